@@ -1,9 +1,9 @@
 //! Huge starts against GMP. Sections: `ratio`, `folds` and, with the feature `fft`, `scale`.
 
-mod baseline;
+mod common;
 
-use baseline::{on_threads, wanted};
 use collatz_iter::{BigInt, Hailstone, total_stopping_time};
+use common::{on_threads, wanted};
 use futures::executor::block_on;
 
 fn ones(bits: u32) -> BigInt {
@@ -16,13 +16,13 @@ fn power_of_three(bits: u32) -> BigInt {
 }
 
 fn one_thread<T: Send>(work: impl FnMut() -> T + Send) -> f64 {
-    on_threads(1, work).expect("there is always one thread").1
+    common::one_thread(work).1
 }
 
 fn ratio() {
     let (mode, bits) =
         if cfg!(feature = "fft") { ("bigsplit", 10_000_000) } else { ("bigloop", 1_000_000) };
-    let (expected, theirs) = baseline::run(mode, &[bits.into()]);
+    let (expected, theirs) = common::run_c("baseline", mode, &[bits.into()]);
     println!("{mode} of 2^{bits}-1: {theirs:.3} s");
     let (ones, power) = (ones(bits), power_of_three(bits));
     for threads in [1, 2] {

@@ -1,58 +1,16 @@
-//! The iterators against their peers, on random 40-bit starts. Prints each ratio at the end.
+//! The iterators of 3n+1 against their peers, on scattered 40-bit starts.
+
+mod common;
 
 use std::collections::{HashSet, VecDeque};
 use std::hint::black_box;
-use std::time::{Duration, Instant};
 
 use collatz_iter::prelude::*;
-use collatz_iter::{General, Hailstone, ReverseTree, Shortcut, total_stopping_time};
-use criterion::Criterion;
+use collatz_iter::{General, Hailstone, ReverseTree, Shortcut, stopping_time, total_stopping_time};
+use common::{compare, loops, sum_over};
 use futures::{Stream, StreamExt, executor::block_on, stream};
-use proptest::prelude::Rng;
-use proptest::test_runner::{RngAlgorithm, TestRng};
 
-/// Too many for the branch predictor to learn.
-const STARTS: usize = 20_000;
 const TREE_DEPTH: usize = 55;
-
-/// A name, and work whose result shows that it did the same as its peers.
-type Entry<'a> = (&'a str, &'a dyn Fn() -> u64);
-
-fn time(work: &dyn Fn() -> u64, rounds: u64) -> Duration {
-    let began = Instant::now();
-    (0..rounds).for_each(|_| _ = black_box(work()));
-    began.elapsed()
-}
-
-/// How many times as fast as each of `peers` each of `ours` is. The peers are timed straight after
-/// each of criterion's samples, so that a change in the machine's speed affects both alike.
-fn ratios(criterion: &mut Criterion, peers: &[Entry<'_>], ours: &[Entry<'_>]) -> Vec<String> {
-    let expected = peers[0].1();
-    assert!(peers.iter().chain(ours).all(|(_, work)| work() == expected));
-    let mut lines = Vec::new();
-    for &(name, work) in ours {
-        let mut samples: Vec<Vec<f64>> = vec![Vec::new(); peers.len()];
-        criterion.bench_function(name, |bencher| {
-            bencher.iter_custom(|rounds| {
-                let elapsed = time(work, rounds);
-                for (ratios, (_, peer)) in samples.iter_mut().zip(peers) {
-                    ratios.push(time(peer, 1).div_duration_f64(elapsed) * rounds as f64);
-                }
-                elapsed
-            });
-        });
-        for (mut ratios, (peer, _)) in samples.into_iter().zip(peers) {
-            ratios.sort_by(f64::total_cmp);
-            let median = ratios.get(ratios.len() / 2);
-            lines.extend(median.map(|median| format!("{median:6.2}× {name} against {peer}")));
-        }
-    }
-    lines
-}
-
-fn sum_over(starts: &[u64], work: impl Fn(u64) -> u64) -> u64 {
-    black_box(starts).iter().map(|&start| work(start)).fold(0, u64::wrapping_add)
-}
 
 fn checked_loop(mut term: u64) -> u64 {
     let mut digest = term;
@@ -92,72 +50,88 @@ fn queue_with_visited_set() -> u64 {
     digest
 }
 
-fn main() {
-    let mut rng = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
-    let starts: Vec<u64> = (0..STARTS).map(|_| rng.next_u64() >> 24 | 1 << 39).collect();
-    let criterion = &mut Criterion::default()
-        .sample_size(30)
-        .warm_up_time(Duration::from_millis(500))
-        .measurement_time(Duration::from_secs(2))
-        .configure_from_args();
-
+fn stopping_times(starts: &[u64]) {
+    let collatz = || sum_over(starts, |n| collatz::total_stopping_time(n) as u64);
+    let use_collatz = || sum_over(starts, |n| use_collatz::total_stopping_time(n).unwrap());
+    let each = || sum_over(starts, |n| total_stopping_time(n).unwrap());
+    compare("total_stopping_time, against collatz", &collatz, &each);
+    compare("total_stopping_time, against use-collatz", &use_collatz, &each);
+    compare("count, against collatz", &collatz, &|| {
+        sum_over(starts, |n| Hailstone::new(n).until_one().count() as u64 - 1)
+    });
     let general = black_box(General::default());
-    let by_general = |n| Hailstone::with_rule(n, &general).until_one().outcome().steps;
-    let folds = ratios(
-        criterion,
-        &[
-            ("use-collatz", &|| {
-                sum_over(&starts, |n| use_collatz::total_stopping_time(n).unwrap())
-            }),
-            ("collatz", &|| sum_over(&starts, |n| collatz::total_stopping_time(n) as u64)),
-        ],
-        &[
-            ("total_stopping_time", &|| sum_over(&starts, |n| total_stopping_time(n).unwrap())),
-            ("count", &|| sum_over(&starts, |n| Hailstone::new(n).until_one().count() as u64 - 1)),
-            ("General(2, 3, 1)", &|| sum_over(&starts, by_general)),
-        ],
+    compare("outcome under General(2, 3, 1), against collatz", &collatz, &|| {
+        sum_over(starts, |n| Hailstone::with_rule(n, &general).until_one().outcome().steps)
+    });
+    let shortcut = |n: u64| Hailstone::with_rule(n, Shortcut);
+    compare(
+        "count under Shortcut, against take_until",
+        &|| sum_over(starts, |n| shortcut(n).take_until(|&n| n == 1).count() as u64),
+        &|| sum_over(starts, |n| shortcut(n).until_one().count() as u64),
     );
-    let shortcut = |n| Hailstone::with_rule(n, Shortcut);
-    let halvings = ratios(
-        criterion,
-        &[("Shortcut steps", &|| {
-            sum_over(&starts, |n| shortcut(n).take_until(|&n| n == 1).count() as u64)
-        })],
-        &[("Shortcut count", &|| sum_over(&starts, |n| shortcut(n).until_one().count() as u64))],
-    );
+    let by_hand = || sum_over(starts, loops::stopping_time);
+    compare("stopping_time, against its loop", &by_hand, &|| {
+        sum_over(starts, |n| stopping_time(n).unwrap())
+    });
+}
 
-    let until_one = |n| Hailstone::new(n).take_until(|&n| n == 1);
-    let visits = ratios(
-        criterion,
-        &[("checked loop", &|| sum_over(&starts, checked_loop))],
-        &[
-            ("take_until", &|| sum_over(&starts, |n| digest(until_one(n)))),
-            ("until_one", &|| sum_over(&starts, |n| digest(Hailstone::new(n).until_one()))),
-        ],
+fn other_folds(starts: &[u64]) {
+    let (peak, trajectory) =
+        (|| sum_over(starts, loops::peak), |n: u64| Hailstone::new(n).until_one());
+    compare("max, against peak", &peak, &|| sum_over(starts, |n| trajectory(n).max().unwrap()));
+    compare("summary, against peak", &peak, &|| {
+        sum_over(starts, |n| {
+            let summary = black_box(trajectory(n).summary());
+            summary.peak.try_into().unwrap()
+        })
+    });
+    // The loop has no twin for negative starts, so the two digests cannot be compared.
+    let least = |n: u64| Hailstone::new(-(n as i64)).until_one().min().unwrap() as u64;
+    compare("min below zero, against peak", &|| black_box(peak()) & 0, &|| {
+        black_box(sum_over(starts, least)) & 0
+    });
+    compare(
+        "counting odd parities, against odd_terms",
+        &|| sum_over(starts, loops::odd_terms),
+        &|| sum_over(starts, |n| trajectory(n).parities().filter(|&odd| odd).count() as u64),
     );
+}
 
-    let terms = || black_box(&starts).iter().flat_map(|&n| until_one(n));
-    let streams = ratios(
-        criterion,
-        &[("stream::iter", &|| digest_stream(stream::iter(terms())))],
-        &[("into_stream", &|| digest_stream(terms().into_stream()))],
-    );
-    let short_streams = ratios(
-        criterion,
-        &[("stream::iter per start", &|| {
-            sum_over(&starts, |n| digest_stream(stream::iter(until_one(n))))
-        })],
-        &[("into_stream per start", &|| {
-            sum_over(&starts, |n| digest_stream(until_one(n).into_stream()))
-        })],
-    );
+fn visits(starts: &[u64]) {
+    let by_hand = || sum_over(starts, checked_loop);
+    let until_one = |n: u64| Hailstone::new(n).take_until(|&n| n == 1);
+    compare("visiting by take_until, against a checked loop", &by_hand, &|| {
+        sum_over(starts, |n| digest(until_one(n)))
+    });
+    compare("visiting by until_one, against a checked loop", &by_hand, &|| {
+        sum_over(starts, |n| digest(Hailstone::new(n).until_one()))
+    });
 
+    let terms = || black_box(starts).iter().flat_map(|&n| until_one(n));
+    compare(
+        "into_stream of any iterator, against stream::iter",
+        &|| digest_stream(stream::iter(terms())),
+        &|| digest_stream(terms().into_stream()),
+    );
+    compare(
+        "into_stream of each take_until, against stream::iter",
+        &|| sum_over(starts, |n| digest_stream(stream::iter(until_one(n)))),
+        &|| sum_over(starts, |n| digest_stream(until_one(n).into_stream())),
+    );
+    compare(
+        "into_stream of each trajectory, against stream::iter",
+        &|| sum_over(starts, |n| digest_stream(stream::iter(Hailstone::new(n).until_one()))),
+        &|| sum_over(starts, |n| digest_stream(Hailstone::new(n).until_one().into_stream())),
+    );
+}
+
+fn main() {
+    let starts: Vec<u64> = common::starts();
+    stopping_times(&starts);
+    other_folds(&starts);
+    visits(&starts);
     let tree = || ReverseTree::new(1u64).max_depth(black_box(TREE_DEPTH));
-    let trees = ratios(
-        criterion,
-        &[("queue with visited set", &queue_with_visited_set)],
-        &[("ReverseTree", &|| digest(tree().map(|node| node.value)))],
-    );
-
-    println!("{}", [folds, halvings, visits, streams, short_streams, trees].concat().join("\n"));
+    compare("ReverseTree, against a queue with a visited set", &queue_with_visited_set, &|| {
+        digest(tree().map(|node| node.value))
+    });
 }

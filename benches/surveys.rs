@@ -2,13 +2,13 @@
 //!
 //! The baseline is timed on evenly spread samples of each range, and scaled to the whole.
 
-mod baseline;
+mod common;
 
 use std::fmt::Debug;
 use std::process::Command;
 
-use baseline::{on_threads, timed, wanted};
 use collatz_iter::survey::{Job, Survey, verify};
+use common::{on_threads, timed, wanted};
 
 const SAMPLES: u128 = 4;
 const SHARDS: u32 = 8;
@@ -16,8 +16,9 @@ const SHARDS: u32 = 8;
 /// The baseline's time for `count` starts from `first`, from samples of `sample` starts each.
 fn scaled(mode: &str, (first, count): (u128, u128), sample: u128) -> f64 {
     let middles = (0..SAMPLES).map(|index| first + count * (2 * index + 1) / (2 * SAMPLES));
-    let times = middles
-        .map(|middle| baseline::run(mode, &[middle - sample / 2, middle + sample / 2 - 1]).1);
+    let times = middles.map(|middle| {
+        common::run_c("baseline", mode, &[middle - sample / 2, middle + sample / 2 - 1]).1
+    });
     times.sum::<f64>() * count as f64 / (SAMPLES * sample) as f64
 }
 
@@ -55,7 +56,9 @@ fn main() {
         let counts = Survey::new(first..=first + (1 << 22)).histogram().counts;
         let sum: u64 = counts.iter().map(|(steps, count)| steps * count).sum();
         assert!(
-            baseline::run("table", &[first, first + (1 << 22)]).0.ends_with(&format!(" {sum})"))
+            common::run_c("baseline", "table", &[first, first + (1 << 22)])
+                .0
+                .ends_with(&format!(" {sum})"))
         );
         let theirs = scaled("table", (first, 1 << 28), 1 << 24);
         compare("histogram of 2^28 from 2^40", theirs, || {

@@ -1,31 +1,33 @@
-//! A rule of one's own: a Conway-style map with one branch for each residue, for any integer type.
+//! A rule of one's own, for what residues cannot say: Pickover's juggler map takes n to the whole
+//! part of √n if n is even, and of n·√n if it is odd.
 
-use collatz_iter::{BigInt, Hailstone, Int, Overflow, Rule};
+use collatz_iter::{Hailstone, Int, Overflow, Rule};
 use itertools::Itertools;
 
-/// With `(a, b)` as the branch for n mod `MODULUS`, n becomes (a·n + b) / `MODULUS`.
 #[derive(Clone)]
-struct Conway<const MODULUS: usize>([(i64, i64); MODULUS]);
+struct Juggler;
 
-impl<const MODULUS: usize> Rule for Conway<MODULUS> {
+impl Rule for Juggler {
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
-        let (a, b) = self.0[n.residue(MODULUS as u64) as usize];
-        n.mul_add_div(a, b, MODULUS as u64)
+        if self.halts(n) {
+            return Ok(n.clone());
+        }
+        let exponent: u32 = if n.residue(2) == 0 { 1 } else { 3 };
+        T::from_big(n.to_big().pow(exponent).sqrt())
+    }
+
+    /// A negative number has no square root.
+    fn halts<T: Int>(&self, n: &T) -> bool {
+        n.to_big() < 0.into()
     }
 }
 
 fn main() {
-    // The permutation that takes 3n to 2n, 3n+1 to 4n+1, and 3n+2 to 4n+3.
-    let permutation = Conway([(2, 0), (4, -1), (4, 1)]);
+    println!("{}", Hailstone::with_rule(9u8, Juggler).until_one().format(" → "));
 
-    for start in [4u8, 44] {
-        println!("{}", Hailstone::with_rule(start, &permutation).until_one().format(" → "));
-    }
+    // The terms from 173 outgrow `u8`, so the fold carries on in a wider type.
+    let summary = Hailstone::with_rule(173u8, Juggler).until_one().summary();
+    println!("173 takes {} steps, and peaks at {}", summary.outcome.steps, summary.peak);
 
-    // 8 seems never to come back. Its terms outgrow `u8`, so the fold carries on in a wider type.
-    let summary = Hailstone::with_rule(8u8, &permutation).until_one().max_steps(2000).summary();
-    println!("8 ends with {:?}, after a peak of {}", summary.outcome.end, summary.peak);
-
-    let term = Hailstone::with_rule(BigInt::from(8), &permutation).nth(2000);
-    println!("its term at step 2000 has {} bits", term.map_or(0, |term| term.bits()));
+    println!("-9 ends as {:?}", Hailstone::with_rule(-9, Juggler).until_one().outcome().end);
 }

@@ -126,6 +126,8 @@ mod iter;
 mod kernels;
 mod rules;
 #[cfg(feature = "std")]
+mod runtime;
+#[cfg(feature = "std")]
 pub mod stream;
 #[cfg(feature = "std")]
 pub mod survey;
@@ -134,15 +136,15 @@ pub mod survey;
 pub use num_bigint::{self, BigInt, BigUint};
 
 pub use crate::integers::{Int, Overflow};
-pub use crate::iter::adapters::{Checked, Parities, RecordsByKey, TakeUntil, Trajectory};
+pub use crate::iter::adapters::{Checked, Parities, RecordsByKey, Residues, TakeUntil, Trajectory};
 pub use crate::iter::folds::{stopping_time, total_stopping_time};
 pub use crate::iter::sources::{
     DepthFirst, Hailstone, Iterate, Levels, Node, ReverseTree, Values, iterate,
 };
 pub use crate::iter::walk::{End, Outcome, Summary};
 pub use crate::rules::{
-    General, KNOWN_CYCLES, ReversibleRule, Rule, RuleError, Shortcut, Standard, VERIFIED_MAXIMUM,
-    VERIFIED_MINIMUM,
+    General, KNOWN_CYCLES, Piecewise, PiecewiseError, ReversibleRule, Rule, RuleError, Shortcut,
+    Standard, VERIFIED_MAXIMUM, VERIFIED_MINIMUM,
 };
 
 /// The extension traits, for a glob import.

@@ -6,10 +6,10 @@ use allocation_counter::measure;
 use collatz_iter::{BigUint, General, Hailstone, ReverseTree, stopping_time, total_stopping_time};
 
 #[test]
-fn walking_fixed_width_terms_allocates_nothing() {
+fn walking_fixed_width_terms_allocates_nothing_but_the_tables_that_it_earns() {
     let rule = General::new(2, 3, 5).unwrap();
-    let allocations = measure(|| {
-        for start in (-999..999i64).chain([(1 << 30) - 1]) {
+    let walk = |reach: i64| {
+        for start in (-reach..reach).chain([(1 << 30) - 1]) {
             black_box(Hailstone::new(start).take(300).max());
             black_box(Hailstone::new(start).until_one().max());
             black_box(Hailstone::new(start).until_below_start().last());
@@ -17,8 +17,10 @@ fn walking_fixed_width_terms_allocates_nothing() {
             black_box((stopping_time(start), total_stopping_time(start)));
         }
         black_box(Hailstone::new(u64::MAX).until_one().parities().filter(|&odd| odd).count());
-    });
-    assert_eq!(allocations.count_total, 0);
+    };
+    assert_eq!(measure(|| walk(20)).count_total, 0);
+    assert!(measure(|| walk(9999)).bytes_max < 4 << 20);
+    assert_eq!(measure(|| walk(999)).count_total, 0);
 }
 
 #[test]

@@ -17,8 +17,27 @@ macro_rules! big {
                 self.to_i128()
             }
 
+            #[inline]
+            fn as_word(&self) -> Option<i64> {
+                self.to_i64()
+            }
+
             fn as_big(&self) -> BigInt {
                 self.clone().into()
+            }
+
+            fn into_big(self) -> BigInt {
+                self.into()
+            }
+
+            #[inline]
+            fn low_bits(&self) -> u64 {
+                let low: u64 = self.iter_u64_digits().next().unwrap_or(0);
+                if *self < Self::ZERO { low.wrapping_neg() } else { low }
+            }
+
+            fn wide_residue(&self, modulus: u64) -> u64 {
+                self.mod_floor(&modulus.into()).to_u64().expect("below the modulus")
             }
 
             #[inline]

@@ -3,7 +3,6 @@ use core::hash::Hash;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::ToPrimitive;
 
 use super::Overflow;
 
@@ -47,9 +46,12 @@ pub trait Int: Repr + Clone + Ord + Hash + Debug + Display + Send + Sync + Unpin
     #[inline]
     fn residue(&self, modulus: u64) -> u64 {
         assert!(modulus != 0, "the modulus must not be 0");
-        match self.as_small() {
-            Some(n) => n.rem_euclid(modulus.into()) as u64,
-            None => self.as_big().mod_floor(&modulus.into()).to_u64().expect("below the modulus"),
+        if modulus.is_power_of_two() {
+            return self.low_bits() & (modulus - 1);
+        }
+        match (self.as_word(), i64::try_from(modulus)) {
+            (Some(n), Ok(modulus)) => n.rem_euclid(modulus) as u64,
+            _ => self.wide_residue(modulus),
         }
     }
 
@@ -72,10 +74,13 @@ pub trait Int: Repr + Clone + Ord + Hash + Debug + Display + Send + Sync + Unpin
     #[inline]
     fn mul_add_div(&self, multiplier: i64, addend: i64, divisor: u64) -> Result<Self, Overflow> {
         assert!(divisor != 0, "the divisor must not be 0");
-        let sum = |n: i128| n.checked_mul(multiplier.into())?.checked_add(addend.into());
-        match self.as_small().and_then(sum) {
-            Some(sum) => Self::fit_small(sum.div_euclid(divisor.into())),
-            None => Self::fit_big((self.as_big() * multiplier + addend).div_floor(&divisor.into())),
+        let sum = |n: i64| n.checked_mul(multiplier)?.checked_add(addend);
+        match (self.as_word().and_then(sum), i64::try_from(divisor)) {
+            (Some(sum), _) if divisor.is_power_of_two() => {
+                Self::fit_small((sum >> divisor.trailing_zeros()).into())
+            }
+            (Some(sum), Ok(divisor)) => Self::fit_small(sum.div_euclid(divisor).into()),
+            _ => wide_mul_add_div(self.clone(), multiplier, addend, divisor),
         }
     }
 
@@ -112,13 +117,38 @@ pub trait Int: Repr + Clone + Ord + Hash + Debug + Display + Send + Sync + Unpin
     }
 }
 
+/// It takes the number by value, so that a caller's stays in a register.
+#[cold]
+fn wide_mul_add_div<T: Int>(
+    n: T,
+    multiplier: i64,
+    addend: i64,
+    divisor: u64,
+) -> Result<T, Overflow> {
+    let sum = |n: i128| n.checked_mul(multiplier.into())?.checked_add(addend.into());
+    match n.as_small().and_then(sum) {
+        Some(sum) => T::fit_small(sum.div_euclid(divisor.into())),
+        None => T::fit_big((n.into_big() * multiplier + addend).div_floor(&divisor.into())),
+    }
+}
+
 /// What each integer type provides to the rest of the crate.
 pub(crate) trait Repr: Sized {
     const NAME: &'static str;
 
     fn as_small(&self) -> Option<i128>;
 
+    fn as_word(&self) -> Option<i64>;
+
     fn as_big(&self) -> BigInt;
+
+    fn into_big(self) -> BigInt;
+
+    /// The residue mod 2^64.
+    fn low_bits(&self) -> u64;
+
+    /// [`Int::residue`], for any size.
+    fn wide_residue(&self, modulus: u64) -> u64;
 
     fn fit_small(n: i128) -> Result<Self, Overflow>;
 

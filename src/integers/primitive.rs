@@ -17,8 +17,30 @@ macro_rules! primitive {
                 i128::try_from(*self).ok()
             }
 
+            #[inline]
+            fn as_word(&self) -> Option<i64> {
+                i64::try_from(*self).ok()
+            }
+
             fn as_big(&self) -> BigInt {
                 BigInt::from(*self)
+            }
+
+            fn into_big(self) -> BigInt {
+                BigInt::from(self)
+            }
+
+            #[inline]
+            fn low_bits(&self) -> u64 {
+                *self as u64
+            }
+
+            #[inline]
+            fn wide_residue(&self, modulus: u64) -> u64 {
+                match self.as_small() {
+                    Some(n) => n.rem_euclid(modulus.into()) as u64,
+                    None => (*self as u128 % u128::from(modulus)) as u64,
+                }
             }
 
             #[inline]

@@ -1,7 +1,7 @@
 use core::cmp::Ordering;
 use core::mem;
 
-use num_bigint::{BigInt, BigUint, Sign};
+use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
@@ -10,7 +10,7 @@ use super::{Int, Overflow};
 /// An integer of any size that allocates only when `i128` cannot hold it.
 ///
 /// `Big` never holds a value that fits `Small`, so equal numbers compare equal.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Wide {
     Small(i128),
     Big(BigInt),
@@ -23,10 +23,6 @@ impl Wide {
     #[inline]
     pub fn of<T: Int>(n: &T) -> Self {
         n.as_small().map_or_else(|| Self::Big(n.as_big()), Self::Small)
-    }
-
-    pub fn from_magnitude(negative: bool, magnitude: BigUint) -> Self {
-        BigInt::from_biguint(if negative { Sign::Minus } else { Sign::Plus }, magnitude).into()
     }
 
     #[inline]
@@ -49,8 +45,20 @@ impl Wide {
         }
     }
 
-    pub fn into_magnitude(self) -> BigUint {
-        self.into_big().into_parts().1
+    /// The bits of the magnitude.
+    #[inline]
+    pub fn bits(&self) -> u64 {
+        match self {
+            Self::Small(n) => (u128::BITS - n.unsigned_abs().leading_zeros()).into(),
+            Self::Big(n) => n.bits(),
+        }
+    }
+
+    pub fn residue(&self, modulus: u64) -> u64 {
+        match self {
+            Self::Small(n) => n.residue(modulus),
+            Self::Big(n) => n.residue(modulus),
+        }
     }
 
     /// The magnitude, or `u128::MAX` for one beyond `i128`.

@@ -1,20 +1,26 @@
+use alloc::vec::Vec;
 use core::error::Error;
 use core::fmt;
+use core::hash::{Hash, Hasher};
 use core::iter::once;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
-use super::{ReversibleRule, Rule, Token};
+use super::{Description, ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
-use crate::kernels::Counting;
+use crate::kernels::collatz::Counting;
+use crate::kernels::engine::{Branch, Map, Shared};
 
 /// The (P, a, b) rule: n/p where p divides n, and an+b elsewhere.
 ///
-/// The parameters have any sign and size. With (2, 3, 1), the default, its folds are as fast as
-/// those of [`Standard`](crate::Standard). Many other rules seem to diverge, so give their
-/// trajectories a [`max_steps`](crate::Trajectory::max_steps).
+/// The parameters have any sign and size. Folds jump if all fit `i64` and p is at most 2^16 in
+/// magnitude; (2, 3, 1), the default, runs as [`Standard`](crate::Standard) does. A rule builds its
+/// tables once it has done enough work to pay for them, and its clones share them, so make it once.
+///
+/// Many rules seem to diverge, so give their trajectories a
+/// [`max_steps`](crate::Trajectory::max_steps) or a [`max_value`](crate::Trajectory::max_value).
 ///
 /// ```
 /// use collatz_iter::{End, General, Hailstone};
@@ -24,13 +30,15 @@ use crate::kernels::Counting;
 /// assert_eq!([end(3), end(17), end(7)], [End::Reached, End::Cycle { length: 10 }, End::Limit]);
 /// # Ok::<(), collatz_iter::RuleError>(())
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub struct General {
     p: BigInt,
     a: BigInt,
     b: BigInt,
     /// The same parameters, if all fit a word.
     small: Option<[i64; 3]>,
+    /// The branches, in that case.
+    pub(super) map: Option<Shared<Map>>,
 }
 
 impl General {
@@ -60,7 +68,11 @@ impl General {
             return Err(RuleError::ZeroMultiplier);
         }
         let small = (|| Some([p.to_i64()?, a.to_i64()?, b.to_i64()?]))();
-        Ok(Self { p, a, b, small })
+        let map = small.map(|[p, a, b]| {
+            let branches = [Branch::new(p.signum(), 0, p.unsigned_abs()), Branch::new(a, b, 1)];
+            Shared::new(Map::new(p.unsigned_abs(), Vec::from(branches.map(Some))))
+        });
+        Ok(Self { p, a, b, small, map })
     }
 
     /// The parameters p, a and b.
@@ -75,12 +87,14 @@ impl General {
         (&self.p, &self.a, &self.b)
     }
 
-    /// The step in `i128`, which does not allocate, if everything fits.
-    #[inline]
-    fn small_step(&self, n: i128) -> Option<i128> {
-        let [p, a, b] = self.small?.map(i128::from);
-        let quotient = if p == 2 { n >> 1 } else { n.checked_div(p)? };
-        if quotient * p == n { Some(quotient) } else { n.checked_mul(a)?.checked_add(b) }
+    /// It takes the term by value, so that a caller's stays in a register.
+    #[cold]
+    fn step_by_big_parameters<T: Int>(&self, n: T) -> Result<T, Overflow> {
+        let n: BigInt = n.into_big();
+        T::from_big(match n.div_rem(&self.p) {
+            (quotient, remainder) if remainder.is_zero() => quotient,
+            _ => n * &self.a + &self.b,
+        })
     }
 
     /// Both candidate predecessors in `i128`, if everything fits.
@@ -97,23 +111,18 @@ impl General {
 impl Rule for General {
     #[inline]
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
-        if let Some(next) = n.as_small().and_then(|n| self.small_step(n)) {
-            return T::fit_small(next);
+        match &self.map {
+            Some(map) => map.step(n),
+            None => self.step_by_big_parameters(n.clone()),
         }
-        let n = n.to_big();
-        T::from_big(match self.small {
-            Some([2, ..]) if n.is_even() => n >> 1u8,
-            Some([2, ..]) => n * &self.a + &self.b,
-            _ => match n.div_rem(&self.p) {
-                (quotient, remainder) if remainder.is_zero() => quotient,
-                _ => n * &self.a + &self.b,
-            },
-        })
     }
 
     #[inline]
-    fn __counting(&self, _: Token) -> Option<Counting> {
-        matches!(self.small, Some([2, 3, 1])).then_some(Counting::Standard)
+    fn __description(&self, _: Token) -> Option<Description<'_>> {
+        Some(match self.small {
+            Some([2, 3, 1]) => Description::Collatz(Counting::Standard),
+            _ => Description::General(self),
+        })
     }
 }
 
@@ -134,6 +143,20 @@ impl Default for General {
     /// 3n+1.
     fn default() -> Self {
         Self::new(2, 3, 1).expect("neither 2 nor 3 is 0")
+    }
+}
+
+impl PartialEq for General {
+    fn eq(&self, other: &Self) -> bool {
+        self.parameters() == other.parameters()
+    }
+}
+
+impl Eq for General {}
+
+impl Hash for General {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.parameters().hash(state);
     }
 }
 

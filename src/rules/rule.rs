@@ -1,13 +1,14 @@
 use itertools::Either;
 
-use crate::integers::{Int, Overflow, Wide};
-use crate::kernels::Counting;
+use super::{Description, Token, describe};
+use crate::integers::{Int, Overflow};
 
 /// What each term becomes.
 ///
-/// [`Standard`](crate::Standard), [`Shortcut`](crate::Shortcut) and [`General`](crate::General)
-/// are built in. A rule of your own implements [`step`](Rule::step) with the methods of [`Int`],
-/// and then works with every source, adapter and fold. A [`ReverseTree`](crate::ReverseTree) needs
+/// [`Standard`](crate::Standard), [`Shortcut`](crate::Shortcut), [`General`](crate::General) and
+/// [`Piecewise`](crate::Piecewise) are built in, and their folds jump. A rule of your own
+/// implements [`step`](Rule::step) with the methods of [`Int`], and then works with every source,
+/// adapter and fold, a step at a time. A [`ReverseTree`](crate::ReverseTree) needs
 /// a [`ReversibleRule`] too, and a survey's folds need a rule that is `Sync`.
 ///
 /// ```
@@ -67,10 +68,32 @@ pub trait Rule {
     /// ```
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow>;
 
-    /// Says that this rule is 3n+1, so that folds may jump. Only this crate can name the types.
+    /// Whether the rule halts at `n`, which then ends a trajectory as [`End::Halted`]. By default
+    /// it never does.
+    ///
+    /// [`step`](Rule::step) must return a halting term unchanged, so that a
+    /// [`Hailstone`](crate::Hailstone) stays endless. Such a term is nobody's predecessor.
+    ///
+    /// [`End::Halted`]: crate::End::Halted
+    ///
+    /// ```
+    /// use collatz_iter::{Piecewise, Rule};
+    ///
+    /// let rule: Piecewise = "2k -> k, 2k+1 -> halt".parse()?;
+    /// assert!(rule.halts(&7) && !rule.halts(&8));
+    /// assert_eq!(rule.step(&7), Ok(7));
+    /// # Ok::<(), collatz_iter::PiecewiseError>(())
+    /// ```
+    #[inline]
+    fn halts<T: Int>(&self, n: &T) -> bool {
+        let _ = n;
+        false
+    }
+
+    /// Says which built-in rule this is, so that folds may jump. Only this crate can name the types.
     #[doc(hidden)]
     #[inline]
-    fn __counting(&self, _: Token) -> Option<Counting> {
+    fn __description(&self, _: Token) -> Option<Description<'_>> {
         None
     }
 }
@@ -114,40 +137,6 @@ pub trait ReversibleRule: Rule {
     fn predecessors<T: Int>(&self, n: &T) -> impl Iterator<Item = Result<T, Overflow>>;
 }
 
-/// Keeps other crates from calling or overriding `Rule::__counting`.
-#[derive(Clone, Copy, Debug)]
-pub struct Token(());
-
-pub const BROKEN_RULE: &str = "the rule failed for a `BigInt`, which every result fits; it must not convert terms to a fixed-width type";
-
-/// How `rule` counts its steps, if it is 3n+1.
-#[inline]
-pub fn counting(rule: &impl Rule) -> Option<Counting> {
-    rule.__counting(Token(()))
-}
-
-/// Takes one step, in place where the rule allows. On overflow `term` is unchanged.
-#[inline]
-pub fn advance<T: Int>(rule: &impl Rule, term: &mut T) -> Result<(), Overflow> {
-    match counting(rule) {
-        Some(counting) => term.halve_or_triple(counting.is_shortcut()),
-        None => rule.step(term).map(|next| *term = next),
-    }
-}
-
-/// Takes one step, widening as needed.
-#[inline]
-pub fn advance_wide(rule: &impl Rule, term: &mut Wide) {
-    if let Wide::Small(small) = term
-        && advance(rule, small).is_ok()
-    {
-        return;
-    }
-    let mut big = term.take().into_big();
-    advance(rule, &mut big).expect(BROKEN_RULE);
-    *term = big.into();
-}
-
 impl<R: Rule> Rule for &R {
     #[inline]
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
@@ -155,8 +144,13 @@ impl<R: Rule> Rule for &R {
     }
 
     #[inline]
-    fn __counting(&self, token: Token) -> Option<Counting> {
-        R::__counting(self, token)
+    fn halts<T: Int>(&self, n: &T) -> bool {
+        R::halts(self, n)
+    }
+
+    #[inline]
+    fn __description(&self, token: Token) -> Option<Description<'_>> {
+        R::__description(self, token)
     }
 }
 
@@ -173,8 +167,13 @@ impl<A: Rule, B: Rule> Rule for Either<A, B> {
     }
 
     #[inline]
-    fn __counting(&self, _: Token) -> Option<Counting> {
-        self.as_ref().either(counting, counting)
+    fn halts<T: Int>(&self, n: &T) -> bool {
+        self.as_ref().either(|rule| rule.halts(n), |rule| rule.halts(n))
+    }
+
+    #[inline]
+    fn __description(&self, _: Token) -> Option<Description<'_>> {
+        self.as_ref().either(describe, describe)
     }
 }
 

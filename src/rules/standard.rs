@@ -2,9 +2,9 @@
 
 use core::iter::once;
 
-use super::{ReversibleRule, Rule, Token};
+use super::{Description, ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
-use crate::kernels::Counting;
+use crate::kernels::collatz::Counting;
 
 /// The Collatz rule: n/2 for even n and 3n+1 for odd n, one step each.
 ///
@@ -39,8 +39,8 @@ macro_rules! three_n_plus_one {
             }
 
             #[inline]
-            fn __counting(&self, _: Token) -> Option<Counting> {
-                Some(Counting::$rule)
+            fn __description(&self, _: Token) -> Option<Description<'_>> {
+                Some(Description::Collatz(Counting::$rule))
             }
         }
     )*};

@@ -4,7 +4,7 @@ use futures_core::Stream;
 
 use super::{IterStream, StoppingTimes, TakeUntilInclusive};
 use crate::integers::Int;
-use crate::iter::adapters::Target;
+use crate::iter::walk::Target;
 
 /// Turns any iterator into a stream. *Needs the feature `std`.*
 ///

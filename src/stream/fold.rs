@@ -4,15 +4,14 @@ use std::task::{Context, Poll, ready};
 
 use super::pacer::Pacer;
 use crate::integers::Int;
-use crate::iter::adapters::Plan;
-use crate::iter::walk::{Outcome, Walk};
-use crate::kernels::SlicedLeap;
+use crate::iter::walk::{Outcome, Plan, Walk};
+use crate::kernels::arithmetic::Pace;
 use crate::rules::Rule;
 
 #[derive(Clone, Debug)]
 pub struct Fold<T, R> {
     pub plan: Plan<T, R>,
-    walk: Option<Box<(Walk, Option<SlicedLeap>)>>,
+    walk: Option<Box<Walk>>,
 }
 
 impl<T: Int, R: Rule> Fold<T, R> {
@@ -30,25 +29,16 @@ impl<T: Int, R: Rule> Fold<T, R> {
     }
 
     fn work(&mut self, pacer: &mut Pacer) -> Option<Outcome> {
-        let Plan { rule, limit, .. } = &self.plan;
-        let Some((walk, leap)) = self.walk.as_deref_mut() else {
-            let outcome = self.plan.word_outcome();
-            self.walk = outcome.is_none().then(|| Box::new((self.plan.begin(), None)));
+        let Plan { rule, stops, .. } = &self.plan;
+        let Some(walk) = &mut self.walk else {
+            let outcome: Option<Outcome> = self.plan.quick_outcome();
+            self.walk = outcome.is_none().then(|| Box::new(Walk::new(self.plan.start())));
             return outcome;
         };
-        if leap.is_some() {
-            pacer.distrust();
-            if let Some(finished) = leap.take_if(|leap| !leap.work()) {
-                (walk.term, walk.tally) = finished.landing();
-                walk.wake_if_needed(rule);
-            }
-            return None;
-        }
-        if walk.end(*limit).is_none()
-            && let Some((floor, course)) = walk.plan_leap(rule, *limit)
-        {
-            *leap = SlicedLeap::begin(&mut walk.term, &floor, course, walk.tally);
-        }
-        if leap.is_some() { None } else { walk.work(rule, *limit, None) }
+        pacer.distrust();
+        walk.go_on(rule, stops, (stops.max_steps, Pace::Sliced), None).then(|| {
+            self.plan.pay_for_fates(walk.furthest().steps);
+            walk.outcome(stops.max_steps)
+        })
     }
 }

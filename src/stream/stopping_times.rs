@@ -7,7 +7,7 @@ use pin_project_lite::pin_project;
 use super::fold::Fold;
 use super::pacer::Pacer;
 use crate::integers::Int;
-use crate::iter::adapters::{Plan, Target};
+use crate::iter::walk::{Plan, Stops, Target};
 use crate::rules::Standard;
 
 pin_project! {
@@ -48,7 +48,8 @@ impl<S: Stream<Item = T>, T: Int> Stream for StoppingTimes<S, T> {
         if this.fold.is_none() && !*this.done {
             let start = ready!(this.pacer.poll_stream(this.starts, cx));
             *this.done = start.is_none();
-            *this.fold = start.map(|start| Fold::new(Plan::new(start, Standard, *this.target)));
+            *this.fold =
+                start.map(|start| Fold::new(Plan::new(start, Standard, Stops::at(*this.target))));
         }
         let Some(fold) = this.fold else { return Poll::Ready(None) };
         let steps = ready!(fold.poll(this.pacer, cx)).stopping_time();

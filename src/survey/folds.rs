@@ -47,7 +47,7 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     }
 
     /// The distinct cycles that the starts fall into. For this they walk on past 1 and 0, until a
-    /// term repeats or the limit is reached. Memory grows with the number of cycles.
+    /// term repeats, the rule halts or a limit is reached. Memory grows with the number of cycles.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;

@@ -4,14 +4,17 @@ use std::ops::Range;
 use num_bigint::BigInt;
 
 use super::Report;
-use super::batches::{Bar, Batches};
-use super::pieces::{Piece, Pieces, Sizing};
+use super::pieces::{Piece, Pieces};
+use super::report::Bar;
+use super::schedule::Schedule;
+use crate::runtime::threads::Caller;
 
 /// A survey's fold, taken apart: an iterator of the [`Report`]s of consecutive pieces of its range.
 ///
 /// Merging the reports in order gives the fold's answer, which is what [`run`](Self::run) does.
 /// Between pieces you can show progress or save it, and [`shard`](Self::shard) splits the work
-/// between machines. How long the pieces are may change between releases. The lifetime is that of
+/// between machines. Pieces are cut so as to take a fraction of a second, or one start, so they
+/// may differ from run to run. The lifetime is that of
 /// a borrowed rule, and `'static` for any other.
 ///
 /// ```
@@ -31,17 +34,24 @@ use super::pieces::{Piece, Pieces, Sizing};
 #[derive(Clone, Debug)]
 #[must_use = "a job is lazy and does nothing unless it is run"]
 pub struct Job<'a, A> {
-    batches: Batches<'a, A>,
+    schedule: Schedule<'a, Bar, A>,
     bar: Bar,
 }
 
 impl<'a, A: Report> Job<'a, A> {
     pub(super) fn new(
-        starts: Range<BigInt>,
-        sizing: Sizing,
-        examine: impl Fn(&Piece, &Bar) -> A + Send + Sync + 'a,
+        pieces: Pieces,
+        examine: impl Fn(&mut Piece, &Bar) -> A + Send + Sync + 'a,
     ) -> Self {
-        Self { batches: Batches::new(Pieces::new(starts, sizing), examine), bar: None }
+        Self { schedule: Schedule::new(pieces, examine), bar: None }
+    }
+
+    /// The next report. Without a `caller`, only its piece is examined, on this thread.
+    pub(super) fn next_for(&mut self, caller: Option<Caller>) -> Option<A> {
+        let (_, mut report) = self.schedule.next(&self.bar, caller)?;
+        // The pieces of a batch did not know of each other's records.
+        report.compete(&mut self.bar);
+        Some(report)
     }
 
     /// Merges the reports of all the remaining starts.
@@ -53,9 +63,11 @@ impl<'a, A: Report> Job<'a, A> {
     /// assert_eq!(Job::longest(&survey).run(), survey.longest());
     /// ```
     #[must_use]
-    pub fn run(self) -> A {
+    pub fn run(mut self) -> A {
         let mut whole = A::default();
-        self.for_each(|report| whole.merge(report));
+        while let Some(report) = self.next_for(Some(Caller::Fold)) {
+            whole.merge(report);
+        }
         whole
     }
 
@@ -68,7 +80,7 @@ impl<'a, A: Report> Job<'a, A> {
     /// ```
     #[must_use]
     pub fn remaining(&self) -> Range<BigInt> {
-        self.batches.rest()
+        self.schedule.rest()
     }
 
     /// Keeps part `index`, from 0, of `count` consecutive parts of the remaining starts.
@@ -92,7 +104,7 @@ impl<'a, A: Report> Job<'a, A> {
         assert!(index < count, "there is no shard {index} among {count}, which count from 0");
         let Range { start, end } = self.remaining();
         let boundary = |index: u64| &start + (&end - &start) * index / count;
-        self.batches.restrict(boundary(index)..boundary(index + 1));
+        self.schedule.restrict(boundary(index)..boundary(index + 1));
         self
     }
 
@@ -120,8 +132,8 @@ impl<'a, A: Report> Job<'a, A> {
     pub fn resume(mut self, next: BigInt, so_far: &A) -> Self {
         let Range { start, end } = self.remaining();
         assert!(start <= next && next <= end, "cannot resume {start}..{end} at {next}");
-        so_far.clone().sift(&mut self.bar);
-        self.batches.restrict(next..end);
+        so_far.clone().compete(&mut self.bar);
+        self.schedule.restrict(next..end);
         self
     }
 }
@@ -130,10 +142,7 @@ impl<A: Report> Iterator for Job<'_, A> {
     type Item = A;
 
     fn next(&mut self) -> Option<A> {
-        let (_, mut report) = self.batches.next(&self.bar)?;
-        // The pieces of a batch did not know of each other's records.
-        report.sift(&mut self.bar);
-        Some(report)
+        self.next_for(Some(Caller::Next))
     }
 }
 

@@ -1,8 +1,8 @@
 //! Questions about many starts: which is longest, where are the records, does everything come down.
 //!
 //! A [`Survey`] is an iterator over a range of starts, with folds. Under 3n+1, for starts from 1 to
-//! `u128::MAX`, they share work between starts and run in vector lanes; other starts and rules are
-//! walked one by one. Nothing overflows. With the feature `rayon` they use every thread of the
+//! `u128::MAX`, they share work between starts and run in vector lanes; other starts and rules
+//! jump one by one. Nothing overflows. With the feature `rayon` they use every thread of the
 //! current pool, and no result or order depends on how many there are.
 //!
 //! ```
@@ -21,23 +21,31 @@
 //!
 //! *Needs the feature `std`.*
 
-mod batches;
+// Each file imports only from those before it in this order: starts, pieces, ends, report, scope,
+// schedule, sweep, summaries, survey, job, questions, folds, records.
+mod ends;
 mod folds;
 mod job;
-mod outcomes;
 mod pieces;
 mod questions;
 mod records;
 mod report;
-mod residues;
+mod residue_classes;
+mod schedule;
 mod scope;
 mod starts;
+mod summaries;
+#[expect(clippy::module_inception, reason = "a file is named for its type")]
+mod survey;
+mod sweep;
 
+pub use ends::Ends;
 pub use folds::verify;
 pub use job::Job;
-pub use outcomes::Survey;
-pub use questions::{Best, Cycle, Cycles, Histogram, Record, Verification};
+pub use questions::{Best, Cycle, Cycles, Histogram, Record, RecordTable, Verification};
 pub use records::{Records, peak_records, stopping_time_records, total_stopping_time_records};
 pub use report::Report;
-pub use residues::{ResidueClass, ResidueClasses};
+pub use residue_classes::{ResidueClass, ResidueClasses};
 pub use starts::Starts;
+pub use summaries::Summaries;
+pub use survey::Survey;

@@ -2,48 +2,78 @@
 
 use std::iter;
 use std::ops::{Range, RangeInclusive};
+use std::time::Duration;
 
 use num_bigint::{BigInt, Sign};
 use num_traits::{Signed, ToPrimitive};
 
 use crate::integers::Int;
+use crate::runtime::clock::Stopwatch;
 
-/// The largest piece of starts that are walked one by one, in bits.
-const PLAIN_BITS: u64 = 12;
+/// Starts that are walked one by one come at most 2^this to a piece: a millisecond of quick ones.
+const WALKED_BITS: u64 = 14;
 
-/// How large the pieces are, in bits. No result depends on it.
+/// Large ones come at most 2^this bits to a piece, which bounds the memory of its results.
+const WALKED_SIZE_BITS: u64 = 22;
+
+/// The kernels take at least 2^this starts at a time, which is four of their smallest blocks.
+const LEAST_KERNEL_BITS: u64 = 10;
+
+/// After a piece that took longer than this they get shorter, and after one that took a quarter of
+/// it they may grow again. Quick work is therefore cut the same way in every run.
+pub const PIECE_TIME: Duration = Duration::from_millis(100);
+
+/// How large the pieces may be. No result depends on it.
 #[derive(Clone, Copy, Debug)]
 pub enum Sizing {
     /// For starts that are walked one by one.
-    Plain,
-    /// For positive starts that go to the kernels. Pieces grow with the work done, up to this size,
-    /// so that a large table is built only when it is a small part of that work.
+    Walked,
+    /// For positive starts that go to the kernels. Pieces grow with the work done, up to so many
+    /// bits, so that a large table is built only when it is a small part of that work.
     Growing(u64),
-    /// For starts of either sign that go to the sieve.
+    /// For starts of either sign that go to the sieve, which takes the same time for any.
     Fixed(u64),
 }
 
-/// Consecutive starts of one sign, at least one.
+/// Consecutive starts of one sign, at least one. Whoever examines it may cut it short.
 #[derive(Clone, Debug)]
-pub struct Piece(pub Range<BigInt>);
+pub struct Piece {
+    pub starts: Range<BigInt>,
+    pub stopwatch: Stopwatch,
+}
 
 impl Piece {
     pub fn len(&self) -> usize {
-        (&self.0.end - &self.0.start).to_usize().expect("a piece that is walked is short")
+        (&self.starts.end - &self.starts.start).to_usize().expect("a piece that is walked is short")
     }
 
-    pub fn starts<T: Int>(&self) -> impl Iterator<Item = T> {
-        let mut next = self.0.start.clone();
+    /// Yields the starts, but cuts the piece short once it has taken too long.
+    pub fn walk<T: Int>(&mut self) -> impl Iterator<Item = T> {
+        let (len, mut latest): (usize, T) = (self.len(), narrow(self.starts.start.clone()));
+        // The clock costs half as much as a quick start, and only quick ones make long pieces.
+        let stride: usize = if len > 256 { 16 } else { 1 };
+        let mut indices = 0..len;
         iter::from_fn(move || {
-            let start = (next < self.0.end).then(|| narrow(next.clone()));
-            next += 1;
-            start
+            let index: usize = indices.next()?;
+            if index > 0 {
+                if index % stride == 0 && self.stopwatch.elapsed() > 4 * PIECE_TIME {
+                    self.truncate(index);
+                    return None;
+                }
+                latest = successor(&latest);
+            }
+            Some(latest.clone())
         })
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.starts.end = &self.starts.start + len;
     }
 
     /// The magnitudes, if they lie in `1..=u128::MAX`.
     pub fn magnitudes(&self) -> Option<RangeInclusive<u128>> {
-        let (first, last) = (self.0.start.abs().to_u128()?, (&self.0.end - 1u8).abs().to_u128()?);
+        let Range { start, end } = &self.starts;
+        let (first, last): (u128, u128) = (start.abs().to_u128()?, (end - 1u8).abs().to_u128()?);
         (first != 0).then(|| first.min(last)..=first.max(last))
     }
 
@@ -53,7 +83,7 @@ impl Piece {
     }
 
     pub fn is_negative(&self) -> bool {
-        self.0.start.is_negative()
+        self.starts.start.is_negative()
     }
 }
 
@@ -62,29 +92,62 @@ pub fn narrow<T: Int>(start: impl Into<BigInt>) -> T {
     T::from_big(start.into()).expect("a start fits the type of its range")
 }
 
+/// The next start of a range that has one.
+#[inline]
+pub fn successor<T: Int>(start: &T) -> T {
+    start.mul_add_div(1, 1, 1).expect("a start fits the type of its range")
+}
+
 #[derive(Clone, Debug)]
 pub struct Pieces {
     /// The first start of the whole survey, even in a shard.
     origin: BigInt,
+    /// The first start of this run. Nothing is known of its speed, so pieces double from there.
+    first: BigInt,
     pub rest: Range<BigInt>,
     sizing: Sizing,
+    /// The most bits that the time of recent pieces allows.
+    timely_bits: u64,
 }
 
 impl Pieces {
     pub fn new(starts: Range<BigInt>, sizing: Sizing) -> Self {
-        Self { origin: starts.start.clone(), rest: starts, sizing }
+        let (origin, first) = (starts.start.clone(), starts.start.clone());
+        Self { origin, first, rest: starts, sizing, timely_bits: u64::MAX }
     }
 
-    fn bits(&self, first: &BigInt) -> u64 {
-        let fits = first.bits() <= u128::BITS.into();
-        let done = (first - &self.origin).bits();
-        match (self.sizing, first.sign()) {
+    pub fn restrict(&mut self, starts: Range<BigInt>) {
+        (self.first, self.rest) = (starts.start.clone(), starts);
+    }
+
+    /// Takes note of how long `piece` took.
+    pub fn time(&mut self, piece: &Piece) {
+        let (elapsed, bits) =
+            (piece.stopwatch.elapsed(), (&piece.starts.end - &piece.starts.start).bits() - 1);
+        if elapsed > PIECE_TIME {
+            let excess: u32 = (elapsed.as_nanos() / PIECE_TIME.as_nanos()).ilog2() + 1;
+            self.timely_bits = bits.saturating_sub(excess.into());
+        } else if elapsed < PIECE_TIME / 4 && bits >= self.timely_bits {
+            self.timely_bits += 1;
+        }
+    }
+
+    fn bits(&self, next: &BigInt) -> u64 {
+        let fits: bool = next.bits() <= u128::BITS.into();
+        let timely: u64 = (next - &self.first).bits().min(self.timely_bits);
+        match (self.sizing, next.sign()) {
             // The start after each of these has a magnitude that the kernels can take.
             (_, Sign::NoSign) => 0,
-            (_, Sign::Minus) if !fits && (first + 1u8).bits() <= u128::BITS.into() => 0,
+            (_, Sign::Minus) if !fits && (next + 1u8).bits() <= u128::BITS.into() => 0,
             (Sizing::Fixed(bits), _) if fits => bits,
-            (Sizing::Growing(most), Sign::Plus) if fits => done.saturating_sub(6).clamp(10, most),
-            _ => PLAIN_BITS.saturating_sub(2 * u64::from((first.bits() / 64 + 1).ilog2())),
+            (Sizing::Growing(most), Sign::Plus) if fits => {
+                let earned: u64 = (next - &self.origin).bits().saturating_sub(6);
+                earned.min(timely).clamp(LEAST_KERNEL_BITS, most)
+            }
+            _ => WALKED_SIZE_BITS
+                .saturating_sub(next.bits().ilog2().into())
+                .min(WALKED_BITS)
+                .min(timely),
         }
     }
 }
@@ -97,9 +160,9 @@ impl Iterator for Pieces {
         if self.rest.is_empty() {
             return None;
         }
-        let first = self.rest.start.clone();
-        let bits = self.bits(&first);
+        let first: BigInt = self.rest.start.clone();
+        let bits: u64 = self.bits(&first);
         self.rest.start = (((&first >> bits) + 1u8) << bits).min(self.rest.end.clone());
-        Some(Piece(first..self.rest.start.clone()))
+        Some(Piece { starts: first..self.rest.start.clone(), stopwatch: Stopwatch::start() })
     }
 }

@@ -1,4 +1,7 @@
-use super::batches::Bar;
+use crate::integers::Wide;
+
+/// The best value of an earlier start, which lets a search give up on others sooner.
+pub(super) type Bar = Option<Wide>;
 
 /// What a survey finds in some of its starts. The trait is sealed.
 ///
@@ -13,7 +16,7 @@ use super::batches::Bar;
 /// assert_eq!(histogram, Survey::new(1..100).histogram());
 /// ```
 #[expect(private_bounds, reason = "it seals the trait")]
-pub trait Report: Sift + Clone + Default + Send + 'static {
+pub trait Report: Competes + Clone + Default + Send + 'static {
     /// Adds the report of the starts that follow this report's own.
     ///
     /// ```
@@ -27,7 +30,7 @@ pub trait Report: Sift + Clone + Default + Send + 'static {
     fn merge(&mut self, later: Self);
 }
 
-pub(super) trait Sift {
+pub(super) trait Competes {
     /// Drops the records that do not beat `bar`, and raises it to the best of the others.
-    fn sift(&mut self, _bar: &mut Bar) {}
+    fn compete(&mut self, _bar: &mut Bar) {}
 }

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::shell::{Run, Shell, wait_until};
 
-const JOBS: [&str; 9] = [
+const JOBS: [&str; 12] = [
     "histogram -50 40000",
     "histogram 1 300 -a 5 --max-steps 60",
     "longest 77032 900000",
@@ -18,6 +18,9 @@ const JOBS: [&str; 9] = [
     "records 3e6 --by stopping",
     "records 3e6 --by peak",
     "verify -3e6 3e6",
+    "records 9000 --rule n/2,7n+1,n/2,7n-1 --by stopping",
+    "records 900 -a 5 --max-value 1e30 --by peak",
+    "longest -99 9000 --rule 3k->2k,3k+1->4k+1,3k+2->halt",
 ];
 
 fn next_start(shell: &Shell) -> Option<String> {
@@ -119,11 +122,12 @@ fn a_checkpoint_that_does_not_fit_is_refused_and_untouched() {
         (good[..good.len() / 2].to_owned(), "longest 1 1000", "damaged"),
         (String::new(), "longest 1 1000", "damaged"),
         ("[27]".to_owned(), "longest 1 1000", "not a checkpoint"),
-        (good.replace("\"version\":1", "\"version\":2"), "longest 1 1000", "newer format"),
+        (good.replace("\"version\":1", "\"version\":3"), "longest 1 1000", "newer format"),
         (good.clone(), "longest 1 1001", "another job, `longest 1 1000`"),
         (good.clone(), "highest 1 1000", "another job"),
         (good.clone(), "longest 1 1000 --shortcut", "another job"),
         (good.clone(), "longest 1 1000 --max-steps 999", "another job"),
+        (good.clone(), "longest 1 1000 --max-value 1e9", "another job"),
         (good.clone(), "longest 1 1000 --shard 1/2", "another job"),
     ];
     for (contents, job, cause) in cases {

@@ -3,6 +3,7 @@
 mod checkpoints;
 mod manners;
 mod pictures;
+mod rules;
 mod shell;
 mod state;
 mod surveys;

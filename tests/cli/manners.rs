@@ -43,7 +43,7 @@ fn bad_usage_gets_status_2_and_its_cause() {
         ("steps 9^9^9^9", "2^32 bits"),
         ("steps 1 -p 0", "p must not be 0"),
         ("steps 1 -a 0", "a must not be 0"),
-        ("steps 1 -a 5 --shortcut", "cannot be used with"),
+        ("steps 1 -p 5 --shortcut", "cannot be used with"),
         ("steps 1 --max-steps -1", "from 0 to"),
         ("steps 1 --threads 0", "from 1 to"),
         ("steps 1 --column 2", "--file"),

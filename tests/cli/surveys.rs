@@ -51,19 +51,25 @@ fn a_range_is_the_steps_of_each_start() {
 #[test]
 fn surveys_say_how_many_starts_did_not_reach_one() {
     for command in ["range", "histogram", "longest", "highest"] {
-        assert_eq!(collatz(&format!("{command} -3 9")).err, "note: 4 starts did not reach 1\n");
+        assert_eq!(
+            collatz(&format!("{command} -3 9")).err,
+            "note: 4 starts did not reach 1: 3 fell into a cycle, 1 reached zero\n"
+        );
         assert_eq!(collatz(&format!("{command} 1 9")).err, "");
     }
     assert!(
-        collatz("cycles 1 10 -a 5").err.contains("2 starts repeated no term within 1000 steps")
+        collatz("cycles 1 10 -a 5")
+            .err
+            .contains("2 starts repeated no term: 2 stopped at the limit of 1000 steps")
     );
 }
 
 #[test]
-fn commands_for_3n_plus_1_alone_refuse_the_rule_flags() {
-    for flag in ["-p 2", "-a 5", "-b -1", "--shortcut", "--max-steps 9"] {
+fn verify_refuses_the_rule_flags() {
+    for flag in
+        ["-p 2", "-a 5", "-b -1", "--shortcut", "--max-steps 9", "--max-value 9", "--rule n"]
+    {
         collatz(&format!("verify 1 9 {flag}")).fails(2, "3n+1 alone");
-        collatz(&format!("records 9 {flag}")).fails(2, "3n+1 alone");
     }
 }
 

@@ -1,9 +1,11 @@
 //! The library, tested through its public API against a naive walk.
 
 mod common;
+mod engine;
 mod huge;
 mod laziness;
 mod oracle;
+mod piecewise;
 mod published;
 mod rules;
 mod specialisations;

@@ -1,8 +1,10 @@
 //! Single starts on which other programs have gone wrong.
 
+use collatz_iter::survey::Survey;
 use collatz_iter::{
-    BigInt, BigUint, End, Hailstone, Int, ReverseTree, Shortcut, total_stopping_time,
+    BigInt, BigUint, End, Hailstone, Int, Piecewise, ReverseTree, Shortcut, total_stopping_time,
 };
+use itertools::Itertools;
 
 use crate::common::two_to;
 
@@ -59,4 +61,51 @@ fn huge_starts_have_their_known_counts() {
 fn the_tree_of_one_has_its_known_widths() {
     let width = |depth| ReverseTree::new(1u64).levels().nth(depth).unwrap().len();
     assert_eq!([10, 20, 30, 35].map(width), [6, 72, 732, 2365]);
+}
+
+fn rule(text: &str) -> Piecewise {
+    text.parse().unwrap()
+}
+
+/// OEIS A386792 and A385902; Ligocki, "BB(6) is Hard" and "BB(2, 5) is Hard", 2024.
+#[test]
+fn the_counters_of_antihydra_and_hydra() {
+    let hydra = rule("2k -> 3k, 2k+1 -> 3k+1");
+    let counter = |start: u8, steps: usize, gains_on_odd: bool| {
+        let parities = Hailstone::with_rule(start, &hydra).parities().take(steps);
+        parities.map(|odd| if odd == gains_on_odd { 2 } else { -1 }).sum::<i64>()
+    };
+    assert_eq!((counter(8, 1 << 19, false), counter(3, 4_000_000, true)), (260_347, 2_005_373));
+}
+
+/// The map f6 in the manual of Kohl's RCWA.
+#[test]
+fn f6_reaches_its_fixed_point_from_3224() {
+    let f6 = rule("n/6, (5n+1)/6, (7n-2)/6, (11n+3)/6, (11n-2)/6, (11n-1)/6");
+    let summary = Hailstone::with_rule(3224, &f6).until_repeat().summary();
+    assert_eq!(
+        (summary.outcome.steps, summary.outcome.end),
+        (19_949_562 + 1, End::Cycle { length: 1 })
+    );
+    assert_eq!(summary.peak.to_string().len(), 2198);
+}
+
+/// OEIS A006369, A226607 and A226671.
+#[test]
+fn the_cycles_of_other_rules() {
+    let cycles = |text: &str, starts: std::ops::Range<i32>| {
+        let found = Survey::with_rule(starts, rule(text)).max_steps(10_000).cycles().found;
+        let laps = found.iter().map(|cycle| (i32::try_from(&cycle.least).unwrap(), cycle.length));
+        laps.sorted().collect_vec()
+    };
+    assert_eq!(
+        cycles("3k -> 2k, 3k+1 -> 4k+1, 3k+2 -> 4k+3", 1..200),
+        [(1, 1), (2, 2), (4, 5), (44, 12)]
+    );
+    assert_eq!(
+        cycles("n/2, (3n+5)/2", 1..400),
+        [(1, 3), (5, 2), (19, 5), (23, 5), (187, 27), (347, 27)]
+    );
+    assert_eq!(cycles("n/2, (3n+16819)/2", 7..8), [(7, 4686)]);
+    assert!(cycles("n/2, 3n+17021", 1..1001).contains(&(5, 3228)));
 }

@@ -61,6 +61,7 @@ where
 
 fn check_ordered<I: Iterator<Item: Ord + Debug> + Clone>(iter: I) {
     assert_eq!(iter.clone().max(), OnlyNext(iter.clone()).max());
+    assert_eq!(iter.clone().min(), OnlyNext(iter.clone()).min());
     check(iter);
 }
 
@@ -70,6 +71,8 @@ fn endless_sources() {
         check_endless(Hailstone::new(start));
         check_endless(Hailstone::with_rule(BigInt::from(start), Shortcut));
         check_endless(Hailstone::with_rule(start, General::new(2, 1, 7).unwrap()));
+        check_endless(Hailstone::new(start).residues(6));
+        check_endless(Hailstone::new(BigInt::from(start).pow(9)).parities());
         check_endless(iterate(start, |n| n + 3));
     }
 }
@@ -79,7 +82,11 @@ fn trajectories_and_their_adapters() {
     for start in [27i64, 1, 2, 0, -1, -27, -17, (1 << 30) - 1] {
         for rule in [General::default(), General::new(2, 3, 5).unwrap()] {
             let terms = Hailstone::with_rule(start, rule);
-            for trajectory in [terms.clone().until_one(), terms.clone().until_below_start()] {
+            for trajectory in [
+                terms.clone().until_one(),
+                terms.clone().until_below_start(),
+                terms.clone().until_repeat(),
+            ] {
                 for limit in [0, 1, 30, u64::MAX] {
                     check_ordered(trajectory.clone().max_steps(limit));
                     check_ordered(trajectory.clone().max_steps(limit).parities());
@@ -90,6 +97,7 @@ fn trajectories_and_their_adapters() {
             check_ordered(terms.take(200).take_until(|n| n % 16 == 0));
         }
     }
+    check_ordered(Hailstone::new(BigInt::from(7).pow(99)).until_one().residues(12));
     check(Hailstone::new(27u8).checked());
     check(Hailstone::new(27u8).until_one().checked());
 }

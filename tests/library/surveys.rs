@@ -259,9 +259,13 @@ fn no_result_depends_on_the_threads() {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
             let survey = Survey::new(-99..400_000);
             (
-                (survey.clone().collect_vec(), Job::histogram(&survey).collect_vec()),
-                (Job::longest(&survey).collect_vec(), Job::peak_records(30_000_000).collect_vec()),
-                Job::verify(-9_000_000..9_000_000).collect_vec(),
+                (
+                    survey.clone().collect_vec(),
+                    survey.clone().summaries().collect_vec(),
+                    survey.histogram(),
+                ),
+                (survey.longest(), Job::peak_records(30_000_000).flatten().collect_vec()),
+                survey::verify(-9_000_000..9_000_000),
                 Hailstone::new(BigInt::from(3).pow(150_000)).until_one().summary(),
             )
         })

@@ -23,9 +23,13 @@ type Terms = Hailstone<BigInt, General>;
 type Test = fn(&BigInt) -> bool;
 
 const _: () = {
-    value::<(Standard, Shortcut, General, End, Outcome, Summary, Node<BigInt>)>();
+    value::<(Standard, Shortcut, General, Piecewise, End, Outcome, Summary, Node<BigInt>)>();
     error::<Overflow>();
     error::<RuleError>();
+    error::<PiecewiseError>();
+    iterator::<Residues<BigInt, Piecewise>>();
+    iterator::<survey::Summaries<u64, Piecewise>>();
+    value::<(survey::Ends, survey::RecordTable<u8, u64>)>();
     iterator::<Terms>();
     iterator::<Checked<Terms>>();
     iterator::<TakeUntil<Terms, Test>>();

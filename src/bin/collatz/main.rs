@@ -9,7 +9,7 @@ mod locked_file;
 mod number;
 mod output;
 mod plot;
-mod walk;
+mod setup;
 
 use std::process::ExitCode;
 

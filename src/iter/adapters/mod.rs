@@ -4,6 +4,7 @@ mod checked;
 mod extension;
 mod parities;
 mod records_by_key;
+mod residues;
 mod take_until;
 mod trajectory;
 
@@ -12,7 +13,7 @@ pub(crate) use checked::{checkable, or_panic};
 pub use extension::CollatzIterator;
 pub use parities::Parities;
 pub use records_by_key::RecordsByKey;
+pub use residues::Residues;
 pub use take_until::TakeUntil;
 pub(crate) use take_until::may_end_after_one;
 pub use trajectory::Trajectory;
-pub(crate) use trajectory::{Plan, Target};

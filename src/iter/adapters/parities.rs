@@ -1,12 +1,13 @@
 use core::iter::FusedIterator;
 
-use super::Trajectory;
+use super::Residues;
 use crate::integers::Int;
 use crate::rules::{Rule, Standard};
 
-/// Yields `true` for each odd term of a trajectory and `false` for each even one.
+/// Yields `true` for each odd term and `false` for each even one.
 ///
-/// Made by [`Trajectory::parities`].
+/// Made by [`Hailstone::parities`](crate::Hailstone::parities) and
+/// [`Trajectory::parities`](crate::Trajectory::parities).
 ///
 /// ```
 /// use collatz_iter::Hailstone;
@@ -15,27 +16,27 @@ use crate::rules::{Rule, Standard};
 /// ```
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
-pub struct Parities<T, R = Standard>(pub(super) Trajectory<T, R>);
+pub struct Parities<T, R = Standard>(pub(super) Residues<T, R>);
 
 impl<T: Int, R: Rule> Iterator for Parities<T, R> {
     type Item = bool;
 
     #[inline]
     fn next(&mut self) -> Option<bool> {
-        self.nth(0)
+        self.0.next_mod(2).map(|residue| residue == 1)
     }
 
     #[inline]
     fn nth(&mut self, n: usize) -> Option<bool> {
-        self.0.seek(n as u64).map(|walk| walk.term.is_odd())
+        self.0.nth(n).map(|residue| residue == 1)
     }
 
     fn count(self) -> usize {
         self.0.count()
     }
 
-    fn last(mut self) -> Option<bool> {
-        self.0.seek_last().map(|walk| walk.term.is_odd())
+    fn last(self) -> Option<bool> {
+        self.0.last().map(|residue| residue == 1)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -1,15 +1,19 @@
 use core::iter::FusedIterator;
 
 use crate::integers::{Int, Overflow, Wide};
-use crate::iter::adapters::{Checked, Plan, TakeUntil, Target, Trajectory, checkable, or_panic};
-use crate::iter::walk::{End, Goal, Walk};
-use crate::rules::{Rule, Standard, advance, advance_wide, counting};
+use crate::iter::adapters::{
+    Checked, Parities, Residues, TakeUntil, Trajectory, checkable, or_panic,
+};
+use crate::iter::walk::{Plan, Stops, Target, term_after};
+use crate::kernels::engine::Stepper;
+use crate::rules::{Rule, Standard};
 
 /// The endless sequence of terms from a start, which is the first of them.
 ///
 /// Say where to stop with [`until_one`](Self::until_one),
-/// [`until_below_start`](Self::until_below_start), [`take_until`](Self::take_until) or any std
-/// adapter. No term is computed before it is asked for. Under 3n+1, `nth` and `skip` jump.
+/// [`until_below_start`](Self::until_below_start), [`until_repeat`](Self::until_repeat),
+/// [`take_until`](Self::take_until) or any std adapter. No term is computed before it is asked for.
+/// Under the built-in rules, `nth` and `skip` jump. At a term where the rule halts, it stays.
 ///
 /// ```
 /// use collatz_iter::Hailstone;
@@ -130,33 +134,60 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         self.until(Target::BelowStart)
     }
 
+    /// The trajectory from the next term to the first that has appeared before, or to a halt or a
+    /// limit. Neither 1 nor 0 ends it.
+    ///
+    /// ```
+    /// use collatz_iter::Hailstone;
+    ///
+    /// assert!(Hailstone::new(8).until_repeat().eq([8, 4, 2, 1, 4]));
+    /// ```
     #[inline]
-    fn until(self, target: Target) -> Trajectory<T, R> {
-        let plan = Plan::new(self.current, self.rule, target);
-        Trajectory::new(Plan { after_origin: self.started, ..plan })
+    pub fn until_repeat(self) -> Trajectory<T, R> {
+        self.until(Target::Repeat)
     }
 
-    /// The term `steps` steps after the current one.
-    fn term_after(&self, mut steps: u64) -> Wide {
-        let mut term = Wide::of(&self.current);
-        if counting(&self.rule).is_some() {
-            let mut walk = Walk::new(&self.rule, term, 0, Goal::Repeat);
-            let outcome = walk.finish(&self.rule, steps);
-            steps -= outcome.steps;
-            if let End::Cycle { length } = outcome.end {
-                steps %= length;
-            }
-            term = walk.term;
-        }
-        (0..steps).for_each(|_| advance_wide(&self.rule, &mut term));
-        term
+    /// Whether each term is odd, for ever. It is [`residues`](Self::residues) of 2, as `bool`s.
+    ///
+    /// ```
+    /// use collatz_iter::Hailstone;
+    ///
+    /// assert!(Hailstone::new(4).parities().take(4).eq([false, false, true, false]));
+    /// ```
+    #[inline]
+    pub fn parities(self) -> Parities<T, R> {
+        self.until(Target::Endless).parities()
+    }
+
+    /// The remainder in `0..modulus` of each term, for ever. The terms need not fit `T`, and huge
+    /// ones are as quick as in [`Trajectory::residues`].
+    ///
+    /// # Panics
+    ///
+    /// If `modulus` is 0.
+    ///
+    /// ```
+    /// use collatz_iter::Hailstone;
+    ///
+    /// assert_eq!(Hailstone::new(27u8).residues(100).nth(77), Some(32));
+    /// ```
+    #[inline]
+    #[track_caller]
+    pub fn residues(self, modulus: u64) -> Residues<T, R> {
+        self.until(Target::Endless).residues(modulus)
+    }
+
+    #[inline]
+    fn until(self, target: Target) -> Trajectory<T, R> {
+        let plan = Plan::new(self.current, self.rule, Stops::at(target));
+        Trajectory::new(Plan { after_origin: self.started, ..plan })
     }
 
     #[inline]
     fn try_next(&mut self) -> Option<Result<T, Overflow>> {
         if self.started {
             let step = self.step.wrapping_add(1);
-            if let Err(overflow) = advance(&self.rule, &mut self.current) {
+            if let Err(overflow) = self.rule.advance(&mut self.current) {
                 return Some(Err(overflow.at(step)));
             }
             self.step = step;
@@ -181,9 +212,9 @@ impl<T: Int, R: Rule> Iterator for Hailstone<T, R> {
         if n == 0 {
             return self.next();
         }
-        let mut term = self.term_after(n as u64);
+        let mut term = term_after(&self.rule, Wide::of(&self.current), n as u64);
         if self.started {
-            advance_wide(&self.rule, &mut term);
+            self.rule.advance_wide(&mut term);
         }
         let step = self.step.wrapping_add(n as u64).wrapping_add(self.started.into());
         self.current = or_panic(Some(term.narrow().map_err(|overflow| overflow.at(step))))?;

@@ -1,173 +1,254 @@
-//! A position in a trajectory, which widens as needed and leaps where it can.
+use core::mem;
 
-use super::watch::Watch;
-use super::{End, Outcome, Summary};
-use crate::integers::Wide;
-use crate::kernels::{self, Course, Peak, Side, Tally};
-use crate::rules::{KNOWN_CYCLES, Rule, advance_wide, counting};
+use super::{Plan, Target, Walk, term_after};
+use crate::integers::{Int, Overflow, Wide};
+use crate::kernels::arithmetic::Pace;
+use crate::kernels::engine::{Position, Stepper};
+use crate::rules::{Rule, counting};
 
-/// Fewer steps than this are quicker taken one by one than as a leap.
-const SHORTEST_LEAP: u64 = 8;
+/// A walk of a built-in rule looks this many steps ahead at least, since its jumps are cheap.
+const LEAST_LOOK_AHEAD: u64 = 1 << 10;
 
-/// Where a walk is meant to stop.
+/// The term of a trajectory that was handed over last. It steps in the type `U` while it fits.
+///
+/// The first four fields stand apart from the enums so that the compiler keeps them in registers.
 #[derive(Clone, Debug)]
-pub enum Goal {
-    One,
-    /// At a term of this one's sign that is nearer zero.
-    Below(Wide),
-    /// Only at a term that has appeared before: not at 1, nor at 0.
-    Repeat,
-}
-
-impl Goal {
-    #[inline]
-    pub fn below(start: &Wide) -> Self {
-        if *start == Wide::ONE { Self::One } else { Self::Below(start.clone()) }
-    }
+pub struct Cursor<U> {
+    term: U,
+    step: u64,
+    /// `term` may step in place up to this step, which is 0 unless the place is `Held`...
+    free_until: u64,
+    /// ...and while it is not below this. Positive terms of 3n+1 need no walk ahead of them.
+    floor: Option<U>,
+    place: Place,
+    ahead: Ahead,
 }
 
 #[derive(Clone, Debug)]
-pub struct Walk {
-    pub term: Wide,
-    pub tally: Tally,
-    pub goal: Goal,
-    watch: Watch,
+enum Place {
+    Before,
+    /// The term is in its field.
+    Held,
+    /// The term does not fit `U`.
+    Beyond(Wide),
+    After,
 }
 
-impl Walk {
-    /// A walk that stands at `term`, `step` steps from its start, with no cycle term behind it.
-    #[inline]
-    pub fn new(rule: &impl Rule, term: Wide, step: u64, goal: Goal) -> Self {
-        let tally = Tally { steps: step, odd_steps: 0 };
-        let mut walk = Self { term, tally, goal, watch: Watch::Asleep };
-        walk.wake_if_needed(rule);
-        walk
-    }
-
-    /// Why the current term is the last, if it is. The watch must have finished measuring.
-    #[inline]
-    pub fn end(&self, limit: u64) -> Option<End> {
-        let (term, steps) = (&self.term, self.tally.steps);
-        match (&self.goal, &self.watch) {
-            (Goal::One | Goal::Below(_), _) if *term == Wide::ZERO => Some(End::Zero),
-            (Goal::One, _) if *term == Wide::ONE => Some(End::Reached),
-            (Goal::Below(start), _)
-                if term.is_negative() == start.is_negative()
-                    && term.cmp_magnitude(start).is_lt() =>
-            {
-                Some(End::Reached)
-            }
-            (_, &Watch::Repeat { step, length }) if step == steps => Some(End::Cycle { length }),
-            _ => (steps >= limit).then_some(End::Limit),
-        }
-    }
-
-    /// Walks to the end, or to step `limit` if that comes first.
-    #[inline]
-    pub fn finish(&mut self, rule: &impl Rule, limit: u64) -> Outcome {
-        self.finish_with(rule, limit, None)
-    }
-
-    /// Like `finish`, for a walk that stands at its start.
-    pub fn summarise(mut self, rule: &impl Rule, limit: u64) -> Summary {
-        let mut peak = Peak { term: self.term.clone(), step: 0 };
-        let outcome = self.finish_with(rule, limit, Some(&mut peak));
-        let odd_steps = self.tally.odd_steps;
-        Summary { outcome, odd_steps, peak: peak.term.into_big(), peak_step: peak.step }
-    }
-
-    #[inline]
-    fn finish_with(
-        &mut self,
-        rule: &impl Rule,
-        limit: u64,
-        mut peak: Option<&mut Peak>,
-    ) -> Outcome {
-        loop {
-            if let Some(outcome) = self.work(rule, limit, peak.as_deref_mut()) {
-                return outcome;
-            }
-        }
-    }
-
-    /// Makes one move (a step, a leap or some measuring), or reports that the walk is over.
-    #[inline]
-    pub fn work(
-        &mut self,
-        rule: &impl Rule,
-        limit: u64,
-        peak: Option<&mut Peak>,
-    ) -> Option<Outcome> {
-        if self.watch.measure(rule) {
-            return None;
-        }
-        if let Some(end) = self.end(limit) {
-            return Some(Outcome { steps: self.tally.steps, end });
-        }
-        if let Some((floor, course)) = self.plan_leap(rule, limit) {
-            kernels::leap(&mut self.term, &floor, course, &mut self.tally, peak);
-        } else {
-            self.tally += Tally { steps: 1, odd_steps: self.term.is_odd().into() };
-            advance_wide(rule, &mut self.term);
-            self.watch.follow(rule, &self.term);
-            if let Some(peak) = peak {
-                peak.offer(&self.term, self.tally.steps);
-            }
-        }
-        self.wake_if_needed(rule);
-        None
-    }
-
-    /// The floor and the course of a leap that passes no end, if the rule allows one.
-    #[inline]
-    pub fn plan_leap(&self, rule: &impl Rule, limit: u64) -> Option<(Wide, Course)> {
-        let counting = counting(rule)?;
-        if !matches!(self.watch, Watch::Asleep) || limit - self.tally.steps < SHORTEST_LEAP {
-            return None;
-        }
-        let clearance = Wide::Small(self.cycle_clearance());
-        let floor = match &self.goal {
-            Goal::Below(start) if start.cmp_magnitude(&clearance).is_gt() => start.clone(),
-            _ => clearance,
-        };
-        Some((floor, Course { side: Side::of(&self.term), counting, budget: limit }))
-    }
-
-    /// Under 3n+1 only the known cycles are watched for, so only terms as small as theirs.
-    #[inline]
-    pub fn wake_if_needed(&mut self, rule: &impl Rule) {
-        let needed = || match self.goal {
-            _ if counting(rule).is_none() => true,
-            Goal::One | Goal::Below(_) if !self.term.is_negative() => false,
-            _ => self.term.saturating_magnitude() < self.cycle_clearance() as u128,
-        };
-        if matches!(self.watch, Watch::Asleep) && needed() {
-            self.watch = Watch::from(&self.term, self.tally.steps);
-        }
-    }
-
-    /// The least magnitude from which on no term of 3n+1 is 1 or repeats before the goal.
-    #[inline]
-    fn cycle_clearance(&self) -> i128 {
-        match self.goal {
-            _ if self.term.is_negative() => const { beyond_known_cycles(-1) },
-            Goal::Repeat => const { beyond_known_cycles(1) },
-            Goal::One | Goal::Below(_) => 2,
-        }
-    }
+/// What is known of the end.
+#[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a walk of fixed-width terms allocates nothing")]
+enum Ahead {
+    Unknown,
+    LastStep(u64),
+    Walked(Walk),
 }
 
-/// One more than the greatest magnitude in the known cycles of the given sign.
-const fn beyond_known_cycles(sign: i64) -> i128 {
-    let (mut cycles, mut greatest) = (KNOWN_CYCLES, 0);
-    while let &[mut cycle, ref other_cycles @ ..] = cycles {
-        while let [term, other_terms @ ..] = cycle {
-            if sign * *term > greatest {
-                greatest = sign * *term;
-            }
-            cycle = other_terms;
+impl<U: Int> Cursor<U> {
+    #[inline]
+    pub fn new() -> Self {
+        let term: U = U::fit_small(0).expect("every type holds 0");
+        Self {
+            term,
+            step: 0,
+            free_until: 0,
+            floor: None,
+            place: Place::Before,
+            ahead: Ahead::Unknown,
         }
-        cycles = other_cycles;
     }
-    greatest as i128 + 1
+
+    /// The same place, for terms of another type.
+    #[inline]
+    pub fn cast<V: Int>(mut self) -> Cursor<V> {
+        let mut cast: Cursor<V> = Cursor::new();
+        match self.place {
+            Place::Before => {}
+            Place::After => cast.place = Place::After,
+            Place::Held | Place::Beyond(_) => cast.put(self.take_term(), self.step),
+        }
+        cast
+    }
+
+    /// Forgets what was known of the end, which the plan no longer has.
+    #[inline]
+    pub fn forget_end(&mut self) {
+        (self.free_until, self.floor, self.ahead) = (0, None, Ahead::Unknown);
+    }
+
+    /// How many terms have been handed over or skipped, unless that is all of them.
+    #[inline]
+    pub fn consumed(&self) -> Option<u64> {
+        match self.place {
+            Place::Before => Some(0),
+            Place::Held | Place::Beyond(_) => Some(self.step.saturating_add(1)),
+            Place::After => None,
+        }
+    }
+
+    /// The next term, if it takes nothing but a step in place.
+    #[inline]
+    pub fn step_freely(&mut self, rule: &impl Rule) -> Option<&U> {
+        let is_free: bool = (self.step < self.free_until) & self.is_above_floor();
+        (is_free && rule.advance(&mut self.term).is_ok()).then(|| {
+            self.step += 1;
+            &self.term
+        })
+    }
+
+    #[inline]
+    fn is_above_floor(&self) -> bool {
+        self.floor.as_ref().is_none_or(|floor| self.term >= *floor)
+    }
+
+    #[inline]
+    pub fn term(&self) -> Result<U, Overflow> {
+        match self.place {
+            Place::Beyond(_) => Err(Overflow::of(U::NAME).at(self.step)),
+            _ => Ok(self.term.clone()),
+        }
+    }
+
+    /// Whether the term does not fit `U`.
+    #[inline]
+    pub fn is_beyond(&self) -> bool {
+        matches!(self.place, Place::Beyond(_))
+    }
+
+    #[inline]
+    pub fn residue(&self, modulus: u64) -> u64 {
+        match &self.place {
+            Place::Beyond(term) => term.residue(modulus),
+            _ => self.term.residue(modulus),
+        }
+    }
+
+    /// Moves to the term after the next `skipped`, and says whether there is one.
+    #[inline]
+    pub fn seek(&mut self, plan: &Plan<impl Int, impl Rule>, skipped: u64) -> bool {
+        match self.place {
+            Place::Before if skipped == 0 => {
+                self.put(plan.start(), 0);
+                self.free_above_floor(plan);
+                true
+            }
+            Place::Held if !self.is_above_floor() => self.leave(),
+            _ => {
+                self.consumed().is_some_and(|next| self.move_to(plan, next.saturating_add(skipped)))
+            }
+        }
+    }
+
+    /// Moves to the last term, and says whether that had not been consumed.
+    pub fn seek_last(&mut self, plan: &Plan<impl Int, impl Rule>) -> bool {
+        assert!(plan.stops.target != Target::Endless, "an endless sequence has no last item");
+        let Some(next) = self.consumed() else { return false };
+        let last: u64 = self.last_known_step(plan, u64::MAX);
+        if last < next { self.leave() } else { self.move_to(plan, last) }
+    }
+
+    #[inline]
+    fn leave(&mut self) -> bool {
+        (self.place, self.free_until) = (Place::After, 0);
+        false
+    }
+
+    #[inline(never)]
+    fn move_to(&mut self, plan: &Plan<impl Int, impl Rule>, step: u64) -> bool {
+        let last: u64 = self.last_known_step(plan, step);
+        if last < step {
+            return self.leave();
+        }
+        if matches!(self.place, Place::Held) {
+            self.free_until = last;
+            if step - self.step == 1 && self.step_freely(&plan.rule).is_some() {
+                return true;
+            }
+        }
+        let term: Wide = match (&self.ahead, &self.place) {
+            (Ahead::Walked(walk), _) if walk.furthest().steps == step => {
+                walk.furthest().term.clone()
+            }
+            (_, Place::Before) => term_after(&plan.rule, plan.start(), step),
+            _ => term_after(&plan.rule, self.take_term(), step - self.step),
+        };
+        self.put(term, step);
+        if matches!(self.place, Place::Held) {
+            self.free_until = last;
+        }
+        true
+    }
+
+    #[inline]
+    fn put(&mut self, term: Wide, step: u64) {
+        (self.step, self.free_until) = (step, 0);
+        match term.narrow() {
+            Ok(term) => (self.term, self.place) = (term, Place::Held),
+            Err(_) => self.place = Place::Beyond(term),
+        }
+    }
+
+    fn take_term(&mut self) -> Wide {
+        match mem::replace(&mut self.place, Place::After) {
+            Place::Beyond(term) => term,
+            _ => Wide::of(&self.term),
+        }
+    }
+
+    /// Under 3n+1 a positive start ends at the first term below a floor.
+    #[inline]
+    fn free_above_floor(&mut self, plan: &Plan<impl Int, impl Rule>) {
+        let two: U = U::fit_small(2).expect("every type holds 2");
+        let applies: bool = matches!(self.place, Place::Held)
+            && counting(&plan.rule).is_some()
+            && plan.stops.max_value.is_none()
+            && self.term >= two;
+        match plan.stops.target {
+            Target::One if applies => self.floor = Some(two),
+            Target::BelowStart if applies => self.floor = Some(self.term.clone()),
+            _ => return,
+        }
+        self.free_until = plan.stops.max_steps;
+    }
+
+    /// A step whose term exists. It is at least `wanted`, or else the last.
+    fn last_known_step(&mut self, plan: &Plan<impl Int, impl Rule>, wanted: u64) -> u64 {
+        let Plan { rule, stops, .. } = plan;
+        if matches!(self.ahead, Ahead::Unknown) {
+            self.ahead = match plan.quick_outcome() {
+                _ if stops.target == Target::Endless => Ahead::LastStep(u64::MAX),
+                Some(outcome) => Ahead::LastStep(outcome.steps),
+                None => {
+                    plan.pay_for_fates(LEAST_LOOK_AHEAD / 4);
+                    Ahead::Walked(Walk::new(plan.start()))
+                }
+            };
+        }
+        let Ahead::Walked(walk) = &mut self.ahead else {
+            return if let Ahead::LastStep(last) = self.ahead { last } else { 0 };
+        };
+        if walk.furthest().steps < wanted.min(stops.max_steps) {
+            // Terms of one's own rule may grow at any rate, so it gets no head start.
+            let least: u64 = if rule.as_map().is_some() { LEAST_LOOK_AHEAD } else { 0 };
+            let further: u64 = wanted.max(self.step.saturating_add(self.step / 4 + least));
+            let horizon: u64 = further.min(stops.max_steps).max(walk.steps_searched());
+            while !walk.go_on(rule, stops, (horizon, Pace::Whole), None) {}
+        }
+        walk.furthest().steps.min(stops.max_steps)
+    }
+
+    /// Lets `travel` move a term that does not fit `U`, as far as the step that it is given.
+    pub fn travel_beyond(
+        &mut self,
+        plan: &Plan<impl Int, impl Rule>,
+        travel: impl FnOnce(Position, u64) -> Position,
+    ) {
+        if let Place::Beyond(term) = &self.place {
+            let last: u64 = self.last_known_step(plan, self.step.saturating_add(term.bits()));
+            if last > self.step {
+                let from = Position { term: self.take_term(), steps: self.step, odd_steps: 0 };
+                let Position { term, steps, .. } = travel(from, last);
+                self.put(term, steps);
+            }
+        }
+    }
 }

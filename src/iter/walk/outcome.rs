@@ -3,7 +3,8 @@
 use num_bigint::BigInt;
 
 /// Why a [`Trajectory`](crate::Trajectory) ends. Its last term is the first to which a variant
-/// applies; where two do, the earlier variant is reported.
+/// applies. Where two do, the first of these is reported: `Reached`, `Zero`, `Halted`, `Cycle`,
+/// `Escaped`, `Limit`.
 ///
 /// ```
 /// use collatz_iter::{End, Hailstone};
@@ -18,7 +19,7 @@ pub enum End {
     /// The term is the target: 1, or for [`until_below_start`](crate::Hailstone::until_below_start)
     /// a term of the start's sign that is nearer zero. A start of 1 is its own target under both.
     Reached,
-    /// The term is 0.
+    /// The term is 0. Like `Reached`, it does not end [`until_repeat`](crate::Hailstone::until_repeat).
     Zero,
     /// The term has appeared before.
     Cycle {
@@ -27,6 +28,10 @@ pub enum End {
     },
     /// The term is [`max_steps`](crate::Trajectory::max_steps) steps from the start.
     Limit,
+    /// The rule [`halts`](crate::Rule::halts) at the term.
+    Halted,
+    /// The term has a greater magnitude than [`max_value`](crate::Trajectory::max_value).
+    Escaped,
 }
 
 /// How long a [`Trajectory`](crate::Trajectory) is, and why it ends.
@@ -47,6 +52,12 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The outcome of the same trajectory under a step limit.
+    #[inline]
+    pub(crate) const fn within(self, max_steps: u64) -> Self {
+        if self.steps <= max_steps { self } else { Self { steps: max_steps, end: End::Limit } }
+    }
+
     /// The steps, if the trajectory reached its target. So after `until_one`, and in a survey, it
     /// is the total stopping time.
     ///

@@ -1,12 +1,13 @@
+use std::hash::{Hash, Hasher};
+
 use num_bigint::BigInt;
 
-use super::record::{PIECE_BITS, Record, search};
+use super::{Record, RecordTable};
 use crate::integers::{Int, Wide};
-use crate::kernels::range::Measure;
+use crate::kernels::collatz::range::Measure;
 use crate::rules::Rule;
-use crate::survey::batches::Bar;
-use crate::survey::report::Sift;
-use crate::survey::{Job, Report, Survey};
+use crate::survey::report::{Bar, Competes};
+use crate::survey::{Ends, Job, Report, Survey};
 
 /// The winner of a range. Made by [`Survey::longest`] and [`Survey::highest`].
 ///
@@ -16,42 +17,56 @@ use crate::survey::{Job, Report, Survey};
 /// let longest = Survey::new(-9..=0).longest();
 /// assert_eq!((longest.record, longest.unreached), (None, 10));
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
 pub struct Best<T, V> {
     /// The first start with the best value, or `None` if no start took part.
     pub record: Option<Record<T, V>>,
     /// The starts that did not reach 1.
     pub unreached: u64,
+    /// How those ended. A stored report may lack this, so `==` and `Hash` leave it out.
+    pub ends: Ends,
+}
+
+impl<T: PartialEq, V: PartialEq> PartialEq for Best<T, V> {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.record, self.unreached) == (&other.record, other.unreached)
+    }
+}
+
+impl<T: Hash, V: Hash> Hash for Best<T, V> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.record, self.unreached).hash(state);
+    }
 }
 
 impl<T, V> Default for Best<T, V> {
     fn default() -> Self {
-        Self { record: None, unreached: 0 }
+        Self { record: None, unreached: 0, ends: Ends::default() }
     }
 }
 
-impl<T: Int, V: Int> Sift for Best<T, V> {
-    fn sift(&mut self, bar: &mut Bar) {
+impl<T: Int, V: Int> Competes for Best<T, V> {
+    fn compete(&mut self, bar: &mut Bar) {
         self.record.take_if(|record| !record.raises(bar));
     }
 }
 
 impl<T: Int, V: Int> Report for Best<T, V> {
     fn merge(&mut self, mut later: Self) {
-        later.sift(&mut self.record.as_ref().map(|record| Wide::of(&record.value)));
+        later.compete(&mut self.record.as_ref().map(|record| Wide::of(&record.value)));
         self.record = later.record.or(self.record.take());
         self.unreached += later.unreached;
+        self.ends += later.ends;
     }
 }
 
 impl<'a, T: Int, V: Int> Job<'a, Best<T, V>> {
     fn best(survey: &Survey<T, impl Rule + Clone + Send + Sync + 'a>, measure: Measure) -> Self {
-        let scope = survey.scope.clone();
-        Self::new(scope.starts.clone(), scope.sizing(PIECE_BITS), move |piece, bar| {
-            let mut record = None;
-            let unreached = search(&scope, measure, (piece, bar), |better| record = Some(better));
-            Best { record, unreached }
+        Self::searching(&survey.scope, measure, |RecordTable { mut records, ends }| Best {
+            record: records.pop(),
+            unreached: ends.total(),
+            ends,
         })
     }
 }

@@ -4,10 +4,12 @@ mod best;
 mod cycles;
 mod histogram;
 mod record;
+mod record_table;
 mod verification;
 
 pub use best::Best;
 pub use cycles::{Cycle, Cycles};
 pub use histogram::Histogram;
 pub use record::Record;
+pub use record_table::RecordTable;
 pub use verification::Verification;

@@ -2,15 +2,14 @@ use std::sync::OnceLock;
 
 use num_bigint::BigInt;
 
-use crate::integers::{Int, Overflow, Wide};
-use crate::iter::sources::Hailstone;
-use crate::iter::walk::End;
-use crate::kernels::Side;
-use crate::kernels::lanes::InstructionSet;
-use crate::kernels::sieve::{Sieve, Sifted};
-use crate::rules::{Rule, Shortcut};
-use crate::survey::pieces::{Sizing, narrow};
-use crate::survey::report::Sift;
+use crate::integers::{Int, Wide};
+use crate::iter::walk::{End, Plan, Stops, Target};
+use crate::kernels::collatz::Side;
+use crate::kernels::collatz::lanes::InstructionSet;
+use crate::kernels::collatz::sieve::{Sieve, Sifted};
+use crate::rules::Shortcut;
+use crate::survey::pieces::{Pieces, Sizing, narrow};
+use crate::survey::report::Competes;
 use crate::survey::{Job, Report, Starts};
 
 /// What [`verify`](crate::survey::verify) found.
@@ -37,7 +36,7 @@ impl<T> Default for Verification<T> {
     }
 }
 
-impl<T> Sift for Verification<T> {}
+impl<T> Competes for Verification<T> {}
 
 impl<T: Int> Report for Verification<T> {
     fn merge(&mut self, later: Self) {
@@ -47,18 +46,14 @@ impl<T: Int> Report for Verification<T> {
     }
 }
 
-/// 3n+1 as a rule of which nothing is known, so that a walk watches for every cycle.
-struct Unassuming;
-
-impl Rule for Unassuming {
-    fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
-        Shortcut.step(n)
-    }
-}
-
-/// The report of `walked` starts, of which all but `suspects` are settled.
-fn judge<T: Int>(walked: u128, suspects: impl Iterator<Item = T>) -> Verification<T> {
-    let end = |start: T| Hailstone::with_rule(start, Unassuming).until_below_start().outcome().end;
+/// The report of the starts that are not settled yet, and of `walked` others.
+fn judge<T: Int>(mut walked: u128, suspects: impl Iterator<Item = T>) -> Verification<T> {
+    // A walk with no step limit assumes nothing about which cycles there are.
+    let mut end = |start: T| {
+        walked += 1;
+        let walk = Plan::new(start, Shortcut, Stops::at(Target::BelowStart)).walk(None, || true);
+        walk.expect("patience has no end").outcome(u64::MAX).end
+    };
     let exceptions = suspects.filter(|start| end(start.clone()) != End::Reached).collect();
     let mut report = Verification::default();
     report.merge(Verification { walked, exceptions });
@@ -81,9 +76,9 @@ impl<T: Int> Job<'static, Verification<T>> {
         let (sieve_bits, look_ahead_bits) = (piece_bits - 7, size.saturating_sub(19).clamp(8, 26));
         let sieves: [OnceLock<Sieve>; 2] = Default::default();
 
-        Self::new(starts, Sizing::Fixed(piece_bits), move |piece, _| {
+        Self::new(Pieces::new(starts, Sizing::Fixed(piece_bits)), move |piece, _| {
             let Some(magnitudes) = piece.magnitudes() else {
-                return judge(piece.len() as u128, piece.starts());
+                return judge(0, piece.walk());
             };
             let (side, sign) =
                 if piece.is_negative() { (Side::Negative, -1) } else { (Side::Positive, 1) };
@@ -91,7 +86,7 @@ impl<T: Int> Job<'static, Verification<T>> {
             let sieve = sieves[side as usize].get_or_init(build);
             let Sifted { walked, suspects } = sieve.sift(InstructionSet::widest(), magnitudes);
             judge(
-                walked.into(),
+                u128::from(walked) - suspects.len() as u128,
                 suspects.into_iter().map(|start| narrow(BigInt::from(start) * sign)),
             )
         })

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 pub use bounds::Bounds;
 use clap::builder::{PathBufValueParser, TypedValueParser};
-pub use rule::{NoRuleFlags, RuleFlags, WalkFlags};
+pub use rule::{NoRuleFlags, RuleFlags, SetupFlags};
 
 use crate::number::Number;
 

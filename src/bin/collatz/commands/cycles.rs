@@ -1,8 +1,8 @@
 use anyhow::{Result, bail};
 use clap::Args;
-use collatz_iter::survey::{self, Cycle, Job, Report};
+use collatz_iter::survey::{self, Cycle, Ends, Job, Report};
 
-use crate::args::{Bounds, WalkFlags};
+use crate::args::{Bounds, SetupFlags};
 use crate::number::Decimal;
 use crate::output::{Cell, FormatFlag, Progress, Table};
 
@@ -17,15 +17,15 @@ pub struct Cycles {
     #[command(flatten)]
     output: FormatFlag,
     #[command(flatten)]
-    walk: WalkFlags,
+    setup: SetupFlags,
 }
 
 impl Cycles {
     pub fn run(self) -> Result<()> {
-        let (walk, starts) = (self.walk.walk()?, self.bounds.starts());
+        let (setup, starts) = (self.setup.setup()?, self.bounds.starts());
         let table = Table::begin(self.output.format, &["least", "length", "first_start"])?;
         let progress = Progress::over(&starts);
-        let (mut job, mut cycles) = (Job::cycles(&walk.survey(starts)), survey::Cycles::default());
+        let (mut job, mut cycles) = (Job::cycles(&setup.survey(starts)), survey::Cycles::default());
         let mut bits = 0;
         while let Some(report) = job.next() {
             let printed = cycles.found.len();
@@ -49,7 +49,9 @@ impl Cycles {
             }
             progress.reach(&rest.start);
         }
-        walk.note_starts(cycles.limited, "repeated no term");
+        let mut ends = Ends::default();
+        (ends.halted, ends.escaped, ends.limited) = (cycles.halted, cycles.escaped, cycles.limited);
+        setup.note_ends(ends.total(), ends, "repeated no term");
         Ok(())
     }
 }

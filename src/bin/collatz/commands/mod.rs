@@ -18,7 +18,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::args::count;
 use crate::jobs::Question;
 
-/// Explore the Collatz (3n+1) problem and its (P, a, b) relatives
+/// Explore the Collatz (3n+1) problem and its relatives
 #[derive(Debug, Parser)]
 #[command(
     name = "collatz",
@@ -51,6 +51,7 @@ pub enum Command {
 Examples:
   collatz steps 27 97 --peak
   collatz steps 2^1000000-1
+  collatz steps 0 --rule '3k -> 5k+6, 3k+1 -> 5k+9, 3k+2 -> halt' --until repeat
   collatz steps --file starts.csv --column start --format json")]
     Steps(steps::Steps),
     /// Print the starts that lead to a root
@@ -75,7 +76,7 @@ Examples:
     /// Find the start of a range with the highest peak
     #[command(after_help = "Example:\n  collatz highest 1 1e6")]
     Highest(surveys::RuleSurvey),
-    /// List the starts that beat every smaller start, under 3n+1
+    /// List the starts that beat every smaller start
     #[command(after_help = "Example:\n  collatz records 1e9 --by peak")]
     Records(surveys::Records),
     /// Check that each start falls below itself or joins a smaller one, under 3n+1

@@ -1,10 +1,10 @@
 use anyhow::Result;
 use clap::{Args, Subcommand};
 
-use crate::args::{Bounds, WalkFlags};
+use crate::args::{Bounds, SetupFlags};
 use crate::number::Number;
 use crate::plot::{self, Figure, Output, Quantity};
-use crate::walk::{Target, Walk};
+use crate::setup::{Setup, Target};
 
 #[derive(Debug, Subcommand)]
 pub enum Plot {
@@ -38,7 +38,7 @@ pub struct Trajectories {
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
-    walk: WalkFlags,
+    setup: SetupFlags,
 }
 
 #[derive(Args, Debug)]
@@ -48,28 +48,28 @@ pub struct RangePlot {
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
-    walk: WalkFlags,
+    setup: SetupFlags,
 }
 
 impl RangePlot {
-    fn run(self, figure: impl FnOnce(&Bounds, &Walk) -> Figure) -> Result<()> {
-        let walk = self.walk.walk()?;
-        self.output.write(|| figure(&self.bounds, &walk))
+    fn run(self, figure: impl FnOnce(&Bounds, &Setup) -> Figure) -> Result<()> {
+        let setup = self.setup.setup()?;
+        self.output.write(|| figure(&self.bounds, &setup))
     }
 }
 
 impl Plot {
     pub fn run(self) -> Result<()> {
         match self {
-            Self::Trajectory(Trajectories { starts, log, until, output, walk }) => {
-                let walk = walk.walk()?;
-                output.write(|| plot::trajectories(&starts, &walk, until, log))
+            Self::Trajectory(Trajectories { starts, log, until, output, setup }) => {
+                let setup = setup.setup()?;
+                output.write(|| plot::trajectories(&starts, &setup, until, log))
             }
             Self::Steps(plot) => {
-                plot.run(|bounds, walk| plot::scatter(Quantity::Steps, bounds, walk))
+                plot.run(|bounds, setup| plot::scatter(Quantity::Steps, bounds, setup))
             }
             Self::Peaks(plot) => {
-                plot.run(|bounds, walk| plot::scatter(Quantity::Peaks, bounds, walk))
+                plot.run(|bounds, setup| plot::scatter(Quantity::Peaks, bounds, setup))
             }
             Self::Histogram(plot) => plot.run(plot::histogram),
         }

@@ -1,10 +1,10 @@
 use anyhow::Result;
 use clap::Args;
-use collatz_iter::End;
+use collatz_iter::survey::Ends;
 use itertools::Either;
 
 use super::verdict::Verdict;
-use crate::args::{Bounds, WalkFlags};
+use crate::args::{Bounds, SetupFlags};
 use crate::number::Decimal;
 use crate::output::{FormatFlag, Progress};
 
@@ -18,28 +18,31 @@ pub struct Range {
     #[command(flatten)]
     output: FormatFlag,
     #[command(flatten)]
-    walk: WalkFlags,
+    setup: SetupFlags,
 }
 
 impl Range {
     pub fn run(self) -> Result<()> {
-        let (walk, starts) = (self.walk.walk()?, self.bounds.starts());
+        let (setup, starts) = (self.setup.setup()?, self.bounds.starts());
         let progress = Progress::over(&starts);
         let verdicts = if self.peak {
             Either::Left(
-                walk.summaries(starts).map(|(start, summary)| (start, Verdict::WithPeak(summary))),
+                setup
+                    .survey(starts)
+                    .summaries()
+                    .map(|(start, summary)| (start, Verdict::WithPeak(summary))),
             )
         } else {
             Either::Right(
-                walk.outcomes(starts).map(|(start, outcome)| (start, Verdict::Brief(outcome))),
+                setup.survey(starts).map(|(start, outcome)| (start, Verdict::Brief(outcome))),
             )
         };
-        let (table, mut unreached) = (Verdict::table(self.output.format, self.peak)?, 0);
+        let (table, mut ends) = (Verdict::table(self.output.format, self.peak)?, Ends::default());
         for (start, verdict) in progress.track(verdicts) {
             verdict.print(&table, &start, Decimal(&start))?;
-            unreached += u64::from(verdict.outcome().end != End::Reached);
+            ends.count(verdict.outcome().end);
         }
-        walk.note_unreached(unreached);
+        setup.note_unreached(ends);
         Ok(())
     }
 }

@@ -3,10 +3,10 @@ use clap::{Args, ValueEnum};
 use collatz_iter::{BigInt, End, Hailstone};
 
 use super::verdict::describe;
-use crate::args::WalkFlags;
+use crate::args::SetupFlags;
 use crate::number::{Decimal, Number};
 use crate::output::{Cell, FormatFlag, Table, note};
-use crate::walk::Target;
+use crate::setup::Target;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Until {
@@ -14,7 +14,9 @@ enum Until {
     One,
     /// A term of the start's sign that is nearer zero
     BelowStart,
-    /// Nothing but --max-steps
+    /// A term that has appeared before; neither 1 nor 0 stops it
+    Repeat,
+    /// Nothing but --max-steps and --max-value
     Never,
 }
 
@@ -23,18 +25,18 @@ pub struct Sequence {
     /// The first term
     #[arg(value_name = "N")]
     start: Number,
-    /// Where to stop; zero and a repeated term stop all but `never` too
+    /// Where to stop; a halt and a repeated term stop all but `never` too
     #[arg(long, value_enum, default_value = "one")]
     until: Until,
     #[command(flatten)]
     output: FormatFlag,
     #[command(flatten)]
-    walk: WalkFlags,
+    setup: SetupFlags,
 }
 
 impl Sequence {
     pub fn run(self) -> Result<()> {
-        let (walk, start) = (self.walk.walk()?, self.start.value);
+        let (setup, start) = (self.setup.setup()?, self.start.value);
         let table = Table::begin(self.output.format, &["step", "value"])?;
         let print = |(step, term): (u64, BigInt)| {
             table.row(&[step.into(), Cell::Term(&term)], Decimal(&term))
@@ -42,12 +44,17 @@ impl Sequence {
         let target = match self.until {
             Until::One => Target::One,
             Until::BelowStart => Target::BelowStart,
+            Until::Repeat => Target::Repeat,
             Until::Never => {
-                let steps = 0..=self.walk.max_steps.unwrap_or(u64::MAX);
-                return steps.zip(Hailstone::with_rule(start, walk.rule)).try_for_each(print);
+                let steps = 0..=self.setup.max_steps.unwrap_or(u64::MAX);
+                let escapes = |term: &BigInt| {
+                    setup.max_value.as_ref().is_some_and(|max| term.magnitude() > max.magnitude())
+                };
+                let terms = Hailstone::with_rule(start, &setup.rule).take_until(escapes);
+                return steps.zip(terms).try_for_each(print);
             }
         };
-        let mut trajectory = walk.trajectory(start, target);
+        let mut trajectory = setup.trajectory(start, target);
         (0..).zip(&mut trajectory).try_for_each(print)?;
         let outcome = trajectory.outcome();
         match outcome.end {

@@ -46,6 +46,9 @@ impl Step {
             if term.is_one() {
                 return line("finished: the run has reached 1");
             }
+            if rule.halts(&term) {
+                return line(format_args!("finished: the rule halts at {}", Decimal(&term)));
+            }
             let next = rule.step(&term)?;
             let message = format!("{} → {}", Decimal(&term), Decimal(&next));
             // The message goes first: if it cannot be written, the step is not taken.

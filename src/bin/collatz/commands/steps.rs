@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::Args;
 use collatz_iter::End;
+use collatz_iter::survey::Ends;
 
 use super::verdict::Verdict;
-use crate::args::{WalkFlags, path};
+use crate::args::{SetupFlags, path};
 use crate::failure::bad_input;
 use crate::input::{Column, Starts, decode};
 use crate::number::{Number, shorten};
 use crate::output::{FormatFlag, Progress, note};
-use crate::walk::Target;
+use crate::setup::Target;
 
 /// Without a step limit, smaller starts take too little time to show progress for.
 const SLOW_BITS: u64 = 100_000;
@@ -38,12 +39,12 @@ pub struct Steps {
     #[command(flatten)]
     output: FormatFlag,
     #[command(flatten)]
-    walk: WalkFlags,
+    setup: SetupFlags,
 }
 
 impl Steps {
     pub fn run(self) -> Result<()> {
-        let walk = self.walk.walk()?;
+        let setup = self.setup.setup()?;
         let file = match self.file {
             None if self.starts.is_empty() && io::stdin().is_terminal() => {
                 return Err(bad_input!("no starts were given; try `collatz steps 27`, or --file"));
@@ -56,12 +57,14 @@ impl Steps {
         };
         let from_file = file.map(|file| read_starts(&file, self.column.as_ref())).transpose()?;
 
-        let (table, mut limited) = (Verdict::table(self.output.format, self.peak)?, 0);
+        let (table, mut ends) = (Verdict::table(self.output.format, self.peak)?, Ends::default());
         for start in self.starts.into_iter().map(Ok).chain(from_file.into_iter().flatten()) {
             let start = start?;
-            let may_be_slow = start.value.bits() > SLOW_BITS || walk.limit > Some(SLOW_LIMIT);
+            let may_be_slow = start.value.bits() > SLOW_BITS
+                || setup.max_steps > Some(SLOW_LIMIT)
+                || setup.max_value.as_ref().is_some_and(|max| max.bits() > SLOW_LIMIT);
             let progress = may_be_slow.then(|| Progress::spinner(format!("following {start}")));
-            let trajectory = walk.trajectory(start.value.clone(), self.until);
+            let trajectory = setup.trajectory(start.value.clone(), self.until);
             let verdict = if self.peak {
                 Verdict::WithPeak(trajectory.summary())
             } else {
@@ -69,10 +72,10 @@ impl Steps {
             };
             verdict.print(&table, &start.value, &start)?;
             drop(progress);
-            limited += u64::from(verdict.outcome().end == End::Limit);
+            ends.limited += u64::from(verdict.outcome().end == End::Limit);
         }
-        if self.walk.max_steps.is_none() {
-            walk.note_starts(limited, "did not end");
+        if self.setup.max_steps.is_none() {
+            setup.note_ends(ends.total(), ends, "did not end");
         }
         Ok(())
     }

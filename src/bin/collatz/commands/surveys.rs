@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 use collatz_iter::BigInt;
 
-use crate::args::{Bounds, NoRuleFlags, WalkFlags};
+use crate::args::{Bounds, NoRuleFlags, SetupFlags};
 use crate::failure::bad_input;
 use crate::jobs::{JobSpec, Question, RunFlags};
 use crate::number::Number;
@@ -16,12 +16,12 @@ pub struct RuleSurvey {
     #[command(flatten)]
     run: RunFlags,
     #[command(flatten)]
-    walk: WalkFlags,
+    setup: SetupFlags,
 }
 
 impl RuleSurvey {
     pub fn run(self, question: Question) -> Result<()> {
-        self.run.run(JobSpec::new(question, self.bounds.starts(), &self.walk.walk()?))
+        self.run.run(JobSpec::new(question, self.bounds.starts(), &self.setup.setup()?))
     }
 }
 
@@ -37,11 +37,7 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self) -> Result<()> {
-        self.run.run(JobSpec::new(
-            Question::Verify,
-            self.bounds.starts(),
-            &self.rule.walk("verify")?,
-        ))
+        self.run.run(JobSpec::new(Question::Verify, self.bounds.starts(), &self.rule.setup()?))
     }
 }
 
@@ -65,7 +61,7 @@ pub struct Records {
     #[command(flatten)]
     run: RunFlags,
     #[command(flatten)]
-    rule: NoRuleFlags,
+    setup: SetupFlags,
 }
 
 impl Records {
@@ -81,10 +77,6 @@ impl Records {
             By::Stopping => Question::RecordsStopping,
             By::Peak => Question::RecordsPeak,
         };
-        self.run.run(JobSpec::new(
-            question,
-            BigInt::ONE..=self.hi.value,
-            &self.rule.walk("records")?,
-        ))
+        self.run.run(JobSpec::new(question, BigInt::ONE..=self.hi.value, &self.setup.setup()?))
     }
 }

@@ -38,6 +38,8 @@ impl Verdict {
             End::Reached => ("reached", Cell::Empty),
             End::Zero => ("zero", Cell::Empty),
             End::Cycle { length } => ("cycle", length.into()),
+            End::Halted => ("halted", Cell::Empty),
+            End::Escaped => ("escaped", Cell::Empty),
             _ => ("limit", Cell::Empty),
         };
         let brief = [Cell::Term(start), outcome.steps.into(), Cell::Word(end), length];
@@ -62,6 +64,8 @@ pub fn describe(outcome: Outcome) -> impl Display {
         End::Cycle { length } => {
             write!(f, "closes a cycle of length {length} after {steps} {unit}")
         }
+        End::Halted => write!(f, "halted after {steps} {unit}"),
+        End::Escaped => write!(f, "escaped beyond --max-value after {steps} {unit}"),
         _ => write!(f, "stopped at the limit of {steps} {unit}"),
     })
 }

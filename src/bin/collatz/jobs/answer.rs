@@ -3,14 +3,14 @@
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
-use collatz_iter::survey::{Best, Histogram, Record, Report, Verification};
+use collatz_iter::survey::{Best, Histogram, Record, RecordTable, Report, Verification};
 use collatz_iter::{BigInt, Int};
 use itertools::Itertools;
 
 use super::saved::Saved;
 use crate::number::Decimal;
 use crate::output::{Cell, Format, Table};
-use crate::walk::Walk;
+use crate::setup::Setup;
 
 pub trait Answer: Report + Saved {
     const COLUMNS: &[&str];
@@ -26,7 +26,7 @@ pub trait Answer: Report + Saved {
         &self,
         _table: &Table,
         _starts: &RangeInclusive<BigInt>,
-        _walk: &Walk,
+        _walk: &Setup,
     ) -> Result<()> {
         Ok(())
     }
@@ -52,10 +52,10 @@ impl Printer {
         mut self,
         answer: &impl Answer,
         starts: &RangeInclusive<BigInt>,
-        walk: &Walk,
+        setup: &Setup,
     ) -> Result<()> {
         self.update(answer)?;
-        answer.print_rest(&self.table, starts, walk)
+        answer.print_rest(&self.table, starts, setup)
     }
 }
 
@@ -86,21 +86,26 @@ fn print_record(table: &Table, Record { start, value }: &Record<BigInt, impl Val
     table.row(&[Cell::Term(start), value.cell()], format_args!("{}: {value}", Decimal(start)))
 }
 
-impl<V: Value> Answer for Vec<Record<BigInt, V>> {
+impl<V: Value> Answer for RecordTable<BigInt, V> {
     const COLUMNS: &[&str] = V::COLUMNS;
 
     fn print_settled(&self, table: &Table, printed: usize) -> Result<usize> {
-        self[printed..].iter().try_for_each(|record| print_record(table, record))?;
-        Ok(self.len())
+        self.records[printed..].iter().try_for_each(|record| print_record(table, record))?;
+        Ok(self.records.len())
+    }
+
+    fn print_rest(&self, _: &Table, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
+        setup.note_ends(self.ends.total(), self.ends, "did not reach the target");
+        Ok(())
     }
 }
 
 impl<V: Value> Answer for Best<BigInt, V> {
     const COLUMNS: &[&str] = V::COLUMNS;
 
-    fn print_rest(&self, table: &Table, _: &RangeInclusive<BigInt>, walk: &Walk) -> Result<()> {
+    fn print_rest(&self, table: &Table, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
         self.record.iter().try_for_each(|record| print_record(table, record))?;
-        walk.note_unreached(self.unreached);
+        setup.note_ends(self.unreached, self.ends, "did not reach 1");
         Ok(())
     }
 }
@@ -108,11 +113,11 @@ impl<V: Value> Answer for Best<BigInt, V> {
 impl Answer for Histogram {
     const COLUMNS: &[&str] = &["steps", "count"];
 
-    fn print_rest(&self, table: &Table, _: &RangeInclusive<BigInt>, walk: &Walk) -> Result<()> {
+    fn print_rest(&self, table: &Table, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
         for (&steps, &count) in &self.counts {
             table.row(&[steps.into(), count.into()], format_args!("{steps}: {count}"))?;
         }
-        walk.note_unreached(self.unreached);
+        setup.note_ends(self.unreached, self.ends, "did not reach 1");
         Ok(())
     }
 }
@@ -120,7 +125,7 @@ impl Answer for Histogram {
 impl Answer for Verification<BigInt> {
     const COLUMNS: &[&str] = &["from", "to", "walked", "exceptions"];
 
-    fn print_rest(&self, table: &Table, starts: &RangeInclusive<BigInt>, _: &Walk) -> Result<()> {
+    fn print_rest(&self, table: &Table, starts: &RangeInclusive<BigInt>, _: &Setup) -> Result<()> {
         let (from, to, walked) = (starts.start(), starts.end(), self.walked);
         let exceptions = match &self.exceptions[..] {
             [] => "no exceptions".to_owned(),

@@ -1,9 +1,11 @@
 //! The checkpoint format, which `docs/long-surveys.md` describes. Every version stays readable.
 
 use std::io::Read;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use collatz_iter::survey::Job;
+use collatz_iter::BigInt;
+use collatz_iter::survey::{Ends, Job};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -15,7 +17,10 @@ use crate::failure::bad_input;
 use crate::input::decode;
 
 const FORMAT: &str = "collatz-checkpoint";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
+
+/// Only a note depends on the recount, so it must not hold up the work.
+const RECOUNT_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Checkpoint {
@@ -38,7 +43,10 @@ fn damaged(cause: impl std::fmt::Display) -> anyhow::Error {
 impl Checkpoint {
     pub fn to_json(&self) -> Result<String> {
         let mut body = serde_json::to_value(self)?;
-        (body["format"], body["version"]) = (FORMAT.into(), VERSION.into());
+        // The oldest version that can hold it, so that as many releases as possible can read it.
+        let version: u64 =
+            if self.job.fits_version_1() && self.report.ends.is_none() { 1 } else { VERSION };
+        (body["format"], body["version"]) = (FORMAT.into(), version.into());
         body["checksum"] = checksum(&body).into();
         Ok(format!("{body}\n"))
     }
@@ -47,7 +55,7 @@ impl Checkpoint {
         let mut body: Value =
             serde_json::from_reader(decode(source).map_err(damaged)?).map_err(damaged)?;
         match (body["format"].as_str(), body["version"].as_u64()) {
-            (Some(FORMAT), Some(VERSION)) => {}
+            (Some(FORMAT), Some(1..=VERSION)) => {}
             (Some(FORMAT), Some(version)) if version > VERSION => {
                 return Err(bad_input!(
                     "it has the newer format version {version}, and this collatz reads up to {VERSION}; upgrade collatz"
@@ -59,12 +67,32 @@ impl Checkpoint {
         if stated != Some(checksum(&body).into()) {
             return Err(damaged("its checksum does not match"));
         }
-        let checkpoint: Self = serde_json::from_value(body).map_err(damaged)?;
-        if checkpoint.shard.is_valid() {
-            Ok(checkpoint)
-        } else {
-            Err(damaged("there is no such shard"))
+        let mut checkpoint: Self = serde_json::from_value(body).map_err(damaged)?;
+        if !checkpoint.shard.is_valid() {
+            return Err(damaged("there is no such shard"));
         }
+        checkpoint.recount_ends()?;
+        Ok(checkpoint)
+    }
+
+    /// Version 1 says how many starts did not reach 1, but not why. This follows the finished starts
+    /// again until all those are found, or for [`RECOUNT_TIME`].
+    fn recount_ends(&mut self) -> Result<()> {
+        let (Some(unreached @ 1..), None) = (self.report.unreached, self.report.ends) else {
+            return Ok(());
+        };
+        let setup = self.job.setup()?;
+        let first: BigInt =
+            self.shard.of(Job::histogram(&setup.survey(self.job.starts()))).remaining().start;
+        let (began, mut ends) = (Instant::now(), Ends::default());
+        for piece in Job::histogram(&setup.survey(first..=&self.next.0 - 1)) {
+            ends += piece.ends;
+            if ends.total() >= unreached || began.elapsed() > RECOUNT_TIME {
+                break;
+            }
+        }
+        self.report = std::mem::take(&mut self.report).with_ends(ends);
+        Ok(())
     }
 
     /// What is left of this checkpoint's shard of `whole`, and the report so far.

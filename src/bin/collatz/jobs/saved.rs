@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use collatz_iter::survey::{Best, Histogram, Record, Verification};
+use collatz_iter::survey::{Best, Ends, Histogram, Record, RecordTable, Verification};
 use collatz_iter::{BigInt, Int};
 use serde::{Deserialize, Serialize};
 
@@ -38,11 +38,31 @@ pub struct SavedReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     records: Option<Vec<(Term, Term)>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    unreached: Option<u64>,
+    pub unreached: Option<u64>,
+    /// Those that reached zero, halted, cycled, escaped and were cut off, if there are any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ends: Option<[u64; 5]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     walked: Option<Term>,
     #[serde(skip_serializing_if = "Option::is_none")]
     exceptions: Option<Vec<Term>>,
+}
+
+impl SavedReport {
+    pub fn with_ends(self, ends: Ends) -> Self {
+        let Ends { zero, halted, cycled, escaped, limited, .. } = ends;
+        Self {
+            ends: (ends.total() > 0).then_some([zero, halted, cycled, escaped, limited]),
+            ..self
+        }
+    }
+
+    fn ends(&self) -> Ends {
+        let mut ends = Ends::default();
+        [ends.zero, ends.halted, ends.cycled, ends.escaped, ends.limited] =
+            self.ends.unwrap_or_default();
+        ends
+    }
 }
 
 pub trait Saved: Sized {
@@ -56,10 +76,12 @@ impl Saved for Histogram {
     fn save(&self) -> SavedReport {
         let counts = Some(self.counts.clone().into_iter().collect());
         SavedReport { counts, unreached: Some(self.unreached), ..SavedReport::default() }
+            .with_ends(self.ends)
     }
 
     fn load(saved: SavedReport) -> Option<Self> {
         let mut histogram = Self::default();
+        histogram.ends = saved.ends();
         (histogram.counts, histogram.unreached) =
             (BTreeMap::from_iter(saved.counts?), saved.unreached?);
         Some(histogram)
@@ -81,16 +103,30 @@ impl<V: Int> Saved for Vec<Record<BigInt, V>> {
     }
 }
 
+impl<V: Int> Saved for RecordTable<BigInt, V> {
+    fn save(&self) -> SavedReport {
+        self.records.save().with_ends(self.ends)
+    }
+
+    fn load(saved: SavedReport) -> Option<Self> {
+        let mut table = Self::default();
+        (table.ends, table.records) = (saved.ends(), Vec::load(saved)?);
+        Some(table)
+    }
+}
+
 impl<V: Int> Saved for Best<BigInt, V> {
     fn save(&self) -> SavedReport {
         SavedReport {
             unreached: Some(self.unreached),
             ..Vec::from_iter(self.record.clone()).save()
         }
+        .with_ends(self.ends)
     }
 
     fn load(saved: SavedReport) -> Option<Self> {
         let mut best = Self::default();
+        best.ends = saved.ends();
         (best.unreached, best.record) = (saved.unreached?, Vec::load(saved)?.pop());
         Some(best)
     }

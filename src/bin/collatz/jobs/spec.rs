@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use anyhow::Result;
 use collatz_iter::survey::Job;
-use collatz_iter::{BigInt, General, Shortcut};
+use collatz_iter::{BigInt, General};
 use itertools::Either;
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,7 @@ use super::answer::Answer;
 use super::saved::Term;
 use crate::failure::bad_input;
 use crate::number::shorten;
-use crate::walk::Walk;
+use crate::setup::{Setup, shortcut};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -32,6 +32,7 @@ pub enum Question {
 enum RuleSpec {
     General { p: Term, a: Term, b: Term },
     Shortcut,
+    Piecewise(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -41,6 +42,8 @@ pub struct JobSpec {
     to: Term,
     rule: RuleSpec,
     max_steps: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_value: Option<Term>,
 }
 
 /// Something to do with a job, whatever its kind of answer.
@@ -49,39 +52,74 @@ pub trait Task {
 }
 
 impl JobSpec {
-    pub fn new(question: Question, starts: RangeInclusive<BigInt>, walk: &Walk) -> Self {
-        let rule = walk.rule.as_ref().left().map_or(RuleSpec::Shortcut, |rule| {
-            let (p, a, b) = rule.parameters();
-            RuleSpec::General { p: Term(p.clone()), a: Term(a.clone()), b: Term(b.clone()) }
-        });
+    pub fn new(question: Question, starts: RangeInclusive<BigInt>, setup: &Setup) -> Self {
+        let rule: RuleSpec = match &setup.rule {
+            Either::Left(rule) => {
+                let (p, a, b) = rule.parameters();
+                RuleSpec::General { p: Term(p.clone()), a: Term(a.clone()), b: Term(b.clone()) }
+            }
+            Either::Right(rule) if *rule == shortcut() => RuleSpec::Shortcut,
+            Either::Right(rule) => RuleSpec::Piecewise(rule.to_string()),
+        };
+        let max_value: Option<Term> = setup.max_value.clone().map(Term);
         let (from, to) = starts.into_inner();
-        Self { question, from: Term(from), to: Term(to), rule, max_steps: walk.limit }
+        Self {
+            question,
+            from: Term(from),
+            to: Term(to),
+            rule,
+            max_steps: setup.max_steps,
+            max_value,
+        }
+    }
+
+    /// Whether version 1 of the format could name this job.
+    pub fn fits_version_1(&self) -> bool {
+        let is_plain: bool = self.max_steps.is_none() && self.is_standard();
+        let question_fits: bool = match self.question {
+            Question::Histogram | Question::Longest | Question::Highest | Question::Verify => true,
+            Question::RecordsTotal | Question::RecordsStopping | Question::RecordsPeak => is_plain,
+        };
+        question_fits && self.max_value.is_none() && !matches!(self.rule, RuleSpec::Piecewise(_))
+    }
+
+    fn is_standard(&self) -> bool {
+        matches!(&self.rule, RuleSpec::General { p, a, b } if (&p.0, &a.0, &b.0) == General::default().parameters())
     }
 
     pub fn starts(&self) -> RangeInclusive<BigInt> {
         self.from.0.clone()..=self.to.0.clone()
     }
 
-    pub fn walk(&self) -> Result<Walk> {
+    pub fn setup(&self) -> Result<Setup> {
         let rule = match self.rule.clone() {
             RuleSpec::General { p, a, b } => {
                 Either::Left(General::new(p.0, a.0, b.0).map_err(|error| bad_input!("{error}"))?)
             }
-            RuleSpec::Shortcut => Either::Right(Shortcut),
+            RuleSpec::Shortcut => Either::Right(shortcut()),
+            RuleSpec::Piecewise(text) => {
+                Either::Right(text.parse().map_err(|error| bad_input!("{error}"))?)
+            }
         };
-        Ok(Walk { rule, limit: self.max_steps })
+        Ok(Setup {
+            rule,
+            max_steps: self.max_steps,
+            max_value: self.max_value.clone().map(|max| max.0),
+        })
     }
 
     pub fn dispatch(&self, task: impl Task) -> Result<()> {
-        let (starts, last) = (self.starts(), self.to.0.clone());
-        let survey = self.walk()?.survey(starts.clone());
+        let starts: RangeInclusive<BigInt> = self.starts();
+        let survey = self.setup()?.survey(starts.clone());
         match self.question {
             Question::Histogram => task.perform(self, Job::histogram(&survey)),
             Question::Longest => task.perform(self, Job::longest(&survey)),
             Question::Highest => task.perform(self, Job::highest(&survey)),
-            Question::RecordsTotal => task.perform(self, Job::total_stopping_time_records(last)),
-            Question::RecordsStopping => task.perform(self, Job::stopping_time_records(last)),
-            Question::RecordsPeak => task.perform(self, Job::peak_records(last)),
+            Question::RecordsTotal => {
+                task.perform(self, Job::total_stopping_time_records_of(&survey))
+            }
+            Question::RecordsStopping => task.perform(self, Job::stopping_time_records_of(&survey)),
+            Question::RecordsPeak => task.perform(self, Job::peak_records_of(&survey)),
             Question::Verify => task.perform(self, Job::verify(starts)),
         }
     }
@@ -102,16 +140,14 @@ impl fmt::Display for JobSpec {
             Question::Verify => write!(f, "verify {from} {to}"),
         }?;
         match &self.rule {
-            RuleSpec::General { p, a, b }
-                if (&p.0, &a.0, &b.0) == General::default().parameters() =>
-            {
-                Ok(())
-            }
+            _ if self.is_standard() => Ok(()),
             RuleSpec::General { p, a, b } => {
                 write!(f, " -p {} -a {} -b {}", short(p), short(a), short(b))
             }
             RuleSpec::Shortcut => f.write_str(" --shortcut"),
+            RuleSpec::Piecewise(text) => write!(f, " --rule '{}'", shorten(text, 1000)),
         }?;
+        self.max_value.iter().try_for_each(|max| write!(f, " --max-value {}", short(max)))?;
         self.max_steps.map_or(Ok(()), |limit| write!(f, " --max-steps {limit}"))
     }
 }

@@ -5,20 +5,20 @@ use super::axis::{Axis, grouped};
 use super::figure::{Figure, Marks, PALETTE, Point, Series};
 use crate::args::Bounds;
 use crate::output::Progress;
-use crate::walk::Walk;
+use crate::setup::Setup;
 
 /// With more distinct times than this, each bar stands for several.
 const MOST_BARS: u64 = 1000;
 
-pub fn histogram(bounds: &Bounds, walk: &Walk) -> Figure {
+pub fn histogram(bounds: &Bounds, setup: &Setup) -> Figure {
     let progress = Progress::over(&bounds.starts());
     let (mut job, mut histogram) =
-        (Job::histogram(&walk.survey(bounds.starts())), Histogram::default());
+        (Job::histogram(&setup.survey(bounds.starts())), Histogram::default());
     while let Some(report) = job.next() {
         histogram.merge(report);
         progress.reach(&job.remaining().start);
     }
-    walk.note_unreached(histogram.unreached);
+    setup.note_unreached(histogram.ends);
 
     let counts = &histogram.counts;
     let (least, most) = counts.keys().copied().minmax().into_option().unwrap_or_default();
@@ -46,5 +46,5 @@ pub fn histogram(bounds: &Bounds, walk: &Walk) -> Figure {
         let marks = Marks::Line(vec![(mean, 0.0), (mean, tallest)]);
         series.push(Series { label: format!("mean: {mean:.1} steps"), colour: PALETTE[1], marks });
     }
-    Figure { title: format!("Total stopping times from {bounds} under {walk}"), x, y, series }
+    Figure { title: format!("Total stopping times from {bounds} under {setup}"), x, y, series }
 }

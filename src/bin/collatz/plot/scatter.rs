@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use collatz_iter::{BigInt, End};
+use collatz_iter::BigInt;
+use collatz_iter::survey::Ends;
 use itertools::{Either, Itertools};
 use num_traits::{Signed, ToPrimitive};
 use plotters::style::RGBColor;
@@ -11,7 +12,7 @@ use super::axis::{Axis, Unit, grouped, log10, sign};
 use super::figure::{Figure, Marks, PALETTE, Point, Series};
 use crate::args::Bounds;
 use crate::output::Progress;
-use crate::walk::Walk;
+use crate::setup::Setup;
 
 /// Up to this many starts are drawn as dots.
 const MOST_DOTS: f64 = 5000.0;
@@ -105,17 +106,19 @@ fn start_axis(bounds: &Bounds) -> (Axis, f64, f64) {
     (Axis::linear(unit.name(&name), [left, right]), left, right)
 }
 
-pub fn scatter(quantity: Quantity, bounds: &Bounds, walk: &Walk) -> Figure {
+pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Figure {
     let starts = bounds.starts();
     let count = (starts.end() - starts.start() + 1u8).to_f64().unwrap_or(f64::MAX);
     let (progress, has_negatives) = (Progress::over(&starts), starts.start().is_negative());
     let heights =
         match quantity {
-            Quantity::Steps => Either::Left(walk.outcomes(starts).map(|(_, outcome)| {
+            Quantity::Steps => Either::Left(setup.survey(starts).map(|(_, outcome)| {
                 (outcome.end, outcome.stopping_time().map(|steps| steps as f64))
             })),
             Quantity::Peaks => Either::Right(
-                walk.summaries(starts)
+                setup
+                    .survey(starts)
+                    .summaries()
                     .map(|(_, summary)| (summary.outcome.end, Some(log10(&summary.peak)))),
             ),
         };
@@ -123,16 +126,16 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, walk: &Walk) -> Figure {
     let (x, left, right) = start_axis(bounds);
     let row_height = if quantity == Quantity::Steps { 1.0 } else { 1.0 / 128.0 };
     let mut grid = Grid { counts: HashMap::new(), row_height, lowest: f64::MAX, highest: 0.0 };
-    let (mut dots, mut unreached): (Vec<Point>, u64) = (Vec::new(), 0);
+    let (mut dots, mut ends): (Vec<Point>, Ends) = (Vec::new(), Ends::default());
     for (index, (end, height)) in (0u64..).zip(progress.track(heights)) {
-        unreached += u64::from(end != End::Reached);
+        ends.count(end);
         let Some(y) = height else { continue };
         grid.add((index as f64 / count * COLUMNS) as u64, y);
         if count <= MOST_DOTS {
             dots.push((left + (right - left) * index as f64 / (count - 1.0).max(1.0), y));
         }
     }
-    walk.note_unreached(unreached);
+    setup.note_unreached(ends);
 
     let heights = [grid.lowest.min(grid.highest), grid.highest];
     let (title, y) = match quantity {
@@ -147,5 +150,5 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, walk: &Walk) -> Figure {
     } else {
         grid.into_series(|column| left + (right - left) * column as f64 / COLUMNS)
     };
-    Figure { title: format!("{title} from {bounds} under {walk}"), x, y, series }
+    Figure { title: format!("{title} from {bounds} under {setup}"), x, y, series }
 }

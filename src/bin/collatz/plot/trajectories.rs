@@ -5,7 +5,7 @@ use super::axis::{Axis, Unit, grouped, log10, sign};
 use super::figure::{Figure, Marks, PALETTE, Series};
 use crate::number::Number;
 use crate::output::{Progress, note};
-use crate::walk::{Target, Walk};
+use crate::setup::{Setup, Target};
 
 /// A longer trajectory is drawn through evenly spaced terms, its peak and its last term.
 const MOST_POINTS: u64 = 4000;
@@ -16,9 +16,9 @@ struct Sample {
     log: f64,
 }
 
-fn follow(start: &Number, walk: &Walk, target: Target) -> (String, Vec<Sample>) {
+fn follow(start: &Number, setup: &Setup, target: Target) -> (String, Vec<Sample>) {
     let _progress = Progress::spinner(format!("following {start}"));
-    let mut trajectory = walk.trajectory(start.value.clone(), target);
+    let mut trajectory = setup.trajectory(start.value.clone(), target);
     let summary = trajectory.summary();
     let (steps, mut next) = (summary.outcome.steps, 0);
     let spaced = (0..steps).step_by(steps.div_ceil(MOST_POINTS).max(1) as usize);
@@ -31,6 +31,8 @@ fn follow(start: &Number, walk: &Walk, target: Target) -> (String, Vec<Sample>) 
         End::Reached => "",
         End::Zero => ", to zero",
         End::Cycle { .. } => ", into a cycle",
+        End::Halted => ", to a halt",
+        End::Escaped => ", escaped",
         _ => ", cut off",
     };
     (
@@ -39,9 +41,9 @@ fn follow(start: &Number, walk: &Walk, target: Target) -> (String, Vec<Sample>) 
     )
 }
 
-pub fn trajectories(starts: &[Number], walk: &Walk, target: Target, is_log: bool) -> Figure {
+pub fn trajectories(starts: &[Number], setup: &Setup, target: Target, is_log: bool) -> Figure {
     let followed: Vec<(String, Vec<Sample>)> =
-        starts.iter().map(|start| follow(start, walk, target)).collect();
+        starts.iter().map(|start| follow(start, setup, target)).collect();
     let all = || followed.iter().flat_map(|(_, samples)| samples);
     let (least, most) = all().map(|sample| sample.log).minmax().into_option().unwrap_or_default();
     if !is_log && most - least > 10.0 {
@@ -63,8 +65,8 @@ pub fn trajectories(starts: &[Number], walk: &Walk, target: Target, is_log: bool
         });
     Figure {
         title: match starts {
-            [start] => format!("The trajectory of {start} under {walk}"),
-            _ => format!("Trajectories under {walk}"),
+            [start] => format!("The trajectory of {start} under {setup}"),
+            _ => format!("Trajectories under {setup}"),
         },
         x: Axis::linear("step", all().map(|sample| sample.step as f64)),
         y: match is_log {

@@ -2,13 +2,14 @@
 
 use super::node::{Node, Slot};
 use crate::integers::{Int, Wide};
-use crate::rules::{BROKEN_RULE, ReversibleRule, advance_wide};
+use crate::kernels::engine::{BROKEN_RULE, Stepper};
+use crate::rules::ReversibleRule;
 
 #[derive(Clone, Debug)]
 pub struct Branches<T, R> {
     root: Slot<T>,
     rule: R,
-    /// What the root steps to, once the root has been visited.
+    /// What the root steps to, once the root has been visited, unless it halts.
     closing: Option<Slot<T>>,
     pub max_depth: usize,
     pub max_value: Option<Wide>,
@@ -22,8 +23,10 @@ impl<T: Int, R: ReversibleRule> Branches<T, R> {
     /// The root's node, unless it is pruned.
     pub fn root(&mut self) -> Option<Node<Slot<T>>> {
         let mut next = Wide::from(self.root.to_big());
-        advance_wide(&self.rule, &mut next);
-        self.closing = Some(Slot::of(next.into_big()));
+        if !self.rule.halts_at(&next) {
+            self.rule.advance_wide(&mut next);
+            self.closing = Some(Slot::of(next.into_big()));
+        }
         self.keeps(&self.root).then(|| self.node(self.root.clone(), 0, None))
     }
 

@@ -1,6 +1,6 @@
 use collatz_iter::{BigInt, Node, ReverseTree};
 
-use crate::walk::AnyRule;
+use crate::setup::AnyRule;
 
 /// A level larger than this is not kept for finding the next.
 pub const LEVEL_BYTES: u64 = 32 << 20;

@@ -1,0 +1,106 @@
+//! A rule chosen at run time, with its limits.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use clap::ValueEnum;
+use collatz_iter::survey::{Ends, Survey};
+use collatz_iter::{BigInt, General, Hailstone, Int, Piecewise, Trajectory};
+use itertools::{Either, Itertools};
+use num_traits::{One, Signed};
+
+use crate::number::shorten;
+use crate::output::note;
+
+pub type AnyRule = Either<General, Piecewise>;
+
+/// n/2 or (3n+1)/2.
+pub fn shortcut() -> Piecewise {
+    Piecewise::new([(1, 0, 2), (3, 1, 2)]).expect("both results are integers")
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Target {
+    /// The term 1
+    One,
+    /// A term of the start's sign that is nearer zero
+    BelowStart,
+    /// A term that has appeared before; neither 1 nor 0 stops it
+    Repeat,
+}
+
+#[derive(Clone, Debug)]
+pub struct Setup {
+    pub rule: AnyRule,
+    pub max_steps: Option<u64>,
+    pub max_value: Option<BigInt>,
+}
+
+impl Setup {
+    pub fn trajectory(&self, start: BigInt, target: Target) -> Trajectory<BigInt, &AnyRule> {
+        let terms = Hailstone::with_rule(start, &self.rule);
+        let trajectory = match target {
+            Target::One => terms.until_one(),
+            Target::BelowStart => terms.until_below_start(),
+            Target::Repeat => terms.until_repeat(),
+        };
+        let limited = trajectory.max_steps(self.max_steps.unwrap_or(u64::MAX));
+        self.max_value.iter().cloned().fold(limited, Trajectory::max_value)
+    }
+
+    pub fn survey<T: Int>(&self, starts: RangeInclusive<T>) -> Survey<T, AnyRule> {
+        let survey = Survey::with_rule(starts, self.rule.clone());
+        let limited = survey.max_steps(self.max_steps.unwrap_or(u64::MAX));
+        self.max_value.iter().cloned().fold(limited, Survey::max_value)
+    }
+
+    pub fn note_unreached(&self, ends: Ends) {
+        self.note_ends(ends.total(), ends, "did not reach 1");
+    }
+
+    /// Says that `starts` did something, if there are any, and how they ended instead.
+    pub fn note_ends(&self, starts: u64, ends: Ends, did: &str) {
+        let limit: u64 = self.max_steps.unwrap_or(u64::MAX);
+        let causes = [
+            (ends.cycled, "fell into a cycle".to_owned()),
+            (ends.zero, "reached zero".to_owned()),
+            (ends.halted, "halted".to_owned()),
+            (ends.escaped, "escaped beyond --max-value".to_owned()),
+            (
+                starts.saturating_sub(ends.total()),
+                "came from a checkpoint that does not say why".to_owned(),
+            ),
+            (
+                ends.limited,
+                format!("stopped at the limit of {limit} steps, which --max-steps sets"),
+            ),
+        ];
+        let causes = causes.iter().filter(|(count, _)| *count > 0);
+        let causes = causes
+            .format_with(", ", |(count, cause), write| write(&format_args!("{count} {cause}")));
+        if starts > 0 {
+            note(format_args!(
+                "{starts} start{} {did}: {causes}",
+                if starts == 1 { "" } else { "s" }
+            ));
+        }
+    }
+}
+
+/// The rule's name, such as `5n+1`.
+impl fmt::Display for Setup {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (p, a, b) = match &self.rule {
+            Either::Left(rule) => rule.parameters(),
+            Either::Right(rule) => {
+                let text: String = rule.to_string();
+                let odd: Option<&str> = text.strip_prefix("n/2, ").filter(|_| rule.modulus() == 2);
+                return f.write_str(&shorten(odd.unwrap_or(&text), 60));
+            }
+        };
+        let short = |n: &BigInt| shorten(&n.to_string(), 12);
+        let multiplier: String = if a.is_one() { String::new() } else { short(a) };
+        write!(f, "{multiplier}n{}{}", if b.is_negative() { "" } else { "+" }, short(b))?;
+        if *p == BigInt::from(2) { Ok(()) } else { write!(f, " and n/{}", short(p)) }
+    }
+}

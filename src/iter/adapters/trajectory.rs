@@ -1,0 +1,239 @@
+use core::hint::cold_path;
+use core::iter::FusedIterator;
+
+use super::{Checked, Parities, Residues, checkable, or_panic};
+use crate::integers::{Int, Overflow, Wide};
+use crate::iter::walk::{Cursor, Outcome, Plan, Summary};
+use crate::kernels::engine::Stepper;
+use crate::rules::{Rule, Standard};
+
+/// The terms from a start to its [`End`](crate::End): the target, zero, a halt, a repeated term or
+/// a limit. That last term is included.
+///
+/// Made by [`Hailstone::until_one`](crate::Hailstone::until_one),
+/// [`Hailstone::until_below_start`](crate::Hailstone::until_below_start) and
+/// [`Hailstone::until_repeat`](crate::Hailstone::until_repeat).
+///
+/// ```
+/// use collatz_iter::Hailstone;
+///
+/// assert!(Hailstone::new(6).until_one().eq([6, 3, 10, 5, 16, 8, 4, 2, 1]));
+/// assert!(Hailstone::new(-1).until_one().eq([-1, -2, -1]));
+///
+/// // Terms that are only counted need not fit the type.
+/// assert_eq!(Hailstone::new(27u8).until_one().count(), 112);
+/// ```
+///
+/// Under the built-in rules, [`outcome`](Self::outcome), [`summary`](Self::summary), `count`, `nth`
+/// and `last` jump over many terms at once, in subquadratic time for huge terms. So do `max` of a
+/// positive start and `min` of a negative one, before any term has been consumed.
+///
+/// Cycles are found in the memory of a few terms, by looking up to four times as far as the terms
+/// that were asked for. Under 3n+1, only a fold without a step limit is sure to notice a cycle that
+/// is not among the [`KNOWN_CYCLES`](crate::KNOWN_CYCLES).
+///
+/// # Panics
+///
+/// The iterator panics when it has to hand over a term that does not fit `T`. See
+/// [`checked`](Self::checked).
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy and do nothing unless consumed"]
+pub struct Trajectory<T, R = Standard> {
+    pub(crate) plan: Plan<T, R>,
+    cursor: Cursor<T>,
+}
+
+impl<T: Int, R: Rule> Trajectory<T, R> {
+    #[inline]
+    pub(crate) fn new(plan: Plan<T, R>) -> Self {
+        Self { plan, cursor: Cursor::new() }
+    }
+
+    /// Ends the trajectory at most `steps` steps from its start, so after `steps + 1` terms.
+    ///
+    /// There is no limit unless one is set. With a limit of 0 only the start is left, and a later
+    /// call replaces an earlier one.
+    ///
+    /// ```
+    /// use collatz_iter::{End, Hailstone};
+    ///
+    /// let trajectory = Hailstone::new(27).until_one().max_steps(2);
+    /// assert_eq!(trajectory.outcome().end, End::Limit);
+    /// assert!(trajectory.eq([27, 82, 41]));
+    /// ```
+    #[inline]
+    pub fn max_steps(mut self, steps: u64) -> Self {
+        self.plan.stops.max_steps = steps;
+        self.cursor.forget_end();
+        self
+    }
+
+    /// Ends the trajectory at the first term whose magnitude is greater than that of `value`, which
+    /// may be of any type. That term is included, and may be the start.
+    ///
+    /// There is no bound unless one is set, and a later call replaces an earlier one.
+    ///
+    /// ```
+    /// use collatz_iter::{End, Hailstone};
+    ///
+    /// let trajectory = Hailstone::new(27).until_one().max_value(100);
+    /// assert_eq!(trajectory.outcome().end, End::Escaped);
+    /// assert!(trajectory.eq([27, 82, 41, 124]));
+    /// ```
+    #[inline]
+    pub fn max_value(mut self, value: impl Int) -> Self {
+        self.plan.stops.max_value = Some(Wide::of(&value));
+        self.cursor.forget_end();
+        self
+    }
+
+    /// Yields an error and ends, instead of panicking, at a term that does not fit `T`.
+    ///
+    /// ```
+    /// use collatz_iter::Hailstone;
+    ///
+    /// let terms: Result<Vec<u8>, _> = Hailstone::new(27).until_one().checked().collect();
+    /// assert_eq!(terms.unwrap_err().step(), Some(12));
+    /// ```
+    pub fn checked(self) -> Checked<Self> {
+        Checked::new(self)
+    }
+
+    /// Whether each remaining term is odd. It is [`residues`](Self::residues) of 2, as `bool`s.
+    ///
+    /// ```
+    /// use collatz_iter::Hailstone;
+    ///
+    /// assert!(Hailstone::new(5).until_below_start().parities().eq([true, false, false, false]));
+    /// ```
+    #[doc(alias = "parity vector")]
+    #[inline]
+    pub fn parities(self) -> Parities<T, R> {
+        Parities(self.residues(2))
+    }
+
+    /// The remainder in `0..modulus` of each remaining term. The terms need not fit `T`.
+    ///
+    /// Under a built-in rule, huge terms take subquadratic time if the least common multiple of
+    /// `modulus`, 2 and the rule's own modulus is at most 2^17. Memory stays in proportion to the
+    /// term.
+    ///
+    /// # Panics
+    ///
+    /// If `modulus` is 0.
+    ///
+    /// ```
+    /// use collatz_iter::Hailstone;
+    ///
+    /// assert!(Hailstone::new(-5).until_one().residues(3).eq([1, 1, 2, 1, 2, 1]));
+    /// ```
+    #[inline]
+    #[track_caller]
+    pub fn residues(self, modulus: u64) -> Residues<T, R> {
+        Residues::new(self.plan, self.cursor.cast(), modulus)
+    }
+
+    /// The length and the end of the whole trajectory, however much of it has been consumed.
+    ///
+    /// The terms need not fit `T`. It does not return if the trajectory diverges and has no limit.
+    ///
+    /// ```
+    /// use collatz_iter::{End, Hailstone};
+    ///
+    /// let outcome = Hailstone::new(-7).until_one().outcome();
+    /// assert_eq!((outcome.steps, outcome.end), (5, End::Cycle { length: 5 }));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn outcome(&self) -> Outcome {
+        self.plan.outcome()
+    }
+
+    /// The [`outcome`](Self::outcome), with the odd steps and the peak of the whole trajectory.
+    ///
+    /// ```
+    /// use collatz_iter::{BigInt, Hailstone};
+    ///
+    /// let summary = Hailstone::new(27u8).until_one().summary();
+    /// assert_eq!((summary.peak, summary.peak_step), (BigInt::from(9232), 77));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn summary(&self) -> Summary {
+        self.plan.summary()
+    }
+}
+
+impl<T: Int, R: Rule> Trajectory<T, R> {
+    #[inline]
+    fn try_next(&mut self) -> Option<Result<T, Overflow>> {
+        if let Some(term) = self.cursor.step_freely(&self.plan.rule) {
+            return Some(Ok(term.clone()));
+        }
+        cold_path();
+        self.cursor.seek(&self.plan, 0).then(|| self.cursor.term())
+    }
+
+    /// The peak, if no term has been consumed, it fits, and it lies on the given side of zero. It
+    /// is then the greatest term or the least.
+    #[inline(always)]
+    fn peak_if(&self, negative: bool) -> Option<T> {
+        if self.cursor.consumed() != Some(0)
+            || Wide::of(&self.plan.origin).is_negative() != negative
+        {
+            return None;
+        }
+        let peak: Wide = match self.plan.quick_peak() {
+            Some(peak) => Wide::Small(peak.term),
+            None => self.plan.rule.as_map().map(|_| self.summary().peak)?.into(),
+        };
+        peak.narrow().ok().filter(|_| peak.is_negative() == negative)
+    }
+}
+
+impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
+    type Item = T;
+
+    #[inline]
+    #[track_caller]
+    fn next(&mut self) -> Option<T> {
+        or_panic(self.try_next())
+    }
+
+    #[inline]
+    #[track_caller]
+    fn nth(&mut self, n: usize) -> Option<T> {
+        if n == 0 {
+            return self.next();
+        }
+        or_panic(self.cursor.seek(&self.plan, n as u64).then(|| self.cursor.term()))
+    }
+
+    #[inline]
+    fn count(self) -> usize {
+        self.plan.count_after(self.cursor.consumed())
+    }
+
+    #[track_caller]
+    fn last(mut self) -> Option<T> {
+        or_panic(self.cursor.seek_last(&self.plan).then(|| self.cursor.term()))
+    }
+
+    #[inline]
+    fn max(self) -> Option<T> {
+        self.peak_if(false).or_else(|| self.reduce(Ord::max))
+    }
+
+    #[inline]
+    fn min(self) -> Option<T> {
+        self.peak_if(true).or_else(|| self.reduce(Ord::min))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.plan.size_hint_after(self.cursor.consumed())
+    }
+}
+
+impl<T: Int, R: Rule> FusedIterator for Trajectory<T, R> {}
+
+checkable!(Trajectory<T, R>, Rule, T);

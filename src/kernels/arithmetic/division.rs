@@ -1,0 +1,55 @@
+use alloc::boxed::Box;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+
+use super::{Pace, product, split_bits};
+
+/// Long division is as quick as the recursion while the quotient or the divisor is this short.
+const SHORT_BITS: u64 = 64 * 64;
+
+/// So many bits more than the quotient has make an estimate of it wrong by at most 1.
+const GUARD_BITS: u64 = 64;
+
+/// The quotient, rounded down, and the remainder of `n` by a positive `divisor`, in the time of a
+/// logarithmic number of products.
+pub async fn div_rem(n: BigInt, divisor: &BigInt, pace: Pace) -> (BigInt, BigInt) {
+    let quotient_bits: u64 = n.bits().saturating_sub(divisor.bits());
+    if quotient_bits <= SHORT_BITS {
+        pace.pause().await;
+        return n.div_mod_floor(divisor);
+    }
+    if divisor.bits() > quotient_bits + GUARD_BITS {
+        let dropped: u64 = divisor.bits() - quotient_bits - GUARD_BITS;
+        let (estimate, _) = Box::pin(div_rem(&n >> dropped, &(divisor >> dropped), pace)).await;
+        let excess = n - product(&estimate, divisor, pace).await;
+        let (correction, remainder) = excess.div_mod_floor(divisor);
+        return (estimate + correction, remainder);
+    }
+    let half: u64 = quotient_bits / 2;
+    let (high, low) = split_bits(n, half);
+    let (upper, carried) = Box::pin(div_rem(high, divisor, pace)).await;
+    let (lower, remainder) = Box::pin(div_rem((carried << half) + low, divisor, pace)).await;
+    ((upper << half) + lower, remainder)
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::super::complete;
+    use super::*;
+
+    #[test]
+    fn quotients_agree_with_num_bigint_at_every_shape() {
+        let sizes = [1, 64, 4096, 4097, 4161, 9000, 40_000, 300_000];
+        for (quotient_bits, divisor_bits) in iproduct!(sizes, sizes) {
+            let divisor = BigInt::from(3).pow(divisor_bits * 631 / 1000 + 1);
+            let multiple = (&divisor << quotient_bits) - &divisor;
+            for (n, pace) in [(&multiple - 1, Pace::Whole), (-&multiple, Pace::Sliced)] {
+                let n: BigInt = n;
+                assert!(complete(div_rem(n.clone(), &divisor, pace)) == n.div_mod_floor(&divisor));
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Splitting and multiplying big numbers.
+
+use alloc::vec::Vec;
+
+use num_bigint::BigUint;
+
+pub fn limb_count(n: &BigUint) -> u64 {
+    n.bits().div_ceil(64)
+}
+
+pub fn from_limbs(limbs: impl ExactSizeIterator<Item = u64>) -> BigUint {
+    let halves: Vec<[u32; 2]> = limbs.map(|limb| [limb as u32, (limb >> 32) as u32]).collect();
+    BigUint::new(halves.into_flattened())
+}
+
+pub fn product(a: &BigUint, b: &BigUint) -> BigUint {
+    #[cfg(feature = "fft")]
+    if limb_count(a).min(limb_count(b)) >= fft::MIN_LIMBS {
+        return fft::product(a, b);
+    }
+    a * b
+}
+
+#[cfg(feature = "fft")]
+mod fft {
+    use alloc::vec::Vec;
+
+    use dashu_int::{UBig, Word};
+    use num_bigint::BigUint;
+
+    /// Below this, converting costs more than dashu-int's multiplication saves.
+    pub const MIN_LIMBS: u64 = 32;
+
+    pub fn product(a: &BigUint, b: &BigUint) -> BigUint {
+        let product = if core::ptr::eq(a, b) { import(a).sqr() } else { import(a) * import(b) };
+        export(&product)
+    }
+
+    fn import(n: &BigUint) -> UBig {
+        let words: Vec<Word> = match Word::BITS {
+            64 => n.iter_u64_digits().map(|limb| limb as Word).collect(),
+            _ => return UBig::from_le_bytes(&n.to_bytes_le()),
+        };
+        UBig::from_words(&words)
+    }
+
+    #[allow(clippy::useless_conversion, reason = "a word has 32 bits on some targets")]
+    fn export(n: &UBig) -> BigUint {
+        match Word::BITS {
+            64 => super::from_limbs(n.as_words().iter().map(|&word| word.into())),
+            _ => BigUint::from_bytes_le(&n.to_le_bytes()),
+        }
+    }
+
+    #[cfg(test)]
+    mod tests {
+        use proptest::prelude::Rng;
+        use proptest::test_runner::{RngAlgorithm, TestRng};
+
+        use super::super::{from_limbs, product};
+        use super::*;
+
+        /// Where we change library, and where dashu-int 0.6 changes algorithm.
+        const THRESHOLDS: [usize; 6] = [MIN_LIMBS as usize, 96, 1000, 2500, 4000, 7500];
+
+        #[test]
+        fn products_agree_with_num_bigint_across_every_threshold() {
+            let mut rng = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+            let sizes = THRESHOLDS.into_iter().flat_map(|limbs| limbs - 1..=limbs + 1);
+            for short in sizes.chain([16_384, 33_000]) {
+                for long in [short, short + 1, 2 * short, 3 * short - 1, 3 * short, 5 * short] {
+                    let mut random = |limbs| from_limbs((0..limbs).map(|_| rng.next_u64()));
+                    let (a, b) = (random(short), random(long));
+                    assert!(product(&a, &b) == &a * &b, "{short} by {long} limbs");
+
+                    // All ones make every coefficient of the convolution as large as it can be.
+                    let ones = |limbs| (BigUint::ONE << (64 * limbs)) - 1u8;
+                    let expected = (ones(short) << (64 * long)) - ones(short);
+                    assert!(product(&ones(short), &ones(long)) == expected, "{short} by {long}");
+                    if long == short {
+                        assert!(product(&a, &a) == &a * &a, "square of {short} limbs");
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+
+use super::entry::Packed;
+use super::{Entry, Kernel, Lanes, PACKED_HALVINGS, packed, unpack};
+use crate::kernels::collatz::Side;
+
+/// Four lanes. Only [`detect`](Self::detect) makes one.
+#[derive(Clone, Copy, Debug)]
+pub struct Avx2(());
+
+/// For each mask, the permutation of 32-bit halves that moves its lanes to the front.
+static COMPRESSIONS: [[u64; 4]; 16] = {
+    let mut permutations = [[0; 4]; 16];
+    let mut mask = 0;
+    while mask < permutations.len() {
+        let (mut lanes, mut to) = (mask, 0);
+        while lanes != 0 {
+            let half = 2 * lanes.trailing_zeros() as u64;
+            permutations[mask][to] = half | (half + 1) << 32;
+            (lanes, to) = (lanes & (lanes - 1), to + 1);
+        }
+        mask += 1;
+    }
+    permutations
+};
+
+impl Avx2 {
+    pub fn detect() -> Option<Self> {
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
+    }
+
+    pub fn run(self, kernel: impl Kernel) {
+        #[target_feature(enable = "avx2,popcnt")]
+        fn enabled(lanes: Avx2, kernel: impl Kernel) {
+            kernel.run(lanes);
+        }
+        // SAFETY: `self` exists, so `detect` found these features.
+        unsafe { enabled(self, kernel) }
+    }
+}
+
+impl Lanes for Avx2 {
+    type Vector = __m256i;
+    type Mask = __m256i;
+    type Table = &'static Packed;
+
+    const WIDTH: usize = 4;
+    const HALVINGS: u32 = PACKED_HALVINGS;
+
+    #[inline(always)]
+    fn table(self, side: Side) -> Self::Table {
+        packed(side)
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u64) -> __m256i {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm256_set1_epi64x(value as i64) }
+    }
+
+    #[inline(always)]
+    fn load(self, from: &[u64]) -> __m256i {
+        // SAFETY: `self` proves the instruction set, and the slice is as long as the vector.
+        unsafe { _mm256_loadu_si256(from[..Self::WIDTH].as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store_selected(self, vector: __m256i, bits: u32, to: &mut [u64]) {
+        let permutation = self.load(&COMPRESSIONS[bits as usize % COMPRESSIONS.len()]);
+        let to = to[..Self::WIDTH].as_mut_ptr().cast();
+        // SAFETY: `self` proves the instruction set, and the slice is as long as the vector.
+        unsafe { _mm256_storeu_si256(to, _mm256_permutevar8x32_epi32(vector, permutation)) }
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &Self::Table, terms: __m256i) -> Entry<__m256i> {
+        let indices = self.and(terms, self.splat(table.len() as u64 - 1));
+        // SAFETY: `self` proves the instruction set, and every index is below the table's length.
+        unpack(self, unsafe { _mm256_i64gather_epi64::<8>(table.as_ptr().cast(), indices) })
+    }
+
+    #[inline(always)]
+    fn and(self, a: __m256i, b: __m256i) -> __m256i {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm256_and_si256(a, b) }
+    }
+
+    #[inline(always)]
+    fn add(self, a: __m256i, b: __m256i) -> __m256i {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm256_add_epi64(a, b) }
+    }
+
+    #[inline(always)]
+    fn mul(self, wide: __m256i, narrow: __m256i) -> __m256i {
+        // AVX2 multiplies only 32-bit halves.
+        // SAFETY: `self` proves the instruction set.
+        unsafe {
+            let high = _mm256_mul_epu32(self.shift_right(wide, 32), narrow);
+            self.add(_mm256_mul_epu32(wide, narrow), _mm256_slli_epi64::<32>(high))
+        }
+    }
+
+    #[inline(always)]
+    fn shift_right(self, vector: __m256i, bits: u32) -> __m256i {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm256_srlv_epi64(vector, self.splat(bits.into())) }
+    }
+
+    #[inline(always)]
+    fn shift_left(self, vector: __m256i, bits: u32) -> __m256i {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm256_sllv_epi64(vector, self.splat(bits.into())) }
+    }
+
+    #[inline(always)]
+    fn less(self, a: __m256i, b: __m256i) -> __m256i {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm256_cmpgt_epi64(b, a) }
+    }
+
+    #[inline(always)]
+    fn select(self, mask: __m256i, set: __m256i, clear: __m256i) -> __m256i {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm256_blendv_epi8(clear, set, mask) }
+    }
+
+    #[inline(always)]
+    fn bits(self, mask: __m256i) -> u32 {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { _mm256_movemask_pd(_mm256_castsi256_pd(mask)) as u32 }
+    }
+}

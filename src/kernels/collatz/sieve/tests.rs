@@ -1,0 +1,154 @@
+//! An audit: every start that is skipped, or given up on early, has an explicit witness.
+
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+
+use itertools::{Itertools, iterate};
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use super::stragglers::{falls_soon, has_witness};
+use super::walker::Walker;
+use super::{Sieve, Sifted};
+use crate::kernels::collatz::Side;
+use crate::kernels::collatz::climb::{Climb, LEAST_START, MARGIN, MOST_HALVINGS};
+use crate::kernels::collatz::lanes::InstructionSet;
+
+const SIDES: [Side; 2] = [Side::Positive, Side::Negative];
+
+/// The halvings that the lanes look at.
+const LANE_HALVINGS: usize = 96;
+
+fn terms(start: BigInt) -> impl Iterator<Item = BigInt> {
+    iterate(start, |n| if n.bit(0) { (3 * n + 1) / 2 } else { n / 2 })
+}
+
+/// A start nearer zero whose own walk meets that of `magnitude` within so many halvings of it.
+fn witness(magnitude: u128, side: Side, halvings: usize) -> Option<BigInt> {
+    let start: BigInt = BigInt::from(magnitude) * if side == Side::Positive { 1 } else { -1 };
+    let nearer = |other: &BigInt| other.sign() == start.sign() && other.abs() < start.abs();
+    let mut ours = Vec::new();
+    for term in terms(start.clone()).take(halvings + 1) {
+        if nearer(&term) {
+            return Some(term);
+        }
+        ours.push(term);
+    }
+    let guesses = ours
+        .iter()
+        .flat_map(|n| -> [BigInt; 3] { [(2 * n - 1) / 3, (8 * n - 5) / 9, (n - 1) / 2] });
+    guesses
+        .filter(nearer)
+        .find(|guess| terms(guess.clone()).take(halvings + 4).any(|term| ours.contains(&term)))
+}
+
+fn ranges() -> [RangeInclusive<u128>; 4] {
+    [LEAST_START, (1 << 40) - 12_345, (1 << 71) + 1, u128::MAX - 40_000]
+        .map(|first| first..=first + 40_000)
+}
+
+fn passed(sieve: &Sieve, magnitudes: RangeInclusive<u128>) -> Vec<u128> {
+    let (first, mut passed) = (*magnitudes.start(), Vec::new());
+    sieve.candidates(magnitudes, |batch| {
+        for starts in batch {
+            let open = (0..64).filter(|index| starts.open >> index & 1 == 1);
+            passed.extend(
+                open.map(|index| first + u128::from(starts.offset + (index << starts.bits))),
+            );
+        }
+    });
+    passed
+}
+
+#[test]
+fn every_start_that_the_sieves_skip_has_a_witness() {
+    for (side, (bits, ahead)) in
+        SIDES.into_iter().cartesian_product([(4, 6), (9, 8), (17, 14), (23, 20)])
+    {
+        let sieve = Sieve::new(side, bits, ahead);
+        for magnitudes in ranges() {
+            let passed = passed(&sieve, magnitudes.clone());
+            assert!(
+                passed.iter().all_unique() && passed.iter().all(|start| magnitudes.contains(start))
+            );
+            assert!((20..2000).contains(&passed.len()), "{} passed", passed.len());
+            let passed: HashSet<u128> = passed.into_iter().collect();
+            for start in magnitudes.filter(|start| !passed.contains(start)) {
+                assert!(
+                    witness(start, side, (bits + ahead) as usize).is_some(),
+                    "{side:?} {start}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_start_that_the_lanes_drop_has_a_witness() {
+    for (side, first) in
+        SIDES.into_iter().cartesian_product(ranges().map(|range| range.end() - 40_000))
+    {
+        let (sieve, first) = (Sieve::new(side, 12, 8), first.min(u128::MAX - 3_000_000));
+        let magnitudes = first..=first + 3_000_000;
+        let (passed, mut audited) = (passed(&sieve, magnitudes.clone()), HashSet::new());
+        for instructions in InstructionSet::available() {
+            let (mut walker, mut walked) = (Walker::new(instructions, side, first), 0);
+            sieve.candidates(magnitudes.clone(), |batch| walked += walker.walk(batch));
+            assert_eq!(walked, passed.len() as u64);
+            let survivors: HashSet<u128> = walker.survivors.into_iter().collect();
+            assert!(
+                survivors.len() < passed.len() / 20
+                    && survivors.iter().all(|start| passed.contains(start))
+            );
+            for &start in
+                passed.iter().filter(|&&start| !survivors.contains(&start) && audited.insert(start))
+            {
+                assert!(
+                    witness(start, side, 12 + LANE_HALVINGS).is_some(),
+                    "{instructions:?} {side:?} {start}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_last_looks_claim_no_witness_that_is_not_there() {
+    for (side, magnitudes) in SIDES.into_iter().cartesian_product(ranges()) {
+        for start in magnitudes.filter(|&start| has_witness(start, side)) {
+            assert!(witness(start, side, MOST_HALVINGS as usize).is_some(), "{side:?} {start}");
+        }
+    }
+    // It rises for 117 halvings, past what `u128` holds, so it is left to the engine; -17 never falls.
+    assert!(
+        !has_witness((1 << 117) - 1, Side::Positive) && !falls_soon((1 << 117) - 1, Side::Positive)
+    );
+    assert!(falls_soon(27, Side::Positive) && falls_soon((1 << 60) - 1, Side::Positive));
+    assert!(!has_witness(17, Side::Negative) && !falls_soon(17, Side::Negative));
+}
+
+#[test]
+fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
+    let survives = |residue: u64, bits: u32| {
+        let mut found = false;
+        Climb::explore(Side::Positive, bits, MARGIN, |climb| found |= climb.residue == residue);
+        found
+    };
+    assert!(survives(27, 8) && survives(31, 6));
+    // 16n+3 falls, and 128n+95, which is still far above itself, is joined by 64n+47.
+    assert!(!survives(3, 4) && !survives(95, 7));
+}
+
+#[test]
+fn every_instruction_set_sifts_alike() {
+    for (side, suspects) in [(Side::Positive, vec![1]), (Side::Negative, vec![1, 5, 17])] {
+        let sieve = Sieve::new(side, 14, 10);
+        let walked = LEAST_START as u64 - 1 + passed(&sieve, LEAST_START..=1 << 24).len() as u64;
+        for instructions in InstructionSet::available() {
+            assert_eq!(
+                sieve.sift(instructions, 1..=1 << 24),
+                Sifted { walked, suspects: suspects.clone() }
+            );
+        }
+    }
+}

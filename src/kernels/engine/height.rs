@@ -1,0 +1,70 @@
+//! Heights: base-2 logarithms in fixed point, which compare huge terms without computing them.
+
+use num_bigint::BigInt;
+
+use crate::integers::Wide;
+
+const FRACTION_BITS: u32 = 52;
+
+/// The height of a factor of 2. Heights of up to 2^10 doublings fit `i64`.
+pub const DOUBLING: i64 = 1 << FRACTION_BITS;
+
+/// Heights that differ by more than this order their terms rightly. Each is wrong by under 2^-20
+/// doublings: 2^-24 from [`of_term`], 2^-21 from 2^29 table entries rounded to 2^-50, and 2^-22 from
+/// the addends of those entries.
+pub const TOLERANCE: i128 = (DOUBLING >> 16) as i128;
+
+/// The logarithm of a positive `n`, cut off after `places` binary places.
+const fn logarithm(n: u64, places: u32) -> i64 {
+    // The mantissa lies in [1, 2), with 63 bits after the point. Squaring doubles its logarithm.
+    let (mut mantissa, mut log, mut place) = (n << n.leading_zeros(), n.ilog2() as i64, 0);
+    while place < places {
+        let square: u128 = mantissa as u128 * mantissa as u128;
+        let bit: u32 = (square >> 127) as u32;
+        (mantissa, log, place) = ((square >> (63 + bit)) as u64, 2 * log + bit as i64, place + 1);
+    }
+    log << (FRACTION_BITS - places)
+}
+
+/// The height of a positive factor, too low by less than 2^-51 doublings.
+pub const fn of_factor(factor: u64) -> i64 {
+    logarithm(factor, FRACTION_BITS)
+}
+
+fn of_leading_bits(leading: u128, dropped: u64) -> i128 {
+    let excess: u32 = u64::BITS.saturating_sub(leading.leading_zeros());
+    let top: u64 = ((leading >> excess) as u64).max(1);
+    i128::from(dropped + u64::from(excess)) * i128::from(DOUBLING) + i128::from(logarithm(top, 25))
+}
+
+pub fn of_big(term: &BigInt) -> i128 {
+    let limbs = term.iter_u64_digits();
+    let dropped: u64 = 64 * limbs.len().saturating_sub(2) as u64;
+    of_leading_bits(limbs.rev().take(2).fold(0, |top, limb| top << 64 | u128::from(limb)), dropped)
+}
+
+/// The height of a magnitude, too low by less than 2^-24 doublings. That of 0 is that of 1.
+pub fn of_term(term: &Wide) -> i128 {
+    match term {
+        Wide::Small(term) => of_leading_bits(term.unsigned_abs(), 0),
+        Wide::Big(term) => of_big(term),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn heights_are_a_little_low_and_never_high() {
+        // log2(3) is 1.95C01A39FBD687… in hexadecimal (OEIS A020857 has it in decimal).
+        assert_eq!(of_factor(3), 0x1_95C0_1A39_FBD68);
+        for exponent in [1, 2, 40, 41, 80, 81, 1000, 15_601] {
+            let ours = of_term(&(-BigInt::from(3).pow(exponent)).into());
+            let error = i128::from(exponent) * i128::from(of_factor(3) + 1) - ours;
+            assert!((0..TOLERANCE >> 8).contains(&error), "3^{exponent}");
+            let doublings = i128::from(exponent) * i128::from(DOUBLING);
+            assert_eq!(of_term(&(BigInt::ONE << exponent).into()), doublings);
+        }
+    }
+}

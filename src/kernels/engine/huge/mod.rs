@@ -1,0 +1,65 @@
+//! Subquadratic jumps for terms of any size. See "Huge terms" in `docs/algorithms.md`.
+//!
+//! A *word* is as many digits as fit 64 bits. With W for its radix:
+//!
+//! ```text
+//! jump(n, k words):
+//!     split n into h·W^k + x
+//!     if k is small: take x through its words one by one, multiplying their multipliers into m
+//!     else: (x, m1) = jump(x, k/2); (x, m2) = jump(x, k - k/2); m = m1·m2
+//!     return (h·m + x, m)
+//! ```
+//!
+//! The words are met in order, so a [`Trace`] can follow the heights and stop the jump at any digit.
+//! The words that are left unused then stay in the multiplier, and no work is lost.
+
+mod radix;
+mod recursion;
+mod run;
+mod trace;
+
+use num_bigint::BigInt;
+
+use self::radix::Radix;
+use self::recursion::{LEAF_WORDS, Recursion};
+pub use self::trace::Trace;
+use super::JumpTable;
+use crate::integers::Wide;
+use crate::kernels::arithmetic::Pace;
+
+/// At most 8 digits to a word, so 2^29 digits, which `height::TOLERANCE` allows for.
+const MOST_WORDS: u64 = 1 << 26;
+
+#[derive(Debug)]
+pub struct Landing {
+    pub term: BigInt,
+    pub trace: Trace,
+}
+
+/// Whether a jump from `term` is a single leaf, which takes well under a millisecond.
+pub fn is_brief(term: &Wide) -> bool {
+    term.bits() <= 2 * 64 * LEAF_WORDS
+}
+
+/// Takes `term` as far as `trace` allows, and through at most `most_words` words besides a run.
+pub async fn jump(
+    table: &JumpTable,
+    mut term: BigInt,
+    trace: Trace,
+    most_words: u64,
+    pace: Pace,
+) -> Landing {
+    let mut recursion = Recursion { table, radix: Radix::new(table.base), trace, pace };
+    let term_words: u64 = term.bits() / 64;
+    if term_words <= 2 * LEAF_WORDS {
+        recursion.leaf(&mut term, LEAF_WORDS, None);
+    } else {
+        // After one word the term is at the point of its run, if it has one, where words begin.
+        recursion.leaf(&mut term, 1, None);
+        if !recursion.run(&mut term).await {
+            let words: u64 = (term_words / 2).min(most_words).min(recursion.words_left());
+            term = recursion.jump(term, words.clamp(1, MOST_WORDS), false).await.0;
+        }
+    }
+    Landing { term, trace: recursion.trace }
+}

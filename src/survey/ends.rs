@@ -1,0 +1,69 @@
+use std::ops::AddAssign;
+
+use crate::iter::walk::End;
+
+/// How many starts ended in each way other than at their target.
+///
+/// ```
+/// use collatz_iter::survey::Survey;
+///
+/// let ends = Survey::new(-3..=30).max_steps(100).histogram().ends;
+/// assert_eq!((ends.cycled, ends.zero, ends.limited, ends.total()), (3, 1, 1, 5));
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Ends {
+    /// Those that ended as [`End::Zero`].
+    pub zero: u64,
+    /// Those that ended as [`End::Halted`].
+    pub halted: u64,
+    /// Those that ended as [`End::Cycle`].
+    pub cycled: u64,
+    /// Those that ended as [`End::Escaped`].
+    pub escaped: u64,
+    /// Those that ended as [`End::Limit`].
+    pub limited: u64,
+}
+
+impl Ends {
+    /// Counts one more start, unless it reached its target.
+    ///
+    /// ```
+    /// use collatz_iter::survey::{Ends, Survey};
+    ///
+    /// let mut ends = Ends::default();
+    /// Survey::new(-2..=2).for_each(|(_, outcome)| ends.count(outcome.end));
+    /// assert_eq!((ends.cycled, ends.zero), (2, 1));
+    /// ```
+    #[inline]
+    pub fn count(&mut self, end: End) {
+        match end {
+            End::Reached => {}
+            End::Zero => self.zero += 1,
+            End::Halted => self.halted += 1,
+            End::Cycle { .. } => self.cycled += 1,
+            End::Escaped => self.escaped += 1,
+            End::Limit => self.limited += 1,
+        }
+    }
+
+    /// All the starts that were counted.
+    ///
+    /// ```
+    /// assert_eq!(collatz_iter::survey::Survey::new(-2..=2).longest().ends.total(), 3);
+    /// ```
+    #[must_use]
+    pub fn total(&self) -> u64 {
+        self.zero + self.halted + self.cycled + self.escaped + self.limited
+    }
+}
+
+impl AddAssign for Ends {
+    fn add_assign(&mut self, more: Self) {
+        self.zero += more.zero;
+        self.halted += more.halted;
+        self.cycled += more.cycled;
+        self.escaped += more.escaped;
+        self.limited += more.limited;
+    }
+}

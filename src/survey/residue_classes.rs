@@ -1,0 +1,133 @@
+//! Residue classes mod 2^k, whose starts share their first k halvings.
+
+use std::iter::FusedIterator;
+
+use crate::integers::Int;
+use crate::kernels::collatz::Side;
+
+/// The positive starts that are `residue` mod 2^`bits`.
+///
+/// ```
+/// use collatz_iter::{stopping_time, survey::ResidueClasses};
+///
+/// let class = ResidueClasses::new(64).class_of(27);
+/// assert_eq!((class.residue, class.bits, class.stopping_time), (27, 59, Some(96)));
+/// assert_eq!(stopping_time(27 + (12_345u128 << 59)), Some(96));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct ResidueClass {
+    /// The low bits that the starts share.
+    pub residue: u128,
+    /// How many bits those are.
+    pub bits: u32,
+    /// The stopping time under 3n+1 of every start in the class apart from 1, or `None` if the
+    /// class *survives*: its starts are still above themselves after `bits` divisions by 2.
+    pub stopping_time: Option<u64>,
+}
+
+/// A class whose starts `residue` + h·2^`bits` have become `value` + h·3^`odd_steps`.
+#[derive(Clone, Copy, Debug, Default)]
+struct Prefix {
+    residue: u128,
+    bits: u32,
+    odd_steps: u32,
+    value: u128,
+}
+
+impl Prefix {
+    fn refine(self, bit: bool) -> Self {
+        let value = self.value + u128::from(bit) * 3u128.pow(self.odd_steps);
+        Self {
+            residue: self.residue | u128::from(bit) << self.bits,
+            bits: self.bits + 1,
+            odd_steps: self.odd_steps + (value & 1) as u32,
+            value: Side::Positive.halving(value),
+        }
+    }
+
+    /// The class, if it is not to be split further.
+    fn class(self, max_bits: u32) -> Option<ResidueClass> {
+        let Self { residue, bits, odd_steps, value } = self;
+        let falls = 3u128.pow(odd_steps) < 1 << bits;
+        // Terras conjectured that the least start then falls too, and no exception is known.
+        assert!(!falls || value < residue || residue <= 1, "{residue} falls later than its class");
+        let stopping_time = falls.then_some((bits + odd_steps).into());
+        (falls || bits == max_bits).then_some(ResidueClass { residue, bits, stopping_time })
+    }
+}
+
+/// Divides the positive integers into residue classes mod powers of 2: those that share one
+/// stopping time, each as wide as it can be, and those that survive the last bit.
+///
+/// The search is depth first over the low bits, 0 before 1, in memory proportional to their number.
+///
+/// ```
+/// use collatz_iter::survey::ResidueClasses;
+///
+/// let survivors = |bits| ResidueClasses::new(bits).filter(|class| class.stopping_time.is_none());
+/// assert!(survivors(4).map(|class| class.residue).eq([11, 7, 15]));
+/// assert_eq!(survivors(16).count(), 2114); // OEIS A076227
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy and do nothing unless consumed"]
+pub struct ResidueClasses {
+    max_bits: u32,
+    stack: Vec<Prefix>,
+}
+
+impl ResidueClasses {
+    /// The classes of at most `max_bits` bits.
+    ///
+    /// # Panics
+    ///
+    /// If `max_bits` is above 80.
+    ///
+    /// ```
+    /// use collatz_iter::survey::ResidueClasses;
+    ///
+    /// let classes = ResidueClasses::new(2).map(|class| (class.residue, class.stopping_time));
+    /// assert!(classes.eq([(0, Some(1)), (1, Some(3)), (3, None)]));
+    /// ```
+    pub fn new(max_bits: u32) -> Self {
+        // Values stay below 3^bits, and 3^80 is the last such power that fits.
+        assert!(max_bits <= 80, "residue classes have at most 80 bits, not {max_bits}");
+        Self { max_bits, stack: vec![Prefix::default()] }
+    }
+
+    /// The class that has the low bits of `start`, without searching through the others. Its
+    /// stopping time holds for `start` only if that is above 1.
+    ///
+    /// ```
+    /// use collatz_iter::survey::ResidueClasses;
+    ///
+    /// assert_eq!(ResidueClasses::new(20).class_of(19).stopping_time, Some(6));
+    /// assert_eq!(ResidueClasses::new(20).class_of(27).stopping_time, None);
+    /// ```
+    #[must_use]
+    pub fn class_of<T: Int>(&self, start: T) -> ResidueClass {
+        let (start, mut prefix) = (start.to_big(), Prefix::default());
+        loop {
+            match prefix.class(self.max_bits) {
+                Some(class) => return class,
+                None => prefix = prefix.refine(start.bit(prefix.bits.into())),
+            }
+        }
+    }
+}
+
+impl Iterator for ResidueClasses {
+    type Item = ResidueClass;
+
+    fn next(&mut self) -> Option<ResidueClass> {
+        loop {
+            let prefix = self.stack.pop()?;
+            match prefix.class(self.max_bits) {
+                Some(class) => return Some(class),
+                None => self.stack.extend([prefix.refine(true), prefix.refine(false)]),
+            }
+        }
+    }
+}
+
+impl FusedIterator for ResidueClasses {}

@@ -1,0 +1,317 @@
+//! Random rules by residues against the naive walk, with and without their tables.
+
+use std::collections::HashMap;
+
+use collatz_iter::survey::Survey;
+use collatz_iter::{BigInt, End, General, Hailstone, Int, Overflow, Piecewise, Rule, Trajectory};
+use futures::executor::block_on;
+use itertools::{Either, Itertools, iproduct};
+use num_integer::Integer;
+use num_traits::{Signed, Zero};
+use proptest::prelude::*;
+
+use crate::common::{any_start, seeded, two_to};
+use crate::oracle::Walked;
+
+/// For each residue r, what d·k + r becomes: (slope, offset) for slope·k + offset, or a halt.
+#[derive(Clone, Debug)]
+pub struct Arrows(pub Vec<Option<(i64, i64)>>);
+
+impl Arrows {
+    pub fn next(&self, n: &BigInt) -> Option<BigInt> {
+        let (k, r) = n.div_mod_floor(&self.0.len().into());
+        self.0[usize::try_from(r).unwrap()].map(|(slope, offset)| k * slope + offset)
+    }
+
+    pub fn rule(&self) -> Piecewise {
+        let arrow = |(r, branch): (usize, &Option<(i64, i64)>)| match branch {
+            Some((slope, offset)) => format!("{}k+{r} -> {slope}k{offset:+}", self.0.len()),
+            None => format!("{}k+{r} -> halt", self.0.len()),
+        };
+        self.0.iter().enumerate().map(arrow).join(", ").parse().unwrap()
+    }
+
+    fn walk(&self, start: &BigInt, stops: &Stops) -> Walked {
+        let (mut terms, mut seen, mut term) = (Vec::new(), HashMap::new(), start.clone());
+        let end = loop {
+            let step = terms.len() as u64;
+            terms.push(term.clone());
+            let is_below = term.sign() == start.sign() && term.abs() < start.abs();
+            match (stops.until, self.next(&term), seen.insert(term.clone(), step)) {
+                (Until::One, ..) if term == BigInt::ONE => break End::Reached,
+                (Until::BelowStart, ..) if is_below || *start == BigInt::ONE => break End::Reached,
+                (Until::One | Until::BelowStart, ..) if term.is_zero() => break End::Zero,
+                (_, None, _) => break End::Halted,
+                (_, _, Some(earlier)) => break End::Cycle { length: step - earlier },
+                _ if stops.max_value.as_ref().is_some_and(|max| term.abs() > max.abs()) => {
+                    break End::Escaped;
+                }
+                _ if step == stops.max_steps => break End::Limit,
+                (_, Some(next), None) => term = next,
+            }
+        };
+        Walked { terms, end }
+    }
+}
+
+/// The same rule as a user would write it, of which the library knows nothing.
+impl Rule for Arrows {
+    fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
+        self.next(&n.to_big()).map_or(Ok(n.clone()), T::from_big)
+    }
+
+    fn halts<T: Int>(&self, n: &T) -> bool {
+        self.next(&n.to_big()).is_none()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Until {
+    One,
+    BelowStart,
+    Repeat,
+}
+
+#[derive(Clone, Debug)]
+struct Stops {
+    until: Until,
+    max_steps: u64,
+    max_value: Option<BigInt>,
+}
+
+impl Stops {
+    fn of<T: Int, R: Rule>(&self, start: T, rule: R) -> Trajectory<T, R> {
+        let terms = Hailstone::with_rule(start, rule);
+        let ours = match self.until {
+            Until::One => terms.until_one(),
+            Until::BelowStart => terms.until_below_start(),
+            Until::Repeat => terms.until_repeat(),
+        };
+        self.max_value.iter().cloned().fold(ours.max_steps(self.max_steps), Trajectory::max_value)
+    }
+}
+
+/// Mostly rules that neither explode nor collapse, since those have cycles and long walks.
+pub fn arrows() -> impl Strategy<Value = Arrows> {
+    let modulus = prop::sample::select(vec![1i64, 2, 2, 2, 2, 3, 3, 4, 4, 5, 6, 8, 12, 64]);
+    (modulus, 0..4u32, 0..5u32).prop_flat_map(|(d, signs, halts)| {
+        let size =
+            prop_oneof![60 => 1..=2 * d + 1, 10 => Just(d), 8 => Just(3 * d), 1 => 1..1i64 << 45];
+        let slope = (size, 0..3u32)
+            .prop_map(move |(size, sign)| if signs + sign == 0 { -size } else { size });
+        let offset = prop_oneof![40 => -9..9i64, 4 => -9000..9000i64, 1 => -(1i64 << 55)..1 << 55];
+        let branch = (slope, offset, 0..d as u32)
+            .prop_map(move |(slope, offset, halt)| (halts + halt > 0).then_some((slope, offset)));
+        prop::collection::vec(branch, d as usize).prop_map(Arrows)
+    })
+}
+
+fn until() -> impl Strategy<Value = Until> {
+    prop::sample::select(vec![Until::One, Until::BelowStart, Until::Repeat])
+}
+
+/// Does enough work that the rule builds its jump table and, if asked, its fates.
+fn warm(rule: &impl Rule, fates: bool) {
+    let huge = BigInt::from(7).pow(20_000);
+    for start in 0..400 {
+        let _ = Hailstone::with_rule(&huge + start, rule).until_repeat().max_steps(1).outcome();
+    }
+    for start in (0..9000).filter(|_| fates) {
+        let terms = Hailstone::with_rule(start, rule);
+        let _ = terms.clone().until_one().max_steps(0).outcome();
+        let _ = terms.until_repeat().max_steps(0).outcome();
+    }
+}
+
+fn check(rule: &impl Rule, stops: &Stops, walked: &Walked, modulus: u64) {
+    let (terms, ours) = (&walked.terms, stops.of(walked.terms[0].clone(), rule));
+    let context = format!("from {} bits, {stops:?}", terms[0].bits());
+    let (outcome, summary) = (ours.outcome(), ours.summary());
+    assert_eq!((outcome.steps, outcome.end), (walked.steps(), walked.end), "{context}");
+    assert_eq!((summary.outcome, summary.odd_steps), (outcome, walked.odd_steps()), "{context}");
+    assert!((summary.peak, summary.peak_step) == walked.peak(), "{context}");
+    assert_eq!(block_on(ours.outcome_async()), outcome, "{context}");
+    assert!(ours.clone().eq(terms.iter().cloned()), "{context}");
+    assert!(ours.clone().last().as_ref() == terms.last(), "{context}");
+    assert!(ours.clone().max().as_ref() == terms.iter().max(), "{context}");
+    assert!(ours.clone().min().as_ref() == terms.iter().min(), "{context}");
+    let stride = terms.len() / 3 + 1;
+    assert!(ours.clone().step_by(stride).eq(terms.iter().step_by(stride).cloned()), "{context}");
+
+    let residues = terms.iter().map(|term| u64::try_from(term.mod_floor(&modulus.into())).unwrap());
+    let (residues, endless) =
+        (residues.collect_vec(), Hailstone::with_rule(terms[0].clone(), rule));
+    assert!(endless.clone().nth(terms.len() - 1).as_ref() == terms.last(), "{context}");
+    assert!(endless.residues(modulus).take(terms.len()).eq(residues.clone()), "{context}");
+    assert!(ours.clone().residues(modulus).eq(residues.clone()), "{context}");
+    let mut rest = ours.clone().residues(modulus);
+    assert_eq!(rest.nth(stride / 2), Some(residues[stride / 2]), "{context}");
+    let left = &residues[stride / 2 + 1..];
+    assert_eq!((rest.clone().count(), rest.clone().last()), (left.len(), left.last().copied()));
+    assert!(rest.step_by(stride).eq(left.iter().step_by(stride).copied()), "{context}");
+    assert!(ours.parities().eq(terms.iter().map(|term| term.bit(0))), "{context}");
+}
+
+/// Also with limits and bounds just short of the end and the peak, and just at them.
+fn check_near_the_end(
+    arrows: &Arrows,
+    rule: &impl Rule,
+    start: &BigInt,
+    stops: &Stops,
+    modulus: u64,
+) {
+    let walked = arrows.walk(start, stops);
+    check(rule, stops, &walked, modulus);
+    let (steps, peak) = (walked.steps(), walked.peak().0.abs());
+    let limits = [steps.saturating_sub(1), steps, steps * 2 / 3]
+        .map(|max_steps| Stops { max_steps, ..stops.clone() });
+    let bounds = [&peak - 1, peak.clone(), peak.sqrt() * start.abs().sqrt()]
+        .map(|max| Stops { max_value: Some(max), ..stops.clone() });
+    for stops in limits.iter().chain(&bounds) {
+        check(rule, stops, &arrows.walk(start, stops), modulus);
+    }
+}
+
+fn huge_start() -> impl Strategy<Value = BigInt> {
+    let limb = prop_oneof![4 => any::<u64>(), 1 => Just(0), 1 => Just(u64::MAX)];
+    let size = prop::sample::select(vec![2usize, 3, 5, 20, 127, 129, 131, 270, 600]);
+    let limbs = size.prop_flat_map(move |size| prop::collection::vec(limb.clone(), size));
+    (limbs, any::<bool>(), 0..4u8, -2..2i8).prop_map(|(limbs, negative, form, offset)| {
+        let random = limbs.iter().fold(BigInt::ONE, |n, &limb| (n << 64) + limb);
+        let n = if form == 0 { (random << (64 * limbs.len())) + offset } else { random };
+        if negative { -n } else { n }
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(250))]
+
+    #[test]
+    fn words_end_as_the_naive_walk_does(
+        arrows in arrows(), starts in prop::collection::vec(any_start(), 3), until in until(),
+        max_steps in 0..400u64, modulus in 1..40u64,
+    ) {
+        let (rule, stops) = (arrows.rule(), Stops { until, max_steps, max_value: None });
+        check_near_the_end(&arrows, &arrows, &starts[0], &stops, modulus);
+        check_near_the_end(&arrows, &rule, &starts[0], &stops, modulus);
+        warm(&rule, false);
+        for start in &starts {
+            check_near_the_end(&arrows, &rule, start, &stops, modulus);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn huge_terms_end_as_the_naive_walk_does(
+        arrows in arrows(), start in huge_start(), until in until(), max_steps in 0..2500u64, modulus in 1..40u64,
+    ) {
+        let rule = arrows.rule();
+        warm(&rule, false);
+        check_near_the_end(&arrows, &rule, &start, &Stops { until, max_steps, max_value: None }, modulus);
+    }
+
+    #[test]
+    fn remembered_fates_are_those_of_the_naive_walk(
+        arrows in arrows(), seeds in prop::collection::vec(any::<i64>(), 60),
+    ) {
+        let rule = arrows.rule();
+        warm(&rule, true);
+        let scattered = seeds.iter().zip(0..).map(|(seed, shift)| seed >> shift);
+        let starts = (-20..20).chain(32_760..32_776).chain(scattered);
+        for (start, until) in iproduct!(starts, [Until::One, Until::Repeat]) {
+            let stops = Stops { until, max_steps: 300, max_value: None };
+            let walked = arrows.walk(&start.into(), &stops);
+            let short = Stops { max_steps: walked.steps().saturating_sub(1), ..stops.clone() };
+            let low = Stops { max_value: Some(walked.peak().0.abs() - 1), ..stops.clone() };
+            for stops in [stops, short, low] {
+                let (walked, ours) = (arrows.walk(&start.into(), &stops), stops.of(start, &rule).outcome());
+                prop_assert_eq!((ours.steps, ours.end), (walked.steps(), walked.end), "{} {:?}", start, stops);
+            }
+        }
+    }
+
+    #[test]
+    fn surveys_count_every_ending(arrows in arrows(), first in -99..99i64, max_value in 0..1i64 << 20) {
+        let stops = |until| Stops { until, max_steps: 60, max_value: Some(max_value.into()) };
+        let ends = |until| (first..first + 300).map(|start| arrows.walk(&start.into(), &stops(until)).end).collect_vec();
+        let count = |ends: &[End], end| ends.iter().filter(|&&other| other == end).count() as u64;
+        let (to_one, to_repeat) = (ends(Until::One), ends(Until::Repeat));
+        for rule in [Either::Left(arrows.rule()), Either::Right(&arrows)] {
+            let survey = Survey::with_rule(first..first + 300, rule).max_steps(60).max_value(max_value);
+            let (cycles, histogram) = (survey.cycles(), survey.histogram());
+            let (ours, kinds) = (histogram.ends, [End::Halted, End::Escaped, End::Limit]);
+            prop_assert_eq!([cycles.halted, cycles.escaped, cycles.limited], kinds.map(|end| count(&to_repeat, end)));
+            prop_assert_eq!([ours.halted, ours.escaped, ours.limited], kinds.map(|end| count(&to_one, end)));
+            prop_assert_eq!((ours.zero, ours.total()), (count(&to_one, End::Zero), 300 - count(&to_one, End::Reached)));
+            prop_assert_eq!([survey.longest().ends, survey.highest().ends], [ours; 2]);
+            prop_assert!(survey.clone().summaries().map(|(_, summary)| summary.outcome.end).eq(to_one.clone()));
+            prop_assert!(survey.map(|(_, outcome)| outcome.end).eq(to_one.clone()));
+        }
+    }
+}
+
+/// Long enough for whole jumps of the recursion, which a limit would cut short.
+#[test]
+fn long_walks_of_huge_terms_agree_with_single_steps() {
+    let rules = [
+        vec![Some((3, 0)), Some((3, 1))],
+        vec![Some((1, 0)), Some((10, 6))],
+        vec![Some((-1, 0)), Some((-3, 5))],
+        vec![Some((2, 0)), Some((4, 1)), Some((4, 3))],
+        vec![Some((1, 0)), Some((4, 3))],
+        vec![Some((1, 0)), Some((4, -1)), Some((-5, 3)), Some((5, 9)), Some((13, 1)), Some((7, 0))],
+    ];
+    let starts = [BigInt::from(7).pow(7000), two_to(12_000) - 1, 1 - two_to(12_000) * 5];
+    for (arrows, start) in iproduct!(rules.map(Arrows), starts) {
+        let stops = Stops { until: Until::Repeat, max_steps: 19_000, max_value: None };
+        check(&arrows.rule(), &stops, &arrows.walk(&start, &stops), 12);
+    }
+}
+
+#[test]
+fn cycles_of_huge_terms_and_terms_that_hover_are_exact() {
+    // n → -n; a rotation of three neighbours; n → n + 2; and halving to an odd term that doubles.
+    let rules = [
+        vec![Some((-1, 0))],
+        vec![Some((3, 1)), Some((3, 2)), Some((3, 0))],
+        vec![Some((1, 2))],
+        vec![Some((1, 0)), Some((4, 2))],
+    ];
+    let starts = [BigInt::from(7).pow(60) << 3u8, BigInt::from(7).pow(3500) << 200u8];
+    for (arrows, start) in iproduct!(rules.map(Arrows), starts) {
+        let (rule, stops) =
+            (arrows.rule(), Stops { until: Until::Repeat, max_steps: 600, max_value: None });
+        warm(&rule, false);
+        check_near_the_end(&arrows, &rule, &start, &stops, 6);
+    }
+}
+
+#[test]
+fn a_landing_on_a_long_cycle_is_traced_back_to_its_entry() {
+    let (rule, arrows) =
+        (General::new(2, 3, 17_021).unwrap(), Arrows(vec![Some((1, 0)), Some((6, 17_024))]));
+    warm(&rule, true);
+    let stops = Stops { until: Until::Repeat, max_steps: u64::MAX, max_value: None };
+    for start in (1..60i64).map(|n| n.pow(7)) {
+        let (walked, ours) = (arrows.walk(&start.into(), &stops), stops.of(start, &rule).outcome());
+        assert_eq!((ours.steps, ours.end), (walked.steps(), walked.end), "{start}");
+    }
+}
+
+#[test]
+fn a_rule_that_explodes_is_followed_little_further_than_it_is_asked() {
+    struct Squaring;
+
+    impl Rule for Squaring {
+        fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
+            assert!(n.to_big().bits() < 1 << 17, "looked too far ahead");
+            T::from_big(n.to_big().pow(2))
+        }
+    }
+
+    let terms = Hailstone::with_rule(BigInt::from(2), Squaring).until_one();
+    assert_eq!(terms.take(12).map(|term| term.bits()).last(), Some(2049));
+}

@@ -1,0 +1,4 @@
+//! The API as its users write it.
+
+mod basics;
+mod rules;
