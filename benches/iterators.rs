@@ -59,6 +59,14 @@ fn stopping_times(starts: &[u64]) {
     compare("count, against collatz", &collatz, &|| {
         sum_over(starts, |n| Hailstone::new(n).until_one().count() as u64 - 1)
     });
+    compare("total_stopping_times, against collatz", &collatz, &|| {
+        black_box(starts)
+            .iter()
+            .copied()
+            .total_stopping_times()
+            .map(|(_, steps)| steps.unwrap())
+            .sum()
+    });
     let general = black_box(General::default());
     compare("outcome under General(2, 3, 1), against collatz", &collatz, &|| {
         sum_over(starts, |n| Hailstone::with_rule(n, &general).until_one().outcome().steps)
@@ -70,6 +78,9 @@ fn stopping_times(starts: &[u64]) {
         &|| sum_over(starts, |n| shortcut(n).until_one().count() as u64),
     );
     let by_hand = || sum_over(starts, loops::stopping_time);
+    compare("stopping_times, against the loop of stopping_time", &by_hand, &|| {
+        black_box(starts).iter().copied().stopping_times().map(|(_, steps)| steps.unwrap()).sum()
+    });
     compare("stopping_time, against its loop", &by_hand, &|| {
         sum_over(starts, |n| stopping_time(n).unwrap())
     });
@@ -87,8 +98,8 @@ fn other_folds(starts: &[u64]) {
     });
     // The loop has no twin for negative starts, so the two digests cannot be compared.
     let least = |n: u64| Hailstone::new(-(n as i64)).until_one().min().unwrap() as u64;
-    compare("min below zero, against peak", &|| black_box(peak()) & 0, &|| {
-        black_box(sum_over(starts, least)) & 0
+    compare("min below zero, against peak", &|| black_box(peak()).min(1), &|| {
+        black_box(sum_over(starts, least)).min(1)
     });
     compare(
         "counting odd parities, against odd_terms",

@@ -136,7 +136,10 @@ pub mod survey;
 pub use num_bigint::{self, BigInt, BigUint};
 
 pub use crate::integers::{Int, Overflow};
-pub use crate::iter::adapters::{Checked, Parities, RecordsByKey, Residues, TakeUntil, Trajectory};
+pub use crate::iter::adapters::{
+    Checked, Parities, RecordsByKey, Residues, StoppingTimes, TakeUntil, TotalStoppingTimes,
+    Trajectory,
+};
 pub use crate::iter::folds::{stopping_time, total_stopping_time};
 pub use crate::iter::sources::{
     DepthFirst, Hailstone, Iterate, Levels, Node, ReverseTree, Values, iterate,

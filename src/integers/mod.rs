@@ -7,5 +7,6 @@ mod primitive;
 mod wide;
 
 pub use int::Int;
+pub(crate) use int::Repr;
 pub use overflow::Overflow;
 pub(crate) use wide::Wide;

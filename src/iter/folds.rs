@@ -1,13 +1,14 @@
 //! The two questions most often asked of a start.
 
-use super::sources::Hailstone;
+use super::walk::{Plan, Stops, Target};
 use crate::integers::Int;
+use crate::rules::Standard;
 
 /// The steps of 3n+1 until a term is below the start (nearer zero, for a negative one).
 ///
 /// It is 0 for 1, and `None` for the starts that never get there: 0, -1, -5 and -17. The answer
 /// is exact for every start, even if the terms on the way do not fit `T`. For another rule or a
-/// limit, use [`Hailstone::until_below_start`].
+/// limit, use [`Hailstone::until_below_start`](crate::Hailstone::until_below_start).
 ///
 /// ```
 /// use collatz_iter::stopping_time;
@@ -19,14 +20,14 @@ use crate::integers::Int;
 #[inline]
 #[must_use]
 pub fn stopping_time<T: Int>(start: T) -> Option<u64> {
-    Hailstone::new(start).until_below_start().outcome().stopping_time()
+    Plan::new(start, Standard, Stops::at(Target::BelowStart)).outcome().stopping_time()
 }
 
 /// The steps of 3n+1 until a term is 1.
 ///
 /// It is `None` for zero and negative starts, which never get there. The answer is exact for every
 /// start, even if the terms on the way do not fit `T`. For another rule or a limit, use
-/// [`Hailstone::until_one`].
+/// [`Hailstone::until_one`](crate::Hailstone::until_one).
 ///
 /// ```
 /// use collatz_iter::total_stopping_time;
@@ -38,5 +39,5 @@ pub fn stopping_time<T: Int>(start: T) -> Option<u64> {
 #[inline]
 #[must_use]
 pub fn total_stopping_time<T: Int>(start: T) -> Option<u64> {
-    Hailstone::new(start).until_one().outcome().stopping_time()
+    Plan::new(start, Standard, Stops::at(Target::One)).outcome().stopping_time()
 }

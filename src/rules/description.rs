@@ -45,7 +45,7 @@ pub fn counting(rule: &impl Rule) -> Option<Counting> {
 }
 
 impl<R: Rule> Stepper for R {
-    #[inline]
+    #[inline(always)]
     fn advance<T: Int>(&self, term: &mut T) -> Result<(), Overflow> {
         match counting(self) {
             Some(counting) => term.halve_or_triple(counting.is_shortcut()),

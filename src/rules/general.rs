@@ -109,7 +109,7 @@ impl General {
 }
 
 impl Rule for General {
-    #[inline]
+    #[inline(always)]
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
         match &self.map {
             Some(map) => map.step(n),

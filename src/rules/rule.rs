@@ -138,7 +138,7 @@ pub trait ReversibleRule: Rule {
 }
 
 impl<R: Rule> Rule for &R {
-    #[inline]
+    #[inline(always)]
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
         R::step(self, n)
     }
@@ -161,7 +161,7 @@ impl<R: ReversibleRule> ReversibleRule for &R {
 }
 
 impl<A: Rule, B: Rule> Rule for Either<A, B> {
-    #[inline]
+    #[inline(always)]
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
         self.as_ref().either(|rule| rule.step(n), |rule| rule.step(n))
     }

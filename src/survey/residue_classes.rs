@@ -3,7 +3,7 @@
 use std::iter::FusedIterator;
 
 use crate::integers::Int;
-use crate::kernels::collatz::Side;
+use crate::kernels::collatz::{Prefix, Side};
 
 /// The positive starts that are `residue` mod 2^`bits`.
 ///
@@ -26,35 +26,14 @@ pub struct ResidueClass {
     pub stopping_time: Option<u64>,
 }
 
-/// A class whose starts `residue` + h·2^`bits` have become `value` + h·3^`odd_steps`.
-#[derive(Clone, Copy, Debug, Default)]
-struct Prefix {
-    residue: u128,
-    bits: u32,
-    odd_steps: u32,
-    value: u128,
-}
-
-impl Prefix {
-    fn refine(self, bit: bool) -> Self {
-        let value = self.value + u128::from(bit) * 3u128.pow(self.odd_steps);
-        Self {
-            residue: self.residue | u128::from(bit) << self.bits,
-            bits: self.bits + 1,
-            odd_steps: self.odd_steps + (value & 1) as u32,
-            value: Side::Positive.halving(value),
-        }
-    }
-
-    /// The class, if it is not to be split further.
-    fn class(self, max_bits: u32) -> Option<ResidueClass> {
-        let Self { residue, bits, odd_steps, value } = self;
-        let falls = 3u128.pow(odd_steps) < 1 << bits;
-        // Terras conjectured that the least start then falls too, and no exception is known.
-        assert!(!falls || value < residue || residue <= 1, "{residue} falls later than its class");
-        let stopping_time = falls.then_some((bits + odd_steps).into());
-        (falls || bits == max_bits).then_some(ResidueClass { residue, bits, stopping_time })
-    }
+/// The class of `prefix`, if it is not to be split further.
+fn class(prefix: Prefix<u128>, max_bits: u32) -> Option<ResidueClass> {
+    let Prefix { residue, halvings: bits, odd_steps, power, value } = prefix;
+    let falls: bool = power < 1 << bits;
+    // Terras conjectured that the least start then falls too, and no exception is known.
+    assert!(!falls || value < residue || residue <= 1, "{residue} falls later than its class");
+    let stopping_time: Option<u64> = falls.then_some((bits + odd_steps).into());
+    (falls || bits == max_bits).then_some(ResidueClass { residue, bits, stopping_time })
 }
 
 /// Divides the positive integers into residue classes mod powers of 2: those that share one
@@ -73,7 +52,7 @@ impl Prefix {
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct ResidueClasses {
     max_bits: u32,
-    stack: Vec<Prefix>,
+    stack: Vec<Prefix<u128>>,
 }
 
 impl ResidueClasses {
@@ -92,7 +71,7 @@ impl ResidueClasses {
     pub fn new(max_bits: u32) -> Self {
         // Values stay below 3^bits, and 3^80 is the last such power that fits.
         assert!(max_bits <= 80, "residue classes have at most 80 bits, not {max_bits}");
-        Self { max_bits, stack: vec![Prefix::default()] }
+        Self { max_bits, stack: vec![Prefix::<u128>::EMPTY] }
     }
 
     /// The class that has the low bits of `start`, without searching through the others. Its
@@ -106,11 +85,11 @@ impl ResidueClasses {
     /// ```
     #[must_use]
     pub fn class_of<T: Int>(&self, start: T) -> ResidueClass {
-        let (start, mut prefix) = (start.to_big(), Prefix::default());
+        let (start, mut prefix) = (start.to_big(), Prefix::<u128>::EMPTY);
         loop {
-            match prefix.class(self.max_bits) {
+            match class(prefix, self.max_bits) {
                 Some(class) => return class,
-                None => prefix = prefix.refine(start.bit(prefix.bits.into())),
+                None => prefix = prefix.refine(start.bit(prefix.halvings.into()), Side::Positive),
             }
         }
     }
@@ -122,9 +101,11 @@ impl Iterator for ResidueClasses {
     fn next(&mut self) -> Option<ResidueClass> {
         loop {
             let prefix = self.stack.pop()?;
-            match prefix.class(self.max_bits) {
+            match class(prefix, self.max_bits) {
                 Some(class) => return Some(class),
-                None => self.stack.extend([prefix.refine(true), prefix.refine(false)]),
+                None => {
+                    self.stack.extend([true, false].map(|bit| prefix.refine(bit, Side::Positive)))
+                }
             }
         }
     }

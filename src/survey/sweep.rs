@@ -127,7 +127,7 @@ impl<T: Int, A: Verdict> Sweep<T, A> {
 
     /// The next start, and its verdict if that has been computed. Without a `caller`, no other
     /// thread is used and no start is walked.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, max_steps: u64, caller: Option<Caller>) -> Option<(T, Option<A>)> {
         if self.current.is_none() {
             self.begin_piece(caller)?;
@@ -154,7 +154,7 @@ impl<T: Int, A: Verdict> Sweep<T, A> {
         Some(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, scope: &Scope<impl Rule>, caller: Option<Caller>) -> Option<(T, A)> {
         let (start, verdict) = self.take(scope.stops.max_steps, caller)?;
         let verdict: A = verdict.or_else(|| self.walk(scope, &start))?;
@@ -191,7 +191,7 @@ macro_rules! sweeping {
         impl<T: Int, R: Rule> Iterator for $survey<T, R> {
             type Item = (T, $verdict);
 
-            #[inline]
+            #[inline(always)]
             fn next(&mut self) -> Option<Self::Item> {
                 self.sweep.next(&self.scope, Some($crate::runtime::threads::Caller::Next))
             }

@@ -1,4 +1,5 @@
-use super::{RecordsByKey, TakeUntil};
+use super::{RecordsByKey, StoppingTimes, TakeUntil, TotalStoppingTimes};
+use crate::integers::Int;
 
 /// Adapters for every iterator.
 ///
@@ -37,6 +38,44 @@ pub trait CollatzIterator: Iterator + Sized {
         key: F,
     ) -> RecordsByKey<Self, K, F> {
         RecordsByKey::new(self, key)
+    }
+
+    /// Pairs each start with its [`stopping_time`](crate::stopping_time).
+    ///
+    /// It reads nothing ahead: one look-up settles most starts, which is quicker than any batch.
+    ///
+    /// ```
+    /// use collatz_iter::prelude::*;
+    ///
+    /// assert_eq!((1..).stopping_times().nth(26), Some((27, Some(96))));
+    /// ```
+    fn stopping_times(self) -> StoppingTimes<Self>
+    where
+        Self::Item: Int,
+    {
+        StoppingTimes(self)
+    }
+
+    /// Pairs each start with its [`total_stopping_time`](crate::total_stopping_time), in order.
+    ///
+    /// Positive starts that fit `u64` go through vector lanes a batch at a time, which is several
+    /// times as quick as one by one. Any other start is followed only when it is asked for.
+    ///
+    /// It reads ahead no more starts than it has yielded, no more than 4096, and no more than the
+    /// lower bound of the source's `size_hint`. So a source that promises nothing, such as lines
+    /// that are being typed, is never read ahead; nor is a `filter`, unless you collect it first.
+    ///
+    /// ```
+    /// use collatz_iter::prelude::*;
+    ///
+    /// let longest = (1..100_000).step_by(2).total_stopping_times().max_by_key(|&(_, steps)| steps);
+    /// assert_eq!(longest, Some((77_031, Some(350))));
+    /// ```
+    fn total_stopping_times(self) -> TotalStoppingTimes<Self, Self::Item>
+    where
+        Self::Item: Int,
+    {
+        TotalStoppingTimes::new(self)
     }
 }
 

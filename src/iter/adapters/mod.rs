@@ -5,7 +5,9 @@ mod extension;
 mod parities;
 mod records_by_key;
 mod residues;
+mod stopping_times;
 mod take_until;
+mod total_stopping_times;
 mod trajectory;
 
 pub use checked::Checked;
@@ -14,6 +16,8 @@ pub use extension::CollatzIterator;
 pub use parities::Parities;
 pub use records_by_key::RecordsByKey;
 pub use residues::Residues;
+pub use stopping_times::StoppingTimes;
 pub use take_until::TakeUntil;
 pub(crate) use take_until::may_end_after_one;
+pub use total_stopping_times::TotalStoppingTimes;
 pub use trajectory::Trajectory;

@@ -21,7 +21,7 @@ pub struct Parities<T, R = Standard>(pub(super) Residues<T, R>);
 impl<T: Int, R: Rule> Iterator for Parities<T, R> {
     type Item = bool;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<bool> {
         self.0.next_mod(2).map(|residue| residue == 1)
     }
@@ -29,6 +29,11 @@ impl<T: Int, R: Rule> Iterator for Parities<T, R> {
     #[inline]
     fn nth(&mut self, n: usize) -> Option<bool> {
         self.0.nth(n).map(|residue| residue == 1)
+    }
+
+    #[inline]
+    fn fold<A, F: FnMut(A, bool) -> A>(self, all: A, mut add: F) -> A {
+        self.0.fold_mod(2, all, |all, residue| add(all, residue == 1))
     }
 
     fn count(self) -> usize {

@@ -1,3 +1,4 @@
+use alloc::boxed::Box;
 use alloc::vec::{self, Vec};
 use core::hint::cold_path;
 use core::iter::FusedIterator;
@@ -24,7 +25,7 @@ pub struct Residues<T, R = Standard> {
     plan: Plan<T, R>,
     modulus: u64,
     /// While a jump is being replayed, it is at the jump's landing.
-    cursor: Cursor<i128>,
+    cursor: Cursor<i64>,
     replay: Replay,
 }
 
@@ -40,20 +41,19 @@ struct Replay {
     digit_terms: u8,
     /// The terms still to be yielded, the landing among them.
     terms: u64,
-    /// Those of the last jump.
-    length: u64,
+    runner: Option<Box<Runner>>,
 }
 
 impl<T: Int, R: Rule> Residues<T, R> {
     #[inline]
     #[track_caller]
-    pub(crate) fn new(plan: Plan<T, R>, cursor: Cursor<i128>, modulus: u64) -> Self {
+    pub(crate) fn new(plan: Plan<T, R>, cursor: Cursor<i64>, modulus: u64) -> Self {
         assert!(modulus != 0, "the modulus must not be 0");
         Self { plan, modulus, cursor, replay: Replay::default() }
     }
 
     /// The next residue. The modulus is an argument so that a constant one folds.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_mod(&mut self, modulus: u64) -> Option<u64> {
         if self.replay.terms > 0 {
             return Some(self.next_replayed(modulus));
@@ -65,7 +65,25 @@ impl<T: Int, R: Rule> Residues<T, R> {
         self.jump_or_seek()
     }
 
-    #[inline]
+    /// Like [`next_mod`](Self::next_mod), for `fold`.
+    #[inline(always)]
+    pub(super) fn fold_mod<A>(
+        mut self,
+        modulus: u64,
+        mut all: A,
+        mut add: impl FnMut(A, u64) -> A,
+    ) -> A {
+        while let Some(residue) = self.next_mod(modulus) {
+            all = add(all, residue);
+            if self.replay.terms == 0 {
+                let add_residue = |all: A, term: &i64| add(all, term.residue(modulus));
+                all = self.cursor.fold_freely(&self.plan.rule, all, add_residue);
+            }
+        }
+        all
+    }
+
+    #[inline(always)]
     fn next_replayed(&mut self, modulus: u64) -> u64 {
         let replay: &mut Replay = &mut self.replay;
         replay.terms -= 1;
@@ -85,7 +103,7 @@ impl<T: Int, R: Rule> Residues<T, R> {
 
     #[inline(never)]
     fn jump_or_seek(&mut self) -> Option<u64> {
-        if self.cursor.is_beyond() {
+        if self.cursor.is_huge() {
             self.jump();
         }
         if self.replay.terms == 0 {
@@ -101,22 +119,21 @@ impl<T: Int, R: Rule> Residues<T, R> {
             let Some(map) = own.telling(self.modulus) else { return };
             self.replay.map = Some(Shared::new(map));
         }
-        let Replay { map, length, .. } = &self.replay;
+        let Replay { map, runner, .. } = &mut self.replay;
         let (map, mut digits, mut terms): (&Map, Vec<u32>, u64) =
             (map.as_deref().unwrap_or(own), Vec::new(), 0);
-        self.cursor.travel_beyond(&self.plan, |from, last_step| {
-            // Jumps begin short, since the caller may want only a few terms.
-            let (first_step, most): (u64, u64) =
-                (from.steps, length.saturating_mul(16).max(1 << 10));
-            let last_step: u64 = last_step.min(first_step.saturating_add(most));
-            let (mut runner, stretch) =
-                (Runner::new(from), Stretch::new(Band::NONZERO, last_step, Pace::Whole));
+        self.cursor.travel(&self.plan, |from, last_step| {
+            let first_step: u64 = from.steps;
+            let runner: &mut Runner =
+                runner.get_or_insert_with(|| Runner::new(from.clone()).unhurried().into());
+            runner.at = from;
+            let stretch = Stretch::new(Band::NONZERO, last_step, Pace::Whole);
             runner.advance(map, Stretch { digits: Some(&mut digits), ..stretch });
             terms = runner.at.steps - first_step;
-            runner.at
+            runner.at.take()
         });
         let replay: &mut Replay = &mut self.replay;
-        (replay.terms, replay.length, replay.digit_terms) = (terms, terms, 0);
+        (replay.terms, replay.digit_terms) = (terms, 0);
         replay.digits = digits.into_iter();
         if replay.digits.len() > 0 {
             // The first digit's first term has been yielded.
@@ -137,14 +154,14 @@ impl<T: Int, R: Rule> Residues<T, R> {
 impl<T: Int, R: Rule> Iterator for Residues<T, R> {
     type Item = u64;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<u64> {
         self.next_mod(self.modulus)
     }
 
     fn nth(&mut self, n: usize) -> Option<u64> {
         // For a few terms, a jump that is replayed beats steps of a huge term.
-        if (n as u64) < self.replay.terms.max(1 << 10) && self.cursor.is_beyond()
+        if (n as u64) < self.replay.terms.max(1 << 10) && self.cursor.is_huge()
             || n as u64 <= self.replay.terms
         {
             (0..n).try_for_each(|_| self.next().map(drop))?;
@@ -152,6 +169,12 @@ impl<T: Int, R: Rule> Iterator for Residues<T, R> {
         }
         let skipped: u64 = n as u64 - core::mem::take(&mut self.replay.terms);
         self.seek(skipped)
+    }
+
+    #[inline]
+    fn fold<A, F: FnMut(A, u64) -> A>(self, all: A, add: F) -> A {
+        let modulus: u64 = self.modulus;
+        self.fold_mod(modulus, all, add)
     }
 
     fn count(self) -> usize {

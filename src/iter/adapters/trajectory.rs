@@ -44,7 +44,7 @@ pub struct Trajectory<T, R = Standard> {
 }
 
 impl<T: Int, R: Rule> Trajectory<T, R> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(plan: Plan<T, R>) -> Self {
         Self { plan, cursor: Cursor::new() }
     }
@@ -143,7 +143,7 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// let outcome = Hailstone::new(-7).until_one().outcome();
     /// assert_eq!((outcome.steps, outcome.end), (5, End::Cycle { length: 5 }));
     /// ```
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn outcome(&self) -> Outcome {
         self.plan.outcome()
@@ -165,13 +165,18 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
 }
 
 impl<T: Int, R: Rule> Trajectory<T, R> {
-    #[inline]
+    #[inline(always)]
     fn try_next(&mut self) -> Option<Result<T, Overflow>> {
         if let Some(term) = self.cursor.step_freely(&self.plan.rule) {
             return Some(Ok(term.clone()));
         }
         cold_path();
-        self.cursor.seek(&self.plan, 0).then(|| self.cursor.term())
+        self.seek(0)
+    }
+
+    #[inline]
+    fn seek(&mut self, skipped: u64) -> Option<Result<T, Overflow>> {
+        self.cursor.seek(&self.plan, skipped).then(|| self.cursor.term())
     }
 
     /// The peak, if no term has been consumed, it fits, and it lies on the given side of zero. It
@@ -194,7 +199,7 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
 impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
     type Item = T;
 
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     fn next(&mut self) -> Option<T> {
         or_panic(self.try_next())
@@ -206,10 +211,10 @@ impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
         if n == 0 {
             return self.next();
         }
-        or_panic(self.cursor.seek(&self.plan, n as u64).then(|| self.cursor.term()))
+        or_panic(self.seek(n as u64))
     }
 
-    #[inline]
+    #[inline(always)]
     fn count(self) -> usize {
         self.plan.count_after(self.cursor.consumed())
     }
@@ -217,6 +222,15 @@ impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
     #[track_caller]
     fn last(mut self) -> Option<T> {
         or_panic(self.cursor.seek_last(&self.plan).then(|| self.cursor.term()))
+    }
+
+    #[inline]
+    fn fold<A, F: FnMut(A, T) -> A>(mut self, mut all: A, mut add: F) -> A {
+        while let Some(term) = or_panic(self.seek(0)) {
+            all = add(all, term);
+            all = self.cursor.fold_freely(&self.plan.rule, all, |all, term| add(all, term.clone()));
+        }
+        all
     }
 
     #[inline]

@@ -115,7 +115,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     /// assert!(Hailstone::new(5).until_one().eq([5, 16, 8, 4, 2, 1]));
     /// assert!(Hailstone::new(0).until_one().eq([0]));
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn until_one(self) -> Trajectory<T, R> {
         self.until(Target::One)
     }
@@ -129,7 +129,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     /// assert!(Hailstone::new(5).until_below_start().eq([5, 16, 8, 4]));
     /// assert!(Hailstone::new(-3).until_below_start().eq([-3, -8, -4, -2]));
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn until_below_start(self) -> Trajectory<T, R> {
         self.until(Target::BelowStart)
     }
@@ -177,13 +177,13 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         self.until(Target::Endless).residues(modulus)
     }
 
-    #[inline]
+    #[inline(always)]
     fn until(self, target: Target) -> Trajectory<T, R> {
         let plan = Plan::new(self.current, self.rule, Stops::at(target));
         Trajectory::new(Plan { after_origin: self.started, ..plan })
     }
 
-    #[inline]
+    #[inline(always)]
     fn try_next(&mut self) -> Option<Result<T, Overflow>> {
         if self.started {
             let step = self.step.wrapping_add(1);
@@ -200,7 +200,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
 impl<T: Int, R: Rule> Iterator for Hailstone<T, R> {
     type Item = T;
 
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     fn next(&mut self) -> Option<T> {
         or_panic(self.try_next())

@@ -43,12 +43,16 @@ enum Ahead {
     Walked(Walk),
 }
 
+#[inline(always)]
+fn zero<U: Int>() -> U {
+    U::fit_small(0).expect("every type holds 0")
+}
+
 impl<U: Int> Cursor<U> {
-    #[inline]
+    #[inline(always)]
     pub fn new() -> Self {
-        let term: U = U::fit_small(0).expect("every type holds 0");
         Self {
-            term,
+            term: zero(),
             step: 0,
             free_until: 0,
             floor: None,
@@ -86,13 +90,42 @@ impl<U: Int> Cursor<U> {
     }
 
     /// The next term, if it takes nothing but a step in place.
-    #[inline]
+    #[inline(always)]
     pub fn step_freely(&mut self, rule: &impl Rule) -> Option<&U> {
-        let is_free: bool = (self.step < self.free_until) & self.is_above_floor();
-        (is_free && rule.advance(&mut self.term).is_ok()).then(|| {
-            self.step += 1;
-            &self.term
-        })
+        let step: u64 = self.step;
+        if step >= self.free_until
+            || !self.is_above_floor()
+            || rule.advance(&mut self.term).is_err()
+        {
+            return None;
+        }
+        self.step = step + 1;
+        Some(&self.term)
+    }
+
+    /// Folds all the terms that [`step_freely`](Self::step_freely) would give, in local variables.
+    #[inline(always)]
+    pub fn fold_freely<A>(
+        &mut self,
+        rule: &impl Rule,
+        mut all: A,
+        mut add: impl FnMut(A, &U) -> A,
+    ) -> A {
+        let (mut term, mut step, free_until): (U, u64, u64) =
+            (mem::replace(&mut self.term, zero()), self.step, self.free_until);
+        let mut go_on =
+            |term: &mut U| step < free_until && rule.advance(term).map(|()| step += 1).is_ok();
+        if let Some(floor) = self.floor.clone().filter(|_| counting(rule).is_some()) {
+            while term >= floor && go_on(&mut term) {
+                all = add(all, &term);
+            }
+        } else {
+            while go_on(&mut term) {
+                all = add(all, &term);
+            }
+        }
+        (self.term, self.step) = (term, step);
+        all
     }
 
     #[inline]
@@ -108,10 +141,10 @@ impl<U: Int> Cursor<U> {
         }
     }
 
-    /// Whether the term does not fit `U`.
+    /// Whether the term fits neither `U` nor `i128`.
     #[inline]
-    pub fn is_beyond(&self) -> bool {
-        matches!(self.place, Place::Beyond(_))
+    pub fn is_huge(&self) -> bool {
+        matches!(self.place, Place::Beyond(Wide::Big(_)))
     }
 
     #[inline]
@@ -230,14 +263,15 @@ impl<U: Int> Cursor<U> {
             // Terms of one's own rule may grow at any rate, so it gets no head start.
             let least: u64 = if rule.as_map().is_some() { LEAST_LOOK_AHEAD } else { 0 };
             let further: u64 = wanted.max(self.step.saturating_add(self.step / 4 + least));
-            let horizon: u64 = further.min(stops.max_steps).max(walk.steps_searched());
+            let horizon: u64 =
+                further.min(stops.max_steps).max(walk.searched().map_or(0, |at| at.steps));
             while !walk.go_on(rule, stops, (horizon, Pace::Whole), None) {}
         }
         walk.furthest().steps.min(stops.max_steps)
     }
 
     /// Lets `travel` move a term that does not fit `U`, as far as the step that it is given.
-    pub fn travel_beyond(
+    pub fn travel(
         &mut self,
         plan: &Plan<impl Int, impl Rule>,
         travel: impl FnOnce(Position, u64) -> Position,

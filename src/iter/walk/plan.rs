@@ -8,6 +8,9 @@ use crate::rules::{Rule, counting};
 /// Most starts that fall below themselves at all do so within this many steps.
 const EARLY_STEPS: u64 = 64;
 
+/// The quick ways seldom overflow from a term of so many bits.
+const QUICK_BITS: u64 = 110;
+
 /// Everything that defines a trajectory, apart from how much of it has been consumed.
 #[derive(Clone, Debug)]
 pub struct Plan<T, R> {
@@ -38,19 +41,47 @@ impl<T: Int, R: Rule> Plan<T, R> {
         self.origin.as_small().filter(|_| !self.after_origin)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn outcome(&self) -> Outcome {
         self.outcome_while(|| true).expect("patience has no end")
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn outcome_while(&self, is_patient: impl Fn() -> bool) -> Option<Outcome> {
-        let walked = || Some(self.walk(None, is_patient)?.outcome(self.stops.max_steps));
-        self.quick_outcome().or_else(walked)
+        self.quick_outcome().or_else(|| self.walked_outcome(is_patient))
+    }
+
+    /// A start that is too large for the quick ways takes them once it has come down.
+    #[inline(never)]
+    fn walked_outcome(&self, is_patient: impl Fn() -> bool) -> Option<Outcome> {
+        let mut is_untried: bool =
+            self.stops.target == Target::One && self.origin.as_small().is_none();
+        let mut outcome: Option<Outcome> = None;
+        let walk: Option<Walk> = self.walk(None, |walk| {
+            if let Some(at) =
+                walk.searched().filter(|at| is_untried && at.term.bits() <= QUICK_BITS)
+            {
+                let rest = at
+                    .term
+                    .narrow()
+                    .map(|term: i128| Plan::new(term, &self.rule, self.stops.clone()));
+                // Whether a cycle was entered before that term, only the walk can tell.
+                let rest = rest.ok().and_then(|plan| plan.quick_outcome());
+                let rest = rest.filter(|rest| !matches!(rest.end, End::Cycle { .. } | End::Limit));
+                outcome = rest.map(|rest| Outcome { steps: at.steps + rest.steps, ..rest });
+                is_untried = false;
+            }
+            outcome.is_none() && is_patient()
+        });
+        Some(
+            walk.map(|walk| walk.outcome(self.stops.max_steps))
+                .or(outcome)?
+                .within(self.stops.max_steps),
+        )
     }
 
     /// How many terms are left after `consumed`, where `None` is all of them.
-    #[inline]
+    #[inline(always)]
     pub fn count_after(&self, consumed: Option<u64>) -> usize {
         assert!(self.stops.target != Target::Endless, "an endless sequence cannot be counted");
         let left = |consumed: u64| {
@@ -69,12 +100,16 @@ impl<T: Int, R: Rule> Plan<T, R> {
         ((consumed == 0).into(), terms.and_then(|all| all.saturating_sub(consumed).try_into().ok()))
     }
 
-    /// A walk to the end or the step limit, unless `is_patient` says no between two stretches.
+    /// A walk to the end or the step limit, unless `goes_on` says no between two stretches.
     #[inline(never)]
-    pub fn walk(&self, mut peak: Option<&mut Peak>, is_patient: impl Fn() -> bool) -> Option<Walk> {
+    pub fn walk(
+        &self,
+        mut peak: Option<&mut Peak>,
+        mut goes_on: impl FnMut(&Walk) -> bool,
+    ) -> Option<Walk> {
         let (mut walk, limit) = (Walk::new(self.start()), (self.stops.max_steps, Pace::Whole));
         while !walk.go_on(&self.rule, &self.stops, limit, peak.as_deref_mut()) {
-            if !is_patient() {
+            if !goes_on(&walk) {
                 return None;
             }
         }
@@ -94,7 +129,7 @@ impl<T: Int, R: Rule> Plan<T, R> {
     }
 
     /// The outcome, if it takes only microseconds in machine words.
-    #[inline]
+    #[inline(always)]
     pub fn quick_outcome(&self) -> Option<Outcome> {
         let (start, Stops { target, max_steps, max_value }) = (self.small_start()?, &self.stops);
         let reached = |steps: u64| Outcome { steps, end: End::Reached };
@@ -166,7 +201,7 @@ impl<T: Int, R: Rule> Plan<T, R> {
 
     fn walked_summary(&self, is_patient: impl Fn() -> bool) -> Option<Summary> {
         let mut peak = Peak::new(&self.start());
-        let walk: Walk = self.walk(Some(&mut peak), is_patient)?;
+        let walk: Walk = self.walk(Some(&mut peak), |_| is_patient())?;
         peak.settle(&self.rule);
         let outcome: Outcome = walk.outcome(self.stops.max_steps);
         let mut odd_steps: u64 = walk.furthest().odd_steps;

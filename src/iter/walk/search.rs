@@ -76,7 +76,10 @@ impl Search {
         if let Some(end) = stops.end(rule, &self.start, &self.runner.at.term) {
             return Finding::Last(end);
         }
-        if steps > self.mark.steps && self.runner.at.term == self.mark.term {
+        if self.is_watching(rule)
+            && steps > self.mark.steps
+            && self.runner.at.term == self.mark.term
+        {
             return Finding::Lap { length: steps - self.mark.steps };
         }
         if self.mark.steps < horizon && (steps >= horizon || self.effort >= self.effort_at_move) {
@@ -93,6 +96,7 @@ impl Search {
         };
 
         let band: Band<'_> = match self.runner.at.term.cmp_magnitude(&self.mark.term).is_lt() {
+            _ if !self.is_watching(rule) => stops.band(&self.start),
             true => stops.band(&self.start).below(&self.mark.term),
             false => stops.band(&self.start).above(&self.mark.term),
         };
@@ -101,6 +105,12 @@ impl Search {
             .advance(rule, Stretch { patience, peak, ..Stretch::new(band, last_step, pace) });
         self.effort += (self.runner.at.steps - steps).min(if is_small { u64::MAX } else { 1 });
         Finding::Nothing
+    }
+
+    /// A huge start of 3n+1 would only hinder the jumps. A later mark would find its cycle.
+    #[inline]
+    fn is_watching(&self, rule: &impl Rule) -> bool {
+        self.mark.steps > 0 || matches!(self.start, Wide::Small(_)) || counting(rule).is_none()
     }
 
     fn move_mark(&mut self) {

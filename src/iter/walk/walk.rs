@@ -23,7 +23,7 @@ impl Walk {
     }
 
     /// Goes one stretch, and says whether it is now known if the trajectory ends by step `horizon`.
-    /// A later horizon must be at least [`steps_searched`](Self::steps_searched).
+    /// A later horizon must be no earlier than [`searched`](Self::searched).
     #[inline]
     pub fn go_on(
         &mut self,
@@ -49,8 +49,10 @@ impl Walk {
         false
     }
 
-    pub fn steps_searched(&self) -> u64 {
-        if let Self::Searching(search) = self { search.runner.at.steps } else { 0 }
+    /// Where the search is, if it is still going.
+    #[inline]
+    pub fn searched(&self) -> Option<&Position> {
+        if let Self::Searching(search) = self { Some(&search.runner.at) } else { None }
     }
 
     /// For a walk that has decided a horizon: the last term if it was found, and else that at the horizon.

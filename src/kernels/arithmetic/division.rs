@@ -1,35 +1,53 @@
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 
-use super::{Pace, product, split_bits};
+use super::Multiplier;
 
-/// Long division is as quick as the recursion while the quotient or the divisor is this short.
+/// Long division is as quick as the recursion while the quotient is this short.
 const SHORT_BITS: u64 = 64 * 64;
 
 /// So many bits more than the quotient has make an estimate of it wrong by at most 1.
 const GUARD_BITS: u64 = 64;
 
+/// The quotient and the remainder of `n` by 2^`bits`, both with the sign of `n`.
+pub fn split_bits(n: BigInt, bits: u64) -> (BigInt, BigInt) {
+    if n.bits() <= bits {
+        return (BigInt::ZERO, n);
+    }
+    let (sign, magnitude) = n.into_parts();
+    let halves = magnitude.iter_u64_digits().map(|limb| [limb as u32, (limb >> 32) as u32]);
+    let mut low: Vec<u32> =
+        halves.take(bits.div_ceil(64) as usize).collect::<Vec<_>>().into_flattened();
+    low.truncate(bits.div_ceil(32) as usize);
+    if let Some(top) = low.last_mut() {
+        *top &= u32::MAX >> (bits.wrapping_neg() % 32);
+    }
+    (BigInt::from_biguint(sign, magnitude >> bits), BigInt::new(sign, low))
+}
+
 /// The quotient, rounded down, and the remainder of `n` by a positive `divisor`, in the time of a
 /// logarithmic number of products.
-pub async fn div_rem(n: BigInt, divisor: &BigInt, pace: Pace) -> (BigInt, BigInt) {
+pub async fn div_rem(n: BigInt, divisor: &BigInt, multiplier: &mut Multiplier) -> (BigInt, BigInt) {
     let quotient_bits: u64 = n.bits().saturating_sub(divisor.bits());
     if quotient_bits <= SHORT_BITS {
-        pace.pause().await;
+        multiplier.pace.pause().await;
         return n.div_mod_floor(divisor);
     }
     if divisor.bits() > quotient_bits + GUARD_BITS {
         let dropped: u64 = divisor.bits() - quotient_bits - GUARD_BITS;
-        let (estimate, _) = Box::pin(div_rem(&n >> dropped, &(divisor >> dropped), pace)).await;
-        let excess = n - product(&estimate, divisor, pace).await;
+        let (estimate, _) =
+            Box::pin(div_rem(&n >> dropped, &(divisor >> dropped), multiplier)).await;
+        let excess = n - multiplier.product_of(estimate.clone(), divisor.clone()).await;
         let (correction, remainder) = excess.div_mod_floor(divisor);
         return (estimate + correction, remainder);
     }
     let half: u64 = quotient_bits / 2;
     let (high, low) = split_bits(n, half);
-    let (upper, carried) = Box::pin(div_rem(high, divisor, pace)).await;
-    let (lower, remainder) = Box::pin(div_rem((carried << half) + low, divisor, pace)).await;
+    let (upper, carried) = Box::pin(div_rem(high, divisor, multiplier)).await;
+    let (lower, remainder) = Box::pin(div_rem((carried << half) + low, divisor, multiplier)).await;
     ((upper << half) + lower, remainder)
 }
 
@@ -37,7 +55,7 @@ pub async fn div_rem(n: BigInt, divisor: &BigInt, pace: Pace) -> (BigInt, BigInt
 mod tests {
     use itertools::iproduct;
 
-    use super::super::complete;
+    use super::super::{Pace, complete};
     use super::*;
 
     #[test]
@@ -48,7 +66,10 @@ mod tests {
             let multiple = (&divisor << quotient_bits) - &divisor;
             for (n, pace) in [(&multiple - 1, Pace::Whole), (-&multiple, Pace::Sliced)] {
                 let n: BigInt = n;
-                assert!(complete(div_rem(n.clone(), &divisor, pace)) == n.div_mod_floor(&divisor));
+                assert!(
+                    complete(div_rem(n.clone(), &divisor, &mut Multiplier::new(pace)))
+                        == n.div_mod_floor(&divisor)
+                );
             }
         }
     }

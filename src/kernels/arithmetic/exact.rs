@@ -1,28 +1,17 @@
-//! Splitting and multiplying big numbers.
-
-use alloc::vec::Vec;
+//! Products in integer arithmetic: by dashu-int with the feature `fft`, and else by num-bigint.
 
 use num_bigint::BigUint;
 
-pub fn limb_count(n: &BigUint) -> u64 {
-    n.bits().div_ceil(64)
-}
-
-pub fn from_limbs(limbs: impl ExactSizeIterator<Item = u64>) -> BigUint {
-    let halves: Vec<[u32; 2]> = limbs.map(|limb| [limb as u32, (limb >> 32) as u32]).collect();
-    BigUint::new(halves.into_flattened())
-}
-
 pub fn product(a: &BigUint, b: &BigUint) -> BigUint {
     #[cfg(feature = "fft")]
-    if limb_count(a).min(limb_count(b)) >= fft::MIN_LIMBS {
-        return fft::product(a, b);
+    if a.bits().min(b.bits()).div_ceil(64) >= dashu::MIN_LIMBS {
+        return dashu::product(a, b);
     }
     a * b
 }
 
 #[cfg(feature = "fft")]
-mod fft {
+mod dashu {
     use alloc::vec::Vec;
 
     use dashu_int::{UBig, Word};
@@ -36,6 +25,11 @@ mod fft {
         export(&product)
     }
 
+    fn from_limbs(limbs: impl Iterator<Item = u64>) -> BigUint {
+        let halves: Vec<[u32; 2]> = limbs.map(|limb| [limb as u32, (limb >> 32) as u32]).collect();
+        BigUint::new(halves.into_flattened())
+    }
+
     fn import(n: &BigUint) -> UBig {
         let words: Vec<Word> = match Word::BITS {
             64 => n.iter_u64_digits().map(|limb| limb as Word).collect(),
@@ -47,7 +41,7 @@ mod fft {
     #[allow(clippy::useless_conversion, reason = "a word has 32 bits on some targets")]
     fn export(n: &UBig) -> BigUint {
         match Word::BITS {
-            64 => super::from_limbs(n.as_words().iter().map(|&word| word.into())),
+            64 => from_limbs(n.as_words().iter().map(|&word| word.into())),
             _ => BigUint::from_bytes_le(&n.to_le_bytes()),
         }
     }
@@ -57,7 +51,7 @@ mod fft {
         use proptest::prelude::Rng;
         use proptest::test_runner::{RngAlgorithm, TestRng};
 
-        use super::super::{from_limbs, product};
+        use super::super::product;
         use super::*;
 
         /// Where we change library, and where dashu-int 0.6 changes algorithm.

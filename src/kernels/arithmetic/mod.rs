@@ -5,9 +5,11 @@
 
 mod division;
 mod exact;
+#[cfg_attr(not(all(feature = "fft", feature = "std", any(unix, windows))), path = "no_fourier.rs")]
+mod fourier;
+mod multiplier;
 mod pace;
-mod product;
 
-pub use division::div_rem;
+pub use division::{div_rem, split_bits};
+pub use multiplier::{Factor, Multiplier};
 pub use pace::{Pace, Resumable, complete};
-pub use product::{power, product, split_bits};

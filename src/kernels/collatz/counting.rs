@@ -30,7 +30,7 @@ impl Counting {
                 static BRANCHES: [Option<Branch>; 2] =
                     [Some(Branch::new(1, 0, 2)), Some(Branch::new(3, 1, $divisor))];
                 static JUMPS: [Jump; LEAST_BASE as usize] = jumps(&BRANCHES);
-                static TABLE: JumpTable = JumpTable::compiled(&JUMPS);
+                static TABLE: JumpTable = JumpTable::compiled(&BRANCHES, &JUMPS);
                 static MAP: Map = Map::compiled(&BRANCHES, &TABLE);
                 &MAP
             }};

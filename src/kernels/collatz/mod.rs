@@ -3,23 +3,22 @@
 //! These kernels count *halvings*, the steps of the shortcut rule, and the odd steps among them.
 //! Whatever outgrows them goes to the engine.
 
-#[cfg(feature = "std")]
-mod climb;
 mod counting;
-#[cfg(feature = "std")]
 pub(crate) mod lanes;
 mod peaks;
+mod prefix;
 #[cfg(feature = "std")]
 pub(crate) mod range;
-#[cfg(feature = "std")]
 mod side;
 #[cfg(feature = "std")]
 pub(crate) mod sieve;
 mod table;
+mod witnesses;
 mod word;
 
 pub use counting::Counting;
 pub(crate) use peaks::{WordPeak, peak_of};
 #[cfg(feature = "std")]
+pub(crate) use prefix::Prefix;
 pub(crate) use side::Side;
 pub(crate) use word::{steps_below_start, steps_to_one};

@@ -16,6 +16,7 @@ impl Side {
 
     /// Whether a magnitude with this residue mod 9 is a term that a smaller start rises to:
     /// 2n+1 to 3n+2, or 8n+3 to 9n+4.
+    #[cfg(feature = "std")]
     pub const fn follows_smaller(self, mod_9: u32) -> bool {
         let signed = if matches!(self, Self::Positive) { mod_9 % 9 } else { 9 - mod_9 % 9 };
         signed % 3 == 2 || signed == 4

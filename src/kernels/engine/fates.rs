@@ -4,6 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::approach::Approach;
 use super::words::{Word, WordStretch};
 use super::{Map, Stepper};
 
@@ -59,6 +60,7 @@ const UNKNOWN: Entry = Entry { steps: 0, ending: u16::MAX - 1, peak_bits: 0 };
 
 pub struct Fates {
     stops_at_one: bool,
+    approach: Option<Approach>,
     small: Vec<Entry>,
     /// Every term of every cycle among the endings.
     members: BTreeMap<i64, Entry>,
@@ -86,7 +88,8 @@ impl Fates {
     pub fn new(map: &Map, stops_at_one: bool) -> Self {
         let (small, members) = (vec![UNSEEN; 2 * SMALL as usize], BTreeMap::new());
         let endings: Vec<Ending> = vec![Ending::One, Ending::Zero, Ending::Halt];
-        let mut fates = Self { stops_at_one, small, members, endings };
+        let approach: Option<Approach> = Approach::new(map, SMALL, stops_at_one);
+        let mut fates = Self { stops_at_one, approach, small, members, endings };
         let (mut path, mut work): (Vec<i64>, usize) = (Vec::new(), 0);
         for start in (0..SMALL).flat_map(|magnitude| [magnitude, -magnitude]) {
             let last: Option<Entry> = fates.follow(map, start, &mut path);
@@ -168,7 +171,25 @@ impl Fates {
     /// See [`Map::fate`].
     #[inline]
     pub fn of(&self, map: &Map, start: i128, ceiling: i128) -> Option<Fate> {
-        let (mut term, mut steps): (i128, u64) = (start, 0);
+        let (Ok(word), Some(approach)) = (start.try_into(), &self.approach) else {
+            return self.after(map, start, (start, 0), ceiling);
+        };
+        let (term, steps) = approach.run(word, ceiling, STEPS_BETWEEN_LOOKS * 2);
+        match index(term) {
+            Some(at) => self.conclude(map, start, (self.small[at], steps), ceiling),
+            None => self.after(map, start, (term.into(), steps), ceiling),
+        }
+    }
+
+    /// The same for a start that has become `term`, by jumps that check their bounds.
+    #[inline(never)]
+    fn after(
+        &self,
+        map: &Map,
+        start: i128,
+        (mut term, mut steps): (i128, u64),
+        ceiling: i128,
+    ) -> Option<Fate> {
         for _ in 0..MOST_LOOKS {
             let word: Option<i64> = i64::try_from(term).ok();
             let known: Option<Entry> = match word.and_then(index) {
@@ -177,16 +198,15 @@ impl Fates {
                 None => word.and_then(|word| self.members.get(&word).copied()),
             };
             if let Some(entry) = known {
-                let is_under_ceiling: bool = ceiling >> entry.peak_bits > 0;
-                return self.conclude(map, start, steps, entry).filter(|_| is_under_ceiling);
+                return self.conclude(map, start, (entry, steps), ceiling);
             }
             if term.saturating_abs() >= ceiling || map.is_halting(&term) {
                 return None;
             }
             let taken: u64;
             (term, taken) = match word.filter(|word| word.unsigned_abs() >> 56 == 0) {
-                Some(word) => self.approach(map, word, ceiling, SMALL),
-                None => self.approach(map, term, ceiling, 1 << 52),
+                Some(word) => self.run(map, word, ceiling, SMALL),
+                None => self.run(map, term, ceiling, 1 << 52),
             };
             steps += taken;
         }
@@ -195,7 +215,7 @@ impl Fates {
 
     /// Moves towards a magnitude below `near`, past no 0 or 1.
     #[inline(always)]
-    fn approach<W: Word>(&self, map: &Map, term: W, ceiling: i128, near: W) -> (i128, u64) {
+    fn run<W: Word>(&self, map: &Map, term: W, ceiling: i128, near: W) -> (i128, u64) {
         let mut stretch = WordStretch::new(term, 1, ceiling as u128);
         let pauses = |steps: u64, magnitude: W| magnitude < near || steps > STEPS_BETWEEN_LOOKS;
         stretch.run(map, map.jumps(), u64::MAX, pauses);
@@ -203,9 +223,18 @@ impl Fates {
     }
 
     /// The fate of `start`, whose term after `steps` has `entry`.
-    #[inline]
-    fn conclude(&self, map: &Map, start: i128, steps: u64, entry: Entry) -> Option<Fate> {
-        let ending: Ending = *self.endings.get(usize::from(entry.ending))?;
+    #[inline(always)]
+    fn conclude(
+        &self,
+        map: &Map,
+        start: i128,
+        (entry, steps): (Entry, u64),
+        ceiling: i128,
+    ) -> Option<Fate> {
+        let ending: Ending = *self
+            .endings
+            .get(usize::from(entry.ending))
+            .filter(|_| ceiling >> entry.peak_bits > 0)?;
         let mut steps: u64 = steps + u64::from(entry.steps);
         if let Ending::Cycle { length, greatest_magnitude, .. } = ending {
             if entry.steps == 0 {

@@ -7,7 +7,7 @@ use num_integer::Integer;
 
 use super::earned::Earned;
 use super::fates::Fates;
-use super::{Branch, Fate, JumpTable, Stepper};
+use super::{Branch, Fate, JumpTable, LEAST_BASE, Stepper};
 use crate::integers::{Int, Overflow};
 
 /// A rule by residues, and the tables that it has earned.
@@ -95,7 +95,7 @@ impl Map {
     /// The same map, with jumps that [tell](Self::tells) `modulus`, unless no table could.
     pub fn telling(&self, modulus: u64) -> Option<Self> {
         let grain: u64 = (self.grain / self.grain.gcd(&modulus)).checked_mul(modulus)?;
-        JumpTable::base_for(&self.branches, grain)?;
+        JumpTable::base_for(&self.branches, grain, LEAST_BASE)?;
         Some(Self { grain, ..Self::new(self.modulus, self.branches.to_vec()) })
     }
 
@@ -106,7 +106,7 @@ impl Map {
     }
 
     /// The next term. It may be `None` near the ends of `i64`, though that term would fit.
-    #[inline]
+    #[inline(always)]
     fn step_word(&self, n: i64) -> Option<i64> {
         let odd: bool = n & 1 == 1;
         match self.shape {
@@ -118,11 +118,15 @@ impl Map {
                 let image = |r: usize| (n >> 1).checked_mul(slopes[r])?.checked_add(offsets[r]);
                 Some(select_unpredictable(odd, image(1)?, image(0)?))
             }
-            Shape::Listed => self.branch_at(&n).map_or(Some(n), |branch| branch.apply_word(n)),
+            Shape::Listed => self.step_listed(n),
         }
     }
 
-    #[inline]
+    fn step_listed(&self, n: i64) -> Option<i64> {
+        self.branch_at(&n).map_or(Some(n), |branch| branch.apply_word(n))
+    }
+
+    #[inline(always)]
     pub fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
         if let Some(next) = n.as_word().and_then(|n| self.step_word(n)) {
             return T::fit_small(next.into());
@@ -150,7 +154,7 @@ impl Map {
 
     /// Counts steps that were taken one by one, each weighted by the words of its term.
     pub fn pay_for_jumps(&self, work: u64) {
-        if let Some(base) = JumpTable::base_for(&self.branches, self.grain) {
+        if let Some(base) = JumpTable::base_for(&self.branches, self.grain, LEAST_BASE) {
             let build = || JumpTable::new(&self.branches, self.modulus, self.grain, base);
             self.jumps.pay(work, base as usize * JumpTable::PRICE_PER_ENTRY, build);
         }
@@ -171,7 +175,7 @@ impl Map {
 }
 
 impl Stepper for Map {
-    #[inline]
+    #[inline(always)]
     fn advance<T: Int>(&self, term: &mut T) -> Result<(), Overflow> {
         self.step(term).map(|next| *term = next)
     }

@@ -11,6 +11,7 @@
 //! A [`Runner`] picks among these by the size of its term. It decides nothing about where a
 //! trajectory ends: it only promises to pass no term outside the [`Band`] that it is given.
 
+mod approach;
 mod band;
 mod branch;
 mod earned;

@@ -1,6 +1,8 @@
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::panic::AssertUnwindSafe;
 
-use super::huge::{self, Landing, Trace};
+use super::huge::{self, Landing, Trace, Workspace};
 use super::words::{Word, WordStretch};
 use super::{Band, Extent, JumpTable, Map, Peak, Stepper};
 use crate::integers::Wide;
@@ -79,13 +81,36 @@ pub struct Runner {
     most_words: u64,
     single_steps_due: u32,
     paused: Resumable<Landing>,
+    workspace: Kept,
+}
+
+/// A clone begins without the workspace, which only saves time.
+#[derive(Debug, Default)]
+struct Kept(AssertUnwindSafe<Option<Box<Workspace>>>);
+
+impl Clone for Kept {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
 }
 
 impl Runner {
     #[inline]
     pub fn new(at: Position) -> Self {
         let extent = Extent::of(&at.term);
-        Self { at, extent, most_words: u64::MAX, single_steps_due: 0, paused: Resumable::IDLE }
+        Self {
+            at,
+            extent,
+            most_words: u64::MAX,
+            single_steps_due: 0,
+            paused: Resumable::IDLE,
+            workspace: Kept::default(),
+        }
+    }
+
+    /// Makes the first huge jump short, for a caller that may want only a few terms.
+    pub fn unhurried(self) -> Self {
+        Self { most_words: GROWTH, ..self }
     }
 
     /// Moves to `step`, passing any term.
@@ -174,7 +199,8 @@ impl Runner {
         } else {
             self.paused.resume()
         };
-        let Some(Landing { term, trace }) = landing else { return };
+        let Some(Landing { term, trace, workspace }) = landing else { return };
+        *self.workspace.0 = Some(workspace);
         self.at = Position { term: term.into(), steps: trace.steps, odd_steps: trace.odd_steps };
         self.extent.include(trace.extent());
         self.most_words = trace.words.max(1).saturating_mul(GROWTH);
@@ -190,14 +216,16 @@ impl Runner {
 
     fn begin_jump(&mut self, table: &JumpTable, stretch: &Stretch<'_>) -> Option<Landing> {
         let (trace, most_words) = (Trace::new(table, &self.at, stretch), self.most_words);
+        let fresh = || Box::new(Workspace::new(table, stretch.pace));
+        let workspace: Box<Workspace> = self.workspace.0.take().unwrap_or_else(fresh);
         if stretch.pace == Pace::Whole || huge::is_brief(&self.at.term) {
             let term = self.at.term.take().into_big();
-            return Some(complete(huge::jump(table, term, trace, most_words, stretch.pace)));
+            return Some(complete(huge::jump(table, term, trace, most_words, workspace)));
         }
         // The term stays, so that a clone can begin the jump again.
         let (table, term) = (table.clone(), self.at.term.clone().into_big());
         self.paused
-            .begin(async move { huge::jump(&table, term, trace, most_words, Pace::Sliced).await });
+            .begin(async move { huge::jump(&table, term, trace, most_words, workspace).await });
         None
     }
 }

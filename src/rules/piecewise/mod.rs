@@ -124,7 +124,7 @@ impl Piecewise {
 }
 
 impl Rule for Piecewise {
-    #[inline]
+    #[inline(always)]
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
         self.map.step(n)
     }

@@ -102,7 +102,7 @@ fn cycle_of(plan: &Plan<impl Int, impl Rule>) -> Result<(Wide, u64), End> {
         Some(fate) => return Err(Outcome::from(fate).within(max_steps).end),
         None => {}
     }
-    let walk: Walk = plan.walk(None, || true).expect("patience has no end");
+    let walk: Walk = plan.walk(None, |_| true).expect("patience has no end");
     match walk.outcome(max_steps).end {
         End::Cycle { length } => {
             Ok((least_term(&plan.rule, walk.furthest().term.clone(), length), length))

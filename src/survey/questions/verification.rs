@@ -6,7 +6,7 @@ use crate::integers::{Int, Wide};
 use crate::iter::walk::{End, Plan, Stops, Target};
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::InstructionSet;
-use crate::kernels::collatz::sieve::{Sieve, Sifted};
+use crate::kernels::collatz::sieve::{Leftovers, Sieve};
 use crate::rules::Shortcut;
 use crate::survey::pieces::{Pieces, Sizing, narrow};
 use crate::survey::report::Competes;
@@ -51,7 +51,7 @@ fn judge<T: Int>(mut walked: u128, suspects: impl Iterator<Item = T>) -> Verific
     // A walk with no step limit assumes nothing about which cycles there are.
     let mut end = |start: T| {
         walked += 1;
-        let walk = Plan::new(start, Shortcut, Stops::at(Target::BelowStart)).walk(None, || true);
+        let walk = Plan::new(start, Shortcut, Stops::at(Target::BelowStart)).walk(None, |_| true);
         walk.expect("patience has no end").outcome(u64::MAX).end
     };
     let exceptions = suspects.filter(|start| end(start.clone()) != End::Reached).collect();
@@ -84,7 +84,7 @@ impl<T: Int> Job<'static, Verification<T>> {
                 if piece.is_negative() { (Side::Negative, -1) } else { (Side::Positive, 1) };
             let build = || Sieve::new(side, sieve_bits as u32, look_ahead_bits as u32);
             let sieve = sieves[side as usize].get_or_init(build);
-            let Sifted { walked, suspects } = sieve.sift(InstructionSet::widest(), magnitudes);
+            let Leftovers { walked, suspects } = sieve.settle(InstructionSet::widest(), magnitudes);
             judge(
                 u128::from(walked) - suspects.len() as u128,
                 suspects.into_iter().map(|start| narrow(BigInt::from(start) * sign)),

@@ -33,8 +33,8 @@ impl Cycles {
             for Cycle { least, length, first_start, .. } in &cycles.found[printed..] {
                 let text = format_args!(
                     "{}: length {length}, first reached from {}",
-                    Decimal(least),
-                    Decimal(first_start)
+                    Decimal(least).start(),
+                    Decimal(first_start).start()
                 );
                 table.row(&[Cell::Term(least), (*length).into(), Cell::Term(first_start)], text)?;
                 bits += least.bits() + first_start.bits();

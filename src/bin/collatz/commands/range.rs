@@ -39,7 +39,7 @@ impl Range {
         };
         let (table, mut ends) = (Verdict::table(self.output.format, self.peak)?, Ends::default());
         for (start, verdict) in progress.track(verdicts) {
-            verdict.print(&table, &start, Decimal(&start))?;
+            verdict.print(&table, &start, Decimal(&start).start())?;
             ends.count(verdict.outcome().end);
         }
         setup.note_unreached(ends);

@@ -5,14 +5,11 @@ use std::fmt::{self, Display};
 use anyhow::Result;
 use collatz_iter::{BigInt, End, Outcome, Summary};
 
-use crate::number::{Decimal, shorten};
+use crate::number::Decimal;
 use crate::output::{Cell, Format, Table};
 
 const COLUMNS: &[&str] =
     &["start", "steps", "end", "cycle_length", "odd_steps", "peak", "peak_step"];
-
-/// Text shortens a peak beyond this many digits; CSV and JSON never do.
-const LONGEST_PEAK: usize = 1000;
 
 #[derive(Debug)]
 pub enum Verdict {
@@ -47,9 +44,10 @@ impl Verdict {
         let Self::WithPeak(Summary { odd_steps, peak, peak_step, .. }) = self else {
             return table.row(&brief, text);
         };
+        let [start, steps, end, length] = brief;
         let cells =
-            [&brief[..], &[(*odd_steps).into(), Cell::Term(peak), (*peak_step).into()]].concat();
-        let peak = fmt::from_fn(|f| shorten(&Decimal(peak).to_string(), LONGEST_PEAK).fmt(f));
+            [start, steps, end, length, (*odd_steps).into(), Cell::Term(peak), (*peak_step).into()];
+        let peak = Decimal(peak).peak();
         table.row(&cells, format_args!("{text} ({odd_steps} odd), peak {peak} at step {peak_step}"))
     }
 }

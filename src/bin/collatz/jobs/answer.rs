@@ -83,7 +83,10 @@ impl Value for BigInt {
 }
 
 fn print_record(table: &Table, Record { start, value }: &Record<BigInt, impl Value>) -> Result<()> {
-    table.row(&[Cell::Term(start), value.cell()], format_args!("{}: {value}", Decimal(start)))
+    table.row(
+        &[Cell::Term(start), value.cell()],
+        format_args!("{}: {}", Decimal(start).start(), Decimal(&value.to_big()).peak()),
+    )
 }
 
 impl<V: Value> Answer for RecordTable<BigInt, V> {
@@ -129,11 +132,18 @@ impl Answer for Verification<BigInt> {
         let (from, to, walked) = (starts.start(), starts.end(), self.walked);
         let exceptions = match &self.exceptions[..] {
             [] => "no exceptions".to_owned(),
-            exceptions => format!("exceptions {}", exceptions.iter().format(" ")),
+            exceptions => format!(
+                "exceptions {}",
+                exceptions.iter().map(|start| Decimal(start).start()).format(" ")
+            ),
         };
         table.row(
             &[Cell::Term(from), Cell::Term(to), Cell::Count(walked), Cell::Terms(&self.exceptions)],
-            format_args!("{} to {}: {exceptions} ({walked} walked)", Decimal(from), Decimal(to)),
+            format_args!(
+                "{} to {}: {exceptions} ({walked} walked)",
+                Decimal(from).start(),
+                Decimal(to).start()
+            ),
         )
     }
 }

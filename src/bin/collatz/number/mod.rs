@@ -15,6 +15,9 @@ pub use cell::read_cell;
 use collatz_iter::BigInt;
 pub use decimal::Decimal;
 
+/// Of a text that is shortened, at each end.
+const KEPT_CHARACTERS: usize = 20;
+
 /// An integer, and how it was written.
 #[derive(Clone, Debug)]
 pub struct Number {
@@ -32,7 +35,7 @@ impl FromStr for Number {
             Ok(small) => small.into(),
             Err(_) => decimal::to_big(evaluate::evaluate(expression::parse(text)?)?),
         };
-        Ok(Self { value, typed: shorten(text, 60) })
+        Ok(Self { value, typed: shorten(text, decimal::LONGEST_START) })
     }
 }
 
@@ -51,7 +54,7 @@ pub fn shorten(text: &str, most: usize) -> String {
     if length <= most {
         return text.chars().map(printable).collect();
     }
-    let kept = (most / 3).min(20);
+    let kept = (most / 3).min(KEPT_CHARACTERS);
     let head: String = text.chars().take(kept).map(printable).collect();
     let tail: String = text.chars().skip(length - kept).map(printable).collect();
     let digits = text.strip_prefix('-').unwrap_or(text);

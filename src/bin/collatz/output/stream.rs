@@ -29,8 +29,13 @@ fn drain(pending: &mut Vec<u8>) -> Result<()> {
 }
 
 pub fn write(text: fmt::Arguments<'_>) -> Result<()> {
+    append(|pending| pending.write_fmt(text))
+}
+
+/// Lets `add` write straight into the buffer, which is several times as quick as formatting.
+pub fn append(add: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<()> {
     let mut pending = pending();
-    pending.write_fmt(text)?;
+    add(&mut pending)?;
     if pending.len() >= BUFFER_BYTES { drain(&mut pending) } else { Ok(()) }
 }
 

@@ -1,13 +1,13 @@
 //! Rows as text, CSV or JSON. Cells are numbers and fixed words, so nothing needs escaping.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use collatz_iter::BigInt;
 use itertools::Itertools;
 
-use super::line;
+use super::stream::{append, line};
 use crate::number::Decimal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -44,23 +44,44 @@ impl From<u64> for Cell<'_> {
     }
 }
 
+#[inline]
+fn push_if(text: &mut Vec<u8>, condition: bool, byte: u8) {
+    if condition {
+        text.push(byte);
+    }
+}
+
 impl Cell<'_> {
-    fn write(self, format: Format, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (quote, null) = if format == Format::Json { ("\"", "null") } else { ("", "") };
+    #[inline(always)]
+    fn append_to(self, text: &mut Vec<u8>, is_json: bool) {
+        let quote = |text: &mut Vec<u8>| push_if(text, is_json, b'"');
         match self {
-            Self::Term(term) => write!(f, "{quote}{}{quote}", Decimal(term)),
-            Self::Terms(terms) if format == Format::Json => {
-                write!(
-                    f,
-                    "[{}]",
-                    terms.iter().map(|term| format!("\"{}\"", Decimal(term))).format(",")
-                )
+            Self::Term(term) => {
+                quote(text);
+                Decimal(term).append_to(text);
+                quote(text);
             }
-            Self::Terms(terms) => terms.iter().map(Decimal).format(" ").fmt(f),
-            Self::Count(count) => count.fmt(f),
-            Self::Word(word) => write!(f, "{quote}{word}{quote}"),
-            Self::Flag(flag) => flag.fmt(f),
-            Self::Empty => f.write_str(null),
+            Self::Terms(terms) => {
+                push_if(text, is_json, b'[');
+                for (index, term) in terms.iter().enumerate() {
+                    push_if(text, index > 0, if is_json { b',' } else { b' ' });
+                    quote(text);
+                    Decimal(term).append_to(text);
+                    quote(text);
+                }
+                push_if(text, is_json, b']');
+            }
+            Self::Count(count) => match u64::try_from(count) {
+                Ok(word) => text.extend_from_slice(itoa::Buffer::new().format(word).as_bytes()),
+                Err(_) => text.extend_from_slice(count.to_string().as_bytes()),
+            },
+            Self::Word(word) => {
+                quote(text);
+                text.extend_from_slice(word.as_bytes());
+                quote(text);
+            }
+            Self::Flag(flag) => text.extend_from_slice(if flag { b"true" } else { b"false" }),
+            Self::Empty => text.extend_from_slice(if is_json { b"null" } else { b"" }),
         }
     }
 }
@@ -81,22 +102,23 @@ impl Table {
 
     /// Prints `cells`, or `text` for people.
     pub fn row(&self, cells: &[Cell<'_>], text: impl Display) -> Result<()> {
-        let fields = fmt::from_fn(|f| {
+        let is_json: bool = match self.format {
+            Format::Text => return line(text),
+            format => format == Format::Json,
+        };
+        append(|row| {
+            push_if(row, is_json, b'{');
             for (index, (column, cell)) in self.columns.iter().zip(cells).enumerate() {
-                if index > 0 {
-                    f.write_str(",")?;
+                push_if(row, index > 0, b',');
+                if is_json {
+                    Cell::Word(column).append_to(row, true);
+                    row.push(b':');
                 }
-                if self.format == Format::Json {
-                    write!(f, "\"{column}\":")?;
-                }
-                cell.write(self.format, f)?;
+                cell.append_to(row, is_json);
             }
+            push_if(row, is_json, b'}');
+            row.push(b'\n');
             Ok(())
-        });
-        match self.format {
-            Format::Text => line(text),
-            Format::Csv => line(fields),
-            Format::Json => line(format_args!("{{{fields}}}")),
-        }
+        })
     }
 }

@@ -1,4 +1,4 @@
-use collatz_iter::{BigInt, End};
+use collatz_iter::{BigInt, End, Hailstone};
 use itertools::Itertools;
 
 use super::axis::{Axis, Unit, grouped, log10, sign};
@@ -10,6 +10,11 @@ use crate::setup::{Setup, Target};
 /// A longer trajectory is drawn through evenly spaced terms, its peak and its last term.
 const MOST_POINTS: u64 = 4000;
 
+/// Each point costs a product of the whole term. But the longer the terms, the straighter the line
+/// between two points, so they get about so many bits in all, and at least so many points.
+const BITS_OF_ALL_POINTS: u64 = 1 << 26;
+const LEAST_POINTS: u64 = 100;
+
 struct Sample {
     step: u64,
     sign: f64,
@@ -18,13 +23,14 @@ struct Sample {
 
 fn follow(start: &Number, setup: &Setup, target: Target) -> (String, Vec<Sample>) {
     let _progress = Progress::spinner(format!("following {start}"));
-    let mut trajectory = setup.trajectory(start.value.clone(), target);
-    let summary = trajectory.summary();
+    let summary = setup.trajectory(start.value.clone(), target).summary();
+    let points: u64 =
+        (BITS_OF_ALL_POINTS / summary.peak.bits().max(1)).clamp(LEAST_POINTS, MOST_POINTS);
+    let mut terms = Hailstone::with_rule(start.value.clone(), &setup.rule);
     let (steps, mut next) = (summary.outcome.steps, 0);
-    let spaced = (0..steps).step_by(steps.div_ceil(MOST_POINTS).max(1) as usize);
+    let spaced = (0..steps).step_by(steps.div_ceil(points).max(1) as usize);
     let samples = spaced.merge([summary.peak_step, steps]).dedup().map_while(|step| {
-        let term: BigInt =
-            trajectory.nth((step - std::mem::replace(&mut next, step + 1)) as usize)?;
+        let term: BigInt = terms.nth((step - std::mem::replace(&mut next, step + 1)) as usize)?;
         Some(Sample { step, sign: sign(&term), log: log10(&term) })
     });
     let end = match summary.outcome.end {

@@ -1,6 +1,6 @@
 #![allow(unsafe_code)]
 
-use std::arch::x86_64::*;
+use core::arch::x86_64::*;
 
 use super::entry::Packed;
 use super::{Entry, Kernel, Lanes, PACKED_HALVINGS, packed, unpack};
@@ -28,7 +28,7 @@ static COMPRESSIONS: [[u64; 4]; 16] = {
 
 impl Avx2 {
     pub fn detect() -> Option<Self> {
-        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
+        (has_feature!("avx2") && has_feature!("popcnt")).then_some(Self(()))
     }
 
     pub fn run(self, kernel: impl Kernel) {

@@ -1,8 +1,7 @@
 #![allow(unsafe_code)]
 
-use std::arch::x86_64::*;
-use std::hint::black_box;
-use std::sync::OnceLock;
+use core::arch::x86_64::*;
+use core::hint::black_box;
 
 use super::entry::entries;
 use super::{Entry, Kernel, Lanes};
@@ -16,18 +15,18 @@ pub struct Avx512(());
 /// quicker than gathering from memory.
 type Column = [u64; 16];
 
-fn columns(side: Side) -> &'static [Column; 5] {
-    static COLUMNS: [OnceLock<[Column; 5]>; 2] = [const { OnceLock::new() }; 2];
-    COLUMNS[side as usize].get_or_init(|| {
-        let mut columns = [[0; 16]; 5];
-        for (residue, entry) in entries(side, Avx512::HALVINGS).into_iter().enumerate() {
-            let fields = [entry.multiplier, entry.addend, entry.odd_steps, entry.rise, entry.depth];
-            for (column, field) in columns.iter_mut().zip(fields) {
-                column[residue / 4] |= field << (residue % 4 * 16);
-            }
-        }
-        columns
-    })
+static COLUMNS: [[Column; 5]; 2] = [columns(Side::Positive), columns(Side::Negative)];
+
+const fn columns(side: Side) -> [Column; 5] {
+    let (entries, mut columns, mut at) = (entries::<64>(side), [[0; 16]; 5], 0);
+    while at < 5 * entries.len() {
+        let (residue, field): (usize, usize) = (at / 5, at % 5);
+        let Entry { multiplier, addend, odd_steps, rise, depth } = entries[residue];
+        columns[field][residue / 4] |=
+            [multiplier, addend, odd_steps, rise, depth][field] << (residue % 4 * 16);
+        at += 1;
+    }
+    columns
 }
 
 impl Avx512 {
@@ -43,12 +42,12 @@ impl Avx512 {
     }
 
     pub fn detect() -> Option<Self> {
-        let detected = is_x86_feature_detected!("avx512f")
-            && is_x86_feature_detected!("avx512bw")
-            && is_x86_feature_detected!("avx512dq")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("popcnt");
+        let detected = has_feature!("avx512f")
+            && has_feature!("avx512bw")
+            && has_feature!("avx512dq")
+            && has_feature!("bmi1")
+            && has_feature!("bmi2")
+            && has_feature!("popcnt");
         detected.then_some(Self(()))
     }
 
@@ -72,7 +71,7 @@ impl Lanes for Avx512 {
 
     #[inline(always)]
     fn table(self, side: Side) -> Self::Table {
-        let [multiplier, addend, odd_steps, rise, depth] = columns(side);
+        let [multiplier, addend, odd_steps, rise, depth] = &COLUMNS[side as usize];
         let columns = Entry {
             multiplier: self.load_column(multiplier),
             addend: self.load_column(addend),

@@ -1,23 +1,37 @@
 //! Vectors of `u64`, in the widest instruction set that the processor has.
 //!
 //! A [`Kernel`] is written once against [`Lanes`] and compiled for each instruction set.
+//! [`Descent`] is the one that follows terms; see "Lanes" in `docs/algorithms.md`.
 
-#[cfg(target_arch = "x86_64")]
+/// Whether the processor has a feature. Without `std`, only the compiler's target can say.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+macro_rules! has_feature {
+    ($name:tt) => {{
+        #[cfg(feature = "std")]
+        let has: bool = std::is_x86_feature_detected!($name);
+        #[cfg(not(feature = "std"))]
+        let has: bool = cfg!(target_feature = $name);
+        has
+    }};
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 mod descent;
 mod entry;
 mod portable;
 mod queue;
+mod scattered;
 
 use core::ops::Range;
-use std::sync::LazyLock;
 
 pub use descent::{Descent, Exit, Terms};
 pub use entry::{Entry, PACKED_HALVINGS, packed, unpack};
 pub use portable::Portable;
 pub use queue::Queue;
+pub use scattered::{UNKNOWN, scattered_totals};
 
 use super::Side;
 
@@ -103,9 +117,9 @@ pub trait Kernel {
 
 #[derive(Clone, Copy, Debug)]
 pub enum InstructionSet {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     Avx512(avx512::Avx512),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     Avx2(avx2::Avx2),
     Portable,
 }
@@ -114,26 +128,38 @@ impl InstructionSet {
     /// Those that this processor runs, the widest first.
     pub fn available() -> impl Iterator<Item = Self> {
         let candidates = [
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             avx512::Avx512::detect().map(Self::Avx512),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             avx2::Avx2::detect().map(Self::Avx2),
             Some(Self::Portable),
         ];
         candidates.into_iter().flatten()
     }
 
+    /// The widest, or with `std` the one that the variable `COLLATZ_LANES` names.
     pub fn widest() -> Self {
-        static WIDEST: LazyLock<InstructionSet> =
-            LazyLock::new(|| InstructionSet::available().next().expect("one is portable"));
-        *WIDEST
+        #[cfg(feature = "std")]
+        {
+            static CHOSEN: std::sync::LazyLock<InstructionSet> = std::sync::LazyLock::new(|| {
+                let name: String =
+                    std::env::var("COLLATZ_LANES").unwrap_or_default().to_lowercase();
+                let is_named =
+                    |set: &InstructionSet| format!("{set:?}").to_lowercase().starts_with(&name);
+                let named: Option<InstructionSet> = InstructionSet::available().find(is_named);
+                named.or(InstructionSet::available().next()).unwrap_or(InstructionSet::Portable)
+            });
+            *CHOSEN
+        }
+        #[cfg(not(feature = "std"))]
+        Self::available().next().unwrap_or(Self::Portable)
     }
 
     pub fn run(self, kernel: impl Kernel) {
         match self {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Avx512(lanes) => lanes.run(kernel),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Avx2(lanes) => lanes.run(kernel),
             Self::Portable => kernel.run(Portable),
         }

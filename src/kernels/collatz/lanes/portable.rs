@@ -1,4 +1,4 @@
-use std::hint::select_unpredictable;
+use core::hint::select_unpredictable;
 
 use super::entry::Packed;
 use super::{Entry, Lanes, PACKED_HALVINGS, packed, unpack};

@@ -48,7 +48,7 @@ impl<const COLUMNS: usize> Queue<COLUMNS> {
 
     #[inline]
     pub fn drain(&mut self) -> impl Iterator<Item = [u64; COLUMNS]> {
-        (0..std::mem::take(&mut self.len))
+        (0..core::mem::take(&mut self.len))
             .map(|at| self.columns.each_ref().map(|column| column[at]))
     }
 

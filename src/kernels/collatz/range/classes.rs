@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use super::block::{BLOCK_BITS, Block};
 use crate::kernels::collatz::lanes::Terms;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
-use crate::kernels::collatz::{Counting, Side};
+use crate::kernels::collatz::{Counting, Prefix, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Residues {
@@ -38,9 +38,9 @@ pub struct Classes {
 
 /// What the halvings make of one residue. Sorting puts each class together, leader first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Landing(u64);
+struct PackedPrefix(u64);
 
-impl Landing {
+impl PackedPrefix {
     const RESIDUE_BITS: u32 = 24;
 
     fn new(odd_steps: u32, value: u64, residue: u32) -> Self {
@@ -73,12 +73,19 @@ impl Landing {
         (0..9).map(|first| u16::from(follows(first + self.residue() % 9)) << first).sum()
     }
 
-    /// One more halving, for the residue whose bit `index` is `bit`.
-    fn refine(self, index: u32, bit: u32) -> Self {
-        let power = POWERS_OF_THREE[self.odd_steps() as usize];
-        let value = u64::from(self.value()) + u64::from(bit) * power;
-        let next = Side::Positive.halving(value.into()) as u64;
-        Self::new(self.odd_steps() + (value & 1) as u32, next, self.residue() | bit << index)
+    /// One more halving after the first `halvings`, for the residue whose next bit is `bit`.
+    fn refine(self, halvings: u32, bit: bool) -> Self {
+        let (residue, odd_steps, value) =
+            (self.residue().into(), self.odd_steps(), self.value().into());
+        let prefix = Prefix::<u64> {
+            residue,
+            halvings,
+            odd_steps,
+            power: POWERS_OF_THREE[odd_steps as usize],
+            value,
+        };
+        let next: Prefix<u64> = prefix.refine(bit, Side::Positive);
+        Self::new(next.odd_steps, next.value, next.residue as u32)
     }
 }
 
@@ -108,23 +115,23 @@ impl Classes {
     }
 
     fn build(bits: u32, residues: Residues) -> Self {
-        let mut landings = vec![Landing::new(0, 0, 0)];
+        let mut prefixes = vec![PackedPrefix::new(0, 0, 0)];
         for index in 0..bits {
-            let refined = |bit: u32| landings.iter().map(move |landing| landing.refine(index, bit));
+            let refined = |bit: bool| prefixes.iter().map(move |prefix| prefix.refine(index, bit));
             let survives =
-                |landing: &Landing| POWERS_OF_THREE[landing.odd_steps() as usize] > 2 << index;
-            let kept = |landing: &Landing| residues == Residues::All || survives(landing);
-            landings = refined(0).chain(refined(1)).filter(kept).collect();
+                |prefix: &PackedPrefix| POWERS_OF_THREE[prefix.odd_steps() as usize] > 2 << index;
+            let kept = |prefix: &PackedPrefix| residues == Residues::All || survives(prefix);
+            prefixes = refined(false).chain(refined(true)).filter(kept).collect();
         }
-        landings.sort_unstable();
+        prefixes.sort_unstable();
 
-        let group = |members: &[Landing]| {
+        let group = |members: &[PackedPrefix]| {
             (
                 members[0].odd_steps(),
                 members.iter().fold(0, |bits, member| bits | member.followers()),
             )
         };
-        let classes = landings.chunk_by(|a, b| a.class() == b.class());
+        let classes = prefixes.chunk_by(|a, b| a.class() == b.class());
         let mut classes: Vec<_> = classes.map(|members| (group(members), members)).collect();
         classes.sort_by_key(|&(group, _)| group);
 

@@ -4,8 +4,8 @@
 //! table has those of consecutive h in consecutive bits.
 
 use crate::kernels::collatz::Side;
-use crate::kernels::collatz::climb::{Climb, MARGIN, height};
 use crate::kernels::collatz::table::POWERS_OF_THREE;
+use crate::kernels::collatz::witnesses::{MARGIN, Witnesses, coarse_height};
 use crate::kernels::engine::inverse_mod_2_64;
 
 /// Few classes have more odd steps than this beyond the least, and nearly all their starts pass.
@@ -29,7 +29,7 @@ pub struct LookAhead {
 impl LookAhead {
     /// Looks `bits` halvings, at least 6, ahead of terms that are `halvings` from their start.
     pub fn new(side: Side, halvings: u32, bits: u32) -> Self {
-        let slack = |odd_steps: u32| height(odd_steps, halvings) + MARGIN;
+        let slack = |odd_steps: u32| coarse_height(odd_steps, halvings) + MARGIN;
         let least_odd_steps = (0..).find(|&odd_steps| slack(odd_steps) >= 0).expect("heights rise");
         let table = |odd_steps: u32| Table {
             slack: slack(odd_steps),
@@ -39,9 +39,9 @@ impl LookAhead {
         let mut tables: Vec<Table> =
             (least_odd_steps..least_odd_steps + TABLES).map(table).collect();
 
-        Climb::explore(side, bits, slack(least_odd_steps + TABLES - 1), |climb| {
-            for table in tables.iter_mut().rev().take_while(|table| climb.depth <= table.slack) {
-                let index = climb.residue.wrapping_mul(table.inverse) % (1 << bits);
+        Witnesses::explore(side, bits, slack(least_odd_steps + TABLES - 1), |path| {
+            for table in tables.iter_mut().rev().take_while(|table| path.depth <= table.slack) {
+                let index = path.prefix.residue.wrapping_mul(table.inverse) % (1 << bits);
                 table.words[index as usize / 64] |= 1 << (index % 64);
             }
         });

@@ -5,10 +5,11 @@
 //! then a look-ahead and a sieve mod 9. What is left is walked in vector lanes.
 
 mod look_ahead;
-mod search;
+mod pursuit;
+#[expect(clippy::module_inception, reason = "a file is named for its type")]
+mod sieve;
 mod stragglers;
 #[cfg(test)]
 mod tests;
-mod walker;
 
-pub use search::{Sieve, Sifted};
+pub use sieve::{Leftovers, Sieve};

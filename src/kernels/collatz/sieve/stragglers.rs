@@ -1,8 +1,8 @@
 //! Following, one at a time, the few starts that outlast the lanes.
 
 use crate::kernels::collatz::Side;
-use crate::kernels::collatz::climb::{MARGIN, MOST_HALVINGS, height};
 use crate::kernels::collatz::lanes::{Entry, Lanes, Portable};
+use crate::kernels::collatz::witnesses::{MARGIN, MOST_HALVINGS, coarse_height};
 use crate::kernels::collatz::word::{MOST_STEPS, WIDE_LIMIT};
 
 /// Looks further than the lanes can, with the whole term.
@@ -18,7 +18,7 @@ pub fn has_witness(start: u128, side: Side) -> bool {
             break;
         }
         term = (term >> Portable::HALVINGS) * u128::from(multiplier) + u128::from(addend);
-        slack += height(odd_steps as u32, Portable::HALVINGS);
+        slack += coarse_height(odd_steps as u32, Portable::HALVINGS);
     }
     false
 }

@@ -7,12 +7,12 @@ use itertools::{Itertools, iterate};
 use num_bigint::BigInt;
 use num_traits::Signed;
 
+use super::pursuit::Pursuit;
 use super::stragglers::{falls_soon, has_witness};
-use super::walker::Walker;
-use super::{Sieve, Sifted};
+use super::{Leftovers, Sieve};
 use crate::kernels::collatz::Side;
-use crate::kernels::collatz::climb::{Climb, LEAST_START, MARGIN, MOST_HALVINGS};
 use crate::kernels::collatz::lanes::InstructionSet;
+use crate::kernels::collatz::witnesses::{LEAST_START, MARGIN, MOST_HALVINGS, Witnesses};
 
 const SIDES: [Side; 2] = [Side::Positive, Side::Negative];
 
@@ -92,10 +92,10 @@ fn every_start_that_the_lanes_drop_has_a_witness() {
         let magnitudes = first..=first + 3_000_000;
         let (passed, mut audited) = (passed(&sieve, magnitudes.clone()), HashSet::new());
         for instructions in InstructionSet::available() {
-            let (mut walker, mut walked) = (Walker::new(instructions, side, first), 0);
-            sieve.candidates(magnitudes.clone(), |batch| walked += walker.walk(batch));
+            let (mut pursuit, mut walked) = (Pursuit::new(instructions, side, first), 0);
+            sieve.candidates(magnitudes.clone(), |batch| walked += pursuit.walk(batch));
             assert_eq!(walked, passed.len() as u64);
-            let survivors: HashSet<u128> = walker.survivors.into_iter().collect();
+            let survivors: HashSet<u128> = pursuit.survivors.into_iter().collect();
             assert!(
                 survivors.len() < passed.len() / 20
                     && survivors.iter().all(|start| passed.contains(start))
@@ -131,7 +131,7 @@ fn the_last_looks_claim_no_witness_that_is_not_there() {
 fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
     let survives = |residue: u64, bits: u32| {
         let mut found = false;
-        Climb::explore(Side::Positive, bits, MARGIN, |climb| found |= climb.residue == residue);
+        Witnesses::explore(Side::Positive, bits, MARGIN, |climb| found |= climb.residue == residue);
         found
     };
     assert!(survives(27, 8) && survives(31, 6));
@@ -146,8 +146,8 @@ fn every_instruction_set_sifts_alike() {
         let walked = LEAST_START as u64 - 1 + passed(&sieve, LEAST_START..=1 << 24).len() as u64;
         for instructions in InstructionSet::available() {
             assert_eq!(
-                sieve.sift(instructions, 1..=1 << 24),
-                Sifted { walked, suspects: suspects.clone() }
+                sieve.settle(instructions, 1..=1 << 24),
+                Leftovers { walked, suspects: suspects.clone() }
             );
         }
     }

@@ -13,19 +13,23 @@
 //! The words are met in order, so a [`Trace`] can follow the heights and stop the jump at any digit.
 //! The words that are left unused then stay in the multiplier, and no work is lost.
 
+mod limbs;
+mod powers;
 mod radix;
 mod recursion;
 mod run;
 mod trace;
 
+use alloc::boxed::Box;
+
 use num_bigint::BigInt;
 
 use self::radix::Radix;
+pub use self::recursion::Workspace;
 use self::recursion::{LEAF_WORDS, Recursion};
 pub use self::trace::Trace;
 use super::JumpTable;
 use crate::integers::Wide;
-use crate::kernels::arithmetic::Pace;
 
 /// At most 8 digits to a word, so 2^29 digits, which `height::TOLERANCE` allows for.
 const MOST_WORDS: u64 = 1 << 26;
@@ -34,6 +38,7 @@ const MOST_WORDS: u64 = 1 << 26;
 pub struct Landing {
     pub term: BigInt,
     pub trace: Trace,
+    pub workspace: Box<Workspace>,
 }
 
 /// Whether a jump from `term` is a single leaf, which takes well under a millisecond.
@@ -47,19 +52,26 @@ pub async fn jump(
     mut term: BigInt,
     trace: Trace,
     most_words: u64,
-    pace: Pace,
+    mut workspace: Box<Workspace>,
 ) -> Landing {
-    let mut recursion = Recursion { table, radix: Radix::new(table.base), trace, pace };
-    let term_words: u64 = term.bits() / 64;
+    let (Workspace { radix, products, powers }, term_bits) = (&mut *workspace, term.bits());
+    radix.trim(term_bits);
+    powers.iter_mut().for_each(|powers| powers.trim(term_bits));
+    let mut recursion =
+        Recursion { table, trace, term_bits, radix, products, powers: powers.as_mut() };
+    let term_words: u64 = term_bits / 64;
     if term_words <= 2 * LEAF_WORDS {
         recursion.leaf(&mut term, LEAF_WORDS, None);
     } else {
         // After one word the term is at the point of its run, if it has one, where words begin.
         recursion.leaf(&mut term, 1, None);
         if !recursion.run(&mut term).await {
-            let words: u64 = (term_words / 2).min(most_words).min(recursion.words_left());
-            term = recursion.jump(term, words.clamp(1, MOST_WORDS), false).await.0;
+            let words: u64 = (term_words * 3 / 4).min(most_words).min(2 * recursion.words_left());
+            let doublings: u32 = (words.min(MOST_WORDS) / recursion.unit()).max(1).ilog2();
+            let words: u64 = (recursion.unit() << doublings).min(words.max(1));
+            term = recursion.jump(term, words, false).await.0;
         }
     }
-    Landing { term, trace: recursion.trace }
+    let trace: Trace = recursion.trace;
+    Landing { term, trace, workspace }
 }

@@ -1,12 +1,11 @@
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
-use core::mem;
 
-use num_bigint::{BigInt, Sign};
+use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use crate::kernels::arithmetic::{Pace, div_rem, product, split_bits};
+use crate::kernels::arithmetic::{Multiplier, div_rem, split_bits};
 
 /// Splitting numbers into words: by shifts if the base is a power of two, and else by division.
 #[derive(Debug)]
@@ -32,42 +31,47 @@ impl Radix {
         self.word == 1 << 64
     }
 
+    /// Frees what a term of so many bits cannot use.
+    pub fn trim(&mut self, term_bits: u64) {
+        self.powers.retain(|_, power| power.bits() <= term_bits);
+    }
+
     /// Leaves h in `n` and returns x, where `n` was h·W + x and x is nearer zero than W.
     #[inline]
-    pub fn take_word(&self, n: &mut BigInt) -> i128 {
-        if !self.is_binary() {
-            let low: BigInt;
-            (*n, low) = n.div_rem(&self.word.into());
-            return low.to_i128().expect("less than a word");
-        }
-        let (sign, magnitude) = mem::take(n).into_parts();
-        let low: i128 = magnitude.iter_u64_digits().next().unwrap_or(0).into();
-        *n = BigInt::from_biguint(sign, magnitude >> 64u8);
-        if sign == Sign::Minus { -low } else { low }
+    pub fn divide(&self, n: &mut BigInt) -> i128 {
+        let low: BigInt;
+        (*n, low) = n.div_rem(&self.word.into());
+        low.to_i128().expect("less than a word")
     }
 
     /// h and x, where `n` is h·W^`words` + x and x is nearer zero than W^`words`.
-    pub async fn split(&mut self, n: BigInt, words: u64, pace: Pace) -> (BigInt, BigInt) {
+    pub async fn split(
+        &mut self,
+        n: BigInt,
+        words: u64,
+        multiplier: &mut Multiplier,
+    ) -> (BigInt, BigInt) {
         if self.is_binary() {
             return split_bits(n, 64 * words);
         }
-        div_rem(n, self.power(words, pace).await, pace).await
+        div_rem(n, self.power(words, multiplier).await, multiplier).await
     }
 
     /// `n`·W^`words`.
-    pub async fn shift(&mut self, n: BigInt, words: u64, pace: Pace) -> BigInt {
+    pub async fn shift(&mut self, n: BigInt, words: u64, multiplier: &mut Multiplier) -> BigInt {
         if self.is_binary() || words == 0 {
             return n << (64 * words);
         }
-        product(&n, self.power(words, pace).await, pace).await
+        let power: BigInt = self.power(words, multiplier).await.clone();
+        multiplier.product_of(n, power).await
     }
 
-    async fn power(&mut self, words: u64, pace: Pace) -> &BigInt {
+    async fn power(&mut self, words: u64, multiplier: &mut Multiplier) -> &BigInt {
         if !self.powers.contains_key(&words) {
             let mut power = BigInt::from(self.word.pow((words % 2) as u32));
             if words > 1 {
-                let root: &BigInt = Box::pin(self.power(words / 2, pace)).await;
-                power *= product(root, root, pace).await;
+                let root: &BigInt = Box::pin(self.power(words / 2, multiplier)).await;
+                power *= multiplier.square(root).await;
             }
             self.powers.insert(words, power);
         }

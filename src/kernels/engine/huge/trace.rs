@@ -1,13 +1,32 @@
 use alloc::vec::Vec;
+use core::ops::{Range, Sub};
 
 use super::Radix;
 use crate::kernels::engine::height::{self, DOUBLING, TOLERANCE};
 use crate::kernels::engine::peak::Suspects;
 use crate::kernels::engine::words::Word;
-use crate::kernels::engine::{Extent, Jump, JumpTable, Position, Stretch};
+use crate::kernels::engine::{Extent, Jump, JumpTable, LEAST_BASE, Position, Stretch};
 
 /// A huge jump goes down to about so many bits, which leaves `i128` room to carry on.
 const LEAST_BITS: u32 = 100;
+
+/// If the table has a root, the product of the words' multipliers is (-1)^`minus_one`·2^`two`
+/// times the root to the power `root`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Exponents {
+    pub root: u64,
+    pub two: u64,
+    pub minus_one: u64,
+}
+
+impl Sub for Exponents {
+    type Output = Self;
+
+    fn sub(self, earlier: Self) -> Self {
+        let Self { root, two, minus_one } = earlier;
+        Self { root: self.root - root, two: self.two - two, minus_one: self.minus_one - minus_one }
+    }
+}
 
 /// What the digits alone tell of a huge jump: its steps, its heights, and where it must stop.
 #[derive(Clone, Debug)]
@@ -16,6 +35,7 @@ pub struct Trace {
     pub odd_steps: u64,
     /// The words that have been used, the last of them perhaps in part.
     pub words: u64,
+    pub exponents: Exponents,
     pub is_stopped: bool,
     pub suspects: Option<Suspects>,
     pub digits: Option<Vec<u32>>,
@@ -38,6 +58,7 @@ impl Trace {
             steps: from.steps,
             odd_steps: from.odd_steps,
             words: 0,
+            exponents: Exponents::default(),
             is_stopped: height < least,
             suspects: stretch.peak.as_ref().map(|peak| peak.lend()),
             digits: stretch.digits.as_ref().map(|_| Vec::new()),
@@ -63,49 +84,82 @@ impl Trace {
 
     /// Follows the digits of `word`. Their jumps take h·W + `word` to h·multiplier + addend, and it
     /// returns those two.
-    #[inline]
     pub fn word(&mut self, table: &JumpTable, radix: &Radix, word: i128) -> (i128, i128) {
+        let is_watched: bool = self.suspects.is_some() || self.digits.is_some();
+        // The usual cases are compiled with their constants.
+        let (product, addend, used): (i128, i128, u32) = match (table.base, is_watched) {
+            (LEAST_BASE, false) => self.follow(table, (LEAST_BASE, 8, false), word),
+            (LEAST_BASE, true) => self.follow(table, (LEAST_BASE, 8, true), word),
+            (base, _) => self.follow(table, (base, radix.digits, is_watched), word),
+        };
+        let multiplier: i128 = match radix.is_binary() {
+            true => product << (64 - used * table.base.ilog2()),
+            false => product * i128::from(table.base.pow(radix.digits - used)),
+        };
+        self.words += 1;
+        self.exponents.two += u64::from(multiplier.trailing_zeros());
+        self.exponents.minus_one += u64::from(multiplier < 0);
+        (multiplier, addend)
+    }
+
+    /// The product of the multipliers of the digits that it could use, their addend, and how many
+    /// they are.
+    #[inline(always)]
+    fn follow(
+        &mut self,
+        table: &JumpTable,
+        (base, digits, is_watched): (u64, u32, bool),
+        word: i128,
+    ) -> (i128, i128, u32) {
         // While both numbers have fewer bits than this, the next jump leaves them within `i128`.
-        let room: u32 = 125 - table.multiplier_bits.saturating_sub(table.base.ilog2());
-        let most_rise: i64 = i64::from(room - 64) * DOUBLING;
+        let room: u32 = 125 - table.multiplier_bits.saturating_sub(base.ilog2());
+        let (most_rise, most_top): (i64, u64) = (i64::from(room - 64) * DOUBLING, 1 << (room - 64));
         let relative = |height: i128| (height - self.height).clamp(-(1 << 62), 1 << 62) as i64;
         let (floor, ceiling): (i64, i64) = (relative(self.floor), relative(self.ceiling));
+        let entries: &[Jump] = &table.entries[..base as usize];
 
         let (mut product, mut addend, mut used): (i128, i128, u32) = (1, word, 0);
         let (mut rise, mut dip, mut climb): (i64, i64, i64) = (0, 0, 0);
-        while used < radix.digits && rise < most_rise && addend.unsigned_abs() >> room == 0 {
-            let (high, digit) = addend.split(table.base);
-            let jump: &Jump = &table.entries[digit];
+        let (mut steps, mut odd_steps, mut root): (u64, u64, u64) = (self.steps, 0, 0);
+        while used < digits && rise < most_rise && ((addend >> 64) as i64).unsigned_abs() < most_top
+        {
+            let (high, digit) = addend.split(base);
+            let jump: &Jump = &entries[digit];
             let (low_point, high_point): (i64, i64) = (rise + jump.dip, rise + jump.climb);
-            if u64::from(jump.steps).wrapping_sub(1) >= self.steps_left()
+            if u64::from(jump.steps).wrapping_sub(1) >= self.last_step - steps
                 || low_point <= floor
                 || high_point >= ceiling
-                || self.suspects.as_ref().is_some_and(Suspects::is_full)
+                || is_watched
+                    && !self.watch(digit, steps..steps + u64::from(jump.steps), high_point)
             {
                 self.is_stopped = true;
                 break;
             }
-            let landing_step: u64 = self.steps + u64::from(jump.steps);
-            if let Some(suspects) = &mut self.suspects {
-                suspects.offer(self.steps, landing_step, self.height + i128::from(high_point));
-            }
-            if let Some(digits) = &mut self.digits {
-                digits.push(digit as u32);
-            }
-            (self.steps, used) = (landing_step, used + 1);
-            self.odd_steps += u64::from(jump.odd_steps);
+            (steps, odd_steps) =
+                (steps + u64::from(jump.steps), odd_steps + u64::from(jump.odd_steps));
+            (used, root) = (used + 1, root + u64::from(jump.root_exponent));
             (rise, dip, climb) = (rise + jump.rise, dip.min(low_point), climb.max(high_point));
             product *= i128::from(jump.multiplier);
             addend = high * i128::from(jump.multiplier) + i128::from(jump.addend);
         }
+        (self.steps, self.odd_steps) = (steps, self.odd_steps + odd_steps);
+        self.exponents.root += root;
         self.lowest = self.lowest.min(self.height + i128::from(dip));
         self.highest = self.highest.max(self.height + i128::from(climb));
         self.height += i128::from(rise);
-        self.words += 1;
-        let unused: i128 = match radix.is_binary() {
-            true => 1 << (64 - used * table.base.ilog2()),
-            false => table.base.pow(radix.digits - used).into(),
-        };
-        (product * unused, addend)
+        (product, addend, used)
+    }
+
+    /// Reports a digit's jump to whoever asked, unless there is no room for it.
+    #[inline(always)]
+    fn watch(&mut self, digit: usize, steps: Range<u64>, high_point: i64) -> bool {
+        if let Some(suspects) = &mut self.suspects {
+            if suspects.is_full() {
+                return false;
+            }
+            suspects.offer(steps.start, steps.end, self.height + i128::from(high_point));
+        }
+        self.digits.iter_mut().for_each(|digits| digits.push(digit as u32));
+        true
     }
 }

@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 
 use super::look_ahead::LookAhead;
+use super::pursuit::{Candidates, Pursuit};
 use super::stragglers::{falls_soon, has_witness};
-use super::walker::{Candidates, Walker};
-use crate::kernels::collatz::Side;
-use crate::kernels::collatz::climb::{Climb, LEAST_START, MARGIN, height};
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
+use crate::kernels::collatz::witnesses::{LEAST_START, MARGIN, Witnesses, coarse_height};
+use crate::kernels::collatz::{Prefix, Side};
 
 /// The starts `residue` + h·2^bits, whose terms after the search are `value` + h·3^`odd_steps`.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +32,7 @@ pub struct Sieve {
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Sifted {
+pub struct Leftovers {
     /// The starts that passed every sieve.
     pub walked: u64,
     /// Those of them that no quick walk settled.
@@ -47,7 +47,8 @@ impl Sieve {
             open.map(|index| 1 << index).sum()
         });
         let mut classes = Vec::new();
-        Climb::explore(side, bits, MARGIN, |&Climb { residue, odd_steps, value, .. }| {
+        Witnesses::explore(side, bits, MARGIN, |path| {
+            let Prefix { residue, odd_steps, value, .. } = path.prefix;
             classes.push(Class { residue: residue as u32, odd_steps, value });
         });
         let look_ahead = LookAhead::new(side, bits, look_ahead_bits);
@@ -56,22 +57,26 @@ impl Sieve {
     }
 
     /// Settles what it can of `magnitudes`, which are positive and at most 2^40 in number.
-    pub fn sift(&self, instructions: InstructionSet, magnitudes: RangeInclusive<u128>) -> Sifted {
+    pub fn settle(
+        &self,
+        instructions: InstructionSet,
+        magnitudes: RangeInclusive<u128>,
+    ) -> Leftovers {
         let (first, last) = magnitudes.into_inner();
         let mut suspects: Vec<u128> = (first..=last.min(LEAST_START - 1)).collect();
         let mut walked = suspects.len() as u64;
         if last >= LEAST_START {
             let first = first.max(LEAST_START);
-            let mut walker = Walker::new(instructions, self.side, first);
+            let mut pursuit = Pursuit::new(instructions, self.side, first);
             self.candidates(first..=last, |batch| {
-                walked += walker.walk(batch);
+                walked += pursuit.walk(batch);
                 suspects.extend(
-                    walker.survivors.drain(..).filter(|&start| !has_witness(start, self.side)),
+                    pursuit.survivors.drain(..).filter(|&start| !has_witness(start, self.side)),
                 );
             });
         }
         suspects.retain(|&start| !falls_soon(start, self.side));
-        Sifted { walked, suspects }
+        Leftovers { walked, suspects }
     }
 
     /// Reports the starts that pass, in batches, so that their table look-ups overlap.
@@ -87,7 +92,7 @@ impl Sieve {
         for class in &self.classes {
             let mut offset = u64::from(class.residue).wrapping_sub(first as u64) % (1 << bits);
             let power = POWERS_OF_THREE[class.odd_steps as usize];
-            let slack = height(class.odd_steps, bits) + MARGIN;
+            let slack = coarse_height(class.odd_steps, bits) + MARGIN;
             // Terms wrap, since only their low bits decide the parities ahead.
             let high = first.wrapping_add(offset.into()) >> bits;
             let mut term = high.wrapping_mul(power.into()).wrapping_add(class.value.into());

@@ -4,8 +4,8 @@
 //! of any size therefore cost the same.
 
 use crate::kernels::collatz::Side;
-use crate::kernels::collatz::climb::DOUBLING;
 use crate::kernels::collatz::lanes::{Entry, InstructionSet, Kernel, Lanes, Queue, ROUND};
+use crate::kernels::collatz::witnesses::COARSE_DOUBLING;
 
 /// A term enters the lanes as high·2^`LOW_BITS` + low. The first pass uses up `low`...
 const LOW_BITS: u32 = 3 * ROUND;
@@ -29,7 +29,7 @@ pub struct Candidates {
     pub slack: i32,
 }
 
-pub struct Walker {
+pub struct Pursuit {
     instructions: InstructionSet,
     side: Side,
     first: u128,
@@ -40,7 +40,7 @@ pub struct Walker {
     pub survivors: Vec<u128>,
 }
 
-impl Walker {
+impl Pursuit {
     /// For starts at offsets from `first`.
     pub fn new(instructions: InstructionSet, side: Side, first: u128) -> Self {
         Self { instructions, side, first, queue: Queue::new(), walked: 0, survivors: Vec::new() }
@@ -48,7 +48,7 @@ impl Walker {
 
     /// Walks `batch`, and returns the number of its starts.
     pub fn walk(&mut self, batch: &[Candidates]) -> u64 {
-        self.instructions.run(Batch { walker: self, batch });
+        self.instructions.run(Pursuing { pursuit: self, batch });
         std::mem::take(&mut self.walked)
     }
 
@@ -71,14 +71,14 @@ impl Walker {
             let at = vector * L::WIDTH;
             let mut low = queue.load(lanes, 0, at);
             let mut high = lanes.add(queue.load(lanes, 2, at), lanes.shift_right(low, LOW_BITS));
-            let mut climb = Climbing::<L>::new(lanes, queue.load(lanes, 1, at));
+            let mut heights = Heights::<L>::new(lanes, queue.load(lanes, 1, at));
             low = lanes.low_bits(low, LOW_BITS);
             for _ in 0..LOW_BITS / L::HALVINGS {
                 let entry = lanes.look_up(&table, low);
                 (low, high) = (lanes.jump(low, entry), lanes.mul(high, entry.multiplier));
-                climb.jump(lanes, entry);
+                heights.jump(lanes, entry);
             }
-            kept = climb.store(lanes, queue, kept, lanes.add(high, low), len - at);
+            kept = heights.store(lanes, queue, kept, lanes.add(high, low), len - at);
         }
         self.walked += len as u64;
         queue.len = kept;
@@ -95,45 +95,45 @@ fn pass<L: Lanes, const HALVINGS: u32>(lanes: L, table: &L::Table, queue: &mut Q
     for vector in 0..len.div_ceil(L::WIDTH) {
         let at = vector * L::WIDTH;
         let mut terms = queue.load(lanes, 0, at);
-        let mut climb = Climbing::<L>::new(lanes, queue.load(lanes, 1, at));
+        let mut heights = Heights::<L>::new(lanes, queue.load(lanes, 1, at));
         for _ in 0..HALVINGS / L::HALVINGS {
             let entry = lanes.look_up(table, terms);
             terms = lanes.jump(terms, entry);
-            climb.jump(lanes, entry);
+            heights.jump(lanes, entry);
         }
-        kept = climb.store(lanes, queue, kept, terms, len - at);
+        kept = heights.store(lanes, queue, kept, terms, len - at);
     }
     queue.len = kept;
 }
 
-struct Batch<'a> {
-    walker: &'a mut Walker,
+struct Pursuing<'a> {
+    pursuit: &'a mut Pursuit,
     batch: &'a [Candidates],
 }
 
-impl Kernel for Batch<'_> {
+impl Kernel for Pursuing<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
         let mut batch = self.batch.iter();
         while batch.len() > 0 {
-            while self.walker.queue.room() >= u64::BITS as usize
+            while self.pursuit.queue.room() >= u64::BITS as usize
                 && let Some(&candidates) = batch.next()
             {
-                self.walker.enqueue(candidates);
+                self.pursuit.enqueue(candidates);
             }
-            self.walker.flush(lanes);
+            self.pursuit.flush(lanes);
         }
     }
 }
 
 /// The heights of one vector of walks, during a pass.
-struct Climbing<L: Lanes> {
+struct Heights<L: Lanes> {
     offsets: L::Vector,
     slack: L::Vector,
     settled: u32,
 }
 
-impl<L: Lanes> Climbing<L> {
+impl<L: Lanes> Heights<L> {
     #[inline(always)]
     fn new(lanes: L, tags: L::Vector) -> Self {
         let offsets = lanes.and(tags, lanes.splat(u64::MAX << SLACK_BITS));
@@ -142,7 +142,7 @@ impl<L: Lanes> Climbing<L> {
 
     #[inline(always)]
     fn jump(&mut self, lanes: L, entry: Entry<L::Vector>) {
-        let fall = lanes.splat((L::HALVINGS as u64 * DOUBLING as u64).wrapping_neg());
+        let fall = lanes.splat((L::HALVINGS as u64 * COARSE_DOUBLING as u64).wrapping_neg());
         self.settled |= lanes.bits(lanes.less(self.slack, entry.depth));
         self.slack = lanes.add(lanes.add(self.slack, fall), entry.rise);
     }

@@ -1,0 +1,54 @@
+use alloc::vec;
+use alloc::vec::Vec;
+use core::iter::once;
+
+use super::{Descent, Exit, InstructionSet, Terms};
+use crate::kernels::collatz::Counting;
+use crate::kernels::collatz::table::tail;
+
+/// Stands for the total of 0, and of a start whose terms outgrow the lanes.
+pub const UNKNOWN: u16 = u16::MAX;
+
+/// The total stopping times of any `starts`, in standard steps.
+pub fn scattered_totals(instructions: InstructionSet, starts: &[u64]) -> Vec<u16> {
+    let mut totals: Vec<u16> = vec![UNKNOWN; starts.len()];
+    let terms = Terms { base: 0, offsets: starts, first_index: 0, steps: 0 };
+    Descent::to_tails(Counting::Standard).run(
+        instructions,
+        once(terms),
+        |Exit { index, term, steps }| {
+            if let Some(term @ 1..) = term {
+                totals[index] = (steps + tail(term, Counting::Standard)).min(UNKNOWN.into()) as u16;
+            }
+        },
+    );
+    totals
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::collatz::steps_to_one;
+
+    #[test]
+    fn every_instruction_set_agrees_with_one_start_at_a_time() {
+        let edges = (1..=64).flat_map(|bits| {
+            (0..40).map(move |less| (u64::MAX >> (64 - bits)).saturating_sub(less))
+        });
+        let starts: Vec<u64> = edges.chain((1..3000u64).map(|n| n.wrapping_pow(9))).collect();
+        for instructions in InstructionSet::available() {
+            for (&start, ours) in starts.iter().zip(scattered_totals(instructions, &starts)) {
+                // Only 0, and starts that rise beyond 2^96, may be left out.
+                let peak =
+                    crate::kernels::collatz::peak_of(i128::from(start.max(1)), Counting::Standard);
+                if ours != UNKNOWN || start > 0 && peak.unwrap().term < 1 << 96 {
+                    assert_eq!(
+                        Some(ours.into()),
+                        steps_to_one(start.into(), Counting::Standard),
+                        "{start}"
+                    );
+                }
+            }
+        }
+    }
+}

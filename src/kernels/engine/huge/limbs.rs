@@ -1,0 +1,104 @@
+//! The inner loop of a leaf whose words are limbs: in place, and with nothing shifted.
+
+use alloc::vec::Vec;
+
+use num_bigint::{BigInt, Sign};
+
+/// A number from which limbs are taken at the low end.
+pub struct Limbs {
+    is_negative: bool,
+    limbs: Vec<u64>,
+    /// The limbs before this have been taken.
+    first: usize,
+}
+
+impl Limbs {
+    /// With room for so many `words` of growth.
+    pub fn new(n: &BigInt, words: u64) -> Self {
+        let mut limbs: Vec<u64> =
+            Vec::with_capacity(n.iter_u64_digits().len() + 2 * words as usize + 2);
+        limbs.extend(n.iter_u64_digits());
+        Self { is_negative: n.sign() == Sign::Minus, limbs, first: 0 }
+    }
+
+    /// Leaves h and returns x, where the number was h·2^64 + x and both have its sign.
+    #[inline]
+    pub fn take_word(&mut self) -> i128 {
+        let Some(&low) = self.limbs.get(self.first) else { return 0 };
+        self.first += 1;
+        if self.is_negative { -i128::from(low) } else { low.into() }
+    }
+
+    #[inline]
+    pub fn multiply_add(&mut self, multiplier: i128, addend: i128) {
+        self.is_negative ^= multiplier < 0;
+        let (factor, limbs): (u128, &mut [u64]) =
+            (multiplier.unsigned_abs(), &mut self.limbs[self.first..]);
+        let (low, high): (u64, u64) = (factor as u64, (factor >> 64) as u64);
+        let mut carry: u128 = 0;
+        if high == 0 {
+            let step = |carry: u64, limb: &mut u64| {
+                let next: u64;
+                (*limb, next) = limb.carrying_mul(low, carry);
+                next
+            };
+            carry = limbs.iter_mut().fold(0, step).into();
+        } else {
+            for limb in limbs {
+                let (sum, middle) = limb.carrying_mul(low, carry as u64);
+                carry = u128::from(*limb) * u128::from(high) + u128::from(middle) + (carry >> 64);
+                *limb = sum;
+            }
+        }
+        // The third limb leaves room for the sum.
+        self.limbs.extend([carry as u64, (carry >> 64) as u64, 0]);
+        self.add(if self.is_negative { -addend } else { addend });
+        while self.limbs.len() > self.first && self.limbs.pop_if(|limb| *limb == 0).is_some() {}
+    }
+
+    /// Adds to the magnitude, which may change the sign.
+    #[inline]
+    fn add(&mut self, mut carry: i128) {
+        for limb in &mut self.limbs[self.first..] {
+            if carry == 0 {
+                return;
+            }
+            let sum: i128 = carry + i128::from(*limb);
+            (*limb, carry) = (sum as u64, sum >> 64);
+        }
+        if carry < 0 {
+            self.limbs[self.first..].iter_mut().for_each(|limb| *limb = !*limb);
+            self.is_negative ^= true;
+            self.add(1);
+        }
+    }
+
+    pub fn into_big(self) -> BigInt {
+        let halves =
+            self.limbs[self.first..].iter().map(|&limb| [limb as u32, (limb >> 32) as u32]);
+        let sign: Sign = if self.is_negative { Sign::Minus } else { Sign::Plus };
+        BigInt::new(sign, halves.collect::<Vec<[u32; 2]>>().into_flattened())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::*;
+
+    #[test]
+    fn limbs_multiply_and_add_as_num_bigint_does() {
+        let sizes: [i128; 6] = [1, 3, (1 << 64) - 1, 1 << 64, (1 << 64) + 1, (1 << 126) - 1];
+        let signed = || sizes.into_iter().flat_map(|n| [n, -n]);
+        for (n, shift, multiplier, addend) in
+            iproduct!(signed().chain([0]), [0, 64, 130], signed(), signed())
+        {
+            let n: BigInt = BigInt::from(n) << shift;
+            let mut limbs = Limbs::new(&n, 1);
+            let high: BigInt = (&n - limbs.take_word()) >> 64;
+            limbs.multiply_add(multiplier, addend);
+            assert_eq!(limbs.into_big(), high * multiplier + addend);
+        }
+    }
+}
