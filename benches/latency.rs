@@ -1,10 +1,12 @@
 //! When a 10 ms timeout fires around endless or slow work, on a one-thread tokio runtime.
 
+use std::future::ready;
 use std::time::{Duration, Instant};
 
 use collatz_iter::prelude::*;
+use collatz_iter::survey::{Survey, total_stopping_time_records};
 use collatz_iter::{BigUint, General, Hailstone};
-use futures::{StreamExt, stream};
+use futures::{Stream, StreamExt, stream};
 
 const TIMEOUT: Duration = Duration::from_millis(10);
 const ROUNDS: usize = 30;
@@ -24,20 +26,80 @@ async fn report<F: Future<Output: Send> + Send + 'static>(name: &str, work: impl
     println!("{name:42} worst of {ROUNDS}: {direct:8.1?}, in a spawned task {spawned:8.1?}");
 }
 
+fn spin(time: Duration) {
+    let began = Instant::now();
+    while began.elapsed() < time {}
+}
+
+async fn sleep_between(mut items: impl Stream + Unpin) -> Duration {
+    let began = Instant::now();
+    while items.next().await.is_some() {
+        tokio::time::sleep(Duration::from_millis(1)).await;
+    }
+    began.elapsed()
+}
+
+/// Beside 40 tasks that each work for `turn` and then yield.
+async fn sleeping_consumer(turn: Duration) {
+    let busy = || async move {
+        loop {
+            spin(turn);
+            tokio::task::yield_now().await;
+        }
+    };
+    let tasks: Vec<_> = (0..40).map(|_| tokio::spawn(busy())).collect();
+    let theirs = tokio::spawn(sleep_between(stream::iter(0..200))).await.expect("no panic");
+    let ours = tokio::spawn(sleep_between((0..200).into_stream())).await.expect("no panic");
+    let ratio: f64 = ours.div_duration_f64(theirs);
+    println!(
+        "a sleeping consumer, beside turns of {turn:?}: {ratio:.2} times as long as with stream::iter"
+    );
+    tasks.iter().for_each(tokio::task::JoinHandle::abort);
+}
+
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     let million_bits = Hailstone::new(BigUint::from(3u8).pow(631_000));
     let ten_million_ones = Hailstone::new((BigUint::ONE << 10_000_000u32) - 1u8);
-    let diverging = Hailstone::with_rule(7, General::new(2, 5, 1).expect("a legal rule"));
+    let five = General::new(2, 5, 1).expect("a legal rule");
     let one_start = || stream::iter([million_bits.current().clone()]);
+    let words = || Hailstone::new(27u64).into_stream();
 
-    report("into_stream, words", || Hailstone::new(27u64).into_stream().count()).await;
+    report("into_stream, words", || words().count()).await;
     report("into_stream, 10^6 bits", || million_bits.clone().into_stream().count()).await;
     report("total_stopping_times, words", || stream::iter(1u64..).total_stopping_times().count())
         .await;
     report("total_stopping_times, 10^6 bits", || one_start().total_stopping_times().count()).await;
-    report("outcome_async, 5n+1 from 7", || diverging.clone().until_one().outcome_async()).await;
+    report("outcome_async, 5n+1 from 7", || {
+        Hailstone::with_rule(7, five.clone()).until_one().outcome_async()
+    })
+    .await;
     report("outcome_async, 10^6 bits", || million_bits.clone().until_one().outcome_async()).await;
     report("outcome_async, 10^7 bits", || ten_million_ones.clone().until_one().outcome_async())
         .await;
+    report("records", || total_stopping_time_records().into_stream().count()).await;
+    report("a survey of 5n+1", || Survey::with_rule(1..99, five.clone()).into_stream().count())
+        .await;
+    report("quick items, then items of 15 ms", || {
+        let cost = |index: &u32| spin(Duration::from_millis(if *index > 300 { 15 } else { 0 }));
+        (0..).inspect(cost).into_stream().count()
+    })
+    .await;
+    report("buffered(64)", || words().map(ready).buffered(64).count()).await;
+    report("ready_chunks(1000)", || words().ready_chunks(1000).count()).await;
+    report("a loop over outcome_async", || async {
+        for start in 1u64.. {
+            Hailstone::new(start).until_one().outcome_async().await;
+        }
+    })
+    .await;
+    report("a loop over short streams", || async {
+        for start in 1u64.. {
+            (start..start + 2).into_stream().count().await;
+        }
+    })
+    .await;
+    for micros in [0, 20, 200] {
+        sleeping_consumer(Duration::from_micros(micros)).await;
+    }
 }

@@ -114,6 +114,7 @@
 //! | `std` (default) | the modules `stream` and `survey` |
 //! | `rayon` | surveys and huge starts on every thread of the current rayon pool |
 //! | `fft` | faster multiplication for huge starts |
+//! | `serde` | `Serialize` and `Deserialize` for outcomes, summaries, nodes, reports and rules, with starts, terms and peaks as decimal strings |
 //! | `cli` | the `collatz` command, with all of the above |
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
@@ -135,7 +136,7 @@ pub mod survey;
 #[doc(no_inline)]
 pub use num_bigint::{self, BigInt, BigUint};
 
-pub use crate::integers::{Int, Overflow};
+pub use crate::integers::{Int, Overflow, Start};
 pub use crate::iter::adapters::{
     Checked, Parities, RecordsByKey, Residues, StoppingTimes, TakeUntil, TotalStoppingTimes,
     Trajectory,
@@ -146,8 +147,8 @@ pub use crate::iter::sources::{
 };
 pub use crate::iter::walk::{End, Outcome, Summary};
 pub use crate::rules::{
-    General, KNOWN_CYCLES, Piecewise, PiecewiseError, ReversibleRule, Rule, RuleError, Shortcut,
-    Standard, VERIFIED_MAXIMUM, VERIFIED_MINIMUM,
+    General, KNOWN_CYCLES, ParityError, ParityVector, Piecewise, PiecewiseError, ReversibleRule,
+    Rule, RuleError, RuleFn, Shortcut, Standard, VERIFIED_MAXIMUM, VERIFIED_MINIMUM, rule_fn,
 };
 
 /// The extension traits, for a glob import.

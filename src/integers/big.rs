@@ -11,6 +11,7 @@ macro_rules! big {
 
         impl Repr for $int {
             const NAME: &'static str = stringify!($int);
+            const WIDER: Option<&'static str> = None;
 
             #[inline]
             fn as_small(&self) -> Option<i128> {
@@ -42,11 +43,11 @@ macro_rules! big {
 
             #[inline]
             fn fit_small(n: i128) -> Result<Self, Overflow> {
-                $from_small(n).ok_or(Overflow::of(Self::NAME))
+                $from_small(n).ok_or(Overflow::of::<Self>())
             }
 
             fn fit_big(n: BigInt) -> Result<Self, Overflow> {
-                $from_big(n).ok_or(Overflow::of(Self::NAME))
+                $from_big(n).ok_or(Overflow::of::<Self>())
             }
 
             fn halve_or_triple(&mut self, shortcut: bool) -> Result<(), Overflow> {

@@ -136,6 +136,9 @@ fn wide_mul_add_div<T: Int>(
 pub(crate) trait Repr: Sized {
     const NAME: &'static str;
 
+    /// For a fixed-width type, the next one that holds more.
+    const WIDER: Option<&'static str>;
+
     fn as_small(&self) -> Option<i128>;
 
     fn as_word(&self) -> Option<i64>;

@@ -1,6 +1,8 @@
 use core::error::Error;
 use core::fmt;
 
+use super::Repr;
+
 /// A term does not fit its integer type. A negative term does not fit an unsigned type.
 ///
 /// [`Rule::step`](crate::Rule::step) returns this error, and the `checked()` iterators yield it
@@ -15,7 +17,8 @@ use core::fmt;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Overflow {
-    type_name: &'static str,
+    /// The names of the type and of the next wider one.
+    names: &'static (&'static str, Option<&'static str>),
     step: Option<u64>,
 }
 
@@ -34,8 +37,8 @@ impl Overflow {
     }
 
     #[inline]
-    pub(crate) const fn of(type_name: &'static str) -> Self {
-        Self { type_name, step: None }
+    pub(crate) const fn of<T: Repr>() -> Self {
+        Self { names: const { &(T::NAME, T::WIDER) }, step: None }
     }
 
     #[inline]
@@ -46,15 +49,23 @@ impl Overflow {
     #[cold]
     #[track_caller]
     pub(crate) fn panic(self) -> ! {
-        panic!("{self}: start from a wider type such as `BigInt`, or iterate with `.checked()`")
+        let literal: &str =
+            if self.names.0 == "i32" { ", which is the type of a bare literal" } else { "" };
+        let wider = fmt::from_fn(|f| match self.names.1 {
+            Some(wider) if wider != "BigInt" => write!(f, "`{wider}`, or from "),
+            _ => Ok(()),
+        });
+        panic!(
+            "{self}{literal}: start from {wider}`BigInt`, which holds every term, or iterate with `.checked()`"
+        )
     }
 }
 
 impl fmt::Display for Overflow {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.step {
-            Some(step) => write!(f, "the term at step {step} does not fit `{}`", self.type_name),
-            None => write!(f, "the result does not fit `{}`", self.type_name),
+            Some(step) => write!(f, "the term at step {step} does not fit `{}`", self.names.0),
+            None => write!(f, "the result does not fit `{}`", self.names.0),
         }
     }
 }

@@ -6,11 +6,12 @@ use super::int::Repr;
 use super::{Int, Overflow};
 
 macro_rules! primitive {
-    ($($int:ident)*) => {$(
+    ($($int:ident: $wider:ident),*) => {$(
         impl Int for $int {}
 
         impl Repr for $int {
             const NAME: &'static str = stringify!($int);
+            const WIDER: Option<&'static str> = Some(stringify!($wider));
 
             #[inline]
             fn as_small(&self) -> Option<i128> {
@@ -45,11 +46,11 @@ macro_rules! primitive {
 
             #[inline]
             fn fit_small(n: i128) -> Result<Self, Overflow> {
-                Self::try_from(n).map_err(|_| Overflow::of(Self::NAME))
+                Self::try_from(n).map_err(|_| Overflow::of::<Self>())
             }
 
             fn fit_big(n: BigInt) -> Result<Self, Overflow> {
-                Self::try_from(n).map_err(|_| Overflow::of(Self::NAME))
+                Self::try_from(n).map_err(|_| Overflow::of::<Self>())
             }
 
             #[inline]
@@ -64,7 +65,7 @@ macro_rules! primitive {
                     cold_path();
                     let factor = if shortcut { 1 } else { 2 };
                     let risen = n.checked_add(half + 1).and_then(|n| n.checked_mul(factor));
-                    *self = if odd { risen.ok_or(Overflow::of(Self::NAME))? } else { half };
+                    *self = if odd { risen.ok_or(Overflow::of::<Self>())? } else { half };
                 }
                 Ok(())
             }
@@ -72,4 +73,5 @@ macro_rules! primitive {
     )*};
 }
 
-primitive!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+primitive!(u8: u16, u16: u32, u32: u64, u64: u128, u128: BigUint, usize: u128);
+primitive!(i8: i16, i16: i32, i32: i64, i64: i128, i128: BigInt, isize: i128);

@@ -1,7 +1,7 @@
 //! The two questions most often asked of a start.
 
 use super::walk::{Plan, Stops, Target};
-use crate::integers::Int;
+use crate::integers::Start;
 use crate::rules::Standard;
 
 /// The steps of 3n+1 until a term is below the start (nearer zero, for a negative one).
@@ -19,8 +19,10 @@ use crate::rules::Standard;
 #[doc(alias = "glide")]
 #[inline]
 #[must_use]
-pub fn stopping_time<T: Int>(start: T) -> Option<u64> {
-    Plan::new(start, Standard, Stops::at(Target::BelowStart)).outcome().stopping_time()
+pub fn stopping_time<T: Start>(start: T) -> Option<u64> {
+    Plan::new(start.into_int(), Standard, Stops::at(Target::BelowStart))
+        .outcome()
+        .steps_if_reached()
 }
 
 /// The steps of 3n+1 until a term is 1.
@@ -38,6 +40,6 @@ pub fn stopping_time<T: Int>(start: T) -> Option<u64> {
 #[doc(alias = "delay")]
 #[inline]
 #[must_use]
-pub fn total_stopping_time<T: Int>(start: T) -> Option<u64> {
-    Plan::new(start, Standard, Stops::at(Target::One)).outcome().stopping_time()
+pub fn total_stopping_time<T: Start>(start: T) -> Option<u64> {
+    Plan::new(start.into_int(), Standard, Stops::at(Target::One)).outcome().steps_if_reached()
 }

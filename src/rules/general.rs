@@ -160,6 +160,22 @@ impl Hash for General {
     }
 }
 
+/// As in `n/2, 5n-1`, or for another p, `n/5 if that is an integer, else 2n+3`.
+impl fmt::Display for General {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.p.to_i8() {
+            Some(2) => f.write_str("n/2, "),
+            _ => write!(f, "n/{} if that is an integer, else ", self.p),
+        }?;
+        match self.a.to_i8() {
+            Some(1) => f.write_str("n"),
+            Some(-1) => f.write_str("-n"),
+            _ => write!(f, "{}n", self.a),
+        }?;
+        if self.b.is_zero() { Ok(()) } else { write!(f, "{:+}", self.b) }
+    }
+}
+
 impl fmt::Debug for General {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { p, a, b, .. } = self;

@@ -3,13 +3,19 @@
 mod constants;
 mod description;
 mod general;
+mod parity_vector;
 mod piecewise;
 mod rule;
+mod rule_fn;
+#[cfg(feature = "serde")]
+mod serialise;
 mod standard;
 
 pub use constants::{KNOWN_CYCLES, VERIFIED_MAXIMUM, VERIFIED_MINIMUM};
 pub(crate) use description::{Description, Token, counting, describe};
 pub use general::{General, RuleError};
+pub use parity_vector::{ParityError, ParityVector};
 pub use piecewise::{Piecewise, PiecewiseError};
 pub use rule::{ReversibleRule, Rule};
+pub use rule_fn::{RuleFn, rule_fn};
 pub use standard::{Shortcut, Standard};

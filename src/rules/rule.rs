@@ -45,8 +45,8 @@ use crate::integers::{Int, Overflow};
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a rule",
-    note = "use `Standard`, `Shortcut`, the `Ok` value of `General::new`, or implement `Rule`",
-    note = "a closure cannot be generic; to iterate one, use `collatz_iter::iterate`"
+    note = "use `Standard`, `Shortcut`, a `General` or a `Piecewise` (not its `Result`), or implement `Rule`",
+    note = "to make a rule of a closure on `&BigInt`, use `collatz_iter::rule_fn`"
 )]
 pub trait Rule {
     /// The term after `n`.

@@ -1,5 +1,6 @@
 //! 3n+1, in its two ways of counting.
 
+use core::fmt;
 use core::iter::once;
 
 use super::{Description, ReversibleRule, Rule, Token};
@@ -15,6 +16,7 @@ use crate::kernels::collatz::Counting;
 /// ```
 #[doc(alias = "3n+1", alias = "3x+1")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Standard;
 
 /// The Collatz rule with the halving that must follow 3n+1 folded in: n/2 or (3n+1)/2.
@@ -26,10 +28,18 @@ pub struct Standard;
 /// ```
 #[doc(alias = "Terras")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Shortcut;
 
 macro_rules! three_n_plus_one {
-    ($($rule:ident)*) => {$(
+    ($($rule:ident: $text:literal),*) => {$(
+        /// As the [`Piecewise`](crate::Piecewise) rule that it equals.
+        impl fmt::Display for $rule {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad($text)
+            }
+        }
+
         impl Rule for $rule {
             #[inline]
             fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
@@ -46,7 +56,7 @@ macro_rules! three_n_plus_one {
     )*};
 }
 
-three_n_plus_one!(Standard Shortcut);
+three_n_plus_one!(Standard: "n/2, 3n+1", Shortcut: "n/2, (3n+1)/2");
 
 impl ReversibleRule for Standard {
     #[inline]

@@ -2,7 +2,8 @@
 
 use futures_core::Stream;
 
-use super::{IterStream, StoppingTimes, TakeUntilInclusive};
+use super::pacer::UNKNOWN_ITEMS;
+use super::{IterStream, RecordsByKey, StoppingTimes, TakeUntilInclusive};
 use crate::integers::Int;
 use crate::iter::walk::Target;
 
@@ -17,8 +18,9 @@ use crate::iter::walk::Target;
 pub trait IntoStream: Iterator + Sized {
     /// A stream of the same items that gives way to other tasks.
     ///
-    /// It can give way only between items, so filter the stream rather than the iterator if few
-    /// items pass.
+    /// It can give way only between items, and looks at the clock before every fifth. So filter
+    /// the stream rather than the iterator if few items pass. A `Hailstone`, a `Trajectory`, a
+    /// `Survey` and `Records` have quicker methods of this name, which can also pause within an item.
     ///
     /// ```
     /// use collatz_iter::{Hailstone, prelude::*};
@@ -27,12 +29,12 @@ pub trait IntoStream: Iterator + Sized {
     ///
     /// # #[tokio::main(flavor = "current_thread")]
     /// # async fn main() {
-    /// let endless = Hailstone::new(27).into_stream().count();
+    /// let endless = Hailstone::new(27).map(|term| term % 10).into_stream().count();
     /// assert!(tokio::time::timeout(Duration::from_millis(10), endless).await.is_err());
     /// # }
     /// ```
     fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self)
+        IterStream::new(self, |_| UNKNOWN_ITEMS)
     }
 }
 
@@ -68,6 +70,25 @@ pub trait CollatzStream: Stream + Sized {
         TakeUntilInclusive::new(self, is_last)
     }
 
+    /// Yields the first item, and each one whose key is greater than all before it. It gives way
+    /// between records too.
+    ///
+    /// `key` runs once for each item that is pulled.
+    ///
+    /// ```
+    /// use collatz_iter::{prelude::*, total_stopping_time};
+    /// use futures::{StreamExt, executor::block_on};
+    ///
+    /// let records = (1..10).into_stream().records_by_key(|&n| total_stopping_time(n));
+    /// assert_eq!(block_on(records.collect::<Vec<_>>()), [1, 2, 3, 6, 7, 9]);
+    /// ```
+    fn records_by_key<K: Ord, F: FnMut(&Self::Item) -> K>(
+        self,
+        key: F,
+    ) -> RecordsByKey<Self, K, F> {
+        RecordsByKey::new(self, key)
+    }
+
     /// Pairs each start with its [`stopping_time`](crate::stopping_time).
     ///
     /// ```
@@ -84,7 +105,8 @@ pub trait CollatzStream: Stream + Sized {
         StoppingTimes::new(self, Target::BelowStart)
     }
 
-    /// Pairs each start with its [`total_stopping_time`](crate::total_stopping_time).
+    /// Pairs each start with its [`total_stopping_time`](crate::total_stopping_time). Unlike the
+    /// iterators' method, it reads one start at a time.
     ///
     /// ```
     /// use collatz_iter::prelude::*;

@@ -7,7 +7,8 @@ use super::pacer::Pacer;
 
 /// Yields the items of an iterator, giving way to other tasks between them.
 ///
-/// Made by [`IntoStream::into_stream`](super::IntoStream::into_stream).
+/// Made by [`IntoStream::into_stream`](super::IntoStream::into_stream), and by the methods of
+/// that name on this crate's own sources.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, prelude::*};
@@ -19,13 +20,16 @@ use super::pacer::Pacer;
 #[must_use = "streams do nothing unless polled"]
 pub struct IterStream<I> {
     iter: I,
+    /// Does a slice of the work ahead, and says how many items may now pass unchecked, if any.
+    prepare: fn(&mut I) -> u32,
     done: bool,
     pacer: Pacer,
 }
 
 impl<I> IterStream<I> {
-    pub(super) fn new(iter: I) -> Self {
-        Self { iter, done: false, pacer: Pacer::default() }
+    #[inline]
+    pub(super) fn new(iter: I, prepare: fn(&mut I) -> u32) -> Self {
+        Self { iter, prepare, done: false, pacer: Pacer::default() }
     }
 
     /// Gives the iterator back, at the item that the stream would have yielded next.
@@ -54,7 +58,16 @@ impl<I: Iterator> Stream for IterStream<I> {
         if this.done {
             return Poll::Ready(None);
         }
-        ready!(this.pacer.poll_item(cx));
+        if !this.pacer.has_credit() {
+            std::hint::cold_path();
+            let items: u32 = loop {
+                ready!(this.pacer.poll_budget(cx));
+                if let items @ 1.. = (this.prepare)(&mut this.iter) {
+                    break items;
+                }
+            };
+            this.pacer.grant(items);
+        }
         let item = this.iter.next();
         if item.is_none() {
             this.done = true;

@@ -3,8 +3,8 @@ use std::task::{Context, Poll, ready};
 
 use futures_core::FusedFuture;
 
-use super::fold::Fold;
 use super::pacer::Pacer;
+use super::pending_outcome::PendingOutcome;
 use crate::integers::Int;
 use crate::iter::adapters::Trajectory;
 use crate::iter::walk::Outcome;
@@ -29,7 +29,10 @@ impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
     /// # }
     /// ```
     pub fn outcome_async(&self) -> OutcomeFuture<T, R> {
-        OutcomeFuture { fold: Some(Fold::new(self.plan.clone())), pacer: Pacer::default() }
+        OutcomeFuture {
+            pending: Some(PendingOutcome::new(self.plan.clone())),
+            pacer: Pacer::default(),
+        }
     }
 }
 
@@ -44,7 +47,7 @@ impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
 #[derive(Clone, Debug)]
 #[must_use = "futures do nothing unless awaited"]
 pub struct OutcomeFuture<T, R = Standard> {
-    fold: Option<Fold<T, R>>,
+    pending: Option<PendingOutcome<T, R>>,
     pacer: Pacer,
 }
 
@@ -55,15 +58,18 @@ impl<T: Int, R: Rule> Future for OutcomeFuture<T, R> {
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Outcome> {
         let this = self.get_mut();
-        let Some(fold) = &mut this.fold else { return Poll::Pending };
-        let outcome = ready!(fold.poll(&mut this.pacer, cx));
-        this.fold = None;
+        let Some(pending) = &mut this.pending else { return Poll::Pending };
+        if !pending.has_begun() {
+            ready!(this.pacer.poll_budget(cx));
+        }
+        let outcome = ready!(pending.poll(&mut this.pacer, cx));
+        this.pending = None;
         Poll::Ready(outcome)
     }
 }
 
 impl<T: Int, R: Rule> FusedFuture for OutcomeFuture<T, R> {
     fn is_terminated(&self) -> bool {
-        self.fold.is_none()
+        self.pending.is_none()
     }
 }

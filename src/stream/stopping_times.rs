@@ -4,8 +4,8 @@ use std::task::{Context, Poll, ready};
 use futures_core::{FusedStream, Stream};
 use pin_project_lite::pin_project;
 
-use super::fold::Fold;
 use super::pacer::Pacer;
+use super::pending_outcome::PendingOutcome;
 use crate::integers::Int;
 use crate::iter::walk::{Plan, Stops, Target};
 use crate::rules::Standard;
@@ -28,7 +28,7 @@ pin_project! {
         #[pin]
         starts: S,
         target: Target,
-        fold: Option<Fold<T, Standard>>,
+        pending: Option<PendingOutcome<T, Standard>>,
         done: bool,
         pacer: Pacer,
     }
@@ -36,7 +36,7 @@ pin_project! {
 
 impl<S, T> StoppingTimes<S, T> {
     pub(super) fn new(starts: S, target: Target) -> Self {
-        Self { starts, target, fold: None, done: false, pacer: Pacer::default() }
+        Self { starts, target, pending: None, done: false, pacer: Pacer::default() }
     }
 }
 
@@ -45,20 +45,21 @@ impl<S: Stream<Item = T>, T: Int> Stream for StoppingTimes<S, T> {
 
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         let this = self.project();
-        if this.fold.is_none() && !*this.done {
+        if this.pending.is_none() && !*this.done {
             let start = ready!(this.pacer.poll_stream(this.starts, cx));
             *this.done = start.is_none();
-            *this.fold =
-                start.map(|start| Fold::new(Plan::new(start, Standard, Stops::at(*this.target))));
+            *this.pending = start.map(|start| {
+                PendingOutcome::new(Plan::new(start, Standard, Stops::at(*this.target)))
+            });
         }
-        let Some(fold) = this.fold else { return Poll::Ready(None) };
-        let steps = ready!(fold.poll(this.pacer, cx)).stopping_time();
-        Poll::Ready(this.fold.take().map(|fold| (fold.plan.origin, steps)))
+        let Some(pending) = this.pending else { return Poll::Ready(None) };
+        let steps = ready!(pending.poll(this.pacer, cx)).steps_if_reached();
+        Poll::Ready(this.pending.take().map(|pending| (pending.plan.origin, steps)))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         let (least, most) = if self.done { (0, Some(0)) } else { self.starts.size_hint() };
-        let begun = usize::from(self.fold.is_some());
+        let begun = usize::from(self.pending.is_some());
         (least.saturating_add(begun), most.and_then(|most| most.checked_add(begun)))
     }
 }

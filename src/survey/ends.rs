@@ -12,6 +12,8 @@ use crate::iter::walk::End;
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 pub struct Ends {
     /// Those that ended as [`End::Zero`].
     pub zero: u64,

@@ -31,6 +31,21 @@ use crate::runtime::threads::Caller;
 ///
 /// A search for records skips starts that an earlier one is sure to beat. So the report of a piece
 /// or a shard is not that of its own range: it is exact only when merged with all before it.
+///
+/// A piece cannot pause, so in async code a job belongs in a blocking task. This one ends with the
+/// next piece once its receiver is gone:
+///
+/// ```
+/// use collatz_iter::survey::Job;
+/// use tokio::{sync::mpsc, task};
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() {
+/// let (sender, mut reports) = mpsc::channel(1);
+/// task::spawn_blocking(move || Job::peak_records(u64::MAX).try_for_each(|it| sender.blocking_send(it)));
+/// assert_eq!(reports.recv().await.unwrap()[5].start, 27);
+/// # }
+/// ```
 #[derive(Clone, Debug)]
 #[must_use = "a job is lazy and does nothing unless it is run"]
 pub struct Job<'a, A> {

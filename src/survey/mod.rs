@@ -22,10 +22,12 @@
 //! *Needs the feature `std`.*
 
 // Each file imports only from those before it in this order: starts, pieces, ends, report, scope,
-// schedule, sweep, summaries, survey, job, questions, folds, records.
+// schedule, sweep, summaries, survey, par_survey, job, questions, folds, records.
 mod ends;
 mod folds;
 mod job;
+#[cfg(feature = "rayon")]
+mod par_survey;
 mod pieces;
 mod questions;
 mod records;
@@ -42,6 +44,8 @@ mod sweep;
 pub use ends::Ends;
 pub use folds::verify;
 pub use job::Job;
+#[cfg(feature = "rayon")]
+pub use par_survey::ParSurvey;
 pub use questions::{Best, Cycle, Cycles, Histogram, Record, RecordTable, Verification};
 pub use records::{Records, peak_records, stopping_time_records, total_stopping_time_records};
 pub use report::Report;

@@ -19,6 +19,9 @@ const WALKED_SIZE_BITS: u64 = 22;
 /// The kernels take at least 2^this starts at a time, which is four of their smallest blocks.
 const LEAST_KERNEL_BITS: u64 = 10;
 
+/// For a stream they take 2^this times fewer, which also spares it the wait for the largest table.
+const BRIEF_BITS: u64 = 5;
+
 /// After a piece that took longer than this they get shorter, and after one that took a quarter of
 /// it they may grow again. Quick work is therefore cut the same way in every run.
 pub const PIECE_TIME: Duration = Duration::from_millis(100);
@@ -108,12 +111,14 @@ pub struct Pieces {
     sizing: Sizing,
     /// The most bits that the time of recent pieces allows.
     timely_bits: u64,
+    /// Whether a stream waits for the pieces.
+    pub is_brief: bool,
 }
 
 impl Pieces {
     pub fn new(starts: Range<BigInt>, sizing: Sizing) -> Self {
         let (origin, first) = (starts.start.clone(), starts.start.clone());
-        Self { origin, first, rest: starts, sizing, timely_bits: u64::MAX }
+        Self { origin, first, rest: starts, sizing, timely_bits: u64::MAX, is_brief: false }
     }
 
     pub fn restrict(&mut self, starts: Range<BigInt>) {
@@ -142,7 +147,9 @@ impl Pieces {
             (Sizing::Fixed(bits), _) if fits => bits,
             (Sizing::Growing(most), Sign::Plus) if fits => {
                 let earned: u64 = (next - &self.origin).bits().saturating_sub(6);
-                earned.min(timely).clamp(LEAST_KERNEL_BITS, most)
+                earned
+                    .min(timely)
+                    .clamp(LEAST_KERNEL_BITS, most - if self.is_brief { BRIEF_BITS } else { 0 })
             }
             _ => WALKED_SIZE_BITS
                 .saturating_sub(next.bits().ilog2().into())

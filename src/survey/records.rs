@@ -33,6 +33,17 @@ impl<V> Records<V> {
     }
 }
 
+impl<V: Int> Records<V> {
+    /// Searches one short piece if no record is waiting, and says whether the next item is ready.
+    pub(crate) fn prepare(&mut self) -> bool {
+        if self.found.len() == 0 {
+            let Some(found) = self.job.next_for(None) else { return true };
+            self.found = found.into_iter();
+        }
+        self.found.len() > 0
+    }
+}
+
 impl<V: Int> Iterator for Records<V> {
     type Item = Record<u128, V>;
 

@@ -16,8 +16,10 @@ use crate::kernels::collatz::{Prefix, Side};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ResidueClass {
     /// The low bits that the starts share.
+    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub residue: u128,
     /// How many bits those are.
     pub bits: u32,

@@ -47,9 +47,11 @@ impl<'a, H: Sync, A: Send> Schedule<'a, H, A> {
         Self { pieces, examine: Arc::new(examine), ready: VecDeque::new(), batch_size: 1 }
     }
 
-    /// The next piece and its result. Without a `caller`, it examines only that, on this thread.
+    /// The next piece and its result. Without a `caller`, it examines only that, on this thread,
+    /// and keeps it brief.
     pub fn next(&mut self, hint: &H, caller: Option<Caller>) -> Option<(Piece, A)> {
         if self.ready.is_empty() && !self.pieces.rest.is_empty() {
+            self.pieces.is_brief = caller.is_none();
             let threads: usize = if caller.is_some() { threads::count() } else { 1 };
             let size: usize = if threads == 1 { 1 } else { self.batch_size };
             self.examine_batch(hint, (threads.min(size), caller.unwrap_or(Caller::Next)), size);

@@ -12,13 +12,13 @@ use crate::rules::{Rule, Standard};
 /// one that diverges holds the survey up only if it is asked for. The starts of a rule of your own
 /// are walked when they are asked for.
 ///
-/// The folds, such as [`longest`](Self::longest), take
+/// For rayon's adapters, use `into_par_iter`. The folds, such as [`longest`](Self::longest), take
 /// `&self` and describe the whole range, however much of it has been consumed.
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
 ///
-/// let times = Survey::new(0..4).map(|(start, outcome)| (start, outcome.stopping_time()));
+/// let times = Survey::new(0..4).map(|(start, outcome)| (start, outcome.steps_if_reached()));
 /// assert!(times.eq([(0, None), (1, Some(0)), (2, Some(1)), (3, Some(7))]));
 /// ```
 #[derive(Clone, Debug)]
@@ -89,6 +89,11 @@ impl<T: Int, R: Rule> Survey<T, R> {
     /// ```
     pub fn summaries(self) -> Summaries<T, R> {
         Summaries { sweep: Sweep::new(&self.scope, self.sweep.rest()), scope: self.scope }
+    }
+
+    /// Does a slice of the work ahead, and says how many items can now be taken at once.
+    pub(crate) fn prepare(&mut self) -> usize {
+        self.sweep.prepare(&self.scope)
     }
 
     /// The same survey, with a rule that can be cloned and sent whatever `R` is.

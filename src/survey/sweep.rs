@@ -12,7 +12,7 @@ use super::pieces::{PIECE_TIME, Piece, Pieces, Sizing, narrow, successor};
 use super::schedule::Schedule;
 use super::scope::Scope;
 use crate::integers::Int;
-use crate::iter::walk::{End, Outcome, Plan, Summary};
+use crate::iter::walk::{End, Outcome, Plan, Summary, Walk};
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::range::totals;
 use crate::rules::{Rule, describe};
@@ -68,9 +68,15 @@ pub struct Sweep<T, A> {
     /// than twice the time that a start has taken that somebody did ask for.
     patience: Duration,
     is_walked_ahead: bool,
+    /// The walk of the next start, if a stream has begun it.
+    paused: Option<Box<Walk>>,
 }
 
 impl<A> Computed<A> {
+    fn len(&self) -> usize {
+        self.totals.len() + self.verdicts.len()
+    }
+
     fn new(totals: Vec<u32>, verdicts: Vec<A>) -> Self {
         Self { totals: totals.into_iter(), verdicts: verdicts.into_iter() }
     }
@@ -112,6 +118,7 @@ impl<T: Int, A: Verdict> Sweep<T, A> {
             computed: nothing(),
             patience: PIECE_TIME,
             is_walked_ahead: false,
+            paused: None,
         }
     }
 
@@ -162,6 +169,7 @@ impl<T: Int, A: Verdict> Sweep<T, A> {
     }
 
     fn walk(&mut self, scope: &Scope<impl Rule>, start: &T) -> Option<A> {
+        self.paused = None;
         let is_timed: bool = self.is_walked_ahead && describe(&scope.rule).is_some();
         let stopwatch: Option<Stopwatch> = is_timed.then(Stopwatch::start);
         let verdict: Option<A> = A::of(&scope.plan(start.clone()), || true);
@@ -171,17 +179,32 @@ impl<T: Int, A: Verdict> Sweep<T, A> {
 
     /// Moves past `skipped` starts without computing them.
     pub fn pass_over(&mut self, skipped: BigInt) {
-        let computed: usize = self.computed.totals.len() + self.computed.verdicts.len();
         match skipped.to_usize() {
-            Some(skipped) if skipped <= computed => {
+            Some(skipped) if skipped <= self.computed.len() => {
                 (0..skipped).for_each(|_| _ = self.take(0, None))
             }
             _ => {
                 let Range { start, end } = self.rest();
+                self.paused = None;
                 self.schedule.restrict((start + skipped).min(end.clone())..end);
                 (self.current, self.computed) = (None, Computed::new(Vec::new(), Vec::new()));
             }
         }
+    }
+}
+
+impl<T: Int> Sweep<T, Outcome> {
+    /// Does a slice of the work ahead, and says how many items can now be taken at once.
+    pub fn prepare(&mut self, scope: &Scope<impl Rule>) -> usize {
+        if self.current.is_none() && self.begin_piece(None).is_none() {
+            return 1;
+        }
+        if let (Some((start, _)), 0) = (&self.current, self.computed.len())
+            && let Some(outcome) = scope.plan(start.clone()).outcome_in_slices(&mut self.paused)
+        {
+            self.computed.verdicts = vec![outcome].into_iter();
+        }
+        self.computed.len()
     }
 }
 

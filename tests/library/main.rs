@@ -2,6 +2,7 @@
 
 mod common;
 mod engine;
+mod habits;
 mod huge;
 mod laziness;
 mod oracle;

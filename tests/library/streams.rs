@@ -5,6 +5,7 @@ use std::task::{Context, Poll, Wake, Waker};
 use std::time::Duration;
 
 use collatz_iter::prelude::*;
+use collatz_iter::survey::{self, Survey};
 use collatz_iter::{BigInt, Hailstone, stopping_time, total_stopping_time};
 use futures::executor::block_on;
 use futures::future::FusedFuture;
@@ -66,20 +67,65 @@ proptest! {
 }
 
 #[test]
-fn quick_items_give_way_every_few_thousand() {
-    let items = 500_000;
-    let source = || stream::iter(1..=items);
-    assert_eq!(pauses(source().count(), 100), 0);
-    assert_eq!(pauses(Hailstone::new(27).take(items).into_stream().count(), 100), 100);
-    assert_eq!(pauses(source().take_until_inclusive(|_| false).count(), 100), 100);
-    assert_eq!(pauses(source().stopping_times().count(), 100), 100);
-    assert_eq!(pauses(source().total_stopping_times().count(), 100), 100);
+fn endless_quick_items_give_way() {
+    let source = || stream::iter(1u64..);
+    assert_eq!(pauses(source().take(500_000).count(), 100), 0);
+    assert_eq!(pauses(Hailstone::new(27).into_stream().count(), 500), 500);
+    assert_eq!(pauses((1u64..).into_stream().count(), 500), 500);
+    assert_eq!(pauses(source().take_until_inclusive(|_| false).count(), 500), 500);
+    assert_eq!(pauses(source().records_by_key(|_| 0).count(), 500), 500);
+    assert_eq!(pauses(source().stopping_times().count(), 500), 500);
+    assert_eq!(pauses(source().total_stopping_times().count(), 500), 500);
 }
 
 #[test]
-fn a_slow_item_gives_way_until_tokio_has_seen_its_timers() {
-    let slow = (0..3).inspect(|_| std::thread::sleep(Duration::from_millis(7)));
-    assert!(pauses(slow.into_stream().count(), 999) >= 3 * 61);
+fn slow_items_after_quick_ones_give_way_within_a_few() {
+    let slow = AtomicUsize::new(0);
+    let cost = |&index: &u32| {
+        if index > 300 && slow.fetch_add(1, Ordering::Relaxed) < 99 {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    };
+    let mut future = pin!((0..).inspect(cost).into_stream().count());
+    while slow.load(Ordering::Relaxed) == 0 {
+        assert!(future.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending());
+    }
+    assert!(slow.load(Ordering::Relaxed) <= 5);
+}
+
+#[test]
+fn a_pause_gets_through_combinators_and_loops_over_short_work() {
+    let is_pending = |future: &mut (dyn Future<Output = usize> + Unpin)| {
+        pin!(future).poll(&mut Context::from_waker(Waker::noop())).is_pending()
+    };
+    let terms = || Hailstone::new(27).into_stream();
+    assert!(is_pending(&mut terms().map(std::future::ready).buffered(64).count()));
+    assert!(is_pending(&mut terms().ready_chunks(1000).count()));
+    let starts = || stream::iter(1u64..);
+    assert!(is_pending(
+        &mut starts().then(|n| Hailstone::new(n).until_one().outcome_async()).count()
+    ));
+    assert!(is_pending(&mut starts().then(|n| (n..n + 2).into_stream().count()).count()));
+}
+
+#[test]
+fn surveys_and_records_give_way_within_an_item_and_lose_none() {
+    let five = Map::new(2, 5, 1).rule();
+    assert_eq!(pauses(Survey::with_rule(7..8, &five).into_stream().count(), 500), 500);
+    assert_eq!(pauses(survey::total_stopping_time_records().into_stream().count(), 500), 500);
+    assert!(
+        survey::peak_records().take(30).eq(collect(survey::peak_records().into_stream().take(30)))
+    );
+    for survey in [
+        Survey::with_rule(-9..99, five.clone()).max_steps(30_000),
+        Survey::with_rule(-9..9999, Map::Shortcut.rule()),
+    ] {
+        let mut stream = survey.clone().into_stream();
+        pauses(stream.by_ref().skip_while(|_| std::future::ready(true)).next(), 3);
+        let rest = stream.into_inner().collect_vec();
+        assert!(survey.clone().collect_vec().ends_with(&rest));
+        assert!(survey.clone().eq(collect(survey.into_stream())));
+    }
 }
 
 #[test]
@@ -99,9 +145,9 @@ fn one_slow_start_gives_way() {
 
 #[test]
 fn a_clone_made_midway_finishes_alike() {
-    let trajectory = Hailstone::new(BigInt::from(3).pow(100_000)).until_one();
+    let trajectory = Hailstone::new(BigInt::from(3).pow(1_000_000)).until_one();
     let mut future = trajectory.outcome_async();
-    assert_eq!(pauses(&mut future, 20), 20);
+    assert_eq!(pauses(&mut future, 300), 300);
     assert_eq!([block_on(future.clone()), block_on(future)], [trajectory.outcome(); 2]);
 }
 

@@ -35,7 +35,7 @@ fn check(starts: Range<BigInt>, map: &Map, limit: Option<u64>) {
     assert!(survey.clone().eq(all.iter().map(|(summary, start)| (start.clone(), summary.outcome))));
 
     let reached = all.iter().filter_map(|(summary, start)| {
-        Some(Record { start: start.clone(), value: summary.outcome.stopping_time()? })
+        Some(Record { start: start.clone(), value: summary.outcome.steps_if_reached()? })
     });
     let unreached = (all.len() - reached.clone().count()) as u64;
     let counts = reached.clone().counts_by(|record| record.value);
@@ -136,7 +136,7 @@ fn surveys_run_to_the_ends_of_their_types() {
         (i8::MIN..=i8::MAX).collect_vec()
     );
     assert_eq!(
-        Survey::new(0..=u128::MAX).last().unwrap().1.stopping_time(),
+        Survey::new(0..=u128::MAX).last().unwrap().1.steps_if_reached(),
         total_stopping_time(u128::MAX)
     );
     assert_eq!(Survey::new(0..=u128::MAX).size_hint(), (usize::MAX, None));

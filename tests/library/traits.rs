@@ -25,6 +25,11 @@ type Test = fn(&BigInt) -> bool;
 const _: () = {
     value::<(Standard, Shortcut, General, Piecewise, End, Outcome, Summary, Node<BigInt>)>();
     error::<Overflow>();
+    error::<ParityError>();
+    value::<ParityVector>();
+    iterator::<TotalStoppingTimes<Terms, BigInt>>();
+    iterator::<collatz_iter::StoppingTimes<Terms>>();
+    stream::<stream::RecordsByKey<IterStream<Terms>, bool, Test>>();
     error::<RuleError>();
     error::<PiecewiseError>();
     iterator::<Residues<BigInt, Piecewise>>();

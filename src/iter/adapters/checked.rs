@@ -53,8 +53,8 @@ impl<I: Iterator> Checked<I> {
 /// Makes `Checked<$iter>` an iterator, given a method `try_next`. A trait would do as well, but
 /// would show in the public bounds.
 macro_rules! checkable {
-    ($iter:ty, $rule:ident, $item:ty) => {
-        impl<T: $crate::integers::Int, R: $rule> Iterator
+    ([$($parameters:tt)*] $iter:ty, $item:ty) => {
+        impl<$($parameters)*> Iterator
             for $crate::iter::adapters::Checked<$iter>
         {
             type Item = Result<$item, $crate::integers::Overflow>;
@@ -69,7 +69,7 @@ macro_rules! checkable {
             }
         }
 
-        impl<T: $crate::integers::Int, R: $rule> core::iter::FusedIterator
+        impl<$($parameters)*> core::iter::FusedIterator
             for $crate::iter::adapters::Checked<$iter>
         {
         }

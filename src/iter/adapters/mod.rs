@@ -14,6 +14,8 @@ pub use checked::Checked;
 pub(crate) use checked::{checkable, or_panic};
 pub use extension::CollatzIterator;
 pub use parities::Parities;
+#[cfg(feature = "std")]
+pub(crate) use records_by_key::BestKey;
 pub use records_by_key::RecordsByKey;
 pub use residues::Residues;
 pub use stopping_times::StoppingTimes;

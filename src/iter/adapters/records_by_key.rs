@@ -15,12 +15,34 @@ use core::iter::FusedIterator;
 pub struct RecordsByKey<I, K, F> {
     iter: I,
     key: F,
-    best: Option<K>,
+    best: BestKey<K>,
+}
+
+/// The greatest key so far.
+#[derive(Clone, Debug)]
+pub(crate) struct BestKey<K>(Option<K>);
+
+impl<K> BestKey<K> {
+    pub const NONE: Self = Self(None);
+
+    /// Whether `key` is greater, in which case it becomes the best.
+    #[inline]
+    pub fn is_beaten_by(&mut self, key: K) -> bool
+    where
+        K: Ord,
+    {
+        self.0.as_ref().is_none_or(|best| key > *best).then(|| self.0 = Some(key)).is_some()
+    }
+
+    /// How many records there may be among so many items.
+    pub fn size_hint(&self, (least, most): (usize, Option<usize>)) -> (usize, Option<usize>) {
+        (least.min(self.0.is_none().into()), most)
+    }
 }
 
 impl<I, K, F> RecordsByKey<I, K, F> {
     pub(crate) fn new(iter: I, key: F) -> Self {
-        Self { iter, key, best: None }
+        Self { iter, key, best: BestKey::NONE }
     }
 }
 
@@ -29,19 +51,11 @@ impl<I: Iterator, K: Ord, F: FnMut(&I::Item) -> K> Iterator for RecordsByKey<I, 
 
     #[inline]
     fn next(&mut self) -> Option<I::Item> {
-        self.iter.find(|item| {
-            let key = Some((self.key)(item));
-            let is_record = key > self.best;
-            if is_record {
-                self.best = key;
-            }
-            is_record
-        })
+        self.iter.find(|item| self.best.is_beaten_by((self.key)(item)))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let (least, most) = self.iter.size_hint();
-        (least.min(self.best.is_none().into()), most)
+        self.best.size_hint(self.iter.size_hint())
     }
 }
 

@@ -17,10 +17,10 @@ use crate::rules::Standard;
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct StoppingTimes<I>(pub(super) I);
 
-#[inline]
+#[inline(always)]
 pub(super) fn with_steps<T: Int>(start: T, target: Target) -> (T, Option<u64>) {
     let plan = Plan::new(start, Standard, Stops::at(target));
-    let steps: Option<u64> = plan.outcome().stopping_time();
+    let steps: Option<u64> = plan.outcome().steps_if_reached();
     (plan.origin, steps)
 }
 

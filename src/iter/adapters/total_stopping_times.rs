@@ -1,6 +1,9 @@
+use alloc::vec;
 use alloc::vec::Vec;
-use alloc::{collections::VecDeque, vec};
 use core::iter::FusedIterator;
+use core::mem;
+
+use itertools::Itertools;
 
 use super::stopping_times::with_steps;
 use crate::integers::Int;
@@ -28,7 +31,7 @@ const LEAST_BATCH: usize = 64;
 pub struct TotalStoppingTimes<I, T> {
     source: I,
     /// The starts that have been read ahead, and the totals that the lanes found for them.
-    starts: VecDeque<T>,
+    starts: vec::IntoIter<T>,
     totals: vec::IntoIter<u16>,
     /// How many starts have been read, up to [`MOST_AHEAD`].
     read: usize,
@@ -36,49 +39,67 @@ pub struct TotalStoppingTimes<I, T> {
 
 impl<I: Iterator<Item = T>, T: Int> TotalStoppingTimes<I, T> {
     pub(super) fn new(source: I) -> Self {
-        Self { source, starts: VecDeque::new(), totals: vec::IntoIter::default(), read: 0 }
+        Self { source, starts: vec::IntoIter::default(), totals: vec::IntoIter::default(), read: 0 }
     }
 
-    /// Reads a batch, if that is allowed and worth it.
+    /// The next item once the batch is used up. It reads another, if that is allowed and worth it.
     #[inline(never)]
-    fn read_ahead(&mut self) {
+    fn next_after_batch(&mut self) -> Option<(T, Option<u64>)> {
         let wanted: usize = self.source.size_hint().0.min(self.read);
         if wanted < LEAST_BATCH {
-            return;
+            self.read = (self.read + 1).min(MOST_AHEAD);
+            return self.source.next().map(one_by_one);
         }
-        let mut words: Vec<u64> = Vec::with_capacity(wanted);
-        for start in self.source.by_ref().take(wanted) {
-            let is_long: bool = start.as_small().is_none();
-            words.push(start.as_small().and_then(|small| small.try_into().ok()).unwrap_or(0));
-            self.starts.push_back(start);
+        let batch = self.source.by_ref().take(wanted);
+        let starts: Vec<T> = match T::WIDER {
+            Some(_) => batch.collect(),
             // Thousands of long starts might not fit in memory.
-            if is_long {
-                break;
-            }
-        }
-        self.read = (self.read + words.len()).min(MOST_AHEAD);
-        if words.len() >= LEAST_BATCH {
+            None => batch.take_while_inclusive(|start| start.as_small().is_some()).collect(),
+        };
+        self.read = (self.read + starts.len()).min(MOST_AHEAD);
+        if starts.len() >= LEAST_BATCH {
+            let word = |start: &T| start.as_small().and_then(|it| it.try_into().ok()).unwrap_or(0);
+            let words: Vec<u64> = starts.iter().map(word).collect();
             self.totals = scattered_totals(InstructionSet::widest(), &words).into_iter();
         }
+        self.starts = starts.into_iter();
+        self.starts.next().map(|start| with_total(start, self.totals.next()))
     }
+}
+
+#[inline(always)]
+fn with_total<T: Int>(start: T, total: Option<u16>) -> (T, Option<u64>) {
+    match total {
+        None | Some(UNKNOWN) => one_by_one(start),
+        Some(steps) => (start, Some(steps.into())),
+    }
+}
+
+#[inline(never)]
+fn one_by_one<T: Int>(start: T) -> (T, Option<u64>) {
+    with_steps(start, Target::One)
 }
 
 impl<I: Iterator<Item = T>, T: Int> Iterator for TotalStoppingTimes<I, T> {
     type Item = (T, Option<u64>);
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.starts.is_empty() {
-            self.read_ahead();
+        match self.starts.next() {
+            Some(start) => Some(with_total(start, self.totals.next())),
+            None => self.next_after_batch(),
         }
-        let Some(start) = self.starts.pop_front() else {
-            self.read = (self.read + 1).min(MOST_AHEAD);
-            return self.source.next().map(|start| with_steps(start, Target::One));
-        };
-        Some(match self.totals.next() {
-            None | Some(UNKNOWN) => with_steps(start, Target::One),
-            Some(steps) => (start, Some(steps.into())),
-        })
+    }
+
+    #[inline]
+    fn fold<A, F: FnMut(A, Self::Item) -> A>(mut self, mut all: A, mut add: F) -> A {
+        while let Some(first) = self.next() {
+            let mut totals: vec::IntoIter<u16> = mem::take(&mut self.totals);
+            let batch = mem::take(&mut self.starts).map(|start| with_total(start, totals.next()));
+            all = add(all, first);
+            all = batch.fold(all, &mut add);
+        }
+        all
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

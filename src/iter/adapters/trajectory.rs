@@ -179,6 +179,13 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self.cursor.seek(&self.plan, skipped).then(|| self.cursor.term())
     }
 
+    /// Does a slice of the work that the next so many `terms` need, and says whether that is all.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub(crate) fn prepare(&mut self, terms: u64) -> bool {
+        self.cursor.prepare(&self.plan, terms)
+    }
+
     /// The peak, if no term has been consumed, it fits, and it lies on the given side of zero. It
     /// is then the greatest term or the least.
     #[inline(always)]
@@ -250,4 +257,4 @@ impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
 
 impl<T: Int, R: Rule> FusedIterator for Trajectory<T, R> {}
 
-checkable!(Trajectory<T, R>, Rule, T);
+checkable!([T: Int, R: Rule] Trajectory<T, R>, T);

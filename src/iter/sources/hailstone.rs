@@ -25,7 +25,7 @@ use crate::rules::{Rule, Standard};
 /// # Panics
 ///
 /// The iterator panics when it has to hand over a term that does not fit `T`; terms that `nth`
-/// skips need not fit. Start from a wider type, or use [`checked`](Self::checked).
+/// skips need not fit, though std's `skip` may fetch the last of those that it skips. Start from a wider type, or use [`checked`](Self::checked).
 ///
 /// ```should_panic
 /// collatz_iter::Hailstone::new(85u8).nth(1);
@@ -177,6 +177,11 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         self.until(Target::Endless).residues(modulus)
     }
 
+    #[cfg(feature = "std")]
+    pub(crate) fn rule(&self) -> &R {
+        &self.rule
+    }
+
     #[inline(always)]
     fn until(self, target: Target) -> Trajectory<T, R> {
         let plan = Plan::new(self.current, self.rule, Stops::at(target));
@@ -229,4 +234,4 @@ impl<T: Int, R: Rule> Iterator for Hailstone<T, R> {
 
 impl<T: Int, R: Rule> FusedIterator for Hailstone<T, R> {}
 
-checkable!(Hailstone<T, R>, Rule, T);
+checkable!([T: Int, R: Rule] Hailstone<T, R>, T);

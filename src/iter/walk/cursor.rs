@@ -40,7 +40,8 @@ enum Place {
 enum Ahead {
     Unknown,
     LastStep(u64),
-    Walked(Walk),
+    /// The walk has yet to decide the horizon, if there is one.
+    Walked(Walk, Option<u64>),
 }
 
 #[inline(always)]
@@ -93,10 +94,8 @@ impl<U: Int> Cursor<U> {
     #[inline(always)]
     pub fn step_freely(&mut self, rule: &impl Rule) -> Option<&U> {
         let step: u64 = self.step;
-        if step >= self.free_until
-            || !self.is_above_floor()
-            || rule.advance(&mut self.term).is_err()
-        {
+        let is_free: bool = (step < self.free_until) & self.is_above_floor();
+        if !is_free || rule.advance(&mut self.term).is_err() {
             return None;
         }
         self.step = step + 1;
@@ -136,7 +135,7 @@ impl<U: Int> Cursor<U> {
     #[inline]
     pub fn term(&self) -> Result<U, Overflow> {
         match self.place {
-            Place::Beyond(_) => Err(Overflow::of(U::NAME).at(self.step)),
+            Place::Beyond(_) => Err(Overflow::of::<U>().at(self.step)),
             _ => Ok(self.term.clone()),
         }
     }
@@ -198,7 +197,7 @@ impl<U: Int> Cursor<U> {
             }
         }
         let term: Wide = match (&self.ahead, &self.place) {
-            (Ahead::Walked(walk), _) if walk.furthest().steps == step => {
+            (Ahead::Walked(walk, _), _) if walk.furthest().steps == step => {
                 walk.furthest().term.clone()
             }
             (_, Place::Before) => term_after(&plan.rule, plan.start(), step),
@@ -245,29 +244,60 @@ impl<U: Int> Cursor<U> {
 
     /// A step whose term exists. It is at least `wanted`, or else the last.
     fn last_known_step(&mut self, plan: &Plan<impl Int, impl Rule>, wanted: u64) -> u64 {
+        loop {
+            if let Some(last) = self.look_ahead(plan, wanted, Pace::Whole) {
+                return last;
+            }
+        }
+    }
+
+    /// Goes one stretch towards knowing whether the next so many `terms` exist, and says if it does.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub fn prepare(&mut self, plan: &Plan<impl Int, impl Rule>, terms: u64) -> bool {
+        let wanted: u64 = self.step.saturating_add(terms);
+        // The start itself needs no looking ahead, and may show that nothing does.
+        if matches!(self.place, Place::Before) && counting(&plan.rule).is_some() {
+            return true;
+        }
+        wanted <= self.free_until || self.look_ahead(plan, wanted, Pace::Sliced).is_some()
+    }
+
+    /// Goes one stretch towards [`last_known_step`](Self::last_known_step).
+    fn look_ahead(
+        &mut self,
+        plan: &Plan<impl Int, impl Rule>,
+        wanted: u64,
+        pace: Pace,
+    ) -> Option<u64> {
         let Plan { rule, stops, .. } = plan;
-        if matches!(self.ahead, Ahead::Unknown) {
-            self.ahead = match plan.quick_outcome() {
-                _ if stops.target == Target::Endless => Ahead::LastStep(u64::MAX),
-                Some(outcome) => Ahead::LastStep(outcome.steps),
+        match &mut self.ahead {
+            Ahead::LastStep(last) => return Some(*last),
+            Ahead::Unknown if stops.target == Target::Endless => return Some(u64::MAX),
+            Ahead::Unknown => match plan.quick_outcome() {
+                Some(outcome) => self.ahead = Ahead::LastStep(outcome.steps),
                 None => {
                     plan.pay_for_fates(LEAST_LOOK_AHEAD / 4);
-                    Ahead::Walked(Walk::new(plan.start()))
+                    self.ahead = Ahead::Walked(Walk::new(plan.start()), None);
                 }
-            };
+            },
+            Ahead::Walked(walk, undecided @ Some(_)) => {
+                undecided.take_if(|&mut horizon| walk.go_on(rule, stops, (horizon, pace), None));
+            }
+            Ahead::Walked(walk, undecided @ None) => {
+                let known: u64 = walk.furthest().steps.min(stops.max_steps);
+                let Some(searched) =
+                    walk.searched().filter(|_| known < wanted.min(stops.max_steps))
+                else {
+                    return Some(known);
+                };
+                // Terms of one's own rule may grow at any rate, so it gets no head start.
+                let least: u64 = if rule.as_map().is_some() { LEAST_LOOK_AHEAD } else { 0 };
+                let further: u64 = wanted.max(self.step.saturating_add(self.step / 4 + least));
+                *undecided = Some(further.min(stops.max_steps).max(searched.steps));
+            }
         }
-        let Ahead::Walked(walk) = &mut self.ahead else {
-            return if let Ahead::LastStep(last) = self.ahead { last } else { 0 };
-        };
-        if walk.furthest().steps < wanted.min(stops.max_steps) {
-            // Terms of one's own rule may grow at any rate, so it gets no head start.
-            let least: u64 = if rule.as_map().is_some() { LEAST_LOOK_AHEAD } else { 0 };
-            let further: u64 = wanted.max(self.step.saturating_add(self.step / 4 + least));
-            let horizon: u64 =
-                further.min(stops.max_steps).max(walk.searched().map_or(0, |at| at.steps));
-            while !walk.go_on(rule, stops, (horizon, Pace::Whole), None) {}
-        }
-        walk.furthest().steps.min(stops.max_steps)
+        None
     }
 
     /// Lets `travel` move a term that does not fit `U`, as far as the step that it is given.

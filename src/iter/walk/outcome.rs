@@ -1,5 +1,7 @@
 //! What the folds of a trajectory report.
 
+use core::fmt;
+
 use num_bigint::BigInt;
 
 /// Why a [`Trajectory`](crate::Trajectory) ends. Its last term is the first to which a variant
@@ -15,6 +17,8 @@ use num_bigint::BigInt;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum End {
     /// The term is the target: 1, or for [`until_below_start`](crate::Hailstone::until_below_start)
     /// a term of the start's sign that is nearer zero. A start of 1 is its own target under both.
@@ -44,6 +48,7 @@ pub enum End {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Outcome {
     /// The number of terms less one.
     pub steps: u64,
@@ -65,13 +70,51 @@ impl Outcome {
     /// use collatz_iter::Hailstone;
     ///
     /// let trajectory = Hailstone::new(27).until_one();
-    /// assert_eq!(trajectory.outcome().stopping_time(), Some(111));
-    /// assert_eq!(trajectory.max_steps(100).outcome().stopping_time(), None);
+    /// assert_eq!(trajectory.outcome().steps_if_reached(), Some(111));
+    /// assert_eq!(trajectory.max_steps(100).outcome().steps_if_reached(), None);
     /// ```
     #[inline]
     #[must_use]
-    pub const fn stopping_time(&self) -> Option<u64> {
+    pub const fn steps_if_reached(&self) -> Option<u64> {
         if matches!(self.end, End::Reached) { Some(self.steps) } else { None }
+    }
+
+    /// The same as [`steps_if_reached`](Self::steps_if_reached).
+    #[deprecated(
+        since = "1.1.0",
+        note = "use `steps_if_reached`: after `until_one` this is the total stopping time"
+    )]
+    #[inline]
+    #[must_use]
+    pub const fn stopping_time(&self) -> Option<u64> {
+        self.steps_if_reached()
+    }
+}
+
+/// What the trajectory did, as in `closed a cycle of length 5`.
+impl fmt::Display for End {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Reached => f.write_str("reached its target"),
+            Self::Zero => f.write_str("reached zero"),
+            Self::Cycle { length } => write!(f, "closed a cycle of length {length}"),
+            Self::Limit => f.write_str("stopped at the limit"),
+            Self::Halted => f.write_str("halted"),
+            Self::Escaped => f.write_str("escaped"),
+        }
+    }
+}
+
+/// As in `reached its target after 111 steps`.
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} after {} step{}",
+            self.end,
+            self.steps,
+            if self.steps == 1 { "" } else { "s" }
+        )
     }
 }
 
@@ -85,12 +128,14 @@ impl Outcome {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Summary {
     /// How long the trajectory is, and why it ends.
     pub outcome: Outcome,
     /// The odd terms before the last.
     pub odd_steps: u64,
     /// The first term of greatest magnitude.
+    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub peak: BigInt,
     /// The steps from the start to the peak.
     pub peak_step: u64,

@@ -51,6 +51,22 @@ impl<T: Int, R: Rule> Plan<T, R> {
         self.quick_outcome().or_else(|| self.walked_outcome(is_patient))
     }
 
+    /// Does about a millisecond of work at most, and keeps in `walk` what the next call needs.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub fn outcome_in_slices(&self, walk: &mut Option<Box<Walk>>) -> Option<Outcome> {
+        let Some(going) = walk else {
+            let outcome: Option<Outcome> = self.quick_outcome();
+            *walk = outcome.is_none().then(|| Box::new(Walk::new(self.start())));
+            return outcome;
+        };
+        let limit: (u64, Pace) = (self.stops.max_steps, Pace::Sliced);
+        let is_decided: bool = going.go_on(&self.rule, &self.stops, limit, None);
+        let decided: Box<Walk> = walk.take_if(|_| is_decided)?;
+        self.pay_for_fates(decided.furthest().steps);
+        Some(decided.outcome(self.stops.max_steps))
+    }
+
     /// A start that is too large for the quick ways takes them once it has come down.
     #[inline(never)]
     fn walked_outcome(&self, is_patient: impl Fn() -> bool) -> Option<Outcome> {

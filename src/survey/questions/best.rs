@@ -19,6 +19,8 @@ use crate::survey::{Ends, Job, Report, Survey};
 /// ```
 #[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(bound = "T: Int, V: Int"))]
 pub struct Best<T, V> {
     /// The first start with the best value, or `None` if no start took part.
     pub record: Option<Record<T, V>>,

@@ -21,12 +21,16 @@ use crate::survey::{Ends, Job, Report, Survey};
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(bound = "T: Int"))]
 pub struct Cycle<T> {
     /// The term nearest zero; the positive one, if there are two.
+    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub least: BigInt,
     /// The steps in one lap.
     pub length: u64,
     /// The smallest start of the range that falls into the cycle.
+    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub first_start: T,
 }
 
@@ -41,6 +45,8 @@ pub struct Cycle<T> {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(bound = "T: Int"))]
 pub struct Cycles<T> {
     /// The cycles, in the order of their first starts.
     pub found: Vec<Cycle<T>>,

@@ -21,6 +21,7 @@ const PIECE_BITS: u64 = 22;
 /// ```
 #[derive(Clone, Debug, Default, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Histogram {
     /// The number of starts for each total stopping time that occurs.
     pub counts: BTreeMap<u64, u64>,
@@ -73,7 +74,7 @@ impl<'a> Job<'a, Histogram> {
                 ends.limited = beyond.map(|(_, count)| count).sum();
             } else {
                 for outcome in piece.walk::<T>().map(|start| scope.plan(start).outcome()) {
-                    match outcome.stopping_time() {
+                    match outcome.steps_if_reached() {
                         Some(steps) => *counts.entry(steps).or_default() += 1,
                         None => ends.count(outcome.end),
                     }

@@ -11,10 +11,14 @@ use crate::survey::report::{Bar, Competes};
 /// assert_eq!(records.last(), Some(&Record { start: 97, value: 118 }));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(bound = "T: Int, V: Int"))]
 pub struct Record<T, V> {
     /// The start.
+    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub start: T,
     /// Its steps, or its peak.
+    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub value: V,
 }
 

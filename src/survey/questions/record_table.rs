@@ -31,6 +31,8 @@ const PIECE_BITS: u64 = 24;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(bound = "T: Int, V: Int"))]
 pub struct RecordTable<T, V> {
     /// The records, in order.
     pub records: Vec<Record<T, V>>,
@@ -83,7 +85,7 @@ impl<T: Int, V: Int> RecordTable<T, V> {
                 }
                 Measure::TotalStoppingTime | Measure::StoppingTime => {
                     let outcome = plan.outcome();
-                    (outcome, outcome.stopping_time().map(BigInt::from))
+                    (outcome, outcome.steps_if_reached().map(BigInt::from))
                 }
             };
             table.ends.count(outcome.end);

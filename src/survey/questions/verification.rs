@@ -20,13 +20,17 @@ use crate::survey::{Job, Report, Starts};
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(bound = "T: Int"))]
 pub struct Verification<T> {
     /// The starts that no sieve settled, and that were walked. It measures the work: it depends on
     /// the range and the release, but not on threads, shards or the processor.
+    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub walked: u128,
     /// The starts that enter a cycle without falling below themselves, nearest zero first. One that
     /// joins the trajectory of a start nearer zero may be left out. 0 is an exception; 1, being the
     /// target, is not.
+    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal::vec"))]
     pub exceptions: Vec<T>,
 }
 

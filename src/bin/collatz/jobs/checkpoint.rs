@@ -71,17 +71,17 @@ impl Checkpoint {
         if !checkpoint.shard.is_valid() {
             return Err(damaged("there is no such shard"));
         }
-        checkpoint.recount_ends()?;
+        checkpoint.recount_ends();
         Ok(checkpoint)
     }
 
     /// Version 1 says how many starts did not reach 1, but not why. This follows the finished starts
     /// again until all those are found, or for [`RECOUNT_TIME`].
-    fn recount_ends(&mut self) -> Result<()> {
+    fn recount_ends(&mut self) {
         let (Some(unreached @ 1..), None) = (self.report.unreached, self.report.ends) else {
-            return Ok(());
+            return;
         };
-        let setup = self.job.setup()?;
+        let setup = self.job.setup();
         let first: BigInt =
             self.shard.of(Job::histogram(&setup.survey(self.job.starts()))).remaining().start;
         let (began, mut ends) = (Instant::now(), Ends::default());
@@ -92,7 +92,6 @@ impl Checkpoint {
             }
         }
         self.report = std::mem::take(&mut self.report).with_ends(ends);
-        Ok(())
     }
 
     /// What is left of this checkpoint's shard of `whole`, and the report so far.

@@ -82,7 +82,7 @@ impl Task for Merger<'_> {
         }
         let mut answer = A::default();
         finished.into_values().for_each(|report| answer.merge(report));
-        Printer::begin::<A>(format)?.finish(&answer, &spec.starts(), &spec.setup()?)
+        Printer::begin::<A>(format)?.finish(&answer, &spec.starts(), &spec.setup())
     }
 }
 

@@ -88,7 +88,7 @@ impl Task for RunFlags {
         // An answer that cannot be saved is still printed.
         let saved = saver.map_or(Ok(()), |mut saver| saver.save(&next, &so_far));
         match printer {
-            Some(printer) => printer.finish(&so_far, &spec.starts(), &spec.setup()?).and(saved),
+            Some(printer) => printer.finish(&so_far, &spec.starts(), &spec.setup()).and(saved),
             None => saved.map(|()| {
                 note(format_args!("shard {shard} is done; `collatz merge` joins the checkpoints"))
             }),

@@ -39,9 +39,8 @@ pub struct SavedReport {
     records: Option<Vec<(Term, Term)>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unreached: Option<u64>,
-    /// Those that reached zero, halted, cycled, escaped and were cut off, if there are any.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub ends: Option<[u64; 5]>,
+    pub ends: Option<Ends>,
     #[serde(skip_serializing_if = "Option::is_none")]
     walked: Option<Term>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -50,18 +49,7 @@ pub struct SavedReport {
 
 impl SavedReport {
     pub fn with_ends(self, ends: Ends) -> Self {
-        let Ends { zero, halted, cycled, escaped, limited, .. } = ends;
-        Self {
-            ends: (ends.total() > 0).then_some([zero, halted, cycled, escaped, limited]),
-            ..self
-        }
-    }
-
-    fn ends(&self) -> Ends {
-        let mut ends = Ends::default();
-        [ends.zero, ends.halted, ends.cycled, ends.escaped, ends.limited] =
-            self.ends.unwrap_or_default();
-        ends
+        Self { ends: (ends.total() > 0).then_some(ends), ..self }
     }
 }
 
@@ -81,7 +69,7 @@ impl Saved for Histogram {
 
     fn load(saved: SavedReport) -> Option<Self> {
         let mut histogram = Self::default();
-        histogram.ends = saved.ends();
+        histogram.ends = saved.ends.unwrap_or_default();
         (histogram.counts, histogram.unreached) =
             (BTreeMap::from_iter(saved.counts?), saved.unreached?);
         Some(histogram)
@@ -110,7 +98,7 @@ impl<V: Int> Saved for RecordTable<BigInt, V> {
 
     fn load(saved: SavedReport) -> Option<Self> {
         let mut table = Self::default();
-        (table.ends, table.records) = (saved.ends(), Vec::load(saved)?);
+        (table.ends, table.records) = (saved.ends.unwrap_or_default(), Vec::load(saved)?);
         Some(table)
     }
 }
@@ -126,7 +114,7 @@ impl<V: Int> Saved for Best<BigInt, V> {
 
     fn load(saved: SavedReport) -> Option<Self> {
         let mut best = Self::default();
-        best.ends = saved.ends();
+        best.ends = saved.ends.unwrap_or_default();
         (best.unreached, best.record) = (saved.unreached?, Vec::load(saved)?.pop());
         Some(best)
     }

@@ -5,14 +5,13 @@ use std::ops::RangeInclusive;
 
 use anyhow::Result;
 use collatz_iter::survey::Job;
-use collatz_iter::{BigInt, General};
+use collatz_iter::{BigInt, General, Piecewise};
 use itertools::Either;
 use serde::{Deserialize, Serialize};
 
 use super::answer::Answer;
 use super::saved::Term;
-use crate::failure::bad_input;
-use crate::number::shorten;
+use crate::number::{Decimal, shorten};
 use crate::setup::{Setup, shortcut};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -30,9 +29,9 @@ pub enum Question {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum RuleSpec {
-    General { p: Term, a: Term, b: Term },
+    General(General),
     Shortcut,
-    Piecewise(String),
+    Piecewise(Piecewise),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -54,12 +53,9 @@ pub trait Task {
 impl JobSpec {
     pub fn new(question: Question, starts: RangeInclusive<BigInt>, setup: &Setup) -> Self {
         let rule: RuleSpec = match &setup.rule {
-            Either::Left(rule) => {
-                let (p, a, b) = rule.parameters();
-                RuleSpec::General { p: Term(p.clone()), a: Term(a.clone()), b: Term(b.clone()) }
-            }
+            Either::Left(rule) => RuleSpec::General(rule.clone()),
             Either::Right(rule) if *rule == shortcut() => RuleSpec::Shortcut,
-            Either::Right(rule) => RuleSpec::Piecewise(rule.to_string()),
+            Either::Right(rule) => RuleSpec::Piecewise(rule.clone()),
         };
         let max_value: Option<Term> = setup.max_value.clone().map(Term);
         let (from, to) = starts.into_inner();
@@ -84,33 +80,29 @@ impl JobSpec {
     }
 
     fn is_standard(&self) -> bool {
-        matches!(&self.rule, RuleSpec::General { p, a, b } if (&p.0, &a.0, &b.0) == General::default().parameters())
+        self.rule == RuleSpec::General(General::default())
     }
 
     pub fn starts(&self) -> RangeInclusive<BigInt> {
         self.from.0.clone()..=self.to.0.clone()
     }
 
-    pub fn setup(&self) -> Result<Setup> {
+    pub fn setup(&self) -> Setup {
         let rule = match self.rule.clone() {
-            RuleSpec::General { p, a, b } => {
-                Either::Left(General::new(p.0, a.0, b.0).map_err(|error| bad_input!("{error}"))?)
-            }
+            RuleSpec::General(rule) => Either::Left(rule),
             RuleSpec::Shortcut => Either::Right(shortcut()),
-            RuleSpec::Piecewise(text) => {
-                Either::Right(text.parse().map_err(|error| bad_input!("{error}"))?)
-            }
+            RuleSpec::Piecewise(rule) => Either::Right(rule),
         };
-        Ok(Setup {
+        Setup {
             rule,
             max_steps: self.max_steps,
             max_value: self.max_value.clone().map(|max| max.0),
-        })
+        }
     }
 
     pub fn dispatch(&self, task: impl Task) -> Result<()> {
         let starts: RangeInclusive<BigInt> = self.starts();
-        let survey = self.setup()?.survey(starts.clone());
+        let survey = self.setup().survey(starts.clone());
         match self.question {
             Question::Histogram => task.perform(self, Job::histogram(&survey)),
             Question::Longest => task.perform(self, Job::longest(&survey)),
@@ -128,8 +120,8 @@ impl JobSpec {
 /// The command that runs the job.
 impl fmt::Display for JobSpec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let short = |term: &Term| shorten(&term.0.to_string(), 60);
-        let (from, to) = (short(&self.from), short(&self.to));
+        let short = |n: &BigInt| Decimal(n).start().to_string();
+        let (from, to) = (short(&self.from.0), short(&self.to.0));
         match self.question {
             Question::Histogram => write!(f, "histogram {from} {to}"),
             Question::Longest => write!(f, "longest {from} {to}"),
@@ -141,13 +133,16 @@ impl fmt::Display for JobSpec {
         }?;
         match &self.rule {
             _ if self.is_standard() => Ok(()),
-            RuleSpec::General { p, a, b } => {
+            RuleSpec::General(rule) => {
+                let (p, a, b) = rule.parameters();
                 write!(f, " -p {} -a {} -b {}", short(p), short(a), short(b))
             }
             RuleSpec::Shortcut => f.write_str(" --shortcut"),
-            RuleSpec::Piecewise(text) => write!(f, " --rule '{}'", shorten(text, 1000)),
+            RuleSpec::Piecewise(rule) => {
+                write!(f, " --rule '{}'", shorten(&rule.to_string(), 1000))
+            }
         }?;
-        self.max_value.iter().try_for_each(|max| write!(f, " --max-value {}", short(max)))?;
+        self.max_value.iter().try_for_each(|max| write!(f, " --max-value {}", short(&max.0)))?;
         self.max_steps.map_or(Ok(()), |limit| write!(f, " --max-steps {limit}"))
     }
 }

@@ -110,18 +110,17 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Figure {
     let starts = bounds.starts();
     let count = (starts.end() - starts.start() + 1u8).to_f64().unwrap_or(f64::MAX);
     let (progress, has_negatives) = (Progress::over(&starts), starts.start().is_negative());
-    let heights =
-        match quantity {
-            Quantity::Steps => Either::Left(setup.survey(starts).map(|(_, outcome)| {
-                (outcome.end, outcome.stopping_time().map(|steps| steps as f64))
-            })),
-            Quantity::Peaks => Either::Right(
-                setup
-                    .survey(starts)
-                    .summaries()
-                    .map(|(_, summary)| (summary.outcome.end, Some(log10(&summary.peak)))),
-            ),
-        };
+    let heights = match quantity {
+        Quantity::Steps => Either::Left(setup.survey(starts).map(|(_, outcome)| {
+            (outcome.end, outcome.steps_if_reached().map(|steps| steps as f64))
+        })),
+        Quantity::Peaks => Either::Right(
+            setup
+                .survey(starts)
+                .summaries()
+                .map(|(_, summary)| (summary.outcome.end, Some(log10(&summary.peak)))),
+        ),
+    };
 
     let (x, left, right) = start_axis(bounds);
     let row_height = if quantity == Quantity::Steps { 1.0 } else { 1.0 / 128.0 };

@@ -1,8 +1,8 @@
 use alloc::collections::VecDeque;
-use core::mem;
+use core::{fmt, mem};
 
 use super::branches::Branches;
-use super::node::{Node, Slot};
+use super::node::{Node, Value};
 use super::traversal::traverse;
 use super::{DepthFirst, Levels, Values};
 use crate::integers::{Int, Wide};
@@ -26,19 +26,19 @@ use crate::rules::{ReversibleRule, Standard};
 /// The iterator panics when it has to hand over a node that does not fit `T`; nodes that are
 /// pruned, skipped or only counted need not fit. See [`checked`](Self::checked).
 #[doc(alias = "tree_graph", alias = "inverse")]
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
-pub struct ReverseTree<T, R = Standard> {
-    branches: Branches<T, R>,
+pub struct ReverseTree<T, R = Standard, P = fn(&T) -> bool> {
+    branches: Branches<T, R, P>,
     started: bool,
     /// The depth of the level being visited.
     depth: usize,
     /// Siblings that have been found but not yet visited.
-    found: VecDeque<Node<Slot<T>>>,
+    found: VecDeque<Node<Value<T>>>,
     /// What is left to expand of the level above.
-    parents: VecDeque<Slot<T>>,
+    parents: VecDeque<Value<T>>,
     /// What has been visited of this level.
-    level: VecDeque<Slot<T>>,
+    level: VecDeque<Value<T>>,
 }
 
 impl<T: Int> ReverseTree<T> {
@@ -72,7 +72,9 @@ impl<T: Int, R: ReversibleRule> ReverseTree<T, R> {
             level: VecDeque::new(),
         }
     }
+}
 
+impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// Leaves out the nodes more than `depth` steps from the root. At 0 only the root is left.
     ///
     /// ```
@@ -95,8 +97,34 @@ impl<T: Int, R: ReversibleRule> ReverseTree<T, R> {
     /// ```
     pub fn max_value(mut self, value: T) -> Self {
         self.branches.max_value = Some(Wide::of(&value));
-        self.found.retain(|node| self.branches.keeps(&node.value));
+        self.found.retain(|node| self.branches.is_within_max_value(&node.value));
         self
+    }
+
+    /// Leaves out each value that meets `condition`, and everything beyond it. That includes the
+    /// root, which leaves nothing. A later call adds to an earlier one.
+    ///
+    /// `condition` runs once for each value that is found and within [`max_value`](Self::max_value).
+    /// Such a value must then fit `T`, even if it is only skipped or counted.
+    ///
+    /// ```
+    /// use collatz_iter::ReverseTree;
+    ///
+    /// // A multiple of 3 has only its double for a predecessor.
+    /// let branching = ReverseTree::new(1).prune(|value| value % 3 == 0);
+    /// assert_eq!(branching.levels().nth(7), Some(vec![128, 20]));
+    /// ```
+    pub fn prune<F>(
+        self,
+        condition: F,
+    ) -> ReverseTree<T, R, impl Fn(&T) -> bool + Clone + use<T, R, P, F>>
+    where
+        P: Clone,
+        F: Fn(&T) -> bool + Clone,
+    {
+        let Self { branches, started, depth, mut found, parents, level } = self;
+        found.retain(|node| !node.value.meets(&condition));
+        ReverseTree { branches: branches.pruned(condition), started, depth, found, parents, level }
     }
 
     /// Yields only the value of each node.
@@ -117,7 +145,7 @@ impl<T: Int, R: ReversibleRule> ReverseTree<T, R> {
     ///
     /// assert_eq!(ReverseTree::new(1).levels().nth(7), Some(vec![128, 21, 20, 3]));
     /// ```
-    pub fn levels(self) -> Levels<T, R> {
+    pub fn levels(self) -> Levels<T, R, P> {
         Levels(self)
     }
 
@@ -130,7 +158,7 @@ impl<T: Int, R: ReversibleRule> ReverseTree<T, R> {
     ///
     /// assert!(ReverseTree::new(16).max_depth(2).depth_first().values().eq([16, 32, 64, 5, 10]));
     /// ```
-    pub fn depth_first(self) -> DepthFirst<T, R> {
+    pub fn depth_first(self) -> DepthFirst<T, R, P> {
         DepthFirst::new(self.branches)
     }
 
@@ -146,9 +174,13 @@ impl<T: Int, R: ReversibleRule> ReverseTree<T, R> {
         Checked::new(self)
     }
 
+    pub(super) fn has_condition(&self) -> bool {
+        self.branches.has_condition()
+    }
+
     /// The next node at the current depth.
     #[inline]
-    pub(super) fn visit_in_level(&mut self) -> Option<Node<Slot<T>>> {
+    pub(super) fn visit_in_level(&mut self) -> Option<Node<Value<T>>> {
         if self.depth > self.branches.max_depth {
             return None;
         }
@@ -160,7 +192,7 @@ impl<T: Int, R: ReversibleRule> ReverseTree<T, R> {
     }
 
     #[cold]
-    fn visit_next_level(&mut self) -> Option<Node<Slot<T>>> {
+    fn visit_next_level(&mut self) -> Option<Node<Value<T>>> {
         if !mem::replace(&mut self.started, true) {
             self.found.extend(self.branches.root());
         } else if self.depth < self.branches.max_depth && !self.level.is_empty() {
@@ -171,9 +203,18 @@ impl<T: Int, R: ReversibleRule> ReverseTree<T, R> {
     }
 
     #[inline]
-    pub(super) fn visit(&mut self) -> Option<Node<Slot<T>>> {
+    pub(super) fn visit(&mut self) -> Option<Node<Value<T>>> {
         self.visit_in_level().or_else(|| self.visit_next_level())
     }
 }
 
-traverse!(ReverseTree<T, R>, Node<T>, Node::narrow);
+traverse!(ReverseTree<T, R, P>, Node<T>, Node::narrow);
+
+impl<T: fmt::Debug, R: fmt::Debug, P> fmt::Debug for ReverseTree<T, R, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ReverseTree")
+            .field("branches", &self.branches)
+            .field("depth", &self.depth)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,9 +1,9 @@
 use alloc::vec::Vec;
-use core::mem;
+use core::{fmt, mem};
 
 use super::Values;
 use super::branches::Branches;
-use super::node::{Node, Slot};
+use super::node::{Node, Value};
 use super::traversal::traverse;
 use crate::integers::Int;
 use crate::iter::adapters::Checked;
@@ -24,18 +24,18 @@ use crate::rules::{ReversibleRule, Standard};
 ///
 /// The iterator panics when it has to hand over an item that does not fit `T`. See
 /// [`checked`](Self::checked).
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
-pub struct DepthFirst<T, R = Standard> {
-    branches: Branches<T, R>,
+pub struct DepthFirst<T, R = Standard, P = fn(&T) -> bool> {
+    branches: Branches<T, R, P>,
     started: bool,
     /// The node visited last and its depth. Its children are not computed until they are wanted.
-    unexpanded: Option<(Slot<T>, usize)>,
-    stack: Vec<Node<Slot<T>>>,
+    unexpanded: Option<(Value<T>, usize)>,
+    stack: Vec<Node<Value<T>>>,
 }
 
-impl<T: Int, R: ReversibleRule> DepthFirst<T, R> {
-    pub(super) fn new(branches: Branches<T, R>) -> Self {
+impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
+    pub(super) fn new(branches: Branches<T, R, P>) -> Self {
         Self { branches, started: false, unexpanded: None, stack: Vec::new() }
     }
 
@@ -61,8 +61,12 @@ impl<T: Int, R: ReversibleRule> DepthFirst<T, R> {
         Checked::new(self)
     }
 
+    pub(super) fn has_condition(&self) -> bool {
+        self.branches.has_condition()
+    }
+
     #[inline]
-    pub(super) fn visit(&mut self) -> Option<Node<Slot<T>>> {
+    pub(super) fn visit(&mut self) -> Option<Node<Value<T>>> {
         if !mem::replace(&mut self.started, true) {
             self.stack.extend(self.branches.root());
         }
@@ -79,4 +83,13 @@ impl<T: Int, R: ReversibleRule> DepthFirst<T, R> {
     }
 }
 
-traverse!(DepthFirst<T, R>, Node<T>, Node::narrow);
+traverse!(DepthFirst<T, R, P>, Node<T>, Node::narrow);
+
+impl<T: fmt::Debug, R: fmt::Debug, P> fmt::Debug for DepthFirst<T, R, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DepthFirst")
+            .field("branches", &self.branches)
+            .field("stack", &self.stack)
+            .finish_non_exhaustive()
+    }
+}

@@ -14,12 +14,16 @@ use crate::integers::{Int, Overflow};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(bound = "T: Int"))]
 pub struct Node<T> {
     /// A start whose trajectory passes through the root.
+    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub value: T,
     /// The steps from `value` to the root.
     pub depth: usize,
     /// The term that `value` steps to, or `None` for the root.
+    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal::option"))]
     pub parent: Option<T>,
     /// Whether the root steps to `value`, which means that the root lies on a cycle.
     pub closes_cycle: bool,
@@ -27,14 +31,20 @@ pub struct Node<T> {
 
 /// A value in the tree. One that does not fit `T` can still be counted, skipped or pruned.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Slot<T> {
+pub enum Value<T> {
     Fits(T),
     Beyond(Box<BigInt>),
 }
 
-impl<T: Int> Slot<T> {
+impl<T: Int> Value<T> {
     pub fn of(value: BigInt) -> Self {
         T::from_big(value.clone()).map_or_else(|_| Self::Beyond(value.into()), Self::Fits)
+    }
+
+    /// One that does not fit cannot be asked, and is an error when it is visited.
+    #[inline]
+    pub fn meets(&self, condition: impl Fn(&T) -> bool) -> bool {
+        matches!(self, Self::Fits(value) if condition(value))
     }
 
     pub fn to_big(&self) -> BigInt {
@@ -48,12 +58,12 @@ impl<T: Int> Slot<T> {
     fn narrow(self, depth: usize) -> Result<T, Overflow> {
         match self {
             Self::Fits(value) => Ok(value),
-            Self::Beyond(_) => Err(Overflow::of(T::NAME).at(depth as u64)),
+            Self::Beyond(_) => Err(Overflow::of::<T>().at(depth as u64)),
         }
     }
 }
 
-impl<T: Int> Node<Slot<T>> {
+impl<T: Int> Node<Value<T>> {
     #[inline]
     pub(super) fn into_value(self) -> Result<T, Overflow> {
         self.value.narrow(self.depth)

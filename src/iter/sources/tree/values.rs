@@ -1,4 +1,4 @@
-use super::node::{Node, Slot};
+use super::node::{Node, Value};
 use super::traversal::traverse;
 use super::{DepthFirst, ReverseTree};
 use crate::integers::Int;
@@ -42,14 +42,18 @@ where
 
 macro_rules! values_of {
     ($($order:ident)*) => {$(
-        impl<T: Int, R: ReversibleRule> Values<$order<T, R>> {
+        impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Values<$order<T, R, P>> {
+            fn has_condition(&self) -> bool {
+                self.0.has_condition()
+            }
+
             #[inline]
-            fn visit(&mut self) -> Option<Node<Slot<T>>> {
+            fn visit(&mut self) -> Option<Node<Value<T>>> {
                 self.0.visit()
             }
         }
 
-        traverse!(Values<$order<T, R>>, T, Node::into_value);
+        traverse!(Values<$order<T, R, P>>, T, Node::into_value);
     )*};
 }
 

@@ -131,7 +131,9 @@ fn the_last_looks_claim_no_witness_that_is_not_there() {
 fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
     let survives = |residue: u64, bits: u32| {
         let mut found = false;
-        Witnesses::explore(Side::Positive, bits, MARGIN, |climb| found |= climb.residue == residue);
+        Witnesses::explore(Side::Positive, bits, MARGIN, |path| {
+            found |= path.prefix.residue == residue
+        });
         found
     };
     assert!(survives(27, 8) && survives(31, 6));

@@ -1,0 +1,45 @@
+use num_bigint::{BigInt, BigUint};
+
+use super::Int;
+
+/// An [`Int`], or a reference to one: what the stopping times take. The trait is sealed.
+///
+/// ```
+/// let starts: Vec<u64> = vec![27, 97];
+/// assert_eq!(starts.iter().filter_map(collatz_iter::total_stopping_time).max(), Some(118));
+/// ```
+#[expect(private_bounds, reason = "it seals the trait")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a start",
+    note = "use a primitive integer, `collatz_iter::BigUint` or `collatz_iter::BigInt`, or a reference to one"
+)]
+pub trait Start: IntoInt {}
+
+pub(crate) trait IntoInt {
+    fn into_int(self) -> impl Int;
+}
+
+impl<T: Int> Start for T {}
+
+impl<T: Int> IntoInt for T {
+    #[inline(always)]
+    fn into_int(self) -> impl Int {
+        self
+    }
+}
+
+// One implementation for every `&T` would overlap with the one above.
+macro_rules! borrowed {
+    ($($int:ident)*) => {$(
+        impl Start for &$int {}
+
+        impl IntoInt for &$int {
+            #[inline(always)]
+            fn into_int(self) -> impl Int {
+                $int::clone(self)
+            }
+        }
+    )*};
+}
+
+borrowed!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize BigUint BigInt);

@@ -1,0 +1,84 @@
+//! `into_stream` for the sources that know what their items cost. Each takes the place of
+//! [`IntoStream::into_stream`](super::IntoStream::into_stream), and returns the same type.
+
+use super::IterStream;
+use super::pacer::{QUICK_ITEMS, UNKNOWN_ITEMS};
+use crate::integers::Int;
+use crate::iter::adapters::Trajectory;
+use crate::iter::sources::Hailstone;
+use crate::rules::{Rule, describe};
+use crate::survey::{Records, Survey};
+
+/// How many terms may share a reading of the clock.
+#[inline]
+fn terms_per_reading<T: Int>(rule: &impl Rule) -> u32 {
+    if T::WIDER.is_some() && describe(rule).is_some() { QUICK_ITEMS } else { UNKNOWN_ITEMS }
+}
+
+impl<T: Int, R: Rule> Hailstone<T, R> {
+    /// The terms as a stream that gives way to other tasks. *Needs the feature `std`.*
+    ///
+    /// ```
+    /// use futures::{StreamExt, executor::block_on};
+    ///
+    /// assert_eq!(block_on(collatz_iter::Hailstone::new(6).into_stream().skip(2).next()), Some(10));
+    /// ```
+    #[inline]
+    pub fn into_stream(self) -> IterStream<Self> {
+        IterStream::new(self, |terms| terms_per_reading::<T>(terms.rule()))
+    }
+}
+
+impl<T: Int, R: Rule> Trajectory<T, R> {
+    /// The terms as a stream that gives way to other tasks, also while it looks ahead for a cycle.
+    /// *Needs the feature `std`.*
+    ///
+    /// ```
+    /// use futures::{StreamExt, executor::block_on};
+    ///
+    /// assert_eq!(block_on(collatz_iter::Hailstone::new(6).until_one().into_stream().count()), 9);
+    /// ```
+    #[inline]
+    pub fn into_stream(self) -> IterStream<Self> {
+        IterStream::new(self, |terms| {
+            let wanted: u32 = terms_per_reading::<T>(&terms.plan.rule);
+            if terms.prepare(wanted.into()) { wanted } else { 0 }
+        })
+    }
+}
+
+impl<T: Int, R: Rule> Survey<T, R> {
+    /// The outcomes as a stream that gives way to other tasks, even within a start that diverges.
+    /// It works on the polling thread alone.
+    ///
+    /// ```
+    /// use collatz_iter::{General, survey::Survey};
+    /// use futures::StreamExt;
+    /// use std::time::Duration;
+    ///
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), collatz_iter::RuleError> {
+    /// let outcomes = Survey::with_rule(1..9, General::new(2, 5, 1)?).into_stream();
+    /// assert!(tokio::time::timeout(Duration::from_millis(10), outcomes.count()).await.is_err());
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub fn into_stream(self) -> IterStream<Self> {
+        IterStream::new(self, |survey| survey.prepare().min(QUICK_ITEMS as usize) as u32)
+    }
+}
+
+impl<V: Int> Records<V> {
+    /// The records as a stream that gives way to other tasks while it searches. It works on the
+    /// polling thread alone.
+    ///
+    /// ```
+    /// use futures::{StreamExt, executor::block_on};
+    ///
+    /// let records = collatz_iter::survey::peak_records().into_stream();
+    /// assert_eq!(block_on(records.skip(5).next()).unwrap().start, 27);
+    /// ```
+    pub fn into_stream(self) -> IterStream<Self> {
+        IterStream::new(self, |records| records.prepare().into())
+    }
+}
