@@ -3,7 +3,8 @@
 #
 #   submit.sh FOLDER SHARDS SURVEY...        for example: submit.sh run 100 verify 1 2^50
 #
-# Every node must see FOLDER and have `collatz` on its PATH. The answer goes to FOLDER/result.txt.
+# Every node must see FOLDER and have `collatz` on its PATH. The answer goes to FOLDER/result.txt,
+# in the survey's --format. A folder serves one survey.
 # Submitting the same again resumes the shards that did not finish. sbatch reads further settings
 # from the environment, such as SBATCH_PARTITION and SBATCH_TIMELIMIT.
 set -euo pipefail
@@ -15,9 +16,27 @@ fi
 scripts=$(cd "$(dirname "$0")" && pwd)
 folder=$1 shards=$2
 shift 2
+
+# Shards print nothing, so the format is for the merge.
+format=text survey=()
+while (($# > 0)); do
+    case $1 in
+        --format) format=${2:?--format needs a value} && shift ;;
+        --format=*) format=${1#*=} ;;
+        *) survey+=("$1") ;;
+    esac
+    shift
+done
+
 mkdir -p "$folder"
 cd "$folder"
+asked="$shards shards of: ${survey[*]}"
+if [[ -e survey.txt && $(< survey.txt) != "$asked" ]] && compgen -G 'shard-*.json' > /dev/null; then
+    echo "$folder holds $(< survey.txt); give another survey another folder" >&2
+    exit 2
+fi
+echo "$asked" > survey.txt
 
-array=$(sbatch --parsable --array="1-$shards" "$scripts/shard.sbatch" "$shards" "$@")
+array=$(sbatch --parsable --array="1-$shards" "$scripts/shard.sbatch" "$shards" "${survey[@]}")
 # After any ending, so that the merge's log names the shards to run again.
-sbatch --dependency="afterany:${array%%;*}" "$scripts/merge.sbatch" "$shards"
+sbatch --dependency="afterany:${array%%;*}" "$scripts/merge.sbatch" "$shards" "$format" "${survey[@]}"

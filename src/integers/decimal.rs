@@ -1,6 +1,8 @@
 //! Starts, terms and peaks as decimal strings, for `#[serde(with = …)]`. Many readers round a long
 //! number.
 
+#[cfg(feature = "std")]
+use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::String;
 
@@ -57,4 +59,10 @@ within! {
     vec: Vec<T>, Vec<Decimal<T>>,
     |all: Vec<T>| all.into_iter().map(Decimal).collect(),
     |all| all.into_iter().map(|n| n.0).collect()
+}
+within! {
+    #[cfg(feature = "std")]
+    map: BTreeMap<u64, T>, BTreeMap<u64, Decimal<T>>,
+    |all: BTreeMap<u64, T>| all.into_iter().map(|(key, n)| (key, Decimal(n))).collect(),
+    |all| all.into_iter().map(|(key, n)| (key, n.0)).collect()
 }

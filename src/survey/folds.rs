@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{Best, Cycles, Histogram, Job, Starts, Survey, Verification};
+use super::{Best, ClassRecords, Cycles, Histogram, Job, Starts, Survey, Verification};
 use crate::integers::Int;
 use crate::rules::Rule;
 
@@ -17,6 +17,18 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     #[must_use]
     pub fn histogram(&self) -> Histogram {
         Job::histogram(&self.borrowing_rule()).run()
+    }
+
+    /// The least start with each total stopping time, which the record hunters call a class.
+    ///
+    /// ```
+    /// use collatz_iter::survey::Survey;
+    ///
+    /// assert_eq!(Survey::new(1..10_000).class_records().least[&100], 107);
+    /// ```
+    #[must_use]
+    pub fn class_records(&self) -> ClassRecords<T> {
+        Job::class_records(&self.borrowing_rule()).run()
     }
 
     /// The start with the greatest total stopping time, among those that reach 1. A tie goes to the

@@ -46,7 +46,9 @@ pub use folds::verify;
 pub use job::Job;
 #[cfg(feature = "rayon")]
 pub use par_survey::ParSurvey;
-pub use questions::{Best, Cycle, Cycles, Histogram, Record, RecordTable, Verification};
+pub use questions::{
+    Best, ClassRecords, Cycle, Cycles, Histogram, Record, RecordTable, Verification,
+};
 pub use records::{Records, peak_records, stopping_time_records, total_stopping_time_records};
 pub use report::Report;
 pub use residue_classes::{ResidueClass, ResidueClasses};

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::shell::{Run, Shell, wait_until};
 
-const JOBS: [&str; 12] = [
+const JOBS: [&str; 14] = [
     "histogram -50 40000",
     "histogram 1 300 -a 5 --max-steps 60",
     "longest 77032 900000",
@@ -18,6 +18,8 @@ const JOBS: [&str; 12] = [
     "records 3e6 --by stopping",
     "records 3e6 --by peak",
     "verify -3e6 3e6",
+    "records 3e5 --by class",
+    "records 999 --by class -b -1",
     "records 9000 --rule n/2,7n+1,n/2,7n-1 --by stopping",
     "records 900 -a 5 --max-value 1e30 --by peak",
     "longest -99 9000 --rule 3k->2k,3k+1->4k+1,3k+2->halt",
@@ -88,7 +90,7 @@ fn a_run_killed_at_many_points_prints_what_an_unbroken_one_does() {
 #[cfg(unix)]
 #[test]
 fn a_signal_saves_the_progress() {
-    for signal in ["INT", "TERM"] {
+    for signal in ["INT", "TERM", "HUP"] {
         let shell = Shell::new();
         let mut child = shell.spawn("records 2^60 --checkpoint c.json");
         // A printed record shows that a piece is done, and the timer is far off.
@@ -97,6 +99,37 @@ fn a_signal_saves_the_progress() {
         shell.script(&format!("kill -{signal} {}", child.id())).ok();
         finish(child).fails(1, "the same command resumes");
         assert_ne!(next_start(&shell).unwrap(), "1");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_hang_up_that_the_parent_ignores_stays_ignored() {
+    let script = "trap '' HUP; \"$0\" records 2^60 --checkpoint c.json --checkpoint-every 0 > /dev/null &
+        saves() { for _ in 1 2 3 4 5; do old=$(cat c.json); while kill -0 $! && [[ $(cat c.json) == \"$old\" ]]; do :; done; done; }
+        saves; kill -HUP $!; saves; kill -KILL $!; wait $!; echo $?";
+    assert_eq!(Shell::new().script(script).ok(), "137\n");
+}
+
+#[test]
+fn a_closed_pipe_saves_and_says_that_the_job_is_unfinished() {
+    let shell = Shell::new();
+    let mut child = shell.spawn("records 2^60 --checkpoint c.json");
+    drop(child.stdout.take());
+    let run = finish(child);
+    assert!(run.status == Some(0) && run.err.contains("the job is unfinished"), "{run:?}");
+    assert_ne!(next_start(&shell).unwrap(), "1");
+}
+
+#[test]
+fn slow_starts_are_saved_a_few_at_a_time() {
+    for job in ["histogram 7 1e5 -a 5 --max-steps 1e6", "highest 2^120 2^120+2^40 --shard 5/8"] {
+        let shell = Shell::new();
+        let mut child = shell.spawn(&format!("{job} --checkpoint c.json --checkpoint-every 0"));
+        let mut saves = std::collections::HashSet::new();
+        wait_until(|| saves.insert(next_start(&shell)) && saves.len() > 6);
+        child.kill().unwrap();
+        assert_eq!(finish(child).status, None, "{job}");
     }
 }
 
@@ -192,16 +225,41 @@ fn merge_refuses_an_imperfect_set_and_names_the_shards_to_run_again() {
     shell.run("merge c.json").fails(2, "shard 2/2 is unfinished");
 }
 
-/// These files were written by the first release. They must never be changed or removed.
-#[test]
-fn version_1_files_still_resume_and_merge() {
-    let shell = Shell::new();
-    for entry in
-        fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/fixtures/v1")).unwrap()
-    {
+/// A folder with the files that a release wrote. They must never be changed or removed.
+fn with_fixtures(version: u8) -> Shell {
+    let (shell, root) = (Shell::new(), env!("CARGO_MANIFEST_DIR"));
+    for entry in fs::read_dir(format!("{root}/tests/cli/fixtures/v{version}")).unwrap() {
         let entry = entry.unwrap();
         shell.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }
+    shell
+}
+
+#[test]
+fn version_2_files_still_resume_and_merge() {
+    let shell = with_fixtures(2);
+    let unfinished = [
+        (
+            "halting",
+            "highest -99 4e5 --rule 3k->5k+6,3k+1->5k+9,3k+2->halt --max-steps 9 --max-value 1e6",
+        ),
+        ("endings", "histogram -9 2e5 -a 5 --max-steps 50"),
+        ("records-rule", "records 2e5 --by total -b -1 --shortcut"),
+        ("records-class", "records 2e7 --by class"),
+    ];
+    for (name, job) in unfinished {
+        shell.run(&format!("merge {name}.json")).fails(2, "unfinished");
+        assert_eq!(shell.run(&format!("{job} --checkpoint {name}.json")), shell.run(job), "{job}");
+    }
+    assert_eq!(
+        shell.run("merge limited-2.json limited-1.json"),
+        shell.run("records 999 --by stopping --max-steps 99")
+    );
+}
+
+#[test]
+fn version_1_files_still_resume_and_merge() {
+    let shell = with_fixtures(1);
     let unfinished = [
         ("histogram", "histogram -9 2e6"),
         ("longest", "longest 1 2e5 --shortcut"),

@@ -90,3 +90,34 @@ fn the_extension_picks_the_format() {
     shell.run("plot steps 1 2^60 -o picture.gif").fails(2, ".svg or .png");
     shell.run("plot steps 1 2^60 -o no/picture.svg").fails(1, "no/picture.svg");
 }
+
+#[test]
+fn a_tree_has_its_labels_and_its_cycle_and_a_coral_shares_its_branches() {
+    let shell = Shell::new();
+    shell.run("plot tree 1 --depth 8 -o t.svg").ok();
+    let tree = shell.read("t.svg");
+    assert!(["17 in all", ">256<", ">42<", "dasharray"].iter().all(|part| tree.contains(part)));
+    shell.run("plot tree 8 --depth 30 -a 5 -o t.svg").ok();
+    shell.run("plot tree 3 --depth 0 -o t.png").ok();
+    assert!(std::fs::read(shell.path("t.png")).unwrap().starts_with(b"\x89PNG"));
+
+    // The 100 trajectories have 3142 steps between them, and 250 terms besides 1.
+    shell.run("plot coral 1 100 -o c.svg").ok();
+    let coral = shell.read("c.svg");
+    let paths = coral.lines().filter(|line| line.starts_with("<path"));
+    assert_eq!(paths.map(|path| path.matches(' ').count() / 2 - 1).sum::<usize>(), 250);
+    assert!(shell.run("plot coral -9 0 -o c.png").err.contains("10 starts did not reach 1"));
+}
+
+#[test]
+fn a_refused_picture_leaves_the_old_file_and_nothing_else() {
+    let shell = Shell::new();
+    shell.write("old.svg", "old");
+    for plot in ["coral 1 1e9", "coral 2^999999 2^999999", "coral 1 999999", "tree 1 --depth 200"] {
+        shell.run(&format!("plot {plot} -o old.svg")).fails(2, "too many to draw");
+    }
+    assert_eq!((shell.read("old.svg").as_str(), shell.files()), ("old", 1));
+    // This work would never end, so the path must be refused first.
+    std::fs::create_dir(shell.path("folder.png")).unwrap();
+    shell.run("plot steps 1 1e30 -o folder.png").fails(1, "cannot write folder.png");
+}

@@ -84,3 +84,11 @@ fn links_and_permissions_are_kept() {
                   test -L n.txt && cat real && ls -l real | cut -c1-10";
     assert_eq!(Shell::new().script(script).ok(), "6 → 3\n3 → 10\n10\n-rw-r-----\n");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_step_that_cannot_be_printed_says_that_it_was_taken() {
+    let shell = Shell::new();
+    shell.script("collatz step --state n > /dev/full").fails(1, "the step was taken and n holds 3");
+    assert_eq!(shell.read("n"), "3\n");
+}

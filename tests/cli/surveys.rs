@@ -77,3 +77,15 @@ fn verify_refuses_the_rule_flags() {
 fn endless_cycles_stop_at_a_stated_limit() {
     collatz("cycles 1 1e12 -p 1").fails(1, "limit of 250000 cycles");
 }
+
+/// OEIS A033491.
+#[test]
+fn class_records_come_in_order_of_steps() {
+    assert!(
+        collatz("records 99 --by class --format csv")
+            .ok()
+            .starts_with("start,steps\n1,0\n2,1\n4,2\n8,3\n16,4\n5,5\n")
+    );
+    assert!(collatz("records 1e7 --by class").ok().ends_with("\n8400511: 685\n"));
+    assert_eq!(collatz("records 4 --by class -a 5").ok(), "1: 0\n2: 1\n4: 2\n3: 5\n");
+}

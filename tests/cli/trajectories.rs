@@ -112,3 +112,37 @@ fn a_tree_is_pruned_by_value_under_any_rule() {
     );
     collatz("tree 20 --max-value 16").fails(2, "root");
 }
+
+#[test]
+fn a_sequence_has_views_of_its_odd_terms_and_in_other_bases() {
+    assert_eq!(collatz("sequence 6 --odd --format csv").ok(), "step,value\n1,3\n3,5\n8,1\n");
+    assert_eq!(collatz("sequence 3 --odd --base 2").ok(), "11\n101\n1\n");
+    assert_eq!(collatz("sequence -35 --base 36 --max-steps 1").ok(), "-z\n-2w\n");
+    collatz("sequence 3 --base 37").fails(2, "from 2 to 36");
+    collatz("sequence 3 --base 2 --format csv").fails(2, "--base is for text");
+}
+
+#[test]
+fn numbers_are_read_as_people_write_them() {
+    assert_eq!(
+        collatz("steps (85*4^5-1)/3 52! 2.95×10²⁰").ok(),
+        "(85*4^5-1)/3: 20\n52!: 1402\n2.95×10²⁰: 275\n"
+    );
+    let parted = collatz("steps 670 617 279");
+    assert!(parted.out.lines().count() == 3 && parted.err.contains("type 670617279"), "{parted:?}");
+    assert_eq!(collatz("steps 27 97 871").err, "");
+}
+
+#[test]
+fn text_shortens_long_starts_and_dot_keeps_its_strings_short() {
+    for command in ["range", "longest", "highest", "cycles -p 1", "verify"] {
+        let out = collatz(&format!("{command} 2^999 2^999")).ok();
+        assert!(
+            out.starts_with("53575430359313366047…") && out.contains("(301 digits)"),
+            "{command}"
+        );
+    }
+    assert!(collatz("tree 2^999 --depth 1").ok().len() < 200);
+    let dot = collatz("tree 2^60000 --depth 1 --format dot").ok();
+    assert!(dot.split('"').all(|part| part.len() < 16_384) && dot.contains("(18062 digits)"));
+}

@@ -84,7 +84,7 @@ fn pruning_leaves_the_values_whose_whole_way_is_kept() {
 fn a_value_that_a_condition_cannot_be_asked_of_is_an_overflow() {
     let tree = || ReverseTree::new(1u8).max_depth(9).prune(|n| n % 3 == 0);
     assert!(catch_unwind(|| tree().count()).is_err() && tree().checked().any(|node| node.is_err()));
-    assert_eq!(tree().max_value(255).count(), 12);
+    assert_eq!(tree().max_value(255).count(), 14);
 }
 
 #[test]
@@ -134,8 +134,13 @@ fn values_come_back_from_json_and_bad_ones_are_refused() {
     assert_eq!(json!(verify(-9..0)), r#"{"walked":"9","exceptions":["-1","-5"]}"#);
     let node = json!(ReverseTree::new(200).nth(1).unwrap());
     assert_eq!(node, r#"{"value":"400","depth":1,"parent":"200","closes_cycle":false}"#);
-    let all =
-        json!((survey.cycles(), survey.highest(), Job::peak_records_of(&survey).run(), Shortcut));
+    let all = json!((
+        survey.cycles(),
+        survey.class_records(),
+        survey.highest(),
+        Job::peak_records_of(&survey).run(),
+        Shortcut
+    ));
     assert!(all.contains(r#""first_start":"-9""#) && all.contains(r#""cycled":9"#), "{all}");
     assert!(json!(ResidueClasses::new(9).class_of(27)).contains(r#""residue":"27""#));
 
@@ -184,7 +189,7 @@ mod threads {
                 });
             }
             assert_eq!(Survey::new(-20_000..300_000).fold(0, |count, _| count + 1), 320_000);
-            assert_eq!(Job::peak_records(3_000_000).flatten().count(), 30);
+            assert_eq!(Job::peak_records(3_000_000).flatten().count(), 32);
             assert!(Hailstone::new(BigInt::from(3).pow(400_000)).parities().nth(900_000).is_some());
             *inside.lock().unwrap() = None;
         });

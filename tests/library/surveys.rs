@@ -43,6 +43,10 @@ fn check(starts: Range<BigInt>, map: &Map, limit: Option<u64>) {
         counts.into_iter().map(|(steps, n)| (steps, n as u64)).collect();
     let (histogram, longest, highest) = (survey.histogram(), survey.longest(), survey.highest());
     assert_eq!((histogram.counts, histogram.unreached), (counts, unreached));
+    let least =
+        reached.clone().unique_by(|record| record.value).map(|record| (record.value, record.start));
+    let classes = survey.class_records();
+    assert_eq!((classes.least, classes.ends), (least.collect(), histogram.ends));
     assert_eq!(longest.record, reached.records_by_key(|record| record.value).last());
     let peaks = all.into_iter().map(|(summary, start)| Record { start, value: summary.peak });
     assert_eq!(highest.record, peaks.records_by_key(|record| record.value.abs()).last());
@@ -108,6 +112,7 @@ proptest! {
     ) {
         let survey = Survey::new(first..first + len);
         check_cuts(Job::histogram(&survey), count, pause);
+        check_cuts(Job::class_records(&survey), count, pause);
         check_cuts(Job::longest(&survey), count, pause);
         check_cuts(Job::highest(&survey), count, pause);
         check_cuts(Job::cycles(&Survey::new(first..first + len / 50)), count, pause);

@@ -3,9 +3,9 @@
 mod args;
 mod commands;
 mod failure;
+mod files;
 mod input;
 mod jobs;
-mod locked_file;
 mod number;
 mod output;
 mod plot;
@@ -35,7 +35,8 @@ fn run() -> Result<()> {
 
 fn main() -> ExitCode {
     std::panic::set_hook(Box::new(failure::exit_on_panic));
-    match run() {
+    // What is left to do is to report, which must not be cut short by what it reports.
+    match run().inspect_err(|_| output::watch()) {
         Err(error) if !failure::is_closed_pipe(&error) => {
             output::tell(format_args!("error: {error:#}"));
             ExitCode::from(if error.is::<failure::BadInput>() { 2 } else { 1 })

@@ -7,7 +7,6 @@ use clap::ValueEnum;
 use collatz_iter::survey::{Ends, Survey};
 use collatz_iter::{BigInt, General, Hailstone, Int, Piecewise, Trajectory};
 use itertools::{Either, Itertools};
-use num_traits::{One, Signed};
 
 use crate::number::shorten;
 use crate::output::note;
@@ -87,20 +86,15 @@ impl Setup {
     }
 }
 
-/// The rule's name, such as `5n+1`.
+/// The rule's name for a title, such as `5n+1`.
+pub fn name_of(rule: &AnyRule) -> String {
+    let text: String = rule.to_string();
+    let odd: Option<&str> = text.strip_prefix("n/2, ").filter(|odd| !odd.contains(','));
+    shorten(odd.unwrap_or(&text), 90)
+}
+
 impl fmt::Display for Setup {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (p, a, b) = match &self.rule {
-            Either::Left(rule) => rule.parameters(),
-            Either::Right(rule) => {
-                let text: String = rule.to_string();
-                let odd: Option<&str> = text.strip_prefix("n/2, ").filter(|_| rule.modulus() == 2);
-                return f.write_str(&shorten(odd.unwrap_or(&text), 60));
-            }
-        };
-        let short = |n: &BigInt| shorten(&n.to_string(), 12);
-        let multiplier: String = if a.is_one() { String::new() } else { short(a) };
-        write!(f, "{multiplier}n{}{}", if b.is_negative() { "" } else { "+" }, short(b))?;
-        if *p == BigInt::from(2) { Ok(()) } else { write!(f, " and n/{}", short(p)) }
+        f.write_str(&name_of(&self.rule))
     }
 }

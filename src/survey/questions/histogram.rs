@@ -3,13 +3,13 @@ use std::hash::{Hash, Hasher};
 
 use crate::integers::Int;
 use crate::kernels::collatz::lanes::InstructionSet;
-use crate::kernels::collatz::range::count_totals;
+use crate::kernels::collatz::range::classify_totals;
 use crate::rules::Rule;
 use crate::survey::report::Competes;
 use crate::survey::{Ends, Job, Report, Survey};
 
 /// Four of the kernels' largest blocks, which take about ten milliseconds.
-const PIECE_BITS: u64 = 22;
+pub(super) const PIECE_BITS: u64 = 22;
 
 /// How many starts have each total stopping time. Made by [`Survey::histogram`].
 ///
@@ -68,8 +68,11 @@ impl<'a> Job<'a, Histogram> {
         Self::new(scope.pieces(PIECE_BITS), move |piece, _| {
             let (mut counts, mut ends) = (BTreeMap::new(), Ends::default());
             if let Some((starts, counting)) = scope.for_kernels(piece) {
-                let all = (0..).zip(count_totals(InstructionSet::widest(), starts, counting));
-                counts = all.filter(|&(_, count)| count > 0).collect();
+                let all = (0..).zip(classify_totals(InstructionSet::widest(), starts, counting));
+                counts = all
+                    .map(|(steps, (count, _))| (steps, count))
+                    .filter(|&(_, count)| count > 0)
+                    .collect();
                 let beyond = counts.extract_if(.., |&steps, _| steps > scope.stops.max_steps);
                 ends.limited = beyond.map(|(_, count)| count).sum();
             } else {

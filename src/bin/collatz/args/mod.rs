@@ -2,6 +2,7 @@
 
 mod bounds;
 mod rule;
+mod tree;
 
 use std::ffi::OsString;
 use std::ops::RangeInclusive;
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 pub use bounds::Bounds;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 pub use rule::{NoRuleFlags, RuleFlags, SetupFlags};
+pub use tree::{MOST_DEPTH, TreeFlags};
 
 use crate::number::Number;
 

@@ -24,7 +24,7 @@ use crate::jobs::Question;
     name = "collatz",
     version,
     after_help = "\
-Numbers are exact and of any size: 27, -17, 1,000,000, 0xff, 1e20 or '2^1000 - 1'.
+Numbers are exact and of any size: 27, -17, 1,000,000, 0xff, 1e20, '52!' or '(4^100 - 1)/3'.
 
 Examples:
   collatz sequence 27
@@ -76,8 +76,10 @@ Examples:
     /// Find the start of a range with the highest peak
     #[command(after_help = "Example:\n  collatz highest 1 1e6")]
     Highest(surveys::RuleSurvey),
-    /// List the starts that beat every smaller start
-    #[command(after_help = "Example:\n  collatz records 1e9 --by peak")]
+    /// List the starts that beat every smaller start, or the least with each number of steps
+    #[command(
+        after_help = "Examples:\n  collatz records 1e9 --by peak\n  collatz records 1e6 --by class --format csv"
+    )]
     Records(surveys::Records),
     /// Check that each start falls below itself or joins a smaller one, under 3n+1
     #[command(
@@ -87,7 +89,7 @@ Examples:
     /// List the cycles that the starts of a range fall into
     #[command(after_help = "Examples:\n  collatz cycles -1000 1000\n  collatz cycles 1 100 -a 5")]
     Cycles(cycles::Cycles),
-    /// Draw trajectories, a scatter of steps or peaks, or the histogram
+    /// Draw trajectories, steps, peaks, the histogram, the reverse tree or its coral
     #[command(
         subcommand,
         after_help = "Example:\n  collatz plot trajectory 27 97 871 --log -o trajectories.svg"

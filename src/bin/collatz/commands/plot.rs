@@ -1,10 +1,10 @@
 use anyhow::Result;
 use clap::{Args, Subcommand};
 
-use crate::args::{Bounds, SetupFlags};
+use crate::args::{Bounds, SetupFlags, TreeFlags};
 use crate::number::Number;
-use crate::plot::{self, Figure, Output, Quantity};
-use crate::setup::{Setup, Target};
+use crate::plot::{self, Output, Picture, Quantity};
+use crate::setup::{Setup, Target, name_of};
 
 #[derive(Debug, Subcommand)]
 pub enum Plot {
@@ -22,6 +22,20 @@ pub enum Plot {
     /// Draw how many starts of a range have each total stopping time
     #[command(after_help = "Example:\n  collatz plot histogram 1 1e6 -o histogram.svg")]
     Histogram(RangePlot),
+    /// Draw the starts that lead to a root, in rings around it
+    #[command(after_help = "Example:\n  collatz plot tree 1 --depth 14 -o tree.svg")]
+    Tree(TreePlot),
+    /// Draw the trajectories of a range backwards from 1, bending by parity
+    #[command(after_help = "Example:\n  collatz plot coral 1 1e4 -o coral.png")]
+    Coral(RangePlot),
+}
+
+#[derive(Args, Debug)]
+pub struct TreePlot {
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    tree: TreeFlags,
 }
 
 #[derive(Args, Debug)]
@@ -52,7 +66,7 @@ pub struct RangePlot {
 }
 
 impl RangePlot {
-    fn run(self, figure: impl FnOnce(&Bounds, &Setup) -> Figure) -> Result<()> {
+    fn run<P: Picture>(self, figure: impl FnOnce(&Bounds, &Setup) -> Result<P>) -> Result<()> {
         let setup = self.setup.setup()?;
         self.output.write(|| figure(&self.bounds, &setup))
     }
@@ -63,15 +77,22 @@ impl Plot {
         match self {
             Self::Trajectory(Trajectories { starts, log, until, output, setup }) => {
                 let setup = setup.setup()?;
-                output.write(|| plot::trajectories(&starts, &setup, until, log))
+                output.write(|| Ok(plot::trajectories(&starts, &setup, until, log)))
             }
             Self::Steps(plot) => {
-                plot.run(|bounds, setup| plot::scatter(Quantity::Steps, bounds, setup))
+                plot.run(|bounds, setup| Ok(plot::scatter(Quantity::Steps, bounds, setup)))
             }
             Self::Peaks(plot) => {
-                plot.run(|bounds, setup| plot::scatter(Quantity::Peaks, bounds, setup))
+                plot.run(|bounds, setup| Ok(plot::scatter(Quantity::Peaks, bounds, setup)))
             }
-            Self::Histogram(plot) => plot.run(plot::histogram),
+            Self::Histogram(plot) => plot.run(|bounds, setup| Ok(plot::histogram(bounds, setup))),
+            Self::Coral(plot) => plot.run(plot::coral),
+            Self::Tree(TreePlot { output, tree: flags }) => {
+                let (tree, rule) = (flags.tree()?, flags.rule.rule()?);
+                let title: String =
+                    format!("The starts that lead to {} under {}", flags.root, name_of(&rule));
+                output.write(|| plot::tree(tree.depth_first(), title))
+            }
         }
     }
 }

@@ -3,9 +3,10 @@ use clap::{Args, ValueEnum};
 use collatz_iter::{BigInt, End, Hailstone};
 
 use super::verdict::describe;
-use crate::args::SetupFlags;
+use crate::args::{SetupFlags, count};
+use crate::failure::bad_input;
 use crate::number::{Decimal, Number};
-use crate::output::{Cell, FormatFlag, Table, note};
+use crate::output::{Cell, Format, FormatFlag, Table, note};
 use crate::setup::Target;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -28,6 +29,12 @@ pub struct Sequence {
     /// Where to stop; a halt and a repeated term stop all but `never` too
     #[arg(long, value_enum, default_value = "one")]
     until: Until,
+    /// Print only the odd terms; CSV and JSON keep their true step numbers
+    #[arg(long)]
+    odd: bool,
+    /// Print the terms of text output in base B, from 2 to 36
+    #[arg(long, value_name = "B", value_parser = count(2..=36))]
+    base: Option<u64>,
     #[command(flatten)]
     output: FormatFlag,
     #[command(flatten)]
@@ -37,9 +44,18 @@ pub struct Sequence {
 impl Sequence {
     pub fn run(self) -> Result<()> {
         let (setup, start) = (self.setup.setup()?, self.start.value);
+        if self.base.is_some_and(|base| base != 10) && self.output.format != Format::Text {
+            return Err(bad_input!("--base is for text; CSV and JSON hold decimal numbers only"));
+        }
         let table = Table::begin(self.output.format, &["step", "value"])?;
         let print = |(step, term): (u64, BigInt)| {
-            table.row(&[step.into(), Cell::Term(&term)], Decimal(&term))
+            if self.odd && !term.bit(0) {
+                return Ok(());
+            }
+            table.row(
+                &[step.into(), Cell::Term(&term)],
+                Decimal(&term).in_base(self.base.unwrap_or(10)),
+            )
         };
         let target = match self.until {
             Until::One => Target::One,

@@ -9,10 +9,10 @@ use num_traits::One;
 
 use crate::args::{RuleFlags, path};
 use crate::failure::bad_input;
+use crate::files::{IfBusy, LockedFile};
 use crate::input::{Lines, decode};
-use crate::locked_file::{IfBusy, LockedFile};
 use crate::number::{Decimal, Number, read_cell, shorten};
-use crate::output::{flush, line};
+use crate::output::{line, note, print_now};
 
 #[derive(Args, Debug)]
 pub struct Step {
@@ -56,17 +56,29 @@ impl Step {
                 fs::write(path, format!("{message}\n"))
                     .with_context(|| format!("cannot write {}", path.display()))?;
             }
-            match state.replace(format!("{}\n", Decimal(&next)).as_bytes()) {
+            let synced = match state.replace(format!("{}\n", Decimal(&next)).as_bytes()) {
                 // Another run took the first step, so this one takes the next.
                 Err(error)
                     if error.kind() == ErrorKind::AlreadyExists && state.existing().is_none() =>
                 {
                     continue;
                 }
-                written => written.with_context(|| format!("cannot write {name}"))?,
+                written => {
+                    written.with_context(|| format!("cannot write {name}, so no step was taken"))?
+                }
+            };
+            if let Err(error) = synced {
+                note(format_args!(
+                    "the step was taken, but a power cut may undo it: cannot sync the folder of {name}: {error}"
+                ));
             }
             // Printing under the lock keeps the lines of overlapping runs in order.
-            return line(message).and_then(|()| flush());
+            return print_now(&message).with_context(|| {
+                format!(
+                    "the step was taken and {name} holds {}, so do not retry it",
+                    Decimal(&next).start()
+                )
+            });
         }
     }
 }
@@ -79,11 +91,15 @@ fn is_same_file(a: &Path, b: &Path) -> bool {
 /// The file is rewritten whole, so anything besides one number would be lost.
 fn read_state(file: &File) -> Result<BigInt> {
     let mut lines = Lines::new(decode(file)?);
+    let only_one = || bad_input!("it must hold one number and nothing else");
     let row = lines.next_row()?.ok_or_else(|| bad_input!("it holds no number"))?;
+    if row.is_comment {
+        return Err(only_one());
+    }
     let number = read_cell(&row.text)
         .map_err(|cause| bad_input!("cannot read `{}`: {cause}", shorten(row.text.trim(), 60)))?;
     if lines.next_row()?.is_some() || lines.saw_comment {
-        return Err(bad_input!("it must hold one number and nothing else"));
+        return Err(only_one());
     }
     Ok(number.value)
 }

@@ -1,17 +1,18 @@
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
 use collatz_iter::End;
 use collatz_iter::survey::Ends;
+use itertools::Itertools;
 
 use super::verdict::Verdict;
 use crate::args::{SetupFlags, path};
-use crate::failure::bad_input;
-use crate::input::{Column, Starts, decode};
-use crate::number::{Number, shorten};
+use crate::failure::{BadInput, bad_input};
+use crate::input::{Column, Delimiter, Found, Starts, decode};
+use crate::number::{Decimal, Number};
 use crate::output::{FormatFlag, Progress, note};
 use crate::setup::Target;
 
@@ -30,6 +31,9 @@ pub struct Steps {
     /// The column of a table to read, by number from 1 or by name
     #[arg(long, value_name = "C")]
     column: Option<Column>,
+    /// What separates the cells: none, tab, semicolon, bar, comma, space or one character [default: found from the rows]
+    #[arg(long, value_name = "D", allow_hyphen_values = true)]
+    delimiter: Option<Delimiter>,
     /// What to count the steps to
     #[arg(long, value_enum, default_value = "one")]
     until: Target,
@@ -50,29 +54,42 @@ impl Steps {
                 return Err(bad_input!("no starts were given; try `collatz steps 27`, or --file"));
             }
             None if self.starts.is_empty() => Some("-".into()),
-            None if self.column.is_some() => {
-                return Err(bad_input!("--column needs a table to read; add --file"));
+            None if self.column.is_some() || self.delimiter.is_some() => {
+                return Err(bad_input!(
+                    "--column and --delimiter need a table to read; add --file"
+                ));
             }
             file => file,
         };
-        let from_file = file.map(|file| read_starts(&file, self.column.as_ref())).transpose()?;
+        let from_file =
+            file.map(|file| open(&file, self.column.as_ref(), self.delimiter)).transpose()?;
+        note_split_number(&self.starts);
 
         let (table, mut ends) = (Verdict::table(self.output.format, self.peak)?, Ends::default());
-        for start in self.starts.into_iter().map(Ok).chain(from_file.into_iter().flatten()) {
-            let start = start?;
-            let may_be_slow = start.value.bits() > SLOW_BITS
-                || setup.max_steps > Some(SLOW_LIMIT)
-                || setup.max_value.as_ref().is_some_and(|max| max.bits() > SLOW_LIMIT);
-            let progress = may_be_slow.then(|| Progress::spinner(format!("following {start}")));
+        let is_far: bool = setup.max_steps > Some(SLOW_LIMIT)
+            || setup.max_value.as_ref().is_some_and(|max| max.bits() > SLOW_LIMIT);
+        let mut answer = |start: Number| {
+            let may_be_slow: bool = is_far || start.value.bits() > SLOW_BITS;
+            let _progress = may_be_slow.then(|| Progress::spinner(format!("following {start}")));
             let trajectory = setup.trajectory(start.value.clone(), self.until);
             let verdict = if self.peak {
                 Verdict::WithPeak(trajectory.summary())
             } else {
                 Verdict::Brief(trajectory.outcome())
             };
-            verdict.print(&table, &start.value, &start)?;
-            drop(progress);
             ends.limited += u64::from(verdict.outcome().end == End::Limit);
+            verdict.print(&table, &start.value, &start)
+        };
+        self.starts.into_iter().try_for_each(&mut answer)?;
+        if let Some((name, starts)) = from_file {
+            let read = starts.read(|found| match found {
+                Found::Start(start) => answer(start),
+                Found::Note(text) => {
+                    note(format_args!("{name}: {text}"));
+                    Ok(())
+                }
+            });
+            read.map_err(|error| if error.is::<BadInput>() { error.context(name) } else { error })?;
         }
         if self.setup.max_steps.is_none() {
             setup.note_ends(ends.total(), ends, "did not end");
@@ -81,10 +98,30 @@ impl Steps {
     }
 }
 
-fn read_starts(
+/// `670 617 279` may be one number whose groups the shell has parted.
+fn note_split_number(starts: &[Number]) {
+    let typed: String = starts.iter().join(" ");
+    let is_grouped: bool = typed.bytes().all(|byte| byte.is_ascii_digit() || b" -".contains(&byte))
+        && !typed[typed.len().min(1)..].contains('-');
+    // Two plain numbers, as in `steps 27 703`, are far more often two starts.
+    if is_grouped
+        && (starts.len() > 2 || typed.contains(" 0"))
+        && let Ok(whole) = typed.parse::<Number>()
+    {
+        note(format_args!(
+            "these are {} starts; for one number, type {} or '{whole}'",
+            starts.len(),
+            Decimal(&whole.value).start()
+        ));
+    }
+}
+
+/// The file's name for messages, and its starts.
+fn open(
     path: &Path,
     column: Option<&Column>,
-) -> Result<impl Iterator<Item = Result<Number>> + use<>> {
+    delimiter: Option<Delimiter>,
+) -> Result<(String, Starts<impl BufRead + use<>>)> {
     let (name, source): (String, Box<dyn Read>) = if path == "-" {
         ("standard input".to_owned(), Box::new(io::stdin()))
     } else {
@@ -93,13 +130,6 @@ fn read_starts(
         (path.display().to_string(), Box::new(file))
     };
     let text = decode(source).map_err(|error| bad_input!("cannot read {name}: {error}"))?;
-    let starts = Starts::new(text, column).context(name.clone())?;
-    for row in &starts.titles {
-        note(format_args!(
-            "{name}: line {} is taken as a title or header: {}",
-            row.line,
-            shorten(row.text.trim(), 60)
-        ));
-    }
-    Ok(starts.map(move |start| start.with_context(|| name.clone())))
+    let starts = Starts::new(text, column, delimiter).context(name.clone())?;
+    Ok((name, starts))
 }

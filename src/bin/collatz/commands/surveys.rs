@@ -49,6 +49,8 @@ enum By {
     Stopping,
     /// The greatest term
     Peak,
+    /// Not a contest: the least start with each number of steps to 1
+    Class,
 }
 
 #[derive(Args, Debug)]
@@ -75,6 +77,7 @@ impl Records {
         let question = match self.by {
             By::Total => Question::RecordsTotal,
             By::Stopping => Question::RecordsStopping,
+            By::Class => Question::RecordsClass,
             By::Peak => Question::RecordsPeak,
         };
         self.run.run(JobSpec::new(question, BigInt::ONE..=self.hi.value, &self.setup.setup()?))

@@ -1,59 +1,79 @@
-//! Splitting one row into cells.
+//! Splitting one row into cells, lazily, since a row may hold millions.
 
-use std::io::{Cursor, SeekFrom};
+use std::str::FromStr;
+use std::{fmt, iter};
 
-use csv::{Position, Reader, ReaderBuilder, StringRecord};
+/// What separates the cells of a row, if anything does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Delimiter(pub Option<char>);
 
-pub struct Splitter {
-    pub delimiter: u8,
-    /// Kept from row to row, because building one costs far more than reading a row.
-    reader: Reader<Cursor<Vec<u8>>>,
-    record: StringRecord,
+const NAMES: [(&str, Option<char>); 6] = [
+    ("none", None),
+    ("tab", Some('\t')),
+    ("semicolon", Some(';')),
+    ("bar", Some('|')),
+    ("comma", Some(',')),
+    ("space", Some(' ')),
+];
+
+impl Delimiter {
+    /// The later a character, the likelier it is to stand inside a cell.
+    pub fn usual() -> impl Iterator<Item = Self> {
+        NAMES.into_iter().map(|(_, delimiter)| Self(delimiter))
+    }
+
+    /// The cells, trimmed but with their quotes. A run of spaces is one delimiter, and the bars at
+    /// the ends of a Markdown row are none.
+    pub fn split(self, row: &str) -> impl Iterator<Item = &str> + Clone {
+        let mut rest: Option<&str> = Some(match self.0 {
+            None => row.trim().trim_end_matches([',', ';']),
+            Some('|') => {
+                row.trim().strip_prefix('|').map_or(row, |row| row.strip_suffix('|').unwrap_or(row))
+            }
+            Some(' ') => row.trim(),
+            Some(_) => row,
+        });
+        iter::from_fn(move || {
+            let text: &str = rest?.trim_start_matches(' ');
+            let quoted: usize = quoted_length(text);
+            let end: Option<usize> =
+                self.0.and_then(|it| text[quoted..].find(it)).map(|at| quoted + at);
+            rest = end.map(|end| &text[end + 1..]);
+            Some(text[..end.unwrap_or(text.len())].trim())
+        })
+    }
 }
 
-impl Splitter {
-    pub fn new(delimiter: u8) -> Self {
-        let mut builder = ReaderBuilder::new();
-        builder.delimiter(delimiter).has_headers(false).flexible(true);
-        Self {
-            delimiter,
-            reader: builder.from_reader(Cursor::default()),
-            record: StringRecord::new(),
+/// The length of the quoted text that `cell` begins with. Inside it a quote is doubled.
+pub fn quoted_length(cell: &str) -> usize {
+    let mut length: usize = usize::from(cell.starts_with("=\""));
+    while let Some(close) = cell[length..].strip_prefix('"').and_then(|inner| inner.find('"')) {
+        length += close + 2;
+    }
+    length
+}
+
+impl FromStr for Delimiter {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, &'static str> {
+        match (NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)), text.as_bytes()) {
+            (Some(&(_, delimiter)), _) => Ok(Self(delimiter)),
+            (_, b"\\t") => Ok(Self(Some('\t'))),
+            (_, &[byte]) if !byte.is_ascii_alphanumeric() && byte != b'"' => {
+                Ok(Self(Some(byte.into())))
+            }
+            _ => Err("type none, tab, semicolon, bar, comma, space or one punctuation mark"),
         }
     }
+}
 
-    /// The cells, trimmed. A run of spaces is one delimiter.
-    pub fn split(&mut self, row: &str) -> Vec<&str> {
-        let buffer = self.reader.get_mut().get_mut();
-        buffer.clear();
-        // The reader sees a quote only straight after a delimiter.
-        if row.contains(" \"") && self.delimiter != b' ' {
-            let delimiter = char::from(self.delimiter);
-            buffer.extend(
-                row.trim_start_matches(' ')
-                    .replace(&format!("{delimiter} \""), &format!("{delimiter}\""))
-                    .bytes(),
-            );
-        } else {
-            buffer.extend(row.bytes());
-        }
-        let rewound = self.reader.seek_raw(SeekFrom::Start(0), Position::new());
-        rewound
-            .and_then(|()| self.reader.read_record(&mut self.record))
-            .expect("text in memory can be read");
-        self.record
-            .iter()
-            .filter(|cell| self.delimiter != b' ' || !cell.is_empty())
-            .map(str::trim)
-            .collect()
-    }
-
-    pub fn name(&self) -> &'static str {
-        match self.delimiter {
-            b'\t' => "tabs",
-            b';' => "semicolons",
-            b',' => "commas",
-            _ => "spaces",
+/// As `--delimiter` takes it.
+impl fmt::Display for Delimiter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match NAMES.iter().find(|(_, delimiter)| *delimiter == self.0) {
+            Some((name, _)) => f.write_str(name),
+            None => write!(f, "'{}'", self.0.unwrap_or_default()),
         }
     }
 }

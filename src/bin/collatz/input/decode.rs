@@ -4,6 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use itertools::Either;
 
 /// Drops a byte-order mark and turns UTF-16 into UTF-8. Other bytes pass through, for [`to_text`].
 pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
@@ -18,9 +19,13 @@ pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
         (even, odd) if even > 2 * odd && 8 * even >= head.len().min(128) => Some(UTF_16BE),
         _ => None,
     };
+    // The decoder waits for three bytes, and a line that has just been typed may have only two.
+    if unmarked.is_none() && head.first().is_none_or(u8::is_ascii) {
+        return Ok(Either::Left(source));
+    }
     let mut builder = DecodeReaderBytesBuilder::new();
     builder.encoding(unmarked).bom_override(true).strip_bom(true).utf8_passthru(true);
-    Ok(BufReader::new(builder.build(source)))
+    Ok(Either::Right(BufReader::new(builder.build(source))))
 }
 
 /// A line that is not UTF-8 is in a legacy code page. They all agree on digits and signs, and

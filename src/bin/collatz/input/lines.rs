@@ -1,9 +1,10 @@
-//! The rows of a file: without blank ones and comments, and with wrapped ones joined.
+//! The rows of a file: without blank ones, and with wrapped ones joined.
 
 use std::io::BufRead;
 
 use anyhow::{Context, Result};
 
+use super::cells::quoted_length;
 use super::decode::to_text;
 use crate::failure::bad_input;
 
@@ -13,14 +14,12 @@ const LONGEST_ROW: usize = 1_300_000_000;
 /// A quote that stays open for longer than this was never meant to.
 const MOST_QUOTED_LINES: u64 = 1000;
 
-/// What spreadsheets put in a cell that they cannot compute. These are bad rows, not comments.
-const ERROR_CELLS: [&str; 7] = ["#N/A", "#VALUE!", "#NUM!", "#REF!", "#DIV/0!", "#NAME?", "#NULL!"];
-
 #[derive(Debug)]
 pub struct Row {
     /// The line on which it begins, from 1.
     pub line: u64,
     pub text: String,
+    pub is_comment: bool,
 }
 
 pub struct Lines<R> {
@@ -40,11 +39,11 @@ impl<R: BufRead> Lines<R> {
             let line = self.line;
             if is_comment(&text) {
                 self.saw_comment = true;
-                continue;
+                return Ok(Some(Row { line, text, is_comment: true }));
             }
             let text = self.join(text)?;
             if !text.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"')) {
-                return Ok(Some(Row { line, text }));
+                return Ok(Some(Row { line, text, is_comment: false }));
             }
         }
         Ok(None)
@@ -126,13 +125,21 @@ impl<R: BufRead> Lines<R> {
     }
 }
 
+/// What a spreadsheet puts in a cell that it cannot compute, such as `#REF!`, is a bad row.
 fn begins_comment(text: &str) -> bool {
-    text.starts_with('#') && !ERROR_CELLS.iter().any(|error| text.starts_with(error))
+    let Some(rest) = text.strip_prefix('#') else { return false };
+    let after: &str = rest.trim_start_matches(|c: char| c.is_uppercase() || "/_0¡¿".contains(c));
+    let name: &str = &rest[..rest.len() - after.len()];
+    !(["N/A", "NV", "N/D", "GETTING_DATA"].contains(&name)
+        || !name.is_empty() && after.starts_with(['!', '?']))
 }
 
-/// A spreadsheet quotes a comment that has a comma in it.
+/// A spreadsheet quotes a comment that has a comma in it, and pads it with empty cells.
 fn is_comment(line: &str) -> bool {
-    begins_comment(line.trim_start().trim_start_matches('"'))
+    let line: &str = line.trim_start();
+    let is_alone: bool =
+        line[quoted_length(line)..].chars().all(|c| c.is_whitespace() || ",;".contains(c));
+    begins_comment(line.strip_prefix('"').filter(|_| is_alone).unwrap_or(line))
 }
 
 /// Where a comment after the data begins, or else the length; `None` inside a quoted cell.

@@ -5,14 +5,29 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{Starts, decode};
+use super::{Found, Starts, decode};
 use crate::number::tests::{any_integer, grouped, seeded};
 
-fn read(source: impl Read, column: Option<&str>) -> Result<Vec<BigInt>, String> {
-    let column = column.map(|column| column.parse().unwrap());
-    let starts = Starts::new(decode(source).unwrap(), column.as_ref());
-    let values = starts.and_then(|starts| starts.map_ok(|number| number.value).collect());
-    values.map_err(|error| error.to_string())
+/// The starts and the notes. `flags` is a column, or `column/delimiter`.
+fn read_all(source: impl Read, flags: Option<&str>) -> Result<(Vec<BigInt>, String), String> {
+    let (column, delimiter) =
+        flags.map_or(("", ""), |flags| flags.split_once('/').unwrap_or((flags, "")));
+    let column = (!column.is_empty()).then(|| column.parse().unwrap());
+    let (mut values, mut notes) = (Vec::new(), String::new());
+    let take = |found| {
+        match found {
+            Found::Start(start) => values.push(start.value),
+            Found::Note(note) => notes += &note,
+        }
+        Ok(())
+    };
+    let starts = Starts::new(decode(source).unwrap(), column.as_ref(), delimiter.parse().ok());
+    starts.and_then(|starts| starts.read(take)).map_err(|error| error.to_string())?;
+    Ok((values, notes))
+}
+
+fn read(source: impl Read, flags: Option<&str>) -> Result<Vec<BigInt>, String> {
+    read_all(source, flags).map(|(starts, _)| starts)
 }
 
 fn encode(text: &str, encoding: u8) -> Vec<u8> {
@@ -99,19 +114,82 @@ proptest! {
     }
 
     #[test]
-    fn any_bytes_give_no_more_starts_than_lines(
-        text in "[0-9a,;\"#\\\\ \t\r\n-]{0,40}", noise in prop::collection::vec(any::<u8>(), 0..3),
+    fn any_bytes_give_no_more_starts_than_numbers(
+        text in "[0-9a,;|\\[\\]\"#\\\\ \t\r\n-]{0,40}", noise in prop::collection::vec(any::<u8>(), 0..3),
         column in prop::option::of(select(vec!["1", "2", "a"])),
     ) {
         let bytes = [&noise[..], text.as_bytes()].concat();
-        let lines = bytes.split(|byte| b"\r\n".contains(byte)).count();
-        prop_assert!(read(&bytes[..], column).ok().is_none_or(|starts| (1..=lines).contains(&starts.len())));
+        let numbers = bytes.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty()).count();
+        prop_assert!(read(&bytes[..], column).ok().is_none_or(|starts| starts.len() <= numbers));
+    }
+
+    #[test]
+    fn a_list_on_one_line_or_in_json_reads_back_or_is_refused(
+        starts in starts(), delimiter in select(vec![", ", ",", " ", "; ", "\t"]), is_pretty: bool,
+    ) {
+        let json = starts.iter().enumerate().map(|(at, n)| if at % 3 == 0 { format!("\"{n}\"") } else { n.to_string() });
+        let json = format!("[{}]", json.format(if is_pretty { ",\n  " } else { "," }));
+        prop_assert_eq!(read(json.as_bytes(), None), Ok(starts.clone()));
+        let line = starts.iter().join(delimiter);
+        match read(line.as_bytes(), None) {
+            Ok(ours) => prop_assert_eq!(ours, starts),
+            Err(error) => prop_assert!(error.contains("--delimiter"), "{}", error),
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn tables_with_labels_and_odd_rows_read_back_or_are_refused(
+        rows in prop::collection::vec((prop_oneof![0..999i64, 0..2_000_000i64], 0..12usize, 0..12u8), 2..9),
+        delimiter in select(vec![",", ";", "\t", " | ", ", ", "  "]),
+        (has_header, by_name, is_first, in_groups) in any::<(bool, bool, bool, bool)>(),
+    ) {
+        let labels = ["alpha", "beta", "run 5", "2024 106", "111", "12", "\"#2\"", "1;2;3", "3,5", "a,b", "20.7", "x"];
+        let row = |&(start, label, odd): &(i64, usize, u8)| {
+            let protect = |cell: String| if cell.contains(delimiter.trim_end().get(..1).unwrap_or(" ")) && !delimiter.contains('|') { format!("\"{cell}\"") } else { cell };
+            let cells = [grouped(&start.into(), if in_groups { "," } else { "" }), labels[label].to_owned()].map(protect);
+            match (is_first, odd) {
+                (true, 0) => cells[0].clone(),
+                (true, _) => cells.join(delimiter),
+                (false, _) => cells.iter().rev().join(delimiter),
+            }
+        };
+        let header = if is_first { ["start", "note"] } else { ["note", "start"] }.join(delimiter);
+        let lines = has_header.then_some(header).into_iter().chain(rows.iter().map(row));
+        let text = lines.map(|line| if delimiter.contains('|') { format!("| {line} |") } else { line }).join("\n");
+        let column = if has_header && by_name { "start" } else if is_first { "1" } else { "2" };
+        let starts = rows.iter().map(|row| BigInt::from(row.0)).collect_vec();
+        if let Ok((ours, notes)) = read_all(text.as_bytes(), Some(column)) {
+            // Between spaces, `alpha 27` above rows of numbers has the very form of a title.
+            let is_noted = !has_header && delimiter == "  " && starts.ends_with(&ours) && notes.contains("title");
+            prop_assert!(ours == starts || is_noted, "{:?} from\n{}\n{}", ours, text, notes);
+        }
     }
 }
 
 #[test]
 fn awkward_files_give_the_right_starts() {
-    let cases: [(&str, Option<&str>, &[i64]); 19] = [
+    let cases: [(&str, Option<&str>, &[i64]); 36] = [
+        ("start,steps\n27,111\n97,118\n871", Some("1"), &[27, 97, 871]),
+        ("start,steps\n27,111\n97\n871", Some("start"), &[27, 97, 871]),
+        ("name,start\nalpha,27\nbeta,97\n2024 106,871", Some("2"), &[27, 97, 871]),
+        ("start,terms\n200,100;50;25\n400,200;100;50", Some("1"), &[200, 400]),
+        ("#,start\n1,27\n2,97", Some("start"), &[27, 97]),
+        ("# n steps\n27 111\n97 118", Some("steps"), &[111, 118]),
+        ("  6,171  261  20.7\n 77,031  350  21.6", Some("1"), &[6171, 77_031]),
+        ("| n | steps |\n|---:|---:|\n| 27 | 111 |\n| 77 031 | 350 |", Some("n"), &[27, 77_031]),
+        ("| n |\n|:-:|\n| 27 |\n| 6,171 |", None, &[27, 6171]),
+        ("9, 97, 871, 6171", None, &[9, 97, 871, 6171]),
+        ("[\n  27,\n  703,\n  \"871\"\n]", None, &[27, 703, 871]),
+        ("[27,703]", None, &[27, 703]),
+        ("1;27;3,5\n2;31;2,5", Some("2"), &[27, 31]),
+        ("1,161 181\n2,223 182", Some("1/space"), &[1161, 2223]),
+        ("27,111\n97,118", Some("/none"), &[27_111, 97_118]),
+        ("27,111", Some("/comma"), &[27, 111]),
+        ("a:27\nb:31", Some("2/:"), &[27, 31]),
         ("2,081,751,768,559", None, &[2_081_751_768_559]),
         ("2,081,751,768,559", Some("1"), &[2_081_751_768_559]),
         ("1,234\n27\n1 000", None, &[1234, 27, 1000]),
@@ -146,6 +224,24 @@ fn bad_files_are_refused_with_the_line_and_the_cause() {
     let cases = [
         ("27,111\n97,118", None, "line 1: `27,111` has several columns"),
         ("1 -1\n2 -2", None, "line 1: `1 -1` has several columns"),
+        (
+            "27,111",
+            None,
+            "it can be read in several ways; say which: --delimiter none gives 27,111; --delimiter comma gives 27 | 111",
+        ),
+        ("27,111\n97,118\n871", Some("1"), "it can be read in several ways"),
+        ("1,161 181\n2,223 182", Some("1"), "it can be read in several ways"),
+        ("start,steps\n27,111", None, "line 2: `27,111` has several columns"),
+        (
+            "name,start\nalpha,27\nbeta,97\n2 rows",
+            Some("start"),
+            "line 4: `2 rows` has no column 2",
+        ),
+        ("27\n#SPILL!\n97", None, "line 2: cannot read `#SPILL!`"),
+        ("2024-10\n2024-11", None, "line 1: cannot read `2024-10`: it looks like a date"),
+        ("[27,\n97", None, "the array is cut short"),
+        ("[27]\n97", None, "line 2: there is more after"),
+        ("[[27, 111]]", None, "line 1: cannot read `[27`"),
         ("27abc\n31", None, "line 1: cannot read `27abc`"),
         ("NaN\n31", None, "line 1: cannot read `NaN`"),
         ("start\nabout 27\n31", None, "line 2: cannot read `about 27`"),
@@ -175,8 +271,44 @@ fn bad_files_are_refused_with_the_line_and_the_cause() {
 }
 
 #[test]
-fn rows_come_before_the_input_ends() {
-    let endless = b"start\n27\n".chain(io::repeat(b'\n'));
-    let mut starts = Starts::new(decode(endless).unwrap(), None).unwrap();
-    assert_eq!(starts.next().unwrap().unwrap().value, 27.into());
+fn what_was_assumed_or_skipped_is_noted() {
+    let wrapped = format!("{0}\n{0}\n123", "7".repeat(70));
+    let cases = [
+        (
+            "id,start\nA1,27\n\"#2\",31\n#3,41\nA4,97",
+            Some("start"),
+            3,
+            "line 4 is skipped as a comment",
+        ),
+        ("27\n#31\n# 41", None, 1, "line 2 is skipped as a comment"),
+        ("- 27\n- 97", None, 2, "line 1: `-` is read as a minus sign"),
+        (&wrapped, None, 3, "one number wrapped"),
+        ("name,start\nalpha,27\nbeta,97\nTotal,124", Some("start"), 3, "line 4 is read as a start"),
+    ];
+    for (text, column, count, note) in cases {
+        let (starts, notes) = read_all(text.as_bytes(), column).unwrap();
+        assert!(starts.len() == count && notes.contains(note), "{text}: {starts:?} {notes}");
+    }
+    assert_eq!(read_all(&b"# A b-file\n1 1\n2 2\n3 3"[..], Some("2")).unwrap().1, "");
+}
+
+/// Reading on would block on a terminal.
+#[test]
+fn a_line_is_answered_before_the_next_is_read() {
+    struct Blocking;
+
+    impl Read for Blocking {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            panic!("read too far")
+        }
+    }
+
+    for typed in ["5\n", "start\n5\n"] {
+        let starts =
+            Starts::new(decode(typed.as_bytes().chain(Blocking)).unwrap(), None, None).unwrap();
+        let stop = |found| {
+            if let Found::Start(start) = found { Err(anyhow::anyhow!("{start}")) } else { Ok(()) }
+        };
+        assert_eq!(starts.read(stop).unwrap_err().to_string(), "5");
+    }
 }

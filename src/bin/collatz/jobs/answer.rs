@@ -3,7 +3,9 @@
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
-use collatz_iter::survey::{Best, Histogram, Record, RecordTable, Report, Verification};
+use collatz_iter::survey::{
+    Best, ClassRecords, Histogram, Record, RecordTable, Report, Verification,
+};
 use collatz_iter::{BigInt, Int};
 use itertools::Itertools;
 
@@ -109,6 +111,18 @@ impl<V: Value> Answer for Best<BigInt, V> {
     fn print_rest(&self, table: &Table, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
         self.record.iter().try_for_each(|record| print_record(table, record))?;
         setup.note_ends(self.unreached, self.ends, "did not reach 1");
+        Ok(())
+    }
+}
+
+impl Answer for ClassRecords<BigInt> {
+    const COLUMNS: &[&str] = u64::COLUMNS;
+
+    fn print_rest(&self, table: &Table, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
+        for (&value, start) in &self.least {
+            print_record(table, &Record { start: start.clone(), value })?;
+        }
+        setup.note_unreached(self.ends);
         Ok(())
     }
 }

@@ -7,6 +7,7 @@ mod run;
 mod saved;
 mod saver;
 mod shard;
+mod signals;
 mod spec;
 
 pub use merge::merge;

@@ -1,5 +1,6 @@
 //! One run of a job, or of one of its shards.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -15,7 +16,7 @@ use super::saver::Saver;
 use super::shard::Shard;
 use super::spec::{JobSpec, Task};
 use crate::args::path;
-use crate::output::{FormatFlag, Progress, note};
+use crate::output::{self, FormatFlag, Progress, note};
 
 /// How long a signal may wait to be noticed.
 const HEARTBEAT: Duration = Duration::from_millis(20);
@@ -27,7 +28,7 @@ pub struct RunFlags {
     /// Save progress in FILE, and resume from it if it exists
     #[arg(long, value_name = "FILE", value_parser = path(), help_heading = "Long runs")]
     checkpoint: Option<PathBuf>,
-    /// How often to save, besides on SIGINT, on SIGTERM and at the end
+    /// How often to save, besides on SIGINT, SIGTERM, a hang-up, a closed pipe and at the end
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     #[arg(requires = "checkpoint", help_heading = "Long runs")]
     checkpoint_every: Duration,
@@ -56,6 +57,7 @@ impl Task for RunFlags {
             Some(path) => {
                 let (saver, job, so_far) =
                     Saver::open(path, self.checkpoint_every, (spec, shard), whole)?;
+                output::watch();
                 (Some(saver), job, so_far)
             }
             None => (None, whole, A::default()),
@@ -64,11 +66,18 @@ impl Task for RunFlags {
         let mut printer =
             (shard == Shard::WHOLE).then(|| Printer::begin::<A>(self.output.format)).transpose()?;
 
-        let mut next = job.remaining().start;
+        let Range { start: mut next, end } = job.remaining();
         let (progress, pieces) = (Progress::bar(starts, &next), in_background(job)?);
         loop {
-            if let Some(printer) = &mut printer {
-                printer.update(&so_far)?;
+            let printed = printer
+                .iter_mut()
+                .try_for_each(|it| it.update(&so_far))
+                .and_then(|()| output::check());
+            if let (Err(_), Some(saver)) = (&printed, saver.as_mut().filter(|_| next < end)) {
+                saver.give_up(&next, &so_far)?;
+            }
+            if next < end {
+                printed?;
             }
             match pieces.recv_timeout(HEARTBEAT) {
                 Ok((report, reached)) => {

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use collatz_iter::survey::{Best, Ends, Histogram, Record, RecordTable, Verification};
+use collatz_iter::survey::{
+    Best, ClassRecords, Ends, Histogram, Record, RecordTable, Verification,
+};
 use collatz_iter::{BigInt, Int};
 use serde::{Deserialize, Serialize};
 
@@ -100,6 +102,24 @@ impl<V: Int> Saved for RecordTable<BigInt, V> {
         let mut table = Self::default();
         (table.ends, table.records) = (saved.ends.unwrap_or_default(), Vec::load(saved)?);
         Some(table)
+    }
+}
+
+impl Saved for ClassRecords<BigInt> {
+    fn save(&self) -> SavedReport {
+        let records =
+            self.least.iter().map(|(&value, start)| Record { start: start.clone(), value });
+        Vec::from_iter(records).save().with_ends(self.ends)
+    }
+
+    fn load(saved: SavedReport) -> Option<Self> {
+        let mut records = Self::default();
+        records.ends = saved.ends.unwrap_or_default();
+        records.least = Vec::<Record<BigInt, u64>>::load(saved)?
+            .into_iter()
+            .map(|it| (it.value, it.start))
+            .collect();
+        Some(records)
     }
 }
 

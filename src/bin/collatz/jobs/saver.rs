@@ -9,15 +9,16 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail};
 use collatz_iter::BigInt;
 use collatz_iter::survey::Job;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::answer::Answer;
 use super::checkpoint::Checkpoint;
 use super::saved::Term;
 use super::shard::Shard;
+use super::signals::catch_signals;
 use super::spec::JobSpec;
 use crate::failure::bad_input;
-use crate::locked_file::{IfBusy, LockedFile};
+use crate::files::{IfBusy, LockedFile};
+use crate::output::note;
 
 pub struct Saver {
     path: PathBuf,
@@ -27,6 +28,7 @@ pub struct Saver {
     interval: Duration,
     saved_at: Instant,
     interrupted: Arc<AtomicBool>,
+    is_unsynced: bool,
 }
 
 fn describe(error: io::Error, verb: &str, path: &Path) -> anyhow::Error {
@@ -50,11 +52,7 @@ impl Saver {
         (spec, shard): (&JobSpec, Shard),
         whole: Job<'static, A>,
     ) -> Result<(Self, Job<'static, A>, A)> {
-        let interrupted = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register(signal, interrupted.clone())
-                .context("cannot catch signals")?;
-        }
+        let interrupted: Arc<AtomicBool> = catch_signals().context("cannot catch signals")?;
         let refused = || format!("cannot resume from {}, which is left as it is", path.display());
         let mut file =
             LockedFile::open(path, IfBusy::Fail).map_err(|error| describe(error, "open", path))?;
@@ -65,7 +63,8 @@ impl Saver {
                 let fresh =
                     Checkpoint { job: spec.clone(), shard, next, report: A::default().save() };
                 // Saving now claims the name, and shows an unwritable path before any work is done.
-                file.replace(fresh.to_json()?.as_bytes())
+                let _synced = file
+                    .replace(fresh.to_json()?.as_bytes())
                     .map_err(|error| describe(error, "write", path))?;
                 fresh
             }
@@ -88,6 +87,7 @@ impl Saver {
             interval,
             saved_at: Instant::now(),
             interrupted,
+            is_unsynced: false,
         };
         Ok((saver, job, so_far))
     }
@@ -104,13 +104,32 @@ impl Saver {
         Ok(())
     }
 
+    /// Saves a job that cannot go on, and says so.
+    pub fn give_up(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
+        self.save(next, so_far)?;
+        let name = self.path.display();
+        note(format_args!(
+            "the output can no longer be written, and the job is unfinished; the same command resumes from {name}"
+        ));
+        Ok(())
+    }
+
     pub fn save(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
         if *next != self.checkpoint.next.0 {
             (self.checkpoint.next, self.checkpoint.report) = (Term(next.clone()), so_far.save());
             let json = self.checkpoint.to_json()?;
-            self.file
+            let synced = self
+                .file
                 .replace(json.as_bytes())
                 .map_err(|error| describe(error, "write", &self.path))?;
+            if let Err(error) = synced
+                && !std::mem::replace(&mut self.is_unsynced, true)
+            {
+                let name = self.path.display();
+                note(format_args!(
+                    "{name} is saved, but a power cut may undo that: cannot sync its folder: {error}"
+                ));
+            }
             self.saved_at = Instant::now();
         }
         Ok(())

@@ -23,6 +23,7 @@ pub enum Question {
     RecordsTotal,
     RecordsStopping,
     RecordsPeak,
+    RecordsClass,
     Verify,
 }
 
@@ -75,6 +76,7 @@ impl JobSpec {
         let question_fits: bool = match self.question {
             Question::Histogram | Question::Longest | Question::Highest | Question::Verify => true,
             Question::RecordsTotal | Question::RecordsStopping | Question::RecordsPeak => is_plain,
+            Question::RecordsClass => false,
         };
         question_fits && self.max_value.is_none() && !matches!(self.rule, RuleSpec::Piecewise(_))
     }
@@ -112,6 +114,7 @@ impl JobSpec {
             }
             Question::RecordsStopping => task.perform(self, Job::stopping_time_records_of(&survey)),
             Question::RecordsPeak => task.perform(self, Job::peak_records_of(&survey)),
+            Question::RecordsClass => task.perform(self, Job::class_records(&survey)),
             Question::Verify => task.perform(self, Job::verify(starts)),
         }
     }
@@ -129,6 +132,7 @@ impl fmt::Display for JobSpec {
             Question::RecordsTotal => write!(f, "records {to} --by total"),
             Question::RecordsStopping => write!(f, "records {to} --by stopping"),
             Question::RecordsPeak => write!(f, "records {to} --by peak"),
+            Question::RecordsClass => write!(f, "records {to} --by class"),
             Question::Verify => write!(f, "verify {from} {to}"),
         }?;
         match &self.rule {

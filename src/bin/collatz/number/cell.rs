@@ -1,8 +1,18 @@
 //! A number in a file, where a spreadsheet may have been at it.
 
-use super::Number;
+use super::{Number, expression};
 
 pub fn read_cell(cell: &str) -> Result<Number, String> {
+    unwrap(cell)?.parse()
+}
+
+/// Whether the cell has the form of an integer. Nothing is computed.
+pub fn looks_like_number(cell: &str) -> bool {
+    is_digits(cell) || unwrap(cell).is_ok_and(|text| expression::parse(text, false).is_ok())
+}
+
+/// The number's own text, unless a spreadsheet may have changed it.
+fn unwrap(cell: &str) -> Result<&str, String> {
     // Spreadsheets keep a long number as text by writing ="123" or '123.
     let cell = cell.trim();
     let formula = cell.strip_prefix('=').unwrap_or(cell);
@@ -19,9 +29,10 @@ pub fn read_cell(cell: &str) -> Result<Number, String> {
         Err("spreadsheets write a negative number in parentheses; give it a sign instead"
             .to_owned())
     } else if is_date(text) {
-        Err("it looks like a date; for a subtraction, put it in parentheses".to_owned())
+        Err("it looks like a date; for a subtraction or a division, put it in parentheses"
+            .to_owned())
     } else {
-        text.parse()
+        Ok(text)
     }
 }
 
@@ -47,12 +58,24 @@ fn is_rounded(text: &str) -> bool {
 /// A lone number in parentheses, which would otherwise be read as positive.
 fn is_bracketed(text: &str) -> bool {
     let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    inner.is_some_and(|inner| !inner.contains(['+', '-', '−', '*', '^']))
+    inner.is_some_and(|inner| !inner.contains(['+', '-', '−', '*', '^', '/', '!', '×', '·']))
 }
 
-/// `2024-01-15` and `2024-01` would otherwise be subtractions.
+/// `2024-01-15`, `2024-11` and `12/4/3` would otherwise be subtractions and divisions.
 fn is_date(text: &str) -> bool {
-    text.contains('-')
-        && text.split('-').all(|part| is_digits(part) && part.len() <= 4)
-        && (text.split('-').count() == 3 || text.contains("-0"))
+    let parts = |separator: char| -> Option<Vec<u32>> {
+        let part = |part: &str| part.parse().ok().filter(|_| is_digits(part) && part.len() <= 4);
+        text.splitn(4, separator).map(part).collect()
+    };
+    let is_month =
+        |year: u32, month: u32| (1900..2200).contains(&year) && (1..=12).contains(&month);
+    let by_dashes: bool = match parts('-').as_deref() {
+        Some(&[a, b]) => text.contains("-0") || is_month(a, b) || is_month(b, a),
+        parts => parts.is_some_and(|parts| parts.len() == 3),
+    };
+    let by_slashes: bool = match parts('/').as_deref() {
+        Some(&[a, b]) => a.min(b) <= 12 && a.max(b) <= 31 || is_month(a, b) || is_month(b, a),
+        parts => parts.is_some_and(|parts| parts.len() == 3),
+    };
+    by_dashes || by_slashes
 }

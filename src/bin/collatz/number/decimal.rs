@@ -4,7 +4,7 @@ use std::fmt;
 
 use collatz_iter::BigInt;
 use dashu_int::IBig;
-use num_traits::Signed;
+use num_traits::{Signed, ToPrimitive};
 
 use super::{KEPT_CHARACTERS, shorten};
 
@@ -16,6 +16,13 @@ const LONGEST_PEAK: usize = 1000;
 
 pub fn to_big(n: IBig) -> BigInt {
     BigInt::from_signed_bytes_le(&n.to_le_bytes())
+}
+
+/// log10 of the magnitude, which is finite beyond a double's range too. It is 0 for 0.
+pub fn log10(n: &BigInt) -> f64 {
+    let dropped = n.bits().saturating_sub(64);
+    let top = (n.magnitude() >> dropped).to_f64().unwrap_or(1.0);
+    top.max(1.0).log10() + dropped as f64 * 2f64.log10()
 }
 
 /// An integer in canonical decimal.
@@ -43,6 +50,18 @@ impl Decimal<'_> {
                 }
                 _ => f.write_str(&shorten(&self.to_string(), most)),
             },
+        })
+    }
+
+    /// In a base from 2 to 36, with small letters for digits.
+    pub fn in_base(self, base: u64) -> impl fmt::Display {
+        fmt::from_fn(move |f| match base {
+            10 => write!(f, "{self}"),
+            _ => write!(
+                f,
+                "{}",
+                IBig::from_le_bytes(&self.0.to_signed_bytes_le()).in_radix(base as _)
+            ),
         })
     }
 

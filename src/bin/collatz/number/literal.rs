@@ -1,7 +1,6 @@
 //! One unsigned number: `1,000`, `1_000`, `0x1f`, `2.5e3`, `27.0`.
 
 use dashu_int::UBig;
-use itertools::Itertools;
 
 use super::shorten;
 
@@ -9,7 +8,10 @@ use super::shorten;
 #[derive(Debug)]
 pub struct Literal {
     pub digits: UBig,
-    pub zeros: u64,
+    pub zeros: i64,
+    pub may_be_thousands: bool,
+    /// Why it is no integer, or not surely one, as it stands.
+    pub doubt: Option<String>,
 }
 
 /// The one character that stands for each family of group separators.
@@ -22,12 +24,13 @@ fn separator(c: char) -> Option<char> {
     }
 }
 
-/// Reads the literal at the front of `text`, and returns the rest.
-pub fn read(text: &str) -> Result<(Literal, &str), String> {
+/// Reads the literal at the front of `text`, and returns the rest. Converting a long one is slow, so
+/// its digits are right only for a caller that `wants_value`.
+pub fn read(text: &str, wants_value: bool) -> Result<(Literal, &str), String> {
     match text.get(..2) {
         Some("0x" | "0X") => read_in_radix(text, 16, "hexadecimal"),
         Some("0b" | "0B") => read_in_radix(text, 2, "binary"),
-        _ => read_decimal(text),
+        _ => read_decimal(text, wants_value),
     }
 }
 
@@ -40,7 +43,7 @@ fn read_in_radix<'a>(text: &'a str, radix: u32, name: &str) -> Result<(Literal, 
             &text[..2]
         )
     })?;
-    Ok((Literal { digits, zeros: 0 }, &text[end..]))
+    Ok((Literal { digits, zeros: 0, may_be_thousands: false, doubt: None }, &text[end..]))
 }
 
 fn starts_with_digit(text: &str) -> bool {
@@ -51,7 +54,7 @@ fn split_digits(text: &str) -> (&str, &str) {
     text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
 }
 
-fn read_decimal(text: &str) -> Result<(Literal, &str), String> {
+fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String> {
     let (whole, is_grouped, rest) = read_groups(text)?;
     if rest.starts_with("..") {
         return Err("this takes one number; for many starts use `collatz range LO HI`".to_owned());
@@ -69,53 +72,59 @@ fn read_decimal(text: &str) -> Result<(Literal, &str), String> {
     let (exponent, rest) = read_exponent(rest);
     let typed = shorten(&text[..text.len() - rest.len()], 40);
 
-    let may_be_thousands = (1..=3).contains(&whole.len()) && !whole.starts_with('0') && !is_grouped;
-    if may_be_thousands && fraction.len() == 3 && exponent.is_none() {
-        return Err(format!(
-            "`{typed}` is ambiguous, since the point may set off thousands or a fraction; type {whole}{fraction} or {whole}"
-        ));
-    }
+    let may_be_thousands: bool = (1..=3).contains(&whole.len())
+        && !whole.starts_with('0')
+        && !is_grouped
+        && fraction.len() == 3
+        && exponent.is_none();
+    let ambiguity: Option<String> = may_be_thousands.then(|| format!(
+        "`{typed}` is ambiguous, since the point may set off thousands or a fraction; type {whole}{fraction} or {whole}"
+    ));
 
-    let all = whole + fraction;
-    let significant = all.trim_end_matches('0');
-    if significant.is_empty() {
-        return Ok((Literal { digits: UBig::ZERO, zeros: 0 }, rest));
-    }
-    let shift = (all.len() - significant.len()) as i64 - fraction.len() as i64;
-    let zeros = u64::try_from(exponent.unwrap_or(0).saturating_add(shift)).map_err(|_| {
-        format!("`{typed}` is not an integer; type a whole number, such as 27 or 2.5e3")
-    })?;
-    let digits = significant.parse().map_err(|_| format!("`{typed}` is not a number"))?;
-    Ok((Literal { digits, zeros }, rest))
+    let all: String = whole + fraction;
+    let significant: &str = all.trim_end_matches('0');
+    let shift: i64 = (all.len() - significant.len()) as i64 - fraction.len() as i64;
+    let (digits, zeros): (UBig, i64) = match significant {
+        "" => (UBig::ZERO, 0),
+        _ if !wants_value => (UBig::ONE, exponent.unwrap_or(0).saturating_add(shift)),
+        _ => (
+            significant.parse().map_err(|_| format!("`{typed}` is not a number"))?,
+            exponent.unwrap_or(0).saturating_add(shift),
+        ),
+    };
+    let not_whole =
+        || format!("`{typed}` is not an integer; type a whole number, such as 27 or 2.5e3");
+    let doubt: Option<String> = ambiguity.or((zeros < 0).then(not_whole));
+    Ok((Literal { digits, zeros, may_be_thousands, doubt }, rest))
 }
 
-/// The digits before the point, and whether they were in groups.
+/// The digits before the point, and whether they were in groups: of three, or in the Indian way of
+/// two before a last three.
 fn read_groups(text: &str) -> Result<(String, bool, &str), String> {
     let (first, mut rest) = split_digits(text);
-    let (mut groups, mut separators) = (vec![first], Vec::new());
+    let (mut digits, mut family, mut is_mixed) = (first.to_owned(), None, false);
+    let (mut in_threes, mut in_twos, mut last): (bool, bool, Option<usize>) =
+        (first.len() <= 3, first.len() <= 2, None);
     while let Some(c) = rest.chars().next()
-        && let Some(family) = separator(c)
+        && let Some(found) = separator(c)
         && starts_with_digit(&rest[c.len_utf8()..])
     {
-        let (group, after) = split_digits(&rest[c.len_utf8()..]);
-        groups.push(group);
-        separators.push(family);
-        rest = after;
+        let group: &str;
+        (group, rest) = split_digits(&rest[c.len_utf8()..]);
+        digits += group;
+        is_mixed |= *family.get_or_insert(found) != found;
+        in_threes &= group.len() == 3;
+        in_twos &= found == ',' && last.replace(group.len()).is_none_or(|before| before == 2);
     }
-    let in_threes = first.len() <= 3
-        && !first.starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3);
-    if separators.iter().any(|&family| family != '_')
-        && !(in_threes && separators.iter().all_equal())
-    {
-        let (typed, joined) =
-            (shorten(&text[..text.len() - rest.len()], 40), shorten(&groups.concat(), 40));
+    let is_regular: bool = !first.starts_with('0') && (in_threes || in_twos && last == Some(3));
+    if is_mixed || !is_regular && family.is_some_and(|family| family != '_') {
+        let (typed, joined) = (shorten(&text[..text.len() - rest.len()], 40), shorten(&digits, 40));
         return Err(format!(
             "`{typed}` is ambiguous, since its digits are not in groups of three with one separator; \
              type {joined} for one number, or give several numbers separately"
         ));
     }
-    Ok((groups.concat(), groups.len() > 1, rest))
+    Ok((digits, family.is_some(), rest))
 }
 
 /// An exponent too large for `i64` comes out as the nearest that fits, and is refused just the

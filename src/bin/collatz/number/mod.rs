@@ -11,9 +11,9 @@ pub mod tests;
 use std::fmt;
 use std::str::FromStr;
 
-pub use cell::read_cell;
+pub use cell::{looks_like_number, read_cell};
 use collatz_iter::BigInt;
-pub use decimal::Decimal;
+pub use decimal::{Decimal, log10};
 
 /// Of a text that is shortened, at each end.
 const KEPT_CHARACTERS: usize = 20;
@@ -33,7 +33,7 @@ impl FromStr for Number {
         let text = text.trim();
         let value = match text.parse::<i128>() {
             Ok(small) => small.into(),
-            Err(_) => decimal::to_big(evaluate::evaluate(expression::parse(text)?)?),
+            Err(_) => decimal::to_big(evaluate::evaluate(expression::parse(text, true)?)?),
         };
         Ok(Self { value, typed: shorten(text, decimal::LONGEST_START) })
     }

@@ -5,5 +5,5 @@ mod stream;
 mod table;
 
 pub use progress::Progress;
-pub use stream::{flush, keep_flushing, line, note, tell, write};
+pub use stream::{check, flush, keep_flushing, line, note, print_now, tell, watch, write};
 pub use table::{Cell, Format, FormatFlag, Table};

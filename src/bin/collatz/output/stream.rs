@@ -2,7 +2,8 @@
 
 use std::fmt;
 use std::io::{self, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 use std::{process, thread};
 
@@ -18,14 +19,40 @@ fn pending() -> MutexGuard<'static, Vec<u8>> {
     PENDING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Why the output could not be written, once that has happened.
+static FAILURE: OnceLock<(io::ErrorKind, String)> = OnceLock::new();
+
+/// Whether the command looks for a failure by itself, since it has work to save first.
+static IS_WATCHED: AtomicBool = AtomicBool::new(false);
+
 fn drain(pending: &mut Vec<u8>) -> Result<()> {
-    if pending.is_empty() {
-        return Ok(());
+    if !pending.is_empty() && FAILURE.get().is_none() {
+        let mut stdout = io::stdout();
+        if let Err(error) =
+            progress::suspend(|| stdout.write_all(pending).and_then(|()| stdout.flush()))
+        {
+            FAILURE.get_or_init(|| (error.kind(), error.to_string()));
+        }
     }
-    let mut stdout = io::stdout();
-    let written = progress::suspend(|| stdout.write_all(pending).and_then(|()| stdout.flush()));
     pending.clear();
-    written.context("cannot write the output")
+    check()
+}
+
+/// Fails if any output has been lost.
+pub fn check() -> Result<()> {
+    let error = |(kind, cause): &(io::ErrorKind, String)| Err(io::Error::new(*kind, cause.clone()));
+    FAILURE.get().map_or(Ok(()), error).context("cannot write the output")
+}
+
+/// From now on a failure in the background ends nothing: the command must [`check`] for it.
+pub fn watch() {
+    IS_WATCHED.store(true, Ordering::Relaxed);
+}
+
+/// Prints a line at once, and leaves a failure to the caller.
+pub fn print_now(text: &str) -> Result<()> {
+    watch();
+    line(text).and_then(|()| flush())
 }
 
 pub fn write(text: fmt::Arguments<'_>) -> Result<()> {
@@ -61,7 +88,9 @@ pub fn note(text: fmt::Arguments<'_>) {
 /// finishes as if all had been written.
 fn flush_or_exit() {
     let mut pending = pending();
-    if let Err(error) = drain(&mut pending) {
+    if let Err(error) = drain(&mut pending)
+        && !IS_WATCHED.load(Ordering::Relaxed)
+    {
         if crate::failure::is_closed_pipe(&error) {
             process::exit(0);
         }

@@ -4,17 +4,9 @@ use std::ops::Range;
 
 use collatz_iter::BigInt;
 use itertools::Itertools;
-use num_traits::ToPrimitive;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
 const MOST_TICKS: f64 = 9.0;
-
-/// log10 of the magnitude, which is finite beyond a double's range too. It is 0 for 0.
-pub fn log10(n: &BigInt) -> f64 {
-    let dropped = n.bits().saturating_sub(64);
-    let top = (n.magnitude() >> dropped).to_f64().unwrap_or(1.0);
-    top.max(1.0).log10() + dropped as f64 * 2f64.log10()
-}
 
 /// Such as `1,000,000`.
 pub fn grouped(n: impl ToString) -> String {

@@ -1,14 +1,20 @@
-//! Pictures. Each kind describes a [`Figure`], which one renderer turns into SVG or PNG.
+//! Pictures. Each kind describes a `Figure`, which has axes, or a `Drawing`, which has none. Both
+//! become SVG or PNG.
 
 mod axis;
+mod chart;
+mod coral;
+mod drawing;
 mod figure;
 mod histogram;
-mod render;
+mod output;
 mod scatter;
 mod trajectories;
+mod tree;
 
-pub use figure::Figure;
+pub use coral::coral;
 pub use histogram::histogram;
-pub use render::Output;
+pub use output::{Output, Picture};
 pub use scatter::{Quantity, scatter};
 pub use trajectories::trajectories;
+pub use tree::tree;

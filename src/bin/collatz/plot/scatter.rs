@@ -8,9 +8,10 @@ use itertools::{Either, Itertools};
 use num_traits::{Signed, ToPrimitive};
 use plotters::style::RGBColor;
 
-use super::axis::{Axis, Unit, grouped, log10, sign};
+use super::axis::{Axis, Unit, grouped, sign};
 use super::figure::{Figure, Marks, PALETTE, Point, Series};
 use crate::args::Bounds;
+use crate::number::log10;
 use crate::output::Progress;
 use crate::setup::Setup;
 

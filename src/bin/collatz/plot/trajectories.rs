@@ -1,9 +1,9 @@
 use collatz_iter::{BigInt, End, Hailstone};
 use itertools::Itertools;
 
-use super::axis::{Axis, Unit, grouped, log10, sign};
+use super::axis::{Axis, Unit, grouped, sign};
 use super::figure::{Figure, Marks, PALETTE, Series};
-use crate::number::Number;
+use crate::number::{Number, log10};
 use crate::output::{Progress, note};
 use crate::setup::{Setup, Target};
 

@@ -19,4 +19,4 @@ mod totals;
 
 pub use metric::{Measure, Metric};
 pub use record_search::RecordSearch;
-pub use totals::{count_totals, totals};
+pub use totals::{classify_totals, totals};

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use super::block::Block;
 use super::ceilings::ceiling;
 use super::classes::{Classes, Residues};
-use super::{Measure, Metric, RecordSearch, count_totals, totals};
+use super::{Measure, Metric, RecordSearch, classify_totals, totals};
 use crate::integers::Wide;
 use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::lanes::InstructionSet;
@@ -103,10 +103,20 @@ fn totals_agree_with_each_start_on_its_own() {
                 totals(instructions, starts.clone(), counting) == expected,
                 "{instructions:?} {starts:?}"
             );
-            let ours = count_totals(instructions, starts.clone(), counting)
+            let ours = classify_totals(instructions, starts.clone(), counting)
                 .into_iter()
-                .map(|count| count as usize);
-            assert_eq!(counts, ours.enumerate().filter(|&(_, count)| count > 0).collect());
+                .enumerate()
+                .filter(|&(_, (count, _))| count > 0);
+            let least = |steps| {
+                starts.start()
+                    + expected.iter().position(|&it| it as usize == steps).unwrap() as u128
+            };
+            assert!(
+                ours.eq(counts
+                    .iter()
+                    .sorted()
+                    .map(|(&steps, &count)| (steps, (count as u64, least(steps)))))
+            );
         }
     }
 }

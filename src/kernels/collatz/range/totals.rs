@@ -31,28 +31,34 @@ pub fn totals(
     totals
 }
 
-/// How many of `starts` have each total stopping time, indexed by that time.
-pub fn count_totals(
+/// How many of `starts` have each total stopping time and which is the least, indexed by that time.
+pub fn classify_totals(
     instructions: InstructionSet,
     mut starts: RangeInclusive<u128>,
     counting: Counting,
-) -> Vec<u64> {
-    let mut counts: Vec<u64> = Vec::new();
-    let mut count = |steps: u64, starts: u32| {
-        if counts.len() <= steps as usize {
-            counts.resize(steps as usize + 1, 0);
+) -> Vec<(u64, u128)> {
+    let first: u128 = *starts.start();
+    // Offsets from the first start, which a piece keeps within a word.
+    let mut found: Vec<(u64, u64)> = Vec::new();
+    let mut add = |steps: u64, starts: u32, offset: u64| {
+        if found.len() <= steps as usize {
+            found.resize(steps as usize + 1, (0, u64::MAX));
         }
-        counts[steps as usize] += u64::from(starts);
+        let (count, least) = &mut found[steps as usize];
+        (*count, *least) = (*count + u64::from(starts), offset.min(*least));
     };
     while let Some(block) = Block::take(&mut starts, |_| true) {
+        let offset: u64 = (block.first - first) as u64;
         if block.bits == 0 {
-            count(total_stopping_time(block.first, counting), 1);
+            add(total_stopping_time(block.first, counting), 1, offset);
         } else {
-            let sizes: &[u32] = &Classes::of(block.bits, Residues::All).sizes;
-            class_totals(instructions, block, counting, |class, steps| count(steps, sizes[class]));
+            let Classes { sizes, leaders, .. } = Classes::of(block.bits, Residues::All);
+            class_totals(instructions, block, counting, |class, steps| {
+                add(steps, sizes[class], offset + u64::from(leaders[class]))
+            });
         }
     }
-    counts
+    found.into_iter().map(|(count, least)| (count, first.wrapping_add(least.into()))).collect()
 }
 
 #[inline]

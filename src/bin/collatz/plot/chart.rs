@@ -1,18 +1,12 @@
-//! Drawing a figure into a file, with a built-in font and no system libraries.
+//! Drawing a figure, with its axes and legend.
 
-use std::fs;
-use std::path::PathBuf;
-
-use anyhow::{Context, Result, anyhow, bail};
-use clap::Args;
+use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
-use plotters::style::register_font;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::figure::{Figure, Marks, Series};
-use crate::args::path;
-use crate::failure::bad_input;
+use super::output::{FONT, INK, Picture};
 
 const SIZE: (u32, u32) = (1000, 600);
 
@@ -23,65 +17,37 @@ const DRAWN_SCALE: u32 = 3;
 /// ...to this many of its pixels for each of ours, in each direction.
 const SHRINK: u32 = 2;
 
-const FONT: &str = "sans-serif";
-const INK: RGBColor = RGBColor(40, 44, 52);
 const GRID: RGBColor = RGBColor(228, 231, 235);
 const RULE: RGBColor = RGBColor(140, 146, 155);
 
-#[derive(Args, Debug)]
-pub struct Output {
-    /// The picture to write; its extension, .svg or .png, picks the format
-    #[arg(short, long, value_name = "FILE", value_parser = path())]
-    output: PathBuf,
-}
-
-impl Output {
-    /// Checks the path before `figure` does its work, which may be long.
-    pub fn write(&self, figure: impl FnOnce() -> Figure) -> Result<()> {
-        let name = self.output.display();
-        let encode = match self.output.extension().map(|extension| extension.to_ascii_lowercase()) {
-            Some(extension) if extension == "svg" => to_svg,
-            Some(extension) if extension == "png" => to_png,
-            _ => return Err(bad_input!("{name} must end in .svg or .png, which picks the format")),
-        };
-        if std::path::absolute(&self.output)?.parent().is_none_or(|folder| !folder.is_dir()) {
-            bail!("cannot write {name}: its folder does not exist");
-        }
-        register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
-            .map_err(|_| anyhow!("the font is damaged"))?;
-        fs::write(&self.output, encode(&figure())?).with_context(|| format!("cannot write {name}"))
+impl Picture for Figure {
+    fn to_svg(&self) -> Result<Vec<u8>> {
+        let mut svg = String::new();
+        draw(SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(), self, 1)?;
+        Ok(svg.into_bytes())
     }
-}
 
-fn to_svg(figure: &Figure) -> Result<Vec<u8>> {
-    let mut svg = String::new();
-    draw(SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(), figure, 1)?;
-    Ok(svg.into_bytes())
-}
+    fn to_pixels(&self) -> Result<((u32, u32), Vec<u8>)> {
+        let (width, height) = (SIZE.0 * DRAWN_SCALE, SIZE.1 * DRAWN_SCALE);
+        let mut drawn = vec![0; (3 * width * height) as usize];
+        draw(
+            BitMapBackend::with_buffer(&mut drawn, (width, height)).into_drawing_area(),
+            self,
+            DRAWN_SCALE,
+        )?;
 
-fn to_png(figure: &Figure) -> Result<Vec<u8>> {
-    let (width, height) = (SIZE.0 * DRAWN_SCALE, SIZE.1 * DRAWN_SCALE);
-    let mut drawn = vec![0; (3 * width * height) as usize];
-    draw(
-        BitMapBackend::with_buffer(&mut drawn, (width, height)).into_drawing_area(),
-        figure,
-        DRAWN_SCALE,
-    )?;
-
-    let block = || itertools::iproduct!(0..SHRINK, 0..SHRINK);
-    let average = |(y, x, channel): (u32, u32, u32)| {
-        let at = |(dy, dx): (u32, u32)| 3 * ((y * SHRINK + dy) * width + x * SHRINK + dx) + channel;
-        (block().map(|offset| u32::from(drawn[at(offset) as usize])).sum::<u32>()
-            / (SHRINK * SHRINK)) as u8
-    };
-    let pixels: Vec<u8> =
-        itertools::iproduct!(0..height / SHRINK, 0..width / SHRINK, 0..3).map(average).collect();
-
-    let mut png = Vec::new();
-    let mut encoder = png::Encoder::new(&mut png, width / SHRINK, height / SHRINK);
-    encoder.set_color(png::ColorType::Rgb);
-    encoder.write_header()?.write_image_data(&pixels)?;
-    Ok(png)
+        let block = || itertools::iproduct!(0..SHRINK, 0..SHRINK);
+        let average = |(y, x, channel): (u32, u32, u32)| {
+            let at =
+                |(dy, dx): (u32, u32)| 3 * ((y * SHRINK + dy) * width + x * SHRINK + dx) + channel;
+            (block().map(|offset| u32::from(drawn[at(offset) as usize])).sum::<u32>()
+                / (SHRINK * SHRINK)) as u8
+        };
+        let pixels: Vec<u8> = itertools::iproduct!(0..height / SHRINK, 0..width / SHRINK, 0..3)
+            .map(average)
+            .collect();
+        Ok(((width / SHRINK, height / SHRINK), pixels))
+    }
 }
 
 fn text(size: u32) -> TextStyle<'static> {

@@ -1,0 +1,47 @@
+//! Which reverse tree.
+
+use anyhow::Result;
+use clap::Args;
+use collatz_iter::{BigInt, ReverseTree};
+
+use super::{RuleFlags, count};
+use crate::failure::bad_input;
+use crate::number::Number;
+use crate::setup::AnyRule;
+
+/// Values grow with the depth, so the memory for one path grows with its square.
+pub const MOST_DEPTH: u64 = 10_000;
+
+#[derive(Args, Debug)]
+pub struct TreeFlags {
+    /// The term that the starts lead to
+    pub root: Number,
+    /// The most steps from a start to the root, up to 10000; optional with --max-value
+    #[arg(long, alias = "max-depth", value_name = "D", value_parser = count(0..=MOST_DEPTH))]
+    #[arg(required_unless_present = "max_value")]
+    pub depth: Option<u64>,
+    /// Leave out values of greater magnitude, and all beyond them
+    #[arg(long, value_name = "V")]
+    max_value: Option<Number>,
+    #[command(flatten)]
+    pub rule: RuleFlags,
+}
+
+impl TreeFlags {
+    pub fn max_depth(&self) -> usize {
+        self.depth.unwrap_or(MOST_DEPTH) as usize
+    }
+
+    pub fn tree(&self) -> Result<ReverseTree<BigInt, AnyRule>> {
+        let root: &Number = &self.root;
+        let tree = ReverseTree::with_rule(root.value.clone(), self.rule.rule()?)
+            .max_depth(self.max_depth());
+        match &self.max_value {
+            Some(max) if max.value.magnitude() < root.value.magnitude() => {
+                Err(bad_input!("--max-value {max} would leave out the root {root} itself"))
+            }
+            Some(max) => Ok(tree.max_value(max.value.clone())),
+            None => Ok(tree),
+        }
+    }
+}
