@@ -1,14 +1,17 @@
-//! Surveys against tuned C. Sections: `histogram`, `records`, `verify`, `shards` and `rates`.
+//! Surveys against tuned C. Sections: `histogram`, `records`, `verify`, `variants`, `shards` and
+//! `rates`. Set `COLLATZ_LANES` to `avx2` or `portable` for a narrower instruction set.
 //!
 //! The baseline is timed on evenly spread samples of each range, and scaled to the whole.
 
 mod common;
 
 use std::fmt::Debug;
+use std::ops::Range;
 use std::process::Command;
 
+use collatz_iter::Shortcut;
 use collatz_iter::survey::{Job, Survey, verify};
-use common::{on_threads, timed, wanted};
+use common::{on_threads, one_thread, timed, wanted};
 
 const SAMPLES: u128 = 4;
 const SHARDS: u32 = 8;
@@ -31,6 +34,24 @@ fn compare<A: PartialEq + Debug + Send>(name: &str, theirs: f64, work: impl Fn()
         theirs / one,
         one / two
     );
+}
+
+/// Surveys that are nearly the plain one.
+fn variants() {
+    let starts: Range<u64> = 1 << 40..(1 << 40) + (1 << 27);
+    let (plain, shortcut) = (Survey::new(starts.clone()), Survey::with_rule(starts, Shortcut));
+    let limited = plain.clone().max_steps(1000);
+    let show = |name: &str, theirs: f64, ours: f64| println!("{:6.2}×  {name}", theirs / ours);
+    let histogram: f64 = one_thread(|| plain.clone().histogram()).1;
+    show("histogram, Shortcut", histogram, one_thread(|| shortcut.clone().histogram()).1);
+    show("histogram, a limit", histogram, one_thread(|| limited.clone().histogram()).1);
+    show("class records", histogram, one_thread(|| plain.clone().class_records()).1);
+    let longest: f64 = one_thread(|| plain.clone().longest()).1;
+    show("longest, Shortcut", longest, one_thread(|| shortcut.clone().longest()).1);
+    show("longest, a limit", longest, one_thread(|| limited.clone().longest()).1);
+    let highest: f64 = one_thread(|| plain.clone().highest()).1;
+    show("highest, Shortcut", highest, one_thread(|| shortcut.clone().highest()).1);
+    show("highest, a limit", highest, one_thread(|| limited.clone().highest()).1);
 }
 
 /// Runs the command, so that each shard pays for its own tables.
@@ -60,10 +81,15 @@ fn main() {
                 .0
                 .ends_with(&format!(" {sum})"))
         );
-        let theirs = scaled("table", (first, 1 << 28), 1 << 24);
-        compare("histogram of 2^28 from 2^40", theirs, || {
-            Survey::new(first..first + (1 << 28)).histogram()
-        });
+        for first in [first, 1 << 71] {
+            let name: String = format!("histogram of 2^28 from 2^{}", first.ilog2());
+            compare(&name, scaled("table", (first, 1 << 28), 1 << 22), || {
+                Survey::new(first..first + (1 << 28)).histogram()
+            });
+        }
+    }
+    if wanted("variants") {
+        variants();
     }
     if wanted("records") {
         let theirs = scaled("table", (1, 1 << 32), 1 << 24);

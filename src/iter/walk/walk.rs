@@ -8,7 +8,6 @@ use crate::rules::Rule;
 
 /// Finds where a trajectory ends, a stretch at a time and in the memory of a few terms.
 #[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "a walk of fixed-width terms allocates nothing")]
 pub enum Walk {
     Searching(Search),
     Entering(Entry),

@@ -58,7 +58,7 @@ mod tests {
     #[test]
     fn heights_are_a_little_low_and_never_high() {
         // log2(3) is 1.95C01A39FBD687… in hexadecimal (OEIS A020857 has it in decimal).
-        assert_eq!(of_factor(3), 0x1_95C0_1A39_FBD68);
+        assert_eq!(of_factor(3), 0x19_5C01_A39F_BD68);
         for exponent in [1, 2, 40, 41, 80, 81, 1000, 15_601] {
             let ours = of_term(&(-BigInt::from(3).pow(exponent)).into());
             let error = i128::from(exponent) * i128::from(of_factor(3) + 1) - ours;

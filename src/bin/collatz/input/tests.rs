@@ -147,6 +147,8 @@ proptest! {
         delimiter in select(vec![",", ";", "\t", " | ", ", ", "  "]),
         (has_header, by_name, is_first, in_groups) in any::<(bool, bool, bool, bool)>(),
     ) {
+        // With semicolons in most rows and no header, it would be a table of another kind.
+        prop_assume!(has_header || 2 * rows.iter().filter(|row| row.1 == 7).count() <= rows.len());
         let labels = ["alpha", "beta", "run 5", "2024 106", "111", "12", "\"#2\"", "1;2;3", "3,5", "a,b", "20.7", "x"];
         let row = |&(start, label, odd): &(i64, usize, u8)| {
             let protect = |cell: String| if cell.contains(delimiter.trim_end().get(..1).unwrap_or(" ")) && !delimiter.contains('|') { format!("\"{cell}\"") } else { cell };

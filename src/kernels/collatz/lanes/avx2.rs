@@ -28,7 +28,7 @@ static COMPRESSIONS: [[u64; 4]; 16] = {
 
 impl Avx2 {
     pub fn detect() -> Option<Self> {
-        (has_feature!("avx2") && has_feature!("popcnt")).then_some(Self(()))
+        has_feature!("avx2", "popcnt").then_some(Self(()))
     }
 
     pub fn run(self, kernel: impl Kernel) {

@@ -42,13 +42,8 @@ impl Avx512 {
     }
 
     pub fn detect() -> Option<Self> {
-        let detected = has_feature!("avx512f")
-            && has_feature!("avx512bw")
-            && has_feature!("avx512dq")
-            && has_feature!("bmi1")
-            && has_feature!("bmi2")
-            && has_feature!("popcnt");
-        detected.then_some(Self(()))
+        has_feature!("avx512f", "avx512bw", "avx512dq", "bmi1", "bmi2", "popcnt")
+            .then_some(Self(()))
     }
 
     pub fn run(self, kernel: impl Kernel) {

@@ -3,14 +3,14 @@
 //! A [`Kernel`] is written once against [`Lanes`] and compiled for each instruction set.
 //! [`Descent`] is the one that follows terms; see "Lanes" in `docs/algorithms.md`.
 
-/// Whether the processor has a feature. Without `std`, only the compiler's target can say.
+/// Whether the processor has all these features. Without `std`, only the compiler's target can say.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 macro_rules! has_feature {
-    ($name:tt) => {{
+    ($($name:tt),*) => {{
         #[cfg(feature = "std")]
-        let has: bool = std::is_x86_feature_detected!($name);
+        let has: bool = [$(std::is_x86_feature_detected!($name)),*].iter().all(|&has| has);
         #[cfg(not(feature = "std"))]
-        let has: bool = cfg!(target_feature = $name);
+        let has: bool = cfg!(all($(target_feature = $name),*));
         has
     }};
 }
