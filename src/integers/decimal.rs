@@ -42,6 +42,7 @@ macro_rules! within {
         pub mod $module {
             use super::*;
 
+            #[allow(clippy::ptr_arg, reason = "one signature serves every container")]
             pub fn serialize<T: Int, S: Serializer>(all: &$container, serializer: S) -> Result<S::Ok, S::Error> {
                 <$wrapped>::serialize(&$wrap(all.clone()), serializer)
             }

@@ -59,7 +59,7 @@ impl Piece {
         iter::from_fn(move || {
             let index: usize = indices.next()?;
             if index > 0 {
-                if index % stride == 0 && self.stopwatch.elapsed() > 4 * PIECE_TIME {
+                if index.is_multiple_of(stride) && self.stopwatch.elapsed() > 4 * PIECE_TIME {
                     self.truncate(index);
                     return None;
                 }

@@ -4,5 +4,6 @@
 mod basics;
 mod batches;
 #[cfg(all(feature = "rayon", feature = "serde"))]
+#[allow(clippy::needless_borrows_for_generic_args, reason = "it shows that a borrow serves")]
 mod habits;
 mod rules;

@@ -107,7 +107,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         TakeUntil::new(self, is_last)
     }
 
-    /// The trajectory from the next term to 1, or to any other [`End`].
+    /// The trajectory from the next term to 1, or to any other [`End`](crate::End).
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -121,7 +121,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     }
 
     /// The trajectory from the next term to one of the same sign that is nearer zero, or to any
-    /// other [`End`].
+    /// other [`End`](crate::End).
     ///
     /// ```
     /// use collatz_iter::Hailstone;

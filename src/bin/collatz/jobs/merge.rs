@@ -25,6 +25,7 @@ pub fn merge(paths: &[PathBuf], format: Format) -> Result<()> {
     }
     // The job is the one that most files have, so that a stray file is the one that gets the blame.
     let jobs = pieces.iter().map(|(_, piece)| (&piece.job, piece.shard.count));
+    #[expect(clippy::mutable_key_type, reason = "a rule's hash leaves out its tables")]
     let votes = jobs.clone().counts();
     let Some((spec, count)) = jobs.rev().max_by_key(|job| votes[job]) else {
         return Err(refusal(&faults));
