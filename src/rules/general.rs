@@ -37,7 +37,9 @@ pub struct General {
     b: BigInt,
     /// The same parameters, if all fit a word.
     small: Option<[i64; 3]>,
-    /// The branches, in that case.
+    /// Each step asks this.
+    is_standard: bool,
+    /// The branches, if the parameters fit.
     pub(super) map: Option<Shared<Map>>,
 }
 
@@ -72,7 +74,7 @@ impl General {
             let branches = [Branch::new(p.signum(), 0, p.unsigned_abs()), Branch::new(a, b, 1)];
             Shared::new(Map::new(p.unsigned_abs(), Vec::from(branches.map(Some))))
         });
-        Ok(Self { p, a, b, small, map })
+        Ok(Self { p, a, b, small, is_standard: small == Some([2, 3, 1]), map })
     }
 
     /// The parameters p, a and b.
@@ -113,15 +115,18 @@ impl Rule for General {
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
         match &self.map {
             Some(map) => map.step(n),
-            None => self.step_by_big_parameters(n.clone()),
+            None => {
+                core::hint::cold_path();
+                self.step_by_big_parameters(n.clone())
+            }
         }
     }
 
     #[inline]
     fn __description(&self, _: Token) -> Option<Description<'_>> {
-        Some(match self.small {
-            Some([2, 3, 1]) => Description::Collatz(Counting::Standard),
-            _ => Description::General(self),
+        Some(match self.is_standard {
+            true => Description::Collatz(Counting::Standard),
+            false => Description::General(self),
         })
     }
 }

@@ -23,6 +23,10 @@ const LEAST_REST_POLLS: u32 = 128;
 /// ...but is over after this long in any case, for then other tasks are running.
 const MOST_REST: Duration = Duration::from_micros(500);
 
+/// After slow items it may last a sixteenth of their time, up to this. If it ended because the thread
+/// was preempted, a timeout would have to wait for as many items again.
+const MOST_REST_AFTER_SLOW_ITEMS: Duration = Duration::from_millis(10);
+
 /// Without a clock, a slice is so many items.
 const SLICE_ITEMS: u32 = 1 << 14;
 
@@ -45,6 +49,7 @@ struct Budget {
 #[derive(Clone, Copy)]
 struct Rest {
     polls_left: u32,
+    longest: Duration,
     /// The address of the waker of the task that ran out of time.
     task: usize,
 }
@@ -66,8 +71,11 @@ impl Budget {
             if !is_over || self.items < UNKNOWN_ITEMS {
                 return true;
             }
+            let overrun: Duration =
+                time.zip(self.mark).map_or(Duration::ZERO, |(time, end)| time - end);
+            let longest: Duration = (overrun / 16).clamp(MOST_REST, MOST_REST_AFTER_SLOW_ITEMS);
             // The count varies, so that of two streams in one task either may come first afterwards.
-            let rest = Rest { polls_left: LEAST_REST_POLLS + self.rests % 7, task };
+            let rest = Rest { polls_left: LEAST_REST_POLLS + self.rests % 7, longest, task };
             *self =
                 Self { mark: time, items: 0, rest: Some(rest), rests: self.rests.wrapping_add(1) };
             return false;
@@ -76,7 +84,7 @@ impl Budget {
         rest.polls_left = rest.polls_left.saturating_sub(1);
         let is_done: bool =
             rest.polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= LEAST_REST);
-        if is_done || elapsed >= Some(MOST_REST) {
+        if is_done || elapsed >= Some(rest.longest) {
             (self.mark, self.rest) = (time.map(|time| time + SLICE), None);
             return true;
         }
@@ -169,6 +177,13 @@ mod tests {
             has_paused
         };
         times.into_iter().filter(is_refused).collect()
+    }
+
+    #[test]
+    fn a_rest_after_slow_items_outlasts_a_short_gap() {
+        let mut budget = FRESH;
+        let slow = (0..5).map(|item| item * 15_000);
+        assert_eq!(refusals(&mut budget, slow.chain([62_000, 64_000]), 1), [60_000, 62_000]);
     }
 
     #[test]

@@ -25,7 +25,8 @@ use crate::rules::{Rule, Standard};
 /// # Panics
 ///
 /// The iterator panics when it has to hand over a term that does not fit `T`; terms that `nth`
-/// skips need not fit, though std's `skip` may fetch the last of those that it skips. Start from a wider type, or use [`checked`](Self::checked).
+/// skips need not fit, though std's `skip` may fetch the last of those that it skips. Start
+/// from a wider type, or use [`checked`](Self::checked).
 ///
 /// ```should_panic
 /// collatz_iter::Hailstone::new(85u8).nth(1);

@@ -115,10 +115,15 @@ impl Map {
                 Some(select_unpredictable(odd, risen, n >> 1))
             }
             Shape::ByParity { slopes, offsets } => {
+                // Not rare, but this puts the commonest shape in a straight line.
+                cold_path();
                 let image = |r: usize| (n >> 1).checked_mul(slopes[r])?.checked_add(offsets[r]);
                 Some(select_unpredictable(odd, image(1)?, image(0)?))
             }
-            Shape::Listed => self.step_listed(n),
+            Shape::Listed => {
+                cold_path();
+                self.step_listed(n)
+            }
         }
     }
 
