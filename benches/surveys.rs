@@ -1,5 +1,5 @@
-//! Surveys against tuned C. Sections: `histogram`, `records`, `verify`, `variants`, `shards` and
-//! `rates`. Set `COLLATZ_LANES` to `avx2` or `portable` for a narrower instruction set.
+//! Surveys against tuned C. Sections: `histogram`, `records`, `verify`, `variants`, `lanes`,
+//! `shards` and `rates`.
 //!
 //! The baseline is timed on evenly spread samples of each range, and scaled to the whole.
 
@@ -71,7 +71,20 @@ fn shards(binary: &str, job: &str) {
     );
 }
 
+/// Runs the command, since a process keeps to one instruction set.
+fn lanes(binary: &str, job: &str) {
+    let [widest, avx2, portable]: [f64; 3] = ["avx512", "avx2", "portable"].map(|lanes| {
+        let mut command = Command::new(binary);
+        command.args(job.split(' ')).args(["--threads", "1"]).env("COLLATZ_LANES", lanes);
+        timed(|| assert!(command.output().is_ok_and(|output| output.status.success()))).1
+    });
+    let [avx2, portable]: [f64; 2] = [avx2 / widest, portable / widest];
+    println!("{job}: {widest:.2} s, {avx2:.1} times that with AVX2, {portable:.1} times portably");
+}
+
 fn main() {
+    let binary: Option<&str> =
+        option_env!("CARGO_BIN_EXE_collatz").filter(|_| cfg!(feature = "cli"));
     if wanted("histogram") {
         let first: u128 = 1 << 40;
         let counts = Survey::new(first..=first + (1 << 22)).histogram().counts;
@@ -102,9 +115,12 @@ fn main() {
             });
         }
     }
-    if wanted("shards")
-        && let Some(binary) = option_env!("CARGO_BIN_EXE_collatz").filter(|_| cfg!(feature = "cli"))
-    {
+    if let Some(binary) = binary.filter(|_| wanted("lanes")) {
+        for job in ["histogram 2^40 2^40+2^28", "records 2^32", "verify 1 2^37"] {
+            lanes(binary, job);
+        }
+    }
+    if let Some(binary) = binary.filter(|_| wanted("shards")) {
         let ranges =
             ["histogram", "longest", "highest"].map(|name| format!("{name} 2^40 2^40+2^30"));
         let records = ["total", "stopping", "peak"].map(|by| format!("records 2^35 --by {by}"));

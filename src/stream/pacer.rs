@@ -23,10 +23,6 @@ const LEAST_REST_POLLS: u32 = 128;
 /// ...but is over after this long in any case, for then other tasks are running.
 const MOST_REST: Duration = Duration::from_micros(500);
 
-/// After slow items it may last a sixteenth of their time, up to this. If it ended because the thread
-/// was preempted, a timeout would have to wait for as many items again.
-const MOST_REST_AFTER_SLOW_ITEMS: Duration = Duration::from_millis(10);
-
 /// Without a clock, a slice is so many items.
 const SLICE_ITEMS: u32 = 1 << 14;
 
@@ -49,7 +45,6 @@ struct Budget {
 #[derive(Clone, Copy)]
 struct Rest {
     polls_left: u32,
-    longest: Duration,
     /// The address of the waker of the task that ran out of time.
     task: usize,
 }
@@ -71,11 +66,8 @@ impl Budget {
             if !is_over || self.items < UNKNOWN_ITEMS {
                 return true;
             }
-            let overrun: Duration =
-                time.zip(self.mark).map_or(Duration::ZERO, |(time, end)| time - end);
-            let longest: Duration = (overrun / 16).clamp(MOST_REST, MOST_REST_AFTER_SLOW_ITEMS);
             // The count varies, so that of two streams in one task either may come first afterwards.
-            let rest = Rest { polls_left: LEAST_REST_POLLS + self.rests % 7, longest, task };
+            let rest = Rest { polls_left: LEAST_REST_POLLS + self.rests % 7, task };
             *self =
                 Self { mark: time, items: 0, rest: Some(rest), rests: self.rests.wrapping_add(1) };
             return false;
@@ -84,9 +76,11 @@ impl Budget {
         rest.polls_left = rest.polls_left.saturating_sub(1);
         let is_done: bool =
             rest.polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= LEAST_REST);
-        if is_done || elapsed >= Some(rest.longest) {
-            (self.mark, self.rest) = (time.map(|time| time + SLICE), None);
-            return true;
+        if is_done || elapsed >= Some(MOST_REST) {
+            // Whoever has worked through the rest has spent that time of the next slice.
+            let began: Option<Instant> = if has_paused { time } else { self.mark };
+            (self.mark, self.rest) = (began.map(|began| began + SLICE), None);
+            return has_paused || self.allows(time, task, items, has_paused);
         }
         // A task that did not use the slice up need not sit out the whole rest.
         has_paused && rest.task != task
@@ -163,14 +157,17 @@ mod tests {
 
     const FRESH: Budget = Budget { mark: None, items: 0, rest: None, rests: 0 };
 
+    fn at(micros: u64) -> Option<Instant> {
+        static ORIGIN: std::sync::LazyLock<Instant> = std::sync::LazyLock::new(Instant::now);
+        Some(*ORIGIN + Duration::from_micros(micros))
+    }
+
     /// Asks at each of these microseconds, for one item each, and says which were refused.
     fn refusals(
         budget: &mut Budget,
         times: impl IntoIterator<Item = u64>,
         task: usize,
     ) -> Vec<u64> {
-        static ORIGIN: std::sync::LazyLock<Instant> = std::sync::LazyLock::new(Instant::now);
-        let at = |micros| Some(*ORIGIN + Duration::from_micros(micros));
         let mut has_paused = false;
         let is_refused = |&micros: &u64| {
             has_paused = !budget.allows(at(micros), task, 1, has_paused);
@@ -180,10 +177,11 @@ mod tests {
     }
 
     #[test]
-    fn a_rest_after_slow_items_outlasts_a_short_gap() {
+    fn slow_items_during_the_rest_of_another_task_earn_no_fresh_slice() {
         let mut budget = FRESH;
-        let slow = (0..5).map(|item| item * 15_000);
-        assert_eq!(refusals(&mut budget, slow.chain([62_000, 64_000]), 1), [60_000, 62_000]);
+        assert_eq!(refusals(&mut budget, 0..1001, 1), [1000]);
+        assert!(budget.allows(at(1010), 2, 1, true));
+        assert!(!budget.allows(at(76_010), 2, UNKNOWN_ITEMS, false));
     }
 
     #[test]

@@ -39,6 +39,9 @@ const MOST_BLOCKS: usize = 12;
 /// From blocks of this many limbs, a transform takes longer than starting a thread.
 const PARALLEL_LIMBS: usize = 1 << 12;
 
+/// The limbs of a product that a thread is given at a time, which take it about two milliseconds.
+const PARALLEL_SHARE: usize = 1 << 16;
+
 /// A product is refused if any coefficient is further than this from an integer. Random digits stay
 /// below 0.01 at any size that fits in memory.
 const MOST_ERROR: f64 = 0.25;
@@ -129,7 +132,13 @@ pub fn product(plans: &mut Plans, a: Operand<'_>, b: Option<Operand<'_>>) -> Opt
 
     let count: usize = a.blocks.len() + b.blocks.len() - 1;
     let mut carrier = Carrier::new(count, block_limbs);
-    let at_once: usize = if block_limbs >= PARALLEL_LIMBS { threads::count() } else { 1 };
+    let at_once: usize = match threads::count() {
+        // Short blocks come several to a thread, so that it is worth starting.
+        threads @ 2.. if block_limbs >= PARALLEL_LIMBS => {
+            threads * (PARALLEL_SHARE / block_limbs).max(1)
+        }
+        _ => 1,
+    };
     for first in (0..count).step_by(at_once) {
         let mut blocks: Vec<(usize, Vec<Complex64>, f64)> =
             (first..count.min(first + at_once)).map(|index| (index, Vec::new(), 0.0)).collect();

@@ -1,5 +1,6 @@
 //! The total stopping time of every start in a range.
 
+use std::hint::cold_path;
 use std::ops::RangeInclusive;
 
 use super::block::Block;
@@ -37,31 +38,46 @@ pub fn classify_totals(
     mut starts: RangeInclusive<u128>,
     counting: Counting,
 ) -> Vec<(u64, u128)> {
-    let first: u128 = *starts.start();
-    // Offsets from the first start, which a piece keeps within a word.
-    let mut found: Vec<(u64, u64)> = Vec::new();
-    let mut add = |steps: u64, starts: u32, offset: u64| {
-        if found.len() <= steps as usize {
-            found.resize(steps as usize + 1, (0, u64::MAX));
-        }
-        let (count, least) = &mut found[steps as usize];
-        (*count, *least) = (*count + u64::from(starts), offset.min(*least));
-    };
+    let (first, mut tally): (u128, Tally) = (*starts.start(), Tally(Vec::new()));
     while let Some(block) = Block::take(&mut starts, |_| true) {
         let offset: u64 = (block.first - first) as u64;
         if block.bits == 0 {
-            add(total_stopping_time(block.first, counting), 1, offset);
+            tally.add(total_stopping_time(block.first, counting), 1, offset, || 0);
         } else {
             let Classes { sizes, leaders, .. } = Classes::of(block.bits, Residues::All);
-            class_totals(instructions, block, counting, |class, steps| {
-                add(steps, sizes[class], offset + u64::from(leaders[class]))
-            });
+            class_totals(
+                instructions,
+                block,
+                counting,
+                #[inline(always)]
+                |class, steps| tally.add(steps, sizes[class], offset, || leaders[class].into()),
+            );
         }
     }
-    found.into_iter().map(|(count, least)| (count, first.wrapping_add(least.into()))).collect()
+    tally.0.into_iter().map(|(count, least)| (count, first.wrapping_add(least.into()))).collect()
 }
 
-#[inline]
+/// For each total, its count and its least offset from the first start, which a piece keeps within
+/// a word.
+struct Tally(Vec<(u64, u64)>);
+
+impl Tally {
+    /// The `residue` within the block is seldom needed, and is slow to fetch.
+    #[inline(always)]
+    fn add(&mut self, steps: u64, starts: u32, block_offset: u64, residue: impl Fn() -> u64) {
+        if self.0.len() <= steps as usize {
+            cold_path();
+            self.0.resize(steps as usize + 1, (0, u64::MAX));
+        }
+        let (count, least) = &mut self.0[steps as usize];
+        *count += u64::from(starts);
+        if *least > block_offset {
+            *least = (block_offset + residue()).min(*least);
+        }
+    }
+}
+
+#[inline(always)]
 fn class_totals(
     instructions: InstructionSet,
     block: Block,
@@ -70,9 +86,14 @@ fn class_totals(
 ) {
     let classes: &Classes = Classes::of(block.bits, Residues::All);
     let landings = classes.landings(block, classes.groups.iter(), counting);
-    Descent::to_tails(counting).run(instructions, landings, |Exit { index, term, steps }| {
-        let afresh =
-            || total_stopping_time(block.first + u128::from(classes.leaders[index]), counting);
-        report(index, term.map_or_else(afresh, |term| steps + tail(term, counting)));
-    });
+    Descent::to_tails(counting).run(
+        instructions,
+        landings,
+        #[inline(always)]
+        |Exit { index, term, steps }| {
+            let afresh =
+                || total_stopping_time(block.first + u128::from(classes.leaders[index]), counting);
+            report(index, term.map_or_else(afresh, |term| steps + tail(term, counting)));
+        },
+    );
 }
