@@ -17,6 +17,8 @@ pub trait Start: IntoInt {}
 
 pub(crate) trait IntoInt {
     fn into_int(self) -> impl Int;
+
+    fn as_int(&self) -> &impl Int;
 }
 
 impl<T: Int> Start for T {}
@@ -24,6 +26,11 @@ impl<T: Int> Start for T {}
 impl<T: Int> IntoInt for T {
     #[inline(always)]
     fn into_int(self) -> impl Int {
+        self
+    }
+
+    #[inline(always)]
+    fn as_int(&self) -> &impl Int {
         self
     }
 }
@@ -37,6 +44,11 @@ macro_rules! borrowed {
             #[inline(always)]
             fn into_int(self) -> impl Int {
                 $int::clone(self)
+            }
+
+            #[inline(always)]
+            fn as_int(&self) -> &impl Int {
+                *self
             }
         }
     )*};

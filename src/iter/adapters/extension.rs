@@ -1,5 +1,5 @@
 use super::{RecordsByKey, StoppingTimes, TakeUntil, TotalStoppingTimes};
-use crate::integers::Int;
+use crate::integers::Start;
 
 /// Adapters for every iterator.
 ///
@@ -51,7 +51,7 @@ pub trait CollatzIterator: Iterator + Sized {
     /// ```
     fn stopping_times(self) -> StoppingTimes<Self>
     where
-        Self::Item: Int,
+        Self::Item: Start,
     {
         StoppingTimes(self)
     }
@@ -70,10 +70,11 @@ pub trait CollatzIterator: Iterator + Sized {
     ///
     /// let longest = (1..100_000).step_by(2).total_stopping_times().max_by_key(|&(_, steps)| steps);
     /// assert_eq!(longest, Some((77_031, Some(350))));
+    /// assert!([27u64].iter().total_stopping_times().eq([(&27, Some(111))]));
     /// ```
     fn total_stopping_times(self) -> TotalStoppingTimes<Self, Self::Item>
     where
-        Self::Item: Int,
+        Self::Item: Start,
     {
         TotalStoppingTimes::new(self)
     }

@@ -1,6 +1,6 @@
 use core::iter::FusedIterator;
 
-use crate::integers::Int;
+use crate::integers::Start;
 use crate::iter::walk::{Plan, Stops, Target};
 use crate::rules::Standard;
 
@@ -18,13 +18,12 @@ use crate::rules::Standard;
 pub struct StoppingTimes<I>(pub(super) I);
 
 #[inline(always)]
-pub(super) fn with_steps<T: Int>(start: T, target: Target) -> (T, Option<u64>) {
-    let plan = Plan::new(start, Standard, Stops::at(target));
-    let steps: Option<u64> = plan.outcome().steps_if_reached();
-    (plan.origin, steps)
+pub(super) fn with_steps<T: Start>(start: T, target: Target) -> (T, Option<u64>) {
+    let outcome = Plan::new(start.as_int().clone(), Standard, Stops::at(target)).outcome();
+    (start, outcome.steps_if_reached())
 }
 
-impl<I: Iterator<Item: Int>> Iterator for StoppingTimes<I> {
+impl<I: Iterator<Item: Start>> Iterator for StoppingTimes<I> {
     type Item = (I::Item, Option<u64>);
 
     #[inline]
@@ -42,6 +41,6 @@ impl<I: Iterator<Item: Int>> Iterator for StoppingTimes<I> {
     }
 }
 
-impl<I: ExactSizeIterator<Item: Int>> ExactSizeIterator for StoppingTimes<I> {}
+impl<I: ExactSizeIterator<Item: Start>> ExactSizeIterator for StoppingTimes<I> {}
 
-impl<I: FusedIterator<Item: Int>> FusedIterator for StoppingTimes<I> {}
+impl<I: FusedIterator<Item: Start>> FusedIterator for StoppingTimes<I> {}

@@ -6,7 +6,7 @@ use core::mem;
 use itertools::Itertools;
 
 use super::stopping_times::with_steps;
-use crate::integers::Int;
+use crate::integers::{Repr, Start};
 use crate::iter::walk::Target;
 use crate::kernels::collatz::lanes::{InstructionSet, UNKNOWN, scattered_totals};
 
@@ -37,7 +37,7 @@ pub struct TotalStoppingTimes<I, T> {
     read: usize,
 }
 
-impl<I: Iterator<Item = T>, T: Int> TotalStoppingTimes<I, T> {
+impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
     pub(super) fn new(source: I) -> Self {
         Self { source, starts: vec::IntoIter::default(), totals: vec::IntoIter::default(), read: 0 }
     }
@@ -51,14 +51,18 @@ impl<I: Iterator<Item = T>, T: Int> TotalStoppingTimes<I, T> {
             return self.source.next().map(one_by_one);
         }
         let batch = self.source.by_ref().take(wanted);
-        let starts: Vec<T> = match T::WIDER {
-            Some(_) => batch.collect(),
+        let starts: Vec<T> = match mem::needs_drop::<T>() {
+            false => batch.collect(),
             // Thousands of long starts might not fit in memory.
-            None => batch.take_while_inclusive(|start| start.as_small().is_some()).collect(),
+            true => {
+                batch.take_while_inclusive(|start| start.as_int().as_small().is_some()).collect()
+            }
         };
         self.read = (self.read + starts.len()).min(MOST_AHEAD);
         if starts.len() >= LEAST_BATCH {
-            let word = |start: &T| start.as_small().and_then(|it| it.try_into().ok()).unwrap_or(0);
+            let word = |start: &T| {
+                start.as_int().as_small().and_then(|it| it.try_into().ok()).unwrap_or(0)
+            };
             let words: Vec<u64> = starts.iter().map(word).collect();
             self.totals = scattered_totals(InstructionSet::widest(), &words).into_iter();
         }
@@ -68,7 +72,7 @@ impl<I: Iterator<Item = T>, T: Int> TotalStoppingTimes<I, T> {
 }
 
 #[inline(always)]
-fn with_total<T: Int>(start: T, total: Option<u16>) -> (T, Option<u64>) {
+fn with_total<T: Start>(start: T, total: Option<u16>) -> (T, Option<u64>) {
     match total {
         None | Some(UNKNOWN) => one_by_one(start),
         Some(steps) => (start, Some(steps.into())),
@@ -76,11 +80,11 @@ fn with_total<T: Int>(start: T, total: Option<u16>) -> (T, Option<u64>) {
 }
 
 #[inline(never)]
-fn one_by_one<T: Int>(start: T) -> (T, Option<u64>) {
+fn one_by_one<T: Start>(start: T) -> (T, Option<u64>) {
     with_steps(start, Target::One)
 }
 
-impl<I: Iterator<Item = T>, T: Int> Iterator for TotalStoppingTimes<I, T> {
+impl<I: Iterator<Item = T>, T: Start> Iterator for TotalStoppingTimes<I, T> {
     type Item = (T, Option<u64>);
 
     #[inline(always)]
@@ -108,6 +112,6 @@ impl<I: Iterator<Item = T>, T: Int> Iterator for TotalStoppingTimes<I, T> {
     }
 }
 
-impl<I: ExactSizeIterator<Item = T>, T: Int> ExactSizeIterator for TotalStoppingTimes<I, T> {}
+impl<I: ExactSizeIterator<Item = T>, T: Start> ExactSizeIterator for TotalStoppingTimes<I, T> {}
 
-impl<I: FusedIterator<Item = T>, T: Int> FusedIterator for TotalStoppingTimes<I, T> {}
+impl<I: FusedIterator<Item = T>, T: Start> FusedIterator for TotalStoppingTimes<I, T> {}

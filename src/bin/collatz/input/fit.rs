@@ -62,7 +62,12 @@ impl Fit {
         let is_neat: bool = (is_chosen || data.iter().map(|row| width(row)).all_equal())
             && (delimiter.0.is_none() || data.iter().all(|row| is_neat(delimiter.split(row))));
         let (is_clean, readable_rows) = (most(&is_clean), count(&is_readable));
-        (is_given || counts || data.is_empty()).then_some(Self { has_header, is_clean, readable_rows, is_neat })
+        (is_given || counts || data.is_empty()).then_some(Self {
+            has_header,
+            is_clean,
+            readable_rows,
+            is_neat,
+        })
     }
 }
 
