@@ -135,7 +135,7 @@ fn a_start_that_hovers_over_itself_is_followed_exactly() {
 }
 
 #[test]
-fn sliced_leaps_land_where_whole_ones_do() {
+fn sliced_jumps_land_where_whole_ones_do() {
     for start in [BigInt::from(3).pow(400_001), two_to(300_001) - 1, -BigInt::from(7).pow(150_000)]
     {
         let ours = Hailstone::new(start).until_one();
