@@ -7,6 +7,7 @@ use collatz_iter::{
     BigInt, General, Hailstone, ParityVector, Piecewise, ReverseTree, Shortcut, Standard,
 };
 use collatz_iter::{stopping_time, total_stopping_time};
+#[cfg(feature = "serde")]
 use itertools::Itertools;
 use num_integer::Integer;
 use proptest::prelude::*;
@@ -171,7 +172,7 @@ mod threads {
         survey.nth(99);
         assert_eq!(
             pool(5).install(|| survey.clone().into_par_iter().collect::<Vec<_>>()),
-            survey.collect_vec()
+            survey.collect::<Vec<_>>()
         );
     }
 
