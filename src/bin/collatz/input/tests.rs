@@ -225,7 +225,7 @@ fn awkward_files_give_the_right_starts() {
 fn bad_files_are_refused_with_the_line_and_the_cause() {
     let cases = [
         ("27,111\n97,118", None, "line 1: `27,111` has several columns"),
-        ("name,start", Some("start"), "there are no starts in it"),
+        ("name,start", Some("start"), "line 1: `name,start` is not a number, and no start follows"),
         ("1 -1\n2 -2", None, "line 1: `1 -1` has several columns"),
         (
             "27,111",
