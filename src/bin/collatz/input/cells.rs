@@ -18,8 +18,18 @@ const NAMES: [(&str, Option<char>); 6] = [
 
 impl Delimiter {
     /// The later a character, the likelier it is to stand inside a cell.
-    pub fn usual() -> impl Iterator<Item = Self> {
+    pub fn usual() -> impl Iterator<Item = Self> + Clone {
         NAMES.into_iter().map(|(_, delimiter)| Self(delimiter))
+    }
+
+    /// Whether no cell of `row` holds one that comes before it in [`Self::usual`].
+    pub fn is_first_in(self, row: &str) -> bool {
+        let earlier = Self::usual().take_while(|&it| it != self).filter_map(|it| it.0);
+        // A comma may group digits or begin a fraction, and a bar may be part of a label.
+        let holds =
+            |cell: &str, c| if ",|".contains(c) { cell.ends_with(c) } else { cell.contains(c) };
+        self.split(row)
+            .all(|cell| cell.starts_with('"') || !earlier.clone().any(|c| holds(cell, c)))
     }
 
     /// The cells, trimmed but with their quotes. A run of spaces is one delimiter, and the bars at

@@ -4,6 +4,7 @@ use collatz_iter::BigInt;
 
 use super::layout::Layout;
 use super::lines::Row;
+use super::title::header;
 use crate::number::{looks_like_number, shorten};
 
 /// Programs wrap a long number at about this width or more.
@@ -22,6 +23,18 @@ pub struct Doubts {
 }
 
 impl Doubts {
+    /// A table of rows like `27,111`, with no header to confirm its columns.
+    pub fn of_layout(layout: Layout, rows: &[&str]) -> Option<String> {
+        let (titles, data) = rows.split_at(layout.titles);
+        let is_table: bool = layout.is_chosen && layout.width > 1;
+        let is_confirmed: bool =
+            header(titles).is_some_and(|top| layout.delimiter.split(top).count() == layout.width);
+        (is_table && !is_confirmed && data.iter().all(|row| looks_like_number(row))).then(|| {
+            let first: String = shorten(data[0].trim(), 60);
+            format!("`{first}` is read as columns; if each row is one number, add --delimiter none")
+        })
+    }
+
     pub fn of_comment(&self, row: &Row, layout: Layout) -> Option<String> {
         let text: &str = row.text.trim();
         let is_data: bool = match layout.delimiter.0 {

@@ -22,6 +22,14 @@ pub struct Row {
     pub is_comment: bool,
 }
 
+/// The beginning of a file.
+#[derive(Clone, Copy)]
+pub struct Sample<'a> {
+    /// Those above the first row.
+    pub comments: &'a [&'a str],
+    pub rows: &'a [&'a str],
+}
+
 pub struct Lines<R> {
     source: R,
     line: u64,
@@ -37,7 +45,7 @@ impl<R: BufRead> Lines<R> {
     pub fn next_row(&mut self) -> Result<Option<Row>> {
         while let Some(text) = self.next_line()? {
             let line = self.line;
-            if is_comment(&text) {
+            if is_comment(&text) || is_fence(&text) {
                 self.saw_comment = true;
                 return Ok(Some(Row { line, text, is_comment: true }));
             }
@@ -123,6 +131,11 @@ impl<R: BufRead> Lines<R> {
         text.retain(|c| !matches!(c, '\u{feff}' | '\u{1a}'));
         Ok(Some(text))
     }
+}
+
+/// The line above or below a block of code in Markdown.
+fn is_fence(line: &str) -> bool {
+    line.trim().strip_prefix("```").is_some_and(|rest| rest.chars().all(char::is_alphabetic))
 }
 
 /// What a spreadsheet puts in a cell that it cannot compute, such as `#REF!`, is a bad row.

@@ -1,4 +1,3 @@
-use std::collections::VecDeque;
 use std::io::BufRead;
 
 use anyhow::Result;
@@ -7,8 +6,8 @@ use itertools::Either;
 use super::cells::Delimiter;
 use super::column::Column;
 use super::doubts::Doubts;
-use super::layout::{Cells, Layout};
-use super::lines::{Lines, Row};
+use super::layout::{Layout, detect};
+use super::lines::{Lines, Row, Sample};
 use super::title::{is_rule, is_title};
 use crate::failure::bad_input;
 use crate::number::{Number, looks_like_number, read_cell, shorten};
@@ -20,9 +19,10 @@ const SAMPLE_COMMENTS: usize = 1000;
 /// The starts of a file.
 pub struct Starts<R> {
     lines: Lines<R>,
-    sample: VecDeque<Row>,
+    sample: std::vec::IntoIter<Row>,
     layout: Layout,
     is_json: bool,
+    doubt: Option<String>,
 }
 
 /// Something that a file yields.
@@ -56,42 +56,55 @@ impl<R: BufRead> Starts<R> {
             .ok_or_else(|| bad_input!("there are no starts in it"))?;
         let is_json =
             first.text.trim_start().starts_with('[') && !is_title(&first.text) && column.is_none();
+        let comments = sample.iter().take_while(|row| row.is_comment);
+        let comments: Vec<&str> = comments.map(|row| row.text.as_str()).collect();
+        let rows: Vec<&str> =
+            sample.iter().filter(|row| !row.is_comment).map(|row| row.text.as_str()).collect();
         let layout: Layout = match is_json {
             true => Layout {
                 delimiter: Delimiter(Some(',')),
                 titles: 0,
                 width: usize::MAX,
-                cells: Cells::All,
+                column: None,
+                is_chosen: false,
             },
-            false => Layout::detect(&sample, column, delimiter)?,
+            false => detect(Sample { comments: &comments, rows: &rows }, column, delimiter)?,
         };
-        if sample[layout.titles..].iter().all(|row| row.is_comment) {
+        let Some(data) = sample.iter().filter(|row| !row.is_comment).nth(layout.titles) else {
             let (line, text) = (first.line, shorten(first.text.trim(), 60));
             return Err(bad_input!(
                 "line {line}: `{text}` is not a number, and no start follows it"
             ));
+        };
+        // A missing or wrong `--column` is refused before anything is printed.
+        if let Err(cause) = layout.starts_in(&data.text) {
+            return Err(bad_input!("line {}: {cause}", data.line));
         }
-        Ok(Self { lines, sample: sample.into(), layout, is_json })
+        let doubt = Doubts::of_layout(layout, &rows).filter(|_| delimiter.is_none());
+        Ok(Self { lines, sample: sample.into_iter(), layout, is_json, doubt })
     }
 
     /// Gives `take` what it finds, in order, up to the first bad row.
     pub fn read(mut self, mut take: impl FnMut(Found) -> Result<()>) -> Result<()> {
-        for row in self
-            .sample
-            .drain(..self.layout.titles)
-            .filter(|row| !row.is_comment && !is_rule(&row.text))
-        {
-            let text: String = shorten(row.text.trim(), 60);
-            take(Found::Note(format!("line {} is taken as a title or header: {text}", row.line)))?;
-        }
+        self.doubt.map(Found::Note).map_or(Ok(()), &mut take)?;
+        let mut titles: usize = self.layout.titles;
         let (mut doubts, mut array) = (Doubts::default(), Array::Before);
         while let Some(row) =
-            self.sample.pop_front().map(Ok).or_else(|| self.lines.next_row().transpose())
+            self.sample.next().map(Ok).or_else(|| self.lines.next_row().transpose())
         {
             let row: Row = row?;
             let (line, text): (u64, &str) = (row.line, &row.text);
             if row.is_comment {
                 doubts.of_comment(&row, self.layout).map(Found::Note).map_or(Ok(()), &mut take)?;
+                continue;
+            } else if titles > 0 {
+                titles -= 1;
+                if !is_rule(text) {
+                    let text: String = shorten(text.trim(), 60);
+                    take(Found::Note(format!(
+                        "line {line} is taken as a title or header: {text}"
+                    )))?;
+                }
                 continue;
             }
             let text = if self.is_json { array.strip(text) } else { Ok(text) };
@@ -140,31 +153,33 @@ impl Array {
 impl Layout {
     /// The cells of `row` that are starts.
     pub(super) fn starts_in(self, row: &str) -> Result<impl Iterator<Item = &str>, String> {
-        Ok(match self.cells {
-            Cells::All => Either::Left(self.delimiter.split(row).filter(|cell| !cell.is_empty())),
-            _ => Either::Right(std::iter::once(self.cell(row)?)),
+        Ok(match self.column {
+            None => Either::Left(self.delimiter.split(row).filter(|cell| !cell.is_empty())),
+            Some(_) => Either::Right(std::iter::once(self.cell(row)?)),
         })
     }
 
     /// The cell of the column, or the first of a list.
     pub(super) fn cell(self, row: &str) -> Result<&str, String> {
-        let (column, is_sole): (usize, bool) = match self.cells {
-            Cells::Chosen(column) => (column, false),
-            Cells::Sole(column) => (column, true),
-            Cells::All | Cells::Unknown => (0, false),
-        };
+        let (Self { delimiter, width, .. }, column) = (self, self.column.unwrap_or(0));
         let (mut chosen, mut filled): (Option<&str>, usize) = (None, 0);
-        for (index, cell) in self.delimiter.split(row).enumerate() {
+        let quoted = || format!("`{}`", shorten(row.trim(), 60));
+        for (index, cell) in delimiter.split(row).enumerate() {
             if index == column {
                 chosen = Some(cell);
-            } else if is_sole && !cell.is_empty() {
-                return Err("it has several columns; choose one with --column".to_owned());
+            } else if !self.is_chosen && !cell.is_empty() {
+                return Err(format!(
+                    "{} has several columns, separated by {delimiter}s; if the starts are all in \
+                     one, choose it with --column, by its number or its name",
+                    quoted()
+                ));
             }
             filled = if cell.is_empty() { filled } else { index + 1 };
         }
-        let cell: &str = chosen
-            .ok_or_else(|| format!("`{}` has no column {}", shorten(row.trim(), 60), column + 1))?;
-        let (width, delimiter) = (self.width, self.delimiter);
+        let cell: &str = chosen.ok_or_else(|| match delimiter.0 {
+            None => "there is only one column; for an unusual table, add --delimiter".to_owned(),
+            Some(_) => format!("{} has no column {}", quoted(), column + 1),
+        })?;
         if filled > width || delimiter.0 == Some(' ') && filled < width {
             return Err(format!(
                 "it has {filled} columns where the table has {width}; put a cell with a {delimiter} in it in double quotes"

@@ -174,7 +174,19 @@ proptest! {
 
 #[test]
 fn awkward_files_give_the_right_starts() {
-    let cases: [(&str, Option<&str>, &[i64]); 36] = [
+    let cases: &[(&str, Option<&str>, &[i64])] = &[
+        ("27,111\n97,118", Some("1"), &[27, 97]),
+        ("236,304", Some("1"), &[236]),
+        ("Table 1\nid n\nx 973\nx 178", Some("2"), &[973, 178]),
+        ("alpha 27\nx 31", Some("2"), &[27, 31]),
+        ("n\n1,148\n9,343\n580", Some("1"), &[1148, 9343, 580]),
+        ("38 554,Ada\n20 021,run 5", Some("1"), &[38_554, 20_021]),
+        ("1,371,748\n480\n42,110", Some("1"), &[1_371_748, 480, 42_110]),
+        ("start\n897\n94,827\n68,703", Some("start"), &[897, 94_827, 68_703]),
+        ("Collatz starts, run 2\n1 27\n2 31", Some("2"), &[27, 31]),
+        ("13.8,277,run 5\n12.1,115,run 5", Some("2"), &[277, 115]),
+        ("id start ratio\nalpha 2033 16,3", Some("2"), &[2033]),
+        ("```text\n27\n31\n```", None, &[27, 31]),
         ("start,steps\n27,111\n97,118\n871", Some("1"), &[27, 97, 871]),
         ("start,steps\n27,111\n97\n871", Some("start"), &[27, 97, 871]),
         ("name,start\nalpha,27\nbeta,97\n2024 106,871", Some("2"), &[27, 97, 871]),
@@ -212,7 +224,7 @@ fn awkward_files_give_the_right_starts() {
         ("note,n\n\"two\nlines, \"\"5\"\"\",27\nRun #5,31\n5\" disk,41", Some("2"), &[27, 31, 41]),
         ("Title,,\nname,n,x\nada,27\nbob,31,y", Some("2"), &[27, 31]),
     ];
-    for (text, column, starts) in cases {
+    for &(text, column, starts) in cases {
         assert_eq!(
             read(text.as_bytes(), column),
             Ok(starts.iter().map(|&n| n.into()).collect()),
@@ -224,15 +236,17 @@ fn awkward_files_give_the_right_starts() {
 #[test]
 fn bad_files_are_refused_with_the_line_and_the_cause() {
     let cases = [
-        ("27,111\n97,118", None, "line 1: `27,111` has several columns"),
+        ("27,111\n97,118", None, "it can be read in several ways"),
+        ("27,11\n97,118", None, "line 1: `27,11` has several columns"),
         ("name,start", Some("start"), "line 1: `name,start` is not a number, and no start follows"),
-        ("1 -1\n2 -2", None, "line 1: `1 -1` has several columns"),
+        ("1 -1\n2 -2", None, "it can be read in several ways"),
         (
             "27,111",
             None,
             "it can be read in several ways; say which: --delimiter none gives 27,111; --delimiter comma gives 27 | 111",
         ),
         ("27,111\n97,118\n871", Some("1"), "it can be read in several ways"),
+        ("start steps\n27 111\n97 118\n871", Some("1"), "it can be read in several ways"),
         ("1,161 181\n2,223 182", Some("1"), "it can be read in several ways"),
         ("start,steps\n27,111", None, "line 2: `27,111` has several columns"),
         (
@@ -262,9 +276,9 @@ fn bad_files_are_refused_with_the_line_and_the_cause() {
         ("n,x\n27,a\n1,000,b", Some("n"), "line 3: it has 3 columns where the table has 2"),
         ("\"n\" \"x\"\n\"1\" 27 5", Some("n"), "line 2: it has 3 columns"),
         ("1,27\n2,31\n3", Some("2"), "line 3: `3` has no column 2"),
-        ("27\n31", Some("2"), "there is only one column"),
+        ("27\n31", Some("2"), "line 1: there is only one column"),
         ("a,b\n1,2", Some("c"), "no column is named `c`; the header has: a, b"),
-        ("n,N\n1,2", Some("n"), "line 1: several columns are named `n`"),
+        ("n,N\n1,2", Some("n"), "several columns are named `n`"),
         ("1,2", Some("n"), "there is no header"),
     ];
     for (text, column, message) in cases {
@@ -284,6 +298,7 @@ fn what_was_assumed_or_skipped_is_noted() {
             "line 4 is skipped as a comment",
         ),
         ("27\n#31\n# 41", None, 1, "line 2 is skipped as a comment"),
+        ("n\n8,544\n9,100", Some("1"), 2, "`8,544` is read as columns"),
         ("- 27\n- 97", None, 2, "line 1: `-` is read as a minus sign"),
         (&wrapped, None, 3, "one number wrapped"),
         ("name,start\nalpha,27\nbeta,97\nTotal,124", Some("start"), 3, "line 4 is read as a start"),

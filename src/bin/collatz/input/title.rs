@@ -1,10 +1,8 @@
 //! Finding the titles and the header above the data, and telling them from mistyped numbers.
 
-use anyhow::Result;
 use itertools::Itertools;
 
-use super::cells::Delimiter;
-use super::lines::Row;
+use super::{Delimiter, layout::Layout, lines::Sample};
 use crate::failure::bad_input;
 use crate::number::{looks_like_number, shorten};
 
@@ -26,14 +24,6 @@ pub fn is_title(text: &str) -> bool {
     words.any(is_word) && !looks_like_number(first)
 }
 
-/// An integer, or one with a fraction after a point or a comma.
-pub fn is_numeric(text: &str) -> bool {
-    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let has_fraction =
-        |(whole, fraction): (&str, &str)| is_digits(fraction) && looks_like_number(whole);
-    looks_like_number(text) || text.rsplit_once(['.', ',']).is_some_and(has_fraction)
-}
-
 /// Three letters begin a word, and `A006877` names a sequence of the OEIS.
 fn is_word(word: &str) -> bool {
     word.chars().take_while(|c| c.is_alphabetic()).count() >= 3
@@ -48,103 +38,62 @@ pub fn is_rule(text: &str) -> bool {
         && text.chars().all(|c| "-=+|_: \t".contains(c))
 }
 
-/// The rows above the data in `column`, and the cells of the last of them that has words. Most rows
-/// have `width` cells.
-pub fn count_titles(
-    rows: &[Row],
-    delimiter: Delimiter,
-    column: Option<usize>,
-    width: usize,
-) -> (usize, usize) {
-    let cells = |row| delimiter.split(row);
-    let has_number = |text: &str| text.split([' ', '\t']).any(looks_like_number);
-    // Spaces split a title into cells too, and one of them may be a number.
-    let by_spaces: bool = delimiter.0 == Some(' ');
-    let plain = || rows.iter().enumerate().filter(|(_, row)| !row.is_comment);
-    let later = plain().map(|(_, row)| &row.text).skip_while(|text| is_title(text));
-    let has_no_labels: bool =
-        later.map(|text| cells(text).all(is_numeric)).all_equal_value() == Ok(true);
-    let (mut titles, mut header, mut doubtful): (usize, usize, Option<(usize, usize)>) =
-        (0, 0, None);
-    for (index, row) in plain().take_while(|(_, row)| is_title(&row.text)) {
-        let count: usize = cells(&row.text).count();
-        let cell: Option<&str> = match column {
-            _ if is_rule(&row.text)
-                || by_spaces && (has_no_labels && header < width || count != width) =>
-            {
-                None
-            }
-            Some(column) => cells(&row.text).nth(column),
-            None => cells(&row.text).find(|cell| looks_like_number(cell)),
-        };
-        match cell {
-            Some(cell) if !cell.is_empty() && !is_title(cell) => break,
-            // Under a header, a blank cell or `about 27` is a bad row, unless another header follows.
-            Some(cell) if header >= width && (cell.is_empty() || has_number(cell)) => {
-                _ = doubtful.get_or_insert((index, header))
-            }
-            Some(_) => doubtful = None,
-            None => {}
-        }
-        let filled: usize = cells(&row.text).filter(|cell| !cell.is_empty()).count();
-        if !is_rule(&row.text) && doubtful.is_none() {
-            header = if filled + 1 >= count { count } else { filled };
-        }
-        titles = index + 1;
-    }
-    doubtful.unwrap_or((titles, header))
+pub fn header<'a>(titles: &[&'a str]) -> Option<&'a str> {
+    titles.iter().copied().rfind(|row| !is_rule(row))
 }
 
-/// The rows above the data, and the place of `name` among the header's cells and their number. The
-/// header may be a comment. Most rows have `width` cells.
-pub fn find_header(
-    rows: &[Row],
-    name: &str,
-    delimiter: Delimiter,
-    width: usize,
-) -> Result<(usize, usize, usize)> {
-    let is_name = |cell: &str| {
-        [cell, cell.trim_matches(['"', '#', ' '])]
-            .iter()
-            .any(|it| it.to_lowercase() == name.to_lowercase())
+/// The rows above the data in `column`. Most rows have `width` cells.
+pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: usize) -> usize {
+    let cell = |row| delimiter.split(row).nth(column).filter(|_| !is_rule(row));
+    // Spaces split a title into cells too: `Table 1` is data only above rows with labels like it.
+    let later: &[&str] = &rows[rows.iter().take_while(|row| is_title(row)).count()..];
+    let case = |row: &str| row.chars().find(|c| c.is_alphabetic()).map(char::is_uppercase);
+    let is_label = |row| later.is_empty() || later.iter().any(|it| case(it) == case(row));
+    let is_prose =
+        |row| delimiter.0 == Some(' ') && (!is_label(row) || delimiter.split(row).count() != width);
+    let is_data =
+        |row| !is_prose(row) && cell(row).is_some_and(|it| !it.is_empty() && !is_title(it));
+    let titles: usize = rows.iter().take_while(|row| is_title(row) && !is_data(row)).count();
+    // Under a header, a blank cell or `about 27` is a bad row rather than one more title.
+    let is_bad =
+        |row| cell(row).is_some_and(|it| it.is_empty() || it.split(' ').any(looks_like_number));
+    let sure: usize = titles - rows[..titles].iter().rev().take_while(|row| is_bad(row)).count();
+    let is_full = |row: &str| delimiter.split(row).filter(|it| !it.is_empty()).count() >= width;
+    if header(&rows[..sure]).is_some_and(is_full) { sure } else { titles }
+}
+
+/// The layout in which a title or a comment above it has a cell `name`.
+pub fn find_name(name: &str, sample: Sample, delimiter: Delimiter, width: usize) -> Option<Layout> {
+    let Sample { comments, rows } = sample;
+    let layout = |row: &str, titles: usize| {
+        let column: usize =
+            delimiter.split(row).positions(|it| is_name(it, name)).exactly_one().ok()?;
+        let titles: usize = titles + rows[titles..].iter().take_while(|it| is_rule(it)).count();
+        let width: usize = delimiter.split(row).count();
+        Some(Layout { delimiter, titles, width, column: Some(column), is_chosen: true })
     };
-    let (mut header, mut found): (Option<&str>, Option<(usize, usize, usize)>) = (None, None);
-    for (index, row) in rows.iter().enumerate() {
-        let is_too_wide: bool = delimiter.split(&row.text).count() > width;
-        let text: &str = if row.is_comment && is_too_wide {
-            row.text.trim_start_matches(['#', ' '])
-        } else {
-            &row.text
-        };
-        let cells = delimiter.split(text);
-        match cells.clone().positions(is_name).at_most_one() {
-            Ok(Some(column)) if !row.is_comment || cells.clone().count() == width => {
-                let rules: usize =
-                    rows[index + 1..].iter().take_while(|row| is_rule(&row.text)).count();
-                found = Some((index + 1 + rules, column, cells.count()));
-                if !row.is_comment {
-                    break;
-                }
-            }
-            _ if row.is_comment || is_rule(text) => {}
-            Err(_) => {
-                return Err(bad_input!(
-                    "line {}: several columns are named `{name}`; choose one by its number",
-                    row.line
-                ));
-            }
-            _ if !is_title(text) => break,
-            _ if header.is_none() || !cells.clone().any(looks_like_number) => header = Some(text),
-            _ => {}
+    let titles = rows.iter().take_while_inclusive(|row| is_title(row)).zip(1..);
+    let comments = comments.iter().rev().flat_map(|row| [row.trim_start_matches(['#', ' ']), row]);
+    let comments = comments.filter_map(|row| layout(row, 0)).filter(|it| it.width == width);
+    titles.filter_map(|(row, titles)| layout(row, titles)).chain(comments).next()
+}
+
+fn is_name(cell: &str, name: &str) -> bool {
+    [cell, cell.trim_matches(['"', '#', ' '])]
+        .iter()
+        .any(|it| it.to_lowercase() == name.to_lowercase())
+}
+
+pub fn no_such_name(name: &str, rows: &[&str], layout: Layout) -> anyhow::Error {
+    let (cells, advice) = (header(&rows[..layout.titles]), "choose one by its number");
+    match cells.map(|row| layout.delimiter.split(row).take(200).collect_vec()) {
+        None => bad_input!("there is no header, so no column is named `{name}`; {advice}"),
+        Some(cells) if cells.iter().any(|it| is_name(it, name)) => {
+            bad_input!("several columns are named `{name}`; {advice}")
         }
-    }
-    found.ok_or_else(|| match header {
-        None => bad_input!(
-            "there is no header, so no column is named `{name}`; choose one by its number"
-        ),
-        Some(header) => bad_input!(
+        Some(cells) => bad_input!(
             "no column is named `{name}`; the header has: {}",
-            shorten(&delimiter.split(header).take(200).join(", "), 200)
+            shorten(&cells.join(", "), 200)
         ),
-    })
+    }
 }
