@@ -6,7 +6,7 @@ use core::iter::FusedIterator;
 use crate::integers::Int;
 use crate::iter::walk::{Cursor, Plan};
 use crate::kernels::arithmetic::Pace;
-use crate::kernels::engine::{Band, Map, Runner, Shared, Stepper, Stretch};
+use crate::kernels::engine::{Band, Jump, Map, Runner, Shared, Stepper, Stretch};
 use crate::rules::{Rule, Standard};
 
 /// Yields the remainder of each term by a modulus.
@@ -36,6 +36,7 @@ struct Replay {
     /// The rule with a table for this modulus, if its own does not serve and a huge term was met.
     map: Option<Shared<Map>>,
     digits: vec::IntoIter<u32>,
+    /// Has the residues of the digit's terms: it is the digit, or for modulus 2 the parities as bits.
     stand_in: i64,
     /// The terms that `stand_in` has still to stand for.
     digit_terms: u8,
@@ -89,12 +90,18 @@ impl<T: Int, R: Rule> Residues<T, R> {
         replay.terms -= 1;
         if replay.digit_terms > 0 {
             replay.digit_terms -= 1;
-            self.plan.rule.advance(&mut replay.stand_in).expect("a jump's terms fit a word");
+            match modulus {
+                2 => replay.stand_in >>= 1,
+                _ => {
+                    self.plan.rule.advance(&mut replay.stand_in).expect("a jump's terms fit a word")
+                }
+            }
         } else if let Some(digit) = replay.digits.next() {
             let map: Option<&Map> = replay.map.as_deref().or(self.plan.rule.as_map());
             let table = map.and_then(Map::jumps).expect("the table that gave the digits");
-            (replay.stand_in, replay.digit_terms) =
-                (digit.into(), table.entries[digit as usize].steps - 1);
+            let Jump { steps, parities, .. } = table.entries[digit as usize];
+            replay.stand_in = if modulus == 2 { parities } else { digit }.into();
+            replay.digit_terms = steps - 1;
         } else {
             return self.cursor.residue(modulus);
         }

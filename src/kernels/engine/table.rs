@@ -22,12 +22,14 @@ pub struct Jump {
     /// It is 0 where the rule halts, or where one step would outgrow these fields.
     pub steps: u8,
     pub odd_steps: u8,
+    /// Bit i is the parity of the term before step i.
+    pub parities: u32,
     /// If the table has a root, the multiplier is ±root^this times a power of two.
     pub root_exponent: u8,
 }
 
 /// Branches that do not divide use up nothing of the digit, and so could go on for ever.
-const MOST_STEPS: u8 = 64;
+const MOST_STEPS: u8 = u32::BITS as u8;
 
 /// Multipliers and addends stay below this, so that the sum of two fits `i64`.
 const COEFFICIENT_LIMIT: i128 = 1 << 62;
@@ -43,7 +45,7 @@ impl Jump {
     ) -> Self {
         let (mut multiplier, mut addend) = (base as i64, digit as i64);
         let (mut factors, mut offsets) = ([i64::MAX, 1], [i64::MAX, i64::MIN]);
-        let (mut steps, mut odd_steps) = (0, 0);
+        let (mut steps, mut parities): (u8, u32) = (0, 0);
         while steps < MOST_STEPS && multiplier % grain as i64 == 0 {
             let residue: usize = addend.rem_euclid(modulus as i64) as usize;
             let index: usize = if residue < branches.len() { residue } else { branches.len() - 1 };
@@ -54,7 +56,7 @@ impl Jump {
             if product.abs() >= COEFFICIENT_LIMIT || image.abs() >= COEFFICIENT_LIMIT {
                 break;
             }
-            (steps, odd_steps) = (steps + 1, odd_steps + (addend & 1) as u8);
+            (steps, parities) = (steps + 1, parities | (addend as u32 & 1) << steps);
             (multiplier, addend) = (product as i64, image as i64);
             let offset: i64 = (addend * multiplier.signum()).div_euclid(multiplier.abs());
             factors = widened(factors, multiplier.abs(), multiplier.abs());
@@ -80,7 +82,8 @@ impl Jump {
             climb,
             rise,
             steps,
-            odd_steps,
+            odd_steps: parities.count_ones() as u8,
+            parities,
             root_exponent,
         }
     }

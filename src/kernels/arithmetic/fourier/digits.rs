@@ -1,5 +1,6 @@
 //! Between limbs and the coefficients of a transform.
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 use rustfft::num_complex::Complex64;
 
@@ -14,6 +15,10 @@ const PRIME: u64 = 0u64.wrapping_sub(59);
 /// Adding this rounds a number below 2^51 to an integer. The sum's low 52 bits are then that
 /// integer plus 2^51.
 const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// A product is refused if any coefficient is further than this from an integer. Random digits stay
+/// below 0.01 at any size that fits in memory.
+const MOST_ERROR: f64 = 0.25;
 
 /// Runs `work`, which must be inlined, with AVX2 where there is that. The loops here then take a
 /// third of the time.
@@ -44,24 +49,36 @@ pub fn balanced(n: &BigUint) -> (Vec<[i16; DIGITS_PER_LIMB]>, bool) {
     (n.iter_u64_digits().map(balance).collect(), carry)
 }
 
-/// The `digits` times the `weights`, and then zeros.
+/// The `digits` times the `weights`, and then zeros. Any beyond the weights wrap round as imaginary
+/// parts.
 #[inline(always)]
 pub fn weigh(digits: &[i16], carry: bool, weights: &[Complex64]) -> Vec<Complex64> {
-    let mut weighted: Vec<Complex64> = vec![Complex64::ZERO; weights.len()];
-    for ((weighted, weight), &digit) in weighted.iter_mut().zip(weights).zip(digits) {
-        *weighted = weight * f64::from(digit);
-    }
+    let (low, high): (&[i16], &[i16]) = digits.split_at(digits.len().min(weights.len()));
+    let mut weighted: Vec<Complex64> = Vec::with_capacity(weights.len());
+    let both = low.iter().zip(high).map(|(&re, &im)| Complex64::new(re.into(), im.into()));
+    weighted.extend(both.zip(weights).map(|(digits, weight)| weight * digits));
+    let rest = low[high.len()..].iter().zip(&weights[high.len()..]);
+    weighted.extend(rest.map(|(&digit, weight)| weight * f64::from(digit)));
+    weighted.resize(weights.len(), Complex64::ZERO);
     if let Some(top) = digits.len().checked_sub(1).filter(|_| carry) {
-        weighted[top] = weights[top] * (f64::from(digits[top]) + 65_536.0);
+        let place: Complex64 = if high.is_empty() { Complex64::ONE } else { Complex64::I };
+        weighted[top % weights.len()] += weights[top % weights.len()] * place * 65_536.0;
     }
     weighted
 }
 
 /// The number with these limbs, from the lowest, modulo the prime.
-pub fn residue(limbs: impl DoubleEndedIterator<Item = u64>) -> u64 {
-    // 2^64 is 59, so each limb moves what was above 64 bits down, and the sum stays below 2^71.
-    let fold = |sum: u128| u128::from(sum as u64) * 59 + u128::from((sum >> 64) as u64 * (59 * 59));
-    (limbs.rev().fold(0, |sum, limb| fold(sum) + u128::from(limb)) % u128::from(PRIME)) as u64
+pub fn residue(limbs: impl DoubleEndedIterator<Item = u64> + ExactSizeIterator) -> u64 {
+    // 2^64 is 59. Four limbs at a time need not wait for one another, and the sum stays below 2^89.
+    let times = |limb: u64, power: u32| u128::from(limb) * 59u128.pow(power);
+    let mut from_top = limbs.rev();
+    let odd_ones: usize = from_top.len() % 4;
+    let top: u128 = from_top.by_ref().take(odd_ones).fold(0, |sum, limb| sum * 59 + times(limb, 0));
+    let sum: u128 = from_top.tuples().fold(top, |sum, (a, b, c, d)| {
+        let lower: u128 = times(a, 3) + times(b, 2) + times(c, 1) + times(d, 0);
+        lower + times(sum as u64, 4) + times((sum >> 64) as u64, 5)
+    });
+    (sum % u128::from(PRIME)) as u64
 }
 
 pub fn residue_of_product(a: u64, b: u64) -> u64 {
@@ -69,18 +86,17 @@ pub fn residue_of_product(a: u64, b: u64) -> u64 {
 }
 
 /// Takes the weights and the factor of its length out of an inverse transform, and leaves each
-/// coefficient plus [`ROUNDER`]. Returns the greatest distance of one from an integer.
+/// coefficient plus [`ROUNDER`]. Says whether all were near an integer, which a NaN is not.
 #[inline(always)]
-pub fn round(block: &mut [Complex64], weights: &[Complex64]) -> f64 {
-    let (scale, mut worst): (f64, i64) = (1.0 / weights.len() as f64, 0);
+pub fn round(block: &mut [Complex64], weights: &[Complex64]) -> bool {
+    let (scale, mut is_clean): (f64, bool) = (1.0 / weights.len() as f64, true);
     for (value, weight) in block.iter_mut().zip(weights) {
         let exact: Complex64 = *value * weight.conj() * scale;
         *value = Complex64::new(exact.re + ROUNDER, exact.im + ROUNDER);
-        // As integers, magnitudes are in order too, and a NaN is the greatest.
-        let error = |rounded: f64, exact: f64| (rounded - ROUNDER - exact).abs().to_bits() as i64;
-        worst = worst.max(error(value.re, exact.re)).max(error(value.im, exact.im));
+        let is_near = |rounded: f64, exact: f64| (rounded - ROUNDER - exact).abs() <= MOST_ERROR;
+        is_clean &= is_near(value.re, exact.re) & is_near(value.im, exact.im);
     }
-    f64::from_bits(worst as u64)
+    is_clean
 }
 
 /// Carries the rounded blocks of a product into limbs. The real parts of each overlap the imaginary

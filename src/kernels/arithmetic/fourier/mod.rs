@@ -10,7 +10,9 @@
 
 mod digits;
 mod plans;
+mod pointwise;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -21,6 +23,7 @@ use self::digits::{
 };
 use self::plans::Plan;
 pub use self::plans::Plans;
+use self::pointwise::{CHUNK, Chunk, sum_products};
 use crate::runtime::threads::{self, Caller};
 
 /// Measured: with fewer limbs than this in the shorter factor, dashu-int is quicker.
@@ -39,12 +42,11 @@ const MOST_BLOCKS: usize = 12;
 /// From blocks of this many limbs, a transform takes longer than starting a thread.
 const PARALLEL_LIMBS: usize = 1 << 12;
 
-/// The limbs of a product that a thread is given at a time, which take it about two milliseconds.
-const PARALLEL_SHARE: usize = 1 << 16;
+/// The blocks of a product that a thread makes together. More would save little time for their memory.
+const GROUP: usize = 4;
 
-/// A product is refused if any coefficient is further than this from an integer. Random digits stay
-/// below 0.01 at any size that fits in memory.
-const MOST_ERROR: f64 = 0.25;
+/// So many chunks of every block stay in a second-level cache while a group uses them.
+const TILE: usize = 128;
 
 /// The transforms of a factor's blocks.
 #[derive(Debug)]
@@ -52,6 +54,12 @@ pub struct Spectrum {
     block_limbs: usize,
     blocks: Vec<Vec<Complex64>>,
     residue: u64,
+}
+
+impl Spectrum {
+    fn is_cut(&self, block_limbs: usize, blocks: usize) -> bool {
+        (self.block_limbs, self.blocks.len()) == (block_limbs, blocks)
+    }
 }
 
 /// A factor, and a place to keep its spectrum.
@@ -65,28 +73,41 @@ fn for_each_block<T: Send>(blocks: &mut [T], block_limbs: usize, work: impl Fn(&
     }
 }
 
-/// The size of block for factors of so many limbs. One that is already transformed is preferred.
-fn block_limbs(limbs: [usize; 2], kept: [Option<usize>; 2]) -> usize {
-    let (short, long): (usize, usize) = (limbs[0].min(limbs[1]), limbs[0].max(limbs[1]));
-    let whole: usize = if long > 2 * short { long.div_ceil(long / short / 2 + 1) } else { long };
-    let least: usize = whole.div_ceil(whole.div_ceil(CACHED_LIMBS).min(MOST_BLOCKS));
-    let suits = |&size: &usize| (least..=least + least / 3).contains(&size);
-    kept.into_iter().flatten().find(suits).unwrap_or_else(|| plans::smooth_size(least))
+/// The blocks of each factor. Factors that together fit two blocks are not cut.
+fn block_counts(limbs: [usize; 2], block_limbs: usize) -> [usize; 2] {
+    let is_whole: bool = limbs[0] + limbs[1] <= 2 * block_limbs;
+    limbs.map(|limbs| if is_whole { 1 } else { limbs.div_ceil(block_limbs) })
 }
 
-/// Makes the spectra that are missing or have blocks of another size.
-fn transform(operands: &mut [Operand<'_>], block_limbs: usize, plan: &Plan) {
-    let is_stale =
-        |kept: &Option<Spectrum>| kept.as_ref().is_none_or(|it| it.block_limbs != block_limbs);
+/// The size of block that leaves least to transform, for factors of so many limbs.
+fn block_limbs(limbs: [usize; 2], kept: [Option<&Spectrum>; 2]) -> usize {
+    let (short, long): (usize, usize) = (limbs[0].min(limbs[1]), limbs[0].max(limbs[1]));
+    let part: usize = long.div_ceil(long / short / 2 + 1);
+    let cut: usize = part.div_ceil(part.div_ceil(CACHED_LIMBS).min(MOST_BLOCKS));
+    let whole: Option<usize> = Some((short + long).div_ceil(2)).filter(|&it| it <= CACHED_LIMBS);
+    let fresh = [Some(cut), whole].into_iter().flatten().map(plans::smooth_size);
+    let old = kept.into_iter().flatten().map(|it| it.block_limbs).filter(|&it| 3 * it >= 2 * cut);
+    let work = |&size: &usize| {
+        let counts: [usize; 2] = block_counts(limbs, size);
+        let forward = (0..2).filter(|&at| !kept[at].is_some_and(|it| it.is_cut(size, counts[at])));
+        size * (forward.map(|at| counts[at]).sum::<usize>() + counts[0] + counts[1] - 1)
+    };
+    old.chain(fresh).min_by_key(work).unwrap_or(cut)
+}
+
+/// Makes the spectra that are missing or cut in another way.
+fn transform(operands: &mut [Operand<'_>], block_limbs: usize, counts: [usize; 2], plan: &Plan) {
     let mut stale: Vec<(_, &mut Spectrum)> = Vec::new();
-    for (n, kept) in operands.iter_mut().filter(|(_, kept)| is_stale(kept)) {
-        let blocks = vec![Vec::new(); n.iter_u64_digits().len().div_ceil(block_limbs)];
-        let residue: u64 = residue(n.iter_u64_digits());
-        stale.push((balanced(n), kept.insert(Spectrum { block_limbs, blocks, residue })));
+    for ((n, kept), count) in operands.iter_mut().zip(counts) {
+        if !kept.as_ref().is_some_and(|it| it.is_cut(block_limbs, count)) {
+            let (blocks, residue) = (vec![Vec::new(); count], residue(n.iter_u64_digits()));
+            stale.push((balanced(n), kept.insert(Spectrum { block_limbs, blocks, residue })));
+        }
     }
     let mut blocks: Vec<(&[i16], bool, &mut Vec<Complex64>)> = Vec::new();
     for ((limbs, carry), spectrum) in &mut stale {
-        let from_top = limbs.chunks(block_limbs).zip(&mut spectrum.blocks).rev();
+        let size: usize = if spectrum.blocks.len() == 1 { limbs.len() } else { block_limbs };
+        let from_top = limbs.chunks(size).zip(&mut spectrum.blocks).rev();
         blocks.extend(
             from_top.map(|(limbs, block)| (limbs.as_flattened(), std::mem::take(carry), block)),
         );
@@ -96,65 +117,61 @@ fn transform(operands: &mut [Operand<'_>], block_limbs: usize, plan: &Plan) {
             #[inline(always)]
             || weigh(digits, *carry, &plan.weights),
         );
-        plan.forward.process(block);
+        plan.forward(block);
     });
 }
 
-/// The transform of block `index` of the product.
-#[inline(always)]
-fn convolve(a: &Spectrum, b: &Spectrum, index: usize) -> Vec<Complex64> {
-    let mut pairs = (0..=index).filter_map(|at| a.blocks.get(at).zip(b.blocks.get(index - at)));
-    let (first_a, first_b) = pairs.next().expect("each block of a product has a term");
-    let mut sum: Vec<Complex64> = first_a.clone();
-    for (sum, b) in sum.iter_mut().zip(first_b) {
-        *sum *= b;
-    }
-    for (a, b) in pairs {
-        for (sum, (a, b)) in sum.iter_mut().zip(a.iter().zip(b)) {
-            *sum += a * b;
+/// The transforms of these blocks of the product. They advance together, a tile at a time, so that
+/// the factors are read from memory once for all of them.
+fn convolve(a: &Spectrum, b: &Spectrum, indices: Range<usize>) -> Vec<Vec<Chunk>> {
+    let chunks: usize = a.blocks[0].len() / CHUNK;
+    let mut sums: Vec<Vec<Chunk>> = indices.clone().map(|_| Vec::with_capacity(chunks)).collect();
+    let mut tiles: Vec<[&[Chunk]; 2]> = Vec::new();
+    for first in (0..chunks).step_by(TILE) {
+        for (sum, index) in sums.iter_mut().zip(indices.clone()) {
+            let lowest: usize = (index + 1).saturating_sub(b.blocks.len());
+            let pairs = a.blocks[lowest..].iter().zip(b.blocks[..=index - lowest].iter().rev());
+            let tile: Range<usize> = first..chunks.min(first + TILE);
+            tiles.clear();
+            tiles.extend(pairs.map(|(a, b)| [a, b].map(|it| &it.as_chunks().0[tile.clone()])));
+            sum_products(sum, &tiles);
         }
     }
-    sum
+    sums
 }
 
 /// The product, unless it fails a check. Without `b` it is the square of `a`.
 pub fn product(plans: &mut Plans, a: Operand<'_>, b: Option<Operand<'_>>) -> Option<BigUint> {
     let mut operands: Vec<Operand<'_>> = [Some(a), b].into_iter().flatten().collect();
     let ends: [usize; 2] = [0, operands.len() - 1];
-    let block_limbs: usize = block_limbs(
-        ends.map(|at| operands[at].0.iter_u64_digits().len()),
-        ends.map(|at| operands[at].1.as_ref().map(|kept| kept.block_limbs)),
-    );
+    let limbs: [usize; 2] = ends.map(|at| operands[at].0.iter_u64_digits().len());
+    let block_limbs: usize = block_limbs(limbs, ends.map(|at| operands[at].1.as_ref()));
     let plan: Arc<Plan> = plans.of_length(DIGITS_PER_LIMB * block_limbs);
-    transform(&mut operands, block_limbs, &plan);
+    transform(&mut operands, block_limbs, block_counts(limbs, block_limbs), &plan);
     let (a, b): (&Spectrum, &Spectrum) =
         operands[0].1.as_ref().zip(operands[ends[1]].1.as_ref())?;
 
     let count: usize = a.blocks.len() + b.blocks.len() - 1;
     let mut carrier = Carrier::new(count, block_limbs);
-    let at_once: usize = match threads::count() {
-        // Short blocks come several to a thread, so that it is worth starting.
-        threads @ 2.. if block_limbs >= PARALLEL_LIMBS => {
-            threads * (PARALLEL_SHARE / block_limbs).max(1)
-        }
-        _ => 1,
-    };
-    for first in (0..count).step_by(at_once) {
-        let mut blocks: Vec<(usize, Vec<Complex64>, f64)> =
-            (first..count.min(first + at_once)).map(|index| (index, Vec::new(), 0.0)).collect();
-        for_each_block(&mut blocks, block_limbs, |(index, block, error)| {
-            *block = vectorised(
-                #[inline(always)]
-                || convolve(a, b, *index),
-            );
-            plan.inverse.process(block);
-            *error = vectorised(
-                #[inline(always)]
-                || round(block, &plan.weights),
-            );
+    let threads: usize = if block_limbs >= PARALLEL_LIMBS { threads::count() } else { 1 };
+    for first in (0..count).step_by(threads * GROUP) {
+        let firsts = (first..count).step_by(GROUP).take(threads);
+        let mut groups: Vec<(usize, Option<Vec<Vec<Complex64>>>)> =
+            firsts.map(|first| (first, None)).collect();
+        for_each_block(&mut groups, block_limbs, |(first, rounded)| {
+            let restore = |mut block: Vec<Complex64>| {
+                plan.inverse(&mut block);
+                let is_clean: bool = vectorised(
+                    #[inline(always)]
+                    || round(&mut block, &plan.weights),
+                );
+                is_clean.then_some(block)
+            };
+            let blocks = convolve(a, b, *first..count.min(*first + GROUP));
+            *rounded = blocks.into_iter().map(Vec::into_flattened).map(restore).collect();
         });
-        for (_, block, error) in blocks {
-            carrier.add((error <= MOST_ERROR).then_some(&block)?);
+        for (_, rounded) in groups {
+            rounded?.iter().for_each(|block| carrier.add(block));
         }
     }
     let product: BigUint = carrier.finish();

@@ -1,5 +1,6 @@
 //! The transforms of the crate rustfft, which take longer to prepare than to run.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::f64::consts::FRAC_PI_2;
 use std::fmt;
@@ -10,6 +11,9 @@ use rustfft::{Fft, FftPlanner};
 
 /// Plans up to this length are kept for the life of the process. All of them fill under 8 MiB.
 const SHARED_LENGTH: usize = 1 << 14;
+
+/// A thread keeps scratch space up to this length, 4 MiB. Clearing it anew would cost a twentieth.
+const KEPT_SCRATCH: usize = 1 << 18;
 
 /// The least size from `least` on whose transform is quick. Five to each doubling waste a
 /// fourteenth of the work, and more would waste it on plans.
@@ -23,8 +27,8 @@ pub fn smooth_size(least: usize) -> usize {
 }
 
 pub struct Plan {
-    pub forward: Arc<dyn Fft<f64>>,
-    pub inverse: Arc<dyn Fft<f64>>,
+    forward: Arc<dyn Fft<f64>>,
+    inverse: Arc<dyn Fft<f64>>,
     /// The powers of an n-th root of i. Digits weighted by them are multiplied modulo x^n - i, so
     /// the upper half of a product comes out as the imaginary parts of the lower.
     pub weights: Vec<Complex64>,
@@ -40,6 +44,28 @@ impl Plan {
             weights: (0..length).map(weight).collect(),
         }
     }
+
+    pub fn forward(&self, block: &mut [Complex64]) {
+        process(&*self.forward, block);
+    }
+
+    pub fn inverse(&self, block: &mut [Complex64]) {
+        process(&*self.inverse, block);
+    }
+}
+
+fn process(transform: &dyn Fft<f64>, block: &mut [Complex64]) {
+    thread_local! {
+        static SCRATCH: RefCell<Vec<Complex64>> = const { RefCell::new(Vec::new()) };
+    }
+    let length: usize = transform.get_inplace_scratch_len();
+    if length > KEPT_SCRATCH {
+        return transform.process(block);
+    }
+    SCRATCH.with_borrow_mut(|scratch| {
+        scratch.resize(scratch.len().max(length), Complex64::ZERO);
+        transform.process_with_scratch(block, &mut scratch[..length]);
+    });
 }
 
 /// The long plans of one computation.

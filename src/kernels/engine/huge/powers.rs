@@ -30,19 +30,20 @@ impl Powers {
         Self { root: root.into(), stored: BTreeMap::new() }
     }
 
-    /// `n` times the root to the power `exponent`. A power of more than `most_kept_bits` serves too
-    /// seldom to repay the memory of its transforms.
+    /// `n` times the root to the power `exponent`. The jump began at a term of `term_bits`.
     pub async fn times(
         &mut self,
         n: BigInt,
         exponent: u64,
-        most_kept_bits: u64,
+        term_bits: u64,
         products: &mut Multiplier,
     ) -> BigInt {
         let stored: u64 = rounded(exponent);
         let power: &mut Factor = self.power(stored, products).await;
         let product: BigInt = products.product(&mut n.into(), power).await;
-        if power.value.bits() > most_kept_bits {
+        // A long power serves too seldom to repay the memory of its transforms. Exact hits come
+        // from a rule like Hydra, which needs only one power of each length.
+        if power.value.bits() > term_bits / if stored == exponent { 2 } else { 16 } {
             power.shrink();
         }
         products.product_of(product, self.root.pow((exponent - stored) as u32)).await

@@ -75,7 +75,7 @@ impl Recursion<'_> {
             Some(powers) => {
                 let Exponents { root, two, minus_one } = self.trace.exponents - before;
                 let product: BigInt =
-                    powers.times(high, root, self.term_bits / 16, self.products).await << two;
+                    powers.times(high, root, self.term_bits, self.products).await << two;
                 if minus_one % 2 == 1 { -product } else { product }
             }
         };
