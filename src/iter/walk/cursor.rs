@@ -93,10 +93,16 @@ impl<U: Int> Cursor<U> {
     /// The next term, if it takes nothing but a step in place.
     #[inline(always)]
     pub fn step_freely(&mut self, rule: &impl Rule) -> Option<&U> {
-        let step: u64 = self.step;
-        let is_free: bool = (step < self.free_until) & self.is_above_floor();
-        if !is_free || rule.advance(&mut self.term).is_err() {
+        // Copied before any branch, a word stays in a register from one call to the next.
+        let (mut word, step): (Option<U>, u64) = (U::WIDER.map(|_| self.term.clone()), self.step);
+        let term: &mut U = word.as_mut().unwrap_or(&mut self.term);
+        let floor: Option<&U> = self.floor.as_ref().filter(|_| counting(rule).is_some());
+        let is_free: bool = (step < self.free_until) & floor.is_none_or(|floor| *term >= *floor);
+        if !is_free || rule.advance(term).is_err() {
             return None;
+        }
+        if let Some(word) = word {
+            self.term = word;
         }
         self.step = step + 1;
         Some(&self.term)

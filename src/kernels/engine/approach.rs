@@ -5,21 +5,16 @@ use alloc::vec::Vec;
 use super::words::Word;
 use super::{Jump, JumpTable, Map};
 
-/// With 16 bytes to an entry, a table of this base fills half of a first-level cache.
+/// With 10 bytes to a digit, a table of this base fills a third of a first-level cache.
 const LEAST_BASE: u64 = 1 << 10;
 
-/// A [`Jump`] without its bounds, which are checked once for the whole table.
-#[derive(Clone, Copy, Debug, Default)]
-struct Unguarded {
-    addend: i64,
-    multiplier: i32,
-    /// For positive and for negative terms. It is 0 where the jump might pass 0 or 1.
-    steps: [u16; 2],
-}
-
-/// Jumps for terms that are not small, of which only the landings matter.
+/// Jumps for terms that are not small, of which only the landings matter. Their bounds are checked
+/// once for the whole table.
 pub struct Approach {
-    entries: Vec<Unguarded>,
+    /// Each digit's multiplier and addend.
+    images: Vec<[i32; 2]>,
+    /// For positive and for negative terms. It is 0 where the jump might pass 0 or 1.
+    steps: Vec<[u8; 2]>,
     small: i64,
     /// No term within a jump has this many bits more than the first.
     growth_bits: u32,
@@ -32,19 +27,23 @@ impl Approach {
         let (least_high, mut greatest): (i64, i128) = (small / base as i64, 0);
         let entry = |digit: u64| {
             let jump = Jump::of(&map.branches, map.modulus, map.modulus, base, digit);
-            let (Ok(multiplier), [below, above]) = (jump.multiplier.try_into(), jump.offsets)
+            let [Ok(multiplier), Ok(addend)] = [jump.multiplier, jump.addend].map(i32::try_from)
             else {
-                return Unguarded::default();
+                return Default::default();
             };
+            let [below, above]: [i64; 2] = jump.offsets;
             let reach: i128 = i128::from(least_high + 1 + above.max(-below));
             greatest = greatest.max(reach * i128::from(jump.factors[1]));
-            let steps =
-                |nearest: i64| if stops_at_one && nearest < 2 { 0 } else { jump.steps.into() };
-            let steps: [u16; 2] = [steps(least_high + below), steps(least_high - above)];
-            Unguarded { addend: jump.addend, multiplier, steps }
+            let steps = |nearest: i64| if stops_at_one && nearest < 2 { 0 } else { jump.steps };
+            ([multiplier, addend], [steps(least_high + below), steps(least_high - above)])
         };
-        let entries: Vec<Unguarded> = (0..base).map(entry).collect();
-        Some(Self { entries, small, growth_bits: (greatest / i128::from(small) + 1).ilog2() + 1 })
+        let (images, steps) = (0..base).map(entry).unzip();
+        Some(Self {
+            images,
+            steps,
+            small,
+            growth_bits: (greatest / i128::from(small) + 1).ilog2() + 1,
+        })
     }
 
     /// Jumps for about `patience` steps at most, passing no magnitude as great as `ceiling`. Returns
@@ -54,13 +53,13 @@ impl Approach {
         let limit: i64 = ((ceiling.min(i64::MAX.into())) >> self.growth_bits) as i64;
         let mut steps: u64 = 0;
         while (self.small as u64..limit as u64).contains(&term.unsigned_abs()) && steps < patience {
-            let (high, digit) = term.split(self.entries.len() as u64);
-            let entry: &Unguarded = &self.entries[digit];
-            match entry.steps[usize::from(term < 0)] {
+            let (high, digit) = term.split(self.images.len() as u64);
+            match self.steps[digit][usize::from(term < 0)] {
                 0 => break,
                 more => steps += u64::from(more),
             }
-            term = high * i64::from(entry.multiplier) + entry.addend;
+            let [multiplier, addend]: [i64; 2] = self.images[digit].map(i64::from);
+            term = high * multiplier + addend;
         }
         (term, steps)
     }

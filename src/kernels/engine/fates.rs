@@ -8,8 +8,9 @@ use super::approach::Approach;
 use super::words::{Word, WordStretch};
 use super::{Map, Stepper};
 
-/// Magnitudes below this are small. Their table fills 512 KiB, which a second-level cache holds.
-const SMALL: i64 = 1 << 15;
+/// Magnitudes below this are small. Their table fills 128 KiB. Measured: with a larger one, misses
+/// in the cache cost more than the jumps that it saves.
+const SMALL: i64 = 1 << 13;
 
 /// A small term whose walk is longer than this stays unknown.
 const MOST_STEPS: usize = 1 << 17;
@@ -78,7 +79,7 @@ fn index(term: i64) -> Option<usize> {
 
 impl Fates {
     /// About the steps that building takes for a rule that converges.
-    pub const PRICE: usize = 1 << 19;
+    pub const PRICE: usize = 1 << 17;
 
     /// The steps that the table would have saved a walk, given what setting out costs.
     pub fn worth(steps: u64) -> u64 {
