@@ -31,22 +31,32 @@ pub struct Contenders {
 }
 
 impl Contenders {
-    /// The leaders that cannot be ruled out, in order.
-    pub fn find(&self, instructions: InstructionSet) -> Vec<Contender> {
+    /// The leaders that cannot be ruled out, in order. Adds to `limited` the starts that are ruled
+    /// out and that the step limit cuts off.
+    pub fn find(&self, instructions: InstructionSet, limited: &mut u64) -> Vec<Contender> {
         let classes: &Classes = Classes::of(self.block.bits, self.residues());
         let mut found: Vec<usize> = Vec::new();
-        match self.metric.measure {
+        let Metric { measure, counting, max_steps } = self.metric;
+        let groups = classes.groups.iter().filter(|group| !self.follows_earlier(group));
+        let landings = classes.landings(self.block, groups, counting);
+        let descent = |least_steps: u64| Descent { counting, band: self.band(), least_steps };
+        match measure {
             Measure::TotalStoppingTime => self.by_total(instructions, classes, &mut found),
-            Measure::StoppingTime | Measure::Peak => {
-                let least_steps: u64 = match self.metric.measure {
-                    Measure::Peak => u64::MAX,
-                    _ => self.steps_bar().saturating_add(1),
-                };
-                let groups = classes.groups.iter().filter(|group| !self.follows_earlier(group));
-                let (band, counting) = (self.band(), self.metric.counting);
-                let descent = Descent { counting, band, least_steps };
-                descent.run(instructions, classes.landings(self.block, groups, counting), |exit| {
-                    found.push(exit.index);
+            Measure::StoppingTime => {
+                descent(self.steps_bar().saturating_add(1))
+                    .run(instructions, landings, |exit| found.push(exit.index))
+            }
+            Measure::Peak => {
+                let most_left: u64 = ceiling(PEAK_FLOOR.ilog2(), counting);
+                let least_steps: u64 = max_steps.saturating_add(1).saturating_sub(most_left);
+                descent(least_steps).run(instructions, landings, |Exit { index, term, steps }| {
+                    match term.map(|term| steps + total_stopping_time(term.into(), counting)) {
+                        Some(total) if total > max_steps => {
+                            *limited += u64::from(classes.sizes[index])
+                        }
+                        Some(_) => {}
+                        None => found.push(index),
+                    }
                 });
             }
         }

@@ -41,23 +41,16 @@ impl RecordSearch {
     }
 
     pub fn run(mut self, starts: RangeInclusive<u128>) -> Found {
-        let mut rest: RangeInclusive<u128> = starts.clone();
+        let mut rest: RangeInclusive<u128> = starts;
         while let Some(block) = Block::take(&mut rest, |block| self.can_sieve(block)) {
             for contender in self.contenders(block) {
                 self.judge(contender);
             }
         }
-        if self.metric.measure == Measure::Peak && self.is_limited() {
-            // With the limit for a bar, a search by total finds just the starts beyond it.
-            let metric = Metric { measure: Measure::TotalStoppingTime, ..self.metric };
-            let bar: Option<Wide> = Some(Wide::of(&metric.max_steps));
-            self.found.limited =
-                Self::new(self.instructions, metric, self.lowest, bar).run(starts).limited;
-        }
         self.found
     }
 
-    fn contenders(&self, block: Block) -> Vec<Contender> {
+    fn contenders(&mut self, block: Block) -> Vec<Contender> {
         let each_start =
             || (block.first..=block.last()).map(|start| Contender { start, class_size: 1 });
         if block.bits == 0 {
@@ -65,7 +58,8 @@ impl RecordSearch {
         }
         let Self { instructions, metric, lowest, .. } = *self;
         let (bar, has_witnesses) = (self.low_bar(), self.has_witnesses(block));
-        let leaders = Contenders { block, metric, bar, lowest, has_witnesses }.find(instructions);
+        let leaders = Contenders { block, metric, bar, lowest, has_witnesses }
+            .find(instructions, &mut self.found.limited);
         // The other members of a class may fall sooner than its leader, and so within the limit.
         let is_cut_off = |leader: &Contender| metric.of(leader.start).is_none();
         if metric.measure == Measure::StoppingTime
@@ -78,12 +72,18 @@ impl RecordSearch {
     }
 
     fn judge(&mut self, Contender { start, class_size }: Contender) {
-        match self.metric.of(start) {
-            Some(value) if value.beats(self.bar.as_ref()) => {
-                self.found.records.push((start, self.bar.insert(value).clone()));
-            }
-            Some(_) => {}
-            None => self.found.limited += u64::from(class_size),
+        let value: Option<Wide> = self.metric.of(start);
+        // A start that is cut off still has a peak.
+        let total = Metric { measure: Measure::TotalStoppingTime, ..self.metric };
+        if value.is_none()
+            || self.metric.measure == Measure::Peak
+                && self.is_limited()
+                && total.of(start).is_none()
+        {
+            self.found.limited += u64::from(class_size);
+        }
+        if let Some(value) = value.filter(|value| value.beats(self.bar.as_ref())) {
+            self.found.records.push((start, self.bar.insert(value).clone()));
         }
     }
 
