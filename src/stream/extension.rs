@@ -2,7 +2,6 @@
 
 use futures_core::Stream;
 
-use super::pacer::UNKNOWN_ITEMS;
 use super::{IterStream, RecordsByKey, StoppingTimes, TakeUntilInclusive};
 use crate::integers::Int;
 use crate::iter::walk::Target;
@@ -34,7 +33,7 @@ pub trait IntoStream: Iterator + Sized {
     /// # }
     /// ```
     fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, |_| UNKNOWN_ITEMS)
+        IterStream::new(self, None)
     }
 }
 

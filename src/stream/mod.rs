@@ -32,6 +32,7 @@
 
 mod extension;
 mod iter_stream;
+mod look_ahead;
 mod outcome_future;
 mod pacer;
 mod pending_outcome;

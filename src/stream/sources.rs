@@ -2,6 +2,7 @@
 //! [`IntoStream::into_stream`](super::IntoStream::into_stream), and returns the same type.
 
 use super::IterStream;
+use super::look_ahead::{LookAhead, Source};
 use super::pacer::{QUICK_ITEMS, UNKNOWN_ITEMS};
 use crate::integers::Int;
 use crate::iter::adapters::Trajectory;
@@ -25,7 +26,13 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     /// ```
     #[inline]
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, |terms| terms_per_reading::<T>(terms.rule()))
+        IterStream::new(self, Some(LookAhead::of::<Self>()))
+    }
+}
+
+impl<T: Int, R: Rule> Source for Hailstone<T, R> {
+    fn look_ahead(&mut self) -> u32 {
+        terms_per_reading::<T>(self.rule())
     }
 }
 
@@ -40,10 +47,14 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// ```
     #[inline]
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, |terms| {
-            let wanted: u32 = terms_per_reading::<T>(&terms.plan.rule);
-            if terms.prepare(wanted.into()) { wanted } else { 0 }
-        })
+        IterStream::new(self, Some(LookAhead::of::<Self>()))
+    }
+}
+
+impl<T: Int, R: Rule> Source for Trajectory<T, R> {
+    fn look_ahead(&mut self) -> u32 {
+        let wanted: u32 = terms_per_reading::<T>(&self.plan.rule);
+        if self.prepare(wanted.into()) { wanted } else { 0 }
     }
 }
 
@@ -64,7 +75,13 @@ impl<T: Int, R: Rule> Survey<T, R> {
     /// # }
     /// ```
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, |survey| survey.prepare().min(QUICK_ITEMS as usize) as u32)
+        IterStream::new(self, Some(LookAhead::of::<Self>()))
+    }
+}
+
+impl<T: Int, R: Rule> Source for Survey<T, R> {
+    fn look_ahead(&mut self) -> u32 {
+        self.prepare().min(QUICK_ITEMS as usize) as u32
     }
 }
 
@@ -79,6 +96,12 @@ impl<V: Int> Records<V> {
     /// assert_eq!(block_on(records.skip(5).next()).unwrap().start, 27);
     /// ```
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, |records| records.prepare().into())
+        IterStream::new(self, Some(LookAhead::of::<Self>()))
+    }
+}
+
+impl<V: Int> Source for Records<V> {
+    fn look_ahead(&mut self) -> u32 {
+        self.prepare().into()
     }
 }

@@ -56,3 +56,13 @@ const _: () = {
     value::<(survey::Histogram, survey::Best<u8, u64>, survey::Verification<i8>)>();
     value::<(survey::Cycles<i8>, survey::ResidueClass)>();
 };
+
+type Borrowing<'a> = (
+    (Hailstone<u8, &'a General>, Trajectory<u8, &'a General>, Parities<u8, &'a General>),
+    (ReverseTree<u8, &'a General>, Levels<u8, &'a General>, DepthFirst<u8, &'a General>),
+    (survey::Survey<u8, &'a General>, survey::Job<'a, survey::Histogram>),
+    (IterStream<&'a u8>, OutcomeFuture<u8, &'a General>, StoppingTimes<&'a u8, u8>),
+);
+
+/// Lifetimes may be shortened.
+const _: for<'a> fn(Borrowing<'static>, &'a ()) -> Borrowing<'a> = |long, _| long;
