@@ -28,6 +28,29 @@ impl Sub for Exponents {
     }
 }
 
+/// The sums of a few jumps, with heights over the term before them.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    steps: u64,
+    odd_steps: u64,
+    root: u64,
+    rise: i64,
+    dip: i64,
+    climb: i64,
+}
+
+impl Tally {
+    #[inline(always)]
+    fn add(&mut self, jump: &Jump) {
+        self.steps += u64::from(jump.steps);
+        self.odd_steps += u64::from(jump.odd_steps);
+        self.root += u64::from(jump.root_exponent);
+        self.dip = self.dip.min(self.rise + jump.dip);
+        self.climb = self.climb.max(self.rise + jump.climb);
+        self.rise += jump.rise;
+    }
+}
+
 /// What the digits alone tell of a huge jump: its steps, its heights, and where it must stop.
 #[derive(Clone, Debug)]
 pub struct Trace {
@@ -88,8 +111,8 @@ impl Trace {
         let is_watched: bool = self.suspects.is_some() || self.digits.is_some();
         // The usual cases are compiled with their constants.
         let (product, addend, used): (i128, i128, u32) = match (table.base, is_watched) {
-            (LEAST_BASE, false) => self.follow(table, (LEAST_BASE, 8, false), word),
-            (LEAST_BASE, true) => self.follow(table, (LEAST_BASE, 8, true), word),
+            (LEAST_BASE, false) if let Some(whole) = self.follow_whole(table, word) => whole,
+            (LEAST_BASE, _) => self.follow(table, (LEAST_BASE, 8, is_watched), word),
             (base, _) => self.follow(table, (base, radix.digits, is_watched), word),
         };
         let multiplier: i128 = match radix.is_binary() {
@@ -119,15 +142,16 @@ impl Trace {
         let entries: &[Jump] = &table.entries[..base as usize];
 
         let (mut product, mut addend, mut used): (i128, i128, u32) = (1, word, 0);
-        let (mut rise, mut dip, mut climb): (i64, i64, i64) = (0, 0, 0);
-        let (mut steps, mut odd_steps, mut root): (u64, u64, u64) = (self.steps, 0, 0);
-        while used < digits && rise < most_rise && ((addend >> 64) as i64).unsigned_abs() < most_top
+        let mut tally = Tally::default();
+        while used < digits
+            && tally.rise < most_rise
+            && ((addend >> 64) as i64).unsigned_abs() < most_top
         {
             let (high, digit) = addend.split(base);
-            let jump: &Jump = &entries[digit];
-            let (low_point, high_point): (i64, i64) = (rise + jump.dip, rise + jump.climb);
+            let (jump, steps): (&Jump, u64) = (&entries[digit], self.steps + tally.steps);
+            let high_point: i64 = tally.rise + jump.climb;
             if u64::from(jump.steps).wrapping_sub(1) >= self.last_step - steps
-                || low_point <= floor
+                || tally.rise + jump.dip <= floor
                 || high_point >= ceiling
                 || is_watched
                     && !self.watch(digit, steps..steps + u64::from(jump.steps), high_point)
@@ -135,19 +159,46 @@ impl Trace {
                 self.is_stopped = true;
                 break;
             }
-            (steps, odd_steps) =
-                (steps + u64::from(jump.steps), odd_steps + u64::from(jump.odd_steps));
-            (used, root) = (used + 1, root + u64::from(jump.root_exponent));
-            (rise, dip, climb) = (rise + jump.rise, dip.min(low_point), climb.max(high_point));
+            tally.add(jump);
+            used += 1;
             product *= i128::from(jump.multiplier);
             addend = high * i128::from(jump.multiplier) + i128::from(jump.addend);
         }
-        (self.steps, self.odd_steps) = (steps, self.odd_steps + odd_steps);
+        self.pass(tally);
+        (product, addend, used)
+    }
+
+    /// The same for eight digits of [`LEAST_BASE`], unless the trace stops among them or half of
+    /// them outgrow `i64`. It looks only afterwards, and so takes half the time.
+    #[inline(always)]
+    fn follow_whole(&mut self, table: &JumpTable, word: i128) -> Option<(i128, i128, u32)> {
+        let (entries, mut tally) = (&table.entries[..LEAST_BASE as usize], Tally::default());
+        let (mut product, mut addend): (i128, i128) = (1, word);
+        for _ in 0..2 {
+            let (mut factor, mut low): (i64, i64) = (1, (addend as u32).into());
+            for _ in 0..4 {
+                let (high, digit) = low.split(LEAST_BASE);
+                let jump: &Jump = Some(&entries[digit]).filter(|jump| jump.steps > 0)?;
+                tally.add(jump);
+                factor = factor.checked_mul(jump.multiplier)?;
+                low = high.checked_mul(jump.multiplier)?.checked_add(jump.addend)?;
+            }
+            product *= i128::from(factor);
+            addend = (addend >> 32) * i128::from(factor) + i128::from(low);
+        }
+        let is_inside: bool = self.height + i128::from(tally.dip) > self.floor
+            && self.height + i128::from(tally.climb) < self.ceiling;
+        (is_inside && tally.steps <= self.steps_left()).then(|| self.pass(tally))?;
+        Some((product, addend, 8))
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, Tally { steps, odd_steps, root, rise, dip, climb }: Tally) {
+        (self.steps, self.odd_steps) = (self.steps + steps, self.odd_steps + odd_steps);
         self.exponents.root += root;
         self.lowest = self.lowest.min(self.height + i128::from(dip));
         self.highest = self.highest.max(self.height + i128::from(climb));
         self.height += i128::from(rise);
-        (product, addend, used)
     }
 
     /// Reports a digit's jump to whoever asked, unless there is no room for it.
