@@ -1,6 +1,7 @@
 //! The result of each start of a range, in order: what [`Survey`](super::Survey) and
 //! [`Summaries`](super::Summaries) share.
 
+use std::hint::cold_path;
 use std::ops::Range;
 use std::time::Duration;
 use std::{mem, vec};
@@ -163,6 +164,14 @@ impl<T: Int, A: Verdict> Sweep<T, A> {
 
     #[inline(always)]
     pub fn next(&mut self, scope: &Scope<impl Rule>, caller: Option<Caller>) -> Option<(T, A)> {
+        if let (Some(from_total), Some((next, left @ 2..))) = (A::FROM_TOTAL, &mut self.current)
+            && let Some(steps) = self.computed.totals.next()
+        {
+            *left -= 1;
+            let start: T = mem::replace(next, successor(next));
+            return Some((start, from_total(steps, scope.stops.max_steps)));
+        }
+        cold_path();
         let (start, verdict) = self.take(scope.stops.max_steps, caller)?;
         let verdict: A = verdict.or_else(|| self.walk(scope, &start))?;
         Some((start, verdict))
