@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use futures_core::Stream;
 
-use crate::runtime::clock::now;
+use crate::runtime::clock::recent;
 
 const SLICE: Duration = Duration::from_millis(1);
 
@@ -26,7 +26,7 @@ const MOST_REST: Duration = Duration::from_micros(500);
 /// Without a clock, a slice is so many items.
 const SLICE_ITEMS: u32 = 1 << 14;
 
-/// Items of unknown cost share a reading of the clock, which takes about 25 ns, in fives.
+/// Items of unknown cost share a reading of the clock, which takes 10 to 30 ns, in fives.
 pub const UNKNOWN_ITEMS: u32 = 5;
 
 /// Items that take nanoseconds share one among so many.
@@ -142,7 +142,7 @@ impl Pacer {
 /// Whether to go on. If not, the task has been woken.
 #[inline(never)]
 fn ask(cx: &Context<'_>, items: u32, has_paused: bool) -> bool {
-    let (time, task): (Option<Instant>, usize) = (now(), cx.waker().data().addr());
+    let (time, task): (Option<Instant>, usize) = (recent(), cx.waker().data().addr());
     let is_allowed: bool =
         BUDGET.with_borrow_mut(|budget| budget.allows(time, task, items, has_paused));
     if !is_allowed {
