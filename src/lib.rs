@@ -137,7 +137,7 @@
 //! |---|---|
 //! | none | rules, sources, adapters and folds, in `no_std` with `alloc` |
 //! | `std` (default) | the modules `stream` and `survey` |
-//! | `rayon` | surveys and huge starts on every thread of the current rayon pool |
+//! | `rayon` | surveys on every thread of the current rayon pool, and huge starts on two |
 //! | `fft` | faster multiplication for huge terms |
 //! | `serde` | `Serialize` and `Deserialize` for outcomes, summaries, nodes, reports and rules, with starts, terms and peaks as decimal strings |
 //! | `cli` | the `collatz` command, with all of the above |

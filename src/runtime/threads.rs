@@ -20,16 +20,23 @@ pub fn count() -> usize {
 
 /// Does `work` on each item.
 pub fn for_each<T: Send>(items: &mut [T], caller: Caller, work: impl Fn(&mut T) + Sync) {
-    let threads: usize = count().min(items.len());
-    if threads <= 1 {
-        return items.iter_mut().for_each(work);
-    }
     #[cfg(feature = "rayon")]
-    if caller == Caller::Fold || rayon::current_thread_index().is_none() {
+    if count().min(items.len()) > 1
+        && (caller == Caller::Fold || rayon::current_thread_index().is_none())
+    {
         use rayon::prelude::*;
         return items.par_iter_mut().with_max_len(1).for_each(&work);
     }
     let _ = caller;
+    for_each_among(count(), items, work);
+}
+
+/// The same on this thread and on others that end with the call, at most `threads` in all.
+pub fn for_each_among<T: Send>(threads: usize, items: &mut [T], work: impl Fn(&mut T) + Sync) {
+    let threads: usize = threads.min(items.len());
+    if threads <= 1 {
+        return items.iter_mut().for_each(work);
+    }
     let queue = std::sync::Mutex::new(items.iter_mut());
     let take = || queue.lock().ok()?.next();
     let drain = || std::iter::from_fn(take).for_each(&work);

@@ -49,12 +49,11 @@ pub fn balanced(n: &BigUint) -> (Vec<[i16; DIGITS_PER_LIMB]>, bool) {
     (n.iter_u64_digits().map(balance).collect(), carry)
 }
 
-/// The `digits` times the `weights`, and then zeros. Any beyond the weights wrap round as imaginary
-/// parts.
+/// Fills `weighted` with the `digits` times the `weights`, and then zeros. Any beyond the weights
+/// wrap round as imaginary parts.
 #[inline(always)]
-pub fn weigh(digits: &[i16], carry: bool, weights: &[Complex64]) -> Vec<Complex64> {
+pub fn weigh(digits: &[i16], carry: bool, weights: &[Complex64], weighted: &mut Vec<Complex64>) {
     let (low, high): (&[i16], &[i16]) = digits.split_at(digits.len().min(weights.len()));
-    let mut weighted: Vec<Complex64> = Vec::with_capacity(weights.len());
     let both = low.iter().zip(high).map(|(&re, &im)| Complex64::new(re.into(), im.into()));
     weighted.extend(both.zip(weights).map(|(digits, weight)| weight * digits));
     let rest = low[high.len()..].iter().zip(&weights[high.len()..]);
@@ -64,7 +63,6 @@ pub fn weigh(digits: &[i16], carry: bool, weights: &[Complex64]) -> Vec<Complex6
         let place: Complex64 = if high.is_empty() { Complex64::ONE } else { Complex64::I };
         weighted[top % weights.len()] += weights[top % weights.len()] * place * 65_536.0;
     }
-    weighted
 }
 
 /// The number with these limbs, from the lowest, modulo the prime.

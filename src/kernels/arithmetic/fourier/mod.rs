@@ -11,20 +11,23 @@
 mod digits;
 mod plans;
 mod pointwise;
+mod spectrum;
 
-use std::ops::Range;
+use std::iter::repeat;
 use std::sync::Arc;
 
+use itertools::izip;
 use num_bigint::BigUint;
-use rustfft::num_complex::Complex64;
 
-use self::digits::{
-    Carrier, DIGITS_PER_LIMB, balanced, residue, residue_of_product, round, vectorised, weigh,
-};
+use self::digits::{Carrier, DIGITS_PER_LIMB, residue, residue_of_product, round, vectorised};
 use self::plans::Plan;
 pub use self::plans::Plans;
-use self::pointwise::{CHUNK, Chunk, sum_products};
-use crate::runtime::threads::{self, Caller};
+use self::pointwise::{CHUNK, Chunk};
+use self::spectrum::{
+    CACHED_LIMBS, block_counts, block_limbs, convolve, empty_blocks, threads_for, transform,
+};
+pub use self::spectrum::{Operand, Spectrum};
+use crate::runtime::threads::for_each_among;
 
 /// Measured: with fewer limbs than this in the shorter factor, dashu-int is quicker.
 pub const LEAST_LIMBS: usize = 96;
@@ -32,113 +35,8 @@ pub const LEAST_LIMBS: usize = 96;
 /// The longest factor of one slice, whose product takes about two milliseconds.
 pub const SLICE_BITS: u64 = 1 << 20;
 
-/// Measured: the transform of a longer block than this outgrows a second-level cache.
-const CACHED_LIMBS: usize = 1 << 13;
-
-/// The sums of pointwise products grow with the square of the blocks, so beyond this many to a
-/// factor the blocks grow instead.
-const MOST_BLOCKS: usize = 12;
-
-/// From blocks of this many limbs, a transform takes longer than starting a thread.
-const PARALLEL_LIMBS: usize = 1 << 12;
-
 /// The blocks of a product that a thread makes together. More would save little time for their memory.
 const GROUP: usize = 4;
-
-/// So many chunks of every block stay in a second-level cache while a group uses them.
-const TILE: usize = 128;
-
-/// The transforms of a factor's blocks.
-#[derive(Debug)]
-pub struct Spectrum {
-    block_limbs: usize,
-    blocks: Vec<Vec<Complex64>>,
-    residue: u64,
-}
-
-impl Spectrum {
-    fn is_cut(&self, block_limbs: usize, blocks: usize) -> bool {
-        (self.block_limbs, self.blocks.len()) == (block_limbs, blocks)
-    }
-}
-
-/// A factor, and a place to keep its spectrum.
-pub type Operand<'a> = (&'a BigUint, &'a mut Option<Spectrum>);
-
-fn for_each_block<T: Send>(blocks: &mut [T], block_limbs: usize, work: impl Fn(&mut T) + Sync) {
-    if block_limbs >= PARALLEL_LIMBS {
-        threads::for_each(blocks, Caller::Next, work);
-    } else {
-        blocks.iter_mut().for_each(work);
-    }
-}
-
-/// The blocks of each factor. Factors that together fit two blocks are not cut.
-fn block_counts(limbs: [usize; 2], block_limbs: usize) -> [usize; 2] {
-    let is_whole: bool = limbs[0] + limbs[1] <= 2 * block_limbs;
-    limbs.map(|limbs| if is_whole { 1 } else { limbs.div_ceil(block_limbs) })
-}
-
-/// The size of block that leaves least to transform, for factors of so many limbs.
-fn block_limbs(limbs: [usize; 2], kept: [Option<&Spectrum>; 2]) -> usize {
-    let (short, long): (usize, usize) = (limbs[0].min(limbs[1]), limbs[0].max(limbs[1]));
-    let part: usize = long.div_ceil(long / short / 2 + 1);
-    let cut: usize = part.div_ceil(part.div_ceil(CACHED_LIMBS).min(MOST_BLOCKS));
-    let whole: Option<usize> = Some((short + long).div_ceil(2)).filter(|&it| it <= CACHED_LIMBS);
-    let fresh = [Some(cut), whole].into_iter().flatten().map(plans::smooth_size);
-    let old = kept.into_iter().flatten().map(|it| it.block_limbs).filter(|&it| 3 * it >= 2 * cut);
-    let work = |&size: &usize| {
-        let counts: [usize; 2] = block_counts(limbs, size);
-        let forward = (0..2).filter(|&at| !kept[at].is_some_and(|it| it.is_cut(size, counts[at])));
-        size * (forward.map(|at| counts[at]).sum::<usize>() + counts[0] + counts[1] - 1)
-    };
-    old.chain(fresh).min_by_key(work).unwrap_or(cut)
-}
-
-/// Makes the spectra that are missing or cut in another way.
-fn transform(operands: &mut [Operand<'_>], block_limbs: usize, counts: [usize; 2], plan: &Plan) {
-    let mut stale: Vec<(_, &mut Spectrum)> = Vec::new();
-    for ((n, kept), count) in operands.iter_mut().zip(counts) {
-        if !kept.as_ref().is_some_and(|it| it.is_cut(block_limbs, count)) {
-            let (blocks, residue) = (vec![Vec::new(); count], residue(n.iter_u64_digits()));
-            stale.push((balanced(n), kept.insert(Spectrum { block_limbs, blocks, residue })));
-        }
-    }
-    let mut blocks: Vec<(&[i16], bool, &mut Vec<Complex64>)> = Vec::new();
-    for ((limbs, carry), spectrum) in &mut stale {
-        let size: usize = if spectrum.blocks.len() == 1 { limbs.len() } else { block_limbs };
-        let from_top = limbs.chunks(size).zip(&mut spectrum.blocks).rev();
-        blocks.extend(
-            from_top.map(|(limbs, block)| (limbs.as_flattened(), std::mem::take(carry), block)),
-        );
-    }
-    for_each_block(&mut blocks, block_limbs, |(digits, carry, block)| {
-        **block = vectorised(
-            #[inline(always)]
-            || weigh(digits, *carry, &plan.weights),
-        );
-        plan.forward(block);
-    });
-}
-
-/// The transforms of these blocks of the product. They advance together, a tile at a time, so that
-/// the factors are read from memory once for all of them.
-fn convolve(a: &Spectrum, b: &Spectrum, indices: Range<usize>) -> Vec<Vec<Chunk>> {
-    let chunks: usize = a.blocks[0].len() / CHUNK;
-    let mut sums: Vec<Vec<Chunk>> = indices.clone().map(|_| Vec::with_capacity(chunks)).collect();
-    let mut tiles: Vec<[&[Chunk]; 2]> = Vec::new();
-    for first in (0..chunks).step_by(TILE) {
-        for (sum, index) in sums.iter_mut().zip(indices.clone()) {
-            let lowest: usize = (index + 1).saturating_sub(b.blocks.len());
-            let pairs = a.blocks[lowest..].iter().zip(b.blocks[..=index - lowest].iter().rev());
-            let tile: Range<usize> = first..chunks.min(first + TILE);
-            tiles.clear();
-            tiles.extend(pairs.map(|(a, b)| [a, b].map(|it| &it.as_chunks().0[tile.clone()])));
-            sum_products(sum, &tiles);
-        }
-    }
-    sums
-}
 
 /// The product, unless it fails a check. Without `b` it is the square of `a`.
 pub fn product(plans: &mut Plans, a: Operand<'_>, b: Option<Operand<'_>>) -> Option<BigUint> {
@@ -153,26 +51,28 @@ pub fn product(plans: &mut Plans, a: Operand<'_>, b: Option<Operand<'_>>) -> Opt
 
     let count: usize = a.blocks.len() + b.blocks.len() - 1;
     let mut carrier = Carrier::new(count, block_limbs);
-    let threads: usize = if block_limbs >= PARALLEL_LIMBS { threads::count() } else { 1 };
-    for first in (0..count).step_by(threads * GROUP) {
-        let firsts = (first..count).step_by(GROUP).take(threads);
-        let mut groups: Vec<(usize, Option<Vec<Vec<Complex64>>>)> =
-            firsts.map(|first| (first, None)).collect();
-        for_each_block(&mut groups, block_limbs, |(first, rounded)| {
-            let restore = |mut block: Vec<Complex64>| {
-                plan.inverse(&mut block);
-                let is_clean: bool = vectorised(
+    let threads: usize = threads_for(block_limbs);
+    // Long blocks are a large part of the memory, so the threads share one group of them.
+    let group: usize = if block_limbs > CACHED_LIMBS { GROUP / threads } else { GROUP };
+    for first in (0..count).step_by(threads * group) {
+        let mut blocks: Vec<Vec<Chunk>> =
+            empty_blocks((count - first).min(threads * group), plan.weights.len() / CHUNK);
+        let mut groups: Vec<(usize, &mut [Vec<Chunk>], bool)> =
+            izip!((first..).step_by(group), blocks.chunks_mut(group), repeat(true)).collect();
+        for_each_among(threads, &mut groups, |(first, blocks, is_clean)| {
+            convolve(a, b, *first, blocks);
+            for block in blocks.iter_mut().map(|block| block.as_flattened_mut()) {
+                plan.inverse(block);
+                *is_clean &= vectorised(
                     #[inline(always)]
-                    || round(&mut block, &plan.weights),
+                    || round(block, &plan.weights),
                 );
-                is_clean.then_some(block)
-            };
-            let blocks = convolve(a, b, *first..count.min(*first + GROUP));
-            *rounded = blocks.into_iter().map(Vec::into_flattened).map(restore).collect();
+            }
         });
-        for (_, rounded) in groups {
-            rounded?.iter().for_each(|block| carrier.add(block));
+        if groups.iter().any(|&(.., is_clean)| !is_clean) {
+            return None;
         }
+        blocks.iter().for_each(|block| carrier.add(block.as_flattened()));
     }
     let product: BigUint = carrier.finish();
     (residue(product.iter_u64_digits()) == residue_of_product(a.residue, b.residue))
@@ -194,7 +94,8 @@ mod tests {
     fn ordinary_products_are_accepted_and_right_with_kept_spectra_too() {
         let (mut plans, source) = (Plans::default(), BigUint::from(3u8).pow(2_900_000));
         let part = |limbs: usize| &source >> (source.bits() - 64 * limbs as u64);
-        let sizes = [LEAST_LIMBS, 255, 256, 700, PARALLEL_LIMBS, CACHED_LIMBS + 1, 70_000];
+        let sizes =
+            [LEAST_LIMBS, 255, 256, 700, spectrum::PARALLEL_LIMBS, CACHED_LIMBS + 1, 70_000];
         for (short, long) in iproduct!(sizes, sizes).filter(|(short, long)| short <= long) {
             let (a, b, mut kept) = (part(short), part(long) + 1u8, None);
             let expected = crate::kernels::arithmetic::exact::product(&a, &b);

@@ -9,11 +9,14 @@ use crate::kernels::collatz::table::tail;
 /// Stands for the total of 0, and of a start whose terms outgrow the lanes.
 pub const UNKNOWN: u16 = u16::MAX;
 
+/// A batch is too short to bring all the tails into the cache. Measured: one more round costs less.
+const FLOOR: u128 = 1 << 13;
+
 /// The total stopping times of any `starts`, in standard steps.
 pub fn scattered_totals(instructions: InstructionSet, starts: &[u64]) -> Vec<u16> {
     let mut totals: Vec<u16> = vec![UNKNOWN; starts.len()];
     let terms = Terms { base: 0, offsets: starts, first_index: 0, steps: 0 };
-    Descent::to_tails(Counting::Standard).run(
+    Descent { band: FLOOR..u128::MAX, ..Descent::to_tails(Counting::Standard) }.run(
         instructions,
         once(terms),
         |Exit { index, term, steps }| {

@@ -1,0 +1,123 @@
+//! Cutting factors into blocks, transforming those, and multiplying the transforms.
+
+use std::ops::Range;
+
+use num_bigint::BigUint;
+use rustfft::num_complex::Complex64;
+
+use super::digits::{balanced, residue, vectorised, weigh};
+use super::plans::{self, Plan};
+use super::pointwise::{CHUNK, Chunk, sum_products};
+use crate::runtime::threads::{self, for_each_among};
+
+/// Measured: the transform of a longer block than this outgrows a second-level cache.
+pub const CACHED_LIMBS: usize = 1 << 13;
+
+/// The sums of pointwise products grow with the square of the blocks, so beyond this many to a
+/// factor the blocks grow instead.
+const MOST_BLOCKS: usize = 12;
+
+/// From blocks of this many limbs, a transform takes longer than starting a thread.
+pub const PARALLEL_LIMBS: usize = 1 << 12;
+
+/// So many chunks of every block stay in a second-level cache while a group uses them.
+const TILE: usize = 128;
+
+/// The transforms of a factor's blocks.
+#[derive(Debug)]
+pub struct Spectrum {
+    block_limbs: usize,
+    pub(super) blocks: Vec<Vec<Complex64>>,
+    pub(super) residue: u64,
+}
+
+impl Spectrum {
+    fn is_cut(&self, block_limbs: usize, blocks: usize) -> bool {
+        (self.block_limbs, self.blocks.len()) == (block_limbs, blocks)
+    }
+}
+
+/// A factor, and a place to keep its spectrum.
+pub type Operand<'a> = (&'a BigUint, &'a mut Option<Spectrum>);
+
+/// Each thread needs scratch space. Measured: four take the memory past 50 times the term.
+pub fn threads_for(block_limbs: usize) -> usize {
+    if block_limbs >= PARALLEL_LIMBS { threads::count().min(2) } else { 1 }
+}
+
+/// The calling thread allocates all blocks. Spread over the heaps of several, freed ones would serve
+/// less often, and the peak memory would rise by half.
+pub fn empty_blocks<T>(count: usize, capacity: usize) -> Vec<Vec<T>> {
+    (0..count).map(|_| Vec::with_capacity(capacity)).collect()
+}
+
+/// The blocks of each factor. Factors that together fit two blocks are not cut.
+pub fn block_counts(limbs: [usize; 2], block_limbs: usize) -> [usize; 2] {
+    let is_whole: bool = limbs[0] + limbs[1] <= 2 * block_limbs;
+    limbs.map(|limbs| if is_whole { 1 } else { limbs.div_ceil(block_limbs) })
+}
+
+/// The size of block that leaves least to transform, for factors of so many limbs.
+pub fn block_limbs(limbs: [usize; 2], kept: [Option<&Spectrum>; 2]) -> usize {
+    let (short, long): (usize, usize) = (limbs[0].min(limbs[1]), limbs[0].max(limbs[1]));
+    let part: usize = long.div_ceil(long / short / 2 + 1);
+    let cut: usize = part.div_ceil(part.div_ceil(CACHED_LIMBS).min(MOST_BLOCKS));
+    let whole: Option<usize> = Some((short + long).div_ceil(2)).filter(|&it| it <= CACHED_LIMBS);
+    let fresh = [Some(cut), whole].into_iter().flatten().map(plans::smooth_size);
+    let old = kept.into_iter().flatten().map(|it| it.block_limbs).filter(|&it| 3 * it >= 2 * cut);
+    let work = |&size: &usize| {
+        let counts: [usize; 2] = block_counts(limbs, size);
+        let forward = (0..2).filter(|&at| !kept[at].is_some_and(|it| it.is_cut(size, counts[at])));
+        size * (forward.map(|at| counts[at]).sum::<usize>() + counts[0] + counts[1] - 1)
+    };
+    old.chain(fresh).min_by_key(work).unwrap_or(cut)
+}
+
+/// Makes the spectra that are missing or cut in another way.
+pub fn transform(
+    operands: &mut [Operand<'_>],
+    block_limbs: usize,
+    counts: [usize; 2],
+    plan: &Plan,
+) {
+    let mut stale: Vec<(_, &mut Spectrum)> = Vec::new();
+    for ((n, kept), count) in operands.iter_mut().zip(counts) {
+        if !kept.as_ref().is_some_and(|it| it.is_cut(block_limbs, count)) {
+            let (blocks, residue) =
+                (empty_blocks(count, plan.weights.len()), residue(n.iter_u64_digits()));
+            stale.push((balanced(n), kept.insert(Spectrum { block_limbs, blocks, residue })));
+        }
+    }
+    let mut blocks: Vec<(&[i16], bool, &mut Vec<Complex64>)> = Vec::new();
+    for ((limbs, carry), spectrum) in &mut stale {
+        let size: usize = if spectrum.blocks.len() == 1 { limbs.len() } else { block_limbs };
+        let from_top = limbs.chunks(size).zip(&mut spectrum.blocks).rev();
+        blocks.extend(
+            from_top.map(|(limbs, block)| (limbs.as_flattened(), std::mem::take(carry), block)),
+        );
+    }
+    for_each_among(threads_for(block_limbs), &mut blocks, |(digits, carry, block)| {
+        vectorised(
+            #[inline(always)]
+            || weigh(digits, *carry, &plan.weights, block),
+        );
+        plan.forward(block);
+    });
+}
+
+/// Fills `sums` with the transforms of the product's blocks from `first_block` on. They advance
+/// together, a tile at a time, so that the factors are read from memory once for all of them.
+pub fn convolve(a: &Spectrum, b: &Spectrum, first_block: usize, sums: &mut [Vec<Chunk>]) {
+    let chunks: usize = a.blocks[0].len() / CHUNK;
+    let mut tiles: Vec<[&[Chunk]; 2]> = Vec::new();
+    for first in (0..chunks).step_by(TILE) {
+        for (sum, index) in sums.iter_mut().zip(first_block..) {
+            let lowest: usize = (index + 1).saturating_sub(b.blocks.len());
+            let pairs = a.blocks[lowest..].iter().zip(b.blocks[..=index - lowest].iter().rev());
+            let tile: Range<usize> = first..chunks.min(first + TILE);
+            tiles.clear();
+            tiles.extend(pairs.map(|(a, b)| [a, b].map(|it| &it.as_chunks().0[tile.clone()])));
+            sum_products(sum, &tiles);
+        }
+    }
+}
