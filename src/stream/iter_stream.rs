@@ -3,8 +3,8 @@ use std::task::{Context, Poll, ready};
 
 use futures_core::{FusedStream, Stream};
 
-use super::look_ahead::LookAhead;
 use super::pacer::{Pacer, UNKNOWN_ITEMS};
+use super::preparer::Preparer;
 
 /// Yields the items of an iterator, giving way to other tasks between them.
 ///
@@ -21,15 +21,15 @@ use super::pacer::{Pacer, UNKNOWN_ITEMS};
 #[must_use = "streams do nothing unless polled"]
 pub struct IterStream<I> {
     iter: I,
-    look_ahead: Option<LookAhead>,
+    preparer: Option<Preparer>,
     done: bool,
     pacer: Pacer,
 }
 
 impl<I> IterStream<I> {
     #[inline]
-    pub(super) fn new(iter: I, look_ahead: Option<LookAhead>) -> Self {
-        Self { iter, look_ahead, done: false, pacer: Pacer::default() }
+    pub(super) fn new(iter: I, preparer: Option<Preparer>) -> Self {
+        Self { iter, preparer, done: false, pacer: Pacer::default() }
     }
 
     /// Gives the iterator back, at the item that the stream would have yielded next.
@@ -62,7 +62,7 @@ impl<I: Iterator> Stream for IterStream<I> {
             std::hint::cold_path();
             let items: u32 = loop {
                 ready!(this.pacer.poll_budget(cx));
-                let known: Option<u32> = this.look_ahead.and_then(|it| it.run(&mut this.iter));
+                let known: Option<u32> = this.preparer.and_then(|it| it.run(&mut this.iter));
                 if let items @ 1.. = known.unwrap_or(UNKNOWN_ITEMS) {
                     break items;
                 }

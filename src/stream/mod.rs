@@ -32,10 +32,10 @@
 
 mod extension;
 mod iter_stream;
-mod look_ahead;
 mod outcome_future;
 mod pacer;
 mod pending_outcome;
+mod preparer;
 mod records_by_key;
 mod sources;
 mod stopping_times;

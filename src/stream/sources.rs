@@ -2,8 +2,8 @@
 //! [`IntoStream::into_stream`](super::IntoStream::into_stream), and returns the same type.
 
 use super::IterStream;
-use super::look_ahead::{LookAhead, Source};
 use super::pacer::{QUICK_ITEMS, UNKNOWN_ITEMS};
+use super::preparer::{Preparer, Source};
 use crate::integers::Int;
 use crate::iter::adapters::Trajectory;
 use crate::iter::sources::Hailstone;
@@ -26,12 +26,12 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     /// ```
     #[inline]
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(LookAhead::of::<Self>()))
+        IterStream::new(self, Some(Preparer::of::<Self>()))
     }
 }
 
 impl<T: Int, R: Rule> Source for Hailstone<T, R> {
-    fn look_ahead(&mut self) -> u32 {
+    fn ready_items(&mut self) -> u32 {
         terms_per_reading::<T>(self.rule())
     }
 }
@@ -47,12 +47,12 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// ```
     #[inline]
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(LookAhead::of::<Self>()))
+        IterStream::new(self, Some(Preparer::of::<Self>()))
     }
 }
 
 impl<T: Int, R: Rule> Source for Trajectory<T, R> {
-    fn look_ahead(&mut self) -> u32 {
+    fn ready_items(&mut self) -> u32 {
         let wanted: u32 = terms_per_reading::<T>(&self.plan.rule);
         if self.prepare(wanted.into()) { wanted } else { 0 }
     }
@@ -75,12 +75,12 @@ impl<T: Int, R: Rule> Survey<T, R> {
     /// # }
     /// ```
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(LookAhead::of::<Self>()))
+        IterStream::new(self, Some(Preparer::of::<Self>()))
     }
 }
 
 impl<T: Int, R: Rule> Source for Survey<T, R> {
-    fn look_ahead(&mut self) -> u32 {
+    fn ready_items(&mut self) -> u32 {
         self.prepare().min(QUICK_ITEMS as usize) as u32
     }
 }
@@ -96,12 +96,12 @@ impl<V: Int> Records<V> {
     /// assert_eq!(block_on(records.skip(5).next()).unwrap().start, 27);
     /// ```
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(LookAhead::of::<Self>()))
+        IterStream::new(self, Some(Preparer::of::<Self>()))
     }
 }
 
 impl<V: Int> Source for Records<V> {
-    fn look_ahead(&mut self) -> u32 {
+    fn ready_items(&mut self) -> u32 {
         self.prepare().into()
     }
 }

@@ -86,9 +86,9 @@ pub fn residue_of_product(a: u64, b: u64) -> u64 {
 /// Takes the weights and the factor of its length out of an inverse transform, and leaves each
 /// coefficient plus [`ROUNDER`]. Says whether all were near an integer, which a NaN is not.
 #[inline(always)]
-pub fn round(block: &mut [Complex64], weights: &[Complex64]) -> bool {
+pub fn round(segment: &mut [Complex64], weights: &[Complex64]) -> bool {
     let (scale, mut is_clean): (f64, bool) = (1.0 / weights.len() as f64, true);
-    for (value, weight) in block.iter_mut().zip(weights) {
+    for (value, weight) in segment.iter_mut().zip(weights) {
         let exact: Complex64 = *value * weight.conj() * scale;
         *value = Complex64::new(exact.re + ROUNDER, exact.im + ROUNDER);
         let is_near = |rounded: f64, exact: f64| (rounded - ROUNDER - exact).abs() <= MOST_ERROR;
@@ -97,12 +97,12 @@ pub fn round(block: &mut [Complex64], weights: &[Complex64]) -> bool {
     is_clean
 }
 
-/// Carries the rounded blocks of a product into limbs. The real parts of each overlap the imaginary
-/// parts of the one before.
+/// Carries the rounded segments of a product into limbs. The real parts of each overlap the
+/// imaginary parts of the one before.
 pub struct Carrier {
     /// Each limb in two halves, as num-bigint takes them.
     limbs: Vec<[u32; 2]>,
-    /// The sum of each limb's imaginary parts in the last block.
+    /// The sum of each limb's imaginary parts in the last segment.
     pending: Vec<i128>,
     carry: i128,
 }
@@ -116,20 +116,20 @@ fn limb_sum(rounded: [f64; DIGITS_PER_LIMB]) -> i128 {
 }
 
 impl Carrier {
-    pub fn new(blocks: usize, block_limbs: usize) -> Self {
+    pub fn new(segments: usize, segment_limbs: usize) -> Self {
         Self {
-            limbs: Vec::with_capacity((blocks + 1) * block_limbs),
-            pending: vec![0; block_limbs],
+            limbs: Vec::with_capacity((segments + 1) * segment_limbs),
+            pending: vec![0; segment_limbs],
             carry: 0,
         }
     }
 
-    pub fn add(&mut self, block: &[Complex64]) {
-        for (pending, limb) in self.pending.iter_mut().zip(block.as_chunks().0) {
+    pub fn add(&mut self, segment: &[Complex64]) {
+        for (pending, limb) in self.pending.iter_mut().zip(segment.as_chunks().0) {
             *pending += limb_sum(limb.map(|value| value.re));
         }
         self.carry_out();
-        for (pending, limb) in self.pending.iter_mut().zip(block.as_chunks().0) {
+        for (pending, limb) in self.pending.iter_mut().zip(segment.as_chunks().0) {
             *pending = limb_sum(limb.map(|value| value.im));
         }
     }

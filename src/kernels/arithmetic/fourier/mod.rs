@@ -1,8 +1,8 @@
 //! Products by floating-point transforms, each checked before it is believed.
 //!
 //! ```text
-//! write each factor in balanced 16-bit digits, cut them into blocks of one size, transform each
-//! block j of the product = the inverse transform of the sum over i of A[i]·B[j - i]
+//! write each factor in balanced 16-bit digits, cut them into segments of one size, transform each
+//! segment j of the product = the inverse transform of the sum over i of A[i]·B[j - i]
 //! round, and carry; accept if no rounding was large and the product is right modulo a prime
 //! ```
 //!
@@ -24,7 +24,7 @@ use self::plans::Plan;
 pub use self::plans::Plans;
 use self::pointwise::{CHUNK, Chunk};
 use self::spectrum::{
-    CACHED_LIMBS, block_counts, block_limbs, convolve, empty_blocks, threads_for, transform,
+    CACHED_LIMBS, convolve, empty_segments, segment_counts, segment_limbs, threads_for, transform,
 };
 pub use self::spectrum::{Operand, Spectrum};
 use crate::runtime::threads::for_each_among;
@@ -35,7 +35,8 @@ pub const LEAST_LIMBS: usize = 96;
 /// The longest factor of one slice, whose product takes about two milliseconds.
 pub const SLICE_BITS: u64 = 1 << 20;
 
-/// The blocks of a product that a thread makes together. More would save little time for their memory.
+/// The segments of a product that a thread makes together. More would save little time for their
+/// memory.
 const GROUP: usize = 4;
 
 /// The product, unless it fails a check. Without `b` it is the square of `a`.
@@ -43,36 +44,36 @@ pub fn product(plans: &mut Plans, a: Operand<'_>, b: Option<Operand<'_>>) -> Opt
     let mut operands: Vec<Operand<'_>> = [Some(a), b].into_iter().flatten().collect();
     let ends: [usize; 2] = [0, operands.len() - 1];
     let limbs: [usize; 2] = ends.map(|at| operands[at].0.iter_u64_digits().len());
-    let block_limbs: usize = block_limbs(limbs, ends.map(|at| operands[at].1.as_ref()));
-    let plan: Arc<Plan> = plans.of_length(DIGITS_PER_LIMB * block_limbs);
-    transform(&mut operands, block_limbs, block_counts(limbs, block_limbs), &plan);
+    let segment_limbs: usize = segment_limbs(limbs, ends.map(|at| operands[at].1.as_ref()));
+    let plan: Arc<Plan> = plans.of_length(DIGITS_PER_LIMB * segment_limbs);
+    transform(&mut operands, segment_limbs, segment_counts(limbs, segment_limbs), &plan);
     let (a, b): (&Spectrum, &Spectrum) =
         operands[0].1.as_ref().zip(operands[ends[1]].1.as_ref())?;
 
-    let count: usize = a.blocks.len() + b.blocks.len() - 1;
-    let mut carrier = Carrier::new(count, block_limbs);
-    let threads: usize = threads_for(block_limbs);
-    // Long blocks are a large part of the memory, so the threads share one group of them.
-    let group: usize = if block_limbs > CACHED_LIMBS { GROUP / threads } else { GROUP };
+    let count: usize = a.segments.len() + b.segments.len() - 1;
+    let mut carrier = Carrier::new(count, segment_limbs);
+    let threads: usize = threads_for(segment_limbs);
+    // Long segments are a large part of the memory, so the threads share one group of them.
+    let group: usize = if segment_limbs > CACHED_LIMBS { GROUP / threads } else { GROUP };
     for first in (0..count).step_by(threads * group) {
-        let mut blocks: Vec<Vec<Chunk>> =
-            empty_blocks((count - first).min(threads * group), plan.weights.len() / CHUNK);
+        let mut segments: Vec<Vec<Chunk>> =
+            empty_segments((count - first).min(threads * group), plan.weights.len() / CHUNK);
         let mut groups: Vec<(usize, &mut [Vec<Chunk>], bool)> =
-            izip!((first..).step_by(group), blocks.chunks_mut(group), repeat(true)).collect();
-        for_each_among(threads, &mut groups, |(first, blocks, is_clean)| {
-            convolve(a, b, *first, blocks);
-            for block in blocks.iter_mut().map(|block| block.as_flattened_mut()) {
-                plan.inverse(block);
+            izip!((first..).step_by(group), segments.chunks_mut(group), repeat(true)).collect();
+        for_each_among(threads, &mut groups, |(first, segments, is_clean)| {
+            convolve(a, b, *first, segments);
+            for segment in segments.iter_mut().map(|segment| segment.as_flattened_mut()) {
+                plan.inverse(segment);
                 *is_clean &= vectorised(
                     #[inline(always)]
-                    || round(block, &plan.weights),
+                    || round(segment, &plan.weights),
                 );
             }
         });
         if groups.iter().any(|&(.., is_clean)| !is_clean) {
             return None;
         }
-        blocks.iter().for_each(|block| carrier.add(block.as_flattened()));
+        segments.iter().for_each(|segment| carrier.add(segment.as_flattened()));
     }
     let product: BigUint = carrier.finish();
     (residue(product.iter_u64_digits()) == residue_of_product(a.residue, b.residue))
@@ -131,7 +132,7 @@ mod tests {
         let (mut plans, n, mut kept) = (Plans::default(), repeated(0x1234, 300), None);
         assert!(product(&mut plans, (&n, &mut kept), None).is_some());
         // This adds 1 to the lowest digit, and leaves every coefficient an integer.
-        kept.as_mut().unwrap().blocks[0].iter_mut().for_each(|value| *value += 1.0);
+        kept.as_mut().unwrap().segments[0].iter_mut().for_each(|value| *value += 1.0);
         assert_eq!(product(&mut plans, (&n, &mut kept), None), None);
     }
 }

@@ -45,26 +45,26 @@ impl Plan {
         }
     }
 
-    pub fn forward(&self, block: &mut [Complex64]) {
-        process(&*self.forward, block);
+    pub fn forward(&self, segment: &mut [Complex64]) {
+        process(&*self.forward, segment);
     }
 
-    pub fn inverse(&self, block: &mut [Complex64]) {
-        process(&*self.inverse, block);
+    pub fn inverse(&self, segment: &mut [Complex64]) {
+        process(&*self.inverse, segment);
     }
 }
 
-fn process(transform: &dyn Fft<f64>, block: &mut [Complex64]) {
+fn process(transform: &dyn Fft<f64>, segment: &mut [Complex64]) {
     thread_local! {
         static SCRATCH: RefCell<Vec<Complex64>> = const { RefCell::new(Vec::new()) };
     }
     let length: usize = transform.get_inplace_scratch_len();
     if length > KEPT_SCRATCH {
-        return transform.process(block);
+        return transform.process(segment);
     }
     SCRATCH.with_borrow_mut(|scratch| {
         scratch.resize(scratch.len().max(length), Complex64::ZERO);
-        transform.process_with_scratch(block, &mut scratch[..length]);
+        transform.process_with_scratch(segment, &mut scratch[..length]);
     });
 }
 

@@ -2,7 +2,7 @@
 
 use rustfft::num_complex::Complex64;
 
-/// As many values as are summed in registers. The length of every block is a multiple of it.
+/// As many values as are summed in registers. The length of every segment is a multiple of it.
 pub const CHUNK: usize = 8;
 
 pub type Chunk = [Complex64; CHUNK];

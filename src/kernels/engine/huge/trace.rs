@@ -30,7 +30,7 @@ impl Sub for Exponents {
 
 /// The sums of a few jumps, with heights over the term before them.
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct Sums {
     steps: u64,
     odd_steps: u64,
     root: u64,
@@ -39,7 +39,7 @@ struct Tally {
     climb: i64,
 }
 
-impl Tally {
+impl Sums {
     #[inline(always)]
     fn add(&mut self, jump: &Jump) {
         self.steps += u64::from(jump.steps);
@@ -142,16 +142,16 @@ impl Trace {
         let entries: &[Jump] = &table.entries[..base as usize];
 
         let (mut product, mut addend, mut used): (i128, i128, u32) = (1, word, 0);
-        let mut tally = Tally::default();
+        let mut sums = Sums::default();
         while used < digits
-            && tally.rise < most_rise
+            && sums.rise < most_rise
             && ((addend >> 64) as i64).unsigned_abs() < most_top
         {
             let (high, digit) = addend.split(base);
-            let (jump, steps): (&Jump, u64) = (&entries[digit], self.steps + tally.steps);
-            let high_point: i64 = tally.rise + jump.climb;
+            let (jump, steps): (&Jump, u64) = (&entries[digit], self.steps + sums.steps);
+            let high_point: i64 = sums.rise + jump.climb;
             if u64::from(jump.steps).wrapping_sub(1) >= self.last_step - steps
-                || tally.rise + jump.dip <= floor
+                || sums.rise + jump.dip <= floor
                 || high_point >= ceiling
                 || is_watched
                     && !self.watch(digit, steps..steps + u64::from(jump.steps), high_point)
@@ -159,12 +159,12 @@ impl Trace {
                 self.is_stopped = true;
                 break;
             }
-            tally.add(jump);
+            sums.add(jump);
             used += 1;
             product *= i128::from(jump.multiplier);
             addend = high * i128::from(jump.multiplier) + i128::from(jump.addend);
         }
-        self.pass(tally);
+        self.pass(sums);
         (product, addend, used)
     }
 
@@ -172,28 +172,28 @@ impl Trace {
     /// them outgrow `i64`. It looks only afterwards, and so takes half the time.
     #[inline(always)]
     fn follow_whole(&mut self, table: &JumpTable, word: i128) -> Option<(i128, i128, u32)> {
-        let (entries, mut tally) = (&table.entries[..LEAST_BASE as usize], Tally::default());
+        let (entries, mut sums) = (&table.entries[..LEAST_BASE as usize], Sums::default());
         let (mut product, mut addend): (i128, i128) = (1, word);
         for _ in 0..2 {
             let (mut factor, mut low): (i64, i64) = (1, (addend as u32).into());
             for _ in 0..4 {
                 let (high, digit) = low.split(LEAST_BASE);
                 let jump: &Jump = Some(&entries[digit]).filter(|jump| jump.steps > 0)?;
-                tally.add(jump);
+                sums.add(jump);
                 factor = factor.checked_mul(jump.multiplier)?;
                 low = high.checked_mul(jump.multiplier)?.checked_add(jump.addend)?;
             }
             product *= i128::from(factor);
             addend = (addend >> 32) * i128::from(factor) + i128::from(low);
         }
-        let is_inside: bool = self.height + i128::from(tally.dip) > self.floor
-            && self.height + i128::from(tally.climb) < self.ceiling;
-        (is_inside && tally.steps <= self.steps_left()).then(|| self.pass(tally))?;
+        let is_inside: bool = self.height + i128::from(sums.dip) > self.floor
+            && self.height + i128::from(sums.climb) < self.ceiling;
+        (is_inside && sums.steps <= self.steps_left()).then(|| self.pass(sums))?;
         Some((product, addend, 8))
     }
 
     #[inline(always)]
-    fn pass(&mut self, Tally { steps, odd_steps, root, rise, dip, climb }: Tally) {
+    fn pass(&mut self, Sums { steps, odd_steps, root, rise, dip, climb }: Sums) {
         (self.steps, self.odd_steps) = (self.steps + steps, self.odd_steps + odd_steps);
         self.exponents.root += root;
         self.lowest = self.lowest.min(self.height + i128::from(dip));
