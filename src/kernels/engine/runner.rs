@@ -229,3 +229,33 @@ impl Runner {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigInt;
+
+    use super::*;
+    use crate::kernels::engine::Branch;
+
+    /// An extent that is too narrow would let a search overlook a repeat.
+    #[test]
+    fn the_extent_of_huge_jumps_holds_every_term_and_little_more() {
+        for (multiplier, exponent) in itertools::iproduct!([3, 5], 300..340) {
+            let branches = [Branch::new(1, 0, 2), Branch::new(multiplier, 1, 1)];
+            let map = Map::new(2, branches.map(Some).into());
+            map.pay_for_jumps(u64::MAX);
+            let mut plain = Position::start(BigInt::from(7).pow(exponent).into());
+            let (mut runner, mut extent) = (Runner::new(plain.clone()), Extent::of(&plain.term));
+            runner.run_to(&map, 500);
+            while plain.steps < 500 {
+                plain.step(&map);
+                extent.include(Extent::of(&plain.term));
+            }
+            let slack = [
+                extent.least_bits.checked_sub(runner.extent.least_bits),
+                runner.extent.most_bits.checked_sub(extent.most_bits),
+            ];
+            assert!(matches!(slack, [Some(0..2), Some(0..2)]), "{multiplier} {exponent} {slack:?}");
+        }
+    }
+}
