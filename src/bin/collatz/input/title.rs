@@ -48,7 +48,9 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     // Spaces split a title into cells too: `Table 1` is data only above rows with labels like it.
     let later: &[&str] = &rows[rows.iter().take_while(|row| is_title(row)).count()..];
     let case = |row: &str| row.chars().find(|c| c.is_alphabetic()).map(char::is_uppercase);
-    let is_label = |row| later.is_empty() || later.iter().any(|it| case(it) == case(row));
+    let all_labelled: bool =
+        later.is_empty() && rows[rows.len() / 2..].iter().any(|row| delimiter.is_first_in(row));
+    let is_label = |row| all_labelled || later.iter().any(|it| case(it) == case(row));
     let is_prose =
         |row| delimiter.0 == Some(' ') && (!is_label(row) || delimiter.split(row).count() != width);
     let is_data =
