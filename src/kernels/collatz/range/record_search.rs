@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use super::block::Block;
 use super::contenders::{Contender, Contenders, PEAK_FLOOR};
+use super::metric::total_stopping_time;
 use super::{Measure, Metric};
 use crate::integers::Wide;
 use crate::kernels::collatz::Counting;
@@ -40,9 +41,8 @@ impl RecordSearch {
         Self { instructions, metric, lowest, bar, found: Found::default() }
     }
 
-    pub fn run(mut self, starts: RangeInclusive<u128>) -> Found {
-        let mut rest: RangeInclusive<u128> = starts;
-        while let Some(block) = Block::take(&mut rest, |block| self.can_sieve(block)) {
+    pub fn run(mut self, mut starts: RangeInclusive<u128>) -> Found {
+        while let Some(block) = Block::take(&mut starts, |block| self.can_sieve(block)) {
             for contender in self.contenders(block) {
                 self.judge(contender);
             }
@@ -73,13 +73,13 @@ impl RecordSearch {
 
     fn judge(&mut self, Contender { start, class_size }: Contender) {
         let value: Option<Wide> = self.metric.of(start);
-        // A start that is cut off still has a peak.
-        let total = Metric { measure: Measure::TotalStoppingTime, ..self.metric };
-        if value.is_none()
-            || self.metric.measure == Measure::Peak
-                && self.is_limited()
-                && total.of(start).is_none()
-        {
+        let Metric { measure, counting, max_steps } = self.metric;
+        let is_cut_off: bool = match measure {
+            // A start that is cut off still has a peak.
+            Measure::Peak => self.is_limited() && total_stopping_time(start, counting) > max_steps,
+            Measure::TotalStoppingTime | Measure::StoppingTime => value.is_none(),
+        };
+        if is_cut_off {
             self.found.limited += u64::from(class_size);
         }
         if let Some(value) = value.filter(|value| value.beats(self.bar.as_ref())) {
