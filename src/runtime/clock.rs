@@ -7,7 +7,7 @@ pub fn now() -> Option<Instant> {
 }
 
 /// The time, or a reading that this thread took at most some microseconds ago. A processor's counter
-/// of cycles tells which, in a third of the time of a reading.
+/// of cycles tells which, more quickly than a reading would.
 #[inline]
 pub fn recent() -> Option<Instant> {
     #[cfg(all(target_arch = "x86_64", not(any(miri, target_env = "sgx"))))]

@@ -26,7 +26,7 @@ const MOST_REST: Duration = Duration::from_micros(500);
 /// Without a clock, a slice is so many items.
 const SLICE_ITEMS: u32 = 1 << 14;
 
-/// Items of unknown cost share a reading of the clock, which takes 10 to 30 ns, in fives.
+/// Items of unknown cost share a reading of the clock, which takes tens of ns, in fives.
 pub const UNKNOWN_ITEMS: u32 = 5;
 
 /// Items that take nanoseconds share one among so many.

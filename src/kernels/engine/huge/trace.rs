@@ -169,7 +169,7 @@ impl Trace {
     }
 
     /// The same for eight digits of [`LEAST_BASE`], unless the trace stops among them or half of
-    /// them outgrow `i64`. It looks only afterwards, and so takes half the time.
+    /// them outgrow `i64`. It looks only afterwards, which saves about a quarter of the time.
     #[inline(always)]
     fn follow_whole(&mut self, table: &JumpTable, word: i128) -> Option<(i128, i128, u32)> {
         let (entries, mut sums) = (&table.entries[..LEAST_BASE as usize], Sums::default());
