@@ -17,11 +17,11 @@ use crate::runtime::clock::recent;
 const SLICE: Duration = Duration::from_millis(1);
 
 /// A rest lasts this long and for so many polls, which costs a twentieth of the speed...
-const LEAST_REST: Duration = Duration::from_micros(40);
-const LEAST_REST_POLLS: u32 = 128;
+const MIN_REST: Duration = Duration::from_micros(40);
+const MIN_REST_POLLS: u32 = 128;
 
 /// ...but is over after this long in any case, for then other tasks are running.
-const MOST_REST: Duration = Duration::from_micros(500);
+const MAX_REST: Duration = Duration::from_micros(500);
 
 /// Without a clock, a slice is so many items.
 const SLICE_ITEMS: u32 = 1 << 14;
@@ -67,7 +67,7 @@ impl Budget {
                 return true;
             }
             // The count varies, so that of two streams in one task either may come first afterwards.
-            let rest = Rest { polls_left: LEAST_REST_POLLS + self.rests % 7, task };
+            let rest = Rest { polls_left: MIN_REST_POLLS + self.rests % 7, task };
             *self =
                 Self { mark: time, items: 0, rest: Some(rest), rests: self.rests.wrapping_add(1) };
             return false;
@@ -75,8 +75,8 @@ impl Budget {
         let elapsed: Option<Duration> = time.zip(self.mark).map(|(time, began)| time - began);
         rest.polls_left = rest.polls_left.saturating_sub(1);
         let is_done: bool =
-            rest.polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= LEAST_REST);
-        if is_done || elapsed >= Some(MOST_REST) {
+            rest.polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= MIN_REST);
+        if is_done || elapsed >= Some(MAX_REST) {
             // Whoever has worked through the rest has spent that time of the next slice.
             let began: Option<Instant> = if has_paused { time } else { self.mark };
             (self.mark, self.rest) = (began.map(|began| began + SLICE), None);
@@ -211,6 +211,6 @@ mod tests {
     fn without_a_clock_items_and_polls_are_counted() {
         let mut budget = FRESH;
         let refused = (1..20_000).filter(|_| !budget.allows(None, 1, 1, false));
-        assert!(refused.eq(SLICE_ITEMS..SLICE_ITEMS + LEAST_REST_POLLS));
+        assert!(refused.eq(SLICE_ITEMS..SLICE_ITEMS + MIN_REST_POLLS));
     }
 }

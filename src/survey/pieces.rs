@@ -17,7 +17,7 @@ const WALKED_BITS: u64 = 14;
 const WALKED_SIZE_BITS: u64 = 22;
 
 /// The kernels take at least 2^this starts at a time, which is four of their smallest blocks.
-const LEAST_KERNEL_BITS: u64 = 10;
+const MIN_KERNEL_BITS: u64 = 10;
 
 /// For a stream they take 2^this times fewer, which also spares it the wait for the largest table.
 const BRIEF_BITS: u64 = 5;
@@ -149,7 +149,7 @@ impl Pieces {
                 let earned: u64 = (next - &self.origin).bits().saturating_sub(6);
                 earned
                     .min(timely)
-                    .clamp(LEAST_KERNEL_BITS, most - if self.is_brief { BRIEF_BITS } else { 0 })
+                    .clamp(MIN_KERNEL_BITS, most - if self.is_brief { BRIEF_BITS } else { 0 })
             }
             _ => WALKED_SIZE_BITS
                 .saturating_sub(next.bits().ilog2().into())

@@ -11,10 +11,10 @@ use crate::iter::walk::Target;
 use crate::kernels::collatz::lanes::{InstructionSet, UNKNOWN, scattered_totals};
 
 /// A longer batch would spend less of its time on stragglers, and leave the first-level cache.
-const MOST_AHEAD: usize = 1 << 12;
+const MAX_AHEAD: usize = 1 << 12;
 
 /// Fewer starts than this are quicker one by one than in lanes.
-const LEAST_BATCH: usize = 64;
+const MIN_BATCH: usize = 64;
 
 /// Yields each start of an iterator with its total stopping time.
 ///
@@ -33,7 +33,7 @@ pub struct TotalStoppingTimes<I, T> {
     /// The starts that have been read ahead, and the totals that the lanes found for them.
     starts: vec::IntoIter<T>,
     totals: vec::IntoIter<u16>,
-    /// How many starts have been read, up to [`MOST_AHEAD`].
+    /// How many starts have been read, up to [`MAX_AHEAD`].
     read: usize,
 }
 
@@ -46,8 +46,8 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
     #[inline(never)]
     fn next_after_batch(&mut self) -> Option<(T, Option<u64>)> {
         let wanted: usize = self.source.size_hint().0.min(self.read);
-        if wanted < LEAST_BATCH {
-            self.read = (self.read + 1).min(MOST_AHEAD);
+        if wanted < MIN_BATCH {
+            self.read = (self.read + 1).min(MAX_AHEAD);
             return self.source.next().map(one_by_one);
         }
         let batch = self.source.by_ref().take(wanted);
@@ -58,8 +58,8 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
                 batch.take_while_inclusive(|start| start.as_int().as_small().is_some()).collect()
             }
         };
-        self.read = (self.read + starts.len()).min(MOST_AHEAD);
-        if starts.len() >= LEAST_BATCH {
+        self.read = (self.read + starts.len()).min(MAX_AHEAD);
+        if starts.len() >= MIN_BATCH {
             let word = |start: &T| {
                 start.as_int().as_small().and_then(|it| it.try_into().ok()).unwrap_or(0)
             };

@@ -7,7 +7,7 @@ use crate::kernels::engine::{Position, Stepper};
 use crate::rules::{Rule, counting};
 
 /// A walk of a built-in rule looks this many steps ahead at least, since its jumps are cheap.
-const LEAST_LOOK_AHEAD: u64 = 1 << 10;
+const MIN_LOOK_AHEAD: u64 = 1 << 10;
 
 /// The term of a trajectory that was handed over last. It steps in the type `U` while it fits.
 ///
@@ -283,7 +283,7 @@ impl<U: Int> Cursor<U> {
             Ahead::Unknown => match plan.quick_outcome() {
                 Some(outcome) => self.ahead = Ahead::LastStep(outcome.steps),
                 None => {
-                    plan.pay_for_fates(LEAST_LOOK_AHEAD / 4);
+                    plan.pay_for_fates(MIN_LOOK_AHEAD / 4);
                     self.ahead = Ahead::Walked(Walk::new(plan.start()), None);
                 }
             },
@@ -298,7 +298,7 @@ impl<U: Int> Cursor<U> {
                     return Some(known);
                 };
                 // Terms of one's own rule may grow at any rate, so it gets no head start.
-                let least: u64 = if rule.as_map().is_some() { LEAST_LOOK_AHEAD } else { 0 };
+                let least: u64 = if rule.as_map().is_some() { MIN_LOOK_AHEAD } else { 0 };
                 let further: u64 = wanted.max(self.step.saturating_add(self.step / 4 + least));
                 *undecided = Some(further.min(stops.max_steps).max(searched.steps));
             }

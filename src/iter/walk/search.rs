@@ -9,7 +9,7 @@ use crate::kernels::engine::{Band, Extent, Peak, Position, Runner, Stepper, Stre
 use crate::rules::{KNOWN_CYCLES, Rule, counting};
 
 /// The mark stays for at least this much effort, which outweighs that of moving it.
-const LEAST_WINDOW: u64 = 64;
+const MIN_WINDOW: u64 = 64;
 
 /// It stays for this part of the effort so far. A smaller part overshoots a short cycle less, and
 /// takes more laps of a long one.
@@ -57,7 +57,7 @@ impl Search {
             earlier_mark: None,
             past,
             effort: 0,
-            effort_at_move: LEAST_WINDOW,
+            effort_at_move: MIN_WINDOW,
         }
     }
 
@@ -91,7 +91,7 @@ impl Search {
         } else if self.has_cleared_mark(rule) {
             return Finding::Clear;
         } else {
-            let more: u64 = since_mark.max(LEAST_WINDOW).min(self.mark.steps - since_mark);
+            let more: u64 = since_mark.max(MIN_WINDOW).min(self.mark.steps - since_mark);
             (steps.saturating_add(more), u64::MAX, None)
         };
 
@@ -117,7 +117,7 @@ impl Search {
         let earlier: Position = mem::replace(&mut self.mark, self.runner.at.clone());
         self.earlier_mark = (earlier.steps > 0).then_some(earlier);
         self.past.include(mem::replace(&mut self.runner.extent, Extent::of(&self.mark.term)));
-        self.effort_at_move = self.effort + LEAST_WINDOW.max(self.effort / WINDOW_DIVISOR);
+        self.effort_at_move = self.effort + MIN_WINDOW.max(self.effort / WINDOW_DIVISOR);
     }
 
     /// Whether no term up to the mark is a repeat. If one were, the mark would lie on a cycle that

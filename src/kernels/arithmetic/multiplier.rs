@@ -75,7 +75,7 @@ impl Multiplier {
 
     fn multiply(&mut self, a: fourier::Operand<'_>, b: Option<fourier::Operand<'_>>) -> BigUint {
         let (x, y): (&BigUint, &BigUint) = (a.0, b.as_ref().map_or(a.0, |b| b.0));
-        let is_long: bool = x.bits().min(y.bits()) / 64 >= fourier::LEAST_LIMBS as u64;
+        let is_long: bool = x.bits().min(y.bits()) / 64 >= fourier::MIN_LIMBS as u64;
         let checked: Option<BigUint> =
             if is_long { fourier::product(&mut self.plans, a, b) } else { None };
         checked.unwrap_or_else(|| exact::product(x, y))

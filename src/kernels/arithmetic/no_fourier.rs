@@ -3,7 +3,7 @@
 
 use num_bigint::BigUint;
 
-pub const LEAST_LIMBS: usize = usize::MAX;
+pub const MIN_LIMBS: usize = usize::MAX;
 
 /// The longest factor of one slice, whose product takes about a millisecond.
 pub const SLICE_BITS: u64 = 1 << 17;

@@ -1,4 +1,4 @@
-use crate::kernels::engine::{Branch, Jump, JumpTable, LEAST_BASE, Map};
+use crate::kernels::engine::{Branch, Jump, JumpTable, MIN_BASE, Map};
 
 /// The two ways of counting the steps of 3n+1.
 ///
@@ -29,7 +29,7 @@ impl Counting {
             ($divisor:literal) => {{
                 static BRANCHES: [Option<Branch>; 2] =
                     [Some(Branch::new(1, 0, 2)), Some(Branch::new(3, 1, $divisor))];
-                static JUMPS: [Jump; LEAST_BASE as usize] = jumps(&BRANCHES);
+                static JUMPS: [Jump; MIN_BASE as usize] = jumps(&BRANCHES);
                 static TABLE: JumpTable = JumpTable::compiled(&BRANCHES, &JUMPS);
                 static MAP: Map = Map::compiled(&BRANCHES, &TABLE);
                 &MAP
@@ -39,11 +39,11 @@ impl Counting {
     }
 }
 
-const fn jumps(branches: &[Option<Branch>]) -> [Jump; LEAST_BASE as usize] {
-    let mut jumps = [Jump::of(branches, 2, 2, LEAST_BASE, 0); LEAST_BASE as usize];
+const fn jumps(branches: &[Option<Branch>]) -> [Jump; MIN_BASE as usize] {
+    let mut jumps = [Jump::of(branches, 2, 2, MIN_BASE, 0); MIN_BASE as usize];
     let mut digit: usize = 1;
     while digit < jumps.len() {
-        jumps[digit] = Jump::of(branches, 2, 2, LEAST_BASE, digit as u64);
+        jumps[digit] = Jump::of(branches, 2, 2, MIN_BASE, digit as u64);
         digit += 1;
     }
     jumps

@@ -4,11 +4,11 @@ use core::hint::select_unpredictable;
 
 use super::Counting;
 use super::table::{GROWTH_BITS, Halvings, JUMP_BITS, tail};
-use super::word::MOST_STEPS;
+use super::word::MAX_STEPS;
 use crate::kernels::engine::Word;
 
 /// From this magnitude on, the highest multiplier within a jump makes its highest term.
-const LEAST_JUMPING: i64 = 1 << 13;
+const MIN_JUMPING: i64 = 1 << 13;
 
 /// No term from a smaller magnitude gets this far from zero.
 const BEYOND_SMALL_PEAKS: i128 = 1 << 25;
@@ -48,8 +48,8 @@ fn search<W: Word, const POSITIVE: bool>(start: W, counting: Counting) -> Option
 
     let (mut term, mut peak, mut step): (W, W, u64) = (start, start, 0);
     let (mut halvings, mut odd_steps): (u64, u64) = (0, 0);
-    while !exceeds(signed(LEAST_JUMPING.into()), term) {
-        if exceeds(term, limit) || halvings > MOST_STEPS {
+    while !exceeds(signed(MIN_JUMPING.into()), term) {
+        if exceeds(term, limit) || halvings > MAX_STEPS {
             return None;
         }
         let low_bits: u64 = term.into() as u64;
@@ -93,7 +93,7 @@ mod tests {
     /// Terms are linear in h, so the least h on each side of zero is the hardest.
     #[test]
     fn the_greatest_multiplier_makes_the_highest_term_of_a_jump() {
-        for start in (LEAST_JUMPING..2 * LEAST_JUMPING).flat_map(|n| [n, -n]) {
+        for start in (MIN_JUMPING..2 * MIN_JUMPING).flat_map(|n| [n, -n]) {
             let terms: Vec<i64> = halvings(start).take(JUMP_BITS as usize + 1).collect();
             let risen = (1..terms.len()).rev().filter(|&at| terms[at - 1] % 2 != 0);
             let expected = risen.max_by_key(|&at| terms[at].abs()).map(|at| (terms[at], at as u64));
@@ -104,7 +104,7 @@ mod tests {
 
     #[test]
     fn small_terms_have_small_peaks() {
-        let terms = (-LEAST_JUMPING..LEAST_JUMPING).flat_map(|start| halvings(start).take(300));
+        let terms = (-MIN_JUMPING..MIN_JUMPING).flat_map(|start| halvings(start).take(300));
         assert!(terms.map(|term| i128::from(2 * term.abs())).max() < Some(BEYOND_SMALL_PEAKS));
     }
 }

@@ -12,14 +12,14 @@ pub const COARSE_DOUBLING: i32 = 1 << 12;
 /// log2(3), rounded up.
 pub const COARSE_TRIPLING: i32 = (1.584_962_500_8 * COARSE_DOUBLING as f64) as i32 + 1;
 
-/// Heights ignore the ±1 of each odd step. `MARGIN` covers those of up to `MOST_HALVINGS`, for a
-/// start of at least `LEAST_START`.
+/// Heights ignore the ±1 of each odd step. `MARGIN` covers those of up to `MAX_HALVINGS`, for a
+/// start of at least `MIN_START`.
 #[cfg(feature = "std")]
 pub const MARGIN: i32 = COARSE_DOUBLING >> 8;
 #[cfg(feature = "std")]
-pub const MOST_HALVINGS: u32 = 512;
+pub const MAX_HALVINGS: u32 = 512;
 #[cfg(feature = "std")]
-pub const LEAST_START: u128 = 1 << 16;
+pub const MIN_START: u128 = 1 << 16;
 
 /// A prefix, and the witnesses that its halvings show.
 #[derive(Clone, Copy, Debug)]

@@ -11,7 +11,7 @@ pub const NARROW_LIMIT: u64 = 1 << 55;
 
 /// No start that fits `i128` is known to need a quarter of this. One in an unknown cycle would, and
 /// is then left to the engine, which finds cycles.
-pub const MOST_STEPS: u64 = 1 << 14;
+pub const MAX_STEPS: u64 = 1 << 14;
 
 /// The total stopping time of a positive start, unless it or a term is too large.
 ///
@@ -21,7 +21,7 @@ pub fn steps_to_one(start: i128, counting: Counting) -> Option<u64> {
     let (mut term, mut steps): (i128, u64) = (start, 0);
     loop {
         while term >= NARROW_LIMIT.into() {
-            if term >= WIDE_LIMIT || steps > MOST_STEPS {
+            if term >= WIDE_LIMIT || steps > MAX_STEPS {
                 return None;
             }
             let jump = Halvings::jump(term as u64);
@@ -65,7 +65,7 @@ fn steps_below_survivor(start: i128, counting: Counting) -> Option<u64> {
             let last: u32 = surplus + u32::from(term >> surplus >= start);
             return Some(counting.steps(halvings + u64::from(last), odd_steps));
         }
-        if term >= WIDE_LIMIT || halvings > MOST_STEPS {
+        if term >= WIDE_LIMIT || halvings > MAX_STEPS {
             return None;
         }
         term = 3 * (term >> zeros) + 1;

@@ -6,7 +6,7 @@ use super::words::Word;
 use super::{Jump, JumpTable, Map};
 
 /// With 10 bytes to a digit, a table of this base fills a third of a first-level cache.
-const LEAST_BASE: u64 = 1 << 10;
+const MIN_BASE: u64 = 1 << 10;
 
 /// Jumps for terms that are not small, of which only the landings matter. Their bounds are checked
 /// once for the whole table.
@@ -23,7 +23,7 @@ pub struct Approach {
 impl Approach {
     /// For magnitudes from `small` on.
     pub fn new(map: &Map, small: i64, stops_at_one: bool) -> Option<Self> {
-        let base: u64 = JumpTable::base_for(&map.branches, map.modulus, LEAST_BASE)?;
+        let base: u64 = JumpTable::base_for(&map.branches, map.modulus, MIN_BASE)?;
         let (least_high, mut greatest): (i64, i128) = (small / base as i64, 0);
         let entry = |digit: u64| {
             let jump = Jump::of(&map.branches, map.modulus, map.modulus, base, digit);

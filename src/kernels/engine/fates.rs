@@ -13,18 +13,18 @@ use super::{Map, Stepper};
 const SMALL: i64 = 1 << 13;
 
 /// A small term whose walk is longer than this stays unknown.
-const MOST_STEPS: usize = 1 << 17;
+const MAX_STEPS: usize = 1 << 17;
 
 /// Building stops after this many steps in all, which take about 30 ms.
-const MOST_WORK: usize = 1 << 22;
+const MAX_WORK: usize = 1 << 22;
 
 /// The terms of cycles that are remembered, which fill about 5 MiB.
-const MOST_MEMBERS: usize = 1 << 18;
+const MAX_MEMBERS: usize = 1 << 18;
 
 /// A walk asks whether it is on a known cycle after each so many steps, and gives up after so many
 /// times. Under 3n+1 a start of 128 bits needs half of that.
 const STEPS_BETWEEN_LOOKS: u64 = 256;
-const MOST_LOOKS: u32 = 8;
+const MAX_LOOKS: u32 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -96,7 +96,7 @@ impl Fates {
             let last: Option<Entry> = fates.follow(map, start, &mut path);
             work += path.len();
             fates.record(&mut path, last.unwrap_or(UNKNOWN));
-            if work > MOST_WORK {
+            if work > MAX_WORK {
                 break;
             }
         }
@@ -108,7 +108,7 @@ impl Fates {
     fn follow(&mut self, map: &Map, mut term: i64, path: &mut Vec<i64>) -> Option<Entry> {
         // Brent's method: the mark moves to each power of two.
         let mut mark: usize = 0;
-        while path.len() < MOST_STEPS {
+        while path.len() < MAX_STEPS {
             let ending: Option<u16> = match term {
                 0 | 1 if self.stops_at_one => Some(1 - term as u16),
                 _ => map.is_halting(&term).then_some(2),
@@ -141,7 +141,7 @@ impl Fates {
             return Some(known);
         }
         let ending: u16 = self.endings.len() as u16;
-        if ending == UNKNOWN.ending || self.members.len() + lap.len() > MOST_MEMBERS {
+        if ending == UNKNOWN.ending || self.members.len() + lap.len() > MAX_MEMBERS {
             return None;
         }
         let least: i64 =
@@ -191,7 +191,7 @@ impl Fates {
         (mut term, mut steps): (i128, u64),
         ceiling: i128,
     ) -> Option<Fate> {
-        for _ in 0..MOST_LOOKS {
+        for _ in 0..MAX_LOOKS {
             let word: Option<i64> = i64::try_from(term).ok();
             let known: Option<Entry> = match word.and_then(index) {
                 Some(at) => Some(self.small[at]),

@@ -7,7 +7,7 @@ use num_integer::Integer;
 
 use super::earned::Earned;
 use super::fates::Fates;
-use super::{Branch, Fate, JumpTable, LEAST_BASE, Stepper};
+use super::{Branch, Fate, JumpTable, MIN_BASE, Stepper};
 use crate::integers::{Int, Overflow};
 
 /// A rule by residues, and the tables that it has earned.
@@ -95,7 +95,7 @@ impl Map {
     /// The same map, with jumps that [tell](Self::tells) `modulus`, unless no table could.
     pub fn telling(&self, modulus: u64) -> Option<Self> {
         let grain: u64 = (self.grain / self.grain.gcd(&modulus)).checked_mul(modulus)?;
-        JumpTable::base_for(&self.branches, grain, LEAST_BASE)?;
+        JumpTable::base_for(&self.branches, grain, MIN_BASE)?;
         Some(Self { grain, ..Self::new(self.modulus, self.branches.to_vec()) })
     }
 
@@ -159,7 +159,7 @@ impl Map {
 
     /// Counts steps that were taken one by one, each weighted by the words of its term.
     pub fn pay_for_jumps(&self, work: u64) {
-        if let Some(base) = JumpTable::base_for(&self.branches, self.grain, LEAST_BASE) {
+        if let Some(base) = JumpTable::base_for(&self.branches, self.grain, MIN_BASE) {
             let build = || JumpTable::new(&self.branches, self.modulus, self.grain, base);
             self.jumps.pay(work, base as usize * JumpTable::PRICE_PER_ENTRY, build);
         }

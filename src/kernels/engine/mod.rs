@@ -35,5 +35,5 @@ pub use map::Map;
 pub use peak::Peak;
 pub use runner::{Position, Runner, Stretch};
 pub use stepper::{BROKEN_RULE, Stepper};
-pub use table::{Jump, JumpTable, LEAST_BASE};
+pub use table::{Jump, JumpTable, MIN_BASE};
 pub use words::Word;

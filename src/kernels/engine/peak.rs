@@ -33,10 +33,10 @@ pub struct Suspects {
 
 impl Suspects {
     /// Under some rules many heights tie. Beyond this many they are settled at once.
-    const MOST: usize = 1 << 10;
+    const MAX_LEN: usize = 1 << 10;
 
     pub fn is_full(&self) -> bool {
-        self.list.len() >= Self::MOST
+        self.list.len() >= Self::MAX_LEN
     }
 
     #[inline]

@@ -29,7 +29,7 @@ pub struct Jump {
 }
 
 /// Branches that do not divide use up nothing of the digit, and so could go on for ever.
-const MOST_STEPS: u8 = u32::BITS as u8;
+const MAX_STEPS: u8 = u32::BITS as u8;
 
 /// Multipliers and addends stay below this, so that the sum of two fits `i64`.
 const COEFFICIENT_LIMIT: i128 = 1 << 62;
@@ -46,7 +46,7 @@ impl Jump {
         let (mut multiplier, mut addend) = (base as i64, digit as i64);
         let (mut factors, mut offsets) = ([i64::MAX, 1], [i64::MAX, i64::MIN]);
         let (mut steps, mut parities): (u8, u32) = (0, 0);
-        while steps < MOST_STEPS && multiplier % grain as i64 == 0 {
+        while steps < MAX_STEPS && multiplier % grain as i64 == 0 {
             let residue: usize = addend.rem_euclid(modulus as i64) as usize;
             let index: usize = if residue < branches.len() { residue } else { branches.len() - 1 };
             let Some(branch) = branches[index] else { break };
@@ -130,7 +130,7 @@ pub struct JumpTable {
 }
 
 /// The least base. Its table fills 20 KiB, which a first-level cache holds.
-pub const LEAST_BASE: u64 = 1 << 8;
+pub const MIN_BASE: u64 = 1 << 8;
 
 /// The greatest, twice the greatest modulus of a `Piecewise`. Its table fills 10 MiB.
 const GREATEST_BASE: u64 = 1 << 17;

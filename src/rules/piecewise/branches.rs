@@ -10,7 +10,7 @@ use super::error::{PiecewiseError, refusal};
 use super::formula::Formula;
 use crate::kernels::engine::Branch;
 
-const MOST_MODULUS: usize = 1 << 16;
+const MAX_MODULUS: usize = 1 << 16;
 
 /// A formula, or `None` to halt.
 pub type Action = Option<Formula>;
@@ -28,7 +28,7 @@ impl Class {
     /// The values of `modulus`·k + `member`, where `modulus` is not 0.
     pub fn new(member: i128, modulus: i128) -> Result<Self, PiecewiseError> {
         let size: Option<usize> = modulus.unsigned_abs().try_into().ok();
-        let modulus: usize = size.filter(|&size| size <= MOST_MODULUS).ok_or_else(too_fine)?;
+        let modulus: usize = size.filter(|&size| size <= MAX_MODULUS).ok_or_else(too_fine)?;
         Ok(Self { residue: member.rem_euclid(modulus as i128) as usize, modulus })
     }
 
@@ -71,12 +71,12 @@ impl fmt::Display for Class {
 }
 
 fn too_fine() -> PiecewiseError {
-    refusal!("the modulus would be above {MOST_MODULUS}; use fewer residues, or implement `Rule`")
+    refusal!("the modulus would be above {MAX_MODULUS}; use fewer residues, or implement `Rule`")
 }
 
 /// One action for each residue mod their number, from 0.
 pub fn by_residue(actions: impl Iterator<Item = Result<Action, PiecewiseError>>) -> Branches {
-    let actions: Vec<Action> = actions.take(MOST_MODULUS + 1).collect::<Result<_, _>>()?;
+    let actions: Vec<Action> = actions.take(MAX_MODULUS + 1).collect::<Result<_, _>>()?;
     let class = |residue: usize| Class::new(residue as i128, actions.len() as i128);
     let classes = actions.iter().enumerate().map(|(residue, &it)| Ok((class(residue)?, it)));
     by_class(&classes.collect::<Result<Vec<(Class, Action)>, _>>()?)

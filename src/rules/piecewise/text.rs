@@ -19,7 +19,7 @@ use super::formula::Formula;
 const ARROWS: [&str; 4] = ["->", "=>", "→", "−>"];
 
 /// Bounds the recursion, and so the stack.
-const MOST_DEPTH: u32 = 32;
+const MAX_DEPTH: u32 = 32;
 
 const TOO_LARGE: &str = "its numbers do not fit 64 bits";
 
@@ -132,7 +132,7 @@ impl Parser<'_> {
     }
 
     fn factor(&mut self, depth: u32) -> Result<Formula, &'static str> {
-        if depth == MOST_DEPTH {
+        if depth == MAX_DEPTH {
             return Err("it is nested too deeply");
         }
         match self.take_if(|next| "+-(".contains(next) || next.is_alphabetic()) {

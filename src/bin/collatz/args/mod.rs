@@ -11,7 +11,7 @@ use std::path::PathBuf;
 pub use bounds::Bounds;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 pub use rule::{NoRuleFlags, RuleFlags, SetupFlags};
-pub use tree::{MOST_DEPTH, TreeFlags};
+pub use tree::{MAX_DEPTH, TreeFlags};
 
 use crate::number::Number;
 

@@ -10,14 +10,14 @@ use crate::number::Number;
 use crate::setup::AnyRule;
 
 /// Values grow with the depth, so the memory for one path grows with its square.
-pub const MOST_DEPTH: u64 = 10_000;
+pub const MAX_DEPTH: u64 = 10_000;
 
 #[derive(Args, Debug)]
 pub struct TreeFlags {
     /// The term that the starts lead to
     pub root: Number,
     /// The most steps from a start to the root, up to 10000; optional with --max-value
-    #[arg(long, alias = "max-depth", value_name = "D", value_parser = count(0..=MOST_DEPTH))]
+    #[arg(long, alias = "max-depth", value_name = "D", value_parser = count(0..=MAX_DEPTH))]
     #[arg(required_unless_present = "max_value")]
     pub depth: Option<u64>,
     /// Leave out values of greater magnitude, and all beyond them
@@ -29,7 +29,7 @@ pub struct TreeFlags {
 
 impl TreeFlags {
     pub fn max_depth(&self) -> usize {
-        self.depth.unwrap_or(MOST_DEPTH) as usize
+        self.depth.unwrap_or(MAX_DEPTH) as usize
     }
 
     pub fn tree(&self) -> Result<ReverseTree<BigInt, AnyRule>> {

@@ -7,8 +7,8 @@ use crate::number::Decimal;
 use crate::output::{Cell, FormatFlag, Progress, Table};
 
 /// Every cycle must be remembered, and under a rule such as -p 1 each start has its own.
-const MOST_CYCLES: usize = 250_000;
-const MOST_BITS: u64 = 1 << 27;
+const MAX_CYCLES: usize = 250_000;
+const MAX_BITS: u64 = 1 << 27;
 
 #[derive(Args, Debug)]
 pub struct Cycles {
@@ -40,9 +40,9 @@ impl Cycles {
                 bits += least.bits() + first_start.bits();
             }
             let rest = job.remaining();
-            if (cycles.found.len() > MOST_CYCLES || bits > MOST_BITS) && !rest.is_empty() {
+            if (cycles.found.len() > MAX_CYCLES || bits > MAX_BITS) && !rest.is_empty() {
                 bail!(
-                    "stopped before the start {}, at the limit of {MOST_CYCLES} cycles or 16 MiB of their terms; \
+                    "stopped before the start {}, at the limit of {MAX_CYCLES} cycles or 16 MiB of their terms; \
                      survey the rest of the range separately",
                     rest.start
                 );

@@ -70,9 +70,9 @@ fn sync_folder_of(path: &Path) -> io::Result<()> {
 /// The absolute path that a chain of symbolic links ends at, whether that exists or not.
 pub(super) fn follow_links(path: &Path) -> io::Result<PathBuf> {
     // As many as Linux follows.
-    const MOST_LINKS: usize = 40;
+    const MAX_LINKS: usize = 40;
     let mut path: PathBuf = path::absolute(path)?;
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let Ok(target) = fs::read_link(&path) else { break };
         path.pop();
         path.push(target);

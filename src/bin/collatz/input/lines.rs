@@ -12,7 +12,7 @@ use crate::failure::bad_input;
 const LONGEST_ROW: usize = 1_300_000_000;
 
 /// A quote that stays open for longer than this was never meant to.
-const MOST_QUOTED_LINES: u64 = 1000;
+const MAX_QUOTED_LINES: u64 = 1000;
 
 #[derive(Debug)]
 pub struct Row {
@@ -80,7 +80,7 @@ impl<R: BufRead> Lines<R> {
                 text.truncate(end);
                 return Ok(text);
             }
-            let rest = self.next_line()?.filter(|_| self.line - first <= MOST_QUOTED_LINES);
+            let rest = self.next_line()?.filter(|_| self.line - first <= MAX_QUOTED_LINES);
             text = text
                 + "\n"
                 + &rest.ok_or_else(|| bad_input!("line {first}: a quote is never closed"))?;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::args::count;
 
-const MOST_SHARDS: u64 = 1_000_000;
+const MAX_SHARDS: u64 = 1_000_000;
 
 /// Part `index`, from 1, of `count`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,7 +19,7 @@ impl Shard {
     pub const WHOLE: Self = Self { index: 1, count: 1 };
 
     pub fn is_valid(self) -> bool {
-        (1..=self.count).contains(&self.index) && self.count <= MOST_SHARDS
+        (1..=self.count).contains(&self.index) && self.count <= MAX_SHARDS
     }
 
     pub fn of<A: Report>(self, job: Job<'static, A>) -> Job<'static, A> {
@@ -32,8 +32,7 @@ impl FromStr for Shard {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let (index, total) = text.split_once('/').ok_or("type it as I/N, such as 3/8")?;
-        let total =
-            count(1..=MOST_SHARDS)(total).map_err(|cause| format!("N is wrong: {cause}"))?;
+        let total = count(1..=MAX_SHARDS)(total).map_err(|cause| format!("N is wrong: {cause}"))?;
         let index = count(1..=total)(index).map_err(|cause| format!("I is wrong: {cause}"))?;
         Ok(Self { index, count: total })
     }

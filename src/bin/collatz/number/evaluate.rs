@@ -5,10 +5,10 @@ use dashu_int::{IBig, UBig};
 
 use super::expression::Expression;
 
-const MOST_BITS: f64 = (1u64 << 32) as f64;
+const MAX_BITS: f64 = (1u64 << 32) as f64;
 
 /// The bits of all the results on the way: room for a few operations on the largest numbers.
-const MOST_WORK: f64 = 8.0 * MOST_BITS;
+const MAX_WORK: f64 = 8.0 * MAX_BITS;
 
 /// Parts up to this size are computed while sizes are checked, which makes the estimates tight.
 const CHEAP_BITS: f64 = (1 << 16) as f64;
@@ -46,7 +46,7 @@ fn check_size(expression: &mut Expression, work: &mut f64) -> Result<f64, String
                 most = most.max(log);
             }
             let is_cheap: bool = most <= CHEAP_BITS && factors.iter().all(|(it, _)| is_known(it));
-            (if most < MOST_BITS { log } else { most }, factors.len() - 1, is_cheap)
+            (if most < MAX_BITS { log } else { most }, factors.len() - 1, is_cheap)
         }
         Expression::Power(base, exponent) => {
             let (base_log, exponent_log): (f64, f64) = (check(base)?, check(exponent)?);
@@ -62,12 +62,12 @@ fn check_size(expression: &mut Expression, work: &mut f64) -> Result<f64, String
         }
     };
     *work += log * operations as f64;
-    if log >= MOST_BITS || log.is_nan() {
+    if log >= MAX_BITS || log.is_nan() {
         return Err(
             "it is too large: no number, or part of one, may have more than 2^32 bits".to_owned()
         );
     }
-    if *work > MOST_WORK {
+    if *work > MAX_WORK {
         return Err(
             "it is too much work: the results of all its operations may have 2^35 bits together"
                 .to_owned(),

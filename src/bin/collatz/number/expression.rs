@@ -6,10 +6,10 @@ use super::literal::{self, Literal};
 use super::shorten;
 
 /// Parsing and evaluating recurse this deep at most.
-const MOST_NESTING: u32 = 100;
+const MAX_NESTING: u32 = 100;
 
 /// Each takes far more memory than its text.
-const MOST_OPERANDS: u32 = 100_000;
+const MAX_OPERANDS: u32 = 100_000;
 
 const TIMES: [&str; 5] = ["*", "×", "·", "⋅", "∗"];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -97,14 +97,14 @@ impl Parser<'_> {
     /// Every recursion passes through here. Only a factor may be a fraction times a power of ten.
     fn signed(&mut self, is_factor: bool) -> Result<Expression, String> {
         (self.nesting, self.operands) = (self.nesting + 1, self.operands + 1);
-        if self.nesting > MOST_NESTING + 1 {
+        if self.nesting > MAX_NESTING + 1 {
             return Err(format!(
-                "it is nested more than {MOST_NESTING} deep; use fewer parentheses, signs or powers"
+                "it is nested more than {MAX_NESTING} deep; use fewer parentheses, signs or powers"
             ));
         }
-        if self.operands > MOST_OPERANDS {
+        if self.operands > MAX_OPERANDS {
             return Err(format!(
-                "it is too much work: it has more than {MOST_OPERANDS} numbers and signs"
+                "it is too much work: it has more than {MAX_OPERANDS} numbers and signs"
             ));
         }
         let expression: Expression = if self.take(&["+"]) {

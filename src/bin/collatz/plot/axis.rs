@@ -6,7 +6,7 @@ use collatz_iter::BigInt;
 use itertools::Itertools;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-const MOST_TICKS: f64 = 9.0;
+const MAX_TICKS: f64 = 9.0;
 
 /// Such as `1,000,000`.
 pub fn grouped(n: impl ToString) -> String {
@@ -48,7 +48,7 @@ impl Axis {
 
     pub fn ticks(&self) -> Vec<f64> {
         let Range { start, end } = self.range;
-        let rough = ((end - start) / MOST_TICKS).max(1.0);
+        let rough = ((end - start) / MAX_TICKS).max(1.0);
         let decade = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0].into_iter().find(|unit| unit * decade >= rough).unwrap_or(10.0)
             * decade;

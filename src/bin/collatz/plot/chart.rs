@@ -116,7 +116,7 @@ fn draw_heading<B: DrawingBackend<ErrorType: 'static>>(
     left: i32,
     scale: u32,
 ) -> Result<u32> {
-    const MOST_ROWS: i32 = 6;
+    const MAX_ROWS: i32 = 6;
     let (unit, middle) = (scale as i32, Pos::new(HPos::Left, VPos::Center));
     let right = (SIZE.0 as i32 - 30) * unit;
     let width = |label: &str, size: u32| {
@@ -138,7 +138,7 @@ fn draw_heading<B: DrawingBackend<ErrorType: 'static>>(
         if x > left && x + entry > right {
             (x, row) = (left, row + 1);
         }
-        if row == MOST_ROWS {
+        if row == MAX_ROWS {
             area.draw_text("and more", &text(15 * scale).pos(middle), (x, y(row)))?;
             break;
         }

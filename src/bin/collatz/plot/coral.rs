@@ -16,7 +16,7 @@ use crate::output::Progress;
 use crate::setup::{Setup, Target};
 
 /// The starts up to 400,000 make about so many segments, and an SVG of 20 MB.
-const MOST_SEGMENTS: usize = 1_000_000;
+const MAX_SEGMENTS: usize = 1_000_000;
 
 const SIZE: (u32, u32) = (1200, 900);
 const MARGIN: f64 = 36.0;
@@ -51,7 +51,7 @@ struct Segment {
 fn too_large() -> anyhow::Error {
     bad_input!(
         "the coral would have more than {} segments, too many to draw; take fewer or smaller starts",
-        grouped(MOST_SEGMENTS)
+        grouped(MAX_SEGMENTS)
     )
 }
 
@@ -60,7 +60,7 @@ fn grow(bounds: &Bounds, setup: &Setup) -> Result<(Vec<Segment>, f64)> {
     let starts = bounds.starts();
     // Each start adds about two segments, and a long one several for each of its bits.
     let bits: u64 = starts.start().bits().max(starts.end().bits());
-    if (starts.end() - starts.start()) * 2 + 7 * bits > BigInt::from(MOST_SEGMENTS) {
+    if (starts.end() - starts.start()) * 2 + 7 * bits > BigInt::from(MAX_SEGMENTS) {
         return Err(too_large());
     }
     let (mut segments, mut ends) = (vec![Segment::default()], Ends::default());
@@ -75,7 +75,7 @@ fn grow(bounds: &Bounds, setup: &Setup) -> Result<(Vec<Segment>, f64)> {
             setup
                 .trajectory(start, Target::One)
                 .parities()
-                .take(outcome.steps.min(MOST_SEGMENTS as u64) as usize),
+                .take(outcome.steps.min(MAX_SEGMENTS as u64) as usize),
         );
         let mut at: usize = 0;
         segments[at].starts += 1;
@@ -88,7 +88,7 @@ fn grow(bounds: &Bounds, setup: &Setup) -> Result<(Vec<Segment>, f64)> {
             segments[at].starts += 1;
             counts[side] += 1.0;
         }
-        if segments.len() > MOST_SEGMENTS {
+        if segments.len() > MAX_SEGMENTS {
             return Err(too_large());
         }
     }

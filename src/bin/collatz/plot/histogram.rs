@@ -8,7 +8,7 @@ use crate::output::Progress;
 use crate::setup::Setup;
 
 /// With more distinct times than this, each bar stands for several.
-const MOST_BARS: u64 = 1000;
+const MAX_BARS: u64 = 1000;
 
 pub fn histogram(bounds: &Bounds, setup: &Setup) -> Figure {
     let progress = Progress::over(&bounds.starts());
@@ -22,7 +22,7 @@ pub fn histogram(bounds: &Bounds, setup: &Setup) -> Figure {
 
     let counts = &histogram.counts;
     let (least, most) = counts.keys().copied().minmax().into_option().unwrap_or_default();
-    let width = (most - least) / MOST_BARS + 1;
+    let width = (most - least) / MAX_BARS + 1;
     let bins = counts.iter().chunk_by(|&(steps, _)| steps / width);
     let bars = bins.into_iter().map(|(bin, counts)| {
         let (left, starts) =

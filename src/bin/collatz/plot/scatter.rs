@@ -16,10 +16,10 @@ use crate::output::Progress;
 use crate::setup::Setup;
 
 /// Up to this many starts are drawn as dots.
-const MOST_DOTS: f64 = 5000.0;
+const MAX_DOTS: f64 = 5000.0;
 
 const COLUMNS: f64 = 240.0;
-const MOST_ROWS: f64 = 200.0;
+const MAX_ROWS: f64 = 200.0;
 
 /// From sparse to dense.
 const SHADES: [RGBColor; 6] = [
@@ -49,7 +49,7 @@ struct Grid {
 impl Grid {
     fn add(&mut self, column: u64, y: f64) {
         (self.lowest, self.highest) = (self.lowest.min(y), self.highest.max(y));
-        while self.highest - self.lowest > MOST_ROWS * self.row_height {
+        while self.highest - self.lowest > MAX_ROWS * self.row_height {
             self.row_height *= 2.0;
             let halved =
                 self.counts.drain().map(|((row, column), count)| ((row / 2, column), count));
@@ -131,7 +131,7 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Figure {
         ends.count(end);
         let Some(y) = height else { continue };
         grid.add((index as f64 / count * COLUMNS) as u64, y);
-        if count <= MOST_DOTS {
+        if count <= MAX_DOTS {
             dots.push((left + (right - left) * index as f64 / (count - 1.0).max(1.0), y));
         }
     }
@@ -145,7 +145,7 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Figure {
             Axis::log(if has_negatives { "magnitude of the peak" } else { "peak" }, heights),
         ),
     };
-    let series = if count <= MOST_DOTS {
+    let series = if count <= MAX_DOTS {
         vec![Series { label: "one start".to_owned(), colour: PALETTE[0], marks: Marks::Dots(dots) }]
     } else {
         grid.into_series(|column| left + (right - left) * column as f64 / COLUMNS)

@@ -8,12 +8,12 @@ use crate::output::{Progress, note};
 use crate::setup::{Setup, Target};
 
 /// A longer trajectory is drawn through evenly spaced terms, its peak and its last term.
-const MOST_POINTS: u64 = 4000;
+const MAX_POINTS: u64 = 4000;
 
 /// Each point costs a product of the whole term. But the longer the terms, the straighter the line
 /// between two points, so they get about so many bits in all, and at least so many points.
 const BITS_OF_ALL_POINTS: u64 = 1 << 26;
-const LEAST_POINTS: u64 = 100;
+const MIN_POINTS: u64 = 100;
 
 struct Sample {
     step: u64,
@@ -25,7 +25,7 @@ fn follow(start: &Number, setup: &Setup, target: Target) -> (String, Vec<Sample>
     let _progress = Progress::spinner(format!("following {start}"));
     let summary = setup.trajectory(start.value.clone(), target).summary();
     let points: u64 =
-        (BITS_OF_ALL_POINTS / summary.peak.bits().max(1)).clamp(LEAST_POINTS, MOST_POINTS);
+        (BITS_OF_ALL_POINTS / summary.peak.bits().max(1)).clamp(MIN_POINTS, MAX_POINTS);
     let mut terms = Hailstone::with_rule(start.value.clone(), &setup.rule);
     let (steps, mut next) = (summary.outcome.steps, 0);
     let spaced = (0..steps).step_by(steps.div_ceil(points).max(1) as usize);

@@ -15,10 +15,10 @@ use crate::failure::bad_input;
 use crate::number::Decimal;
 
 /// Under 3n+1 that is depth 48, where fifteen leaves share each pixel of the rim.
-const MOST_NODES: usize = 300_000;
+const MAX_NODES: usize = 300_000;
 
 /// In a larger tree labels would hide the branches, so only the root has one.
-const MOST_LABELS: usize = 500;
+const MAX_LABELS: usize = 500;
 
 const SIZE: (u32, u32) = (1100, 1160);
 const CENTRE: Point = (550.0, 615.0);
@@ -42,15 +42,15 @@ fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<(Vec<Vertex>, Op
         (Vec::new(), Vec::new(), None);
     let mut leaves: f64 = 0.0;
     for (index, Node { value, depth, closes_cycle, .. }) in nodes.enumerate() {
-        if index == MOST_NODES {
+        if index == MAX_NODES {
             return Err(bad_input!(
                 "the tree has more than {} nodes, too many to draw; lower --depth, or add --max-value",
-                grouped(MOST_NODES)
+                grouped(MAX_NODES)
             ));
         }
         leaves += f64::from(depth < path.len());
         path.truncate(depth);
-        let label: Option<String> = (index == 0 || index < MOST_LABELS && value.bits() < 64)
+        let label: Option<String> = (index == 0 || index < MAX_LABELS && value.bits() < 64)
             .then(|| Decimal(&value).start().to_string());
         let parent: usize = path.last().copied().unwrap_or(0);
         vertices.push(Vertex {
@@ -126,7 +126,7 @@ pub fn tree(nodes: impl Iterator<Item = Node<BigInt>>, title: String) -> Result<
             colour: INK,
         });
     }
-    let labelled = vertices.iter().take(if vertices.len() <= MOST_LABELS { usize::MAX } else { 1 });
+    let labelled = vertices.iter().take(if vertices.len() <= MAX_LABELS { usize::MAX } else { 1 });
     let labels = labelled
         .sorted_by_key(|vertex| vertex.depth)
         .filter_map(|it| Some((it.label.clone()?, at(it))));

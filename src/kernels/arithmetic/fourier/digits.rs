@@ -18,7 +18,7 @@ const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// A product is refused if any coefficient is further than this from an integer. Random digits stay
 /// below 0.01 at any size that fits in memory.
-const MOST_ERROR: f64 = 0.25;
+const MAX_ERROR: f64 = 0.25;
 
 /// Runs `work`, which must be inlined, with AVX2 where there is that. The loops here then take a
 /// third of the time.
@@ -91,7 +91,7 @@ pub fn round(segment: &mut [Complex64], weights: &[Complex64]) -> bool {
     for (value, weight) in segment.iter_mut().zip(weights) {
         let exact: Complex64 = *value * weight.conj() * scale;
         *value = Complex64::new(exact.re + ROUNDER, exact.im + ROUNDER);
-        let is_near = |rounded: f64, exact: f64| (rounded - ROUNDER - exact).abs() <= MOST_ERROR;
+        let is_near = |rounded: f64, exact: f64| (rounded - ROUNDER - exact).abs() <= MAX_ERROR;
         is_clean &= is_near(value.re, exact.re) & is_near(value.im, exact.im);
     }
     is_clean

@@ -30,7 +30,7 @@ pub use self::spectrum::{Operand, Spectrum};
 use crate::runtime::threads::for_each_among;
 
 /// Measured: with fewer limbs than this in the shorter factor, dashu-int is quicker.
-pub const LEAST_LIMBS: usize = 96;
+pub const MIN_LIMBS: usize = 96;
 
 /// The longest factor of one slice, whose product takes about two milliseconds.
 pub const SLICE_BITS: u64 = 1 << 20;
@@ -95,8 +95,7 @@ mod tests {
     fn ordinary_products_are_accepted_and_right_with_kept_spectra_too() {
         let (mut plans, source) = (Plans::default(), BigUint::from(3u8).pow(2_900_000));
         let part = |limbs: usize| &source >> (source.bits() - 64 * limbs as u64);
-        let sizes =
-            [LEAST_LIMBS, 255, 256, 700, spectrum::PARALLEL_LIMBS, CACHED_LIMBS + 1, 70_000];
+        let sizes = [MIN_LIMBS, 255, 256, 700, spectrum::PARALLEL_LIMBS, CACHED_LIMBS + 1, 70_000];
         for (short, long) in iproduct!(sizes, sizes).filter(|(short, long)| short <= long) {
             let (a, b, mut kept) = (part(short), part(long) + 1u8, None);
             let expected = crate::kernels::arithmetic::exact::product(&a, &b);

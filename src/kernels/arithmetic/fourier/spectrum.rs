@@ -15,7 +15,7 @@ pub const CACHED_LIMBS: usize = 1 << 13;
 
 /// The sums of pointwise products grow with the square of the segments, so beyond this many to a
 /// factor the segments grow instead.
-const MOST_SEGMENTS: usize = 12;
+const MAX_SEGMENTS: usize = 12;
 
 /// From segments of this many limbs, a transform takes longer than starting a thread.
 pub const PARALLEL_LIMBS: usize = 1 << 12;
@@ -61,7 +61,7 @@ pub fn segment_counts(limbs: [usize; 2], segment_limbs: usize) -> [usize; 2] {
 pub fn segment_limbs(limbs: [usize; 2], kept: [Option<&Spectrum>; 2]) -> usize {
     let (short, long): (usize, usize) = (limbs[0].min(limbs[1]), limbs[0].max(limbs[1]));
     let part: usize = long.div_ceil(long / short / 2 + 1);
-    let cut: usize = part.div_ceil(part.div_ceil(CACHED_LIMBS).min(MOST_SEGMENTS));
+    let cut: usize = part.div_ceil(part.div_ceil(CACHED_LIMBS).min(MAX_SEGMENTS));
     let whole: Option<usize> = Some((short + long).div_ceil(2)).filter(|&it| it <= CACHED_LIMBS);
     let fresh = [Some(cut), whole].into_iter().flatten().map(plans::smooth_size);
     let old = kept.into_iter().flatten().map(|it| it.segment_limbs).filter(|&it| 3 * it >= 2 * cut);

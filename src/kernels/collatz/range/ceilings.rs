@@ -12,11 +12,11 @@ use crate::kernels::collatz::table::{TAIL_LIMIT, tail};
 pub const TAIL_BITS: u32 = TAIL_LIMIT.ilog2();
 
 /// Each process finds its own ceilings, and higher ones would cost more than they save.
-pub const MOST_CEILING_BITS: u32 = 30;
+pub const MAX_CEILING_BITS: u32 = 30;
 
 /// The greatest total stopping time of a start below 2^bits.
 pub fn ceiling(bits: u32, counting: Counting) -> u64 {
-    static CEILINGS: [[OnceLock<u64>; MOST_CEILING_BITS as usize + 1]; 2] =
+    static CEILINGS: [[OnceLock<u64>; MAX_CEILING_BITS as usize + 1]; 2] =
         [const { [const { OnceLock::new() }; _] }; _];
     *CEILINGS[counting as usize][bits as usize].get_or_init(|| {
         if bits <= TAIL_BITS {

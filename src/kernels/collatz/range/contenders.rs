@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::block::Block;
-use super::ceilings::{MOST_CEILING_BITS, TAIL_BITS, ceiling};
+use super::ceilings::{MAX_CEILING_BITS, TAIL_BITS, ceiling};
 use super::classes::{Classes, Group, Residues};
 use super::metric::{Measure, Metric, total_stopping_time};
 use crate::kernels::collatz::lanes::{Descent, Exit, InstructionSet};
@@ -128,7 +128,7 @@ impl Contenders {
         let counting = self.metric.counting;
         // A ceiling is worth finding only if it costs a small part of the search so far.
         let searched: u32 = (self.block.first - self.lowest).max(1).ilog2();
-        let affordable = TAIL_BITS + 1..=searched.saturating_sub(5).min(MOST_CEILING_BITS);
+        let affordable = TAIL_BITS + 1..=searched.saturating_sub(5).min(MAX_CEILING_BITS);
         // Losing a bit takes 4.8 halvings on average, half of them odd; this allows for the spread.
         let descent = |bits: u32| {
             let halvings = u64::from(54 + 9 * (self.block.first.ilog2() - bits));

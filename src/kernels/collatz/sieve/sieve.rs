@@ -7,7 +7,7 @@ use super::pursuit::{Candidates, Pursuit};
 use super::stragglers::{falls_soon, has_witness};
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
-use crate::kernels::collatz::witnesses::{LEAST_START, MARGIN, Witnesses, coarse_height};
+use crate::kernels::collatz::witnesses::{MARGIN, MIN_START, Witnesses, coarse_height};
 use crate::kernels::collatz::{Prefix, Side};
 
 /// The starts `residue` + h·2^bits, whose terms after the search are `value` + h·3^`odd_steps`.
@@ -63,10 +63,10 @@ impl Sieve {
         magnitudes: RangeInclusive<u128>,
     ) -> Leftovers {
         let (first, last) = magnitudes.into_inner();
-        let mut suspects: Vec<u128> = (first..=last.min(LEAST_START - 1)).collect();
+        let mut suspects: Vec<u128> = (first..=last.min(MIN_START - 1)).collect();
         let mut walked = suspects.len() as u64;
-        if last >= LEAST_START {
-            let first = first.max(LEAST_START);
+        if last >= MIN_START {
+            let first = first.max(MIN_START);
             let mut pursuit = Pursuit::new(instructions, self.side, first);
             self.candidates(first..=last, |batch| {
                 walked += pursuit.walk(batch);

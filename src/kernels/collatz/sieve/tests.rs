@@ -12,7 +12,7 @@ use super::stragglers::{falls_soon, has_witness};
 use super::{Leftovers, Sieve};
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::InstructionSet;
-use crate::kernels::collatz::witnesses::{LEAST_START, MARGIN, MOST_HALVINGS, Witnesses};
+use crate::kernels::collatz::witnesses::{MARGIN, MAX_HALVINGS, MIN_START, Witnesses};
 
 const SIDES: [Side; 2] = [Side::Positive, Side::Negative];
 
@@ -43,7 +43,7 @@ fn witness(magnitude: u128, side: Side, halvings: usize) -> Option<BigInt> {
 }
 
 fn ranges() -> [RangeInclusive<u128>; 4] {
-    [LEAST_START, (1 << 40) - 12_345, (1 << 71) + 1, u128::MAX - 40_000]
+    [MIN_START, (1 << 40) - 12_345, (1 << 71) + 1, u128::MAX - 40_000]
         .map(|first| first..=first + 40_000)
 }
 
@@ -116,7 +116,7 @@ fn every_start_that_the_lanes_drop_has_a_witness() {
 fn the_last_looks_claim_no_witness_that_is_not_there() {
     for (side, magnitudes) in SIDES.into_iter().cartesian_product(ranges()) {
         for start in magnitudes.filter(|&start| has_witness(start, side)) {
-            assert!(witness(start, side, MOST_HALVINGS as usize).is_some(), "{side:?} {start}");
+            assert!(witness(start, side, MAX_HALVINGS as usize).is_some(), "{side:?} {start}");
         }
     }
     // It rises for 117 halvings, past what `u128` holds, so it is left to the engine; -17 never falls.
@@ -145,7 +145,7 @@ fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
 fn every_instruction_set_sifts_alike() {
     for (side, suspects) in [(Side::Positive, vec![1]), (Side::Negative, vec![1, 5, 17])] {
         let sieve = Sieve::new(side, 14, 10);
-        let walked = LEAST_START as u64 - 1 + passed(&sieve, LEAST_START..=1 << 24).len() as u64;
+        let walked = MIN_START as u64 - 1 + passed(&sieve, MIN_START..=1 << 24).len() as u64;
         for instructions in InstructionSet::available() {
             assert_eq!(
                 sieve.settle(instructions, 1..=1 << 24),

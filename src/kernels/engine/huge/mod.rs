@@ -32,7 +32,7 @@ use super::JumpTable;
 use crate::integers::Wide;
 
 /// At most 8 digits to a word, so 2^29 digits, which `height::TOLERANCE` allows for.
-const MOST_WORDS: u64 = 1 << 26;
+const MAX_WORDS: u64 = 1 << 26;
 
 #[derive(Debug)]
 pub struct Landing {
@@ -67,7 +67,7 @@ pub async fn jump(
         recursion.leaf(&mut term, 1, None);
         if !recursion.run(&mut term).await {
             let words: u64 = (term_words * 3 / 4).min(most_words).min(2 * recursion.words_left());
-            let doublings: u32 = (words.min(MOST_WORDS) / recursion.unit()).max(1).ilog2();
+            let doublings: u32 = (words.min(MAX_WORDS) / recursion.unit()).max(1).ilog2();
             let words: u64 = (recursion.unit() << doublings).min(words.max(1));
             term = recursion.jump(term, words, false).await.0;
         }

@@ -7,7 +7,7 @@ use core::mem;
 
 use num_bigint::BigInt;
 
-use super::MOST_WORDS;
+use super::MAX_WORDS;
 use super::recursion::{LEAF_WORDS, Recursion};
 use crate::integers::Repr;
 
@@ -24,7 +24,7 @@ impl Recursion<'_> {
         let mut trial = self.trace.clone();
         let (multiplier, addend) = trial.word(self.table, self.radix, word);
         let first_move: BigInt = (&*n >> 64u8) * multiplier + addend - &*n;
-        let length: u64 = first_move.trailing_zeros().map_or(0, |zeros| zeros / 64).min(MOST_WORDS);
+        let length: u64 = first_move.trailing_zeros().map_or(0, |zeros| zeros / 64).min(MAX_WORDS);
         // A short run is not worth a product of the whole term.
         if trial.is_stopped || length < LEAF_WORDS.max(n.bits() / 64 / 16) {
             return false;

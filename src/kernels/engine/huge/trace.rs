@@ -5,10 +5,10 @@ use super::Radix;
 use crate::kernels::engine::height::{self, DOUBLING, TOLERANCE};
 use crate::kernels::engine::peak::Suspects;
 use crate::kernels::engine::words::Word;
-use crate::kernels::engine::{Extent, Jump, JumpTable, LEAST_BASE, Position, Stretch};
+use crate::kernels::engine::{Extent, Jump, JumpTable, MIN_BASE, Position, Stretch};
 
 /// A huge jump goes down to about so many bits, which leaves `i128` room to carry on.
-const LEAST_BITS: u32 = 100;
+const MIN_BITS: u32 = 100;
 
 /// If the table has a root, the product of the words' multipliers is (-1)^`minus_one`·2^`two`
 /// times the root to the power `root`.
@@ -74,7 +74,7 @@ pub struct Trace {
 impl Trace {
     pub fn new(table: &JumpTable, from: &Position, stretch: &Stretch<'_>) -> Self {
         let height: i128 = height::of_term(&from.term);
-        let least = i128::from(LEAST_BITS.max(table.negligible_bits)) * i128::from(DOUBLING);
+        let least = i128::from(MIN_BITS.max(table.negligible_bits)) * i128::from(DOUBLING);
         let floor =
             if stretch.band.floor.bits() < 64 { 0 } else { height::of_term(stretch.band.floor) };
         Self {
@@ -111,8 +111,8 @@ impl Trace {
         let is_watched: bool = self.suspects.is_some() || self.digits.is_some();
         // The usual cases are compiled with their constants.
         let (product, addend, used): (i128, i128, u32) = match (table.base, is_watched) {
-            (LEAST_BASE, false) if let Some(whole) = self.follow_whole(table, word) => whole,
-            (LEAST_BASE, _) => self.follow(table, (LEAST_BASE, 8, is_watched), word),
+            (MIN_BASE, false) if let Some(whole) = self.follow_whole(table, word) => whole,
+            (MIN_BASE, _) => self.follow(table, (MIN_BASE, 8, is_watched), word),
             (base, _) => self.follow(table, (base, radix.digits, is_watched), word),
         };
         let multiplier: i128 = match radix.is_binary() {
@@ -168,16 +168,16 @@ impl Trace {
         (product, addend, used)
     }
 
-    /// The same for eight digits of [`LEAST_BASE`], unless the trace stops among them or half of
+    /// The same for eight digits of [`MIN_BASE`], unless the trace stops among them or half of
     /// them outgrow `i64`. It looks only afterwards, which saves about a quarter of the time.
     #[inline(always)]
     fn follow_whole(&mut self, table: &JumpTable, word: i128) -> Option<(i128, i128, u32)> {
-        let (entries, mut sums) = (&table.entries[..LEAST_BASE as usize], Sums::default());
+        let (entries, mut sums) = (&table.entries[..MIN_BASE as usize], Sums::default());
         let (mut product, mut addend): (i128, i128) = (1, word);
         for _ in 0..2 {
             let (mut factor, mut low): (i64, i64) = (1, (addend as u32).into());
             for _ in 0..4 {
-                let (high, digit) = low.split(LEAST_BASE);
+                let (high, digit) = low.split(MIN_BASE);
                 let jump: &Jump = Some(&entries[digit]).filter(|jump| jump.steps > 0)?;
                 sums.add(jump);
                 factor = factor.checked_mul(jump.multiplier)?;

@@ -7,7 +7,7 @@ use collatz_iter::{BigInt, Node};
 
 use self::formats::{print_csv, print_dot, print_json, print_text};
 use self::order::{LEVEL_BYTES, breadth_first};
-use crate::args::{MOST_DEPTH, TreeFlags};
+use crate::args::{MAX_DEPTH, TreeFlags};
 use crate::output::note;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -43,7 +43,7 @@ impl Tree {
             TreeFormat::Dot => print_dot(tree.depth_first().inspect(watch), root),
         }?;
         if self.tree.depth.is_none() && deepest == depth {
-            note(format_args!("stopped at the greatest depth, {MOST_DEPTH}"));
+            note(format_args!("stopped at the greatest depth, {MAX_DEPTH}"));
         }
         Ok(())
     }
