@@ -1,14 +1,24 @@
-//! When a 10 ms timeout fires around endless or slow work, on a one-thread tokio runtime.
+//! How long other tasks have to wait for our streams and futures.
+//!
+//! The part `polls` reports the longest single poll over several seconds. The part `timeouts` reports
+//! when a 10 ms timeout fires on a one-thread tokio runtime.
+
+mod common;
 
 use std::future::ready;
+use std::pin::pin;
+use std::task::{Context, Waker};
 use std::time::{Duration, Instant};
 
 use collatz_iter::prelude::*;
-use collatz_iter::survey::{Survey, total_stopping_time_records};
+use collatz_iter::survey::{
+    Survey, peak_records, stopping_time_records, total_stopping_time_records,
+};
 use collatz_iter::{BigUint, General, Hailstone};
 use futures::{Stream, StreamExt, stream};
 
 const TIMEOUT: Duration = Duration::from_millis(10);
+const POLLING_TIME: Duration = Duration::from_secs(4);
 const ROUNDS: usize = 30;
 
 async fn time_to_fire(work: impl Future) -> Duration {
@@ -57,8 +67,56 @@ async fn sleeping_consumer(turn: Duration) {
     tasks.iter().for_each(tokio::task::JoinHandle::abort);
 }
 
+/// Polls `work` until it is done, or for [`POLLING_TIME`] at most.
+fn longest_poll(name: &str, work: impl Future) {
+    let (mut work, mut context) = (pin!(work), Context::from_waker(Waker::noop()));
+    let (began, mut longest, mut is_done) = (Instant::now(), Duration::ZERO, false);
+    while !is_done && began.elapsed() < POLLING_TIME {
+        let poll_began = Instant::now();
+        is_done = work.as_mut().poll(&mut context).is_ready();
+        longest = longest.max(poll_began.elapsed());
+    }
+    println!("{name:48} longest poll in {:6.1?}: {longest:.1?}", began.elapsed());
+}
+
+fn polls() {
+    let rule = |p: i64, a: i64, b: i64| General::new(p, a, b).expect("a legal rule");
+    longest_poll(
+        "records of total stopping time",
+        total_stopping_time_records().into_stream().count(),
+    );
+    longest_poll("records of stopping time", stopping_time_records().into_stream().count());
+    longest_poll("records of peaks", peak_records().into_stream().count());
+    let surveys = [
+        (1, rule(2, 3, 1), u64::MAX),
+        (-(1 << 40), rule(2, 3, 1), u64::MAX),
+        (1, rule(2, 5, 1), u64::MAX),
+        (1, rule(2, 3, 17_021), u64::MAX),
+        (1 << 40, rule(50_021, 1, 1), 200_000),
+        (1, rule(2, 1, 20_418_745_869), 10),
+    ];
+    for (first, rule, max_steps) in surveys {
+        let name = format!("a survey from {first} under {:?}", rule.parameters());
+        let survey = Survey::with_rule(first..i64::MAX, rule).max_steps(max_steps);
+        longest_poll(&name, survey.into_stream().count());
+    }
+    let diverging = Hailstone::with_rule(BigUint::from(7u8), rule(2, 5, 1)).until_one();
+    longest_poll("the terms of 5n+1 from 7", diverging.into_stream().count());
+    let huge = Hailstone::new((BigUint::ONE << 10_000_000u32) - 1u8).until_one();
+    longest_poll("outcome_async, 10^7 bits", huge.outcome_async());
+}
+
+fn main() {
+    if common::wanted("polls") {
+        polls();
+    }
+    if common::wanted("timeouts") {
+        timeouts();
+    }
+}
+
 #[tokio::main(flavor = "current_thread")]
-async fn main() {
+async fn timeouts() {
     let million_bits = Hailstone::new(BigUint::from(3u8).pow(631_000));
     let ten_million_ones = Hailstone::new((BigUint::ONE << 10_000_000u32) - 1u8);
     let five = General::new(2, 5, 1).expect("a legal rule");

@@ -163,8 +163,8 @@ pub use num_bigint::{self, BigInt, BigUint};
 
 pub use crate::integers::{Int, Overflow, Start};
 pub use crate::iter::adapters::{
-    Checked, Parities, RecordsByKey, Residues, StoppingTimes, TakeUntil, TotalStoppingTimes,
-    Trajectory,
+    Checked, OddTerms, Parities, RecordsByKey, Residues, StoppingTimes, TakeUntil,
+    TotalStoppingTimes, Trajectory,
 };
 pub use crate::iter::folds::{stopping_time, total_stopping_time};
 pub use crate::iter::sources::{

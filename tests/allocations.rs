@@ -6,7 +6,7 @@ use allocation_counter::measure;
 use collatz_iter::{BigUint, General, Hailstone, ReverseTree, stopping_time, total_stopping_time};
 
 #[test]
-fn walking_fixed_width_terms_allocates_nothing_but_the_tables_that_it_earns() {
+fn walking_fixed_width_terms_allocates_nothing_but_the_tables_of_its_rule() {
     let rule = General::new(2, 3, 5).unwrap();
     let walk = |reach: i64| {
         for start in (-reach..reach).chain([(1 << 30) - 1]) {

@@ -41,6 +41,10 @@ macro_rules! big {
                 self.mod_floor(&modulus.into()).to_u64().expect("below the modulus")
             }
 
+            fn holds(n: &BigInt) -> bool {
+                *n >= BigInt::ZERO || Self::fit_small(-1).is_ok()
+            }
+
             #[inline]
             fn fit_small(n: i128) -> Result<Self, Overflow> {
                 $from_small(n).ok_or(Overflow::of::<Self>())

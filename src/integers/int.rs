@@ -153,6 +153,9 @@ pub(crate) trait Repr: Sized {
     /// [`Int::residue`], for any size.
     fn wide_residue(&self, modulus: u64) -> u64;
 
+    /// Whether this type can hold `n`.
+    fn holds(n: &BigInt) -> bool;
+
     fn fit_small(n: i128) -> Result<Self, Overflow>;
 
     fn fit_big(n: BigInt) -> Result<Self, Overflow>;

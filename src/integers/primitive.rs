@@ -44,6 +44,10 @@ macro_rules! primitive {
                 }
             }
 
+            fn holds(n: &BigInt) -> bool {
+                Self::try_from(n).is_ok()
+            }
+
             #[inline]
             fn fit_small(n: i128) -> Result<Self, Overflow> {
                 Self::try_from(n).map_err(|_| Overflow::of::<Self>())

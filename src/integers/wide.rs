@@ -1,3 +1,8 @@
+//! The one integer type that the library works with inside.
+//!
+//! Users choose among fourteen integer types. Generic code converts a term to [`Wide`] and passes it
+//! on, so that the rest of the library is compiled only once.
+
 use core::cmp::Ordering;
 use core::mem;
 
@@ -10,8 +15,8 @@ use super::{Int, Overflow};
 /// An integer of any size that allocates only when `i128` cannot hold it.
 ///
 /// `Big` never holds a value that fits `Small`, so equal numbers compare equal.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Wide {
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub enum Wide {
     Small(i128),
     Big(BigInt),
 }
@@ -20,24 +25,50 @@ impl Wide {
     pub const ZERO: Self = Self::Small(0);
     pub const ONE: Self = Self::Small(1);
 
+    /// A copy of `n`.
     #[inline]
     pub fn of<T: Int>(n: &T) -> Self {
-        n.as_small().map_or_else(|| Self::Big(n.as_big()), Self::Small)
-    }
-
-    #[inline]
-    pub fn narrow<T: Int>(&self) -> Result<T, Overflow> {
-        match self {
-            Self::Small(n) => T::fit_small(*n),
-            Self::Big(n) => T::fit_big(n.clone()),
+        match n.as_small() {
+            Some(small) => Self::Small(small),
+            None => Self::Big(n.as_big()),
         }
     }
 
+    /// Converts `n` without copying its digits.
+    #[inline]
+    pub fn from_int<T: Int>(n: T) -> Self {
+        match n.as_small() {
+            Some(small) => Self::Small(small),
+            None => Self::Big(n.into_big()),
+        }
+    }
+
+    /// Converts to `T` without copying the digits.
+    #[inline]
+    pub fn narrow<T: Int>(self) -> Result<T, Overflow> {
+        match self {
+            Self::Small(n) => T::fit_small(n),
+            Self::Big(n) => T::fit_big(n),
+        }
+    }
+
+    /// Converts to `T`, or gives the number back if it does not fit.
+    #[inline]
+    pub fn narrow_or_keep<T: Int>(self) -> Result<T, Self> {
+        match self {
+            Self::Small(n) => T::fit_small(n).map_err(|_| Self::Small(n)),
+            Self::Big(n) if T::holds(&n) => Ok(T::fit_big(n).expect("the number fits")),
+            big => Err(big),
+        }
+    }
+
+    /// Moves the number out, and leaves 0 in its place.
     #[inline]
     pub fn take(&mut self) -> Self {
         mem::replace(self, Self::ZERO)
     }
 
+    #[inline]
     pub fn into_big(self) -> BigInt {
         match self {
             Self::Small(n) => n.into(),
@@ -45,7 +76,51 @@ impl Wide {
         }
     }
 
-    /// The bits of the magnitude.
+    /// Replaces the number by the result of the first of three forms of a step that succeeds. The
+    /// first two return `None` on overflow.
+    #[inline]
+    pub fn step(
+        &mut self,
+        step_i64: impl FnOnce(i64) -> Option<i64>,
+        step_i128: impl FnOnce(i128) -> Option<i128>,
+        step_big: impl FnOnce(&mut BigInt),
+    ) {
+        if let Self::Small(n) = self {
+            if let Ok(word) = i64::try_from(*n)
+                && let Some(next) = step_i64(word)
+            {
+                *n = next.into();
+                return;
+            }
+            if let Some(next) = step_i128(*n) {
+                *n = next;
+                return;
+            }
+        }
+        let mut big = self.take().into_big();
+        step_big(&mut big);
+        *self = big.into();
+    }
+
+    /// The number plus one.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub fn successor(&self) -> Self {
+        match *self {
+            Self::Small(n) if n < i128::MAX => Self::Small(n + 1),
+            _ => self.plus(1),
+        }
+    }
+
+    #[cfg(feature = "std")]
+    pub fn plus(&self, addend: u64) -> Self {
+        match *self {
+            Self::Small(n) if let Some(sum) = n.checked_add(addend.into()) => Self::Small(sum),
+            _ => (self.clone().into_big() + addend).into(),
+        }
+    }
+
+    /// The length of the magnitude in bits.
     #[inline]
     pub fn bits(&self) -> u64 {
         match self {
@@ -54,6 +129,7 @@ impl Wide {
         }
     }
 
+    #[inline]
     pub fn residue(&self, modulus: u64) -> u64 {
         match self {
             Self::Small(n) => n.residue(modulus),
@@ -61,7 +137,17 @@ impl Wide {
         }
     }
 
-    /// The magnitude, or `u128::MAX` for one beyond `i128`.
+    /// The value of `i128` that is nearest to the number.
+    #[inline]
+    pub fn saturating_i128(&self) -> i128 {
+        match self {
+            Self::Small(n) => *n,
+            Self::Big(n) if n.is_negative() => i128::MIN,
+            Self::Big(_) => i128::MAX,
+        }
+    }
+
+    /// The magnitude, or `u128::MAX` if the number does not fit `i128`.
     #[inline]
     pub fn saturating_magnitude(&self) -> u128 {
         match self {
@@ -74,19 +160,31 @@ impl Wide {
     pub fn cmp_magnitude(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Self::Small(a), Self::Small(b)) => a.unsigned_abs().cmp(&b.unsigned_abs()),
+            _ => self.cmp_big_magnitude(other),
+        }
+    }
+
+    fn cmp_big_magnitude(&self, other: &Self) -> Ordering {
+        match (self, other) {
             (Self::Big(a), Self::Big(b)) => a.magnitude().cmp(b.magnitude()),
             // -2^127 is small and 2^127 is big, so even here the magnitudes can be equal.
             (Self::Small(a), Self::Big(b)) => {
                 b.magnitude().to_u128().map_or(Ordering::Less, |b| a.unsigned_abs().cmp(&b))
             }
-            (Self::Big(_), Self::Small(_)) => other.cmp_magnitude(self).reverse(),
+            (_, Self::Small(_)) => other.cmp_magnitude(self).reverse(),
         }
     }
 
-    /// Whether this makes a record: there is no `bar` yet, or its magnitude is smaller.
+    /// Whether this value makes a new record: either there is no `record` yet, or this value has a
+    /// greater magnitude.
     #[cfg(feature = "std")]
-    pub fn beats(&self, bar: Option<&Self>) -> bool {
-        bar.is_none_or(|bar| self.cmp_magnitude(bar).is_gt())
+    pub fn beats(&self, record: Option<&Self>) -> bool {
+        record.is_none_or(|record| self.cmp_magnitude(record).is_gt())
+    }
+
+    #[inline]
+    pub fn is_big(&self) -> bool {
+        matches!(self, Self::Big(_))
     }
 
     #[inline]
@@ -99,15 +197,53 @@ impl Wide {
 
     #[inline]
     pub fn is_negative(&self) -> bool {
+        self.saturating_i128() < 0
+    }
+}
+
+impl Clone for Wide {
+    #[inline]
+    fn clone(&self) -> Self {
         match self {
-            Self::Small(n) => *n < 0,
-            Self::Big(n) => n.is_negative(),
+            Self::Small(n) => Self::Small(*n),
+            Self::Big(n) => Self::Big(n.clone()),
+        }
+    }
+
+    /// Reuses the memory of a big number.
+    #[inline]
+    fn clone_from(&mut self, source: &Self) {
+        match (self, source) {
+            (Self::Big(target), Self::Big(source)) => target.clone_from(source),
+            (target, source) => *target = source.clone(),
         }
     }
 }
 
+impl Ord for Wide {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self.is_negative(), other.is_negative()) {
+            (false, false) => self.cmp_magnitude(other),
+            (true, true) => other.cmp_magnitude(self),
+            (is_negative, other_is_negative) => other_is_negative.cmp(&is_negative),
+        }
+    }
+}
+
+impl PartialOrd for Wide {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl From<BigInt> for Wide {
+    #[inline]
     fn from(n: BigInt) -> Self {
-        n.to_i128().map_or(Self::Big(n), Self::Small)
+        match n.to_i128() {
+            Some(small) => Self::Small(small),
+            None => Self::Big(n),
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! The two questions most often asked of a start.
 
 use super::walk::{Plan, Stops, Target};
-use crate::integers::Start;
-use crate::rules::Standard;
+use crate::integers::{Start, Wide};
+use crate::kernels::budget::Budget;
+use crate::kernels::engine::{Counting, DynRule};
 
 /// The steps of 3n+1 until a term is below the start (nearer zero, for a negative one).
 ///
@@ -20,9 +21,7 @@ use crate::rules::Standard;
 #[inline]
 #[must_use]
 pub fn stopping_time<T: Start>(start: T) -> Option<u64> {
-    Plan::new(start.into_int(), Standard, Stops::at(Target::BelowStart))
-        .outcome()
-        .steps_if_reached()
+    wide_stopping_time(Wide::from_int(start.into_int()))
 }
 
 /// The steps of 3n+1 until a term is 1.
@@ -41,5 +40,24 @@ pub fn stopping_time<T: Start>(start: T) -> Option<u64> {
 #[inline]
 #[must_use]
 pub fn total_stopping_time<T: Start>(start: T) -> Option<u64> {
-    Plan::new(start.into_int(), Standard, Stops::at(Target::One)).outcome().steps_if_reached()
+    wide_total_stopping_time(Wide::from_int(start.into_int()))
+}
+
+/// [`stopping_time`] without its type, so that it is compiled only once.
+#[inline(never)]
+pub(crate) fn wide_stopping_time(start: Wide) -> Option<u64> {
+    steps_to(Target::BelowStart, start)
+}
+
+/// [`total_stopping_time`] without its type, so that it is compiled only once.
+#[inline(never)]
+pub(crate) fn wide_total_stopping_time(start: Wide) -> Option<u64> {
+    steps_to(Target::One, start)
+}
+
+/// This is inlined, so that the compiler drops the fast paths that cannot apply to the target.
+#[inline(always)]
+fn steps_to(target: Target, start: Wide) -> Option<u64> {
+    let (plan, rule) = (Plan::new(start, Stops::at(target)), DynRule::Collatz(Counting::Standard));
+    plan.outcome_within(rule, &mut None, &mut { Budget::ENDLESS })?.steps_if_reached()
 }

@@ -1,3 +1,8 @@
+//! The rule [`General`], which divides by p or else multiplies by a and adds b.
+//!
+//! If the three parameters fit `i64`, the rule is a [`Map`] with two branches, and can jump.
+//! Otherwise it steps in `BigInt`.
+
 use alloc::vec::Vec;
 use core::error::Error;
 use core::fmt;
@@ -8,16 +13,19 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
-use super::{Description, ReversibleRule, Rule, Token};
+use super::{ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
-use crate::kernels::collatz::Counting;
-use crate::kernels::engine::{Branch, Map, Shared};
+use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared, Stepper};
 
 /// The (P, a, b) rule: n/p where p divides n, and an+b elsewhere.
 ///
-/// The parameters have any sign and size. Folds jump if all fit `i64` and p is at most 2^16 in
-/// magnitude; (2, 3, 1), the default, runs as [`Standard`](crate::Standard) does. A rule builds its
-/// tables once it has done enough work to pay for them, and its clones share them, so make it once.
+/// The parameters may have any sign and size. The default is (2, 3, 1), which runs as fast as
+/// [`Standard`](crate::Standard).
+///
+/// Folds skip ahead through tables if |p| is at most 2^16, |a| is below 2^44, and |b| is below 2^61.
+/// With greater parameters they may take single steps, which is quadratic for huge terms. A rule
+/// builds its tables once it has been used enough, and its clones share them. So make it once and
+/// reuse it.
 ///
 /// Many rules seem to diverge, so give their trajectories a
 /// [`max_steps`](crate::Trajectory::max_steps) or a [`max_value`](crate::Trajectory::max_value).
@@ -37,10 +45,10 @@ pub struct General {
     b: BigInt,
     /// The same parameters, if all fit a word.
     small: Option<[i64; 3]>,
-    /// Each step asks this.
+    /// Whether the rule is 3n+1. This is stored because every step asks for it.
     is_standard: bool,
     /// The branches, if the parameters fit.
-    pub(super) map: Option<Shared<Map>>,
+    map: Option<Shared<Map>>,
 }
 
 impl General {
@@ -89,7 +97,13 @@ impl General {
         (&self.p, &self.a, &self.b)
     }
 
-    /// It takes the term by value, so that a caller's stays in a register.
+    /// The rule as one that cannot jump. This is not inlined, so that its loops are compiled once.
+    #[inline(never)]
+    fn as_stepper(&self) -> &dyn Stepper {
+        self
+    }
+
+    /// This takes the term by value, so that the caller's copy can stay in a register.
     #[cold]
     fn step_by_big_parameters<T: Int>(&self, n: T) -> Result<T, Overflow> {
         let n: BigInt = n.into_big();
@@ -123,11 +137,12 @@ impl Rule for General {
     }
 
     #[inline]
-    fn __description(&self, _: Token) -> Option<Description<'_>> {
-        Some(match self.is_standard {
-            true => Description::Collatz(Counting::Standard),
-            false => Description::General(self),
-        })
+    fn __erase(&self, _: Token) -> DynRule<'_> {
+        match &self.map {
+            _ if self.is_standard => DynRule::Collatz(Counting::Standard),
+            Some(map) => DynRule::Map(map),
+            None => DynRule::Opaque(self.as_stepper()),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The step: what one term becomes, and which terms become it.
 
 mod constants;
-mod description;
+mod erase;
 mod general;
 mod parity_vector;
 mod piecewise;
@@ -12,7 +12,7 @@ mod serialise;
 mod standard;
 
 pub use constants::{KNOWN_CYCLES, VERIFIED_MAXIMUM, VERIFIED_MINIMUM};
-pub(crate) use description::{Description, Token, counting, describe};
+pub(crate) use erase::{Token, counting, erase, step_in_place};
 pub use general::{General, RuleError};
 pub use parity_vector::{ParityError, ParityVector};
 pub use piecewise::{Piecewise, PiecewiseError};

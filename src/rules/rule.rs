@@ -1,7 +1,10 @@
+//! The traits [`Rule`] and [`ReversibleRule`], and their implementations for `&R` and `Either`.
+
 use itertools::Either;
 
-use super::{Description, Token, describe};
+use super::{Token, erase};
 use crate::integers::{Int, Overflow};
+use crate::kernels::engine::DynRule;
 
 /// What each term becomes.
 ///
@@ -90,11 +93,15 @@ pub trait Rule {
         false
     }
 
-    /// Says which built-in rule this is, so that folds may jump. Only this crate can name the types.
+    /// The rule without its type. The built-in rules override this, so that their folds can jump.
+    /// Only this crate can name the types in the signature.
     #[doc(hidden)]
     #[inline]
-    fn __description(&self, _: Token) -> Option<Description<'_>> {
-        None
+    fn __erase(&self, _: Token) -> DynRule<'_>
+    where
+        Self: Sized,
+    {
+        DynRule::Opaque(self)
     }
 }
 
@@ -149,8 +156,8 @@ impl<R: Rule> Rule for &R {
     }
 
     #[inline]
-    fn __description(&self, token: Token) -> Option<Description<'_>> {
-        R::__description(self, token)
+    fn __erase(&self, token: Token) -> DynRule<'_> {
+        R::__erase(self, token)
     }
 }
 
@@ -172,8 +179,8 @@ impl<A: Rule, B: Rule> Rule for Either<A, B> {
     }
 
     #[inline]
-    fn __description(&self, _: Token) -> Option<Description<'_>> {
-        self.as_ref().either(describe, describe)
+    fn __erase(&self, _: Token) -> DynRule<'_> {
+        self.as_ref().either(erase, erase)
     }
 }
 

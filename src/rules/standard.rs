@@ -3,9 +3,9 @@
 use core::fmt;
 use core::iter::once;
 
-use super::{Description, ReversibleRule, Rule, Token};
+use super::{ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
-use crate::kernels::collatz::Counting;
+use crate::kernels::engine::{Counting, DynRule};
 
 /// The Collatz rule: n/2 for even n and 3n+1 for odd n, one step each.
 ///
@@ -33,7 +33,7 @@ pub struct Shortcut;
 
 macro_rules! three_n_plus_one {
     ($($rule:ident: $text:literal),*) => {$(
-        /// As the [`Piecewise`](crate::Piecewise) rule that it equals.
+        /// Writes the text of the equal [`Piecewise`](crate::Piecewise) rule.
         impl fmt::Display for $rule {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.pad($text)
@@ -49,8 +49,8 @@ macro_rules! three_n_plus_one {
             }
 
             #[inline]
-            fn __description(&self, _: Token) -> Option<Description<'_>> {
-                Some(Description::Collatz(Counting::$rule))
+            fn __erase(&self, _: Token) -> DynRule<'_> {
+                DynRule::Collatz(Counting::$rule)
             }
         }
     )*};

@@ -1,16 +1,19 @@
-//! Running work on as many threads as the current rayon pool has, or on one without the feature.
+//! Sharing work with the threads of the current rayon pool.
 //!
-//! A thread of a pool that waits for rayon takes other tasks meanwhile. Inside `Iterator::next`
-//! that can deadlock: `par_bridge` holds a lock around `next`, and the other task may want it too.
-//! So on such a thread only folds use the pool, and all else uses threads that end with the call.
+//! The library never waits for rayon to schedule anything. A thread that waits for rayon runs other
+//! tasks meanwhile, and that can deadlock. For example, `par_bridge` holds a lock while it calls an
+//! iterator's `next`, and a user's `map` can put any of our functions inside that call.
+//!
+//! So the calling thread always does the work itself, and only *offers* it to the pool. Threads that
+//! are idle take the offer and help. When the caller runs out of work, it withdraws the offer and
+//! waits only for the helpers that have already begun. No thread is ever started, so a survey inside
+//! a `par_iter` uses no more threads than the pool has.
+//!
+//! Without the feature `rayon`, the calling thread works alone.
 
-/// Whether the caller is a fold, or may be some iterator's `next`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Caller {
-    Fold,
-    Next,
-}
+use std::sync::{Mutex, PoisonError};
 
+/// The number of threads that can work at once.
 pub fn count() -> usize {
     #[cfg(feature = "rayon")]
     return rayon::current_num_threads();
@@ -18,35 +21,88 @@ pub fn count() -> usize {
     1
 }
 
-/// Does `work` on each item.
-pub fn for_each<T: Send>(items: &mut [T], caller: Caller, work: impl Fn(&mut T) + Sync) {
+/// Calls `work` on this thread, and at the same time on up to `threads - 1` idle threads of the
+/// pool. Each call should take items from a shared queue until none is left.
+pub fn share(threads: usize, work: &(dyn Fn() + Sync)) {
     #[cfg(feature = "rayon")]
-    if count().min(items.len()) > 1
-        && (caller == Caller::Fold || rayon::current_thread_index().is_none())
-    {
-        use rayon::prelude::*;
-        return items.par_iter_mut().with_max_len(1).for_each(&work);
+    if threads > 1 {
+        return offer::share_with_helpers(threads - 1, work);
     }
-    let _ = caller;
-    for_each_among(count(), items, work);
+    let _ = threads;
+    work();
 }
 
-/// The same on this thread and on others that end with the call, at most `threads` in all.
-pub fn for_each_among<T: Send>(threads: usize, items: &mut [T], work: impl Fn(&mut T) + Sync) {
-    let threads: usize = threads.min(items.len());
-    if threads <= 1 {
-        return items.iter_mut().for_each(work);
+/// Calls `work` once for each item, on at most `threads` threads.
+#[allow(dead_code, reason = "only the feature `fft` uses this")]
+pub fn for_each<T: Send>(threads: usize, items: &mut [T], work: impl Fn(&mut T) + Sync) {
+    let threads = threads.min(items.len());
+    let queue = Mutex::new(items.iter_mut());
+    let take = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    share(threads, &|| std::iter::from_fn(take).for_each(&work));
+}
+
+#[cfg(feature = "rayon")]
+mod offer {
+    use std::any::Any;
+    use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+    use std::sync::{Arc, Mutex, PoisonError, RwLock};
+
+    type Work<'a> = &'a (dyn Fn() + Sync);
+
+    /// Work that helpers may join until it is withdrawn.
+    struct Offer {
+        /// A helper holds the read lock for as long as it works.
+        work: RwLock<Option<Work<'static>>>,
+        /// The first panic of any thread, which the caller raises again.
+        panic: Mutex<Option<Box<dyn Any + Send>>>,
     }
-    let queue = std::sync::Mutex::new(items.iter_mut());
-    let take = || queue.lock().ok()?.next();
-    let drain = || std::iter::from_fn(take).for_each(&work);
-    std::thread::scope(|scope| {
-        // A thread that cannot be started leaves its share to the others.
-        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, drain).ok();
-        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
-        drain();
-        if let Some(panic) = helpers.into_iter().find_map(|helper| helper.join().err()) {
-            std::panic::resume_unwind(panic);
+
+    impl Offer {
+        /// Joins the work, unless it has been withdrawn or is being withdrawn.
+        fn help(&self) {
+            if let Ok(guard) = self.work.try_read()
+                && let Some(work) = *guard
+            {
+                self.run(work);
+            }
         }
-    });
+
+        fn run(&self, work: Work<'_>) {
+            if let Err(panic) = catch_unwind(AssertUnwindSafe(work)) {
+                self.panic.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(panic);
+            }
+        }
+    }
+
+    /// Withdraws an offer when it is dropped, which waits for the helpers that are working.
+    struct WithdrawOnDrop<'a>(&'a Offer);
+
+    impl Drop for WithdrawOnDrop<'_> {
+        fn drop(&mut self) {
+            *self.0.work.write().unwrap_or_else(PoisonError::into_inner) = None;
+        }
+    }
+
+    pub fn share_with_helpers(helpers: usize, work: Work<'_>) {
+        // SAFETY: This changes only the lifetime of the reference, so the reference must not be
+        // used after this function has returned or unwound. It is stored only in `offer.work`, and
+        // a helper uses it only while holding the read lock there. `guard` is created before any
+        // helper exists, and is dropped on every way out of this function. Dropping it takes the
+        // write lock, which waits for all readers, and then removes the reference.
+        #[allow(unsafe_code)]
+        let erased = unsafe { std::mem::transmute::<Work<'_>, Work<'static>>(work) };
+        let offer = Arc::new(Offer { work: RwLock::new(Some(erased)), panic: Mutex::new(None) });
+        let guard = WithdrawOnDrop(&offer);
+        for _ in 0..helpers {
+            let offer = Arc::clone(&offer);
+            rayon::spawn(move || offer.help());
+        }
+        offer.run(work);
+        drop(guard);
+
+        let panic = offer.panic.lock().unwrap_or_else(PoisonError::into_inner).take();
+        if let Some(panic) = panic {
+            resume_unwind(panic);
+        }
+    }
 }

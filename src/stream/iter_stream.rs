@@ -1,3 +1,8 @@
+//! The stream [`IterStream`], which yields the items of an iterator.
+//!
+//! Most items pass on a credit of the [`Pacer`]. When the credits are used up, the stream reads the
+//! clock. If the iterator is one of this crate's own, the stream also lets it prepare its next items.
+
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
@@ -58,10 +63,10 @@ impl<I: Iterator> Stream for IterStream<I> {
         if this.done {
             return Poll::Ready(None);
         }
-        if !this.pacer.has_credit() {
+        if !this.pacer.use_credit() {
             std::hint::cold_path();
             let items: u32 = loop {
-                ready!(this.pacer.poll_budget(cx));
+                ready!(this.pacer.poll_time(cx));
                 let known: Option<u32> = this.preparer.and_then(|it| it.run(&mut this.iter));
                 if let items @ 1.. = known.unwrap_or(UNKNOWN_ITEMS) {
                     break items;

@@ -34,7 +34,6 @@ mod extension;
 mod iter_stream;
 mod outcome_future;
 mod pacer;
-mod pending_outcome;
 mod preparer;
 mod records_by_key;
 mod sources;

@@ -1,18 +1,61 @@
+//! The outcome of a trajectory as a future.
+//!
+//! The future runs the same code as the fold, but with a small budget. Each time that the budget is
+//! spent, it asks the [`Pacer`] whether to go on or to return `Pending`.
+
+use std::marker::PhantomData;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use futures_core::FusedFuture;
 
-use super::pacer::Pacer;
-use super::pending_outcome::PendingOutcome;
+use super::pacer::{Pacer, budget_between_readings};
 use crate::integers::Int;
 use crate::iter::adapters::Trajectory;
-use crate::iter::walk::Outcome;
-use crate::rules::{Rule, Standard};
+use crate::iter::walk::{Outcome, Plan, Walk};
+use crate::kernels::engine::DynRule;
+use crate::rules::{Rule, Standard, erase};
+
+/// An outcome that is being computed. The stream of stopping times uses this too.
+#[derive(Clone, Debug)]
+pub(super) struct PendingOutcome {
+    plan: Plan,
+    /// The progress so far, once the first budget has been spent.
+    walk: Option<Box<Walk>>,
+}
+
+impl PendingOutcome {
+    #[inline]
+    pub fn new(plan: Plan) -> Self {
+        Self { plan, walk: None }
+    }
+
+    /// Works until the outcome is known or the pacer says to pause. The first budget is spent
+    /// without asking the pacer, so the caller must have asked it.
+    pub fn poll(
+        &mut self,
+        rule: DynRule<'_>,
+        pacer: &mut Pacer,
+        cx: &Context<'_>,
+    ) -> Poll<Outcome> {
+        loop {
+            if self.walk.is_some() {
+                ready!(pacer.poll_time(cx));
+            }
+            let mut walk = self.walk.take().map(|walk| *walk);
+            if let Some(outcome) =
+                self.plan.outcome_within(rule, &mut walk, &mut budget_between_readings(rule))
+            {
+                return Poll::Ready(outcome);
+            }
+            self.walk = walk.map(Box::new);
+        }
+    }
+}
 
 impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
     /// The [`outcome`](Self::outcome) as a future that gives way to other tasks, so that a timeout
-    /// can cancel a slow or divergent trajectory. It jumps as `outcome` does, on one thread.
+    /// can cancel a slow or divergent trajectory. It is as fast as `outcome` on one thread.
     ///
     /// *Needs the feature `std`.*
     ///
@@ -31,12 +74,14 @@ impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
     pub fn outcome_async(&self) -> OutcomeFuture<T, R> {
         OutcomeFuture {
             pending: Some(PendingOutcome::new(self.plan.clone())),
+            rule: self.rule.clone(),
             pacer: Pacer::default(),
+            start_type: PhantomData,
         }
     }
 }
 
-/// Resolves to the [`Outcome`] of a trajectory. Polled again after that, it stays pending.
+/// Resolves to the [`Outcome`] of a trajectory. If it is polled again after that, it stays pending.
 ///
 /// Made by [`Trajectory::outcome_async`].
 ///
@@ -47,8 +92,10 @@ impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
 #[derive(Clone, Debug)]
 #[must_use = "futures do nothing unless awaited"]
 pub struct OutcomeFuture<T, R = Standard> {
-    pending: Option<PendingOutcome<T, R>>,
+    pending: Option<PendingOutcome>,
+    rule: R,
     pacer: Pacer,
+    start_type: PhantomData<T>,
 }
 
 impl<T, R> Unpin for OutcomeFuture<T, R> {}
@@ -59,10 +106,10 @@ impl<T: Int, R: Rule> Future for OutcomeFuture<T, R> {
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Outcome> {
         let this = self.get_mut();
         let Some(pending) = &mut this.pending else { return Poll::Pending };
-        if !pending.has_begun() {
-            ready!(this.pacer.poll_budget(cx));
+        if pending.walk.is_none() {
+            ready!(this.pacer.poll_time(cx));
         }
-        let outcome = ready!(pending.poll(&mut this.pacer, cx));
+        let outcome = ready!(pending.poll(erase(&this.rule), &mut this.pacer, cx));
         this.pending = None;
         Poll::Ready(outcome)
     }

@@ -1,9 +1,11 @@
-//! Deciding when to give way.
+//! Deciding when a stream or a future returns `Pending`, so that other tasks can run.
 //!
-//! The budget belongs to the thread, so that a loop over short streams uses it up too. Once a
-//! *slice* of time has gone, there is a *rest*, in which every poll returns `Pending`. It lasts many
-//! polls, because a combinator with items in hand absorbs the first few, and because tokio looks at
-//! its timers only every 61.
+//! Each thread alternates between a *slice*, in which its streams work, and a *rest*, in which they
+//! return `Pending`. The slice belongs to the thread and not to one stream, so that a loop over many
+//! short streams uses it up too.
+//!
+//! A rest lasts for many polls, for two reasons. A combinator such as `buffered` hides the first few
+//! from the runtime while it still has items. And tokio looks at its timers only every 61 polls.
 
 use std::cell::RefCell;
 use std::pin::Pin;
@@ -12,139 +14,158 @@ use std::time::{Duration, Instant};
 
 use futures_core::Stream;
 
+use crate::kernels::budget::Budget;
+use crate::kernels::engine::DynRule;
 use crate::runtime::clock::recent;
 
+/// The length of a slice. The benchmark `latency` exercises this and the next three constants.
 const SLICE: Duration = Duration::from_millis(1);
 
-/// A rest lasts this long and for so many polls, which costs a twentieth of the speed...
+/// A rest lasts at least this long, which costs a twentieth of the speed.
 const MIN_REST: Duration = Duration::from_micros(40);
+
+/// A rest also lasts for at least this many polls.
 const MIN_REST_POLLS: u32 = 128;
 
-/// ...but is over after this long in any case, for then other tasks are running.
+/// After this long a rest is over however few polls it has had, because other tasks have been running.
 const MAX_REST: Duration = Duration::from_micros(500);
 
-/// Without a clock, a slice is so many items.
+/// On a target without a clock, a slice is this many items.
 const SLICE_ITEMS: u32 = 1 << 14;
 
-/// Items of unknown cost share a reading of the clock, which takes tens of ns, in fives.
+/// Reading the clock takes tens of nanoseconds. So it is read only once for this many items, if
+/// their cost is not known.
 pub const UNKNOWN_ITEMS: u32 = 5;
 
-/// Items that take nanoseconds share one among so many.
+/// The clock is read once for this many items, if each is known to take only nanoseconds.
 pub const QUICK_ITEMS: u32 = 128;
 
+/// The effort that long work may spend between two readings of the clock.
+///
+/// For a built-in rule it takes about 50 µs. A step of a user's rule may take any time, so such a
+/// rule gets only a few steps.
+#[inline]
+pub fn budget_between_readings(rule: DynRule<'_>) -> Budget {
+    Budget::new(if rule.map().is_some() { 1 << 15 } else { 16 })
+}
+
+/// Where a thread is in its cycle of slices and rests.
 #[derive(Clone, Copy)]
-struct Budget {
-    /// When the slice ends, or when the rest began.
-    mark: Option<Instant>,
+struct TimeSlices {
+    /// During a slice, this is when it ends. During a rest, this is when the rest began.
+    boundary: Option<Instant>,
     /// The items of this slice.
     items: u32,
     rest: Option<Rest>,
+    /// The number of rests so far.
     rests: u32,
 }
 
 #[derive(Clone, Copy)]
 struct Rest {
     polls_left: u32,
-    /// The address of the waker of the task that ran out of time.
+    /// The task that used up the slice, identified by the address of its waker.
     task: usize,
 }
 
 thread_local! {
-    static BUDGET: RefCell<Budget> = const { RefCell::new(Budget { mark: None, items: 0, rest: None, rests: 0 }) };
+    static TIME_SLICES: RefCell<TimeSlices> = const { RefCell::new(TimeSlices::UNUSED) };
 }
 
-impl Budget {
-    /// Whether `task` may go on, having done so many `items` since it last asked.
+impl TimeSlices {
+    const UNUSED: Self = Self { boundary: None, items: 0, rest: None, rests: 0 };
+
+    /// Whether `task` may go on. It has yielded `items` items since it last asked, and `has_paused`
+    /// is true if it was refused then.
     #[inline]
     fn allows(&mut self, time: Option<Instant>, task: usize, items: u32, has_paused: bool) -> bool {
-        let Some(rest) = &mut self.rest else {
-            self.items = self.items.saturating_add(items);
-            // The time between two items may be a consumer's sleep, so one item never ends a slice.
-            let is_over: bool = time.map_or(self.items >= SLICE_ITEMS, |time| {
-                time >= *self.mark.get_or_insert_with(|| time + SLICE)
-            });
-            if !is_over || self.items < UNKNOWN_ITEMS {
-                return true;
-            }
-            // The count varies, so that of two streams in one task either may come first afterwards.
-            let rest = Rest { polls_left: MIN_REST_POLLS + self.rests % 7, task };
-            *self =
-                Self { mark: time, items: 0, rest: Some(rest), rests: self.rests.wrapping_add(1) };
-            return false;
-        };
-        let elapsed: Option<Duration> = time.zip(self.mark).map(|(time, began)| time - began);
+        let Some(rest) = &mut self.rest else { return self.allows_in_slice(time, task, items) };
+        let elapsed = time.zip(self.boundary).map(|(time, began)| time - began);
         rest.polls_left = rest.polls_left.saturating_sub(1);
-        let is_done: bool =
+        let is_long_enough =
             rest.polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= MIN_REST);
-        if is_done || elapsed >= Some(MAX_REST) {
-            // Whoever has worked through the rest has spent that time of the next slice.
-            let began: Option<Instant> = if has_paused { time } else { self.mark };
-            (self.mark, self.rest) = (began.map(|began| began + SLICE), None);
-            return has_paused || self.allows(time, task, items, has_paused);
+        if is_long_enough || elapsed >= Some(MAX_REST) {
+            // Work that was done during the rest counts against the next slice.
+            let slice_began = if has_paused { time } else { self.boundary };
+            (self.boundary, self.rest) = (slice_began.map(|began| began + SLICE), None);
+            return has_paused || self.allows_in_slice(time, task, items);
         }
-        // A task that did not use the slice up need not sit out the whole rest.
+        // A task that did not use up the slice pauses only once.
         has_paused && rest.task != task
+    }
+
+    /// Whether the slice goes on. If it does not, a rest begins.
+    #[inline]
+    fn allows_in_slice(&mut self, time: Option<Instant>, task: usize, items: u32) -> bool {
+        self.items = self.items.saturating_add(items);
+        let is_over = match time {
+            Some(time) => time >= *self.boundary.get_or_insert_with(|| time + SLICE),
+            None => self.items >= SLICE_ITEMS,
+        };
+        // The consumer may have slept between two items, so a single item never ends a slice.
+        if !is_over || self.items < UNKNOWN_ITEMS {
+            return true;
+        }
+        // The number of polls varies. If one task polls two streams in turn, each of them then
+        // sometimes gets the next slice.
+        let rest = Rest { polls_left: MIN_REST_POLLS + self.rests % 7, task };
+        *self =
+            Self { boundary: time, items: 0, rest: Some(rest), rests: self.rests.wrapping_add(1) };
+        false
     }
 }
 
-/// One stream's share in the thread's budget.
+/// One stream's use of its thread's time. It holds a *credit* for each item that may pass before
+/// the clock is read again.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pacer {
-    /// The items that may pass before the budget is asked again.
-    credit: u32,
-    /// The credit that was given last.
+    credits: u32,
+    /// The number of credits that were granted last.
     granted: u32,
     has_paused: bool,
 }
 
 impl Pacer {
-    /// Takes leave for one item out of the credit, if there is any.
+    /// Uses one credit, and returns false if none is left.
     #[inline]
-    pub fn has_credit(&mut self) -> bool {
-        self.credit.checked_sub(1).map(|left| self.credit = left).is_some()
+    pub fn use_credit(&mut self) -> bool {
+        self.credits.checked_sub(1).map(|left| self.credits = left).is_some()
     }
 
-    /// Gives leave for so many `items`, the present one among them.
+    /// Grants credits for `items` items, and uses the first of them.
     #[inline]
     pub fn grant(&mut self, items: u32) {
-        (self.credit, self.granted) = (items - 1, items);
+        (self.credits, self.granted) = (items - 1, items);
     }
 
-    /// Asks the budget for leave to go on.
+    /// Reads the clock. If the stream must pause, this wakes the task and returns `Pending`.
     #[inline]
-    pub fn poll_budget(&mut self, cx: &Context<'_>) -> Poll<()> {
-        self.has_paused = !ask(cx, std::mem::take(&mut self.granted).max(1), self.has_paused);
+    pub fn poll_time(&mut self, cx: &Context<'_>) -> Poll<()> {
+        self.has_paused = !may_go_on(cx, std::mem::take(&mut self.granted).max(1), self.has_paused);
         if self.has_paused { Poll::Pending } else { Poll::Ready(()) }
     }
 
-    /// Asks leave for one item of unknown cost.
-    #[inline]
-    pub fn poll_item(&mut self, cx: &Context<'_>) -> Poll<()> {
-        if !self.has_credit() {
-            ready!(self.poll_budget(cx));
-            self.grant(UNKNOWN_ITEMS);
-        }
-        Poll::Ready(())
-    }
-
-    /// Polls a stream that may never give way by itself.
+    /// Polls a stream that may never return `Pending` by itself.
     #[inline]
     pub fn poll_stream<S: Stream>(
         &mut self,
         stream: Pin<&mut S>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<S::Item>> {
-        ready!(self.poll_item(cx));
+        if !self.use_credit() {
+            ready!(self.poll_time(cx));
+            self.grant(UNKNOWN_ITEMS);
+        }
         stream.poll_next(cx)
     }
 }
 
-/// Whether to go on. If not, the task has been woken.
+/// Asks the thread's time slices whether the task may go on, and wakes the task if it may not.
 #[inline(never)]
-fn ask(cx: &Context<'_>, items: u32, has_paused: bool) -> bool {
-    let (time, task): (Option<Instant>, usize) = (recent(), cx.waker().data().addr());
-    let is_allowed: bool =
-        BUDGET.with_borrow_mut(|budget| budget.allows(time, task, items, has_paused));
+fn may_go_on(cx: &Context<'_>, items: u32, has_paused: bool) -> bool {
+    let (time, task) = (recent(), cx.waker().data().addr());
+    let is_allowed =
+        TIME_SLICES.with_borrow_mut(|slices| slices.allows(time, task, items, has_paused));
     if !is_allowed {
         cx.waker().wake_by_ref();
     }
@@ -155,8 +176,6 @@ fn ask(cx: &Context<'_>, items: u32, has_paused: bool) -> bool {
 mod tests {
     use super::*;
 
-    const FRESH: Budget = Budget { mark: None, items: 0, rest: None, rests: 0 };
-
     fn at(micros: u64) -> Option<Instant> {
         static ORIGIN: std::sync::LazyLock<Instant> = std::sync::LazyLock::new(Instant::now);
         Some(*ORIGIN + Duration::from_micros(micros))
@@ -164,53 +183,56 @@ mod tests {
 
     /// Asks at each of these microseconds, for one item each, and says which were refused.
     fn refusals(
-        budget: &mut Budget,
+        slices: &mut TimeSlices,
         times: impl IntoIterator<Item = u64>,
         task: usize,
     ) -> Vec<u64> {
         let mut has_paused = false;
         let is_refused = |&micros: &u64| {
-            has_paused = !budget.allows(at(micros), task, 1, has_paused);
+            has_paused = !slices.allows(at(micros), task, 1, has_paused);
             has_paused
         };
         times.into_iter().filter(is_refused).collect()
     }
 
     #[test]
-    fn slow_items_during_the_rest_of_another_task_earn_no_fresh_slice() {
-        let mut budget = FRESH;
-        assert_eq!(refusals(&mut budget, 0..1001, 1), [1000]);
-        assert!(budget.allows(at(1010), 2, 1, true));
-        assert!(!budget.allows(at(76_010), 2, UNKNOWN_ITEMS, false));
+    fn slow_items_during_the_rest_of_another_task_get_no_fresh_slice() {
+        let mut slices = TimeSlices::UNUSED;
+        assert_eq!(refusals(&mut slices, 0..1001, 1), [1000]);
+        assert!(slices.allows(at(1010), 2, 1, true));
+        assert!(!slices.allows(at(76_010), 2, UNKNOWN_ITEMS, false));
     }
 
     #[test]
     fn a_slice_is_followed_by_a_rest_of_many_polls() {
-        assert!(refusals(&mut { FRESH }, 0..2000, 1).into_iter().eq(1000..1128));
+        assert!(refusals(&mut { TimeSlices::UNUSED }, 0..2000, 1).into_iter().eq(1000..1128));
     }
 
     #[test]
     fn a_rest_outlasts_polls_that_come_quickly() {
         let times = (0..1001).chain([1010; 5000]).chain([1040]);
-        assert_eq!(refusals(&mut { FRESH }, times, 1).len(), 5001);
+        assert_eq!(refusals(&mut { TimeSlices::UNUSED }, times, 1).len(), 5001);
     }
 
     #[test]
     fn a_consumer_that_sleeps_is_refused_once_in_six_polls() {
-        assert_eq!(refusals(&mut { FRESH }, (0..120).map(|item| 2000 * item), 1).len(), 20);
+        assert_eq!(
+            refusals(&mut { TimeSlices::UNUSED }, (0..120).map(|item| 2000 * item), 1).len(),
+            20
+        );
     }
 
     #[test]
     fn another_task_pauses_once_for_a_rest() {
-        let mut budget = FRESH;
-        refusals(&mut budget, 0..1001, 1);
-        assert_eq!(refusals(&mut budget, [1001, 1002], 2), [1001]);
+        let mut slices = TimeSlices::UNUSED;
+        refusals(&mut slices, 0..1001, 1);
+        assert_eq!(refusals(&mut slices, [1001, 1002], 2), [1001]);
     }
 
     #[test]
     fn without_a_clock_items_and_polls_are_counted() {
-        let mut budget = FRESH;
-        let refused = (1..20_000).filter(|_| !budget.allows(None, 1, 1, false));
+        let mut slices = TimeSlices::UNUSED;
+        let refused = (1..20_000).filter(|_| !slices.allows(None, 1, 1, false));
         assert!(refused.eq(SLICE_ITEMS..SLICE_ITEMS + MIN_REST_POLLS));
     }
 }

@@ -1,19 +1,26 @@
-//! How an [`IterStream`](super::IterStream) asks one of this crate's sources to work ahead.
+//! How an [`IterStream`](super::IterStream) asks one of this crate's iterators to work ahead.
 //!
-//! A field of type `fn(&mut I)` would do, but it would make `IterStream<I>` invariant in `I`, and
-//! users may shorten the lifetimes in one.
+//! The stream is generic over any iterator `I`, so it cannot call a method of [`Source`] directly. It
+//! could store a pointer of type `fn(&mut I) -> u32`. But such a field would make `IterStream<I>`
+//! invariant in `I`, and users are allowed to shorten the lifetimes in an `IterStream`. So a
+//! [`Preparer`] stores that pointer with its type erased.
 
 use std::any::TypeId;
 
-/// An iterator that knows what its items cost. It must be one wherever it is an `Iterator`.
+/// An iterator that can do the work for its next items in short parts.
+///
+/// An implementation must have the same bounds as the type's implementation of `Iterator`. The
+/// safety of [`Preparer::run`] depends on that.
 pub trait Source: Iterator {
-    /// Does a slice of the work ahead, and says how many items may now pass unchecked, if any.
+    /// Does one short part of the work ahead. Returns how many items can now be yielded quickly,
+    /// which is 0 if more work is needed.
     fn ready_items(&mut self) -> u32;
 }
 
-/// [`Source::ready_items`] of one type, which this one does not name.
+/// [`Source::ready_items`] of one type, with that type erased.
 #[derive(Clone, Copy, Debug)]
 pub struct Preparer {
+    /// The identity of the type, without its lifetimes.
     source: TypeId,
     erased: unsafe fn(*mut ()) -> u32,
 }
@@ -22,20 +29,31 @@ pub struct Preparer {
 impl Preparer {
     #[inline]
     pub fn of<I: Source>() -> Self {
-        /// `source` must be a `&mut I`.
+        /// # Safety
+        ///
+        /// `source` must have been made from a `&mut I` that is still valid.
         unsafe fn erased<I: Source>(source: *mut ()) -> u32 {
-            // SAFETY: the caller says so.
+            // SAFETY: The caller guarantees that the pointer came from a valid `&mut I`. So it is
+            // aligned, points to an `I`, and has no alias during this call.
             unsafe { &mut *source.cast::<I>() }.ready_items()
         }
         Self { source: typeid::of::<I>(), erased: erased::<I> }
     }
 
-    /// Calls it, if `iter` is of that type.
+    /// Calls `ready_items` on `iter`, if this preparer was made for the type of `iter`.
     #[inline]
     pub fn run<I: Iterator>(self, iter: &mut I) -> Option<u32> {
-        // SAFETY: `I` differs from that type in lifetimes at most. As an iterator it is a `Source`
-        // too, and code does not depend on lifetimes, so `erased` is its own method.
-        let run = || unsafe { (self.erased)(std::ptr::from_mut(iter).cast()) };
-        (self.source == typeid::of::<I>()).then(run)
+        if self.source != typeid::of::<I>() {
+            return None;
+        }
+        // SAFETY: Let S be the type that `erased` was made for. The pointer comes from a valid
+        // `&mut I`, so it remains to show that `erased::<S>` may be used as `erased::<I>`.
+        //
+        // 1. The test above shows that `I` and S differ at most in their lifetimes.
+        // 2. `I` is an `Iterator`, and a `Source` has the same bounds as its `Iterator`. So `I` is a
+        //    `Source` too, and `erased::<I>` exists and is sound.
+        // 3. Lifetimes are erased before code is generated, so `erased::<I>` and `erased::<S>` are
+        //    the same code.
+        Some(unsafe { (self.erased)(std::ptr::from_mut(iter).cast()) })
     }
 }

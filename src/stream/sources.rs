@@ -1,19 +1,23 @@
-//! `into_stream` for the sources that know what their items cost. Each takes the place of
-//! [`IntoStream::into_stream`](super::IntoStream::into_stream), and returns the same type.
+//! `into_stream` for this crate's own iterators.
+//!
+//! One item of these iterators can take long, but they can do that work in parts. So each implements
+//! [`Source`], and has an inherent `into_stream` that takes the place of
+//! [`IntoStream::into_stream`](super::IntoStream::into_stream). Both return the same type.
 
 use super::IterStream;
-use super::pacer::{QUICK_ITEMS, UNKNOWN_ITEMS};
+use super::pacer::{QUICK_ITEMS, UNKNOWN_ITEMS, budget_between_readings};
 use super::preparer::{Preparer, Source};
 use crate::integers::Int;
 use crate::iter::adapters::Trajectory;
 use crate::iter::sources::Hailstone;
-use crate::rules::{Rule, describe};
+use crate::rules::{Rule, Standard, erase};
 use crate::survey::{Records, Survey};
 
-/// How many terms may share a reading of the clock.
+/// How many terms may pass between two readings of the clock. A step is known to be quick only for
+/// a built-in rule and a fixed-width type.
 #[inline]
 fn terms_per_reading<T: Int>(rule: &impl Rule) -> u32 {
-    if T::WIDER.is_some() && describe(rule).is_some() { QUICK_ITEMS } else { UNKNOWN_ITEMS }
+    if T::WIDER.is_some() && erase(rule).map().is_some() { QUICK_ITEMS } else { UNKNOWN_ITEMS }
 }
 
 impl<T: Int, R: Rule> Hailstone<T, R> {
@@ -53,8 +57,9 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
 
 impl<T: Int, R: Rule> Source for Trajectory<T, R> {
     fn ready_items(&mut self) -> u32 {
-        let wanted: u32 = terms_per_reading::<T>(&self.plan.rule);
-        if self.prepare(wanted.into()) { wanted } else { 0 }
+        let wanted: u32 = terms_per_reading::<T>(&self.rule);
+        let mut budget = budget_between_readings(erase(&self.rule));
+        if self.prepare(wanted.into(), &mut budget) { wanted } else { 0 }
     }
 }
 
@@ -81,7 +86,8 @@ impl<T: Int, R: Rule> Survey<T, R> {
 
 impl<T: Int, R: Rule> Source for Survey<T, R> {
     fn ready_items(&mut self) -> u32 {
-        self.prepare().min(QUICK_ITEMS as usize) as u32
+        let mut budget = budget_between_readings(erase(&self.rule));
+        self.prepare(&mut budget).min(QUICK_ITEMS as usize) as u32
     }
 }
 
@@ -102,6 +108,6 @@ impl<V: Int> Records<V> {
 
 impl<V: Int> Source for Records<V> {
     fn ready_items(&mut self) -> u32 {
-        self.prepare().into()
+        self.prepare(&budget_between_readings(erase(&Standard))).into()
     }
 }

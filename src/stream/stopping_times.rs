@@ -1,14 +1,16 @@
+//! The stream [`StoppingTimes`].
+
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use futures_core::{FusedStream, Stream};
 use pin_project_lite::pin_project;
 
+use super::outcome_future::PendingOutcome;
 use super::pacer::Pacer;
-use super::pending_outcome::PendingOutcome;
-use crate::integers::Int;
+use crate::integers::{Int, Wide};
 use crate::iter::walk::{Plan, Stops, Target};
-use crate::rules::Standard;
+use crate::rules::{Standard, erase};
 
 pin_project! {
     /// Yields each start of a stream with its stopping time or its total stopping time.
@@ -28,7 +30,7 @@ pin_project! {
         #[pin]
         starts: S,
         target: Target,
-        pending: Option<PendingOutcome<T, Standard>>,
+        pending: Option<(T, PendingOutcome)>,
         done: bool,
         pacer: Pacer,
     }
@@ -49,12 +51,13 @@ impl<S: Stream<Item = T>, T: Int> Stream for StoppingTimes<S, T> {
             let start = ready!(this.pacer.poll_stream(this.starts, cx));
             *this.done = start.is_none();
             *this.pending = start.map(|start| {
-                PendingOutcome::new(Plan::new(start, Standard, Stops::at(*this.target)))
+                let plan = Plan::new(Wide::of(&start), Stops::at(*this.target));
+                (start, PendingOutcome::new(plan))
             });
         }
-        let Some(pending) = this.pending else { return Poll::Ready(None) };
-        let steps = ready!(pending.poll(this.pacer, cx)).steps_if_reached();
-        Poll::Ready(this.pending.take().map(|pending| (pending.plan.origin, steps)))
+        let Some((_, pending)) = this.pending else { return Poll::Ready(None) };
+        let steps = ready!(pending.poll(erase(&Standard), this.pacer, cx)).steps_if_reached();
+        Poll::Ready(this.pending.take().map(|(start, _)| (start, steps)))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

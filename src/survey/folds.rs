@@ -1,4 +1,4 @@
-//! Each job, run to its end.
+//! The folds of a survey. Each makes a [`Job`] and runs it to its end.
 
 use num_bigint::BigInt;
 
@@ -16,7 +16,7 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     /// ```
     #[must_use]
     pub fn histogram(&self) -> Histogram {
-        Job::histogram(&self.borrowing_rule()).run()
+        Job::histogram(&self.by_reference()).run()
     }
 
     /// The least start with each total stopping time, which the record hunters call a class.
@@ -28,7 +28,7 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     /// ```
     #[must_use]
     pub fn class_records(&self) -> ClassRecords<T> {
-        Job::class_records(&self.borrowing_rule()).run()
+        Job::class_records(&self.by_reference()).run()
     }
 
     /// The start with the greatest total stopping time, among those that reach 1. A tie goes to the
@@ -41,7 +41,7 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     /// ```
     #[must_use]
     pub fn longest(&self) -> Best<T, u64> {
-        Job::longest(&self.borrowing_rule()).run()
+        Job::longest(&self.by_reference()).run()
     }
 
     /// The start whose peak has the greatest magnitude, whether it reaches 1 or not. A tie goes to
@@ -55,7 +55,7 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     /// ```
     #[must_use]
     pub fn highest(&self) -> Best<T, BigInt> {
-        Job::highest(&self.borrowing_rule()).run()
+        Job::highest(&self.by_reference()).run()
     }
 
     /// The distinct cycles that the starts fall into. For this they walk on past 1 and 0, until a
@@ -70,7 +70,7 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     /// ```
     #[must_use]
     pub fn cycles(&self) -> Cycles<T> {
-        Job::cycles(&self.borrowing_rule()).run()
+        Job::cycles(&self.by_reference()).run()
     }
 }
 

@@ -1,13 +1,19 @@
+//! The iterator [`Job`]. It pairs a [`Schedule`] with a function that examines one piece.
+
+use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Range;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 
 use super::Report;
 use super::pieces::{Piece, Pieces};
-use super::report::Bar;
+use super::report::BestValue;
 use super::schedule::Schedule;
-use crate::runtime::threads::Caller;
+use crate::kernels::budget::Budget;
+
+type Examine<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 
 /// A survey's fold, taken apart: an iterator of the [`Report`]s of consecutive pieces of its range.
 ///
@@ -46,26 +52,30 @@ use crate::runtime::threads::Caller;
 /// assert_eq!(reports.recv().await.unwrap()[5].start, 27);
 /// # }
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[must_use = "a job is lazy and does nothing unless it is run"]
 pub struct Job<'a, A> {
-    schedule: Schedule<'a, Bar, A>,
-    bar: Bar,
+    schedule: Schedule,
+    examine: Arc<Examine<'a, A>>,
+    /// The best value in the reports that have been yielded.
+    best: BestValue,
 }
 
 impl<'a, A: Report> Job<'a, A> {
     pub(super) fn new(
         pieces: Pieces,
-        examine: impl Fn(&mut Piece, &Bar) -> A + Send + Sync + 'a,
+        examine: impl Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a,
     ) -> Self {
-        Self { schedule: Schedule::new(pieces, examine), bar: None }
+        Self { schedule: Schedule::new(pieces), examine: Arc::new(examine), best: None }
     }
 
-    /// The next report. Without a `caller`, only its piece is examined, on this thread.
-    pub(super) fn next_for(&mut self, caller: Option<Caller>) -> Option<A> {
-        let (_, mut report) = self.schedule.next(&self.bar, caller)?;
+    /// The next report. Unless the budget is endless, this examines only one short piece, on this
+    /// thread.
+    pub(super) fn next_within(&mut self, budget: &Budget) -> Option<A> {
+        let (_, mut report) =
+            self.schedule.next(budget, |piece| (self.examine)(piece, &self.best))?;
         // The pieces of a batch did not know of each other's records.
-        report.compete(&mut self.bar);
+        report.compete(&mut self.best);
         Some(report)
     }
 
@@ -78,9 +88,9 @@ impl<'a, A: Report> Job<'a, A> {
     /// assert_eq!(Job::longest(&survey).run(), survey.longest());
     /// ```
     #[must_use]
-    pub fn run(mut self) -> A {
+    pub fn run(self) -> A {
         let mut whole = A::default();
-        while let Some(report) = self.next_for(Some(Caller::Fold)) {
+        for report in self {
             whole.merge(report);
         }
         whole
@@ -147,7 +157,7 @@ impl<'a, A: Report> Job<'a, A> {
     pub fn resume(mut self, next: BigInt, so_far: &A) -> Self {
         let Range { start, end } = self.remaining();
         assert!(start <= next && next <= end, "cannot resume {start}..{end} at {next}");
-        so_far.clone().compete(&mut self.bar);
+        so_far.clone().compete(&mut self.best);
         self.schedule.restrict(next..end);
         self
     }
@@ -157,8 +167,14 @@ impl<A: Report> Iterator for Job<'_, A> {
     type Item = A;
 
     fn next(&mut self) -> Option<A> {
-        self.next_for(Some(Caller::Next))
+        self.next_within(&Budget::ENDLESS)
     }
 }
 
 impl<A: Report> FusedIterator for Job<'_, A> {}
+
+impl<A> fmt::Debug for Job<'_, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Job").field("remaining", &self.schedule).finish_non_exhaustive()
+    }
+}

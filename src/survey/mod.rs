@@ -1,9 +1,11 @@
-//! Questions about many starts: which is longest, where are the records, does everything come down.
+//! Questions about many starts, such as which start takes longest and where the records are.
 //!
-//! A [`Survey`] is an iterator over a range of starts, with folds. Under 3n+1, for starts from 1 to
-//! `u128::MAX`, they share work between starts and run in vector lanes; other starts and rules
-//! jump one by one. Nothing overflows. With the feature `rayon` they use every thread of the
-//! current pool, and no result or order depends on how many there are.
+//! A [`Survey`] is an iterator over a range of starts, and its folds answer those questions. Under
+//! 3n+1, neighbouring starts from 1 to `u128::MAX` share their work and use the processor's vector
+//! instructions. Other starts and other rules are followed one start at a time. Nothing overflows.
+//!
+//! With the feature `rayon`, a survey uses every thread of the current pool. No result, and no order
+//! of results, depends on the number of threads.
 //!
 //! ```
 //! use collatz_iter::survey::{self, Survey};
@@ -21,10 +23,11 @@
 //!
 //! *Needs the feature `std`.*
 
-// Each file imports only from those before it in this order: starts, pieces, ends, report, scope,
-// schedule, sweep, summaries, survey, par_survey, job, questions, folds, records.
+// The iterators go from `iterators` to `sweep`. The folds go from `folds` to a file in `questions`,
+// which makes a `Job`. A sweep and a job both use `schedule` to share `pieces` among threads.
 mod ends;
 mod folds;
+mod iterators;
 mod job;
 #[cfg(feature = "rayon")]
 mod par_survey;
@@ -36,13 +39,11 @@ mod residue_classes;
 mod schedule;
 mod scope;
 mod starts;
-mod summaries;
-#[expect(clippy::module_inception, reason = "a file is named for its type")]
-mod survey;
 mod sweep;
 
 pub use ends::Ends;
 pub use folds::verify;
+pub use iterators::{Summaries, Survey};
 pub use job::Job;
 #[cfg(feature = "rayon")]
 pub use par_survey::ParSurvey;
@@ -53,5 +54,3 @@ pub use records::{Records, peak_records, stopping_time_records, total_stopping_t
 pub use report::Report;
 pub use residue_classes::{ResidueClass, ResidueClasses};
 pub use starts::Starts;
-pub use summaries::Summaries;
-pub use survey::Survey;

@@ -1,3 +1,5 @@
+//! A survey as a parallel iterator. Rayon splits the range, and each part gets its own [`Sweep`].
+
 use std::iter;
 use std::ops::Range;
 
@@ -6,11 +8,11 @@ use rayon::iter::plumbing::UnindexedConsumer;
 use rayon::iter::{IntoParallelIterator, ParallelIterator, split};
 
 use super::Survey;
-use super::scope::Scope;
-use super::sweep::Sweep;
+use super::pieces::narrow;
+use super::sweep::{Question, Sweep};
 use crate::integers::Int;
 use crate::iter::walk::Outcome;
-use crate::rules::{Rule, Standard};
+use crate::rules::{Rule, Standard, erase};
 
 /// The remaining items of a [`Survey`], as a parallel iterator. `collect` keeps their order.
 ///
@@ -40,10 +42,11 @@ impl<T: Int, R: Rule + Send + Sync> ParallelIterator for ParSurvey<T, R> {
     type Item = (T, Outcome);
 
     fn drive_unindexed<C: UnindexedConsumer<Self::Item>>(self, consumer: C) -> C::Result {
-        let scope: &Scope<R> = &self.0.scope;
+        let Survey { scope, rule, .. } = &self.0;
         let outcomes = |part: Range<BigInt>| {
-            let mut sweep: Sweep<T, Outcome> = Sweep::new(scope, part);
-            iter::from_fn(move || sweep.next(scope, None))
+            let mut sweep = Sweep::new(Question::Outcome, part);
+            let outcomes = iter::from_fn(move || sweep.next_outcome(scope, erase(rule)));
+            outcomes.map(|(start, outcome)| (narrow(start), outcome))
         };
         split(self.0.sweep.rest(), halves).flat_map_iter(outcomes).drive_unindexed(consumer)
     }

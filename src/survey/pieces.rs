@@ -1,4 +1,11 @@
 //! Cutting a range of starts into pieces that can be examined independently.
+//!
+//! Nothing is known at first about the speed of a survey, so the pieces begin small and double. They
+//! stop growing at a maximum that suits the work, or when they take too long. The length of a piece
+//! is a power of two, and the piece ends at a multiple of that length. For example, pieces of 1024
+//! cut the range 1000..3000 into 1000..1024, 1024..2048 and 2048..3000.
+//!
+//! No result depends on how a range is cut.
 
 use std::iter;
 use std::ops::{Range, RangeInclusive};
@@ -7,42 +14,45 @@ use std::time::Duration;
 use num_bigint::{BigInt, Sign};
 use num_traits::{Signed, ToPrimitive};
 
-use crate::integers::Int;
+use crate::integers::{Int, Wide};
+use crate::kernels::budget::Budget;
 use crate::runtime::clock::Stopwatch;
 
-/// Starts that are walked one by one come at most 2^this to a piece: a millisecond of quick ones.
-const WALKED_BITS: u64 = 14;
+/// A piece has at most 2^14 starts if they are walked one by one. Quick ones then take about a
+/// millisecond.
+const MAX_WALKED_BITS: u64 = 14;
 
-/// Large ones come at most 2^this bits to a piece, which bounds the memory of its results.
-const WALKED_SIZE_BITS: u64 = 22;
+/// Those starts also have at most 2^22 bits together, which bounds the memory of their results.
+const MAX_WALKED_SIZE_BITS: u64 = 22;
 
-/// The kernels take at least 2^this starts at a time, which is four of their smallest blocks.
+/// The kernels take at least 2^10 starts at a time, which is four of their smallest blocks.
 const MIN_KERNEL_BITS: u64 = 10;
 
-/// For a stream they take 2^this times fewer, which also spares it the wait for the largest table.
-const BRIEF_BITS: u64 = 5;
+/// A budget below this makes the pieces for the kernels shorter in proportion. That also spares a
+/// stream the wait for the largest table of classes.
+const FULL_PIECE_BUDGET: u64 = 1 << 20;
 
-/// After a piece that took longer than this they get shorter, and after one that took a quarter of
-/// it they may grow again. Quick work is therefore cut the same way in every run.
+/// After a piece that took longer than this, the pieces get shorter. After a piece that took less
+/// than a quarter of this, they may grow again. Quick work is therefore cut alike in every run.
 pub const PIECE_TIME: Duration = Duration::from_millis(100);
 
-/// How large the pieces may be. No result depends on it.
+/// How long the pieces may be. A length is given as its number of bits, so 10 means 1024 starts.
 #[derive(Clone, Copy, Debug)]
 pub enum Sizing {
-    /// For starts that are walked one by one.
+    /// The starts are walked one by one.
     Walked,
-    /// For positive starts that go to the kernels. Pieces grow with the work done, up to so many
-    /// bits, so that a large table is built only when it is a small part of that work.
-    Growing(u64),
-    /// For starts of either sign that go to the sieve, which takes the same time for any.
-    Fixed(u64),
+    /// Positive starts go to the kernels of 3n+1. The pieces grow with the work that has been done,
+    /// so that a large table is built only when it is a small part of that work.
+    Growing { max_bits: u64 },
+    /// Starts of either sign go to the sieve, which takes the same time for every piece.
+    Fixed { bits: u64 },
 }
 
-/// Consecutive starts of one sign, at least one. Whoever examines it may cut it short.
+/// One or more consecutive starts of the same sign. The code that examines a piece may shorten it.
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub starts: Range<BigInt>,
-    pub stopwatch: Stopwatch,
+    stopwatch: Stopwatch,
 }
 
 impl Piece {
@@ -50,22 +60,25 @@ impl Piece {
         (&self.starts.end - &self.starts.start).to_usize().expect("a piece that is walked is short")
     }
 
-    /// Yields the starts, but cuts the piece short once it has taken too long.
-    pub fn walk<T: Int>(&mut self) -> impl Iterator<Item = T> {
-        let (len, mut latest): (usize, T) = (self.len(), narrow(self.starts.start.clone()));
-        // The clock costs half as much as a quick start, and only quick ones make long pieces.
-        let stride: usize = if len > 256 { 16 } else { 1 };
+    /// Yields the starts. If they take too long, it ends early and shortens the piece to match.
+    pub fn walk(&mut self) -> impl Iterator<Item = Wide> {
+        let (len, mut start) = (self.len(), Wide::of(&self.starts.start));
+        // Reading the clock costs half as much as a quick start, and only quick starts make long
+        // pieces.
+        let starts_per_reading = if len > 256 { 16 } else { 1 };
         let mut indices = 0..len;
         iter::from_fn(move || {
-            let index: usize = indices.next()?;
+            let index = indices.next()?;
             if index > 0 {
-                if index.is_multiple_of(stride) && self.stopwatch.elapsed() > 4 * PIECE_TIME {
+                if index.is_multiple_of(starts_per_reading)
+                    && self.stopwatch.elapsed() > 4 * PIECE_TIME
+                {
                     self.truncate(index);
                     return None;
                 }
-                latest = successor(&latest);
+                start = start.successor();
             }
-            Some(latest.clone())
+            Some(start.clone())
         })
     }
 
@@ -73,10 +86,10 @@ impl Piece {
         self.starts.end = &self.starts.start + len;
     }
 
-    /// The magnitudes, if they lie in `1..=u128::MAX`.
+    /// The magnitudes of the starts, if they lie in `1..=u128::MAX`.
     pub fn magnitudes(&self) -> Option<RangeInclusive<u128>> {
         let Range { start, end } = &self.starts;
-        let (first, last): (u128, u128) = (start.abs().to_u128()?, (end - 1u8).abs().to_u128()?);
+        let (first, last) = (start.abs().to_u128()?, (end - 1u8).abs().to_u128()?);
         (first != 0).then(|| first.min(last)..=first.max(last))
     }
 
@@ -90,86 +103,79 @@ impl Piece {
     }
 }
 
-/// A start of a range of `T`, in that type.
-pub fn narrow<T: Int>(start: impl Into<BigInt>) -> T {
-    T::from_big(start.into()).expect("a start fits the type of its range")
-}
-
-/// The next start of a range that has one.
+/// Converts a start to the type of its range, or a record's value to the type of its report.
 #[inline]
-pub fn successor<T: Int>(start: &T) -> T {
-    start.mul_add_div(1, 1, 1).expect("a start fits the type of its range")
+pub fn narrow<T: Int>(number: impl Into<Wide>) -> T {
+    number.into().narrow().expect("the number came from this type")
 }
 
+/// The starts that have not been cut into pieces yet.
 #[derive(Clone, Debug)]
 pub struct Pieces {
+    pub rest: Range<BigInt>,
     /// The first start of the whole survey, even in a shard.
     origin: BigInt,
-    /// The first start of this run. Nothing is known of its speed, so pieces double from there.
+    /// The first start of this run, from which the pieces double.
     first: BigInt,
-    pub rest: Range<BigInt>,
     sizing: Sizing,
-    /// The most bits that the time of recent pieces allows.
-    timely_bits: u64,
-    /// Whether a stream waits for the pieces.
-    pub is_brief: bool,
+    /// The maximum length that the times of recent pieces allow.
+    max_bits_by_time: u64,
 }
 
 impl Pieces {
     pub fn new(starts: Range<BigInt>, sizing: Sizing) -> Self {
         let (origin, first) = (starts.start.clone(), starts.start.clone());
-        Self { origin, first, rest: starts, sizing, timely_bits: u64::MAX, is_brief: false }
+        Self { origin, first, rest: starts, sizing, max_bits_by_time: u64::MAX }
     }
 
+    /// Begins a new run over `starts`, which are a part of the same survey.
     pub fn restrict(&mut self, starts: Range<BigInt>) {
         (self.first, self.rest) = (starts.start.clone(), starts);
     }
 
-    /// Takes note of how long `piece` took.
-    pub fn time(&mut self, piece: &Piece) {
-        let (elapsed, bits) =
-            (piece.stopwatch.elapsed(), (&piece.starts.end - &piece.starts.start).bits() - 1);
-        if elapsed > PIECE_TIME {
-            let excess: u32 = (elapsed.as_nanos() / PIECE_TIME.as_nanos()).ilog2() + 1;
-            self.timely_bits = bits.saturating_sub(excess.into());
-        } else if elapsed < PIECE_TIME / 4 && bits >= self.timely_bits {
-            self.timely_bits += 1;
-        }
-    }
-
-    fn bits(&self, next: &BigInt) -> u64 {
-        let fits: bool = next.bits() <= u128::BITS.into();
-        let timely: u64 = (next - &self.first).bits().min(self.timely_bits);
-        match (self.sizing, next.sign()) {
-            // The start after each of these has a magnitude that the kernels can take.
-            (_, Sign::NoSign) => 0,
-            (_, Sign::Minus) if !fits && (next + 1u8).bits() <= u128::BITS.into() => 0,
-            (Sizing::Fixed(bits), _) if fits => bits,
-            (Sizing::Growing(most), Sign::Plus) if fits => {
-                let earned: u64 = (next - &self.origin).bits().saturating_sub(6);
-                earned
-                    .min(timely)
-                    .clamp(MIN_KERNEL_BITS, most - if self.is_brief { BRIEF_BITS } else { 0 })
-            }
-            _ => WALKED_SIZE_BITS
-                .saturating_sub(next.bits().ilog2().into())
-                .min(WALKED_BITS)
-                .min(timely),
-        }
-    }
-}
-
-impl Iterator for Pieces {
-    type Item = Piece;
-
-    /// Pieces end at multiples of their size, so none spans 0 or the end of `u128`.
-    fn next(&mut self) -> Option<Piece> {
+    /// Cuts off the next piece. No piece spans 0 or the end of `u128`.
+    pub fn take(&mut self, budget: &Budget) -> Option<Piece> {
         if self.rest.is_empty() {
             return None;
         }
-        let first: BigInt = self.rest.start.clone();
-        let bits: u64 = self.bits(&first);
+        let first = self.rest.start.clone();
+        let bits = self.length_bits(&first, budget);
         self.rest.start = (((&first >> bits) + 1u8) << bits).min(self.rest.end.clone());
         Some(Piece { starts: first..self.rest.start.clone(), stopwatch: Stopwatch::start() })
+    }
+
+    /// Adjusts the length of later pieces to the time that `piece` has taken.
+    pub fn record_time(&mut self, piece: &Piece) {
+        let elapsed = piece.stopwatch.elapsed();
+        let bits = (&piece.starts.end - &piece.starts.start).bits() - 1;
+        if elapsed > PIECE_TIME {
+            let excess_bits = (elapsed.as_nanos() / PIECE_TIME.as_nanos()).ilog2() + 1;
+            self.max_bits_by_time = bits.saturating_sub(excess_bits.into());
+        } else if elapsed < PIECE_TIME / 4 && bits >= self.max_bits_by_time {
+            self.max_bits_by_time += 1;
+        }
+    }
+
+    /// The length of the piece that begins at `start`.
+    fn length_bits(&self, start: &BigInt, budget: &Budget) -> u64 {
+        let fits = |start: &BigInt| start.bits() <= u128::BITS.into();
+        let doubled = (start - &self.first).bits().min(self.max_bits_by_time);
+        match (self.sizing, start.sign()) {
+            // In these two cases the kernels can take the next start, so this one stands alone.
+            (_, Sign::NoSign) => 0,
+            (_, Sign::Minus) if !fits(start) && fits(&(start + 1u8)) => 0,
+            (Sizing::Fixed { bits }, _) if fits(start) => bits,
+            (Sizing::Growing { max_bits }, Sign::Plus) if fits(start) => {
+                let shortfall = (FULL_PIECE_BUDGET / budget.limit().max(1)).max(1).ilog2();
+                let max_bits = max_bits.saturating_sub(shortfall.into());
+                // A piece is at most a thirty-second of the starts before it.
+                let by_work_done = (start - &self.origin).bits().saturating_sub(6);
+                by_work_done.min(doubled).min(max_bits).max(MIN_KERNEL_BITS)
+            }
+            _ => {
+                let by_size = MAX_WALKED_SIZE_BITS.saturating_sub(start.bits().ilog2().into());
+                by_size.min(MAX_WALKED_BITS).min(doubled)
+            }
+        }
     }
 }

@@ -7,12 +7,14 @@ use num_bigint::BigInt;
 
 use super::{Job, Record};
 use crate::integers::Int;
+use crate::kernels::budget::Budget;
 
 /// Yields, from 1 upwards, each start of 3n+1 that beats all smaller ones.
 ///
-/// Made by [`total_stopping_time_records`], [`stopping_time_records`] and [`peak_records`]. It has
-/// no end within reach, and finds the first record past a bound only by searching that far; to stop
-/// at a bound, use a [`Job`] such as [`Job::peak_records`].
+/// Made by [`total_stopping_time_records`], [`stopping_time_records`] and [`peak_records`]. In
+/// practice it never ends. Adapters such as `take_while` stop only at the first record past their
+/// bound, which may take much longer to find. To stop the search at a bound, use
+/// a [`Job`] such as [`Job::peak_records`].
 ///
 /// ```
 /// use collatz_iter::survey::total_stopping_time_records;
@@ -34,10 +36,10 @@ impl<V> Records<V> {
 }
 
 impl<V: Int> Records<V> {
-    /// Searches one short piece if no record is waiting, and says whether the next item is ready.
-    pub(crate) fn prepare(&mut self) -> bool {
+    /// Searches one short piece if no record is waiting. Returns whether the next item is ready.
+    pub(crate) fn prepare(&mut self, budget: &Budget) -> bool {
         if self.found.len() == 0 {
-            let Some(found) = self.job.next_for(None) else { return true };
+            let Some(found) = self.job.next_within(budget) else { return true };
             self.found = found.into_iter();
         }
         self.found.len() > 0

@@ -1,7 +1,10 @@
+//! The trait [`Report`], which the answer to every question about a range implements.
+
 use crate::integers::Wide;
 
-/// The best value of an earlier start, which lets a search give up on others sooner.
-pub(super) type Bar = Option<Wide>;
+/// The best value of the earlier starts, if any of them has one. A search for records can give up
+/// on a start as soon as it is sure not to beat this.
+pub(super) type BestValue = Option<Wide>;
 
 /// What a survey finds in some of its starts. The trait is sealed.
 ///
@@ -30,7 +33,9 @@ pub trait Report: Competes + Clone + Default + Send + 'static {
     fn merge(&mut self, later: Self);
 }
 
-pub(super) trait Competes {
-    /// Drops the records that do not beat `bar`, and raises it to the best of the others.
-    fn compete(&mut self, _bar: &mut Bar) {}
+/// The private part of [`Report`].
+pub(super) trait Competes: Sync {
+    /// Drops the records that do not beat `best`, and raises `best` to the best of the others. A
+    /// report that has no records does nothing.
+    fn compete(&mut self, _best: &mut BestValue) {}
 }

@@ -1,101 +1,146 @@
-//! Examining pieces on every thread, and handing over their results in order.
+//! Examining pieces on several threads, and yielding their results in order.
+//!
+//! When no result is waiting, a [`Schedule`] examines a *batch* of pieces. The threads take pieces
+//! from the batch one at a time, and the results are sorted afterwards. The first batch has one
+//! piece and each batch doubles, so little is computed before it is asked for.
+//!
+//! The results are stored without their type, so that this code is compiled only once.
 
+use std::any::Any;
 use std::collections::VecDeque;
 use std::fmt;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use num_bigint::BigInt;
 
 use super::pieces::{PIECE_TIME, Piece, Pieces};
+use crate::kernels::budget::Budget;
 use crate::runtime::clock::Stopwatch;
-use crate::runtime::threads::{self, Caller};
+use crate::runtime::threads;
 
-/// Examines a piece, given a hint `H` from the pieces that have been handed over.
-type Examine<'a, H, A> = dyn Fn(&mut Piece, &H) -> A + Send + Sync + 'a;
-
-/// Enough that threads seldom wait for one another at the end of a batch.
+/// With this many pieces for each thread, the threads seldom wait for one another at the end of a
+/// batch.
 const PIECES_PER_THREAD: usize = 16;
 
-pub struct Schedule<'a, H, A> {
+type AnyResult = Box<dyn Any + Send + Sync>;
+type Examine<'a> = dyn Fn(&mut Piece) -> AnyResult + Sync + 'a;
+
+pub struct Schedule {
     pieces: Pieces,
-    examine: Arc<Examine<'a, H, A>>,
-    ready: VecDeque<(Piece, A)>,
-    /// It doubles with each batch, so that little is computed before it is asked for.
+    /// The pieces that have been examined and not yet yielded.
+    ready: VecDeque<(Piece, AnyResult)>,
     batch_size: usize,
 }
 
-/// What the threads share while they examine some pieces.
-struct Batch<'a, A> {
+/// What the threads share while they examine a batch.
+struct Batch<'a> {
     pieces: &'a mut Pieces,
-    room: usize,
+    pieces_left: usize,
     stopwatch: Stopwatch,
-    done: Vec<(Piece, A)>,
+    /// The threads that have joined in.
+    threads: usize,
+    done: Vec<(Piece, AnyResult)>,
 }
 
-impl<A> Batch<'_, A> {
-    /// Slow pieces end a batch early, so that their results do not wait long.
-    fn take(&mut self) -> Option<Piece> {
-        self.room = self.room.checked_sub(1)?;
-        let is_late: bool = !self.done.is_empty() && self.stopwatch.elapsed() > 5 * PIECE_TIME;
-        if is_late { None } else { self.pieces.next() }
+impl Batch<'_> {
+    /// The next piece of the batch. Slow pieces end a batch early, so that their results do not
+    /// have to wait long.
+    fn take(&mut self, budget: &Budget) -> Option<Piece> {
+        self.pieces_left = self.pieces_left.checked_sub(1)?;
+        let is_late = !self.done.is_empty() && self.stopwatch.elapsed() > 5 * PIECE_TIME;
+        if is_late { None } else { self.pieces.take(budget) }
     }
 }
 
-impl<'a, H: Sync, A: Send> Schedule<'a, H, A> {
-    pub fn new(pieces: Pieces, examine: impl Fn(&mut Piece, &H) -> A + Send + Sync + 'a) -> Self {
-        Self { pieces, examine: Arc::new(examine), ready: VecDeque::new(), batch_size: 1 }
+impl Schedule {
+    pub fn new(pieces: Pieces) -> Self {
+        Self { pieces, ready: VecDeque::new(), batch_size: 1 }
     }
 
-    /// The next piece and its result. Without a `caller`, it examines only that, on this thread,
-    /// and keeps it brief.
-    pub fn next(&mut self, hint: &H, caller: Option<Caller>) -> Option<(Piece, A)> {
+    /// The next piece, and what `examine` returned for it. The type `A` must be the same in every
+    /// call.
+    ///
+    /// Unless the budget is endless, this examines only one short piece, on this thread.
+    pub fn next<A: Any + Send + Sync>(
+        &mut self,
+        budget: &Budget,
+        examine: impl Fn(&mut Piece) -> A + Sync,
+    ) -> Option<(Piece, A)> {
+        let (piece, result) = self.next_untyped(budget, &|piece| Box::new(examine(piece)))?;
+        Some((piece, *result.downcast().expect("all results of a schedule have one type")))
+    }
+
+    fn next_untyped(
+        &mut self,
+        budget: &Budget,
+        examine: &Examine<'_>,
+    ) -> Option<(Piece, AnyResult)> {
         if self.ready.is_empty() && !self.pieces.rest.is_empty() {
-            self.pieces.is_brief = caller.is_none();
-            let threads: usize = if caller.is_some() { threads::count() } else { 1 };
-            let size: usize = if threads == 1 { 1 } else { self.batch_size };
-            self.examine_batch(hint, (threads.min(size), caller.unwrap_or(Caller::Next)), size);
-            self.batch_size = (2 * size).min(threads * PIECES_PER_THREAD);
+            let threads = if budget.is_endless() { threads::count() } else { 1 };
+            let size = if threads == 1 { 1 } else { self.batch_size };
+            let threads_used = self.examine_batch(size, threads.min(size), budget, examine);
+            // If the other threads of the pool are busy, a large batch would only fill memory.
+            self.batch_size = (2 * size).min(threads_used * PIECES_PER_THREAD);
         }
         self.ready.pop_front()
     }
 
-    fn examine_batch(&mut self, hint: &H, (threads, caller): (usize, Caller), room: usize) {
-        let (pieces, stopwatch) = (&mut self.pieces, Stopwatch::start());
-        let batch = Mutex::new(Batch { pieces, room, stopwatch, done: Vec::new() });
-        let lock = || -> MutexGuard<'_, _> { batch.lock().unwrap_or_else(PoisonError::into_inner) };
-        let take = || lock().take();
-        threads::for_each(&mut vec![(); threads], caller, |()| {
+    /// Examines up to `size` pieces. Returns how many of the `threads` took part.
+    fn examine_batch(
+        &mut self,
+        size: usize,
+        threads: usize,
+        budget: &Budget,
+        examine: &Examine<'_>,
+    ) -> usize {
+        let batch = Mutex::new(Batch {
+            pieces: &mut self.pieces,
+            pieces_left: size,
+            stopwatch: Stopwatch::start(),
+            threads: 0,
+            done: Vec::new(),
+        });
+        let lock = || batch.lock().unwrap_or_else(PoisonError::into_inner);
+        let take = || lock().take(budget);
+        threads::share(threads, &|| {
+            lock().threads += 1;
             while let Some(mut piece) = take() {
-                let planned_end: BigInt = piece.starts.end.clone();
-                let result: A = (self.examine)(&mut piece, hint);
+                let planned_end = piece.starts.end.clone();
+                let result = examine(&mut piece);
                 let mut batch = lock();
                 if piece.starts.end < planned_end {
-                    batch.room = 0;
+                    batch.pieces_left = 0;
                 }
-                batch.pieces.time(&piece);
-                batch.done.push((piece, result));
+                batch.pieces.record_time(&piece);
+                let place = batch
+                    .done
+                    .partition_point(|(other, _)| other.starts.start < piece.starts.start);
+                batch.done.insert(place, (piece, result));
             }
         });
-        let mut done: Vec<(Piece, A)> = std::mem::take(&mut lock().done);
-        done.sort_unstable_by(|(a, _), (b, _)| a.starts.start.cmp(&b.starts.start));
-        // The pieces after one that was cut short are done again.
-        let gap = done.windows(2).position(|pair| pair[0].0.starts.end < pair[1].0.starts.start);
-        done.truncate(gap.map_or(usize::MAX, |last| last + 1));
+        let Batch { mut done, threads, .. } =
+            batch.into_inner().unwrap_or_else(PoisonError::into_inner);
+
+        // A piece that was shortened leaves a gap. The pieces after the gap are examined again later.
+        let is_gap = |pair: &[(Piece, AnyResult)]| pair[0].0.starts.end < pair[1].0.starts.start;
+        if let Some(last) = done.windows(2).position(is_gap) {
+            done.truncate(last + 1);
+        }
         if let Some((last, _)) = done.last() {
             self.pieces.rest.start = last.starts.end.clone();
         }
         self.ready = done.into();
+        threads
     }
-}
 
-impl<H, A> Schedule<'_, H, A> {
-    /// The starts whose results have not been handed over.
+    /// The starts whose results have not been yielded.
     pub fn rest(&self) -> Range<BigInt> {
         let first = self.ready.front().map_or(&self.pieces.rest, |(piece, _)| &piece.starts);
         first.start.clone()..self.pieces.rest.end.clone()
     }
 
+    /// Begins again with only these starts.
     pub fn restrict(&mut self, starts: Range<BigInt>) {
         self.pieces.restrict(starts);
         self.ready.clear();
@@ -103,14 +148,16 @@ impl<H, A> Schedule<'_, H, A> {
     }
 }
 
-impl<H, A: Clone> Clone for Schedule<'_, H, A> {
+/// Results without a type cannot be cloned, so the clone examines the waiting pieces again.
+impl Clone for Schedule {
     fn clone(&self) -> Self {
-        let (pieces, ready) = (self.pieces.clone(), self.ready.clone());
-        Self { pieces, examine: self.examine.clone(), ready, batch_size: self.batch_size }
+        let mut pieces = self.pieces.clone();
+        pieces.rest = self.rest();
+        Self::new(pieces)
     }
 }
 
-impl<H, A> fmt::Debug for Schedule<'_, H, A> {
+impl fmt::Debug for Schedule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.rest().fmt(f)
     }

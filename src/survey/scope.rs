@@ -1,54 +1,60 @@
-//! What a survey covers, and which of its starts the kernels can take.
+//! What a survey covers, and which of its starts the kernels of 3n+1 can take.
 
 use std::ops::{Range, RangeInclusive};
 
 use num_bigint::BigInt;
 
 use super::pieces::{Piece, Pieces, Sizing};
-use crate::integers::Int;
+use crate::integers::Wide;
 use crate::iter::walk::{Plan, Stops, Target};
-use crate::kernels::collatz::Counting;
-use crate::rules::{Rule, counting};
+use crate::kernels::engine::{Counting, DynRule};
 
+/// Everything that defines a survey, apart from its rule.
 #[derive(Clone, Debug)]
-pub struct Scope<R> {
+pub struct Scope {
     pub starts: Range<BigInt>,
-    pub rule: R,
     pub stops: Stops,
 }
 
-impl<R: Rule> Scope<R> {
-    pub fn new(starts: Range<BigInt>, rule: R) -> Self {
-        Self { starts, rule, stops: Stops::at(Target::One) }
+impl Scope {
+    pub fn new(starts: Range<BigInt>) -> Self {
+        Self { starts, stops: Stops::at(Target::One) }
     }
 
-    /// The same starts and stops, under the same rule in another form.
-    pub fn with_rule<S>(&self, rule: S) -> Scope<S> {
-        Scope { starts: self.starts.clone(), rule, stops: self.stops.clone() }
+    pub fn with_target(&self, target: Target) -> Self {
+        Self { starts: self.starts.clone(), stops: Stops { target, ..self.stops.clone() } }
     }
 
-    pub fn with_target(mut self, target: Target) -> Self {
-        self.stops.target = target;
-        self
-    }
-
-    fn kernel_counting(&self) -> Option<Counting> {
-        counting(&self.rule).filter(|_| self.stops.max_value.is_none())
-    }
-
-    /// Pieces of at most `bits` bits, or smaller ones where starts are walked one by one.
-    pub fn pieces(&self, bits: u64) -> Pieces {
-        let sizing = self.kernel_counting().map_or(Sizing::Walked, |_| Sizing::Growing(bits));
-        Pieces::new(self.starts.clone(), sizing)
+    /// How the steps are counted, if the kernels can take the positive starts of this survey.
+    pub fn kernel_counting(&self, rule: DynRule<'_>) -> Option<Counting> {
+        rule.counting().filter(|_| self.stops.max_value.is_none())
     }
 
     /// The starts of `piece` and how their steps are counted, if the kernels can take them.
-    pub fn for_kernels(&self, piece: &Piece) -> Option<(RangeInclusive<u128>, Counting)> {
-        self.kernel_counting().and_then(|counting| Some((piece.positive()?, counting)))
+    pub fn for_kernels(
+        &self,
+        rule: DynRule<'_>,
+        piece: &Piece,
+    ) -> Option<(RangeInclusive<u128>, Counting)> {
+        let counting = self.kernel_counting(rule)?;
+        Some((piece.positive()?, counting))
+    }
+
+    /// Pieces of up to 2^`max_bits` starts for the kernels, and shorter pieces for other starts.
+    pub fn pieces(&self, rule: DynRule<'_>, max_bits: u64) -> Pieces {
+        match self.kernel_counting(rule) {
+            Some(_) => Pieces::new(self.starts.clone(), Sizing::Growing { max_bits }),
+            None => self.walked_pieces(),
+        }
+    }
+
+    /// Pieces for starts that are all walked one by one.
+    pub fn walked_pieces(&self) -> Pieces {
+        Pieces::new(self.starts.clone(), Sizing::Walked)
     }
 
     #[inline]
-    pub fn plan<T: Int>(&self, start: T) -> Plan<T, &R> {
-        Plan::new(start, &self.rule, self.stops.clone())
+    pub fn plan(&self, start: Wide) -> Plan {
+        Plan::new(start, self.stops.clone())
     }
 }

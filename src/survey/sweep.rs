@@ -1,255 +1,308 @@
-//! The result of each start of a range, in order: what [`Survey`](super::Survey) and
-//! [`Summaries`](super::Summaries) share.
+//! Answering one question for each start of a range, in order.
+//!
+//! [`Survey`](super::Survey) and [`Summaries`](super::Summaries) both iterate with a [`Sweep`]. A
+//! sweep begins by walking each start when it is asked for. Once that has cost enough, it computes
+//! answers *ahead*, a piece at a time, in one of two ways:
+//!
+//! - Under 3n+1, the kernels find the total stopping times of a whole piece together.
+//! - Under any built-in rule, other threads walk the pieces, if there are other threads.
+//!
+//! A start that is walked ahead may diverge, although nobody will ask for it. So each piece has a
+//! budget. The start that exhausts it is left until it is asked for.
 
-use std::hint::cold_path;
 use std::ops::Range;
-use std::time::Duration;
 use std::{mem, vec};
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::pieces::{PIECE_TIME, Piece, Pieces, Sizing, narrow, successor};
+use super::pieces::Piece;
 use super::schedule::Schedule;
 use super::scope::Scope;
-use crate::integers::Int;
-use crate::iter::walk::{End, Outcome, Plan, Summary, Walk};
+use crate::integers::Wide;
+use crate::iter::walk::{End, Outcome, Summary, Walk};
+use crate::kernels::budget::Budget;
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::range::totals;
-use crate::rules::{Rule, describe};
-use crate::runtime::clock::{Stopwatch, now};
-use crate::runtime::threads::{self, Caller};
+use crate::kernels::engine::DynRule;
+use crate::runtime::threads;
 
-/// Larger pieces would share more work, but every thread holds several.
-const PIECE_BITS: u64 = 16;
+/// The kernels get pieces of at most 2^16 starts. Larger pieces would share more work, but every
+/// thread holds the answers of several.
+const MAX_PIECE_BITS: u64 = 16;
 
-/// What is found of one start.
-pub trait Verdict: Clone + Send + Sized + 'static {
-    /// Makes it from a total stopping time and the step limit, if that is enough.
-    const FROM_TOTAL: Option<fn(u32, u64) -> Self>;
+/// A sweep begins to compute ahead after this much effort, which is about that of its first piece.
+const EFFORT_BEFORE_PIECES: u64 = 1 << 16;
 
-    /// It is `None` if `is_patient` says no on the way.
-    fn of(plan: &Plan<impl Int, impl Rule>, is_patient: impl Fn() -> bool) -> Option<Self>;
+/// The least budget of a piece that is walked ahead. It takes about a tenth of a second.
+const MIN_PIECE_BUDGET: u64 = 1 << 26;
+
+/// The kernels are about ten times as fast as walking each start. So they are still worth using if
+/// up to this many starts are skipped after each one that is asked for.
+const MAX_COMPUTED_SKIP: usize = 8;
+
+/// What a sweep is to find for each start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    Outcome,
+    Summary,
 }
 
-impl Verdict for Outcome {
-    const FROM_TOTAL: Option<fn(u32, u64) -> Self> =
-        Some(|steps, max_steps| Self { steps: steps.into(), end: End::Reached }.within(max_steps));
-
-    #[inline]
-    fn of(plan: &Plan<impl Int, impl Rule>, is_patient: impl Fn() -> bool) -> Option<Self> {
-        plan.outcome_while(is_patient)
-    }
-}
-
-impl Verdict for Summary {
-    const FROM_TOTAL: Option<fn(u32, u64) -> Self> = None;
-
-    #[inline]
-    fn of(plan: &Plan<impl Int, impl Rule>, is_patient: impl Fn() -> bool) -> Option<Self> {
-        plan.summary_while(is_patient)
-    }
-}
-
-/// What was computed ahead for the first starts of a piece. The others are walked when asked for.
 #[derive(Clone, Debug)]
-struct Computed<A> {
+enum Answer {
+    Outcome(Outcome),
+    Summary(Summary),
+}
+
+impl Question {
+    /// Walks one start. Returns `None` if the budget runs out first.
+    fn answer(
+        self,
+        scope: &Scope,
+        rule: DynRule<'_>,
+        start: Wide,
+        budget: &mut Budget,
+    ) -> Option<Answer> {
+        let plan = scope.plan(start);
+        match self {
+            Self::Outcome => plan.outcome_within(rule, &mut None, budget).map(Answer::Outcome),
+            Self::Summary => plan.summary_within(rule, budget).map(Answer::Summary),
+        }
+    }
+
+    /// Whether the kernels can answer this question for the positive starts of a survey.
+    fn suits_kernels(self, scope: &Scope, rule: DynRule<'_>) -> bool {
+        self == Self::Outcome && scope.kernel_counting(rule).is_some()
+    }
+
+    /// The answers for the first starts of `piece`. Without a budget, no start is walked.
+    fn compute(
+        self,
+        scope: &Scope,
+        rule: DynRule<'_>,
+        piece: &mut Piece,
+        budget: Option<Budget>,
+    ) -> Computed {
+        if let (Self::Outcome, Some((starts, counting))) = (self, scope.for_kernels(rule, piece)) {
+            let totals = totals(InstructionSet::widest(), starts, counting);
+            return Computed { totals: totals.into_iter(), ..Computed::default() };
+        }
+        let Some(mut budget) = budget else { return Computed::default() };
+        let answers = piece
+            .walk()
+            .map_while(|start| self.answer(scope, rule, start, &mut budget))
+            .collect::<Vec<_>>();
+        // The start that exhausted the budget stays in the piece, without an answer.
+        piece.truncate(piece.len().min(answers.len() + 1));
+        Computed { answers: answers.into_iter(), ..Computed::default() }
+    }
+}
+
+/// The answers for some consecutive starts. At most one of the two lists has any.
+#[derive(Clone, Debug, Default)]
+struct Computed {
+    /// Total stopping times from the kernels, which ignore the step limit.
     totals: vec::IntoIter<u32>,
-    verdicts: vec::IntoIter<A>,
+    answers: vec::IntoIter<Answer>,
+}
+
+impl Computed {
+    fn len(&self) -> usize {
+        self.totals.len() + self.answers.len()
+    }
+
+    #[inline(always)]
+    fn next_from_totals(&mut self, scope: &Scope) -> Option<Outcome> {
+        let steps = self.totals.next()?.into();
+        Some(Outcome { steps, end: End::Reached }.within(scope.stops.max_steps))
+    }
 }
 
 #[derive(Clone, Debug)]
-pub struct Sweep<T, A> {
-    /// Its hint is how long a piece may be walked ahead, if it may be at all.
-    schedule: Schedule<'static, Option<Duration>, Computed<A>>,
-    /// The next start and how many its piece has left, unless that is none.
-    current: Option<(T, usize)>,
-    computed: Computed<A>,
-    /// A start that is walked ahead may diverge though nobody will ask for it. So it gets no more
-    /// than twice the time that a start has taken that somebody did ask for.
-    patience: Duration,
-    is_walked_ahead: bool,
-    /// The walk of the next start, if a stream has begun it.
-    paused: Option<Box<Walk>>,
+pub struct Sweep {
+    question: Question,
+    next: Wide,
+    end: Wide,
+    /// The answers for the starts from `next` on.
+    computed: Computed,
+    /// The starts that remain of the current piece. The schedule goes on after them.
+    left_in_piece: usize,
+    /// This exists while the sweep computes ahead.
+    schedule: Option<Box<Schedule>>,
+    /// The effort of the starts that were walked when asked for, since the last long skip.
+    walked_effort: u64,
+    /// The budget of a piece that is walked ahead. It is at least twice the effort of any start that
+    /// was asked for, so that a range of slow starts is still shared among the threads.
+    piece_budget: u64,
+    /// The walk of the start `next`, if a stream has begun it.
+    paused_walk: Option<Walk>,
 }
 
-impl<A> Computed<A> {
-    fn len(&self) -> usize {
-        self.totals.len() + self.verdicts.len()
-    }
-
-    fn new(totals: Vec<u32>, verdicts: Vec<A>) -> Self {
-        Self { totals: totals.into_iter(), verdicts: verdicts.into_iter() }
-    }
-}
-
-fn compute<A: Verdict>(
-    scope: &Scope<impl Rule>,
-    piece: &mut Piece,
-    patience: Option<Duration>,
-) -> Computed<A> {
-    if let (Some(_), Some((starts, counting))) = (A::FROM_TOTAL, scope.for_kernels(piece)) {
-        return Computed::new(totals(InstructionSet::widest(), starts, counting), Vec::new());
-    }
-    let Some(patience) = patience else { return Computed::new(Vec::new(), Vec::new()) };
-    let stopwatch: Stopwatch = piece.stopwatch;
-    let verdict = |start: BigInt| A::of(&scope.plan(start), || stopwatch.elapsed() < patience);
-    let verdicts: Vec<A> = piece.walk().map_while(verdict).collect();
-    piece.truncate(piece.len().min(verdicts.len() + 1));
-    Computed::new(Vec::new(), verdicts)
-}
-
-impl<T: Int, A: Verdict> Sweep<T, A> {
-    /// A sweep of the starts of `scope` that lie in `rest`.
-    pub fn new(scope: &Scope<impl Rule>, rest: Range<BigInt>) -> Self {
-        // Only a built-in rule is sure to be fit for other threads.
-        let shared = describe(&scope.rule).map(|rule| scope.with_rule(rule.to_rule()));
-        let mut pieces: Pieces = match A::FROM_TOTAL {
-            Some(_) => scope.pieces(PIECE_BITS),
-            None => Pieces::new(scope.starts.clone(), Sizing::Walked),
-        };
-        pieces.restrict(rest);
-        let nothing = || Computed::new(Vec::new(), Vec::new());
-        let schedule = Schedule::new(pieces, move |piece, &patience| {
-            shared.as_ref().map_or_else(nothing, |scope| compute(scope, piece, patience))
-        });
+impl Sweep {
+    pub fn new(question: Question, starts: Range<BigInt>) -> Self {
         Self {
-            schedule,
-            current: None,
-            computed: nothing(),
-            patience: PIECE_TIME,
-            is_walked_ahead: false,
-            paused: None,
+            question,
+            next: starts.start.into(),
+            end: starts.end.into(),
+            computed: Computed::default(),
+            left_in_piece: 0,
+            schedule: None,
+            walked_effort: 0,
+            piece_budget: MIN_PIECE_BUDGET,
+            paused_walk: None,
         }
     }
 
+    /// The starts that have not been yielded or skipped.
     pub fn rest(&self) -> Range<BigInt> {
-        let Range { start, end } = self.schedule.rest();
-        self.current.as_ref().map_or(start, |(next, _)| next.to_big())..end
+        self.next.clone().into_big()..self.end.clone().into_big()
     }
 
-    pub fn remaining(&self) -> BigInt {
+    /// The number of those starts, if it fits.
+    pub fn remaining(&self) -> Option<usize> {
         let Range { start, end } = self.rest();
-        end - start
-    }
-
-    /// The next start, and its verdict if that has been computed. Without a `caller`, no other
-    /// thread is used and no start is walked.
-    #[inline(always)]
-    pub fn take(&mut self, max_steps: u64, caller: Option<Caller>) -> Option<(T, Option<A>)> {
-        if self.current.is_none() {
-            self.begin_piece(caller)?;
-        }
-        let verdict: Option<A> = match (A::FROM_TOTAL, self.computed.totals.next()) {
-            (Some(from_total), Some(steps)) => Some(from_total(steps, max_steps)),
-            _ => self.computed.verdicts.next(),
-        };
-        let (next, left) = self.current.as_mut()?;
-        *left -= 1;
-        if *left == 0 {
-            return self.current.take().map(|(start, _)| (start, verdict));
-        }
-        Some((mem::replace(next, successor(next)), verdict))
-    }
-
-    #[cold]
-    fn begin_piece(&mut self, caller: Option<Caller>) -> Option<()> {
-        self.is_walked_ahead = caller.is_some() && threads::count() > 1 && now().is_some();
-        let patience: Option<Duration> = self.is_walked_ahead.then_some(self.patience);
-        let (piece, computed) = self.schedule.next(&patience, caller)?;
-        self.current = Some((narrow(piece.starts.start.clone()), piece.len()));
-        self.computed = computed;
-        Some(())
+        (end - start).to_usize()
     }
 
     #[inline(always)]
-    pub fn next(&mut self, scope: &Scope<impl Rule>, caller: Option<Caller>) -> Option<(T, A)> {
-        if let (Some(from_total), Some((next, left @ 2..))) = (A::FROM_TOTAL, &mut self.current)
-            && let Some(steps) = self.computed.totals.next()
-        {
-            *left -= 1;
-            let start: T = mem::replace(next, successor(next));
-            return Some((start, from_total(steps, scope.stops.max_steps)));
+    pub fn next_outcome(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Outcome)> {
+        if let Some(outcome) = self.computed.next_from_totals(scope) {
+            return Some((self.take_start(), outcome));
         }
-        cold_path();
-        let (start, verdict) = self.take(scope.stops.max_steps, caller)?;
-        let verdict: A = verdict.or_else(|| self.walk(scope, &start))?;
-        Some((start, verdict))
-    }
-
-    fn walk(&mut self, scope: &Scope<impl Rule>, start: &T) -> Option<A> {
-        self.paused = None;
-        let is_timed: bool = self.is_walked_ahead && describe(&scope.rule).is_some();
-        let stopwatch: Option<Stopwatch> = is_timed.then(Stopwatch::start);
-        let verdict: Option<A> = A::of(&scope.plan(start.clone()), || true);
-        self.patience = self.patience.max(2 * stopwatch.map_or(Duration::ZERO, Stopwatch::elapsed));
-        verdict
-    }
-
-    /// Moves past `skipped` starts without computing them.
-    pub fn pass_over(&mut self, skipped: BigInt) {
-        match skipped.to_usize() {
-            Some(skipped) if skipped <= self.computed.len() => {
-                (0..skipped).for_each(|_| _ = self.take(0, None))
-            }
-            _ => {
-                let Range { start, end } = self.rest();
-                self.paused = None;
-                self.schedule.restrict((start + skipped).min(end.clone())..end);
-                (self.current, self.computed) = (None, Computed::new(Vec::new(), Vec::new()));
-            }
+        match self.next_answer(scope, rule)? {
+            (start, Answer::Outcome(outcome)) => Some((start, outcome)),
+            (start, Answer::Summary(summary)) => Some((start, summary.outcome)),
         }
     }
-}
 
-impl<T: Int> Sweep<T, Outcome> {
-    /// Does a slice of the work ahead, and says how many items can now be taken at once.
-    pub fn prepare(&mut self, scope: &Scope<impl Rule>) -> usize {
-        if self.current.is_none() && self.begin_piece(None).is_none() {
+    /// The sweep's question must be [`Question::Summary`].
+    pub fn next_summary(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Summary)> {
+        match self.next_answer(scope, rule)? {
+            (start, Answer::Summary(summary)) => Some((start, summary)),
+            (_, Answer::Outcome(_)) => unreachable!("this sweep finds summaries"),
+        }
+    }
+
+    /// Moves past `count` starts.
+    pub fn skip(&mut self, scope: &Scope, rule: DynRule<'_>, count: usize) {
+        let uses_kernels = self.question.suits_kernels(scope, rule) && !self.next.is_negative();
+        if count == 0 || count <= MAX_COMPUTED_SKIP && uses_kernels {
+            (0..count).for_each(|_| drop(self.take_computed(scope, rule)));
+            return;
+        }
+        let next = self.next.plus(count as u64);
+        self.restart_at(if next < self.end { next } else { self.end.clone() });
+    }
+
+    /// Moves to the last start, if any is left.
+    pub fn skip_to_last(&mut self) {
+        if self.next != self.end {
+            self.restart_at((self.rest().end - 1u8).into());
+        }
+    }
+
+    /// Works for a stream, on this thread alone and within `budget`. Returns how many items can now
+    /// be taken without further work.
+    pub fn prepare_outcomes(
+        &mut self,
+        scope: &Scope,
+        rule: DynRule<'_>,
+        budget: &mut Budget,
+    ) -> usize {
+        if self.next == self.end {
             return 1;
         }
-        if let (Some((start, _)), 0) = (&self.current, self.computed.len())
-            && let Some(outcome) = scope.plan(start.clone()).outcome_in_slices(&mut self.paused)
-        {
-            self.computed.verdicts = vec![outcome].into_iter();
+        self.compute_ahead(scope, rule, budget);
+        if self.computed.len() == 0 {
+            let plan = scope.plan(self.next.clone());
+            if let Some(outcome) = plan.outcome_within(rule, &mut self.paused_walk, budget) {
+                self.paused_walk = None;
+                self.record_walk(budget.spent());
+                self.computed.answers = vec![Answer::Outcome(outcome)].into_iter();
+            }
         }
         self.computed.len()
     }
-}
 
-/// Makes a type with the fields `scope` and `sweep` an iterator of starts and their `$verdict`s.
-macro_rules! sweeping {
-    ($survey:ident, $verdict:ty) => {
-        impl<T: Int, R: Rule> Iterator for $survey<T, R> {
-            type Item = (T, $verdict);
-
-            #[inline(always)]
-            fn next(&mut self) -> Option<Self::Item> {
-                self.sweep.next(&self.scope, Some($crate::runtime::threads::Caller::Next))
-            }
-
-            fn nth(&mut self, n: usize) -> Option<Self::Item> {
-                self.sweep.pass_over(n.into());
-                self.next()
-            }
-
-            fn last(mut self) -> Option<Self::Item> {
-                self.sweep.pass_over((self.sweep.remaining() - 1u8).max(num_bigint::BigInt::ZERO));
-                self.next()
-            }
-
-            fn count(self) -> usize {
-                self.sweep.remaining().try_into().expect("more starts than `usize` can count")
-            }
-
-            fn size_hint(&self) -> (usize, Option<usize>) {
-                let remaining: Option<usize> = self.sweep.remaining().try_into().ok();
-                (remaining.unwrap_or(usize::MAX), remaining)
-            }
+    fn next_answer(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Answer)> {
+        let (start, computed) = self.take_computed(scope, rule)?;
+        if let Some(answer) = computed {
+            return Some((start, answer));
         }
+        let mut budget = Budget::ENDLESS;
+        let answer = self.question.answer(scope, rule, start.clone(), &mut budget)?;
+        self.record_walk(budget.spent());
+        Some((start, answer))
+    }
 
-        impl<T: Int, R: Rule> std::iter::FusedIterator for $survey<T, R> {}
-    };
+    /// Moves past the next start. Returns that start, and its answer if it was computed ahead.
+    #[inline]
+    fn take_computed(
+        &mut self,
+        scope: &Scope,
+        rule: DynRule<'_>,
+    ) -> Option<(Wide, Option<Answer>)> {
+        if self.next == self.end {
+            return None;
+        }
+        self.paused_walk = None;
+        self.compute_ahead(scope, rule, &Budget::ENDLESS);
+        let from_totals = self.computed.next_from_totals(scope).map(Answer::Outcome);
+        Some((self.take_start(), from_totals.or_else(|| self.computed.answers.next())))
+    }
+
+    #[inline(always)]
+    fn take_start(&mut self) -> Wide {
+        self.left_in_piece = self.left_in_piece.saturating_sub(1);
+        let successor = self.next.successor();
+        mem::replace(&mut self.next, successor)
+    }
+
+    /// Begins the next piece, if the current one is finished and computing ahead is worthwhile.
+    #[inline]
+    fn compute_ahead(&mut self, scope: &Scope, rule: DynRule<'_>, budget: &Budget) {
+        if self.left_in_piece > 0
+            || self.computed.len() > 0
+            || self.walked_effort < EFFORT_BEFORE_PIECES
+        {
+            return;
+        }
+        let (question, rest) =
+            (self.question, || self.next.clone().into_big()..self.end.clone().into_big());
+        let has_threads = budget.is_endless() && threads::count() > 1;
+        let is_worthwhile = has_threads || question.suits_kernels(scope, rule);
+        let Some(rule_for_thread) = rule.for_threads().filter(|_| is_worthwhile) else {
+            self.schedule = None;
+            return;
+        };
+
+        let schedule = self.schedule.get_or_insert_with(|| {
+            let mut pieces = match question {
+                Question::Outcome => scope.pieces(rule, MAX_PIECE_BITS),
+                Question::Summary => scope.walked_pieces(),
+            };
+            pieces.restrict(rest());
+            Box::new(Schedule::new(pieces))
+        });
+        let piece_budget = has_threads.then_some(Budget::new(self.piece_budget));
+        let compute =
+            |piece: &mut Piece| question.compute(scope, rule_for_thread(), piece, piece_budget);
+        if let Some((piece, computed)) = schedule.next(budget, compute) {
+            (self.left_in_piece, self.computed) = (piece.len(), computed);
+            self.paused_walk = None;
+        }
+    }
+
+    /// Goes on from `start`, and walks each start again when it is asked for.
+    fn restart_at(&mut self, start: Wide) {
+        self.next = start;
+        self.computed = Computed::default();
+        (self.left_in_piece, self.walked_effort) = (0, 0);
+        (self.schedule, self.paused_walk) = (None, None);
+    }
+
+    fn record_walk(&mut self, effort: u64) {
+        self.walked_effort = self.walked_effort.saturating_add(effort);
+        self.piece_budget = self.piece_budget.max(effort.saturating_mul(2));
+    }
 }
-
-pub(super) use sweeping;

@@ -60,3 +60,14 @@ macro_rules! for_each_type {
 }
 
 pub(crate) use for_each_type;
+
+/// Calls a generic function with four integer types: a tiny one, the type of the engine's words, one
+/// that reaches beyond `i128`, and one without bounds.
+macro_rules! for_four_types {
+    ($check:ident $arguments:tt) => {
+        $crate::common::for_each_type!($check $arguments: u8 i64 u128);
+        $check::<collatz_iter::BigInt> $arguments;
+    };
+}
+
+pub(crate) use for_four_types;

@@ -110,16 +110,16 @@ fn until() -> impl Strategy<Value = Until> {
     prop::sample::select(vec![Until::One, Until::BelowStart, Until::Repeat])
 }
 
-/// Does enough work that the rule builds its jump table and, if asked, its fates.
-fn warm(rule: &impl Rule, fates: bool) {
+/// Uses the rule so much that it builds its jump table and, if asked, its caches of small terms.
+fn warm(rule: &impl Rule, with_caches: bool) {
     let huge = BigInt::from(7).pow(20_000);
-    for start in 0..400 {
+    for start in 0..2000 {
         let _ = Hailstone::with_rule(&huge + start, rule).until_repeat().max_steps(1).outcome();
     }
-    for start in (0..9000).filter(|_| fates) {
+    for start in (1i64 << 40..).take(if with_caches { 12_000 } else { 0 }) {
         let terms = Hailstone::with_rule(start, rule);
-        let _ = terms.clone().until_one().max_steps(0).outcome();
-        let _ = terms.until_repeat().max_steps(0).outcome();
+        let _ = terms.clone().until_one().max_steps(30).outcome();
+        let _ = terms.until_repeat().max_steps(30).outcome();
     }
 }
 
@@ -214,13 +214,13 @@ proptest! {
     }
 
     #[test]
-    fn remembered_fates_are_those_of_the_naive_walk(
+    fn cached_outcomes_are_those_of_the_naive_walk(
         arrows in arrows(), seeds in prop::collection::vec(any::<i64>(), 60),
     ) {
         let rule = arrows.rule();
         warm(&rule, true);
         let scattered = seeds.iter().zip(0..).map(|(seed, shift)| seed >> shift);
-        let starts = (-20..20).chain(32_760..32_776).chain(scattered);
+        let starts = (-20..20).chain(8184..8200).chain(scattered);
         for (start, until) in iproduct!(starts, [Until::One, Until::Repeat]) {
             let stops = Stops { until, max_steps: 300, max_value: None };
             let walked = arrows.walk(&start.into(), &stops);
@@ -314,4 +314,35 @@ fn a_rule_that_explodes_is_followed_little_further_than_it_is_asked() {
 
     let terms = Hailstone::with_rule(BigInt::from(2), Squaring).until_one();
     assert_eq!(terms.take(12).map(|term| term.bits()).last(), Some(2049));
+}
+
+#[test]
+fn a_short_limit_or_an_early_cycle_costs_few_steps() {
+    /// Counts its steps, and otherwise leaves the work to the rule inside.
+    struct Counted(Piecewise, std::cell::Cell<u64>);
+
+    impl Rule for Counted {
+        fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
+            self.1.update(|steps| steps + 1);
+            self.0.step(n)
+        }
+    }
+
+    let steps_taken = |text: &str, start: BigInt, limit| {
+        let rule = Counted(text.parse().unwrap(), 0.into());
+        let _ = Hailstone::with_rule(start, &rule).until_one().max_steps(limit).summary();
+        rule.1.get()
+    };
+    assert!(steps_taken("n/2, 5n+1", 7.into(), 3) <= 6);
+    assert!(steps_taken("3n/2, n", two_to(200) + 4, 1_000_000_000) < 20);
+}
+
+/// The cycle is entered deep inside a huge jump.
+#[test]
+fn a_long_way_to_a_huge_fixed_point_is_jumped() {
+    let rule: Piecewise = "3n/2, n".parse().unwrap();
+    let terms = Hailstone::with_rule(two_to(400_000), &rule).until_one().max_steps(1_000_000_000);
+    let summary = terms.summary();
+    assert_eq!((summary.outcome.steps, summary.outcome.end), (400_001, End::Cycle { length: 1 }));
+    assert!((summary.peak, summary.peak_step) == (BigInt::from(3).pow(400_000), 400_000));
 }

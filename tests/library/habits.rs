@@ -202,6 +202,34 @@ mod threads {
         );
     }
 
+    /// `par_bridge` holds a lock while it calls `next`, and here `next` runs a fold.
+    #[test]
+    fn folds_inside_a_bridge_do_not_deadlock() {
+        let (sender, receiver) = std::sync::mpsc::channel();
+        thread::spawn(move || {
+            let longest =
+                |index: u64| Survey::new(index * 20_000 + 1..(index + 1) * 20_000).longest();
+            let bridge = || (0..4).map(longest).par_bridge().count();
+            sender.send(pool(32).install(|| (0..100).map(|_| bridge()).sum::<usize>()))
+        });
+        assert_eq!(receiver.recv_timeout(std::time::Duration::from_secs(120)), Ok(400));
+    }
+
+    #[test]
+    fn a_panic_on_another_thread_reaches_the_caller() {
+        struct Failing;
+
+        impl Rule for Failing {
+            fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
+                assert!(n.residue(1 << 20) != 9999, "the rule failed");
+                Standard.step(n)
+            }
+        }
+
+        let survey = || pool(3).install(|| Survey::with_rule(1..20_000, Failing).histogram());
+        assert_eq!(catch_unwind(survey).unwrap_err().downcast_ref(), Some(&"the rule failed"));
+    }
+
     #[test]
     fn folds_use_the_pool_inside_install() {
         struct Noting(Mutex<HashSet<Option<usize>>>);

@@ -92,6 +92,7 @@ fn trajectories_and_their_adapters() {
                     check_ordered(trajectory.clone().max_steps(limit).parities());
                     check(trajectory.clone().max_steps(limit).checked());
                 }
+                check(trajectory.clone().odd_terms());
                 check_ordered(trajectory.records_by_key(|&n| n));
             }
             check_ordered(terms.take(200).take_until(|n| n % 16 == 0));

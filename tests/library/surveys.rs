@@ -94,10 +94,14 @@ proptest! {
             };
             let lap = terms.iter().skip_while(|&term| term != repeated).unique().collect_vec();
             let least = lap.iter().min_by_key(|term| (term.abs(), term.is_negative())).unwrap();
-            expected.push(((*least).clone(), lap.len() as u64, start));
+            let odd_steps = lap.iter().filter(|term| term.bit(0)).count() as u64;
+            expected.push(((*least).clone(), lap.len() as u64, start, odd_steps));
         }
         let ours = Survey::with_rule(first..first + 30, map.rule()).max_steps(limit).cycles();
-        let found = ours.found.iter().map(|cycle| (cycle.least.clone(), cycle.length, cycle.first_start));
+        let found = ours.found.iter().map(|cycle| (cycle.least.clone(), cycle.length, cycle.first_start, cycle.odd_steps));
+        for cycle in &ours.found {
+            prop_assert_eq!(cycle.starts as usize, expected.iter().filter(|other| other.0 == cycle.least).count());
+        }
         prop_assert_eq!(found.collect_vec(), expected.into_iter().unique_by(|cycle| cycle.0.clone()).collect_vec());
         prop_assert_eq!(ours.limited, limited);
     }
@@ -120,6 +124,29 @@ proptest! {
         check_cuts(Job::total_stopping_time_records(9 * len), count, pause);
         check_cuts(Job::stopping_time_records(9 * len), count, pause);
         check_cuts(Job::peak_records(9 * len), count, pause);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
+
+    /// A survey changes between walking and computing ahead as it is consumed and skipped.
+    #[test]
+    fn any_mixture_of_taking_and_skipping_gives_each_start_its_own_outcome(
+        first in -3000..3000i64,
+        map in prop_oneof![Just(Map::standard()), Just(Map::new(2, 3, 7))],
+        moves in prop::collection::vec((0..2500usize, prop_oneof![0..10usize, 0..3000usize]), 1..5),
+    ) {
+        let rule = map.rule();
+        let (mut survey, mut starts) = (Survey::with_rule(first..first + 12_000, &rule).max_steps(150), first..first + 12_000);
+        let outcome = |start| (start, Hailstone::with_rule(start, &rule).until_one().max_steps(150).outcome());
+        for (items, skipped) in moves {
+            for _ in 0..items {
+                prop_assert_eq!(survey.nth(skipped), starts.nth(skipped).map(outcome));
+            }
+            survey = survey.clone();
+            prop_assert_eq!(survey.size_hint(), starts.size_hint());
+        }
     }
 }
 
@@ -163,7 +190,7 @@ fn empty_and_reversed_ranges_have_no_starts() {
 }
 
 #[test]
-fn a_bar_that_nothing_can_beat_gives_no_records() {
+fn a_record_that_nothing_can_beat_leaves_no_others() {
     let so_far = vec![Record { start: 1, value: u64::MAX }];
     for job in [Job::total_stopping_time_records(99_999), Job::stopping_time_records(99_999)] {
         assert_eq!(job.resume(1024.into(), &so_far).run(), []);

@@ -42,6 +42,7 @@ const _: () = {
     iterator::<Iterate<u8, fn(&u8) -> u8>>();
     iterator::<Trajectory<BigInt, General>>();
     iterator::<Parities<BigUint>>();
+    iterator::<OddTerms<BigInt, General>>();
     iterator::<Values<ReverseTree<u64>>>();
     iterator::<Values<DepthFirst<u64>>>();
     iterator::<Levels<u64>>();

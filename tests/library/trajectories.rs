@@ -5,7 +5,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use crate::common::{
-    any_map, any_start, for_each_type, seeded, three_n_plus_one, trajectory, two_to,
+    any_map, any_start, for_four_types, seeded, three_n_plus_one, trajectory, two_to,
 };
 use crate::oracle::{Map, Walked};
 
@@ -26,6 +26,15 @@ pub fn check<T: Int>(map: &Map, below_start: bool, limit: u64, walked: &Walked) 
     let checked = ours.clone().checked().map(|term| term.map_err(|overflow| overflow.step()));
     let expected = (0..).zip(&narrow).map(|(step, term)| term.clone().ok_or(Some(step)));
     assert!(checked.eq(expected.take_while_inclusive(Result::is_ok)), "{context}");
+
+    let odd = (0..).zip(&narrow).filter(|&(step, _)| walked.terms[step as usize].bit(0));
+    let odd = odd.map(|(step, term)| term.clone().ok_or(Some(step))).collect_vec();
+    let checked = ours.clone().odd_terms().checked().map(|term| term.map_err(|it| it.step()));
+    assert!(checked.eq(odd.iter().cloned().take_while_inclusive(Result::is_ok)), "{context}");
+    if let Some(Ok(last)) = odd.last() {
+        assert_eq!(ours.clone().odd_terms().last().as_ref(), Some(last), "{context}");
+        assert_eq!(ours.clone().odd_terms().nth(odd.len() - 1).as_ref(), Some(last), "{context}");
+    }
 
     if let Some(Some(last)) = narrow.last() {
         assert_eq!(ours.clone().last().as_ref(), Some(last), "{context}");
@@ -65,11 +74,11 @@ proptest! {
     #![proptest_config(seeded(600))]
 
     #[test]
-    fn every_type_agrees_with_the_naive_walk(
+    fn each_kind_of_type_agrees_with_the_naive_walk(
         start in any_start(), map in any_map(), below_start: bool, limit in 0..150u64,
     ) {
         let walked = map.walk(&start, below_start, limit);
-        for_each_type!(check(&map, below_start, limit, &walked));
+        for_four_types!(check(&map, below_start, limit, &walked));
     }
 
     #[test]
@@ -80,13 +89,13 @@ proptest! {
         limit in prop_oneof![0..1000u64, Just(u64::MAX)],
     ) {
         let walked = map.walk(&start, below_start, limit);
-        for_each_type!(check(&map, below_start, limit, &walked));
+        for_four_types!(check(&map, below_start, limit, &walked));
     }
 
     #[test]
     fn skipping_equals_stepping(start in any_start(), map in any_map(), skipped in 0..300usize) {
         let terms = itertools::iterate(start, |n| map.step(n)).take(330).collect_vec();
-        for_each_type!(check_endless(&map, &terms, skipped));
+        for_four_types!(check_endless(&map, &terms, skipped));
     }
 }
 
@@ -96,7 +105,7 @@ fn small_starts_end_properly_under_every_limit() {
         for (start, below_start) in (-300..300).cartesian_product([false, true]) {
             let steps = map.walk(&start.into(), below_start, 500).steps();
             for limit in [0, steps.saturating_sub(1), steps, steps + 1] {
-                check::<i16>(
+                check::<i64>(
                     &map,
                     below_start,
                     limit,
@@ -113,7 +122,7 @@ fn starts_that_outgrow_each_size_of_word_agree_with_the_naive_walk() {
     for (bits, offset, below_start) in itertools::iproduct!(sizes, [-5, -1, 0, 1], [false, true]) {
         for (map, sign) in [(Map::standard(), 1), (Map::Shortcut, 1), (Map::standard(), -1)] {
             let walked = map.walk(&((two_to(bits) + offset) * sign), below_start, u64::MAX);
-            for_each_type!(check(&map, below_start, u64::MAX, &walked));
+            for_four_types!(check(&map, below_start, u64::MAX, &walked));
         }
     }
 }

@@ -2,8 +2,9 @@
 
 mod checked;
 mod extension;
-mod parities;
+mod odd_terms;
 mod records_by_key;
+mod residue_cursor;
 mod residues;
 mod stopping_times;
 mod take_until;
@@ -13,11 +14,11 @@ mod trajectory;
 pub use checked::Checked;
 pub(crate) use checked::{checkable, or_panic};
 pub use extension::CollatzIterator;
-pub use parities::Parities;
+pub use odd_terms::OddTerms;
 #[cfg(feature = "std")]
 pub(crate) use records_by_key::BestKey;
 pub use records_by_key::RecordsByKey;
-pub use residues::Residues;
+pub use residues::{Parities, Residues};
 pub use stopping_times::StoppingTimes;
 pub use take_until::TakeUntil;
 pub(crate) use take_until::may_end_after_one;

@@ -1,8 +1,9 @@
+//! The iterator [`StoppingTimes`].
+
 use core::iter::FusedIterator;
 
-use crate::integers::Start;
-use crate::iter::walk::{Plan, Stops, Target};
-use crate::rules::Standard;
+use crate::integers::{Start, Wide};
+use crate::iter::folds::wide_stopping_time;
 
 /// Yields each start of an iterator with its stopping time.
 ///
@@ -17,10 +18,10 @@ use crate::rules::Standard;
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct StoppingTimes<I>(pub(super) I);
 
-#[inline(always)]
-pub(super) fn with_steps<T: Start>(start: T, target: Target) -> (T, Option<u64>) {
-    let outcome = Plan::new(start.as_int().clone(), Standard, Stops::at(target)).outcome();
-    (start, outcome.steps_if_reached())
+#[inline]
+fn with_stopping_time<T: Start>(start: T) -> (T, Option<u64>) {
+    let steps = wide_stopping_time(Wide::of(start.as_int()));
+    (start, steps)
 }
 
 impl<I: Iterator<Item: Start>> Iterator for StoppingTimes<I> {
@@ -28,12 +29,12 @@ impl<I: Iterator<Item: Start>> Iterator for StoppingTimes<I> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next().map(|start| with_steps(start, Target::BelowStart))
+        self.0.next().map(with_stopping_time)
     }
 
     #[inline]
     fn nth(&mut self, n: usize) -> Option<Self::Item> {
-        self.0.nth(n).map(|start| with_steps(start, Target::BelowStart))
+        self.0.nth(n).map(with_stopping_time)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

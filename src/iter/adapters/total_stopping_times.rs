@@ -1,3 +1,8 @@
+//! The iterator [`TotalStoppingTimes`].
+//!
+//! It reads a batch of starts ahead, and sends those that fit `u64` through the vector lanes
+//! together. A start for which the lanes give no answer is followed on its own when it is yielded.
+
 use alloc::vec;
 use alloc::vec::Vec;
 use core::iter::FusedIterator;
@@ -5,12 +10,12 @@ use core::mem;
 
 use itertools::Itertools;
 
-use super::stopping_times::with_steps;
-use crate::integers::{Repr, Start};
-use crate::iter::walk::Target;
+use crate::integers::{Repr, Start, Wide};
+use crate::iter::folds::wide_total_stopping_time;
 use crate::kernels::collatz::lanes::{InstructionSet, UNKNOWN, scattered_totals};
 
-/// A longer batch would spend less of its time on stragglers, and leave the first-level cache.
+/// The maximum length of a batch. A longer batch would not fit the first-level cache. The benchmark
+/// `iterators` exercises this constant and the next.
 const MAX_AHEAD: usize = 1 << 12;
 
 /// Fewer starts than this are quicker one by one than in lanes.
@@ -42,7 +47,8 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
         Self { source, starts: vec::IntoIter::default(), totals: vec::IntoIter::default(), read: 0 }
     }
 
-    /// The next item once the batch is used up. It reads another, if that is allowed and worth it.
+    /// The next item, when the batch is used up. This reads a new batch if the source promises enough
+    /// starts, and if enough starts have been yielded.
     #[inline(never)]
     fn next_after_batch(&mut self) -> Option<(T, Option<u64>)> {
         let wanted: usize = self.source.size_hint().0.min(self.read);
@@ -81,7 +87,8 @@ fn with_total<T: Start>(start: T, total: Option<u16>) -> (T, Option<u64>) {
 
 #[inline(never)]
 fn one_by_one<T: Start>(start: T) -> (T, Option<u64>) {
-    with_steps(start, Target::One)
+    let steps = wide_total_stopping_time(Wide::of(start.as_int()));
+    (start, steps)
 }
 
 impl<I: Iterator<Item = T>, T: Start> Iterator for TotalStoppingTimes<I, T> {

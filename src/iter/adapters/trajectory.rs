@@ -1,11 +1,14 @@
+//! The iterator [`Trajectory`]. Its folds are those of a [`Plan`], and a [`Cursor`] yields its terms.
+
 use core::hint::cold_path;
 use core::iter::FusedIterator;
 
-use super::{Checked, Parities, Residues, checkable, or_panic};
+use super::{Checked, OddTerms, Parities, Residues, checkable, or_panic};
 use crate::integers::{Int, Overflow, Wide};
 use crate::iter::walk::{Cursor, Outcome, Plan, Summary};
-use crate::kernels::engine::Stepper;
-use crate::rules::{Rule, Standard};
+#[cfg(feature = "std")]
+use crate::kernels::budget::Budget;
+use crate::rules::{Rule, Standard, erase};
 
 /// The terms from a start to its [`End`](crate::End): the target, zero, a halt, a repeated term or
 /// a limit. That last term is included.
@@ -25,28 +28,32 @@ use crate::rules::{Rule, Standard};
 /// ```
 ///
 /// Under the built-in rules, [`outcome`](Self::outcome), [`summary`](Self::summary), `count`, `nth`
-/// and `last` jump over many terms at once, in subquadratic time for huge terms. So do `max` of a
-/// positive start and `min` of a negative one, before any term has been consumed.
+/// and `last` skip ahead through tables instead of computing every term. For huge terms they take
+/// subquadratic time. Before any term has been consumed, `max` also skips ahead if the start is
+/// positive, and `min` does if it is negative.
 ///
-/// Cycles are found in the memory of a few terms, by looking up to four times as far as the terms
-/// that were asked for. Under 3n+1, only a fold without a step limit is sure to notice a cycle that
-/// is not among the [`KNOWN_CYCLES`](crate::KNOWN_CYCLES).
+/// To find a cycle, the iterator keeps only a few terms in memory. But it may compute up to four
+/// times as many terms as you ask for, and a few hundred in any case.
+///
+/// Under 3n+1, the library mostly assumes that there is no cycle besides the
+/// [`KNOWN_CYCLES`](crate::KNOWN_CYCLES). Only a fold without a step limit is sure to notice another.
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to hand over a term that does not fit `T`. See
+/// The iterator panics when it has to yield a term that does not fit `T`. See
 /// [`checked`](Self::checked).
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Trajectory<T, R = Standard> {
-    pub(crate) plan: Plan<T, R>,
+    pub(crate) plan: Plan,
+    pub(crate) rule: R,
     cursor: Cursor<T>,
 }
 
 impl<T: Int, R: Rule> Trajectory<T, R> {
     #[inline(always)]
-    pub(crate) fn new(plan: Plan<T, R>) -> Self {
-        Self { plan, cursor: Cursor::new() }
+    pub(crate) fn new(plan: Plan, rule: R) -> Self {
+        Self { plan, rule, cursor: Cursor::new() }
     }
 
     /// Ends the trajectory at most `steps` steps from its start, so after `steps + 1` terms.
@@ -82,7 +89,7 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// ```
     #[inline]
     pub fn max_value(mut self, value: impl Int) -> Self {
-        self.plan.stops.max_value = Some(Wide::of(&value));
+        self.plan.stops.max_value = Some(Wide::from_int(value));
         self.cursor.forget_end();
         self
     }
@@ -97,6 +104,21 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// ```
     pub fn checked(self) -> Checked<Self> {
         Checked::new(self)
+    }
+
+    /// Yields only the remaining terms that are odd. The even terms need not fit `T`.
+    ///
+    /// ```
+    /// use collatz_iter::Hailstone;
+    ///
+    /// assert!(Hailstone::new(7).until_one().odd_terms().eq([7, 11, 17, 13, 5, 1]));
+    ///
+    /// // 85 steps to 256, which is no `u8`.
+    /// assert!(Hailstone::new(85u8).until_one().odd_terms().eq([85, 1]));
+    /// ```
+    #[doc(alias = "Syracuse")]
+    pub fn odd_terms(self) -> OddTerms<T, R> {
+        OddTerms(self)
     }
 
     /// Whether each remaining term is odd. It is [`residues`](Self::residues) of 2, as `bool`s.
@@ -130,12 +152,12 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     #[inline]
     #[track_caller]
     pub fn residues(self, modulus: u64) -> Residues<T, R> {
-        Residues::new(self.plan, self.cursor.cast(), modulus)
+        Residues::new(self.plan, self.rule, self.cursor.cast(), modulus)
     }
 
     /// The length and the end of the whole trajectory, however much of it has been consumed.
     ///
-    /// The terms need not fit `T`. It does not return if the trajectory diverges and has no limit.
+    /// The terms need not fit `T`. This method never returns if the trajectory diverges and has no limit.
     ///
     /// ```
     /// use collatz_iter::{End, Hailstone};
@@ -143,10 +165,10 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// let outcome = Hailstone::new(-7).until_one().outcome();
     /// assert_eq!((outcome.steps, outcome.end), (5, End::Cycle { length: 5 }));
     /// ```
-    #[inline(always)]
+    #[inline]
     #[must_use]
     pub fn outcome(&self) -> Outcome {
-        self.plan.outcome()
+        self.plan.outcome(erase(&self.rule))
     }
 
     /// The [`outcome`](Self::outcome), with the odd steps and the peak of the whole trajectory.
@@ -160,14 +182,14 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     #[inline]
     #[must_use]
     pub fn summary(&self) -> Summary {
-        self.plan.summary()
+        self.plan.summary(erase(&self.rule))
     }
 }
 
 impl<T: Int, R: Rule> Trajectory<T, R> {
     #[inline(always)]
     fn try_next(&mut self) -> Option<Result<T, Overflow>> {
-        if let Some(term) = self.cursor.step_freely(&self.plan.rule) {
+        if let Some(term) = self.cursor.step_freely(&self.rule) {
             return Some(Ok(term.clone()));
         }
         cold_path();
@@ -176,30 +198,41 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
 
     #[inline]
     fn seek(&mut self, skipped: u64) -> Option<Result<T, Overflow>> {
-        self.cursor.seek(&self.plan, skipped).then(|| self.cursor.term())
+        self.cursor.seek(&self.plan, erase(&self.rule), skipped).then(|| self.cursor.term())
     }
 
-    /// Does a slice of the work that the next so many `terms` need, and says whether that is all.
+    /// Moves to the next term, which need not fit `T`. Returns whether there is one.
+    #[inline]
+    pub(super) fn advance(&mut self) -> bool {
+        self.cursor.step_freely(&self.rule).is_some()
+            || self.cursor.seek(&self.plan, erase(&self.rule), 0)
+    }
+
+    #[inline]
+    pub(super) fn is_at_odd_term(&self) -> bool {
+        self.cursor.residue(2) == 1
+    }
+
+    #[inline]
+    pub(super) fn current(&self) -> Result<T, Overflow> {
+        self.cursor.term()
+    }
+
+    /// Looks far enough ahead for the next `terms` terms. Returns false if the budget runs out first.
     #[cfg(feature = "std")]
     #[inline]
-    pub(crate) fn prepare(&mut self, terms: u64) -> bool {
-        self.cursor.prepare(&self.plan, terms)
+    pub(crate) fn prepare(&mut self, terms: u64, budget: &mut Budget) -> bool {
+        self.cursor.prepare(&self.plan, erase(&self.rule), terms, budget)
     }
 
-    /// The peak, if no term has been consumed, it fits, and it lies on the given side of zero. It
-    /// is then the greatest term or the least.
-    #[inline(always)]
-    fn peak_if(&self, negative: bool) -> Option<T> {
-        if self.cursor.consumed() != Some(0)
-            || Wide::of(&self.plan.origin).is_negative() != negative
-        {
+    /// The greatest term, or the least if `negative` is true. This is `None` unless that term can
+    /// be found as the peak of the whole trajectory, and fits `T`.
+    #[inline]
+    fn peak_on_side(&self, negative: bool) -> Option<T> {
+        if self.cursor.consumed() != Some(0) {
             return None;
         }
-        let peak: Wide = match self.plan.quick_peak() {
-            Some(peak) => Wide::Small(peak.term),
-            None => self.plan.rule.as_map().map(|_| self.summary().peak)?.into(),
-        };
-        peak.narrow().ok().filter(|_| peak.is_negative() == negative)
+        self.plan.peak_on_side(erase(&self.rule), negative)?.narrow().ok()
     }
 }
 
@@ -221,33 +254,34 @@ impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
         or_panic(self.seek(n as u64))
     }
 
-    #[inline(always)]
+    #[inline]
     fn count(self) -> usize {
-        self.plan.count_after(self.cursor.consumed())
+        self.plan.count_after(erase(&self.rule), self.cursor.consumed())
     }
 
     #[track_caller]
     fn last(mut self) -> Option<T> {
-        or_panic(self.cursor.seek_last(&self.plan).then(|| self.cursor.term()))
+        or_panic(self.cursor.seek_last(&self.plan, erase(&self.rule)).then(|| self.cursor.term()))
     }
 
     #[inline]
-    fn fold<A, F: FnMut(A, T) -> A>(mut self, mut all: A, mut add: F) -> A {
+    fn fold<A, F: FnMut(A, T) -> A>(mut self, mut total: A, mut add: F) -> A {
         while let Some(term) = or_panic(self.seek(0)) {
-            all = add(all, term);
-            all = self.cursor.fold_freely(&self.plan.rule, all, |all, term| add(all, term.clone()));
+            total = add(total, term);
+            total =
+                self.cursor.fold_freely(&self.rule, total, |total, term| add(total, term.clone()));
         }
-        all
+        total
     }
 
     #[inline]
     fn max(self) -> Option<T> {
-        self.peak_if(false).or_else(|| self.reduce(Ord::max))
+        self.peak_on_side(false).or_else(|| self.reduce(Ord::max))
     }
 
     #[inline]
     fn min(self) -> Option<T> {
-        self.peak_if(true).or_else(|| self.reduce(Ord::min))
+        self.peak_on_side(true).or_else(|| self.reduce(Ord::min))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

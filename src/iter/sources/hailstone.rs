@@ -1,3 +1,5 @@
+//! The iterator [`Hailstone`], from which every trajectory is made.
+
 use core::iter::FusedIterator;
 
 use crate::integers::{Int, Overflow, Wide};
@@ -5,15 +7,15 @@ use crate::iter::adapters::{
     Checked, Parities, Residues, TakeUntil, Trajectory, checkable, or_panic,
 };
 use crate::iter::walk::{Plan, Stops, Target, term_after};
-use crate::kernels::engine::Stepper;
-use crate::rules::{Rule, Standard};
+use crate::rules::{Rule, Standard, erase, step_in_place};
 
 /// The endless sequence of terms from a start, which is the first of them.
 ///
 /// Say where to stop with [`until_one`](Self::until_one),
 /// [`until_below_start`](Self::until_below_start), [`until_repeat`](Self::until_repeat),
 /// [`take_until`](Self::take_until) or any std adapter. No term is computed before it is asked for.
-/// Under the built-in rules, `nth` and `skip` jump. At a term where the rule halts, it stays.
+/// Under the built-in rules, `nth` and `skip` skip ahead through tables. If the rule halts at a
+/// term, the sequence repeats that term for ever.
 ///
 /// ```
 /// use collatz_iter::Hailstone;
@@ -24,9 +26,9 @@ use crate::rules::{Rule, Standard};
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to hand over a term that does not fit `T`; terms that `nth`
-/// skips need not fit, though std's `skip` may fetch the last of those that it skips. Start
-/// from a wider type, or use [`checked`](Self::checked).
+/// The iterator panics when it has to yield a term that does not fit `T`. To avoid that, start from
+/// a wider type or use [`checked`](Self::checked). The terms that `nth` skips need not fit. But
+/// std's `skip` may ask for the last term that it skips, which then has to fit.
 ///
 /// ```should_panic
 /// collatz_iter::Hailstone::new(85u8).nth(1);
@@ -36,7 +38,7 @@ use crate::rules::{Rule, Standard};
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Hailstone<T, R = Standard> {
     current: T,
-    /// Whether `current` has been handed over.
+    /// Whether `current` has been yielded.
     started: bool,
     /// The steps from the start to `current`, for the message on overflow.
     step: u64,
@@ -94,8 +96,8 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         Checked::new(self)
     }
 
-    /// Yields terms up to and including the first for which `is_last` is true, and nothing else
-    /// stops it. It is [`CollatzIterator::take_until`](crate::prelude::CollatzIterator::take_until)
+    /// Yields terms up to and including the first for which `is_last` is true. Nothing else ends
+    /// the iterator, not even a cycle. This is [`CollatzIterator::take_until`](crate::prelude::CollatzIterator::take_until)
     /// without the import.
     ///
     /// ```
@@ -116,7 +118,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     /// assert!(Hailstone::new(5).until_one().eq([5, 16, 8, 4, 2, 1]));
     /// assert!(Hailstone::new(0).until_one().eq([0]));
     /// ```
-    #[inline(always)]
+    #[inline]
     pub fn until_one(self) -> Trajectory<T, R> {
         self.until(Target::One)
     }
@@ -130,7 +132,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     /// assert!(Hailstone::new(5).until_below_start().eq([5, 16, 8, 4]));
     /// assert!(Hailstone::new(-3).until_below_start().eq([-3, -8, -4, -2]));
     /// ```
-    #[inline(always)]
+    #[inline]
     pub fn until_below_start(self) -> Trajectory<T, R> {
         self.until(Target::BelowStart)
     }
@@ -183,17 +185,20 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         &self.rule
     }
 
-    #[inline(always)]
+    #[inline]
     fn until(self, target: Target) -> Trajectory<T, R> {
-        let plan = Plan::new(self.current, self.rule, Stops::at(target));
-        Trajectory::new(Plan { after_origin: self.started, ..plan })
+        let origin = Wide::from_int(self.current);
+        Trajectory::new(
+            Plan { origin, after_origin: self.started, stops: Stops::at(target) },
+            self.rule,
+        )
     }
 
     #[inline(always)]
     fn try_next(&mut self) -> Option<Result<T, Overflow>> {
         if self.started {
             let step = self.step.wrapping_add(1);
-            if let Err(overflow) = self.rule.advance(&mut self.current) {
+            if let Err(overflow) = step_in_place(&self.rule, &mut self.current) {
                 return Some(Err(overflow.at(step)));
             }
             self.step = step;
@@ -218,9 +223,9 @@ impl<T: Int, R: Rule> Iterator for Hailstone<T, R> {
         if n == 0 {
             return self.next();
         }
-        let mut term = term_after(&self.rule, Wide::of(&self.current), n as u64);
+        let mut term = term_after(erase(&self.rule), Wide::of(&self.current), n as u64);
         if self.started {
-            self.rule.advance_wide(&mut term);
+            erase(&self.rule).step(&mut term);
         }
         let step = self.step.wrapping_add(n as u64).wrapping_add(self.started.into());
         self.current = or_panic(Some(term.narrow().map_err(|overflow| overflow.at(step))))?;

@@ -1,324 +1,280 @@
+//! The position of an iterator in its trajectory.
+//!
+//! A [`Cursor`] has a fast way and a slow way to move. The fast way steps the term in place, in the
+//! iterator's own integer type. It is allowed up to a step whose term is known to exist. The slow way
+//! does everything else: it asks the [`LookAhead`] for more terms, skips terms, and holds a term that
+//! does not fit the type.
+//!
+//! Under 3n+1, a positive start needs no look-ahead, because its trajectory ends at the first term
+//! below a *floor*. The floor is 2 for `until_one`, and the start for `until_below_start`.
+
 use core::mem;
 
-use super::{Plan, Target, Walk, term_after};
+use super::look_ahead::LookAhead;
+use super::{Plan, Target, term_after};
 use crate::integers::{Int, Overflow, Wide};
-use crate::kernels::arithmetic::Pace;
-use crate::kernels::engine::{Position, Stepper};
-use crate::rules::{Rule, counting};
+#[cfg(feature = "std")]
+use crate::kernels::budget::Budget;
+use crate::kernels::engine::{DynRule, Position};
+use crate::rules::{Rule, counting, step_in_place};
 
-/// A walk of a built-in rule looks this many steps ahead at least, since its jumps are cheap.
-const MIN_LOOK_AHEAD: u64 = 1 << 10;
-
-/// The term of a trajectory that was handed over last. It steps in the type `U` while it fits.
+/// The term that an iterator yielded last.
 ///
-/// The first four fields stand apart from the enums so that the compiler keeps them in registers.
+/// The first four fields are kept out of the enum, so that the compiler can hold them in registers.
 #[derive(Clone, Debug)]
-pub struct Cursor<U> {
-    term: U,
+pub struct Cursor<T> {
+    term: T,
     step: u64,
-    /// `term` may step in place up to this step, which is 0 unless the place is `Held`...
+    /// `term` may step in place until `step` reaches this. It is 0 unless the state is `Fits`.
     free_until: u64,
-    /// ...and while it is not below this. Positive terms of 3n+1 need no walk ahead of them.
-    floor: Option<U>,
-    place: Place,
-    ahead: Ahead,
+    /// If there is a floor, a term below it is the last.
+    floor: Option<T>,
+    state: State,
+    look_ahead: LookAhead,
 }
 
 #[derive(Clone, Debug)]
-enum Place {
-    Before,
-    /// The term is in its field.
-    Held,
-    /// The term does not fit `U`.
-    Beyond(Wide),
-    After,
-}
-
-/// What is known of the end.
-#[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "a walk of fixed-width terms allocates nothing")]
-enum Ahead {
-    Unknown,
-    LastStep(u64),
-    /// The walk has yet to decide the horizon, if there is one.
-    Walked(Walk, Option<u64>),
+enum State {
+    BeforeStart,
+    /// The term is in the cursor's field `term`.
+    Fits,
+    /// The term does not fit the cursor's type.
+    DoesNotFit(Wide),
+    AfterEnd,
 }
 
 #[inline(always)]
-fn zero<U: Int>() -> U {
-    U::fit_small(0).expect("every type holds 0")
+fn small<T: Int>(n: i128) -> T {
+    T::fit_small(n).expect("every type holds the numbers up to 127")
 }
 
-impl<U: Int> Cursor<U> {
+/// The fast way.
+impl<T: Int> Cursor<T> {
+    /// Moves to the next term and returns it, if that takes only a step in place.
     #[inline(always)]
-    pub fn new() -> Self {
-        Self {
-            term: zero(),
-            step: 0,
-            free_until: 0,
-            floor: None,
-            place: Place::Before,
-            ahead: Ahead::Unknown,
-        }
-    }
-
-    /// The same place, for terms of another type.
-    #[inline]
-    pub fn cast<V: Int>(mut self) -> Cursor<V> {
-        let mut cast: Cursor<V> = Cursor::new();
-        match self.place {
-            Place::Before => {}
-            Place::After => cast.place = Place::After,
-            Place::Held | Place::Beyond(_) => cast.put(self.take_term(), self.step),
-        }
-        cast
-    }
-
-    /// Forgets what was known of the end, which the plan no longer has.
-    #[inline]
-    pub fn forget_end(&mut self) {
-        (self.free_until, self.floor, self.ahead) = (0, None, Ahead::Unknown);
-    }
-
-    /// How many terms have been handed over or skipped, unless that is all of them.
-    #[inline]
-    pub fn consumed(&self) -> Option<u64> {
-        match self.place {
-            Place::Before => Some(0),
-            Place::Held | Place::Beyond(_) => Some(self.step.saturating_add(1)),
-            Place::After => None,
-        }
-    }
-
-    /// The next term, if it takes nothing but a step in place.
-    #[inline(always)]
-    pub fn step_freely(&mut self, rule: &impl Rule) -> Option<&U> {
-        // Copied before any branch, a word stays in a register from one call to the next.
-        let (mut word, step): (Option<U>, u64) = (U::WIDER.map(|_| self.term.clone()), self.step);
-        let term: &mut U = word.as_mut().unwrap_or(&mut self.term);
-        let floor: Option<&U> = self.floor.as_ref().filter(|_| counting(rule).is_some());
-        let is_free: bool = (step < self.free_until) & floor.is_none_or(|floor| *term >= *floor);
-        if !is_free || rule.advance(term).is_err() {
+    pub fn step_freely(&mut self, rule: &impl Rule) -> Option<&T> {
+        // A fixed-width term is copied before any branch. The compiler then keeps it in a register
+        // from one call to the next.
+        let (mut copy, step) = (T::WIDER.map(|_| self.term.clone()), self.step);
+        let term = copy.as_mut().unwrap_or(&mut self.term);
+        let floor = self.floor.as_ref().filter(|_| counting(rule).is_some());
+        let is_free = (step < self.free_until) & floor.is_none_or(|floor| *term >= *floor);
+        if !is_free || step_in_place(rule, term).is_err() {
             return None;
         }
-        if let Some(word) = word {
-            self.term = word;
+        if let Some(copy) = copy {
+            self.term = copy;
         }
         self.step = step + 1;
         Some(&self.term)
     }
 
-    /// Folds all the terms that [`step_freely`](Self::step_freely) would give, in local variables.
+    /// Folds all the terms that repeated calls of [`step_freely`](Self::step_freely) would give.
+    /// This is faster, because it works on local variables.
     #[inline(always)]
     pub fn fold_freely<A>(
         &mut self,
         rule: &impl Rule,
-        mut all: A,
-        mut add: impl FnMut(A, &U) -> A,
+        mut total: A,
+        mut add: impl FnMut(A, &T) -> A,
     ) -> A {
-        let (mut term, mut step, free_until): (U, u64, u64) =
-            (mem::replace(&mut self.term, zero()), self.step, self.free_until);
-        let mut go_on =
-            |term: &mut U| step < free_until && rule.advance(term).map(|()| step += 1).is_ok();
-        if let Some(floor) = self.floor.clone().filter(|_| counting(rule).is_some()) {
-            while term >= floor && go_on(&mut term) {
-                all = add(all, &term);
-            }
-        } else {
-            while go_on(&mut term) {
-                all = add(all, &term);
-            }
+        let (mut term, mut step) = (mem::replace(&mut self.term, small(0)), self.step);
+        let (free_until, floor) = (self.free_until, self.floor.clone());
+        let floor = floor.as_ref().filter(|_| counting(rule).is_some());
+        while step < free_until
+            && floor.is_none_or(|floor| term >= *floor)
+            && step_in_place(rule, &mut term).is_ok()
+        {
+            step += 1;
+            total = add(total, &term);
         }
         (self.term, self.step) = (term, step);
-        all
+        total
+    }
+}
+
+/// The slow way, and the rest.
+impl<T: Int> Cursor<T> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self {
+            term: small(0),
+            step: 0,
+            free_until: 0,
+            floor: None,
+            state: State::BeforeStart,
+            look_ahead: LookAhead::new(),
+        }
+    }
+
+    /// A cursor at the same term, for another integer type.
+    #[inline]
+    pub fn cast<U: Int>(mut self) -> Cursor<U> {
+        let mut cast = Cursor::new();
+        match self.state {
+            State::BeforeStart => {}
+            State::AfterEnd => cast.state = State::AfterEnd,
+            State::Fits | State::DoesNotFit(_) => cast.put(self.take_term(), self.step, 0),
+        }
+        cast
+    }
+
+    /// Forgets what is known about the end. Call this when the plan's stops change.
+    #[inline]
+    pub fn forget_end(&mut self) {
+        (self.free_until, self.floor) = (0, None);
+        self.look_ahead = LookAhead::new();
+    }
+
+    /// How many terms have been yielded or skipped, or `None` if the cursor has passed the end.
+    #[inline]
+    pub fn consumed(&self) -> Option<u64> {
+        match self.state {
+            State::BeforeStart => Some(0),
+            State::Fits | State::DoesNotFit(_) => Some(self.step.saturating_add(1)),
+            State::AfterEnd => None,
+        }
     }
 
     #[inline]
-    fn is_above_floor(&self) -> bool {
-        self.floor.as_ref().is_none_or(|floor| self.term >= *floor)
-    }
-
-    #[inline]
-    pub fn term(&self) -> Result<U, Overflow> {
-        match self.place {
-            Place::Beyond(_) => Err(Overflow::of::<U>().at(self.step)),
+    pub fn term(&self) -> Result<T, Overflow> {
+        match self.state {
+            State::DoesNotFit(_) => Err(Overflow::of::<T>().at(self.step)),
             _ => Ok(self.term.clone()),
         }
     }
 
-    /// Whether the term fits neither `U` nor `i128`.
+    /// Whether the term fits neither `T` nor `i128`.
     #[inline]
     pub fn is_huge(&self) -> bool {
-        matches!(self.place, Place::Beyond(Wide::Big(_)))
+        matches!(self.state, State::DoesNotFit(Wide::Big(_)))
     }
 
     #[inline]
     pub fn residue(&self, modulus: u64) -> u64 {
-        match &self.place {
-            Place::Beyond(term) => term.residue(modulus),
+        match &self.state {
+            State::DoesNotFit(term) => term.residue(modulus),
             _ => self.term.residue(modulus),
         }
     }
 
-    /// Moves to the term after the next `skipped`, and says whether there is one.
+    /// Skips `skipped` terms and moves to the one after them. Returns whether that term exists.
     #[inline]
-    pub fn seek(&mut self, plan: &Plan<impl Int, impl Rule>, skipped: u64) -> bool {
-        match self.place {
-            Place::Before if skipped == 0 => {
-                self.put(plan.start(), 0);
-                self.free_above_floor(plan);
+    pub fn seek(&mut self, plan: &Plan, rule: DynRule<'_>, skipped: u64) -> bool {
+        match (&self.state, &self.floor) {
+            (State::BeforeStart, _) if skipped == 0 => {
+                self.put(plan.start(rule), 0, 0);
+                self.set_floor(plan, rule);
                 true
             }
-            Place::Held if !self.is_above_floor() => self.leave(),
-            _ => {
-                self.consumed().is_some_and(|next| self.move_to(plan, next.saturating_add(skipped)))
-            }
+            (State::Fits, Some(floor)) if self.term < *floor => self.pass_end(),
+            _ => match self.consumed() {
+                Some(next) => self.move_to(plan, rule, next.saturating_add(skipped)),
+                None => false,
+            },
         }
     }
 
-    /// Moves to the last term, and says whether that had not been consumed.
-    pub fn seek_last(&mut self, plan: &Plan<impl Int, impl Rule>) -> bool {
+    /// Moves to the last term. Returns false if that term has been consumed already.
+    pub fn seek_last(&mut self, plan: &Plan, rule: DynRule<'_>) -> bool {
         assert!(plan.stops.target != Target::Endless, "an endless sequence has no last item");
         let Some(next) = self.consumed() else { return false };
-        let last: u64 = self.last_known_step(plan, u64::MAX);
-        if last < next { self.leave() } else { self.move_to(plan, last) }
+        let last = self.look_ahead.reach(plan, rule, self.step, u64::MAX);
+        if last < next { self.pass_end() } else { self.move_to(plan, rule, last) }
     }
 
+    /// Looks far enough ahead for the next `terms` terms. Returns false if the budget runs out first.
+    #[cfg(feature = "std")]
     #[inline]
-    fn leave(&mut self) -> bool {
-        (self.place, self.free_until) = (Place::After, 0);
-        false
+    pub fn prepare(
+        &mut self,
+        plan: &Plan,
+        rule: DynRule<'_>,
+        terms: u64,
+        budget: &mut Budget,
+    ) -> bool {
+        // The start of 3n+1 may set a floor, which makes looking ahead unnecessary.
+        if matches!(self.state, State::BeforeStart) && rule.counting().is_some() {
+            return true;
+        }
+        let wanted = self.step.saturating_add(terms);
+        wanted <= self.free_until
+            || self.look_ahead.reach_within(plan, rule, self.step, wanted, budget)
     }
 
+    /// Lets `jump` move a huge term. It receives the current position, and a later step that it
+    /// must not pass. It is not called if the current term is the last.
+    pub fn jump_with(
+        &mut self,
+        plan: &Plan,
+        rule: DynRule<'_>,
+        jump: impl FnOnce(Position, u64) -> Position,
+    ) {
+        let known_step = self.look_ahead.reach(plan, rule, self.step, self.step.saturating_add(1));
+        if known_step > self.step {
+            let from = Position { term: self.take_term(), steps: self.step, odd_steps: 0 };
+            let landing = jump(from, known_step);
+            self.put(landing.term, landing.steps, known_step);
+        }
+    }
+
+    /// Moves to the term at `step`, and returns whether it exists.
     #[inline(never)]
-    fn move_to(&mut self, plan: &Plan<impl Int, impl Rule>, step: u64) -> bool {
-        let last: u64 = self.last_known_step(plan, step);
-        if last < step {
-            return self.leave();
+    fn move_to(&mut self, plan: &Plan, rule: DynRule<'_>, step: u64) -> bool {
+        if step > plan.stops.max_steps {
+            return self.pass_end();
         }
-        if matches!(self.place, Place::Held) {
-            self.free_until = last;
-            if step - self.step == 1 && self.step_freely(&plan.rule).is_some() {
-                return true;
-            }
+        let known_step = self.look_ahead.reach(plan, rule, self.step, step);
+        if known_step < step {
+            return self.pass_end();
         }
-        let term: Wide = match (&self.ahead, &self.place) {
-            (Ahead::Walked(walk, _), _) if walk.furthest().steps == step => {
-                walk.furthest().term.clone()
-            }
-            (_, Place::Before) => term_after(&plan.rule, plan.start(), step),
-            _ => term_after(&plan.rule, self.take_term(), step - self.step),
+        let term = match (self.look_ahead.term_at(step), &self.state) {
+            (Some(term), _) => term.clone(),
+            (None, State::BeforeStart) => term_after(rule, plan.start(rule), step),
+            (None, _) => term_after(rule, self.take_term(), step - self.step),
         };
-        self.put(term, step);
-        if matches!(self.place, Place::Held) {
-            self.free_until = last;
-        }
+        self.put(term, step, known_step);
         true
     }
 
     #[inline]
-    fn put(&mut self, term: Wide, step: u64) {
-        (self.step, self.free_until) = (step, 0);
-        match term.narrow() {
-            Ok(term) => (self.term, self.place) = (term, Place::Held),
-            Err(_) => self.place = Place::Beyond(term),
-        }
+    fn pass_end(&mut self) -> bool {
+        (self.state, self.free_until) = (State::AfterEnd, 0);
+        false
     }
 
-    fn take_term(&mut self) -> Wide {
-        match mem::replace(&mut self.place, Place::After) {
-            Place::Beyond(term) => term,
-            _ => Wide::of(&self.term),
-        }
-    }
-
-    /// Under 3n+1 a positive start ends at the first term below a floor.
+    /// Makes `term` the current term. The terms up to `known_step` exist.
     #[inline]
-    fn free_above_floor(&mut self, plan: &Plan<impl Int, impl Rule>) {
-        let two: U = U::fit_small(2).expect("every type holds 2");
-        let applies: bool = matches!(self.place, Place::Held)
-            && counting(&plan.rule).is_some()
+    fn put(&mut self, term: Wide, step: u64, known_step: u64) {
+        self.step = step;
+        match term.narrow_or_keep() {
+            Ok(term) => (self.term, self.state, self.free_until) = (term, State::Fits, known_step),
+            Err(term) => (self.state, self.free_until) = (State::DoesNotFit(term), 0),
+        }
+    }
+
+    /// Moves the current term out. If the rule panics before another is put in, the iterator ends.
+    #[inline]
+    fn take_term(&mut self) -> Wide {
+        self.free_until = 0;
+        match mem::replace(&mut self.state, State::AfterEnd) {
+            State::DoesNotFit(term) => term,
+            _ => Wide::from_int(mem::replace(&mut self.term, small(0))),
+        }
+    }
+
+    /// Sets a floor if the current term, which is the start, allows one.
+    #[inline]
+    fn set_floor(&mut self, plan: &Plan, rule: DynRule<'_>) {
+        let applies = matches!(self.state, State::Fits)
+            && rule.counting().is_some()
             && plan.stops.max_value.is_none()
-            && self.term >= two;
+            && self.term >= small(2);
         match plan.stops.target {
-            Target::One if applies => self.floor = Some(two),
+            Target::One if applies => self.floor = Some(small(2)),
             Target::BelowStart if applies => self.floor = Some(self.term.clone()),
             _ => return,
         }
         self.free_until = plan.stops.max_steps;
-    }
-
-    /// A step whose term exists. It is at least `wanted`, or else the last.
-    fn last_known_step(&mut self, plan: &Plan<impl Int, impl Rule>, wanted: u64) -> u64 {
-        loop {
-            if let Some(last) = self.look_ahead(plan, wanted, Pace::Whole) {
-                return last;
-            }
-        }
-    }
-
-    /// Goes one stretch towards knowing whether the next so many `terms` exist, and says if it does.
-    #[cfg(feature = "std")]
-    #[inline]
-    pub fn prepare(&mut self, plan: &Plan<impl Int, impl Rule>, terms: u64) -> bool {
-        let wanted: u64 = self.step.saturating_add(terms);
-        // The start itself needs no looking ahead, and may show that nothing does.
-        if matches!(self.place, Place::Before) && counting(&plan.rule).is_some() {
-            return true;
-        }
-        wanted <= self.free_until || self.look_ahead(plan, wanted, Pace::Sliced).is_some()
-    }
-
-    /// Goes one stretch towards [`last_known_step`](Self::last_known_step).
-    fn look_ahead(
-        &mut self,
-        plan: &Plan<impl Int, impl Rule>,
-        wanted: u64,
-        pace: Pace,
-    ) -> Option<u64> {
-        let Plan { rule, stops, .. } = plan;
-        match &mut self.ahead {
-            Ahead::LastStep(last) => return Some(*last),
-            Ahead::Unknown if stops.target == Target::Endless => return Some(u64::MAX),
-            Ahead::Unknown => match plan.quick_outcome() {
-                Some(outcome) => self.ahead = Ahead::LastStep(outcome.steps),
-                None => {
-                    plan.pay_for_fates(MIN_LOOK_AHEAD / 4);
-                    self.ahead = Ahead::Walked(Walk::new(plan.start()), None);
-                }
-            },
-            Ahead::Walked(walk, undecided @ Some(_)) => {
-                undecided.take_if(|&mut horizon| walk.go_on(rule, stops, (horizon, pace), None));
-            }
-            Ahead::Walked(walk, undecided @ None) => {
-                let known: u64 = walk.furthest().steps.min(stops.max_steps);
-                let Some(searched) =
-                    walk.searched().filter(|_| known < wanted.min(stops.max_steps))
-                else {
-                    return Some(known);
-                };
-                // Terms of one's own rule may grow at any rate, so it gets no head start.
-                let least: u64 = if rule.as_map().is_some() { MIN_LOOK_AHEAD } else { 0 };
-                let further: u64 = wanted.max(self.step.saturating_add(self.step / 4 + least));
-                *undecided = Some(further.min(stops.max_steps).max(searched.steps));
-            }
-        }
-        None
-    }
-
-    /// Lets `travel` move a term that does not fit `U`, as far as the step that it is given.
-    pub fn travel(
-        &mut self,
-        plan: &Plan<impl Int, impl Rule>,
-        travel: impl FnOnce(Position, u64) -> Position,
-    ) {
-        if let Place::Beyond(term) = &self.place {
-            let last: u64 = self.last_known_step(plan, self.step.saturating_add(term.bits()));
-            if last > self.step {
-                let from = Position { term: self.take_term(), steps: self.step, odd_steps: 0 };
-                let Position { term, steps, .. } = travel(from, last);
-                self.put(term, steps);
-            }
-        }
     }
 }

@@ -1,245 +1,202 @@
-use super::{End, Outcome, Stops, Summary, Target, Walk};
-use crate::integers::{Int, Wide};
-use crate::kernels::arithmetic::Pace;
-use crate::kernels::collatz::{WordPeak, peak_of, steps_below_start, steps_to_one};
-use crate::kernels::engine::{Ending, Fate, Peak, Position, Runner, Stepper};
-use crate::rules::{Rule, counting};
+//! A trajectory's definition, and the folds over it.
+//!
+//! Every fold works in the same way. It tries the [`fast_paths`], and if none applies it runs a
+//! [`Walk`] to the end of the trajectory or to the step limit.
 
-/// Most starts that fall below themselves at all do so within this many steps.
-const EARLY_STEPS: u64 = 64;
+#[cfg(feature = "std")]
+use super::End;
+use super::{Outcome, Stops, Summary, Target, Walk, fast_paths};
+use crate::integers::Wide;
+use crate::kernels::budget::Budget;
+use crate::kernels::engine::{DynRule, Peak, Position, Runner};
 
-/// The quick ways seldom overflow from a term of so many bits.
-const QUICK_BITS: u64 = 110;
+const NEVER_SPENT: &str = "an endless budget is never spent";
 
-/// Everything that defines a trajectory, apart from how much of it has been consumed.
+/// Everything that defines a trajectory, apart from its rule.
 #[derive(Clone, Debug)]
-pub struct Plan<T, R> {
-    pub origin: T,
-    /// The start is the term after `origin`, which need not fit `T` and is not computed early.
+pub struct Plan {
+    pub origin: Wide,
+    /// If this is true, the start is the term after `origin`. That term is not computed until it
+    /// is needed.
     pub after_origin: bool,
-    pub rule: R,
     pub stops: Stops,
 }
 
-impl<T: Int, R: Rule> Plan<T, R> {
+/// One lap of a cycle.
+#[cfg(feature = "std")]
+#[derive(Clone, Debug)]
+pub struct Lap {
+    /// The term nearest zero, or the positive one if there are two.
+    pub least: Wide,
+    pub length: u64,
+    pub odd_steps: u64,
+}
+
+impl Plan {
     #[inline]
-    pub fn new(start: T, rule: R, stops: Stops) -> Self {
-        Self { origin: start, after_origin: false, rule, stops }
+    pub fn new(start: Wide, stops: Stops) -> Self {
+        Self { origin: start, after_origin: false, stops }
     }
 
     #[inline]
-    pub fn start(&self) -> Wide {
-        let mut start = Wide::of(&self.origin);
+    pub fn start(&self, rule: DynRule<'_>) -> Wide {
+        let mut start = self.origin.clone();
         if self.after_origin {
-            self.rule.advance_wide(&mut start);
+            rule.step(&mut start);
         }
         start
     }
 
+    /// The start, if it has been computed and fits `i128`.
     #[inline]
-    fn small_start(&self) -> Option<i128> {
-        self.origin.as_small().filter(|_| !self.after_origin)
+    pub(super) fn small_start(&self) -> Option<i128> {
+        match self.origin {
+            Wide::Small(start) if !self.after_origin => Some(start),
+            _ => None,
+        }
     }
 
+    pub fn outcome(&self, rule: DynRule<'_>) -> Outcome {
+        self.outcome_within(rule, &mut None, &mut { Budget::ENDLESS }).expect(NEVER_SPENT)
+    }
+
+    /// The outcome, or `None` if the budget runs out first.
+    ///
+    /// `walk` must be `None` at the first call. If the budget runs out, `walk` holds the progress so
+    /// far, and a later call goes on from there.
     #[inline(always)]
-    pub fn outcome(&self) -> Outcome {
-        self.outcome_while(|| true).expect("patience has no end")
+    pub fn outcome_within(
+        &self,
+        rule: DynRule<'_>,
+        walk: &mut Option<Walk>,
+        budget: &mut Budget,
+    ) -> Option<Outcome> {
+        if walk.is_none()
+            && let Some(outcome) = fast_paths::outcome(self, rule)
+        {
+            budget.spend(fast_paths::EFFORT);
+            return Some(outcome);
+        }
+        Some(self.search(rule, walk, budget)?.outcome(self.stops.max_steps))
     }
 
-    #[inline(always)]
-    pub fn outcome_while(&self, is_patient: impl Fn() -> bool) -> Option<Outcome> {
-        self.quick_outcome().or_else(|| self.walked_outcome(is_patient))
+    /// Begins or resumes the walk to the end or to the step limit. Returns the walk if it gets there
+    /// within the budget.
+    pub fn search<'a>(
+        &self,
+        rule: DynRule<'_>,
+        walk: &'a mut Option<Walk>,
+        budget: &mut Budget,
+    ) -> Option<&'a Walk> {
+        let walk = walk.get_or_insert_with(|| Walk::new(self.start(rule)));
+        let spent_before = budget.spent();
+        if !self.run_to_limit(rule, walk, None, budget) {
+            return None;
+        }
+        fast_paths::record_search(self, rule, budget.spent() - spent_before, budget);
+        Some(walk)
     }
 
-    /// Does about a millisecond of work at most, and keeps in `walk` what the next call needs.
-    #[cfg(feature = "std")]
-    #[inline]
-    pub fn outcome_in_slices(&self, walk: &mut Option<Box<Walk>>) -> Option<Outcome> {
-        let Some(going) = walk else {
-            let outcome: Option<Outcome> = self.quick_outcome();
-            *walk = outcome.is_none().then(|| Box::new(Walk::new(self.start())));
-            return outcome;
-        };
-        let limit: (u64, Pace) = (self.stops.max_steps, Pace::Sliced);
-        let is_decided: bool = going.go_on(&self.rule, &self.stops, limit, None);
-        let decided: Box<Walk> = walk.take_if(|_| is_decided)?;
-        self.pay_for_fates(decided.furthest().steps);
-        Some(decided.outcome(self.stops.max_steps))
-    }
-
-    /// A start that is too large for the quick ways takes them once it has come down.
     #[inline(never)]
-    fn walked_outcome(&self, is_patient: impl Fn() -> bool) -> Option<Outcome> {
-        let mut is_untried: bool =
-            self.stops.target == Target::One && self.origin.as_small().is_none();
-        let mut outcome: Option<Outcome> = None;
-        let walk: Option<Walk> = self.walk(None, |walk| {
-            if let Some(at) =
-                walk.searched().filter(|at| is_untried && at.term.bits() <= QUICK_BITS)
-            {
-                let rest = at
-                    .term
-                    .narrow()
-                    .map(|term: i128| Plan::new(term, &self.rule, self.stops.clone()));
-                // Whether a cycle was entered before that term, only the walk can tell.
-                let rest = rest.ok().and_then(|plan| plan.quick_outcome());
-                let rest = rest.filter(|rest| !matches!(rest.end, End::Cycle { .. } | End::Limit));
-                outcome = rest.map(|rest| Outcome { steps: at.steps + rest.steps, ..rest });
-                is_untried = false;
-            }
-            outcome.is_none() && is_patient()
-        });
-        Some(
-            walk.map(|walk| walk.outcome(self.stops.max_steps))
-                .or(outcome)?
-                .within(self.stops.max_steps),
-        )
+    fn run_to_limit(
+        &self,
+        rule: DynRule<'_>,
+        walk: &mut Walk,
+        peak: Option<&mut Peak>,
+        budget: &mut Budget,
+    ) -> bool {
+        walk.run(rule, &self.stops, |_| self.stops.max_steps, peak, budget)
     }
 
-    /// How many terms are left after `consumed`, where `None` is all of them.
+    pub fn summary(&self, rule: DynRule<'_>) -> Summary {
+        self.summary_within(rule, &mut { Budget::ENDLESS }).expect(NEVER_SPENT)
+    }
+
+    /// The summary, or `None` if the budget runs out first. This work cannot be resumed.
     #[inline(always)]
-    pub fn count_after(&self, consumed: Option<u64>) -> usize {
-        assert!(self.stops.target != Target::Endless, "an endless sequence cannot be counted");
-        let left = |consumed: u64| {
-            self.outcome().steps.checked_add(1).map(|all| all.saturating_sub(consumed))
-        };
-        let count: Option<usize> = consumed.map_or(Some(0), left).and_then(|n| n.try_into().ok());
-        count.expect("more terms than `usize` can count")
+    pub fn summary_within(&self, rule: DynRule<'_>, budget: &mut Budget) -> Option<Summary> {
+        budget.spend(fast_paths::EFFORT);
+        fast_paths::summary(self, rule).or_else(|| self.search_with_peak(rule, budget))
     }
 
+    fn search_with_peak(&self, rule: DynRule<'_>, budget: &mut Budget) -> Option<Summary> {
+        let start = self.start(rule);
+        let (mut peak, mut walk) = (Peak::new(start.clone()), Walk::new(start));
+        if !self.run_to_limit(rule, &mut walk, Some(&mut peak), budget) {
+            return None;
+        }
+        let outcome = walk.outcome(self.stops.max_steps);
+        peak.resolve(rule, outcome.steps);
+        let mut odd_steps = walk.furthest().odd_steps;
+        if walk.furthest().steps != outcome.steps {
+            // While it ruled out a repeat, the walk met an end beyond the step limit.
+            let mut runner = Runner::new(Position::start(self.start(rule)));
+            runner.run_to(rule, outcome.steps, &mut { Budget::ENDLESS });
+            odd_steps = runner.at.odd_steps;
+        }
+        Some(Summary { outcome, odd_steps, peak: peak.term.into_big(), peak_step: peak.step })
+    }
+
+    /// The peak, if both it and the start are on the given side of zero. The peak is then the
+    /// greatest term, or the least term if `negative` is true.
+    ///
+    /// This is `None` for a rule that cannot jump, since visiting its terms is just as fast.
+    pub fn peak_on_side(&self, rule: DynRule<'_>, negative: bool) -> Option<Wide> {
+        if self.origin.is_negative() != negative || rule.map().is_none() {
+            return None;
+        }
+        let peak = match fast_paths::peak(self, rule) {
+            Some(peak) => Wide::Small(peak.term),
+            None => self
+                .search_with_peak(rule, &mut { Budget::ENDLESS })
+                .expect(NEVER_SPENT)
+                .peak
+                .into(),
+        };
+        (peak.is_negative() == negative).then_some(peak)
+    }
+
+    /// The cycle in which the trajectory ends, or else its other end.
+    #[cfg(feature = "std")]
+    pub fn cycle(&self, rule: DynRule<'_>) -> Result<Lap, End> {
+        if let Some(found) = fast_paths::cycle(self, rule) {
+            return found;
+        }
+        let mut walk = None;
+        let walk = self.search(rule, &mut walk, &mut { Budget::ENDLESS }).expect(NEVER_SPENT);
+        let length = match walk.outcome(self.stops.max_steps).end {
+            End::Cycle { length } => length,
+            end => return Err(end),
+        };
+        let mut position = Position::start(walk.furthest().term.clone());
+        let mut least = position.term.clone();
+        while position.steps < length {
+            position.step(rule);
+            let by_sign = position.term.is_negative().cmp(&least.is_negative());
+            if position.term.cmp_magnitude(&least).then(by_sign).is_lt() {
+                least.clone_from(&position.term);
+            }
+        }
+        Ok(Lap { least, length, odd_steps: position.odd_steps })
+    }
+
+    /// How many terms are left after the first `consumed`. `None` means that all were consumed.
+    pub fn count_after(&self, rule: DynRule<'_>, consumed: Option<u64>) -> usize {
+        assert!(self.stops.target != Target::Endless, "an endless sequence cannot be counted");
+        let Some(consumed) = consumed else { return 0 };
+        let terms = self.outcome(rule).steps.checked_add(1);
+        let left = terms.and_then(|terms| terms.saturating_sub(consumed).try_into().ok());
+        left.expect("more terms than `usize` can count")
+    }
+
+    /// Bounds on [`count_after`](Self::count_after) that take no step to find.
     pub fn size_hint_after(&self, consumed: Option<u64>) -> (usize, Option<usize>) {
         let Some(consumed) = consumed else { return (0, Some(0)) };
         if self.stops.target == Target::Endless {
             return (usize::MAX, None);
         }
-        let terms: Option<u64> = self.stops.max_steps.checked_add(1);
-        ((consumed == 0).into(), terms.and_then(|all| all.saturating_sub(consumed).try_into().ok()))
-    }
-
-    /// A walk to the end or the step limit, unless `goes_on` says no between two stretches.
-    #[inline(never)]
-    pub fn walk(
-        &self,
-        mut peak: Option<&mut Peak>,
-        mut goes_on: impl FnMut(&Walk) -> bool,
-    ) -> Option<Walk> {
-        let (mut walk, limit) = (Walk::new(self.start()), (self.stops.max_steps, Pace::Whole));
-        while !walk.go_on(&self.rule, &self.stops, limit, peak.as_deref_mut()) {
-            if !goes_on(&walk) {
-                return None;
-            }
-        }
-        if peak.is_none() {
-            self.pay_for_fates(walk.furthest().steps);
-        }
-        Some(walk)
-    }
-
-    /// Counts a walk of so many steps that [`fate`](Self::fate) might have saved.
-    pub fn pay_for_fates(&self, steps: u64) {
-        if let (Some(map), Some(_), Target::One | Target::Repeat) =
-            (self.rule.as_map(), self.small_start(), self.stops.target)
-        {
-            map.pay_for_fates(steps, self.stops.target == Target::One);
-        }
-    }
-
-    /// The outcome, if it takes only microseconds in machine words.
-    #[inline(always)]
-    pub fn quick_outcome(&self) -> Option<Outcome> {
-        let (start, Stops { target, max_steps, max_value }) = (self.small_start()?, &self.stops);
-        let reached = |steps: u64| Outcome { steps, end: End::Reached };
-        let outcome: Outcome = match (target, counting(&self.rule), start > 0, max_value) {
-            (Target::One, Some(counting), true, None) => reached(steps_to_one(start, counting)?),
-            (Target::BelowStart, Some(counting), true, None) => {
-                reached(steps_below_start(start, counting)?)
-            }
-            (Target::BelowStart, _, _, None) => reached(self.early_fall(start.try_into().ok()?)?),
-            _ => self.fate()?.into(),
-        };
-        Some(outcome.within(*max_steps))
-    }
-
-    /// The end, whatever the step limit, if it is soon known from the fates of small terms.
-    #[inline]
-    pub fn fate(&self) -> Option<Fate> {
-        let stops_at_one: bool = match self.stops.target {
-            Target::One => true,
-            Target::Repeat => false,
-            Target::BelowStart | Target::Endless => return None,
-        };
-        let ceiling: i128 = match self.stops.max_value {
-            Some(Wide::Small(max)) => max.saturating_abs(),
-            Some(Wide::Big(_)) | None => i128::MAX,
-        };
-        self.rule.as_map()?.fate(self.small_start()?, stops_at_one, ceiling)
-    }
-
-    /// The stopping time, if it is short. A halt or a cycle would keep the term from falling.
-    fn early_fall(&self, start: i64) -> Option<u64> {
-        let (mut term, map) = (start, self.rule.as_map().filter(|_| start != 1)?);
-        for steps in 1..=EARLY_STEPS {
-            map.advance(&mut term).ok()?;
-            if term.unsigned_abs() < start.unsigned_abs() {
-                return (term.signum() == start.signum()).then_some(steps);
-            }
-        }
-        None
-    }
-
-    /// The peak of 3n+1 on its way to 1 or to a cycle, if that takes only microseconds.
-    #[inline(always)]
-    pub fn quick_peak(&self) -> Option<WordPeak> {
-        let Stops { target: Target::One, max_steps, max_value: None } = self.stops else {
-            return None;
-        };
-        let peak = peak_of(self.small_start().filter(|&start| start != 0)?, counting(&self.rule)?)?;
-        (max_steps == u64::MAX || peak.step <= max_steps).then_some(peak)
-    }
-
-    #[inline]
-    pub fn summary(&self) -> Summary {
-        self.summary_while(|| true).expect("patience has no end")
-    }
-
-    #[inline]
-    pub fn summary_while(&self, is_patient: impl Fn() -> bool) -> Option<Summary> {
-        match self.quick_peak() {
-            Some(WordPeak { term, step, total: Some((steps, odd_steps)) })
-                if steps <= self.stops.max_steps =>
-            {
-                let outcome = Outcome { steps, end: End::Reached };
-                Some(Summary { outcome, odd_steps, peak: term.into(), peak_step: step })
-            }
-            _ => self.walked_summary(is_patient),
-        }
-    }
-
-    fn walked_summary(&self, is_patient: impl Fn() -> bool) -> Option<Summary> {
-        let mut peak = Peak::new(&self.start());
-        let walk: Walk = self.walk(Some(&mut peak), |_| is_patient())?;
-        peak.settle(&self.rule);
-        let outcome: Outcome = walk.outcome(self.stops.max_steps);
-        let mut odd_steps: u64 = walk.furthest().odd_steps;
-        if walk.furthest().steps != outcome.steps {
-            // In ruling out a repeat, the walk came upon an end beyond the limit.
-            let mut runner = Runner::new(Position::start(self.start()));
-            runner.run_to(&self.rule, outcome.steps);
-            odd_steps = runner.at.odd_steps;
-        }
-        Some(Summary { outcome, odd_steps, peak: peak.term.into_big(), peak_step: peak.step })
-    }
-}
-
-impl From<Fate> for Outcome {
-    #[inline]
-    fn from(Fate { steps, ending }: Fate) -> Self {
-        let end: End = match ending {
-            Ending::One => End::Reached,
-            Ending::Zero => End::Zero,
-            Ending::Halt => End::Halted,
-            Ending::Cycle { length, .. } => End::Cycle { length: length.into() },
-        };
-        Self { steps, end }
+        let max_terms = self.stops.max_steps.checked_add(1);
+        let max_left = max_terms.and_then(|terms| terms.saturating_sub(consumed).try_into().ok());
+        ((consumed == 0).into(), max_left)
     }
 }

@@ -1,130 +1,140 @@
-//! Brent's method, with jumps: they pass no term whose magnitude is that of the mark.
+//! Searching for the last term of a trajectory, or for a term that repeats.
+//!
+//! Repeats are found by Brent's method. The search keeps one earlier term, the *mark*, and stops
+//! whenever it meets that term again. It moves the mark up to the current term at ever longer
+//! intervals. Sooner or later the mark lies on the cycle and stays for a whole lap.
+//!
+//! That method notices a repeat late. But an iterator, or a fold with a step limit, must know that
+//! nothing has repeated up to some step, which is called the *horizon*. So the search puts the mark
+//! on the horizon and goes further, until it can show that the mark is not on a cycle that began
+//! earlier.
+//!
+//! For example, take 5n+1 from 7 with a limit of 3 steps. The terms are 7, 36, 18 and 9, so the
+//! mark is 9. Three more steps give 46, 23 and 116. None of them is 9, so the mark lies on no cycle
+//! of at most 3 steps, and nothing had repeated by step 3.
 
 use core::mem;
 
 use super::{End, Stops, Target};
 use crate::integers::Wide;
-use crate::kernels::arithmetic::Pace;
-use crate::kernels::engine::{Band, Extent, Peak, Position, Runner, Stepper, Stretch};
-use crate::rules::{KNOWN_CYCLES, Rule, counting};
+use crate::kernels::budget::Budget;
+use crate::kernels::engine::{DynRule, Extent, Peak, Position, Runner, Stretch};
+use crate::rules::KNOWN_CYCLES;
 
-/// The mark stays for at least this much effort, which outweighs that of moving it.
-const MIN_WINDOW: u64 = 64;
+/// The mark stays at the start for this many steps, so that a short cycle is found soon. The
+/// benchmark `grid` set this constant and the next two.
+const FIRST_INTERVAL: u64 = 6;
 
-/// It stays for this part of the effort so far. A smaller part overshoots a short cycle less, and
-/// takes more laps of a long one.
-const WINDOW_DIVISOR: u64 = 4;
+/// The intervals grow quickly to this length, at which the steps cost more than moving the mark.
+const SHORT_INTERVAL: u64 = 64;
 
-/// What one stretch of a search came to.
+/// Later, an interval is the steps so far divided by this. With a greater divisor, the search
+/// would overshoot a short cycle less, but would need more laps of a long cycle.
+const INTERVAL_DIVISOR: u64 = 3;
+
+/// Beyond the horizon, the search checks its mark after this many steps, and then each time that
+/// those steps have doubled.
+const FIRST_CHECK: u64 = 16;
+
+/// The result of one call to [`Search::advance`].
 #[derive(Clone, Copy, Debug)]
 pub enum Finding {
+    /// The search must go on.
     Nothing,
-    /// No term up to the horizon is the last.
-    Clear,
+    /// The trajectory goes at least as far as the mark, which is at or beyond the horizon.
+    ReachesMark,
     /// The current term is the last.
     Last(End),
-    /// The current term is the mark, again.
-    Lap {
-        length: u64,
-    },
+    /// The current term equals the mark, which was `length` steps earlier.
+    Lap { length: u64 },
 }
 
 #[derive(Clone, Debug)]
 pub struct Search {
     pub start: Wide,
-    /// Its extent is that of the terms since the mark.
+    /// Its extent covers the terms since the mark.
     pub runner: Runner,
     pub mark: Position,
-    /// The mark before that, unless it was the start.
-    pub earlier_mark: Option<Position>,
+    /// The mark before the present one, unless that was the start.
+    pub previous_mark: Option<Position>,
     /// The extent of the terms up to the mark.
-    past: Extent,
-    /// The steps of small terms and the stretches of big ones, which cost about the same for as
-    /// long as the size stays the same. Counted in steps, the mark would move at each huge jump.
-    effort: u64,
-    effort_at_move: u64,
+    extent_to_mark: Extent,
+    next_move_step: u64,
 }
 
 impl Search {
     #[inline]
     pub fn new(start: Wide) -> Self {
-        let mark = Position::start(start.clone());
-        let (runner, past) = (Runner::new(mark.clone()), Extent::of(&start));
         Self {
+            runner: Runner::new(Position::start(start.clone())),
+            mark: Position::start(start.clone()),
+            previous_mark: None,
+            extent_to_mark: Extent::of(&start),
+            next_move_step: FIRST_INTERVAL,
             start,
-            runner,
-            mark,
-            earlier_mark: None,
-            past,
-            effort: 0,
-            effort_at_move: MIN_WINDOW,
         }
     }
 
-    /// Goes one stretch towards deciding whether the trajectory ends by step `horizon`, which the
-    /// search must not have passed without leaving its mark there. It may go twice as far, and
-    /// reports to `peak` only up to the horizon.
+    /// Examines the current term, and moves on if that decides nothing.
+    ///
+    /// The horizon may differ from call to call. If it never does, the mark ends exactly on the
+    /// horizon, and `peak` receives no term beyond it.
     #[inline]
-    pub fn go_on(
+    pub fn advance(
         &mut self,
-        rule: &impl Rule,
+        rule: DynRule<'_>,
         stops: &Stops,
-        (horizon, pace): (u64, Pace),
+        horizon: u64,
         peak: Option<&mut Peak>,
+        budget: &mut Budget,
     ) -> Finding {
-        let steps: u64 = self.runner.at.steps;
-        if let Some(end) = stops.end(rule, &self.start, &self.runner.at.term) {
+        let steps = self.runner.at.steps;
+        if let Some(end) = stops.end_at(rule, &self.start, &self.runner.at.term) {
             return Finding::Last(end);
         }
-        if self.is_watching(rule)
-            && steps > self.mark.steps
-            && self.runner.at.term == self.mark.term
-        {
+        if steps > self.mark.steps && self.runner.at.term == self.mark.term {
             return Finding::Lap { length: steps - self.mark.steps };
         }
-        if self.mark.steps < horizon && (steps >= horizon || self.effort >= self.effort_at_move) {
+        // A paused jump is watching for the present mark, which therefore must stay.
+        let is_due = steps >= self.next_move_step.min(horizon) && !self.runner.is_paused();
+        if is_due && self.mark.steps < horizon {
             self.move_mark();
         }
-        let since_mark: u64 = steps - self.mark.steps;
-        let (last_step, patience, peak) = if self.mark.steps < horizon {
-            (horizon, self.effort_at_move - self.effort, peak)
-        } else if self.has_cleared_mark(rule) {
-            return Finding::Clear;
-        } else {
-            let more: u64 = since_mark.max(MIN_WINDOW).min(self.mark.steps - since_mark);
-            (steps.saturating_add(more), u64::MAX, None)
-        };
 
-        let band: Band<'_> = match self.runner.at.term.cmp_magnitude(&self.mark.term).is_lt() {
-            _ if !self.is_watching(rule) => stops.band(&self.start),
-            true => stops.band(&self.start).below(&self.mark.term),
-            false => stops.band(&self.start).above(&self.mark.term),
+        let band = stops.band(&self.start);
+        let stretch = if self.mark.steps < horizon {
+            Stretch { pause_step: self.next_move_step, peak, ..Stretch::new(band, horizon) }
+        } else if self.has_ruled_out_repeats(rule) {
+            return Finding::ReachesMark;
+        } else {
+            let since_mark = steps - self.mark.steps;
+            let more = since_mark.max(FIRST_CHECK).min(self.mark.steps - since_mark);
+            Stretch::new(band, steps.saturating_add(more))
         };
-        let is_small: bool = matches!(self.runner.at.term, Wide::Small(_));
-        self.runner
-            .advance(rule, Stretch { patience, peak, ..Stretch::new(band, last_step, pace) });
-        self.effort += (self.runner.at.steps - steps).min(if is_small { u64::MAX } else { 1 });
+        self.runner.advance(rule, Stretch { mark: Some(&self.mark.term), ..stretch }, budget);
         Finding::Nothing
     }
 
-    /// A huge start of 3n+1 would only hinder the jumps. A later mark would find its cycle.
     #[inline]
-    fn is_watching(&self, rule: &impl Rule) -> bool {
-        self.mark.steps > 0 || matches!(self.start, Wide::Small(_)) || counting(rule).is_none()
-    }
-
     fn move_mark(&mut self) {
-        let earlier: Position = mem::replace(&mut self.mark, self.runner.at.clone());
-        self.earlier_mark = (earlier.steps > 0).then_some(earlier);
-        self.past.include(mem::replace(&mut self.runner.extent, Extent::of(&self.mark.term)));
-        self.effort_at_move = self.effort + MIN_WINDOW.max(self.effort / WINDOW_DIVISOR);
+        let previous = mem::replace(&mut self.mark, self.runner.at.clone());
+        self.previous_mark = (previous.steps > 0).then_some(previous);
+        let since_previous = mem::replace(&mut self.runner.extent, Extent::of(&self.mark.term));
+        self.extent_to_mark.include(since_previous);
+
+        let steps = self.mark.steps;
+        let interval = steps.saturating_mul(4).min(SHORT_INTERVAL).max(steps / INTERVAL_DIVISOR);
+        self.next_move_step = steps.saturating_add(interval);
     }
 
-    /// Whether no term up to the mark is a repeat. If one were, the mark would lie on a cycle that
-    /// is no longer than the way there, and has only terms from that way.
-    fn has_cleared_mark(&self, rule: &impl Rule) -> bool {
-        let beyond_known_cycles = || {
-            let magnitude: u128 = self.mark.term.saturating_magnitude();
+    /// Whether the steps since the mark show that no term up to the mark is a repeat.
+    ///
+    /// If one were, the mark would lie on a cycle. That cycle would be no longer than the way to
+    /// the mark, and all its terms would have appeared on that way.
+    #[inline]
+    fn has_ruled_out_repeats(&self, rule: DynRule<'_>) -> bool {
+        let is_beyond_known_cycles = || {
+            let magnitude = self.mark.term.saturating_magnitude();
             KNOWN_CYCLES
                 .iter()
                 .copied()
@@ -132,29 +142,43 @@ impl Search {
                 .all(|term| magnitude > term.unsigned_abs().into())
         };
         self.runner.at.steps - self.mark.steps >= self.mark.steps
-            || !self.past.contains(&self.runner.at.term)
-            || counting(rule).is_some() && beyond_known_cycles()
+            || !self.extent_to_mark.contains(&self.runner.at.term)
+            || rule.counting().is_some() && is_beyond_known_cycles()
     }
 }
 
-/// The term so many steps after `term`. Laps of a cycle are skipped.
-pub fn term_after(rule: &impl Rule, mut term: Wide, steps: u64) -> Wide {
-    // A search costs about as much to set up as so many steps.
-    if steps < 16 {
-        (0..steps).for_each(|_| rule.advance_wide(&mut term));
+/// The term that comes `steps` steps after `term`. Whole laps of a cycle are skipped.
+pub fn term_after(rule: DynRule<'_>, mut term: Wide, steps: u64) -> Wide {
+    /// Setting up a search costs about as much as this many single steps.
+    const MAX_SINGLE_STEPS: u64 = 8;
+    /// Under 3n+1, which jumps even along its cycles, a search cannot shorten this many steps.
+    const MAX_UNSEARCHED_STEPS: u64 = 512;
+
+    if steps <= MAX_SINGLE_STEPS {
+        (0..steps).for_each(|_| rule.step(&mut term));
         return term;
     }
+    let budget = &mut { Budget::ENDLESS };
+    if steps <= MAX_UNSEARCHED_STEPS && rule.counting().is_some() {
+        let mut runner = Runner::new(Position::start(term));
+        runner.run_to(rule, steps, budget);
+        return runner.at.term;
+    }
+
     let (mut search, stops) = (Search::new(term), Stops::at(Target::Endless));
     while search.runner.at.steps < steps {
-        match search.go_on(rule, &stops, (steps, Pace::Whole), None) {
-            Finding::Nothing | Finding::Clear => {}
+        match search.advance(rule, &stops, steps, None, budget) {
+            Finding::Nothing | Finding::ReachesMark => {}
+            // The rule halts, so the term stays as it is.
             Finding::Last(_) => break,
             Finding::Lap { length } => {
-                let taken: u64 = search.runner.at.steps;
-                search.runner.run_to(rule, taken + (steps - taken) % length);
+                let taken = search.runner.at.steps;
+                search.runner.run_to(rule, taken + (steps - taken) % length, budget);
                 break;
             }
         }
+        // Only the search for a cycle's entry needs this term, which may be huge.
+        search.previous_mark = None;
     }
     search.runner.at.term
 }

@@ -1,3 +1,9 @@
+//! Dividing huge numbers by means of multiplication.
+//!
+//! A quotient that is much shorter than the divisor depends only on the leading bits of both
+//! numbers. So it is estimated from those bits, and then corrected by one product. A longer quotient
+//! is found in two halves, as in long division with two large digits.
+
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
@@ -9,7 +15,8 @@ use super::Multiplier;
 /// Long division is as quick as the recursion while the quotient is this short.
 const SHORT_BITS: u64 = 64 * 64;
 
-/// So many bits more than the quotient has make an estimate of it wrong by at most 1.
+/// An estimate uses this many more bits of the divisor than the quotient has. It is then wrong by
+/// at most 1.
 const GUARD_BITS: u64 = 64;
 
 /// The quotient and the remainder of `n` by 2^`bits`, both with the sign of `n`.
@@ -33,7 +40,8 @@ pub fn split_bits(n: BigInt, bits: u64) -> (BigInt, BigInt) {
 pub async fn div_rem(n: BigInt, divisor: &BigInt, multiplier: &mut Multiplier) -> (BigInt, BigInt) {
     let quotient_bits: u64 = n.bits().saturating_sub(divisor.bits());
     if quotient_bits <= SHORT_BITS {
-        multiplier.pace.pause().await;
+        let effort = (quotient_bits / 64 + 1) * (divisor.bits() / 64 + 1);
+        multiplier.budget.spend_or_pause(effort).await;
         return n.div_mod_floor(divisor);
     }
     if divisor.bits() > quotient_bits + GUARD_BITS {
@@ -55,8 +63,8 @@ pub async fn div_rem(n: BigInt, divisor: &BigInt, multiplier: &mut Multiplier) -
 mod tests {
     use itertools::iproduct;
 
-    use super::super::{Pace, complete};
     use super::*;
+    use crate::kernels::budget::{Budget, complete};
 
     #[test]
     fn quotients_agree_with_num_bigint_at_every_shape() {
@@ -64,10 +72,10 @@ mod tests {
         for (quotient_bits, divisor_bits) in iproduct!(sizes, sizes) {
             let divisor = BigInt::from(3).pow(divisor_bits * 631 / 1000 + 1);
             let multiple = (&divisor << quotient_bits) - &divisor;
-            for (n, pace) in [(&multiple - 1, Pace::Whole), (-&multiple, Pace::Sliced)] {
+            for (n, budget) in [(&multiple - 1, Budget::ENDLESS), (-&multiple, Budget::new(0))] {
                 let n: BigInt = n;
                 assert!(
-                    complete(div_rem(n.clone(), &divisor, &mut Multiplier::new(pace)))
+                    complete(div_rem(n.clone(), &divisor, &mut Multiplier::new(budget)))
                         == n.div_mod_floor(&divisor)
                 );
             }

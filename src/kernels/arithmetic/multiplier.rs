@@ -1,8 +1,21 @@
+//! Choosing how to multiply.
+//!
+//! | factors | method |
+//! |---|---|
+//! | too long for what the budget allows at once | Karatsuba's method, which makes three shorter products |
+//! | long, with the feature `fft` | floating-point transforms, whose result is checked |
+//! | short, or that check has failed | integer arithmetic |
+
 use alloc::boxed::Box;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::{Pace, exact, fourier, split_bits};
+use super::{exact, fourier, split_bits};
+use crate::kernels::budget::Budget;
+
+/// A product with no more effort than this is never split. It takes about a millisecond, and
+/// splitting it would cost more than pausing gains.
+const MAX_UNSPLIT_EFFORT: u64 = 1 << 20;
 
 /// A number that may serve in several products, and keeps what they can share.
 #[derive(Debug)]
@@ -27,13 +40,13 @@ impl From<BigInt> for Factor {
 /// Multiplies by the quickest method for each size.
 #[derive(Debug)]
 pub struct Multiplier {
-    pub pace: Pace,
+    pub budget: Budget,
     plans: fourier::Plans,
 }
 
 impl Multiplier {
-    pub fn new(pace: Pace) -> Self {
-        Self { pace, plans: fourier::Plans::default() }
+    pub fn new(budget: Budget) -> Self {
+        Self { budget, plans: fourier::Plans::default() }
     }
 
     pub async fn product(&mut self, a: &mut Factor, b: &mut Factor) -> BigInt {
@@ -41,7 +54,7 @@ impl Multiplier {
         if self.is_too_long(x, y) {
             return Box::pin(self.karatsuba(x, y)).await;
         }
-        self.pace.pause().await;
+        self.budget.spend_or_pause(effort_of(x, y)).await;
         let other: fourier::Operand<'_> = (y.magnitude(), &mut b.spectrum);
         BigInt::from_biguint(
             x.sign() * y.sign(),
@@ -58,7 +71,7 @@ impl Multiplier {
         if self.is_too_long(n, n) {
             return Box::pin(self.karatsuba(n, n)).await;
         }
-        self.pace.pause().await;
+        self.budget.spend_or_pause(effort_of(n, n)).await;
         self.multiply((n.magnitude(), &mut None), None).into()
     }
 
@@ -81,12 +94,14 @@ impl Multiplier {
         checked.unwrap_or_else(|| exact::product(x, y))
     }
 
+    /// Whether the product should be split, so that the work can pause between its parts.
     fn is_too_long(&self, a: &BigInt, b: &BigInt) -> bool {
-        let (short, long): (u64, u64) = (a.bits().min(b.bits()), a.bits().max(b.bits()));
-        self.pace == Pace::Sliced && long > fourier::SLICE_BITS && short > 2 * 64
+        // Splitting cannot shorten a factor of one or two limbs.
+        a.bits().min(b.bits()) > 2 * 64
+            && effort_of(a, b) > self.budget.limit().max(MAX_UNSPLIT_EFFORT)
     }
 
-    /// Splits a product into three of half the size, until they fit a slice.
+    /// Multiplies by means of three products of half the length.
     async fn karatsuba(&mut self, a: &BigInt, b: &BigInt) -> BigInt {
         let half: u64 = a.bits().max(b.bits()) / 2;
         let [(a_high, a_low), (b_high, b_low)] = [a, b].map(|n| split_bits(n.clone(), half));
@@ -96,4 +111,10 @@ impl Multiplier {
         let middle: BigInt = both - &high - &low;
         (((high << half) + middle) << half) + low
     }
+}
+
+/// The approximate effort of multiplying `a` by `b`.
+fn effort_of(a: &BigInt, b: &BigInt) -> u64 {
+    let [a, b] = [a, b].map(|n| n.bits() / 64 + 1);
+    a.max(b).saturating_mul(fourier::effort_per_limb(a.min(b)))
 }

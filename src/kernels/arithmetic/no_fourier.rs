@@ -5,8 +5,11 @@ use num_bigint::BigUint;
 
 pub const MIN_LIMBS: usize = usize::MAX;
 
-/// The longest factor of one slice, whose product takes about a millisecond.
-pub const SLICE_BITS: u64 = 1 << 17;
+/// The effort of a product for each limb of its longer factor. Below 64 limbs num-bigint uses long
+/// multiplication, and above that its time grows roughly as the power 1.5 of the length.
+pub fn effort_per_limb(shorter_limbs: u64) -> u64 {
+    shorter_limbs.min(8 * shorter_limbs.isqrt())
+}
 
 #[derive(Debug)]
 pub enum Spectrum {}

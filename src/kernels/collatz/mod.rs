@@ -3,7 +3,6 @@
 //! These kernels count *halvings*, the steps of the shortcut rule, and the odd steps among them.
 //! Whatever outgrows them goes to the engine.
 
-mod counting;
 pub(crate) mod lanes;
 mod peaks;
 mod prefix;
@@ -16,9 +15,10 @@ mod table;
 mod witnesses;
 mod word;
 
-pub use counting::Counting;
 pub(crate) use peaks::{WordPeak, peak_of};
 #[cfg(feature = "std")]
 pub(crate) use prefix::Prefix;
 pub(crate) use side::Side;
 pub(crate) use word::{steps_below_start, steps_to_one};
+
+pub(crate) use super::engine::Counting;

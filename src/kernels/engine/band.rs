@@ -1,59 +1,50 @@
-//! Ranges of magnitudes.
+//! Two kinds of range of terms: a [`Band`] says where a runner may go, and an [`Extent`] records
+//! where it has been.
 
 use crate::integers::Wide;
 
-/// The terms that a stretch may pass: those whose magnitudes lie strictly between these two.
+/// The terms that a runner may pass without stopping.
+///
+/// A term is outside the band if it lies between zero and `floor`, both included, or if its
+/// magnitude is at least that of `ceiling`. For example, a floor of 1 and a ceiling of 100 leave
+/// the terms from -99 to -1 and from 2 to 99.
+///
+/// A jump knows only the magnitudes of its terms. So it must stay above the magnitude of the floor
+/// on both sides of zero.
 #[derive(Clone, Copy, Debug)]
 pub struct Band<'a> {
-    pub floor: &'a Wide,
+    pub floor: Option<&'a Wide>,
     pub ceiling: Option<&'a Wide>,
 }
 
-impl<'a> Band<'a> {
-    pub const NONZERO: Self = Self { floor: &Wide::ZERO, ceiling: None };
-
-    #[inline]
-    pub fn above(self, floor: &'a Wide) -> Self {
-        if floor.cmp_magnitude(self.floor).is_gt() { Self { floor, ..self } } else { self }
-    }
-
-    #[inline]
-    pub fn below(self, ceiling: &'a Wide) -> Self {
-        if self.is_under_ceiling(ceiling) { Self { ceiling: Some(ceiling), ..self } } else { self }
-    }
-
-    #[inline]
-    pub fn contains(self, term: &Wide) -> bool {
-        term.cmp_magnitude(self.floor).is_gt() && self.is_under_ceiling(term)
-    }
-
-    #[inline]
-    fn is_under_ceiling(self, term: &Wide) -> bool {
-        self.ceiling.is_none_or(|ceiling| term.cmp_magnitude(ceiling).is_lt())
-    }
+impl Band<'_> {
+    /// The band that contains every term.
+    pub const ALL: Self = Self { floor: None, ceiling: None };
 }
 
-/// Bounds on the bits of some terms' magnitudes.
+/// A range that contains the length in bits of each of some terms. It may be wider than necessary.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
-    pub least_bits: u64,
-    pub most_bits: u64,
+    pub min_bits: u64,
+    pub max_bits: u64,
 }
 
 impl Extent {
     #[inline]
     pub fn of(term: &Wide) -> Self {
-        Self { least_bits: term.bits(), most_bits: term.bits() }
+        let bits = term.bits();
+        Self { min_bits: bits, max_bits: bits }
     }
 
     #[inline]
     pub fn include(&mut self, other: Self) {
-        self.least_bits = self.least_bits.min(other.least_bits);
-        self.most_bits = self.most_bits.max(other.most_bits);
+        self.min_bits = self.min_bits.min(other.min_bits);
+        self.max_bits = self.max_bits.max(other.max_bits);
     }
 
+    /// Whether this extent has room for `term`. If not, `term` is none of the recorded terms.
     #[inline]
     pub fn contains(self, term: &Wide) -> bool {
-        (self.least_bits..=self.most_bits).contains(&term.bits())
+        (self.min_bits..=self.max_bits).contains(&term.bits())
     }
 }

@@ -1,4 +1,8 @@
-//! Heights: base-2 logarithms in fixed point, which compare huge terms without computing them.
+//! Heights, which compare huge terms without computing them.
+//!
+//! The height of a number is the base-2 logarithm of its magnitude, in fixed point. Multiplying a
+//! term adds to its height. For example, 3^1000 has the height of 1584.96 doublings, and so it is
+//! less than 2^1585.
 
 use num_bigint::BigInt;
 
@@ -9,9 +13,11 @@ const FRACTION_BITS: u32 = 52;
 /// The height of a factor of 2. Heights of up to 2^10 doublings fit `i64`.
 pub const DOUBLING: i64 = 1 << FRACTION_BITS;
 
-/// Heights that differ by more than this order their terms rightly. Each is wrong by under 2^-20
-/// doublings: 2^-24 from [`of_term`], 2^-21 from 2^29 table entries rounded to 2^-50, and 2^-22 from
-/// the addends of those entries.
+/// If two heights differ by more than this, the greater height belongs to the greater term.
+///
+/// The tolerance is 2^-16 doublings, and a height is wrong by less than 2^-20 doublings. Of that
+/// error, 2^-24 comes from [`of_term`]. A huge jump then adds up to 2^29 table entries. Their
+/// rounding contributes 2^-21, and their addends contribute 2^-22.
 pub const TOLERANCE: i128 = (DOUBLING >> 16) as i128;
 
 /// The logarithm of a positive `n`, cut off after `places` binary places.
@@ -19,8 +25,8 @@ const fn logarithm(n: u64, places: u32) -> i64 {
     // The mantissa lies in [1, 2), with 63 bits after the point. Squaring doubles its logarithm.
     let (mut mantissa, mut log, mut place) = (n << n.leading_zeros(), n.ilog2() as i64, 0);
     while place < places {
-        let square: u128 = mantissa as u128 * mantissa as u128;
-        let bit: u32 = (square >> 127) as u32;
+        let square = mantissa as u128 * mantissa as u128;
+        let bit = (square >> 127) as u32;
         (mantissa, log, place) = ((square >> (63 + bit)) as u64, 2 * log + bit as i64, place + 1);
     }
     log << (FRACTION_BITS - places)
@@ -31,19 +37,20 @@ pub const fn of_factor(factor: u64) -> i64 {
     logarithm(factor, FRACTION_BITS)
 }
 
+/// The height of `leading`·2^`dropped`.
 fn of_leading_bits(leading: u128, dropped: u64) -> i128 {
-    let excess: u32 = u64::BITS.saturating_sub(leading.leading_zeros());
-    let top: u64 = ((leading >> excess) as u64).max(1);
+    let excess = u64::BITS.saturating_sub(leading.leading_zeros());
+    let top = ((leading >> excess) as u64).max(1);
     i128::from(dropped + u64::from(excess)) * i128::from(DOUBLING) + i128::from(logarithm(top, 25))
 }
 
-pub fn of_big(term: &BigInt) -> i128 {
+fn of_big(term: &BigInt) -> i128 {
     let limbs = term.iter_u64_digits();
-    let dropped: u64 = 64 * limbs.len().saturating_sub(2) as u64;
+    let dropped = 64 * limbs.len().saturating_sub(2) as u64;
     of_leading_bits(limbs.rev().take(2).fold(0, |top, limb| top << 64 | u128::from(limb)), dropped)
 }
 
-/// The height of a magnitude, too low by less than 2^-24 doublings. That of 0 is that of 1.
+/// The height of a magnitude, too low by less than 2^-24 doublings. The height of 0 is taken as 0.
 pub fn of_term(term: &Wide) -> i128 {
     match term {
         Wide::Small(term) => of_leading_bits(term.unsigned_abs(), 0),

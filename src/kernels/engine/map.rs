@@ -1,3 +1,9 @@
+//! The form in which the engine holds a built-in rule: a linear formula for each residue.
+//!
+//! For example, 3n+1 has the modulus 2 and two branches, (1·n + 0)/2 and (3·n + 1)/1. A [`Map`] takes
+//! single steps by itself. It also owns the tables that speed up its trajectories, and builds them
+//! when the rule has been used enough.
+
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::hint::{cold_path, select_unpredictable};
@@ -5,72 +11,141 @@ use core::hint::{cold_path, select_unpredictable};
 use num_bigint::BigInt;
 use num_integer::Integer;
 
-use super::earned::Earned;
-use super::fates::Fates;
-use super::{Branch, Fate, JumpTable, MIN_BASE, Stepper};
-use crate::integers::{Int, Overflow};
+use super::lazy_table::LazyTable;
+use super::outcome_cache::OutcomeCache;
+use super::{CachedOutcome, Jump, JumpTable, MIN_BASE, Stepper, WordRun};
+use crate::integers::{Int, Overflow, Wide};
+use crate::kernels::budget::Budget;
 
-/// A rule by residues, and the tables that it has earned.
-#[derive(Clone, Debug)]
-pub struct Map {
-    pub modulus: u64,
-    /// For each residue from 0, or `None` to halt. The last serves every later residue too.
-    pub branches: Cow<'static, [Option<Branch>]>,
-    shape: Shape,
-    may_halt: bool,
-    /// Within a jump, every term's residue mod this is known.
-    grain: u64,
-    compiled: Option<&'static JumpTable>,
-    jumps: Earned<JumpTable>,
-    /// For walks to a repeat, and for walks to 1.
-    fates: [Earned<Fates>; 2],
+/// The formula n → (multiplier·n + addend) / divisor. It is applied only where the division is exact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Branch {
+    pub multiplier: i64,
+    pub addend: i64,
+    pub divisor: u64,
+    /// The inverse mod 2^64 of the divisor's odd part. An exact division is a multiplication by it.
+    inverse: u64,
 }
 
-/// Two branches are both computed and one selected, which is twice as quick as looking one up.
+impl Branch {
+    pub const fn new(multiplier: i64, addend: i64, divisor: u64) -> Self {
+        let inverse = inverse_mod_2_64(divisor >> divisor.trailing_zeros());
+        Self { multiplier, addend, divisor, inverse }
+    }
+
+    #[inline]
+    fn apply_i64(&self, n: i64) -> Option<i64> {
+        let sum = n.checked_mul(self.multiplier)?.checked_add(self.addend)?;
+        Some((sum >> self.divisor.trailing_zeros()).wrapping_mul(self.inverse as i64))
+    }
+
+    #[inline]
+    fn apply_i128(&self, n: i128) -> Option<i128> {
+        let sum = n.checked_mul(self.multiplier.into())?.checked_add(self.addend.into())?;
+        Some(match self.divisor.is_power_of_two() {
+            true => sum >> self.divisor.trailing_zeros(),
+            false => sum / i128::from(self.divisor),
+        })
+    }
+
+    fn apply_big(&self, n: &mut BigInt) {
+        *n *= self.multiplier;
+        *n += self.addend;
+        match self.divisor {
+            1 => {}
+            divisor if divisor.is_power_of_two() => *n >>= divisor.trailing_zeros(),
+            divisor => *n /= divisor,
+        }
+    }
+}
+
+/// The inverse of an odd number mod 2^64, by Newton's method. An odd number is its own inverse
+/// mod 8, and each iteration doubles the number of correct bits.
+pub const fn inverse_mod_2_64(odd: u64) -> u64 {
+    let mut inverse = odd;
+    while inverse.wrapping_mul(odd) != 1 {
+        inverse = inverse.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(inverse)));
+    }
+    inverse
+}
+
+/// How a map takes a step in `i64`.
+///
+/// A map with two branches computes both results and selects one. In the part `visiting` of the
+/// benchmark `rules`, that is twice as fast as looking the branch up.
 #[derive(Clone, Copy, Debug)]
 enum Shape {
-    /// n/2, or multiplier·n + addend.
-    HalveOrMultiply {
-        multiplier: i64,
-        addend: i64,
-    },
-    /// 2k + r → slopes\[r]·k + offsets\[r].
-    ByParity {
-        slopes: [i64; 2],
-        offsets: [i64; 2],
-    },
+    /// n/2 for even n, and multiplier·n + addend for odd n.
+    HalveOrMultiply { multiplier: i64, addend: i64 },
+    /// 2k + r becomes `slopes[r]`·k + `offsets[r]`.
+    ByParity { slopes: [i64; 2], offsets: [i64; 2] },
+    /// The branch is looked up by the residue.
     Listed,
 }
 
 impl Shape {
-    fn of(modulus: u64, branches: &[Option<Branch>]) -> Option<Self> {
-        let (2, &[Some(even), Some(odd)]) = (modulus, branches) else { return None };
-        if even == Branch::new(1, 0, 2) && odd.divisor == 1 {
-            return Some(Self::HalveOrMultiply { multiplier: odd.multiplier, addend: odd.addend });
+    const fn of(modulus: u64, branches: &[Option<Branch>]) -> Self {
+        let (2, &[Some(even), Some(odd)]) = (modulus, branches) else { return Self::Listed };
+        if let (Branch { multiplier: 1, addend: 0, divisor: 2, .. }, 1) = (even, odd.divisor) {
+            return Self::HalveOrMultiply { multiplier: odd.multiplier, addend: odd.addend };
         }
-        let slope = |branch: Branch| branch.multiplier.checked_mul(2 / branch.divisor as i64);
-        let offsets: [i64; 2] = [even.apply_word(0)?, odd.apply_word(1)?];
-        Some(Self::ByParity { slopes: [slope(even)?, slope(odd)?], offsets })
+        let (even_divisor, odd_divisor) = (even.divisor as i64, odd.divisor as i64);
+        let even_slope = even.multiplier.checked_mul(2 / even_divisor);
+        let odd_slope = odd.multiplier.checked_mul(2 / odd_divisor);
+        match (even_slope, odd_slope, odd.multiplier.checked_add(odd.addend)) {
+            (Some(even_slope), Some(odd_slope), Some(sum_at_one)) => Self::ByParity {
+                slopes: [even_slope, odd_slope],
+                offsets: [even.addend / even_divisor, sum_at_one / odd_divisor],
+            },
+            _ => Self::Listed,
+        }
     }
+}
+
+/// A rule that chooses a branch by the residue of the term, and the tables that have been built
+/// for it.
+#[derive(Debug)]
+#[cfg_attr(not(target_has_atomic = "ptr"), derive(Clone))]
+pub struct Map {
+    pub modulus: u64,
+    /// The branch for each residue from 0, or `None` where the rule halts. If there are fewer
+    /// branches than residues, the last branch serves the remaining residues too.
+    pub branches: Cow<'static, [Option<Branch>]>,
+    shape: Shape,
+    may_halt: bool,
+    /// The jump table determines every term inside a jump modulo this number.
+    known_modulus: u64,
+    /// The base of the jump table, or `None` if the table would be too large.
+    base: Option<u64>,
+    compiled_jumps: Option<&'static JumpTable>,
+    jumps: LazyTable<JumpTable, Vec<Jump>>,
+    /// The cache for trajectories that end at a repeat, and the cache for those that end at 1.
+    caches: [LazyTable<OutcomeCache, OutcomeCache>; 2],
 }
 
 impl Map {
     /// Each branch must give an integer for its residues, and its divisor must divide `modulus`.
     pub fn new(modulus: u64, branches: Vec<Option<Branch>>) -> Self {
+        // A jump must know the parity of each term, in order to count its odd steps.
+        Self::with_known_modulus(modulus, branches, modulus.lcm(&2))
+    }
+
+    fn with_known_modulus(modulus: u64, branches: Vec<Option<Branch>>, known_modulus: u64) -> Self {
+        let base = JumpTable::base_for(&branches, known_modulus, MIN_BASE);
         Self {
             modulus,
-            shape: Shape::of(modulus, &branches).unwrap_or(Shape::Listed),
+            shape: Shape::of(modulus, &branches),
             may_halt: branches.contains(&None),
             branches: branches.into(),
-            // An even grain lets a jump count its odd steps.
-            grain: modulus.lcm(&2),
-            compiled: None,
-            jumps: Earned::new(),
-            fates: [Earned::new(), Earned::new()],
+            known_modulus,
+            base,
+            compiled_jumps: None,
+            jumps: LazyTable::new((base.unwrap_or(0) * Jump::EFFORT) as u32),
+            caches: [const { LazyTable::new(OutcomeCache::ESTIMATED_COST) }; 2],
         }
     }
 
-    /// A map by parity that never halts, with a table that was built at compile time.
+    /// A map with modulus 2 that never halts, and whose jump table was built at compile time.
     pub const fn compiled(
         branches: &'static [Option<Branch>; 2],
         table: &'static JumpTable,
@@ -78,47 +153,82 @@ impl Map {
         Self {
             modulus: 2,
             branches: Cow::Borrowed(branches),
-            shape: Shape::Listed,
+            shape: Shape::of(2, branches),
             may_halt: false,
-            grain: 2,
-            compiled: Some(table),
-            jumps: Earned::new(),
-            fates: [Earned::new(), Earned::new()],
+            known_modulus: 2,
+            base: Some(table.base),
+            compiled_jumps: Some(table),
+            jumps: LazyTable::new(0),
+            caches: [const { LazyTable::new(OutcomeCache::ESTIMATED_COST) }; 2],
         }
     }
 
-    /// Whether the map's jumps tell each term's residue mod `modulus`.
-    pub fn tells(&self, modulus: u64) -> bool {
-        self.grain.is_multiple_of(modulus)
+    /// Whether the jump table determines every intermediate term modulo `modulus`.
+    pub fn jumps_determine(&self, modulus: u64) -> bool {
+        self.known_modulus.is_multiple_of(modulus)
     }
 
-    /// The same map, with jumps that [tell](Self::tells) `modulus`, unless no table could.
-    pub fn telling(&self, modulus: u64) -> Option<Self> {
-        let grain: u64 = (self.grain / self.grain.gcd(&modulus)).checked_mul(modulus)?;
-        JumpTable::base_for(&self.branches, grain, MIN_BASE)?;
-        Some(Self { grain, ..Self::new(self.modulus, self.branches.to_vec()) })
+    /// The same rule with a jump table that determines every intermediate term modulo `modulus`.
+    /// Returns `None` if that table would be too large.
+    pub fn with_jumps_that_determine(&self, modulus: u64) -> Option<Self> {
+        let known_modulus =
+            modulus.checked_mul(self.known_modulus / self.known_modulus.gcd(&modulus))?;
+        JumpTable::base_for(&self.branches, known_modulus, MIN_BASE)?;
+        Some(Self::with_known_modulus(self.modulus, self.branches.to_vec(), known_modulus))
     }
 
+    /// The branch that applies to `term`, or `None` if the rule halts there.
     #[inline]
     pub fn branch_at<T: Int>(&self, term: &T) -> Option<&Branch> {
-        let last: u64 = self.branches.len() as u64 - 1;
+        let last = self.branches.len() as u64 - 1;
         self.branches[term.residue(self.modulus).min(last) as usize].as_ref()
     }
 
-    /// The next term. It may be `None` near the ends of `i64`, though that term would fit.
+    #[inline]
+    pub fn halts<T: Int>(&self, term: &T) -> bool {
+        self.may_halt && self.branch_at(term).is_none()
+    }
+
+    /// The term after `n`. A term at which the rule halts stays as it is.
     #[inline(always)]
-    fn step_word(&self, n: i64) -> Option<i64> {
-        let odd: bool = n & 1 == 1;
+    pub fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
+        if let Some(n) = n.as_word()
+            && let Some(next) = self.step_i64(n)
+        {
+            return T::fit_small(next.into());
+        }
+        cold_path();
+        self.step_beyond_i64(n.clone())
+    }
+
+    /// This takes the term by value, so that the caller's copy can stay in a register.
+    #[inline(never)]
+    fn step_beyond_i64<T: Int>(&self, n: T) -> Result<T, Overflow> {
+        if let Some(n) = n.as_small()
+            && let Some(next) = self.step_i128(n)
+        {
+            return T::fit_small(next);
+        }
+        let mut big = n.into_big();
+        self.step_big(&mut big);
+        T::fit_big(big)
+    }
+
+    /// The term after `n`, or `None` if a product or a sum on the way does not fit `i64`.
+    #[inline]
+    pub fn step_i64(&self, n: i64) -> Option<i64> {
+        let is_odd = n & 1 == 1;
         match self.shape {
             Shape::HalveOrMultiply { multiplier, addend } => {
-                let risen: i64 = n.checked_mul(multiplier)?.checked_add(addend)?;
-                Some(select_unpredictable(odd, risen, n >> 1))
+                let risen = n.checked_mul(multiplier)?.checked_add(addend)?;
+                Some(select_unpredictable(is_odd, risen, n >> 1))
             }
+            // The other shapes are not rare. Marking them as cold makes the compiler lay out the
+            // most common shape without a jump.
             Shape::ByParity { slopes, offsets } => {
-                // Not rare, but this puts the commonest shape in a straight line.
                 cold_path();
                 let image = |r: usize| (n >> 1).checked_mul(slopes[r])?.checked_add(offsets[r]);
-                Some(select_unpredictable(odd, image(1)?, image(0)?))
+                Some(select_unpredictable(is_odd, image(1)?, image(0)?))
             }
             Shape::Listed => {
                 cold_path();
@@ -128,76 +238,89 @@ impl Map {
     }
 
     fn step_listed(&self, n: i64) -> Option<i64> {
-        self.branch_at(&n).map_or(Some(n), |branch| branch.apply_word(n))
+        self.branch_at(&n).map_or(Some(n), |branch| branch.apply_i64(n))
     }
 
-    #[inline(always)]
-    pub fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
-        if let Some(next) = n.as_word().and_then(|n| self.step_word(n)) {
-            return T::fit_small(next.into());
+    /// The term after `n`, or `None` if a product or a sum on the way does not fit `i128`.
+    #[inline]
+    pub fn step_i128(&self, n: i128) -> Option<i128> {
+        self.branch_at(&n).map_or(Some(n), |branch| branch.apply_i128(n))
+    }
+
+    fn step_big(&self, n: &mut BigInt) {
+        if let Some(branch) = self.branch_at(n) {
+            branch.apply_big(n);
         }
-        cold_path();
-        self.step_beyond_words(n.clone())
     }
 
-    /// It takes the term by value, so that a caller's stays in a register.
-    #[inline(never)]
-    fn step_beyond_words<T: Int>(&self, n: T) -> Result<T, Overflow> {
-        let Some(branch) = self.branch_at(&n) else { return Ok(n) };
-        if let Some(next) = n.as_small().and_then(|n| branch.apply_small(n)) {
-            return T::fit_small(next);
-        }
-        let mut big: BigInt = n.into_big();
-        branch.apply_big(&mut big);
-        T::fit_big(big)
-    }
-
+    /// The jump table, if it has been built.
     #[inline]
     pub fn jumps(&self) -> Option<&JumpTable> {
-        self.compiled.or_else(|| self.jumps.get())
+        self.compiled_jumps.or_else(|| self.jumps.get())
     }
 
-    /// Counts steps that were taken one by one, each weighted by the words of its term.
-    pub fn pay_for_jumps(&self, work: u64) {
-        if let Some(base) = JumpTable::base_for(&self.branches, self.grain, MIN_BASE) {
-            let build = || JumpTable::new(&self.branches, self.modulus, self.grain, base);
-            self.jumps.pay(work, base as usize * JumpTable::PRICE_PER_ENTRY, build);
-        }
+    /// Reports `effort` that was spent on single steps because there was no jump table.
+    pub fn record_single_steps(&self, effort: u64, budget: &mut Budget) {
+        let Some(base) = self.base else { return };
+        self.jumps.record_work(effort, budget, |draft, budget| {
+            let entries = draft.get_or_insert_with(|| Vec::with_capacity(base as usize));
+            for digit in entries.len() as u64..base {
+                if budget.is_spent() {
+                    return None;
+                }
+                entries.push(Jump::of(
+                    &self.branches,
+                    self.modulus,
+                    self.known_modulus,
+                    base,
+                    digit,
+                ));
+                budget.spend(Jump::EFFORT);
+            }
+            Some(JumpTable::new(&self.branches, draft.take()?))
+        });
     }
 
-    /// How the trajectory of `start` ends, if that is soon known from the fates of small terms and
-    /// no magnitude on the way reaches `ceiling`.
+    /// The outcome of `start` from the cache of small terms, if the cache has been built. See
+    /// [`OutcomeCache::look_up`].
     #[inline]
-    pub fn fate(&self, start: i128, stops_at_one: bool, ceiling: i128) -> Option<Fate> {
-        self.fates[usize::from(stops_at_one)].get()?.of(self, start, ceiling)
+    pub fn cached_outcome(
+        &self,
+        start: i128,
+        stops_at_one: bool,
+        ceiling: i128,
+        max_steps: u64,
+    ) -> Option<CachedOutcome> {
+        self.caches[usize::from(stops_at_one)].get()?.look_up(self, start, ceiling, max_steps)
     }
 
-    /// Counts a trajectory of so many steps, from a start that had no [`fate`](Self::fate).
-    pub fn pay_for_fates(&self, steps: u64, stops_at_one: bool) {
-        let build = || Fates::new(self, stops_at_one);
-        self.fates[usize::from(stops_at_one)].pay(Fates::worth(steps), Fates::PRICE, build);
+    /// Reports `effort` that was spent on a trajectory which the cache might have answered.
+    pub fn record_uncached_walk(&self, effort: u64, stops_at_one: bool, budget: &mut Budget) {
+        let effort = effort.min(OutcomeCache::MAX_SAVED_EFFORT);
+        self.caches[usize::from(stops_at_one)].record_work(effort, budget, |draft, budget| {
+            let cache = draft.get_or_insert_with(|| OutcomeCache::new(self, stops_at_one, budget));
+            if cache.extend(self, budget) { draft.take() } else { None }
+        });
     }
 }
 
 impl Stepper for Map {
-    #[inline(always)]
-    fn advance<T: Int>(&self, term: &mut T) -> Result<(), Overflow> {
-        self.step(term).map(|next| *term = next)
+    fn run_i64(&self, run: &mut WordRun<i64>) {
+        run.jump_and_step(self.jumps(), |n| self.step_i64(n), |n| self.halts(&n));
     }
 
-    #[inline]
-    fn is_halting<T: Int>(&self, term: &T) -> bool {
-        self.may_halt && self.branch_at(term).is_none()
+    fn run_i128(&self, run: &mut WordRun<i128>) {
+        run.jump_and_step(self.jumps(), |n| self.step_i128(n), |n| self.halts(&n));
     }
 
-    #[inline]
-    fn as_map(&self) -> Option<&Map> {
-        Some(self)
+    fn step_wide(&self, term: &mut Wide) {
+        term.step(|n| self.step_i64(n), |n| self.step_i128(n), |n| self.step_big(n));
     }
 
-    fn advance_big(&self, term: &mut BigInt) {
-        if let Some(branch) = self.branch_at(term) {
-            branch.apply_big(term);
+    fn halts_at(&self, term: &Wide) -> bool {
+        match term {
+            Wide::Small(term) => self.halts(term),
+            Wide::Big(term) => self.halts(term),
         }
     }
 }

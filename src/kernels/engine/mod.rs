@@ -1,39 +1,45 @@
-//! Jumps for every rule by residues. "One engine" in `docs/algorithms.md` proves them.
+//! Moving along a trajectory under any rule, by jumps where the rule allows them.
+//!
+//! A built-in rule chooses a linear formula by the residue of the term. So the lowest digit of a
+//! term decides its next few steps, and a table can hold their combined effect, which is a *jump*.
+//! Under 3n+1, for example, five steps take every 8h + 3 to 9h + 4. So 27 = 8·3 + 3 jumps to 31.
 //!
 //! ```text
-//! table:  for each digit x below a base B, step h·B + x for as long as x decides the branch;
-//!         that leaves h·multiplier + addend, whatever h is
-//! words:  while the terms within the digit's jump stay inside the band, take it; else step
-//! huge:   split the term into h·B^k + x, find (multiplier, addend) of x as two halves are found,
+//! table:  for each digit x below a base B, step h·B + x for as long as x decides the formula;
+//!         the result is h·multiplier + addend, whatever h is
+//! words:  take the jump of the lowest digit if every term inside the jump is in the band,
+//!         and take a single step otherwise
+//! huge:   split the term into h·B^k + x, find the multiplier and addend of x by recursion,
 //!         and stop at the first digit whose jump could leave the band
 //! ```
 //!
-//! A [`Runner`] picks among these by the size of its term. It decides nothing about where a
-//! trajectory ends: it only promises to pass no term outside the [`Band`] that it is given.
+//! A [`Runner`] chooses among these methods by the size of its term. It does not decide where a
+//! trajectory ends. Its caller gives it a [`Band`] of terms that cannot be the end, and the runner
+//! stops at the first term outside that band. "One engine" in `docs/algorithms.md` has the proofs.
 
-mod approach;
 mod band;
-mod branch;
-mod earned;
-mod fates;
+mod counting;
+mod dyn_rule;
 mod height;
 mod huge;
+mod lazy_table;
 mod map;
+mod outcome_cache;
 mod peak;
 mod runner;
-mod stepper;
 mod table;
 mod words;
 
 pub use band::{Band, Extent};
-pub use branch::Branch;
+pub use counting::Counting;
+pub use dyn_rule::{BROKEN_RULE, DynRule, Stepper};
+pub use huge::Digits;
+pub use lazy_table::Shared;
 #[cfg(feature = "std")]
-pub use branch::inverse_mod_2_64;
-pub use earned::Shared;
-pub use fates::{Ending, Fate};
-pub use map::Map;
+pub use map::inverse_mod_2_64;
+pub use map::{Branch, Map};
+pub use outcome_cache::{CachedEnd, CachedOutcome};
 pub use peak::Peak;
 pub use runner::{Position, Runner, Stretch};
-pub use stepper::{BROKEN_RULE, Stepper};
 pub use table::{Jump, JumpTable, MIN_BASE};
-pub use words::Word;
+pub use words::{Word, WordRun};

@@ -1,38 +1,45 @@
+//! Keeping track of a trajectory's peak, even through huge jumps.
+//!
+//! A huge jump does not compute the terms that it passes. It knows only their heights, which are
+//! approximate. So it records each digit whose jump comes close to the greatest height so far, as a
+//! *candidate*. Most candidates are dropped again when the trajectory rises further. When the walk is
+//! over, [`Peak::resolve`] computes the terms of the remaining candidates and compares them exactly.
+
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::height::{self, TOLERANCE};
-use super::{Position, Runner, Stepper};
+use super::{DynRule, Position, Runner};
 use crate::integers::Wide;
+use crate::kernels::budget::Budget;
 
-/// The first term of greatest magnitude so far.
-///
-/// A huge jump knows only heights, so it leaves suspects. Their terms are computed when the walk is
-/// over, by which time nearly all have been beaten.
+/// The first term of greatest magnitude so far. It is exact only after [`resolve`](Self::resolve).
 #[derive(Clone, Debug)]
 pub struct Peak {
     pub term: Wide,
     pub step: u64,
-    /// The suspects, and a position before the first of them.
-    pending: Option<(Position, Suspects)>,
+    /// The candidates, if there are any, and a position before the first of them.
+    unresolved: Option<Box<(Position, PeakCandidates)>>,
 }
 
-/// Steps from `after` + 1 to `through`, of which the highest term has about this `height`.
-#[derive(Clone, Copy, Debug)]
-struct Suspect {
-    after: u64,
-    through: u64,
+/// The jump of one digit, and the approximate height of its highest term.
+#[derive(Clone, Debug)]
+struct PeakCandidate {
+    /// The jump begins at `steps.start` and lands at `steps.end`.
+    steps: Range<u64>,
     height: i128,
 }
 
-/// The jumps of digits that come within the tolerance of the greatest height, in order.
-#[derive(Clone, Debug)]
-pub struct Suspects {
-    pub greatest: i128,
-    list: Vec<Suspect>,
+/// The jumps whose heights are within the tolerance of the greatest height, in order.
+#[derive(Clone, Debug, Default)]
+pub struct PeakCandidates {
+    max_height: i128,
+    list: Vec<PeakCandidate>,
 }
 
-impl Suspects {
-    /// Under some rules many heights tie. Beyond this many they are settled at once.
+impl PeakCandidates {
+    /// Under some rules many heights are equal. A list of this length is resolved at once.
     const MAX_LEN: usize = 1 << 10;
 
     pub fn is_full(&self) -> bool {
@@ -40,59 +47,75 @@ impl Suspects {
     }
 
     #[inline]
-    pub fn offer(&mut self, after: u64, through: u64, height: i128) {
-        self.raise(height);
-        if height >= self.greatest - TOLERANCE {
-            self.list.push(Suspect { after, through, height });
+    pub fn offer(&mut self, steps: Range<u64>, height: i128) {
+        self.raise_to(height);
+        if height >= self.max_height - TOLERANCE {
+            self.list.push(PeakCandidate { steps, height });
         }
     }
 
+    /// Notes that some term has this `height`, and drops the candidates that are clearly lower.
     #[inline]
-    fn raise(&mut self, height: i128) {
-        if height > self.greatest {
-            self.greatest = height;
-            self.list.retain(|suspect| suspect.height >= height - TOLERANCE);
+    fn raise_to(&mut self, height: i128) {
+        if height > self.max_height {
+            self.max_height = height;
+            self.list.retain(|candidate| candidate.height >= height - TOLERANCE);
         }
     }
 }
 
 impl Peak {
-    pub fn new(start: &Wide) -> Self {
-        Self { term: start.clone(), step: 0, pending: None }
+    #[inline]
+    pub fn new(start: Wide) -> Self {
+        Self { term: start, step: 0, unresolved: None }
     }
 
+    /// Makes `term` the peak if its magnitude is greater, or equal and at an earlier step.
     #[inline]
     pub fn offer(&mut self, term: &Wide, step: u64) {
         if term.cmp_magnitude(&self.term).then(self.step.cmp(&step)).is_gt() {
-            (self.term, self.step) = (term.clone(), step);
+            self.term.clone_from(term);
+            self.step = step;
         }
     }
 
-    /// The suspects so far, for a huge jump to add to. It must [return](Self::take_back) them.
-    pub(super) fn lend(&self) -> Suspects {
-        let none = Suspects { greatest: 0, list: Vec::new() };
-        let mut suspects = self.pending.as_ref().map_or(none, |(_, suspects)| suspects.clone());
-        suspects.raise(height::of_term(&self.term));
-        suspects
+    /// A copy of the candidates so far, which a huge jump extends.
+    pub(super) fn candidates(&self) -> PeakCandidates {
+        let mut candidates = self.unresolved.as_ref().map(|it| it.1.clone()).unwrap_or_default();
+        candidates.raise_to(height::of_term(&self.term));
+        candidates
     }
 
-    pub(super) fn take_back(&mut self, rule: &impl Stepper, from: Position, suspects: Suspects) {
-        let earlier: Option<Position> = self.pending.take().map(|(position, _)| position);
-        let Some(first) = suspects.list.first() else { return };
-        let anchor: Position = earlier.filter(|_| first.after < from.steps).unwrap_or(from);
-        if self.pending.insert((anchor, suspects)).1.is_full() {
-            self.settle(rule);
+    /// Stores the extended list of `candidates`, after a huge jump that began at `from`.
+    pub(super) fn add_candidates(
+        &mut self,
+        rule: DynRule<'_>,
+        from: Position,
+        candidates: PeakCandidates,
+    ) {
+        let earlier_position = self.unresolved.take().map(|it| it.0);
+        let Some(first) = candidates.list.first() else { return };
+        let position = earlier_position.filter(|_| first.steps.start < from.steps).unwrap_or(from);
+        let is_full = candidates.is_full();
+        self.unresolved = Some(Box::new((position, candidates)));
+        if is_full {
+            self.resolve(rule, u64::MAX);
         }
     }
 
-    /// Computes the terms of the suspects.
-    pub fn settle(&mut self, rule: &impl Stepper) {
-        let Some((anchor, mut suspects)) = self.pending.take() else { return };
-        suspects.raise(height::of_term(&self.term));
-        let mut runner = Runner::new(anchor);
-        for suspect in suspects.list {
-            runner.run_to(rule, suspect.after);
-            while runner.at.steps < suspect.through {
+    /// Computes the candidates' terms up to `last_step`, and makes the greatest of them the peak.
+    #[inline]
+    pub fn resolve(&mut self, rule: DynRule<'_>, last_step: u64) {
+        let Some(unresolved) = self.unresolved.take() else { return };
+        let (position, mut candidates) = *unresolved;
+        candidates.raise_to(height::of_term(&self.term));
+        let mut runner = Runner::new(position);
+        for PeakCandidate { steps, .. } in candidates.list {
+            if steps.start >= last_step {
+                break;
+            }
+            runner.run_to(rule, steps.start, &mut { Budget::ENDLESS });
+            while runner.at.steps < steps.end.min(last_step) {
                 runner.at.step(rule);
                 self.offer(&runner.at.term, runner.at.steps);
             }

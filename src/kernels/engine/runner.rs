@@ -1,12 +1,41 @@
+//! Moving along a trajectory by the fastest method that suits the size of the term.
+//!
+//! | term | method |
+//! |---|---|
+//! | fits `i64` or `i128` | a [`WordRun`] in the narrower of the two |
+//! | larger, and a jump is due | a huge jump |
+//! | larger, otherwise | one step in place |
+//!
+//! A huge jump has a fixed cost of several single steps, and it may stop after its first digit. So
+//! a runner begins with single steps and short jumps, and lengthens its jumps as they succeed.
+
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 use core::panic::AssertUnwindSafe;
 
-use super::huge::{self, Landing, Trace, Workspace};
-use super::words::{Word, WordStretch};
-use super::{Band, Extent, JumpTable, Map, Peak, Stepper};
+use super::huge::{self, Digits, Landing, Trace, Workspace};
+use super::{Band, DynRule, Extent, JumpTable, Map, Peak, Word, WordRun};
 use crate::integers::Wide;
-use crate::kernels::arithmetic::{Pace, Resumable, complete};
+use crate::kernels::budget::{Budget, Task};
+
+/// The effort of one call to [`Runner::advance`], apart from its steps.
+const CALL_EFFORT: u64 = 16;
+
+/// A run in `i64` ends after this many steps, so that a missing jump table can be built.
+const MAX_I64_RUN: u64 = 1 << 12;
+
+/// A run in `i128` ends after this many steps, because the terms may fit `i64` again by then.
+const MAX_I128_RUN: u64 = 1 << 7;
+
+/// The single steps before the first huge jump, and after a jump that had to stop early. They cost
+/// about as much as setting up a jump. The benchmark `grid` exercises this and the next two.
+const STEPS_BEFORE_JUMP: u64 = 8;
+
+/// The maximum length of the first huge jump, in words.
+const FIRST_JUMP_WORDS: u64 = 4;
+
+/// The maximum length of a huge jump grows or shrinks by at most this factor from one jump to the
+/// next.
+const JUMP_GROWTH: u64 = 16;
 
 /// A term, and the steps that led to it.
 #[derive(Clone, Debug)]
@@ -22,211 +51,249 @@ impl Position {
         Self { term, steps: 0, odd_steps: 0 }
     }
 
-    /// The position, with 0 left in place of its term.
+    /// Moves the position out, and leaves 0 in place of the term.
     #[inline]
     pub fn take(&mut self) -> Self {
         Self { term: self.term.take(), ..*self }
     }
 
+    /// Takes a single step, and returns its effort.
     #[inline]
-    pub fn step(&mut self, rule: &impl Stepper) {
+    pub fn step(&mut self, rule: DynRule<'_>) -> u64 {
         self.steps += 1;
         self.odd_steps += u64::from(self.term.is_odd());
-        rule.advance_wide(&mut self.term);
+        rule.step(&mut self.term);
+        match &self.term {
+            Wide::Small(_) => 2,
+            Wide::Big(term) => 16 + term.iter_u64_digits().len() as u64,
+        }
     }
 }
 
 /// How far one call of [`Runner::advance`] may go, and what it reports on the way.
 #[derive(Debug)]
 pub struct Stretch<'a> {
+    /// The runner stops at the first term outside this band.
     pub band: Band<'a>,
-    /// The step that it must not pass.
+    /// The runner stops at a term that equals this one.
+    pub mark: Option<&'a Wide>,
+    /// The runner never goes beyond this step.
     pub last_step: u64,
-    /// The steps after which terms of word size pause. A jump may go beyond.
-    pub patience: u64,
-    pub pace: Pace,
+    /// The runner stops once it has reached this step, though a jump may take it further.
+    pub pause_step: u64,
+    /// If there is a peak, the runner keeps it up to date.
     pub peak: Option<&'a mut Peak>,
-    /// Gets the digit of each jump within a huge one.
-    pub digits: Option<&'a mut Vec<u32>>,
+    /// If there is a list, a huge jump replaces it by the digits that the jump has used.
+    pub digits: Option<&'a mut Digits>,
 }
 
 impl<'a> Stretch<'a> {
     #[inline]
-    pub fn new(band: Band<'a>, last_step: u64, pace: Pace) -> Self {
-        Self { band, last_step, patience: u64::MAX, pace, peak: None, digits: None }
+    pub fn new(band: Band<'a>, last_step: u64) -> Self {
+        Self { band, mark: None, last_step, pause_step: last_step, peak: None, digits: None }
     }
 }
 
-/// Terms of word size pause after so many steps: a few microseconds of a built-in rule.
-const WORD_STEPS: u64 = 1 << 12;
-
-/// A step of one's own rule may take any time, so a slice has few.
-const SLICED_OWN_STEPS: u64 = 16;
-
-/// A huge term that stopped at the edge of its band takes this many single steps before it tries to
-/// jump again, about as many as one digit decides.
-const STEPS_AT_AN_EDGE: u32 = 8;
-
-/// A huge jump may be this many times as long as the last one was. That bounds the work lost in
-/// splitting a term for a jump that then stops early.
-const GROWTH: u64 = 16;
-
-/// Moves along a trajectory, by the quickest means that the size of its term allows.
+/// A position that moves along a trajectory.
 #[derive(Clone, Debug)]
 pub struct Runner {
     pub at: Position,
-    /// Of the terms since it was last set.
+    /// The extent of the terms that the runner has met. The owner may reset it.
     pub extent: Extent,
-    /// The most words of the next huge jump.
-    most_words: u64,
-    single_steps_due: u32,
-    paused: Resumable<Landing>,
-    workspace: Kept,
+    /// No huge jump begins before this step.
+    next_jump_step: u64,
+    /// This exists from the first huge jump on.
+    jumps: HugeJumps,
 }
 
-/// A clone begins without the workspace, which only saves time.
+/// What the huge jumps of one runner keep from call to call. A clone begins without this state.
 #[derive(Debug, Default)]
-struct Kept(AssertUnwindSafe<Option<Box<Workspace>>>);
+struct HugeJumps(AssertUnwindSafe<Option<Box<JumpState>>>);
 
-impl Clone for Kept {
+impl Clone for HugeJumps {
     fn clone(&self) -> Self {
         Self::default()
     }
 }
 
+#[derive(Debug)]
+struct JumpState {
+    /// The maximum length of the next jump.
+    max_words: u64,
+    /// The single steps that were taken after the last jump.
+    single_steps: u64,
+    /// A jump that is paused because the budget ran out.
+    task: Task<Landing>,
+    /// The jump that is running has the workspace.
+    workspace: Option<Workspace>,
+}
+
 impl Runner {
     #[inline]
     pub fn new(at: Position) -> Self {
-        let extent = Extent::of(&at.term);
         Self {
+            extent: Extent::of(&at.term),
+            next_jump_step: at.steps.saturating_add(STEPS_BEFORE_JUMP),
+            jumps: HugeJumps::default(),
             at,
-            extent,
-            most_words: u64::MAX,
-            single_steps_due: 0,
-            paused: Resumable::IDLE,
-            workspace: Kept::default(),
         }
     }
 
-    /// Makes the first huge jump short, for a caller that may want only a few terms.
-    pub fn unhurried(self) -> Self {
-        Self { most_words: GROWTH, ..self }
+    /// Whether a huge jump ran out of budget, and is waiting to be resumed.
+    #[inline]
+    pub fn is_paused(&self) -> bool {
+        self.jumps.0.as_ref().is_some_and(|state| !state.task.is_idle())
     }
 
-    /// Moves to `step`, passing any term.
-    pub fn run_to(&mut self, rule: &impl Stepper, step: u64) {
-        while self.at.steps < step {
-            self.advance(rule, Stretch::new(Band::NONZERO, step, Pace::Whole));
+    /// Moves to `step`, past any term. Returns false if the budget ran out first.
+    pub fn run_to(&mut self, rule: DynRule<'_>, step: u64, budget: &mut Budget) -> bool {
+        while self.at.steps < step && !budget.is_spent() {
+            self.advance(rule, Stretch::new(Band::ALL, step), budget);
         }
+        self.at.steps >= step
     }
 
-    /// Takes at least one step, and passes no term that halts or is outside the band.
+    /// Takes at least one step, and passes no term at which the rule halts or `stretch` ends.
     ///
-    /// At a sliced pace it may stay where it is, and must then be called again in the same way.
-    pub fn advance(&mut self, rule: &impl Stepper, mut stretch: Stretch<'_>) {
-        let (before, map): (u64, Option<&Map>) = (self.at.steps, rule.as_map());
-        let table: Option<&JumpTable> = map.and_then(Map::jumps);
+    /// The exception is a huge jump that runs out of budget. Then the runner stays where it is, and
+    /// the caller must call again with the same band, mark and peak.
+    pub fn advance(&mut self, rule: DynRule<'_>, mut stretch: Stretch<'_>, budget: &mut Budget) {
+        let (first_step, spent_before) = (self.at.steps, budget.spent());
+        let table = rule.map().and_then(Map::jumps);
         match (&self.at.term, table) {
-            (&Wide::Small(term), _) => {
-                if let Ok(word) = i64::try_from(term) {
-                    self.run_words(rule, table, word, &mut stretch, 0);
-                }
-                if self.at.steps == before {
-                    // Well inside `i64`, so that the two widths do not take turns.
-                    self.run_words(rule, table, term, &mut stretch, 1 << 52);
-                }
-            }
-            (Wide::Big(_), Some(table)) if self.single_steps_due == 0 => {
-                self.jump(rule, table, &mut stretch);
-                if !self.paused.is_idle() {
+            (&Wide::Small(term), _) => self.run_words(rule, term, &mut stretch, budget),
+            (Wide::Big(_), Some(table)) if first_step >= self.next_jump_step => {
+                if !self.jump(rule, table, &mut stretch, budget) {
                     return;
                 }
             }
             (Wide::Big(_), _) => {}
         }
-        if self.at.steps == before {
-            self.single_steps_due = self.single_steps_due.saturating_sub(1);
-            self.at.step(rule);
+        if self.at.steps == first_step {
+            budget.spend(self.at.step(rule));
         }
+        budget.spend(CALL_EFFORT);
         self.extent.include(Extent::of(&self.at.term));
         if let Some(peak) = stretch.peak {
             peak.offer(&self.at.term, self.at.steps);
         }
-        if let (Some(map), None) = (map, table) {
-            // A step on a big term costs as much as 16 on a word, and more with its length.
-            let weight: u64 =
-                if self.at.term.bits() < 128 { 1 } else { 16 + self.at.term.bits() / 64 };
-            map.pay_for_jumps((self.at.steps - before) * weight);
+        if let (Some(map), None) = (rule.map(), table) {
+            map.record_single_steps(budget.spent() - spent_before, budget);
         }
     }
 
-    /// Pauses at a magnitude below `narrow`.
-    #[inline(always)]
-    fn run_words<W: Word>(
+    /// Runs in `i64` if that can take a step, and in `i128` otherwise.
+    #[inline]
+    fn run_words(
         &mut self,
-        rule: &impl Stepper,
-        table: Option<&JumpTable>,
-        term: W,
+        rule: DynRule<'_>,
+        term: i128,
         stretch: &mut Stretch<'_>,
-        narrow: W,
+        budget: &mut Budget,
     ) {
-        let ceiling: u128 = stretch.band.ceiling.map_or(u128::MAX, Wide::saturating_magnitude);
-        let mut words = WordStretch::new(term, stretch.band.floor.saturating_magnitude(), ceiling);
-        if let Some(peak) = &stretch.peak {
-            words.highest = W::saturating(peak.term.saturating_magnitude());
+        let max_steps = stretch.last_step - self.at.steps;
+        let enough_steps = (stretch.pause_step - self.at.steps).min(budget.remaining()).max(1);
+        if let Ok(term) = i64::try_from(term) {
+            let mut run = WordRun::new(term, stretch, enough_steps.min(MAX_I64_RUN), max_steps);
+            rule.stepper().run_i64(&mut run);
+            if run.steps > 0 {
+                return self.finish_run(&run, stretch, budget);
+            }
         }
-        let is_slow: bool = stretch.pace == Pace::Sliced && rule.as_map().is_none();
-        let patience = stretch.patience.min(if is_slow { SLICED_OWN_STEPS } else { WORD_STEPS });
-        let pauses = |steps: u64, magnitude: W| steps >= patience || magnitude < narrow;
-        words.run(rule, table, stretch.last_step - self.at.steps, pauses);
-        if words.steps == 0 {
-            return;
+        let mut run = WordRun::new(term, stretch, enough_steps.min(MAX_I128_RUN), max_steps);
+        rule.stepper().run_i128(&mut run);
+        if run.steps > 0 {
+            self.finish_run(&run, stretch, budget);
         }
-        if let (Some(peak), Some((term, steps))) = (&mut stretch.peak, words.peak) {
+    }
+
+    #[inline]
+    fn finish_run(
+        &mut self,
+        run: &WordRun<impl Word>,
+        stretch: &mut Stretch<'_>,
+        budget: &mut Budget,
+    ) {
+        if let (Some(peak), Some((term, steps))) = (&mut stretch.peak, run.new_peak) {
             peak.offer(&Wide::Small(term.into()), self.at.steps + steps);
         }
-        self.extent.include(words.extent());
-        self.at.term = Wide::Small(words.term.into());
-        self.at.steps += words.steps;
-        self.at.odd_steps += words.odd_steps;
+        self.extent.include(run.extent());
+        self.at.term = Wide::Small(run.term.into());
+        self.at.steps += run.steps;
+        self.at.odd_steps += run.odd_steps;
+        // A term that has only just outgrown `i128` often falls back at once.
+        self.next_jump_step = self.at.steps.saturating_add(STEPS_BEFORE_JUMP);
+        budget.spend(run.steps);
     }
 
+    /// Begins or resumes a huge jump. Returns false if the jump has paused.
     #[inline(never)]
-    fn jump(&mut self, rule: &impl Stepper, table: &JumpTable, stretch: &mut Stretch<'_>) {
-        let from: Option<Position> = stretch.peak.is_some().then(|| self.at.clone());
-        let landing: Option<Landing> = if self.paused.is_idle() {
-            self.begin_jump(table, stretch)
-        } else {
-            self.paused.resume()
+    fn jump(
+        &mut self,
+        rule: DynRule<'_>,
+        table: &JumpTable,
+        stretch: &mut Stretch<'_>,
+        budget: &mut Budget,
+    ) -> bool {
+        let state = self.jumps.0.get_or_insert_with(|| Box::new(JumpState::new()));
+        let from = stretch.peak.is_some().then(|| self.at.clone());
+        if state.task.is_idle() {
+            state.begin(table, &mut self.at, stretch, budget);
+        }
+        let Some(Landing { term, trace, workspace }) = state.task.resume() else {
+            budget.spend(budget.limit().saturating_add(1));
+            return false;
         };
-        let Some(Landing { term, trace, workspace }) = landing else { return };
-        *self.workspace.0 = Some(workspace);
+        budget.spend(workspace.effort_since_pause());
+        state.workspace = Some(workspace);
+        state.adapt(&trace, trace.steps - self.at.steps);
+
         self.at = Position { term: term.into(), steps: trace.steps, odd_steps: trace.odd_steps };
+        self.next_jump_step = trace.steps.saturating_add(state.single_steps);
         self.extent.include(trace.extent());
-        self.most_words = trace.words.max(1).saturating_mul(GROWTH);
-        self.single_steps_due = if trace.is_stopped { STEPS_AT_AN_EDGE } else { 0 };
-        if let (Some(peak), Some(from), Some(suspects)) = (&mut stretch.peak, from, trace.suspects)
+        if let (Some(peak), Some(from), Some(candidates)) =
+            (&mut stretch.peak, from, trace.candidates)
         {
-            peak.take_back(rule, from, suspects);
+            peak.add_candidates(rule, from, candidates);
         }
-        if let (Some(digits), Some(recorded)) = (&mut stretch.digits, trace.digits) {
-            **digits = recorded;
+        if let (Some(digits), Some(used)) = (&mut stretch.digits, trace.digits) {
+            **digits = used;
         }
+        true
+    }
+}
+
+impl JumpState {
+    fn new() -> Self {
+        Self { max_words: FIRST_JUMP_WORDS, single_steps: 0, task: Task::IDLE, workspace: None }
     }
 
-    fn begin_jump(&mut self, table: &JumpTable, stretch: &Stretch<'_>) -> Option<Landing> {
-        let (trace, most_words) = (Trace::new(table, &self.at, stretch), self.most_words);
-        let fresh = || Box::new(Workspace::new(table, stretch.pace));
-        let workspace: Box<Workspace> = self.workspace.0.take().unwrap_or_else(fresh);
-        if stretch.pace == Pace::Whole || huge::is_brief(&self.at.term) {
-            let term = self.at.term.take().into_big();
-            return Some(complete(huge::jump(table, term, trace, most_words, workspace)));
-        }
-        // The term stays, so that a clone can begin the jump again.
-        let (table, term) = (table.clone(), self.at.term.clone().into_big());
-        self.paused
-            .begin(async move { huge::jump(&table, term, trace, most_words, workspace).await });
-        None
+    fn begin(
+        &mut self,
+        table: &JumpTable,
+        from: &mut Position,
+        stretch: &Stretch<'_>,
+        budget: &Budget,
+    ) {
+        let trace = Trace::new(table, from, stretch);
+        let mut workspace = self.workspace.take().unwrap_or_else(|| Workspace::new(table));
+        workspace.set_budget(budget.limit());
+        // If the jump may pause, the runner keeps its term, so that a clone can begin it again.
+        let term = if budget.is_endless() { from.term.take() } else { from.term.clone() };
+        self.task =
+            Task::new(huge::jump(table.clone(), term.into_big(), trace, self.max_words, workspace));
+    }
+
+    /// Chooses the length of the next jump, and the number of single steps before it, from a jump
+    /// that has just taken `steps`.
+    fn adapt(&mut self, trace: &Trace, steps: u64) {
+        self.max_words = (trace.words * JUMP_GROWTH).max(self.max_words / JUMP_GROWTH).max(1);
+        self.single_steps = match trace.is_stopped {
+            false => 0,
+            // Terms that stay near an edge of the band stop every jump, so try less and less often.
+            true if steps < self.single_steps => 2 * self.single_steps,
+            true => STEPS_BEFORE_JUMP,
+        };
     }
 }
 
@@ -240,22 +307,27 @@ mod tests {
     /// An extent that is too narrow would let a search overlook a repeat.
     #[test]
     fn the_extent_of_huge_jumps_holds_every_term_and_little_more() {
-        for (multiplier, exponent) in itertools::iproduct!([3, 5], 300..340) {
+        for multiplier in [3, 5] {
             let branches = [Branch::new(1, 0, 2), Branch::new(multiplier, 1, 1)];
             let map = Map::new(2, branches.map(Some).into());
-            map.pay_for_jumps(u64::MAX);
-            let mut plain = Position::start(BigInt::from(7).pow(exponent).into());
-            let (mut runner, mut extent) = (Runner::new(plain.clone()), Extent::of(&plain.term));
-            runner.run_to(&map, 500);
-            while plain.steps < 500 {
-                plain.step(&map);
-                extent.include(Extent::of(&plain.term));
+            while map.jumps().is_none() {
+                map.record_single_steps(1 << 20, &mut { Budget::ENDLESS });
             }
-            let slack = [
-                extent.least_bits.checked_sub(runner.extent.least_bits),
-                runner.extent.most_bits.checked_sub(extent.most_bits),
-            ];
-            assert!(matches!(slack, [Some(0..2), Some(0..2)]), "{multiplier} {exponent} {slack:?}");
+            for exponent in 300..340 {
+                let mut plain = Position::start(BigInt::from(7).pow(exponent).into());
+                let (mut runner, mut extent) =
+                    (Runner::new(plain.clone()), Extent::of(&plain.term));
+                runner.run_to(DynRule::Map(&map), 500, &mut { Budget::ENDLESS });
+                while plain.steps < 500 {
+                    plain.step(DynRule::Map(&map));
+                    extent.include(Extent::of(&plain.term));
+                }
+                let slack = [
+                    extent.min_bits.checked_sub(runner.extent.min_bits),
+                    runner.extent.max_bits.checked_sub(extent.max_bits),
+                ];
+                assert!(matches!(slack, [Some(0..2), Some(0..2)]), "{multiplier} {exponent}");
+            }
         }
     }
 }

@@ -1,19 +1,26 @@
-//! Stretches of terms that fit `i64` or `i128`.
+//! The inner loop for terms that fit `i64` or `i128`.
+//!
+//! A [`WordRun`] holds a term and the conditions under which to stop, all in one integer type. It
+//! takes the jump of the term's lowest digit whenever that is safe, and a single step otherwise.
+//! For example, with base 8 under 3n+1 the jump from 27 passes 82, 41, 124 and 62, and lands on 31.
+//! A run with a ceiling of 100 refuses that jump, steps to 82, and ends two steps later at 124.
 
 use num_traits::{PrimInt, Signed, WrappingAdd, WrappingMul};
 
-use super::{Extent, Jump, JumpTable, Stepper};
-use crate::integers::Int;
+use super::{Extent, Jump, JumpTable, Stretch};
+use crate::integers::{Int, Wide};
 
+/// `i64` or `i128`.
 pub trait Word:
     Int + PrimInt + Signed + WrappingAdd + WrappingMul + From<i64> + Into<i128>
 {
-    /// The nearest value to `magnitude`.
-    fn saturating(magnitude: u128) -> Self;
+    /// The value of this type that is nearest to `n`.
+    fn nearest(n: i128) -> Self;
 
+    /// The magnitude, or the maximum if the magnitude does not fit.
     fn saturating_magnitude(self) -> Self;
 
-    /// The term's lowest digit, and what is above it.
+    /// Returns (h, x), where the number is h·`base` + x and x is in `0..base`.
     fn split(self, base: u64) -> (Self, usize);
 }
 
@@ -21,8 +28,8 @@ macro_rules! word {
     ($($int:ident)*) => {$(
         impl Word for $int {
             #[inline]
-            fn saturating(magnitude: u128) -> Self {
-                magnitude.try_into().unwrap_or(Self::MAX)
+            fn nearest(n: i128) -> Self {
+                n.clamp(Self::MIN.into(), Self::MAX.into()) as Self
             }
 
             #[inline]
@@ -35,7 +42,7 @@ macro_rules! word {
                 if base.is_power_of_two() {
                     return (self >> base.trailing_zeros(), self as usize & (base as usize - 1));
                 }
-                let high: Self = self.div_euclid(base as Self);
+                let high = self.div_euclid(base as Self);
                 (high, self.wrapping_sub(high.wrapping_mul(base as Self)) as usize)
             }
         }
@@ -44,112 +51,150 @@ macro_rules! word {
 
 word!(i64 i128);
 
-impl Jump {
-    /// Bounds on the magnitudes after the first, if they fit. `high` is the term above its digit.
-    #[inline]
-    fn bounds<W: Word>(&self, high: W) -> Option<(W, W)> {
-        let [below, above]: [W; 2] = self.offsets.map(|offset| high + offset.into());
-        let greatest: W = above.max(-below).checked_mul(&self.factors[1].into())?;
-        Some((below.max(-above).max(W::zero()) * self.factors[0].into(), greatest))
-    }
-}
-
-/// A stretch of one width of term. Fields that the caller does not read cost nothing.
+/// Some consecutive steps in one integer type.
+///
+/// The run ends after the first term that is outside the band, equals the mark or halts. It also
+/// ends when it has taken enough steps, and before a term that does not fit.
 #[derive(Clone, Copy, Debug)]
-pub struct WordStretch<W> {
+pub struct WordRun<W> {
     pub term: W,
     pub steps: u64,
     pub odd_steps: u64,
-    pub floor: W,
-    pub ceiling: W,
-    /// Jumps stay at or below this magnitude, and single steps raise it.
-    pub highest: W,
-    /// The term that raised `highest` last, and its step.
-    pub peak: Option<(W, u64)>,
-    least: W,
-    /// Each magnitude's bits, or more.
-    union: W,
+    /// The run ends once it has taken this many steps, though its last jump may go further.
+    enough_steps: u64,
+    /// No jump goes beyond this many steps.
+    max_steps: u64,
+    /// The least and the greatest term that the band's floor excludes. Without a floor they are
+    /// the wrong way round, so that no term lies between them.
+    excluded: [W; 2],
+    /// The magnitude of the floor, or -1 without a floor.
+    floor: W,
+    /// The magnitude of the ceiling, or the maximum without a ceiling.
+    ceiling: W,
+    /// The mark, or the maximum without a mark.
+    mark: W,
+    /// The magnitude of the peak so far, or the maximum if no peak is wanted. No jump passes a
+    /// greater magnitude, so every new peak is found by a single step.
+    peak_magnitude: W,
+    /// The last new peak of this run, and the steps to it.
+    pub new_peak: Option<(W, u64)>,
+    /// A lower bound on the magnitudes that the run has met.
+    min_magnitude: W,
+    /// The bitwise OR of upper bounds on those magnitudes. Only its length matters.
+    all_magnitudes: W,
 }
 
-impl<W: Word> WordStretch<W> {
+impl<W: Word> WordRun<W> {
+    /// A run from `term`. Both counts of steps must be positive.
     #[inline]
-    pub fn new(term: W, floor: u128, ceiling: u128) -> Self {
+    pub fn new(term: W, stretch: &Stretch<'_>, enough_steps: u64, max_steps: u64) -> Self {
+        let nearest = |n: &Wide| W::nearest(n.saturating_i128());
+        let magnitude =
+            |n: Option<&Wide>| n.map_or(W::max_value(), |n| nearest(n).saturating_magnitude());
+        let floor = stretch.band.floor.map(nearest);
+        let (zero, one) = (W::zero(), W::one());
         Self {
             term,
             steps: 0,
             odd_steps: 0,
-            floor: W::saturating(floor),
-            ceiling: W::saturating(ceiling),
-            highest: W::max_value(),
-            peak: None,
-            least: W::max_value(),
-            union: W::zero(),
+            enough_steps: enough_steps.min(max_steps),
+            max_steps,
+            excluded: floor.map_or([one, zero], |floor| [floor.min(zero), floor.max(zero)]),
+            floor: floor.map_or(-one, W::saturating_magnitude),
+            ceiling: magnitude(stretch.band.ceiling),
+            mark: stretch.mark.map_or(W::max_value(), nearest),
+            peak_magnitude: magnitude(stretch.peak.as_ref().map(|peak| &peak.term)),
+            new_peak: None,
+            min_magnitude: W::max_value(),
+            all_magnitudes: W::zero(),
         }
     }
 
-    /// Goes on for at most `most_steps`, which is not 0, until a term halts, leaves the band or does
-    /// not fit, or until `pauses` says so of the steps and a magnitude.
-    #[inline(always)]
-    pub fn run(
+    /// Runs by single steps. `step` returns `None` if the next term does not fit.
+    #[inline]
+    pub fn step_only(&mut self, step: impl Fn(W) -> Option<W>, halts: impl Fn(W) -> bool) {
+        // The compiler keeps a local copy in registers.
+        let mut run = *self;
+        while run.try_step(&step) && run.steps < run.enough_steps && !halts(run.term) {}
+        *self = run;
+    }
+
+    /// Runs by jumps where there is a table and the jump is safe, and by single steps elsewhere.
+    #[inline]
+    pub fn jump_and_step(
         &mut self,
-        rule: &impl Stepper,
         table: Option<&JumpTable>,
-        most_steps: u64,
-        pauses: impl Fn(u64, W) -> bool,
+        step: impl Fn(W) -> Option<W>,
+        halts: impl Fn(W) -> bool,
     ) {
-        let table: Option<(u64, &[Jump])> = table.map(|table| (table.base, &*table.entries));
-        loop {
-            let goes_on: bool = table
-                .is_some_and(|table| self.jump(table, most_steps - self.steps))
-                || self.step(rule);
-            if !goes_on
-                || self.steps == most_steps
-                || pauses(self.steps, self.term.saturating_magnitude())
-                || rule.is_halting(&self.term)
-            {
-                return;
-            }
-        }
+        let Some(table) = table else { return self.step_only(step, halts) };
+        let (mut run, entries) = (*self, table.entries());
+        while (run.try_jump(table.base, entries) || run.try_step(&step))
+            && run.steps < run.enough_steps
+            && !halts(run.term)
+        {}
+        *self = run;
     }
 
-    /// Jumps, unless that could pass a term that matters.
+    /// Takes the jump of the lowest digit and returns true, unless a term inside the jump could
+    /// end the run or be a new peak.
     #[inline(always)]
-    fn jump(&mut self, (base, entries): (u64, &[Jump]), steps_left: u64) -> bool {
+    fn try_jump(&mut self, base: u64, entries: &[Jump]) -> bool {
         let (high, digit) = self.term.split(base);
-        let jump: &Jump = &entries[digit];
-        let Some((least, greatest)) = jump.bounds(high) else { return false };
-        let fits: bool = u64::from(jump.steps).wrapping_sub(1) < steps_left;
-        if !(fits && least > self.floor && greatest < self.ceiling && greatest <= self.highest) {
-            return false;
+        let jump = &entries[digit];
+        let Some((min, max)) = magnitude_bounds(jump, high) else { return false };
+        let mark = self.mark.saturating_magnitude();
+        let is_safe = (1..=self.max_steps - self.steps).contains(&jump.steps.into())
+            & (min > self.floor)
+            & (max < self.ceiling)
+            & (max <= self.peak_magnitude)
+            & ((mark < min) | (mark > max));
+        if is_safe {
+            self.term =
+                high.wrapping_mul(&jump.multiplier.into()).wrapping_add(&jump.addend.into());
+            self.steps += u64::from(jump.steps);
+            self.odd_steps += u64::from(jump.odd_steps);
+            self.min_magnitude = self.min_magnitude.min(min);
+            self.all_magnitudes = self.all_magnitudes | max;
         }
-        self.term = high.wrapping_mul(&jump.multiplier.into()).wrapping_add(&jump.addend.into());
-        self.steps += u64::from(jump.steps);
-        self.odd_steps += u64::from(jump.odd_steps);
-        (self.least, self.union) = (self.least.min(least), self.union | greatest);
-        true
+        is_safe
     }
 
-    /// Steps if the next term fits, and says whether that is inside the band.
+    /// Takes a single step if the next term fits. Returns whether the run may pass that term.
     #[inline(always)]
-    fn step(&mut self, rule: &impl Stepper) -> bool {
-        let is_odd: bool = !(self.term & W::one()).is_zero();
-        if rule.advance(&mut self.term).is_err() {
-            return false;
-        }
+    fn try_step(&mut self, step: impl Fn(W) -> Option<W>) -> bool {
+        let Some(term) = step(self.term) else { return false };
+        self.odd_steps += self.term.low_bits() & 1;
         self.steps += 1;
-        self.odd_steps += u64::from(is_odd);
-        let magnitude: W = self.term.saturating_magnitude();
-        if magnitude > self.highest {
-            (self.highest, self.peak) = (magnitude, Some((self.term, self.steps)));
+        self.term = term;
+
+        let magnitude = term.saturating_magnitude();
+        if magnitude > self.peak_magnitude {
+            self.peak_magnitude = magnitude;
+            self.new_peak = Some((term, self.steps));
         }
-        (self.least, self.union) = (self.least.min(magnitude), self.union | magnitude);
-        self.floor < magnitude && magnitude < self.ceiling
+        self.min_magnitude = self.min_magnitude.min(magnitude);
+        self.all_magnitudes = self.all_magnitudes | magnitude;
+
+        let is_past_floor = (term < self.excluded[0]) | (term > self.excluded[1]);
+        is_past_floor & (magnitude < self.ceiling) & (term != self.mark)
     }
 
-    /// The extent of the terms that were passed.
+    /// The extent of the terms after the first. The run must have taken a step.
     #[inline]
     pub fn extent(&self) -> Extent {
         let bits = |n: W| u64::from(W::zero().leading_zeros() - n.leading_zeros());
-        Extent { least_bits: bits(self.least), most_bits: bits(self.union) }
+        Extent { min_bits: bits(self.min_magnitude), max_bits: bits(self.all_magnitudes) }
     }
+}
+
+/// A lower and an upper bound on the magnitudes of a jump's terms after the first, or `None` if
+/// the upper bound does not fit. `high` is the part of the first term above its lowest digit.
+#[inline(always)]
+fn magnitude_bounds<W: Word>(jump: &Jump, high: W) -> Option<(W, W)> {
+    let lowest = high + jump.offsets[0].into();
+    let highest = high + jump.offsets[1].into();
+    let max = highest.max(-lowest).checked_mul(&jump.factors[1].into())?;
+    let min = lowest.max(-highest).max(W::zero()) * jump.factors[0].into();
+    Some((min, max))
 }

@@ -13,10 +13,9 @@ use num_traits::Zero;
 
 pub use self::error::PiecewiseError;
 use self::formula::Formula;
-use super::{Description, ReversibleRule, Rule, Token};
+use super::{ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
-use crate::kernels::collatz::Counting;
-use crate::kernels::engine::{Branch, Map, Shared, Stepper};
+use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 
 /// A rule by residues: for each remainder of n by some modulus, a formula (an+b)/c, or a halt.
 ///
@@ -89,11 +88,6 @@ impl Piecewise {
         self.map.modulus
     }
 
-    #[cfg(feature = "std")]
-    pub(super) fn collatz(counting: Counting) -> Self {
-        Self::of(counting.map().branches.to_vec())
-    }
-
     fn of(mut branches: Vec<Option<Branch>>) -> Self {
         let count: usize = branches.len();
         let repeats = |&period: &usize| {
@@ -131,12 +125,12 @@ impl Rule for Piecewise {
 
     #[inline]
     fn halts<T: Int>(&self, n: &T) -> bool {
-        self.map.is_halting(n)
+        self.map.halts(n)
     }
 
     #[inline]
-    fn __description(&self, _: Token) -> Option<Description<'_>> {
-        Some(self.counting.map_or(Description::Piecewise(self), Description::Collatz))
+    fn __erase(&self, _: Token) -> DynRule<'_> {
+        self.counting.map_or(DynRule::Map(&self.map), DynRule::Collatz)
     }
 }
 

@@ -1,3 +1,5 @@
+//! The start with the greatest total stopping time or peak, which is the last record of its range.
+
 use std::hash::{Hash, Hasher};
 
 use num_bigint::BigInt;
@@ -6,7 +8,7 @@ use super::{Record, RecordTable};
 use crate::integers::{Int, Wide};
 use crate::kernels::collatz::range::Measure;
 use crate::rules::Rule;
-use crate::survey::report::{Bar, Competes};
+use crate::survey::report::{BestValue, Competes};
 use crate::survey::{Ends, Job, Report, Survey};
 
 /// The winner of a range. Made by [`Survey::longest`] and [`Survey::highest`].
@@ -49,8 +51,8 @@ impl<T, V> Default for Best<T, V> {
 }
 
 impl<T: Int, V: Int> Competes for Best<T, V> {
-    fn compete(&mut self, bar: &mut Bar) {
-        self.record.take_if(|record| !record.raises(bar));
+    fn compete(&mut self, best: &mut BestValue) {
+        self.record.take_if(|record| !record.raises(best));
     }
 }
 
@@ -65,11 +67,16 @@ impl<T: Int, V: Int> Report for Best<T, V> {
 
 impl<'a, T: Int, V: Int> Job<'a, Best<T, V>> {
     fn best(survey: &Survey<T, impl Rule + Clone + Send + Sync + 'a>, measure: Measure) -> Self {
-        Self::searching(&survey.scope, measure, |RecordTable { mut records, ends }| Best {
-            record: records.pop(),
-            unreached: ends.total(),
-            ends,
-        })
+        Self::searching(
+            &survey.scope,
+            survey.rule.clone(),
+            measure,
+            |RecordTable { mut records, ends }| Best {
+                record: records.pop(),
+                unreached: ends.total(),
+                ends,
+            },
+        )
     }
 }
 

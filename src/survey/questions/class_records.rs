@@ -1,10 +1,10 @@
+//! The least start with each total stopping time.
+
 use std::collections::BTreeMap;
 
-use super::histogram::PIECE_BITS;
+use super::totals::{MAX_PIECE_BITS, Totals};
 use crate::integers::Int;
-use crate::kernels::collatz::lanes::InstructionSet;
-use crate::kernels::collatz::range::classify_totals;
-use crate::rules::Rule;
+use crate::rules::{Rule, erase};
 use crate::survey::pieces::narrow;
 use crate::survey::report::Competes;
 use crate::survey::{Ends, Job, Report, Survey};
@@ -38,7 +38,7 @@ impl<T> Default for ClassRecords<T> {
     }
 }
 
-impl<T> Competes for ClassRecords<T> {}
+impl<T: Int> Competes for ClassRecords<T> {}
 
 impl<T: Int> Report for ClassRecords<T> {
     fn merge(&mut self, later: Self) {
@@ -58,29 +58,14 @@ impl<'a, T: Int> Job<'a, ClassRecords<T>> {
     /// assert_eq!(Job::class_records(&Survey::new(1..=100)).run().least[&111], 27);
     /// ```
     pub fn class_records<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
-        let scope = survey.scope.clone();
-        Self::new(scope.pieces(PIECE_BITS), move |piece, _| {
-            let mut records = ClassRecords::default();
-            if let Some((starts, counting)) = scope.for_kernels(piece) {
-                let classes =
-                    (0..).zip(classify_totals(InstructionSet::widest(), starts, counting));
-                for (steps, (count, least)) in classes.filter(|(_, (count, _))| *count > 0) {
-                    if steps <= scope.stops.max_steps {
-                        records.least.insert(steps, narrow(least));
-                    } else {
-                        records.ends.limited += count;
-                    }
-                }
-                return records;
+        let (scope, rule) = (survey.scope.clone(), survey.rule.clone());
+        Self::new(scope.pieces(erase(&rule), MAX_PIECE_BITS), move |piece, _| {
+            let Totals { groups, ends } = Totals::of(&scope, erase(&rule), piece);
+            let mut least = BTreeMap::new();
+            for (steps, group) in groups {
+                least.insert(steps, narrow(group.least));
             }
-            for plan in piece.walk::<T>().map(|start| scope.plan(start)) {
-                let outcome = plan.outcome();
-                records.ends.count(outcome.end);
-                if let Some(steps) = outcome.steps_if_reached() {
-                    records.least.entry(steps).or_insert(plan.origin);
-                }
-            }
-            records
+            ClassRecords { least, ends }
         })
     }
 }

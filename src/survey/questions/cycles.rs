@@ -1,13 +1,20 @@
-use std::collections::HashSet;
+//! The distinct cycles that the starts of a range fall into.
+//!
+//! A cycle is identified by its least term. Each start is followed until a term repeats, and is then
+//! counted for that cycle.
+
+use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
 
 use num_bigint::BigInt;
 
-use crate::integers::{Int, Wide};
-use crate::iter::walk::{End, Outcome, Plan, Target, Walk};
-use crate::kernels::engine::{Ending, Fate, Stepper};
-use crate::rules::Rule;
-use crate::survey::pieces::{Pieces, Sizing};
+use crate::integers::Int;
+use crate::iter::walk::{Lap, Target};
+use crate::kernels::engine::DynRule;
+use crate::rules::{Rule, erase};
+use crate::survey::pieces::{Piece, narrow};
 use crate::survey::report::Competes;
+use crate::survey::scope::Scope;
 use crate::survey::{Ends, Job, Report, Survey};
 
 /// A cycle that a survey met.
@@ -18,20 +25,37 @@ use crate::survey::{Ends, Job, Report, Survey};
 /// let cycles = Survey::new(5..10).cycles();
 /// let cycle = &cycles.found[0];
 /// assert_eq!((&cycle.least, cycle.length, cycle.first_start), (&1.into(), 3, 5));
+/// assert_eq!((cycle.starts, cycle.odd_steps), (5, 1));
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+///
+/// A cycle that was stored by release 1.1.0 has no `starts` and no `odd_steps`, and is read with 0
+/// for both. So `==` and `Hash` leave those two fields out.
+#[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(bound = "T: Int"))]
 pub struct Cycle<T> {
-    /// The term nearest zero; the positive one, if there are two.
-    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
+    /// The term nearest zero. If there are two such terms, this is the positive one.
     pub least: BigInt,
     /// The steps in one lap.
     pub length: u64,
     /// The smallest start of the range that falls into the cycle.
-    #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub first_start: T,
+    /// How many starts of the range fall into the cycle.
+    pub starts: u64,
+    /// The odd terms in one lap.
+    pub odd_steps: u64,
+}
+
+impl<T: PartialEq> PartialEq for Cycle<T> {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.least, self.length, &self.first_start)
+            == (&other.least, other.length, &other.first_start)
+    }
+}
+
+impl<T: Hash> Hash for Cycle<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.least, self.length, &self.first_start).hash(state);
+    }
 }
 
 /// The distinct cycles that a range of starts falls into. Made by [`Survey::cycles`].
@@ -64,62 +88,70 @@ impl<T> Default for Cycles<T> {
     }
 }
 
-impl<T> Competes for Cycles<T> {}
+impl<T: Int> Competes for Cycles<T> {}
 
 impl<T: Int> Report for Cycles<T> {
-    fn merge(&mut self, mut later: Self) {
-        let mut news: Vec<(u64, usize)> =
-            later.found.iter().map(|cycle| fingerprint(&cycle.least)).zip(0..).collect();
-        news.sort_unstable_by_key(|&(print, at)| (print, &later.found[at].least));
-        let mut is_known: Vec<bool> = vec![false; news.len()];
-        for Cycle { least, .. } in self.found.iter().take_while(|_| !news.is_empty()) {
-            let key = |&(print, at): &(u64, usize)| (print, &later.found[at].least);
-            if let Ok(place) = news.binary_search_by_key(&(fingerprint(least), least), key) {
-                is_known[news[place].1] = true;
+    fn merge(&mut self, later: Self) {
+        let earlier_terms = &mut self.found.iter().map(|cycle| &cycle.least);
+        let places = find_each(&mut later.found.iter().map(|cycle| &cycle.least), earlier_terms);
+        for (cycle, place) in later.found.into_iter().zip(places) {
+            match place {
+                Some(place) => {
+                    let earlier = &mut self.found[place];
+                    earlier.starts += cycle.starts;
+                    // A cycle that was read from storage may lack its odd steps.
+                    earlier.odd_steps = earlier.odd_steps.max(cycle.odd_steps);
+                }
+                None => self.found.push(cycle),
             }
         }
-        let mut is_known = is_known.into_iter();
-        later.found.retain(|_| is_known.next() == Some(false));
-        self.found.extend(later.found);
         self.limited += later.limited;
         self.halted += later.halted;
         self.escaped += later.escaped;
     }
 }
 
-fn least_term(rule: &impl Rule, mut term: Wide, length: u64) -> Wide {
-    let mut least = term.clone();
-    for _ in 1..length {
-        rule.advance_wide(&mut term);
-        if term.cmp_magnitude(&least).then(term.is_negative().cmp(&least.is_negative())).is_lt() {
-            least = term.clone();
+type Terms<'a, 'b> = &'b mut dyn Iterator<Item = &'a BigInt>;
+
+/// The index in `list` of each of the distinct terms in `wanted`.
+///
+/// The list may be long and its terms huge. So a term is compared by its length and its lowest limb
+/// first, and is read in full only if those match.
+fn find_each(wanted: Terms<'_, '_>, list: Terms<'_, '_>) -> Vec<Option<usize>> {
+    fn key(term: &BigInt) -> (Option<u64>, u64, &BigInt) {
+        (term.iter_u64_digits().next(), term.bits(), term)
+    }
+    let mut sorted = wanted.map(key).zip(0..).collect::<Vec<(_, usize)>>();
+    sorted.sort_unstable();
+    let mut places = vec![None; sorted.len()];
+    for (place, term) in list.enumerate().take_while(|_| !sorted.is_empty()) {
+        if let Ok(found) = sorted.binary_search_by(|(other, _)| other.cmp(&key(term))) {
+            places[sorted[found].1] = Some(place);
         }
     }
-    least
+    places
 }
 
-/// The least term and the length of the cycle that the plan's start falls into, or its other end.
-fn cycle_of(plan: &Plan<impl Int, impl Rule>) -> Result<(Wide, u64), End> {
-    let max_steps: u64 = plan.stops.max_steps;
-    match plan.fate() {
-        Some(Fate { steps, ending: Ending::Cycle { length, least, .. } }) if steps <= max_steps => {
-            return Ok((Wide::Small(least.into()), length.into()));
+fn cycles_of_piece(
+    scope: &Scope,
+    rule: DynRule<'_>,
+    piece: &mut Piece,
+) -> (Vec<Cycle<BigInt>>, Ends) {
+    let (mut found, mut places, mut ends) = (Vec::new(), HashMap::new(), Ends::default());
+    for plan in piece.walk().map(|start| scope.plan(start)) {
+        match plan.cycle(rule) {
+            Ok(Lap { least, length, odd_steps }) => {
+                let place = *places.entry(least).or_insert_with_key(|least| {
+                    let (least, first_start) = (least.clone().into_big(), plan.origin.into_big());
+                    found.push(Cycle { least, length, first_start, starts: 0, odd_steps });
+                    found.len() - 1
+                });
+                found[place].starts += 1;
+            }
+            Err(end) => ends.count(end),
         }
-        Some(fate) => return Err(Outcome::from(fate).within(max_steps).end),
-        None => {}
     }
-    let walk: Walk = plan.walk(None, |_| true).expect("patience has no end");
-    match walk.outcome(max_steps).end {
-        End::Cycle { length } => {
-            Ok((least_term(&plan.rule, walk.furthest().term.clone(), length), length))
-        }
-        end => Err(end),
-    }
-}
-
-/// Tells most terms apart without reading them through.
-fn fingerprint(term: &BigInt) -> u64 {
-    term.iter_u64_digits().next().unwrap_or(0) ^ term.bits().rotate_right(20)
+    (found, ends)
 }
 
 impl<'a, T: Int> Job<'a, Cycles<T>> {
@@ -131,23 +163,96 @@ impl<'a, T: Int> Job<'a, Cycles<T>> {
     /// assert_eq!(Job::cycles(&Survey::new(-1000..1000)).run().found.len(), 5);
     /// ```
     pub fn cycles<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
-        let scope = survey.scope.clone().with_target(Target::Repeat);
-        Self::new(Pieces::new(scope.starts.clone(), Sizing::Walked), move |piece, _| {
-            let (mut found, mut known, mut ends) = (Vec::new(), HashSet::new(), Ends::default());
-            for plan in piece.walk::<T>().map(|start| scope.plan(start)) {
-                match cycle_of(&plan) {
-                    Ok((least, length)) if known.insert(least.clone()) => {
-                        found.push(Cycle {
-                            least: least.into_big(),
-                            length,
-                            first_start: plan.origin,
-                        });
-                    }
-                    Ok(_) => {}
-                    Err(end) => ends.count(end),
-                }
+        let (scope, rule) = (survey.scope.with_target(Target::Repeat), survey.rule.clone());
+        Self::new(scope.walked_pieces(), move |piece, _| {
+            let (cycles, ends) = cycles_of_piece(&scope, erase(&rule), piece);
+            let mut found = Vec::new();
+            for Cycle { least, length, first_start, starts, odd_steps } in cycles {
+                found.push(Cycle {
+                    least,
+                    length,
+                    first_start: narrow(first_start),
+                    starts,
+                    odd_steps,
+                });
             }
             Cycles { found, limited: ends.limited, halted: ends.halted, escaped: ends.escaped }
         })
+    }
+}
+
+/// How a [`Cycle`] is stored.
+///
+/// Release 1.1.0 wrote three fields. A format for people, such as JSON, names its fields, so the two
+/// counts are simply added and may be missing. A binary format may not name its fields, and then a
+/// reader cannot tell how many there are. So there the counts are appended to the text of the third
+/// field, as in `"5 306 2"`.
+#[cfg(feature = "serde")]
+mod stored {
+    use num_bigint::BigInt;
+    use serde::de::{Error, IntoDeserializer};
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::Cycle;
+    use crate::integers::Int;
+    use crate::integers::decimal::{self, Decimal};
+
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename = "Cycle")]
+    struct FiveFields {
+        least: Decimal<BigInt>,
+        length: u64,
+        first_start: String,
+        #[serde(default)]
+        starts: u64,
+        #[serde(default)]
+        odd_steps: u64,
+    }
+
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename = "Cycle")]
+    struct ThreeFields {
+        least: Decimal<BigInt>,
+        length: u64,
+        first_start: String,
+    }
+
+    impl<T: Int> Serialize for Cycle<T> {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let Self { least, length, first_start, starts, odd_steps } = self.clone();
+            let least = Decimal(least);
+            if serializer.is_human_readable() {
+                let first_start = first_start.to_string();
+                FiveFields { least, length, first_start, starts, odd_steps }.serialize(serializer)
+            } else {
+                let first_start = format!("{first_start} {starts} {odd_steps}");
+                ThreeFields { least, length, first_start }.serialize(serializer)
+            }
+        }
+    }
+
+    impl<'de, T: Int> Deserialize<'de> for Cycle<T> {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            let fields = if deserializer.is_human_readable() {
+                FiveFields::deserialize(deserializer)?
+            } else {
+                let ThreeFields { least, length, first_start } =
+                    ThreeFields::deserialize(deserializer)?;
+                FiveFields { least, length, first_start, starts: 0, odd_steps: 0 }
+            };
+            let mut words = fields.first_start.split(' ');
+            let first_word =
+                IntoDeserializer::<D::Error>::into_deserializer(words.next().unwrap_or(""));
+            let first_start = decimal::deserialize(first_word)?;
+            let mut next_word_or =
+                |count: u64| words.next().map_or(Ok(count), str::parse).map_err(D::Error::custom);
+            Ok(Self {
+                least: fields.least.0,
+                length: fields.length,
+                first_start,
+                starts: next_word_or(fields.starts)?,
+                odd_steps: next_word_or(fields.odd_steps)?,
+            })
+        }
     }
 }

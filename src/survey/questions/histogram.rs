@@ -1,15 +1,13 @@
+//! How many starts have each total stopping time.
+
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 
+use super::totals::{MAX_PIECE_BITS, Totals};
 use crate::integers::Int;
-use crate::kernels::collatz::lanes::InstructionSet;
-use crate::kernels::collatz::range::classify_totals;
-use crate::rules::Rule;
+use crate::rules::{Rule, erase};
 use crate::survey::report::Competes;
 use crate::survey::{Ends, Job, Report, Survey};
-
-/// Four of the kernels' largest blocks, which take about ten milliseconds.
-pub(super) const PIECE_BITS: u64 = 22;
 
 /// How many starts have each total stopping time. Made by [`Survey::histogram`].
 ///
@@ -43,6 +41,13 @@ impl Hash for Histogram {
     }
 }
 
+impl Histogram {
+    fn of(Totals { groups, ends }: Totals) -> Self {
+        let counts = groups.into_iter().map(|(steps, group)| (steps, group.count)).collect();
+        Self { counts, unreached: ends.total(), ends }
+    }
+}
+
 impl Competes for Histogram {}
 
 impl Report for Histogram {
@@ -64,26 +69,9 @@ impl<'a> Job<'a, Histogram> {
     /// assert_eq!(Job::histogram(&Survey::new(1..=9)).run().counts[&19], 1);
     /// ```
     pub fn histogram<T: Int, R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
-        let scope = survey.scope.clone();
-        Self::new(scope.pieces(PIECE_BITS), move |piece, _| {
-            let (mut counts, mut ends) = (BTreeMap::new(), Ends::default());
-            if let Some((starts, counting)) = scope.for_kernels(piece) {
-                let all = (0..).zip(classify_totals(InstructionSet::widest(), starts, counting));
-                counts = all
-                    .map(|(steps, (count, _))| (steps, count))
-                    .filter(|&(_, count)| count > 0)
-                    .collect();
-                let beyond = counts.extract_if(.., |&steps, _| steps > scope.stops.max_steps);
-                ends.limited = beyond.map(|(_, count)| count).sum();
-            } else {
-                for outcome in piece.walk::<T>().map(|start| scope.plan(start).outcome()) {
-                    match outcome.steps_if_reached() {
-                        Some(steps) => *counts.entry(steps).or_default() += 1,
-                        None => ends.count(outcome.end),
-                    }
-                }
-            }
-            Histogram { counts, unreached: ends.total(), ends }
+        let (scope, rule) = (survey.scope.clone(), survey.rule.clone());
+        Self::new(scope.pieces(erase(&rule), MAX_PIECE_BITS), move |piece, _| {
+            Histogram::of(Totals::of(&scope, erase(&rule), piece))
         })
     }
 }

@@ -1,4 +1,8 @@
-//! For each question: its report, how two reports merge, and the job that answers it.
+//! The questions that a survey can answer.
+//!
+//! A question has a report, a way to merge two reports, and a job that examines one piece at a time.
+//! The function that examines a piece is not generic, so it is compiled only once. The job converts
+//! its result to the integer type of the range.
 
 mod best;
 mod class_records;
@@ -6,6 +10,7 @@ mod cycles;
 mod histogram;
 mod record;
 mod record_table;
+mod totals;
 mod verification;
 
 pub use best::Best;

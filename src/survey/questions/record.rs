@@ -1,6 +1,8 @@
+//! One record, and a list of records as a report.
+
 use crate::integers::{Int, Wide};
 use crate::survey::Report;
-use crate::survey::report::{Bar, Competes};
+use crate::survey::report::{BestValue, Competes};
 
 /// A start, with the stopping time or the peak by which it beats the starts before it.
 ///
@@ -23,20 +25,20 @@ pub struct Record<T, V> {
 }
 
 impl<T, V: Int> Record<T, V> {
-    /// Whether the value has a greater magnitude than `bar`, which it then becomes.
-    pub(super) fn raises(&self, bar: &mut Bar) -> bool {
+    /// Whether the value has a greater magnitude than `best`. If so, it is stored in `best`.
+    pub(super) fn raises(&self, best: &mut BestValue) -> bool {
         let value = Wide::of(&self.value);
-        let wins = value.beats(bar.as_ref());
+        let wins = value.beats(best.as_ref());
         if wins {
-            *bar = Some(value);
+            *best = Some(value);
         }
         wins
     }
 }
 
 impl<T: Int, V: Int> Competes for Vec<Record<T, V>> {
-    fn compete(&mut self, bar: &mut Bar) {
-        self.retain(|record| record.raises(bar));
+    fn compete(&mut self, best: &mut BestValue) {
+        self.retain(|record| record.raises(best));
     }
 }
 

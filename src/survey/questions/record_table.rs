@@ -1,20 +1,27 @@
+//! The starts that beat every earlier start of a range, by one of three measures.
+//!
+//! Positive starts of 3n+1 go to a [`RecordSearch`], which rules most of them out without measuring
+//! them. Every other start is measured.
+
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::Record;
-use crate::integers::Int;
+use crate::integers::{Int, Wide};
 use crate::iter::walk::Target;
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::range::{Measure, Metric, RecordSearch};
-use crate::rules::{Rule, Standard};
+use crate::kernels::engine::DynRule;
+use crate::rules::{Rule, Standard, erase};
 use crate::survey::pieces::{Piece, narrow};
-use crate::survey::report::{Bar, Competes};
+use crate::survey::report::{BestValue, Competes};
 use crate::survey::scope::Scope;
 use crate::survey::starts::Span;
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// Sixteen of the kernels' largest blocks, which take a few milliseconds.
-const PIECE_BITS: u64 = 24;
+/// A piece has at most 2^24 starts, which is sixteen of the kernels' largest blocks and takes a few
+/// milliseconds.
+const MAX_PIECE_BITS: u64 = 24;
 
 /// The records of a survey under any rule. Made by jobs such as [`Job::peak_records_of`].
 ///
@@ -47,8 +54,8 @@ impl<T, V> Default for RecordTable<T, V> {
 }
 
 impl<T: Int, V: Int> Competes for RecordTable<T, V> {
-    fn compete(&mut self, bar: &mut Bar) {
-        self.records.compete(bar);
+    fn compete(&mut self, best: &mut BestValue) {
+        self.records.compete(best);
     }
 }
 
@@ -59,55 +66,70 @@ impl<T: Int, V: Int> Report for RecordTable<T, V> {
     }
 }
 
-impl<T: Int, V: Int> RecordTable<T, V> {
-    /// The starts of `piece` that beat `bar` and each other.
-    fn of(scope: &Scope<impl Rule>, measure: Measure, piece: &mut Piece, bar: &Bar) -> Self {
-        let (mut table, mut bar) = (Self::default(), bar.clone());
-        if let Some((starts, counting)) = scope.for_kernels(piece) {
-            let metric = Metric { measure, counting, max_steps: scope.stops.max_steps };
-            let lowest: u128 = scope.starts.start.to_u128().unwrap_or(0).max(1);
-            let found =
-                RecordSearch::new(InstructionSet::widest(), metric, lowest, bar).run(starts);
-            for (start, value) in found.records {
-                table
-                    .records
-                    .push(Record { start: narrow(start), value: narrow(value.into_big()) });
-            }
-            table.ends.limited = found.limited;
-            return table;
-        }
-        for start in piece.walk::<T>() {
-            let plan = scope.plan(start);
-            let (outcome, value) = match measure {
-                Measure::Peak => {
-                    let summary = plan.summary();
-                    (summary.outcome, Some(summary.peak))
-                }
-                Measure::TotalStoppingTime | Measure::StoppingTime => {
-                    let outcome = plan.outcome();
-                    (outcome, outcome.steps_if_reached().map(BigInt::from))
-                }
-            };
-            table.ends.count(outcome.end);
-            let record = value.map(|value| Record { start: plan.origin, value: narrow(value) });
-            table.records.extend(record.filter(|record| record.raises(&mut bar)));
-        }
-        table
+/// The starts of `piece` that beat `best` and every earlier start of the piece, and how the others
+/// ended.
+fn search_piece(
+    scope: &Scope,
+    rule: DynRule<'_>,
+    measure: Measure,
+    piece: &mut Piece,
+    best: &BestValue,
+) -> (Vec<Record<Wide, Wide>>, Ends) {
+    let (mut records, mut ends) = (Vec::new(), Ends::default());
+    if let Some((starts, counting)) = scope.for_kernels(rule, piece) {
+        let metric = Metric { measure, counting, max_steps: scope.stops.max_steps };
+        let lowest = scope.starts.start.to_u128().unwrap_or(0).max(1);
+        let found =
+            RecordSearch::new(InstructionSet::widest(), metric, lowest, best.clone()).run(starts);
+        records.extend(
+            found
+                .records
+                .into_iter()
+                .map(|(start, value)| Record { start: Wide::of(&start), value }),
+        );
+        ends.limited = found.limited;
+        return (records, ends);
     }
+
+    for plan in piece.walk().map(|start| scope.plan(start)) {
+        let (outcome, value) = match measure {
+            Measure::Peak => {
+                let summary = plan.summary(rule);
+                (summary.outcome, Some(summary.peak.into()))
+            }
+            Measure::TotalStoppingTime | Measure::StoppingTime => {
+                let outcome = plan.outcome(rule);
+                (outcome, outcome.steps_if_reached().map(Wide::from_int))
+            }
+        };
+        ends.count(outcome.end);
+        let best_so_far = records.last().map(|record| &record.value).or(best.as_ref());
+        if let Some(value) = value.filter(|value| value.beats(best_so_far)) {
+            records.push(Record { start: plan.origin, value });
+        }
+    }
+    (records, ends)
 }
 
 impl<'a, A: Report> Job<'a, A> {
-    /// A search for records, of whose table each piece reports what `report` keeps.
+    /// A search for records. `report` makes the report of a piece from that piece's records.
     pub(super) fn searching<T: Int, V: Int>(
-        scope: &Scope<impl Rule + Clone + Send + Sync + 'a>,
+        scope: &Scope,
+        rule: impl Rule + Send + Sync + 'a,
         measure: Measure,
         report: fn(RecordTable<T, V>) -> A,
     ) -> Self {
-        let target =
-            if measure == Measure::StoppingTime { Target::BelowStart } else { Target::One };
-        let scope = scope.clone().with_target(target);
-        Self::new(scope.pieces(PIECE_BITS), move |piece, bar| {
-            report(RecordTable::of(&scope, measure, piece, bar))
+        let scope = scope.with_target(match measure {
+            Measure::StoppingTime => Target::BelowStart,
+            Measure::TotalStoppingTime | Measure::Peak => Target::One,
+        });
+        Self::new(scope.pieces(erase(&rule), MAX_PIECE_BITS), move |piece, best| {
+            let (found, ends) = search_piece(&scope, erase(&rule), measure, piece, best);
+            let mut records = Vec::new();
+            for Record { start, value } in found {
+                records.push(Record { start: narrow(start), value: narrow(value) });
+            }
+            report(RecordTable { records, ends })
         })
     }
 }
@@ -124,7 +146,9 @@ impl<'a, T: Int> Job<'a, RecordTable<T, u64>> {
     pub fn total_stopping_time_records_of<R: Rule + Clone + Send + Sync + 'a>(
         survey: &Survey<T, R>,
     ) -> Self {
-        Self::searching(&survey.scope, Measure::TotalStoppingTime, |table| table)
+        Self::searching(&survey.scope, survey.rule.clone(), Measure::TotalStoppingTime, |table| {
+            table
+        })
     }
 
     /// The starts of `survey` whose stopping time beats that of every earlier one.
@@ -138,7 +162,7 @@ impl<'a, T: Int> Job<'a, RecordTable<T, u64>> {
     pub fn stopping_time_records_of<R: Rule + Clone + Send + Sync + 'a>(
         survey: &Survey<T, R>,
     ) -> Self {
-        Self::searching(&survey.scope, Measure::StoppingTime, |table| table)
+        Self::searching(&survey.scope, survey.rule.clone(), Measure::StoppingTime, |table| table)
     }
 }
 
@@ -152,14 +176,14 @@ impl<'a, T: Int> Job<'a, RecordTable<T, BigInt>> {
     /// assert_eq!(table.records.last().unwrap().value, 4616.into());
     /// ```
     pub fn peak_records_of<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
-        Self::searching(&survey.scope, Measure::Peak, |table| table)
+        Self::searching(&survey.scope, survey.rule.clone(), Measure::Peak, |table| table)
     }
 }
 
 impl<T: Int, V: Int> Job<'static, Vec<Record<T, V>>> {
     fn records(last: T, measure: Measure) -> Self {
-        let scope = Scope::new((BigInt::ONE..=last.to_big()).span(), Standard);
-        Self::searching(&scope, measure, |table| table.records)
+        let scope = Scope::new((BigInt::ONE..=last.to_big()).span());
+        Self::searching(&scope, Standard, measure, |table| table.records)
     }
 }
 

@@ -1,14 +1,20 @@
+//! Checking that every start of a range falls below itself under 3n+1.
+//!
+//! A [`Sieve`] settles nearly all starts. The few that it leaves are walked like any trajectory.
+
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use num_bigint::BigInt;
 
 use crate::integers::{Int, Wide};
 use crate::iter::walk::{End, Plan, Stops, Target};
+use crate::kernels::budget::Budget;
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::sieve::{Leftovers, Sieve};
-use crate::rules::Shortcut;
-use crate::survey::pieces::{Pieces, Sizing, narrow};
+use crate::kernels::engine::{Counting, DynRule};
+use crate::survey::pieces::{Piece, Pieces, Sizing, narrow};
 use crate::survey::report::Competes;
 use crate::survey::{Job, Report, Starts};
 
@@ -40,28 +46,68 @@ impl<T> Default for Verification<T> {
     }
 }
 
-impl<T> Competes for Verification<T> {}
+impl<T: Int> Competes for Verification<T> {}
 
 impl<T: Int> Report for Verification<T> {
     fn merge(&mut self, later: Self) {
         self.walked += later.walked;
-        self.exceptions.extend(later.exceptions);
-        self.exceptions.sort_by(|a, b| Wide::of(a).cmp_magnitude(&Wide::of(b)).then(a.cmp(b)));
+        for start in later.exceptions {
+            let place = self.exceptions.partition_point(|other| is_listed_before(other, &start));
+            self.exceptions.insert(place, start);
+        }
     }
 }
 
-/// The report of the starts that are not settled yet, and of `walked` others.
-fn judge<T: Int>(mut walked: u128, suspects: impl Iterator<Item = T>) -> Verification<T> {
-    // A walk with no step limit assumes nothing about which cycles there are.
-    let mut end = |start: T| {
-        walked += 1;
-        let walk = Plan::new(start, Shortcut, Stops::at(Target::BelowStart)).walk(None, |_| true);
-        walk.expect("patience has no end").outcome(u64::MAX).end
-    };
-    let exceptions = suspects.filter(|start| end(start.clone()) != End::Reached).collect();
-    let mut report = Verification::default();
-    report.merge(Verification { walked, exceptions });
-    report
+/// Exceptions are listed by their magnitude. Of two with the same magnitude, the negative is first.
+fn is_listed_before<T: Int>(a: &T, b: &T) -> bool {
+    Wide::of(a).cmp_magnitude(&Wide::of(b)).then(a.cmp(b)).is_le()
+}
+
+/// The sieves for one range. Their sizes depend only on the length of the whole range, so they are
+/// the same in every piece and every shard.
+struct Verifier {
+    piece_bits: u64,
+    look_ahead_bits: u64,
+    /// The sieve for each side of zero, which is built when it is first needed.
+    sieves: [OnceLock<Sieve>; 2],
+}
+
+impl Verifier {
+    /// The part `verify` of the benchmark `surveys` set these sizes.
+    fn new(starts: &Range<BigInt>) -> Self {
+        let range_bits = (&starts.end - &starts.start).bits().saturating_sub(1);
+        Self {
+            piece_bits: range_bits.saturating_sub(6).clamp(16, 35),
+            look_ahead_bits: range_bits.saturating_sub(19).clamp(8, 26),
+            sieves: Default::default(),
+        }
+    }
+
+    /// The number of starts of `piece` that were walked, and the exceptions among them.
+    fn examine(&self, piece: &mut Piece) -> (u128, Vec<Wide>) {
+        let Some(magnitudes) = piece.magnitudes() else {
+            let exceptions = piece.walk().filter(is_exception).collect();
+            return (piece.len() as u128, exceptions);
+        };
+        let (side, sign) =
+            if piece.is_negative() { (Side::Negative, -1) } else { (Side::Positive, 1) };
+        let build = || Sieve::new(side, self.piece_bits as u32 - 7, self.look_ahead_bits as u32);
+        let sieve = self.sieves[side as usize].get_or_init(build);
+        let Leftovers { walked, suspects } = sieve.settle(InstructionSet::widest(), magnitudes);
+        let starts =
+            suspects.into_iter().map(|magnitude| Wide::from(BigInt::from(magnitude) * sign));
+        (walked.into(), starts.filter(is_exception).collect())
+    }
+}
+
+/// Whether `start` never falls below itself.
+///
+/// This uses the general search with no step limit, which assumes nothing about the cycles of 3n+1.
+fn is_exception(start: &Wide) -> bool {
+    let (plan, mut walk) = (Plan::new(start.clone(), Stops::at(Target::BelowStart)), None);
+    let walk =
+        plan.search(DynRule::Collatz(Counting::Shortcut), &mut walk, &mut { Budget::ENDLESS });
+    walk.expect("an endless budget is never spent").outcome(u64::MAX).end != End::Reached
 }
 
 impl<T: Int> Job<'static, Verification<T>> {
@@ -74,25 +120,19 @@ impl<T: Int> Job<'static, Verification<T>> {
     /// ```
     pub fn verify(starts: impl Starts<T>) -> Self {
         let starts = starts.span();
-        // The sieve grows with the whole range, and so is the same in every piece and shard.
-        let size = (&starts.end - &starts.start).bits().saturating_sub(1);
-        let piece_bits = size.saturating_sub(6).clamp(16, 35);
-        let (sieve_bits, look_ahead_bits) = (piece_bits - 7, size.saturating_sub(19).clamp(8, 26));
-        let sieves: [OnceLock<Sieve>; 2] = Default::default();
-
-        Self::new(Pieces::new(starts, Sizing::Fixed(piece_bits)), move |piece, _| {
-            let Some(magnitudes) = piece.magnitudes() else {
-                return judge(0, piece.walk());
-            };
-            let (side, sign) =
-                if piece.is_negative() { (Side::Negative, -1) } else { (Side::Positive, 1) };
-            let build = || Sieve::new(side, sieve_bits as u32, look_ahead_bits as u32);
-            let sieve = sieves[side as usize].get_or_init(build);
-            let Leftovers { walked, suspects } = sieve.settle(InstructionSet::widest(), magnitudes);
-            judge(
-                u128::from(walked) - suspects.len() as u128,
-                suspects.into_iter().map(|start| narrow(BigInt::from(start) * sign)),
-            )
-        })
+        let verifier = Verifier::new(&starts);
+        Self::new(
+            Pieces::new(starts, Sizing::Fixed { bits: verifier.piece_bits }),
+            move |piece, _| {
+                let (walked, exceptions) = verifier.examine(piece);
+                // Merging puts the exceptions in order.
+                let mut report = Verification::default();
+                report.merge(Verification {
+                    walked,
+                    exceptions: exceptions.into_iter().map(narrow).collect(),
+                });
+                report
+            },
+        )
     }
 }

@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::node::{Node, Value};
 use crate::integers::{Int, Wide};
-use crate::kernels::engine::{BROKEN_RULE, Stepper};
+use crate::kernels::engine::BROKEN_RULE;
 use crate::rules::ReversibleRule;
 
 #[derive(Clone)]
@@ -51,8 +51,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
     /// The root's node, unless it is pruned.
     pub fn root(&mut self) -> Option<Node<Value<T>>> {
         let mut next = Wide::from(self.root.to_big());
-        if !self.rule.halts_at(&next) {
-            self.rule.advance_wide(&mut next);
+        if !crate::rules::erase(&self.rule).halts_at(&next) {
+            crate::rules::erase(&self.rule).step(&mut next);
             self.closing = Some(Value::of(next.into_big()));
         }
         self.keeps(&self.root).then(|| self.node(self.root.clone(), 0, None))

@@ -27,13 +27,16 @@ use self::spectrum::{
     CACHED_LIMBS, convolve, empty_segments, segment_counts, segment_limbs, threads_for, transform,
 };
 pub use self::spectrum::{Operand, Spectrum};
-use crate::runtime::threads::for_each_among;
+use crate::runtime::threads::for_each;
 
 /// Measured: with fewer limbs than this in the shorter factor, dashu-int is quicker.
 pub const MIN_LIMBS: usize = 96;
 
-/// The longest factor of one slice, whose product takes about two milliseconds.
-pub const SLICE_BITS: u64 = 1 << 20;
+/// The effort of a product for each limb of its longer factor. It stops growing once the
+/// transforms are used.
+pub fn effort_per_limb(shorter_limbs: u64) -> u64 {
+    shorter_limbs.min(MIN_LIMBS as u64)
+}
 
 /// The segments of a product that a thread makes together. More would save little time for their
 /// memory.
@@ -60,7 +63,7 @@ pub fn product(plans: &mut Plans, a: Operand<'_>, b: Option<Operand<'_>>) -> Opt
             empty_segments((count - first).min(threads * group), plan.weights.len() / CHUNK);
         let mut groups: Vec<(usize, &mut [Vec<Chunk>], bool)> =
             izip!((first..).step_by(group), segments.chunks_mut(group), repeat(true)).collect();
-        for_each_among(threads, &mut groups, |(first, segments, is_clean)| {
+        for_each(threads, &mut groups, |(first, segments, is_clean)| {
             convolve(a, b, *first, segments);
             for segment in segments.iter_mut().map(|segment| segment.as_flattened_mut()) {
                 plan.inverse(segment);
@@ -116,9 +119,10 @@ mod tests {
             let ours = product(&mut Plans::default(), (&n, &mut None), None);
             assert!(ours.as_ref().is_none_or(|ours| *ours == expected), "{digit:x} {limbs}");
             if ours.is_none() && refusals == 0 {
-                use crate::kernels::arithmetic::{Multiplier, Pace, complete};
+                use crate::kernels::arithmetic::Multiplier;
+                use crate::kernels::budget::{Budget, complete};
                 assert!(
-                    complete(Multiplier::new(Pace::Whole).square(&n.into())) == expected.into()
+                    complete(Multiplier::new(Budget::ENDLESS).square(&n.into())) == expected.into()
                 );
             }
             refusals += u32::from(ours.is_none());

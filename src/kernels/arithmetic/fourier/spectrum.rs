@@ -8,7 +8,7 @@ use rustfft::num_complex::Complex64;
 use super::digits::{balanced, residue, vectorised, weigh};
 use super::plans::{self, Plan};
 use super::pointwise::{CHUNK, Chunk, sum_products};
-use crate::runtime::threads::{self, for_each_among};
+use crate::runtime::threads::{self, for_each};
 
 /// Measured: the transform of a longer segment than this outgrows a second-level cache.
 pub const CACHED_LIMBS: usize = 1 << 13;
@@ -96,7 +96,7 @@ pub fn transform(
             from_top.map(|(limbs, segment)| (limbs.as_flattened(), std::mem::take(carry), segment)),
         );
     }
-    for_each_among(threads_for(segment_limbs), &mut segments, |(digits, carry, segment)| {
+    for_each(threads_for(segment_limbs), &mut segments, |(digits, carry, segment)| {
         vectorised(
             #[inline(always)]
             || weigh(digits, *carry, &plan.weights, segment),

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::block::Block;
-use super::ceilings::{MAX_CEILING_BITS, TAIL_BITS, ceiling};
+use super::ceilings::{Ceilings, TAIL_BITS};
 use super::classes::{Classes, Group, Residues};
 use super::metric::{Measure, Metric, total_stopping_time};
 use crate::kernels::collatz::lanes::{Descent, Exit, InstructionSet};
@@ -25,8 +25,6 @@ pub struct Contenders {
     pub block: Block,
     pub metric: Metric,
     pub bar: u128,
-    /// The least start of the whole search.
-    pub lowest: u128,
     pub has_witnesses: bool,
 }
 
@@ -47,7 +45,7 @@ impl Contenders {
                     .run(instructions, landings, |exit| found.push(exit.index))
             }
             Measure::Peak => {
-                let most_left: u64 = ceiling(PEAK_FLOOR.ilog2(), counting);
+                let most_left = Ceilings::of(counting).known()[PEAK_FLOOR.ilog2() as usize];
                 let least_steps: u64 = max_steps.saturating_add(1).saturating_sub(most_left);
                 descent(least_steps).run(instructions, landings, |Exit { index, term, steps }| {
                     match term.map(|term| steps + total_stopping_time(term.into(), counting)) {
@@ -97,9 +95,10 @@ impl Contenders {
 
     fn by_total(&self, instructions: InstructionSet, classes: &Classes, found: &mut Vec<usize>) {
         let (block, counting, bar) = (self.block, self.metric.counting, self.steps_bar());
-        let floor_bits: u32 = self.floor_bits();
-        // At most this many steps are left from a term below 2^index.
-        let ceilings: Vec<u64> = (0..=floor_bits).map(|bits| ceiling(bits, counting)).collect();
+        // From a term below 2^index, at most this many steps are left.
+        let mut ceilings = Ceilings::of(counting).known();
+        let floor_bits = self.floor_bits(&ceilings);
+        ceilings.truncate(floor_bits as usize + 1);
         let cannot_win = |steps: u64, term: u128| {
             let bits: u32 = u128::BITS - term.leading_zeros();
             ceilings.get(bits as usize).is_some_and(|left| steps + left <= bar)
@@ -124,17 +123,16 @@ impl Contenders {
     }
 
     /// The highest floor from which nearly every descent can be seen to lose. It affects only speed.
-    fn floor_bits(&self) -> u32 {
+    fn floor_bits(&self, ceilings: &[u64]) -> u32 {
         let counting = self.metric.counting;
-        // A ceiling is worth finding only if it costs a small part of the search so far.
-        let searched: u32 = (self.block.first - self.lowest).max(1).ilog2();
-        let affordable = TAIL_BITS + 1..=searched.saturating_sub(5).min(MAX_CEILING_BITS);
+        let candidates =
+            TAIL_BITS + 1..(ceilings.len() as u32).min(self.block.first.ilog2().saturating_sub(4));
         // Losing a bit takes 4.8 halvings on average, half of them odd; this allows for the spread.
         let descent = |bits: u32| {
             let halvings = u64::from(54 + 9 * (self.block.first.ilog2() - bits));
             counting.steps(halvings, halvings / 2)
         };
-        let is_safe = |&bits: &u32| ceiling(bits, counting) + descent(bits) <= self.steps_bar();
-        affordable.take_while(is_safe).last().unwrap_or(TAIL_BITS)
+        let is_safe = |&bits: &u32| ceilings[bits as usize] + descent(bits) <= self.steps_bar();
+        candidates.take_while(is_safe).last().unwrap_or(TAIL_BITS)
     }
 }

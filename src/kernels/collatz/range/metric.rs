@@ -1,7 +1,12 @@
+//! The exact stopping time, total stopping time or peak of one positive start.
+//!
+//! The kernels for ranges call this for the few starts that they cannot handle in lanes. It uses
+//! the word kernels where the terms fit, and the engine otherwise.
+
 use crate::integers::Wide;
-use crate::kernels::arithmetic::Pace;
+use crate::kernels::budget::Budget;
 use crate::kernels::collatz::{Counting, peak_of, steps_below_start, steps_to_one};
-use crate::kernels::engine::{Band, Peak, Position, Runner, Stretch};
+use crate::kernels::engine::{Band, DynRule, Peak, Position, Runner, Stretch};
 
 /// What starts are compared by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,45 +31,51 @@ impl Metric {
 
     /// The exact value for one positive start. A time beyond the step limit has none.
     pub fn of(self, start: u128) -> Option<Wide> {
-        let (Self { counting, max_steps, .. }, word) = (self, i128::try_from(start).ok());
-        let steps: u64 = match self.measure {
-            Measure::TotalStoppingTime => total_stopping_time(start, counting),
-            Measure::StoppingTime => word
-                .and_then(|start| steps_below_start(start, counting))
-                .unwrap_or_else(|| steps_to(start, start - 1, (counting, u64::MAX), None)),
-            Measure::Peak => {
-                let quick = word.and_then(|start| peak_of(start, counting));
-                if let Some(peak) = quick.filter(|peak| peak.step <= max_steps) {
-                    return Some(Wide::Small(peak.term));
-                }
-                let mut peak = Peak::new(&Wide::of(&start));
-                steps_to(start, 1, (counting, max_steps), Some(&mut peak));
-                peak.settle(counting.map());
-                return Some(peak.term);
-            }
+        let steps = match self.measure {
+            Measure::TotalStoppingTime => total_stopping_time(start, self.counting),
+            Measure::StoppingTime => stopping_time(start, self.counting),
+            Measure::Peak => return Some(self.peak(start)),
         };
-        (steps <= max_steps).then_some(Wide::Small(steps.into()))
+        (steps <= self.max_steps).then_some(Wide::Small(steps.into()))
+    }
+
+    /// The greatest term before the trajectory reaches 1 or the step limit.
+    fn peak(self, start: u128) -> Wide {
+        let in_words = start.try_into().ok().and_then(|start| peak_of(start, self.counting));
+        if let Some(peak) = in_words.filter(|peak| peak.step <= self.max_steps) {
+            return Wide::Small(peak.term);
+        }
+        let mut peak = Peak::new(Wide::of(&start));
+        let steps = steps_to_floor(start, 1, self.counting, self.max_steps, Some(&mut peak));
+        peak.resolve(DynRule::Collatz(self.counting), steps);
+        peak.term
     }
 }
 
 #[inline]
 pub fn total_stopping_time(start: u128, counting: Counting) -> u64 {
-    let steps = start.try_into().ok().and_then(|start| steps_to_one(start, counting));
-    steps.unwrap_or_else(|| steps_to(start, 1, (counting, u64::MAX), None))
+    let in_words = start.try_into().ok().and_then(|start| steps_to_one(start, counting));
+    in_words.unwrap_or_else(|| steps_to_floor(start, 1, counting, u64::MAX, None))
 }
 
-/// The steps to a term of at most `floor`, or to the step limit, by the engine.
-fn steps_to(
+fn stopping_time(start: u128, counting: Counting) -> u64 {
+    let in_words = start.try_into().ok().and_then(|start| steps_below_start(start, counting));
+    in_words.unwrap_or_else(|| steps_to_floor(start, start - 1, counting, u64::MAX, None))
+}
+
+/// The steps to a term of at most `floor`, or `max_steps` if that is fewer.
+fn steps_to_floor(
     start: u128,
     floor: u128,
-    (counting, max_steps): (Counting, u64),
+    counting: Counting,
+    max_steps: u64,
     mut peak: Option<&mut Peak>,
 ) -> u64 {
     let (floor, mut runner) = (Wide::of(&floor), Runner::new(Position::start(Wide::of(&start))));
-    let band = Band { floor: &floor, ceiling: None };
-    while band.contains(&runner.at.term) && runner.at.steps < max_steps {
-        let stretch = Stretch::new(band, max_steps, Pace::Whole);
-        runner.advance(counting.map(), Stretch { peak: peak.as_deref_mut(), ..stretch });
+    let band = Band { floor: Some(&floor), ceiling: None };
+    while runner.at.term.cmp_magnitude(&floor).is_gt() && runner.at.steps < max_steps {
+        let stretch = Stretch { peak: peak.as_deref_mut(), ..Stretch::new(band, max_steps) };
+        runner.advance(DynRule::Collatz(counting), stretch, &mut { Budget::ENDLESS });
     }
     runner.at.steps
 }

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use super::block::Block;
+use super::ceilings::Ceilings;
 use super::contenders::{Contender, Contenders, PEAK_FLOOR};
 use super::metric::total_stopping_time;
 use super::{Measure, Metric};
@@ -42,6 +43,9 @@ impl RecordSearch {
     }
 
     pub fn run(mut self, mut starts: RangeInclusive<u128>) -> Found {
+        if self.metric.measure == Measure::TotalStoppingTime {
+            Ceilings::of(self.metric.counting).extend(starts.end() - starts.start() + 1);
+        }
         while let Some(block) = Block::take(&mut starts, |block| self.can_sieve(block)) {
             for contender in self.contenders(block) {
                 self.judge(contender);
@@ -56,9 +60,9 @@ impl RecordSearch {
         if block.bits == 0 {
             return each_start().collect();
         }
-        let Self { instructions, metric, lowest, .. } = *self;
+        let Self { instructions, metric, .. } = *self;
         let (bar, has_witnesses) = (self.low_bar(), self.has_witnesses(block));
-        let leaders = Contenders { block, metric, bar, lowest, has_witnesses }
+        let leaders = Contenders { block, metric, bar, has_witnesses }
             .find(instructions, &mut self.found.limited);
         // The other members of a class may fall sooner than its leader, and so within the limit.
         let is_cut_off = |leader: &Contender| metric.of(leader.start).is_none();

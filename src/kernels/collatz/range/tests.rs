@@ -6,7 +6,7 @@ use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
 
 use super::block::Block;
-use super::ceilings::ceiling;
+use super::ceilings::Ceilings;
 use super::classes::{Classes, Residues};
 use super::{Measure, Metric, RecordSearch, classify_totals, totals};
 use crate::integers::Wide;
@@ -188,8 +188,13 @@ fn blocks_cover_a_range_once_and_are_as_large_as_they_can_be() {
 /// OEIS A006877, A006878 and A076227.
 #[test]
 fn ceilings_and_survivors_have_their_published_values() {
+    let ceilings = Ceilings::new(Counting::Standard);
+    // Searches of several sizes leave the next start at many alignments.
+    for searched_starts in [1 << 26, 100_000, 3 << 20].into_iter().cycle().take(150) {
+        ceilings.extend(searched_starts);
+    }
     assert_eq!(
-        [0, 1, 2, 5, 16, 17, 20, 25, 26].map(|bits| ceiling(bits, Counting::Standard)),
+        [0, 1, 2, 5, 16, 17, 20, 25, 26].map(|bits| ceilings.known()[bits]),
         [0, 0, 7, 111, 339, 353, 524, 705, 949]
     );
     assert_eq!(Classes::of(16, Residues::Surviving).sizes.iter().sum::<u32>(), 2114);

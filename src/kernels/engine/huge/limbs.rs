@@ -1,4 +1,8 @@
-//! The inner loop of a leaf whose words are limbs: in place, and with nothing shifted.
+//! The inner loop of a leaf, for a jump table whose base is a power of two.
+//!
+//! A word is then one 64-bit limb of the number. Each round removes the lowest limb, multiplies the
+//! rest and adds an addend. With a `BigInt`, removing a limb would shift all the others. [`Limbs`]
+//! only moves an index, and multiplies in place.
 
 use alloc::vec::Vec;
 
@@ -13,7 +17,7 @@ pub struct Limbs {
 }
 
 impl Limbs {
-    /// With room for so many `words` of growth.
+    /// Copies `n`, and reserves room for the jumps of `words` words.
     pub fn new(n: &BigInt, words: u64) -> Self {
         let mut limbs: Vec<u64> =
             Vec::with_capacity(n.iter_u64_digits().len() + 2 * words as usize + 2);
@@ -29,6 +33,7 @@ impl Limbs {
         if self.is_negative { -i128::from(low) } else { low.into() }
     }
 
+    /// Replaces the number n by n·`multiplier` + `addend`.
     #[inline]
     pub fn multiply_add(&mut self, multiplier: i128, addend: i128) {
         self.is_negative ^= multiplier < 0;
@@ -38,9 +43,9 @@ impl Limbs {
         let mut carry: u128 = 0;
         if high == 0 {
             let step = |carry: u64, limb: &mut u64| {
-                let next: u64;
-                (*limb, next) = limb.carrying_mul(low, carry);
-                next
+                let (product, next_carry) = limb.carrying_mul(low, carry);
+                *limb = product;
+                next_carry
             };
             carry = limbs.iter_mut().fold(0, step).into();
         } else {
@@ -66,6 +71,7 @@ impl Limbs {
             let sum: i128 = carry + i128::from(*limb);
             (*limb, carry) = (sum as u64, sum >> 64);
         }
+        // The magnitude has become negative, and the limbs hold its two's complement.
         if carry < 0 {
             self.limbs[self.first..].iter_mut().for_each(|limb| *limb = !*limb);
             self.is_negative ^= true;

@@ -1,77 +1,115 @@
-//! Subquadratic jumps for terms of any size. See "Huge terms" in `docs/algorithms.md`.
+//! Jumps for terms of any size, in subquadratic time. "Huge terms" in `docs/algorithms.md` has the
+//! proofs.
 //!
-//! A *word* is as many digits as fit 64 bits. With W for its radix:
+//! A *word* is as many of the jump table's digits as fit 64 bits. Let W be the number of values
+//! that a word can have. The lowest k words of a term decide its next steps, and those steps
+//! multiply the rest of the term by some number m.
 //!
 //! ```text
 //! jump(n, k words):
 //!     split n into h·W^k + x
-//!     if k is small: take x through its words one by one, multiplying their multipliers into m
-//!     else: (x, m1) = jump(x, k/2); (x, m2) = jump(x, k - k/2); m = m1·m2
+//!     if k is small:
+//!         take x through its words one by one, and multiply their multipliers to get m
+//!     else:
+//!         (x, m1) = jump(x, k/2)
+//!         (x, m2) = jump(x, k - k/2)
+//!         m = m1·m2
 //!     return (h·m + x, m)
 //! ```
 //!
-//! The words are met in order, so a [`Trace`] can follow the heights and stop the jump at any digit.
-//! The words that are left unused then stay in the multiplier, and no work is lost.
+//! Here is an example under 3n+1, with W = 8 and k = 2. The term 347 is 5·64 + 27. The lowest word of
+//! 27 is 3, whose jump has the multiplier 9 and takes 27 to 31. The lowest word of 31 is 7, whose
+//! jump has the multiplier 27 and takes 31 to 107. So 347 jumps to 5·9·27 + 107 = 1322.
+//!
+//! The recursion meets the words in the order of the trajectory. So a [`Trace`] can follow the
+//! heights of the terms, and stop the jump at any digit. Each word that is left unused then has the
+//! multiplier W, and no work is lost.
 
 mod limbs;
 mod powers;
 mod radix;
 mod recursion;
-mod run;
+mod repeats;
 mod trace;
-
-use alloc::boxed::Box;
 
 use num_bigint::BigInt;
 
+use self::powers::Powers;
 use self::radix::Radix;
-pub use self::recursion::Workspace;
 use self::recursion::{LEAF_WORDS, Recursion};
-pub use self::trace::Trace;
+pub use self::trace::{Digits, Trace};
 use super::JumpTable;
-use crate::integers::Wide;
+use crate::kernels::arithmetic::Multiplier;
+use crate::kernels::budget::Budget;
 
-/// At most 8 digits to a word, so 2^29 digits, which `height::TOLERANCE` allows for.
+/// A word has at most 8 digits, so a jump has at most 2^29 digits. `height::TOLERANCE` relies on
+/// that bound.
 const MAX_WORDS: u64 = 1 << 26;
 
+/// The powers and the transforms that one huge jump leaves for the next.
+#[derive(Debug)]
+pub struct Workspace {
+    radix: Radix,
+    products: Multiplier,
+    /// This exists if the table has a root.
+    powers: Option<Powers>,
+}
+
+impl Workspace {
+    pub fn new(table: &JumpTable) -> Self {
+        Self {
+            radix: Radix::new(table.base),
+            products: Multiplier::new(Budget::ENDLESS),
+            powers: table.root.map(Powers::new),
+        }
+    }
+
+    /// Makes the next jump pause each time that it has spent this much effort.
+    pub fn set_budget(&mut self, limit: u64) {
+        self.products.budget = Budget::new(limit);
+    }
+
+    pub fn effort_since_pause(&self) -> u64 {
+        self.products.budget.spent()
+    }
+}
+
+/// The result of a huge jump.
 #[derive(Debug)]
 pub struct Landing {
     pub term: BigInt,
     pub trace: Trace,
-    pub workspace: Box<Workspace>,
+    pub workspace: Workspace,
 }
 
-/// Whether a jump from `term` is a single leaf, which takes well under a millisecond.
-pub fn is_brief(term: &Wide) -> bool {
-    term.bits() <= 2 * 64 * LEAF_WORDS
-}
-
-/// Takes `term` as far as `trace` allows, and through at most `most_words` words besides a run.
+/// Takes `term` as far as `trace` allows, and through at most `max_words` words. If the term begins
+/// with one word repeated many times, it goes through all those words instead.
 pub async fn jump(
-    table: &JumpTable,
+    table: JumpTable,
     mut term: BigInt,
     trace: Trace,
-    most_words: u64,
-    mut workspace: Box<Workspace>,
+    max_words: u64,
+    mut workspace: Workspace,
 ) -> Landing {
-    let (Workspace { radix, products, powers }, term_bits) = (&mut *workspace, term.bits());
+    let (Workspace { radix, products, powers }, term_bits) = (&mut workspace, term.bits());
     radix.trim(term_bits);
-    powers.iter_mut().for_each(|powers| powers.trim(term_bits));
+    if let Some(powers) = powers {
+        powers.trim(term_bits);
+    }
     let mut recursion =
-        Recursion { table, trace, term_bits, radix, products, powers: powers.as_mut() };
-    let term_words: u64 = term_bits / 64;
+        Recursion { table: &table, trace, term_bits, radix, products, powers: powers.as_mut() };
+
+    let term_words = term_bits / 64;
     if term_words <= 2 * LEAF_WORDS {
-        recursion.leaf(&mut term, LEAF_WORDS, None);
+        recursion.leaf(&mut term, max_words.min(LEAF_WORDS), None).await;
     } else {
-        // After one word the term is at the point of its run, if it has one, where words begin.
-        recursion.leaf(&mut term, 1, None);
-        if !recursion.run(&mut term).await {
-            let words: u64 = (term_words * 3 / 4).min(most_words).min(2 * recursion.words_left());
-            let doublings: u32 = (words.min(MAX_WORDS) / recursion.unit()).max(1).ilog2();
-            let words: u64 = (recursion.unit() << doublings).min(words.max(1));
+        // A repeated word may begin in the middle of a step. After one word, it is aligned.
+        recursion.leaf(&mut term, 1, None).await;
+        if !recursion.pass_repeated_word(&mut term).await {
+            let words = recursion.rounded_length(max_words.min(term_words * 3 / 4));
             term = recursion.jump(term, words, false).await.0;
         }
     }
-    let trace: Trace = recursion.trace;
+    let trace = recursion.trace;
     Landing { term, trace, workspace }
 }

@@ -1,3 +1,9 @@
+//! Splitting huge numbers into words.
+//!
+//! If the jump table's base is a power of two, a word is 64 bits and splitting is a shift. For any
+//! other base, a word is as many digits as fit 64 bits, and splitting is a division. For example,
+//! with the base 486 a word has 7 digits, and so W = 486^7 values.
+
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 
@@ -7,13 +13,13 @@ use num_traits::ToPrimitive;
 
 use crate::kernels::arithmetic::{Multiplier, div_rem, split_bits};
 
-/// Splitting numbers into words: by shifts if the base is a power of two, and else by division.
 #[derive(Debug)]
 pub struct Radix {
-    /// The radix W of a word.
+    /// The number W of values that a word can have.
     pub word: i128,
     /// The digits in a word.
     pub digits: u32,
+    /// The powers of W that have been computed, by their exponents.
     powers: BTreeMap<u64, BigInt>,
 }
 
@@ -31,20 +37,20 @@ impl Radix {
         self.word == 1 << 64
     }
 
-    /// Frees what a term of so many bits cannot use.
+    /// Frees the powers that are too long to be of use for a term of this length.
     pub fn trim(&mut self, term_bits: u64) {
         self.powers.retain(|_, power| power.bits() <= term_bits);
     }
 
     /// Leaves h in `n` and returns x, where `n` was h·W + x and x is nearer zero than W.
     #[inline]
-    pub fn divide(&self, n: &mut BigInt) -> i128 {
-        let low: BigInt;
-        (*n, low) = n.div_rem(&self.word.into());
+    pub fn take_word(&self, n: &mut BigInt) -> i128 {
+        let (high, low) = n.div_rem(&self.word.into());
+        *n = high;
         low.to_i128().expect("less than a word")
     }
 
-    /// h and x, where `n` is h·W^`words` + x and x is nearer zero than W^`words`.
+    /// Returns (h, x), where `n` is h·W^`words` + x and x is nearer zero than W^`words`.
     pub async fn split(
         &mut self,
         n: BigInt,
@@ -57,7 +63,7 @@ impl Radix {
         div_rem(n, self.power(words, multiplier).await, multiplier).await
     }
 
-    /// `n`·W^`words`.
+    /// Returns `n`·W^`words`.
     pub async fn shift(&mut self, n: BigInt, words: u64, multiplier: &mut Multiplier) -> BigInt {
         if self.is_binary() || words == 0 {
             return n << (64 * words);

@@ -1,17 +1,25 @@
+//! Following the digits of a huge jump, to learn about terms that are never computed.
+//!
+//! Each digit's table entry holds its steps, and the heights of its lowest, highest and last term
+//! relative to its first. Adding those up gives the step count and the approximate height of every
+//! term. A [`Trace`] does that, and stops the jump before the first digit that would pass the last
+//! step or come close to an edge of the band.
+
 use alloc::vec::Vec;
 use core::ops::{Range, Sub};
 
 use super::Radix;
+use crate::integers::Wide;
 use crate::kernels::engine::height::{self, DOUBLING, TOLERANCE};
-use crate::kernels::engine::peak::Suspects;
-use crate::kernels::engine::words::Word;
-use crate::kernels::engine::{Extent, Jump, JumpTable, MIN_BASE, Position, Stretch};
+use crate::kernels::engine::peak::PeakCandidates;
+use crate::kernels::engine::{Extent, Jump, JumpTable, MIN_BASE, Position, Stretch, Word};
 
-/// A huge jump goes down to about so many bits, which leaves `i128` room to carry on.
+/// A huge jump stops when its term has shrunk to about this many bits. `i128` then has room for the
+/// following steps.
 const MIN_BITS: u32 = 100;
 
-/// If the table has a root, the product of the words' multipliers is (-1)^`minus_one`·2^`two`
-/// times the root to the power `root`.
+/// The product of the words' multipliers, for a table that has a root. It is
+/// (-1)^`minus_one` · 2^`two` times the root to the power `root`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Exponents {
     pub root: u64,
@@ -28,15 +36,50 @@ impl Sub for Exponents {
     }
 }
 
-/// The sums of a few jumps, with heights over the term before them.
+/// A queue of the digits that a huge jump has used. It stores each in as few bytes as the base
+/// allows, because the digits of one jump can fill as much memory as the term.
+#[derive(Clone, Debug, Default)]
+pub struct Digits {
+    bytes: Vec<u8>,
+    bytes_per_digit: usize,
+    /// The index of the first byte that has not been read.
+    next_byte: usize,
+}
+
+impl Digits {
+    fn new(base: u64) -> Self {
+        let bytes_per_digit = (base - 1).ilog2() as usize / 8 + 1;
+        Self { bytes: Vec::new(), bytes_per_digit, next_byte: 0 }
+    }
+
+    #[inline]
+    fn push(&mut self, digit: usize) {
+        for index in (0..self.bytes_per_digit).rev() {
+            self.bytes.push((digit >> (8 * index)) as u8);
+        }
+    }
+
+    /// Removes the oldest digit and returns it.
+    #[inline]
+    pub fn pop(&mut self) -> Option<usize> {
+        if self.next_byte == self.bytes.len() {
+            return None;
+        }
+        let bytes = &self.bytes[self.next_byte..][..self.bytes_per_digit];
+        self.next_byte += bytes.len();
+        Some(bytes.iter().fold(0, |digit, &byte| digit << 8 | usize::from(byte)))
+    }
+}
+
+/// The combined effect of a few digits' jumps. The heights are relative to the term before them.
 #[derive(Clone, Copy, Default)]
 struct Sums {
     steps: u64,
     odd_steps: u64,
-    root: u64,
-    rise: i64,
-    dip: i64,
-    climb: i64,
+    root_exponent: u64,
+    min_height: i64,
+    max_height: i64,
+    last_height: i64,
 }
 
 impl Sums {
@@ -44,53 +87,74 @@ impl Sums {
     fn add(&mut self, jump: &Jump) {
         self.steps += u64::from(jump.steps);
         self.odd_steps += u64::from(jump.odd_steps);
-        self.root += u64::from(jump.root_exponent);
-        self.dip = self.dip.min(self.rise + jump.dip);
-        self.climb = self.climb.max(self.rise + jump.climb);
-        self.rise += jump.rise;
+        self.root_exponent += u64::from(jump.root_exponent);
+        self.min_height = self.min_height.min(self.last_height + jump.min_height);
+        self.max_height = self.max_height.max(self.last_height + jump.max_height);
+        self.last_height += jump.last_height;
     }
 }
 
-/// What the digits alone tell of a huge jump: its steps, its heights, and where it must stop.
+/// The jumps of the lowest `digits` digits of a word w. For every h, they take h·base^`digits` + w
+/// to h·`multiplier` + `addend`.
+struct WordJump {
+    digits: u32,
+    multiplier: i128,
+    addend: i128,
+}
+
+/// The steps and heights of a huge jump so far, and the conditions under which it must stop.
 #[derive(Clone, Debug)]
 pub struct Trace {
     pub steps: u64,
     pub odd_steps: u64,
-    /// The words that have been used, the last of them perhaps in part.
+    /// The words that have been used. The last of them may have been used only in part.
     pub words: u64,
     pub exponents: Exponents,
     pub is_stopped: bool,
-    pub suspects: Option<Suspects>,
-    pub digits: Option<Vec<u32>>,
+    /// These two are kept only if the [`Stretch`] asks for them.
+    pub candidates: Option<PeakCandidates>,
+    pub digits: Option<Digits>,
     last_step: u64,
-    /// The heights of the current term, of the lowest and the highest so far, and of the band.
+    /// The heights of the current term, and of the lowest and the highest term so far.
     height: i128,
-    lowest: i128,
-    highest: i128,
+    min_height: i128,
+    max_height: i128,
+    /// The height of every term that is passed must lie strictly between these two.
     floor: i128,
     ceiling: i128,
 }
 
 impl Trace {
     pub fn new(table: &JumpTable, from: &Position, stretch: &Stretch<'_>) -> Self {
-        let height: i128 = height::of_term(&from.term);
-        let least = i128::from(MIN_BITS.max(table.negligible_bits)) * i128::from(DOUBLING);
-        let floor =
-            if stretch.band.floor.bits() < 64 { 0 } else { height::of_term(stretch.band.floor) };
+        let height = height::of_term(&from.term);
+        let mut floor = i128::from(MIN_BITS.max(table.sizes.min_term_bits)) * i128::from(DOUBLING);
+        let mut ceiling = stretch.band.ceiling.map_or(i128::MAX, height::of_term);
+
+        // To pass the mark, the terms would have to reach its magnitude. So the mark is one more
+        // edge of the band. An edge of under 64 bits is below the floor already.
+        let is_above_term = |mark: &&Wide| mark.cmp_magnitude(&from.term).is_gt();
+        if let Some(mark) = stretch.mark.filter(is_above_term) {
+            ceiling = ceiling.min(height::of_term(mark));
+        }
+        let lower_edges = [stretch.band.floor, stretch.mark.filter(|mark| !is_above_term(mark))];
+        for edge in lower_edges.into_iter().flatten().filter(|edge| edge.bits() >= 64) {
+            floor = floor.max(height::of_term(edge));
+        }
+
         Self {
             steps: from.steps,
             odd_steps: from.odd_steps,
             words: 0,
             exponents: Exponents::default(),
-            is_stopped: height < least,
-            suspects: stretch.peak.as_ref().map(|peak| peak.lend()),
-            digits: stretch.digits.as_ref().map(|_| Vec::new()),
+            is_stopped: height < floor,
+            candidates: stretch.peak.as_ref().map(|peak| peak.candidates()),
+            digits: stretch.digits.as_ref().map(|_| Digits::new(table.base)),
             last_step: stretch.last_step,
             height,
-            lowest: height,
-            highest: height,
-            floor: floor.max(least) + TOLERANCE,
-            ceiling: stretch.band.ceiling.map_or(i128::MAX, height::of_term) - TOLERANCE,
+            min_height: height,
+            max_height: height,
+            floor: floor + TOLERANCE,
+            ceiling: ceiling - TOLERANCE,
         }
     }
 
@@ -98,119 +162,133 @@ impl Trace {
         self.last_step - self.steps
     }
 
+    /// The extent of the terms that the jump has passed.
     pub fn extent(&self) -> Extent {
         let bits = |height: i128| (height / i128::from(DOUBLING)) as u64 + 1;
-        let (least_bits, most_bits) =
-            (bits(self.lowest - TOLERANCE), bits(self.highest + TOLERANCE));
-        Extent { least_bits, most_bits }
+        Extent {
+            min_bits: bits(self.min_height - TOLERANCE),
+            max_bits: bits(self.max_height + TOLERANCE),
+        }
     }
 
-    /// Follows the digits of `word`. Their jumps take h·W + `word` to h·multiplier + addend, and it
-    /// returns those two.
-    pub fn word(&mut self, table: &JumpTable, radix: &Radix, word: i128) -> (i128, i128) {
-        let is_watched: bool = self.suspects.is_some() || self.digits.is_some();
-        // The usual cases are compiled with their constants.
-        let (product, addend, used): (i128, i128, u32) = match (table.base, is_watched) {
-            (MIN_BASE, false) if let Some(whole) = self.follow_whole(table, word) => whole,
-            (MIN_BASE, _) => self.follow(table, (MIN_BASE, 8, is_watched), word),
-            (base, _) => self.follow(table, (base, radix.digits, is_watched), word),
+    /// Follows the digits of `word`, and returns a multiplier and an addend. For every h, the jumps
+    /// of those digits take h·W + `word` to h·multiplier + addend.
+    pub fn follow_word(&mut self, table: &JumpTable, radix: &Radix, word: i128) -> (i128, i128) {
+        let is_recording = self.candidates.is_some() || self.digits.is_some();
+        // The most common base has its own calls, which the compiler specialises for that constant.
+        let jump = match (table.base, is_recording) {
+            (MIN_BASE, false) if let Some(jump) = self.follow_eight_bytes(table, word) => jump,
+            (MIN_BASE, _) => self.follow_digits(table, MIN_BASE, 8, word),
+            (base, _) => self.follow_digits(table, base, radix.digits, word),
         };
-        let multiplier: i128 = match radix.is_binary() {
-            true => product << (64 - used * table.base.ilog2()),
-            false => product * i128::from(table.base.pow(radix.digits - used)),
+        // The digits that were not used stay in the multiplier.
+        let multiplier = match radix.is_binary() {
+            true => jump.multiplier << (64 - jump.digits * table.base.ilog2()),
+            false => jump.multiplier * i128::from(table.base.pow(radix.digits - jump.digits)),
         };
         self.words += 1;
         self.exponents.two += u64::from(multiplier.trailing_zeros());
         self.exponents.minus_one += u64::from(multiplier < 0);
-        (multiplier, addend)
+        (multiplier, jump.addend)
     }
 
-    /// The product of the multipliers of the digits that it could use, their addend, and how many
-    /// they are.
+    /// Follows up to `digits` digits of `word`. It ends earlier if the trace stops, or if the result
+    /// might outgrow `i128`.
     #[inline(always)]
-    fn follow(
-        &mut self,
-        table: &JumpTable,
-        (base, digits, is_watched): (u64, u32, bool),
-        word: i128,
-    ) -> (i128, i128, u32) {
-        // While both numbers have fewer bits than this, the next jump leaves them within `i128`.
-        let room: u32 = 125 - table.multiplier_bits.saturating_sub(base.ilog2());
-        let (most_rise, most_top): (i64, u64) = (i64::from(room - 64) * DOUBLING, 1 << (room - 64));
+    fn follow_digits(&mut self, table: &JumpTable, base: u64, digits: u32, word: i128) -> WordJump {
+        // While the multiplier and the addend have fewer than 64 + `spare_bits` bits, one more jump
+        // leaves them within `i128`.
+        let spare_bits = 61 - table.sizes.max_multiplier_bits.saturating_sub(base.ilog2());
         let relative = |height: i128| (height - self.height).clamp(-(1 << 62), 1 << 62) as i64;
-        let (floor, ceiling): (i64, i64) = (relative(self.floor), relative(self.ceiling));
-        let entries: &[Jump] = &table.entries[..base as usize];
+        let (floor, ceiling) = (relative(self.floor), relative(self.ceiling));
+        let entries = &table.entries()[..base as usize];
+        let is_recording = self.candidates.is_some() || self.digits.is_some();
 
-        let (mut product, mut addend, mut used): (i128, i128, u32) = (1, word, 0);
+        let mut done = WordJump { digits: 0, multiplier: 1, addend: word };
         let mut sums = Sums::default();
-        while used < digits
-            && sums.rise < most_rise
-            && ((addend >> 64) as i64).unsigned_abs() < most_top
+        while done.digits < digits
+            && sums.last_height < i64::from(spare_bits) * DOUBLING
+            && ((done.addend >> 64) as i64).unsigned_abs() < 1 << spare_bits
         {
-            let (high, digit) = addend.split(base);
-            let (jump, steps): (&Jump, u64) = (&entries[digit], self.steps + sums.steps);
-            let high_point: i64 = sums.rise + jump.climb;
-            if u64::from(jump.steps).wrapping_sub(1) >= self.last_step - steps
-                || sums.rise + jump.dip <= floor
-                || high_point >= ceiling
-                || is_watched
-                    && !self.watch(digit, steps..steps + u64::from(jump.steps), high_point)
+            let (high, digit) = done.addend.split(base);
+            let jump = &entries[digit];
+            let (first_step, steps) = (self.steps + sums.steps, u64::from(jump.steps));
+            let max_height = sums.last_height + jump.max_height;
+            let is_safe = (1..=self.last_step - first_step).contains(&steps)
+                && sums.last_height + jump.min_height > floor
+                && max_height < ceiling;
+            if !is_safe
+                || is_recording && !self.record(digit, first_step..first_step + steps, max_height)
             {
                 self.is_stopped = true;
                 break;
             }
             sums.add(jump);
-            used += 1;
-            product *= i128::from(jump.multiplier);
-            addend = high * i128::from(jump.multiplier) + i128::from(jump.addend);
+            done.digits += 1;
+            done.multiplier *= i128::from(jump.multiplier);
+            done.addend = high * i128::from(jump.multiplier) + i128::from(jump.addend);
         }
         self.pass(sums);
-        (product, addend, used)
+        done
     }
 
-    /// The same for eight digits of [`MIN_BASE`], unless the trace stops among them or half of
-    /// them outgrow `i64`. It looks only afterwards, which saves about a quarter of the time.
+    /// Follows a whole word whose digits are bytes. It works in `i64`, four digits at a time, and
+    /// checks the band only at the end. In the benchmark `huge`, that saves a quarter of the time
+    /// of [`follow_digits`](Self::follow_digits).
+    ///
+    /// It changes nothing and returns `None` if a number outgrows `i64`, or if the trace must stop
+    /// inside the word.
     #[inline(always)]
-    fn follow_whole(&mut self, table: &JumpTable, word: i128) -> Option<(i128, i128, u32)> {
-        let (entries, mut sums) = (&table.entries[..MIN_BASE as usize], Sums::default());
-        let (mut product, mut addend): (i128, i128) = (1, word);
+    fn follow_eight_bytes(&mut self, table: &JumpTable, word: i128) -> Option<WordJump> {
+        let entries = &table.entries()[..MIN_BASE as usize];
+        let mut done = WordJump { digits: 8, multiplier: 1, addend: word };
+        let mut sums = Sums::default();
         for _ in 0..2 {
-            let (mut factor, mut low): (i64, i64) = (1, (addend as u32).into());
+            let (mut multiplier, mut low) = (1i64, i64::from(done.addend as u32));
             for _ in 0..4 {
                 let (high, digit) = low.split(MIN_BASE);
-                let jump: &Jump = Some(&entries[digit]).filter(|jump| jump.steps > 0)?;
+                let jump = Some(&entries[digit]).filter(|jump| jump.steps > 0)?;
                 sums.add(jump);
-                factor = factor.checked_mul(jump.multiplier)?;
+                multiplier = multiplier.checked_mul(jump.multiplier)?;
                 low = high.checked_mul(jump.multiplier)?.checked_add(jump.addend)?;
             }
-            product *= i128::from(factor);
-            addend = (addend >> 32) * i128::from(factor) + i128::from(low);
+            done.multiplier *= i128::from(multiplier);
+            done.addend = (done.addend >> 32) * i128::from(multiplier) + i128::from(low);
         }
-        let is_inside: bool = self.height + i128::from(sums.dip) > self.floor
-            && self.height + i128::from(sums.climb) < self.ceiling;
-        (is_inside && sums.steps <= self.steps_left()).then(|| self.pass(sums))?;
-        Some((product, addend, 8))
+        let is_safe = sums.steps <= self.steps_left()
+            && self.height + i128::from(sums.min_height) > self.floor
+            && self.height + i128::from(sums.max_height) < self.ceiling;
+        if !is_safe {
+            return None;
+        }
+        self.pass(sums);
+        Some(done)
     }
 
+    /// Moves the trace past the jumps that `sums` describes.
     #[inline(always)]
-    fn pass(&mut self, Sums { steps, odd_steps, root, rise, dip, climb }: Sums) {
-        (self.steps, self.odd_steps) = (self.steps + steps, self.odd_steps + odd_steps);
-        self.exponents.root += root;
-        self.lowest = self.lowest.min(self.height + i128::from(dip));
-        self.highest = self.highest.max(self.height + i128::from(climb));
-        self.height += i128::from(rise);
+    fn pass(&mut self, sums: Sums) {
+        self.steps += sums.steps;
+        self.odd_steps += sums.odd_steps;
+        self.exponents.root += sums.root_exponent;
+        self.min_height = self.min_height.min(self.height + i128::from(sums.min_height));
+        self.max_height = self.max_height.max(self.height + i128::from(sums.max_height));
+        self.height += i128::from(sums.last_height);
     }
 
-    /// Reports a digit's jump to whoever asked, unless there is no room for it.
+    /// Adds a digit's jump to the candidates for the peak and to the list of digits, if those are
+    /// kept. Returns false if there is no room for another candidate.
     #[inline(always)]
-    fn watch(&mut self, digit: usize, steps: Range<u64>, high_point: i64) -> bool {
-        if let Some(suspects) = &mut self.suspects {
-            if suspects.is_full() {
+    fn record(&mut self, digit: usize, steps: Range<u64>, max_height: i64) -> bool {
+        if let Some(candidates) = &mut self.candidates {
+            if candidates.is_full() {
                 return false;
             }
-            suspects.offer(steps.start, steps.end, self.height + i128::from(high_point));
+            candidates.offer(steps, self.height + i128::from(max_height));
         }
-        self.digits.iter_mut().for_each(|digits| digits.push(digit as u32));
+        if let Some(digits) = &mut self.digits {
+            digits.push(digit);
+        }
         true
     }
 }

@@ -1,0 +1,87 @@
+//! The iterator [`OddTerms`].
+
+use core::iter::FusedIterator;
+
+use super::{Checked, Trajectory, checkable, or_panic};
+use crate::integers::{Int, Overflow};
+use crate::rules::{Rule, Standard};
+
+/// Yields the odd terms of a trajectory. Under 3n+1 they form the Syracuse sequence.
+///
+/// Made by [`Trajectory::odd_terms`].
+///
+/// ```
+/// use collatz_iter::Hailstone;
+///
+/// assert!(Hailstone::new(3).until_one().odd_terms().eq([3, 5, 1]));
+/// ```
+///
+/// # Panics
+///
+/// The iterator panics when it has to yield an odd term that does not fit `T`. See
+/// [`checked`](Self::checked). The terms that `count`, `nth` and `last` pass over need not fit.
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy and do nothing unless consumed"]
+pub struct OddTerms<T, R = Standard>(pub(super) Trajectory<T, R>);
+
+impl<T: Int, R: Rule> OddTerms<T, R> {
+    /// Yields an error and ends, instead of panicking, at an odd term that does not fit `T`.
+    ///
+    /// ```
+    /// use collatz_iter::Hailstone;
+    ///
+    /// let terms = Hailstone::new(27u8).until_one().odd_terms().checked();
+    /// assert_eq!(terms.map_while(Result::ok).last(), Some(175));
+    /// ```
+    pub fn checked(self) -> Checked<Self> {
+        Checked::new(self)
+    }
+
+    /// Moves to the next odd term, and returns whether there is one.
+    #[inline]
+    fn advance(&mut self) -> bool {
+        while self.0.advance() {
+            if self.0.is_at_odd_term() {
+                return true;
+            }
+        }
+        false
+    }
+
+    #[inline]
+    fn try_next(&mut self) -> Option<Result<T, Overflow>> {
+        self.advance().then(|| self.0.current())
+    }
+}
+
+impl<T: Int, R: Rule> Iterator for OddTerms<T, R> {
+    type Item = T;
+
+    #[inline]
+    #[track_caller]
+    fn next(&mut self) -> Option<T> {
+        or_panic(self.try_next())
+    }
+
+    #[track_caller]
+    fn nth(&mut self, n: usize) -> Option<T> {
+        if (0..n).all(|_| self.advance()) { self.next() } else { None }
+    }
+
+    fn count(self) -> usize {
+        self.0.parities().filter(|&is_odd| is_odd).count()
+    }
+
+    #[track_caller]
+    fn last(mut self) -> Option<T> {
+        or_panic(core::iter::from_fn(|| self.try_next()).last())
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, self.0.size_hint().1)
+    }
+}
+
+impl<T: Int, R: Rule> FusedIterator for OddTerms<T, R> {}
+
+checkable!([T: Int, R: Rule] OddTerms<T, R>, T);

@@ -1,0 +1,158 @@
+//! The ways to answer a fold without the general search. There are no others.
+//!
+//! Each function takes a plan and a rule, and returns `None` if it does not apply. All of them need
+//! a start that fits `i128`. None takes more than a few microseconds, or does much more work than
+//! the step limit allows.
+
+#[cfg(feature = "std")]
+use super::Lap;
+use super::{End, Outcome, Plan, Summary, Target};
+#[cfg(feature = "std")]
+use crate::integers::Wide;
+use crate::kernels::budget::Budget;
+use crate::kernels::collatz::{WordPeak, peak_of, steps_below_start, steps_to_one};
+use crate::kernels::engine::{CachedEnd, CachedOutcome, Counting, DynRule, Map};
+
+/// The typical effort of a fast path.
+pub const EFFORT: u64 = 64;
+
+/// Most starts that fall below themselves at all do so within this many steps.
+const MAX_EARLY_STEPS: u64 = 64;
+
+/// Tries each fast path for an outcome, in order.
+#[inline(always)]
+pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
+    let outcome = word_kernel(plan, rule)
+        .or_else(|| early_fall(plan, rule))
+        .or_else(|| cached(plan, rule).map(Outcome::from))?;
+    Some(outcome.within(plan.stops.max_steps))
+}
+
+/// This applies to a positive start of 3n+1 that is followed to 1 or to a smaller term.
+#[inline(always)]
+fn word_kernel(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
+    let (start, counting) = start_for_kernels(plan, rule)?;
+    let steps = match plan.stops.target {
+        Target::One if start > 0 => steps_to_one(start, counting)?,
+        Target::BelowStart if start > 0 => steps_below_start(start, counting)?,
+        _ => return None,
+    };
+    Some(Outcome { steps, end: End::Reached })
+}
+
+/// This applies to a start of a built-in rule that falls below itself within a few steps.
+///
+/// It need not look for a halt or a repeat, because after either of them no new term could appear.
+#[inline]
+fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
+    if plan.stops.target != Target::BelowStart || plan.stops.max_value.is_some() {
+        return None;
+    }
+    let start = i64::try_from(plan.small_start()?).ok().filter(|&start| start != 1)?;
+    let (map, mut term) = (rule.map()?, start);
+    for steps in 1..=plan.stops.max_steps.min(MAX_EARLY_STEPS) {
+        term = map.step_i64(term).filter(|&next| next != term)?;
+        if term.unsigned_abs() < start.unsigned_abs() {
+            return (term.signum() == start.signum())
+                .then_some(Outcome { steps, end: End::Reached });
+        }
+    }
+    None
+}
+
+/// This applies to a start of a built-in rule that is followed to 1 or to a repeat, once the rule
+/// has built its cache of small terms. It ignores the step limit.
+#[inline]
+fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
+    let (map, stops_at_one) = cache_for(plan, rule)?;
+    let ceiling = plan
+        .stops
+        .max_value
+        .as_ref()
+        .map_or(i128::MAX, |max| max.saturating_i128().saturating_abs());
+    map.cached_outcome(plan.small_start()?, stops_at_one, ceiling, plan.stops.max_steps)
+}
+
+/// This applies to a start of 3n+1 that is followed to 1 or to a cycle, if the peak comes before
+/// the step limit.
+#[inline(always)]
+pub fn peak(plan: &Plan, rule: DynRule<'_>) -> Option<WordPeak> {
+    let (start, counting) = start_for_kernels(plan, rule)?;
+    if plan.stops.target != Target::One || start == 0 {
+        return None;
+    }
+    peak_of(start, counting).filter(|peak| peak.step <= plan.stops.max_steps)
+}
+
+/// This applies where [`peak`] does, if the start is positive and reaches 1 within the step limit.
+#[inline(always)]
+pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
+    plan.small_start().filter(|&start| start > 0)?;
+    let WordPeak { term, step, total } = peak(plan, rule)?;
+    let (steps, odd_steps) = total.filter(|&(steps, _)| steps <= plan.stops.max_steps)?;
+    let outcome = Outcome { steps, end: End::Reached };
+    Some(Summary { outcome, odd_steps, peak: term.into(), peak_step: step })
+}
+
+/// This applies where [`cached`] does. It gives the cycle, or the other end of the trajectory.
+#[cfg(feature = "std")]
+pub fn cycle(plan: &Plan, rule: DynRule<'_>) -> Option<Result<Lap, End>> {
+    let cached = cached(plan, rule)?;
+    Some(match cached.end {
+        CachedEnd::Cycle { length, odd_steps, least, .. }
+            if cached.steps <= plan.stops.max_steps =>
+        {
+            Ok(Lap {
+                least: Wide::Small(least.into()),
+                length: length.into(),
+                odd_steps: odd_steps.into(),
+            })
+        }
+        _ => Err(Outcome::from(cached).within(plan.stops.max_steps).end),
+    })
+}
+
+/// Reports the `effort` of a search that no fast path could spare. After enough such effort, the
+/// rule builds its cache of small terms.
+#[inline]
+pub fn record_search(plan: &Plan, rule: DynRule<'_>, effort: u64, budget: &mut Budget) {
+    if let Some((map, stops_at_one)) = cache_for(plan, rule) {
+        map.record_uncached_walk(effort, stops_at_one, budget);
+    }
+}
+
+/// The start and the way of counting, if the word kernels of 3n+1 may be used.
+///
+/// The kernels ignore the step limit, and their work is in proportion to the length of the start.
+/// So they are not used with a limit of fewer steps than the start has bits.
+#[inline(always)]
+fn start_for_kernels(plan: &Plan, rule: DynRule<'_>) -> Option<(i128, Counting)> {
+    let (start, counting, max_steps) =
+        (plan.small_start()?, rule.counting()?, plan.stops.max_steps);
+    let is_limit_high = max_steps >= i128::BITS.into() || start.unsigned_abs() >> max_steps == 0;
+    (is_limit_high && plan.stops.max_value.is_none()).then_some((start, counting))
+}
+
+/// The map whose cache could answer `plan`, and whether the trajectory stops at 1.
+#[inline]
+fn cache_for<'a>(plan: &Plan, rule: DynRule<'a>) -> Option<(&'a Map, bool)> {
+    plan.small_start()?;
+    match plan.stops.target {
+        Target::One => Some((rule.map()?, true)),
+        Target::Repeat => Some((rule.map()?, false)),
+        Target::BelowStart | Target::Endless => None,
+    }
+}
+
+impl From<CachedOutcome> for Outcome {
+    #[inline]
+    fn from(CachedOutcome { steps, end }: CachedOutcome) -> Self {
+        let end = match end {
+            CachedEnd::One => End::Reached,
+            CachedEnd::Zero => End::Zero,
+            CachedEnd::Halt => End::Halted,
+            CachedEnd::Cycle { length, .. } => End::Cycle { length: length.into() },
+        };
+        Self { steps, end }
+    }
+}

@@ -1,0 +1,149 @@
+//! Tables that are built only for a rule that is used enough to need them.
+//!
+//! Callers report the effort that they spend without the table. Nothing happens until that effort
+//! reaches the table's estimated cost. From then on, each report also builds a part of the table,
+//! with about as much effort as was reported. So building never more than doubles the work, even if
+//! the estimate is too low, and no single call has to wait for a whole table.
+//!
+//! All clones of a rule share its tables. A target without atomic pointers cannot share them, and
+//! builds none.
+
+#[cfg(not(target_has_atomic = "ptr"))]
+pub use alloc::boxed::Box as Shared;
+#[cfg(target_has_atomic = "ptr")]
+pub use alloc::sync::Arc as Shared;
+use core::fmt;
+
+#[cfg(target_has_atomic = "ptr")]
+pub use self::with_atomics::LazyTable;
+#[cfg(not(target_has_atomic = "ptr"))]
+pub use self::without_atomics::LazyTable;
+
+#[cfg(target_has_atomic = "ptr")]
+mod with_atomics {
+    use core::panic::AssertUnwindSafe;
+    use core::sync::atomic::AtomicIsize;
+    use core::sync::atomic::Ordering::Relaxed;
+
+    use spin::Once;
+    use spin::mutex::SpinMutex;
+
+    use crate::kernels::budget::Budget;
+
+    /// A report counts for no more than this, which keeps the credit within 32 bits.
+    const MAX_REPORT: u64 = 1 << 20;
+
+    /// A table of type `T`, which is a draft of type `D` while it is being built.
+    pub struct LazyTable<T, D> {
+        /// The reported effort, minus the estimated cost and minus the effort of building so far.
+        /// Building goes on only while this is positive.
+        credit: AtomicIsize,
+        /// No thread ever waits for this lock. If it is taken, the thread works without the table.
+        draft: AssertUnwindSafe<SpinMutex<Option<D>>>,
+        table: AssertUnwindSafe<Once<T>>,
+    }
+
+    impl<T, D> LazyTable<T, D> {
+        pub const fn new(estimated_cost: u32) -> Self {
+            Self {
+                credit: AtomicIsize::new(-(estimated_cost as isize)),
+                draft: AssertUnwindSafe(SpinMutex::new(None)),
+                table: AssertUnwindSafe(Once::new()),
+            }
+        }
+
+        #[inline]
+        pub fn get(&self) -> Option<&T> {
+            self.table.get()
+        }
+
+        /// Reports `effort` that was spent without the table, and perhaps calls `build`.
+        ///
+        /// `build` extends the draft until the budget that it receives is spent. It returns the
+        /// table when the draft is complete. Its effort is added to the caller's `budget`.
+        pub fn record_work(
+            &self,
+            effort: u64,
+            budget: &mut Budget,
+            build: impl FnOnce(&mut Option<D>, &mut Budget) -> Option<T>,
+        ) {
+            let effort = effort.min(MAX_REPORT);
+            if self.get().is_some() || self.credit.fetch_add(effort as isize, Relaxed) <= 0 {
+                return;
+            }
+            // Another thread may have finished the table since the test above.
+            let Some(mut draft) = self.draft.try_lock().filter(|_| self.get().is_none()) else {
+                return;
+            };
+            let mut building = Budget::new(effort);
+            if let Some(table) = build(&mut draft, &mut building) {
+                self.table.call_once(|| table);
+            }
+            self.credit.fetch_sub(building.spent() as isize, Relaxed);
+            budget.spend(building.spent());
+        }
+    }
+}
+
+#[cfg(not(target_has_atomic = "ptr"))]
+mod without_atomics {
+    use core::marker::PhantomData;
+
+    use crate::kernels::budget::Budget;
+
+    /// A table that is never built.
+    pub struct LazyTable<T, D>(PhantomData<(T, D)>);
+
+    impl<T, D> LazyTable<T, D> {
+        pub const fn new(_estimated_cost: u32) -> Self {
+            Self(PhantomData)
+        }
+
+        pub fn get(&self) -> Option<&T> {
+            None
+        }
+
+        pub fn record_work(
+            &self,
+            _effort: u64,
+            _budget: &mut Budget,
+            _build: impl FnOnce(&mut Option<D>, &mut Budget) -> Option<T>,
+        ) {
+        }
+    }
+
+    impl<T, D> Clone for LazyTable<T, D> {
+        fn clone(&self) -> Self {
+            Self(PhantomData)
+        }
+    }
+}
+
+impl<T, D> fmt::Debug for LazyTable<T, D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.get().is_some() { "Built" } else { "NotBuilt" })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::budget::Budget;
+
+    #[test]
+    fn building_begins_at_the_estimate_and_never_outruns_the_reported_work() {
+        // The table really costs 5000, in parts of 100.
+        let table = LazyTable::<(), u64>::new(1000);
+        let (mut reported, mut building) = (0, Budget::ENDLESS);
+        while table.get().is_none() {
+            table.record_work(10, &mut building, |parts, budget| {
+                budget.spend(100);
+                *parts.get_or_insert(0) += 1;
+                (*parts == Some(50)).then_some(())
+            });
+            reported += 10;
+            assert!(building.spent() == 0 || building.spent() + 900 <= reported);
+        }
+        assert!((5900..6000).contains(&reported), "{reported}");
+    }
+}
