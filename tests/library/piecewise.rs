@@ -1,9 +1,10 @@
-//! Reading, writing and reversing rules by residues.
+//! Tests that `Piecewise` rules are parsed, displayed and reversed correctly.
 
 use collatz_iter::{
     BigInt, Hailstone, Int, Piecewise, ReverseTree, ReversibleRule, Rule, Shortcut, Standard,
 };
 use itertools::Itertools;
+use num_integer::Integer;
 use proptest::prelude::*;
 
 use crate::common::{any_start, for_each_type, seeded};
@@ -13,6 +14,8 @@ fn rule(text: &str) -> Piecewise {
     text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
+/// Checks one step from `n` in the type `T` against `arrows`, and checks the predecessors of `n`
+/// against those computed with `BigInt`.
 fn check_step<T: Int>(n: &BigInt, arrows: &Arrows, rule: &Piecewise) {
     let Ok(narrow) = T::from_big(n.clone()) else { return };
     assert_eq!(
@@ -21,6 +24,100 @@ fn check_step<T: Int>(n: &BigInt, arrows: &Arrows, rule: &Piecewise) {
     );
     let wide = rule.predecessors(n).map(|before| T::from_big(before.unwrap()));
     assert_eq!(rule.predecessors(&narrow).collect_vec(), wide.collect_vec());
+}
+
+/// A formula with floors, which the tests evaluate directly and also write as text.
+#[derive(Clone, Debug)]
+enum RandomFormula {
+    /// a·k + b.
+    Linear(i64, i64),
+    /// floor(formula / divisor).
+    Floor(Box<RandomFormula>, i64),
+    /// first + factor·second.
+    Sum(Box<RandomFormula>, i64, Box<RandomFormula>),
+}
+
+impl RandomFormula {
+    fn text(&self) -> String {
+        match self {
+            Self::Linear(a, b) => format!("{a}k{b:+}"),
+            Self::Floor(inner, divisor) => format!("floor(({})/{divisor})", inner.text()),
+            Self::Sum(first, factor, second) => {
+                format!("{}{factor:+}({})", first.text(), second.text())
+            }
+        }
+    }
+
+    fn value(&self, k: &BigInt) -> BigInt {
+        match self {
+            Self::Linear(a, b) => k * a + b,
+            Self::Floor(inner, divisor) => inner.value(k).div_floor(&BigInt::from(*divisor)),
+            Self::Sum(first, factor, second) => first.value(k) + second.value(k) * factor,
+        }
+    }
+
+    /// Whether the formula has the slope 0, which no branch may have.
+    fn is_bounded(&self) -> bool {
+        // At most three divisors are nested, so this is a multiple of the period.
+        self.value(&BigInt::from(6 * 6 * 6)) == self.value(&BigInt::ZERO)
+    }
+}
+
+fn any_formula() -> impl Strategy<Value = RandomFormula> {
+    let linear = (-5i64..=5, -9i64..=9).prop_map(|(a, b)| RandomFormula::Linear(a, b));
+    let formula = linear.prop_recursive(3, 8, 2, |inner| {
+        let inner = inner.prop_map(Box::new);
+        let divisor = prop::sample::select(vec![-3, -2, 2, 3, 6]);
+        prop_oneof![
+            2 => (inner.clone(), divisor).prop_map(|(inner, by)| RandomFormula::Floor(inner, by)),
+            1 => (inner.clone(), -3i64..=3, inner).prop_map(|(x, by, y)| RandomFormula::Sum(x, by, y)),
+        ]
+    });
+    formula.prop_filter("a constant branch", |formula| !formula.is_bounded())
+}
+
+/// Returns `n`, and enough integers on both sides of zero to meet many residues.
+fn terms_to_check(n: BigInt) -> impl Iterator<Item = BigInt> {
+    (-30..30).map(BigInt::from).chain([n])
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn listed_floors_agree_with_direct_evaluation(
+        formulas in prop::collection::vec(any_formula(), 1..5),
+        n in any_start(),
+    ) {
+        let ours = rule(&formulas.iter().map(RandomFormula::text).join(", "));
+        for n in terms_to_check(n) {
+            let residue = usize::try_from(n.mod_floor(&formulas.len().into())).unwrap();
+            prop_assert_eq!(ours.step(&n), Ok(formulas[residue].value(&n)));
+        }
+    }
+
+    #[test]
+    fn with_else_the_first_match_agrees_with_direct_evaluation(
+        cases in prop::collection::vec(
+            (prop::sample::select(vec![-4, -2, 2, 3, 4, 6]), -7..7, any_formula(), any::<bool>()),
+            0..4,
+        ),
+        otherwise in any_formula(),
+        n in any_start(),
+    ) {
+        let branches = cases.iter().map(|(modulus, member, formula, as_arrow)| match as_arrow {
+            true => format!("{modulus}k{member:+} -> {}", formula.text()),
+            false => format!("g({modulus}k{member:+}) = {}", formula.text()),
+        });
+        let ours = rule(&branches.chain([format!("else {}", otherwise.text())]).join(", "));
+        for n in terms_to_check(n) {
+            let matched = cases.iter().find_map(|&(modulus, member, ref formula, _)| {
+                let (k, remainder) = (&n - BigInt::from(member)).div_rem(&BigInt::from(modulus));
+                (remainder == BigInt::ZERO).then(|| formula.value(&k))
+            });
+            prop_assert_eq!(ours.step(&n), Ok(matched.unwrap_or_else(|| otherwise.value(&n))));
+        }
+    }
 }
 
 proptest! {
@@ -42,6 +139,7 @@ proptest! {
         pieces in prop::collection::vec(prop::sample::select(vec![
             "n", "n", "k", "2", "3", "1", "0", "65536", "9223372036854775807", "99999999999999999999",
             "+", "-", "−", "*", "/", "/2", "(", ")", ",", ", ", ";", "\n", "->", "→", "halt", " ", "^", "é",
+            "floor(", "ceil(", "⌊", "⌋", "f(", ")=", "else ",
         ]), 0..14),
     ) {
         if let Ok(ours) = pieces.concat().parse::<Piecewise>() {
@@ -59,11 +157,51 @@ fn every_spelling_of_a_map_is_the_same_rule() {
         "2m → m, 2m−1 → 3m−1",
         "-2k -> -k, 1+4j -> 2(3j+1), 4j-1 -> 6j-1",
         "n/2, 3n/2+1/2, n/2, (6n+2)/4",
+        "f(2n) = n, f(2n+1) = 3n+2",
+        "T (2k) := k; T(2k-1)=3k-1",
+        "f(2) -> f, f(2)+1 -> f(3)+2",
+        "Col_2(2n) = n, 2k+1 -> 3k+2",
+        "2k -> k, else (3n+1)/2",
+        "2k -> k\nELSE -> ceil(3k/2)",
+        "2k+1 -> 3k+2, else: n/2",
+        "f(2n) = n, else f(n) = (3n+1)/2",
+        "floor(n/2), n + floor(n/2) + 1",
     ];
     assert!(spellings.map(rule).iter().all_equal());
     assert_eq!(Piecewise::new([(-2, 0, -4), (3, 1, 2)]), Ok(rule(spellings[0])));
     assert_ne!(rule("n, n/2*2+2"), rule("halt, n+2"));
     assert_eq!(format!("{:?}", rule("2k -> -k, 2k+1 -> HALT")), "Piecewise(-n/2, halt)");
+}
+
+#[test]
+fn a_floor_gives_each_residue_its_own_formula() {
+    let spellings = [
+        "2k -> 3k, 2k+1 -> 3k+1",
+        "floor(3n/2)",
+        "n + Floor (n/2)",
+        "f(n) = ⌊3n/2⌋",
+        "2n - ⌈n/2⌉",
+        "-ceil(-3n/2)",
+        "floor(floor(9n/2)/3)",
+        "floor(n/2) + floor(3/2)n",
+        "else 3floor(n/2) + n - 2⌊n/2⌋",
+    ];
+    for text in spellings {
+        assert_eq!(rule(text).to_string(), "3n/2, (3n-1)/2", "{text}");
+    }
+    assert_eq!(rule("floor(3n/2)").step(&-3), Ok(-5));
+    assert_eq!(rule("2k -> floor(k/2), 2k+1 -> halt").to_string(), "n/4, halt, (n-2)/4, halt");
+    assert_eq!(rule("floor(n/65536)").modulus(), 1 << 16);
+}
+
+#[test]
+fn with_else_the_first_branch_that_matches_applies() {
+    let small_primes = rule("2k -> k, 3k -> k, else 5k+1");
+    assert_eq!(small_primes, rule("n/2, 5n+1, n/2, n/3, n/2, 5n+1"));
+    assert!(Hailstone::with_rule(7, small_primes).until_one().eq([7, 36, 18, 9, 3, 1]));
+    assert_eq!(rule("3k -> k, 2k -> k, else halt"), rule("n/3, halt, n/2, n/3, n/2, halt"));
+    // A formula needs to be an integer only where it applies.
+    assert_eq!(rule("2k -> k, 3k -> (k+1)/2, else n").step(&9), Ok(2));
 }
 
 #[test]
@@ -87,14 +225,39 @@ fn each_fault_is_named() {
         ("65537k -> k", "above 65536"),
         ("256k -> k, 257k+1 -> k", "above 65536"),
         ("9223372036854775808n", "64 bits"),
+        ("floor n/2", "need parentheses"),
+        ("floor(n/2", "has no `)`"),
+        ("⌊n/2)", "has no `⌋`"),
+        ("floor()", "is missing"),
+        ("sqrt(n)", "no words but `floor`"),
+        ("n floor(n/2)", "not linear"),
+        ("n/floor(1/2)", "divides by 0"),
+        ("n - 2floor(n/2)", "is constant"),
+        ("floor(n/2)/2", "is n/4 for 0 mod 2, which is no integer at n = 2"),
+        ("floor(n/65537)", "rounding in the branch for 0 mod 1 needs a modulus above 65536"),
+        ("floor(170141183460469231731687303715884105727n/2)", "64 bits"),
+        ("floor(k/2) -> k", "residue class"),
+        ("2n = n", "such as `f(2n+1)`"),
+        ("f(1) = 1", "residue class"),
+        ("f(2n) = n, g(2n+1) = n", "another name"),
+        ("f(2n) = n, f(3n) = n", "two branches cover 0 mod 6"),
+        ("f(2n) = n, 3n+1", "has no arrow or `=`"),
+        ("n/2, else 3n+1", "give every branch a condition"),
+        ("else n, 2k -> k", "must be the last"),
+        ("2k -> k else 3k+1", "put a comma before it"),
+        ("2k -> k, else 2k+1 -> k", "takes no residue class"),
+        ("2k -> k, else", "is missing"),
+        ("2k -> k, else 1", "the `else` branch is constant"),
+        ("2k -> k, else n/2", "the `else` branch is n/2, which is no integer at n = 1"),
     ];
     for (text, cause) in faults {
         let error = text.parse::<Piecewise>().unwrap_err().to_string();
         assert!(error.contains(cause), "{text}: {error}");
     }
-    assert!(
-        "(".repeat(99_999).parse::<Piecewise>().unwrap_err().to_string().contains("too deeply")
-    );
+    for opening in ["(", "floor(", "⌈"] {
+        let error = opening.repeat(99_999).parse::<Piecewise>().unwrap_err();
+        assert!(error.to_string().contains("too deeply"));
+    }
     assert!(Piecewise::new([(1, 0, 0)]).unwrap_err().to_string().contains("0 mod 1 divides by 0"));
     assert!(Piecewise::new(std::iter::repeat((1, 0, 1))).is_err());
 }

@@ -1,4 +1,11 @@
-//! Checking that formulas make a rule: one for each residue, each with integer results.
+//! Turns the branches that a user wrote into a table with one branch for each residue.
+//!
+//! The table's modulus is the least common multiple of the moduli of all branches and the periods
+//! of their floors. For example, `2k -> k, 3k -> k, else 5k+1` has the modulus 6. The first branch
+//! fills the residues 0, 2 and 4, the second fills 3, and `else` fills 1 and 5.
+//!
+//! A formula is checked only at the residues that it fills. So `2k -> k, else (3n+1)/2` is valid,
+//! although (3n+1)/2 is not an integer for even n.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -6,110 +13,197 @@ use core::fmt;
 
 use num_integer::Integer;
 
-use super::error::{PiecewiseError, refusal};
-use super::formula::Formula;
+use super::error::{PiecewiseError, piecewise_error};
+use super::formula::{FloorFormula, Formula};
 use crate::kernels::engine::Branch;
 
 const MAX_MODULUS: usize = 1 << 16;
 
-/// A formula, or `None` to halt.
-pub type Action = Option<Formula>;
+/// What a branch does: it computes an expression in the term n, or it halts (`None`).
+pub type Action = Option<FloorFormula>;
 
-type Branches = Result<Vec<Option<Branch>>, PiecewiseError>;
+/// The branch for each residue, starting from 0. `None` halts.
+type BranchTable = Vec<Option<Branch>>;
 
-/// The integers that are `residue` mod `modulus`.
+/// The condition that a term is `residue` mod `modulus`.
 #[derive(Clone, Copy, Debug)]
-pub struct Class {
+pub struct Congruence {
     residue: usize,
     modulus: usize,
 }
 
-impl Class {
-    /// The values of `modulus`·k + `member`, where `modulus` is not 0.
+impl Congruence {
+    /// The condition that a term has the form `modulus`·k + `member`. `modulus` must not be 0.
     pub fn new(member: i128, modulus: i128) -> Result<Self, PiecewiseError> {
-        let size: Option<usize> = modulus.unsigned_abs().try_into().ok();
-        let modulus: usize = size.filter(|&size| size <= MAX_MODULUS).ok_or_else(too_fine)?;
+        let modulus = checked_modulus(modulus)?;
         Ok(Self { residue: member.rem_euclid(modulus as i128) as usize, modulus })
-    }
-
-    fn branch(self, formula: Formula) -> Result<Branch, PiecewiseError> {
-        if formula.c == 0 {
-            return Err(refusal!(
-                "the branch for {self} divides by 0; to divide by nothing, use 1"
-            ));
-        }
-        if formula.a == 0 {
-            return Err(refusal!(
-                "the branch for {self} is constant, so the rule could not be reversed; \
-                 make it depend on the term, or write `halt`"
-            ));
-        }
-        let (Ok(a), Ok(b), Ok(c)) =
-            (i64::try_from(formula.a), i64::try_from(formula.b), u64::try_from(formula.c))
-        else {
-            return Err(refusal!(
-                "the branch for {self} is {formula}, whose numbers do not fit 64 bits; \
-                 only the (P, a, b) rules take numbers of any size"
-            ));
-        };
-        // A linear formula that is an integer at two neighbours of a class is one at all.
-        let mut members = [self.residue, self.residue + self.modulus].into_iter();
-        match members.find(|&n| (formula.a * n as i128 + formula.b) % formula.c != 0) {
-            None => Ok(Branch::new(a, b, c)),
-            Some(n) => Err(refusal!(
-                "the branch for {self} is {formula}, which is no integer at n = {n}; \
-                 change it so that the division is exact, or split the residue"
-            )),
-        }
     }
 }
 
-impl fmt::Display for Class {
+impl fmt::Display for Congruence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} mod {}", self.residue, self.modulus)
     }
 }
 
-fn too_fine() -> PiecewiseError {
-    refusal!("the modulus would be above {MAX_MODULUS}; use fewer residues, or implement `Rule`")
+/// The terms that a branch applies to.
+#[derive(Clone, Copy, Debug)]
+pub enum Condition {
+    Class(Congruence),
+    /// Every term that no earlier branch matches.
+    Else,
 }
 
-/// One action for each residue mod their number, from 0.
-pub fn by_residue(actions: impl Iterator<Item = Result<Action, PiecewiseError>>) -> Branches {
-    let actions: Vec<Action> = actions.take(MAX_MODULUS + 1).collect::<Result<_, _>>()?;
-    let class = |residue: usize| Class::new(residue as i128, actions.len() as i128);
-    let classes = actions.iter().enumerate().map(|(residue, &it)| Ok((class(residue)?, it)));
-    by_class(&classes.collect::<Result<Vec<(Class, Action)>, _>>()?)
-}
-
-/// Actions whose classes must cover every integer once.
-pub fn by_class(actions: &[(Class, Action)]) -> Branches {
-    if actions.is_empty() {
-        return Err(refusal!("the rule has no branch; write one such as `n/2, 3n+1`"));
+impl Condition {
+    /// The terms that match, if earlier branches are ignored.
+    fn class(self) -> Congruence {
+        match self {
+            Self::Class(class) => class,
+            Self::Else => Congruence { residue: 0, modulus: 1 },
+        }
     }
-    let modulus: usize = actions.iter().try_fold(1, |all: usize, (class, _)| {
-        Class::new(0, (all as i128).lcm(&(class.modulus as i128))).map(|both| both.modulus)
-    })?;
-    let mut covered: Vec<Option<(Class, Option<Branch>)>> = vec![None; modulus];
-    for &(class, action) in actions {
-        let branch: Option<Branch> = action.map(|formula| class.branch(formula)).transpose()?;
+}
+
+/// Names the branch in an error message.
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Class(class) => write!(f, "the branch for {class}"),
+            Self::Else => f.write_str("the `else` branch"),
+        }
+    }
+}
+
+/// Builds the table from a list of m actions, where action r applies to the residue r mod m.
+pub fn by_residue<E: Into<FloorFormula>>(
+    actions: impl Iterator<Item = Result<Option<E>, PiecewiseError>>,
+) -> Result<BranchTable, PiecewiseError> {
+    // The limit lets an endless iterator end in an error.
+    let actions = actions.take(MAX_MODULUS + 1).collect::<Result<Vec<_>, _>>()?;
+    let modulus = checked_modulus(actions.len() as i128)?;
+    let branches = actions.into_iter().enumerate().map(|(residue, action)| {
+        (Condition::Class(Congruence { residue, modulus }), action.map(Into::into))
+    });
+    by_condition(&branches.collect::<Vec<_>>())
+}
+
+/// Builds the table from branches that each have a condition.
+///
+/// If the last branch is `else`, the first branch that matches a residue applies. Otherwise exactly
+/// one branch must match each residue.
+pub fn by_condition(branches: &[(Condition, Action)]) -> Result<BranchTable, PiecewiseError> {
+    let Some((last, _)) = branches.last() else {
+        return Err(piecewise_error!("the rule has no branch; write one such as `n/2, 3n+1`"));
+    };
+    let may_overlap = matches!(last, Condition::Else);
+    let modulus = common_modulus(branches)?;
+
+    let mut table: Vec<Option<(Congruence, Option<Branch>)>> = vec![None; modulus];
+    for (condition, action) in branches {
+        let class = condition.class();
         for residue in (class.residue..modulus).step_by(class.modulus) {
-            if let Some((other, _)) = covered[residue].replace((class, branch)) {
-                let shared =
-                    Class::new(residue as i128, class.modulus.lcm(&other.modulus) as i128)?;
-                return Err(refusal!(
-                    "two branches cover {shared}, those for {other} and {class}; \
-                     drop one, or narrow it"
-                ));
+            match table[residue] {
+                Some(_) if may_overlap => {}
+                Some((earlier, _)) => return Err(overlap_error(earlier, class, residue)),
+                None => {
+                    let terms = Congruence { residue, modulus };
+                    let branch = action.as_ref().map(|it| checked_branch(*condition, it, terms));
+                    table[residue] = Some((class, branch.transpose()?));
+                }
             }
         }
     }
-    let branch = |(residue, covering): (usize, Option<(Class, Option<Branch>)>)| {
-        covering.map(|(_, branch)| branch).ok_or_else(|| {
-            let missing = Formula::new(modulus as i128, residue as i128, 1);
-            let class = Class { residue, modulus };
-            refusal!("no branch covers {class}; add one, such as `{missing} -> halt`")
-        })
+    let table = table.into_iter().enumerate().map(|(residue, filled)| match filled {
+        Some((_, branch)) => Ok(branch),
+        None => Err(gap_error(Congruence { residue, modulus })),
+    });
+    table.collect()
+}
+
+/// Returns the magnitude of `modulus`, or an error if it is above [`MAX_MODULUS`].
+fn checked_modulus(modulus: i128) -> Result<usize, PiecewiseError> {
+    let magnitude = usize::try_from(modulus.unsigned_abs()).ok();
+    magnitude.filter(|&magnitude| magnitude <= MAX_MODULUS).ok_or_else(|| {
+        piecewise_error!(
+            "the modulus would be above {MAX_MODULUS}; use fewer residues, or implement `Rule`"
+        )
+    })
+}
+
+/// Returns a modulus whose residues decide both which branch applies and how its floors round.
+fn common_modulus(branches: &[(Condition, Action)]) -> Result<usize, PiecewiseError> {
+    let mut modulus = 1;
+    for (condition, action) in branches {
+        let period = action.as_ref().map_or(Some(1), FloorFormula::period);
+        let period = period.and_then(|period| checked_modulus(period).ok()).ok_or_else(|| {
+            piecewise_error!(
+                "the rounding in {condition} needs a modulus above {MAX_MODULUS}; \
+                 divide by smaller numbers, or implement `Rule`"
+            )
+        })?;
+        for factor in [condition.class().modulus, period] {
+            modulus = checked_modulus((modulus as i128).lcm(&(factor as i128)))?;
+        }
+    }
+    Ok(modulus)
+}
+
+/// Converts `expression` to the engine's branch for `terms`, whose modulus must be a multiple of
+/// the expression's period. The branch must be reversible, fit 64 bits and give integers.
+fn checked_branch(
+    condition: Condition,
+    expression: &FloorFormula,
+    terms: Congruence,
+) -> Result<Branch, PiecewiseError> {
+    let Some(formula) = expression.formula_at(terms.residue as i128) else {
+        return Err(piecewise_error!("the numbers of {condition} do not fit 64 bits"));
     };
-    covered.into_iter().enumerate().map(branch).collect()
+    if formula.c == 0 {
+        return Err(piecewise_error!("{condition} divides by 0; to divide by nothing, use 1"));
+    }
+    if formula.a == 0 {
+        return Err(piecewise_error!(
+            "{condition} is constant, so the rule could not be reversed; \
+             make it depend on the term, or write `halt`"
+        ));
+    }
+    // A floor gives each residue a formula of its own, so a message says which one it shows.
+    let shown = fmt::from_fn(|f| match expression.as_formula() {
+        Some(_) => write!(f, "{formula}"),
+        None => write!(f, "{formula} for {terms}"),
+    });
+    let (Ok(a), Ok(b), Ok(c)) =
+        (i64::try_from(formula.a), i64::try_from(formula.b), u64::try_from(formula.c))
+    else {
+        return Err(piecewise_error!(
+            "{condition} is {shown}, whose numbers do not fit 64 bits; \
+             only the (P, a, b) rules take numbers of any size"
+        ));
+    };
+    // If a linear formula is an integer at two consecutive members of a class, then it is an
+    // integer at every member.
+    let mut members = [terms.residue, terms.residue + terms.modulus].into_iter();
+    match members.find(|&n| (formula.a * n as i128 + formula.b) % formula.c != 0) {
+        None => Ok(Branch::new(a, b, c)),
+        Some(n) => Err(piecewise_error!(
+            "{condition} is {shown}, which is no integer at n = {n}; \
+             make the division exact, round it with `floor(…)`, or split the residue"
+        )),
+    }
+}
+
+/// The error for two classes that both contain `member`.
+fn overlap_error(earlier: Congruence, later: Congruence, member: usize) -> PiecewiseError {
+    let modulus = earlier.modulus.lcm(&later.modulus);
+    let shared = Congruence { residue: member % modulus, modulus };
+    piecewise_error!(
+        "two branches cover {shared}, those for {earlier} and {later}; drop one, narrow it, \
+         or end the rule with an `else` branch so that the first match applies"
+    )
+}
+
+/// The error for a class that no branch matches.
+fn gap_error(class: Congruence) -> PiecewiseError {
+    let left = Formula::new(class.modulus as i128, class.residue as i128, 1);
+    piecewise_error!("no branch covers {class}; add one, such as `{left} -> halt`")
 }

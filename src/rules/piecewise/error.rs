@@ -1,9 +1,12 @@
+//! The error of an invalid piecewise rule. It holds only a message, which is written at the place
+//! where the problem is found.
+
 use alloc::string::String;
 use core::error::Error;
 use core::fmt;
 
-/// Why text or triples are no [`Piecewise`](crate::Piecewise) rule. Its message names the residue
-/// or the text at fault, and the way out.
+/// The error returned when text or triples do not make a valid [`Piecewise`](crate::Piecewise)
+/// rule. The message names the residue or the text that is wrong, and says how to correct it.
 ///
 /// ```
 /// let error = "3k -> k, 3k+1 -> 4k+1".parse::<collatz_iter::Piecewise>().unwrap_err();
@@ -20,11 +23,11 @@ impl fmt::Display for PiecewiseError {
 
 impl Error for PiecewiseError {}
 
-/// A [`PiecewiseError`] with a formatted message.
-macro_rules! refusal {
+/// Makes a [`PiecewiseError`] from the same arguments as `format!`.
+macro_rules! piecewise_error {
     ($($message:tt)*) => {
         PiecewiseError(alloc::format!($($message)*))
     };
 }
 
-pub(super) use refusal;
+pub(super) use piecewise_error;

@@ -1,10 +1,20 @@
+//! Exact arithmetic on the formulas of a rule's branches.
+//!
+//! A [`Formula`] is (a·n + b)/c, which is the only kind of branch that the engine runs. A
+//! [`FloorFormula`] may also contain floors. It reduces to one formula for each residue of n,
+//! because the amount that a floor rounds away is periodic. For example, floor(3n/2) rounds away 0
+//! for even n and 1/2 for odd n. So it is 3n/2 for even n, and (3n-1)/2 for odd n.
+
+use alloc::vec;
+use alloc::vec::Vec;
 use core::fmt;
 
 use num_integer::Integer;
 
 use crate::kernels::engine::Branch;
 
-/// (a·n + b)/c in lowest terms, with c not negative. Its arithmetic gives `None` on overflow.
+/// The formula (a·n + b)/c in lowest terms, where c is not negative. Its arithmetic returns `None`
+/// on overflow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Formula {
     pub a: i128,
@@ -15,12 +25,14 @@ pub struct Formula {
 impl Formula {
     pub const VARIABLE: Self = Self { a: 1, b: 0, c: 1 };
 
-    /// None of the three may be `i128::MIN`.
+    /// Reduces (a·n + b)/c to lowest terms. No argument may be `i128::MIN`.
     pub fn new(a: i128, b: i128, c: i128) -> Self {
-        let common: i128 = a.gcd(&b).gcd(&c).max(1) * if c < 0 { -1 } else { 1 };
+        let common = a.gcd(&b).gcd(&c).max(1) * if c < 0 { -1 } else { 1 };
         Self { a: a / common, b: b / common, c: c / common }
     }
 
+    /// Builds a formula from the results of checked arithmetic. It treats `i128::MIN` as an
+    /// overflow, because that number cannot be negated.
     fn checked(a: Option<i128>, b: Option<i128>, c: Option<i128>) -> Option<Self> {
         let [a, b, c] = [a, b, c].map(|n| n.filter(|&n| n != i128::MIN));
         Some(Self::new(a?, b?, c?))
@@ -33,7 +45,7 @@ impl Formula {
         Self::checked(sum(self.a, other.a), sum(self.b, other.b), self.c.checked_mul(other.c))
     }
 
-    /// The formula times `numerator`/`denominator`.
+    /// Multiplies the formula by `numerator`/`denominator`.
     pub fn times(self, numerator: i128, denominator: i128) -> Option<Self> {
         let Self { a, b, c } = self;
         Self::checked(
@@ -43,10 +55,22 @@ impl Formula {
         )
     }
 
-    /// The formula in n, where this one is in k and n is `class` of k.
+    /// Changes the variable from k to n, where `class` gives n as a formula in k. For example, if n
+    /// = 2k+1, then 3k+2 becomes (3n+1)/2.
     pub fn in_terms_of(self, class: Self) -> Option<Self> {
         let k = Self::checked(Some(class.c), class.b.checked_neg(), Some(class.a))?;
         k.times(self.a, self.c)?.plus(Self::new(0, self.b, self.c))
+    }
+
+    /// Returns the value at `n`, as a constant formula.
+    fn value_at(self, n: i128) -> Option<Self> {
+        Self::checked(Some(0), self.a.checked_mul(n)?.checked_add(self.b), Some(self.c))
+    }
+
+    /// Returns the value at `n` rounded down, as a constant formula.
+    fn floor_at(self, n: i128) -> Option<Self> {
+        let value = self.value_at(n)?;
+        Self::checked(Some(0), value.b.checked_div_euclid(value.c), Some(1))
     }
 }
 
@@ -69,5 +93,104 @@ impl fmt::Display for Formula {
             (b, 1) => write!(f, "{slope}{b:+}"),
             (b, c) => write!(f, "({slope}{b:+})/{c}"),
         }
+    }
+}
+
+/// An expression that is linear apart from floors, of which it may have any number. Its arithmetic
+/// returns `None` on overflow.
+///
+/// The value is `linear` plus the sum of the `corrections`. `linear` is the expression with every
+/// floor ignored, and each correction is periodic in n.
+#[derive(Clone, Debug)]
+pub struct FloorFormula {
+    linear: Formula,
+    corrections: Vec<Correction>,
+}
+
+/// What one floor adds to an expression: `factor`·(floor(`argument`) - `argument.linear`).
+#[derive(Clone, Debug)]
+struct Correction {
+    /// A constant.
+    factor: Formula,
+    argument: FloorFormula,
+}
+
+impl From<Formula> for FloorFormula {
+    fn from(linear: Formula) -> Self {
+        Self { linear, corrections: Vec::new() }
+    }
+}
+
+impl FloorFormula {
+    /// Returns the expression as one formula, if it contains no floor.
+    pub fn as_formula(&self) -> Option<Formula> {
+        self.corrections.is_empty().then_some(self.linear)
+    }
+
+    /// Returns the numerator and the denominator, if the expression is a plain number.
+    pub fn as_constant(&self) -> Option<(i128, i128)> {
+        self.as_formula().filter(|formula| formula.a == 0).map(|formula| (formula.b, formula.c))
+    }
+
+    pub fn plus(mut self, other: Self) -> Option<Self> {
+        self.linear = self.linear.plus(other.linear)?;
+        self.corrections.extend(other.corrections);
+        Some(self)
+    }
+
+    /// Multiplies the expression by `numerator`/`denominator`.
+    pub fn times(mut self, numerator: i128, denominator: i128) -> Option<Self> {
+        self.linear = self.linear.times(numerator, denominator)?;
+        for correction in &mut self.corrections {
+            correction.factor = correction.factor.times(numerator, denominator)?;
+        }
+        Some(self)
+    }
+
+    /// Rounds toward minus infinity, so floor(-3/2) is -2.
+    pub fn floor(self) -> Option<Self> {
+        if self.as_constant().is_some() {
+            return Some(self.linear.floor_at(0)?.into());
+        }
+        let linear = self.linear;
+        let correction = Correction { factor: Formula::new(0, 1, 1), argument: self };
+        Some(Self { linear, corrections: vec![correction] })
+    }
+
+    /// Rounds toward plus infinity, using ceil(x) = -floor(-x).
+    pub fn ceil(self) -> Option<Self> {
+        self.times(-1, 1)?.floor()?.times(-1, 1)
+    }
+
+    /// Changes the variable from k to n, as [`Formula::in_terms_of`] does.
+    pub fn in_terms_of(self, class: Formula) -> Option<Self> {
+        let corrections = self.corrections.into_iter().map(|Correction { factor, argument }| {
+            Some(Correction { factor, argument: argument.in_terms_of(class)? })
+        });
+        let corrections = corrections.collect::<Option<_>>()?;
+        Some(Self { linear: self.linear.in_terms_of(class)?, corrections })
+    }
+
+    /// Returns a number p such that every correction is the same at n and at n + p.
+    ///
+    /// A floor's correction repeats when its argument has grown by an integer. So p is the least
+    /// common multiple of the denominators of the slopes of all arguments. For example,
+    /// floor(n/2) + floor(2n/3) has the period 6.
+    pub fn period(&self) -> Option<i128> {
+        let lcm = |x: i128, y: i128| (x / x.gcd(&y)).checked_mul(y);
+        self.corrections.iter().try_fold(1, |period, Correction { argument, .. }| {
+            let slope = Formula::new(argument.linear.a, 0, argument.linear.c);
+            lcm(period, lcm(slope.c, argument.period()?)?)
+        })
+    }
+
+    /// Returns the formula that equals the expression at `n`, and at every integer that differs
+    /// from `n` by a multiple of the period.
+    pub fn formula_at(&self, n: i128) -> Option<Formula> {
+        self.corrections.iter().try_fold(self.linear, |sum, Correction { factor, argument }| {
+            let rounded = argument.formula_at(n)?.floor_at(n)?;
+            let difference = rounded.plus(argument.linear.value_at(n)?.times(-1, 1)?)?;
+            sum.plus(difference.times(factor.b, factor.c)?)
+        })
     }
 }

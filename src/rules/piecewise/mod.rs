@@ -1,3 +1,13 @@
+//! [`Piecewise`], the rule that chooses a linear formula by the residue of the term.
+//!
+//! A rule is built in three stages. The module `text` parses each branch into a formula, with the
+//! exact arithmetic of `formula`. The module `branches` checks the formulas and arranges them in a
+//! table with one branch for each residue. This module shortens the table to its least period, and
+//! gives it to the engine, which takes the steps and jumps.
+//!
+//! To run the rule backwards, each branch (an+b)/c is solved for n. A solution is a predecessor if
+//! it is an integer whose residue selects that same branch.
+
 mod branches;
 mod error;
 mod formula;
@@ -18,18 +28,25 @@ use crate::integers::{Int, Overflow};
 use crate::kernels::collatz::Counting;
 use crate::kernels::engine::{Branch, Map, Shared, Stepper};
 
-/// A rule by residues: for each remainder of n by some modulus, a formula (an+b)/c, or a halt.
+/// A rule that chooses a formula (an+b)/c, or a halt, by the remainder of n modulo some number.
 ///
-/// Parse it from text in either of two forms, or build it with [`new`](Self::new):
+/// Build it with [`new`](Self::new), or parse it from text in one of these forms:
 ///
 /// | form | example |
 /// |---|---|
+/// | a list of m formulas, for the residues 0, 1, … mod m | `n/2, 7n+1, n/2, 7n-1` |
 /// | arrows, in any order and with mixed moduli | `2n -> 3n, 4n+1 -> 3n+1, 4n-1 -> 3n-1` |
-/// | one formula for each residue mod their number, from 0 | `n/2, 7n+1, n/2, 7n-1` |
+/// | equations, which mean the same as arrows | `f(2n) = n, f(2n+1) = 6n+4` |
+/// | arrows or equations, and a last branch `else` | `2k -> k, 3k -> k, else 5k+1` |
 ///
-/// In both, `halt` may stand for a formula. The variable is any one letter, an arrow is `->`, `=>`
-/// or `→`, and branches are separated by commas, semicolons or lines. The modulus is at most 2^16,
-/// and a, b and c fit `i64`.
+/// - Branches are separated by commas, semicolons or line breaks. The variable is any one letter,
+///   and an arrow is `->`, `=>` or `→`.
+/// - The word `halt` may take the place of a formula.
+/// - A formula may round with `floor(…)`, `ceil(…)`, `⌊…⌋` or `⌈…⌉`, as in `floor(3n/2)`. Any other
+///   division must be exact.
+/// - Without `else`, exactly one branch must match each integer. With `else`, branches may overlap,
+///   and the first that matches applies. The variable of the `else` branch is the term itself.
+/// - The modulus is at most 2^16, and a, b and c must fit `i64`.
 ///
 /// ```
 /// use collatz_iter::{End, Hailstone, Piecewise};
@@ -42,28 +59,43 @@ use crate::kernels::engine::{Branch, Map, Shared, Stepper};
 /// # Ok::<(), collatz_iter::PiecewiseError>(())
 /// ```
 ///
-/// Two rules are equal if they are the same map, and a rule displays as text that parses back.
+/// A single formula applies to every term. So `"5n+1"` is a rule that never halves. The rule that
+/// is usually called 5n+1 is `"n/2, 5n+1"`.
 ///
-/// Its folds jump. It builds its tables once it has done enough work to pay for them, and its
-/// clones share them, so make it once. One that is 3n+1 runs as [`Standard`](crate::Standard) or
-/// [`Shortcut`](crate::Shortcut) does.
+/// ```
+/// use collatz_iter::{Hailstone, Piecewise};
+///
+/// assert!(Hailstone::with_rule(1, "5n+1".parse::<Piecewise>()?).take(4).eq([1, 6, 31, 156]));
+/// assert!(Hailstone::with_rule(1, "n/2, 5n+1".parse::<Piecewise>()?).take(4).eq([1, 6, 3, 16]));
+/// # Ok::<(), collatz_iter::PiecewiseError>(())
+/// ```
+///
+/// Two rules are equal if they take the same step from every integer, however they were written. A
+/// rule is displayed as text that parses to an equal rule.
+///
+/// Folds such as `count` and `outcome` skip ahead through tables. A rule builds its tables after it
+/// has been used for a while, and its clones share them, so make the rule once and reuse it. A rule
+/// that equals 3n+1 is as fast as [`Standard`](crate::Standard) or [`Shortcut`](crate::Shortcut).
 #[doc(alias = "RCWA", alias = "Conway", alias = "Hydra", alias = "generalized")]
 #[derive(Clone)]
 pub struct Piecewise {
-    /// With the least modulus, and a branch in lowest terms for each residue.
+    /// The branch for each residue. The modulus is the least possible and each formula is in lowest
+    /// terms, so equal rules have equal tables.
     pub(super) map: Shared<Map>,
-    /// Each branch once, in the order of their first residues.
+    /// The different branches, in the order of the first residue that uses each.
     distinct: Shared<[Branch]>,
+    /// If the rule is 3n+1, the way in which it counts steps.
     counting: Option<Counting>,
 }
 
 impl Piecewise {
-    /// The rule that takes n to (an+b)/c, with one triple (a, b, c) for each residue mod their
-    /// number, from 0. GAP's RCWA writes its mappings so.
+    /// Builds a rule from m triples (a, b, c), for the residues 0, 1, … mod m. A triple takes n to
+    /// (an+b)/c. This is how GAP's package RCWA writes its mappings.
     ///
     /// # Errors
     ///
-    /// If an a or a c is 0, if a result is no integer, or if there are no triples or over 2^16.
+    /// If any a or c is 0, if a division is not exact, or if there are no triples or more than
+    /// 2^16.
     ///
     /// ```
     /// use collatz_iter::{Piecewise, Rule};
@@ -94,8 +126,9 @@ impl Piecewise {
         Self::of(counting.map().branches.to_vec())
     }
 
+    /// Builds the rule from a checked table, which it first shortens to its least period.
     fn of(mut branches: Vec<Option<Branch>>) -> Self {
-        let count: usize = branches.len();
+        let count = branches.len();
         let repeats = |&period: &usize| {
             count.is_multiple_of(period) && branches[period..] == branches[..count - period]
         };
@@ -108,17 +141,18 @@ impl Piecewise {
         Self { map: Shared::new(Map::new(branches.len() as u64, branches)), distinct, counting }
     }
 
-    /// The number that `branch` takes to `n`, if there is one and the rule gives it that branch.
+    /// Returns the integer that `branch` takes to `n`, if there is one and its residue selects
+    /// `branch`.
     fn preimage<T: Int>(&self, branch: &Branch, n: &T) -> Option<Result<T, Overflow>> {
         let &Branch { multiplier, addend, divisor, .. } = branch;
         if let Some(n) = n.as_word() {
-            let product: i128 = i128::from(n) * i128::from(divisor) - i128::from(addend);
+            let product = i128::from(n) * i128::from(divisor) - i128::from(addend);
             let (found, remainder) = product.div_rem(&multiplier.into());
-            let exists: bool = remainder == 0 && self.map.branch_at(&found) == Some(branch);
+            let exists = remainder == 0 && self.map.branch_at(&found) == Some(branch);
             return exists.then(|| T::fit_small(found));
         }
         let (found, remainder) = (n.to_big() * divisor - addend).div_rem(&multiplier.into());
-        let exists: bool = remainder.is_zero() && self.map.branch_at(&found) == Some(branch);
+        let exists = remainder.is_zero() && self.map.branch_at(&found) == Some(branch);
         exists.then(|| T::from_big(found))
     }
 }
@@ -146,7 +180,7 @@ impl ReversibleRule for Piecewise {
         &'a self,
         n: &T,
     ) -> impl Iterator<Item = Result<T, Overflow>> + use<'a, T> {
-        let n: T = n.clone();
+        let n = n.clone();
         self.distinct.iter().filter_map(move |branch| self.preimage(branch, &n))
     }
 }
@@ -165,7 +199,7 @@ impl Hash for Piecewise {
     }
 }
 
-/// One formula for each residue, as in `n/2, (3n+1)/2`.
+/// Writes one formula for each residue, as in `n/2, (3n+1)/2`.
 impl fmt::Display for Piecewise {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let branches = self.map.branches.iter().format_with(", ", |branch, write| match branch {

@@ -1,27 +1,42 @@
-//! Reading a rule from text.
+//! Parses a [`Piecewise`] rule from text.
+//!
+//! The text is split into branches at commas, semicolons and line breaks. Either no branch has a
+//! condition, as in `n/2, 3n+1`, or every branch has one, as in `2k -> k, else 3n+1`. This module
+//! reads each branch into an expression in the term n. The module `branches` then checks that the
+//! branches together make a rule.
 //!
 //! ```text
-//! branch  = [sum arrow] (sum | "halt")
-//! sum     = product {("+" | "-") product}
-//! product = factor {("*" | "/") factor | letter | "(" sum ")"}
-//! factor  = ("+" | "-") factor | digits | letter | "(" sum ")"
+//! branch   = action | case | "else" [arrow | ":"] action | "else" case
+//! case     = sum arrow action | name "(" sum ")" ("=" | ":=") action
+//! action   = sum | "halt"
+//! sum      = product {("+" | "-") product}
+//! product  = factor {("*" | "/") factor | letter | group}
+//! factor   = ("+" | "-") factor | digits | letter | group
+//! group    = ["floor" | "ceil"] "(" sum ")" | "⌊" sum "⌋" | "⌈" sum "⌉"
 //! ```
+//!
+//! The variable of a case is not the term. In `2k+1 -> 3k+2` the term is n = 2k+1, so the parser
+//! substitutes (n-1)/2 for k and gets (3n+1)/2. In every other branch the variable is the term.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::str::FromStr;
 
 use super::Piecewise;
-use super::branches::{Action, Class, by_class, by_residue};
-use super::error::{PiecewiseError, refusal};
-use super::formula::Formula;
+use super::branches::{Action, Condition, Congruence, by_condition, by_residue};
+use super::error::{PiecewiseError, piecewise_error};
+use super::formula::{FloorFormula, Formula};
 
+/// The last arrow begins with the Unicode minus sign.
 const ARROWS: [&str; 4] = ["->", "=>", "→", "−>"];
 
-/// Bounds the recursion, and so the stack.
+/// The maximum nesting of signs and brackets. It keeps the recursion from overflowing the stack.
 const MAX_DEPTH: u32 = 32;
 
 const TOO_LARGE: &str = "its numbers do not fit 64 bits";
+
+/// A result whose error says what is wrong with a branch. [`unreadable`] adds the branch's text.
+type Parsed<T> = Result<T, &'static str>;
 
 impl FromStr for Piecewise {
     type Err = PiecewiseError;
@@ -29,64 +44,148 @@ impl FromStr for Piecewise {
     fn from_str(text: &str) -> Result<Self, PiecewiseError> {
         let lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
         let branches = lines.flat_map(|line| line.split_terminator([',', ';'])).map(str::trim);
-        if ARROWS.iter().any(|arrow| text.contains(arrow)) {
-            by_class(&branches.map(arrow).collect::<Result<Vec<_>, _>>()?)
+        let table = if branches.clone().any(has_condition) {
+            by_condition(&conditional_branches(&branches.collect::<Vec<_>>())?)
         } else {
             by_residue(branches.map(|branch| action(branch, &mut None).map_err(unreadable(branch))))
-        }
-        .map(Self::of)
+        };
+        table.map(Self::of)
     }
 }
 
+/// Returns a function that makes an error from a cause, quoting the beginning of `branch`.
 fn unreadable(branch: &str) -> impl Fn(&'static str) -> PiecewiseError {
     move |cause| {
         let mut shown: String = branch.chars().take(60).collect();
         shown.extend((shown.len() < branch.len()).then_some('…'));
-        refusal!("cannot read the branch `{shown}`: {cause}")
+        piecewise_error!("cannot read the branch `{shown}`: {cause}")
     }
 }
 
-fn arrow(branch: &str) -> Result<(Class, Action), PiecewiseError> {
-    let read = || {
-        let sides = ARROWS.iter().find_map(|arrow| branch.split_once(arrow));
-        let (left, right) = sides.ok_or("it has no arrow; give every branch one, or none")?;
-        let mut letter: Option<char> = None;
-        let class: Formula = formula(left, &mut letter)?;
-        if class.a == 0 || class.c != 1 {
-            return Err("the left of an arrow must be a residue class, such as `3k+1`");
-        }
-        let in_n = |result: Formula| result.in_terms_of(class).ok_or(TOO_LARGE);
-        Ok((class, action(right, &mut letter)?.map(in_n).transpose()?))
-    };
-    let (class, action) = read().map_err(unreadable(branch))?;
-    Ok((Class::new(class.b, class.a)?, action))
+/// Returns the rest of `text` if it begins with `keyword`, in upper or lower case.
+fn strip_keyword<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
+    let (first, rest) = text.split_at_checked(keyword.len())?;
+    first.eq_ignore_ascii_case(keyword).then_some(rest)
 }
 
-fn action(text: &str, letter: &mut Option<char>) -> Result<Action, &'static str> {
+/// Whether `branch` is written with an arrow, an `=` or `else`.
+fn has_condition(branch: &str) -> bool {
+    branch.contains('=')
+        || ARROWS.iter().any(|arrow| branch.contains(arrow))
+        || strip_keyword(branch, "else").is_some()
+}
+
+/// Parses the branches of a rule in which every branch must have a condition.
+fn conditional_branches(branches: &[&str]) -> Result<Vec<(Condition, Action)>, PiecewiseError> {
+    let mut function_name = None;
+    let mut parsed = Vec::new();
+    for (index, branch) in branches.iter().enumerate() {
+        let error = unreadable(branch);
+        parsed.push(match strip_keyword(branch, "else") {
+            Some(_) if index + 1 < branches.len() => {
+                return Err(error("`else` must be the last branch"));
+            }
+            Some(rest) => (Condition::Else, else_action(rest, &mut function_name).map_err(error)?),
+            None => {
+                let (class, action) = case(branch, &mut function_name).map_err(error)?;
+                (Condition::Class(Congruence::new(class.b, class.a)?), action)
+            }
+        });
+    }
+    Ok(parsed)
+}
+
+/// Parses the text after `else`, such as `5n+1`, `-> 5n+1` or `f(n) = 5n+1`.
+fn else_action<'a>(text: &'a str, function_name: &mut Option<&'a str>) -> Parsed<Action> {
+    let text = text.trim_start();
+    let text = ARROWS.iter().chain(&[":"]).find_map(|it| text.strip_prefix(it)).unwrap_or(text);
+    if !has_condition(text) {
+        return action(text, &mut None);
+    }
+    match case(text, function_name) {
+        Ok((class, _)) if class != Formula::VARIABLE => {
+            Err("`else` takes no residue class; write only a formula, as in `else 5n+1`")
+        }
+        result => result.map(|(_, action)| action),
+    }
+}
+
+/// Parses `2k+1 -> 3k+2` or `f(2k+1) = 3k+2`. Returns the class as a formula in k, and the action
+/// in terms of n. `function_name` holds the name that earlier branches used, if any did.
+fn case<'a>(branch: &'a str, function_name: &mut Option<&'a str>) -> Parsed<(Formula, Action)> {
+    let (left, right) = match ARROWS.iter().find_map(|arrow| branch.split_once(arrow)) {
+        Some(sides) => sides,
+        None => {
+            let (call, right) = branch.split_once(":=").or(branch.split_once('=')).ok_or(
+                "it has no arrow or `=`; give every branch a condition, as in `2k -> k`, or none",
+            )?;
+            (function_argument(call, function_name)?, right)
+        }
+    };
+    let mut variable = None;
+    let class = expression(left, &mut variable)?
+        .as_formula()
+        .filter(|class| class.a != 0 && class.c == 1)
+        .ok_or("its left side must give a residue class, such as `3k+1`")?;
+    let in_terms_of_n = |result: FloorFormula| result.in_terms_of(class).ok_or(TOO_LARGE);
+    Ok((class, action(right, &mut variable)?.map(in_terms_of_n).transpose()?))
+}
+
+/// Returns the `2k+1` of `f(2k+1)`, after checking the name against that of earlier branches.
+fn function_argument<'a>(call: &'a str, function_name: &mut Option<&'a str>) -> Parsed<&'a str> {
+    let is_name = |name: &str| {
+        name.starts_with(char::is_alphabetic)
+            && name.chars().all(|it| it.is_alphanumeric() || "_'".contains(it))
+            && !["floor", "ceil"].iter().any(|keyword| name.eq_ignore_ascii_case(keyword))
+    };
+    let (name, argument) = (call.trim().strip_suffix(')'))
+        .and_then(|call| call.split_once('('))
+        .map(|(name, argument)| (name.trim_end(), argument))
+        .filter(|(name, _)| is_name(name))
+        .ok_or("the left of `=` must be a function of a residue class, such as `f(2n+1)`")?;
+    if *function_name.get_or_insert(name) != name {
+        return Err("an earlier branch gives the function another name; use one name");
+    }
+    Ok(argument)
+}
+
+/// Parses an expression or the word `halt`.
+fn action(text: &str, variable: &mut Option<char>) -> Parsed<Action> {
     if text.trim().eq_ignore_ascii_case("halt") {
         Ok(None)
     } else {
-        formula(text, letter).map(Some)
+        expression(text, variable).map(Some)
     }
 }
 
-fn formula(text: &str, letter: &mut Option<char>) -> Result<Formula, &'static str> {
-    let mut parser = Parser { rest: text, letter };
-    let formula: Formula = parser.sum(0)?;
+/// Parses the whole of `text` as one expression.
+fn expression(text: &str, variable: &mut Option<char>) -> Parsed<FloorFormula> {
+    if text.split_whitespace().any(|word| word.eq_ignore_ascii_case("else")) {
+        return Err("`else` must begin a branch; put a comma before it");
+    }
+    let mut parser = FormulaParser { rest: text, variable };
+    let expression = parser.sum(0)?;
     match parser.peek() {
-        None => Ok(formula),
+        None => Ok(expression),
         Some(')') => Err("a `)` has no `(`"),
-        Some(_) => Err("write a linear formula with + - * / and parentheses, such as `(3n+1)/2`"),
+        Some('⌋') => Err("a `⌋` has no `⌊`"),
+        Some('⌉') => Err("a `⌉` has no `⌈`"),
+        Some(_) => {
+            Err("write a linear formula with + - * /, parentheses and `floor`, such as `(3n+1)/2`")
+        }
     }
 }
 
-struct Parser<'a> {
+/// A recursive-descent parser. Its methods are named after the rules of the grammar above.
+struct FormulaParser<'a> {
+    /// The text that has not been read yet.
     rest: &'a str,
-    /// The branch's variable, once it has been met.
-    letter: &'a mut Option<char>,
+    /// The letter of the branch's variable, once the parser has seen it.
+    variable: &'a mut Option<char>,
 }
 
-impl Parser<'_> {
+impl FormulaParser<'_> {
+    /// Skips spaces and returns the next character, with Unicode operators changed to ASCII.
     fn peek(&mut self) -> Option<char> {
         self.rest = self.rest.trim_start();
         self.rest.chars().next().map(|next| match next {
@@ -96,63 +195,91 @@ impl Parser<'_> {
         })
     }
 
+    /// Consumes and returns the next character if it is `wanted`.
     fn take_if(&mut self, wanted: impl Fn(char) -> bool) -> Option<char> {
-        let next: char = self.peek().filter(|&next| wanted(next))?;
+        let next = self.peek().filter(|&next| wanted(next))?;
         self.rest = &self.rest[self.rest.ceil_char_boundary(1)..];
         Some(next)
     }
 
-    fn sum(&mut self, depth: u32) -> Result<Formula, &'static str> {
-        let mut sum: Formula = self.product(depth)?;
-        // The sign is read as that of the next product's first factor.
+    /// Consumes `name(` and returns true, or returns false if `name` does not come next.
+    fn take_function(&mut self, name: &str) -> Parsed<bool> {
+        let Some(rest) = strip_keyword(self.rest.trim_start(), name) else { return Ok(false) };
+        self.rest = (rest.trim_start().strip_prefix('('))
+            .ok_or("`floor` and `ceil` need parentheses, as in `floor(3n/2)`")?;
+        Ok(true)
+    }
+
+    fn sum(&mut self, depth: u32) -> Parsed<FloorFormula> {
+        let mut sum = self.product(depth)?;
+        // The sign is left in the text, and is read as the sign of the next factor.
         while matches!(self.peek(), Some('+' | '-')) {
             sum = sum.plus(self.product(depth)?).ok_or(TOO_LARGE)?;
         }
         Ok(sum)
     }
 
-    fn product(&mut self, depth: u32) -> Result<Formula, &'static str> {
-        let mut product: Formula = self.factor(depth)?;
+    fn product(&mut self, depth: u32) -> Parsed<FloorFormula> {
+        // These characters multiply without a `*`, as in `3n` and `2(n+1)`.
+        let implies_product = |next: char| "(⌊⌈".contains(next) || next.is_alphabetic();
+        let mut product = self.factor(depth)?;
         loop {
-            let operator: Option<char> = self.take_if(|next| "*/".contains(next));
-            if operator.is_none() && !self.peek().is_some_and(|it| it == '(' || it.is_alphabetic())
-            {
+            let operator = self.take_if(|next| "*/".contains(next));
+            if operator.is_none() && !self.peek().is_some_and(implies_product) {
                 return Ok(product);
             }
-            let factor: Formula = self.factor(depth)?;
-            product = match (operator == Some('/'), factor.a, product.a) {
-                (true, 0, _) if factor.b == 0 => return Err("it divides by 0"),
-                (true, 0, _) => product.times(factor.c, factor.b),
-                (false, 0, _) => product.times(factor.b, factor.c),
-                (false, _, 0) => factor.times(product.b, product.c),
+            let factor = self.factor(depth)?;
+            let divides = operator == Some('/');
+            product = match (product.as_constant(), factor.as_constant()) {
+                (_, Some((0, _))) if divides => return Err("it divides by 0"),
+                (_, Some((top, bottom))) if divides => product.times(bottom, top),
+                (_, Some((top, bottom))) => product.times(top, bottom),
+                (Some((top, bottom)), None) if !divides => factor.times(top, bottom),
                 _ => return Err("it is not linear; for such a rule, implement `Rule`"),
             }
             .ok_or(TOO_LARGE)?;
         }
     }
 
-    fn factor(&mut self, depth: u32) -> Result<Formula, &'static str> {
+    fn factor(&mut self, depth: u32) -> Parsed<FloorFormula> {
+        const UNCLOSED: &str = "a `(` has no `)`";
         if depth == MAX_DEPTH {
             return Err("it is nested too deeply");
         }
-        match self.take_if(|next| "+-(".contains(next) || next.is_alphabetic()) {
+        if self.take_function("floor")? {
+            return self.group(depth, ')', UNCLOSED)?.floor().ok_or(TOO_LARGE);
+        }
+        if self.take_function("ceil")? {
+            return self.group(depth, ')', UNCLOSED)?.ceil().ok_or(TOO_LARGE);
+        }
+        match self.take_if(|next| "+-(⌊⌈".contains(next) || next.is_alphabetic()) {
             Some('+') => self.factor(depth + 1),
             Some('-') => self.factor(depth + 1)?.times(-1, 1).ok_or(TOO_LARGE),
-            Some('(') => {
-                let inner: Formula = self.sum(depth + 1)?;
-                self.take_if(|next| next == ')').map(|_| inner).ok_or("a `(` has no `)`")
+            Some('(') => self.group(depth, ')', UNCLOSED),
+            Some('⌊') => self.group(depth, '⌋', "a `⌊` has no `⌋`")?.floor().ok_or(TOO_LARGE),
+            Some('⌈') => self.group(depth, '⌉', "a `⌈` has no `⌉`")?.ceil().ok_or(TOO_LARGE),
+            Some(letter) if *self.variable.get_or_insert(letter) == letter => {
+                Ok(Formula::VARIABLE.into())
             }
-            Some(letter) if *self.letter.get_or_insert(letter) == letter => Ok(Formula::VARIABLE),
-            Some(_) => Err("it has two different letters; use one variable, or the word `halt`"),
-            None => {
-                let after: &str = self.rest.trim_start_matches(|next: char| next.is_ascii_digit());
-                let digits: &str = &self.rest[..self.rest.len() - after.len()];
-                if digits.is_empty() {
-                    return Err("a number or the variable is missing");
-                }
-                self.rest = after;
-                digits.parse().map(|number| Formula::new(0, number, 1)).map_err(|_| TOO_LARGE)
-            }
+            Some(_) => Err("it has two different letters; use one variable, \
+                            and no words but `floor`, `ceil`, `halt` and `else`"),
+            None => self.digits(),
         }
+    }
+
+    /// Reads the rest of a group whose opening bracket has been consumed.
+    fn group(&mut self, depth: u32, closing: char, unclosed: &'static str) -> Parsed<FloorFormula> {
+        let inner = self.sum(depth + 1)?;
+        self.take_if(|next| next == closing).map(|_| inner).ok_or(unclosed)
+    }
+
+    fn digits(&mut self) -> Parsed<FloorFormula> {
+        let after = self.rest.trim_start_matches(|next: char| next.is_ascii_digit());
+        let digits = &self.rest[..self.rest.len() - after.len()];
+        if digits.is_empty() {
+            return Err("a number or the variable is missing");
+        }
+        self.rest = after;
+        digits.parse().map(|number| Formula::new(0, number, 1).into()).map_err(|_| TOO_LARGE)
     }
 }
