@@ -1,9 +1,12 @@
-//! The Collatz (3n+1) problem and its (P, a, b) relatives, as lazy, cloneable iterators.
+//! The Collatz (3n+1) problem and its relatives, as lazy, cloneable iterators.
+//!
+//! This page is a tutorial. The [`recipes`] answer common questions in a few lines each.
 //!
 //! # A source, a place to stop, and a question
 //!
-//! Halve a number if it is even; otherwise triple it and add one. A [`Hailstone`] does that for
-//! ever. An adapter says where to stop, and a fold asks the question:
+//! The Collatz rule halves a number if it is even, and otherwise triples it and adds one. A
+//! [`Hailstone`] is an iterator that applies the rule for ever. An adapter such as `until_one` says
+//! where to stop. A *fold*, which is a method such as `max` or `count`, then computes one answer:
 //!
 //! ```
 //! use collatz_iter::Hailstone;
@@ -15,7 +18,7 @@
 //! assert_eq!(Hailstone::new(27u64).take_until(|&term| term > 1000).count(), 37);
 //! ```
 //!
-//! They are ordinary iterators, so every adapter works. Where do 27 and 30 meet?
+//! These are ordinary iterators, so every adapter works. Where do 27 and 30 meet?
 //!
 //! ```
 //! # use collatz_iter::Hailstone;
@@ -23,9 +26,10 @@
 //! assert_eq!(Hailstone::new(30).find(|term| seen.contains(term)), Some(46));
 //! ```
 //!
-//! # The longest chain, three times
+//! # Three ways to find the longest trajectory
 //!
-//! Which start below a million takes the most steps to reach 1? Visiting every term will do:
+//! Which start below a million takes the most steps to reach 1? The simplest way is to visit
+//! every term:
 //!
 //! ```
 //! # use collatz_iter::Hailstone;
@@ -33,21 +37,23 @@
 //! assert_eq!((1..1_000_000u64).max_by_key(terms), Some(837_799));
 //! ```
 //!
-//! But [`until_one`](Hailstone::until_one) knows where it is going, so its folds jump over many
-//! terms at once. They give exactly what walking gives, and [`total_stopping_time`] is one of them:
+//! [`until_one`](Hailstone::until_one) is faster than `take_until`, because the library knows where
+//! the trajectory will stop. Its folds *jump*: they skip ahead through tables instead of computing
+//! every term, and give the same answers. [`total_stopping_time`] counts the steps to 1 in this
+//! way:
 //!
 //! ```
 //! use collatz_iter::{prelude::*, total_stopping_time};
 //!
 //! assert_eq!((1..1_000_000u64).max_by_key(|&start| total_stopping_time(start)), Some(837_799));
 //!
-//! // Any iterator of starts can take many at once. `max_by_key` gives a tie to the last start.
+//! // This adapter works on many starts at once. 18 and 19 tie, and `max_by_key` returns the last.
 //! let longest = (1..20u64).total_stopping_times().max_by_key(|&(_, steps)| steps);
 //! assert_eq!(longest, Some((19, Some(20))));
 //! ```
 //!
-//! Neighbouring starts share most of their trajectories, which the module `survey` makes use of.
-//! It gives a tie to the first start:
+//! A `Survey` of a range is faster still, because it shares work between starts whose trajectories
+//! merge. If several starts tie, it returns the first:
 //!
 //! ```
 //! # #[cfg(feature = "std")] {
@@ -58,13 +64,18 @@
 //! # }
 //! ```
 //!
-//! # Never a wrong number
+//! # Overflow never gives a wrong number
 //!
-//! Terms have the type of the start, which is any [`Int`]. A bare literal is an `i32`, so write
-//! `27u64` for more room. An iterator panics, in release builds too, if it has to hand over a term
-//! that does not fit, whether to you or to another adapter; `checked()` gives an [`Overflow`]
-//! instead. Terms that its own `count`, `nth`, `last` and other folds pass over need not fit. With
-//! a [`BigUint`] or a [`BigInt`] all do, and folds take millions of digits in seconds.
+//! Terms have the same type as the start, which can be any [`Int`]. A bare literal is an `i32`, so
+//! write `27u64` for more room.
+//!
+//! An iterator panics if it has to yield a term that does not fit the type, whether to you or to
+//! another adapter. It does so in release builds too. After `checked()`, it yields an [`Overflow`]
+//! error instead. Its own `count`, `nth`, `last` and other folds do not yield the terms that they
+//! pass, so those terms need not fit.
+//!
+//! With a [`BigUint`] or a [`BigInt`] every term fits, and a fold handles a start with millions of
+//! digits in seconds.
 //!
 //! ```
 //! use collatz_iter::{BigUint, Hailstone, total_stopping_time};
@@ -78,9 +89,12 @@
 //!
 //! # Other rules, and other endings
 //!
-//! Negative starts and other rules need not reach 1, so a [`Trajectory`] also ends at zero, at a
-//! repeated term, at a halt, or at a limit that you set. Its [`Outcome`] says which. Folds jump under
-//! [`Shortcut`], [`General`] and any [`Piecewise`] rule. A [`Rule`] of your own takes single steps.
+//! A negative start, or a start under another rule, may never reach 1. So a [`Trajectory`] also
+//! ends at zero, at a repeated term, where the rule halts, or at a limit that you set. Its
+//! [`Outcome`] says which of these happened.
+//!
+//! Folds also jump under [`Shortcut`], [`General`] and any [`Piecewise`] rule. Under a [`Rule`]
+//! that you implement yourself, they compute every term.
 //!
 //! ```
 //! use collatz_iter::{End, General, Hailstone};
@@ -91,13 +105,14 @@
 //! # Ok::<(), collatz_iter::RuleError>(())
 //! ```
 //!
-//! A rule by residues is parsed from text. The busy beavers' Antihydra asks whether this one ever
-//! has more than twice as many odd terms as even ones:
+//! A `Piecewise` rule chooses a formula by the remainder of the term, and is parsed from text. The
+//! next example is Antihydra, an open problem about Turing machines. A counter gains 2 for each
+//! even term and loses 1 for each odd term, and nobody knows whether it ever becomes negative:
 //!
 //! ```
 //! use collatz_iter::{Hailstone, Piecewise};
 //!
-//! let hydra: Piecewise = "2k -> 3k, 2k+1 -> 3k+1".parse()?;
+//! let hydra: Piecewise = "floor(3n/2)".parse()?;
 //! let parities = Hailstone::with_rule(8u64, &hydra).parities().take(1 << 19);
 //! assert_eq!(parities.map(|odd| if odd { -1 } else { 2 }).sum::<i64>(), 260_347);
 //! # Ok::<(), collatz_iter::PiecewiseError>(())
@@ -105,7 +120,8 @@
 //!
 //! # Backwards
 //!
-//! A [`ReverseTree`] yields every start that leads to a root, nearest first:
+//! A [`ReverseTree`] yields every start whose trajectory passes through a given root, in order of
+//! the number of steps to the root. These four starts take seven steps to reach 1:
 //!
 //! ```
 //! use collatz_iter::ReverseTree;
@@ -115,10 +131,10 @@
 //!
 //! # As streams
 //!
-//! The [`prelude`] gives every iterator `take_until`, `records_by_key`, the stopping times and
-//! `into_stream`, and every stream their like. These streams return `Pending` now and then, so
-//! other tasks run and timeouts work. To consume one, add the crate `futures` for its `StreamExt`, and any
-//! runtime.
+//! With the [`prelude`] imported, `into_stream` turns any iterator into an async stream. The stream
+//! returns `Pending` at short intervals, so other tasks can run and timeouts work. Streams have
+//! adapters for records and stopping times, as iterators do. To consume a stream, use `StreamExt`
+//! from the crate `futures`, with any runtime.
 //!
 //! ```
 //! # #[cfg(feature = "std")] futures::executor::block_on(async {
@@ -175,20 +191,33 @@ pub use crate::rules::{
     General, KNOWN_CYCLES, ParityError, ParityVector, Piecewise, PiecewiseError, ReversibleRule,
     Rule, RuleError, RuleFn, Shortcut, Standard, VERIFIED_MAXIMUM, VERIFIED_MINIMUM, rule_fn,
 };
+#[cfg(feature = "std")]
+#[doc(no_inline)]
+pub use crate::survey::Survey;
 
-/// The extension traits, for a glob import.
+/// The main types and the extension traits, for a glob import.
 ///
 /// ```
 /// use collatz_iter::prelude::*;
 ///
-/// assert!([3, 1, 4, 1, 5].into_iter().records_by_key(|&n| n).eq([3, 4, 5]));
+/// assert!(Hailstone::new(7).until_one().records_by_key(|&term| term).eq([7, 22, 34, 52]));
 /// ```
 pub mod prelude {
     pub use crate::iter::adapters::CollatzIterator;
     #[cfg(feature = "std")]
     #[doc(no_inline)]
     pub use crate::stream::{CollatzStream, IntoStream};
+    #[cfg(feature = "std")]
+    #[doc(no_inline)]
+    pub use crate::survey::Survey;
+    #[doc(no_inline)]
+    pub use crate::{Hailstone, ReverseTree};
 }
+
+// This module exists only in the documentation. Its examples need `std` to run.
+#[cfg(doc)]
+#[cfg_attr(any(feature = "std", not(doctest)), doc = include_str!("../docs/recipes.md"))]
+pub mod recipes {}
 
 /// Runs the code in the manual as tests.
 #[cfg(all(doctest, feature = "std"))]

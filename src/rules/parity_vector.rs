@@ -1,3 +1,12 @@
+//! [`ParityVector`], and the arithmetic that recovers a start or a cycle from parities.
+//!
+//! k steps of the shortcut rule, o of them odd, take n to (3^o·n + c)/2^k. The parities alone
+//! determine c. For example, the parities 110 take n to (9n + 5)/8.
+//!
+//! - A start has these parities exactly if that division is exact. Here 9n + 5 must be a multiple
+//!   of 8, so n is 3 mod 8.
+//! - A cycle returns to its start, so n = c/(2^k - 3^o). Here n = 5/(8 - 9) = -5.
+
 use alloc::vec::Vec;
 use core::error::Error;
 use core::fmt::{self, Write};
@@ -7,10 +16,14 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::Signed;
 
-/// Which of some terms under the [`Shortcut`](crate::Shortcut) rule are odd, and the way back from
-/// that to a start or a cycle.
+/// A list of the parities of consecutive terms under the [`Shortcut`](crate::Shortcut) rule. It can
+/// find the least start, or the cycle, that has these parities.
 ///
-/// Collect it from `bool`s, or parse it from 1s for odd terms and 0s for even ones.
+/// Collect it from `bool`s, or parse it from text with 1 for an odd term and 0 for an even one.
+///
+/// The parities must be those of the shortcut rule, n/2 or (3n+1)/2. A vector cannot tell which
+/// rule its parities came from. If you collect it from `Hailstone::new(n)`, which takes standard
+/// steps, its methods will describe a different start.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, ParityVector, Shortcut};
@@ -22,7 +35,9 @@ use num_traits::Signed;
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct ParityVector(Vec<bool>);
 
-/// 3^o and c, where these parities take n to (3^o·n + c) / 2^k.
+/// Returns 3^o and c, where these k parities take n to (3^o·n + c)/2^k.
+///
+/// It splits the parities in half, so that a long vector needs only a few large products.
 fn composed(parities: &[bool]) -> (BigUint, BigUint) {
     match *parities {
         [] | [false] => (BigUint::ONE, BigUint::ZERO),
@@ -47,8 +62,9 @@ impl ParityVector {
         &self.0
     }
 
-    /// The least start, from 0, whose first terms have these parities. For k parities it is below
-    /// 2^k, and the other such starts differ from it by multiples of 2^k.
+    /// The least non-negative start whose first terms under the shortcut rule have these parities.
+    ///
+    /// For k parities it is below 2^k. The other such starts differ from it by multiples of 2^k.
     ///
     /// ```
     /// use collatz_iter::ParityVector;
@@ -59,9 +75,10 @@ impl ParityVector {
     #[must_use]
     pub fn least_start(&self) -> BigUint {
         let (power, addend) = composed(&self.0);
-        // The start is -c / 3^o mod 2^k. Newton's step doubles the right bits of -1 / 3^o.
+        // The start is -c/3^o mod 2^k. Newton's method finds `factor`, which is -1/3^o mod 2^k.
+        // Each iteration doubles the number of its low bits that are correct.
         let low_bits = |n: BigUint, bits: usize| n & ((BigUint::ONE << bits) - 1u8);
-        let (mut factor, mut bits): (BigUint, usize) = (BigUint::ONE, 1);
+        let (mut factor, mut bits) = (BigUint::ONE, 1);
         while bits < self.0.len() {
             bits *= 2;
             factor = low_bits((low_bits(power.clone(), bits) * &factor + 2u8) * factor, bits);
@@ -69,11 +86,15 @@ impl ParityVector {
         low_bits(factor * addend, self.0.len())
     }
 
-    /// The one rational n/d that has these parities for ever, as (n, d) in lowest terms, or `None`
-    /// if there are no parities. The denominator is odd, and a fraction is odd if its numerator is.
+    /// The fraction n/d whose terms repeat these parities for ever, as (n, d) in lowest terms.
+    /// Returns `None` if the vector is empty.
     ///
-    /// Since 3(n/d) + 1 is (3n+d)/d, the fraction moves as n does under 3n+d. So each cycle of
-    /// rationals is one of integers under that rule, and those of 3n+1 itself have d = 1.
+    /// There is exactly one such fraction. Its denominator is odd, and a fraction counts as odd if
+    /// its numerator is odd.
+    ///
+    /// Since 3(n/d) + 1 = (3n+d)/d, the numerator follows the rule 3n+d. So every cycle of
+    /// fractions is a cycle of integers under that rule. The cycles of integers under 3n+1 have
+    /// d = 1.
     ///
     /// ```
     /// use collatz_iter::{End, Hailstone, ParityVector, Piecewise};
@@ -92,8 +113,8 @@ impl ParityVector {
             return None;
         }
         let (power, addend) = composed(&self.0);
-        let denominator: BigInt = (BigInt::ONE << self.0.len()) - BigInt::from(power);
-        let common: BigUint = addend.gcd(denominator.magnitude());
+        let denominator = (BigInt::ONE << self.0.len()) - BigInt::from(power);
+        let common = addend.gcd(denominator.magnitude());
         Some((
             denominator.signum() * BigInt::from(addend / &common),
             denominator.magnitude() / common,
@@ -131,7 +152,7 @@ impl fmt::Debug for ParityVector {
     }
 }
 
-/// Why text is no [`ParityVector`].
+/// The error returned when the text of a [`ParityVector`] has a character other than 0 or 1.
 ///
 /// ```
 /// let error = "102".parse::<collatz_iter::ParityVector>().unwrap_err();
@@ -145,7 +166,7 @@ pub struct ParityError {
 
 impl fmt::Display for ParityError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (place, found): (usize, char) = (self.index + 1, self.found);
+        let (place, found) = (self.index + 1, self.found);
         write!(f, "character {place} is {found:?}; write 1 for an odd term and 0 for an even one")
     }
 }

@@ -100,6 +100,11 @@ pub trait Rule {
 
 /// A rule that can be run backwards, as [`ReverseTree`](crate::ReverseTree) does.
 ///
+/// Every number must have finitely many predecessors. The tree collects all the predecessors of a
+/// node before it goes on, so an endless list makes it hang or run out of memory, even with
+/// `max_depth` or `max_value`. For example, the rule that goes from one odd term to the next takes
+/// 1, 5, 21, 85, … to 1. The [recipes](crate::recipes) show how to explore that tree.
+///
 /// ```
 /// use collatz_iter::{Int, Overflow, ReverseTree, ReversibleRule, Rule};
 ///
@@ -122,7 +127,7 @@ pub trait Rule {
 pub trait ReversibleRule: Rule {
     /// Every number that steps to `n`, once each and in an order that does not depend on `T`.
     ///
-    /// The built-in rules yield the multiple of `n` first.
+    /// The iterator must be finite. The built-in rules yield the multiple of `n` first.
     ///
     /// # Errors
     ///

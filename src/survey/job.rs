@@ -29,6 +29,9 @@ use crate::runtime::threads::Caller;
 /// assert_eq!(so_far.exceptions, [-1, -5, -17]);
 /// ```
 ///
+/// Each item is the report of one piece, and is not a running total. So `last()` returns the report
+/// of the last piece alone. For the answer over the whole range, call [`run`](Self::run).
+///
 /// A search for records skips starts that an earlier one is sure to beat. So the report of a piece
 /// or a shard is not that of its own range: it is exact only when merged with all before it.
 ///

@@ -277,3 +277,13 @@ fn no_result_depends_on_the_threads() {
     };
     assert!([on(1), on(2), on(7)].iter().all_equal());
 }
+
+#[test]
+fn an_open_range_ends_with_the_maximum_of_its_type() {
+    assert!(Survey::new(-3i8..).map(|(start, _)| start).eq(-3..=i8::MAX));
+    assert!(Survey::new(u64::MAX - 2..).eq(Survey::new(u64::MAX - 2..=u64::MAX)));
+    assert_eq!(Survey::new(u64::MAX..).longest().record.unwrap().value, 863);
+    assert_eq!(Job::verify(1u128..).remaining(), BigInt::from(1)..BigInt::from(u128::MAX) + 1);
+    // Only the starts that are asked for are computed.
+    assert_eq!(Survey::new(1u128..).nth(26).map(|(_, outcome)| outcome.steps), Some(111));
+}

@@ -140,3 +140,36 @@ pub struct Summary {
     /// The steps from the start to the peak.
     pub peak_step: u64,
 }
+
+impl Summary {
+    /// The number of steps that were taken from an even term. Together with
+    /// [`odd_steps`](Self::odd_steps), these are all the steps.
+    ///
+    /// ```
+    /// use collatz_iter::Hailstone;
+    ///
+    /// // 3, 10, 5, 16, 8, 4, 2, 1
+    /// let summary = Hailstone::new(3).until_one().summary();
+    /// assert_eq!((summary.odd_steps, summary.even_steps()), (2, 5));
+    /// ```
+    #[inline]
+    #[must_use]
+    pub const fn even_steps(&self) -> u64 {
+        self.outcome.steps - self.odd_steps
+    }
+}
+
+/// Writes the summary on one line.
+///
+/// ```
+/// assert_eq!(
+///     collatz_iter::Hailstone::new(27).until_one().summary().to_string(),
+///     "reached its target after 111 steps (41 odd), with a peak of 9232 at step 77",
+/// );
+/// ```
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { outcome, odd_steps, peak, peak_step } = self;
+        write!(f, "{outcome} ({odd_steps} odd), with a peak of {peak} at step {peak_step}")
+    }
+}
