@@ -10,6 +10,8 @@ mod piecewise;
 mod published;
 mod rules;
 mod specialisations;
+#[cfg(feature = "serde")]
+mod stored;
 mod streams;
 mod surveys;
 mod traits;

@@ -1,0 +1,87 @@
+//! Tests that values which an earlier release serialised can still be read.
+//!
+//! Release 1.1.0 wrote the files in `fixtures/1.1.0`. They are never changed or removed.
+
+use collatz_iter::survey::{
+    Best, ClassRecords, Cycle, Cycles, Ends, Histogram, Record, RecordTable, ResidueClass,
+    Verification,
+};
+use collatz_iter::{
+    BigInt, End, General, Hailstone, Node, Outcome, ParityVector, Piecewise, ReverseTree, Shortcut,
+    Standard, Summary, Survey,
+};
+use serde_json::Value;
+
+/// Whether `new` holds everything in `old`. An object may have gained fields.
+fn contains(new: &Value, old: &Value) -> bool {
+    match (new, old) {
+        (Value::Object(new), Value::Object(old)) => {
+            old.iter().all(|(key, old)| new.get(key).is_some_and(|new| contains(new, old)))
+        }
+        (Value::Array(new), Value::Array(old)) => {
+            new.len() == old.len() && new.iter().zip(old).all(|(new, old)| contains(new, old))
+        }
+        _ => new == old,
+    }
+}
+
+/// Deserialises a fixture, and checks that serialising the value again loses nothing.
+macro_rules! read {
+    ($name:literal as $type:ty) => {{
+        let text = include_str!(concat!("fixtures/1.1.0/", $name, ".json"));
+        let value = serde_json::from_str::<$type>(text).expect($name);
+        let written = serde_json::to_value(&value).unwrap();
+        assert!(contains(&written, &text.parse().unwrap()), "{text} became {written}");
+        value
+    }};
+}
+
+#[test]
+fn stored_rules_are_still_read() {
+    assert_eq!(read!("standard" as Standard), Standard);
+    assert_eq!(read!("shortcut" as Shortcut), Shortcut);
+    let addend = -(BigInt::ONE << 70u32) - 1u8;
+    assert_eq!(Ok(read!("general" as General)), General::new(2, 5, addend));
+    assert_eq!(Ok(read!("piecewise" as Piecewise)), "3k -> 5k+6, 3k+1 -> 5k+9, else halt".parse());
+    assert_eq!(Ok(read!("parity-vector" as ParityVector)), "110100".parse());
+}
+
+#[test]
+fn stored_outcomes_and_nodes_are_still_read() {
+    let cycle = End::Cycle { length: 5 };
+    assert_eq!(
+        read!("end" as Vec<End>),
+        [End::Reached, End::Zero, cycle, End::Limit, End::Halted, End::Escaped]
+    );
+    assert_eq!(read!("outcome" as Outcome), Hailstone::new(-5i64).until_one().outcome());
+    let trajectory = Hailstone::new(BigInt::from(48_503_373_501_652_785_087u128)).until_one();
+    assert_eq!(read!("summary" as Summary), trajectory.summary());
+    assert!(ReverseTree::new(1).max_depth(3).eq(read!("node" as Vec<Node<u64>>)));
+}
+
+#[test]
+fn stored_reports_are_still_read() {
+    let rule = General::new(2, 5, 1).unwrap();
+    let survey = Survey::with_rule(0i64..=30, rule).max_steps(40).max_value(100_000);
+    assert_eq!(read!("best" as Vec<Best<i64, BigInt>>), [survey.highest(), Best::default()]);
+    assert_eq!(read!("histogram" as Histogram), survey.histogram());
+    assert_eq!(read!("ends" as Ends), survey.histogram().ends);
+    assert_eq!(read!("class-records" as ClassRecords<i64>), survey.class_records());
+
+    assert_eq!(read!("record" as Record<u64, u64>), Record { start: 97, value: 118 });
+    assert_eq!(read!("records" as Vec<Record<u64, u64>>)[5], Record { start: 27, value: 9232 });
+    let table = read!("record-table" as RecordTable<i64, u64>);
+    assert_eq!(table.records.last(), Some(&Record { start: 30, value: 15 }));
+    assert_eq!(read!("verification" as Verification<i64>).exceptions, [-1, -5, -17]);
+    let class = &read!("residue-class" as Vec<ResidueClass>)[2];
+    assert_eq!((class.residue, class.bits, class.stopping_time), (3, 4, Some(6)));
+}
+
+#[test]
+fn stored_cycles_are_still_read() {
+    let cycle = read!("cycle" as Cycle<i64>);
+    assert_eq!((cycle.least, cycle.length, cycle.first_start), ((-17).into(), 18, -17));
+    let cycles = read!("cycles" as Cycles<i64>);
+    assert!(cycles.found.iter().map(|cycle| cycle.first_start).eq([0, 1, 5, 17]));
+    assert_eq!((cycles.limited, cycles.halted, cycles.escaped), (3, 0, 8));
+}
