@@ -1,11 +1,20 @@
+//! The two ways of counting the steps of 3n+1.
+//!
+//! The kernels work in *halvings*. A halving is one step of the shortcut rule: n/2 for even n, and
+//! (3n+1)/2 for odd n. They count the halvings, and the odd steps among them. [`Counting`] converts
+//! these two counts to the steps of the rule that the user chose.
+//!
+//! For example, 3 → 5 → 8 → 4 is three halvings, two of them odd. That is 3 steps of the shortcut
+//! rule, and 3 + 2 steps of the standard rule: 3 → 10 → 5 → 16 → 8 → 4.
+
 use crate::kernels::engine::{Branch, Jump, JumpTable, MIN_BASE, Map};
 
-/// The two ways of counting the steps of 3n+1.
+/// Whether an odd step and the division after it count as two steps or as one.
 ///
 /// It is `pub` only because a hidden method of `Rule` returns it; users cannot name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Counting {
-    /// 3n+1 and the halving that follows are two steps.
+    /// 3n+1 and the division by 2 that follows are two steps.
     Standard,
     /// (3n+1)/2 is one step.
     Shortcut,
@@ -17,12 +26,13 @@ impl Counting {
         matches!(self, Self::Shortcut)
     }
 
+    /// Returns the number of steps in `halvings` halvings, of which `odd_steps` are odd.
     #[inline]
     pub(crate) const fn steps(self, halvings: u64, odd_steps: u64) -> u64 {
         if self.is_shortcut() { halvings } else { halvings + odd_steps }
     }
 
-    /// The rule as the engine knows it.
+    /// Returns the rule in the form that the engine runs. Its jump table is built at compile time.
     #[inline]
     pub(crate) fn map(self) -> &'static Map {
         macro_rules! compiled {
@@ -39,9 +49,10 @@ impl Counting {
     }
 }
 
+/// Computes the engine's jump for every remainder modulo [`MIN_BASE`].
 const fn jumps(branches: &[Option<Branch>]) -> [Jump; MIN_BASE as usize] {
     let mut jumps = [Jump::of(branches, 2, 2, MIN_BASE, 0); MIN_BASE as usize];
-    let mut digit: usize = 1;
+    let mut digit = 1;
     while digit < jumps.len() {
         jumps[digit] = Jump::of(branches, 2, 2, MIN_BASE, digit as u64);
         digit += 1;

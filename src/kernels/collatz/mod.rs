@@ -9,7 +9,6 @@ mod peaks;
 mod prefix;
 #[cfg(feature = "std")]
 pub(crate) mod range;
-mod side;
 #[cfg(feature = "std")]
 pub(crate) mod sieve;
 mod table;
@@ -20,5 +19,5 @@ pub use counting::Counting;
 pub(crate) use peaks::{WordPeak, peak_of};
 #[cfg(feature = "std")]
 pub(crate) use prefix::Prefix;
-pub(crate) use side::Side;
+pub(crate) use prefix::Side;
 pub(crate) use word::{steps_below_start, steps_to_one};

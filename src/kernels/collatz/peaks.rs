@@ -1,4 +1,17 @@
-//! The peak of one start whose terms fit machine words, from a table of each jump's highest point.
+//! Finds the peak of one start whose terms fit `i128`, without computing every term.
+//!
+//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The term jumps 11 halvings at a
+//! time. Each term inside a jump is h·multiplier + addend, where h is the first term without its
+//! low 11 bits. Unless h is very small, the greatest multiplier gives the highest term. A second
+//! table holds that multiplier and its addend, so each jump needs only one comparison with the peak
+//! so far.
+//!
+//! For example, 10003 = 4·2^11 + 1811. The multiplier for 1811 is greatest after two halvings, when
+//! the term is 4·4608 + 4076 = 22508. The standard rule visits twice that, so the highest term of
+//! this jump is 45016.
+//!
+//! Once the term is small, the rest is taken in single steps, if it can still hold the peak. See
+//! "One start of 3n+1" in `docs/algorithms.md`.
 
 use core::hint::select_unpredictable;
 
@@ -7,25 +20,29 @@ use super::table::{GROWTH_BITS, Halvings, JUMP_BITS, tail};
 use super::word::MAX_STEPS;
 use crate::kernels::engine::Word;
 
-/// From this magnitude on, the highest multiplier within a jump makes its highest term.
+/// From this magnitude on, the greatest multiplier within a jump gives the highest term. A test
+/// below checks this for every entry.
 const MIN_JUMPING: i64 = 1 << 13;
 
-/// No term from a smaller magnitude gets this far from zero.
-const BEYOND_SMALL_PEAKS: i128 = 1 << 25;
+/// If a start has a magnitude of at most [`MIN_JUMPING`], all its terms have magnitudes below this.
+const SMALL_PEAK_LIMIT: i128 = 1 << 25;
 
+/// The first term of greatest magnitude in a trajectory, and the step at which it appears.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WordPeak {
     pub term: i128,
     pub step: u64,
-    /// The steps to 1 and the odd ones among them, for a positive start.
+    /// For a positive start, the number of steps to 1 and the number of odd steps among them.
     pub total: Option<(u64, u64)>,
 }
 
-/// The peak of the whole trajectory of `start`, which is not 0, unless a term is too large. That of
-/// a negative start is known only if it is beyond what small terms reach.
+/// Returns the peak of the whole trajectory of `start`, which must not be 0.
+///
+/// Returns `None` if a term grows too large. It also returns `None` for a negative start whose peak
+/// is within [`SMALL_PEAK_LIMIT`], because small negative terms are not followed.
 #[inline(always)]
 pub fn peak_of(start: i128, counting: Counting) -> Option<WordPeak> {
-    let narrow: Option<WordPeak> = match i64::try_from(start) {
+    let narrow = match i64::try_from(start) {
         Ok(start @ 1..) => search::<i64, true>(start, counting),
         Ok(start) => search::<i64, false>(start, counting),
         Err(_) => None,
@@ -33,28 +50,32 @@ pub fn peak_of(start: i128, counting: Counting) -> Option<WordPeak> {
     narrow.or_else(|| wide_peak_of(start, counting))
 }
 
+/// Repeats the search in `i128`, after `i64` has proved too small.
 #[inline(never)]
 fn wide_peak_of(start: i128, counting: Counting) -> Option<WordPeak> {
     if start > 0 { search::<_, true>(start, counting) } else { search::<_, false>(start, counting) }
 }
 
+/// Searches for the peak in the type `W`. `POSITIVE` gives the sign of the start, so that the loop
+/// does not have to test it.
 #[inline(always)]
 fn search<W: Word, const POSITIVE: bool>(start: W, counting: Counting) -> Option<WordPeak> {
     let exceeds = |a: W, b: W| if POSITIVE { a > b } else { a < b };
     let signed = |magnitude: W| if POSITIVE { magnitude } else { -magnitude };
-    let limit: W = signed(W::max_value() >> GROWTH_BITS as usize);
-    // Under the standard rule, the term after an odd step is twice that of its halving.
-    let unhalved: u64 = (!counting.is_shortcut()).into();
+    let limit = signed(W::max_value() >> GROWTH_BITS as usize);
+    // The standard rule visits 3n+1, which is twice the result of the halving and one step before
+    // it. So this is both a shift and a number of steps: 1 for that rule, and 0 for the shortcut.
+    let unhalved = u64::from(!counting.is_shortcut());
 
-    let (mut term, mut peak, mut step): (W, W, u64) = (start, start, 0);
-    let (mut halvings, mut odd_steps): (u64, u64) = (0, 0);
+    let (mut term, mut peak, mut step) = (start, start, 0);
+    let (mut halvings, mut odd_steps) = (0, 0);
     while !exceeds(signed(MIN_JUMPING.into()), term) {
         if exceeds(term, limit) || halvings > MAX_STEPS {
             return None;
         }
-        let low_bits: u64 = term.into() as u64;
+        let low_bits = term.into() as u64;
         let (jump, highest) = (Halvings::jump(low_bits), Halvings::to_highest(low_bits));
-        let high_point: W = highest.apply(term) << unhalved as usize;
+        let high_point = highest.apply(term) << unhalved as usize;
         let steps = counting.steps(halvings + highest.count(), odd_steps + highest.odd_steps());
         (peak, step) = select_unpredictable(
             exceeds(high_point, peak),
@@ -64,14 +85,16 @@ fn search<W: Word, const POSITIVE: bool>(start: W, counting: Counting) -> Option
         (halvings, odd_steps) = (halvings + u64::from(JUMP_BITS), odd_steps + jump.odd_steps());
         term = jump.apply(term);
     }
-    let (mut peak, mut term): (i128, u64) = (peak.into(), term.into() as u64);
+    let mut peak: i128 = peak.into();
+    let mut term = term.into() as u64;
     if !POSITIVE {
-        return (peak < -BEYOND_SMALL_PEAKS).then_some(WordPeak { term: peak, step, total: None });
+        return (peak < -SMALL_PEAK_LIMIT).then_some(WordPeak { term: peak, step, total: None });
     }
-    let (rest, all) = (tail(term, Counting::Shortcut), tail(term, Counting::Standard));
-    let all_odd_steps: u64 = odd_steps + all - rest;
-    let total = Some((counting.steps(halvings + rest, all_odd_steps), all_odd_steps));
-    while peak < BEYOND_SMALL_PEAKS && !term.is_power_of_two() {
+    let halvings_left = tail(term, Counting::Shortcut);
+    let all_odd_steps = odd_steps + tail(term, Counting::Standard) - halvings_left;
+    let total = Some((counting.steps(halvings + halvings_left, all_odd_steps), all_odd_steps));
+    // A low peak may still be beaten. After a power of 2, the terms only fall.
+    while peak < SMALL_PEAK_LIMIT && !term.is_power_of_two() {
         (halvings, odd_steps) = (halvings + u64::from(term.trailing_zeros()), odd_steps + 1);
         term = 3 * (term >> term.trailing_zeros()) + 1;
         if i128::from(term >> (1 - unhalved)) > peak {
@@ -90,13 +113,14 @@ mod tests {
         itertools::iterate(start, |n| if n % 2 == 0 { n / 2 } else { (3 * n + 1) / 2 })
     }
 
-    /// Terms are linear in h, so the least h on each side of zero is the hardest.
+    /// Terms are linear in h. So if this holds for the h nearest zero, it holds for all others.
     #[test]
     fn the_greatest_multiplier_makes_the_highest_term_of_a_jump() {
         for start in (MIN_JUMPING..2 * MIN_JUMPING).flat_map(|n| [n, -n]) {
             let terms: Vec<i64> = halvings(start).take(JUMP_BITS as usize + 1).collect();
-            let risen = (1..terms.len()).rev().filter(|&at| terms[at - 1] % 2 != 0);
-            let expected = risen.max_by_key(|&at| terms[at].abs()).map(|at| (terms[at], at as u64));
+            let after_odd_steps = (1..terms.len()).rev().filter(|&at| terms[at - 1] % 2 != 0);
+            let expected =
+                after_odd_steps.max_by_key(|&at| terms[at].abs()).map(|at| (terms[at], at as u64));
             let highest = Halvings::to_highest(start as u64);
             assert_eq!((highest.apply(start), highest.count()), expected.unwrap_or((0, 0)));
         }
@@ -105,6 +129,6 @@ mod tests {
     #[test]
     fn small_terms_have_small_peaks() {
         let terms = (-MIN_JUMPING..MIN_JUMPING).flat_map(|start| halvings(start).take(300));
-        assert!(terms.map(|term| i128::from(2 * term.abs())).max() < Some(BEYOND_SMALL_PEAKS));
+        assert!(terms.map(|term| i128::from(2 * term.abs())).max() < Some(SMALL_PEAK_LIMIT));
     }
 }

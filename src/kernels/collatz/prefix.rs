@@ -1,8 +1,49 @@
-//! The starts with the same low bits, and what the halvings that those decide make of them.
+//! Follows all the starts that have the same low bits, one halving at a time.
+//!
+//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The low k bits of a start decide
+//! whether each of its first k halvings is odd or even. So all the starts h·2^k + r take the same k
+//! halvings, and become h·3^o + v, where o counts the odd ones. A [`Prefix`] holds k, r, o and v.
+//!
+//! To go one halving further, the starts are split by their next bit. For example, two halvings
+//! take 4h + 3 to 9h + 8. If the next bit is 0, the starts are 8h + 3 and their terms 18h + 8 are
+//! even, so they go to 9h + 4. If it is 1, the starts are 8h + 7 and their terms 18h + 17 are odd,
+//! so they go to 27h + 26.
+//!
+//! Negative starts are handled through their magnitudes, as [`Side`] describes.
 
-use super::Side;
+/// The sign of the terms of a trajectory, which never changes under 3n+1.
+///
+/// The magnitude m of a negative term follows the rule 3m-1. For example, -5 goes to -14, and
+/// 3·5 - 1 is 14.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Positive,
+    Negative,
+}
 
-/// The magnitudes `residue` + h·2^`halvings`, whose terms are now `value` + h·`power`.
+impl Side {
+    /// Returns the magnitude after one halving. That is m/2 for even m. For odd m it is (3m+1)/2 on
+    /// the positive side, and (3m-1)/2 on the negative side.
+    #[inline]
+    pub const fn halving(self, magnitude: u128) -> u128 {
+        let after_odd_step = magnitude + magnitude / 2 + matches!(self, Self::Positive) as u128;
+        if magnitude & 1 == 1 { after_odd_step } else { magnitude / 2 }
+    }
+
+    /// Whether every start whose magnitude is `mod_9` modulo 9 lies on the trajectory of a start
+    /// that is nearer zero.
+    ///
+    /// One halving takes 2n+1 to 3n+2, and three halvings take 8n+3 to 9n+4. So this holds for the
+    /// starts that are 2 mod 3 or 4 mod 9.
+    #[cfg(feature = "std")]
+    pub const fn follows_smaller(self, mod_9: u32) -> bool {
+        let signed = if matches!(self, Self::Positive) { mod_9 % 9 } else { 9 - mod_9 % 9 };
+        signed % 3 == 2 || signed == 4
+    }
+}
+
+/// The starts with the magnitudes `residue` + h·2^`halvings`, for every h. After `halvings`
+/// halvings, their terms have the magnitudes `value` + h·`power`.
 #[derive(Clone, Copy, Debug)]
 pub struct Prefix<N> {
     pub residue: N,
@@ -13,18 +54,20 @@ pub struct Prefix<N> {
     pub value: N,
 }
 
-/// A macro rather than a trait, so that tables can be built at compile time.
+/// Implements `Prefix` for each type. This is a macro because tables are built at compile time,
+/// where the methods of a trait cannot be called.
 macro_rules! prefix {
     ($($int:ident)*) => {$(
         #[allow(dead_code, reason = "only surveys use the wider type")]
         impl Prefix<$int> {
+            /// All starts, before any halving.
             pub const EMPTY: Self = Self { residue: 0, halvings: 0, odd_steps: 0, power: 1, value: 0 };
 
-            /// The half of these starts whose next bit is `bit`, after one more halving.
+            /// Keeps the starts whose next bit is `bit`, and takes one more halving.
             #[inline]
             pub const fn refine(self, bit: bool, side: Side) -> Self {
-                let value: $int = self.value + bit as $int * self.power;
-                let odd: $int = value & 1;
+                let value = self.value + bit as $int * self.power;
+                let odd = value & 1;
                 Self {
                     residue: self.residue | (bit as $int) << self.halvings,
                     halvings: self.halvings + 1,

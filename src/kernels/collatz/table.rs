@@ -1,18 +1,28 @@
-//! Jump tables, built at compile time.
+//! The tables that let one term of 3n+1 skip ahead. All of them are built at compile time.
 //!
-//! k halvings take h·2^k + r to h·3^o + v, where o and v depend on r alone.
+//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The low k bits of a term decide its
+//! next k halvings. These take h·2^k + r to h·3^o + v, where o is the number of odd steps, and both
+//! o and v depend only on r. For example, three halvings take 8h + 3 to 9h + 4. So 27 = 8·3 + 3
+//! becomes 9·3 + 4 = 31, without computing 41 and 62. Taking k halvings in this way is a *jump*.
+//!
+//! [`Halvings`] holds the jumps for k = 11. A second kind of table, read by [`tail`], holds the
+//! number of steps from each small term to 1.
 
 use super::Counting;
 use crate::kernels::engine::Word;
 
-/// The halvings in one jump. The table then takes half of a 32 KiB first-level cache.
+/// The number of halvings in one jump. A table has 2^11 entries of 8 bytes, so it takes half of a
+/// 32 KiB first-level cache.
 pub const JUMP_BITS: u32 = 11;
 const JUMP_SIZE: usize = 1 << JUMP_BITS;
 
-/// No term within 12 halvings of n has this many bits more: 2·1.5^12·(n + 1) < 2^9·n from n = 2.
+/// Within 12 halvings of a term n ≥ 2, every term is below n·2^`GROWTH_BITS`.
+///
+/// A halving multiplies n + 1 by at most 1.5, and the standard rule also visits twice the result of
+/// an odd halving. So the terms are below 2·1.5^12·(n + 1), which is below 2^9·n.
 pub const GROWTH_BITS: u32 = 9;
 
-/// 3^o for every o at which it fits a word.
+/// Every power of 3 that fits `u64`, indexed by its exponent.
 #[cfg(feature = "std")]
 pub static POWERS_OF_THREE: [u64; 41] = {
     let mut powers = [1; 41];
@@ -24,38 +34,42 @@ pub static POWERS_OF_THREE: [u64; 41] = {
     powers
 };
 
-/// Some halvings of a residue r mod 2^[`JUMP_BITS`], which take h·2^`JUMP_BITS` + r to
-/// h·`multiplier` + addend. The addend and the two counts share one field.
+/// Up to [`JUMP_BITS`] halvings of the terms with one residue r mod 2^`JUMP_BITS`. They take
+/// h·2^`JUMP_BITS` + r to h·`multiplier` + addend.
 #[derive(Clone, Copy, Debug)]
 pub struct Halvings {
     multiplier: u32,
+    /// Bits 0 to 3 count the odd steps, bits 4 to 7 count the halvings, and the rest is the addend.
     addend_and_counts: u32,
 }
 
 impl Halvings {
     const NONE: Self = Self { multiplier: 0, addend_and_counts: 0 };
 
-    /// All the halvings that the low bits of `term` decide.
+    /// Returns all the halvings that the low bits of `term` decide.
     #[inline]
     pub fn jump(term: u64) -> Self {
         static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(Until::End);
         TABLE[term as usize % JUMP_SIZE]
     }
 
-    /// Those up to the odd step with the greatest multiplier. All fields are 0 if none is odd.
+    /// Returns the halvings of `term`'s jump up to the odd step after which the multiplier is
+    /// greatest. If the jump has no odd step, all fields are 0.
     #[inline]
     pub fn to_highest(term: u64) -> Self {
         static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(Until::Highest);
         TABLE[term as usize % JUMP_SIZE]
     }
 
-    /// Those up to the first multiplier below 2^`JUMP_BITS`. All fields are 0 if there is none.
+    /// Returns the halvings of `term`'s jump until the multiplier is first below its initial value,
+    /// 2^`JUMP_BITS`. If that does not happen within the jump, all fields are 0.
     #[inline]
     pub fn to_fall(term: u64) -> Self {
         static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(Until::Fall);
         TABLE[term as usize % JUMP_SIZE]
     }
 
+    /// The number of halvings.
     #[inline]
     pub const fn count(self) -> u64 {
         (self.addend_and_counts >> 4 & 15) as u64
@@ -66,27 +80,32 @@ impl Halvings {
         (self.addend_and_counts & 15) as u64
     }
 
+    /// Returns the term after these halvings. They must have been looked up for `term`, and the
+    /// result must fit `W`.
     #[inline]
     pub fn apply<W: Word>(self, term: W) -> W {
         let [multiplier, addend] = [self.multiplier, self.addend_and_counts >> 8].map(i64::from);
         (term >> JUMP_BITS as usize) * multiplier.into() + addend.into()
     }
 
+    /// Builds a table by taking the halvings of each residue, and storing the state after the
+    /// halving that `until` selects.
     const fn table(until: Until) -> [Self; JUMP_SIZE] {
         let mut table = [Self::NONE; JUMP_SIZE];
-        let mut residue: usize = 0;
+        let mut residue = 0;
         while residue < JUMP_SIZE {
             let (mut multiplier, mut value, mut counts) = (JUMP_SIZE as u32, residue as u32, 0);
             while counts >> 4 < JUMP_BITS {
-                let odd: u32 = value & 1;
+                let odd = value & 1;
                 multiplier = multiplier / 2 * (1 + 2 * odd);
                 (value, counts) = (value / 2 + odd * (value + 1), counts + 16 + odd);
-                let kept: u32 = table[residue].multiplier;
-                if match until {
+                let stored = table[residue].multiplier;
+                let is_selected = match until {
                     Until::End => true,
-                    Until::Highest => odd == 1 && multiplier > kept,
-                    Until::Fall => kept == 0 && multiplier < JUMP_SIZE as u32,
-                } {
+                    Until::Highest => odd == 1 && multiplier > stored,
+                    Until::Fall => stored == 0 && multiplier < JUMP_SIZE as u32,
+                };
+                if is_selected {
                     table[residue] = Self { multiplier, addend_and_counts: value << 8 | counts };
                 }
             }
@@ -96,6 +115,7 @@ impl Halvings {
     }
 }
 
+/// The point within a jump at which the entries of a table stop.
 #[derive(Clone, Copy)]
 enum Until {
     End,
@@ -103,16 +123,18 @@ enum Until {
     Fall,
 }
 
-/// Below this, the rest of the way to 1 is looked up.
+/// [`tail`] knows the steps to 1 from every positive term below this limit.
 pub const TAIL_LIMIT: u64 = 1 << 16;
 
-/// The steps to 1 from a positive term below [`TAIL_LIMIT`].
+/// Returns the number of steps to 1 from a positive term below [`TAIL_LIMIT`].
 #[inline]
 pub fn tail(term: u64, counting: Counting) -> u64 {
     let (halvings, odd_steps) = TAILS[term as usize];
     counting.steps(halvings.into(), odd_steps.into())
 }
 
+/// The halvings and the odd steps from each index to 1. Each start is followed until it falls below
+/// itself, and the rest comes from the entry of that smaller term.
 #[allow(long_running_const_eval, reason = "it takes about a second")]
 static TAILS: [(u8, u8); TAIL_LIMIT as usize] = {
     let mut tails = [(0, 0); TAIL_LIMIT as usize];

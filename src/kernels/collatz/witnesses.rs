@@ -1,19 +1,34 @@
-//! Witnesses found from parities alone.
+//! Finds witnesses from the parities of a trajectory alone.
 //!
-//! After k halvings, o of them odd, a term is about 3^o/2^k times the start. The base-2 logarithm
-//! of that factor is its *height*, here *coarse*: kept to 12 binary places, and never too low. A witness whose height is
-//! below `-MARGIN` is smaller than the start.
+//! A *witness* of a start is a smaller number whose trajectory meets that of the start. If every
+//! smaller number is known to reach 1, a witness proves that the start does too. A halving is one
+//! step of the shortcut rule, n/2 or (3n+1)/2. Each even halving offers up to three possible
+//! witnesses. For example, 15 goes through 23, 35, 53, 80 and 40 to 20, and these numbers all lead
+//! to 20:
+//!
+//! - The term 20 itself. It is not a witness here, because it is greater than 15.
+//! - (2·20 - 1)/3 = 13. This kind exists after an odd step that is followed by 2, 4, 6, … even
+//!   steps.
+//! - (15 - 1)/2 = 7. This kind exists after a run of odd steps that is followed by two even steps,
+//!   and is computed from the first term of the run.
+//!
+//! To compare these numbers with the start, no term needs to be computed. After k halvings, o of
+//! them odd, a term is about 3^o/2^k times the start. The base-2 logarithm of that factor is the
+//! term's *height*. Heights here are *coarse*: they have 12 binary places, and are rounded up. A
+//! number whose height is below `-MARGIN` is certainly smaller than the start. See "Verification"
+//! in `docs/algorithms.md`.
 
 use super::Side;
 use super::prefix::Prefix;
 
+/// The height of a factor of 2. Heights are integers in units of 2^-12.
 pub const COARSE_DOUBLING: i32 = 1 << 12;
 
-/// log2(3), rounded up.
+/// The height of a factor of 3, which is log2(3) rounded up.
 pub const COARSE_TRIPLING: i32 = (1.584_962_500_8 * COARSE_DOUBLING as f64) as i32 + 1;
 
-/// Heights ignore the ±1 of each odd step. `MARGIN` covers those of up to `MAX_HALVINGS`, for a
-/// start of at least `MIN_START`.
+/// A bound on the error of a height, which arises because heights ignore the ±1 of each odd step.
+/// The bound holds for up to [`MAX_HALVINGS`] halvings from a start of at least [`MIN_START`].
 #[cfg(feature = "std")]
 pub const MARGIN: i32 = COARSE_DOUBLING >> 8;
 #[cfg(feature = "std")]
@@ -21,18 +36,21 @@ pub const MAX_HALVINGS: u32 = 512;
 #[cfg(feature = "std")]
 pub const MIN_START: u128 = 1 << 16;
 
-/// A prefix, and the witnesses that its halvings show.
+/// The starts with the same low bits, and the lowest possible witness that their halvings have
+/// shown.
 #[derive(Clone, Copy, Debug)]
 pub struct Witnesses {
     pub prefix: Prefix<u64>,
-    /// How far the lowest witness so far lies below the first term.
+    /// How far the height of the lowest possible witness is below that of the start. It is 0 if
+    /// none is below.
     pub depth: i32,
-    /// The height at the beginning of the last run of odd steps.
+    /// The height of the term that began the latest run of odd steps.
     run_height: i32,
-    /// The even steps since that run.
+    /// The number of even steps since that run ended.
     even_steps: u32,
 }
 
+/// Returns the height of the factor 3^`odd_steps`/2^`halvings`.
 pub const fn coarse_height(odd_steps: u32, halvings: u32) -> i32 {
     odd_steps as i32 * COARSE_TRIPLING - halvings as i32 * COARSE_DOUBLING
 }
@@ -41,16 +59,19 @@ impl Witnesses {
     pub const NONE: Self =
         Self { prefix: Prefix::<u64>::EMPTY, depth: 0, run_height: 0, even_steps: 0 };
 
-    /// Calls `visit` for each residue mod 2^`bits` with no witness deeper than `slack`.
+    /// Calls `visit` for each residue mod 2^`bits` whose `depth` is at most `slack`.
+    ///
+    /// The search is depth first. Only an even halving can show a witness, so it follows the odd
+    /// halving at once, and puts the even one on the stack unless its witness is too deep.
     #[cfg(feature = "std")]
     #[inline]
     pub fn explore(side: Side, bits: u32, slack: i32, mut visit: impl FnMut(&Self)) {
-        let mut stack: Vec<Self> = vec![Self::NONE];
+        let mut stack = vec![Self::NONE];
         while let Some(mut path) = stack.pop() {
             while path.prefix.halvings < bits {
-                // A set bit adds an odd power to the term, which flips its parity.
-                let is_odd: bool = path.prefix.value & 1 == 1;
-                let even: Self = path.refine(is_odd, side);
+                // Setting the next bit adds a power of 3 to the term, which flips its parity.
+                let is_odd = path.prefix.value & 1 == 1;
+                let even = path.refine(is_odd, side);
                 if even.depth <= slack {
                     stack.push(even);
                 }
@@ -60,11 +81,11 @@ impl Witnesses {
         }
     }
 
-    /// The half of these starts whose next bit is `bit`, after one more halving.
+    /// Keeps the starts whose next bit is `bit`, takes one more halving, and updates `depth`.
     #[inline]
     pub const fn refine(mut self, bit: bool, side: Side) -> Self {
         let Prefix { odd_steps, halvings, .. } = self.prefix;
-        let before: i32 = coarse_height(odd_steps, halvings);
+        let before = coarse_height(odd_steps, halvings);
         self.prefix = self.prefix.refine(bit, side);
         if self.prefix.odd_steps > odd_steps {
             if self.even_steps > 0 {
@@ -74,13 +95,15 @@ impl Witnesses {
         }
         self.even_steps += 1;
 
-        // The term itself.
-        let mut witness: i32 = before - COARSE_DOUBLING;
+        // The first possible witness is the new term itself.
+        let mut witness = before - COARSE_DOUBLING;
         if odd_steps > 0 && self.even_steps.is_multiple_of(2) {
-            // This term x is ±2 mod 3, so (2x ∓ 1)/3 steps to it.
+            // The new term x is 2 mod 3, so (2x-1)/3 steps to it. Here x has its sign, so the same
+            // holds for negative terms.
             witness = before - COARSE_TRIPLING;
             if self.even_steps == 2 && self.run_height - COARSE_DOUBLING < witness {
-                // The run that began at y was followed by two even steps, so (y ∓ 1)/2 joins here.
+                // The run of odd steps that began at y was followed by two even steps. So the
+                // trajectory of (y-1)/2 also reaches x.
                 witness = self.run_height - COARSE_DOUBLING;
             }
         }

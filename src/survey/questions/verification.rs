@@ -88,10 +88,11 @@ impl<T: Int> Job<'static, Verification<T>> {
                 if piece.is_negative() { (Side::Negative, -1) } else { (Side::Positive, 1) };
             let build = || Sieve::new(side, sieve_bits as u32, look_ahead_bits as u32);
             let sieve = sieves[side as usize].get_or_init(build);
-            let Leftovers { walked, suspects } = sieve.settle(InstructionSet::widest(), magnitudes);
+            let Leftovers { walked, unsettled } =
+                sieve.settle(InstructionSet::widest(), magnitudes);
             judge(
-                u128::from(walked) - suspects.len() as u128,
-                suspects.into_iter().map(|start| narrow(BigInt::from(start) * sign)),
+                u128::from(walked) - unsettled.len() as u128,
+                unsettled.into_iter().map(|start| narrow(BigInt::from(start) * sign)),
             )
         })
     }

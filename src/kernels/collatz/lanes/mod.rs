@@ -1,16 +1,34 @@
-//! Vectors of `u64`, in the widest instruction set that the processor has.
+//! Follows several terms of 3n+1 at once, with the processor's vector instructions.
 //!
-//! A [`Kernel`] is written once against [`Lanes`] and compiled for each instruction set.
-//! [`Descent`] is the one that follows terms; see "Lanes" in `docs/algorithms.md`.
+//! A vector holds several `u64`s, each in its own *lane*. AVX-512 has eight lanes, AVX2 has four,
+//! and the portable version has one. The trait [`Lanes`] lists the operations that the algorithms
+//! need. An algorithm is written once, as a [`Kernel`], and is compiled for each instruction set.
+//! [`InstructionSet`] chooses one of these at run time.
+//!
+//! The main operation is the jump, which takes k halvings (steps of the shortcut rule) in every
+//! lane. It looks up a multiplier and an addend by the low k bits of each term, and computes
+//! (term >> k)·multiplier + addend. The real k is 6 or 12. This example has k = 2:
+//!
+//! ```text
+//! terms        12   13   14   15
+//! term >> 2     3    3    3    3
+//! multiplier    1    3    3    9
+//! addend        0    1    2    8
+//! result        3   10   11   35
+//! ```
+//!
+//! There are two kernels. [`Descent`] follows terms until they are small, and the sieve has a
+//! kernel that searches for witnesses. See "Lanes" in `docs/algorithms.md`.
 
-/// Whether the processor has all these features. Without `std`, only the compiler's target can say.
+/// Whether the processor has all these features. Without `std` the processor cannot be asked, so
+/// the answer is whether the program was compiled for a target that has them.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 macro_rules! has_feature {
     ($($name:tt),*) => {{
         #[cfg(feature = "std")]
-        let has: bool = [$(std::is_x86_feature_detected!($name)),*].iter().all(|&has| has);
+        let has = [$(std::is_x86_feature_detected!($name)),*].iter().all(|&has| has);
         #[cfg(not(feature = "std"))]
-        let has: bool = cfg!(all($(target_feature = $name),*));
+        let has = cfg!(all($(target_feature = $name),*));
         has
     }};
 }
@@ -20,7 +38,7 @@ mod avx2;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 mod descent;
-mod entry;
+mod lane_jump;
 mod portable;
 mod queue;
 mod scattered;
@@ -28,59 +46,67 @@ mod scattered;
 use core::ops::Range;
 
 pub use descent::{Descent, Exit, Terms};
-pub use entry::{Entry, PACKED_HALVINGS, packed, unpack};
+pub use lane_jump::{LaneJump, PACKED_HALVINGS, packed, unpack};
 pub use portable::Portable;
 pub use queue::Queue;
 pub use scattered::{UNKNOWN, scattered_totals};
 
 use super::Side;
 
-/// Kernels move in rounds of this many halvings, which every instruction set's jump divides.
+/// Kernels advance in *rounds* of this many halvings. It is a multiple of the halvings in the jump
+/// of every instruction set, so all of them stop at the same terms.
 pub const ROUND: u32 = 12;
 
-/// The operations of an instruction set. Holding a value proves that the processor has them.
-/// Arithmetic wraps.
+/// The vector operations of one instruction set. All arithmetic wraps on overflow.
+///
+/// A value of an implementing type can be made only on a processor that has the instructions. That
+/// is why these methods are safe to call.
 pub trait Lanes: Copy {
     type Vector: Copy;
+    /// One truth value for each lane.
     type Mask: Copy;
+    /// The jump table, in the form that `look_up` reads fastest.
     type Table;
 
+    /// The number of lanes.
     const WIDTH: usize;
 
-    /// The halvings in one jump.
+    /// The number of halvings in one jump.
     const HALVINGS: u32;
 
     fn table(self, side: Side) -> Self::Table;
 
-    /// The entries for the low bits of `terms`.
-    fn look_up(self, table: &Self::Table, terms: Self::Vector) -> Entry<Self::Vector>;
+    /// Returns the jump for the low bits of the term in each lane.
+    fn look_up(self, table: &Self::Table, terms: Self::Vector) -> LaneJump<Self::Vector>;
 
+    /// Returns a vector with `value` in every lane.
     fn splat(self, value: u64) -> Self::Vector;
 
-    /// The first `WIDTH` elements of `from`.
+    /// Reads the first `WIDTH` elements of `from`. Panics if there are fewer.
     fn load(self, from: &[u64]) -> Self::Vector;
 
-    /// Writes the lanes whose bits are set to the front of `to`, and may overwrite `WIDTH`
-    /// elements.
+    /// Writes the lanes that `bits` selects to the front of `to`, in order and without gaps. It may
+    /// overwrite all of the first `WIDTH` elements, and panics if there are fewer.
     fn store_selected(self, vector: Self::Vector, bits: u32, to: &mut [u64]);
 
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
-    /// The product, where `narrow` is below 2^32.
+    /// Multiplies in each lane. Every lane of `narrow` must be below 2^32.
     fn mul(self, wide: Self::Vector, narrow: Self::Vector) -> Self::Vector;
 
     fn shift_right(self, vector: Self::Vector, bits: u32) -> Self::Vector;
 
     fn shift_left(self, vector: Self::Vector, bits: u32) -> Self::Vector;
 
-    /// The lanes in which a < b, as signed numbers.
+    /// Returns the lanes in which a < b, when both are read as signed numbers.
     fn less(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
 
+    /// Takes each lane from `set` if the mask is true there, and otherwise from `clear`.
     fn select(self, mask: Self::Mask, set: Self::Vector, clear: Self::Vector) -> Self::Vector;
 
-    /// One bit for each lane.
+    /// Converts a mask to an integer whose bit i stands for lane i.
     fn bits(self, mask: Self::Mask) -> u32;
 
     #[inline(always)]
@@ -88,33 +114,40 @@ pub trait Lanes: Copy {
         self.and(vector, self.splat((1 << bits) - 1))
     }
 
-    /// The lanes that lie in `range`. One comparison serves for both ends, once the range is moved
-    /// to the least signed numbers.
+    /// Returns the lanes whose values lie in `range`.
+    ///
+    /// It adds a constant that moves the start of the range to `i64::MIN`. No value can be below
+    /// that, so one signed comparison tests both ends.
     #[inline(always)]
     fn within(self, vector: Self::Vector, range: &Range<u64>) -> Self::Mask {
-        let shift: u64 = (1 << 63) - range.start;
+        let shift = (1 << 63) - range.start;
         self.less(self.add(vector, self.splat(shift)), self.splat(range.end + shift))
     }
 
-    /// The terms after the jump that `entry` describes.
+    /// Returns the terms after the jump that `look_up` gave for them.
     #[inline(always)]
-    fn jump(self, terms: Self::Vector, entry: Entry<Self::Vector>) -> Self::Vector {
+    fn jump(self, terms: Self::Vector, entry: LaneJump<Self::Vector>) -> Self::Vector {
         self.add(self.mul(self.shift_right(terms, Self::HALVINGS), entry.multiplier), entry.addend)
     }
 
-    /// The bits of the lanes that hold one of `remaining` elements, at least one.
+    /// Returns one bit for each lane that is in use when `remaining` elements are left to load.
+    /// `remaining` must be at least 1.
     #[inline(always)]
     fn occupied(self, remaining: usize) -> u32 {
         (2 << (remaining - 1).min(Self::WIDTH - 1)) - 1
     }
 }
 
-/// Work for any instruction set. `run` and all that it calls with `lanes` must be
-/// `#[inline(always)]`, or the instructions are called rather than used.
+/// An algorithm that can run with any instruction set.
+///
+/// `run`, and every function that it passes `lanes` to, must be `#[inline(always)]`. Only inlined
+/// code is compiled with the instruction set enabled. Elsewhere each vector operation becomes a
+/// slow call.
 pub trait Kernel {
     fn run<L: Lanes>(self, lanes: L);
 }
 
+/// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
 pub enum InstructionSet {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -125,7 +158,7 @@ pub enum InstructionSet {
 }
 
 impl InstructionSet {
-    /// Those that this processor runs, the widest first.
+    /// Returns the instruction sets that this processor has, with the widest first.
     pub fn available() -> impl Iterator<Item = Self> {
         let candidates = [
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -137,16 +170,16 @@ impl InstructionSet {
         candidates.into_iter().flatten()
     }
 
-    /// The widest, or with `std` the one that the variable `COLLATZ_LANES` names.
+    /// Returns the widest instruction set that this processor has. With `std`, the environment
+    /// variable `COLLATZ_LANES` can name another available one.
     pub fn widest() -> Self {
         #[cfg(feature = "std")]
         {
             static CHOSEN: std::sync::LazyLock<InstructionSet> = std::sync::LazyLock::new(|| {
-                let name: String =
-                    std::env::var("COLLATZ_LANES").unwrap_or_default().to_lowercase();
+                let name = std::env::var("COLLATZ_LANES").unwrap_or_default().to_lowercase();
                 let is_named =
                     |set: &InstructionSet| format!("{set:?}").to_lowercase().starts_with(&name);
-                let named: Option<InstructionSet> = InstructionSet::available().find(is_named);
+                let named = InstructionSet::available().find(is_named);
                 named.or(InstructionSet::available().next()).unwrap_or(InstructionSet::Portable)
             });
             *CHOSEN

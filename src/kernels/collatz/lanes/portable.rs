@@ -1,7 +1,12 @@
+//! [`Lanes`] for any processor, with plain `u64`s as vectors of one lane.
+//!
+//! Even with one lane, a kernel works through a queue of independent terms without branching on
+//! them. So the processor can overlap their table look-ups.
+
 use core::hint::select_unpredictable;
 
-use super::entry::Packed;
-use super::{Entry, Lanes, PACKED_HALVINGS, packed, unpack};
+use super::lane_jump::PackedTable;
+use super::{LaneJump, Lanes, PACKED_HALVINGS, packed, unpack};
 use crate::kernels::collatz::Side;
 
 /// One lane, for any processor.
@@ -11,7 +16,7 @@ pub struct Portable;
 impl Lanes for Portable {
     type Vector = u64;
     type Mask = bool;
-    type Table = &'static Packed;
+    type Table = &'static PackedTable;
 
     const WIDTH: usize = 1;
     const HALVINGS: u32 = PACKED_HALVINGS;
@@ -33,11 +38,12 @@ impl Lanes for Portable {
 
     #[inline(always)]
     fn store_selected(self, vector: u64, _: u32, to: &mut [u64]) {
+        // If the lane is not selected, the caller does not count this row, and later overwrites it.
         to[0] = vector;
     }
 
     #[inline(always)]
-    fn look_up(self, table: &Self::Table, terms: u64) -> Entry<u64> {
+    fn look_up(self, table: &Self::Table, terms: u64) -> LaneJump<u64> {
         unpack(self, table[terms as usize % table.len()])
     }
 

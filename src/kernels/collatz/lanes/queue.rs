@@ -1,32 +1,44 @@
+//! A fixed-size queue of the trajectories that a kernel is following.
+//!
+//! Each trajectory is one row of `u64`s, such as a term and a count of steps. The rows are stored
+//! by column, so that one vector load reads the same field of several trajectories.
+//!
+//! A kernel makes passes over the queue. It loads a vector of rows, advances them, and stores the
+//! unfinished rows back at the front. For example, if B and C finish among the rows A, B, C, D and
+//! E, the queue then holds A, D and E. So the vectors stay full, no branch depends on a term, and
+//! the processor can overlap the table look-ups of many rows.
+
 use super::Lanes;
 
-/// The most lanes of any instruction set. Vectors may reach this far past the end of a queue.
+/// The maximum number of lanes in any instruction set. A vector load or store may reach this far
+/// past the last row.
 const PADDING: usize = 8;
 
-/// Walks in progress, in columns of `u64`.
+/// A bound on the number of rows, chosen so that a queue fits the first-level cache.
 ///
-/// A pass over a queue moves every walk on and packs those that remain at the front. So vectors
-/// stay full, no branch depends on a walk, and the processor overlaps the table look-ups of many.
+/// Every row index is below it, so `index % CAPACITY` equals `index`. Writing that lets the
+/// compiler remove the bounds check.
+const CAPACITY: usize = 1024;
+
+/// Up to [`CAPACITY`] - [`PADDING`] rows of `COLUMNS` numbers each.
 pub struct Queue<const COLUMNS: usize> {
     columns: [[u64; CAPACITY + PADDING]; COLUMNS],
+    /// The number of rows. A kernel sets it after a pass.
     pub len: usize,
 }
-
-/// Small enough for the first-level cache. Rows stay below it, so reducing an index by it changes
-/// nothing and spares the bounds check.
-const CAPACITY: usize = 1024;
 
 impl<const COLUMNS: usize> Queue<COLUMNS> {
     pub fn new() -> Self {
         Self { columns: [[0; CAPACITY + PADDING]; COLUMNS], len: 0 }
     }
 
+    /// Returns the number of rows that can still be added.
     #[inline]
     pub fn room(&self) -> usize {
         CAPACITY - PADDING - self.len
     }
 
-    /// Appends at most [`room`](Self::room) rows.
+    /// Appends `rows`. The caller must not pass more than there is [`room`](Self::room) for.
     #[inline]
     pub fn extend(&mut self, rows: impl Iterator<Item = [u64; COLUMNS]>) {
         let mut len = self.len;
@@ -39,25 +51,29 @@ impl<const COLUMNS: usize> Queue<COLUMNS> {
         self.len = len;
     }
 
-    /// The next `rows` of each column, to be filled in.
+    /// Adds `rows` rows, and returns their part of each column for the caller to fill in.
     #[inline(always)]
     pub fn grow(&mut self, rows: usize) -> [&mut [u64]; COLUMNS] {
         self.len += rows;
         self.columns.each_mut().map(|column| &mut column[self.len - rows..self.len])
     }
 
+    /// Empties the queue, and yields the rows that it held.
     #[inline]
     pub fn drain(&mut self) -> impl Iterator<Item = [u64; COLUMNS]> {
         (0..core::mem::take(&mut self.len))
             .map(|at| self.columns.each_ref().map(|column| column[at]))
     }
 
+    /// Reads one vector from `column`, beginning at the row `at`.
     #[inline(always)]
     pub fn load<L: Lanes>(&self, lanes: L, column: usize, at: usize) -> L::Vector {
         lanes.load(&self.columns[column][at % CAPACITY..])
     }
 
-    /// Writes the lanes whose `bits` are set as the rows from `at`, and returns where they end.
+    /// Writes the lanes that `bits` selects as consecutive rows, beginning at the row `at`. There
+    /// is one vector for each of the first `N` columns. Returns the index after the last row
+    /// written.
     #[inline(always)]
     pub fn store<L: Lanes, const N: usize>(
         &mut self,

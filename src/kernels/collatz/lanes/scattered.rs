@@ -1,3 +1,9 @@
+//! Computes the total stopping times of a batch of unrelated starts.
+//!
+//! A [`Descent`] follows all the starts in vector lanes until their terms are small, and a table
+//! gives the remaining steps. For example, the lanes take 100000 to 220 in 14 steps. The table has
+//! 114 for 220, so the total is 128.
+
 use alloc::vec;
 use alloc::vec::Vec;
 use core::iter::once;
@@ -6,15 +12,19 @@ use super::{Descent, Exit, InstructionSet, Terms};
 use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::table::tail;
 
-/// Stands for the total of 0, and of a start whose terms outgrow the lanes.
+/// The result for the start 0, and for a start whose terms grow too large for the lanes.
 pub const UNKNOWN: u16 = u16::MAX;
 
-/// A batch is too short to bring all the tails into the cache. Measured: one more round costs less.
+/// Terms are followed until they are below this floor, although the table goes up to 2^16.
+///
+/// A batch is too short to bring the whole table into the cache, and one more round was measured to
+/// cost less than the cache misses. `total_stopping_times` in `benches/iterators.rs` times this
+/// code.
 const FLOOR: u128 = 1 << 13;
 
-/// The total stopping times of any `starts`, in standard steps.
+/// Returns the total stopping time of each start in standard steps, or [`UNKNOWN`].
 pub fn scattered_totals(instructions: InstructionSet, starts: &[u64]) -> Vec<u16> {
-    let mut totals: Vec<u16> = vec![UNKNOWN; starts.len()];
+    let mut totals = vec![UNKNOWN; starts.len()];
     let terms = Terms { base: 0, offsets: starts, first_index: 0, steps: 0 };
     Descent { band: FLOOR..u128::MAX, ..Descent::to_tails(Counting::Standard) }.run(
         instructions,

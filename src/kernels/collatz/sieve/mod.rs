@@ -1,20 +1,174 @@
-//! Verification: showing that each start of a range falls below itself or joins the trajectory of
-//! a smaller one, its *witness*.
+//! Verifies a range of starts, by showing that nearly every start has a witness.
 //!
-//! ```text
-//! search the low bits depth first, and keep the residues that have no witness so far
-//! drop their starts 64 at a time, by a table that looks further ahead and by a sieve mod 9
-//! pursue the rest in vector lanes, and the few stragglers one by one
-//! ```
+//! A *witness* is a smaller number whose trajectory meets that of the start, as `witnesses.rs`
+//! explains. A start that has a witness is *settled*: it reaches 1 if all smaller starts do. The
+//! work has four stages, each of which sees fewer starts and spends more time on each:
+//!
+//! 1. Once for the whole range, list the residues mod 2^`bits` whose first halvings show no
+//!    witness. A halving is one step of the shortcut rule.
+//! 2. Test the starts of those residues, 64 at a time, against two bit masks. One mask comes from a
+//!    table that looks more halvings ahead, and the other from the residue mod 9.
+//! 3. Follow the starts that pass, about one in a thousand, in vector lanes.
+//! 4. Follow the few starts that remain one at a time. Return any that are still unsettled.
+//!
+//! For example, with 4 bits the first stage keeps only the residues 7, 11 and 15 mod 16. The starts
+//! of the first residue are 7, 23, 39, 55 and so on. The mask mod 9 drops 23, because 15 steps to
+//! it. The look-ahead drops 39, because four more halvings take its term 67 to 38. (The real sieve
+//! is used only from 2^16 on. Smaller starts go straight to the last stage.)
 //!
 //! The sieves are those of Angeltveit, arXiv:2602.10466. See "Verification" in `docs/algorithms.md`.
 
 mod look_ahead;
-mod pursuit;
-#[expect(clippy::module_inception, reason = "a file is named for its type")]
-mod sieve;
-mod stragglers;
 #[cfg(test)]
 mod tests;
+mod witness_search;
 
-pub use sieve::{Leftovers, Sieve};
+use std::ops::RangeInclusive;
+
+use self::look_ahead::LookAhead;
+use self::witness_search::{Candidates, WitnessSearch};
+use crate::kernels::collatz::lanes::{InstructionSet, LaneJump, Lanes, Portable};
+use crate::kernels::collatz::table::POWERS_OF_THREE;
+use crate::kernels::collatz::witnesses::{
+    MARGIN, MAX_HALVINGS, MIN_START, Witnesses, coarse_height,
+};
+use crate::kernels::collatz::word::{MAX_STEPS, WIDE_LIMIT};
+use crate::kernels::collatz::{Prefix, Side};
+
+/// The number of [`Candidates`] that are collected before their starts are followed.
+const BATCH_SIZE: usize = 256;
+
+/// A residue class whose first `bits` halvings show no witness. Those halvings take its starts
+/// `residue` + h·2^`bits` to `value` + h·3^`odd_steps`.
+#[derive(Clone, Copy, Debug)]
+struct SurvivingClass {
+    residue: u32,
+    odd_steps: u32,
+    value: u64,
+}
+
+/// The tables for verifying starts on one side of zero.
+#[derive(Debug)]
+pub struct Sieve {
+    side: Side,
+    /// The number of low bits that determine a residue class.
+    bits: u32,
+    /// The classes are sorted so that they read the look-ahead tables from beginning to end.
+    classes: Vec<SurvivingClass>,
+    look_ahead: LookAhead,
+    /// Bit i of element r is set if the starts that are r + i·2^`bits` mod 9 pass the sieve mod 9.
+    passing_mod_9: [u64; 9],
+}
+
+/// What remains of a range after sieving.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Leftovers {
+    /// The number of starts that passed the first two stages, and so had to be followed.
+    pub walked: u64,
+    /// The magnitudes of the starts for which no stage found a witness.
+    pub unsettled: Vec<u128>,
+}
+
+impl Sieve {
+    /// Builds a sieve on the low `bits` bits of a start, which looks `look_ahead_bits` halvings
+    /// further.
+    pub fn new(side: Side, bits: u32, look_ahead_bits: u32) -> Self {
+        let stride = ((1u64 << bits) % 9) as u32;
+        let passing_mod_9 = std::array::from_fn(|first| {
+            let passing =
+                (0..64).filter(|index| !side.follows_smaller(first as u32 + index * stride));
+            passing.map(|index| 1 << index).sum()
+        });
+        let mut classes = Vec::new();
+        Witnesses::explore(side, bits, MARGIN, |path| {
+            let Prefix { residue, odd_steps, value, .. } = path.prefix;
+            classes.push(SurvivingClass { residue: residue as u32, odd_steps, value });
+        });
+        let look_ahead = LookAhead::new(side, bits, look_ahead_bits);
+        classes.sort_by_cached_key(|class| look_ahead.order(class.value, class.odd_steps));
+        Self { side, bits, classes, look_ahead, passing_mod_9 }
+    }
+
+    /// Looks for a witness of each start in `magnitudes`. The range must not include 0, and may
+    /// hold at most 2^40 starts.
+    pub fn settle(
+        &self,
+        instructions: InstructionSet,
+        magnitudes: RangeInclusive<u128>,
+    ) -> Leftovers {
+        let (first, last) = magnitudes.into_inner();
+        let mut unsettled: Vec<u128> = (first..=last.min(MIN_START - 1)).collect();
+        let mut walked = unsettled.len() as u64;
+        if last >= MIN_START {
+            let first = first.max(MIN_START);
+            let mut search = WitnessSearch::new(instructions, self.side, first);
+            self.candidates(first..=last, |batch| {
+                walked += search.walk(batch);
+                unsettled.extend(
+                    search.survivors.drain(..).filter(|&start| !has_witness(start, self.side)),
+                );
+            });
+        }
+        unsettled.retain(|&start| !falls_soon(start, self.side));
+        Leftovers { walked, unsettled }
+    }
+
+    /// Reports the starts that pass the second stage. It collects them in batches, so that the
+    /// processor can overlap the reads from the look-ahead tables.
+    #[inline]
+    fn candidates(&self, magnitudes: RangeInclusive<u128>, mut report: impl FnMut(&[Candidates])) {
+        let (first, last) = magnitudes.into_inner();
+        let (bits, span, first_mod_9) = (self.bits, (last - first) as u64, (first % 9) as u64);
+        let mut batch = Vec::new();
+        for class in &self.classes {
+            // The distance from `first` to the first start of this class.
+            let mut offset = u64::from(class.residue).wrapping_sub(first as u64) % (1 << bits);
+            let power = POWERS_OF_THREE[class.odd_steps as usize];
+            let slack = coarse_height(class.odd_steps, bits) + MARGIN;
+            // The term may wrap around, because only its low bits decide the next parities.
+            let high = first.wrapping_add(offset.into()) >> bits;
+            let mut term = high.wrapping_mul(power.into()).wrapping_add(class.value.into());
+            while offset <= span {
+                let in_range = u64::MAX >> 63u64.saturating_sub((span - offset) >> bits);
+                let passing = self.look_ahead.passing(term as u64, class.odd_steps)
+                    & self.passing_mod_9[((first_mod_9 + offset) % 9) as usize]
+                    & in_range;
+                batch.push(Candidates { passing, offset, bits, term, power, slack });
+                offset += 64 << bits;
+                term = term.wrapping_add(64 * u128::from(power));
+            }
+            if batch.len() >= BATCH_SIZE {
+                report(&batch);
+                batch.clear();
+            }
+        }
+        report(&batch);
+    }
+}
+
+/// Whether the first [`MAX_HALVINGS`] halvings of `start` show a witness. It keeps the whole term,
+/// and so can look further than the lanes do. It gives up if the term grows too large.
+fn has_witness(start: u128, side: Side) -> bool {
+    let (table, mut term, mut slack) = (Portable.table(side), start, MARGIN);
+    for _ in 0..MAX_HALVINGS / Portable::HALVINGS {
+        let LaneJump { multiplier, addend, odd_steps, depth, .. } =
+            Portable.look_up(&table, term as u64);
+        if slack < depth as i32 {
+            return true;
+        }
+        if term >= WIDE_LIMIT as u128 {
+            break;
+        }
+        term = (term >> Portable::HALVINGS) * u128::from(multiplier) + u128::from(addend);
+        slack += coarse_height(odd_steps as u32, Portable::HALVINGS);
+    }
+    false
+}
+
+/// Whether a term falls below `start` within [`MAX_STEPS`] halvings. It compares exact terms
+/// instead of heights, and gives up if a term grows too large.
+fn falls_soon(start: u128, side: Side) -> bool {
+    let terms = itertools::iterate(start, |&term| side.halving(term.min(WIDE_LIMIT as u128)));
+    let mut exact = terms.take(MAX_STEPS as usize).take_while(|&term| term < WIDE_LIMIT as u128);
+    exact.any(|term| term < start)
+}

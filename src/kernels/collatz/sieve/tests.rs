@@ -1,4 +1,7 @@
-//! An audit: every start that is skipped, or given up on early, has an explicit witness.
+//! Checks that every start which the sieve drops really has a witness.
+//!
+//! The tests do not trust heights or tables. For each dropped start, they find a number nearer zero
+//! and follow both trajectories in `BigInt` until the two meet.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -7,23 +10,23 @@ use itertools::{Itertools, iterate};
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::pursuit::Pursuit;
-use super::stragglers::{falls_soon, has_witness};
-use super::{Leftovers, Sieve};
+use super::witness_search::WitnessSearch;
+use super::{Leftovers, Sieve, falls_soon, has_witness};
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::witnesses::{MARGIN, MAX_HALVINGS, MIN_START, Witnesses};
 
 const SIDES: [Side; 2] = [Side::Positive, Side::Negative];
 
-/// The halvings that the lanes look at.
+/// The number of halvings that the search in vector lanes takes.
 const LANE_HALVINGS: usize = 96;
 
 fn terms(start: BigInt) -> impl Iterator<Item = BigInt> {
     iterate(start, |n| if n.bit(0) { (3 * n + 1) / 2 } else { n / 2 })
 }
 
-/// A start nearer zero whose own walk meets that of `magnitude` within so many halvings of it.
+/// Returns a start nearer zero whose trajectory meets the first `halvings` halvings from
+/// `magnitude`.
 fn witness(magnitude: u128, side: Side, halvings: usize) -> Option<BigInt> {
     let start: BigInt = BigInt::from(magnitude) * if side == Side::Positive { 1 } else { -1 };
     let nearer = |other: &BigInt| other.sign() == start.sign() && other.abs() < start.abs();
@@ -47,13 +50,14 @@ fn ranges() -> [RangeInclusive<u128>; 4] {
         .map(|first| first..=first + 40_000)
 }
 
+/// Returns the starts that pass the look-ahead and the sieve mod 9.
 fn passed(sieve: &Sieve, magnitudes: RangeInclusive<u128>) -> Vec<u128> {
     let (first, mut passed) = (*magnitudes.start(), Vec::new());
     sieve.candidates(magnitudes, |batch| {
         for starts in batch {
-            let open = (0..64).filter(|index| starts.open >> index & 1 == 1);
+            let passing = (0..64).filter(|index| starts.passing >> index & 1 == 1);
             passed.extend(
-                open.map(|index| first + u128::from(starts.offset + (index << starts.bits))),
+                passing.map(|index| first + u128::from(starts.offset + (index << starts.bits))),
             );
         }
     });
@@ -92,10 +96,10 @@ fn every_start_that_the_lanes_drop_has_a_witness() {
         let magnitudes = first..=first + 3_000_000;
         let (passed, mut audited) = (passed(&sieve, magnitudes.clone()), HashSet::new());
         for instructions in InstructionSet::available() {
-            let (mut pursuit, mut walked) = (Pursuit::new(instructions, side, first), 0);
-            sieve.candidates(magnitudes.clone(), |batch| walked += pursuit.walk(batch));
+            let (mut search, mut walked) = (WitnessSearch::new(instructions, side, first), 0);
+            sieve.candidates(magnitudes.clone(), |batch| walked += search.walk(batch));
             assert_eq!(walked, passed.len() as u64);
-            let survivors: HashSet<u128> = pursuit.survivors.into_iter().collect();
+            let survivors: HashSet<u128> = search.survivors.into_iter().collect();
             assert!(
                 survivors.len() < passed.len() / 20
                     && survivors.iter().all(|start| passed.contains(start))
@@ -113,13 +117,14 @@ fn every_start_that_the_lanes_drop_has_a_witness() {
 }
 
 #[test]
-fn the_last_looks_claim_no_witness_that_is_not_there() {
+fn every_witness_that_the_last_stage_claims_exists() {
     for (side, magnitudes) in SIDES.into_iter().cartesian_product(ranges()) {
         for start in magnitudes.filter(|&start| has_witness(start, side)) {
             assert!(witness(start, side, MAX_HALVINGS as usize).is_some(), "{side:?} {start}");
         }
     }
-    // It rises for 117 halvings, past what `u128` holds, so it is left to the engine; -17 never falls.
+    // 2^117 - 1 rises for 117 halvings and outgrows `u128`, so it stays unsettled. So does -17,
+    // which never falls.
     assert!(
         !has_witness((1 << 117) - 1, Side::Positive) && !falls_soon((1 << 117) - 1, Side::Positive)
     );
@@ -137,19 +142,19 @@ fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
         found
     };
     assert!(survives(27, 8) && survives(31, 6));
-    // 16n+3 falls, and 128n+95, which is still far above itself, is joined by 64n+47.
+    // 16n+3 falls below itself. 128n+95 is still far above itself, but 64n+47 is its witness.
     assert!(!survives(3, 4) && !survives(95, 7));
 }
 
 #[test]
-fn every_instruction_set_sifts_alike() {
-    for (side, suspects) in [(Side::Positive, vec![1]), (Side::Negative, vec![1, 5, 17])] {
+fn every_instruction_set_gives_the_same_result() {
+    for (side, unsettled) in [(Side::Positive, vec![1]), (Side::Negative, vec![1, 5, 17])] {
         let sieve = Sieve::new(side, 14, 10);
         let walked = MIN_START as u64 - 1 + passed(&sieve, MIN_START..=1 << 24).len() as u64;
         for instructions in InstructionSet::available() {
             assert_eq!(
                 sieve.settle(instructions, 1..=1 << 24),
-                Leftovers { walked, suspects: suspects.clone() }
+                Leftovers { walked, unsettled: unsettled.clone() }
             );
         }
     }
