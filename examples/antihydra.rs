@@ -1,20 +1,22 @@
-//! Antihydra, a six-state Turing machine, halts if this counter ever falls below zero.
+//! Simulates Antihydra, a six-state Turing machine.
 //!
-//! The argument is the base-2 logarithm of the number of steps, by default 20.
+//! The machine repeats the rule floor(3n/2) from 8. A counter gains 2 for each even term and loses
+//! 1 for each odd term. The machine halts if the counter ever falls below zero.
+//!
+//! With the argument k, the program takes 2^k steps. The default is 20.
 
 use std::error::Error;
 
 use collatz_iter::{Hailstone, Piecewise};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let bits: u32 = std::env::args().nth(1).map_or(Ok(20), |bits| bits.parse())?;
-    let steps: usize = 1usize.checked_shl(bits).ok_or("too many steps")?;
+    let bits = std::env::args().nth(1).map_or(Ok(20), |bits| bits.parse())?;
+    let steps = 1usize.checked_shl(bits).ok_or("too many steps")?;
 
-    let rule: Piecewise = "2k -> 3k, 2k+1 -> 3k+1".parse()?;
+    let rule: Piecewise = "floor(3n/2)".parse()?;
     let mut parities = Hailstone::with_rule(8, rule).parities().take(steps);
-    match parities
-        .try_fold(0u64, |counter, odd| if odd { counter.checked_sub(1) } else { Some(counter + 2) })
-    {
+    let count = |counter: u64, odd| if odd { counter.checked_sub(1) } else { Some(counter + 2) };
+    match parities.try_fold(0, count) {
         Some(counter) => println!("after 2^{bits} steps the counter is {counter}"),
         None => println!("it halts"),
     }

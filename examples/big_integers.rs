@@ -1,9 +1,12 @@
-//! Big integers: the same iterators, with folds that take huge starts in subquadratic time.
+//! Shows what happens when a term overflows, and follows a start with 100,000 bits.
+//!
+//! Big integers use the same iterators as primitive ones. Methods such as `summary` and `step_by`
+//! skip ahead, so their time grows more slowly than the square of the start's length.
 
 use collatz_iter::{BigUint, Hailstone};
 
 fn main() {
-    // A fixed-width term that does not fit is never wrapped. `checked` reports it.
+    // A term that does not fit its type never wraps around. `checked` reports it as an error.
     if let Some(overflow) = Hailstone::new(u64::MAX).checked().find_map(Result::err) {
         println!("from {}, {overflow}", u64::MAX);
     }

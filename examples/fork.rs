@@ -1,4 +1,5 @@
-//! Forking an iterator: a clone carries on from the same term, and leaves the original alone.
+//! Clones an iterator in order to look ahead. The clone continues from the same term, and the
+//! original does not move.
 
 use collatz_iter::Hailstone;
 use itertools::Itertools;
@@ -7,11 +8,11 @@ fn main() {
     let mut walk = Hailstone::new(50);
     println!("so far: {}", walk.by_ref().take(3).format(" "));
 
-    let mut scout = walk.clone();
-    scout.find(|&term| term < 20);
+    let mut ahead = walk.clone();
+    ahead.find(|&term| term < 20);
     println!(
-        "a scout has gone on to {}, while the walk stands at {}",
-        scout.current(),
+        "the clone has gone on to {}, while the original is still at {}",
+        ahead.current(),
         walk.current()
     );
 

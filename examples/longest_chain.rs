@@ -1,6 +1,6 @@
-//! Chaining std and itertools adapters: the longest chain in a range, and its longest fall.
+//! Chains adapters from std and itertools. It finds the start below a million with the longest
+//! trajectory, and then the longest run of halvings in that trajectory.
 
-use collatz_iter::Hailstone;
 use collatz_iter::prelude::*;
 use itertools::Itertools;
 

@@ -1,4 +1,4 @@
-//! Orbits by level: which starts are exactly so many steps from 1.
+//! Lists the levels of the reverse tree. Level k holds the starts that reach 1 in exactly k steps.
 
 use collatz_iter::ReverseTree;
 use itertools::Itertools;

@@ -1,5 +1,6 @@
-//! A rule of one's own, for what residues cannot say: Pickover's juggler map takes n to the whole
-//! part of √n if n is even, and of n·√n if it is odd.
+//! Implements `Rule` for a map that is not linear, and so cannot be a `Piecewise`.
+//!
+//! Pickover's juggler map takes an even n to floor(√n), and an odd n to floor(n·√n).
 
 use collatz_iter::{Hailstone, Int, Overflow, Rule};
 use itertools::Itertools;
@@ -12,7 +13,7 @@ impl Rule for Juggler {
         if self.halts(n) {
             return Ok(n.clone());
         }
-        let exponent: u32 = if n.residue(2) == 0 { 1 } else { 3 };
+        let exponent = if n.residue(2) == 0 { 1 } else { 3 };
         T::from_big(n.to_big().pow(exponent).sqrt())
     }
 
@@ -25,7 +26,7 @@ impl Rule for Juggler {
 fn main() {
     println!("{}", Hailstone::with_rule(9u8, Juggler).until_one().format(" → "));
 
-    // The terms from 173 outgrow `u8`, so the fold carries on in a wider type.
+    // The terms from 173 outgrow `u8`, so `summary` continues in a wider type.
     let summary = Hailstone::with_rule(173u8, Juggler).until_one().summary();
     println!("173 takes {} steps, and peaks at {}", summary.outcome.steps, summary.peak);
 

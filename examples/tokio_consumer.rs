@@ -1,9 +1,10 @@
-//! A tokio consumer, with back-pressure and a timeout, on a single thread.
+//! Consumes a stream through a bounded tokio channel, and then puts a timeout on a trajectory that
+//! may never end. Everything runs on a single thread.
 
 use std::time::Duration;
 
 use collatz_iter::prelude::*;
-use collatz_iter::{General, Hailstone, RuleError};
+use collatz_iter::{General, RuleError};
 use futures::StreamExt;
 use tokio::sync::mpsc;
 use tokio::time::{sleep, timeout};
@@ -25,7 +26,8 @@ async fn main() -> Result<(), RuleError> {
         sleep(Duration::from_millis(5)).await;
     }
 
-    // The fold gives way as it works, so the timeout fires though 7 seems to diverge under 5n+1.
+    // Under 5n+1, the terms from 7 seem to grow for ever. The future returns `Pending` at short
+    // intervals, so the timeout can still fire.
     let diverging = Hailstone::with_rule(7, General::new(2, 5, 1)?).until_one();
     match timeout(Duration::from_millis(50), diverging.outcome_async()).await {
         Ok(outcome) => println!("7 ends under 5n+1: {outcome:?}"),

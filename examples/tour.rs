@@ -1,4 +1,4 @@
-//! A first tour: a source, a place to stop, and a question.
+//! A first tour of the library. It prints a few trajectories, their stopping times and a peak.
 
 use collatz_iter::{Hailstone, stopping_time, total_stopping_time};
 use itertools::Itertools;
@@ -9,7 +9,7 @@ fn main() {
         println!("{}", Hailstone::new(start).until_one().format(" → "));
     }
 
-    // Folds jump over the terms, which therefore need not fit the start's type.
+    // These functions never yield the terms, so the terms need not fit the type of the start.
     for start in [27, 837_799, u64::MAX] {
         if let (Some(below), Some(total)) = (stopping_time(start), total_stopping_time(start)) {
             println!("{start} falls below itself in {below} steps, and reaches 1 in {total}");

@@ -1,7 +1,9 @@
-//! What is known of 3n+1.
+//! Known facts about 3n+1: its cycles, and the range of starts that has been verified.
+//!
+//! The terms of each cycle are computed at compile time from the term nearest zero.
 
-/// The known cycles of 3n+1 besides the one at 0: those of 1, -1, -5 and -17, each from its term
-/// nearest zero.
+/// The known cycles of 3n+1, apart from the cycle at 0. They begin with 1, -1, -5 and -17, which
+/// are their terms nearest zero.
 ///
 /// ```
 /// use collatz_iter::KNOWN_CYCLES;
@@ -23,7 +25,7 @@ pub const KNOWN_CYCLES: &[&[i64]] =
 pub const VERIFIED_MAXIMUM: u128 = 1 << 71;
 
 /// Every start from -1 down to this bound, -2^36, falls into one of the [`KNOWN_CYCLES`]. The
-/// crate's tests establish it with `survey::verify`. Later releases may lower it.
+/// crate's tests check this with `survey::verify`. Later releases may lower it.
 ///
 /// ```
 /// use collatz_iter::{End, Hailstone, VERIFIED_MINIMUM};
@@ -33,7 +35,8 @@ pub const VERIFIED_MAXIMUM: u128 = 1 << 71;
 /// ```
 pub const VERIFIED_MINIMUM: i128 = -(1 << 36);
 
-/// Fails to compile unless `least` returns to itself in `LENGTH` steps.
+/// Returns the first `LENGTH` terms from `least`. Compilation fails unless the next term is `least`
+/// again.
 const fn cycle<const LENGTH: usize>(least: i64) -> [i64; LENGTH] {
     let (mut terms, mut term, mut index) = ([0; LENGTH], least, 0);
     while index < LENGTH {

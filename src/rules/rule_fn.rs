@@ -1,3 +1,8 @@
+//! A rule made from a closure.
+//!
+//! A closure cannot be generic over the type of its argument, as `Rule::step` is. So each step
+//! converts the term to a `BigInt`, calls the closure, and converts the result back.
+
 use core::fmt;
 
 use num_bigint::BigInt;
@@ -5,11 +10,11 @@ use num_bigint::BigInt;
 use super::Rule;
 use crate::integers::{Int, Overflow};
 
-/// A rule from a closure, for terms of any type.
+/// Makes a rule from a closure on [`BigInt`]. The rule works with terms of any integer type.
 ///
-/// The closure must depend on its argument alone, and may be called more than once for a term. Such
-/// a rule is walked a step at a time; one by residues is much quicker as a
-/// [`Piecewise`](crate::Piecewise).
+/// The result of the closure must depend only on its argument, because the closure may be called
+/// more than once for a term. Folds cannot skip ahead under such a rule. If your rule chooses a
+/// linear formula by the residue of the term, a [`Piecewise`](crate::Piecewise) is much faster.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, rule_fn};

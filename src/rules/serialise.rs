@@ -1,4 +1,7 @@
-//! Rules in serde's formats. They are checked as they are read.
+//! `Serialize` and `Deserialize` for the rules that have parameters, and for parity vectors.
+//!
+//! Deserialising goes through `General::new` or through the type's parser. So invalid data gives an
+//! error, and can never produce an invalid rule.
 
 use alloc::string::String;
 
@@ -9,6 +12,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::{General, ParityVector, Piecewise};
 use crate::integers::decimal::Decimal;
 
+/// The serialised form of a [`General`] rule, with each number as a decimal string.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "General")]
 struct Parameters {
@@ -17,7 +21,7 @@ struct Parameters {
     b: Decimal<BigInt>,
 }
 
-/// As its parameters `p`, `a` and `b`.
+/// The rule is serialised as its parameters `p`, `a` and `b`.
 impl Serialize for General {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let [p, a, b] = <[&BigInt; 3]>::from(self.parameters()).map(|n| Decimal(n.clone()));
@@ -34,7 +38,7 @@ impl<'de> Deserialize<'de> for General {
 
 macro_rules! as_text {
     ($($type:ident)*) => {$(
-        /// As its text.
+        /// The value is serialised as the string that `Display` writes.
         impl Serialize for $type {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 serializer.collect_str(self)
