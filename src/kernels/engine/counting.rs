@@ -1,8 +1,17 @@
-//! The two forms of 3n+1, whose jump tables are built at compile time.
+//! The two ways of counting the steps of 3n+1.
+//!
+//! The kernels work in *halvings*. A halving is one step of the shortcut rule: n/2 for even n, and
+//! (3n+1)/2 for odd n. They count the halvings, and the odd steps among them. [`Counting`] converts
+//! these two counts to the steps of the rule that the user chose.
+//!
+//! For example, 3 → 5 → 8 → 4 is three halvings, two of them odd. That is 3 steps of the shortcut
+//! rule, and 3 + 2 steps of the standard rule: 3 → 10 → 5 → 16 → 8 → 4.
 
 use super::{Branch, Jump, JumpTable, MIN_BASE, Map};
 
-/// The two ways of counting the steps of 3n+1.
+/// Whether an odd step and the division after it count as two steps or as one.
+///
+/// It is `pub` only because a hidden method of `Rule` returns it; users cannot name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Counting {
     /// 3n+1 and the division by 2 that follows are two steps.
@@ -17,13 +26,13 @@ impl Counting {
         matches!(self, Self::Shortcut)
     }
 
-    /// The steps of a walk that divides by 2 `halvings` times and multiplies by 3 `odd_steps` times.
+    /// Returns the number of steps in `halvings` halvings, of which `odd_steps` are odd.
     #[inline]
     pub(crate) const fn steps(self, halvings: u64, odd_steps: u64) -> u64 {
         if self.is_shortcut() { halvings } else { halvings + odd_steps }
     }
 
-    /// The branches and the tables of this form of 3n+1, which the whole process shares.
+    /// Returns the rule in the form that the engine runs. Its jump table is built at compile time.
     #[inline]
     pub(crate) fn map(self) -> &'static Map {
         macro_rules! map_with_odd_divisor {
@@ -43,6 +52,7 @@ impl Counting {
     }
 }
 
+/// Computes the engine's jump for every remainder modulo [`MIN_BASE`].
 const fn jumps(branches: &[Option<Branch>]) -> [Jump; MIN_BASE as usize] {
     let mut jumps = [Jump::of(branches, 2, 2, MIN_BASE, 0); MIN_BASE as usize];
     let mut digit = 1;

@@ -93,9 +93,9 @@ impl Verifier {
             if piece.is_negative() { (Side::Negative, -1) } else { (Side::Positive, 1) };
         let build = || Sieve::new(side, self.piece_bits as u32 - 7, self.look_ahead_bits as u32);
         let sieve = self.sieves[side as usize].get_or_init(build);
-        let Leftovers { walked, suspects } = sieve.settle(InstructionSet::widest(), magnitudes);
+        let Leftovers { walked, unsettled } = sieve.settle(InstructionSet::widest(), magnitudes);
         let starts =
-            suspects.into_iter().map(|magnitude| Wide::from(BigInt::from(magnitude) * sign));
+            unsettled.into_iter().map(|magnitude| Wide::from(BigInt::from(magnitude) * sign));
         (walked.into(), starts.filter(is_exception).collect())
     }
 }
