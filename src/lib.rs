@@ -168,7 +168,7 @@ pub use crate::iter::adapters::{
 };
 pub use crate::iter::folds::{stopping_time, total_stopping_time};
 pub use crate::iter::sources::{
-    DepthFirst, Hailstone, Iterate, Levels, Node, ReverseTree, Values, iterate,
+    DepthFirst, Hailstone, Iterate, Levels, Node, ReverseTree, Values, Widths, iterate,
 };
 pub use crate::iter::walk::{End, Outcome, Summary};
 pub use crate::rules::{

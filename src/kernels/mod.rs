@@ -5,3 +5,4 @@
 pub(crate) mod arithmetic;
 pub(crate) mod collatz;
 pub(crate) mod engine;
+pub(crate) mod tree;

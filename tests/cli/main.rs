@@ -8,3 +8,4 @@ mod shell;
 mod state;
 mod surveys;
 mod trajectories;
+mod trees;

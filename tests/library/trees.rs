@@ -1,19 +1,26 @@
+//! The reverse tree, against a plain search with a queue and a set of visited values.
+
+use std::cell::Cell;
 use std::collections::{HashSet, VecDeque};
 
-use collatz_iter::{BigInt, Int, Node, ReverseTree, ReversibleRule};
+use collatz_iter::{
+    BigInt, General, Int, KNOWN_CYCLES, Node, Overflow, Piecewise, ReverseTree, ReversibleRule,
+    Rule, Shortcut,
+};
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use crate::common::{any_map, any_start, for_each_type, seeded};
+use crate::common::{any_map, any_start, seeded, three_n_plus_one, two_to};
 use crate::oracle::Map;
 
+/// The value, the depth and the parent of a node, and whether it closes a cycle.
 type Row = (BigInt, usize, Option<BigInt>, bool);
 
 fn row<T: Int>(node: Node<T>) -> Row {
     (node.value.to_big(), node.depth, node.parent.map(|parent| parent.to_big()), node.closes_cycle)
 }
 
-/// A queue with a visited set.
+/// Finds the nodes of a tree with a queue and a set of visited values.
 fn naive_tree(root: &BigInt, map: &Map, depth: usize, max: Option<&BigInt>) -> Vec<Row> {
     let (mut rows, mut seen) = (Vec::new(), HashSet::new());
     let mut queue = VecDeque::from([(root.clone(), 0, None)]);
@@ -29,6 +36,7 @@ fn naive_tree(root: &BigInt, map: &Map, depth: usize, max: Option<&BigInt>) -> V
     rows
 }
 
+/// Checks the tree of type `T` against `rows`, if the root and the maximum fit that type.
 fn check<T: Int>(root: &BigInt, map: &Map, depth: usize, max: Option<&BigInt>, rows: &[Row]) {
     let narrow = |value: &BigInt| T::from_big(value.clone()).ok();
     let Some(root) = narrow(root) else { return };
@@ -51,6 +59,7 @@ fn check<T: Int>(root: &BigInt, map: &Map, depth: usize, max: Option<&BigInt>, r
     }
     let levels = rows.chunk_by(|a, b| a.1 == b.1).collect_vec();
     assert_eq!(tree.clone().levels().count(), levels.len());
+    assert!(tree.clone().widths().eq(levels.iter().map(|level| level.len() as u64)));
     for (index, level) in levels.iter().enumerate() {
         if let Some(values) = level.iter().map(|row| narrow(&row.0)).collect::<Option<Vec<_>>>() {
             assert_eq!(tree.clone().levels().nth(index), Some(values));
@@ -58,18 +67,63 @@ fn check<T: Int>(root: &BigInt, map: &Map, depth: usize, max: Option<&BigInt>, r
     }
 }
 
+/// Checks every way of counting `tree` against its levels.
+fn check_counts<R: ReversibleRule + Clone>(tree: ReverseTree<BigInt, R>) {
+    let expected = tree.clone().levels().map(|level| level.len() as u64).collect_vec();
+    assert_eq!(tree.clone().widths().collect_vec(), expected);
+    assert_eq!(tree.clone().count() as u64, expected.iter().sum::<u64>());
+    for skipped in [1, 7, expected.len().saturating_sub(1), expected.len()] {
+        let mut widths = tree.clone().widths();
+        assert_eq!(widths.nth(skipped), expected.get(skipped).copied());
+        assert_eq!(widths.next(), expected.get(skipped + 1).copied());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn counts_agree_with_the_levels_of_a_partly_consumed_tree(
+        root in prop_oneof![(-20..20).prop_map(BigInt::from), any_start()],
+        map in any_map(),
+        depth in 0..14usize,
+        consumed in 0..20usize,
+        max in prop::option::of(any_start()),
+        later_depth in prop::option::of(0..14usize),
+    ) {
+        let mut tree = ReverseTree::with_rule(root, map.rule()).max_depth(depth);
+        tree.by_ref().take(consumed).for_each(drop);
+        if let Some(max) = max {
+            tree = tree.max_value(max);
+        }
+        check_counts(tree.max_depth(later_depth.unwrap_or(depth)));
+    }
+
+    #[test]
+    fn counting_by_residues_agrees_with_the_levels(
+        root in any_start(), map in three_n_plus_one(), depth in 15..30usize, consumed in 0..50usize,
+    ) {
+        let mut tree = ReverseTree::with_rule(root, map.rule()).max_depth(depth);
+        tree.by_ref().take(consumed).for_each(drop);
+        check_counts(tree);
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(500))]
 
     #[test]
-    fn every_type_agrees_with_a_queue_and_a_visited_set(
+    fn each_kind_of_type_agrees_with_a_queue_and_a_visited_set(
         root in prop_oneof![(-20..20).prop_map(BigInt::from), any_start()],
         map in any_map(),
         depth in 0..10usize,
         max in prop::option::of(any_start()),
     ) {
         let rows = naive_tree(&root, &map, depth, max.as_ref());
-        for_each_type!(check(&root, &map, depth, max.as_ref(), &rows));
+        // These are a narrow type, a signed word, the one type that exceeds `i128`, and an endless one.
+        for check in [check::<u8>, check::<i64>, check::<u128>, check::<BigInt>] {
+            check(&root, &map, depth, max.as_ref(), &rows);
+        }
     }
 
     #[test]
@@ -90,9 +144,110 @@ proptest! {
 
 #[test]
 fn options_set_midway_apply_to_what_is_left() {
-    let mut tree = ReverseTree::new(16);
+    let mut tree = ReverseTree::new(16u64);
     tree.nth(1);
     assert_eq!(tree.clone().max_depth(0).next(), None);
     assert_eq!(tree.clone().max_depth(1).levels().collect_vec(), [[5]]);
     assert_eq!(tree.max_value(4).next(), None);
+}
+
+#[test]
+fn a_root_on_a_cycle_is_counted_once() {
+    for root in KNOWN_CYCLES.iter().copied().flatten().chain(&[0]) {
+        for map in [Map::standard(), Map::Shortcut] {
+            check_counts(ReverseTree::with_rule(BigInt::from(*root), map.rule()).max_depth(24));
+        }
+    }
+}
+
+/// The values are from `baseline width` in `benches/common`, and up to depth 70 also from OEIS A005186.
+#[test]
+fn the_deep_levels_of_the_tree_of_one_have_their_known_widths() {
+    let widths = ReverseTree::new(1u8).widths().skip(60).step_by(10);
+    assert!(widths.take(4).eq([823_238, 8_555_671, 88_903_628, 923_801_377]));
+}
+
+/// The shortcut rule as a user would write it, so that its tree is counted without tables.
+#[derive(Clone)]
+struct PlainShortcut;
+
+impl Rule for PlainShortcut {
+    fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
+        Shortcut.step(n)
+    }
+}
+
+impl ReversibleRule for PlainShortcut {
+    fn predecessors<T: Int>(&self, n: &T) -> impl Iterator<Item = Result<T, Overflow>> {
+        Shortcut.predecessors(n)
+    }
+}
+
+/// Level 47 is the first that is too wide to be stored.
+#[test]
+fn counting_by_residues_agrees_with_a_search_of_every_node() {
+    let fast = ReverseTree::with_rule(1u64, Shortcut).max_depth(48);
+    let plain = ReverseTree::with_rule(1u64, PlainShortcut).max_depth(48);
+    assert!(fast.clone().widths().eq(plain.clone().widths()));
+    assert_eq!(fast.count(), plain.count());
+}
+
+#[test]
+fn the_count_of_a_deep_tree_is_the_sum_of_its_widths() {
+    let tree = ReverseTree::with_rule(-17i64, Shortcut).max_depth(62);
+    assert_eq!(tree.clone().count() as u64, tree.widths().sum::<u64>());
+}
+
+/// Each value takes over 100 KB, so that 120 of them are more than the counter stores.
+#[test]
+fn a_level_too_large_to_store_is_searched_for_again() {
+    let rule = General::new(2, 1, 1).unwrap();
+    let widths = |root: BigInt| ReverseTree::with_rule(root, &rule).max_depth(12).widths();
+    assert!(widths(two_to(900_000)).eq(widths(two_to(20))));
+    assert_eq!(widths(two_to(900_000)).nth(12), Some(377));
+}
+
+#[test]
+fn narrow_trees_are_counted_to_a_great_depth() {
+    assert_eq!(ReverseTree::new(3u8).max_depth(1_000_000_000).count(), 1_000_000_001);
+    assert_eq!(ReverseTree::new(3u8).widths().nth(1_000_000_000), Some(1));
+
+    let predecessor: Piecewise = "n-1".parse().unwrap();
+    let tree = ReverseTree::with_rule(0u8, predecessor).max_depth(100_000);
+    assert!(tree.clone().widths().all(|width| width == 1));
+    assert_eq!(tree.count(), 100_001);
+}
+
+#[test]
+#[should_panic(expected = "limit it with `max_depth`")]
+fn counting_an_endless_tree_is_an_error() {
+    let _ = ReverseTree::new(1u8).count();
+}
+
+#[test]
+fn widths_call_a_condition_once_for_each_value() {
+    let calls = Cell::new(0);
+    let is_multiple_of_3 = |value: &u64| {
+        calls.update(|calls| calls + 1);
+        value.is_multiple_of(3)
+    };
+    let tree = ReverseTree::new(1u64).max_depth(20).prune(is_multiple_of_3);
+    let expected = tree.clone().levels().map(|level| level.len() as u64).collect_vec();
+    let calls_by_levels = calls.take();
+    assert_eq!(tree.widths().collect_vec(), expected);
+    assert_eq!(calls.get(), calls_by_levels);
+}
+
+#[test]
+#[should_panic(expected = "the term at step 8 does not fit `u8`")]
+fn a_value_for_a_condition_must_fit_even_if_it_is_only_counted() {
+    ReverseTree::new(1u8).prune(|value| value % 3 == 0).widths().nth(9);
+}
+
+/// TOML has no null, so it leaves the root's parent out.
+#[cfg(feature = "serde")]
+#[test]
+fn a_node_is_read_back_without_its_null_parent() {
+    let text = r#"{"value": "16", "depth": 0, "closes_cycle": false}"#;
+    assert_eq!(serde_json::from_str(text).ok(), ReverseTree::new(16u64).next());
 }

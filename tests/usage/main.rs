@@ -7,3 +7,4 @@ mod batches;
 #[allow(clippy::needless_borrows_for_generic_args, reason = "it shows that a borrow serves")]
 mod habits;
 mod rules;
+mod widths;

@@ -1,20 +1,27 @@
-//! Which nodes a tree has, whatever the order in which they are visited.
+//! Decides which nodes a tree has, whatever the order in which they are visited.
+//!
+//! The children of a node are its predecessors under the rule, except for the root and for the values
+//! that an option leaves out. They are computed in the user's type `T` where they fit, and as `BigInt`
+//! elsewhere.
 
 use core::fmt;
 
 use super::node::{Node, Value};
 use crate::integers::{Int, Wide};
-use crate::kernels::engine::{BROKEN_RULE, Stepper};
+use crate::kernels::engine::BROKEN_RULE;
 use crate::rules::ReversibleRule;
 
+/// The root, the rule and the options of a tree.
 #[derive(Clone)]
 pub struct Branches<T, R, P> {
-    root: Value<T>,
-    rule: R,
-    /// What the root steps to, once the root has been visited, unless it halts.
-    closing: Option<Value<T>>,
+    pub root: Value<T>,
+    pub rule: R,
+    /// The term that the root steps to. It is `None` until the root has been visited, and also if the
+    /// rule halts at the root.
+    root_successor: Option<Value<T>>,
     pub max_depth: usize,
     pub max_value: Option<Wide>,
+    /// The condition from `prune`, which is true of the values to leave out.
     condition: Option<P>,
 }
 
@@ -23,14 +30,14 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
         Self {
             root: Value::Fits(root),
             rule,
-            closing: None,
+            root_successor: None,
             max_depth: usize::MAX,
             max_value: None,
             condition: None,
         }
     }
 
-    /// Adds a `condition` under which a value is left out.
+    /// Also leaves out the values that meet `condition`.
     pub fn pruned<F: Fn(&T) -> bool + Clone>(
         self,
         condition: F,
@@ -38,36 +45,39 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
     where
         P: Clone,
     {
-        let Self { root, rule, closing, max_depth, max_value, condition: earlier } = self;
+        let Self { root, rule, root_successor, max_depth, max_value, condition: earlier } = self;
         let either =
             move |value: &T| earlier.as_ref().is_some_and(|met| met(value)) || condition(value);
-        Branches { root, rule, closing, max_depth, max_value, condition: Some(either) }
+        Branches { root, rule, root_successor, max_depth, max_value, condition: Some(either) }
     }
 
     pub fn has_condition(&self) -> bool {
         self.condition.is_some()
     }
 
-    /// The root's node, unless it is pruned.
-    pub fn root(&mut self) -> Option<Node<Value<T>>> {
-        let mut next = Wide::from(self.root.to_big());
-        if !self.rule.halts_at(&next) {
-            self.rule.advance_wide(&mut next);
-            self.closing = Some(Value::of(next.into_big()));
-        }
-        self.keeps(&self.root).then(|| self.node(self.root.clone(), 0, None))
+    pub fn is_limited_only_by_depth(&self) -> bool {
+        self.max_value.is_none() && self.condition.is_none()
     }
 
-    /// Gives `visit` the children of `parent`, which lie at `depth`, in order.
+    /// Returns the root, unless an option leaves it out. This must be called before [`Self::node`].
+    pub fn visit_root(&mut self) -> Option<Value<T>> {
+        let root = self.root.to_big();
+        if !self.rule.halts(&root) {
+            self.root_successor = Some(Value::of(self.rule.step(&root).expect(BROKEN_RULE)));
+        }
+        if self.keeps(&self.root) { Some(self.root.clone()) } else { None }
+    }
+
+    /// Calls `visit` with each child of `parent`, in order.
     #[inline]
-    pub fn children(&self, parent: &Value<T>, depth: usize, mut visit: impl FnMut(Node<Value<T>>)) {
-        // A number has one successor, so only the root can be met twice.
+    pub fn for_each_child(&self, parent: &Value<T>, mut visit: impl FnMut(Value<T>)) {
+        // A number has only one successor, so only the root can be found twice.
         let mut offer = |child: Value<T>| {
             if child != self.root && self.keeps(&child) {
-                visit(self.node(child, depth, Some(parent.clone())));
+                visit(child);
             }
         };
-        let mut fitting = 0;
+        let mut offered = 0;
         if let Value::Fits(parent) = parent {
             let mut children = self.rule.predecessors(parent);
             loop {
@@ -76,41 +86,45 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
                     Some(Err(_)) => break,
                     None => return,
                 }
-                fitting += 1;
+                offered += 1;
             }
         }
-        for child in self.rule.predecessors(&parent.to_big()).skip(fitting) {
+        // The order is the same for every type, so this goes on where `T` overflowed.
+        for child in self.rule.predecessors(&parent.to_big()).skip(offered) {
             offer(Value::of(child.expect(BROKEN_RULE)));
         }
     }
 
+    /// Makes the node of `value`, and marks it if the root steps to it.
     #[inline]
-    fn node(&self, value: Value<T>, depth: usize, parent: Option<Value<T>>) -> Node<Value<T>> {
-        Node { closes_cycle: self.closing.as_ref() == Some(&value), value, depth, parent }
+    pub fn node(&self, value: Value<T>, depth: usize, parent: Option<Value<T>>) -> Node<Value<T>> {
+        let closes_cycle = matches!(&self.root_successor, Some(successor) if *successor == value);
+        Node { value, depth, parent, closes_cycle }
     }
 
+    /// Whether `value` passes both `max_value` and the condition.
     #[inline]
     fn keeps(&self, value: &Value<T>) -> bool {
         self.is_within_max_value(value)
-            && !self.condition.as_ref().is_some_and(|it| value.meets(it))
+            && !matches!(&self.condition, Some(condition) if value.meets(condition))
     }
 
     #[inline]
     pub fn is_within_max_value(&self, value: &Value<T>) -> bool {
-        self.max_value.as_ref().is_none_or(|max| match value {
-            Value::Fits(value) => Wide::of(value).cmp_magnitude(max).is_le(),
-            Value::Beyond(value) => Wide::of(&**value).cmp_magnitude(max).is_le(),
-        })
+        match &self.max_value {
+            Some(max) => value.to_wide().cmp_magnitude(max).is_le(),
+            None => true,
+        }
     }
 }
 
 impl<T: fmt::Debug, R: fmt::Debug, P> fmt::Debug for Branches<T, R, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut debug = f.debug_struct("Branches");
-        debug
+        f.debug_struct("Branches")
             .field("root", &self.root)
             .field("rule", &self.rule)
-            .field("max_depth", &self.max_depth);
-        debug.field("max_value", &self.max_value).finish_non_exhaustive()
+            .field("max_depth", &self.max_depth)
+            .field("max_value", &self.max_value)
+            .finish_non_exhaustive()
     }
 }

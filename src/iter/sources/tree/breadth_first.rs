@@ -1,44 +1,60 @@
-use alloc::collections::VecDeque;
+//! [`ReverseTree`], which sets the options of a tree and visits its nodes breadth first.
+//!
+//! The iterator holds the values of the previous level, and as much of the current level as it has
+//! found. It computes the children of a parent only when all the values found so far have been
+//! visited. When no parent is left, the current level becomes the previous one.
+
+use alloc::vec::Vec;
 use core::{fmt, mem};
 
 use super::branches::Branches;
+use super::counter::{LevelCounter, TOO_MANY_NODES};
 use super::node::{Node, Value};
-use super::traversal::traverse;
-use super::{DepthFirst, Levels, Values};
-use crate::integers::{Int, Wide};
+use super::{DepthFirst, Levels, Values, Widths, impl_iterator};
+use crate::integers::{Int, Overflow, Wide};
 use crate::iter::adapters::Checked;
-use crate::rules::{ReversibleRule, Standard};
+use crate::rules::{ReversibleRule, Standard, counting};
 
-/// Every start whose trajectory passes through a root, breadth first and each once.
+/// Yields every start whose trajectory passes through a root, breadth first and each once.
 ///
-/// Children come in the order of [`ReversibleRule::predecessors`]. The tree is endless unless it
-/// is pruned, and it holds at most two levels in memory. Set its options before iterating: they
-/// do not bring back what was pruned.
+/// The children of a node are the numbers that step to it, in the order of
+/// [`ReversibleRule::predecessors`]. The tree is usually endless, so limit it with
+/// [`max_depth`](Self::max_depth), [`max_value`](Self::max_value) or [`prune`](Self::prune). Set these
+/// options before iterating, because a later change does not bring back nodes that were left out.
+///
+/// The iterator holds at most two levels in memory. Its `count` works as [`widths`](Self::widths)
+/// does, and so needs far less time and memory if only the depth is limited.
 ///
 /// ```
 /// use collatz_iter::ReverseTree;
 ///
-/// assert!(ReverseTree::new(16).max_depth(2).values().eq([16, 32, 5, 64, 10]));
+/// assert!(ReverseTree::new(16u64).max_depth(2).values().eq([16, 32, 5, 64, 10]));
 /// ```
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to hand over a node that does not fit `T`; nodes that are
-/// pruned, skipped or only counted need not fit. See [`checked`](Self::checked).
+/// The iterator panics when it has to yield a node that does not fit `T`. The values double at each
+/// level, so give the root a wide type: a bare `1` is an `i32`, which overflows at depth 31. Nodes that
+/// are left out, skipped or only counted need not fit. See [`checked`](Self::checked).
+///
+/// `count` may panic if the number of nodes does not fit `usize`.
 #[doc(alias = "tree_graph", alias = "inverse")]
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct ReverseTree<T, R = Standard, P = fn(&T) -> bool> {
     branches: Branches<T, R, P>,
-    started: bool,
-    /// The depth of the level being visited.
+    has_started: bool,
+    /// The depth of the current level.
     depth: usize,
-    /// Siblings that have been found but not yet visited.
-    found: VecDeque<Node<Value<T>>>,
-    /// What is left to expand of the level above.
-    parents: VecDeque<Value<T>>,
-    /// What has been visited of this level.
-    level: VecDeque<Value<T>>,
+    /// The values of the previous level.
+    parents: Vec<Value<T>>,
+    /// How many of the `parents` have had their children added to `level`.
+    expanded: usize,
+    /// The values of the current level that have been found so far.
+    level: Vec<Value<T>>,
+    /// How many values of `level` have been visited. The rest are children of the last parent that
+    /// was expanded.
+    visited: usize,
 }
 
 impl<T: Int> ReverseTree<T> {
@@ -47,7 +63,7 @@ impl<T: Int> ReverseTree<T> {
     /// ```
     /// use collatz_iter::ReverseTree;
     ///
-    /// assert!(ReverseTree::new(1).values().take(7).eq([1, 2, 4, 8, 16, 32, 5]));
+    /// assert!(ReverseTree::new(1u64).values().take(7).eq([1, 2, 4, 8, 16, 32, 5]));
     /// ```
     pub fn new(root: T) -> Self {
         Self::with_rule(root, Standard)
@@ -60,49 +76,57 @@ impl<T: Int, R: ReversibleRule> ReverseTree<T, R> {
     /// ```
     /// use collatz_iter::{ReverseTree, Shortcut};
     ///
-    /// assert!(ReverseTree::with_rule(8, Shortcut).max_depth(1).values().eq([8, 16, 5]));
+    /// assert!(ReverseTree::with_rule(8u64, Shortcut).max_depth(1).values().eq([8, 16, 5]));
     /// ```
     pub fn with_rule(root: T, rule: R) -> Self {
-        Self {
-            branches: Branches::new(root, rule),
-            started: false,
-            depth: 0,
-            found: VecDeque::new(),
-            parents: VecDeque::new(),
-            level: VecDeque::new(),
-        }
+        Self::from_branches(Branches::new(root, rule))
     }
 }
 
 impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
+    pub(super) fn from_branches(branches: Branches<T, R, P>) -> Self {
+        Self {
+            branches,
+            has_started: false,
+            depth: 0,
+            parents: Vec::new(),
+            expanded: 0,
+            level: Vec::new(),
+            visited: 0,
+        }
+    }
+
     /// Leaves out the nodes more than `depth` steps from the root. At 0 only the root is left.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
     ///
-    /// assert_eq!(ReverseTree::new(1).max_depth(5).count(), 7);
+    /// assert_eq!(ReverseTree::new(1u64).max_depth(5).count(), 7);
     /// ```
     pub fn max_depth(mut self, depth: usize) -> Self {
         self.branches.max_depth = depth;
         self
     }
 
-    /// Leaves out each node of greater magnitude than `value`, and everything beyond it. That
-    /// includes the root, which leaves nothing.
+    /// Leaves out each node of greater magnitude than `value`, and everything beyond that node.
+    /// If the root itself is greater, the tree is empty.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
     ///
-    /// assert!(ReverseTree::new(1).max_value(16).values().eq([1, 2, 4, 8, 16, 5, 10, 3, 6, 12]));
+    /// assert!(ReverseTree::new(1u64).max_value(16).values().eq([1, 2, 4, 8, 16, 5, 10, 3, 6, 12]));
     /// ```
     pub fn max_value(mut self, value: T) -> Self {
         self.branches.max_value = Some(Wide::of(&value));
-        self.found.retain(|node| self.branches.is_within_max_value(&node.value));
+        remove_from(&mut self.level, self.visited, |value| {
+            !self.branches.is_within_max_value(value)
+        });
         self
     }
 
-    /// Leaves out each value that meets `condition`, and everything beyond it. That includes the
-    /// root, which leaves nothing. A later call adds to an earlier one.
+    /// Leaves out each value that meets `condition`, and everything beyond that value. If the root
+    /// meets it, the tree is empty. After several calls, a value is left out if it meets any of the
+    /// conditions.
     ///
     /// `condition` runs once for each value that is found and within [`max_value`](Self::max_value).
     /// Such a value must then fit `T`, even if it is only skipped or counted.
@@ -111,7 +135,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// use collatz_iter::ReverseTree;
     ///
     /// // A multiple of 3 has only its double for a predecessor.
-    /// let branching = ReverseTree::new(1).prune(|value| value % 3 == 0);
+    /// let branching = ReverseTree::new(1u64).prune(|value| value % 3 == 0);
     /// assert_eq!(branching.levels().nth(7), Some(vec![128, 20]));
     /// ```
     pub fn prune<F>(
@@ -122,9 +146,10 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         P: Clone,
         F: Fn(&T) -> bool + Clone,
     {
-        let Self { branches, started, depth, mut found, parents, level } = self;
-        found.retain(|node| !node.value.meets(&condition));
-        ReverseTree { branches: branches.pruned(condition), started, depth, found, parents, level }
+        let Self { branches, has_started, depth, parents, expanded, mut level, visited } = self;
+        remove_from(&mut level, visited, |value| value.meets(&condition));
+        let branches = branches.pruned(condition);
+        ReverseTree { branches, has_started, depth, parents, expanded, level, visited }
     }
 
     /// Yields only the value of each node.
@@ -132,31 +157,53 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// ```
     /// use collatz_iter::ReverseTree;
     ///
-    /// assert_eq!(ReverseTree::new(1).max_depth(10).values().max(), Some(1024));
+    /// assert_eq!(ReverseTree::new(1u64).max_depth(10).values().max(), Some(1024));
     /// ```
     pub fn values(self) -> Values<Self> {
         Values(self)
     }
 
-    /// Yields the values at each depth together, beginning with what is left of the current one.
+    /// Yields the values at each depth together. If the tree is partly consumed, the first item is what
+    /// is left of the current level.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
     ///
-    /// assert_eq!(ReverseTree::new(1).levels().nth(7), Some(vec![128, 21, 20, 3]));
+    /// assert_eq!(ReverseTree::new(1u64).levels().nth(7), Some(vec![128, 21, 20, 3]));
     /// ```
     pub fn levels(self) -> Levels<T, R, P> {
         Levels(self)
     }
 
-    /// Visits the same nodes from the root, each before its children and those before its next
-    /// sibling, in memory proportional to the depth. Without pruning it never leaves the first
-    /// branch.
+    /// Yields the number of nodes at each depth: the lengths of the [`levels`](Self::levels).
+    ///
+    /// The nodes are only counted, so they need not fit `T`. If only the depth limits the tree, the
+    /// count takes little memory however wide the levels are. Under 3n+1, most nodes of such a tree are
+    /// not even visited. To get one level, `nth` is faster than counting the levels before it too.
+    ///
+    /// With [`max_value`](Self::max_value) or [`prune`](Self::prune), every node is visited, and two
+    /// levels are held in memory.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
     ///
-    /// assert!(ReverseTree::new(16).max_depth(2).depth_first().values().eq([16, 32, 64, 5, 10]));
+    /// // This many starts reach 1 in exactly 60 steps (OEIS A005186).
+    /// assert_eq!(ReverseTree::new(1u64).widths().nth(60), Some(823_238));
+    /// ```
+    pub fn widths(self) -> Widths<T, R, P> {
+        Widths::new(self)
+    }
+
+    /// Visits the same nodes depth first, starting again from the root. Each node comes before its
+    /// children, and they come before its next sibling.
+    ///
+    /// The memory is proportional to the depth. In an endless tree, the iterator never leaves the
+    /// first branch.
+    ///
+    /// ```
+    /// use collatz_iter::ReverseTree;
+    ///
+    /// assert!(ReverseTree::new(16u64).max_depth(2).depth_first().values().eq([16, 32, 64, 5, 10]));
     /// ```
     pub fn depth_first(self) -> DepthFirst<T, R, P> {
         DepthFirst::new(self.branches)
@@ -178,37 +225,120 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         self.branches.has_condition()
     }
 
-    /// The next node at the current depth.
-    #[inline]
-    pub(super) fn visit_in_level(&mut self) -> Option<Node<Value<T>>> {
-        if self.depth > self.branches.max_depth {
-            return None;
-        }
-        while self.found.is_empty() {
-            let parent = self.parents.pop_front()?;
-            self.branches.children(&parent, self.depth, |child| self.found.push_back(child));
-        }
-        self.found.pop_front().inspect(|node| self.level.push_back(node.value.clone()))
+    pub(super) fn rule(&self) -> &R {
+        &self.branches.rule
     }
 
-    #[cold]
-    fn visit_next_level(&mut self) -> Option<Node<Value<T>>> {
-        if !mem::replace(&mut self.started, true) {
-            self.found.extend(self.branches.root());
-        } else if self.depth < self.branches.max_depth && !self.level.is_empty() {
-            mem::swap(&mut self.parents, &mut self.level);
-            self.depth += 1;
-        }
-        self.visit_in_level()
-    }
-
+    /// Returns the next node, whose value need not fit `T`.
     #[inline]
     pub(super) fn visit(&mut self) -> Option<Node<Value<T>>> {
-        self.visit_in_level().or_else(|| self.visit_next_level())
+        if self.find_in_level() || self.find_in_next_level() {
+            Some(self.take_node())
+        } else {
+            None
+        }
+    }
+
+    /// Returns the next node if it is on the current level.
+    #[inline]
+    pub(super) fn visit_in_level(&mut self) -> Option<Node<Value<T>>> {
+        if self.find_in_level() { Some(self.take_node()) } else { None }
+    }
+
+    /// Moves past the next node and the rest of its level, and returns how many nodes that was.
+    ///
+    /// Panics if the tree has a condition and one of those nodes does not fit `T`.
+    #[track_caller]
+    pub(super) fn skip_level(&mut self) -> Option<u64> {
+        if !self.find_in_level() && !self.find_in_next_level() {
+            return None;
+        }
+        let first = self.visited;
+        while self.find_in_level() {
+            if self.has_condition() && matches!(self.level[self.visited], Value::TooLarge(_)) {
+                Overflow::of::<T>().at(self.depth as u64).panic();
+            }
+            self.visited += 1;
+        }
+        Some((self.visited - first) as u64)
+    }
+
+    /// If only the depth limits the tree, moves the current level into a counter of the later levels.
+    /// The whole of the current level must have been visited.
+    pub(super) fn take_counter(&mut self) -> Option<LevelCounter> {
+        if !self.branches.is_limited_only_by_depth() {
+            return None;
+        }
+        (self.parents, self.expanded, self.visited) = (Vec::new(), 0, 0);
+        let mut level = Vec::with_capacity(self.level.len());
+        while let Some(value) = self.level.pop() {
+            level.push(value.to_wide());
+        }
+        let Branches { root, rule, max_depth, .. } = &self.branches;
+        Some(LevelCounter::new(root.to_wide(), level, self.depth, *max_depth, counting(rule)))
+    }
+
+    #[track_caller]
+    fn count_items(self) -> usize {
+        let nodes = self.widths().count_nodes();
+        usize::try_from(nodes).expect(TOO_MANY_NODES)
+    }
+
+    /// Expands parents until the current level has an unvisited value. Returns false if the level has
+    /// no more.
+    #[inline]
+    fn find_in_level(&mut self) -> bool {
+        if self.depth > self.branches.max_depth {
+            return false;
+        }
+        while self.visited == self.level.len() {
+            let Some(parent) = self.parents.get(self.expanded) else { return false };
+            self.expanded += 1;
+            self.branches.for_each_child(parent, |child| self.level.push(child));
+        }
+        true
+    }
+
+    /// Begins the next level and finds its first value. Returns false if the tree has ended.
+    #[cold]
+    fn find_in_next_level(&mut self) -> bool {
+        if !mem::replace(&mut self.has_started, true) {
+            if let Some(root) = self.branches.visit_root() {
+                self.level.push(root);
+            }
+        } else if self.depth < self.branches.max_depth && !self.level.is_empty() {
+            mem::swap(&mut self.parents, &mut self.level);
+            self.level.clear();
+            (self.expanded, self.visited) = (0, 0);
+            self.depth += 1;
+        }
+        self.find_in_level()
+    }
+
+    /// Visits the value that one of the two `find` methods has just found.
+    #[inline]
+    fn take_node(&mut self) -> Node<Value<T>> {
+        let value = self.level[self.visited].clone();
+        self.visited += 1;
+        let parent =
+            if self.depth > 0 { Some(self.parents[self.expanded - 1].clone()) } else { None };
+        self.branches.node(value, self.depth, parent)
     }
 }
 
-traverse!(ReverseTree<T, R, P>, Node<T>, Node::narrow);
+/// Removes the values that are `unwanted`, but keeps all those before the index `start`.
+fn remove_from<V>(values: &mut Vec<V>, start: usize, unwanted: impl Fn(&V) -> bool) {
+    let mut index = start;
+    while index < values.len() {
+        if unwanted(&values[index]) {
+            values.remove(index);
+        } else {
+            index += 1;
+        }
+    }
+}
+
+impl_iterator!(ReverseTree<T, R, P>, Node<T>, Node::narrow);
 
 impl<T: fmt::Debug, R: fmt::Debug, P> fmt::Debug for ReverseTree<T, R, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

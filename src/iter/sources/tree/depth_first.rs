@@ -1,10 +1,14 @@
+//! Visits a reverse tree depth first.
+//!
+//! A stack holds the siblings that are still to be visited, at every depth on the path from the root
+//! to the current node. The memory therefore grows with the depth of the tree and not with its width.
+
 use alloc::vec::Vec;
 use core::{fmt, mem};
 
-use super::Values;
 use super::branches::Branches;
 use super::node::{Node, Value};
-use super::traversal::traverse;
+use super::{ReverseTree, Values, impl_iterator};
 use crate::integers::Int;
 use crate::iter::adapters::Checked;
 use crate::rules::{ReversibleRule, Standard};
@@ -16,27 +20,28 @@ use crate::rules::{ReversibleRule, Standard};
 /// ```
 /// use collatz_iter::ReverseTree;
 ///
-/// let depths = ReverseTree::new(16).max_depth(2).depth_first().map(|node| node.depth);
+/// let depths = ReverseTree::new(16u64).max_depth(2).depth_first().map(|node| node.depth);
 /// assert!(depths.eq([0, 1, 2, 1, 2]));
 /// ```
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to hand over an item that does not fit `T`. See
+/// The iterator panics when it has to yield an item that does not fit `T`. See
 /// [`checked`](Self::checked).
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct DepthFirst<T, R = Standard, P = fn(&T) -> bool> {
     branches: Branches<T, R, P>,
-    started: bool,
+    has_started: bool,
     /// The node visited last and its depth. Its children are not computed until they are wanted.
     unexpanded: Option<(Value<T>, usize)>,
+    /// The nodes that have been found but not visited. The last one is visited next.
     stack: Vec<Node<Value<T>>>,
 }
 
 impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
     pub(super) fn new(branches: Branches<T, R, P>) -> Self {
-        Self { branches, started: false, unexpanded: None, stack: Vec::new() }
+        Self { branches, has_started: false, unexpanded: None, stack: Vec::new() }
     }
 
     /// Yields only the value of each node.
@@ -44,7 +49,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
     /// ```
     /// use collatz_iter::ReverseTree;
     ///
-    /// assert!(ReverseTree::new(3).depth_first().values().take(4).eq([3, 6, 12, 24]));
+    /// assert!(ReverseTree::new(3u64).depth_first().values().take(4).eq([3, 6, 12, 24]));
     /// ```
     pub fn values(self) -> Values<Self> {
         Values(self)
@@ -65,14 +70,19 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
         self.branches.has_condition()
     }
 
+    /// Returns the next node, whose value need not fit `T`.
     #[inline]
     pub(super) fn visit(&mut self) -> Option<Node<Value<T>>> {
-        if !mem::replace(&mut self.started, true) {
-            self.stack.extend(self.branches.root());
+        if !mem::replace(&mut self.has_started, true)
+            && let Some(root) = self.branches.visit_root()
+        {
+            self.stack.push(self.branches.node(root, 0, None));
         }
         if let Some((parent, depth)) = self.unexpanded.take() {
             let first = self.stack.len();
-            self.branches.children(&parent, depth + 1, |child| self.stack.push(child));
+            self.branches.for_each_child(&parent, |child| {
+                self.stack.push(self.branches.node(child, depth + 1, Some(parent.clone())));
+            });
             self.stack[first..].reverse();
         }
         let node = self.stack.pop()?;
@@ -81,9 +91,22 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
         }
         Some(node)
     }
+
+    #[track_caller]
+    fn count_items(mut self) -> usize {
+        // The order makes no difference to the count of a whole tree, and this way is much faster.
+        if !self.has_started && self.branches.is_limited_only_by_depth() {
+            return ReverseTree::from_branches(self.branches).count();
+        }
+        let mut nodes = 0;
+        while self.skip_item() {
+            nodes += 1;
+        }
+        nodes
+    }
 }
 
-traverse!(DepthFirst<T, R, P>, Node<T>, Node::narrow);
+impl_iterator!(DepthFirst<T, R, P>, Node<T>, Node::narrow);
 
 impl<T: fmt::Debug, R: fmt::Debug, P> fmt::Debug for DepthFirst<T, R, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,9 +1,12 @@
-use alloc::vec::Vec;
-use core::{fmt, iter};
+//! The iterator over the levels of a tree. A level is all the values at one depth.
+//!
+//! It takes nodes from the breadth-first tree until the depth would change, so it computes nothing of
+//! the next level before that level is asked for.
 
-use super::ReverseTree;
-use super::node::{Node, Value};
-use super::traversal::traverse;
+use alloc::vec::Vec;
+use core::fmt;
+
+use super::{ReverseTree, impl_iterator};
 use crate::integers::{Int, Overflow};
 use crate::iter::adapters::Checked;
 use crate::rules::{ReversibleRule, Standard};
@@ -15,13 +18,13 @@ use crate::rules::{ReversibleRule, Standard};
 /// ```
 /// use collatz_iter::ReverseTree;
 ///
-/// let widths = ReverseTree::new(1).levels().map(|level| level.len());
-/// assert!(widths.take(9).eq([1, 1, 1, 1, 1, 2, 2, 4, 4]));
+/// let levels = ReverseTree::new(16u64).max_depth(2).levels();
+/// assert!(levels.eq([vec![16], vec![32, 5], vec![64, 10]]));
 /// ```
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to hand over an item that does not fit `T`. See
+/// The iterator panics when it has to yield a level with a value that does not fit `T`. See
 /// [`checked`](Self::checked).
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
@@ -43,17 +46,35 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
         self.0.has_condition()
     }
 
+    /// Visits the rest of the level, and returns its values or the first overflow among them.
     fn visit(&mut self) -> Option<Result<Vec<T>, Overflow>> {
-        let first = self.0.visit()?;
-        let mut level = iter::once(first).chain(iter::from_fn(|| self.0.visit_in_level()));
-        let values = level.by_ref().map(Node::<Value<T>>::into_value).collect();
-        // A level that does not fit may be one that is skipped, and the next must follow it.
-        level.for_each(drop);
-        Some(values)
+        let mut values = Vec::new();
+        let mut next = Some(self.0.visit()?);
+        while let Some(node) = next {
+            match node.into_value() {
+                Ok(value) => values.push(value),
+                Err(overflow) => {
+                    // The caller may be skipping this level, so move to its end all the same.
+                    while self.0.visit_in_level().is_some() {}
+                    return Some(Err(overflow));
+                }
+            }
+            next = self.0.visit_in_level();
+        }
+        Some(Ok(values))
+    }
+
+    #[track_caller]
+    fn count_items(mut self) -> usize {
+        let mut levels = 0;
+        while self.0.skip_level().is_some() {
+            levels += 1;
+        }
+        levels
     }
 }
 
-traverse!(Levels<T, R, P>, Vec<T>, core::convert::identity);
+impl_iterator!(Levels<T, R, P>, Vec<T>, core::convert::identity);
 
 impl<T: fmt::Debug, R: fmt::Debug, P> fmt::Debug for Levels<T, R, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,24 +1,27 @@
+//! The iterator over the values of a tree's nodes, in either order.
+//!
+//! It differs from `map(|node| node.value)` in what must fit the integer type: neither the parents nor
+//! the values that are skipped have to.
+
 use super::node::{Node, Value};
-use super::traversal::traverse;
-use super::{DepthFirst, ReverseTree};
+use super::{DepthFirst, ReverseTree, impl_iterator};
 use crate::integers::Int;
 use crate::iter::adapters::Checked;
 use crate::rules::ReversibleRule;
 
 /// Yields the values of a reverse tree's nodes.
 ///
-/// Made by [`ReverseTree::values`] and
-/// [`DepthFirst::values`].
+/// Made by [`ReverseTree::values`] and [`DepthFirst::values`].
 ///
 /// ```
 /// use collatz_iter::ReverseTree;
 ///
-/// assert_eq!(ReverseTree::new(1).max_depth(5).values().sum::<i32>(), 68);
+/// assert_eq!(ReverseTree::new(1u64).max_depth(5).values().sum::<u64>(), 68);
 /// ```
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to hand over an item that does not fit its type. See
+/// The iterator panics when it has to yield an item that does not fit its type. See
 /// [`checked`](Self::checked).
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
@@ -40,6 +43,7 @@ where
     }
 }
 
+/// Makes `Values` an iterator for each order of visiting the tree.
 macro_rules! values_of {
     ($($order:ident)*) => {$(
         impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Values<$order<T, R, P>> {
@@ -51,9 +55,14 @@ macro_rules! values_of {
             fn visit(&mut self) -> Option<Node<Value<T>>> {
                 self.0.visit()
             }
+
+            #[track_caller]
+            fn count_items(self) -> usize {
+                self.0.count()
+            }
         }
 
-        traverse!(Values<$order<T, R, P>>, T, Node::into_value);
+        impl_iterator!(Values<$order<T, R, P>>, T, Node::into_value);
     )*};
 }
 

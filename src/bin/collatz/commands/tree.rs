@@ -1,0 +1,238 @@
+//! `collatz tree`, which prints the nodes of a reverse tree or the number of nodes at each depth.
+//!
+//! Everything is printed as soon as it is found. Text, JSON and DOT list the nodes depth first, which
+//! needs memory for only one path. CSV lists them breadth first, and keeps its memory bounded by
+//! searching for each very wide level from the root again.
+
+use std::iter;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use collatz_iter::{BigInt, Node, ReverseTree};
+use itertools::Itertools;
+
+use crate::args::{MAX_DEPTH, TreeFlags};
+use crate::failure::bad_input;
+use crate::number::Decimal;
+use crate::output::{self, Cell, Format, Table, line, note};
+use crate::setup::AnyRule;
+
+/// For CSV, a level that takes more memory than this is not used for finding the next level.
+const MAX_LEVEL_BYTES: u64 = 32 << 20;
+
+/// Graphviz reads no quoted string of more than 16,384 characters.
+const MAX_DOT_STRING: usize = 16_000;
+
+type AnyTree = ReverseTree<BigInt, AnyRule>;
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum TreeFormat {
+    /// Indented, for people
+    Text,
+    /// Breadth first, with a header
+    Csv,
+    /// One nested object, or with --widths one object a line
+    Json,
+    /// For Graphviz
+    Dot,
+}
+
+#[derive(Args, Debug)]
+pub struct Tree {
+    /// How to print the tree
+    #[arg(long, value_enum, default_value = "text")]
+    format: TreeFormat,
+    /// Print only the number of nodes at each depth
+    #[arg(long)]
+    widths: bool,
+    #[command(flatten)]
+    tree: TreeFlags,
+}
+
+impl Tree {
+    pub fn run(self) -> Result<()> {
+        let tree = self.tree.tree()?;
+        let deepest = if self.widths { self.print_widths(tree)? } else { self.print_nodes(tree)? };
+        if self.tree.depth.is_none() && deepest == self.tree.max_depth() {
+            note(format_args!("stopped at the greatest depth, {MAX_DEPTH}"));
+        }
+        Ok(())
+    }
+
+    /// Prints a row for each level, and returns the depth of the last level.
+    fn print_widths(&self, tree: AnyTree) -> Result<usize> {
+        let format = match self.format {
+            TreeFormat::Text => Format::Text,
+            TreeFormat::Csv => Format::Csv,
+            TreeFormat::Json => Format::Json,
+            TreeFormat::Dot => {
+                return Err(bad_input!(
+                    "--widths prints a table and not a graph, so --format must be text, csv or json"
+                ));
+            }
+        };
+        let table = Table::begin(format, &["depth", "nodes"])?;
+        let mut deepest = 0;
+        for (depth, nodes) in tree.widths().enumerate() {
+            let noun = if nodes == 1 { "node" } else { "nodes" };
+            let cells = [(depth as u64).into(), nodes.into()];
+            table.row(&cells, format_args!("depth {depth}: {nodes} {noun}"))?;
+            deepest = depth;
+        }
+        Ok(deepest)
+    }
+
+    /// Prints every node, and returns the greatest depth among them.
+    fn print_nodes(&self, tree: AnyTree) -> Result<usize> {
+        let root = &self.tree.root.value;
+        let nodes: Box<dyn Iterator<Item = Node<BigInt>>> = match self.format {
+            TreeFormat::Csv => {
+                Box::new(breadth_first(tree, self.tree.max_depth(), MAX_LEVEL_BYTES))
+            }
+            _ => Box::new(tree.depth_first()),
+        };
+        let mut deepest = 0;
+        let nodes = nodes.inspect(|node| deepest = deepest.max(node.depth));
+        match self.format {
+            TreeFormat::Text => print_text(nodes, root),
+            TreeFormat::Csv => print_csv(nodes),
+            TreeFormat::Json => print_json(nodes),
+            TreeFormat::Dot => print_dot(nodes, root),
+        }?;
+        Ok(deepest)
+    }
+}
+
+/// Yields the nodes in the order of `tree` itself, but in bounded memory.
+///
+/// The nodes come from `tree` until a level takes more than `max_level_bytes`. Each level after that
+/// is found by a new depth-first search from the root.
+fn breadth_first(
+    tree: AnyTree,
+    max_depth: usize,
+    max_level_bytes: u64,
+) -> impl Iterator<Item = Node<BigInt>> {
+    let search_level = {
+        let tree = tree.clone();
+        move |depth: usize| {
+            tree.clone().max_depth(depth).depth_first().filter(move |node| node.depth == depth)
+        }
+    };
+    let mut stored_levels = Some(tree);
+    let mut searched_level = None;
+    let mut depth = 0;
+    let mut level_bytes = 0;
+    iter::from_fn(move || {
+        if let Some(tree) = &mut stored_levels {
+            let node = tree.next()?;
+            let begins_level = node.depth > depth;
+            depth = node.depth;
+            if !begins_level || level_bytes <= max_level_bytes {
+                if begins_level {
+                    level_bytes = 0;
+                }
+                level_bytes += size_of::<BigInt>() as u64 + node.value.bits() / 8;
+                return Some(node);
+            }
+            // The search finds `node` again, as the first of its level.
+            stored_levels = None;
+            searched_level = Some(search_level(depth));
+        }
+        searched_level.as_mut()?.next().or_else(|| {
+            depth += 1;
+            searched_level = (depth <= max_depth).then(|| search_level(depth));
+            searched_level.as_mut()?.next()
+        })
+    })
+}
+
+/// Prints one node to a line, indented by its depth.
+fn print_text(mut nodes: impl Iterator<Item = Node<BigInt>>, root: &BigInt) -> Result<()> {
+    nodes.try_for_each(|node| {
+        let (indent, value) = ("  ".repeat(node.depth), Decimal(&node.value).start());
+        if node.closes_cycle {
+            return line(format_args!(
+                "{indent}{value} (closes the cycle: {} → {value})",
+                Decimal(root).start()
+            ));
+        }
+        line(format_args!("{indent}{value}"))
+    })
+}
+
+fn print_csv(mut nodes: impl Iterator<Item = Node<BigInt>>) -> Result<()> {
+    let table = Table::begin(Format::Csv, &["value", "depth", "parent", "closes_cycle"])?;
+    nodes.try_for_each(|node| {
+        let (depth, parent) =
+            (node.depth as u64, node.parent.as_ref().map_or(Cell::Empty, Cell::Term));
+        table.row(
+            &[Cell::Term(&node.value), depth.into(), parent, Cell::Flag(node.closes_cycle)],
+            "",
+        )
+    })
+}
+
+/// Prints one nested object. Each node first closes the objects that are not its ancestors.
+fn print_json(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<()> {
+    // The number of objects whose lists of children are still open.
+    let mut open = 0;
+    for Node { value, depth, closes_cycle, .. } in nodes {
+        let (closing, comma) = ("]}".repeat(open - depth), if open > depth { "," } else { "" });
+        let fields =
+            format_args!("\"value\":\"{}\",\"closes_cycle\":{closes_cycle}", Decimal(&value));
+        output::write(format_args!("{closing}{comma}{{{fields},\"children\":["))?;
+        open = depth + 1;
+    }
+    line("]}".repeat(open))
+}
+
+/// The value as a quoted string, or as a sum of such strings if it is too long for one.
+fn dot_name(value: &BigInt) -> String {
+    let digits = Decimal(value).to_string();
+    let starts = (0..digits.len()).step_by(MAX_DOT_STRING);
+    starts
+        .map(|at| format!("\"{}\"", &digits[at..digits.len().min(at + MAX_DOT_STRING)]))
+        .join(" + ")
+}
+
+/// Prints a graph whose edges point the way that the rule steps. A very long value gets a short label.
+fn print_dot(nodes: impl Iterator<Item = Node<BigInt>>, root: &BigInt) -> Result<()> {
+    line(
+        "digraph collatz {\n  rankdir=BT;\n  node [shape=box, style=rounded, fontname=\"sans-serif\"];",
+    )?;
+    for node in nodes {
+        let name = dot_name(&node.value);
+        let label = Decimal(&node.value).start().to_string();
+        if label.contains('…') {
+            line(format_args!("  {name} [label=\"{label}\"];"))?;
+        }
+        match &node.parent {
+            Some(parent) => line(format_args!("  {name} -> {};", dot_name(parent)))?,
+            None => line(format_args!("  {name} [penwidth=2];"))?,
+        }
+        if node.closes_cycle {
+            let mark = "label=\"cycle\", color=red, fontcolor=red, style=dashed, constraint=false";
+            line(format_args!("  {} -> {name} [{mark}];", dot_name(root)))?;
+        }
+    }
+    line("}")
+}
+
+#[cfg(test)]
+mod tests {
+    use collatz_iter::General;
+    use itertools::Either;
+
+    use super::*;
+
+    #[test]
+    fn searching_again_gives_the_same_order_as_storing_levels() {
+        let tree = ReverseTree::with_rule(BigInt::from(1), Either::Left(General::default()));
+        for (tree, depth) in [(tree.clone(), 19), (tree.max_value(200.into()), 999)] {
+            for level_bytes in [0, 100, 500, MAX_LEVEL_BYTES] {
+                let tree = tree.clone().max_depth(depth);
+                assert!(breadth_first(tree.clone(), depth, level_bytes).eq(tree));
+            }
+        }
+    }
+}

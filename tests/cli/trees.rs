@@ -1,0 +1,54 @@
+//! `collatz tree --widths`.
+
+use serde_json::{Value, json};
+
+use crate::shell::collatz;
+
+/// The number of starts that reach 1 in exactly 0, 1, 2, … steps (OEIS A005186).
+const A005186: [u64; 36] = [
+    1, 1, 1, 1, 1, 2, 2, 4, 4, 6, 6, 8, 10, 14, 18, 24, 29, 36, 44, 58, 72, 91, 113, 143, 179, 227,
+    287, 366, 460, 578, 732, 926, 1174, 1489, 1879, 2365,
+];
+
+#[test]
+fn the_widths_of_the_tree_of_one_are_the_published_ones_in_every_format() {
+    let widths =
+        |format: &str| collatz(&format!("tree 1 --depth 35 --widths --format {format}")).ok();
+    let levels = || A005186.iter().enumerate();
+
+    let rows: String = levels().map(|(depth, nodes)| format!("{depth},{nodes}\n")).collect();
+    assert_eq!(widths("csv"), format!("depth,nodes\n{rows}"));
+
+    let objects = widths("json");
+    let objects = objects.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    assert!(objects.eq(levels().map(|(depth, nodes)| json!({"depth": depth, "nodes": nodes}))));
+
+    let text = widths("text");
+    assert!(text.starts_with("depth 0: 1 node\n") && text.ends_with("depth 35: 2365 nodes\n"));
+    assert_eq!(text.lines().count(), A005186.len());
+}
+
+#[test]
+fn the_widths_add_up_to_the_printed_nodes_under_other_rules_and_limits() {
+    for tree in
+        ["-5 --depth 15 --shortcut", "13 -a 5 --max-value 1e4", "2^200 --depth 12", "0 --depth 5"]
+    {
+        let widths = collatz(&format!("tree {tree} --widths --format csv")).ok();
+        let nodes = |row: &str| row.split_once(',').unwrap().1.parse::<usize>().unwrap();
+        let printed = collatz(&format!("tree {tree}")).ok().lines().count();
+        assert_eq!(widths.lines().skip(1).map(nodes).sum::<usize>(), printed, "{tree}");
+    }
+}
+
+#[test]
+fn widths_that_are_cut_off_at_the_greatest_depth_get_a_note() {
+    let run = collatz("tree 0 --rule n-1 --max-value 1e6 --widths");
+    assert!(run.err.contains("stopped at the greatest depth"), "{}", run.err);
+    assert!(run.ok().ends_with("depth 10000: 1 node\n"));
+}
+
+#[test]
+fn widths_cannot_be_printed_as_a_graph() {
+    let run = collatz("tree 1 --depth 5 --widths --format dot").fails(2, "text, csv or json");
+    assert_eq!(run.out, "");
+}
