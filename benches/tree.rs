@@ -14,8 +14,8 @@ use common::{compare, run_c, timed, wanted};
 
 const DEPTH: usize = 90;
 
-/// The shortcut rule's tree grows faster. This is its first level with more nodes than level `DEPTH`
-/// of the standard rule's tree.
+/// The shortcut rule's tree grows faster. This is its first level with more nodes than level
+/// `DEPTH` of the standard rule's tree.
 const SHORTCUT_DEPTH: usize = 74;
 
 /// The rule, the root and the depth of trees that would take hundreds of megabytes to visit.
@@ -34,8 +34,8 @@ fn rule(text: &str) -> Piecewise {
     text.parse().expect("the rule is valid")
 }
 
-/// Prints how many times as fast as the baseline one level and the whole tree are counted, and returns
-/// the width of that level.
+/// Prints how many times as fast as the baseline one level and the whole tree are counted, and
+/// returns the width of that level.
 fn against_baseline(name: &str, rule: impl ReversibleRule, depth: usize, baseline: f64) -> u64 {
     let tree = || ReverseTree::with_rule(black_box(1u128), &rule);
     let (width, seconds) = timed(|| tree().widths().nth(depth).expect("the tree is endless"));
@@ -92,7 +92,8 @@ fn memory() {
     }
 }
 
-/// Counts one of the `WIDE_TREES` in both ways, and prints the peak memory where the system tells it.
+/// Counts one of the `WIDE_TREES` in both ways, and prints the peak memory where the system tells
+/// it.
 fn print_peak_memory(index: usize) {
     let (text, root, depth) = WIDE_TREES[index];
     let root: BigInt = root.parse().expect("the root is a number");

@@ -1,8 +1,8 @@
 //! Counts the nodes of a reverse tree of 3n+1, without visiting most of them.
 //!
-//! A *fork* is a node with two children. Fork number k is the node 6k+4 under the standard rule, and
-//! 3k+2 under the shortcut rule. Under both rules, its children are its double and 2k+1. From each
-//! child, doubling leads to the next fork:
+//! A *fork* is a node with two children. Fork number k is the node 6k+4 under the standard rule,
+//! and 3k+2 under the shortcut rule. Under both rules, its children are its double and 2k+1. From
+//! each child, doubling leads to the next fork:
 //!
 //! | child | if k is | next fork | levels above k, standard | levels above k, shortcut |
 //! |---|---|---|---|---|
@@ -11,18 +11,24 @@
 //! | 2k+1 | 3q+1 | none, because 2k+1 is a multiple of 3 | | |
 //! | 2k+1 | 3q+2 | 2q+1 | 2 | 1 |
 //!
-//! Every other node has one child, so the tree is a single line of nodes to which each fork adds one
-//! more line. A fork that lies j levels below the last level adds one node to that level, and j nodes
-//! to the whole tree. Write F(j, k) for the nodes that are added by fork k and all the forks above it.
+//! Every other node has one child, so the tree is a single line of nodes to which each fork adds
+//! one more line. A fork that lies j levels below the last level adds one node to that level, and j
+//! nodes to the whole tree. Write F(j, k) for the nodes that are added by fork k and all the forks
+//! above it.
 //!
-//! For example, under the standard rule 16 is fork 2. Its next forks are 10 and 1, which are the nodes
-//! 64 and 10, two levels up. So on the third level above 16, the forks add F(3, 2) = 1 + F(1, 10) +
-//! F(1, 1) = 3 nodes to the single line. That level indeed has four nodes: 128, 21, 20 and 3.
+//! For example, under the standard rule 16 is fork 2. Its next forks are 10 and 1, which are the
+//! nodes 64 and 10, two levels up. So for the third level above 16,
 //!
-//! Only the way through 2k+1 divides k by 3, so F(j, k) depends only on the last few base-3 digits of
-//! k. For small j, a table gives F(j, k) from those digits, or says that they are too few to decide
-//! it. The forks are followed upwards until a table decides them. The section "The reverse tree" of
-//! `docs/algorithms.md` says why this is exact.
+//! ```text
+//! F(3, 2) = 1 + F(1, 10) + F(1, 1) = 3.
+//! ```
+//!
+//! With the first line, that makes four nodes. They are 128, 21, 20 and 3.
+//!
+//! Only the way through 2k+1 divides k by 3, so F(j, k) depends only on the last few base-3 digits
+//! of k. For small j, a table gives F(j, k) from those digits, or says that they are too few to
+//! decide it. The forks are followed upwards until a table decides them. The section "The reverse
+//! tree" of `docs/algorithms.md` says why this is exact.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -42,19 +48,20 @@ const MAX_TABLE_DIGITS: u32 = 12;
 
 // The section `ratio` of the benchmark `tree` set the next three constants.
 
-/// The tables for d digits go on for this percentage of d levels, beyond the last level that d digits
-/// always decide. In later tables too many entries would be unknown.
+/// With d digits, the tables go beyond the last level that is always decided. The number of extra
+/// levels is this percentage of d. On later levels, too many entries would be unknown.
 const EXTRA_LEVELS_PERCENT: usize = 80;
 
-/// The tables get another digit once this many forks have been searched for each entry of a new table.
+/// The tables get another digit once this many forks have been searched for each entry of a new
+/// table.
 const FORKS_PER_ENTRY: u64 = 16;
 
 /// The most levels that a search covers before it reaches the tables. With more, the forks of one
 /// level would outgrow the processor's cache.
 const MAX_SEARCHED_LEVELS: usize = 30;
 
-/// A table entry that the digits do not decide, or that is too large for `u16`. Entries are added with
-/// saturation, so any sum that includes this value is this value.
+/// A table entry that the digits do not decide, or that is too large for `u16`. Entries are added
+/// with saturation, so any sum that includes this value is this value.
 const UNKNOWN: u16 = u16::MAX;
 
 /// Which of the nodes above a node are counted.
@@ -97,8 +104,8 @@ impl SubtreeCounter {
         Self { counting, extent, tables, table_digits: 0, forks, forks_searched: 0 }
     }
 
-    /// Counts the nodes above `node`, where the last level lies `levels` above it. The node must not be
-    /// on a cycle.
+    /// Counts the nodes above `node`, where the last level lies `levels` above it. The node must
+    /// not be on a cycle.
     ///
     /// Returns `None` if that level is too far away. The caller should then ask about the children.
     pub fn count(&mut self, node: &Wide, mut levels: usize) -> Option<u64> {
@@ -128,7 +135,8 @@ impl SubtreeCounter {
         Some(line + added)
     }
 
-    /// How many levels above fork 3q+2 fork 2q+1 lies. From fork 3q to fork 4q it is one level more.
+    /// How many levels above fork 3q+2 fork 2q+1 lies. From fork 3q to fork 4q it is one level
+    /// more.
     fn shortest_distance(&self) -> usize {
         if self.counting.is_shortcut() { 1 } else { 2 }
     }
@@ -173,8 +181,8 @@ impl SubtreeCounter {
 
     /// Replaces the tables by those that `digits` digits index.
     ///
-    /// A table for d digits is computed from tables for d and d-1 digits. So this begins with tables
-    /// for no digits, which have a single entry, and adds one digit at a time.
+    /// A table for d digits is computed from tables for d and d-1 digits. So this begins with
+    /// tables for no digits, which have a single entry, and adds one digit at a time.
     fn build_tables(&mut self, digits: u32) {
         let always_decided = self.shortest_distance() * (digits as usize + 1);
         let count = always_decided + digits as usize * EXTRA_LEVELS_PERCENT / 100 + 1;
@@ -224,8 +232,8 @@ impl SubtreeCounter {
 
 /// Appends `next(q)` to `found` for each of the `forks` that is 3q + `remainder`.
 ///
-/// The processor cannot predict the remainders, so the loop has no branch on them. It always writes a
-/// result, and moves on to the next slot only if the result is wanted.
+/// The processor cannot predict the remainders, so the loop has no branch on them. It always writes
+/// a result, and moves on to the next slot only if the result is wanted.
 #[inline]
 fn follow(forks: &[u64], remainder: u64, next: impl Fn(u64) -> u64, found: &mut Vec<u64>) {
     let mut length = found.len();

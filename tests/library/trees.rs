@@ -120,7 +120,7 @@ proptest! {
         max in prop::option::of(any_start()),
     ) {
         let rows = naive_tree(&root, &map, depth, max.as_ref());
-        // These are a narrow type, a signed word, the one type that exceeds `i128`, and an endless one.
+        // The types are a narrow one, a signed word, one that exceeds `i128`, and an unbounded one.
         for check in [check::<u8>, check::<i64>, check::<u128>, check::<BigInt>] {
             check(&root, &map, depth, max.as_ref(), &rows);
         }
@@ -160,7 +160,8 @@ fn a_root_on_a_cycle_is_counted_once() {
     }
 }
 
-/// The values are from `baseline width` in `benches/common`, and up to depth 70 also from OEIS A005186.
+/// The values are from `baseline width` in `benches/common`, and up to depth 70 also from OEIS
+/// A005186.
 #[test]
 fn the_deep_levels_of_the_tree_of_one_have_their_known_widths() {
     let widths = ReverseTree::new(1u8).widths().skip(60).step_by(10);
@@ -183,7 +184,7 @@ impl ReversibleRule for PlainShortcut {
     }
 }
 
-/// Level 47 is the first that is too wide to be stored.
+/// The last two levels are too wide for the plain search to store.
 #[test]
 fn counting_by_residues_agrees_with_a_search_of_every_node() {
     let fast = ReverseTree::with_rule(1u64, Shortcut).max_depth(48);
@@ -205,6 +206,14 @@ fn a_level_too_large_to_store_is_searched_for_again() {
     let widths = |root: BigInt| ReverseTree::with_rule(root, &rule).max_depth(12).widths();
     assert!(widths(two_to(900_000)).eq(widths(two_to(20))));
     assert_eq!(widths(two_to(900_000)).nth(12), Some(377));
+}
+
+/// Each value takes 5 MB, so the counter stores the levels of one node and not those of three.
+#[test]
+fn a_small_level_after_a_large_one_is_stored_again() {
+    let rule: Piecewise = "4k -> 4k+5, 4k+1 -> 4k, 4k+2 -> 4k, 4k+3 -> 4k".parse().unwrap();
+    let tree = ReverseTree::with_rule(two_to(40_000_000), rule).max_depth(3);
+    assert!(tree.widths().eq([1, 3, 1, 3]));
 }
 
 #[test]

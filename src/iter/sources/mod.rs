@@ -1,7 +1,7 @@
 //! The sources: iterators that begin from a value and not from another iterator.
 //!
-//! [`Hailstone`] follows a rule forwards from a start, and [`ReverseTree`] follows it backwards from
-//! a root. [`Iterate`] applies any function again and again, to values of any type.
+//! [`Hailstone`] follows a rule forwards from a start, and [`ReverseTree`] follows it backwards
+//! from a root. [`Iterate`] applies any function again and again, to values of any type.
 
 mod hailstone;
 mod iterate;

@@ -1,8 +1,8 @@
 //! `collatz tree`, which prints the nodes of a reverse tree or the number of nodes at each depth.
 //!
-//! Everything is printed as soon as it is found. Text, JSON and DOT list the nodes depth first, which
-//! needs memory for only one path. CSV lists them breadth first, and keeps its memory bounded by
-//! searching for each very wide level from the root again.
+//! Everything is printed as soon as it is found. Text, JSON and DOT list the nodes depth first,
+//! which needs memory for only one path. CSV lists them breadth first, and keeps its memory bounded
+//! by searching for each very wide level from the root again.
 
 use std::iter;
 
@@ -105,8 +105,8 @@ impl Tree {
 
 /// Yields the nodes in the order of `tree` itself, but in bounded memory.
 ///
-/// The nodes come from `tree` until a level takes more than `max_level_bytes`. Each level after that
-/// is found by a new depth-first search from the root.
+/// The nodes come from `tree` until a level takes more than `max_level_bytes`. Each level after
+/// that is found by a new depth-first search from the root.
 fn breadth_first(
     tree: AnyTree,
     max_depth: usize,
@@ -195,7 +195,8 @@ fn dot_name(value: &BigInt) -> String {
         .join(" + ")
 }
 
-/// Prints a graph whose edges point the way that the rule steps. A very long value gets a short label.
+/// Prints a graph whose edges point the way that the rule steps. A very long value gets a short
+/// label.
 fn print_dot(nodes: impl Iterator<Item = Node<BigInt>>, root: &BigInt) -> Result<()> {
     line(
         "digraph collatz {\n  rankdir=BT;\n  node [shape=box, style=rounded, fontname=\"sans-serif\"];",

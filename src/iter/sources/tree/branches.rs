@@ -1,8 +1,8 @@
 //! Decides which nodes a tree has, whatever the order in which they are visited.
 //!
-//! The children of a node are its predecessors under the rule, except for the root and for the values
-//! that an option leaves out. They are computed in the user's type `T` where they fit, and as `BigInt`
-//! elsewhere.
+//! The children of a node are its predecessors under the rule, except for the root and for the
+//! values that an option leaves out. They are computed in the user's type `T` where they fit, and
+//! as `BigInt` elsewhere.
 
 use core::fmt;
 
@@ -16,8 +16,8 @@ use crate::rules::ReversibleRule;
 pub struct Branches<T, R, P> {
     pub root: Value<T>,
     pub rule: R,
-    /// The term that the root steps to. It is `None` until the root has been visited, and also if the
-    /// rule halts at the root.
+    /// The term that the root steps to. It is `None` until the root has been visited, and also if
+    /// the rule halts at the root.
     root_successor: Option<Value<T>>,
     pub max_depth: usize,
     pub max_value: Option<Wide>,
@@ -90,8 +90,12 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
             }
         }
         // The order is the same for every type, so this goes on where `T` overflowed.
-        for child in self.rule.predecessors(&parent.to_big()).skip(offered) {
-            offer(Value::of(child.expect(BROKEN_RULE)));
+        for child in self.rule.predecessors(&parent.to_big()) {
+            if offered > 0 {
+                offered -= 1;
+            } else {
+                offer(Value::of(child.expect(BROKEN_RULE)));
+            }
         }
     }
 

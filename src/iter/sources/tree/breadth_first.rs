@@ -19,8 +19,9 @@ use crate::rules::{ReversibleRule, Standard, counting};
 ///
 /// The children of a node are the numbers that step to it, in the order of
 /// [`ReversibleRule::predecessors`]. The tree is usually endless, so limit it with
-/// [`max_depth`](Self::max_depth), [`max_value`](Self::max_value) or [`prune`](Self::prune). Set these
-/// options before iterating, because a later change does not bring back nodes that were left out.
+/// [`max_depth`](Self::max_depth), [`max_value`](Self::max_value) or [`prune`](Self::prune). Set
+/// these options before iterating, because a later change does not bring back nodes that were left
+/// out.
 ///
 /// The iterator holds at most two levels in memory. Its `count` works as [`widths`](Self::widths)
 /// does, and so needs far less time and memory if only the depth is limited.
@@ -34,8 +35,8 @@ use crate::rules::{ReversibleRule, Standard, counting};
 /// # Panics
 ///
 /// The iterator panics when it has to yield a node that does not fit `T`. The values double at each
-/// level, so give the root a wide type: a bare `1` is an `i32`, which overflows at depth 31. Nodes that
-/// are left out, skipped or only counted need not fit. See [`checked`](Self::checked).
+/// level, so give the root a wide type: a bare `1` is an `i32`, which overflows at depth 31. Nodes
+/// that are left out, skipped or only counted need not fit. See [`checked`](Self::checked).
 ///
 /// `count` may panic if the number of nodes does not fit `usize`.
 #[doc(alias = "tree_graph", alias = "inverse")]
@@ -114,7 +115,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// ```
     /// use collatz_iter::ReverseTree;
     ///
-    /// assert!(ReverseTree::new(1u64).max_value(16).values().eq([1, 2, 4, 8, 16, 5, 10, 3, 6, 12]));
+    /// let tree = ReverseTree::new(1u64).max_value(16);
+    /// assert!(tree.values().eq([1, 2, 4, 8, 16, 5, 10, 3, 6, 12]));
     /// ```
     pub fn max_value(mut self, value: T) -> Self {
         self.branches.max_value = Some(Wide::of(&value));
@@ -128,8 +130,9 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// meets it, the tree is empty. After several calls, a value is left out if it meets any of the
     /// conditions.
     ///
-    /// `condition` runs once for each value that is found and within [`max_value`](Self::max_value).
-    /// Such a value must then fit `T`, even if it is only skipped or counted.
+    /// `condition` runs once for each value that is found and within
+    /// [`max_value`](Self::max_value). Such a value must then fit `T`, even if it is only skipped
+    /// or counted.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -163,8 +166,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Values(self)
     }
 
-    /// Yields the values at each depth together. If the tree is partly consumed, the first item is what
-    /// is left of the current level.
+    /// Yields the values at each depth together. If the tree is partly consumed, the first item is
+    /// what is left of the current level.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -178,11 +181,12 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// Yields the number of nodes at each depth: the lengths of the [`levels`](Self::levels).
     ///
     /// The nodes are only counted, so they need not fit `T`. If only the depth limits the tree, the
-    /// count takes little memory however wide the levels are. Under 3n+1, most nodes of such a tree are
-    /// not even visited. To get one level, `nth` is faster than counting the levels before it too.
+    /// count takes little memory however wide the levels are. Under 3n+1, most nodes of such a tree
+    /// are not even visited. To get one level, `nth` is faster than counting the levels before it
+    /// too.
     ///
-    /// With [`max_value`](Self::max_value) or [`prune`](Self::prune), every node is visited, and two
-    /// levels are held in memory.
+    /// With [`max_value`](Self::max_value) or [`prune`](Self::prune), every node is visited, and
+    /// two levels are held in memory.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -203,7 +207,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// ```
     /// use collatz_iter::ReverseTree;
     ///
-    /// assert!(ReverseTree::new(16u64).max_depth(2).depth_first().values().eq([16, 32, 64, 5, 10]));
+    /// let tree = ReverseTree::new(16u64).max_depth(2);
+    /// assert!(tree.depth_first().values().eq([16, 32, 64, 5, 10]));
     /// ```
     pub fn depth_first(self) -> DepthFirst<T, R, P> {
         DepthFirst::new(self.branches)
@@ -263,8 +268,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Some((self.visited - first) as u64)
     }
 
-    /// If only the depth limits the tree, moves the current level into a counter of the later levels.
-    /// The whole of the current level must have been visited.
+    /// If only the depth limits the tree, moves the current level into a counter of the later
+    /// levels. The whole of the current level must have been visited.
     pub(super) fn take_counter(&mut self) -> Option<LevelCounter> {
         if !self.branches.is_limited_only_by_depth() {
             return None;
@@ -284,8 +289,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         usize::try_from(nodes).expect(TOO_MANY_NODES)
     }
 
-    /// Expands parents until the current level has an unvisited value. Returns false if the level has
-    /// no more.
+    /// Expands parents until the current level has an unvisited value. Returns false if the level
+    /// has no more.
     #[inline]
     fn find_in_level(&mut self) -> bool {
         if self.depth > self.branches.max_depth {

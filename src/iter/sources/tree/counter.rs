@@ -5,8 +5,8 @@
 //!
 //! - Under 3n+1, the search stops well below the level that is wanted, because [`SubtreeCounter`]
 //!   can tell how many nodes lie above a node.
-//! - Under other rules, the search reaches every node of the level. If the level is small enough, it
-//!   becomes the stored level. A narrow tree is therefore counted breadth first, and each of its
+//! - Under other rules, the search reaches every node of the level. If the level is small enough,
+//!   it becomes the stored level. A narrow tree is therefore counted breadth first, and each of its
 //!   nodes is found only once.
 //!
 //! Only [`Predecessors`] is generic over the rule. The rest is compiled once, in this library.
@@ -86,8 +86,8 @@ struct Counts {
 }
 
 impl LevelCounter {
-    /// Starts after `level`, which holds all the nodes at `depth` in the tree of `root`. If the rule
-    /// is 3n+1, `counting` says how it counts its steps.
+    /// Starts after `level`, which holds all the nodes at `depth` in the tree of `root`. If the
+    /// rule is 3n+1, `counting` says how it counts its steps.
     pub fn new(
         root: Wide,
         level: Vec<Wide>,
@@ -130,8 +130,8 @@ impl LevelCounter {
         }
     }
 
-    /// Visits the nodes up to the depth `target`. It goes one level at a time while the levels can be
-    /// stored, and then covers the rest in a single search.
+    /// Visits the nodes up to the depth `target`. It goes one level at a time while the levels can
+    /// be stored, and then covers the rest in a single search.
     fn advance_to(&mut self, rule: &dyn Predecessors, target: usize) -> Counts {
         let mut counts = Counts::default();
         while self.depth < target {
@@ -145,7 +145,8 @@ impl LevelCounter {
         counts
     }
 
-    /// Visits the nodes up to the depth `target` in one search, and stores that level if it is small.
+    /// Visits the nodes up to the depth `target` in one search, and stores that level if it is
+    /// small.
     fn search_to(&mut self, rule: &dyn Predecessors, target: usize) -> Counts {
         let mut counts = Counts::default();
         let mut bytes = 0;
@@ -180,8 +181,8 @@ struct StoredLevel {
 }
 
 impl StoredLevel {
-    /// Searches depth first beyond this level. `visit` is given each node and its depth, and returns
-    /// the node if the search should go on to the node's children.
+    /// Searches depth first beyond this level. `visit` is given each node and its depth, and
+    /// returns the node if the search should go on to the node's children.
     fn search(&self, rule: &dyn Predecessors, mut visit: impl FnMut(Wide, usize) -> Option<Wide>) {
         let mut expand = |parent: &Wide, depth: usize, stack: &mut Vec<(Wide, usize)>| {
             rule.for_each_predecessor(parent, &mut |child| {
@@ -202,8 +203,8 @@ impl StoredLevel {
         }
     }
 
-    /// Under 3n+1, counts the nodes beyond this level, up to the greater depth `target`. The extent of
-    /// `subtrees` says whether the levels before `target` are included.
+    /// Under 3n+1, counts the nodes beyond this level, up to the greater depth `target`. The extent
+    /// of `subtrees` says whether the levels before `target` are included.
     fn count_by_residues(
         &self,
         rule: &dyn Predecessors,
@@ -227,8 +228,8 @@ impl StoredLevel {
     }
 }
 
-/// Whether `node` is on a known cycle of 3n+1. Any other cycle would be far longer than the depth to
-/// which a tree can be counted, as `docs/algorithms.md` explains.
+/// Whether `node` is on a known cycle of 3n+1. Any other cycle would be far longer than the depth
+/// to which a tree can be counted, as `docs/algorithms.md` explains.
 fn is_on_a_cycle(node: &Wide) -> bool {
     let Wide::Small(node) = *node else { return false };
     i64::try_from(node).is_ok_and(|node| KNOWN_CYCLES.iter().any(|cycle| cycle.contains(&node)))

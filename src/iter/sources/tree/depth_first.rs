@@ -1,7 +1,8 @@
 //! Visits a reverse tree depth first.
 //!
-//! A stack holds the siblings that are still to be visited, at every depth on the path from the root
-//! to the current node. The memory therefore grows with the depth of the tree and not with its width.
+//! A stack holds the siblings that are still to be visited, at every depth on the path from the
+//! root to the current node. The memory therefore grows with the depth of the tree and not with its
+//! width.
 
 use alloc::vec::Vec;
 use core::{fmt, mem};

@@ -1,7 +1,7 @@
 //! The iterator over the levels of a tree. A level is all the values at one depth.
 //!
-//! It takes nodes from the breadth-first tree until the depth would change, so it computes nothing of
-//! the next level before that level is asked for.
+//! It takes nodes from the breadth-first tree until the depth would change, so it computes nothing
+//! of the next level before that level is asked for.
 
 use alloc::vec::Vec;
 use core::fmt;

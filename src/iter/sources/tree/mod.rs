@@ -5,8 +5,8 @@
 //! depth first. [`Values`] and [`Levels`] present the visited nodes in other forms. [`Widths`] only
 //! counts the nodes, which `counter` can usually do without visiting each of them.
 //!
-//! Inside the tree a value may be too large for the user's integer type `T` (see `node`). That is an
-//! error only when the value has to be yielded or given to a condition of `prune`.
+//! Inside the tree a value may be too large for the user's integer type `T` (see `node`). That is
+//! an error only when the value has to be yielded or given to a condition of `prune`.
 
 mod branches;
 mod breadth_first;

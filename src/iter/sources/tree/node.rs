@@ -1,8 +1,8 @@
 //! The nodes of a reverse tree, as users see them and as the tree holds them.
 //!
 //! Users get a `Node<T>`. The tree itself works with `Node<Value<T>>`, in which a value may be too
-//! large for `T`. That is why a tree of `u8` can count or skip its node 256, and can still yield the
-//! node 85 beyond it.
+//! large for `T`. That is why a tree of `u8` can count or skip its node 256, and can still yield
+//! the node 85 beyond it.
 
 use alloc::boxed::Box;
 
@@ -51,8 +51,8 @@ impl<T: Int> Value<T> {
         }
     }
 
-    /// Whether the value meets `condition`. The condition cannot be called on a value that does not fit
-    /// `T`. Such a value stays in the tree, and causes an error when it is visited.
+    /// Whether the value meets `condition`. The condition cannot be called on a value that does not
+    /// fit `T`. Such a value stays in the tree, and causes an error when it is visited.
     #[inline]
     pub fn meets(&self, condition: impl Fn(&T) -> bool) -> bool {
         matches!(self, Self::Fits(value) if condition(value))

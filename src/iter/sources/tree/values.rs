@@ -1,7 +1,7 @@
 //! The iterator over the values of a tree's nodes, in either order.
 //!
-//! It differs from `map(|node| node.value)` in what must fit the integer type: neither the parents nor
-//! the values that are skipped have to.
+//! It differs from `map(|node| node.value)` in what must fit the integer type: neither the parents
+//! nor the values that are skipped have to.
 
 use super::node::{Node, Value};
 use super::{DepthFirst, ReverseTree, impl_iterator};
