@@ -13,3 +13,4 @@ pub(crate) mod arithmetic;
 pub(crate) mod budget;
 pub(crate) mod collatz;
 pub(crate) mod engine;
+pub(crate) mod tree;

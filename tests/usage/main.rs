@@ -8,3 +8,4 @@ mod guesses;
 #[allow(clippy::needless_borrows_for_generic_args, reason = "it shows that a borrow serves")]
 mod habits;
 mod rules;
+mod widths;
