@@ -1,4 +1,7 @@
-//! Errors and exit statuses: 2 for bad usage or input, 1 for anything else.
+//! Decides the exit status for each kind of error.
+//!
+//! Errors travel as `anyhow::Error`. An error that contains a [`BadInput`] gives status 2, a closed
+//! pipe gives status 0, and any other error or a panic gives status 1.
 
 use std::error::Error;
 use std::fmt;
@@ -18,7 +21,7 @@ impl fmt::Display for BadInput {
 
 impl Error for BadInput {}
 
-/// A [`BadInput`] with a formatted message, as an `anyhow::Error`.
+/// Formats a message, and returns it as an `anyhow::Error` that contains a [`BadInput`].
 macro_rules! bad_input {
     ($($message:tt)*) => {
         anyhow::Error::new($crate::failure::BadInput(format!($($message)*)))
@@ -27,11 +30,12 @@ macro_rules! bad_input {
 
 pub(crate) use bad_input;
 
-/// Whoever read the output has seen enough, which is no failure.
+/// Whether the reader of the output has closed it, as `head` does. That is not a failure.
 pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe)
 }
 
+/// The panic hook. It prints one line instead of a backtrace, and ends all threads.
 pub fn exit_on_panic(panic: &PanicHookInfo<'_>) {
     let cause = panic.payload_as_str().unwrap_or("unknown");
     let _ = writeln!(io::stderr(), "error: collatz cannot go on: {cause}");

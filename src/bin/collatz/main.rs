@@ -1,4 +1,8 @@
-//! The `collatz` command: parsing, printing, files and plots around the library's public API.
+//! The `collatz` command. It parses arguments, prints, keeps files and draws pictures, and leaves all
+//! mathematics to the public API of the library.
+//!
+//! `main` parses the command line into a `commands::Cli`, runs the chosen command, and turns any
+//! error into a message and an exit status.
 
 mod args;
 mod commands;
@@ -6,6 +10,7 @@ mod failure;
 mod files;
 mod input;
 mod jobs;
+mod memory;
 mod number;
 mod output;
 mod plot;
@@ -14,15 +19,21 @@ mod setup;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::commands::Cli;
 
 fn run() -> Result<()> {
-    let cli = match Cli::try_parse_from(std::env::args_os().map(args::shield_negative)) {
+    // This comes before the parsing, which computes expressions and so may run out of memory.
+    memory::start_reporter()?;
+    let arguments = Vec::from_iter(std::env::args_os().map(args::escape_negative));
+    let cli = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,
         Err(help) if !help.use_stderr() => return help.print().context("cannot write the help"),
-        Err(usage) => usage.exit(),
+        Err(mut usage) => {
+            args::add_tip(&mut usage, &Cli::command(), &arguments);
+            usage.exit()
+        }
     };
     if let Some(threads) = cli.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads as usize);
@@ -35,7 +46,7 @@ fn run() -> Result<()> {
 
 fn main() -> ExitCode {
     std::panic::set_hook(Box::new(failure::exit_on_panic));
-    // What is left to do is to report, which must not be cut short by what it reports.
+    // `watch` makes sure that the error is printed even if standard output has failed.
     match run().inspect_err(|_| output::watch()) {
         Err(error) if !failure::is_closed_pipe(&error) => {
             output::tell(format_args!("error: {error:#}"));

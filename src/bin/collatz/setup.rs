@@ -1,4 +1,7 @@
-//! A rule chosen at run time, with its limits.
+//! The rule and the limits that the user chose, which together are called the setup.
+//!
+//! Commands get their trajectories and surveys from a [`Setup`], so they all apply the limits in the
+//! same way. The setup also prints the note about starts that did not reach their target.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -13,7 +16,7 @@ use crate::output::note;
 
 pub type AnyRule = Either<General, Piecewise>;
 
-/// n/2 or (3n+1)/2.
+/// Returns the shortcut rule, which takes n to n/2 or to (3n+1)/2.
 pub fn shortcut() -> Piecewise {
     Piecewise::new([(1, 0, 2), (3, 1, 2)]).expect("both results are integers")
 }
@@ -22,7 +25,7 @@ pub fn shortcut() -> Piecewise {
 pub enum Target {
     /// The term 1
     One,
-    /// A term of the start's sign that is nearer zero
+    /// A term that has the same sign as the start and is nearer zero
     BelowStart,
     /// A term that has appeared before; neither 1 nor 0 stops it
     Repeat,
@@ -57,9 +60,10 @@ impl Setup {
         self.note_ends(ends.total(), ends, "did not reach 1");
     }
 
-    /// Says that `starts` did something, if there are any, and how they ended instead.
+    /// Prints a note such as "4 starts did not reach 1: 3 fell into a cycle, 1 reached zero", unless
+    /// `starts` is 0. In this example, `did` is "did not reach 1".
     pub fn note_ends(&self, starts: u64, ends: Ends, did: &str) {
-        let limit: u64 = self.max_steps.unwrap_or(u64::MAX);
+        let limit = self.max_steps.unwrap_or(u64::MAX);
         let causes = [
             (ends.cycled, "fell into a cycle".to_owned()),
             (ends.zero, "reached zero".to_owned()),
@@ -86,10 +90,16 @@ impl Setup {
     }
 }
 
-/// The rule's name for a title, such as `5n+1`.
+/// Returns the rule's name for a title.
+///
+/// A rule that halves even terms is named by its formula for odd terms, such as `5n+1`. A rule that
+/// has only one formula says so, because it would otherwise get the same name.
 pub fn name_of(rule: &AnyRule) -> String {
-    let text: String = rule.to_string();
-    let odd: Option<&str> = text.strip_prefix("n/2, ").filter(|odd| !odd.contains(','));
+    let text = rule.to_string();
+    if rule.as_ref().right().is_some_and(|rule| rule.modulus() == 1) {
+        return format!("{text} at every step, with no halving");
+    }
+    let odd = text.strip_prefix("n/2, ").filter(|&odd| !odd.contains(',') && odd != "halt");
     shorten(odd.unwrap_or(&text), 90)
 }
 

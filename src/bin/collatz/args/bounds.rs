@@ -1,33 +1,74 @@
+//! The range of starts that a survey covers, given as `LO HI` or as `HI` alone.
+//!
+//! clap fills positional arguments from the left, so it parses a required bound and an optional
+//! one. [`Bounds`] then supplies the missing 1 and puts the two in order.
+
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use clap::Args;
+use clap::error::ErrorKind;
+use clap::{ArgMatches, Args, Command, FromArgMatches};
 use collatz_iter::BigInt;
 
 use crate::number::Number;
 
 #[derive(Args, Debug)]
-pub struct Bounds {
-    /// One end of the range of starts, included
+struct TypedBounds {
+    /// One end of the range of starts, included; if it is the only bound, the range begins at 1
     lo: Number,
-    /// The other end, included; the two come in either order
-    hi: Number,
+    /// The other end, included; the two bounds may come in either order
+    hi: Option<Number>,
+}
+
+/// The first and the last start of a range. Both are included, and `first` is not above `last`.
+#[derive(Debug)]
+pub struct Bounds {
+    pub first: Number,
+    pub last: Number,
 }
 
 impl Bounds {
-    pub fn ordered(&self) -> (&Number, &Number) {
-        if self.lo.value <= self.hi.value { (&self.lo, &self.hi) } else { (&self.hi, &self.lo) }
+    pub fn starts(&self) -> RangeInclusive<BigInt> {
+        self.first.value.clone()..=self.last.value.clone()
+    }
+}
+
+impl FromArgMatches for Bounds {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let TypedBounds { lo, hi } = TypedBounds::from_arg_matches(matches)?;
+        match hi {
+            Some(hi) if lo.value <= hi.value => Ok(Self { first: lo, last: hi }),
+            Some(hi) => Ok(Self { first: hi, last: lo }),
+            None if lo.value >= BigInt::ONE => {
+                Ok(Self { first: "1".parse().expect("1 is a number"), last: lo })
+            }
+            None => Err(clap::Error::raw(
+                ErrorKind::ValueValidation,
+                format!(
+                    "a range with one bound begins at 1, so the bound must be at least 1, not {lo}; \
+                     for any other range, give both bounds"
+                ),
+            )),
+        }
     }
 
-    pub fn starts(&self) -> RangeInclusive<BigInt> {
-        let (first, last) = self.ordered();
-        first.value.clone()..=last.value.clone()
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|bounds| *self = bounds)
+    }
+}
+
+impl Args for Bounds {
+    fn augment_args(command: Command) -> Command {
+        TypedBounds::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        TypedBounds::augment_args_for_update(command)
     }
 }
 
 impl fmt::Display for Bounds {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (first, last) = self.ordered();
-        write!(f, "{first} to {last}")
+        write!(f, "{} to {}", self.first, self.last)
     }
 }

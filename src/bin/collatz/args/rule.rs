@@ -1,17 +1,20 @@
-//! Which rule to follow, and how far.
+//! The flags that choose the rule, and the limits on a trajectory.
+//!
+//! `-p`, `-a` and `-b` give a [`General`] rule. `--shortcut` and `--rule` give a [`Piecewise`] rule.
 
 use anyhow::Result;
 use clap::Args;
-use collatz_iter::{BigInt, General, Piecewise};
+use collatz_iter::{BigInt, General, Piecewise, Rule};
 use itertools::Either;
 use num_traits::Signed;
 
 use super::count;
 use crate::failure::bad_input;
 use crate::number::Number;
+use crate::output::note;
 use crate::setup::{AnyRule, Setup, shortcut};
 
-/// Rules other than 3n+1 often diverge.
+/// The default step limit for rules other than 3n+1, whose trajectories often grow for ever.
 const DEFAULT_LIMIT: u64 = 1000;
 
 #[derive(Args, Debug)]
@@ -20,38 +23,40 @@ pub struct RuleFlags {
     /// Divide by P where P divides the term [default: 2]
     #[arg(short, short_alias = 'P')]
     p: Option<Number>,
-    /// Elsewhere multiply by A [default: 3]
+    /// Multiply any other term by A [default: 3]
     #[arg(short)]
     a: Option<Number>,
-    /// ...and add B [default: 1]
+    /// Add B after multiplying by A [default: 1]
     #[arg(short)]
     b: Option<Number>,
     /// Count (An+B)/2 as one step; A and B must be odd
     #[arg(long, conflicts_with = "p")]
     shortcut: bool,
-    /// Any rule by residues, such as 'n/2, (5n+1)/2' or '3k -> 5k+6, 3k+1 -> 5k+9, 3k+2 -> halt'
+    /// A rule with one formula for each residue, such as 'n/2, (5n+1)/2' or '3k -> 5k+6, 3k+1 -> 5k+9, 3k+2 -> halt'
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["p", "a", "b", "shortcut"])]
     rule: Option<Piecewise>,
 }
 
 impl RuleFlags {
+    /// Returns the chosen rule. Call it only once, because it may print a note.
     pub fn rule(&self) -> Result<AnyRule> {
         if let Some(rule) = &self.rule {
-            // However 3n+1 is typed, it has the same defaults and checkpoints.
-            let is_standard: bool = Piecewise::new([(1, 0, 2), (3, 1, 1)]).as_ref() == Ok(rule);
+            note_single_formula(rule);
+            // The standard rule gets the same defaults and checkpoints, however it is typed.
+            let is_standard = Piecewise::new([(1, 0, 2), (3, 1, 1)]).as_ref() == Ok(rule);
             return Ok(if is_standard {
                 Either::Left(General::default())
             } else {
                 Either::Right(rule.clone())
             });
         }
-        let or = |flag: &Option<Number>, default: u8| -> BigInt {
+        let value_or = |flag: &Option<Number>, default: u8| -> BigInt {
             flag.as_ref().map_or(default.into(), |number| number.value.clone())
         };
-        let (a, b) = (or(&self.a, 3), or(&self.b, 1));
+        let (a, b) = (value_or(&self.a, 3), value_or(&self.b, 1));
         if !self.shortcut {
-            return General::new(or(&self.p, 2), a, b)
+            return General::new(value_or(&self.p, 2), a, b)
                 .map(Either::Left)
                 .map_err(|error| bad_input!("{error}"));
         }
@@ -64,6 +69,21 @@ impl RuleFlags {
             return Err(bad_input!("with --shortcut, -a and -b must fit 64 bits"));
         };
         Ok(Either::Right(Piecewise::new([(1, 0, 2), (a, b, 2)])?))
+    }
+}
+
+/// Warns about a rule such as `--rule 3n+1`, whose author probably meant even terms to be halved.
+fn note_single_formula(rule: &Piecewise) {
+    if rule.modulus() > 1 || rule.halts(&BigInt::ZERO) {
+        return;
+    }
+    // The formula An+B takes 0 to B, and 1 to A+B.
+    if let (Ok(b), Ok(sum)) = (rule.step(&BigInt::ZERO), rule.step(&BigInt::ONE)) {
+        let a = sum - &b;
+        note(format_args!(
+            "this rule applies {rule} to every term, and never halves; to halve the even terms, \
+             use --rule 'n/2, {rule}' or -a {a} -b {b}"
+        ));
     }
 }
 
@@ -81,11 +101,11 @@ pub struct SetupFlags {
 
 impl SetupFlags {
     pub fn setup(&self) -> Result<Setup> {
-        let rule: AnyRule = self.rule.rule()?;
-        let max_value: Option<BigInt> = self.max_value.as_ref().map(|max| max.value.abs());
-        let is_collatz: bool =
+        let rule = self.rule.rule()?;
+        let max_value = self.max_value.as_ref().map(|max| max.value.abs());
+        let is_collatz =
             [Either::Left(General::default()), Either::Right(shortcut())].contains(&rule);
-        let may_diverge: bool = !is_collatz && max_value.is_none();
+        let may_diverge = !is_collatz && max_value.is_none();
         Ok(Setup {
             rule,
             max_steps: self.max_steps.or(may_diverge.then_some(DEFAULT_LIMIT)),
@@ -94,7 +114,7 @@ impl SetupFlags {
     }
 }
 
-/// The rule flags of `verify`, known only so as to be refused clearly.
+// `verify` takes no rule. It parses the rule flags only so that it can explain why it refuses them.
 #[derive(Args, Debug)]
 pub struct NoRuleFlags {
     #[arg(short = 'p', short_aliases = ['P', 'a', 'b'], hide = true)]
@@ -108,7 +128,7 @@ impl NoRuleFlags {
     pub fn setup(&self) -> Result<Setup> {
         if self.shortcut || !self.values.is_empty() {
             return Err(bad_input!(
-                "`verify` exists for 3n+1 alone, so it takes none of -p, -a, -b, --shortcut, --rule, \
+                "`verify` works for 3n+1 alone, so it takes none of -p, -a, -b, --shortcut, --rule, \
                  --max-steps and --max-value; for other rules, try `collatz cycles`"
             ));
         }

@@ -1,22 +1,27 @@
-//! The commands, one to a file apart from the five long surveys.
+//! Defines the subcommands, and runs the one that the user chose.
+//!
+//! clap builds the parser and the help from [`Cli`], so the doc comments on variants and fields are
+//! the help texts. A command with much code has a module that holds its arguments and a `run` method.
 
-mod completions;
 mod cycles;
-mod merge;
 mod plot;
 mod range;
 mod sequence;
+mod start_result;
 mod step;
 mod steps;
 mod surveys;
 mod tree;
-mod verdict;
+
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 
-use crate::args::count;
-use crate::jobs::Question;
+use crate::args::{count, path};
+use crate::jobs::{self, Question};
+use crate::output::{self, FormatFlag};
 
 /// Explore the Collatz (3n+1) problem and its relatives
 #[derive(Debug, Parser)]
@@ -34,14 +39,14 @@ Examples:
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
-    /// Threads for surveys and huge starts; no result depends on them [default: one for each core]
+    /// The number of threads for surveys and huge starts; it never changes a result [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = count(1..=1024), help_heading = "Speed")]
     pub threads: Option<u64>,
 }
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Print the terms from a start, one a line
+    /// Print the terms from a start, one on each line
     #[command(
         after_help = "Examples:\n  collatz sequence 27\n  collatz sequence 7 -a 5 --max-steps 20 --format csv"
     )]
@@ -71,14 +76,14 @@ Examples:
     #[command(after_help = "Example:\n  collatz histogram 1 1e6")]
     Histogram(surveys::RuleSurvey),
     /// Find the start of a range that takes the most steps to 1
-    #[command(after_help = "Example:\n  collatz longest 1 1e6")]
+    #[command(after_help = "Example:\n  collatz longest 1e6")]
     Longest(surveys::RuleSurvey),
     /// Find the start of a range with the highest peak
     #[command(after_help = "Example:\n  collatz highest 1 1e6")]
     Highest(surveys::RuleSurvey),
-    /// List the starts that beat every smaller start, or the least with each number of steps
+    /// List the starts that beat every smaller start, or the least start with each number of steps
     #[command(
-        after_help = "Examples:\n  collatz records 1e9 --by peak\n  collatz records 1e6 --by class --format csv"
+        after_help = "Examples:\n  collatz records 1e9 --by peak\n  collatz records 1e6 1e7\n  collatz records 1e6 --by class --format csv"
     )]
     Records(surveys::Records),
     /// Check that each start falls below itself or joins a smaller one, under 3n+1
@@ -95,12 +100,21 @@ Examples:
         after_help = "Example:\n  collatz plot trajectory 27 97 871 --log -o trajectories.svg"
     )]
     Plot(plot::Plot),
-    /// Join the checkpoints of a survey's shards, and print what one run would
+    /// Join the checkpoints of a survey's shards, and print the survey's result
     #[command(after_help = "Example:\n  collatz merge part-*.json")]
-    Merge(merge::Merge),
+    Merge {
+        /// The checkpoint of every shard, in any order
+        #[arg(value_name = "FILE", required = true, value_parser = path())]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        output: FormatFlag,
+    },
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  collatz completions bash > collatz.bash")]
-    Completions(completions::Completions),
+    Completions {
+        /// The shell that will run the script
+        shell: Shell,
+    },
 }
 
 impl Command {
@@ -118,8 +132,15 @@ impl Command {
             Self::Verify(command) => command.run(),
             Self::Cycles(command) => command.run(),
             Self::Plot(command) => command.run(),
-            Self::Merge(command) => command.run(),
-            Self::Completions(command) => command.run(Cli::command()),
+            Self::Merge { files, output } => jobs::merge(&files, output.format),
+            Self::Completions { shell } => print_completions(shell),
         }
     }
+}
+
+fn print_completions(shell: Shell) -> Result<()> {
+    // The generator panics if it cannot write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "collatz", &mut script);
+    output::write(format_args!("{}", String::from_utf8_lossy(&script)))
 }

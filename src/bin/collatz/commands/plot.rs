@@ -1,10 +1,14 @@
+//! The command `plot`, which has one subcommand for each kind of picture.
+//!
+//! This module holds the arguments. The module `crate::plot` computes and draws the pictures.
+
 use anyhow::Result;
 use clap::{Args, Subcommand};
 
 use crate::args::{Bounds, SetupFlags, TreeFlags};
 use crate::number::Number;
-use crate::plot::{self, Output, Picture, Quantity};
-use crate::setup::{Setup, Target, name_of};
+use crate::plot::{self, Picture, PictureFlag, Quantity};
+use crate::setup::{AnyRule, Setup, Target, name_of};
 
 #[derive(Debug, Subcommand)]
 pub enum Plot {
@@ -33,7 +37,7 @@ pub enum Plot {
 #[derive(Args, Debug)]
 pub struct TreePlot {
     #[command(flatten)]
-    output: Output,
+    output: PictureFlag,
     #[command(flatten)]
     tree: TreeFlags,
 }
@@ -50,7 +54,7 @@ pub struct Trajectories {
     #[arg(long, value_enum, default_value = "one")]
     until: Target,
     #[command(flatten)]
-    output: Output,
+    output: PictureFlag,
     #[command(flatten)]
     setup: SetupFlags,
 }
@@ -60,15 +64,15 @@ pub struct RangePlot {
     #[command(flatten)]
     bounds: Bounds,
     #[command(flatten)]
-    output: Output,
+    output: PictureFlag,
     #[command(flatten)]
     setup: SetupFlags,
 }
 
 impl RangePlot {
-    fn run<P: Picture>(self, figure: impl FnOnce(&Bounds, &Setup) -> Result<P>) -> Result<()> {
+    fn run<P: Picture>(self, picture: impl FnOnce(&Bounds, &Setup) -> Result<P>) -> Result<()> {
         let setup = self.setup.setup()?;
-        self.output.write(|| figure(&self.bounds, &setup))
+        self.output.write(|| picture(&self.bounds, &setup))
     }
 }
 
@@ -88,11 +92,25 @@ impl Plot {
             Self::Histogram(plot) => plot.run(|bounds, setup| Ok(plot::histogram(bounds, setup))),
             Self::Coral(plot) => plot.run(plot::coral),
             Self::Tree(TreePlot { output, tree: flags }) => {
-                let (tree, rule) = (flags.tree()?, flags.rule.rule()?);
-                let title: String =
-                    format!("The starts that lead to {} under {}", flags.root, name_of(&rule));
-                output.write(|| plot::tree(tree.depth_first(), title))
+                let rule = flags.rule.rule()?;
+                let tree = flags.tree_under(rule.clone())?;
+                output.write(|| {
+                    plot::tree(tree.depth_first(), |deepest| tree_title(&flags, &rule, deepest))
+                })
             }
         }
     }
+}
+
+/// Returns a title that names every limit on the tree. `deepest` is the depth of its deepest node.
+fn tree_title(flags: &TreeFlags, rule: &AnyRule, deepest: usize) -> String {
+    let mut title = format!("The starts that lead to {} under {}", flags.root, name_of(rule));
+    // Without --depth, the tree still ends at the greatest depth that is allowed.
+    if flags.depth.is_some() || deepest == flags.max_depth() {
+        title += &format!(", to depth {}", flags.max_depth());
+    }
+    if let Some(max) = &flags.max_value {
+        title += &format!(", with no term beyond {max}");
+    }
+    title
 }

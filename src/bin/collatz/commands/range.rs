@@ -1,9 +1,13 @@
+//! The command `range`, which prints one row for each start of a range.
+//!
+//! The rows are the same as those of `steps`, but a survey computes them, on several threads.
+
 use anyhow::Result;
 use clap::Args;
 use collatz_iter::survey::Ends;
 use itertools::Either;
 
-use super::verdict::Verdict;
+use super::start_result::StartResult;
 use crate::args::{Bounds, SetupFlags};
 use crate::number::Decimal;
 use crate::output::{FormatFlag, Progress};
@@ -23,24 +27,21 @@ pub struct Range {
 
 impl Range {
     pub fn run(self) -> Result<()> {
-        let (setup, starts) = (self.setup.setup()?, self.bounds.starts());
+        let setup = self.setup.setup()?;
+        let starts = self.bounds.starts();
         let progress = Progress::over(&starts);
-        let verdicts = if self.peak {
-            Either::Left(
-                setup
-                    .survey(starts)
-                    .summaries()
-                    .map(|(start, summary)| (start, Verdict::WithPeak(summary))),
-            )
+        let survey = setup.survey(starts);
+        let results = if self.peak {
+            let summaries = survey.summaries();
+            Either::Left(summaries.map(|(start, summary)| (start, StartResult::WithPeak(summary))))
         } else {
-            Either::Right(
-                setup.survey(starts).map(|(start, outcome)| (start, Verdict::Brief(outcome))),
-            )
+            Either::Right(survey.map(|(start, outcome)| (start, StartResult::Brief(outcome))))
         };
-        let (table, mut ends) = (Verdict::table(self.output.format, self.peak)?, Ends::default());
-        for (start, verdict) in progress.track(verdicts) {
-            verdict.print(&table, &start, Decimal(&start).start())?;
-            ends.count(verdict.outcome().end);
+        let table = StartResult::table(self.output.format, self.peak)?;
+        let mut ends = Ends::default();
+        for (start, result) in progress.track(results) {
+            result.print(&table, &start, Decimal(&start).start())?;
+            ends.count(result.outcome().end);
         }
         setup.note_unreached(ends);
         Ok(())

@@ -1,8 +1,12 @@
+//! The command `sequence`, which prints the terms from one start as they are computed.
+//!
+//! If the trajectory ends anywhere but at its target, a note says how it ended.
+
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use collatz_iter::{BigInt, End, Hailstone};
 
-use super::verdict::describe;
+use super::start_result::describe;
 use crate::args::{SetupFlags, count};
 use crate::failure::bad_input;
 use crate::number::{Decimal, Number};
@@ -13,11 +17,11 @@ use crate::setup::Target;
 enum Until {
     /// The term 1
     One,
-    /// A term of the start's sign that is nearer zero
+    /// A term that has the same sign as the start and is nearer zero
     BelowStart,
     /// A term that has appeared before; neither 1 nor 0 stops it
     Repeat,
-    /// Nothing but --max-steps and --max-value
+    /// No target; only --max-steps, --max-value or a halt ends the sequence
     Never,
 }
 
@@ -26,7 +30,7 @@ pub struct Sequence {
     /// The first term
     #[arg(value_name = "N")]
     start: Number,
-    /// Where to stop; a halt and a repeated term stop all but `never` too
+    /// Where to stop; except with `never`, a repeated term also ends the sequence
     #[arg(long, value_enum, default_value = "one")]
     until: Until,
     /// Print only the odd terms; CSV and JSON keep their true step numbers
@@ -43,7 +47,8 @@ pub struct Sequence {
 
 impl Sequence {
     pub fn run(self) -> Result<()> {
-        let (setup, start) = (self.setup.setup()?, self.start.value);
+        let setup = self.setup.setup()?;
+        let start = self.start.value;
         if self.base.is_some_and(|base| base != 10) && self.output.format != Format::Text {
             return Err(bad_input!("--base is for text; CSV and JSON hold decimal numbers only"));
         }

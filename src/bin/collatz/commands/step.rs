@@ -1,5 +1,11 @@
-use std::fs::{self, File};
-use std::io::ErrorKind;
+//! The command `step`, which takes one step of a run that is kept in a file.
+//!
+//! It locks the state file, reads the term, and replaces the file atomically with the next term. Runs
+//! that overlap wait for the lock, so each takes exactly one step. Every error message says whether
+//! the step was taken.
+
+use std::fs;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -31,7 +37,8 @@ pub struct Step {
 
 impl Step {
     pub fn run(self) -> Result<()> {
-        let (rule, name) = (self.rule.rule()?, self.state.display());
+        let rule = self.rule.rule()?;
+        let name = self.state.display();
         if self.message_file.as_ref().is_some_and(|message| is_same_file(message, &self.state)) {
             return Err(bad_input!("--message-file must not be the state file"));
         }
@@ -39,8 +46,13 @@ impl Step {
             let mut state = LockedFile::open(&self.state, IfBusy::Wait)
                 .with_context(|| format!("cannot open {name}"))?;
             let term = match state.existing() {
-                Some(file) => read_state(file)
-                    .with_context(|| format!("{name} is damaged, and is left as it is"))?,
+                Some(mut file) => {
+                    let mut contents = Vec::new();
+                    file.read_to_end(&mut contents)
+                        .with_context(|| format!("cannot read {name}"))?;
+                    parse_state(&contents)
+                        .with_context(|| format!("{name} is damaged, and is left as it is"))?
+                }
                 None => self.init.value.clone(),
             };
             if term.is_one() {
@@ -88,9 +100,10 @@ fn is_same_file(a: &Path, b: &Path) -> bool {
         .unwrap_or_else(|_| std::path::absolute(a).ok() == std::path::absolute(b).ok())
 }
 
-/// The file is rewritten whole, so anything besides one number would be lost.
-fn read_state(file: &File) -> Result<BigInt> {
-    let mut lines = Lines::new(decode(file)?);
+/// Returns the term in a state file. Anything besides one number is refused, because it would be
+/// lost when the file is rewritten.
+fn parse_state(contents: &[u8]) -> Result<BigInt> {
+    let mut lines = Lines::new(decode(contents)?);
     let only_one = || bad_input!("it must hold one number and nothing else");
     let row = lines.next_row()?.ok_or_else(|| bad_input!("it holds no number"))?;
     if row.is_comment {

@@ -8,7 +8,7 @@ use collatz_iter::End;
 use collatz_iter::survey::Ends;
 use itertools::Itertools;
 
-use super::verdict::Verdict;
+use super::start_result::StartResult;
 use crate::args::{SetupFlags, path};
 use crate::failure::{BadInput, bad_input};
 use crate::input::{Column, Delimiter, Found, Starts, decode};
@@ -65,20 +65,21 @@ impl Steps {
             file.map(|file| open(&file, self.column.as_ref(), self.delimiter)).transpose()?;
         note_split_number(&self.starts);
 
-        let (table, mut ends) = (Verdict::table(self.output.format, self.peak)?, Ends::default());
+        let (table, mut ends) =
+            (StartResult::table(self.output.format, self.peak)?, Ends::default());
         let is_far: bool = setup.max_steps > Some(SLOW_LIMIT)
             || setup.max_value.as_ref().is_some_and(|max| max.bits() > SLOW_LIMIT);
         let mut answer = |start: Number| {
             let may_be_slow: bool = is_far || start.value.bits() > SLOW_BITS;
             let _progress = may_be_slow.then(|| Progress::spinner(format!("following {start}")));
             let trajectory = setup.trajectory(start.value.clone(), self.until);
-            let verdict = if self.peak {
-                Verdict::WithPeak(trajectory.summary())
+            let result = if self.peak {
+                StartResult::WithPeak(trajectory.summary())
             } else {
-                Verdict::Brief(trajectory.outcome())
+                StartResult::Brief(trajectory.outcome())
             };
-            ends.limited += u64::from(verdict.outcome().end == End::Limit);
-            verdict.print(&table, &start.value, &start)
+            ends.limited += u64::from(result.outcome().end == End::Limit);
+            result.print(&table, &start.value, &start)
         };
         self.starts.into_iter().try_for_each(&mut answer)?;
         if let Some((name, starts)) = from_file {

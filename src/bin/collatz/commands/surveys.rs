@@ -1,4 +1,7 @@
-//! The surveys that can be checkpointed and sharded.
+//! The commands `histogram`, `longest`, `highest`, `verify` and `records`.
+//!
+//! These surveys can be checkpointed and sharded. Each command only turns its arguments into a
+//! [`JobSpec`], and the module `jobs` runs it.
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
@@ -7,7 +10,6 @@ use collatz_iter::BigInt;
 use crate::args::{Bounds, NoRuleFlags, SetupFlags};
 use crate::failure::bad_input;
 use crate::jobs::{JobSpec, Question, RunFlags};
-use crate::number::Number;
 
 #[derive(Args, Debug)]
 pub struct RuleSurvey {
@@ -49,14 +51,14 @@ enum By {
     Stopping,
     /// The greatest term
     Peak,
-    /// Not a contest: the least start with each number of steps to 1
+    /// List the least start with each number of steps to 1
     Class,
 }
 
 #[derive(Args, Debug)]
 pub struct Records {
-    /// The last start to try
-    hi: Number,
+    #[command(flatten)]
+    bounds: Bounds,
     /// What to compare starts by
     #[arg(long, value_enum, default_value = "total")]
     by: By,
@@ -68,10 +70,10 @@ pub struct Records {
 
 impl Records {
     pub fn run(self) -> Result<()> {
-        if self.hi.value < BigInt::ONE {
+        let Bounds { first, last } = self.bounds;
+        if last.value < BigInt::ONE {
             return Err(bad_input!(
-                "records begin at 1, so HI must be at least 1, not {}",
-                self.hi
+                "records begin at 1, so the upper bound must be at least 1, not {last}"
             ));
         }
         let question = match self.by {
@@ -80,6 +82,9 @@ impl Records {
             By::Class => Question::RecordsClass,
             By::Peak => Question::RecordsPeak,
         };
-        self.run.run(JobSpec::new(question, BigInt::ONE..=self.hi.value, &self.setup.setup()?))
+        // A record must beat every smaller start, so the survey begins at 1 whatever LO is.
+        let run =
+            if first.value > BigInt::ONE { self.run.print_from(first.value)? } else { self.run };
+        run.run(JobSpec::new(question, BigInt::ONE..=last.value, &self.setup.setup()?))
     }
 }

@@ -1,11 +1,17 @@
+//! Replaces a file atomically.
+//!
+//! The new contents go into a temporary file in the same folder, called the draft. The draft is
+//! synced to the disk and then renamed to the target. Some network file systems support neither the
+//! strongest kind of sync nor a rename that refuses to overwrite, so both have fallbacks.
+
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{self, Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-/// New contents for a file, kept beside it until they are whole. Dropping them removes them.
+/// A temporary file that holds the new contents of the target. Dropping the draft removes the file.
 #[derive(Debug)]
 pub struct Draft {
     target: PathBuf,
@@ -21,20 +27,19 @@ pub struct Replaced {
 }
 
 impl Draft {
-    /// Whoever has `is_locked` the target gets one fixed name, so that kills cannot leave more than
-    /// one draft behind.
+    /// Creates an empty draft. If the caller has locked the target, the draft has a fixed name, so
+    /// that runs that are killed leave at most one draft behind. Otherwise the name is random.
     pub fn new(target: &Path, is_locked: bool) -> io::Result<Self> {
-        let target: PathBuf = follow_links(target)?;
-        let folder: &Path = target.parent().unwrap_or(&target);
-        let name: OsString = target.file_name().unwrap_or_default().to_owned();
-        let prefix = OsString::from_iter([".".into(), name, ".new".into()]);
+        let target = follow_links(target)?;
+        let folder = target.parent().unwrap_or(&target);
+        let prefix = hidden_name(&target, ".new");
         let mut builder = tempfile::Builder::new();
         builder.prefix(&prefix);
         if is_locked {
             builder.rand_bytes(0);
             let _ = fs::remove_file(folder.join(&prefix));
         }
-        let file: NamedTempFile = builder.make_in(folder, |path| File::create_new(path))?;
+        let file = builder.make_in(folder, |path| File::create_new(path))?;
         if let Ok(old) = fs::metadata(&target) {
             file.as_file().set_permissions(old.permissions())?;
         }
@@ -43,11 +48,11 @@ impl Draft {
 
     pub fn write(&mut self, contents: &[u8]) -> io::Result<&File> {
         self.file.as_file_mut().write_all(contents)?;
-        self.file.as_file().sync_all()?;
+        sync(self.file.as_file())?;
         Ok(self.file.as_file())
     }
 
-    /// Takes the target's name. After an error the target is as it was.
+    /// Renames the draft over the target. After an error the target is unchanged.
     pub fn replace(self) -> io::Result<Replaced> {
         // On Windows this can replace a file that is open, which tempfile's `persist` cannot.
         fs::rename(self.file.path(), &self.target)?;
@@ -56,26 +61,146 @@ impl Draft {
         Ok(Replaced { file, synced: sync_folder_of(&self.target) })
     }
 
-    /// Takes the target's name, or fails with [`io::ErrorKind::AlreadyExists`].
+    /// Renames the draft to the target, or fails with [`ErrorKind::AlreadyExists`] if that exists.
     pub fn create(self) -> io::Result<Replaced> {
-        let file: File = self.file.persist_noclobber(&self.target)?;
-        Ok(Replaced { file, synced: sync_folder_of(&self.target) })
+        let Self { target, file } = self;
+        match file.persist_noclobber(&target) {
+            Ok(file) => Ok(Replaced { file, synced: sync_folder_of(&target) }),
+            Err(failed) if cannot_link(&failed.error) => {
+                Self { target, file: failed.file }.create_by_link()
+            }
+            Err(failed) => Err(failed.error),
+        }
+    }
+
+    /// The first fallback of [`Self::create`]. Making a hard link also fails if the target exists.
+    fn create_by_link(self) -> io::Result<Replaced> {
+        match fs::hard_link(self.file.path(), &self.target) {
+            Ok(()) => {
+                // This removes the draft's own name.
+                let file = self.file.into_file();
+                Ok(Replaced { file, synced: sync_folder_of(&self.target) })
+            }
+            Err(error) if cannot_link(&error) => self.create_under_lock(),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The last fallback of [`Self::create`]. It checks that the target is missing, and then uses a
+    /// plain rename. A lock file keeps other runs from creating the target in between.
+    fn create_under_lock(self) -> io::Result<Replaced> {
+        let lock_path = self.target.with_file_name(hidden_name(&self.target, ".lock"));
+        let lock = File::options().write(true).create(true).truncate(false).open(&lock_path)?;
+        lock.lock()?;
+        let created = match self.target.try_exists()? {
+            true => Err(ErrorKind::AlreadyExists.into()),
+            false => Ok(self.replace()?),
+        };
+        // The target now exists, so a run that locks a new file of this name will rename nothing.
+        let _ = fs::remove_file(lock_path);
+        created
     }
 }
 
-fn sync_folder_of(path: &Path) -> io::Result<()> {
-    path.parent().filter(|_| cfg!(unix)).map_or(Ok(()), |folder| File::open(folder)?.sync_all())
+/// Returns a name such as `.c.json.new` for the target `c.json`.
+fn hidden_name(target: &Path, suffix: &str) -> OsString {
+    OsString::from_iter([".".as_ref(), target.file_name().unwrap_or_default(), suffix.as_ref()])
 }
 
-/// The absolute path that a chain of symbolic links ends at, whether that exists or not.
+/// Whether `error` means that the file system does not have the operation at all.
+fn is_unsupported(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    if [libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOTTY].map(Some).contains(&error.raw_os_error()) {
+        return true;
+    }
+    matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
+}
+
+/// Like [`is_unsupported`], for links. Linux reports a file system without hard links as `EPERM`.
+fn cannot_link(error: &io::Error) -> bool {
+    is_unsupported(error) || error.kind() == ErrorKind::PermissionDenied
+}
+
+/// Waits until the contents of `file` have been stored.
+fn sync(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| sync_after_error(file, error))
+}
+
+/// On macOS, `sync_all` uses `F_FULLFSYNC`, which network shares refuse. A plain `fsync` is the
+/// strongest sync that they have. Any other error is returned, because data may have been lost.
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "on macOS the standard library has no plain `fsync`")]
+fn sync_after_error(file: &File, error: io::Error) -> io::Result<()> {
+    if !is_unsupported(&error) {
+        return Err(error);
+    }
+    // SAFETY: `fsync` takes no pointer, and the descriptor stays open while `file` is borrowed.
+    match unsafe { libc::fsync(std::os::fd::AsRawFd::as_raw_fd(file)) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
+}
+
+#[cfg(not(unix))]
+fn sync_after_error(_: &File, error: io::Error) -> io::Result<()> {
+    Err(error)
+}
+
+/// Makes a rename in the folder of `path` durable. Only Unix can sync a folder.
+fn sync_folder_of(path: &Path) -> io::Result<()> {
+    path.parent().filter(|_| cfg!(unix)).map_or(Ok(()), |folder| sync(&File::open(folder)?))
+}
+
+/// Returns the absolute path at which a chain of symbolic links ends. That path need not exist.
 pub(super) fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    // As many as Linux follows.
+    // Linux has the same limit.
     const MAX_LINKS: usize = 40;
-    let mut path: PathBuf = path::absolute(path)?;
+    let mut path = path::absolute(path)?;
     for _ in 0..MAX_LINKS {
         let Ok(target) = fs::read_link(&path) else { break };
         path.pop();
         path.push(target);
     }
     Ok(path)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+    use std::thread;
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn each_fallback_lets_exactly_one_of_many_writers_create_the_file() {
+        for create in [Draft::create_by_link, Draft::create_under_lock] {
+            let folder = tempfile::tempdir().unwrap();
+            let target = folder.path().join("c.json");
+            let (sender, receiver) = mpsc::channel();
+            for writer in 0..8 {
+                let mut draft = Draft::new(&target, false).unwrap();
+                draft.write(&[writer]).unwrap();
+                let sender = sender.clone();
+                thread::spawn(move || {
+                    sender.send(create(draft).map(|_| writer).map_err(|error| error.kind()))
+                });
+            }
+            let results =
+                [(); 8].map(|()| receiver.recv_timeout(Duration::from_secs(120)).unwrap());
+            let winners = Vec::from_iter(results.iter().flatten().copied());
+            let refused = results.iter().filter(|&&result| result == Err(ErrorKind::AlreadyExists));
+            assert_eq!((fs::read(&target).unwrap(), refused.count()), (winners, 7));
+            assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+        }
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn only_an_unsupported_sync_falls_back() {
+        let file = tempfile::tempfile().unwrap();
+        let after = |code| sync_after_error(&file, io::Error::from_raw_os_error(code)).is_ok();
+        assert_eq!([libc::ENOTSUP, libc::ENOTTY, libc::EINVAL].map(after), [true; 3]);
+        assert_eq!([libc::EIO, libc::ENOSPC].map(after), [false; 2]);
+    }
 }

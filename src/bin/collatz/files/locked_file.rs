@@ -1,7 +1,9 @@
-//! A file that one process at a time may replace, atomically and durably.
+//! A file that only one process at a time may read and replace.
 //!
-//! The lock is on the file itself, so none is left behind by a crash. A replacement is locked
-//! before it takes the name, and whoever gets a lock checks that the file still has the name.
+//! The lock is held on the file itself, so a crash leaves no stale lock behind. Replacing the file
+//! gives its name to a new file, and two rules keep the lock valid across that change. A writer locks
+//! the new file before it renames it. A process that gets a lock checks that the locked file still
+//! has the name, and otherwise tries again.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -12,6 +14,7 @@ use same_file::Handle;
 use super::draft::follow_links;
 use super::{Draft, Replaced};
 
+/// What to do if another process holds the lock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IfBusy {
     Wait,
@@ -50,6 +53,7 @@ impl LockedFile {
         }
     }
 
+    /// Returns the locked file, or `None` if it does not exist yet.
     pub fn existing(&self) -> Option<&File> {
         self.file.as_ref()
     }
@@ -57,7 +61,7 @@ impl LockedFile {
     /// Replaces the contents, or leaves them as they were. If the file was missing and another
     /// process has created it since, this fails with [`ErrorKind::AlreadyExists`].
     ///
-    /// The inner result says whether the new contents are sure to outlast a power cut.
+    /// The inner result says whether the new contents are sure to survive a power cut.
     pub fn replace(&mut self, contents: &[u8]) -> io::Result<io::Result<()>> {
         let mut draft = Draft::new(&self.path, self.file.is_some())?;
         draft.write(contents)?.lock()?;

@@ -1,4 +1,7 @@
-//! Writing files so that a crash leaves the old contents or the new, and never a mixture.
+//! Writes files so that a crash leaves either the old contents or the new, and never a mixture.
+//!
+//! A [`Draft`] replaces a file atomically. A [`LockedFile`] also keeps other processes away between
+//! reading a file and replacing it, which checkpoints and state files need.
 
 mod draft;
 mod locked_file;

@@ -1,4 +1,7 @@
-//! Printing the library's reports.
+//! Prints the library's reports as tables.
+//!
+//! Each type of report implements [`Answer`]. A row of a table of records is final as soon as it is
+//! found, so it is printed while the survey runs. All other rows are printed at the end.
 
 use std::ops::RangeInclusive;
 
@@ -14,39 +17,43 @@ use crate::number::Decimal;
 use crate::output::{Cell, Format, Table};
 use crate::setup::Setup;
 
+/// A report that the command can print and save.
 pub trait Answer: Report + Saved {
     const COLUMNS: &[&str];
 
-    /// Prints the rows after the first `printed` that no later start can change, and returns how
-    /// many such rows there are.
-    fn print_settled(&self, _table: &Table, _printed: usize) -> Result<usize> {
+    /// Prints the rows that no later start can change, apart from the first `printed` of them.
+    /// Returns the number of all such rows.
+    fn print_final(&self, _printer: &Printer, _printed: usize) -> Result<usize> {
         Ok(0)
     }
 
-    /// Prints the other rows and the notes, once every start is in.
+    /// Prints the other rows and the notes, once the survey is finished.
     fn print_rest(
         &self,
-        _table: &Table,
+        _printer: &Printer,
         _starts: &RangeInclusive<BigInt>,
-        _walk: &Setup,
+        _setup: &Setup,
     ) -> Result<()> {
         Ok(())
     }
 }
 
-/// Prints one survey's answer, each row as soon as it is certain.
+/// Prints one survey's answer, each row as soon as it is final.
 pub struct Printer {
     table: Table,
+    /// The number of final rows that have been handled.
     printed: usize,
+    /// Records with a smaller start are not printed.
+    min_start: Option<BigInt>,
 }
 
 impl Printer {
-    pub fn begin<A: Answer>(format: Format) -> Result<Self> {
-        Ok(Self { table: Table::begin(format, A::COLUMNS)?, printed: 0 })
+    pub fn begin<A: Answer>(format: Format, min_start: Option<BigInt>) -> Result<Self> {
+        Ok(Self { table: Table::begin(format, A::COLUMNS)?, printed: 0, min_start })
     }
 
     pub fn update(&mut self, so_far: &impl Answer) -> Result<()> {
-        self.printed = so_far.print_settled(&self.table, self.printed)?;
+        self.printed = so_far.print_final(self, self.printed)?;
         Ok(())
     }
 
@@ -57,18 +64,28 @@ impl Printer {
         setup: &Setup,
     ) -> Result<()> {
         self.update(answer)?;
-        answer.print_rest(&self.table, starts, setup)
+        answer.print_rest(&self, starts, setup)
+    }
+
+    fn record(&self, Record { start, value }: &Record<BigInt, impl RecordValue>) -> Result<()> {
+        if self.min_start.as_ref().is_some_and(|min| start < min) {
+            return Ok(());
+        }
+        self.table.row(
+            &[Cell::Term(start), value.cell()],
+            format_args!("{}: {}", Decimal(start).start(), Decimal(&value.to_big()).peak()),
+        )
     }
 }
 
-/// Steps or a peak.
-pub trait Value: Int {
+/// The value of a record: a number of steps or a peak.
+pub trait RecordValue: Int {
     const COLUMNS: &[&str];
 
     fn cell(&self) -> Cell<'_>;
 }
 
-impl Value for u64 {
+impl RecordValue for u64 {
     const COLUMNS: &[&str] = &["start", "steps"];
 
     fn cell(&self) -> Cell<'_> {
@@ -76,7 +93,7 @@ impl Value for u64 {
     }
 }
 
-impl Value for BigInt {
+impl RecordValue for BigInt {
     const COLUMNS: &[&str] = &["start", "peak"];
 
     fn cell(&self) -> Cell<'_> {
@@ -84,32 +101,30 @@ impl Value for BigInt {
     }
 }
 
-fn print_record(table: &Table, Record { start, value }: &Record<BigInt, impl Value>) -> Result<()> {
-    table.row(
-        &[Cell::Term(start), value.cell()],
-        format_args!("{}: {}", Decimal(start).start(), Decimal(&value.to_big()).peak()),
-    )
-}
-
-impl<V: Value> Answer for RecordTable<BigInt, V> {
+impl<V: RecordValue> Answer for RecordTable<BigInt, V> {
     const COLUMNS: &[&str] = V::COLUMNS;
 
-    fn print_settled(&self, table: &Table, printed: usize) -> Result<usize> {
-        self.records[printed..].iter().try_for_each(|record| print_record(table, record))?;
+    fn print_final(&self, printer: &Printer, printed: usize) -> Result<usize> {
+        self.records[printed..].iter().try_for_each(|record| printer.record(record))?;
         Ok(self.records.len())
     }
 
-    fn print_rest(&self, _: &Table, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
+    fn print_rest(&self, _: &Printer, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
         setup.note_ends(self.ends.total(), self.ends, "did not reach the target");
         Ok(())
     }
 }
 
-impl<V: Value> Answer for Best<BigInt, V> {
+impl<V: RecordValue> Answer for Best<BigInt, V> {
     const COLUMNS: &[&str] = V::COLUMNS;
 
-    fn print_rest(&self, table: &Table, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
-        self.record.iter().try_for_each(|record| print_record(table, record))?;
+    fn print_rest(
+        &self,
+        printer: &Printer,
+        _: &RangeInclusive<BigInt>,
+        setup: &Setup,
+    ) -> Result<()> {
+        self.record.iter().try_for_each(|record| printer.record(record))?;
         setup.note_ends(self.unreached, self.ends, "did not reach 1");
         Ok(())
     }
@@ -118,9 +133,14 @@ impl<V: Value> Answer for Best<BigInt, V> {
 impl Answer for ClassRecords<BigInt> {
     const COLUMNS: &[&str] = u64::COLUMNS;
 
-    fn print_rest(&self, table: &Table, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
+    fn print_rest(
+        &self,
+        printer: &Printer,
+        _: &RangeInclusive<BigInt>,
+        setup: &Setup,
+    ) -> Result<()> {
         for (&value, start) in &self.least {
-            print_record(table, &Record { start: start.clone(), value })?;
+            printer.record(&Record { start: start.clone(), value })?;
         }
         setup.note_unreached(self.ends);
         Ok(())
@@ -130,9 +150,14 @@ impl Answer for ClassRecords<BigInt> {
 impl Answer for Histogram {
     const COLUMNS: &[&str] = &["steps", "count"];
 
-    fn print_rest(&self, table: &Table, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
+    fn print_rest(
+        &self,
+        printer: &Printer,
+        _: &RangeInclusive<BigInt>,
+        setup: &Setup,
+    ) -> Result<()> {
         for (&steps, &count) in &self.counts {
-            table.row(&[steps.into(), count.into()], format_args!("{steps}: {count}"))?;
+            printer.table.row(&[steps.into(), count.into()], format_args!("{steps}: {count}"))?;
         }
         setup.note_ends(self.unreached, self.ends, "did not reach 1");
         Ok(())
@@ -142,7 +167,12 @@ impl Answer for Histogram {
 impl Answer for Verification<BigInt> {
     const COLUMNS: &[&str] = &["from", "to", "walked", "exceptions"];
 
-    fn print_rest(&self, table: &Table, starts: &RangeInclusive<BigInt>, _: &Setup) -> Result<()> {
+    fn print_rest(
+        &self,
+        printer: &Printer,
+        starts: &RangeInclusive<BigInt>,
+        _: &Setup,
+    ) -> Result<()> {
         let (from, to, walked) = (starts.start(), starts.end(), self.walked);
         let exceptions = match &self.exceptions[..] {
             [] => "no exceptions".to_owned(),
@@ -151,7 +181,7 @@ impl Answer for Verification<BigInt> {
                 exceptions.iter().map(|start| Decimal(start).start()).format(" ")
             ),
         };
-        table.row(
+        printer.table.row(
             &[Cell::Term(from), Cell::Term(to), Cell::Count(walked), Cell::Terms(&self.exceptions)],
             format_args!(
                 "{} to {}: {exceptions} ({walked} walked)",

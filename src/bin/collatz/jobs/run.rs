@@ -1,4 +1,8 @@
-//! One run of a job, or of one of its shards.
+//! Runs a job, or one shard of it.
+//!
+//! A background thread takes the job's pieces in order, and sends their reports to the main thread.
+//! The main thread merges the reports, prints the rows that are final, and saves the checkpoint. It
+//! never computes, so it can react to a signal at once, even while a piece takes hours.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -13,13 +17,13 @@ use collatz_iter::survey::Job;
 
 use super::answer::{Answer, Printer};
 use super::saver::Saver;
-use super::shard::Shard;
-use super::spec::{JobSpec, Task};
+use super::spec::{JobSpec, Shard, Task};
 use crate::args::path;
+use crate::failure::bad_input;
 use crate::output::{self, FormatFlag, Progress, note};
 
-/// How long a signal may wait to be noticed.
-const HEARTBEAT: Duration = Duration::from_millis(20);
+/// How often the main thread checks for a signal while no report arrives.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 #[derive(Args, Debug)]
 pub struct RunFlags {
@@ -28,13 +32,19 @@ pub struct RunFlags {
     /// Save progress in FILE, and resume from it if it exists
     #[arg(long, value_name = "FILE", value_parser = path(), help_heading = "Long runs")]
     checkpoint: Option<PathBuf>,
-    /// How often to save, besides on SIGINT, SIGTERM, a hang-up, a closed pipe and at the end
+    /// How often to save; the run also saves at the end, and on SIGINT, SIGTERM, a hang-up or a closed pipe
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     #[arg(requires = "checkpoint", help_heading = "Long runs")]
     checkpoint_every: Duration,
-    /// Do piece I, from 1, of N; its checkpoint is its result, for `collatz merge`
+    /// Run only part I of N, counting from 1; `collatz merge` joins the checkpoints of all parts
     #[arg(long, value_name = "I/N", requires = "checkpoint", help_heading = "Long runs")]
     shard: Option<Shard>,
+    /// Only check the arguments and print the survey that they describe; no file is read or written
+    #[arg(long, help_heading = "Long runs")]
+    dry_run: bool,
+    /// Records with a smaller start are not printed.
+    #[arg(skip)]
+    min_start: Option<BigInt>,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -45,7 +55,21 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 impl RunFlags {
     pub fn run(self, spec: JobSpec) -> Result<()> {
+        if self.dry_run {
+            return output::line(format_args!("collatz {}", spec.command()));
+        }
         spec.dispatch(self)
+    }
+
+    /// Leaves the records with a start below `min_start` out of the output. The job stays the same.
+    pub fn print_from(self, min_start: BigInt) -> Result<Self> {
+        if self.shard.is_some() {
+            return Err(bad_input!(
+                "`records LO HI` cannot be used with --shard, because `collatz merge` prints all \
+                 records from 1; give HI alone, which takes no longer"
+            ));
+        }
+        Ok(Self { min_start: Some(min_start), ..self })
     }
 }
 
@@ -63,23 +87,26 @@ impl Task for RunFlags {
             None => (None, whole, A::default()),
         };
         // A shard's report means nothing until it is merged.
-        let mut printer =
-            (shard == Shard::WHOLE).then(|| Printer::begin::<A>(self.output.format)).transpose()?;
+        let mut printer = (shard == Shard::WHOLE)
+            .then(|| Printer::begin::<A>(self.output.format, self.min_start))
+            .transpose()?;
 
         let Range { start: mut next, end } = job.remaining();
-        let (progress, pieces) = (Progress::bar(starts, &next), in_background(job)?);
+        let progress = Progress::bar(starts, &next);
+        let pieces = in_background(job)?;
         loop {
             let printed = printer
                 .iter_mut()
-                .try_for_each(|it| it.update(&so_far))
+                .try_for_each(|printer| printer.update(&so_far))
                 .and_then(|()| output::check());
-            if let (Err(_), Some(saver)) = (&printed, saver.as_mut().filter(|_| next < end)) {
-                saver.give_up(&next, &so_far)?;
+            // If the output fails when the job is already finished, the code after the loop saves it.
+            if printed.is_err() && next < end {
+                if let Some(saver) = &mut saver {
+                    saver.save_unfinished(&next, &so_far)?;
+                }
+                return printed;
             }
-            if next < end {
-                printed?;
-            }
-            match pieces.recv_timeout(HEARTBEAT) {
+            match pieces.recv_timeout(POLL_INTERVAL) {
                 Ok((report, reached)) => {
                     so_far.merge(report);
                     next = reached;
@@ -105,8 +132,8 @@ impl Task for RunFlags {
     }
 }
 
-/// Each piece's report and the start after it. The job has its own thread, so that no signal waits
-/// for a piece.
+/// Runs `job` on a new thread. For each piece, the channel delivers its report and the first start
+/// after it.
 fn in_background<A: Answer>(mut job: Job<'static, A>) -> Result<Receiver<(A, BigInt)>> {
     let (sender, receiver) = mpsc::sync_channel(256);
     let work = move || {

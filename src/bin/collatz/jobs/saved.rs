@@ -1,4 +1,7 @@
-//! The library's reports, in the form in which a checkpoint holds them.
+//! Converts the library's reports to and from the form that a checkpoint holds.
+//!
+//! The file format must stay the same when the library's types change, so the reports are not
+//! serialized directly. Each report is copied into a [`SavedReport`] by the trait [`Saved`].
 
 use std::collections::BTreeMap;
 
@@ -32,7 +35,8 @@ impl TryFrom<String> for Term {
     }
 }
 
-/// One shape for every report. Each fills in the fields that it has, and the rest are left out.
+/// The saved form of every type of report. A report fills in the fields that it has, and the other
+/// fields are left out of the file.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SavedReport {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,10 +59,11 @@ impl SavedReport {
     }
 }
 
+/// A report that can be kept in a checkpoint.
 pub trait Saved: Sized {
     fn save(&self) -> SavedReport;
 
-    /// `None` if a field is missing or out of range.
+    /// Returns `None` if a field is missing or out of range.
     fn load(saved: SavedReport) -> Option<Self>;
 }
 
@@ -72,8 +77,8 @@ impl Saved for Histogram {
     fn load(saved: SavedReport) -> Option<Self> {
         let mut histogram = Self::default();
         histogram.ends = saved.ends.unwrap_or_default();
-        (histogram.counts, histogram.unreached) =
-            (BTreeMap::from_iter(saved.counts?), saved.unreached?);
+        histogram.counts = BTreeMap::from_iter(saved.counts?);
+        histogram.unreached = saved.unreached?;
         Some(histogram)
     }
 }
@@ -100,7 +105,8 @@ impl<V: Int> Saved for RecordTable<BigInt, V> {
 
     fn load(saved: SavedReport) -> Option<Self> {
         let mut table = Self::default();
-        (table.ends, table.records) = (saved.ends.unwrap_or_default(), Vec::load(saved)?);
+        table.ends = saved.ends.unwrap_or_default();
+        table.records = Vec::load(saved)?;
         Some(table)
     }
 }
@@ -117,7 +123,7 @@ impl Saved for ClassRecords<BigInt> {
         records.ends = saved.ends.unwrap_or_default();
         records.least = Vec::<Record<BigInt, u64>>::load(saved)?
             .into_iter()
-            .map(|it| (it.value, it.start))
+            .map(|record| (record.value, record.start))
             .collect();
         Some(records)
     }
@@ -135,7 +141,8 @@ impl<V: Int> Saved for Best<BigInt, V> {
     fn load(saved: SavedReport) -> Option<Self> {
         let mut best = Self::default();
         best.ends = saved.ends.unwrap_or_default();
-        (best.unreached, best.record) = (saved.unreached?, Vec::load(saved)?.pop());
+        best.unreached = saved.unreached?;
+        best.record = Vec::load(saved)?.pop();
         Some(best)
     }
 }

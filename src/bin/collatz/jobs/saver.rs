@@ -1,4 +1,8 @@
-//! Keeping one run's checkpoint file.
+//! Keeps the checkpoint file of one run up to date.
+//!
+//! A [`Saver`] locks the file for the whole run, so a second run cannot use it. It saves at regular
+//! intervals. It also saves, and then stops the run, after a signal or a failed allocation. The signal
+//! handlers only set a flag, which [`Saver::poll`] reads.
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -9,15 +13,15 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail};
 use collatz_iter::BigInt;
 use collatz_iter::survey::Job;
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::answer::Answer;
 use super::checkpoint::Checkpoint;
 use super::saved::Term;
-use super::shard::Shard;
-use super::signals::catch_signals;
-use super::spec::JobSpec;
+use super::spec::{JobSpec, Shard};
 use crate::failure::bad_input;
 use crate::files::{IfBusy, LockedFile};
+use crate::memory::{self, OUT_OF_MEMORY};
 use crate::output::note;
 
 pub struct Saver {
@@ -28,10 +32,12 @@ pub struct Saver {
     interval: Duration,
     saved_at: Instant,
     interrupted: Arc<AtomicBool>,
+    /// Whether the note that the folder cannot be synced has been printed.
     is_unsynced: bool,
 }
 
-fn describe(error: io::Error, verb: &str, path: &Path) -> anyhow::Error {
+/// Turns an error from opening or writing the checkpoint into a message for the user.
+fn file_error(error: io::Error, verb: &str, path: &Path) -> anyhow::Error {
     match error.kind() {
         ErrorKind::WouldBlock | ErrorKind::AlreadyExists => {
             bad_input!(
@@ -45,17 +51,18 @@ fn describe(error: io::Error, verb: &str, path: &Path) -> anyhow::Error {
 }
 
 impl Saver {
-    /// Takes the file for this run. Returns what is left of the shard too, and its report so far.
+    /// Locks the file, and reads or creates it. Also returns the unfinished part of the shard, and
+    /// the report so far.
     pub fn open<A: Answer>(
         path: &Path,
         interval: Duration,
         (spec, shard): (&JobSpec, Shard),
         whole: Job<'static, A>,
     ) -> Result<(Self, Job<'static, A>, A)> {
-        let interrupted: Arc<AtomicBool> = catch_signals().context("cannot catch signals")?;
+        let interrupted = catch_signals().context("cannot catch signals")?;
         let refused = || format!("cannot resume from {}, which is left as it is", path.display());
-        let mut file =
-            LockedFile::open(path, IfBusy::Fail).map_err(|error| describe(error, "open", path))?;
+        let mut file = LockedFile::open(path, IfBusy::Fail)
+            .map_err(|error| file_error(error, "open", path))?;
         let checkpoint = match file.existing() {
             Some(existing) => Checkpoint::read(existing).with_context(refused)?,
             None => {
@@ -65,7 +72,7 @@ impl Saver {
                 // Saving now claims the name, and shows an unwritable path before any work is done.
                 let _synced = file
                     .replace(fresh.to_json()?.as_bytes())
-                    .map_err(|error| describe(error, "write", path))?;
+                    .map_err(|error| file_error(error, "write", path))?;
                 fresh
             }
         };
@@ -75,9 +82,8 @@ impl Saver {
             } else {
                 format!(" --shard {}", checkpoint.shard)
             };
-            return Err(
-                bad_input!("it is from another job, `{}{flag}`", checkpoint.job).context(refused())
-            );
+            return Err(bad_input!("it is from another job, `{}{flag}`", checkpoint.job.name())
+                .context(refused()));
         }
         let (job, so_far) = checkpoint.resume(whole).with_context(refused)?;
         let saver = Self {
@@ -89,23 +95,25 @@ impl Saver {
             interrupted,
             is_unsynced: false,
         };
+        memory::defer_report();
         Ok((saver, job, so_far))
     }
 
-    /// Saves if it is time to. After a signal it saves and fails.
+    /// Saves if the interval has passed. If the run must stop, it saves and returns an error.
     pub fn poll(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
-        let interrupted = self.interrupted.load(Ordering::Relaxed);
-        if interrupted || self.saved_at.elapsed() >= self.interval {
+        let interrupted = self.interrupted.load(Ordering::Relaxed).then_some("interrupted");
+        let stop_cause = interrupted.or(memory::is_exhausted().then_some(OUT_OF_MEMORY));
+        if stop_cause.is_some() || self.saved_at.elapsed() >= self.interval {
             self.save(next, so_far)?;
         }
-        if interrupted {
-            bail!("interrupted; the same command resumes from {}", self.path.display());
+        if let Some(cause) = stop_cause {
+            bail!("{cause}; the same command resumes from {}", self.path.display());
         }
         Ok(())
     }
 
-    /// Saves a job that cannot go on, and says so.
-    pub fn give_up(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
+    /// Saves a job whose output has failed, and says that the job is unfinished.
+    pub fn save_unfinished(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
         self.save(next, so_far)?;
         let name = self.path.display();
         note(format_args!(
@@ -114,6 +122,7 @@ impl Saver {
         Ok(())
     }
 
+    /// Writes the checkpoint, unless there has been no progress since the last save.
     pub fn save(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
         if *next != self.checkpoint.next.0 {
             (self.checkpoint.next, self.checkpoint.report) = (Term(next.clone()), so_far.save());
@@ -121,7 +130,7 @@ impl Saver {
             let synced = self
                 .file
                 .replace(json.as_bytes())
-                .map_err(|error| describe(error, "write", &self.path))?;
+                .map_err(|error| file_error(error, "write", &self.path))?;
             if let Err(error) = synced
                 && !std::mem::replace(&mut self.is_unsynced, true)
             {
@@ -133,5 +142,34 @@ impl Saver {
             self.saved_at = Instant::now();
         }
         Ok(())
+    }
+}
+
+/// Returns a flag that is set when the run is asked to stop, or when its terminal hangs up.
+///
+/// A signal that the parent process left ignored stays ignored. `nohup` does that for a hang-up, and
+/// a shell script does it for SIGINT when it starts a command in the background.
+fn catch_signals() -> io::Result<Arc<AtomicBool>> {
+    #[cfg(unix)]
+    let signals = [SIGINT, SIGTERM, libc::SIGHUP].into_iter().filter(|&signal| !is_ignored(signal));
+    #[cfg(not(unix))]
+    let signals = [SIGINT, SIGTERM];
+    let interrupted = Arc::new(AtomicBool::new(false));
+    for signal in signals {
+        signal_hook::flag::register(signal, interrupted.clone())?;
+    }
+    Ok(interrupted)
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "no safe interface reads a signal's action")]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: `sigaction` is a C struct of integers and nullable pointers, so all zeros are a valid
+    // value. The pointer to the new action is null, so the call changes no handler. It only writes
+    // the current action into `action`, which lives until the call returns.
+    unsafe {
+        let mut action = std::mem::zeroed::<libc::sigaction>();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
     }
 }

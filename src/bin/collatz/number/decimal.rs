@@ -1,4 +1,8 @@
-//! Between the library's integers and dashu-int's, which reads and prints huge ones much faster.
+//! Prints integers of any size, in full or shortened.
+//!
+//! The crate dashu-int converts huge numbers to decimal much faster than the library's `BigInt` does,
+//! so long numbers pass through its `IBig`. A shortened number needs only its first and last digits,
+//! and those are found without converting the rest.
 
 use std::fmt;
 
@@ -8,28 +12,29 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::{KEPT_CHARACTERS, shorten};
 
-/// Text shortens a start beyond this many characters.
-pub const LONGEST_START: usize = 60;
+/// Text output shortens a start that has more characters than this.
+pub const MAX_START_LENGTH: usize = 60;
 
-/// And a peak beyond this many. CSV and JSON shorten nothing.
-const LONGEST_PEAK: usize = 1000;
+/// Text output shortens a peak that has more characters than this. CSV and JSON shorten nothing.
+const MAX_PEAK_LENGTH: usize = 1000;
 
 pub fn to_big(n: IBig) -> BigInt {
     BigInt::from_signed_bytes_le(&n.to_le_bytes())
 }
 
-/// log10 of the magnitude, which is finite beyond a double's range too. It is 0 for 0.
+/// Returns the base-10 logarithm of the magnitude, or 0 for 0. `n` may be too large for a float.
 pub fn log10(n: &BigInt) -> f64 {
     let dropped = n.bits().saturating_sub(64);
     let top = (n.magnitude() >> dropped).to_f64().unwrap_or(1.0);
     top.max(1.0).log10() + dropped as f64 * 2f64.log10()
 }
 
-/// An integer in canonical decimal.
+/// Prints an integer in decimal, with no separators and no leading zeros.
 #[derive(Clone, Copy, Debug)]
 pub struct Decimal<'a>(pub &'a BigInt);
 
 impl Decimal<'_> {
+    /// Appends the digits to `text`. For small numbers this is faster than formatting.
     pub fn append_to(self, text: &mut Vec<u8>) {
         match i64::try_from(self.0) {
             Ok(word) => text.extend_from_slice(itoa::Buffer::new().format(word).as_bytes()),
@@ -37,23 +42,27 @@ impl Decimal<'_> {
         }
     }
 
-    /// What [`shorten`] makes of it, for a `most` of 60 or more, without finding every digit.
-    fn shortened(self, most: usize) -> impl fmt::Display {
-        fmt::from_fn(move |f| match self.0.bits() {
-            bits if bits < 3 * (most as u64 - 2) => write!(f, "{self}"),
-            bits => match (bits > 4 * most as u64 + 1000).then(|| leading_digits(&self.0.abs())) {
-                Some(Some((head, digits))) => {
-                    let sign: &str = if self.0.is_negative() { "-" } else { "" };
-                    let tail: BigInt = self.0.abs() % BigInt::from(10).pow(KEPT_CHARACTERS as u32);
-                    let head: &str = &head[..KEPT_CHARACTERS - sign.len()];
-                    write!(f, "{sign}{head}…{tail:0KEPT_CHARACTERS$} ({digits} digits)")
-                }
-                _ => f.write_str(&shorten(&self.to_string(), most)),
-            },
+    /// Prints the same as [`shorten`] does, but faster. `max_length` must be at least 60.
+    fn shortened(self, max_length: usize) -> impl fmt::Display {
+        fmt::from_fn(move |f| {
+            // A decimal digit holds between 3 and 4 bits.
+            let bits = self.0.bits();
+            if bits < 3 * (max_length as u64 - 2) {
+                return write!(f, "{self}");
+            }
+            if bits > 4 * max_length as u64 + 1000
+                && let Some((head, digits)) = leading_digits(&self.0.abs())
+            {
+                let sign = if self.0.is_negative() { "-" } else { "" };
+                let head = &head[..KEPT_CHARACTERS - sign.len()];
+                let tail = self.0.abs() % BigInt::from(10).pow(KEPT_CHARACTERS as u32);
+                return write!(f, "{sign}{head}…{tail:0KEPT_CHARACTERS$} ({digits} digits)");
+            }
+            f.write_str(&shorten(&self.to_string(), max_length))
         })
     }
 
-    /// In a base from 2 to 36, with small letters for digits.
+    /// Prints the integer in a base from 2 to 36, with lower-case letters for the digits above 9.
     pub fn in_base(self, base: u64) -> impl fmt::Display {
         fmt::from_fn(move |f| match base {
             10 => write!(f, "{self}"),
@@ -65,31 +74,34 @@ impl Decimal<'_> {
         })
     }
 
-    /// A peak, for people.
+    /// Prints the integer as a peak in text output, shortened if it is very long.
     pub fn peak(self) -> impl fmt::Display {
-        self.shortened(LONGEST_PEAK)
+        self.shortened(MAX_PEAK_LENGTH)
     }
 
-    /// A start, for people.
+    /// Prints the integer as a start in text output, shortened if it is long.
     pub fn start(self) -> impl fmt::Display {
-        self.shortened(LONGEST_START)
+        self.shortened(MAX_START_LENGTH)
     }
 }
 
-/// The first digits of a long positive `n` and the number of all, unless a carry leaves them in doubt.
+/// Returns the first digits of a long positive `n`, and the number of all its digits.
+///
+/// It divides `n` by an approximate power of ten, which gives about 40 digits with an error of at max_length
+/// 1. It returns `None` if that error could change the first [`KEPT_CHARACTERS`] digits, as in 1999…9.
 fn leading_digits(n: &BigInt) -> Option<(String, u64)> {
     const PRECISION: u64 = 320;
-    let dropped: u64 =
-        (n.bits() as f64 * std::f64::consts::LOG10_2) as u64 - 2 * KEPT_CHARACTERS as u64;
-    // 10^dropped is power·2^shift, too low by less than 2^-250 of itself.
-    let (mut power, mut shift): (BigInt, u64) = (BigInt::ONE, 0);
+    let dropped = (n.bits() as f64 * std::f64::consts::LOG10_2) as u64 - 2 * KEPT_CHARACTERS as u64;
+    // Compute 10^dropped as power·2^shift by repeated squaring, keeping only the top bits. The result
+    // is too low, with a relative error below 2^-250.
+    let (mut power, mut shift) = (BigInt::ONE, 0);
     for bit in (0..=dropped.ilog2()).rev() {
         power = &power * &power * if dropped >> bit & 1 == 1 { 10 } else { 1 };
-        let excess: u64 = power.bits().saturating_sub(PRECISION);
+        let excess = power.bits().saturating_sub(PRECISION);
         (power, shift) = (power >> excess, 2 * shift + excess);
     }
-    let estimate: BigInt = (n >> shift) / power;
-    let [low, high]: [String; 2] = [-1, 1].map(|doubt: i8| (&estimate + doubt).to_string());
+    let estimate = (n >> shift) / power;
+    let [low, high] = [-1, 1].map(|error: i8| (&estimate + error).to_string());
     (low[..KEPT_CHARACTERS] == high[..KEPT_CHARACTERS])
         .then(|| (low.clone(), low.len() as u64 + dropped))
 }
@@ -114,9 +126,12 @@ mod tests {
         let exponents = (50..70).chain([200, 380, 999, 1000, 1001, 1600, 9999]);
         for (base, exponent, offset, sign) in iproduct!([2, 7, 10], exponents, [-1, 0, 1], [1, -1])
         {
-            let n: BigInt = (BigInt::from(base).pow(exponent) + offset) * sign;
-            for most in [60, 1000] {
-                assert_eq!(Decimal(&n).shortened(most).to_string(), shorten(&n.to_string(), most));
+            let n = (BigInt::from(base).pow(exponent) + offset) * sign;
+            for max_length in [60, 1000] {
+                assert_eq!(
+                    Decimal(&n).shortened(max_length).to_string(),
+                    shorten(&n.to_string(), max_length)
+                );
             }
         }
     }

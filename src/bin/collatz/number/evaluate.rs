@@ -1,105 +1,144 @@
-//! Evaluating an expression, once it is known to be neither too large nor too much work.
+//! Computes the value of an expression, in two passes.
+//!
+//! The first pass finds an upper bound on the size of every intermediate result, so that `9^9^9^9`
+//! is refused at once instead of filling the memory. The second pass computes the value exactly.
+//!
+//! A size is the base-2 logarithm of a magnitude, and the size of 0 counts as 0. For example, 8 has
+//! size 3, so `8^100` has size 300. Sizes are floats, and every operation on them rounds up. The
+//! first pass also computes the small parts of the expression, because their exact values make the
+//! bounds much tighter.
 
-use dashu_int::ops::{BitTest, DivRem, EstimatedLog2};
+use std::f64::consts::LOG2_E;
+
+use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::expression::Expression;
 
+/// Every intermediate result must have a size below this.
 const MAX_BITS: f64 = (1u64 << 32) as f64;
 
-/// The bits of all the results on the way: room for a few operations on the largest numbers.
+/// The limit on the sum of the sizes of all results. It allows eight operations on the largest
+/// numbers.
 const MAX_WORK: f64 = 8.0 * MAX_BITS;
 
-/// Parts up to this size are computed while sizes are checked, which makes the estimates tight.
-const CHEAP_BITS: f64 = (1 << 16) as f64;
+/// The first pass computes the parts that have a size below this.
+const CHEAP_BITS: f64 = (1 << 16) as f64 + 1.0;
+
+/// A relative error that is larger than that of a few float operations, `log2` and `exp2` included.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+const TOO_LARGE: &str = "it is too large: no number, or part of one, may have more than 2^32 bits";
 
 pub fn evaluate(mut expression: Expression) -> Result<IBig, String> {
-    check_size(&mut expression, &mut 0.0)?;
+    SizeCheck::default().bound(&mut expression)?;
     compute(expression)
 }
 
-/// An upper estimate of log2 of the magnitude, and at least 0. Cheap parts become `Known`.
-fn check_size(expression: &mut Expression, work: &mut f64) -> Result<f64, String> {
-    let mut check = |part: &mut Expression| check_size(part, work);
-    let (log, operations, is_cheap): (f64, usize, bool) = match expression {
-        Expression::Known(value) => (log2(value), 0, false),
-        Expression::Negation(inner) => (check(inner)?, 0, is_known(inner)),
-        Expression::Sum(terms) => {
-            let logs = terms.iter_mut().map(check).collect::<Result<Vec<f64>, _>>()?;
-            let most: f64 = logs.iter().copied().fold(0.0, f64::max);
-            let sum: f64 = logs.iter().map(|log| (log - most).exp2()).sum();
-            (most + sum.log2(), terms.len() - 1, terms.iter().all(is_known))
-        }
-        Expression::Product(factors) => {
-            let logs = factors
-                .iter_mut()
-                .map(|(factor, _)| check(factor))
-                .collect::<Result<Vec<f64>, _>>()?;
-            // Only a divisor that is known is sure to be as large as its estimate.
-            let (mut log, mut most): (f64, f64) = (0.0, 0.0);
-            for (size, (factor, divides)) in logs.into_iter().zip(&*factors) {
-                log = if *divides {
-                    log - if is_known(factor) { size.min(log) } else { 0.0 }
-                } else {
-                    log + size
-                };
-                most = most.max(log);
+/// The first pass.
+#[derive(Default)]
+struct SizeCheck {
+    /// An upper bound on the sum of the sizes of the results so far.
+    work: f64,
+}
+
+impl SizeCheck {
+    /// Returns an upper bound on the size of `expression`, and replaces its small parts by their
+    /// values.
+    fn bound(&mut self, expression: &mut Expression) -> Result<f64, String> {
+        let (size, is_cheap) = match expression {
+            Expression::Known(value) => return check_limit(size_bounds(value).1),
+            Expression::Negation(inner) => (self.bound(inner)?, is_known(inner)),
+            Expression::Sum(terms) => {
+                let mut size = self.bound(&mut terms[0])?;
+                for term in &mut terms[1..] {
+                    let other = self.bound(term)?;
+                    // If a ≥ b, then log2(2^a + 2^b) = a + log2(1 + 2^(b-a)).
+                    let carry = (1.0 + (-(size - other).abs()).exp2()).log2();
+                    size = self.record(size.max(other) + carry)?;
+                }
+                (size, terms.iter().all(is_known))
             }
-            let is_cheap: bool = most <= CHEAP_BITS && factors.iter().all(|(it, _)| is_known(it));
-            (if most < MAX_BITS { log } else { most }, factors.len() - 1, is_cheap)
+            Expression::Product(factors) => {
+                let mut size = self.bound(&mut factors[0].0)?;
+                let mut largest = size;
+                for (factor, divides) in &mut factors[1..] {
+                    let factor_size = self.bound(factor)?;
+                    size = self.record(match (divides, factor) {
+                        (false, _) => size + factor_size,
+                        // An upper bound on a quotient needs a lower bound on the divisor.
+                        (true, Expression::Known(divisor)) => size - size_bounds(divisor).0,
+                        // A divisor that has not been computed may be as small as 1.
+                        (true, _) => size,
+                    })?;
+                    largest = largest.max(size);
+                }
+                (size, largest < CHEAP_BITS && factors.iter().all(|(factor, _)| is_known(factor)))
+            }
+            Expression::Power(base, exponent) => {
+                let (base_size, exponent_size) = (self.bound(base)?, self.bound(exponent)?);
+                // The powers of 0, 1 and -1 stay small, whatever the exponent is.
+                let times = if base_size == 0.0 { 0.0 } else { max_value(exponent, exponent_size) };
+                (self.record(base_size * times)?, is_known(base) && is_known(exponent))
+            }
+            Expression::Factorial(inner) => {
+                let inner_size = self.bound(inner)?;
+                let n = max_value(inner, inner_size).max(1.0);
+                // By Stirling's inequality, n! is at most e·√n·(n/e)^n.
+                (self.record((n + 0.5) * n.log2() - (n - 1.0) * LOG2_E)?, is_known(inner))
+            }
+        };
+        if !is_cheap || size >= CHEAP_BITS {
+            return Ok(size);
         }
-        Expression::Power(base, exponent) => {
-            let (base_log, exponent_log): (f64, f64) = (check(base)?, check(exponent)?);
-            let log: f64 =
-                if base_log == 0.0 { 0.0 } else { base_log * at_most(exponent, exponent_log) };
-            (log, 1, is_known(base) && is_known(exponent))
-        }
-        Expression::Factorial(inner) => {
-            // n! is at most e·√n·(n/e)^n.
-            let log: f64 = check(inner)?;
-            let n: f64 = at_most(inner, log).max(1.0);
-            ((n + 0.5) * n.log2() - (n - 1.0) * std::f64::consts::LOG2_E, 1, is_known(inner))
-        }
-    };
-    *work += log * operations as f64;
-    if log >= MAX_BITS || log.is_nan() {
-        return Err(
-            "it is too large: no number, or part of one, may have more than 2^32 bits".to_owned()
-        );
-    }
-    if *work > MAX_WORK {
-        return Err(
-            "it is too much work: the results of all its operations may have 2^35 bits together"
-                .to_owned(),
-        );
-    }
-    if is_cheap && log <= CHEAP_BITS {
-        let value: IBig = compute(std::mem::replace(expression, Expression::Sum(Vec::new())))?;
-        let log: f64 = log2(&value);
+        let value = compute(std::mem::replace(expression, Expression::Known(IBig::ZERO)))?;
+        let (_, size) = size_bounds(&value);
         *expression = Expression::Known(value);
-        return Ok(log);
+        Ok(size)
     }
-    Ok(log)
+
+    /// Counts one intermediate result against the limits, and returns its size rounded up.
+    fn record(&mut self, size: f64) -> Result<f64, String> {
+        let size = check_limit(size * (1.0 + ROUNDING))?;
+        self.work += size;
+        if self.work > MAX_WORK {
+            return Err("it is too much work: the results of all its operations may have at most \
+                        2^35 bits together"
+                .to_owned());
+        }
+        // An integer whose magnitude is below 2 is 0, 1 or -1.
+        Ok(if size < 1.0 { 0.0 } else { size })
+    }
+}
+
+fn check_limit(size: f64) -> Result<f64, String> {
+    // The comparison is also false for NaN, which comes from an infinite bound.
+    if size < MAX_BITS { Ok(size) } else { Err(TOO_LARGE.to_owned()) }
 }
 
 fn is_known(expression: &Expression) -> bool {
     matches!(expression, Expression::Known(_))
 }
 
-/// A bound that is not negative on the value of an expression, whose magnitude has at most `log`.
-fn at_most(expression: &Expression, log: f64) -> f64 {
-    if let Expression::Known(value) = expression {
-        value.to_f64().value().max(0.0)
-    } else {
-        log.exp2()
-    }
+/// Returns an upper bound, never negative, on the value of an expression of at most this `size`.
+fn max_value(expression: &Expression, size: f64) -> f64 {
+    let value = match expression {
+        Expression::Known(value) => value.to_f64().value().max(0.0),
+        _ => size.exp2(),
+    };
+    value * (1.0 + ROUNDING)
 }
 
-fn log2(value: &IBig) -> f64 {
-    let precise: f64 = value.to_f64().value().abs().max(1.0).log2();
-    if precise.is_finite() { precise } else { value.log2_bounds().1.into() }
+/// Returns a lower and an upper bound on the size of `value`.
+fn size_bounds(value: &IBig) -> (f64, f64) {
+    let magnitude = value.unsigned_abs();
+    // The bits below the top 64 change the logarithm by much less than `ROUNDING`.
+    let dropped = magnitude.bit_len().saturating_sub(64);
+    let size = (magnitude >> dropped).to_f64().value().max(1.0).log2() + dropped as f64;
+    (size * (1.0 - ROUNDING), size * (1.0 + ROUNDING))
 }
 
+/// The second pass.
 fn compute(expression: Expression) -> Result<IBig, String> {
     match expression {
         Expression::Known(value) => Ok(value),
@@ -135,15 +174,47 @@ fn power(base: IBig, exponent: &IBig) -> Result<IBig, String> {
     if *exponent < IBig::ZERO {
         return Err("it is not an integer: it has a negative power, or more decimal places than its power of ten".to_owned());
     }
-    // The size check lets a larger exponent through only for a base of 0.
-    Ok(usize::try_from(exponent).map_or(IBig::ZERO, |exponent| base.pow(exponent)))
+    if base.is_zero() && !exponent.is_zero() {
+        return Ok(base);
+    }
+    Ok(base.pow(usize::try_from(exponent).map_err(|_| TOO_LARGE)?))
 }
 
-/// The product of `first..end`. Halving the range keeps the factors of each product alike in size.
+/// Multiplies the integers in `first..end`. Splitting the range in half gives each multiplication
+/// two factors of similar size, which is much faster than multiplying them one by one.
 fn product_of_range(first: u64, end: u64) -> UBig {
     if end - first <= 16 {
         return (first..end).map(UBig::from).product();
     }
-    let middle: u64 = first.midpoint(end);
+    let middle = first.midpoint(end);
     product_of_range(first, middle) * product_of_range(middle, end)
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::super::expression::parse;
+    use super::*;
+
+    #[test]
+    fn the_bound_is_never_below_the_true_size() {
+        // The dividends are too large for the first pass to compute, and the divisors are not.
+        for (base, divisions, rest) in iproduct!([2, 3, 7], [4, 9], [1, 2, 50]) {
+            let divisors = format!("/{base}^20000").repeat(divisions);
+            let quotient = format!("({base}^(20000*{divisions}+{rest}){divisors})");
+            for form in ["Q", "Q^1000", "Q+Q+Q", "-Q*Q", "(Q-Q+9)!"] {
+                let text = form.replace('Q', &quotient);
+                let mut expression = parse(&text, true).unwrap();
+                // The bound on Q-Q+9 is large if Q is large.
+                if form.contains('!') && rest == 50 {
+                    continue;
+                }
+                let bound = SizeCheck::default().bound(&mut expression).unwrap();
+                let value = compute(expression).unwrap();
+                assert!(bound >= size_bounds(&value).0, "{text}");
+                assert!(bound >= (value.unsigned_abs().bit_len() - 1) as f64, "{text}");
+            }
+        }
+    }
 }

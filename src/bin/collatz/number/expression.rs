@@ -1,25 +1,43 @@
-//! The grammar of `+ - * / ^ !`, their typeset forms, and parentheses.
+//! Parses the text of an expression into a tree, by recursive descent.
+//!
+//! The grammar is below, from the loosest binding to the tightest. Typeset signs such as `×` and
+//! `−` mean the same as `*` and `-`.
+//!
+//! ```text
+//! sum      = product (("+" | "-") product)*
+//! product  = signed (("*" | "/") signed)*
+//! signed   = ("+" | "-") signed | operand
+//! operand  = fraction "*" "10" exponent? | atom "!"? exponent?
+//! exponent = "^" signed | superscript digits
+//! atom     = "(" sum ")" | literal
+//! ```
+//!
+//! Every intermediate result must be an integer. The first form of `operand` exists so that
+//! `2.95×10^20` can be read although 2.95 is not an integer.
 
 use dashu_int::{IBig, UBig};
+use itertools::Itertools;
 
 use super::literal::{self, Literal};
 use super::shorten;
 
-/// Parsing and evaluating recurse this deep at most.
+/// The limit on the depth of recursion, which protects the stack.
 const MAX_NESTING: u32 = 100;
 
-/// Each takes far more memory than its text.
+/// The limit on the number of operands. A node of the tree takes far more memory than its text.
 const MAX_OPERANDS: u32 = 100_000;
 
 const TIMES: [&str; 5] = ["*", "×", "·", "⋅", "∗"];
-const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+pub const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 #[derive(Debug)]
 pub enum Expression {
     Known(IBig),
     Negation(Box<Self>),
+    /// One or more terms.
     Sum(Vec<Self>),
-    /// From the left, each with whether it divides.
+    /// One or more factors, from left to right. The flag is true for a divisor, and never for the
+    /// first factor.
     Product(Vec<(Self, bool)>),
     Power(Box<Self>, Box<Self>),
     Factorial(Box<Self>),
@@ -30,7 +48,7 @@ impl Expression {
         Self::Power(self.into(), exponent.into())
     }
 
-    /// `digits`·10^`zeros`.
+    /// Returns the expression `digits`·10^`zeros`.
     fn scaled(digits: UBig, zeros: Self) -> Self {
         Self::Product(vec![
             (Self::Known(digits.into()), false),
@@ -39,14 +57,14 @@ impl Expression {
     }
 }
 
-/// Unless the caller `wants_value`, only the form is sure to be right.
+/// Parses all of `text`. If `wants_value` is false, only the syntax is checked, which is faster for
+/// long numbers, and the numbers in the tree are placeholders.
 pub fn parse(text: &str, wants_value: bool) -> Result<Expression, String> {
     let mut parser = Parser { rest: text, nesting: 0, operands: 0, wants_value };
-    let expression: Expression = parser.sum()?;
+    let expression = parser.sum()?;
     if parser.rest.is_empty() { Ok(expression) } else { Err(parser.unexpected("an operator")) }
 }
 
-#[derive(Clone, Copy)]
 struct Parser<'a> {
     rest: &'a str,
     nesting: u32,
@@ -55,14 +73,15 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
+    /// Skips white space, and then consumes one of `symbols` if it comes next.
     fn take(&mut self, symbols: &[&str]) -> bool {
         self.rest = self.rest.trim_start();
-        let rest: Option<&str> = symbols.iter().find_map(|symbol| self.rest.strip_prefix(symbol));
+        let rest = symbols.iter().find_map(|symbol| self.rest.strip_prefix(symbol));
         rest.map(|rest| self.rest = rest).is_some()
     }
 
     fn unexpected(&self, wanted: &str) -> String {
-        let advice: &str =
+        let advice =
             "type an integer such as 27, 1e20 or 2^64-1, using only + - * / ^ ! and parentheses";
         match self.rest {
             "" => format!("it ends where {wanted} should be; {advice}"),
@@ -71,7 +90,7 @@ impl Parser<'_> {
     }
 
     fn sum(&mut self) -> Result<Expression, String> {
-        let mut terms: Vec<Expression> = vec![self.product()?];
+        let mut terms = vec![self.product()?];
         loop {
             if self.take(&["+"]) {
                 terms.push(self.product()?);
@@ -84,9 +103,9 @@ impl Parser<'_> {
     }
 
     fn product(&mut self) -> Result<Expression, String> {
-        let mut factors: Vec<(Expression, bool)> = vec![(self.signed(true)?, false)];
+        let mut factors = vec![(self.signed(true)?, false)];
         loop {
-            let divides: bool = self.take(&["/", "÷"]);
+            let divides = self.take(&["/", "÷"]);
             if !divides && !self.take(&TIMES) {
                 return Ok(Expression::Product(factors));
             }
@@ -94,9 +113,11 @@ impl Parser<'_> {
         }
     }
 
-    /// Every recursion passes through here. Only a factor may be a fraction times a power of ten.
+    /// Every recursion passes through this function, so it checks the limits. `is_factor` is false
+    /// for a divisor or an exponent: `50/2.5*10` does not mean `50/(2.5*10)`.
     fn signed(&mut self, is_factor: bool) -> Result<Expression, String> {
-        (self.nesting, self.operands) = (self.nesting + 1, self.operands + 1);
+        self.nesting += 1;
+        self.operands += 1;
         if self.nesting > MAX_NESTING + 1 {
             return Err(format!(
                 "it is nested more than {MAX_NESTING} deep; use fewer parentheses, signs or powers"
@@ -107,24 +128,12 @@ impl Parser<'_> {
                 "it is too much work: it has more than {MAX_OPERANDS} numbers and signs"
             ));
         }
-        let expression: Expression = if self.take(&["+"]) {
+        let expression = if self.take(&["+"]) {
             self.signed(is_factor)?
         } else if self.take(&["-", "−"]) {
             Expression::Negation(self.signed(is_factor)?.into())
         } else {
-            let mut base: Expression = self.atom(is_factor)?;
-            if self.take(&["!"]) {
-                base = Expression::Factorial(base.into());
-            }
-            if self.take(&["!"]) {
-                return Err(
-                    "`!!` is ambiguous; for the factorial of a factorial, write (n!)!".to_owned()
-                );
-            }
-            match self.exponent()? {
-                Some(exponent) => base.power(exponent),
-                None => base,
-            }
+            self.operand(is_factor)?
         };
         self.nesting -= 1;
         Ok(expression)
@@ -134,10 +143,17 @@ impl Parser<'_> {
         if self.take(&["^", "**"]) {
             return self.signed(false).map(Some);
         }
-        let is_negative: bool = self.take(&["⁻"]);
+        let is_negative = self.take(&["⁻"]);
         let value = |raised: char| SUPERSCRIPTS.chars().position(|digit| digit == raised);
-        let digits: String = self.rest.chars().map_while(value).map(|it| it.to_string()).collect();
+        let digits = self.rest.chars().map_while(value).join("");
         self.rest = self.rest.trim_start_matches(|raised| SUPERSCRIPTS.contains(raised));
+        if !digits.is_empty() && self.rest.trim_start().starts_with(['^', '!']) {
+            return Err(
+                "a `^` or `!` after a raised exponent is ambiguous; add parentheses, as in \
+                        (10²)^3 or 10^(2^3)"
+                    .to_owned(),
+            );
+        }
         match digits.parse::<IBig>() {
             Ok(exponent) => {
                 Ok(Some(Expression::Known(if is_negative { -exponent } else { exponent })))
@@ -147,45 +163,60 @@ impl Parser<'_> {
         }
     }
 
-    fn atom(&mut self, is_factor: bool) -> Result<Expression, String> {
+    fn operand(&mut self, is_factor: bool) -> Result<Expression, String> {
         if self.take(&["("]) {
-            let inner: Expression = self.sum()?;
-            return if self.take(&[")"]) { Ok(inner) } else { Err(self.unexpected("`)`")) };
+            let inner = self.sum()?;
+            if !self.take(&[")"]) {
+                return Err(self.unexpected("`)`"));
+            }
+            return self.factorial_and_power(inner);
         }
         if !self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.') {
             return Err(self.unexpected("a number"));
         }
-        let literal: Literal;
-        (literal, self.rest) = literal::read(self.rest, self.wants_value)?;
-        // As in 2.95×10^20. A power of ten settles what the point means.
-        if literal.doubt.is_some()
-            && is_factor
-            && let Some((exponent, after)) = self.power_of_ten(!literal.may_be_thousands)
-        {
-            *self = after;
-            let zeros = Expression::Sum(vec![exponent, Expression::Known(literal.zeros.into())]);
-            return Ok(Expression::scaled(literal.digits, zeros));
+        let (literal, rest) = literal::read(self.rest, self.wants_value)?;
+        self.rest = rest;
+        let Literal { digits, zeros, may_be_thousands, error } = literal;
+        let Some(error) = error else {
+            return self.factorial_and_power(match zeros {
+                0 => Expression::Known(digits.into()),
+                _ => Expression::scaled(digits, Expression::Known(zeros.into())),
+            });
+        };
+        if is_factor && let Some(exponent) = self.power_of_ten(!may_be_thousands)? {
+            // This is already a product, so a following `!` or `^` must not apply to it.
+            let zeros = Expression::Sum(vec![exponent, Expression::Known(zeros.into())]);
+            return Ok(Expression::scaled(digits, zeros));
         }
-        match literal {
-            Literal { doubt: Some(doubt), .. } => Err(doubt),
-            Literal { digits, zeros: 0, .. } => Ok(Expression::Known(digits.into())),
-            Literal { digits, zeros, .. } => {
-                Ok(Expression::scaled(digits, Expression::Known(zeros.into())))
-            }
-        }
+        Err(error)
     }
 
-    /// The exponent of a factor that is a power of ten, if one comes next, and the parser after it.
-    fn power_of_ten(mut self, is_fraction: bool) -> Option<(Expression, Self)> {
-        if !(self.take(&TIMES) && self.take(&["10"])) {
-            return None;
+    /// Applies to `base` the `!` and the exponent that follow it, if there are any.
+    fn factorial_and_power(&mut self, mut base: Expression) -> Result<Expression, String> {
+        if self.take(&["!"]) {
+            base = Expression::Factorial(base.into());
         }
-        // A plain 10 must not be the beginning of another number, and settles no doubt.
-        let exponent: Option<Expression> = self.exponent().ok()?;
-        let is_plain: bool = is_fraction
-            && !self.rest.starts_with(|c: char| c.is_alphanumeric() || ".,_'’!".contains(c));
-        exponent
-            .or(is_plain.then_some(Expression::Known(IBig::ONE)))
-            .map(|exponent| (exponent, self))
+        if self.take(&["!"]) {
+            return Err(
+                "`!!` is ambiguous; for the factorial of a factorial, write (n!)!".to_owned()
+            );
+        }
+        Ok(match self.exponent()? {
+            Some(exponent) => base.power(exponent),
+            None => base,
+        })
+    }
+
+    /// Consumes a factor such as `×10^20`, and returns its exponent. A plain `×10` counts only if
+    /// `allows_plain_ten`, because it does not show whether `1.000` means one or a thousand.
+    fn power_of_ten(&mut self, allows_plain_ten: bool) -> Result<Option<Expression>, String> {
+        if !(self.take(&TIMES) && self.take(&["10"])) {
+            return Ok(None);
+        }
+        let exponent = self.exponent()?;
+        // The 10 may be the beginning of something else, such as 100 or 10!.
+        let is_plain_ten =
+            !self.rest.starts_with(|c: char| c.is_alphanumeric() || ".,_'’!".contains(c));
+        Ok(exponent.or((allows_plain_ten && is_plain_ten).then_some(Expression::Known(IBig::ONE))))
     }
 }

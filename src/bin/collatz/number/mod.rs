@@ -1,4 +1,8 @@
-//! Integers as people type them. Everything is exact; a float only ever estimates a size.
+//! Reads integers in the forms that people type, and prints integers of any size.
+//!
+//! `expression` parses a text into a tree, with `literal` for each number in it. `evaluate` checks
+//! the size of the tree and computes its value exactly. `cell` adds the checks for numbers that come
+//! from a spreadsheet, and `decimal` prints.
 
 mod cell;
 mod decimal;
@@ -15,7 +19,7 @@ pub use cell::{looks_like_number, read_cell};
 use collatz_iter::BigInt;
 pub use decimal::{Decimal, log10};
 
-/// Of a text that is shortened, at each end.
+/// The number of characters that a shortened text keeps at each end.
 const KEPT_CHARACTERS: usize = 20;
 
 /// An integer, and how it was written.
@@ -26,7 +30,7 @@ pub struct Number {
 }
 
 impl FromStr for Number {
-    /// The cause, and what to type instead.
+    /// A message that gives the cause, and says what to type instead.
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -35,28 +39,33 @@ impl FromStr for Number {
             Ok(small) => small.into(),
             Err(_) => decimal::to_big(evaluate::evaluate(expression::parse(text, true)?)?),
         };
-        Ok(Self { value, typed: shorten(text, decimal::LONGEST_START) })
+        Ok(Self { value, typed: shorten(text, decimal::MAX_START_LENGTH) })
     }
 }
 
-/// The number as it was typed, shortened if long.
+/// Prints the number as it was typed, shortened if it is long.
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.typed)
     }
 }
 
-/// `text` fit to be shown: without control characters, and without its middle if it has more than
-/// `most` characters.
-pub fn shorten(text: &str, most: usize) -> String {
+/// Whether `text` has the syntax of a number or an expression. The value is not computed.
+pub fn has_number_syntax(text: &str) -> bool {
+    expression::parse(text.trim(), false).is_ok()
+}
+
+/// Prepares `text` for a message. Control characters become spaces, and the middle is left out if
+/// there are more than `max_length` characters.
+pub fn shorten(text: &str, max_length: usize) -> String {
     let printable = |c: char| if c.is_control() { ' ' } else { c };
     let length = text.chars().count();
-    if length <= most {
+    if length <= max_length {
         return text.chars().map(printable).collect();
     }
-    let kept = (most / 3).min(KEPT_CHARACTERS);
-    let head: String = text.chars().take(kept).map(printable).collect();
-    let tail: String = text.chars().skip(length - kept).map(printable).collect();
+    let kept = (max_length / 3).min(KEPT_CHARACTERS);
+    let head = String::from_iter(text.chars().take(kept).map(printable));
+    let tail = String::from_iter(text.chars().skip(length - kept).map(printable));
     let digits = text.strip_prefix('-').unwrap_or(text);
     if digits.bytes().all(|byte| byte.is_ascii_digit()) {
         format!("{head}…{tail} ({} digits)", digits.len())

@@ -1,3 +1,5 @@
+//! Tests the reading of numbers. The tests of `input` also use the generators at the top.
+
 use collatz_iter::BigInt;
 use itertools::Itertools;
 use proptest::prelude::*;
@@ -24,21 +26,23 @@ fn read(text: &str) -> Result<BigInt, String> {
     text.parse().map(|number: Number| number.value)
 }
 
-/// An expression with its value, and how tightly its outermost operator binds.
+/// Generates an expression, its value, and the precedence of its outermost operator.
 fn any_expression() -> impl Strategy<Value = (String, BigInt, u8)> {
-    let within = |(text, _, binds): &(String, BigInt, u8), least: u8| {
-        if *binds < least { format!("({text})") } else { text.clone() }
+    let bracketed = |(text, _, precedence): &(String, BigInt, u8), min_precedence: u8| {
+        if *precedence < min_precedence { format!("({text})") } else { text.clone() }
     };
     let leaf = (0..2000u32).prop_map(|n| (n.to_string(), BigInt::from(n), 4));
     leaf.prop_recursive(5, 30, 2, move |inner| {
         (inner.clone(), inner, 0..6, 0..5u32, " ?").prop_map(move |(a, b, operator, k, gap)| {
             match operator {
-                0 => (format!("{}{gap}+{gap}{}", a.0, within(&b, 1)), &a.1 + &b.1, 0),
-                1 => (format!("{}{gap}-{gap}{}", a.0, within(&b, 1)), &a.1 - &b.1, 0),
-                2 => (format!("{}{gap}*{gap}{}", within(&a, 1), within(&b, 2)), &a.1 * &b.1, 1),
-                3 => (format!("−{gap}{}", within(&a, 2)), -&a.1, 2),
-                4 => (format!("{}{gap}^{gap}{k}", within(&a, 4)), a.1.pow(k), 3),
-                _ => (format!("{}**{k}^1", within(&a, 4)), a.1.pow(k), 3),
+                0 => (format!("{}{gap}+{gap}{}", a.0, bracketed(&b, 1)), &a.1 + &b.1, 0),
+                1 => (format!("{}{gap}-{gap}{}", a.0, bracketed(&b, 1)), &a.1 - &b.1, 0),
+                2 => {
+                    (format!("{}{gap}*{gap}{}", bracketed(&a, 1), bracketed(&b, 2)), &a.1 * &b.1, 1)
+                }
+                3 => (format!("−{gap}{}", bracketed(&a, 2)), -&a.1, 2),
+                4 => (format!("{}{gap}^{gap}{k}", bracketed(&a, 4)), a.1.pow(k), 3),
+                _ => (format!("{}**{k}^1", bracketed(&a, 4)), a.1.pow(k), 3),
             }
         })
     })
@@ -117,6 +121,13 @@ fn awkward_numbers_are_exact() {
         ("1.5*10^20", "150000000000000000000"),
         ("3*1.234 · 10^3", "3702"),
         ("2.5*10", "25"),
+        ("2.5*10^2^2", "25000"),
+        ("2.5*10^2²", "25000"),
+        ("0.5*10^3!", "500000"),
+        ("(2.5*10²)^2", "62500"),
+        ("0x3⁶", "729"),
+        ("0b11²+0xA¹⁰", "10000000009"),
+        ("(2^70000/2^65536/2^4464)^1e30", "1"),
         ("87·2^6", "5568"),
         ("10,00,000", "1000000"),
         ("1,23,45,678", "12345678"),
@@ -154,6 +165,11 @@ fn a_refusal_names_its_cause() {
                 "1.000*3",
                 "1.000*10",
                 "3!!",
+                "2.5*10²^2",
+                "0.5*10¹!",
+                "2.5*10^1²^2",
+                "0.5*10^1¹ !",
+                "10²^2",
                 "1,00,00",
                 "100,00,000",
                 "27.000",
@@ -186,7 +202,23 @@ fn a_refusal_names_its_cause() {
         ("collatz range", &["1..10"]),
         ("hexadecimal", &["0x", "0xfg"]),
         ("binary", &["0b12"]),
-        ("should be", &["", "(1", "1)", "27x", "1e", "1,", "2 * * 2", "２７", "_1"]),
+        (
+            "should be",
+            &[
+                "",
+                "(1",
+                "1)",
+                "27x",
+                "1e",
+                "1,",
+                "2 * * 2",
+                "2.5*10²**2",
+                "2.5*10² ²",
+                "2.5*10^",
+                "２７",
+                "_1",
+            ],
+        ),
     ];
     for (cause, texts) in cases {
         for text in texts {
@@ -194,6 +226,15 @@ fn a_refusal_names_its_cause() {
         }
     }
     assert_eq!(read(&deep[1..deep.len() - 1]), Ok(1.into()));
+}
+
+#[test]
+fn many_divisions_hide_neither_size_nor_work() {
+    let two =
+        |divisions: usize| format!("(2^(65536*{divisions}+1){})", "/2^65536".repeat(divisions));
+    assert_eq!(read(&format!("{}^10", two(2))), Ok(1024.into()));
+    assert!(read(&format!("{}^1e30", two(64))).unwrap_err().contains("too large"));
+    assert!(read(&two(2000)).unwrap_err().contains("too much work"));
 }
 
 #[test]

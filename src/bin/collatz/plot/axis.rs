@@ -1,4 +1,7 @@
-//! Axes with round, whole ticks, for numbers of any size. Floats here only place marks.
+//! The axes of a chart, with ticks at round whole numbers.
+//!
+//! A position on an axis is a float, and is used only to place a mark. A term may be too large for a
+//! float, so its position is either its base-10 logarithm or its value in a large [`Unit`].
 
 use std::ops::Range;
 
@@ -8,14 +11,14 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, Value
 
 const MAX_TICKS: f64 = 9.0;
 
-/// Such as `1,000,000`.
+/// Writes `n` in groups of three digits, such as `1,000,000`.
 pub fn grouped(n: impl ToString) -> String {
     let text = n.to_string();
     let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
     sign.to_owned() + &digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
 }
 
-/// Such as `10³⁰⁹`.
+/// Writes a power of ten with a raised exponent, such as `10³⁰⁹`.
 pub fn power_of_ten(exponent: u64) -> String {
     const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
     let digits = exponent.to_string().into_bytes().into_iter();
@@ -31,27 +34,35 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// Covers `values`, with a little room at each end that is not zero.
+    /// Returns an axis that covers `values`, with a margin at each end. A lower end of 0 gets none.
     pub fn linear(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
-        let (least, most) = values.into_iter().minmax().into_option().unwrap_or_default();
-        let (most, room) =
-            if most > least { (most, (most - least) / 40.0) } else { (least + 1.0, 0.5) };
-        let range = if least == 0.0 { 0.0 } else { least - room }..most + room;
-        Self { name: name.into(), range, is_log: false }
+        let (min, max) = values.into_iter().minmax().into_option().unwrap_or_default();
+        let (max, margin) = if max > min { (max, (max - min) / 40.0) } else { (min + 1.0, 0.5) };
+        let start = if min == 0.0 { 0.0 } else { min - margin };
+        Self { name: name.into(), range: start..max + margin, is_log: false }
     }
 
-    /// Covers whole decades, so that it has at least two ticks.
+    /// Returns an axis that covers the base-10 logarithms `logs`. Ticks stand at powers of ten, so a
+    /// short axis is extended until it has two of them.
     pub fn log(name: &str, logs: impl IntoIterator<Item = f64>) -> Self {
-        let decades = logs.into_iter().flat_map(|log| [log.floor(), log.ceil()]);
-        Self { is_log: true, ..Self::linear(format!("{name} (log scale)"), decades) }
+        let (min, max) = logs.into_iter().minmax().into_option().unwrap_or_default();
+        let ends = if min.ceil() < max.floor() { [min, max] } else { [min.floor(), max.ceil()] };
+        Self { is_log: true, ..Self::linear(format!("{name} (log scale)"), ends) }
     }
 
+    /// Returns the position at which the axis begins.
+    pub fn min(&self) -> f64 {
+        self.range.start
+    }
+
+    /// Returns the positions of the ticks. Their distance is 1, 2 or 5 times a power of ten.
     pub fn ticks(&self) -> Vec<f64> {
         let Range { start, end } = self.range;
-        let rough = ((end - start) / MAX_TICKS).max(1.0);
-        let decade = 10f64.powf(rough.log10().floor());
-        let step = [1.0, 2.0, 5.0].into_iter().find(|unit| unit * decade >= rough).unwrap_or(10.0)
-            * decade;
+        let min_step = ((end - start) / MAX_TICKS).max(1.0);
+        let decade = 10f64.powf(min_step.log10().floor());
+        let step =
+            [1.0, 2.0, 5.0].into_iter().find(|unit| unit * decade >= min_step).unwrap_or(10.0)
+                * decade;
         ((start / step).ceil() as i64..=(end / step).floor() as i64)
             .map(|index| index as f64 * step)
             .collect()
@@ -90,11 +101,13 @@ impl ValueFormatter<f64> for Axis {
     }
 }
 
-/// A power of ten to count in, so that ticks stay short and positions stay within a double.
+/// The exponent of a power of ten in which an axis counts. It keeps the labels short, and the
+/// positions within the range of a float.
 #[derive(Clone, Copy, Debug)]
 pub struct Unit(u64);
 
 impl Unit {
+    /// Chooses the unit for an axis whose largest number has the base-10 logarithm `log`.
     pub fn for_largest(log: f64) -> Self {
         Self(if log < 10.0 { 0 } else { log as u64 - 2 })
     }
@@ -107,13 +120,13 @@ impl Unit {
         }
     }
 
-    /// The position of the number with this sign (-1, 0 or 1) and [`log10`].
+    /// Returns the position of the number that has this `sign` and the base-10 logarithm `log`.
     pub fn position(self, sign: f64, log: f64) -> f64 {
         sign * 10f64.powf(log - self.0 as f64)
     }
 }
 
-/// The sign of `n`, for [`Unit::position`].
+/// Returns the sign of `n` as -1, 0 or 1, for [`Unit::position`].
 pub fn sign(n: &BigInt) -> f64 {
     f64::from(n.cmp(&BigInt::ZERO) as i8)
 }

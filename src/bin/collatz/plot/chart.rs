@@ -1,26 +1,61 @@
-//! Drawing a figure, with its axes and legend.
+//! A picture with a title, a legend and two axes.
+//!
+//! A [`Chart`] says what is shown, in the coordinates of its axes. The crate plotters draws it, with
+//! the same code for SVG and for PNG.
 
 use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::figure::{Figure, Marks, Series};
-use super::output::{FONT, INK, Picture};
+use super::axis::Axis;
+use super::file::{FONT, Picture, Point, TEXT_COLOUR};
 
+/// Okabe and Ito's colours, which colour-blind readers can tell apart.
+pub const PALETTE: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(60, 60, 60),
+];
+
+const GRID_COLOUR: RGBColor = RGBColor(228, 231, 235);
+const AXIS_COLOUR: RGBColor = RGBColor(140, 146, 155);
+
+/// The width and the height of an SVG.
 const SIZE: (u32, u32) = (1000, 600);
 
-/// plotters does not smooth wide lines, so a PNG is drawn this much larger and then averaged
-/// down...
+/// plotters does not smooth wide lines. So a PNG is first drawn this many times as large as [`SIZE`].
 const DRAWN_SCALE: u32 = 3;
 
-/// ...to this many of its pixels for each of ours, in each direction.
+/// Each square with this many drawn pixels on a side is then averaged into one pixel of the PNG.
 const SHRINK: u32 = 2;
 
-const GRID: RGBColor = RGBColor(228, 231, 235);
-const RULE: RGBColor = RGBColor(140, 146, 155);
+pub struct Chart {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+}
 
-impl Picture for Figure {
+/// Marks of one colour, which have one entry in the legend.
+pub struct Series {
+    pub label: String,
+    pub colour: RGBColor,
+    pub marks: Marks,
+}
+
+pub enum Marks {
+    Line(Vec<Point>),
+    Dots(Vec<Point>),
+    /// Rectangles, each given by two opposite corners.
+    Boxes(Vec<[Point; 2]>),
+}
+
+impl Picture for Chart {
     fn to_svg(&self) -> Result<Vec<u8>> {
         let mut svg = String::new();
         draw(SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(), self, 1)?;
@@ -43,111 +78,115 @@ impl Picture for Figure {
             (block().map(|offset| u32::from(drawn[at(offset) as usize])).sum::<u32>()
                 / (SHRINK * SHRINK)) as u8
         };
-        let pixels: Vec<u8> = itertools::iproduct!(0..height / SHRINK, 0..width / SHRINK, 0..3)
+        let pixels = itertools::iproduct!(0..height / SHRINK, 0..width / SHRINK, 0..3)
             .map(average)
             .collect();
         Ok(((width / SHRINK, height / SHRINK), pixels))
     }
 }
 
-fn text(size: u32) -> TextStyle<'static> {
-    (FONT, size).into_font().color(&INK)
+fn text_style(size: u32) -> TextStyle<'static> {
+    (FONT, size).into_font().color(&TEXT_COLOUR)
 }
 
+/// Draws `chart` on `area`, with every length multiplied by `scale`.
 fn draw<B: DrawingBackend<ErrorType: 'static>>(
     area: DrawingArea<B, Shift>,
-    figure: &Figure,
+    chart: &Chart,
     scale: u32,
 ) -> Result<()> {
     area.fill(&WHITE)?;
     let widest_tick =
-        figure.y.ticks().into_iter().map(|tick| figure.y.label(tick).chars().count()).max();
+        chart.y.ticks().into_iter().map(|tick| chart.y.label(tick).chars().count()).max();
     let left = (46 + 8 * widest_tick.unwrap_or(0) as u32) * scale;
-    let top = draw_heading(&area, figure, (left + 20 * scale) as i32, scale)?;
+    let top = draw_heading(&area, chart, (left + 20 * scale) as i32, scale)?;
 
-    let mut chart = ChartBuilder::on(&area)
+    let mut plot = ChartBuilder::on(&area)
         .margin(20 * scale)
         .margin_top(top)
         .margin_right(50 * scale)
         .x_label_area_size(52 * scale)
         .y_label_area_size(left)
-        .build_cartesian_2d(figure.x.clone(), figure.y.clone())?;
-    chart
-        .configure_mesh()
-        .bold_line_style(GRID.stroke_width(scale))
-        .axis_style(RULE.stroke_width(scale))
+        .build_cartesian_2d(chart.x.clone(), chart.y.clone())?;
+    plot.configure_mesh()
+        .bold_line_style(GRID_COLOUR.stroke_width(scale))
+        .axis_style(AXIS_COLOUR.stroke_width(scale))
         .set_all_tick_mark_size(5 * scale)
-        .label_style(text(15 * scale))
-        .axis_desc_style(text(17 * scale))
-        .x_desc(&figure.x.name)
-        .y_desc(&figure.y.name)
+        .label_style(text_style(15 * scale))
+        .axis_desc_style(text_style(17 * scale))
+        .x_desc(&chart.x.name)
+        .y_desc(&chart.y.name)
         .draw()?;
 
-    for Series { colour, marks, .. } in &figure.series {
+    for Series { colour, marks, .. } in &chart.series {
         match marks {
-            // Segment by segment, because plotters draws long spikes at the sharp corners of a
-            // path.
+            // In a PNG, plotters draws long spikes at the sharp corners of a path. So each segment
+            // is drawn separately.
             Marks::Line(points) if scale > 1 => {
                 let segment = |pair: &[(f64, f64)]| {
                     PathElement::new(pair, colour.stroke_width(2 * scale - 1))
                 };
-                chart.draw_series(points.windows(2).map(segment))
+                plot.draw_series(points.windows(2).map(segment))
             }
             Marks::Line(points) => {
-                chart.draw_series([PathElement::new(points.as_slice(), colour.stroke_width(2))])
+                plot.draw_series([PathElement::new(points.as_slice(), colour.stroke_width(2))])
             }
             Marks::Dots(points) => {
                 let radius = if points.len() > 300 { 2 } else { 3 } * scale;
-                chart.draw_series(
+                plot.draw_series(
                     points.iter().map(|&point| Circle::new(point, radius, colour.filled())),
                 )
             }
-            Marks::Boxes(boxes) => chart
+            Marks::Boxes(boxes) => plot
                 .draw_series(boxes.iter().map(|&corners| Rectangle::new(corners, colour.filled()))),
         }?;
     }
     Ok(area.present()?)
 }
 
-/// Draws the title and, where it hides no data, the legend. Returns the height that they take.
+/// Draws the title and the legend above the axes, and returns the height that they take. A long title
+/// gets a smaller font, and a long legend wraps.
 fn draw_heading<B: DrawingBackend<ErrorType: 'static>>(
     area: &DrawingArea<B, Shift>,
-    figure: &Figure,
+    chart: &Chart,
     left: i32,
     scale: u32,
 ) -> Result<u32> {
     const MAX_ROWS: i32 = 6;
-    let (unit, middle) = (scale as i32, Pos::new(HPos::Left, VPos::Center));
+    let unit = scale as i32;
+    let middle = Pos::new(HPos::Left, VPos::Center);
     let right = (SIZE.0 as i32 - 30) * unit;
+    // The extra 5% allows for a viewer of the SVG that uses a wider font.
     let width = |label: &str, size: u32| {
-        area.estimate_text_size(label, &text(size * scale)).map(|size| size.0 as i32 * 21 / 20)
+        area.estimate_text_size(label, &text_style(size * scale))
+            .map(|size| size.0 as i32 * 21 / 20)
     };
     let title_size = (10..=24)
         .rev()
-        .find(|&size| width(&figure.title, size).is_ok_and(|width| left + width <= right));
+        .find(|&size| width(&chart.title, size).is_ok_and(|width| left + width <= right));
     area.draw_text(
-        &figure.title,
-        &text(title_size.unwrap_or(10) * scale).pos(middle),
+        &chart.title,
+        &text_style(title_size.unwrap_or(10) * scale).pos(middle),
         (left, 30 * unit),
     )?;
 
     let (mut x, mut row) = (left, 0);
     let y = |row: i32| (62 + 22 * row) * unit;
-    for Series { label, colour, .. } in &figure.series {
-        let entry = 18 * unit + width(label, 15)?;
-        if x > left && x + entry > right {
+    for Series { label, colour, .. } in &chart.series {
+        let entry_width = 18 * unit + width(label, 15)?;
+        if x > left && x + entry_width > right {
             (x, row) = (left, row + 1);
         }
         if row == MAX_ROWS {
-            area.draw_text("and more", &text(15 * scale).pos(middle), (x, y(row)))?;
+            area.draw_text("and more", &text_style(15 * scale).pos(middle), (x, y(row)))?;
             break;
         }
         area.draw(&Rectangle::new(
             [(x, y(row) - 6 * unit), (x + 12 * unit, y(row) + 6 * unit)],
             colour.filled(),
         ))?;
-        area.draw_text(label, &text(15 * scale).pos(middle), (x + 18 * unit, y(row)))?;
-        x += entry + 22 * unit;
+        area.draw_text(label, &text_style(15 * scale).pos(middle), (x + 18 * unit, y(row)))?;
+        x += entry_width + 22 * unit;
     }
     Ok((y(row) + 24 * unit) as u32)
 }

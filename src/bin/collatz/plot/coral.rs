@@ -1,5 +1,15 @@
-//! Edmund Harriss's coral: each trajectory backwards from 1, bending one way at an even term and the
-//! other way at an odd one.
+//! Draws Edmund Harriss's coral.
+//!
+//! Each trajectory is drawn backwards from 1, with one segment for each term. The line turns one way
+//! at an even term and the other way at an odd term. There are four stages:
+//!
+//! 1. `collect_segments` joins the trajectories into a tree, so a shared branch is drawn only once.
+//! 2. `lay_out` computes where each segment ends.
+//! 3. `fit_to_picture` rotates and scales the coral, and chooses the height of the picture to suit it.
+//! 4. `strokes` joins the segments into lines. A branch that many trajectories share is wider, and
+//!    the colour shows the distance from 1.
+
+use std::f64::consts::PI;
 
 use anyhow::Result;
 use collatz_iter::survey::Ends;
@@ -9,30 +19,32 @@ use plotters::style::RGBColor;
 
 use super::axis::grouped;
 use super::drawing::{Drawing, Pen};
-use super::figure::Point;
+use super::file::Point;
 use crate::args::Bounds;
 use crate::failure::bad_input;
 use crate::output::Progress;
 use crate::setup::{Setup, Target};
 
-/// The starts up to 400,000 make about so many segments, and an SVG of 20 MB.
+/// The starts up to 400,000 have about this many segments, which make an SVG of 20 MB.
 const MAX_SEGMENTS: usize = 1_000_000;
 
-const SIZE: (u32, u32) = (1200, 900);
+// These lengths are in pixels.
+const WIDTH: f64 = 1200.0;
 const MARGIN: f64 = 36.0;
-const HEADING: f64 = 30.0;
+const TITLE_HEIGHT: f64 = 30.0;
+const MAX_SEGMENT_LENGTH: f64 = 120.0;
 
-/// The angles of an even term and an odd one add up to this, in radians.
-const BENDS: f64 = 0.46;
+/// The difference between the turn at an even term and the turn at an odd term, in radians.
+const TURN_DIFFERENCE: f64 = 0.46;
 
-/// What is left of the mean bend once the two are balanced. It gives the whole its sweep.
-const SWEEP: f64 = 0.012;
+/// The mean turn at a term, in radians. It bends the whole coral a little to one side.
+const MEAN_TURN: f64 = 0.012;
 
-const PAPER: RGBColor = RGBColor(14, 20, 38);
-const INK: RGBColor = RGBColor(222, 226, 235);
+const BACKGROUND: RGBColor = RGBColor(14, 20, 38);
+const TITLE_COLOUR: RGBColor = RGBColor(222, 226, 235);
 
-/// From the root to the tips.
-const SHADES: [[f64; 3]; 5] = [
+/// The colours from the root to the tips, as red, green and blue.
+const GRADIENT: [[f64; 3]; 5] = [
     [255., 236., 190.],
     [255., 168., 92.],
     [245., 92., 108.],
@@ -40,12 +52,33 @@ const SHADES: [[f64; 3]; 5] = [
     [84., 200., 240.],
 ];
 
+/// One term of the tree. Segments are kept in a vector, each after its parent. The first is the root.
 #[derive(Clone, Copy, Default)]
 struct Segment {
-    /// Those that follow at an even and an odd term, or 0.
-    next: [u32; 2],
-    /// The trajectories that share it.
+    /// The indices of the even child and the odd child. An index of 0 means that there is none.
+    children: [u32; 2],
+    /// The number of trajectories that pass through this term.
     starts: u32,
+    /// The number of steps to 1.
+    depth: u32,
+    is_odd: bool,
+}
+
+impl Segment {
+    fn children(self) -> impl Iterator<Item = usize> {
+        self.children.into_iter().filter(|&child| child > 0).map(|child| child as usize)
+    }
+}
+
+pub fn coral(bounds: &Bounds, setup: &Setup) -> Result<Drawing> {
+    let segments = collect_segments(bounds, setup)?;
+    let mut points = lay_out(&segments);
+    let (height, segment_length) = fit_to_picture(&mut points);
+    let title = format!("The trajectories from {bounds} under {setup}, backwards from 1");
+    let size = (WIDTH as u32, height as u32);
+    let mut drawing = Drawing::new(size, BACKGROUND, title, TITLE_COLOUR);
+    drawing.strokes = strokes(&segments, &points, segment_length);
+    Ok(drawing)
 }
 
 fn too_large() -> anyhow::Error {
@@ -55,131 +88,168 @@ fn too_large() -> anyhow::Error {
     )
 }
 
-/// The segments, each after the one that it grows from, and the part of all terms that are odd.
-fn grow(bounds: &Bounds, setup: &Setup) -> Result<(Vec<Segment>, f64)> {
+/// Returns the tree of all trajectories that reach 1.
+fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<Segment>> {
     let starts = bounds.starts();
-    // Each start adds about two segments, and a long one several for each of its bits.
-    let bits: u64 = starts.start().bits().max(starts.end().bits());
+    // Each start adds about two segments, and a long start adds about seven for each of its bits.
+    let bits = starts.start().bits().max(starts.end().bits());
     if (starts.end() - starts.start()) * 2 + 7 * bits > BigInt::from(MAX_SEGMENTS) {
         return Err(too_large());
     }
-    let (mut segments, mut ends) = (vec![Segment::default()], Ends::default());
-    let (mut parities, mut counts): (Vec<bool>, [f64; 2]) = (Vec::new(), [1.0; 2]);
+    let mut segments = vec![Segment::default()];
+    let mut ends = Ends::default();
     for (start, outcome) in Progress::over(&starts).track(setup.survey(starts)) {
         ends.count(outcome.end);
         if outcome.end != End::Reached {
             continue;
         }
-        parities.clear();
-        parities.extend(
-            setup
-                .trajectory(start, Target::One)
-                .parities()
-                .take(outcome.steps.min(MAX_SEGMENTS as u64) as usize),
-        );
-        let mut at: usize = 0;
-        segments[at].starts += 1;
-        for side in parities.iter().rev().map(|&odd| usize::from(odd)) {
-            if segments[at].next[side] == 0 {
-                segments[at].next[side] = segments.len() as u32;
-                segments.push(Segment::default());
+        let steps = outcome.steps.min(MAX_SEGMENTS as u64) as usize;
+        let parities = setup.trajectory(start, Target::One).parities().take(steps).collect_vec();
+        let mut index = 0;
+        segments[index].starts += 1;
+        for (depth, &is_odd) in (1..).zip(parities.iter().rev()) {
+            let side = usize::from(is_odd);
+            if segments[index].children[side] == 0 {
+                segments[index].children[side] = segments.len() as u32;
+                segments.push(Segment { depth, is_odd, ..Segment::default() });
             }
-            at = segments[at].next[side] as usize;
-            segments[at].starts += 1;
-            counts[side] += 1.0;
+            index = segments[index].children[side] as usize;
+            segments[index].starts += 1;
         }
         if segments.len() > MAX_SEGMENTS {
             return Err(too_large());
         }
     }
     setup.note_unreached(ends);
-    Ok((segments, counts[1] / (counts[0] + counts[1])))
+    Ok(segments)
 }
 
-/// Where each segment ends and how deep it lies, turned so that the weight is up and to the right.
-fn bend(segments: &[Segment], odd_part: f64) -> Vec<(Point, u32)> {
-    let bends: [f64; 2] = [SWEEP + BENDS * odd_part, SWEEP - BENDS * (1.0 - odd_part)];
-    let (mut ends, mut headings) =
-        (vec![((0.0, 0.0), 0); segments.len()], vec![0.0; segments.len()]);
-    for (at, segment) in segments.iter().enumerate() {
-        for (&next, bend) in segment.next.iter().zip(bends).filter(|(next, _)| **next > 0) {
-            let (((x, y), depth), heading): ((Point, u32), f64) = (ends[at], headings[at] + bend);
-            (ends[next as usize], headings[next as usize]) =
-                (((x + heading.cos(), y + heading.sin()), depth + 1), heading);
+/// Returns the point at which each segment ends. The root is at the origin, and segments have length 1.
+fn lay_out(segments: &[Segment]) -> Vec<Point> {
+    // The rarer parity gets the sharper turn. Otherwise the branches would curl into circles.
+    let (mut odd_terms, mut all_terms) = (1.0, 2.0);
+    for segment in &segments[1..] {
+        all_terms += f64::from(segment.starts);
+        odd_terms += if segment.is_odd { f64::from(segment.starts) } else { 0.0 };
+    }
+    let even_turn = MEAN_TURN + TURN_DIFFERENCE * odd_terms / all_terms;
+    let odd_turn = even_turn - TURN_DIFFERENCE;
+
+    let mut points = vec![(0.0, 0.0); segments.len()];
+    let mut directions = vec![0.0; segments.len()];
+    for (index, segment) in segments.iter().enumerate() {
+        let (x, y) = points[index];
+        for child in segment.children() {
+            let turn = if segments[child].is_odd { odd_turn } else { even_turn };
+            directions[child] = directions[index] + turn;
+            let (sin, cos) = f64::sin_cos(directions[child]);
+            points[child] = (x + cos, y + sin);
         }
     }
-    let (x, y): Point = ends.iter().fold((0.0, 0.0), |sum, ((x, y), _)| (sum.0 + x, sum.1 + y));
-    let (sin, cos) = (-0.35 - y.atan2(x)).sin_cos();
-    ends.into_iter()
-        .map(|((x, y), depth)| ((x * cos - y * sin, x * sin + y * cos), depth))
-        .collect()
+    points
 }
 
-fn shade(part: f64) -> RGBColor {
-    let place: f64 = part.clamp(0.0, 0.999) * (SHADES.len() - 1) as f64;
-    let [from, to] = [0, 1].map(|next| SHADES[place as usize + next]);
-    let [red, green, blue] =
-        [0, 1, 2].map(|it| (from[it] + (to[it] - from[it]) * place.fract()) as u8);
-    RGBColor(red, green, blue)
+/// The smallest upright rectangle that holds some points.
+struct BoundingBox {
+    centre: Point,
+    width: f64,
+    height: f64,
 }
 
-pub fn coral(bounds: &Bounds, setup: &Setup) -> Result<Drawing> {
-    let (segments, odd_part) = grow(bounds, setup)?;
-    let ends: Vec<(Point, u32)> = bend(&segments, odd_part);
-    let span = |side: fn(&Point) -> f64| {
-        ends.iter().map(|(end, _)| side(end)).minmax().into_option().unwrap_or_default()
-    };
-    let ((left, right), (top, bottom)) = (span(|end| end.0), span(|end| end.1));
-    let (width, height): Point = (f64::from(SIZE.0), f64::from(SIZE.1) - HEADING);
-    let scale: f64 = ((width - 2.0 * MARGIN) / (right - left))
-        .min((height - 2.0 * MARGIN) / (bottom - top))
-        .min(60.0);
-    let place = |at: usize| {
-        let ((x, y), _) = ends[at];
-        (
-            width / 2.0 + scale * (x - left.midpoint(right)),
-            HEADING + height / 2.0 + scale * (y - top.midpoint(bottom)),
-        )
-    };
+impl BoundingBox {
+    fn of(points: impl Iterator<Item = Point> + Clone) -> Self {
+        let (left, right) =
+            points.clone().map(|(x, _)| x).minmax().into_option().unwrap_or_default();
+        let (top, bottom) = points.map(|(_, y)| y).minmax().into_option().unwrap_or_default();
+        let centre = (left.midpoint(right), top.midpoint(bottom));
+        Self { centre, width: right - left, height: bottom - top }
+    }
+}
 
-    // Few distinct pens keep an SVG small: a weight for each half doubling, and 32 shades.
-    let all: f64 = f64::from(segments[0].starts.max(2));
-    let deepest: u32 = ends.iter().map(|(_, depth)| *depth).max().unwrap_or(0).max(1);
-    let style = |at: usize| {
-        (
-            u64::from(segments[at].starts).pow(2).ilog2(),
-            32 * u64::from(ends[at].1) / u64::from(deepest),
-        )
-    };
-    let thinnest: f64 = (3.6 / all.powf(0.16)).min(scale / 2.0).max(0.4);
-    let pen = |(weight, depth): (u32, u64)| {
-        let part: f64 = f64::from(weight) / 2.0 / all.log2();
-        let opacity: f64 = (2.4 / all.powf(0.15) + part).min(1.0);
-        Pen {
-            opacity,
-            ..Pen::solid(
-                shade(depth as f64 / 26.0),
-                thinnest * (1.0 + 1.5 * part) + 5.0 * part.powi(4),
-            )
-        }
-    };
+/// Returns a function that rotates a point about the origin.
+fn rotation(angle: f64) -> impl Fn(&Point) -> Point + Copy {
+    let (sin, cos) = angle.sin_cos();
+    move |(x, y)| (x * cos - y * sin, x * sin + y * cos)
+}
 
-    let mut paths: Vec<((u32, u64), Vec<Point>)> = Vec::new();
-    // The path that ends at each segment, for as long as another segment may continue it.
-    let mut open: Vec<Option<usize>> = vec![None; segments.len()];
-    for (at, segment) in segments.iter().enumerate() {
-        for next in segment.next.into_iter().filter(|&next| next > 0).map(|next| next as usize) {
-            let path: usize =
-                open[at].take_if(|path| paths[*path].0 == style(next)).unwrap_or_else(|| {
-                    paths.push((style(next), vec![place(at)]));
-                    paths.len() - 1
-                });
-            paths[path].1.push(place(next));
-            open[next] = Some(path);
+/// Converts `points` to pixels. Returns the height of the picture and the length of a segment.
+fn fit_to_picture(points: &mut [Point]) -> (f64, f64) {
+    // Try every third degree, and take the wide bounding box with the least area.
+    let angles = (0..60).map(|index| f64::from(index) * PI / 60.0);
+    let (angle, bounds) = angles
+        .map(|angle| (angle, BoundingBox::of(points.iter().map(rotation(angle)))))
+        .filter(|(_, bounds)| bounds.width >= bounds.height)
+        .min_by(|(_, a), (_, b)| (a.width * a.height).total_cmp(&(b.width * b.height)))
+        .unwrap_or_else(|| (0.0, BoundingBox::of(points.iter().copied())));
+
+    let segment_length = ((WIDTH - 2.0 * MARGIN) / bounds.width).min(MAX_SEGMENT_LENGTH);
+    let inner_height = (segment_length * bounds.height).ceil();
+    // A negative scale mirrors the coral. The signs put the root in the lower left quarter.
+    let x_scale = segment_length.copysign(bounds.centre.0);
+    let y_scale = segment_length.copysign(-bounds.centre.1);
+    let rotate = rotation(angle);
+    for point in points {
+        let (x, y) = rotate(point);
+        *point = (
+            WIDTH / 2.0 + x_scale * (x - bounds.centre.0),
+            TITLE_HEIGHT + MARGIN + inner_height / 2.0 + y_scale * (y - bounds.centre.1),
+        );
+    }
+    (TITLE_HEIGHT + inner_height + 2.0 * MARGIN, segment_length)
+}
+
+/// How a segment is drawn. Both fields are rounded, because few distinct pens keep an SVG small.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Style {
+    /// Twice the base-2 logarithm of the number of trajectories that share the segment.
+    weight: u32,
+    /// The depth, from 0 at the root to 32 at the deepest tip.
+    shade: u32,
+}
+
+impl Style {
+    /// The numbers here were chosen by eye. A coral of more starts gets thinner and fainter tips.
+    fn pen(self, all_starts: f64, segment_length: f64) -> Pen {
+        let min_width = (3.6 / all_starts.powf(0.16)).min(segment_length / 2.0).max(0.4);
+        // This goes from 0 at a tip to 1 at the root.
+        let weight = f64::from(self.weight) / 2.0 / all_starts.log2();
+        let width = min_width * (1.0 + 1.5 * weight) + 5.0 * weight.powi(4);
+        let opacity = (2.4 / all_starts.powf(0.15) + weight).min(1.0);
+        // Few branches are very deep, so the last colour is reached before the greatest depth.
+        Pen { opacity, ..Pen::solid(colour_at(f64::from(self.shade) / 26.0), width) }
+    }
+}
+
+/// Returns the colour at a `fraction`, from 0 to 1, of the way along [`GRADIENT`].
+fn colour_at(fraction: f64) -> RGBColor {
+    let position = fraction.clamp(0.0, 0.999) * (GRADIENT.len() - 1) as f64;
+    let (from, to) = (GRADIENT[position as usize], GRADIENT[position as usize + 1]);
+    let mix =
+        |channel: usize| (from[channel] + (to[channel] - from[channel]) * position.fract()) as u8;
+    RGBColor(mix(0), mix(1), mix(2))
+}
+
+/// Joins consecutive segments of the same style into lines. Wider lines come later, so they lie on top.
+fn strokes(segments: &[Segment], points: &[Point], segment_length: f64) -> Vec<(Pen, Vec<Point>)> {
+    let max_depth = segments.iter().map(|segment| segment.depth).max().unwrap_or(0).max(1);
+    let mut lines = Vec::<(Style, Vec<Point>)>::new();
+    // For each segment, this is the line that ends there, until a child continues that line.
+    let mut line_ending_at = vec![None::<usize>; segments.len()];
+    for (index, segment) in segments.iter().enumerate() {
+        for child in segment.children() {
+            let Segment { starts, depth, .. } = segments[child];
+            let style =
+                Style { weight: u64::from(starts).pow(2).ilog2(), shade: 32 * depth / max_depth };
+            let continued = line_ending_at[index].take_if(|line| lines[*line].0 == style);
+            let line = continued.unwrap_or_else(|| {
+                lines.push((style, vec![points[index]]));
+                lines.len() - 1
+            });
+            lines[line].1.push(points[child]);
+            line_ending_at[child] = Some(line);
         }
     }
-    paths.sort_by_key(|(style, _)| *style);
-    let title: String = format!("The trajectories from {bounds} under {setup}, backwards from 1");
-    let strokes = paths.into_iter().map(|(style, points)| (pen(style), points)).collect();
-    Ok(Drawing { strokes, ..Drawing::new(SIZE, PAPER, title, INK) })
+    lines.sort_by_key(|(style, _)| *style);
+    let all_starts = f64::from(segments[0].starts.max(2));
+    lines.into_iter().map(|(style, line)| (style.pen(all_starts, segment_length), line)).collect()
 }

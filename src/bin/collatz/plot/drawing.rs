@@ -1,4 +1,7 @@
-//! A picture without axes: smooth strokes and labels, in pixels from the top left.
+//! A picture without axes, which consists of smooth strokes and labels.
+//!
+//! Positions are in pixels from the top left corner. An SVG is written directly as text. For a PNG,
+//! the crate tiny-skia draws the strokes, and then plotters adds the labels.
 
 use std::io::Write;
 
@@ -8,15 +11,16 @@ use plotters::prelude::{BitMapBackend, IntoDrawingArea, IntoFont, RGBColor};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use tiny_skia::{LineCap, LineJoin, Paint, PathBuilder, Pixmap, StrokeDash, Transform};
 
-use super::figure::Point;
-use super::output::{FONT, Picture};
+use super::file::{FONT, Picture, Point};
 
-/// The pixels of a PNG for each of ours, in each direction.
+/// A PNG is this many times as wide and as high as the drawing.
 const SCALE: f64 = 1.5;
 
+/// The length of a dash, and of the gap after it.
 const DASH: [f32; 2] = [7.0, 6.0];
 
-/// plotters measures a font by its line, and SVG by its letter M.
+/// The height of a line of text divided by the font size. plotters takes the first as the size of a
+/// font, and SVG takes the second.
 const LINE_HEIGHT: f64 = 1.164;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +39,7 @@ impl Pen {
 
 pub struct Label {
     pub text: String,
-    /// The middle of the text, or of its left end.
+    /// The centre of the text if `is_centred`, and otherwise the middle of its left edge.
     pub at: Point,
     pub is_centred: bool,
     pub size: f64,
@@ -43,7 +47,7 @@ pub struct Label {
 }
 
 impl Label {
-    /// At least its width: DejaVu's digits take 0.64 of the size.
+    /// Estimates the width. A digit of the font DejaVu is 0.64 times as wide as the font size.
     pub fn width(&self) -> f64 {
         0.64 * self.size * self.text.chars().count() as f64
     }
@@ -51,19 +55,19 @@ impl Label {
 
 pub struct Drawing {
     pub size: (u32, u32),
-    pub paper: RGBColor,
-    /// Later ones cover earlier ones.
+    pub background: RGBColor,
+    /// Later strokes cover earlier strokes, and labels cover all strokes.
     pub strokes: Vec<(Pen, Vec<Point>)>,
     pub labels: Vec<Label>,
 }
 
 impl Drawing {
-    /// With a title, which shrinks until it fits.
-    pub fn new(size: (u32, u32), paper: RGBColor, title: String, ink: RGBColor) -> Self {
+    /// Returns a drawing that has only a title. A long title gets a smaller font.
+    pub fn new(size: (u32, u32), background: RGBColor, title: String, colour: RGBColor) -> Self {
         let mut title =
-            Label { text: title, at: (28.0, 32.0), is_centred: false, size: 20.0, colour: ink };
+            Label { text: title, at: (28.0, 32.0), is_centred: false, size: 20.0, colour };
         title.size *= ((f64::from(size.0) - 56.0) / title.width()).min(1.0);
-        Self { size, paper, strokes: Vec::new(), labels: vec![title] }
+        Self { size, background, strokes: Vec::new(), labels: vec![title] }
     }
 }
 
@@ -73,16 +77,21 @@ fn hex(RGBColor(red, green, blue): RGBColor) -> String {
 
 impl Picture for Drawing {
     fn to_svg(&self) -> Result<Vec<u8>> {
-        let ((width, height), mut svg) = (self.size, Vec::new());
+        let (width, height) = self.size;
+        let mut svg = Vec::new();
         writeln!(
             svg,
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
         )?;
-        writeln!(svg, r#"<rect width="{width}" height="{height}" fill="{}"/>"#, hex(self.paper))?;
+        writeln!(
+            svg,
+            r#"<rect width="{width}" height="{height}" fill="{}"/>"#,
+            hex(self.background)
+        )?;
         writeln!(svg, r#"<g fill="none" stroke-linecap="round" stroke-linejoin="round">"#)?;
         for group in self.strokes.chunk_by(|a, b| a.0 == b.0) {
             let Pen { colour, width, opacity, is_dashed } = group[0].0;
-            let dash: String = if is_dashed {
+            let dash = if is_dashed {
                 format!(r#" stroke-dasharray="{} {}""#, DASH[0], DASH[1])
             } else {
                 String::new()
@@ -102,10 +111,11 @@ impl Picture for Drawing {
         }
         writeln!(svg, "</g>")?;
         for Label { text, at: (x, y), is_centred, size, colour } in &self.labels {
-            let (anchor, y): (&str, f64) =
-                (if *is_centred { "middle" } else { "start" }, y + 0.36 * size);
-            let text: String = text.replace('&', "&amp;").replace('<', "&lt;");
-            let style: String =
+            let anchor = if *is_centred { "middle" } else { "start" };
+            // SVG places text by its baseline, which lies below the middle.
+            let y = y + 0.36 * size;
+            let text = text.replace('&', "&amp;").replace('<', "&lt;");
+            let style =
                 format!(r#"font-family="{FONT}" font-size="{size:.1}" fill="{}""#, hex(*colour));
             writeln!(
                 svg,
@@ -117,10 +127,10 @@ impl Picture for Drawing {
     }
 
     fn to_pixels(&self) -> Result<((u32, u32), Vec<u8>)> {
-        let [width, height]: [u32; 2] =
+        let [width, height] =
             [self.size.0, self.size.1].map(|side| (f64::from(side) * SCALE) as u32);
-        let mut pixmap: Pixmap = Pixmap::new(width, height).context("the picture has no area")?;
-        let RGBColor(red, green, blue) = self.paper;
+        let mut pixmap = Pixmap::new(width, height).context("the picture has no area")?;
+        let RGBColor(red, green, blue) = self.background;
         pixmap.fill(tiny_skia::Color::from_rgba8(red, green, blue, u8::MAX));
         for (Pen { colour: RGBColor(red, green, blue), width, opacity, is_dashed }, points) in
             &self.strokes
@@ -132,7 +142,7 @@ impl Picture for Drawing {
                     if path.is_empty() { PathBuilder::move_to } else { PathBuilder::line_to };
                 draw(&mut path, x as f32, y as f32);
             }
-            let dash: Option<StrokeDash> = StrokeDash::new(DASH.into(), 0.0).filter(|_| *is_dashed);
+            let dash = StrokeDash::new(DASH.into(), 0.0).filter(|_| *is_dashed);
             let (line_cap, line_join) = (LineCap::Round, LineJoin::Round);
             let stroke = tiny_skia::Stroke {
                 width: *width as f32,
@@ -152,8 +162,9 @@ impl Picture for Drawing {
             }
         }
 
-        let mut pixels: Vec<u8> =
-            pixmap.pixels().iter().flat_map(|it| [it.red(), it.green(), it.blue()]).collect();
+        let colours =
+            pixmap.pixels().iter().flat_map(|pixel| [pixel.red(), pixel.green(), pixel.blue()]);
+        let mut pixels = colours.collect_vec();
         let area = BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area();
         for Label { text, at: (x, y), is_centred, size, colour } in &self.labels {
             let anchor =

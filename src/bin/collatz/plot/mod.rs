@@ -1,20 +1,22 @@
-//! Pictures. Each kind describes a `Figure`, which has axes, or a `Drawing`, which has none. Both
-//! become SVG or PNG.
+//! Draws the pictures of the command `plot`.
+//!
+//! Each kind of picture has a module that computes what to show. `trajectories`, `scatter` and
+//! `histogram` return a `Chart`, which has axes and a legend. `tree` and `coral` return a `Drawing`,
+//! which has only strokes and labels. The module `file` writes either of them as SVG or PNG.
 
 mod axis;
 mod chart;
 mod coral;
 mod drawing;
-mod figure;
+mod file;
 mod histogram;
-mod output;
 mod scatter;
 mod trajectories;
 mod tree;
 
 pub use coral::coral;
+pub use file::{Picture, PictureFlag};
 pub use histogram::histogram;
-pub use output::{Output, Picture};
 pub use scatter::{Quantity, scatter};
 pub use trajectories::trajectories;
 pub use tree::tree;

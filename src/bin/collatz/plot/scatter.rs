@@ -1,6 +1,14 @@
-//! Steps or peaks against the start. Many starts are binned, so the file and the memory stay small.
+//! Plots the steps or the peak of each start of a range against the start.
+//!
+//! A few starts are drawn as dots. Many starts are counted in the cells of a grid instead, so that
+//! the file and the memory stay small. The colour of a cell shows how many starts it holds.
+//!
+//! A peak is never below its start, so only the first few starts have low peaks. An axis that reached
+//! down to them would be half empty. The axis therefore begins higher, and those starts are drawn on
+//! its lower edge, with their own entry in the legend.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use collatz_iter::BigInt;
 use collatz_iter::survey::Ends;
@@ -9,7 +17,7 @@ use num_traits::{Signed, ToPrimitive};
 use plotters::style::RGBColor;
 
 use super::axis::{Axis, Unit, grouped, sign};
-use super::figure::{Figure, Marks, PALETTE, Point, Series};
+use super::chart::{Chart, Marks, PALETTE, Series};
 use crate::args::Bounds;
 use crate::number::log10;
 use crate::output::Progress;
@@ -21,14 +29,18 @@ const MAX_DOTS: f64 = 5000.0;
 const COLUMNS: f64 = 240.0;
 const MAX_ROWS: f64 = 200.0;
 
-/// From sparse to dense.
+/// At most one start in this many may lie below the axis of peaks.
+const STARTS_PER_LOW_START: u64 = 50;
+
+/// The colours of cells, from sparse to dense, taken from the colour map viridis. Sparse cells are
+/// the darkest, because they hold the outliers that people look for.
 const SHADES: [RGBColor; 6] = [
-    RGBColor(158, 202, 225),
-    RGBColor(107, 174, 214),
-    RGBColor(66, 146, 198),
-    RGBColor(33, 113, 181),
-    RGBColor(8, 81, 156),
-    RGBColor(8, 48, 107),
+    RGBColor(68, 1, 84),
+    RGBColor(62, 74, 137),
+    RGBColor(42, 120, 142),
+    RGBColor(34, 168, 132),
+    RGBColor(122, 209, 81),
+    RGBColor(223, 215, 24),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,19 +49,27 @@ pub enum Quantity {
     Peaks,
 }
 
-/// Counts points in cells whose height doubles whenever there would be too many rows.
+/// Counts points in cells. The rows double in height whenever there would be too many of them.
 struct Grid {
-    /// By row, then column.
+    /// The number of points in each cell. A key is a row and a column.
     counts: HashMap<(u64, u64), u64>,
     row_height: f64,
-    lowest: f64,
-    highest: f64,
+    min_y: f64,
+    max_y: f64,
+}
+
+/// Neighbouring cells of one row that have the same colour.
+struct Strip {
+    row: u64,
+    columns: Range<u64>,
+    shade: u32,
 }
 
 impl Grid {
     fn add(&mut self, column: u64, y: f64) {
-        (self.lowest, self.highest) = (self.lowest.min(y), self.highest.max(y));
-        while self.highest - self.lowest > MAX_ROWS * self.row_height {
+        self.min_y = self.min_y.min(y);
+        self.max_y = self.max_y.max(y);
+        while self.max_y - self.min_y > MAX_ROWS * self.row_height {
             self.row_height *= 2.0;
             let halved =
                 self.counts.drain().map(|((row, column), count)| ((row / 2, column), count));
@@ -58,32 +78,55 @@ impl Grid {
         *self.counts.entry(((y / self.row_height) as u64, column)).or_default() += 1;
     }
 
-    /// One series for each shade, with neighbouring cells of a row joined.
-    fn into_series(self, x_of_column: impl Fn(u64) -> f64) -> Vec<Series> {
-        let densest = self.counts.values().copied().max().unwrap_or(1);
-        let base =
-            (2u64..).find(|base| base.saturating_pow(SHADES.len() as u32) > densest).unwrap_or(2);
-        let cells = self
-            .counts
-            .iter()
-            .sorted()
-            .map(|(&(row, column), count)| (row, count.ilog(base), column..column + 1));
-        let runs = cells.coalesce(|left, right| {
-            match (left.0, left.1, left.2.end) == (right.0, right.1, right.2.start) {
-                true => Ok((left.0, left.1, left.2.start..right.2.end)),
-                false => Err((left, right)),
+    /// Removes the lowest rows if they hold few points and take over a tenth of the height. Returns
+    /// the number of removed points in each column.
+    fn remove_low_rows(&mut self) -> HashMap<u64, u64> {
+        let allowed = self.counts.values().sum::<u64>() / STARTS_PER_LOW_START;
+        let mut seen = 0;
+        let first_kept = self.counts.iter().sorted().find(|&(_, count)| {
+            seen += count;
+            seen > allowed
+        });
+        let first_row = first_kept.map_or(0, |(&(row, _), _)| row);
+        let new_min = first_row as f64 * self.row_height;
+        if first_row == 0 || new_min - self.min_y <= (self.max_y - self.min_y) / 10.0 {
+            return HashMap::new();
+        }
+        self.min_y = new_min;
+        let removed = self.counts.extract_if(|&(row, _), _| row < first_row);
+        removed.map(|((_, column), count)| (column, count)).into_grouping_map().sum()
+    }
+
+    /// Returns one series for each colour. Joining the cells into strips keeps an SVG small.
+    fn to_series(&self, x_of_column: impl Fn(u64) -> f64) -> Vec<Series> {
+        // Shade k is for the counts from base^k up to base^(k+1).
+        let max_count = self.counts.values().copied().max().unwrap_or(1);
+        let covers_all = |base: &u64| base.saturating_pow(SHADES.len() as u32) > max_count;
+        let base = (2..).find(covers_all).unwrap_or(2);
+
+        let cells = self.counts.iter().sorted().map(|(&(row, column), count)| Strip {
+            row,
+            columns: column..column + 1,
+            shade: count.ilog(base),
+        });
+        let strips = cells.coalesce(|left, right| {
+            let is_alike = left.row == right.row && left.shade == right.shade;
+            if is_alike && left.columns.end == right.columns.start {
+                Ok(Strip { columns: left.columns.start..right.columns.end, ..left })
+            } else {
+                Err((left, right))
             }
         });
-        let y = |row: u64| row as f64 * self.row_height;
-        let boxes = runs.map(|(row, shade, run)| {
-            (shade, [(x_of_column(run.start), y(row + 1)), (x_of_column(run.end), y(row))])
+        let corner = |column, row| (x_of_column(column), row as f64 * self.row_height);
+        let boxes = strips.map(|Strip { row, columns, shade }| {
+            (shade, [corner(columns.start, row + 1), corner(columns.end, row)])
         });
         let shades = boxes.into_group_map().into_iter().sorted_by_key(|&(shade, _)| shade);
         let series = shades.map(|(shade, boxes)| {
             let label = match (base.pow(shade), base.saturating_pow(shade + 1) - 1) {
                 (1, 1) => "1 start in a cell".to_owned(),
-                (1, most) => format!("1–{most} starts in a cell"),
-                (least, most) => format!("{}–{}", grouped(least), grouped(most)),
+                (1, max) => format!("1–{max} starts in a cell"),
+                (min, max) => format!("{}–{}", grouped(min), grouped(max)),
             };
             Series { label, colour: SHADES[shade as usize], marks: Marks::Boxes(boxes) }
         });
@@ -91,13 +134,13 @@ impl Grid {
     }
 }
 
-/// The horizontal axis, and the positions of the first and the last start on it.
+/// Returns the horizontal axis, and the positions of the first and the last start on it.
 fn start_axis(bounds: &Bounds) -> (Axis, f64, f64) {
     let (first, last) = bounds.starts().into_inner();
-    let largest = log10(&first).max(log10(&last));
-    // Ticks could not tell apart the starts of a narrow range far from zero.
-    let (name, origin) = if largest >= 10.0 && largest - log10(&(&last - &first)) > 1.0 {
-        (format!("start, counted from {}", bounds.ordered().0), first.clone())
+    let max_log = log10(&first).max(log10(&last));
+    // In a narrow range far from zero, all ticks would have the same label.
+    let (name, origin) = if max_log >= 10.0 && max_log - log10(&(&last - &first)) > 1.0 {
+        (format!("start, counted from {}", bounds.first), first.clone())
     } else {
         ("start".to_owned(), BigInt::ZERO)
     };
@@ -107,26 +150,29 @@ fn start_axis(bounds: &Bounds) -> (Axis, f64, f64) {
     (Axis::linear(unit.name(&name), [left, right]), left, right)
 }
 
-pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Figure {
+pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
     let starts = bounds.starts();
     let count = (starts.end() - starts.start() + 1u8).to_f64().unwrap_or(f64::MAX);
-    let (progress, has_negatives) = (Progress::over(&starts), starts.start().is_negative());
+    let progress = Progress::over(&starts);
+    let has_negatives = starts.start().is_negative();
+    let survey = setup.survey(starts);
     let heights = match quantity {
-        Quantity::Steps => Either::Left(setup.survey(starts).map(|(_, outcome)| {
+        Quantity::Steps => Either::Left(survey.map(|(_, outcome)| {
             (outcome.end, outcome.steps_if_reached().map(|steps| steps as f64))
         })),
         Quantity::Peaks => Either::Right(
-            setup
-                .survey(starts)
+            survey
                 .summaries()
                 .map(|(_, summary)| (summary.outcome.end, Some(log10(&summary.peak)))),
         ),
     };
 
     let (x, left, right) = start_axis(bounds);
+    let x_of_column = |column| left + (right - left) * column as f64 / COLUMNS;
     let row_height = if quantity == Quantity::Steps { 1.0 } else { 1.0 / 128.0 };
-    let mut grid = Grid { counts: HashMap::new(), row_height, lowest: f64::MAX, highest: 0.0 };
-    let (mut dots, mut ends): (Vec<Point>, Ends) = (Vec::new(), Ends::default());
+    let mut grid = Grid { counts: HashMap::new(), row_height, min_y: f64::MAX, max_y: 0.0 };
+    let mut dots = Vec::new();
+    let mut ends = Ends::default();
     for (index, (end, height)) in (0u64..).zip(progress.track(heights)) {
         ends.count(end);
         let Some(y) = height else { continue };
@@ -137,18 +183,24 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Figure {
     }
     setup.note_unreached(ends);
 
-    let heights = [grid.lowest.min(grid.highest), grid.highest];
+    let low_starts =
+        if quantity == Quantity::Peaks { grid.remove_low_rows() } else { HashMap::new() };
+    let heights = [grid.min_y.min(grid.max_y), grid.max_y];
+    let peak = if has_negatives { "magnitude of the peak" } else { "peak" };
     let (title, y) = match quantity {
         Quantity::Steps => ("Total stopping times", Axis::linear("steps to 1", heights)),
-        Quantity::Peaks => (
-            "Peaks",
-            Axis::log(if has_negatives { "magnitude of the peak" } else { "peak" }, heights),
-        ),
+        Quantity::Peaks => ("Peaks", Axis::log(peak, heights)),
     };
-    let series = if count <= MAX_DOTS {
+    let mut series = if count <= MAX_DOTS {
+        dots.retain(|&(_, y)| y >= grid.min_y);
         vec![Series { label: "one start".to_owned(), colour: PALETTE[0], marks: Marks::Dots(dots) }]
     } else {
-        grid.into_series(|column| left + (right - left) * column as f64 / COLUMNS)
+        grid.to_series(x_of_column)
     };
-    Figure { title: format!("{title} from {bounds} under {setup}"), x, y, series }
+    if !low_starts.is_empty() {
+        let label = format!("below the axis: {}", grouped(low_starts.values().sum::<u64>()));
+        let dots = low_starts.into_keys().sorted().map(|column| (x_of_column(column), y.min()));
+        series.push(Series { label, colour: PALETTE[1], marks: Marks::Dots(dots.collect()) });
+    }
+    Chart { title: format!("{title} from {bounds} under {setup}"), x, y, series }
 }

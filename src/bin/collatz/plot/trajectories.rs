@@ -1,8 +1,13 @@
-use collatz_iter::{BigInt, End, Hailstone};
+//! Plots the terms of one or more trajectories against the step.
+//!
+//! Each trajectory is followed twice. The first pass finds its length and its peak. The second pass
+//! jumps to the terms that are drawn, so a trajectory of millions of steps needs little memory.
+
+use collatz_iter::{End, Hailstone};
 use itertools::Itertools;
 
 use super::axis::{Axis, Unit, grouped, sign};
-use super::figure::{Figure, Marks, PALETTE, Series};
+use super::chart::{Chart, Marks, PALETTE, Series};
 use crate::number::{Number, log10};
 use crate::output::{Progress, note};
 use crate::setup::{Setup, Target};
@@ -10,27 +15,31 @@ use crate::setup::{Setup, Target};
 /// A longer trajectory is drawn through evenly spaced terms, its peak and its last term.
 const MAX_POINTS: u64 = 4000;
 
-/// Each point costs a product of the whole term. But the longer the terms, the straighter the line
-/// between two points, so they get about so many bits in all, and at least so many points.
+/// Each point costs a multiplication of a whole term, so huge terms get fewer points: all points
+/// together have about this many bits. Little is lost, because the line of a huge term is nearly
+/// straight.
 const BITS_OF_ALL_POINTS: u64 = 1 << 26;
 const MIN_POINTS: u64 = 100;
 
+/// A term that is drawn, as its sign and the base-10 logarithm of its magnitude.
 struct Sample {
     step: u64,
     sign: f64,
     log: f64,
 }
 
+/// Returns the trajectory's label for the legend, and the terms to draw.
 fn follow(start: &Number, setup: &Setup, target: Target) -> (String, Vec<Sample>) {
     let _progress = Progress::spinner(format!("following {start}"));
     let summary = setup.trajectory(start.value.clone(), target).summary();
-    let points: u64 =
-        (BITS_OF_ALL_POINTS / summary.peak.bits().max(1)).clamp(MIN_POINTS, MAX_POINTS);
-    let mut terms = Hailstone::with_rule(start.value.clone(), &setup.rule);
-    let (steps, mut next) = (summary.outcome.steps, 0);
+    let steps = summary.outcome.steps;
+    let points = (BITS_OF_ALL_POINTS / summary.peak.bits().max(1)).clamp(MIN_POINTS, MAX_POINTS);
     let spaced = (0..steps).step_by(steps.div_ceil(points).max(1) as usize);
+    let mut terms = Hailstone::with_rule(start.value.clone(), &setup.rule);
+    let mut next_step = 0;
     let samples = spaced.merge([summary.peak_step, steps]).dedup().map_while(|step| {
-        let term: BigInt = terms.nth((step - std::mem::replace(&mut next, step + 1)) as usize)?;
+        let term = terms.nth((step - next_step) as usize)?;
+        next_step = step + 1;
         Some(Sample { step, sign: sign(&term), log: log10(&term) })
     });
     let end = match summary.outcome.end {
@@ -41,24 +50,22 @@ fn follow(start: &Number, setup: &Setup, target: Target) -> (String, Vec<Sample>
         End::Escaped => ", escaped",
         _ => ", cut off",
     };
-    (
-        format!("{start} ({} step{}{end})", grouped(steps), if steps == 1 { "" } else { "s" }),
-        samples.collect(),
-    )
+    let unit = if steps == 1 { "step" } else { "steps" };
+    (format!("{start} ({} {unit}{end})", grouped(steps)), samples.collect())
 }
 
-pub fn trajectories(starts: &[Number], setup: &Setup, target: Target, is_log: bool) -> Figure {
-    let followed: Vec<(String, Vec<Sample>)> =
-        starts.iter().map(|start| follow(start, setup, target)).collect();
+pub fn trajectories(starts: &[Number], setup: &Setup, target: Target, is_log: bool) -> Chart {
+    let followed = starts.iter().map(|start| follow(start, setup, target)).collect_vec();
     let all = || followed.iter().flat_map(|(_, samples)| samples);
-    let (least, most) = all().map(|sample| sample.log).minmax().into_option().unwrap_or_default();
-    if !is_log && most - least > 10.0 {
+    let (min_log, max_log) =
+        all().map(|sample| sample.log).minmax().into_option().unwrap_or_default();
+    if !is_log && max_log - min_log > 10.0 {
         note(format_args!(
             "the terms span {:.0} powers of ten; --log would show them all",
-            most - least
+            max_log - min_log
         ));
     }
-    let unit = Unit::for_largest(most);
+    let unit = Unit::for_largest(max_log);
     let height =
         |sample: &Sample| if is_log { sample.log } else { unit.position(sample.sign, sample.log) };
 
@@ -69,7 +76,7 @@ pub fn trajectories(starts: &[Number], setup: &Setup, target: Target, is_log: bo
             let marks = if samples.len() == 1 { Marks::Dots(points) } else { Marks::Line(points) };
             Series { label: label.clone(), colour, marks }
         });
-    Figure {
+    Chart {
         title: match starts {
             [start] => format!("The trajectory of {start} under {setup}"),
             _ => format!("Trajectories under {setup}"),

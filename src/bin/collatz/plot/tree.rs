@@ -1,6 +1,9 @@
-//! The reverse tree in rings around its root, with the leaves evenly spaced.
+//! Draws a reverse tree, with the root in the centre and one ring for each depth.
+//!
+//! The leaves are spaced evenly around the circle, in depth-first order. Every other node stands in
+//! the middle of the leaves that descend from it, so no two edges cross.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use anyhow::Result;
 use collatz_iter::{BigInt, Node};
@@ -8,39 +11,48 @@ use itertools::Itertools;
 use plotters::style::{RGBColor, WHITE};
 
 use super::axis::grouped;
+use super::chart::PALETTE;
 use super::drawing::{Drawing, Label, Pen};
-use super::figure::{PALETTE, Point};
-use super::output::INK;
+use super::file::{Point, TEXT_COLOUR};
 use crate::failure::bad_input;
 use crate::number::Decimal;
 
-/// Under 3n+1 that is depth 48, where fifteen leaves share each pixel of the rim.
+/// Under 3n+1 this allows depth 48, where fifteen leaves share each pixel of the outer ring.
 const MAX_NODES: usize = 300_000;
 
-/// In a larger tree labels would hide the branches, so only the root has one.
+/// In a tree with more nodes, labels would hide the branches, so only the root gets a label.
 const MAX_LABELS: usize = 500;
 
+// These lengths are in pixels.
 const SIZE: (u32, u32) = (1100, 1160);
 const CENTRE: Point = (550.0, 615.0);
 const RADIUS: f64 = 505.0;
+const LEGEND_Y: f64 = 66.0;
 
-const CYCLE: RGBColor = RGBColor(200, 30, 90);
+const CYCLE_COLOUR: RGBColor = RGBColor(200, 30, 90);
 
+/// A node with its place in the picture.
 struct Vertex {
+    /// The index of the parent. The root has index 0, and is its own parent.
     parent: usize,
     depth: usize,
     is_odd: bool,
+    closes_cycle: bool,
     label: Option<String>,
+    /// The number of leaves that descend from this node. A leaf counts itself.
     leaves: u32,
-    /// The first leaf's place among all, and then the middle of those of its own.
-    turn: f64,
+    /// The direction from the centre, as a fraction of a full turn.
+    angle: f64,
 }
 
-/// The vertices, depth first, and the one that the root steps to.
-fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<(Vec<Vertex>, Option<usize>)> {
-    let (mut vertices, mut path, mut closing): (Vec<Vertex>, Vec<usize>, _) =
-        (Vec::new(), Vec::new(), None);
-    let mut leaves: f64 = 0.0;
+/// Returns the vertices in the order of `nodes`, which must be depth first.
+fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
+    let mut vertices = Vec::new();
+    // These are the indices from the root to the previous node.
+    let mut path = Vec::new();
+    // For each node, this is the number of leaves that come before its own.
+    let mut earlier_leaves = Vec::new();
+    let mut finished_leaves = 0.0;
     for (index, Node { value, depth, closes_cycle, .. }) in nodes.enumerate() {
         if index == MAX_NODES {
             return Err(bad_input!(
@@ -48,120 +60,139 @@ fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<(Vec<Vertex>, Op
                 grouped(MAX_NODES)
             ));
         }
-        leaves += f64::from(depth < path.len());
+        // If this node is no child of the previous node, then the previous node was a leaf.
+        finished_leaves += f64::from(depth < path.len());
+        earlier_leaves.push(finished_leaves);
         path.truncate(depth);
-        let label: Option<String> = (index == 0 || index < MAX_LABELS && value.bits() < 64)
-            .then(|| Decimal(&value).start().to_string());
-        let parent: usize = path.last().copied().unwrap_or(0);
+        let has_label = index == 0 || index < MAX_LABELS && value.bits() < 64;
         vertices.push(Vertex {
-            parent,
+            parent: path.last().copied().unwrap_or(0),
             depth,
             is_odd: value.bit(0),
-            label,
+            closes_cycle,
+            label: has_label.then(|| Decimal(&value).start().to_string()),
             leaves: 0,
-            turn: leaves,
+            angle: 0.0,
         });
         path.push(index);
-        closing = closing.or(closes_cycle.then_some(index));
     }
+    // The last node is a leaf too.
+    let all_leaves = finished_leaves + 1.0;
+    // Going backwards reaches every child before its parent.
     for index in (0..vertices.len()).rev() {
-        let Vertex { parent, leaves: own, turn, .. } = &mut vertices[index];
-        *own = (*own).max(1);
-        *turn = (*turn + f64::from(*own) / 2.0) / (leaves + 1.0);
-        let (parent, own): (usize, u32) = (*parent, *own);
-        vertices[parent].leaves += if index > 0 { own } else { 0 };
+        let leaves = vertices[index].leaves.max(1);
+        vertices[index].leaves = leaves;
+        vertices[index].angle = (earlier_leaves[index] + f64::from(leaves) / 2.0) / all_leaves;
+        if index > 0 {
+            let parent = vertices[index].parent;
+            vertices[parent].leaves += leaves;
+        }
     }
-    Ok((vertices, closing))
+    Ok(vertices)
 }
 
-pub fn tree(nodes: impl Iterator<Item = Node<BigInt>>, title: String) -> Result<Drawing> {
-    let (vertices, closing) = lay_out(nodes)?;
-    let rings: f64 = vertices.iter().map(|vertex| vertex.depth).max().unwrap_or(0).max(1) as f64;
-    let place = |depth: f64, turn: f64| {
-        // The trunk, at half a turn, points down.
-        let (sin, cos) = (TAU * turn - FRAC_PI_2).sin_cos();
-        (CENTRE.0 + RADIUS * depth / rings * cos, CENTRE.1 + RADIUS * depth / rings * sin)
-    };
-    let mut drawing =
-        Drawing::new(SIZE, WHITE, format!("{title}: {} in all", grouped(vertices.len())), INK);
+/// Returns the point at a `distance` from the centre. An `angle` of half a turn points down.
+fn polar(distance: f64, angle: f64) -> Point {
+    let (sin, cos) = (TAU * angle - FRAC_PI_2).sin_cos();
+    (CENTRE.0 + distance * cos, CENTRE.1 + distance * sin)
+}
 
-    let all: f64 = vertices.first().map_or(1.0, |root| root.leaves.into());
-    let thinnest: f64 = (40.0 / all.sqrt()).clamp(0.25, 1.8);
-    for vertex in
-        vertices.iter().skip(1).sorted_by_key(|vertex| (vertex.leaves.ilog2(), vertex.is_odd))
-    {
-        let parent: &Vertex = &vertices[vertex.parent];
-        let from: f64 = if parent.depth == 0 { vertex.turn } else { parent.turn };
-        // An edge leaves and arrives along a radius, and needs more points the further it swings.
-        let pieces: u32 =
-            ((vertex.turn - from).abs() * RADIUS * TAU).sqrt().mul_add(2.0, 1.0) as u32;
-        let point = |piece: u32| {
-            let part: f64 = f64::from(piece) / f64::from(pieces);
-            place(
-                parent.depth as f64 + part,
-                from + (vertex.turn - from) * part * part * (3.0 - 2.0 * part),
-            )
-        };
-        let weight: f64 = f64::from(vertex.leaves.ilog2()) / all.log2().max(1.0);
-        let pen = Pen::solid(PALETTE[usize::from(vertex.is_odd)], thinnest + 2.2 * weight * weight);
-        drawing.strokes.push((pen, (0..=pieces).map(point).collect()));
+/// Draws the `nodes`, which must come depth first. `title` is called with the greatest depth.
+pub fn tree(
+    nodes: impl Iterator<Item = Node<BigInt>>,
+    title: impl FnOnce(usize) -> String,
+) -> Result<Drawing> {
+    let vertices = lay_out(nodes)?;
+    let deepest = vertices.iter().map(|vertex| vertex.depth).max().unwrap_or(0);
+    let ring_width = RADIUS / deepest.max(1) as f64;
+    let position = |vertex: &Vertex| polar(ring_width * vertex.depth as f64, vertex.angle);
+    let title = format!("{}: {} in all", title(deepest), grouped(vertices.len()));
+    let mut drawing = Drawing::new(SIZE, WHITE, title, TEXT_COLOUR);
+
+    // An edge that leads to more leaves is wider, and is drawn later so that it lies on top.
+    let all_leaves = vertices.first().map_or(1.0, |root| f64::from(root.leaves));
+    let min_width = (40.0 / all_leaves.sqrt()).clamp(0.25, 1.8);
+    let children = vertices.iter().skip(1);
+    for vertex in children.sorted_by_key(|vertex| (vertex.leaves.ilog2(), vertex.is_odd)) {
+        let weight = f64::from(vertex.leaves.ilog2()) / all_leaves.log2().max(1.0);
+        let pen =
+            Pen::solid(PALETTE[usize::from(vertex.is_odd)], min_width + 2.2 * weight * weight);
+        drawing.strokes.push((pen, edge(&vertices[vertex.parent], vertex, ring_width)));
     }
-    let at = |vertex: &Vertex| place(vertex.depth as f64, vertex.turn);
-    let mut legend: Vec<(Pen, &str)> = vec![
+
+    let mut legend = vec![
         (Pen::solid(PALETTE[0], 2.5), "from an even term"),
         (Pen::solid(PALETTE[1], 2.5), "from an odd term"),
     ];
-    if let Some(closing) = closing {
-        let pen = Pen { is_dashed: true, ..Pen::solid(CYCLE, 2.0) };
-        drawing.strokes.push((pen, bow(CENTRE, at(&vertices[closing]))));
+    if let Some(closing) = vertices.iter().find(|vertex| vertex.closes_cycle) {
+        let pen = Pen { is_dashed: true, ..Pen::solid(CYCLE_COLOUR, 2.0) };
+        drawing.strokes.push((pen, arc(CENTRE, position(closing))));
         legend.push((pen, "from the root, closing a cycle"));
     }
     for ((pen, text), x) in legend.into_iter().zip([28.0, 220.0, 405.0]) {
-        drawing.strokes.push((pen, vec![(x, 66.0), (x + 33.0, 66.0)]));
+        drawing.strokes.push((pen, vec![(x, LEGEND_Y), (x + 33.0, LEGEND_Y)]));
         drawing.labels.push(Label {
             text: text.to_owned(),
-            at: (x + 42.0, 66.0),
+            at: (x + 42.0, LEGEND_Y),
             is_centred: false,
             size: 14.0,
-            colour: INK,
+            colour: TEXT_COLOUR,
         });
     }
-    let labelled = vertices.iter().take(if vertices.len() <= MAX_LABELS { usize::MAX } else { 1 });
+
+    let labelled = if vertices.len() <= MAX_LABELS { &vertices[..] } else { &vertices[..1] };
     let labels = labelled
+        .iter()
         .sorted_by_key(|vertex| vertex.depth)
-        .filter_map(|it| Some((it.label.clone()?, at(it))));
-    add_labels(&mut drawing, labels, (RADIUS / rings / 3.4).clamp(10.0, 15.0));
+        .filter_map(|vertex| Some((vertex.label.clone()?, position(vertex))));
+    add_labels(&mut drawing, labels, (ring_width / 3.4).clamp(10.0, 15.0));
     Ok(drawing)
 }
 
-/// A curve that bulges to one side, and is a loop if its ends are the same.
-fn bow((x, y): Point, to: Point) -> Vec<Point> {
-    let (dx, dy): Point = (to.0 - x, to.1 - y);
-    let (length, (sin, cos)) = (dx.hypot(dy), dy.atan2(dx).sin_cos());
-    let point = |piece: u8| {
-        let angle: f64 = f64::from(piece) / 40.0 * TAU / 2.0;
-        let along: f64 = length * (1.0 - angle.cos()) / 2.0 - 18.0 * (2.0 * angle).sin();
-        let aside: f64 = (0.3 * length).max(42.0) * angle.sin();
-        (x + along * cos - aside * sin, y + along * sin + aside * cos)
+/// Returns a smooth curve from `parent` to `child`. At both ends it points away from the centre.
+fn edge(parent: &Vertex, child: &Vertex, ring_width: f64) -> Vec<Point> {
+    let first_angle = if parent.depth == 0 { child.angle } else { parent.angle };
+    let turn = child.angle - first_angle;
+    // A curve that turns further needs more points.
+    let intervals = (turn.abs() * RADIUS * TAU).sqrt().mul_add(2.0, 1.0) as u32;
+    let point = |index| {
+        let t = f64::from(index) / f64::from(intervals);
+        // The polynomial 3t² - 2t³ rises from 0 to 1, and is flat at both ends.
+        polar(ring_width * (parent.depth as f64 + t), first_angle + turn * t * t * (3.0 - 2.0 * t))
     };
-    (0..=40).map(point).collect()
+    (0..=intervals).map(point).collect()
 }
 
-/// Adds each label that overlaps no earlier one, on a white plate.
+/// Returns a curve that bulges to one side. If its two ends are the same point, it is a loop.
+fn arc((x, y): Point, to: Point) -> Vec<Point> {
+    const INTERVALS: u8 = 40;
+    let (dx, dy) = (to.0 - x, to.1 - y);
+    let length = dx.hypot(dy);
+    let (sin, cos) = dy.atan2(dx).sin_cos();
+    let point = |index| {
+        let angle = f64::from(index) / f64::from(INTERVALS) * PI;
+        let along = length * (1.0 - angle.cos()) / 2.0 - 18.0 * (2.0 * angle).sin();
+        let aside = (0.3 * length).max(42.0) * angle.sin();
+        (x + along * cos - aside * sin, y + along * sin + aside * cos)
+    };
+    (0..=INTERVALS).map(point).collect()
+}
+
+/// Adds each label that fits in the picture and overlaps no earlier label, on a white background.
 fn add_labels(drawing: &mut Drawing, labels: impl Iterator<Item = (String, Point)>, size: f64) {
-    let first: usize = drawing.labels.len();
+    let first = drawing.labels.len();
     for (text, (x, y)) in labels {
-        let label = Label { text, at: (x, y), is_centred: true, size, colour: INK };
+        let label = Label { text, at: (x, y), is_centred: true, size, colour: TEXT_COLOUR };
         let overlaps = |other: &Label| {
             (other.at.0 - x).abs() < (other.width() + label.width()) / 2.0 + 3.0
                 && (other.at.1 - y).abs() < 1.3 * size
         };
-        let is_inside: bool = (x - CENTRE.0).abs() + label.width() / 2.0 < CENTRE.0;
+        let is_inside = (x - CENTRE.0).abs() + label.width() / 2.0 < CENTRE.0;
         if is_inside && !drawing.labels[first..].iter().any(overlaps) {
-            let reach: f64 = (label.width() - 0.9 * size).max(0.1) / 2.0;
-            drawing
-                .strokes
-                .push((Pen::solid(WHITE, 1.4 * size), vec![(x - reach, y), (x + reach, y)]));
+            // The background is a short, wide stroke with round ends.
+            let half_length = (label.width() - 0.9 * size).max(0.1) / 2.0;
+            let line = vec![(x - half_length, y), (x + half_length, y)];
+            drawing.strokes.push((Pen::solid(WHITE, 1.4 * size), line));
             drawing.labels.push(label);
         }
     }

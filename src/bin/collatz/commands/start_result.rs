@@ -1,4 +1,7 @@
-//! What becomes of one start, as `steps` and `range` print it.
+//! Prints the row that `steps` and `range` give for one start.
+//!
+//! A row has the number of steps and says how the trajectory ended. With `--peak` it has three more
+//! columns.
 
 use std::fmt::{self, Display};
 
@@ -11,13 +14,15 @@ use crate::output::{Cell, Format, Table};
 const COLUMNS: &[&str] =
     &["start", "steps", "end", "cycle_length", "odd_steps", "peak", "peak_step"];
 
+/// What was found out about one start.
 #[derive(Debug)]
-pub enum Verdict {
+pub enum StartResult {
     Brief(Outcome),
     WithPeak(Summary),
 }
 
-impl Verdict {
+impl StartResult {
+    /// Begins the table, which prints its header if the format has one.
     pub fn table(format: Format, with_peak: bool) -> Result<Table> {
         Table::begin(format, if with_peak { COLUMNS } else { &COLUMNS[..4] })
     }
@@ -28,7 +33,7 @@ impl Verdict {
         }
     }
 
-    /// Prints the row for `start`, which text calls `name`.
+    /// Prints the row for `start`, which is shown as `name` in text output.
     pub fn print(&self, table: &Table, start: &BigInt, name: impl Display) -> Result<()> {
         let outcome = self.outcome();
         let (end, length) = match outcome.end {
@@ -52,7 +57,7 @@ impl Verdict {
     }
 }
 
-/// The bare number of steps if the target was reached, and otherwise what happened instead.
+/// Returns just the number of steps if the target was reached, and otherwise says what happened.
 pub fn describe(outcome: Outcome) -> impl Display {
     let steps = outcome.steps;
     let unit = if steps == 1 { "step" } else { "steps" };

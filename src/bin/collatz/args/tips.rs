@@ -1,0 +1,97 @@
+//! Adds the right spelling to the usage errors that new users meet first.
+//!
+//! clap's error says which argument it refused. If that argument is a common guess, such as the 27
+//! in `collatz 27` or the flag `--json`, a tip with a working command replaces clap's own tips.
+
+use std::ffi::OsString;
+
+use clap::Command;
+use clap::error::{ContextKind, ContextValue, Error, ErrorKind};
+use collatz_iter::BigInt;
+use num_integer::Integer;
+use num_traits::Signed;
+
+use crate::number::has_number_syntax;
+
+/// Adds a tip to `error` if there is one for it. `root` describes the whole command line.
+pub fn add_tip(error: &mut Error, root: &Command, arguments: &[OsString]) {
+    let command = arguments.iter().skip(1).find_map(|word| root.find_subcommand(word));
+    let context = |kind| Some(error.get(kind)?.to_string().trim().to_owned());
+    let tip = match error.kind() {
+        ErrorKind::InvalidSubcommand if command.is_none() => {
+            context(ContextKind::InvalidSubcommand).and_then(|word| number_tip(&word))
+        }
+        ErrorKind::UnknownArgument => context(ContextKind::InvalidArg).and_then(|word| {
+            match (word.strip_prefix("--"), command?.get_name()) {
+                (Some(format), _) => format_tip(format, command?),
+                (None, "step") => step_tip(&word),
+                (None, _) => None,
+            }
+        }),
+        // `N` is the name of the starts of `sequence`, `steps` and `plot trajectory`.
+        ErrorKind::ValueValidation => context(ContextKind::InvalidArg)
+            .filter(|name| name.starts_with("<N>") || name.starts_with("[N]"))
+            .and_then(|_| fraction_tip(&context(ContextKind::InvalidValue)?)),
+        _ => None,
+    };
+    if let Some(tip) = tip {
+        error.remove(ContextKind::SuggestedArg);
+        error.remove(ContextKind::SuggestedSubcommand);
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+}
+
+/// If `word` is a number, returns it as it must be typed in a shell.
+fn quoted_number(word: &str) -> Option<String> {
+    let is_safe = word.chars().all(|c| c.is_alphanumeric() || "+-^,._/".contains(c));
+    let quote = match (is_safe, word.contains('\'')) {
+        (true, _) => "",
+        (false, false) => "'",
+        (false, true) => "\"",
+    };
+    has_number_syntax(word).then(|| format!("{quote}{word}{quote}"))
+}
+
+/// The tip for `collatz 27`.
+fn number_tip(word: &str) -> Option<String> {
+    let start = quoted_number(word)?;
+    Some(format!(
+        "`collatz steps {start}` counts the steps, and `collatz sequence {start}` prints the terms"
+    ))
+}
+
+/// The tip for `collatz step 27`.
+fn step_tip(word: &str) -> Option<String> {
+    let start = quoted_number(word)?;
+    Some(format!(
+        "`collatz steps {start}` counts the steps, and `collatz step --state FILE --init {start}` \
+         begins a run that is kept in a file"
+    ))
+}
+
+/// The tip for a flag such as `--json`, if `command` has a format of that name.
+fn format_tip(format: &str, command: &Command) -> Option<String> {
+    let flag = command.get_arguments().find(|flag| flag.get_long() == Some("format"))?;
+    let formats = flag.get_possible_values();
+    let format = formats.iter().find(|value| value.matches(format, true))?.get_name();
+    Some(format!("write `--format {format}` after `collatz {}`", command.get_name()))
+}
+
+/// The tip for a start such as `-1/7`.
+///
+/// 3n+1 takes n/7 to (3n+7)/7, so the numerators follow the rule 3n+7. This works for any odd
+/// denominator.
+fn fraction_tip(word: &str) -> Option<String> {
+    let integer = |text: &str| text.trim().replace('−', "-").parse::<BigInt>().ok();
+    let (numerator, denominator) = word.split_once(['/', '÷'])?;
+    let numerator = integer(numerator)?;
+    let denominator = integer(denominator).filter(|denominator| *denominator != BigInt::ZERO)?;
+    let common = numerator.gcd(&denominator) * denominator.signum();
+    let (numerator, denominator) = (numerator / &common, denominator / &common);
+    denominator.is_odd().then(|| {
+        format!(
+            "`collatz sequence {numerator} -b {denominator}` follows the trajectory of \
+             {numerator}/{denominator} under 3n+1 by its numerators; add `--until repeat` to go on past a numerator of 1"
+        )
+    })
+}
