@@ -1,12 +1,11 @@
-//! Checkpoints, shards and `merge`.
+//! Tests checkpoints, shards, `merge` and the script that submits shards to Slurm.
 
+use std::collections::HashSet;
 use std::fs;
-use std::process::Child;
 
-use itertools::Itertools;
 use serde_json::Value;
 
-use crate::shell::{Run, Shell, wait_until};
+use crate::shell::{Shell, wait_until};
 
 const JOBS: [&str; 14] = [
     "histogram -50 40000",
@@ -25,15 +24,18 @@ const JOBS: [&str; 14] = [
     "longest -99 9000 --rule 3k->2k,3k+1->4k+1,3k+2->halt",
 ];
 
+/// Returns the first start that the checkpoint `c.json` does not cover, if the file exists.
 fn next_start(shell: &Shell) -> Option<String> {
     let text = fs::read_to_string(shell.path("c.json")).ok()?;
-    let checkpoint: Value =
-        serde_json::from_str(&text).expect("a checkpoint is never half written");
+    let checkpoint =
+        serde_json::from_str::<Value>(&text).expect("a checkpoint is never half written");
     Some(checkpoint["next"].as_str()?.to_owned())
 }
 
-fn finish(child: Child) -> Run {
-    child.wait_with_output().unwrap().into()
+/// Waits until a run has saved `count` more checkpoints with different contents.
+fn wait_for_saves(shell: &Shell, count: usize) {
+    let mut seen = HashSet::from([next_start(shell)]);
+    wait_until(|| seen.insert(next_start(shell)) && seen.len() > count);
 }
 
 #[test]
@@ -70,11 +72,10 @@ fn a_run_killed_at_many_points_prints_what_an_unbroken_one_does() {
                 "{job} --checkpoint c.json --checkpoint-every {every} --threads {threads}"
             ));
             if kills == 12 {
-                break finish(child);
+                break child.finish();
             }
-            wait_until(|| next_start(&shell) != before || child.try_wait().unwrap().is_some());
-            child.kill().unwrap();
-            let run = finish(child);
+            wait_until(|| next_start(&shell) != before || child.has_exited());
+            let run = child.kill();
             if run.status == Some(0) {
                 break run;
             }
@@ -90,33 +91,48 @@ fn a_run_killed_at_many_points_prints_what_an_unbroken_one_does() {
 #[cfg(unix)]
 #[test]
 fn a_signal_saves_the_progress() {
-    for signal in ["INT", "TERM", "HUP"] {
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
         let shell = Shell::new();
-        let mut child = shell.spawn("records 2^60 --checkpoint c.json");
-        // A printed record shows that a piece is done, and the timer is far off.
-        std::io::Read::read_exact(child.stdout.as_mut().unwrap(), &mut [0]).unwrap();
+        let child = shell.spawn("records 2^60 --checkpoint c.json --checkpoint-every 9999");
+        // A printed record shows that a piece is done, although it has not been saved yet.
+        wait_until(|| !child.output().is_empty());
         assert_eq!(next_start(&shell).unwrap(), "1");
-        shell.script(&format!("kill -{signal} {}", child.id())).ok();
-        finish(child).fails(1, "the same command resumes");
+        child.signal(signal);
+        child.finish().fails(1, "the same command resumes");
         assert_ne!(next_start(&shell).unwrap(), "1");
     }
 }
 
 #[cfg(unix)]
 #[test]
-fn a_hang_up_that_the_parent_ignores_stays_ignored() {
-    let script = "trap '' HUP; \"$0\" records 2^60 --checkpoint c.json --checkpoint-every 0 > /dev/null &
-        saves() { for _ in 1 2 3 4 5; do old=$(cat c.json); while kill -0 $! && [[ $(cat c.json) == \"$old\" ]]; do :; done; done; }
-        saves; kill -HUP $!; saves; kill -KILL $!; wait $!; echo $?";
-    assert_eq!(Shell::new().script(script).ok(), "137\n");
+fn a_signal_that_the_parent_ignores_stays_ignored() {
+    let shell = Shell::new();
+    let child = shell.spawn_script(
+        "trap '' HUP INT; exec \"$0\" histogram 2^60 --checkpoint c.json --checkpoint-every 0",
+    );
+    wait_until(|| next_start(&shell).is_some());
+    child.signal(libc::SIGHUP);
+    child.signal(libc::SIGINT);
+    wait_for_saves(&shell, 5);
+    child.signal(libc::SIGTERM);
+    child.finish().fails(1, "interrupted");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_that_exhausts_the_memory_keeps_its_checkpoint_and_says_how_to_resume() {
+    // The start 2 ends at once. The term of the start 3 grows by half a megabyte with each step.
+    let job = "highest 2 3 -a 2^4e6 --max-steps 1e9 --threads 1 --checkpoint c.json";
+    let shell = Shell::new();
+    let run = shell.script(&format!("ulimit -v 150000; collatz {job}"));
+    run.fails(1, "out of memory").fails(1, "the same command resumes");
+    assert!(next_start(&shell).is_some());
 }
 
 #[test]
 fn a_closed_pipe_saves_and_says_that_the_job_is_unfinished() {
     let shell = Shell::new();
-    let mut child = shell.spawn("records 2^60 --checkpoint c.json");
-    drop(child.stdout.take());
-    let run = finish(child);
+    let run = shell.spawn_with_closed_output("records 2^60 --checkpoint c.json").finish();
     assert!(run.status == Some(0) && run.err.contains("the job is unfinished"), "{run:?}");
     assert_ne!(next_start(&shell).unwrap(), "1");
 }
@@ -125,11 +141,9 @@ fn a_closed_pipe_saves_and_says_that_the_job_is_unfinished() {
 fn slow_starts_are_saved_a_few_at_a_time() {
     for job in ["histogram 7 1e5 -a 5 --max-steps 1e6", "highest 2^120 2^120+2^40 --shard 5/8"] {
         let shell = Shell::new();
-        let mut child = shell.spawn(&format!("{job} --checkpoint c.json --checkpoint-every 0"));
-        let mut saves = std::collections::HashSet::new();
-        wait_until(|| saves.insert(next_start(&shell)) && saves.len() > 6);
-        child.kill().unwrap();
-        assert_eq!(finish(child).status, None, "{job}");
+        let child = shell.spawn(&format!("{job} --checkpoint c.json --checkpoint-every 0"));
+        wait_for_saves(&shell, 6);
+        assert_ne!(child.kill().status, Some(0), "{job}");
     }
 }
 
@@ -137,12 +151,11 @@ fn slow_starts_are_saved_a_few_at_a_time() {
 fn a_checkpoint_in_use_is_refused_across_its_saves() {
     let shell = Shell::new();
     let job = "histogram 1 2^60 --threads 1 --checkpoint c.json --checkpoint-every 0";
-    let mut child = shell.spawn(job);
+    let _owner = shell.spawn(job);
     wait_until(|| next_start(&shell).is_some());
-    let refusals = (0..10).map(|_| shell.run(job)).collect_vec();
-    child.kill().unwrap();
-    finish(child);
-    refusals.into_iter().for_each(|run| drop(run.fails(2, "in use by another run")));
+    for _ in 0..10 {
+        shell.run(job).fails(2, "in use by another run");
+    }
 }
 
 #[test]
@@ -218,14 +231,77 @@ fn merge_refuses_an_imperfect_set_and_names_the_shards_to_run_again() {
     shell.run("merge 1 2 3 2").fails(2, "shard 2/3 is repeated");
     shell.run("merge torn").fails(2, "damaged");
 
-    let mut child = shell.spawn("verify 1 2^60 --shard 2/2 --checkpoint c.json");
+    let child = shell.spawn("verify 1 2^60 --shard 2/2 --checkpoint c.json");
     wait_until(|| next_start(&shell).is_some());
-    child.kill().unwrap();
-    finish(child);
+    child.kill();
     shell.run("merge c.json").fails(2, "shard 2/2 is unfinished");
 }
 
-/// A folder with the files that a release wrote. They must never be changed or removed.
+#[test]
+fn the_command_that_merge_prints_runs_the_missing_shard() {
+    let shell = Shell::new();
+    let job = "longest 2^300 2^300+99 --max-value 2^400";
+    shell.run(&format!("{job} --shard 1/2 --checkpoint 1")).ok();
+    let advice = shell.run("merge 1").fails(2, "each runs as `collatz ").err;
+    let command = advice.rsplit('`').nth(1).unwrap().strip_prefix("collatz ").unwrap();
+    shell.run(&command.replace("I/2", "2/2").replace("FILE", "2")).ok();
+    assert_eq!(shell.run("merge 1 2"), shell.run(job));
+}
+
+#[test]
+fn a_file_that_cannot_be_read_is_not_called_damaged() {
+    let shell = Shell::new();
+    fs::create_dir(shell.path("folder")).unwrap();
+    let run = shell.run("merge folder").fails(2, "it may hold a finished shard");
+    assert!(!run.err.contains("damaged"), "{run:?}");
+}
+
+#[test]
+fn a_checkpoint_of_records_serves_any_lower_bound() {
+    let shell = Shell::new();
+    assert_eq!(shell.run("records 60 99 --checkpoint c.json").ok(), "73: 115\n97: 118\n");
+    assert_eq!(shell.run("records 99 --checkpoint c.json"), shell.run("records 99"));
+    shell.run("records 60 99 --shard 1/1 --checkpoint 1").fails(2, "give HI alone");
+}
+
+#[test]
+fn a_dry_run_prints_the_survey_and_writes_nothing() {
+    let shell = Shell::new();
+    let run = shell.run("longest 1e30 -a 5 --shard 1/9 --checkpoint c.json --dry-run");
+    let survey = format!("longest 1 {} -p 2 -a 5 -b 1 --max-steps 1000", 10u128.pow(30));
+    assert_eq!((run.ok(), shell.files()), (format!("collatz {survey}\n"), 0));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_slurm_script_submits_only_a_survey_that_can_run() {
+    let shell = Shell::new();
+    // This stand-in for sbatch logs its first argument and prints a job number.
+    shell.write("sbatch", "#!/bin/sh\necho \"$1\" >> submitted\necho 7\n");
+    shell.script("chmod +x sbatch; ln -s \"$0\" collatz").ok();
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/slurm/submit.sh");
+    let submit = |words| shell.script(&format!("PATH=\"$PWD:$PATH\" bash '{script}' run {words}"));
+    for mistake in [
+        "4 verfy 1 99",
+        "4 verify 1 2^^50",
+        "4 verify 1 99 -a 5",
+        "4 verify 1 99 --format cvs",
+        "4 verify 1 99 --threads 8",
+        "4 verify 1 99 --checkpoint c.json",
+        "4 verify --help",
+        "4 cycles 1 99",
+        "4 records 9 99",
+        "0 verify 1 99",
+    ] {
+        submit(mistake).fails(2, "nothing was submitted");
+        assert!(!shell.path("run").exists(), "{mistake}");
+    }
+    submit("1e2 verify 1 99").fails(2, "in digits");
+    submit("4 verify -2^50 2^50 --format csv").ok();
+    assert_eq!(shell.read("run/submitted"), "--parsable\n--dependency=afterany:7\n");
+}
+
+/// Returns a folder with the files that a release wrote. The fixtures must never change.
 fn with_fixtures(version: u8) -> Shell {
     let (shell, root) = (Shell::new(), env!("CARGO_MANIFEST_DIR"));
     for entry in fs::read_dir(format!("{root}/tests/cli/fixtures/v{version}")).unwrap() {

@@ -1,6 +1,8 @@
+//! Tests what all commands share: help, usage errors, and failures of the output or the memory.
+
 use crate::shell::{Shell, collatz};
 
-/// The commands that the help of `parent` lists.
+/// Returns the commands that the help of `parent` lists.
 fn commands(parent: &str) -> Vec<String> {
     let help = collatz(&format!("{parent} --help")).ok();
     let listed = help
@@ -51,6 +53,9 @@ fn bad_usage_gets_status_2_and_its_cause() {
         ("tree 1", "--depth"),
         ("tree 1 --depth 1e9", "from 0 to 10000"),
         ("records 0", "at least 1"),
+        ("records -9 0", "at least 1"),
+        ("longest -5", "give both bounds"),
+        ("steps 2.5*10²^2", "add parentheses"),
         ("verify 1 9 --shard 1/2", "--checkpoint"),
         ("verify 1 9 --checkpoint c --shard 0/2", "from 1 to 2"),
         ("verify 1 9 --checkpoint c --checkpoint-every -1", "not negative"),
@@ -58,6 +63,37 @@ fn bad_usage_gets_status_2_and_its_cause() {
     for (words, cause) in cases {
         assert_eq!(collatz(words).fails(2, cause).out, "");
     }
+}
+
+#[test]
+fn a_first_guess_gets_an_error_that_names_a_working_command() {
+    let cases = [
+        ("27", "steps 27"),
+        ("-17", "sequence -17"),
+        ("step 27", "steps 27"),
+        ("sequence -1/7", "sequence -1 -b 7"),
+        ("steps 10/-6", "sequence -5 -b 3"),
+    ];
+    for (guess, command) in cases {
+        collatz(guess).fails(2, &format!("`collatz {command}`"));
+        collatz(command).ok();
+    }
+    for guess in ["steps 27 --json", "--json steps 27", "longest 1 9 --json"] {
+        collatz(guess).fails(2, "`--format json`");
+    }
+    collatz("tree 1 --depth 3 --dot").fails(2, "`--format dot`");
+    // The numerators follow a rule of their own only if the denominator is odd.
+    assert!(!collatz("sequence 1/2").fails(2, "not an integer").err.contains("-b"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_lack_of_memory_is_an_error_after_the_earlier_results() {
+    // This start alone takes 500 MB.
+    let limited = |script| Shell::new().script(&format!("ulimit -v 400000; {script}"));
+    limited("collatz steps 2^4e9").fails(1, "error: out of memory");
+    let run = limited("printf '27\\n2^4e9\\n' | collatz steps").fails(1, "error: out of memory");
+    assert_eq!(run.out, "27: 111\n");
 }
 
 #[cfg(unix)]

@@ -1,7 +1,7 @@
 //! The real binary, run as a user runs it.
 
 mod checkpoints;
-mod manners;
+mod help_and_errors;
 mod pictures;
 mod rules;
 mod shell;

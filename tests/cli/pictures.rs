@@ -1,3 +1,5 @@
+//! Tests `collatz plot`, mostly by reading the SVG that it writes.
+
 use std::fs::File;
 use std::io::BufReader;
 
@@ -45,6 +47,61 @@ fn each_picture_has_a_title_axes_and_a_legend() {
 }
 
 #[test]
+fn a_title_names_the_rule_and_the_limits_of_a_tree() {
+    let cases = [
+        ("trajectory 2 --rule 3n+1 --max-steps 9", "under 3n+1 at every step, with no halving"),
+        ("trajectory 2 --rule n/2,3n+1", "under 3n+1\n"),
+        ("tree 1 --depth 8", "under 3n+1, to depth 8: 17 in all"),
+        ("tree 1 --max-value 16", "under 3n+1, with no term beyond 16: 10 in all"),
+        ("tree 1 --depth 5 --max-value 16", "to depth 5, with no term beyond 16"),
+    ];
+    for (words, title) in cases {
+        assert!(svg(words).contains(title), "{words}");
+    }
+}
+
+#[test]
+fn the_cells_with_the_fewest_starts_are_the_darkest() {
+    // The first rectangle is the background, and the legend comes next, from sparse to dense.
+    let svg = svg("steps 1 1e4");
+    let legend = svg.lines().filter(|line| line.starts_with("<rect")).skip(1).take(5);
+    let fills = legend.map(|line| &line.split("fill=\"#").nth(1).unwrap()[..6]);
+    let colours = fills.map(|hex| u32::from_str_radix(hex, 16).unwrap().to_be_bytes());
+    let brightness = |[_, red, green, blue]: [u8; 4]| {
+        3 * u32::from(red) + 6 * u32::from(green) + u32::from(blue)
+    };
+    let shades = colours.map(brightness).collect_vec();
+    assert!(shades.is_sorted() && shades[0] < 500, "{shades:?}");
+}
+
+#[test]
+fn the_axis_of_peaks_skips_the_lowest_few_and_the_legend_counts_them() {
+    let peaks = svg("peaks 1 4000");
+    let label = peaks.lines().find_map(|line| line.strip_prefix("below the axis: ")).unwrap();
+    let below = label.parse::<usize>().unwrap();
+    assert!((1..=80).contains(&below) && !peaks.lines().contains("10"));
+    let dots = peaks.lines().filter(|line| line.starts_with("<circle") && line.contains("#0072B2"));
+    assert_eq!(dots.count() + below, 4000);
+    assert!(!svg("peaks 1000 4000").contains("below the axis"));
+}
+
+#[test]
+fn a_coral_fills_its_picture() {
+    for words in ["coral 100", "coral 2000", "coral 2000 --shortcut"] {
+        let svg = svg(words);
+        let number = |text: &str| text.parse::<f64>().unwrap();
+        let view = svg.split("viewBox=\"0 0 ").nth(1).unwrap().split(['"', ' ']);
+        let paths =
+            svg.lines().filter_map(|line| line.strip_prefix("<path d=\"M")?.strip_suffix("\"/>"));
+        let coordinates = paths.flat_map(str::split_whitespace).map(number).collect_vec();
+        for (axis, length) in view.take(2).map(number).enumerate() {
+            let (min, max) = coordinates[axis..].iter().step_by(2).minmax().into_option().unwrap();
+            assert!((0.0..70.0).contains(min) && (0.0..40.0).contains(&(length - max)), "{words}");
+        }
+    }
+}
+
+#[test]
 fn a_line_passes_through_every_term() {
     let svg = svg("trajectory 6");
     let line = svg.lines().rfind(|line| line.starts_with("<polyline")).unwrap();
@@ -71,6 +128,9 @@ fn pictures_of_almost_nothing_are_still_drawn() {
         "steps -9999 0",
         "peaks 0 0",
         "histogram -9 0",
+        "peaks 1 1",
+        "coral 1",
+        "coral 2",
     ] {
         let svg = svg(words);
         assert!(svg.ends_with("</svg>\n") && !svg.contains("NaN"), "{words}");

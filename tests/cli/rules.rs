@@ -1,7 +1,8 @@
-//! Rules by residues, and the endings that go with them.
+//! Tests the flags that choose a rule, and the ways in which a trajectory can end under each.
 
 use crate::shell::{Shell, collatz};
 
+/// The rule that the five-state busy beaver follows.
 const BEAVER: &str = "--rule 3k->5k+6,3k+1->5k+9,3k+2->halt";
 
 #[test]
@@ -48,6 +49,16 @@ fn a_rule_that_is_3n_plus_1_has_no_default_limit() {
         collatz("steps 1 --rule -n --until repeat").ok(),
         "1: closes a cycle of length 2 after 2 steps\n"
     );
+}
+
+#[test]
+fn a_rule_that_never_halves_keeps_its_meaning_and_gets_a_note() {
+    let run = collatz("sequence 2 --rule 3n+1 --max-steps 2");
+    assert!(run.err.contains("--rule 'n/2, 3n+1' or -a 3 -b 1"), "{run:?}");
+    assert_eq!(run.ok(), "2\n7\n22\n");
+    let run = collatz("plot tree 1 --depth 2 --rule 5n-1 -o t.svg");
+    assert_eq!(run.err.matches("-a 5 -b -1").count(), 1, "{run:?}");
+    assert_eq!(collatz("steps 3 --rule n/2,5n+1").err, "");
 }
 
 #[test]

@@ -1,16 +1,27 @@
-//! Running `collatz` in a folder of its own.
+//! Runs `collatz`, or a script that calls it, in a temporary folder.
+//!
+//! Every wait has a deadline, and dropping a [`Process`] kills it with all that it has started. So a
+//! test that fails can neither hang nor leave a process behind.
 
+use std::fs;
+use std::io::{self, Read};
 use std::path::PathBuf;
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
-use std::{fs, thread};
 
 use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_collatz");
 
+/// The longest that any wait may take. It is generous, because it is not meant to measure speed.
+const DEADLINE: Duration = Duration::from_secs(300);
+
+/// A temporary folder in which commands run.
 pub struct Shell(TempDir);
 
+/// What a finished process did. There is no status if a signal killed the process.
 #[derive(Debug, PartialEq)]
 pub struct Run {
     pub status: Option<i32>,
@@ -18,20 +29,15 @@ pub struct Run {
     pub err: String,
 }
 
-impl From<Output> for Run {
-    fn from(output: Output) -> Self {
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
-    }
-}
-
 impl Run {
+    /// Checks that the status is 0, and returns the standard output.
     #[track_caller]
     pub fn ok(self) -> String {
         assert_eq!(self.status, Some(0), "{self:?}");
         self.out
     }
 
+    /// Checks the status, and that the error message contains `cause`.
     #[track_caller]
     pub fn fails(self, status: i32, cause: &str) -> Self {
         assert!(self.status == Some(status) && self.err.contains(cause), "{self:?}");
@@ -49,22 +55,38 @@ impl Shell {
         let mut command = Command::new(program);
         command.current_dir(&self.0).env("RUST_BACKTRACE", "1").stdin(Stdio::null());
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        #[cfg(unix)]
+        unix::isolate(&mut command);
         command
     }
 
-    pub fn spawn(&self, words: &str) -> Child {
-        self.command(BINARY).args(words.split_whitespace()).spawn().unwrap()
+    /// Starts `collatz` with the arguments in `words`, which are separated by spaces.
+    pub fn spawn(&self, words: &str) -> Process {
+        Process::start(self.command(BINARY).args(words.split_whitespace()))
     }
 
+    /// Like [`Self::spawn`], but standard output is a pipe that nobody reads any more.
+    pub fn spawn_with_closed_output(&self, words: &str) -> Process {
+        let (_, writer) = io::pipe().unwrap();
+        Process::start(self.command(BINARY).args(words.split_whitespace()).stdout(writer))
+    }
+
+    #[track_caller]
     pub fn run(&self, words: &str) -> Run {
-        self.spawn(words).wait_with_output().unwrap().into()
+        self.spawn(words).finish()
     }
 
-    /// Runs a script, in which `collatz` is the binary.
+    /// Starts a bash script. In the script, both `collatz` and `"$0"` are the binary.
     #[cfg(unix)]
-    pub fn script(&self, script: &str) -> Run {
+    pub fn spawn_script(&self, script: &str) -> Process {
         let script = format!("set -o pipefail; collatz() {{ \"$0\" \"$@\"; }}; {script}");
-        self.command("bash").args(["-c", &script, BINARY]).output().unwrap().into()
+        Process::start(self.command("bash").args(["-c", &script, BINARY]))
+    }
+
+    #[cfg(unix)]
+    #[track_caller]
+    pub fn script(&self, script: &str) -> Run {
+        self.spawn_script(script).finish()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -79,20 +101,166 @@ impl Shell {
         fs::write(self.path(name), contents).unwrap();
     }
 
+    /// Returns the number of files in the folder.
     pub fn files(&self) -> usize {
         fs::read_dir(&self.0).unwrap().count()
     }
 }
 
+/// A running process, whose output is collected in the background.
+pub struct Process {
+    child: Child,
+    out: Capture,
+    err: Capture,
+}
+
+impl Process {
+    fn start(command: &mut Command) -> Self {
+        let mut child = command.spawn().unwrap();
+        let out = Capture::of(child.stdout.take());
+        let err = Capture::of(child.stderr.take());
+        Self { child, out, err }
+    }
+
+    pub fn has_exited(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_some()
+    }
+
+    /// Returns the standard output so far.
+    #[cfg(unix)]
+    pub fn output(&self) -> String {
+        self.out.text()
+    }
+
+    #[cfg(unix)]
+    pub fn signal(&self, signal: libc::c_int) {
+        unix::kill(self.child.id().cast_signed(), signal);
+    }
+
+    /// Waits until the process has exited and its output has ended.
+    #[track_caller]
+    pub fn finish(mut self) -> Run {
+        wait_until(|| self.has_exited() && self.out.has_ended() && self.err.has_ended());
+        let status = self.child.try_wait().unwrap().and_then(|status| status.code());
+        Run { status, out: self.out.text(), err: self.err.text() }
+    }
+
+    /// Kills the process at once, as `kill -9` does.
+    #[track_caller]
+    pub fn kill(mut self) -> Run {
+        self.child.kill().unwrap();
+        self.finish()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // A negative number names the process group, which includes the commands of a script.
+        #[cfg(unix)]
+        unix::kill(-self.child.id().cast_signed(), libc::SIGKILL);
+        let _ = self.child.kill();
+        holds_before_deadline(|| !matches!(self.child.try_wait(), Ok(None)));
+    }
+}
+
+/// The bytes that a thread has read from a pipe so far.
+struct Capture {
+    bytes: Arc<Mutex<Vec<u8>>>,
+    reader: JoinHandle<()>,
+}
+
+impl Capture {
+    fn of(pipe: Option<impl Read + Send + 'static>) -> Self {
+        let bytes = Arc::new(Mutex::new(Vec::new()));
+        let shared = Arc::clone(&bytes);
+        let reader = thread::spawn(move || {
+            let Some(mut pipe) = pipe else { return };
+            let mut buffer = [0; 1 << 14];
+            while let Ok(length @ 1..) = pipe.read(&mut buffer) {
+                shared.lock().unwrap().extend_from_slice(&buffer[..length]);
+            }
+        });
+        Self { bytes, reader }
+    }
+
+    fn has_ended(&self) -> bool {
+        self.reader.is_finished()
+    }
+
+    fn text(&self) -> String {
+        String::from_utf8(self.bytes.lock().unwrap().clone()).unwrap()
+    }
+}
+
+/// Runs `collatz` in a new, empty folder.
+#[track_caller]
 pub fn collatz(words: &str) -> Run {
     Shell::new().run(words)
 }
 
+/// Waits until `condition` holds, and fails the test if that takes too long.
 #[track_caller]
-pub fn wait_until(mut condition: impl FnMut() -> bool) {
+pub fn wait_until(condition: impl FnMut() -> bool) {
+    assert!(holds_before_deadline(condition), "still waiting after {DEADLINE:?}");
+}
+
+fn holds_before_deadline(mut condition: impl FnMut() -> bool) -> bool {
     let began = Instant::now();
     while !condition() {
-        assert!(began.elapsed() < Duration::from_secs(120), "it never happened");
+        if began.elapsed() > DEADLINE {
+            return false;
+        }
         thread::sleep(Duration::from_millis(1));
     }
+    true
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "the standard library cannot send or reset a signal")]
+mod unix {
+    use std::os::unix::process::CommandExt;
+    use std::process::Command;
+
+    /// The limit on the processor time of each process. It ends an endless survey even if the tests
+    /// themselves have been killed.
+    const MAX_PROCESSOR_SECONDS: libc::rlim_t = 900;
+
+    /// Gives the command its own process group, and the default action for each signal that the tests
+    /// send. Otherwise the command would ignore a hang-up when the tests run under `nohup`.
+    pub fn isolate(command: &mut Command) {
+        let limit =
+            libc::rlimit { rlim_cur: MAX_PROCESSOR_SECONDS, rlim_max: MAX_PROCESSOR_SECONDS };
+        // SAFETY: The closure runs between `fork` and `exec`, where it must not allocate or take a
+        // lock. It only makes system calls. Their one pointer is to `limit`, which the closure owns.
+        unsafe {
+            command.process_group(0).pre_exec(move || {
+                for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
+                    libc::signal(signal, libc::SIG_DFL);
+                }
+                libc::setrlimit(libc::RLIMIT_CPU, &limit);
+                // Linux can kill the process as soon as the thread of its test has gone.
+                #[cfg(target_os = "linux")]
+                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+                Ok(())
+            });
+        }
+    }
+
+    pub fn kill(process: libc::pid_t, signal: libc::c_int) {
+        // SAFETY: `kill` takes no pointer. If there is no such process, it just returns an error.
+        unsafe { libc::kill(process, signal) };
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn dropping_a_script_kills_the_commands_that_it_started() {
+    let shell = Shell::new();
+    let script = shell.spawn_script("collatz records 2^60 --checkpoint c.json | cat");
+    wait_until(|| !script.output().is_empty());
+    let other_job = || shell.run("records 9 --checkpoint c.json").err;
+    assert!(other_job().contains("in use"));
+    drop(script);
+    // The lock on the checkpoint goes when the survey's process does.
+    wait_until(|| other_job().contains("another job"));
 }

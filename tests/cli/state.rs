@@ -1,11 +1,11 @@
-//! `collatz step`.
+//! Tests `collatz step`, which keeps a run in a state file.
 
 use std::fs;
 
 use collatz_iter::Hailstone;
 use itertools::Itertools;
 
-use crate::shell::{Run, Shell};
+use crate::shell::Shell;
 
 const STEP: &str = "step --state n.txt";
 
@@ -55,7 +55,7 @@ fn a_damaged_file_is_reported_and_left_as_it_is() {
 fn forty_runs_at_once_take_exactly_forty_steps() {
     let shell = Shell::new();
     let children = (0..40).map(|_| shell.spawn("step --state n.txt --init 27")).collect_vec();
-    let lines = children.into_iter().map(|child| Run::from(child.wait_with_output().unwrap()).ok());
+    let lines = children.into_iter().map(|child| child.finish().ok());
     let steps = Hailstone::new(27).tuple_windows().take(40).map(|(a, b)| format!("{a} → {b}\n"));
     assert_eq!(lines.sorted().collect_vec(), steps.sorted().collect_vec());
     assert_eq!(shell.read("n.txt"), format!("{}\n", Hailstone::new(27).nth(40).unwrap()));

@@ -1,3 +1,5 @@
+//! Tests the commands that survey a range of starts.
+
 use crate::shell::collatz;
 
 #[test]
@@ -26,6 +28,26 @@ fn each_survey_prints_its_table() {
 }
 
 #[test]
+fn a_survey_with_one_bound_begins_at_one() {
+    for command in ["range", "histogram", "longest", "highest", "verify", "cycles", "records"] {
+        let one_bound = collatz(&format!("{command} 1e3")).ok();
+        assert_eq!(one_bound, collatz(&format!("{command} 1 1e3")).ok(), "{command}");
+    }
+}
+
+#[test]
+fn records_between_two_bounds_are_the_usual_records_that_lie_there() {
+    assert_eq!(collatz("records 73 27").ok(), "27: 111\n54: 112\n73: 115\n");
+    for by in ["total", "stopping", "peak", "class"] {
+        let all = collatz(&format!("records 9999 --by {by}")).ok();
+        let start = |line: &str| line.split(':').next().unwrap().parse::<u32>().unwrap();
+        let expected =
+            String::from_iter(all.split_inclusive('\n').filter(|line| start(line) >= 28));
+        assert_eq!(collatz(&format!("records 28 9999 --by {by}")).ok(), expected, "{by}");
+    }
+}
+
+#[test]
 fn text_and_json_say_the_same() {
     assert_eq!(collatz("longest 1 1e6").ok(), "837799: 524\n");
     assert_eq!(
@@ -41,7 +63,7 @@ fn text_and_json_say_the_same() {
 
 #[test]
 fn a_range_is_the_steps_of_each_start() {
-    let starts: Vec<String> = (-20..1200).map(|n| n.to_string()).collect();
+    let starts = Vec::from_iter((-20..1200).map(|n| n.to_string()));
     for flags in ["", "--peak", "-a 5 --max-steps 40 --peak"] {
         let each = collatz(&format!("steps {} {flags}", starts.join(" "))).ok();
         assert_eq!(collatz(&format!("range -20 1199 {flags} --threads 3")).ok(), each);
@@ -78,7 +100,7 @@ fn endless_cycles_stop_at_a_stated_limit() {
     collatz("cycles 1 1e12 -p 1").fails(1, "limit of 250000 cycles");
 }
 
-/// OEIS A033491.
+/// The expected values are from OEIS A033491.
 #[test]
 fn class_records_come_in_order_of_steps() {
     assert!(
