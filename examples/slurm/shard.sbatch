@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# One shard of a survey. Arguments: the number of shards, then the survey's own.
+# Runs one shard. The arguments are the number of shards, and then the arguments of the survey.
 #SBATCH --job-name=collatz
 #SBATCH --cpus-per-task=1
 #SBATCH --time=24:00:00
@@ -12,8 +12,9 @@ set -euo pipefail
 shards=$1 index=$SLURM_ARRAY_TASK_ID
 shift
 
-# Slurm kills whatever outlives this script, so wait for collatz to save. It sends TERM when it
-# preempts a job, and USR1 a minute before the time limit, when the job must requeue itself.
+# Slurm sends TERM when it preempts a job. It sends USR1 a minute before the time limit, and then
+# the job must requeue itself. In both cases the script waits until collatz has saved, because Slurm
+# kills any process that outlives the script.
 stop() {
     kill -TERM $! 2> /dev/null || true
     wait $!

@@ -3,10 +3,10 @@
 #
 #   submit.sh FOLDER SHARDS SURVEY...        for example: submit.sh run 100 verify 1 2^50
 #
-# Every node must see FOLDER and have `collatz` on its PATH. The answer goes to FOLDER/result.txt,
-# in the survey's --format. A folder serves one survey.
-# Submitting the same again resumes the shards that did not finish. sbatch reads further settings
-# from the environment, such as SBATCH_PARTITION and SBATCH_TIMELIMIT.
+# This machine and every node must see FOLDER and have `collatz` on the PATH. The result goes to
+# FOLDER/result.txt, in the survey's --format. Each survey needs its own folder. Running the same
+# command again resumes the shards that did not finish. sbatch reads further settings from the
+# environment, such as SBATCH_PARTITION and SBATCH_TIMELIMIT.
 set -euo pipefail
 
 if (($# < 3)); then
@@ -28,6 +28,19 @@ while (($# > 0)); do
     shift
 done
 
+# Check the arguments that the shards will get, so that a mistake fails here and not in every shard.
+if [[ ! $shards =~ ^[0-9]+$ ]]; then
+    echo "SHARDS must be a number in digits, such as 100, and not $shards" >&2
+    exit 2
+fi
+if ! checked=$(collatz "${survey[@]}" --format "$format" --shard "1/$shards" \
+    --checkpoint shard-1.json --threads 1 --dry-run) || [[ $checked != 'collatz '* ]]; then
+    echo "nothing was submitted, because the shards could not run: collatz ${survey[*]}" >&2
+    echo "SURVEY must begin with histogram, longest, highest, records or verify." >&2
+    echo "This script adds --shard, --checkpoint and --threads itself." >&2
+    exit 2
+fi
+
 mkdir -p "$folder"
 cd "$folder"
 asked="$shards shards of: ${survey[*]}"
@@ -38,5 +51,5 @@ fi
 echo "$asked" > survey.txt
 
 array=$(sbatch --parsable --array="1-$shards" "$scripts/shard.sbatch" "$shards" "${survey[@]}")
-# After any ending, so that the merge's log names the shards to run again.
+# The merge runs even if a shard has failed, so that its log names the shards to run again.
 sbatch --dependency="afterany:${array%%;*}" "$scripts/merge.sbatch" "$shards" "$format" "${survey[@]}"
