@@ -120,12 +120,13 @@ fn a_signal_that_the_parent_ignores_stays_ignored() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_run_that_exhausts_the_memory_keeps_its_checkpoint_and_says_how_to_resume() {
+fn a_run_that_exhausts_the_memory_saves_and_says_how_to_resume() {
     // The start 2 ends at once. The term of the start 3 grows by half a megabyte with each step.
     let job = "highest 2 3 -a 2^4e6 --max-steps 1e9 --threads 1 --checkpoint c.json";
     let shell = Shell::new();
-    let run = shell.script(&format!("ulimit -v 150000; collatz {job}"));
-    run.fails(1, "out of memory").fails(1, "the same command resumes");
+    // By default glibc reserves 64 MB for each thread, which could use up the limit before the run begins.
+    let run = shell.script(&format!("ulimit -v 100000; MALLOC_ARENA_MAX=1 collatz {job}"));
+    run.fails(1, "out of memory; the same command resumes");
     assert!(next_start(&shell).is_some());
 }
 
