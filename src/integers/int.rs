@@ -2,9 +2,8 @@ use core::fmt::{Debug, Display};
 use core::hash::Hash;
 
 use num_bigint::BigInt;
-use num_integer::Integer;
 
-use super::Overflow;
+use super::{Overflow, Wide};
 
 /// A type that terms can have: every primitive integer, [`BigUint`](crate::BigUint) and
 /// [`BigInt`].
@@ -117,7 +116,8 @@ pub trait Int: Repr + Clone + Ord + Hash + Debug + Display + Send + Sync + Unpin
     }
 }
 
-/// It takes the number by value, so that a caller's stays in a register.
+/// [`Int::mul_add_div`] for numbers beyond `i64`. This takes the number by value, so that the
+/// caller's copy can stay in a register.
 #[cold]
 fn wide_mul_add_div<T: Int>(
     n: T,
@@ -125,11 +125,7 @@ fn wide_mul_add_div<T: Int>(
     addend: i64,
     divisor: u64,
 ) -> Result<T, Overflow> {
-    let sum = |n: i128| n.checked_mul(multiplier.into())?.checked_add(addend.into());
-    match n.as_small().and_then(sum) {
-        Some(sum) => T::fit_small(sum.div_euclid(divisor.into())),
-        None => T::fit_big((n.into_big() * multiplier + addend).div_floor(&divisor.into())),
-    }
+    Wide::from_int(n).mul_add_div(multiplier, addend, divisor).narrow()
 }
 
 /// What each integer type provides to the rest of the crate.

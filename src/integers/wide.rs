@@ -102,6 +102,23 @@ impl Wide {
         *self = big.into();
     }
 
+    /// Computes (`multiplier`·n + `addend`) / `divisor`, rounded down.
+    pub fn mul_add_div(self, multiplier: i64, addend: i64, divisor: u64) -> Self {
+        let is_shift = divisor.is_power_of_two();
+        if let Self::Small(n) = self
+            && let Some(sum) =
+                n.checked_mul(multiplier.into()).and_then(|n| n.checked_add(addend.into()))
+        {
+            return Self::Small(if is_shift {
+                sum >> divisor.ilog2()
+            } else {
+                sum.div_euclid(divisor.into())
+            });
+        }
+        let sum = self.into_big() * multiplier + addend;
+        if is_shift { sum >> divisor.ilog2() } else { sum.div_floor(&divisor.into()) }.into()
+    }
+
     /// The number plus one.
     #[cfg(feature = "std")]
     #[inline]

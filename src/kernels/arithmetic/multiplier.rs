@@ -10,25 +10,19 @@ use alloc::boxed::Box;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::{exact, fourier, split_bits};
+use super::fourier::{self, Operand, Spectrum};
+use super::{exact, split_bits};
 use crate::kernels::budget::Budget;
 
 /// A product with no more effort than this is never split. It takes about a millisecond, and
 /// splitting it would cost more than pausing gains.
 const MAX_UNSPLIT_EFFORT: u64 = 1 << 20;
 
-/// A number that may serve in several products, and keeps what they can share.
+/// A number that may serve in several products. It keeps its Fourier transform from one to the next.
 #[derive(Debug)]
 pub struct Factor {
     pub value: BigInt,
-    spectrum: Option<fourier::Spectrum>,
-}
-
-impl Factor {
-    /// Frees what is kept besides the value.
-    pub fn shrink(&mut self) {
-        self.spectrum = None;
-    }
+    spectrum: Option<Spectrum>,
 }
 
 impl From<BigInt> for Factor {
@@ -41,30 +35,43 @@ impl From<BigInt> for Factor {
 #[derive(Debug)]
 pub struct Multiplier {
     pub budget: Budget,
+    /// A longer factor does not keep its transform, which fills eight times as much memory as the
+    /// factor itself.
+    pub max_kept_bits: u64,
     plans: fourier::Plans,
 }
 
 impl Multiplier {
     pub fn new(budget: Budget) -> Self {
-        Self { budget, plans: fourier::Plans::default() }
+        Self { budget, max_kept_bits: 0, plans: fourier::Plans::default() }
     }
 
-    pub async fn product(&mut self, a: &mut Factor, b: &mut Factor) -> BigInt {
-        let (x, y): (&BigInt, &BigInt) = (&a.value, &b.value);
-        if self.is_too_long(x, y) {
-            return Box::pin(self.karatsuba(x, y)).await;
-        }
-        self.budget.spend_or_pause(effort_of(x, y)).await;
-        let other: fourier::Operand<'_> = (y.magnitude(), &mut b.spectrum);
-        BigInt::from_biguint(
-            x.sign() * y.sign(),
-            self.multiply((x.magnitude(), &mut a.spectrum), Some(other)),
-        )
+    /// Multiplies `a` by a factor that may be used again.
+    pub async fn product(&mut self, a: Factor, b: &mut Factor) -> BigInt {
+        let keeps_spectrum = b.value.bits() <= self.max_kept_bits;
+        self.multiply(a, b, keeps_spectrum).await
     }
 
-    /// The product of factors that serve only once.
+    /// Multiplies two factors that are used only once.
     pub async fn product_of(&mut self, a: BigInt, b: BigInt) -> BigInt {
-        if b.bits() <= 64 { a * b } else { self.product(&mut a.into(), &mut b.into()).await }
+        if b.bits() <= 64 { a * b } else { self.multiply(a.into(), &mut b.into(), false).await }
+    }
+
+    async fn multiply(&mut self, a: Factor, b: &mut Factor, keeps_spectrum: bool) -> BigInt {
+        if self.is_too_long(&a.value, &b.value) {
+            return Box::pin(self.karatsuba(&a.value, &b.value)).await;
+        }
+        self.budget.spend_or_pause(effort_of(&a.value, &b.value)).await;
+        let (x, y) = (a.value.magnitude(), b.value.magnitude());
+        let operand = match keeps_spectrum {
+            true => Operand::Kept(y, &mut b.spectrum),
+            false => Operand::Once(y),
+        };
+        let checked = self.by_transforms(x.bits().min(y.bits()), x, a.spectrum, operand);
+        BigInt::from_biguint(
+            a.value.sign() * b.value.sign(),
+            checked.unwrap_or_else(|| exact::product(x, y)),
+        )
     }
 
     pub async fn square(&mut self, n: &BigInt) -> BigInt {
@@ -72,7 +79,9 @@ impl Multiplier {
             return Box::pin(self.karatsuba(n, n)).await;
         }
         self.budget.spend_or_pause(effort_of(n, n)).await;
-        self.multiply((n.magnitude(), &mut None), None).into()
+        let n = n.magnitude();
+        let checked = self.by_transforms(n.bits(), n, None, Operand::Same);
+        checked.unwrap_or_else(|| exact::product(n, n)).into()
     }
 
     pub async fn power(&mut self, base: &BigInt, exponent: u64) -> BigInt {
@@ -86,12 +95,19 @@ impl Multiplier {
         power
     }
 
-    fn multiply(&mut self, a: fourier::Operand<'_>, b: Option<fourier::Operand<'_>>) -> BigUint {
-        let (x, y): (&BigUint, &BigUint) = (a.0, b.as_ref().map_or(a.0, |b| b.0));
-        let is_long: bool = x.bits().min(y.bits()) / 64 >= fourier::MIN_LIMBS as u64;
-        let checked: Option<BigUint> =
-            if is_long { fourier::product(&mut self.plans, a, b) } else { None };
-        checked.unwrap_or_else(|| exact::product(x, y))
+    /// The product by transforms, unless the shorter factor is too short or a check fails.
+    fn by_transforms(
+        &mut self,
+        shorter_bits: u64,
+        a: &BigUint,
+        spectrum: Option<Spectrum>,
+        b: Operand<'_>,
+    ) -> Option<BigUint> {
+        if shorter_bits / 64 < fourier::MIN_LIMBS as u64 {
+            return None;
+        }
+        // Work with a budget belongs to a future or to one piece of a survey, so it stays on its thread.
+        fourier::product(&mut self.plans, self.budget.is_endless(), a, spectrum, b)
     }
 
     /// Whether the product should be split, so that the work can pause between its parts.
@@ -103,12 +119,12 @@ impl Multiplier {
 
     /// Multiplies by means of three products of half the length.
     async fn karatsuba(&mut self, a: &BigInt, b: &BigInt) -> BigInt {
-        let half: u64 = a.bits().max(b.bits()) / 2;
+        let half = a.bits().max(b.bits()) / 2;
         let [(a_high, a_low), (b_high, b_low)] = [a, b].map(|n| split_bits(n.clone(), half));
-        let both: BigInt = self.product_of(&a_high + &a_low, &b_high + &b_low).await;
-        let (low, high) =
-            (self.product_of(a_low, b_low).await, self.product_of(a_high, b_high).await);
-        let middle: BigInt = both - &high - &low;
+        let of_sums = self.product_of(&a_high + &a_low, &b_high + &b_low).await;
+        let low = self.product_of(a_low, b_low).await;
+        let high = self.product_of(a_high, b_high).await;
+        let middle = of_sums - &high - &low;
         (((high << half) + middle) << half) + low
     }
 }

@@ -1,5 +1,5 @@
-//! Stands in for the transforms where they cannot be built. Every product is then exact from the
-//! outset.
+//! This takes the place of the module `fourier` where that cannot be built. It refuses every product,
+//! so all are done in integer arithmetic.
 
 use num_bigint::BigUint;
 
@@ -17,8 +17,19 @@ pub enum Spectrum {}
 #[derive(Debug, Default)]
 pub struct Plans {}
 
-pub type Operand<'a> = (&'a BigUint, &'a mut Option<Spectrum>);
+#[expect(dead_code, reason = "nothing is multiplied here")]
+pub enum Operand<'a> {
+    Same,
+    Once(&'a BigUint),
+    Kept(&'a BigUint, &'a mut Option<Spectrum>),
+}
 
-pub fn product(_: &mut Plans, _: Operand<'_>, _: Option<Operand<'_>>) -> Option<BigUint> {
+pub fn product(
+    _: &mut Plans,
+    _: bool,
+    _: &BigUint,
+    _: Option<Spectrum>,
+    _: Operand<'_>,
+) -> Option<BigUint> {
     None
 }

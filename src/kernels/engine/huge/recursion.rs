@@ -26,8 +26,6 @@ pub const WORD_EFFORT: u64 = 16;
 pub struct Recursion<'a> {
     pub table: &'a JumpTable,
     pub trace: Trace,
-    /// The length of the term before the jump.
-    pub term_bits: u64,
     pub radix: &'a mut Radix,
     pub products: &'a mut Multiplier,
     pub powers: Option<&'a mut Powers>,
@@ -74,10 +72,10 @@ impl Recursion<'_> {
         }
 
         let high = match &mut self.powers {
-            None => self.products.product(&mut high.into(), &mut multiplier).await,
+            None => self.products.product(high.into(), &mut multiplier).await,
             Some(powers) => {
                 let Exponents { root, two, minus_one } = self.trace.exponents - exponents_before;
-                let product = powers.times(high, root, self.term_bits, self.products).await << two;
+                let product = powers.times(high, root, self.products).await << two;
                 if minus_one % 2 == 1 { -product } else { product }
             }
         };
@@ -98,9 +96,9 @@ impl Recursion<'_> {
             return (n, multiplier.into());
         }
         let (n, mut first) = Box::pin(self.jump(n, words / 2, wants_multiplier)).await;
-        let (n, mut second) = Box::pin(self.jump(n, words - words / 2, wants_multiplier)).await;
+        let (n, second) = Box::pin(self.jump(n, words - words / 2, wants_multiplier)).await;
         if wants_multiplier {
-            multiplier = self.products.product(&mut second, &mut first).await;
+            multiplier = self.products.product(second, &mut first).await;
         }
         (n, multiplier.into())
     }
