@@ -6,7 +6,7 @@
 
 use super::Rule;
 use crate::integers::{Int, Overflow, Wide};
-use crate::kernels::engine::{BROKEN_RULE, Counting, DynRule, Stepper, WordRun};
+use crate::kernels::engine::{BROKEN_RULE, Counting, DynRule, Stepper, TermList, WordRun};
 
 /// Other crates cannot name this type, so they can neither call nor override `Rule::__erase`.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +45,10 @@ impl<R: Rule> Stepper for R {
 
     fn run_i128(&self, run: &mut WordRun<i128>) {
         run.step_only(|n| self.step(&n).ok(), |n| self.halts(&n));
+    }
+
+    fn list_terms(&self, list: &mut TermList) {
+        list.fill(|n| self.step(&n).ok(), |n| self.step(&n).ok(), |n| self.halts(&n));
     }
 
     fn step_wide(&self, term: &mut Wide) {

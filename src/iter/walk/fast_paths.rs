@@ -6,7 +6,7 @@
 
 #[cfg(feature = "std")]
 use super::Lap;
-use super::{End, Outcome, Plan, Summary, Target};
+use super::{End, Outcome, Plan, Summary, Target, short_walk};
 #[cfg(feature = "std")]
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
@@ -16,16 +16,20 @@ use crate::kernels::engine::{CachedEnd, CachedOutcome, Counting, DynRule, Map};
 /// The typical effort of a fast path.
 pub const EFFORT: u64 = 64;
 
-/// Most starts that fall below themselves at all do so within this many steps.
-const MAX_EARLY_STEPS: u64 = 64;
-
-/// Tries each fast path for an outcome, in order.
+/// Tries each fast path for an outcome, in order. The last applies under any rule, if the trajectory
+/// ends within a few steps.
 #[inline(always)]
 pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     let outcome = word_kernel(plan, rule)
-        .or_else(|| early_fall(plan, rule))
-        .or_else(|| cached(plan, rule).map(Outcome::from))?;
+        .or_else(|| cached(plan, rule).map(Outcome::from))
+        .or_else(|| short_walk::outcome(plan, rule))?;
     Some(outcome.within(plan.stops.max_steps))
+}
+
+/// Tries each fast path for a summary, in order.
+#[inline(always)]
+pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
+    word_summary(plan, rule).or_else(|| short_walk::summary(plan, rule))
 }
 
 /// This applies to a positive start of 3n+1 that is followed to 1 or to a smaller term.
@@ -38,26 +42,6 @@ fn word_kernel(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
         _ => return None,
     };
     Some(Outcome { steps, end: End::Reached })
-}
-
-/// This applies to a start of a built-in rule that falls below itself within a few steps.
-///
-/// It need not look for a halt or a repeat, because after either of them no new term could appear.
-#[inline]
-fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
-    if plan.stops.target != Target::BelowStart || plan.stops.max_value.is_some() {
-        return None;
-    }
-    let start = i64::try_from(plan.small_start()?).ok().filter(|&start| start != 1)?;
-    let (map, mut term) = (rule.map()?, start);
-    for steps in 1..=plan.stops.max_steps.min(MAX_EARLY_STEPS) {
-        term = map.step_i64(term).filter(|&next| next != term)?;
-        if term.unsigned_abs() < start.unsigned_abs() {
-            return (term.signum() == start.signum())
-                .then_some(Outcome { steps, end: End::Reached });
-        }
-    }
-    None
 }
 
 /// This applies to a start of a built-in rule that is followed to 1 or to a repeat, once the rule
@@ -86,7 +70,7 @@ pub fn peak(plan: &Plan, rule: DynRule<'_>) -> Option<WordPeak> {
 
 /// This applies where [`peak`] does, if the start is positive and reaches 1 within the step limit.
 #[inline(always)]
-pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
+fn word_summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     plan.small_start().filter(|&start| start > 0)?;
     let WordPeak { term, step, total } = peak(plan, rule)?;
     let (steps, odd_steps) = total.filter(|&(steps, _)| steps <= plan.stops.max_steps)?;

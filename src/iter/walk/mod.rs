@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `plan.rs` | A [`Plan`] holds the start and the [`Stops`]. Its methods are the folds. |
 //! | `fast_paths.rs` | A fold first tries these ways to answer without a search. |
+//! | `short_walk.rs` | One of them is the plain walk, for a trajectory of a few steps. |
 //! | `stages.rs` | Otherwise a [`Walk`] finds the end, in two stages. |
 //! | `search.rs` | The first stage runs ahead until a term is the last or repeats. |
 //! | `cycle_entry.rs` | After a repeat, the second stage finds where the cycle was entered. |
@@ -20,6 +21,7 @@ mod look_ahead;
 mod outcome;
 mod plan;
 mod search;
+mod short_walk;
 mod stages;
 mod stops;
 

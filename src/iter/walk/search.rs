@@ -21,11 +21,12 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{DynRule, Extent, Peak, Position, Runner, Stretch};
 use crate::rules::KNOWN_CYCLES;
 
-/// The mark stays at the start for this many steps, so that a short cycle is found soon. The
+/// The mark stays at a big start for this many steps, so that a short cycle is found soon. The
 /// benchmark `grid` set this constant and the next two.
-const FIRST_INTERVAL: u64 = 6;
+const FIRST_BIG_INTERVAL: u64 = 6;
 
-/// The intervals grow quickly to this length, at which the steps cost more than moving the mark.
+/// The intervals then grow quickly to this length. They begin with it for a start that fits `i128`,
+/// whose steps cost much less than moving the mark.
 const SHORT_INTERVAL: u64 = 64;
 
 /// Later, an interval is the steps so far divided by this. With a greater divisor, the search
@@ -70,7 +71,7 @@ impl Search {
             mark: Position::start(start.clone()),
             previous_mark: None,
             extent_to_mark: Extent::of(&start),
-            next_move_step: FIRST_INTERVAL,
+            next_move_step: if start.is_big() { FIRST_BIG_INTERVAL } else { SHORT_INTERVAL },
             start,
         }
     }

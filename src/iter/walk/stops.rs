@@ -36,7 +36,7 @@ impl Stops {
 
     /// Why `term` is the last, if the term alone shows that. A repeat and the step limit depend on
     /// the earlier terms too, so they are not reported here.
-    #[inline]
+    #[inline(always)]
     pub fn end_at(&self, rule: DynRule<'_>, start: &Wide, term: &Wide) -> Option<End> {
         let is_below_start =
             || term.is_negative() == start.is_negative() && term.cmp_magnitude(start).is_lt();

@@ -6,7 +6,7 @@
 
 use core::fmt;
 
-use super::{Counting, Map, WordRun};
+use super::{Counting, Map, TermList, WordRun};
 use crate::integers::Wide;
 
 /// The panic message for a user's rule that reports an overflow where none is possible.
@@ -19,6 +19,9 @@ pub trait Stepper {
 
     /// Takes the steps of `run` in `i128`, for as long as the terms fit.
     fn run_i128(&self, run: &mut WordRun<i128>);
+
+    /// Fills `list` by single steps.
+    fn list_terms(&self, list: &mut TermList);
 
     /// Takes one step from a term of any size.
     fn step_wide(&self, term: &mut Wide);
@@ -72,7 +75,11 @@ impl<'a> DynRule<'a> {
 
     #[inline]
     pub(crate) fn halts_at(self, term: &Wide) -> bool {
-        self.counting().is_none() && self.stepper().halts_at(term)
+        match self {
+            Self::Collatz(_) => false,
+            Self::Map(map) => map.halts_at(term),
+            Self::Opaque(stepper) => stepper.halts_at(term),
+        }
     }
 
     /// A function that gives this rule to any thread. An opaque rule has none, because it might

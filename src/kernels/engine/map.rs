@@ -13,7 +13,7 @@ use num_integer::Integer;
 
 use super::lazy_table::LazyTable;
 use super::outcome_cache::OutcomeCache;
-use super::{CachedOutcome, Jump, JumpTable, MIN_BASE, Stepper, WordRun};
+use super::{CachedOutcome, Jump, JumpTable, MIN_BASE, Stepper, TermList, WordRun};
 use crate::integers::{Int, Overflow, Wide};
 use crate::kernels::budget::Budget;
 
@@ -119,8 +119,9 @@ pub struct Map {
     base: Option<u64>,
     compiled_jumps: Option<&'static JumpTable>,
     jumps: LazyTable<JumpTable, Vec<Jump>>,
-    /// The cache for trajectories that end at a repeat, and the cache for those that end at 1.
-    caches: [LazyTable<OutcomeCache, OutcomeCache>; 2],
+    /// The cache for trajectories that end at a repeat, and the cache for those that end at 1. A
+    /// finished table holds `None` if the rule does not suit a cache.
+    caches: [LazyTable<Option<OutcomeCache>, OutcomeCache>; 2],
 }
 
 impl Map {
@@ -291,15 +292,18 @@ impl Map {
         ceiling: i128,
         max_steps: u64,
     ) -> Option<CachedOutcome> {
-        self.caches[usize::from(stops_at_one)].get()?.look_up(self, start, ceiling, max_steps)
+        self.caches[usize::from(stops_at_one)].get()?.as_ref()?.look_up(self, start, ceiling, max_steps)
     }
 
     /// Reports `effort` that was spent on a trajectory which the cache might have answered.
     pub fn record_uncached_walk(&self, effort: u64, stops_at_one: bool, budget: &mut Budget) {
         let effort = effort.min(OutcomeCache::MAX_SAVED_EFFORT);
         self.caches[usize::from(stops_at_one)].record_work(effort, budget, |draft, budget| {
-            let cache = draft.get_or_insert_with(|| OutcomeCache::new(self, stops_at_one, budget));
-            if cache.extend(self, budget) { draft.take() } else { None }
+            if draft.is_none() {
+                *draft = OutcomeCache::new(self, stops_at_one, budget);
+            }
+            let is_finished = draft.as_mut().is_none_or(|cache| cache.extend(self, budget));
+            is_finished.then(|| draft.take())
         });
     }
 }
@@ -313,12 +317,17 @@ impl Stepper for Map {
         run.jump_and_step(self.jumps(), |n| self.step_i128(n), |n| self.halts(&n));
     }
 
+    fn list_terms(&self, list: &mut TermList) {
+        list.fill(|n| self.step_i64(n), |n| self.step_i128(n), |n| self.halts(&n));
+    }
+
     fn step_wide(&self, term: &mut Wide) {
         term.step(|n| self.step_i64(n), |n| self.step_i128(n), |n| self.step_big(n));
     }
 
+    #[inline]
     fn halts_at(&self, term: &Wide) -> bool {
-        match term {
+        self.may_halt && match term {
             Wide::Small(term) => self.halts(term),
             Wide::Big(term) => self.halts(term),
         }

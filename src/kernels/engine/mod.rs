@@ -28,6 +28,7 @@ mod outcome_cache;
 mod peak;
 mod runner;
 mod table;
+mod term_list;
 mod words;
 
 pub use band::{Band, Extent};
@@ -42,4 +43,5 @@ pub use outcome_cache::{CachedEnd, CachedOutcome};
 pub use peak::Peak;
 pub use runner::{Position, Runner, Stretch};
 pub use table::{Jump, JumpTable, MIN_BASE};
+pub use term_list::TermList;
 pub use words::{Word, WordRun};

@@ -88,7 +88,7 @@ const FIXED_ENDS: [CachedEnd; 3] = [CachedEnd::Zero, CachedEnd::One, CachedEnd::
 pub struct OutcomeCache {
     /// Whether 0 and 1 end a trajectory.
     stops_at_one: bool,
-    descent: Option<DescentTable>,
+    descent: DescentTable,
     /// The entries of the small terms, in the order of [`index_of`].
     small_terms: Vec<CacheEntry>,
     /// The entries of all terms of the cycles in `ends`.
@@ -117,17 +117,17 @@ impl OutcomeCache {
     /// The cache cannot save a trajectory more effort than this.
     pub const MAX_SAVED_EFFORT: u64 = 1 << 12;
 
-    /// A cache that knows no term yet.
-    pub fn new(map: &Map, stops_at_one: bool, budget: &mut Budget) -> Self {
-        Self {
+    /// A cache that knows no term yet, or `None` if the terms of this rule do not tend to fall.
+    pub fn new(map: &Map, stops_at_one: bool, budget: &mut Budget) -> Option<Self> {
+        Some(Self {
             stops_at_one,
-            descent: DescentTable::new(map, stops_at_one, budget),
+            descent: DescentTable::new(map, stops_at_one, budget)?,
             small_terms: vec![UNSEEN; 2 * SMALL_LIMIT as usize],
             cycle_terms: BTreeMap::new(),
             ends: FIXED_ENDS.into(),
             next_magnitude: 0,
             build_effort: 0,
-        }
+        })
     }
 
     /// Follows more small starts, until the budget is spent. Returns whether the cache is finished.
@@ -263,7 +263,7 @@ impl OutcomeCache {
             let steps_left = max_steps.min(MAX_LOOK_UP_STEPS).checked_sub(steps)?;
             let enough_steps = steps_left.min(STEPS_BETWEEN_CHECKS);
             let (landing, taken) =
-                self.descent.as_ref()?.descend(map, term, ceiling, enough_steps)?;
+                self.descent.descend(map, term, ceiling, enough_steps)?;
             (term, steps) = (landing, steps + taken);
         };
 
