@@ -126,7 +126,7 @@
 //! ```
 //! use collatz_iter::ReverseTree;
 //!
-//! assert_eq!(ReverseTree::new(1).levels().nth(7), Some(vec![128, 21, 20, 3]));
+//! assert_eq!(ReverseTree::new(1u64).levels().nth(7), Some(vec![128, 21, 20, 3]));
 //! ```
 //!
 //! # As streams

@@ -1,3 +1,8 @@
+//! Implements [`Int`] for `BigUint` and `BigInt`.
+//!
+//! One macro serves both types. They differ only in their conversions, which fail for a negative
+//! number in the case of `BigUint`.
+
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
@@ -5,6 +10,8 @@ use num_traits::ToPrimitive;
 use super::int::Repr;
 use super::{Int, Overflow};
 
+/// Implements the traits for each type, given its conversions from `i128` and from `BigInt`. Each
+/// conversion returns an `Option`.
 macro_rules! big {
     ($($int:ident: $from_small:expr, $from_big:expr;)*) => {$(
         impl Int for $int {}
@@ -33,7 +40,7 @@ macro_rules! big {
 
             #[inline]
             fn low_bits(&self) -> u64 {
-                let low: u64 = self.iter_u64_digits().next().unwrap_or(0);
+                let low = self.iter_u64_digits().next().unwrap_or(0);
                 if *self < Self::ZERO { low.wrapping_neg() } else { low }
             }
 

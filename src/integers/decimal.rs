@@ -1,5 +1,7 @@
-//! Starts, terms and peaks as decimal strings, for `#[serde(with = …)]`. Many readers round a long
-//! number.
+//! Serialises starts, terms and peaks as decimal strings, for use with `#[serde(with = …)]`.
+//!
+//! Many JSON readers round a long number to floating point, but they keep a string exact. So 27 is
+//! written as `"27"`. The submodules do the same for the integers in an `Option`, a `Vec` or a map.
 
 #[cfg(feature = "std")]
 use alloc::collections::BTreeMap;
@@ -12,6 +14,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Int;
 
+/// An integer that is serialised as a decimal string.
 pub struct Decimal<T>(pub T);
 
 impl<T: Int> Serialize for Decimal<T> {
@@ -35,8 +38,9 @@ pub fn deserialize<'de, T: Int, D: Deserializer<'de>>(deserializer: D) -> Result
     T::from_big(n).map_err(|_| D::Error::custom(format!("a number does not fit `{}`", T::NAME)))
 }
 
-/// The same for a container of them.
-macro_rules! within {
+/// Defines a module that serialises a container of integers. `$wrap` puts each integer into a
+/// [`Decimal`], and `$unwrap` takes it out again.
+macro_rules! container_module {
     ($(#[$attribute:meta])* $module:ident: $container:ty, $wrapped:ty, $wrap:expr, $unwrap:expr) => {
         $(#[$attribute])*
         pub mod $module {
@@ -54,14 +58,14 @@ macro_rules! within {
     };
 }
 
-within!(option: Option<T>, Option<Decimal<T>>, |n: Option<T>| n.map(Decimal), |n| n.map(|n| n.0));
-within! {
+container_module!(option: Option<T>, Option<Decimal<T>>, |n: Option<T>| n.map(Decimal), |n| n.map(|n| n.0));
+container_module! {
     #[cfg(feature = "std")]
     vec: Vec<T>, Vec<Decimal<T>>,
     |all: Vec<T>| all.into_iter().map(Decimal).collect(),
     |all| all.into_iter().map(|n| n.0).collect()
 }
-within! {
+container_module! {
     #[cfg(feature = "std")]
     map: BTreeMap<u64, T>, BTreeMap<u64, Decimal<T>>,
     |all: BTreeMap<u64, T>| all.into_iter().map(|(key, n)| (key, Decimal(n))).collect(),

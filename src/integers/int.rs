@@ -1,3 +1,9 @@
+//! The trait [`Int`], which every type of term implements.
+//!
+//! `Int` has the few public operations that a rule needs. They use machine integers if the numbers
+//! fit, and wider arithmetic otherwise. They are built on the private supertrait [`Repr`], which
+//! each integer type implements.
+
 use core::fmt::{Debug, Display};
 use core::hash::Hash;
 
@@ -8,9 +14,9 @@ use super::{Overflow, Wide};
 /// A type that terms can have: every primitive integer, [`BigUint`](crate::BigUint) and
 /// [`BigInt`].
 ///
-/// The trait is sealed. Its methods are what a [`Rule`](crate::Rule) of your own is written with.
-/// It has no arithmetic operators, because those wrap in release builds: pick a branch with
-/// [`residue`](Int::residue) and take it with [`mul_add_div`](Int::mul_add_div).
+/// The trait is sealed. Use its methods to write a [`Rule`](crate::Rule) of your own. It has no
+/// arithmetic operators, because those wrap in release builds. Instead, choose a branch with
+/// [`residue`](Int::residue), and compute the next term with [`mul_add_div`](Int::mul_add_div).
 ///
 /// ```
 /// use collatz_iter::{Int, Overflow};
@@ -99,7 +105,7 @@ pub trait Int: Repr + Clone + Ord + Hash + Debug + Display + Send + Sync + Unpin
         self.as_big()
     }
 
-    /// The way back from [`to_big`](Int::to_big).
+    /// Converts a [`BigInt`] to this type. This is the inverse of [`to_big`](Int::to_big).
     ///
     /// # Errors
     ///
@@ -130,32 +136,38 @@ fn wide_mul_add_div<T: Int>(
 
 /// What each integer type provides to the rest of the crate.
 pub(crate) trait Repr: Sized {
+    /// The name of the type, for error messages.
     const NAME: &'static str;
 
-    /// For a fixed-width type, the next one that holds more.
+    /// The name of the next wider type, or `None` if this type has no fixed width.
     const WIDER: Option<&'static str>;
 
+    /// Returns the number as an `i128`, if it fits.
     fn as_small(&self) -> Option<i128>;
 
+    /// Returns the number as an `i64`, if it fits.
     fn as_word(&self) -> Option<i64>;
 
     fn as_big(&self) -> BigInt;
 
     fn into_big(self) -> BigInt;
 
-    /// The residue mod 2^64.
+    /// Returns the residue mod 2^64.
     fn low_bits(&self) -> u64;
 
-    /// [`Int::residue`], for any size.
+    /// Computes [`Int::residue`] for a number and a modulus of any size.
     fn wide_residue(&self, modulus: u64) -> u64;
 
     /// Whether this type can hold `n`.
     fn holds(n: &BigInt) -> bool;
 
+    /// Converts an `i128` to this type, if it fits.
     fn fit_small(n: i128) -> Result<Self, Overflow>;
 
+    /// Converts a `BigInt` to this type, if it fits.
     fn fit_big(n: BigInt) -> Result<Self, Overflow>;
 
-    /// Becomes n/2 or 3n+1, the latter halved if `shortcut`. Unchanged on overflow.
+    /// Takes one step in place. An even n becomes n/2. An odd n becomes 3n+1, or (3n+1)/2 if
+    /// `shortcut` is true. If the result does not fit, the number is left unchanged.
     fn halve_or_triple(&mut self, shortcut: bool) -> Result<(), Overflow>;
 }

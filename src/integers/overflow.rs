@@ -1,3 +1,7 @@
+//! The error [`Overflow`], and the panic that replaces it in iterators that are not `checked()`.
+//!
+//! The error stores the name of the integer type, so that the panic can suggest a wider type.
+
 use core::error::Error;
 use core::fmt;
 
@@ -5,8 +9,8 @@ use super::Repr;
 
 /// A term does not fit its integer type. A negative term does not fit an unsigned type.
 ///
-/// [`Rule::step`](crate::Rule::step) returns this error, and the `checked()` iterators yield it
-/// where the plain ones panic with its message.
+/// [`Rule::step`](crate::Rule::step) returns this error, and the `checked()` iterators yield it.
+/// Other iterators panic with its message.
 ///
 /// ```
 /// use collatz_iter::Hailstone;
@@ -17,13 +21,14 @@ use super::Repr;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Overflow {
-    /// The names of the type and of the next wider one.
+    /// The name of the type, and the name of the next wider type if there is one.
     names: &'static (&'static str, Option<&'static str>),
     step: Option<u64>,
 }
 
 impl Overflow {
-    /// How many steps from the start (or from a tree's root) the term lies, if an iterator met it.
+    /// The number of steps from the start (or from a tree's root) to the term that does not fit. It
+    /// is `None` if the error did not come from an iterator.
     ///
     /// ```
     /// use collatz_iter::{Hailstone, Rule, Standard};
@@ -36,20 +41,23 @@ impl Overflow {
         self.step
     }
 
+    /// Returns the error for a result that does not fit `T`.
     #[inline]
     pub(crate) const fn of<T: Repr>() -> Self {
         Self { names: const { &(T::NAME, T::WIDER) }, step: None }
     }
 
+    /// Returns the same error, with the step at which it happened.
     #[inline]
     pub(crate) const fn at(self, step: u64) -> Self {
         Self { step: Some(step), ..self }
     }
 
+    /// Panics with the message of this error, and with advice on how to avoid it.
     #[cold]
     #[track_caller]
     pub(crate) fn panic(self) -> ! {
-        let literal: &str =
+        let literal =
             if self.names.0 == "i32" { ", which is the type of a bare literal" } else { "" };
         let wider = fmt::from_fn(|f| match self.names.1 {
             Some(wider) if wider != "BigInt" => write!(f, "`{wider}`, or from "),

@@ -1,3 +1,8 @@
+//! Implements [`Int`] for the primitive integers.
+//!
+//! No operation here wraps. A step of 3n+1 uses plain arithmetic if the term is small enough that
+//! the result must fit. Otherwise it uses checked arithmetic, and may return an [`Overflow`].
+
 use core::hint::{cold_path, select_unpredictable};
 
 use num_bigint::BigInt;
@@ -5,6 +10,7 @@ use num_bigint::BigInt;
 use super::int::Repr;
 use super::{Int, Overflow};
 
+/// Implements the traits for each type, given the wider type that a panic message should suggest.
 macro_rules! primitive {
     ($($int:ident: $wider:ident),*) => {$(
         impl Int for $int {}
@@ -62,14 +68,15 @@ macro_rules! primitive {
                 let n = *self;
                 let (half, odd) = (n >> 1, n & 1 == 1);
                 if (Self::MIN / 3..Self::MAX / 3).contains(&n) {
-                    // Parity is a coin toss, so a branch on it would be mispredicted half the time.
-                    let risen = if shortcut { n + half + 1 } else { 3 * n + 1 };
-                    *self = select_unpredictable(odd, risen, half);
+                    // The parity is unpredictable, so a branch on it would be mispredicted half the
+                    // time. For odd n, (3n+1)/2 equals n + half + 1.
+                    let after_odd_step = if shortcut { n + half + 1 } else { 3 * n + 1 };
+                    *self = select_unpredictable(odd, after_odd_step, half);
                 } else {
                     cold_path();
                     let factor = if shortcut { 1 } else { 2 };
-                    let risen = n.checked_add(half + 1).and_then(|n| n.checked_mul(factor));
-                    *self = if odd { risen.ok_or(Overflow::of::<Self>())? } else { half };
+                    let after_odd_step = n.checked_add(half + 1).and_then(|n| n.checked_mul(factor));
+                    *self = if odd { after_odd_step.ok_or(Overflow::of::<Self>())? } else { half };
                 }
                 Ok(())
             }

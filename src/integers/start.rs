@@ -1,8 +1,13 @@
+//! The trait [`Start`], which lets a function take an integer either by value or by reference.
+//!
+//! Its private supertrait [`IntoInt`] converts both forms to an [`Int`].
+
 use num_bigint::{BigInt, BigUint};
 
 use super::Int;
 
-/// An [`Int`], or a reference to one: what the stopping times take. The trait is sealed.
+/// An [`Int`], or a reference to an `Int`. The functions and adapters for stopping times accept
+/// either. The trait is sealed.
 ///
 /// ```
 /// let starts: Vec<u64> = vec![27, 97];
@@ -15,6 +20,7 @@ use super::Int;
 )]
 pub trait Start: IntoInt {}
 
+/// The private part of [`Start`].
 pub(crate) trait IntoInt {
     fn into_int(self) -> impl Int;
 
@@ -35,7 +41,8 @@ impl<T: Int> IntoInt for T {
     }
 }
 
-// One implementation for every `&T` would overlap with the one above.
+// A blanket implementation for every `&T` would overlap with the one above, so a macro lists the
+// types.
 macro_rules! borrowed {
     ($($int:ident)*) => {$(
         impl Start for &$int {}

@@ -1,15 +1,20 @@
-//! The two questions most often asked of a start.
+//! The functions [`stopping_time`] and [`total_stopping_time`].
+//!
+//! Each converts its start to a [`Wide`], which can hold every term, and then calls a function that
+//! is not generic. That function runs the same walk as a trajectory does.
 
 use super::walk::{Plan, Stops, Target};
 use crate::integers::{Start, Wide};
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Counting, DynRule};
 
-/// The steps of 3n+1 until a term is below the start (nearer zero, for a negative one).
+/// Returns the number of steps of 3n+1 until a term is below the start. For a negative start, the
+/// term must be nearer zero.
 ///
-/// It is 0 for 1, and `None` for the starts that never get there: 0, -1, -5 and -17. The answer
-/// is exact for every start, even if the terms on the way do not fit `T`. For another rule or a
-/// limit, use [`Hailstone::until_below_start`](crate::Hailstone::until_below_start).
+/// The result is 0 for the start 1. It is `None` for 0, -1, -5 and -17, which never reach such a
+/// term. The answer is exact for every start, even if the terms on the way do not fit `T`. For
+/// another rule or a limit, use
+/// [`Hailstone::until_below_start`](crate::Hailstone::until_below_start).
 ///
 /// ```
 /// use collatz_iter::stopping_time;
@@ -24,10 +29,10 @@ pub fn stopping_time<T: Start>(start: T) -> Option<u64> {
     wide_stopping_time(Wide::from_int(start.into_int()))
 }
 
-/// The steps of 3n+1 until a term is 1.
+/// Returns the number of steps of 3n+1 until a term is 1.
 ///
-/// It is `None` for zero and negative starts, which never get there. The answer is exact for every
-/// start, even if the terms on the way do not fit `T`. For another rule or a limit, use
+/// The result is `None` for zero and for negative starts, which never reach 1. The answer is exact
+/// for every start, even if the terms on the way do not fit `T`. For another rule or a limit, use
 /// [`Hailstone::until_one`](crate::Hailstone::until_one).
 ///
 /// ```
@@ -43,18 +48,20 @@ pub fn total_stopping_time<T: Start>(start: T) -> Option<u64> {
     wide_total_stopping_time(Wide::from_int(start.into_int()))
 }
 
-/// [`stopping_time`] without its type, so that it is compiled only once.
+/// The body of [`stopping_time`]. It is not generic, so it is compiled only once.
 #[inline(never)]
 pub(crate) fn wide_stopping_time(start: Wide) -> Option<u64> {
     steps_to(Target::BelowStart, start)
 }
 
-/// [`total_stopping_time`] without its type, so that it is compiled only once.
+/// The body of [`total_stopping_time`]. It is not generic, so it is compiled only once.
 #[inline(never)]
 pub(crate) fn wide_total_stopping_time(start: Wide) -> Option<u64> {
     steps_to(Target::One, start)
 }
 
+/// Returns the number of steps from `start` to `target`, or `None` if the target is never reached.
+///
 /// This is inlined, so that the compiler drops the fast paths that cannot apply to the target.
 #[inline(always)]
 fn steps_to(target: Target, start: Wide) -> Option<u64> {

@@ -1,7 +1,7 @@
 //! The rule [`General`], which divides by p or else multiplies by a and adds b.
 //!
-//! If the three parameters fit `i64`, the rule is a [`Map`] with two branches, and can jump.
-//! Otherwise it steps in `BigInt`.
+//! If the three parameters fit `i64`, the rule is stored as a [`Map`] with two branches, for which
+//! the engine can build jump tables. Otherwise each step is computed with `BigInt`.
 
 use alloc::vec::Vec;
 use core::error::Error;
@@ -17,15 +17,17 @@ use super::{ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared, Stepper};
 
-/// The (P, a, b) rule: n/p where p divides n, and an+b elsewhere.
+/// The (P, a, b) rule: the next term is n/p if p divides n, and an+b otherwise.
 ///
 /// The parameters may have any sign and size. The default is (2, 3, 1), which runs as fast as
 /// [`Standard`](crate::Standard).
 ///
-/// Folds skip ahead through tables if |p| is at most 2^16, |a| is below 2^44, and |b| is below 2^61.
-/// With greater parameters they may take single steps, which is quadratic for huge terms. A rule
-/// builds its tables once it has been used enough, and its clones share them. So make it once and
-/// reuse it.
+/// Folds skip ahead through tables if |p| is at most 2^16, |a| is below 2^44, and |b| is below
+/// 2^61. With greater parameters they may take single steps, and the time is then quadratic in the
+/// length of a huge term.
+///
+/// A rule builds its tables once it has been used enough, and its clones share them. So create the
+/// rule once and reuse it.
 ///
 /// Many rules seem to diverge, so give their trajectories a
 /// [`max_steps`](crate::Trajectory::max_steps) or a [`max_value`](crate::Trajectory::max_value).
@@ -43,11 +45,11 @@ pub struct General {
     p: BigInt,
     a: BigInt,
     b: BigInt,
-    /// The same parameters, if all fit a word.
+    /// The same parameters, if they all fit `i64`.
     small: Option<[i64; 3]>,
     /// Whether the rule is 3n+1. This is stored because every step asks for it.
     is_standard: bool,
-    /// The branches, if the parameters fit.
+    /// The rule in the form that the engine uses, if the parameters fit `i64`.
     map: Option<Shared<Map>>,
 }
 
@@ -97,23 +99,26 @@ impl General {
         (&self.p, &self.a, &self.b)
     }
 
-    /// The rule as one that cannot jump. This is not inlined, so that its loops are compiled once.
+    /// Returns the rule as a trait object that takes single steps. This is not inlined, so that the
+    /// loops of that object are compiled only once.
     #[inline(never)]
     fn as_stepper(&self) -> &dyn Stepper {
         self
     }
 
-    /// This takes the term by value, so that the caller's copy can stay in a register.
+    /// Takes one step when a parameter does not fit `i64`. The term is passed by value, so that the
+    /// caller's copy can stay in a register.
     #[cold]
     fn step_by_big_parameters<T: Int>(&self, n: T) -> Result<T, Overflow> {
-        let n: BigInt = n.into_big();
+        let n = n.into_big();
         T::from_big(match n.div_rem(&self.p) {
             (quotient, remainder) if remainder.is_zero() => quotient,
             _ => n * &self.a + &self.b,
         })
     }
 
-    /// Both candidate predecessors in `i128`, if everything fits.
+    /// Returns the predecessor n·p, and also (n − b)/a if that is a predecessor. Returns `None` if
+    /// the parameters do not fit `i64`, or if the arithmetic overflows `i128`.
     #[inline]
     fn small_predecessors(&self, n: i128) -> Option<(i128, Option<i128>)> {
         let [p, a, b] = self.small?.map(i128::from);
@@ -160,7 +165,7 @@ impl ReversibleRule for General {
 }
 
 impl Default for General {
-    /// 3n+1.
+    /// Returns the rule 3n+1, whose parameters are (2, 3, 1).
     fn default() -> Self {
         Self::new(2, 3, 1).expect("neither 2 nor 3 is 0")
     }
@@ -180,7 +185,8 @@ impl Hash for General {
     }
 }
 
-/// As in `n/2, 5n-1`, or for another p, `n/5 if that is an integer, else 2n+3`.
+/// Writes the rule as in `n/2, 5n-1`. If p is not 2, the form is
+/// `n/5 if that is an integer, else 2n+3`.
 impl fmt::Display for General {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.p.to_i8() {

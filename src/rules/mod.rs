@@ -1,4 +1,11 @@
-//! The step: what one term becomes, and which terms become it.
+//! Rules, which say how to get from one term to the next.
+//!
+//! Every rule implements [`Rule`], and a rule that can list the predecessors of a term also
+//! implements [`ReversibleRule`]. The built-in rules are [`Standard`], [`Shortcut`], [`General`]
+//! and [`Piecewise`]. [`rule_fn()`] makes a rule from a closure.
+//!
+//! The kernels are not generic over the rule. [`erase()`] converts any rule to the one type that
+//! they accept.
 
 mod constants;
 mod erase;

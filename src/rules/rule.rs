@@ -1,4 +1,8 @@
 //! The traits [`Rule`] and [`ReversibleRule`], and their implementations for `&R` and `Either`.
+//!
+//! A rule needs only the method `step`. A hidden method tells the kernels whether the rule is a
+//! built-in one, for which they can skip ahead through tables. The implementations for `&R` and
+//! `Either` forward that method too, so they lose no speed.
 
 use itertools::Either;
 
@@ -6,13 +10,16 @@ use super::{Token, erase};
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::DynRule;
 
-/// What each term becomes.
+/// A rule that gives the next term of a trajectory.
 ///
 /// [`Standard`](crate::Standard), [`Shortcut`](crate::Shortcut), [`General`](crate::General) and
-/// [`Piecewise`](crate::Piecewise) are built in, and their folds jump. A rule of your own
-/// implements [`step`](Rule::step) with the methods of [`Int`], and then works with every source,
-/// adapter and fold, a step at a time. A [`ReverseTree`](crate::ReverseTree) needs
-/// a [`ReversibleRule`] too, and a survey's folds need a rule that is `Sync`.
+/// [`Piecewise`](crate::Piecewise) are built in. With these rules, folds such as `count` and `nth`
+/// skip ahead through tables instead of computing every term.
+///
+/// To write a rule of your own, implement [`step`](Rule::step) with the methods of [`Int`]. The
+/// rule then works with every source, adapter and fold, one step at a time. A
+/// [`ReverseTree`](crate::ReverseTree) also needs [`ReversibleRule`], and the folds of a survey
+/// need a rule that is `Sync`.
 ///
 /// ```
 /// use collatz_iter::{End, Hailstone, Int, Overflow, Rule};
@@ -36,8 +43,9 @@ use crate::kernels::engine::DynRule;
 /// assert_eq!(orbit.collect::<Vec<_>>(), [4, 6, 9, 7, 5, 4]);
 /// ```
 ///
-/// A reference to a rule is a rule. There is no `dyn Rule`, because `step` is generic; to choose a
-/// rule at run time and keep its speed, use the [`Either`] of the crates either and itertools.
+/// A reference to a rule is also a rule. There is no `dyn Rule`, because `step` is generic. To
+/// choose a rule at run time without losing speed, use [`Either`], which the crates `either` and
+/// `itertools` both export.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, Shortcut, Standard};
@@ -54,14 +62,15 @@ use crate::kernels::engine::DynRule;
 pub trait Rule {
     /// The term after `n`.
     ///
-    /// The result must depend on the value of `n` alone: folds call this method with wider types
-    /// than the start's, and cycle detection calls it more than once for a term.
+    /// The result must depend only on the value of `n`. Folds may call this method with a wider
+    /// type than the start's, and cycle detection may call it more than once for the same term.
     ///
     /// # Errors
     ///
-    /// If the result does not fit `T`, and only then. So do not convert `n` to a fixed-width type:
-    /// iterators and folds panic if a rule fails for a `BigInt`. For arithmetic beyond
-    /// [`Int::mul_add_div`], go through [`Int::to_big`] and [`Int::from_big`].
+    /// Returns an error if the result does not fit `T`, and must not fail for any other reason.
+    /// Iterators and folds panic if a rule fails for a `BigInt`, so do not convert `n` to a
+    /// fixed-width type. For arithmetic beyond [`Int::mul_add_div`], use [`Int::to_big`] and
+    /// [`Int::from_big`].
     ///
     /// ```
     /// use collatz_iter::{Rule, Standard};
@@ -71,11 +80,12 @@ pub trait Rule {
     /// ```
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow>;
 
-    /// Whether the rule halts at `n`, which then ends a trajectory as [`End::Halted`]. By default
-    /// it never does.
+    /// Whether the rule halts at `n`. A trajectory ends at such a term, with [`End::Halted`]. By
+    /// default, a rule never halts.
     ///
     /// [`step`](Rule::step) must return a halting term unchanged, so that a
-    /// [`Hailstone`](crate::Hailstone) stays endless. Such a term is nobody's predecessor.
+    /// [`Hailstone`](crate::Hailstone) stays endless. A halting term does not count as a
+    /// predecessor of any term, not even of itself.
     ///
     /// [`End::Halted`]: crate::End::Halted
     ///
@@ -93,8 +103,8 @@ pub trait Rule {
         false
     }
 
-    /// The rule without its type. The built-in rules override this, so that their folds can jump.
-    /// Only this crate can name the types in the signature.
+    /// Converts the rule to the type that the kernels accept. The built-in rules override this, so
+    /// that their folds can use jump tables. Only this crate can name the types in the signature.
     #[doc(hidden)]
     #[inline]
     fn __erase(&self, _: Token) -> DynRule<'_>
@@ -132,13 +142,13 @@ pub trait Rule {
 /// assert!(ReverseTree::with_rule(1, Halve).max_depth(2).values().eq(1..8));
 /// ```
 pub trait ReversibleRule: Rule {
-    /// Every number that steps to `n`, once each and in an order that does not depend on `T`.
+    /// Yields each number whose next term is `n`, exactly once. The order must not depend on `T`.
     ///
     /// The iterator must be finite. The built-in rules yield the multiple of `n` first.
     ///
     /// # Errors
     ///
-    /// An item is an error if that predecessor does not fit `T`, though others may.
+    /// An item is an error if that predecessor does not fit `T`. Later predecessors may still fit.
     ///
     /// ```
     /// use collatz_iter::{ReversibleRule, Standard};

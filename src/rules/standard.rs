@@ -1,4 +1,8 @@
-//! 3n+1, in its two ways of counting.
+//! The rules [`Standard`] and [`Shortcut`], which are the two ways to count the steps of 3n+1.
+//!
+//! For odd n, 3n+1 is always even, so a division by 2 follows. `Standard` counts those as two
+//! steps, as in 3 → 10 → 5. `Shortcut` counts them as one, as in 3 → 5. Both rules use the same
+//! kernels.
 
 use core::fmt;
 use core::iter::once;
@@ -19,7 +23,8 @@ use crate::kernels::engine::{Counting, DynRule};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Standard;
 
-/// The Collatz rule with the halving that must follow 3n+1 folded in: n/2 or (3n+1)/2.
+/// The Collatz rule with 3n+1 and the following division by 2 as one step: n/2 for even n, and
+/// (3n+1)/2 for odd n.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, Shortcut};
@@ -31,6 +36,7 @@ pub struct Standard;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Shortcut;
 
+/// Implements `Display` and [`Rule`] for each of the two rules, given its text.
 macro_rules! three_n_plus_one {
     ($($rule:ident: $text:literal),*) => {$(
         /// Writes the text of the equal [`Piecewise`](crate::Piecewise) rule.

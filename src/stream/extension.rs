@@ -1,4 +1,7 @@
-//! The methods that make streams. Their blanket implementations also seal the traits.
+//! The traits [`IntoStream`] and [`CollatzStream`], whose methods make this crate's streams.
+//!
+//! Each method only constructs a stream. The traits are implemented for every iterator and for
+//! every stream. That also seals them, because any other implementation would overlap.
 
 use futures_core::Stream;
 
@@ -12,14 +15,16 @@ use crate::iter::walk::Target;
 /// use collatz_iter::{ReverseTree, prelude::*};
 /// use futures::{StreamExt, executor::block_on};
 ///
-/// assert_eq!(block_on(ReverseTree::new(1).max_depth(5).into_stream().count()), 7);
+/// assert_eq!(block_on(ReverseTree::new(1u64).max_depth(5).into_stream().count()), 7);
 /// ```
 pub trait IntoStream: Iterator + Sized {
-    /// A stream of the same items that gives way to other tasks.
+    /// Returns a stream of the same items, which pauses regularly so that other tasks can run.
     ///
-    /// It can give way only between items, and looks at the clock before every fifth. So filter
-    /// the stream rather than the iterator if few items pass. A `Hailstone`, a `Trajectory`, a
-    /// `Survey` and `Records` have quicker methods of this name, which can also pause within an item.
+    /// The stream can pause only between items, and checks the time before every fifth item. So if
+    /// a filter passes few items, apply it to the stream and not to the iterator.
+    ///
+    /// `Hailstone`, `Trajectory`, `Survey` and `Records` have their own methods of this name. Those
+    /// are quicker, and can also pause while they compute an item.
     ///
     /// ```
     /// use collatz_iter::{Hailstone, prelude::*};
@@ -39,8 +44,8 @@ pub trait IntoStream: Iterator + Sized {
 
 impl<I: Iterator> IntoStream for I {}
 
-/// Adapters for every stream. They give way to other tasks even if the stream itself never does.
-/// *Needs the feature `std`.*
+/// Adapters for every stream. They pause to let other tasks run, even if the wrapped stream never
+/// does. *Needs the feature `std`.*
 ///
 /// ```
 /// use collatz_iter::prelude::*;
@@ -52,8 +57,9 @@ impl<I: Iterator> IntoStream for I {}
 pub trait CollatzStream: Stream + Sized {
     /// Yields items up to and including the first for which `is_last` is true.
     ///
-    /// `is_last` runs once for each item, as it is yielded. The name is longer than the iterators'
-    /// because `futures` has a `take_until` that waits for a future.
+    /// `is_last` runs once for each item, as it is yielded. The same adapter for iterators is
+    /// called `take_until`, but `futures` already uses that name for an adapter that waits for a
+    /// future.
     ///
     /// ```
     /// use collatz_iter::{Hailstone, prelude::*};
@@ -69,10 +75,10 @@ pub trait CollatzStream: Stream + Sized {
         TakeUntilInclusive::new(self, is_last)
     }
 
-    /// Yields the first item, and each one whose key is greater than all before it. It gives way
-    /// between records too.
+    /// Yields the first item, and then each item whose key is greater than every earlier key. The
+    /// stream also pauses while it skips the items between two records.
     ///
-    /// `key` runs once for each item that is pulled.
+    /// `key` runs once for each item that is read from the source.
     ///
     /// ```
     /// use collatz_iter::{prelude::*, total_stopping_time};
@@ -105,7 +111,7 @@ pub trait CollatzStream: Stream + Sized {
     }
 
     /// Pairs each start with its [`total_stopping_time`](crate::total_stopping_time). Unlike the
-    /// iterators' method, it reads one start at a time.
+    /// method for iterators, this reads one start at a time.
     ///
     /// ```
     /// use collatz_iter::prelude::*;

@@ -1,7 +1,11 @@
 //! The stream [`IterStream`], which yields the items of an iterator.
 //!
-//! Most items pass on a credit of the [`Pacer`]. When the credits are used up, the stream reads the
-//! clock. If the iterator is one of this crate's own, the stream also lets it prepare its next items.
+//! Reading the clock for every item would be slow. So the [`Pacer`] holds a number of *credits*,
+//! and each item uses one. When none is left, the stream reads the clock, pauses if its time is up,
+//! and gets new credits.
+//!
+//! If the iterator is one of this crate's own, a [`Preparer`] first lets it do the work for its
+//! next items in short parts. The stream can pause between those parts.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -11,7 +15,7 @@ use futures_core::{FusedStream, Stream};
 use super::pacer::{Pacer, UNKNOWN_ITEMS};
 use super::preparer::Preparer;
 
-/// Yields the items of an iterator, giving way to other tasks between them.
+/// Yields the items of an iterator, and pauses between them so that other tasks can run.
 ///
 /// Made by [`IntoStream::into_stream`](super::IntoStream::into_stream), and by the methods of
 /// that name on this crate's own sources.
@@ -37,7 +41,7 @@ impl<I> IterStream<I> {
         Self { iter, preparer, done: false, pacer: Pacer::default() }
     }
 
-    /// Gives the iterator back, at the item that the stream would have yielded next.
+    /// Returns the iterator. Its next item is the one that the stream would have yielded next.
     ///
     /// ```
     /// use collatz_iter::{Hailstone, prelude::*};
@@ -65,10 +69,11 @@ impl<I: Iterator> Stream for IterStream<I> {
         }
         if !this.pacer.use_credit() {
             std::hint::cold_path();
-            let items: u32 = loop {
+            // Repeat until at least one item is ready, and check the time before each part.
+            let items = loop {
                 ready!(this.pacer.poll_time(cx));
-                let known: Option<u32> = this.preparer.and_then(|it| it.run(&mut this.iter));
-                if let items @ 1.. = known.unwrap_or(UNKNOWN_ITEMS) {
+                let ready_items = this.preparer.and_then(|it| it.run(&mut this.iter));
+                if let items @ 1.. = ready_items.unwrap_or(UNKNOWN_ITEMS) {
                     break items;
                 }
             };

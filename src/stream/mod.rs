@@ -1,14 +1,18 @@
-//! Async adapters that give way to other tasks, on any executor.
+//! Async adapters that let other tasks run during a long computation, on any executor.
 //!
 //! `futures::stream::iter` never returns `Pending`, so a long computation behind it starves other
-//! tasks and defeats timeouts. The streams and the future here wake themselves and return `Pending`
-//! after about a millisecond, even in the middle of a multiplication of huge terms. They are
-//! fused, and `Send` and `Clone` whenever their parts are.
+//! tasks and prevents timeouts from firing. The streams and the future here *pause* after about a
+//! millisecond: they wake their own task and return `Pending`. They can do so even in the middle of
+//! a multiplication of huge terms. They are fused, and they are `Send` and `Clone` whenever their
+//! parts are.
 //!
-//! That millisecond belongs to the thread, not to each stream. So a loop over short streams gives
-//! way too, and even a first poll may return `Pending`. They go on returning it for up to half a
-//! millisecond, so that it gets through combinators such as `buffered` and `ready_chunks`. Where
-//! there is no clock, as on wasm32-unknown-unknown, they count items instead.
+//! All the streams on a thread share that millisecond. So a loop over many short streams pauses
+//! too, and even the first poll of a stream may return `Pending`.
+//!
+//! Combinators such as `buffered` and `ready_chunks` may poll again at once, without returning to
+//! the executor. So during a pause, the streams keep returning `Pending` for up to half a
+//! millisecond. On a target without a clock, such as wasm32-unknown-unknown, they count items
+//! instead of time.
 //!
 //! ```
 //! use collatz_iter::prelude::*;
@@ -23,10 +27,17 @@
 //!
 //! # What cannot pause
 //!
-//! One step of a rule of your own, one item of any other iterator, `summary`, and a piece of a
-//! [`Job`](crate::survey::Job) all run to their end. Give such work to a blocking task, as `Job`
-//! shows. Slow work of your own between the items of a stream needs its own pauses too: terms of
-//! fixed width and a survey's outcomes pass up to 128 at a time.
+//! These always run to their end without a pause:
+//!
+//! - one step of a rule of your own;
+//! - one item of an iterator that has no `into_stream` method of its own;
+//! - a call of `summary`;
+//! - one piece of a [`Job`](crate::survey::Job).
+//!
+//! If such work is slow, move it to a blocking task, as the documentation of `Job` shows.
+//!
+//! If you do slow work for each item of a stream, add pauses of your own. A stream of fixed-width
+//! terms, or of a survey's outcomes, may yield up to 128 items before it checks the time again.
 //!
 //! *Needs the feature `std`.*
 

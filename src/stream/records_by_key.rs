@@ -1,3 +1,9 @@
+//! The stream [`RecordsByKey`].
+//!
+//! It skips items until one has a greater key than all before it. Records can be far apart, so it
+//! reads every item through a [`Pacer`], which returns `Pending` when it is time to let other tasks
+//! run.
+
 use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -9,7 +15,7 @@ use super::pacer::Pacer;
 use crate::iter::adapters::BestKey;
 
 pin_project! {
-    /// Yields the items whose key beats that of every earlier item.
+    /// Yields the items whose key is greater than the key of every earlier item.
     ///
     /// Made by [`CollatzStream::records_by_key`](super::CollatzStream::records_by_key).
     ///

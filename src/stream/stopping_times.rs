@@ -1,4 +1,7 @@
 //! The stream [`StoppingTimes`].
+//!
+//! It reads one start at a time, and follows it with a [`PendingOutcome`]. A huge start may take
+//! many polls, so the stream stores the start and the unfinished work between them.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -30,6 +33,7 @@ pin_project! {
         #[pin]
         starts: S,
         target: Target,
+        // The start that is being followed, and the work done on it so far.
         pending: Option<(T, PendingOutcome)>,
         done: bool,
         pacer: Pacer,
@@ -61,9 +65,9 @@ impl<S: Stream<Item = T>, T: Int> Stream for StoppingTimes<S, T> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let (least, most) = if self.done { (0, Some(0)) } else { self.starts.size_hint() };
-        let begun = usize::from(self.pending.is_some());
-        (least.saturating_add(begun), most.and_then(|most| most.checked_add(begun)))
+        let (lower, upper) = if self.done { (0, Some(0)) } else { self.starts.size_hint() };
+        let in_progress = usize::from(self.pending.is_some());
+        (lower.saturating_add(in_progress), upper.and_then(|upper| upper.checked_add(in_progress)))
     }
 }
 

@@ -1,3 +1,9 @@
+//! The stream [`TakeUntilInclusive`].
+//!
+//! It tests each item as it yields it, and does not poll its source again after the last item. It
+//! reads the items through a [`Pacer`], which returns `Pending` when it is time to let other tasks
+//! run.
+
 use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};

@@ -1,8 +1,13 @@
+//! The type [`Ends`], with which a report counts the starts that did not reach their target.
+//!
+//! It has one counter for each variant of [`End`] except `Reached`. When two reports are merged,
+//! their counters are added.
+
 use std::ops::AddAssign;
 
 use crate::iter::walk::End;
 
-/// How many starts ended in each way other than at their target.
+/// The numbers of starts that did not reach their target, by the reason why they ended.
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
@@ -15,20 +20,20 @@ use crate::iter::walk::End;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(default))]
 pub struct Ends {
-    /// Those that ended as [`End::Zero`].
+    /// The number of starts that ended as [`End::Zero`].
     pub zero: u64,
-    /// Those that ended as [`End::Halted`].
+    /// The number of starts that ended as [`End::Halted`].
     pub halted: u64,
-    /// Those that ended as [`End::Cycle`].
+    /// The number of starts that ended as [`End::Cycle`].
     pub cycled: u64,
-    /// Those that ended as [`End::Escaped`].
+    /// The number of starts that ended as [`End::Escaped`].
     pub escaped: u64,
-    /// Those that ended as [`End::Limit`].
+    /// The number of starts that ended as [`End::Limit`].
     pub limited: u64,
 }
 
 impl Ends {
-    /// Counts one more start, unless it reached its target.
+    /// Counts a start that ended as `end`. This does nothing for [`End::Reached`].
     ///
     /// ```
     /// use collatz_iter::survey::{Ends, Survey};
@@ -49,7 +54,7 @@ impl Ends {
         }
     }
 
-    /// All the starts that were counted.
+    /// Returns the sum of all the counts.
     ///
     /// ```
     /// assert_eq!(collatz_iter::survey::Survey::new(-2..=2).longest().ends.total(), 3);

@@ -1,4 +1,7 @@
-//! The folds of a survey. Each makes a [`Job`] and runs it to its end.
+//! The folds of a survey, which each answer one question about a whole range.
+//!
+//! Each fold makes the [`Job`] of the same name and runs it to its end. The jobs are implemented in
+//! the module `questions`.
 
 use num_bigint::BigInt;
 
@@ -7,7 +10,7 @@ use crate::integers::Int;
 use crate::rules::Rule;
 
 impl<T: Int, R: Rule + Sync> Survey<T, R> {
-    /// How many starts have each total stopping time.
+    /// Counts the starts that have each total stopping time.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -19,7 +22,8 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::histogram(&self.by_reference()).run()
     }
 
-    /// The least start with each total stopping time, which the record hunters call a class.
+    /// Finds the smallest start with each total stopping time. Published tables call these starts
+    /// *class records*.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -31,8 +35,8 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::class_records(&self.by_reference()).run()
     }
 
-    /// The start with the greatest total stopping time, among those that reach 1. A tie goes to the
-    /// smallest start.
+    /// Finds the start with the greatest total stopping time, among those that reach 1. If several
+    /// starts tie, the smallest is returned.
     ///
     /// ```
     /// use collatz_iter::survey::{Record, Survey};
@@ -44,8 +48,8 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::longest(&self.by_reference()).run()
     }
 
-    /// The start whose peak has the greatest magnitude, whether it reaches 1 or not. A tie goes to
-    /// the smallest start.
+    /// Finds the start whose peak has the greatest magnitude, whether it reaches 1 or not. If
+    /// several starts tie, the smallest is returned.
     ///
     /// ```
     /// use collatz_iter::survey::{Record, Survey};
@@ -58,8 +62,10 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::highest(&self.by_reference()).run()
     }
 
-    /// The distinct cycles that the starts fall into. For this they walk on past 1 and 0, until a
-    /// term repeats, the rule halts or a limit is reached. Memory grows with the number of cycles.
+    /// Finds the distinct cycles that the starts fall into.
+    ///
+    /// Each start is followed past 1 and 0, until a term repeats, the rule halts or a limit is
+    /// reached. The memory used grows with the number of cycles.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -74,11 +80,12 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     }
 }
 
-/// Checks that under 3n+1 each start falls below itself (nearer zero, for a negative one) or joins
-/// the trajectory of a start that is nearer zero.
+/// Checks that each start falls below itself under 3n+1, or joins the trajectory of a start that is
+/// nearer zero. For a negative start, "below" means nearer zero.
 ///
-/// So if all starts nearer zero are known to reach a cycle, those of the range do too, and any new
-/// cycle shows as an exception. It would not return from a start that diverges.
+/// Suppose that all the starts between zero and the range are known to reach a cycle. This check
+/// then shows that the starts of the range do too. A new cycle would appear among the exceptions.
+/// If a start diverged, this function would never return.
 ///
 /// ```
 /// use collatz_iter::survey::verify;

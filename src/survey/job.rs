@@ -1,4 +1,8 @@
-//! The iterator [`Job`]. It pairs a [`Schedule`] with a function that examines one piece.
+//! The iterator [`Job`], which answers a question about a range one piece at a time.
+//!
+//! A [`Schedule`] cuts the range into pieces and shares them among threads. The job calls a
+//! function on each piece, and yields the resulting reports in order. It also keeps the best value
+//! so far, so that a search for records can skip more starts in later pieces.
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -13,15 +17,21 @@ use super::report::BestValue;
 use super::schedule::Schedule;
 use crate::kernels::budget::Budget;
 
+/// A function that makes the report of one piece, given the best value of the earlier starts.
 type Examine<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 
-/// A survey's fold, taken apart: an iterator of the [`Report`]s of consecutive pieces of its range.
+/// An iterator that does the work of a survey's fold in pieces. It yields a [`Report`] for each
+/// consecutive piece of the range.
 ///
-/// Merging the reports in order gives the fold's answer, which is what [`run`](Self::run) does.
-/// Between pieces you can show progress or save it, and [`shard`](Self::shard) splits the work
-/// between machines. Pieces are cut so as to take a fraction of a second, or one start, so they
-/// may differ from run to run. The lifetime is that of
-/// a borrowed rule, and `'static` for any other.
+/// Merging the reports in order gives the fold's answer, and [`run`](Self::run) does exactly that.
+/// Between pieces you can show or save the progress. To split the work between machines, use
+/// [`shard`](Self::shard).
+///
+/// Each piece is sized to take a fraction of a second, but has at least one start. So the pieces
+/// may differ from run to run.
+///
+/// If the survey borrows its rule, `'a` is the lifetime of that borrow. Otherwise it can be
+/// `'static`.
 ///
 /// ```
 /// use collatz_iter::survey::{Job, Report, Verification};
@@ -38,11 +48,12 @@ type Examine<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 /// Each item is the report of one piece, and is not a running total. So `last()` returns the report
 /// of the last piece alone. For the answer over the whole range, call [`run`](Self::run).
 ///
-/// A search for records skips starts that an earlier one is sure to beat. So the report of a piece
-/// or a shard is not that of its own range: it is exact only when merged with all before it.
+/// A search for records skips a start if an earlier start is sure to beat it, even one in an
+/// earlier piece. So the report of a piece or a shard may lack some records of its own range. It is
+/// exact only after it has been merged with all the earlier reports.
 ///
-/// A piece cannot pause, so in async code a job belongs in a blocking task. This one ends with the
-/// next piece once its receiver is gone:
+/// A job cannot pause within a piece, so async code should run it in a blocking task. In this
+/// example, the task ends after its current piece once the receiver is dropped:
 ///
 /// ```
 /// use collatz_iter::survey::Job;
@@ -72,12 +83,13 @@ impl<'a, A: Report> Job<'a, A> {
         Self { schedule: Schedule::new(pieces), examine: Arc::new(examine), best: None }
     }
 
-    /// The next report. Unless the budget is endless, this examines only one short piece, on this
-    /// thread.
+    /// Returns the next report. Unless the budget is endless, this examines only one short piece,
+    /// on the calling thread.
     pub(super) fn next_within(&mut self, budget: &Budget) -> Option<A> {
         let (_, mut report) =
             self.schedule.next(budget, |piece| (self.examine)(piece, &self.best))?;
-        // The pieces of a batch did not know of each other's records.
+        // Several pieces may have been examined at the same time, without knowing each other's
+        // records. So this drops the records that an earlier piece beats.
         report.compete(&mut self.best);
         Some(report)
     }
@@ -111,10 +123,13 @@ impl<'a, A: Report> Job<'a, A> {
         self.schedule.rest()
     }
 
-    /// Keeps part `index`, from 0, of `count` consecutive parts of the remaining starts.
+    /// Divides the remaining starts into `count` consecutive parts, and keeps only part `index`.
+    /// The first part has the index 0.
     ///
-    /// The command's `--shard I/N` counts from 1, so it is `shard(I - 1, N)`.
-    /// Of n starts, part i begins ⌊n·i / count⌋ after the first, in this and every later release.
+    /// The command's `--shard I/N` counts from 1, so it corresponds to `shard(I - 1, N)`.
+    ///
+    /// If n starts remain, part i begins ⌊n·i / count⌋ starts after the first. Later releases will
+    /// keep these boundaries.
     ///
     /// # Panics
     ///
@@ -136,14 +151,16 @@ impl<'a, A: Report> Job<'a, A> {
         self
     }
 
-    /// Carries on from the start `next`, given the merged report of those before it.
+    /// Resumes the job at the start `next`. `so_far` must be the merged report of the starts before
+    /// `next`.
     ///
-    /// The job then reports only on the starts from `next` on, to be merged into `so_far`. To
-    /// rebuild a report that you stored, begin with its `Default` and set its fields.
+    /// The job then reports only on the starts from `next` on, so merge its reports into `so_far`.
+    /// To rebuild a report that you stored, begin with its `Default` and set its fields.
     ///
     /// # Panics
     ///
-    /// If `next` is neither in [`remaining`](Self::remaining) nor its end.
+    /// If `next` is outside [`remaining`](Self::remaining). It may be equal to the end of that
+    /// range.
     ///
     /// ```
     /// use collatz_iter::survey::{Best, Job, Report, Survey};

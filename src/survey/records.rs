@@ -1,4 +1,7 @@
-//! The endless iterators of records.
+//! The iterator [`Records`], and the three functions that make it.
+//!
+//! The iterator wraps a [`Job`] that searches all the starts from 1 to `u128::MAX`. It buffers the
+//! records of one piece, and searches further only when that buffer is empty.
 
 use std::iter::FusedIterator;
 use std::vec;
@@ -9,7 +12,8 @@ use super::{Job, Record};
 use crate::integers::Int;
 use crate::kernels::budget::Budget;
 
-/// Yields, from 1 upwards, each start of 3n+1 that beats all smaller ones.
+/// Yields the records of 3n+1 in order, beginning at 1. A record is a start whose stopping time,
+/// total stopping time or peak is greater than that of every smaller start.
 ///
 /// Made by [`total_stopping_time_records`], [`stopping_time_records`] and [`peak_records`]. In
 /// practice it never ends. Adapters such as `take_while` stop only at the first record past their
@@ -26,6 +30,7 @@ use crate::kernels::budget::Budget;
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Records<V> {
     job: Job<'static, Vec<Record<u128, V>>>,
+    /// The records that have been found but not yet yielded.
     found: vec::IntoIter<Record<u128, V>>,
 }
 
@@ -36,7 +41,8 @@ impl<V> Records<V> {
 }
 
 impl<V: Int> Records<V> {
-    /// Searches one short piece if no record is waiting. Returns whether the next item is ready.
+    /// Searches one short piece if the buffer is empty. Returns whether `next` can now return
+    /// without searching.
     pub(crate) fn prepare(&mut self, budget: &Budget) -> bool {
         if self.found.len() == 0 {
             let Some(found) = self.job.next_within(budget) else { return true };

@@ -1,15 +1,19 @@
 //! The trait [`Report`], which the answer to every question about a range implements.
+//!
+//! A range is examined in pieces, and each piece gives one report. [`Report::merge`] joins those
+//! reports. The private trait [`Competes`] passes the best value so far from one piece to the next,
+//! which a search for records needs.
 
 use crate::integers::Wide;
 
-/// The best value of the earlier starts, if any of them has one. A search for records can give up
-/// on a start as soon as it is sure not to beat this.
+/// The best value among the earlier starts, if any of them has a value. A search for records can
+/// drop a start as soon as that start is sure not to beat this value.
 pub(super) type BestValue = Option<Wide>;
 
-/// What a survey finds in some of its starts. The trait is sealed.
+/// The results of a survey for some consecutive starts. The trait is sealed.
 ///
-/// The default is the report of no starts, and merging is associative. So however a range is cut,
-/// merging the reports of its parts in order gives the report of the whole.
+/// The default value is the report of an empty range, and merging is associative. So you can cut a
+/// range anywhere: merging the reports of the parts in order gives the report of the whole range.
 ///
 /// ```
 /// use collatz_iter::survey::{Report, Survey};
@@ -20,7 +24,8 @@ pub(super) type BestValue = Option<Wide>;
 /// ```
 #[expect(private_bounds, reason = "it seals the trait")]
 pub trait Report: Competes + Clone + Default + Send + 'static {
-    /// Adds the report of the starts that follow this report's own.
+    /// Merges `later` into this report. The starts of `later` must come after the starts of this
+    /// report.
     ///
     /// ```
     /// use collatz_iter::survey::{Report, Survey};
@@ -35,7 +40,7 @@ pub trait Report: Competes + Clone + Default + Send + 'static {
 
 /// The private part of [`Report`].
 pub(super) trait Competes: Sync {
-    /// Drops the records that do not beat `best`, and raises `best` to the best of the others. A
-    /// report that has no records does nothing.
+    /// Drops the records that do not beat `best`, and then raises `best` to the greatest remaining
+    /// value. For a report without records, this does nothing.
     fn compete(&mut self, _best: &mut BestValue) {}
 }

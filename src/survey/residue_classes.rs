@@ -1,4 +1,13 @@
-//! Residue classes mod 2^k, whose starts share their first k halvings.
+//! The iterator [`ResidueClasses`], which groups starts by the low bits that decide their stopping
+//! time.
+//!
+//! The lowest k bits of a start decide its first k halvings (steps of the shortcut rule). If o of
+//! those are odd and 3^o < 2^k, every start above 1 with those bits has fallen below itself. For
+//! example, four halvings take 16h + 3 to 9h + 2, and two of them are odd. So 3, 19, 35 and so on
+//! all have the stopping time 6.
+//!
+//! A class that has not fallen yet is split in two by its next bit. A stack holds the classes that
+//! remain to be examined.
 
 use std::iter::FusedIterator;
 
@@ -21,27 +30,33 @@ pub struct ResidueClass {
     /// The low bits that the starts share.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub residue: u128,
-    /// How many bits those are.
+    /// The number of low bits that the starts share.
     pub bits: u32,
-    /// The stopping time under 3n+1 of every start in the class apart from 1, or `None` if the
-    /// class *survives*: its starts are still above themselves after `bits` divisions by 2.
+    /// The stopping time under 3n+1 of every start in the class, except for the start 1.
+    ///
+    /// It is `None` if the class *survives*, which means that its starts have not fallen below
+    /// themselves after `bits` divisions by 2.
     pub stopping_time: Option<u64>,
 }
 
-/// The class of `prefix`, if it is not to be split further.
+/// Returns the class of `prefix`, or `None` if the prefix has to be split by another bit.
 fn class(prefix: Prefix<u128>, max_bits: u32) -> Option<ResidueClass> {
     let Prefix { residue, halvings: bits, odd_steps, power, value } = prefix;
-    let falls: bool = power < 1 << bits;
-    // Terras conjectured that the least start then falls too, and no exception is known.
+    let falls = power < 1 << bits;
+    // If 3^o < 2^k, the large starts of the class have fallen below themselves. Terras conjectured
+    // that the smallest start has then fallen too, and no exception is known.
     assert!(!falls || value < residue || residue <= 1, "{residue} falls later than its class");
-    let stopping_time: Option<u64> = falls.then_some((bits + odd_steps).into());
+    let stopping_time = falls.then_some((bits + odd_steps).into());
     (falls || bits == max_bits).then_some(ResidueClass { residue, bits, stopping_time })
 }
 
-/// Divides the positive integers into residue classes mod powers of 2: those that share one
-/// stopping time, each as wide as it can be, and those that survive the last bit.
+/// Divides the positive integers into residue classes mod powers of 2.
 ///
-/// The search is depth first over the low bits, 0 before 1, in memory proportional to their number.
+/// If the starts of a class share one stopping time, the class has as few bits as possible. The
+/// other classes have the maximum number of bits, and are said to *survive*.
+///
+/// The search is depth first, from the lowest bit upwards, and tries 0 before 1. Its memory is
+/// proportional to the number of bits.
 ///
 /// ```
 /// use collatz_iter::survey::ResidueClasses;
@@ -71,13 +86,13 @@ impl ResidueClasses {
     /// assert!(classes.eq([(0, Some(1)), (1, Some(3)), (3, None)]));
     /// ```
     pub fn new(max_bits: u32) -> Self {
-        // Values stay below 3^bits, and 3^80 is the last such power that fits.
+        // The values stay below 3^bits, and 3^80 is the greatest power of 3 that fits `u128`.
         assert!(max_bits <= 80, "residue classes have at most 80 bits, not {max_bits}");
         Self { max_bits, stack: vec![Prefix::<u128>::EMPTY] }
     }
 
-    /// The class that has the low bits of `start`, without searching through the others. Its
-    /// stopping time holds for `start` only if that is above 1.
+    /// Returns the class that has the low bits of `start`, without searching through the other
+    /// classes. The stopping time of the class applies to `start` only if `start` is above 1.
     ///
     /// ```
     /// use collatz_iter::survey::ResidueClasses;

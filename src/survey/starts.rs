@@ -10,7 +10,7 @@ use crate::integers::Int;
 /// A range of starts. The trait is sealed.
 ///
 /// `first..end` and `first..=last` can be of any [`Int`]. As everywhere in Rust, a range whose
-/// bounds are the wrong way round is empty.
+/// bounds are in the wrong order is empty.
 ///
 /// `first..` needs a primitive integer type, and ends with the maximum of that type. A bare literal
 /// is an `i32`, so write `1u64..` to go beyond 2^31 - 1. An open range suits adapters that stop
@@ -29,6 +29,7 @@ use crate::integers::Int;
 )]
 pub trait Starts<T: Int>: Span {}
 
+/// The private part of [`Starts`].
 pub(super) trait Span {
     /// Returns the same starts as a range whose end is not below its start.
     fn span(&self) -> Range<BigInt>;

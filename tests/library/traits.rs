@@ -46,6 +46,7 @@ const _: () = {
     iterator::<Values<ReverseTree<u64>>>();
     iterator::<Values<DepthFirst<u64>>>();
     iterator::<Levels<u64>>();
+    iterator::<Widths<u64>>();
     stream::<IterStream<Terms>>();
     stream::<TakeUntilInclusive<IterStream<Terms>, Test>>();
     stream::<StoppingTimes<IterStream<Terms>, BigInt>>();

@@ -1,6 +1,13 @@
+//! The two ways in which an iterator handles a term that does not fit its type.
+//!
+//! Each such iterator has a private method `try_next`, which returns a term or an [`Overflow`]. Its
+//! own `next` passes that result to [`or_panic`]. The adapter [`Checked`] yields the result
+//! instead, and ends after the first error.
+
 use super::may_end_after_one;
 use crate::integers::Overflow;
 
+/// Unwraps a result of `try_next`, and panics if it is an overflow.
 #[inline]
 #[track_caller]
 pub(crate) fn or_panic<T>(item: Option<Result<T, Overflow>>) -> Option<T> {
@@ -14,7 +21,7 @@ pub(crate) fn or_panic<T>(item: Option<Result<T, Overflow>>) -> Option<T> {
 ///
 /// Made by `checked` on [`Hailstone`](crate::Hailstone::checked),
 /// [`Trajectory`](crate::Trajectory::checked) and [`ReverseTree`](crate::ReverseTree::checked),
-/// and on the tree's other views.
+/// and on the tree's other iterators.
 ///
 /// ```
 /// use collatz_iter::Hailstone;
@@ -34,6 +41,7 @@ impl<I: Iterator> Checked<I> {
         Self { iter, failed: false }
     }
 
+    /// Returns the next result of `try_next`, or `None` if an earlier result was an error.
     #[inline]
     pub(crate) fn pull<T>(
         &mut self,
@@ -45,13 +53,14 @@ impl<I: Iterator> Checked<I> {
         try_next(&mut self.iter).inspect(|item| self.failed = item.is_err())
     }
 
+    /// Returns the size hint, which allows for an overflow at any item.
     pub(crate) fn bounds(&self) -> (usize, Option<usize>) {
         may_end_after_one(self.failed, self.iter.size_hint())
     }
 }
 
-/// Makes `Checked<$iter>` an iterator, given a method `try_next`. A trait would do as well, but
-/// would show in the public bounds.
+/// Implements `Iterator` for `Checked<$iter>`, where `$iter` has a method `try_next`. A trait for
+/// that method would also work, but it would appear in the public bounds.
 macro_rules! checkable {
     ([$($parameters:tt)*] $iter:ty, $item:ty) => {
         impl<$($parameters)*> Iterator

@@ -1,3 +1,7 @@
+//! The trait [`CollatzIterator`], which adds this crate's adapters to every iterator.
+//!
+//! Each method only constructs an adapter. The adapters are implemented in the neighbouring files.
+
 use super::{RecordsByKey, StoppingTimes, TakeUntil, TotalStoppingTimes};
 use crate::integers::Start;
 
@@ -12,7 +16,8 @@ use crate::integers::Start;
 pub trait CollatzIterator: Iterator + Sized {
     /// Yields items up to and including the first for which `is_last` is true.
     ///
-    /// `is_last` runs once for each item, as it is yielded. Nothing after the last item is pulled.
+    /// `is_last` runs once for each item, as it is yielded. No item after the last is read from the
+    /// source.
     ///
     /// ```
     /// use collatz_iter::prelude::*;
@@ -24,9 +29,9 @@ pub trait CollatzIterator: Iterator + Sized {
         TakeUntil::new(self, is_last)
     }
 
-    /// Yields the first item, and each one whose key is greater than all before it.
+    /// Yields the first item, and then each item whose key is greater than every earlier key.
     ///
-    /// `key` runs once for each item that is pulled.
+    /// `key` runs once for each item that is read from the source.
     ///
     /// ```
     /// use collatz_iter::{prelude::*, total_stopping_time};
@@ -42,7 +47,8 @@ pub trait CollatzIterator: Iterator + Sized {
 
     /// Pairs each start with its [`stopping_time`](crate::stopping_time).
     ///
-    /// It reads nothing ahead: one look-up settles most starts, which is quicker than any batch.
+    /// This adapter does not read ahead. One table look-up gives the stopping time of most starts,
+    /// so batches would not be quicker.
     ///
     /// ```
     /// use collatz_iter::prelude::*;
@@ -58,12 +64,15 @@ pub trait CollatzIterator: Iterator + Sized {
 
     /// Pairs each start with its [`total_stopping_time`](crate::total_stopping_time), in order.
     ///
-    /// Positive starts that fit `u64` go through vector lanes a batch at a time, which is several
-    /// times as quick as one by one. Any other start is followed only when it is asked for.
+    /// Positive starts that fit `u64` are processed in batches with vector instructions, which is
+    /// several times as quick as one by one. Any other start is followed only when its item is
+    /// requested.
     ///
-    /// It reads ahead no more starts than it has yielded, no more than 4096, and no more than the
-    /// lower bound of the source's `size_hint`. So a source that promises nothing, such as lines
-    /// that are being typed, is never read ahead; nor is a `filter`, unless you collect it first.
+    /// To fill a batch, the adapter reads ahead. It reads at most 4096 starts ahead, and never more
+    /// than it has already yielded. It also stays within the lower bound of the source's
+    /// `size_hint`. So it never reads ahead in a source whose lower bound is 0, such as lines that
+    /// are being typed. A `filter` has that lower bound too, so collect its items first if you want
+    /// batches.
     ///
     /// ```
     /// use collatz_iter::prelude::*;

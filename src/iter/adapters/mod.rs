@@ -1,4 +1,7 @@
-//! Iterators that wrap another.
+//! The adapters: iterators that wrap another iterator.
+//!
+//! The methods of [`CollatzIterator`] make the adapters that work on any iterator. The others, such
+//! as [`Trajectory`] and [`Checked`], are made by methods of this crate's own iterators.
 
 mod checked;
 mod extension;

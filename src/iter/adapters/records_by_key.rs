@@ -1,7 +1,12 @@
+//! The iterator [`RecordsByKey`].
+//!
+//! It stores the greatest key so far in a [`BestKey`], and skips items until one has a greater key.
+//! The stream of the same name uses `BestKey` too.
+
 use core::fmt;
 use core::iter::FusedIterator;
 
-/// Yields the items whose key beats that of every earlier item.
+/// Yields the items whose key is greater than the key of every earlier item.
 ///
 /// Made by [`CollatzIterator::records_by_key`](crate::prelude::CollatzIterator::records_by_key).
 ///
@@ -25,18 +30,24 @@ pub(crate) struct BestKey<K>(Option<K>);
 impl<K> BestKey<K> {
     pub const NONE: Self = Self(None);
 
-    /// Whether `key` is greater, in which case it becomes the best.
+    /// Returns whether `key` is greater than every earlier key. If so, this stores it as the new
+    /// best.
     #[inline]
     pub fn is_beaten_by(&mut self, key: K) -> bool
     where
         K: Ord,
     {
-        self.0.as_ref().is_none_or(|best| key > *best).then(|| self.0 = Some(key)).is_some()
+        let is_record = self.0.as_ref().is_none_or(|best| key > *best);
+        if is_record {
+            self.0 = Some(key);
+        }
+        is_record
     }
 
-    /// How many records there may be among so many items.
-    pub fn size_hint(&self, (least, most): (usize, Option<usize>)) -> (usize, Option<usize>) {
-        (least.min(self.0.is_none().into()), most)
+    /// Returns the size hint for the records, given the size hint of the source. Only the very
+    /// first item is certain to be a record.
+    pub fn size_hint(&self, (lower, upper): (usize, Option<usize>)) -> (usize, Option<usize>) {
+        (lower.min(self.0.is_none().into()), upper)
     }
 }
 

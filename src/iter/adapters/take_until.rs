@@ -1,3 +1,8 @@
+//! The iterator [`TakeUntil`].
+//!
+//! It tests each item as it yields it, and remembers whether that item was the last. So it never
+//! reads an item beyond the last, whose computation might overflow.
+
 use core::fmt;
 use core::iter::FusedIterator;
 
@@ -25,12 +30,13 @@ impl<I, P> TakeUntil<I, P> {
     }
 }
 
-/// The size hint of an adapter that may end after any item, from that of its source.
+/// Returns the size hint of an adapter that may end after any item, given the size hint of its
+/// source.
 pub(crate) fn may_end_after_one(
     ended: bool,
-    (least, most): (usize, Option<usize>),
+    (lower, upper): (usize, Option<usize>),
 ) -> (usize, Option<usize>) {
-    if ended { (0, Some(0)) } else { (least.min(1), most) }
+    if ended { (0, Some(0)) } else { (lower.min(1), upper) }
 }
 
 impl<I: Iterator, P: FnMut(&I::Item) -> bool> Iterator for TakeUntil<I, P> {

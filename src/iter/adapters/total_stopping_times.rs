@@ -15,10 +15,10 @@ use crate::iter::folds::wide_total_stopping_time;
 use crate::kernels::collatz::lanes::{InstructionSet, UNKNOWN, scattered_totals};
 
 /// The maximum length of a batch. A longer batch would not fit the first-level cache. The benchmark
-/// `iterators` exercises this constant and the next.
+/// `iterators` measures the effect of this constant and of [`MIN_BATCH`].
 const MAX_AHEAD: usize = 1 << 12;
 
-/// Fewer starts than this are quicker one by one than in lanes.
+/// The minimum length of a batch. Fewer starts are quicker to follow one by one.
 const MIN_BATCH: usize = 64;
 
 /// Yields each start of an iterator with its total stopping time.
@@ -35,8 +35,10 @@ const MIN_BATCH: usize = 64;
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct TotalStoppingTimes<I, T> {
     source: I,
-    /// The starts that have been read ahead, and the totals that the lanes found for them.
+    /// The starts that have been read ahead.
     starts: vec::IntoIter<T>,
+    /// The totals that the lanes found for `starts`. This is empty if the batch was too short for
+    /// the lanes.
     totals: vec::IntoIter<u16>,
     /// How many starts have been read, up to [`MAX_AHEAD`].
     read: usize,
@@ -47,11 +49,11 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
         Self { source, starts: vec::IntoIter::default(), totals: vec::IntoIter::default(), read: 0 }
     }
 
-    /// The next item, when the batch is used up. This reads a new batch if the source promises enough
-    /// starts, and if enough starts have been yielded.
+    /// Returns the next item when the current batch is used up. This reads a new batch if enough
+    /// starts have been yielded, and the source's size hint guarantees enough more.
     #[inline(never)]
     fn next_after_batch(&mut self) -> Option<(T, Option<u64>)> {
-        let wanted: usize = self.source.size_hint().0.min(self.read);
+        let wanted = self.source.size_hint().0.min(self.read);
         if wanted < MIN_BATCH {
             self.read = (self.read + 1).min(MAX_AHEAD);
             return self.source.next().map(one_by_one);
@@ -59,7 +61,8 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
         let batch = self.source.by_ref().take(wanted);
         let starts: Vec<T> = match mem::needs_drop::<T>() {
             false => batch.collect(),
-            // Thousands of long starts might not fit in memory.
+            // Thousands of huge starts might not fit in memory, so the batch ends at the first
+            // start beyond `i128`.
             true => {
                 batch.take_while_inclusive(|start| start.as_int().as_small().is_some()).collect()
             }
@@ -77,6 +80,7 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
     }
 }
 
+/// Pairs `start` with the total from the lanes, or computes the total if the lanes found none.
 #[inline(always)]
 fn with_total<T: Start>(start: T, total: Option<u16>) -> (T, Option<u64>) {
     match total {
@@ -85,6 +89,7 @@ fn with_total<T: Start>(start: T, total: Option<u16>) -> (T, Option<u64>) {
     }
 }
 
+/// Pairs `start` with its total stopping time, without using the lanes.
 #[inline(never)]
 fn one_by_one<T: Start>(start: T) -> (T, Option<u64>) {
     let steps = wide_total_stopping_time(Wide::of(start.as_int()));
@@ -105,7 +110,7 @@ impl<I: Iterator<Item = T>, T: Start> Iterator for TotalStoppingTimes<I, T> {
     #[inline]
     fn fold<A, F: FnMut(A, Self::Item) -> A>(mut self, mut all: A, mut add: F) -> A {
         while let Some(first) = self.next() {
-            let mut totals: vec::IntoIter<u16> = mem::take(&mut self.totals);
+            let mut totals = mem::take(&mut self.totals);
             let batch = mem::take(&mut self.starts).map(|start| with_total(start, totals.next()));
             all = add(all, first);
             all = batch.fold(all, &mut add);
@@ -114,8 +119,9 @@ impl<I: Iterator<Item = T>, T: Start> Iterator for TotalStoppingTimes<I, T> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let ((least, most), ahead) = (self.source.size_hint(), self.starts.len());
-        (least.saturating_add(ahead), most.and_then(|most| most.checked_add(ahead)))
+        let (lower, upper) = self.source.size_hint();
+        let ahead = self.starts.len();
+        (lower.saturating_add(ahead), upper.and_then(|upper| upper.checked_add(ahead)))
     }
 }
 

@@ -1,10 +1,15 @@
+//! The function [`iterate`] and its iterator, which apply a closure again and again.
+//!
+//! The iterator stores the item that it yielded last. It computes the next item only when that item
+//! is requested.
+
 use core::fmt;
 use core::iter::FusedIterator;
 
 /// The endless sequence `start`, `step(start)`, `step(step(start))`, and so on.
 ///
-/// `step` runs only when its result is asked for, unlike that of [`core::iter::successors`], which
-/// runs one item ahead and so can overflow on an item that nobody wants.
+/// `step` runs only when its result is requested. In contrast, [`core::iter::successors`] computes
+/// one item ahead, and so can overflow on an item that is never used.
 ///
 /// ```
 /// use collatz_iter::iterate;
@@ -15,7 +20,7 @@ pub fn iterate<T: Clone, F: FnMut(&T) -> T>(start: T, step: F) -> Iterate<T, F> 
     Iterate { current: start, started: false, step }
 }
 
-/// Yields a value and what a closure makes of it, again and again.
+/// Yields a start value, and then the result of applying a closure to the previous item.
 ///
 /// Made by [`iterate`].
 ///
@@ -29,12 +34,13 @@ pub fn iterate<T: Clone, F: FnMut(&T) -> T>(start: T, step: F) -> Iterate<T, F> 
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Iterate<T, F> {
     current: T,
+    /// Whether the start has been yielded.
     started: bool,
     step: F,
 }
 
 impl<T, F> Iterate<T, F> {
-    /// The item yielded last, or the start before any has been.
+    /// Returns the item that was yielded last, or the start if no item has been yielded yet.
     ///
     /// ```
     /// let mut squares = collatz_iter::iterate(2, |n| n * n);

@@ -1,11 +1,16 @@
-//! What the folds of a trajectory report.
+//! The results of following a trajectory to its end.
+//!
+//! [`End`] says why the trajectory ended. [`Outcome`] adds the number of steps. [`Summary`] adds
+//! the odd steps and the peak, which take more work to find.
 
 use core::fmt;
 
 use num_bigint::BigInt;
 
-/// Why a [`Trajectory`](crate::Trajectory) ends. Its last term is the first to which a variant
-/// applies. Where two do, the first of these is reported: `Reached`, `Zero`, `Halted`, `Cycle`,
+/// Why a [`Trajectory`](crate::Trajectory) ends.
+///
+/// A trajectory ends at the first term to which one of these variants applies. If several apply to
+/// that term, the earliest in this list is reported: `Reached`, `Zero`, `Halted`, `Cycle`,
 /// `Escaped`, `Limit`.
 ///
 /// ```
@@ -20,14 +25,17 @@ use num_bigint::BigInt;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum End {
-    /// The term is the target: 1, or for [`until_below_start`](crate::Hailstone::until_below_start)
-    /// a term of the start's sign that is nearer zero. A start of 1 is its own target under both.
+    /// The term is the target, which is usually 1. For
+    /// [`until_below_start`](crate::Hailstone::until_below_start), the target is any term that has
+    /// the start's sign and is nearer zero. In both cases, a start of 1 has reached its target
+    /// after 0 steps.
     Reached,
-    /// The term is 0. Like `Reached`, it does not end [`until_repeat`](crate::Hailstone::until_repeat).
+    /// The term is 0. A trajectory from [`until_repeat`](crate::Hailstone::until_repeat) goes on
+    /// past 0 and 1, so it never ends as `Zero` or `Reached`.
     Zero,
     /// The term has appeared before.
     Cycle {
-        /// The steps between its two appearances.
+        /// The number of steps between the two appearances of the term.
         length: u64,
     },
     /// The term is [`max_steps`](crate::Trajectory::max_steps) steps from the start.
@@ -50,9 +58,9 @@ pub enum End {
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Outcome {
-    /// The number of terms less one.
+    /// The number of steps, which is one less than the number of terms.
     pub steps: u64,
-    /// Why the last term is the last.
+    /// Why the trajectory ends.
     pub end: End,
 }
 
@@ -63,8 +71,8 @@ impl Outcome {
         if self.steps <= max_steps { self } else { Self { steps: max_steps, end: End::Limit } }
     }
 
-    /// The steps, if the trajectory reached its target. So after `until_one`, and in a survey, it
-    /// is the total stopping time.
+    /// Returns the number of steps if the trajectory reached its target. After `until_one`, and in
+    /// a survey, this is the total stopping time.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -91,7 +99,7 @@ impl Outcome {
     }
 }
 
-/// What the trajectory did, as in `closed a cycle of length 5`.
+/// Writes what the trajectory did, as in `closed a cycle of length 5`.
 impl fmt::Display for End {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -105,7 +113,7 @@ impl fmt::Display for End {
     }
 }
 
-/// As in `reached its target after 111 steps`.
+/// Writes the end and the steps, as in `reached its target after 111 steps`.
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
@@ -132,12 +140,12 @@ impl fmt::Display for Outcome {
 pub struct Summary {
     /// How long the trajectory is, and why it ends.
     pub outcome: Outcome,
-    /// The odd terms before the last.
+    /// The number of steps that were taken from an odd term.
     pub odd_steps: u64,
     /// The first term of greatest magnitude.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub peak: BigInt,
-    /// The steps from the start to the peak.
+    /// The number of steps from the start to the peak.
     pub peak_step: u64,
 }
 

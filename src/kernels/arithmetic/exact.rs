@@ -1,4 +1,7 @@
-//! Products in integer arithmetic: by dashu-int with the feature `fft`, and else by num-bigint.
+//! Multiplies big numbers with integer arithmetic only, by calling another crate.
+//!
+//! With the feature `fft`, long factors are converted to the type of dashu-int, which multiplies
+//! them more quickly than num-bigint does. All other products are computed by num-bigint.
 
 use num_bigint::BigUint;
 
@@ -17,7 +20,8 @@ mod dashu {
     use dashu_int::{UBig, Word};
     use num_bigint::BigUint;
 
-    /// Below this, converting costs more than dashu-int's multiplication saves.
+    /// The minimum length of both factors, in 64-bit limbs. For shorter factors, the conversions
+    /// take more time than dashu-int saves.
     pub const MIN_LIMBS: u64 = 32;
 
     pub fn product(a: &BigUint, b: &BigUint) -> BigUint {
@@ -30,6 +34,7 @@ mod dashu {
         BigUint::new(halves.into_flattened())
     }
 
+    /// Converts to dashu-int's type.
     fn import(n: &BigUint) -> UBig {
         let words: Vec<Word> = match Word::BITS {
             64 => n.iter_u64_digits().map(|limb| limb as Word).collect(),
@@ -38,6 +43,7 @@ mod dashu {
         UBig::from_words(&words)
     }
 
+    /// Converts from dashu-int's type.
     #[allow(clippy::useless_conversion, reason = "a word has 32 bits on some targets")]
     fn export(n: &UBig) -> BigUint {
         match Word::BITS {
@@ -54,7 +60,8 @@ mod dashu {
         use super::super::product;
         use super::*;
 
-        /// Where we change library, and where dashu-int 0.6 changes algorithm.
+        /// The lengths in limbs at which this module changes library, or dashu-int 0.6 changes
+        /// algorithm.
         const THRESHOLDS: [usize; 6] = [MIN_LIMBS as usize, 96, 1000, 2500, 4000, 7500];
 
         #[test]
@@ -67,7 +74,8 @@ mod dashu {
                     let (a, b) = (random(short), random(long));
                     assert!(product(&a, &b) == &a * &b, "{short} by {long} limbs");
 
-                    // All ones make every coefficient of the convolution as large as it can be.
+                    // Factors whose bits are all 1 make every coefficient of the convolution as
+                    // large as possible.
                     let ones = |limbs| (BigUint::ONE << (64 * limbs)) - 1u8;
                     let expected = (ones(short) << (64 * long)) - ones(short);
                     assert!(product(&ones(short), &ones(long)) == expected, "{short} by {long}");

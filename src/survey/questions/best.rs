@@ -11,7 +11,8 @@ use crate::rules::Rule;
 use crate::survey::report::{BestValue, Competes};
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// The winner of a range. Made by [`Survey::longest`] and [`Survey::highest`].
+/// The start of a range that has the greatest total stopping time or peak. Made by
+/// [`Survey::longest`] and [`Survey::highest`].
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
@@ -24,11 +25,12 @@ use crate::survey::{Ends, Job, Report, Survey};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(bound = "T: Int, V: Int"))]
 pub struct Best<T, V> {
-    /// The first start with the best value, or `None` if no start took part.
+    /// The first start with the greatest value, or `None` if no start has a value.
     pub record: Option<Record<T, V>>,
-    /// The starts that did not reach 1.
+    /// The number of starts that did not reach 1.
     pub unreached: u64,
-    /// How those ended. A stored report may lack this, so `==` and `Hash` leave it out.
+    /// The same starts, counted by how they ended. A report that was stored by an older release may
+    /// lack this field, so `==` and `Hash` ignore it.
     pub ends: Ends,
 }
 
@@ -81,7 +83,7 @@ impl<'a, T: Int, V: Int> Job<'a, Best<T, V>> {
 }
 
 impl<'a, T: Int> Job<'a, Best<T, u64>> {
-    /// The job behind [`Survey::longest`].
+    /// The job that does the work of [`Survey::longest`].
     ///
     /// ```
     /// use collatz_iter::survey::{Job, Survey};
@@ -94,7 +96,7 @@ impl<'a, T: Int> Job<'a, Best<T, u64>> {
 }
 
 impl<'a, T: Int> Job<'a, Best<T, BigInt>> {
-    /// The job behind [`Survey::highest`].
+    /// The job that does the work of [`Survey::highest`].
     ///
     /// ```
     /// use collatz_iter::survey::{Job, Survey};

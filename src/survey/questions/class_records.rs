@@ -28,7 +28,7 @@ pub struct ClassRecords<T> {
     /// For each total stopping time that occurs, the least start of the range that has it.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal::map"))]
     pub least: BTreeMap<u64, T>,
-    /// The starts that did not reach 1.
+    /// The numbers of starts that did not reach 1, by how they ended.
     pub ends: Ends,
 }
 
@@ -50,7 +50,7 @@ impl<T: Int> Report for ClassRecords<T> {
 }
 
 impl<'a, T: Int> Job<'a, ClassRecords<T>> {
-    /// The job behind [`Survey::class_records`].
+    /// The job that does the work of [`Survey::class_records`].
     ///
     /// ```
     /// use collatz_iter::survey::{Job, Survey};

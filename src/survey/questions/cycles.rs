@@ -17,7 +17,7 @@ use crate::survey::report::Competes;
 use crate::survey::scope::Scope;
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// A cycle that a survey met.
+/// A cycle that a survey found.
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
@@ -35,13 +35,13 @@ use crate::survey::{Ends, Job, Report, Survey};
 pub struct Cycle<T> {
     /// The term nearest zero. If there are two such terms, this is the positive one.
     pub least: BigInt,
-    /// The steps in one lap.
+    /// The number of steps once around the cycle.
     pub length: u64,
     /// The smallest start of the range that falls into the cycle.
     pub first_start: T,
     /// How many starts of the range fall into the cycle.
     pub starts: u64,
-    /// The odd terms in one lap.
+    /// The number of odd terms in the cycle.
     pub odd_steps: u64,
 }
 
@@ -74,11 +74,11 @@ impl<T: Hash> Hash for Cycle<T> {
 pub struct Cycles<T> {
     /// The cycles, in the order of their first starts.
     pub found: Vec<Cycle<T>>,
-    /// The starts that reached the step limit before a term repeated.
+    /// The number of starts that reached the step limit before a term repeated.
     pub limited: u64,
-    /// The starts at one of whose terms the rule halts.
+    /// The number of starts that reached a term at which the rule halts.
     pub halted: u64,
-    /// The starts that passed [`max_value`](Survey::max_value) before a term repeated.
+    /// The number of starts that exceeded [`max_value`](Survey::max_value) before a term repeated.
     pub escaped: u64,
 }
 
@@ -155,7 +155,7 @@ fn cycles_of_piece(
 }
 
 impl<'a, T: Int> Job<'a, Cycles<T>> {
-    /// The job behind [`Survey::cycles`].
+    /// The job that does the work of [`Survey::cycles`].
     ///
     /// ```
     /// use collatz_iter::survey::{Job, Survey};

@@ -23,9 +23,10 @@ use crate::survey::{Ends, Job, Report, Survey};
 pub struct Histogram {
     /// The number of starts for each total stopping time that occurs.
     pub counts: BTreeMap<u64, u64>,
-    /// The starts that did not reach 1.
+    /// The number of starts that did not reach 1.
     pub unreached: u64,
-    /// How those ended. A stored report may lack this, so `==` and `Hash` leave it out.
+    /// The same starts, counted by how they ended. A report that was stored by an older release may
+    /// lack this field, so `==` and `Hash` ignore it.
     pub ends: Ends,
 }
 
@@ -61,7 +62,7 @@ impl Report for Histogram {
 }
 
 impl<'a> Job<'a, Histogram> {
-    /// The job behind [`Survey::histogram`].
+    /// The job that does the work of [`Survey::histogram`].
     ///
     /// ```
     /// use collatz_iter::survey::{Job, Survey};

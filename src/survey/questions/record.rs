@@ -19,7 +19,7 @@ pub struct Record<T, V> {
     /// The start.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub start: T,
-    /// Its steps, or its peak.
+    /// The stopping time, total stopping time or peak of the start.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub value: V,
 }

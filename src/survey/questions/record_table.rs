@@ -43,7 +43,7 @@ const MAX_PIECE_BITS: u64 = 24;
 pub struct RecordTable<T, V> {
     /// The records, in order.
     pub records: Vec<Record<T, V>>,
-    /// The starts that did not reach their target.
+    /// The numbers of starts that did not reach their target, by how they ended.
     pub ends: Ends,
 }
 
@@ -135,7 +135,8 @@ impl<'a, A: Report> Job<'a, A> {
 }
 
 impl<'a, T: Int> Job<'a, RecordTable<T, u64>> {
-    /// The starts of `survey` whose total stopping time beats that of every earlier one.
+    /// A job that finds each start of `survey` whose total stopping time is greater than that of
+    /// every earlier start.
     ///
     /// ```
     /// use collatz_iter::{Shortcut, survey::{Job, Survey}};
@@ -151,7 +152,8 @@ impl<'a, T: Int> Job<'a, RecordTable<T, u64>> {
         })
     }
 
-    /// The starts of `survey` whose stopping time beats that of every earlier one.
+    /// A job that finds each start of `survey` whose stopping time is greater than that of every
+    /// earlier start.
     ///
     /// ```
     /// use collatz_iter::{Shortcut, survey::{Job, Survey}};
@@ -167,7 +169,8 @@ impl<'a, T: Int> Job<'a, RecordTable<T, u64>> {
 }
 
 impl<'a, T: Int> Job<'a, RecordTable<T, BigInt>> {
-    /// The starts of `survey` whose peak's magnitude beats that of every earlier one.
+    /// A job that finds each start of `survey` whose peak has a greater magnitude than the peak of
+    /// every earlier start.
     ///
     /// ```
     /// use collatz_iter::{Shortcut, survey::{Job, Survey}};
@@ -188,7 +191,8 @@ impl<T: Int, V: Int> Job<'static, Vec<Record<T, V>>> {
 }
 
 impl<T: Int> Job<'static, Vec<Record<T, u64>>> {
-    /// The [`total_stopping_time_records`](crate::survey::total_stopping_time_records) from 1 to
+    /// A job that finds the
+    /// [`total_stopping_time_records`](crate::survey::total_stopping_time_records) from 1 to
     /// `last`.
     ///
     /// ```
@@ -200,7 +204,8 @@ impl<T: Int> Job<'static, Vec<Record<T, u64>>> {
         Self::records(last, Measure::TotalStoppingTime)
     }
 
-    /// The [`stopping_time_records`](crate::survey::stopping_time_records) from 1 to `last`.
+    /// A job that finds the [`stopping_time_records`](crate::survey::stopping_time_records) from 1
+    /// to `last`.
     ///
     /// ```
     /// use collatz_iter::survey::Job;
@@ -213,7 +218,7 @@ impl<T: Int> Job<'static, Vec<Record<T, u64>>> {
 }
 
 impl<T: Int> Job<'static, Vec<Record<T, BigInt>>> {
-    /// The [`peak_records`](crate::survey::peak_records) from 1 to `last`.
+    /// A job that finds the [`peak_records`](crate::survey::peak_records) from 1 to `last`.
     ///
     /// ```
     /// use collatz_iter::survey::Job;

@@ -29,13 +29,15 @@ use crate::survey::{Job, Report, Starts};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(bound = "T: Int"))]
 pub struct Verification<T> {
-    /// The starts that no sieve settled, and that were walked. It measures the work: it depends on
-    /// the range and the release, but not on threads, shards or the processor.
+    /// The number of starts that the sieves could not rule out, and that were followed
+    /// individually. This measures the work done. It depends on the range and the release, but not
+    /// on the threads, the shards or the processor.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub walked: u128,
-    /// The starts that enter a cycle without falling below themselves, nearest zero first. One that
-    /// joins the trajectory of a start nearer zero may be left out. 0 is an exception; 1, being the
-    /// target, is not.
+    /// The starts that enter a cycle without falling below themselves, in order of magnitude.
+    ///
+    /// Such a start may be left out if it joins the trajectory of a start that is nearer zero. The
+    /// start 0 is an exception. The start 1 is not, because it is the target.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal::vec"))]
     pub exceptions: Vec<T>,
 }
@@ -111,7 +113,7 @@ fn is_exception(start: &Wide) -> bool {
 }
 
 impl<T: Int> Job<'static, Verification<T>> {
-    /// The job behind [`verify`](crate::survey::verify).
+    /// The job that does the work of [`verify`](crate::survey::verify).
     ///
     /// ```
     /// use collatz_iter::survey::Job;

@@ -68,13 +68,13 @@ pub struct Descent {
     /// The band must begin at 2^12 or above, so that a round cannot pass 1 unnoticed.
     pub band: Range<u128>,
     /// Terms that fall below the band in fewer steps than this are not reported.
-    pub least_steps: u64,
+    pub min_steps: u64,
 }
 
 impl Descent {
     /// Returns a descent that stops each term once the table of small terms knows its steps to 1.
     pub fn to_tails(counting: Counting) -> Self {
-        Self { counting, band: TAIL_LIMIT.into()..u128::MAX, least_steps: 0 }
+        Self { counting, band: TAIL_LIMIT.into()..u128::MAX, min_steps: 0 }
     }
 
     /// Follows all the `terms`, and reports their exits in no particular order. A term beyond 2^98
@@ -207,11 +207,11 @@ impl Descent {
         [terms, lanes.add(lanes.add(tags, lanes.splat(ROUND.into())), counted), multipliers]
     }
 
-    /// Returns the lanes whose terms have taken fewer than `least_steps` steps.
+    /// Returns the lanes whose terms have taken fewer than `min_steps` steps.
     #[inline(always)]
     fn too_soon<L: Lanes>(&self, lanes: L, tags: L::Vector) -> u32 {
-        let least = lanes.splat(self.least_steps.min(1 << STEP_BITS));
-        lanes.bits(lanes.less(lanes.low_bits(tags, STEP_BITS), least))
+        let min_steps = lanes.splat(self.min_steps.min(1 << STEP_BITS));
+        lanes.bits(lanes.less(lanes.low_bits(tags, STEP_BITS), min_steps))
     }
 
     /// Advances every narrow term by up to [`ROUNDS_PER_PASS`] rounds. A term that leaves the

@@ -3,9 +3,10 @@
 //! For example, the ceiling for 2^5 is 111, because 27 takes 111 steps. A search for records uses the
 //! ceilings to drop a start early: from a term below 2^5, at most 111 more steps can follow.
 //!
-//! The ceilings up to 2^16 come from a table. Higher ones are found by a search of their own, which
-//! the whole process shares. That search advances by a small fraction of each search that could use
-//! it, so no caller ever waits long for a ceiling.
+//! The ceilings up to 2^16 come from a table. Higher ceilings are found by a separate search, which
+//! the whole process shares. Each search for records first advances the shared search by at most
+//! 1/32 of its own number of starts. It then uses only the ceilings that are known, so it never
+//! waits long for one.
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,14 +21,15 @@ use crate::kernels::collatz::table::{TAIL_LIMIT, tail};
 /// The ceilings up to 2^16 are always known.
 pub const TAIL_BITS: u32 = TAIL_LIMIT.ilog2();
 
-/// Higher ceilings than that of 2^30 would cost more than they save.
+/// Ceilings beyond 2^30 would take more time to find than they save.
 const MAX_CEILING_BITS: u32 = 30;
 
-/// The search for ceilings examines one start for this many starts of other searches. The part
-/// `records` of the benchmark `surveys` set this and the maximum above.
+/// The search for ceilings examines one start for every 32 starts of other searches. This ratio and
+/// [`MAX_CEILING_BITS`] were set by the part `records` of the benchmark `surveys`.
 const STARTS_PER_CEILING_START: u128 = 32;
 
-/// A shorter range than this cannot use the classes of a block, and would be slow.
+/// The search for ceilings advances by at least this many starts. A shorter range does not fill a
+/// block, and would be slow.
 const MIN_EXTENSION: u128 = 1 << 8;
 
 /// The ceilings for one way of counting steps.
@@ -38,15 +40,19 @@ pub struct Ceilings {
     progress: Mutex<Progress>,
 }
 
+/// Marks a ceiling that has not been found yet.
 const UNKNOWN: u64 = u64::MAX;
 
+/// How far the search for ceilings has come.
 struct Progress {
     /// The starts below this have been searched.
     next_start: u128,
+    /// The greatest total stopping time among those starts.
     max_steps: u64,
 }
 
 impl Ceilings {
+    /// Returns the ceilings that the whole process shares.
     pub fn of(counting: Counting) -> &'static Self {
         static STANDARD: LazyLock<Ceilings> = LazyLock::new(|| Ceilings::new(Counting::Standard));
         static SHORTCUT: LazyLock<Ceilings> = LazyLock::new(|| Ceilings::new(Counting::Shortcut));
@@ -67,7 +73,7 @@ impl Ceilings {
         }
     }
 
-    /// The ceilings for 2^0, 2^1 and so on, as far as they are known.
+    /// Returns the ceilings for 2^0, 2^1 and so on, as far as they are known.
     pub fn known(&self) -> Vec<u64> {
         self.by_bits
             .iter()
@@ -76,8 +82,11 @@ impl Ceilings {
             .collect()
     }
 
-    /// Searches for higher ceilings, in proportion to another search that has examined
-    /// `searched_starts` starts. It does nothing if a search for them is running already.
+    /// Advances the search for ceilings, in proportion to another search of `searched_starts`
+    /// starts.
+    ///
+    /// This does nothing if the search for ceilings is running already. That also ends the
+    /// recursion, because the [`RecordSearch`] below calls this method again.
     pub fn extend(&self, searched_starts: u128) {
         let Ok(mut progress) = self.progress.try_lock() else { return };
         let first = progress.next_start;
@@ -85,7 +94,8 @@ impl Ceilings {
         if allowed < MIN_EXTENSION || first >> MAX_CEILING_BITS > 0 {
             return;
         }
-        // The range ends at a multiple of its length, so it never passes a power of two.
+        // `end` is the next multiple of a power of two that is at most `first`. So the range never
+        // crosses a power of two, where a ceiling has to be stored.
         let end = (first + 1).next_multiple_of(1 << allowed.ilog2());
         let metric = Metric::unlimited(Measure::TotalStoppingTime, self.counting);
         let search = RecordSearch::new(

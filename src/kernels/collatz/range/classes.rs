@@ -1,42 +1,100 @@
-//! Residues mod 2^k that have the same odd steps and value after k halvings share the rest of their
-//! walk. They form a *class*, and only its least residue, the *leader*, is walked.
+//! Cuts a range into blocks, and groups the starts of a block into classes.
+//!
+//! A *block* is the starts h·2^k + r for one h and every residue r below 2^k. After k halvings,
+//! such a start has become h·3^o + v. The number of odd steps o and the *value* v depend only on r.
+//! Residues with the same o and v form a *class*. The starts of a class share the rest of their
+//! trajectory, so only the smallest, the *leader*, has to be followed.
+//!
+//! For example, three halvings take both 8h + 4 and 8h + 5 to 3h + 2, with one odd step. So the
+//! residues 4 and 5 form a class whose leader is 4. For h = 1, the trajectories are 12 → 6 → 3 → 5
+//! and 13 → 20 → 10 → 5.
+//!
+//! The classes do not depend on h, so one table serves all the blocks of a size.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
-use super::block::{BLOCK_BITS, Block};
 use crate::kernels::collatz::lanes::Terms;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
 use crate::kernels::collatz::{Counting, Prefix, Side};
 
+/// The values of k for which blocks of 2^k starts have a table of classes.
+pub const BLOCK_BITS: [u32; 4] = [8, 12, 16, 20];
+
+/// The positive starts h·2^`bits` + r, for one h and every r below 2^`bits`. A block with 0 bits is
+/// a single start.
+///
+/// Since h is at least 1, no start reaches 1 in fewer than `bits` halvings.
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub first: u128,
+    pub bits: u32,
+}
+
+impl Block {
+    /// Removes a block from the front of `starts`, and returns it. This is the largest block that
+    /// fits in the range and that `accepts` allows. If there is none, it is a single start.
+    pub fn take(starts: &mut RangeInclusive<u128>, accepts: impl Fn(Self) -> bool) -> Option<Self> {
+        let first = starts.next()?;
+        let fits =
+            |block: Self| first.trailing_zeros() >= block.bits && block.last() <= *starts.end();
+        let blocks = BLOCK_BITS.into_iter().rev().map(|bits| Self { first, bits });
+        let Some(block) = blocks.into_iter().find(|&block| fits(block) && accepts(block)) else {
+            return Some(Self { first, bits: 0 });
+        };
+        starts.nth((1 << block.bits) - 2);
+        Some(block)
+    }
+
+    /// Returns the last start of the block.
+    pub fn last(self) -> u128 {
+        self.first | ((1 << self.bits) - 1)
+    }
+}
+
+/// Which residues a table of classes covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Residues {
     All,
-    /// Those whose starts stay above themselves for k halvings.
+    /// Only the residues whose starts do not fall below themselves within k halvings.
     Surviving,
 }
 
-/// Classes that every sieve takes or leaves together.
+/// Consecutive classes that have the same `odd_steps` and `followers`. A search for records can
+/// often drop a whole group with one test.
 #[derive(Debug)]
 pub struct Group {
     pub odd_steps: u32,
-    /// Bit i is set if, in a block whose first start is i mod 9, a member lies on the way up from a
-    /// start between a third and eight ninths of itself.
+    /// The blocks in which a smaller start leads into each of these classes.
+    ///
+    /// Bit i applies to the blocks whose first start is i mod 9. It is set if each class has a
+    /// member that is on the trajectory of a smaller start. That start is about a third to eight
+    /// ninths of the member. For example, 47 follows 31, because 31 → 94 → 47.
     pub followers: u16,
+    /// The indices of the classes in [`Classes`].
     pub classes: Range<usize>,
 }
 
+/// The table of classes for one size of block. `leaders`, `values` and `sizes` have one entry for
+/// each class.
 #[derive(Debug, Default)]
 pub struct Classes {
     pub groups: Vec<Group>,
+    /// The smallest residue of each class.
     pub leaders: Vec<u32>,
+    /// The term that k halvings make of each leader.
     pub values: Vec<u32>,
+    /// The number of residues in each class.
     pub sizes: Vec<u32>,
-    /// The class of each residue, for [`Residues::All`].
+    /// The index of the class of each residue. This is empty unless the table covers
+    /// [`Residues::All`].
     pub class_of: Vec<u32>,
 }
 
-/// What the halvings make of one residue. Sorting puts each class together, leader first.
+/// A residue with its odd steps and its value, packed into one integer.
+///
+/// The odd steps are in the highest bits, and the residue is in the lowest. So sorting puts the
+/// members of each class together, with the leader first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct PackedPrefix(u64);
 
@@ -47,6 +105,7 @@ impl PackedPrefix {
         Self((u64::from(odd_steps) << u32::BITS | value) << Self::RESIDUE_BITS | u64::from(residue))
     }
 
+    /// Returns the odd steps and the value together, which identify the class.
     fn class(self) -> u64 {
         self.0 >> Self::RESIDUE_BITS
     }
@@ -55,7 +114,7 @@ impl PackedPrefix {
         (self.class() >> u32::BITS) as u32
     }
 
-    /// It is below 3^20, which is below 2^32.
+    /// Returns the value. It is below 3^20, and so fits 32 bits.
     fn value(self) -> u32 {
         self.class() as u32
     }
@@ -64,8 +123,9 @@ impl PackedPrefix {
         self.0 as u32 % (1 << Self::RESIDUE_BITS)
     }
 
-    /// See [`Group::followers`]. An even start that is 1 mod 3 comes straight from an odd one.
+    /// Returns the bits of [`Group::followers`] for this one residue.
     fn followers(self) -> u16 {
+        // An even start that is 1 mod 3 has the form 6n+4, and is one step after 2n+1.
         let follows = |mod_9: u32| {
             Side::Positive.follows_smaller(mod_9)
                 || self.residue().is_multiple_of(2) && mod_9 % 3 == 1
@@ -73,7 +133,7 @@ impl PackedPrefix {
         (0..9).map(|first| u16::from(follows(first + self.residue() % 9)) << first).sum()
     }
 
-    /// One more halving after the first `halvings`, for the residue whose next bit is `bit`.
+    /// Extends a residue of `halvings` bits by one higher `bit`, and takes one more halving.
     fn refine(self, halvings: u32, bit: bool) -> Self {
         let (residue, odd_steps, value) =
             (self.residue().into(), self.odd_steps(), self.value().into());
@@ -84,13 +144,14 @@ impl PackedPrefix {
             power: POWERS_OF_THREE[odd_steps as usize],
             value,
         };
-        let next: Prefix<u64> = prefix.refine(bit, Side::Positive);
+        let next = prefix.refine(bit, Side::Positive);
         Self::new(next.odd_steps, next.value, next.residue as u32)
     }
 }
 
 impl Classes {
-    /// The table for one of [`BLOCK_BITS`], built on first use.
+    /// Returns the table for blocks of 2^`bits` starts, and builds it on first use. `bits` must be
+    /// in [`BLOCK_BITS`].
     pub fn of(bits: u32, residues: Residues) -> &'static Self {
         static TABLES: [[OnceLock<Classes>; 2]; BLOCK_BITS.len()] =
             [const { [const { OnceLock::new() }; 2] }; _];
@@ -98,8 +159,9 @@ impl Classes {
         TABLES[size][residues as usize].get_or_init(|| Self::build(bits, residues))
     }
 
-    /// What the block's own halvings make of the leaders in `groups`, indexed by class.
-    pub fn landings<'a>(
+    /// Returns the terms that the leaders in `groups` reach after the first `block.bits` halvings.
+    /// The index of each term is that of its class.
+    pub fn leader_terms<'a>(
         &'a self,
         block: Block,
         groups: impl Iterator<Item = &'a Group>,
@@ -114,6 +176,8 @@ impl Classes {
         })
     }
 
+    /// Builds a table. It extends the residues one bit at a time, sorts them into classes, and then
+    /// sorts the classes into groups.
     fn build(bits: u32, residues: Residues) -> Self {
         let mut prefixes = vec![PackedPrefix::new(0, 0, 0)];
         for index in 0..bits {

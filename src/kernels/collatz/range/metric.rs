@@ -1,14 +1,17 @@
-//! The exact stopping time, total stopping time or peak of one positive start.
+//! Measures the exact stopping time, total stopping time or peak of one positive start.
 //!
-//! The kernels for ranges call this for the few starts that they cannot handle in lanes. It uses
-//! the word kernels where the terms fit, and the engine otherwise.
+//! The kernels for ranges call this for the few starts that they cannot finish in vector lanes. It
+//! uses machine integers if the terms fit, and the general engine otherwise.
+//!
+//! For example, the trajectory of 3 is 3, 10, 5, 16, 8, 4, 2, 1. Its stopping time is 6, its total
+//! stopping time is 7, and its peak is 16.
 
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::collatz::{Counting, peak_of, steps_below_start, steps_to_one};
 use crate::kernels::engine::{Band, DynRule, Peak, Position, Runner, Stretch};
 
-/// What starts are compared by.
+/// The quantity by which starts are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
     TotalStoppingTime,
@@ -16,7 +19,7 @@ pub enum Measure {
     Peak,
 }
 
-/// A measure, with all that its value depends on.
+/// A measure, together with the settings that affect its value.
 #[derive(Clone, Copy, Debug)]
 pub struct Metric {
     pub measure: Measure,
@@ -29,7 +32,8 @@ impl Metric {
         Self { measure, counting, max_steps: u64::MAX }
     }
 
-    /// The exact value for one positive start. A time beyond the step limit has none.
+    /// Returns the exact value for one positive start. A stopping time or a total stopping time is
+    /// `None` if it exceeds the step limit.
     pub fn of(self, start: u128) -> Option<Wide> {
         let steps = match self.measure {
             Measure::TotalStoppingTime => total_stopping_time(start, self.counting),
@@ -39,7 +43,7 @@ impl Metric {
         (steps <= self.max_steps).then_some(Wide::Small(steps.into()))
     }
 
-    /// The greatest term before the trajectory reaches 1 or the step limit.
+    /// Returns the greatest term of the trajectory, which ends at 1 or at the step limit.
     fn peak(self, start: u128) -> Wide {
         let in_words = start.try_into().ok().and_then(|start| peak_of(start, self.counting));
         if let Some(peak) = in_words.filter(|peak| peak.step <= self.max_steps) {
@@ -63,7 +67,8 @@ fn stopping_time(start: u128, counting: Counting) -> u64 {
     in_words.unwrap_or_else(|| steps_to_floor(start, start - 1, counting, u64::MAX, None))
 }
 
-/// The steps to a term of at most `floor`, or `max_steps` if that is fewer.
+/// Returns the number of steps until a term is at most `floor`, or `max_steps` if that is fewer. If
+/// a `peak` is given, this also updates it.
 fn steps_to_floor(
     start: u128,
     floor: u128,

@@ -1,13 +1,22 @@
-//! Many consecutive positive starts. See "Ranges" and "Records" in `docs/algorithms.md`.
+//! Total stopping times and records for a range of consecutive positive starts.
+//!
+//! Nearby starts often reach the same term after the same number of steps, so most of the work can
+//! be shared:
 //!
 //! ```text
-//! cut the range into blocks h·2^k + r, for one h and every r
-//! residues r that k halvings take to the same term form a class; follow only its least, the leader
-//! totals:  take every leader down to the table of tails, in vector lanes
-//! records: drop the classes and the descents that cannot beat the best so far, and measure the rest
+//! cut the range into blocks, each of the starts h·2^k + r for one h and every r below 2^k
+//! group the residues r into classes, whose starts reach the same term after k halvings
+//! follow only the smallest start of each class, which is called its leader:
+//!     for totals, follow every leader in vector lanes, until a table knows the remaining steps
+//!     for records, drop each leader that cannot beat the current record, and measure the others
 //! ```
+//!
+//! For example, the smallest block with k = 8 is `256..=511`. Its 256 starts form 127 classes. One
+//! class is 260, 261 and 262, which all reach 28 after 11 standard steps. Another 18 steps take 28
+//! to 1, so all three have the total stopping time 29.
+//!
+//! The sections "Ranges" and "Records" of `docs/algorithms.md` explain why the results are exact.
 
-mod block;
 mod ceilings;
 mod classes;
 mod contenders;

@@ -1,10 +1,20 @@
-//! Finding records, while following as few starts as possible and each as briefly as possible.
+//! Finds the records of a range: the starts whose value is greater than that of every earlier
+//! start.
+//!
+//! The search takes one block at a time. [`Contenders`] *sieves* the block, which means that it
+//! drops the starts that cannot beat the current record. The few that remain are measured exactly,
+//! in order. Where no block can be sieved safely, every start is measured.
+//!
+//! For example, let the record be the 111 steps of 27. No start below 16 takes more than 19 steps.
+//! The start 28 reaches 14 in one step, so it takes at most 20 steps and can be dropped. The start
+//! 54 cannot be dropped. It is measured, and its 112 steps are the new record. The real search
+//! applies this test only to larger starts.
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
-use super::block::Block;
 use super::ceilings::Ceilings;
+use super::classes::Block;
 use super::contenders::{Contender, Contenders, PEAK_FLOOR};
 use super::metric::total_stopping_time;
 use super::{Measure, Metric};
@@ -17,18 +27,21 @@ use crate::kernels::collatz::lanes::InstructionSet;
 pub struct RecordSearch {
     instructions: InstructionSet,
     metric: Metric,
-    /// The least start of the whole search. Only those from here on can rule out a later one.
-    lowest: u128,
-    /// A value that some earlier start has, so that a record must exceed it.
-    bar: Option<Wide>,
+    /// The first start of the whole search, of which this range may be only a part. A start before
+    /// this one is not in the search, and so cannot rule out a later start.
+    first_start: u128,
+    /// The greatest value known among the earlier starts. A record must exceed it.
+    best: Option<Wide>,
     found: Found,
 }
 
+/// The result of a search.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Found {
-    /// Every record, in order, and perhaps some starts that only beat the bar.
+    /// Each start that raised the best value, with its value, in order. These include every record.
+    /// If the search began with a value below the true record, they may include other starts too.
     pub records: Vec<(u128, Wide)>,
-    /// The starts that the step limit cuts off.
+    /// The number of starts that the step limit cuts off.
     pub limited: u64,
 }
 
@@ -36,24 +49,26 @@ impl RecordSearch {
     pub fn new(
         instructions: InstructionSet,
         metric: Metric,
-        lowest: u128,
-        bar: Option<Wide>,
+        first_start: u128,
+        best: Option<Wide>,
     ) -> Self {
-        Self { instructions, metric, lowest, bar, found: Found::default() }
+        Self { instructions, metric, first_start, best, found: Found::default() }
     }
 
+    /// Searches `starts`, which must not be empty.
     pub fn run(mut self, mut starts: RangeInclusive<u128>) -> Found {
         if self.metric.measure == Measure::TotalStoppingTime {
             Ceilings::of(self.metric.counting).extend(starts.end() - starts.start() + 1);
         }
         while let Some(block) = Block::take(&mut starts, |block| self.can_sieve(block)) {
             for contender in self.contenders(block) {
-                self.judge(contender);
+                self.measure(contender);
             }
         }
         self.found
     }
 
+    /// Returns the starts of `block` that have to be measured, in order.
     fn contenders(&mut self, block: Block) -> Vec<Contender> {
         let each_start =
             || (block.first..=block.last()).map(|start| Contender { start, class_size: 1 });
@@ -61,10 +76,12 @@ impl RecordSearch {
             return each_start().collect();
         }
         let Self { instructions, metric, .. } = *self;
-        let (bar, has_witnesses) = (self.low_bar(), self.has_witnesses(block));
-        let leaders = Contenders { block, metric, bar, has_witnesses }
+        let (best, can_use_smaller_starts) =
+            (self.best_lower_bound(), self.can_use_smaller_starts(block));
+        let leaders = Contenders { block, metric, best, can_use_smaller_starts }
             .find(instructions, &mut self.found.limited);
-        // The other members of a class may fall sooner than its leader, and so within the limit.
+        // If the limit cuts off a leader, the other members of its class may still fall below
+        // themselves within the limit, because they are larger. So every start is measured.
         let is_cut_off = |leader: &Contender| metric.of(leader.start).is_none();
         if metric.measure == Measure::StoppingTime
             && self.is_limited()
@@ -75,10 +92,12 @@ impl RecordSearch {
         leaders
     }
 
-    fn judge(&mut self, Contender { start, class_size }: Contender) {
-        let value: Option<Wide> = self.metric.of(start);
+    /// Measures one start exactly, and keeps it if it is a record. If the step limit cuts it off,
+    /// its whole class is counted as cut off.
+    fn measure(&mut self, Contender { start, class_size }: Contender) {
+        let value = self.metric.of(start);
         let Metric { measure, counting, max_steps } = self.metric;
-        let is_cut_off: bool = match measure {
+        let is_cut_off = match measure {
             // A start that is cut off still has a peak.
             Measure::Peak => self.is_limited() && total_stopping_time(start, counting) > max_steps,
             Measure::TotalStoppingTime | Measure::StoppingTime => value.is_none(),
@@ -86,8 +105,8 @@ impl RecordSearch {
         if is_cut_off {
             self.found.limited += u64::from(class_size);
         }
-        if let Some(value) = value.filter(|value| value.beats(self.bar.as_ref())) {
-            self.found.records.push((start, self.bar.insert(value).clone()));
+        if let Some(value) = value.filter(|value| value.beats(self.best.as_ref())) {
+            self.found.records.push((start, self.best.insert(value).clone()));
         }
     }
 
@@ -95,13 +114,15 @@ impl RecordSearch {
         self.metric.max_steps != u64::MAX
     }
 
-    /// The bar, or less.
-    fn low_bar(&self) -> u128 {
-        self.bar.as_ref().map_or(0, |bar| bar.saturating_magnitude().min(1 << 127))
+    /// Returns a lower bound on the current record, which is exact up to 2^127.
+    fn best_lower_bound(&self) -> u128 {
+        self.best.as_ref().map_or(0, |best| best.saturating_magnitude().min(1 << 127))
     }
 
-    /// Whether nothing within the block's own halvings can make a record.
+    /// Whether `block` can be sieved. The sieve skips the first `block.bits` halvings of each
+    /// start, so the current record must be too high for a start to beat it within those halvings.
     fn can_sieve(&self, block: Block) -> bool {
+        /// The greatest peak of any start below [`PEAK_FLOOR`].
         static FLOOR_PEAK: LazyLock<u128> = LazyLock::new(|| {
             let peak =
                 |start: u64| Metric::unlimited(Measure::Peak, Counting::Standard).of(start.into());
@@ -112,20 +133,25 @@ impl RecordSearch {
                 .unwrap_or(0)
         });
         match self.metric.measure {
-            Measure::TotalStoppingTime => self.bar.is_some(),
-            Measure::StoppingTime => self.low_bar() >= (2 * block.bits).into(),
-            // k halvings lift n to less than 2·1.5^k·(n + 1).
+            Measure::TotalStoppingTime => self.best.is_some(),
+            Measure::StoppingTime => self.best_lower_bound() >= (2 * block.bits).into(),
+            // Within k halvings of n, every term is below 2·1.5^k·(n + 1). The shift uses the fact
+            // that 1.5 is below 2^(3/5).
             Measure::Peak => {
-                self.low_bar() >> (3 * block.bits / 5 + 2) > block.last()
-                    && (self.has_witnesses(block) || self.low_bar() >= *FLOOR_PEAK)
+                self.best_lower_bound() >> (3 * block.bits / 5 + 2) > block.last()
+                    && (self.can_use_smaller_starts(block)
+                        || self.best_lower_bound() >= *FLOOR_PEAK)
             }
         }
     }
 
-    /// Whether every start from a third to eight ninths of one in the block is an earlier one, and
-    /// counts in full.
-    fn has_witnesses(&self, block: Block) -> bool {
-        block.first / 3 > self.lowest && block.first >> block.bits >= 8 && !self.is_limited()
+    /// Whether a start of `block` may be dropped because a smaller start leads to it.
+    ///
+    /// That smaller start is about a third to eight ninths of the dropped one. It must be within
+    /// the search, and before the block. There must also be no step limit, because a limit could
+    /// cut off the smaller start and not the dropped one.
+    fn can_use_smaller_starts(&self, block: Block) -> bool {
+        block.first / 3 > self.first_start && block.first >> block.bits >= 8 && !self.is_limited()
     }
 }
 
@@ -133,16 +159,16 @@ impl RecordSearch {
 mod tests {
     use itertools::iproduct;
 
-    use super::super::block::BLOCK_BITS;
+    use super::super::classes::BLOCK_BITS;
     use super::*;
 
-    fn peak_search(lowest: u128, bar: u128) -> RecordSearch {
+    fn peak_search(first_start: u128, best: u128) -> RecordSearch {
         let metric = Metric::unlimited(Measure::Peak, Counting::Standard);
-        RecordSearch::new(InstructionSet::Portable, metric, lowest, Some(Wide::of(&bar)))
+        RecordSearch::new(InstructionSet::Portable, metric, first_start, Some(Wide::of(&best)))
     }
 
     #[test]
-    fn no_block_is_sieved_if_its_own_halvings_could_beat_the_bar() {
+    fn no_block_is_sieved_if_its_own_halvings_could_beat_the_record() {
         for (bits, high) in iproduct!(BLOCK_BITS, [8u128, 1000, 1 << 60]) {
             let block = Block { first: high << bits, bits };
             // The last start rises at every halving.
@@ -153,12 +179,15 @@ mod tests {
     }
 
     #[test]
-    fn witnesses_lie_within_the_search_and_before_the_block() {
-        for (high, lowest) in iproduct!(1..40, [1, 682, 683, 700, 2000]) {
+    fn the_smaller_starts_lie_within_the_search_and_before_the_block() {
+        for (high, first_start) in iproduct!(1..40, [1, 682, 683, 700, 2000]) {
             let block = Block { first: high << 8, bits: 8 };
             let (least, greatest) = ((block.first - 1) / 3, (8 * block.last() - 5) / 9);
-            let are_earlier = least >= lowest && greatest < block.first;
-            assert!(are_earlier || !peak_search(lowest, 1).has_witnesses(block), "{block:?}");
+            let are_earlier = least >= first_start && greatest < block.first;
+            assert!(
+                are_earlier || !peak_search(first_start, 1).can_use_smaller_starts(block),
+                "{block:?}"
+            );
         }
     }
 }

@@ -1,13 +1,13 @@
-//! Every instruction set that this processor runs, against single steps.
+//! Tests the kernels for ranges against single steps, with every instruction set that this
+//! processor supports.
 
 use std::ops::RangeInclusive;
 
 use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
 
-use super::block::Block;
 use super::ceilings::Ceilings;
-use super::classes::{Classes, Residues};
+use super::classes::{Block, Classes, Residues};
 use super::{Measure, Metric, RecordSearch, classify_totals, totals};
 use crate::integers::Wide;
 use crate::kernels::collatz::Counting;
@@ -21,7 +21,7 @@ fn metrics() -> impl Iterator<Item = Metric> + Clone {
     iproduct!(MEASURES, COUNTINGS).map(|(measure, counting)| Metric::unlimited(measure, counting))
 }
 
-/// The three measures, by single steps.
+/// Returns the total stopping time, the stopping time and the peak, computed by single steps.
 fn naive(start: u128, counting: Counting, max_steps: u64) -> [Option<Wide>; 3] {
     let first = BigUint::from(start);
     let (mut term, mut peak, mut steps) = (first.clone(), first.clone(), 0);
@@ -46,7 +46,7 @@ fn around(middle: u128, reach: u128) -> RangeInclusive<u128> {
     middle - reach..=middle.saturating_add(reach)
 }
 
-/// The records and the starts that the limit cuts off, from each start on its own.
+/// Returns the records, and the number of starts that the limit cuts off, by measuring every start.
 fn records(starts: RangeInclusive<u128>, metric: Metric) -> (Vec<(u128, Wide)>, u64) {
     let mut records: Vec<(u128, Wide)> = Vec::new();
     for (start, value) in starts.clone().filter_map(|start| Some((start, metric.of(start)?))) {
@@ -141,16 +141,17 @@ fn searches_under_a_limit_leave_out_and_count_what_it_cuts_off() {
     }
 }
 
-/// Records are so rare that a sieve could drop many starts unnoticed. Here the bar is just below
-/// each start's own value, and nothing smaller is in the search, so only its class can rule it out.
+/// Records are so rare that a sieve could wrongly drop many starts without changing a result. So
+/// this test sets the record just below the best value of each block. The search begins at that
+/// block, so no smaller start can rule out the best one.
 #[test]
-fn a_search_misses_no_start_that_beats_the_bar() {
+fn a_search_misses_no_start_that_beats_the_record() {
     let firsts = (1..1000u128).flat_map(|high| [high << 8, high * 257 * 256, high.pow(7) << 20]);
     for (first, metric) in iproduct!(firsts, metrics()) {
         let (winner, value) = records(first..=first + 255, metric).0.pop().unwrap();
-        let bar = Some(Wide::from(value.clone().into_big() - 1));
+        let best = Some(Wide::from(value.clone().into_big() - 1));
         for instructions in InstructionSet::available() {
-            let found = RecordSearch::new(instructions, metric, first, bar.clone())
+            let found = RecordSearch::new(instructions, metric, first, best.clone())
                 .run(first..=first + 255);
             assert_eq!(found.records, [(winner, value.clone())], "{metric:?}");
         }
@@ -166,8 +167,9 @@ fn each_class_skipped_as_a_follower_is_joined_by_a_smaller_start_from_further_aw
         for group in classes.groups.iter().filter(|group| group.followers >> (first % 9) & 1 == 1) {
             let steps = 8 + group.odd_steps as usize;
             for &leader in &classes.leaders[group.classes.clone()] {
-                let landing = terms(first + u128::from(leader)).nth(steps).unwrap();
-                let joins = |start: u128| terms(start).skip(steps + 1).take(5).contains(&landing);
+                let shared_term = terms(first + u128::from(leader)).nth(steps).unwrap();
+                let joins =
+                    |start: u128| terms(start).skip(steps + 1).take(5).contains(&shared_term);
                 assert!((first / 3..first).any(joins), "{first} + {leader}");
                 skipped += 1;
             }

@@ -1,28 +1,33 @@
-//! The total stopping time of every start in a range.
+//! Computes the total stopping time of every start in a range.
+//!
+//! The range is cut into blocks. The leader of each class is followed in vector lanes until it
+//! falls below 2^16, where a table gives the remaining steps. The result holds for every member of
+//! the class. For example, following 260 gives the total 29 for 260, 261 and 262.
+//!
+//! Starts at the two ends of the range that do not fill a block are followed one by one.
 
 use std::hint::cold_path;
 use std::ops::RangeInclusive;
 
-use super::block::Block;
-use super::classes::{Classes, Residues};
+use super::classes::{Block, Classes, Residues};
 use super::metric::total_stopping_time;
 use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::lanes::{Descent, Exit, InstructionSet};
 use crate::kernels::collatz::table::tail;
 
-/// The total stopping times of `starts`, in order.
+/// Returns the total stopping times of `starts`, in order.
 pub fn totals(
     instructions: InstructionSet,
     mut starts: RangeInclusive<u128>,
     counting: Counting,
 ) -> Vec<u32> {
-    let mut totals: Vec<u32> = Vec::new();
+    let mut totals = Vec::new();
     while let Some(block) = Block::take(&mut starts, |_| true) {
         if block.bits == 0 {
             totals.push(total_stopping_time(block.first, counting) as u32);
         } else {
-            let classes: &Classes = Classes::of(block.bits, Residues::All);
-            let mut by_class: Vec<u32> = vec![0; classes.leaders.len()];
+            let classes = Classes::of(block.bits, Residues::All);
+            let mut by_class = vec![0; classes.leaders.len()];
             class_totals(instructions, block, counting, |class, steps| {
                 by_class[class] = steps as u32
             });
@@ -32,15 +37,17 @@ pub fn totals(
     totals
 }
 
-/// How many of `starts` have each total stopping time and which is the least, indexed by that time.
+/// Groups `starts` by total stopping time. Entry t of the result is the number of starts that take
+/// t steps, and the smallest of those starts. If the number is 0, the start has no meaning.
 pub fn classify_totals(
     instructions: InstructionSet,
     mut starts: RangeInclusive<u128>,
     counting: Counting,
 ) -> Vec<(u64, u128)> {
-    let (first, mut tally): (u128, Tally) = (*starts.start(), Tally(Vec::new()));
+    let first = *starts.start();
+    let mut tally = Tally(Vec::new());
     while let Some(block) = Block::take(&mut starts, |_| true) {
-        let offset: u64 = (block.first - first) as u64;
+        let offset = (block.first - first) as u64;
         if block.bits == 0 {
             tally.add(total_stopping_time(block.first, counting), 1, offset, || 0);
         } else {
@@ -57,12 +64,17 @@ pub fn classify_totals(
     tally.0.into_iter().map(|(count, least)| (count, first.wrapping_add(least.into()))).collect()
 }
 
-/// For each total, its count and its least offset from the first start, which a piece keeps within
-/// a word.
+/// For each total stopping time, the number of starts that have it and the smallest such start.
+///
+/// The start is stored as an offset from the first start of the range. A survey passes only short
+/// ranges, so the offset fits `u64`.
 struct Tally(Vec<(u64, u64)>);
 
 impl Tally {
-    /// The `residue` within the block is seldom needed, and is slow to fetch.
+    /// Counts a class of `starts` starts that take `steps` steps each.
+    ///
+    /// `residue` returns the offset of the leader within its block. It is a closure because that
+    /// offset is seldom needed, and is slow to load.
     #[inline(always)]
     fn add(&mut self, steps: u64, starts: u32, block_offset: u64, residue: impl Fn() -> u64) {
         if self.0.len() <= steps as usize {
@@ -77,6 +89,8 @@ impl Tally {
     }
 }
 
+/// Calls `report` with the index and the total stopping time of each class of `block`, in no
+/// particular order.
 #[inline(always)]
 fn class_totals(
     instructions: InstructionSet,
@@ -84,16 +98,16 @@ fn class_totals(
     counting: Counting,
     mut report: impl FnMut(usize, u64),
 ) {
-    let classes: &Classes = Classes::of(block.bits, Residues::All);
-    let landings = classes.landings(block, classes.groups.iter(), counting);
+    let classes = Classes::of(block.bits, Residues::All);
+    let leader_terms = classes.leader_terms(block, classes.groups.iter(), counting);
     Descent::to_tails(counting).run(
         instructions,
-        landings,
+        leader_terms,
         #[inline(always)]
         |Exit { index, term, steps }| {
-            let afresh =
+            let from_start =
                 || total_stopping_time(block.first + u128::from(classes.leaders[index]), counting);
-            report(index, term.map_or_else(afresh, |term| steps + tail(term, counting)));
+            report(index, term.map_or_else(from_start, |term| steps + tail(term, counting)));
         },
     );
 }

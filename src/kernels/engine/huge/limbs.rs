@@ -1,31 +1,36 @@
-//! The inner loop of a leaf, for a jump table whose base is a power of two.
+//! A big integer that can drop its lowest 64 bits cheaply, and be multiplied in place.
 //!
-//! A word is then one 64-bit limb of the number. Each round removes the lowest limb, multiplies the
-//! rest and adds an addend. With a `BigInt`, removing a limb would shift all the others. [`Limbs`]
-//! only moves an index, and multiplies in place.
+//! The recursion for a huge term ends in a loop that takes one word of the term at a time. If the
+//! base of the jump table is a power of two, that word is one 64-bit *limb*. Each iteration removes
+//! the lowest limb, multiplies the rest of the number, and adds a constant.
+//!
+//! With a `BigInt`, removing a limb would shift all the others. [`Limbs`] only advances an index.
+//! For example, 5·2^64 + 7 has the limbs `[7, 5]`. `take_word` returns 7, so that 5 remains.
+//! `multiply_add(3, 1)` then makes that 16.
 
 use alloc::vec::Vec;
 
 use num_bigint::{BigInt, Sign};
 
-/// A number from which limbs are taken at the low end.
+/// A signed integer from which the lowest limb can be removed.
 pub struct Limbs {
     is_negative: bool,
+    /// The magnitude, with the lowest limb first.
     limbs: Vec<u64>,
-    /// The limbs before this have been taken.
+    /// The index of the lowest limb. The limbs before it have been removed.
     first: usize,
 }
 
 impl Limbs {
     /// Copies `n`, and reserves room for the jumps of `words` words.
     pub fn new(n: &BigInt, words: u64) -> Self {
-        let mut limbs: Vec<u64> =
-            Vec::with_capacity(n.iter_u64_digits().len() + 2 * words as usize + 2);
+        let mut limbs = Vec::with_capacity(n.iter_u64_digits().len() + 2 * words as usize + 2);
         limbs.extend(n.iter_u64_digits());
         Self { is_negative: n.sign() == Sign::Minus, limbs, first: 0 }
     }
 
-    /// Leaves h and returns x, where the number was h·2^64 + x and both have its sign.
+    /// Removes the lowest limb and returns it. If the number was h·2^64 + x, it becomes h and this
+    /// returns x. Both h and x have the sign of the number.
     #[inline]
     pub fn take_word(&mut self) -> i128 {
         let Some(&low) = self.limbs.get(self.first) else { return 0 };
@@ -37,9 +42,9 @@ impl Limbs {
     #[inline]
     pub fn multiply_add(&mut self, multiplier: i128, addend: i128) {
         self.is_negative ^= multiplier < 0;
-        let (factor, limbs): (u128, &mut [u64]) =
-            (multiplier.unsigned_abs(), &mut self.limbs[self.first..]);
-        let (low, high): (u64, u64) = (factor as u64, (factor >> 64) as u64);
+        let factor = multiplier.unsigned_abs();
+        let limbs = &mut self.limbs[self.first..];
+        let (low, high) = (factor as u64, (factor >> 64) as u64);
         let mut carry: u128 = 0;
         if high == 0 {
             let step = |carry: u64, limb: &mut u64| {
@@ -55,20 +60,20 @@ impl Limbs {
                 *limb = sum;
             }
         }
-        // The third limb leaves room for the sum.
+        // The extra zero limb makes room for a carry from the addition.
         self.limbs.extend([carry as u64, (carry >> 64) as u64, 0]);
         self.add(if self.is_negative { -addend } else { addend });
         while self.limbs.len() > self.first && self.limbs.pop_if(|limb| *limb == 0).is_some() {}
     }
 
-    /// Adds to the magnitude, which may change the sign.
+    /// Adds `carry` to the magnitude. If the sum is negative, the number changes sign.
     #[inline]
     fn add(&mut self, mut carry: i128) {
         for limb in &mut self.limbs[self.first..] {
             if carry == 0 {
                 return;
             }
-            let sum: i128 = carry + i128::from(*limb);
+            let sum = carry + i128::from(*limb);
             (*limb, carry) = (sum as u64, sum >> 64);
         }
         // The magnitude has become negative, and the limbs hold its two's complement.
@@ -82,7 +87,7 @@ impl Limbs {
     pub fn into_big(self) -> BigInt {
         let halves =
             self.limbs[self.first..].iter().map(|&limb| [limb as u32, (limb >> 32) as u32]);
-        let sign: Sign = if self.is_negative { Sign::Minus } else { Sign::Plus };
+        let sign = if self.is_negative { Sign::Minus } else { Sign::Plus };
         BigInt::new(sign, halves.collect::<Vec<[u32; 2]>>().into_flattened())
     }
 }
