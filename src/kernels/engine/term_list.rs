@@ -4,6 +4,7 @@ use super::Band;
 use crate::integers::Wide;
 
 /// A list of consecutive terms that fit `i128`.
+#[derive(Debug)]
 pub struct TermList {
     terms: [i128; Self::MAX_STEPS + 1],
     /// The index of the last term.
