@@ -1,4 +1,12 @@
-//! Results go to standard output as they are found; notes and progress go to standard error.
+//! Everything that the command prints.
+//!
+//! Results go to standard output as they are found. Notes and progress go to standard error.
+//!
+//! | module | job |
+//! |---|---|
+//! | `progress` | draws a progress bar or a spinner on a terminal |
+//! | `stream` | buffers standard output, prints notes, and reports a failure to write |
+//! | `table` | writes rows of results as text, CSV or JSON |
 
 mod progress;
 mod stream;

@@ -1,4 +1,8 @@
-//! One progress display at a time. It shows only on a terminal, and only once the work is slow.
+//! Shows the progress of slow work on standard error, if that is a terminal.
+//!
+//! There is at most one display at a time. It is kept in a global, so that any code which prints can
+//! hide it for a moment. A display begins hidden. A background thread calls [`tick`], which reveals
+//! the display once the work has taken long enough, so a quick command shows nothing.
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -10,16 +14,19 @@ use num_traits::ToPrimitive;
 
 use crate::number::log10;
 
+/// The display stays hidden for this long.
 const QUIET_TIME: Duration = Duration::from_millis(400);
 
-/// The positions of a bar, whatever the number of starts.
+/// The length of every bar. Progress is scaled to it, because the number of starts may exceed `u64`.
 const LENGTH: u64 = 1 << 40;
 
+/// Locks and returns the current display, if there is one.
 fn current() -> MutexGuard<'static, Option<ProgressBar>> {
     static CURRENT: Mutex<Option<ProgressBar>> = Mutex::new(None);
     CURRENT.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Redraws the display, unless it should still be hidden.
 pub fn tick() {
     if let Some(bar) = current().as_ref().filter(|bar| bar.elapsed() > QUIET_TIME) {
         if bar.is_hidden() {
@@ -29,7 +36,7 @@ pub fn tick() {
     }
 }
 
-/// Runs `write` with the display out of its way.
+/// Clears the display, runs `write`, and draws the display again.
 pub fn suspend<T>(write: impl FnOnce() -> T) -> T {
     match current().as_ref() {
         Some(bar) => bar.suspend(write),
@@ -37,16 +44,16 @@ pub fn suspend<T>(write: impl FnOnce() -> T) -> T {
     }
 }
 
-/// Clears its display when dropped.
+/// A progress bar or a spinner. It is cleared from the terminal when it is dropped.
 pub struct Progress {
     bar: ProgressBar,
     starts: Range<BigInt>,
-    /// The first start of this run.
+    /// The first start of this run. A resumed survey begins after the first of `starts`.
     first: BigInt,
 }
 
 impl Progress {
-    /// A bar with the time left, for a survey of `starts` that begins at `next`.
+    /// Shows a bar with the time left, for a survey of `starts` that resumes at `next`.
     pub fn bar(starts: Range<BigInt>, next: &BigInt) -> Self {
         let mut progress = Self::show("{wide_bar} {percent:>3}%, {elapsed} so far{msg}", starts);
         progress.first = next.clone();
@@ -54,18 +61,19 @@ impl Progress {
         progress
     }
 
-    /// A bar for a survey from its first start.
+    /// Shows a bar for a survey that begins at its first start.
     pub fn over(starts: &RangeInclusive<BigInt>) -> Self {
         Self::bar(starts.start().clone()..starts.end() + 1, starts.start())
     }
 
-    /// A spinner with the time so far, for work of unknown length.
+    /// Shows a spinner with the time so far, for work of unknown length.
     pub fn spinner(work: String) -> Self {
         let progress = Self::show("{spinner} {elapsed} {wide_msg}", Range::default());
         progress.bar.set_message(work);
         progress
     }
 
+    /// Makes a hidden display from a template of indicatif, and makes it the current one.
     fn show(template: &str, starts: Range<BigInt>) -> Self {
         let style = ProgressStyle::with_template(template).expect("a valid template");
         let bar = ProgressBar::with_draw_target(Some(LENGTH), ProgressDrawTarget::hidden())
@@ -74,37 +82,37 @@ impl Progress {
         Self { bar, first: starts.start.clone(), starts }
     }
 
-    /// Shows the progress of whoever takes the items, each of which is one start.
+    /// Returns an iterator that yields `items` and moves the bar. Each item counts as one start.
     pub fn track<T>(self, items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
-        let mut next_look: u64 = 1;
-        (1..).zip(items).map(move |(done, item): (u64, T)| {
-            if done == next_look {
+        let mut next_update = 1;
+        (1u64..).zip(items).map(move |(done, item)| {
+            if done == next_update {
                 self.reach(&(&self.starts.start + done));
-                // About a hundred looks a second, however quick the items are.
-                next_look += (done as f64 / self.bar.elapsed().as_secs_f64() / 100.0)
-                    .clamp(1.0, done as f64) as u64;
+                // Update the bar about a hundred times a second, however fast the items come.
+                let items_per_second = done as f64 / self.bar.elapsed().as_secs_f64();
+                next_update += (items_per_second / 100.0).clamp(1.0, done as f64) as u64;
             }
             item
         })
     }
 
-    /// Says that the starts before `next` are done.
+    /// Moves the bar to show that the starts before `next` are done, and estimates the time left.
     pub fn reach(&self, next: &BigInt) {
         let Range { start, end } = &self.starts;
         let position = ((next - start) * LENGTH).checked_div(&(end - start));
         self.bar.set_position(position.and_then(|position| position.to_u64()).unwrap_or(LENGTH));
         if *next > self.first {
-            let ratio: f64 = log10(&(end - next)) - log10(&(next - &self.first));
-            self.bar.set_message(format!(
-                ", {} left",
-                time(ratio + self.bar.elapsed().as_secs_f64().log10())
-            ));
+            // The time left is the time so far, multiplied by the ratio of starts left to starts done.
+            let log_ratio = log10(&(end - next)) - log10(&(next - &self.first));
+            let log_seconds = log_ratio + self.bar.elapsed().as_secs_f64().log10();
+            self.bar.set_message(format!(", {} left", describe_time(log_seconds)));
         }
     }
 }
 
-/// A time of 10^`log` seconds. A mistyped bound can make that more than any `Duration` holds.
-fn time(log: f64) -> String {
+/// Describes a time of 10^`log` seconds. The time is given as a logarithm, because a mistyped bound
+/// can make it too long for a `Duration` or an `f64`.
+fn describe_time(log: f64) -> String {
     const YEAR: f64 = 365.25 * 86_400.0;
     match log - YEAR.log10() {
         years if years >= 4.0 => format!("about 10^{years:.0} years"),
@@ -129,7 +137,7 @@ mod tests {
     #[test]
     fn the_time_left_is_true_at_any_size() {
         assert_eq!(
-            [1.0, 4.0, 9.0, 50.0, 900.0].map(time),
+            [1.0, 4.0, 9.0, 50.0, 900.0].map(describe_time),
             [
                 "about 10 seconds",
                 "about 3 hours",

@@ -1,4 +1,12 @@
-//! Standard output, buffered for speed and flushed on a timer so that no result waits for the next.
+//! Writes results to standard output, and notes to standard error.
+//!
+//! Results are collected in one global buffer, for speed. The buffer is written out when it is full
+//! and before each note. A background thread also writes it out on a timer, so that a result appears
+//! promptly even if the next one takes hours.
+//!
+//! A write can fail, for example because the reader has closed the pipe. The background thread cannot
+//! return that error, so it ends the process. A command that has work to save first calls [`watch`]
+//! to prevent that, and then calls [`check`] from time to time.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -11,20 +19,25 @@ use anyhow::{Context, Result};
 
 use super::progress;
 
+/// The buffer is written out when it holds this many bytes.
 const BUFFER_BYTES: usize = 1 << 16;
+
+/// The background thread writes out the buffer this often.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
+/// Locks and returns the buffer of output that has not been written yet.
 fn pending() -> MutexGuard<'static, Vec<u8>> {
     static PENDING: Mutex<Vec<u8>> = Mutex::new(Vec::new());
     PENDING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Why the output could not be written, once that has happened.
+/// The kind and the message of the first error in writing the output.
 static FAILURE: OnceLock<(io::ErrorKind, String)> = OnceLock::new();
 
-/// Whether the command looks for a failure by itself, since it has work to save first.
+/// Whether [`watch`] has been called.
 static IS_WATCHED: AtomicBool = AtomicBool::new(false);
 
+/// Writes out and empties the buffer. After a failure, all further output is discarded.
 fn drain(pending: &mut Vec<u8>) -> Result<()> {
     if !pending.is_empty() && FAILURE.get().is_none() {
         let mut stdout = io::stdout();
@@ -44,17 +57,18 @@ pub fn check() -> Result<()> {
     FAILURE.get().map_or(Ok(()), error).context("cannot write the output")
 }
 
-/// From now on a failure in the background ends nothing: the command must [`check`] for it.
+/// Stops a failure to write from ending the process. The caller must [`check`] for one instead.
 pub fn watch() {
     IS_WATCHED.store(true, Ordering::Relaxed);
 }
 
-/// Prints a line at once, and leaves a failure to the caller.
+/// Prints a line at once. A failure is returned to the caller, and does not end the process.
 pub fn print_now(text: &str) -> Result<()> {
     watch();
     line(text).and_then(|()| flush())
 }
 
+/// Adds `text` to the output.
 pub fn write(text: fmt::Arguments<'_>) -> Result<()> {
     append(|pending| pending.write_fmt(text))
 }
@@ -66,26 +80,30 @@ pub fn append(add: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<()> {
     if pending.len() >= BUFFER_BYTES { drain(&mut pending) } else { Ok(()) }
 }
 
+/// Adds `text` and a line break to the output.
 pub fn line(text: impl fmt::Display) -> Result<()> {
     write(format_args!("{text}\n"))
 }
 
+/// Writes out all the output so far.
 pub fn flush() -> Result<()> {
     drain(&mut pending())
 }
 
-/// Writes to standard error, after the results so far.
+/// Writes out the results so far, and then writes a line to standard error.
 pub fn tell(text: fmt::Arguments<'_>) {
     flush_or_exit();
     let _ = progress::suspend(|| writeln!(io::stderr(), "{text}"));
 }
 
+/// Prints a note for the user on standard error.
 pub fn note(text: fmt::Arguments<'_>) {
     tell(format_args!("note: {text}"));
 }
 
-/// For callers that cannot return an error. The lock is held to the end, so that no other thread
-/// finishes as if all had been written.
+/// Writes out the buffer for a caller that cannot return an error. If that fails, it ends the
+/// process, unless [`watch`] has been called. The buffer stays locked until the process has ended,
+/// so the main thread cannot exit first with a status of success.
 fn flush_or_exit() {
     let mut pending = pending();
     if let Err(error) = drain(&mut pending)
@@ -99,6 +117,7 @@ fn flush_or_exit() {
     }
 }
 
+/// Starts the background thread that writes out the buffer and redraws the progress display.
 pub fn keep_flushing() -> Result<()> {
     let flusher = thread::Builder::new().spawn(|| {
         loop {

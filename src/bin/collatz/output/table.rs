@@ -1,4 +1,8 @@
-//! Rows as text, CSV or JSON. Cells are numbers and fixed words, so nothing needs escaping.
+//! Prints rows of results as text, CSV or JSON.
+//!
+//! A command gives each row twice: as cells for CSV and JSON, and as a line of text for people. The
+//! [`Table`] prints the form that `--format` asks for. A cell holds only numbers or a fixed word, so
+//! nothing needs escaping, and its bytes go straight into the output buffer.
 
 use std::fmt::Display;
 
@@ -27,14 +31,17 @@ pub struct FormatFlag {
     pub format: Format,
 }
 
+/// One value in a row of CSV or JSON.
 #[derive(Clone, Copy, Debug)]
 pub enum Cell<'a> {
-    /// A start, a term or a peak: a string in JSON, because readers round long numbers.
+    /// A start, a term or a peak. It is a string in JSON, because JSON readers round long numbers.
     Term(&'a BigInt),
+    /// Several terms. They are an array in JSON, and are separated by spaces in CSV.
     Terms(&'a [BigInt]),
     Count(u128),
     Word(&'static str),
     Flag(bool),
+    /// No value, which is `null` in JSON.
     Empty,
 }
 
@@ -52,6 +59,7 @@ fn push_if(text: &mut Vec<u8>, condition: bool, byte: u8) {
 }
 
 impl Cell<'_> {
+    /// Appends the cell to `text`, as JSON or else as CSV.
     #[inline(always)]
     fn append_to(self, text: &mut Vec<u8>, is_json: bool) {
         let quote = |text: &mut Vec<u8>| push_if(text, is_json, b'"');
@@ -86,6 +94,7 @@ impl Cell<'_> {
     }
 }
 
+/// A table that is printed one row at a time.
 #[derive(Debug)]
 pub struct Table {
     format: Format,
@@ -93,6 +102,7 @@ pub struct Table {
 }
 
 impl Table {
+    /// Begins a table with the given column names, and prints the header if the format is CSV.
     pub fn begin(format: Format, columns: &'static [&'static str]) -> Result<Self> {
         if format == Format::Csv {
             line(columns.iter().format(","))?;
@@ -100,9 +110,9 @@ impl Table {
         Ok(Self { format, columns })
     }
 
-    /// Prints `cells`, or `text` for people.
+    /// Prints one row. CSV and JSON use `cells`, and the format for people uses `text`.
     pub fn row(&self, cells: &[Cell<'_>], text: impl Display) -> Result<()> {
-        let is_json: bool = match self.format {
+        let is_json = match self.format {
             Format::Text => return line(text),
             format => format == Format::Json,
         };
