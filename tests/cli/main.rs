@@ -1,6 +1,7 @@
-//! The real binary, run as a user runs it.
+//! Tests that run the real binary as a user runs it, and check its output and exit status.
 
 mod checkpoints;
+mod files;
 mod manners;
 mod pictures;
 mod rules;

@@ -1,4 +1,4 @@
-//! `sequence`, `steps` and `tree`.
+//! Tests of the commands `sequence`, `steps` and `tree`. Files of starts are tested in `files.rs`.
 
 use serde_json::{Value, json};
 
@@ -47,8 +47,8 @@ fn text_echoes_a_start_as_typed_and_other_formats_never_do() {
         collatz(&format!("{starts} --format csv")).ok(),
         "start,steps,end,cycle_length\n27,111,reached,\n2081751768559,1437,reached,\n-4,3,cycle,2\n0,0,zero,\n"
     );
-    let row: Value =
-        serde_json::from_str(&collatz("steps +27.0 --peak --format json").ok()).unwrap();
+    let row =
+        serde_json::from_str::<Value>(&collatz("steps +27.0 --peak --format json").ok()).unwrap();
     let expected = json!({"start": "27", "steps": 111, "end": "reached", "cycle_length": null,
         "odd_steps": 41, "peak": "9232", "peak_step": 77});
     assert_eq!(row, expected);
@@ -68,24 +68,6 @@ fn huge_starts_come_from_expressions_and_files() {
         shell.run("steps --file huge.txt").ok(),
         format!("1{zeros}…0{zeros} (310 digits): 5385\n")
     );
-}
-
-#[test]
-fn a_file_is_answered_up_to_its_first_bad_row() {
-    let shell = Shell::new();
-    shell.write("starts.csv", "id,Start\r\n1,27\r\n2,2.5\r\n3,31\r\n");
-    let run = shell.run("steps --file starts.csv --column start").fails(2, "starts.csv: line 3");
-    assert!(run.out == "27: 111\n" && run.err.contains("line 1 is taken as a title or header"));
-    assert_eq!(shell.run("steps --file starts.csv --format csv").fails(2, "--column").out, "");
-    shell.run("steps --file missing.txt").fails(2, "missing.txt");
-    shell.run("steps --file .").fails(2, "cannot");
-}
-
-#[cfg(unix)]
-#[test]
-fn starts_come_from_standard_input() {
-    let script = "seq 6 7 | collatz steps; echo 3 | collatz steps 2 --file -";
-    assert_eq!(Shell::new().script(script).ok(), "6: 8\n7: 16\n2: 1\n3: 7\n");
 }
 
 #[test]
@@ -128,8 +110,8 @@ fn numbers_are_read_as_people_write_them() {
         collatz("steps (85*4^5-1)/3 52! 2.95×10²⁰").ok(),
         "(85*4^5-1)/3: 20\n52!: 1402\n2.95×10²⁰: 275\n"
     );
-    let parted = collatz("steps 670 617 279");
-    assert!(parted.out.lines().count() == 3 && parted.err.contains("type 670617279"), "{parted:?}");
+    let split = collatz("steps 670 617 279");
+    assert!(split.out.lines().count() == 3 && split.err.contains("type 670617279"), "{split:?}");
     assert_eq!(collatz("steps 27 97 871").err, "");
 }
 

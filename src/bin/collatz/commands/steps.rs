@@ -1,3 +1,8 @@
+//! `collatz steps`, which counts the steps from each start.
+//!
+//! The starts given as arguments are answered first, and then those of a file or of standard
+//! input. Each answer is printed before the next start is read.
+
 use std::fs::File;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -11,13 +16,15 @@ use itertools::Itertools;
 use super::verdict::Verdict;
 use crate::args::{SetupFlags, path};
 use crate::failure::{BadInput, bad_input};
-use crate::input::{Column, Delimiter, Found, Starts, decode};
+use crate::input::{Found, ReadFlags, Starts, decode};
 use crate::number::{Decimal, Number};
 use crate::output::{FormatFlag, Progress, note};
 use crate::setup::Target;
 
-/// Without a step limit, smaller starts take too little time to show progress for.
+/// A start with more bits than this may be slow enough to need a progress display.
 const SLOW_BITS: u64 = 100_000;
+
+/// Any start may be slow if `--max-steps`, or the number of bits in `--max-value`, exceeds this.
 const SLOW_LIMIT: u64 = 10_000;
 
 #[derive(Args, Debug)]
@@ -25,15 +32,11 @@ pub struct Steps {
     /// The starts; without any, and without --file, they are read from standard input
     #[arg(value_name = "N")]
     starts: Vec<Number>,
-    /// Read starts from F, one a line; `-` is standard input
+    /// Read starts from F, which holds one on each line, a list, a table or JSON; `-` is standard input
     #[arg(long, value_name = "F", value_parser = path())]
     file: Option<PathBuf>,
-    /// The column of a table to read, by number from 1 or by name
-    #[arg(long, value_name = "C")]
-    column: Option<Column>,
-    /// What separates the cells: none, tab, semicolon, bar, comma, space or one character [default: found from the rows]
-    #[arg(long, value_name = "D", allow_hyphen_values = true)]
-    delimiter: Option<Delimiter>,
+    #[command(flatten)]
+    reading: ReadFlags,
     /// What to count the steps to
     #[arg(long, value_enum, default_value = "one")]
     until: Target,
@@ -54,22 +57,21 @@ impl Steps {
                 return Err(bad_input!("no starts were given; try `collatz steps 27`, or --file"));
             }
             None if self.starts.is_empty() => Some("-".into()),
-            None if self.column.is_some() || self.delimiter.is_some() => {
+            None if !self.reading.is_empty() => {
                 return Err(bad_input!(
-                    "--column and --delimiter need a table to read; add --file"
+                    "--column, --delimiter, --pattern and --skip need a file to read; add --file"
                 ));
             }
             file => file,
         };
-        let from_file =
-            file.map(|file| open(&file, self.column.as_ref(), self.delimiter)).transpose()?;
+        let from_file = file.map(|file| open(&file, &self.reading)).transpose()?;
         note_split_number(&self.starts);
 
         let (table, mut ends) = (Verdict::table(self.output.format, self.peak)?, Ends::default());
-        let is_far: bool = setup.max_steps > Some(SLOW_LIMIT)
+        let has_high_limit = setup.max_steps > Some(SLOW_LIMIT)
             || setup.max_value.as_ref().is_some_and(|max| max.bits() > SLOW_LIMIT);
         let mut answer = |start: Number| {
-            let may_be_slow: bool = is_far || start.value.bits() > SLOW_BITS;
+            let may_be_slow = has_high_limit || start.value.bits() > SLOW_BITS;
             let _progress = may_be_slow.then(|| Progress::spinner(format!("following {start}")));
             let trajectory = setup.trajectory(start.value.clone(), self.until);
             let verdict = if self.peak {
@@ -98,10 +100,10 @@ impl Steps {
     }
 }
 
-/// `670 617 279` may be one number whose groups the shell has parted.
+/// Prints a note if the arguments may be one number that the shell has split, as in `670 617 279`.
 fn note_split_number(starts: &[Number]) {
-    let typed: String = starts.iter().join(" ");
-    let is_grouped: bool = typed.bytes().all(|byte| byte.is_ascii_digit() || b" -".contains(&byte))
+    let typed = starts.iter().join(" ");
+    let is_grouped = typed.bytes().all(|byte| byte.is_ascii_digit() || b" -".contains(&byte))
         && !typed[typed.len().min(1)..].contains('-');
     // Two plain numbers, as in `steps 27 703`, are far more often two starts.
     if is_grouped
@@ -116,12 +118,8 @@ fn note_split_number(starts: &[Number]) {
     }
 }
 
-/// The file's name for messages, and its starts.
-fn open(
-    path: &Path,
-    column: Option<&Column>,
-    delimiter: Option<Delimiter>,
-) -> Result<(String, Starts<impl BufRead + use<>>)> {
+/// Opens a file of starts. Returns the name that messages use for the file, and its starts.
+fn open(path: &Path, flags: &ReadFlags) -> Result<(String, Starts<impl BufRead + use<>>)> {
     let (name, source): (String, Box<dyn Read>) = if path == "-" {
         ("standard input".to_owned(), Box::new(io::stdin()))
     } else {
@@ -130,6 +128,6 @@ fn open(
         (path.display().to_string(), Box::new(file))
     };
     let text = decode(source).map_err(|error| bad_input!("cannot read {name}: {error}"))?;
-    let starts = Starts::new(text, column, delimiter).context(name.clone())?;
+    let starts = Starts::new(text, flags).context(name.clone())?;
     Ok((name, starts))
 }

@@ -1,12 +1,17 @@
-//! Splitting one row into cells, lazily, since a row may hold millions.
+//! Splits one row into cells, and finds the numbers that such a split may cut in two.
+//!
+//! Splitting follows CSV: a delimiter inside double quotes belongs to the cell. Every cell is a
+//! slice of its row, so its position in the row can be recovered.
 
 use std::str::FromStr;
 use std::{fmt, iter};
 
-/// What separates the cells of a row, if anything does.
+/// The character that separates the cells of a row. With `None`, the whole row is one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Delimiter(pub Option<char>);
 
+/// The usual delimiters, from the strongest to the weakest. A weak delimiter, such as a space,
+/// often stands inside the cells of a table that has a stronger one.
 const NAMES: [(&str, Option<char>); 6] = [
     ("none", None),
     ("tab", Some('\t')),
@@ -17,25 +22,35 @@ const NAMES: [(&str, Option<char>); 6] = [
 ];
 
 impl Delimiter {
-    /// The later a character, the likelier it is to stand inside a cell.
+    pub const NONE: Self = Self(None);
+    pub const COMMA: Self = Self(Some(','));
+    pub const SPACE: Self = Self(Some(' '));
+    pub const COLON: Self = Self(Some(':'));
+
+    /// Returns the usual delimiters, with the strongest first.
     pub fn usual() -> impl Iterator<Item = Self> + Clone {
         NAMES.into_iter().map(|(_, delimiter)| Self(delimiter))
     }
 
-    /// Whether no cell of `row` holds one that comes before it in [`Self::usual`].
-    pub fn is_first_in(self, row: &str) -> bool {
-        let earlier = Self::usual().take_while(|&it| it != self).filter_map(|it| it.0);
+    /// Whether no unquoted cell of `row` holds a stronger delimiter than this one.
+    pub fn is_strongest_in(self, row: &str) -> bool {
+        let stronger = Self::usual().take_while(|&it| it != self).filter_map(|it| it.0);
         // A comma may group digits or begin a fraction, and a bar may be part of a label.
         let holds =
             |cell: &str, c| if ",|".contains(c) { cell.ends_with(c) } else { cell.contains(c) };
         self.split(row)
-            .all(|cell| cell.starts_with('"') || !earlier.clone().any(|c| holds(cell, c)))
+            .all(|cell| cell.starts_with('"') || !stronger.clone().any(|c| holds(cell, c)))
     }
 
-    /// The cells, trimmed but with their quotes. A run of spaces is one delimiter, and the bars at
-    /// the ends of a Markdown row are none.
+    /// Counts the cells of `row`.
+    pub fn width(self, row: &str) -> usize {
+        self.split(row).count()
+    }
+
+    /// Returns the cells of `row`, trimmed but still in their quotes. A run of spaces counts as one
+    /// delimiter. The bars at the two ends of a Markdown row are ignored.
     pub fn split(self, row: &str) -> impl Iterator<Item = &str> + Clone {
-        let mut rest: Option<&str> = Some(match self.0 {
+        let mut rest = Some(match self.0 {
             None => row.trim().trim_end_matches([',', ';']),
             Some('|') => {
                 row.trim().strip_prefix('|').map_or(row, |row| row.strip_suffix('|').unwrap_or(row))
@@ -44,19 +59,19 @@ impl Delimiter {
             Some(_) => row,
         });
         iter::from_fn(move || {
-            let text: &str = rest?.trim_start_matches(' ');
-            let quoted: usize = quoted_length(text);
-            let end: Option<usize> =
-                self.0.and_then(|it| text[quoted..].find(it)).map(|at| quoted + at);
+            let text = rest?.trim_start_matches(' ');
+            let quoted = quoted_length(text);
+            let end = self.0.and_then(|it| text[quoted..].find(it)).map(|at| quoted + at);
             rest = end.map(|end| &text[end + 1..]);
             Some(text[..end.unwrap_or(text.len())].trim())
         })
     }
 }
 
-/// The length of the quoted text that `cell` begins with. Inside it a quote is doubled.
+/// Returns the length of the quoted text at the front of `cell`, or 0 if there is none. Inside
+/// that text, a quote is written as two quotes.
 pub fn quoted_length(cell: &str) -> usize {
-    let mut length: usize = usize::from(cell.starts_with("=\""));
+    let mut length = usize::from(cell.starts_with("=\""));
     while let Some(close) = cell[length..].strip_prefix('"').and_then(|inner| inner.find('"')) {
         length += close + 2;
     }
@@ -78,12 +93,106 @@ impl FromStr for Delimiter {
     }
 }
 
-/// As `--delimiter` takes it.
+/// Writes the delimiter as `--delimiter` takes it.
 impl fmt::Display for Delimiter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match NAMES.iter().find(|(_, delimiter)| *delimiter == self.0) {
             Some((name, _)) => f.write_str(name),
             None => write!(f, "'{}'", self.0.unwrap_or_default()),
         }
+    }
+}
+
+/// Returns the position in `row` of `part`, which must be a slice of `row`.
+pub fn offset_in(row: &str, part: &str) -> usize {
+    part.as_ptr().addr() - row.as_ptr().addr()
+}
+
+/// Whether `text` is an integer as programs print it, such as `27` or `-5`, but not `081`.
+pub fn is_plain_integer(text: &str) -> bool {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit()) && !has_leading_zero(digits)
+}
+
+/// Whether `text` begins with a zero that another digit follows.
+pub fn has_leading_zero(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..])
+}
+
+/// A part of a row that has the form of a number in groups of three digits, such as `1,412,987`.
+pub struct GroupedNumber<'a> {
+    row: &'a str,
+    pub text: &'a str,
+    separator: char,
+}
+
+/// Finds the numbers in `row` whose groups are set off by `separator`.
+pub fn grouped_numbers(row: &str, separator: char) -> impl Iterator<Item = GroupedNumber<'_>> {
+    // The point is kept in a run, so that the `8,277` of `13.8,277` does not count.
+    let runs = row.split(move |c: char| !c.is_ascii_digit() && c != separator && c != '.');
+    let runs = runs.flat_map(move |run| split_at_gaps(run.trim_matches([separator, '.'])));
+    let is_grouped = move |run: &&str| {
+        let Some((first, rest)) = run.split_once(separator) else { return false };
+        (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && !run.contains('.')
+            && rest.split(separator).all(|group| group.len() == 3)
+    };
+    runs.filter(is_grouped).map(move |text| GroupedNumber { row, text, separator })
+}
+
+/// Splits `run` at each space that cannot be inside a number. So `1 000 27 111` gives `1 000` and
+/// `27 111`.
+fn split_at_gaps(run: &str) -> Vec<&str> {
+    let words: Vec<_> = run.split(' ').collect();
+    let is_group = |word: &str| (1..=3).contains(&word.len()) && !word.contains('.');
+    let numbers =
+        words.chunk_by(|left, right| is_group(left) && is_group(right) && right.len() == 3);
+    let text = |words: &[&str]| {
+        let (first, last) = (words[0], words[words.len() - 1]);
+        &run[offset_in(run, first)..offset_in(run, last) + last.len()]
+    };
+    numbers.map(text).collect()
+}
+
+impl<'a> GroupedNumber<'a> {
+    /// Counts the groups of digits.
+    pub fn groups(&self) -> usize {
+        self.text.split(self.separator).count()
+    }
+
+    /// Whether a group begins with a zero, and so is unlikely to be a number of its own.
+    pub fn has_padded_group(&self) -> bool {
+        self.text.split(self.separator).any(has_leading_zero)
+    }
+
+    /// Returns the text of the row before the number.
+    pub fn prefix(&self) -> &'a str {
+        &self.row[..offset_in(self.row, self.text)]
+    }
+
+    /// Whether one of `cells`, which are slices of the row in order, is only a part of the number.
+    pub fn is_cut_by(&self, cells: &[&str]) -> bool {
+        let (begin, end) = (self.prefix().len(), self.prefix().len() + self.text.len());
+        let cell_end = |cell: &str| offset_in(self.row, cell) + cell.len();
+        let first = cells.get(cells.partition_point(|cell| cell_end(cell) <= begin));
+        first.is_some_and(|cell| offset_in(self.row, cell) < end && !cell.contains(self.text))
+    }
+
+    /// Whether the row sets the number apart from its neighbours, as `n= 1,412` and `1,234, 27` do.
+    /// The number does not stand out in `27,111,reached`, where its comma looks like every other
+    /// delimiter. Nor does it in `100 125`, which is an ordinary row of an OEIS b-file.
+    pub fn stands_out(&self) -> bool {
+        let before = self.prefix().trim_start().trim_end_matches('-');
+        let after = self.row[self.prefix().len() + self.text.len()..].trim_end();
+        let is_apart = match self.separator {
+            ' ' => self.groups() > 2 || !before.is_empty() || !after.is_empty(),
+            _ => {
+                !(before.is_empty() || before.ends_with([',', '[', '{', '(']))
+                    || after.starts_with(", ")
+                    || !(after.is_empty() || after.starts_with([',', ']', '}', ')']))
+            }
+        };
+        is_apart || self.has_padded_group()
     }
 }

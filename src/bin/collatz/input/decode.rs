@@ -1,4 +1,7 @@
-//! From bytes in any usual encoding to text.
+//! Turns bytes in any usual encoding into text.
+//!
+//! This takes two stages. [`decode`] recognises UTF-16 from the first bytes of a file, and converts
+//! the whole stream. [`to_text`] then decides for each line whether it is UTF-8 or Windows-1252.
 
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -6,10 +9,10 @@ use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use itertools::Either;
 
-/// Drops a byte-order mark and turns UTF-16 into UTF-8. Other bytes pass through, for [`to_text`].
+/// Drops a byte-order mark and turns UTF-16 into UTF-8. Other bytes pass through unchanged.
 pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
     let mut source = BufReader::new(source);
-    // Without a mark, UTF-16 shows in the zero byte beside each ASCII character.
+    // UTF-16 without a byte-order mark is recognised by the zero byte beside each ASCII character.
     let head = source.fill_buf()?;
     let zeros = |first: usize| {
         head.iter().skip(first).step_by(2).take(64).filter(|&&byte| byte == 0).count()
@@ -28,8 +31,8 @@ pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
     Ok(Either::Right(BufReader::new(builder.build(source))))
 }
 
-/// A line that is not UTF-8 is in a legacy code page. They all agree on digits and signs, and
-/// Windows-1252 has the commonest no-break space, apostrophe and accented letters.
+/// Decodes a line as UTF-8, or as Windows-1252 if that fails. The line may be in another legacy
+/// code page, but all of those agree on digits and signs.
 pub fn to_text(line: Vec<u8>) -> String {
     String::from_utf8(line).unwrap_or_else(|error| {
         WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()

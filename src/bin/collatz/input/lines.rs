@@ -1,5 +1,11 @@
-//! The rows of a file: without blank ones, and with wrapped ones joined.
+//! Splits the text of a file into rows.
+//!
+//! A row is usually one line. It takes in the following lines if a number is continued with a
+//! backslash, as `bc` writes it, or if a quoted cell holds a line break, as CSV allows. Blank rows
+//! are dropped, and so is a `#` comment at the end of a row. A line that is only a comment is
+//! returned with a mark, because it may be the header of a table.
 
+use std::collections::VecDeque;
 use std::io::BufRead;
 
 use anyhow::{Context, Result};
@@ -8,40 +14,72 @@ use super::cells::quoted_length;
 use super::decode::to_text;
 use crate::failure::bad_input;
 
-/// The digits of the largest number that may be read.
-const LONGEST_ROW: usize = 1_300_000_000;
+/// A row may be a little longer than the largest number that the command accepts.
+const MAX_ROW_BYTES: usize = 1_300_000_000;
 
-/// A quote that stays open for longer than this was never meant to.
+/// A quote that stays open for more lines than this is taken as a mistake.
 const MAX_QUOTED_LINES: u64 = 1000;
 
+/// [`Lines::peek_while`] looks at most this many lines ahead.
+const MAX_PEEKED_LINES: usize = 1000;
+
+/// A row of data, a title or a comment.
 #[derive(Debug)]
 pub struct Row {
-    /// The line on which it begins, from 1.
+    /// The line on which the row begins, counted from 1.
     pub line: u64,
     pub text: String,
     pub is_comment: bool,
 }
 
-/// The beginning of a file.
-#[derive(Clone, Copy)]
-pub struct Sample<'a> {
-    /// Those above the first row.
-    pub comments: &'a [&'a str],
-    pub rows: &'a [&'a str],
-}
-
+/// A reader of the rows of a file.
 pub struct Lines<R> {
     source: R,
+    /// Lines that have been read from `source` but not yet returned.
+    peeked: VecDeque<String>,
+    /// The number of the line that was returned last.
     line: u64,
     after_carriage_return: bool,
+    /// Whether a comment has been seen, on a line of its own or at the end of a row.
     pub saw_comment: bool,
 }
 
 impl<R: BufRead> Lines<R> {
     pub fn new(source: R) -> Self {
-        Self { source, line: 0, after_carriage_return: false, saw_comment: false }
+        let peeked = VecDeque::new();
+        Self { source, peeked, line: 0, after_carriage_return: false, saw_comment: false }
     }
 
+    /// Discards the next `count` lines.
+    pub fn skip(&mut self, count: u64) -> Result<()> {
+        let last = self.line.saturating_add(count);
+        while self.line < last && self.next_line()?.is_some() {}
+        Ok(())
+    }
+
+    /// Looks ahead until a line is neither a comment nor accepted by `goes_on`. Returns the text up
+    /// to the end of that line, without comments. The lines can still be read afterwards.
+    pub fn peek_while(&mut self, goes_on: impl Fn(&str) -> bool) -> Result<String> {
+        let mut text = String::new();
+        while goes_on(&text)
+            && self.peeked.len() < MAX_PEEKED_LINES
+            && let Some(line) = self.read_line(self.line + self.peeked.len() as u64 + 1)?
+        {
+            if !is_comment_in_json(&line) {
+                text += &line;
+            }
+            self.peeked.push_back(line);
+        }
+        Ok(text)
+    }
+
+    /// Returns the next line exactly as it stands, even if it is blank.
+    pub fn next_raw_row(&mut self) -> Result<Option<Row>> {
+        let Some(text) = self.next_line()? else { return Ok(None) };
+        Ok(Some(Row { line: self.line, is_comment: is_comment_in_json(&text), text }))
+    }
+
+    /// Returns the next row that is not blank.
     pub fn next_row(&mut self) -> Result<Option<Row>> {
         while let Some(text) = self.next_line()? {
             let line = self.line;
@@ -72,7 +110,7 @@ impl<R: BufRead> Lines<R> {
                 bad_input!("line {first}: the number is cut short: no digits follow its backslash")
             };
             text += rest.ok_or_else(cut_short)?.trim_start();
-            self.check_length(text.len())?;
+            check_length(text.len(), self.line)?;
         }
         loop {
             if let Some(end) = end_of_data(&text) {
@@ -87,20 +125,17 @@ impl<R: BufRead> Lines<R> {
         }
     }
 
-    fn check_length(&self, length: usize) -> Result<()> {
-        if length > LONGEST_ROW {
-            return Err(bad_input!(
-                "line {}: it is too long for a number of at most 2^32 bits",
-                self.line
-            ));
+    fn next_line(&mut self) -> Result<Option<String>> {
+        self.line += 1;
+        match self.peeked.pop_front() {
+            None => self.read_line(self.line),
+            peeked => Ok(peeked),
         }
-        Ok(())
     }
 
-    /// The next line, which ends in LF, CR or both.
-    fn next_line(&mut self) -> Result<Option<String>> {
+    /// Reads the line with the number `line` from the source. It ends in LF, CR or both.
+    fn read_line(&mut self, line: u64) -> Result<Option<String>> {
         let mut bytes = Vec::new();
-        self.line += 1;
         loop {
             let buffer = self.source.fill_buf().context("cannot read it")?;
             if std::mem::take(&mut self.after_carriage_return) && buffer.first() == Some(&b'\n') {
@@ -113,12 +148,11 @@ impl<R: BufRead> Lines<R> {
             bytes.extend(&buffer[..length]);
             self.source.consume(length + usize::from(end.is_some()));
             self.after_carriage_return = end == Some(b'\r');
-            self.check_length(bytes.len())?;
+            check_length(bytes.len(), line)?;
             match end {
                 Some(0) => {
                     return Err(bad_input!(
-                        "line {}: this is not text; save it as CSV or plain text, in UTF-8",
-                        self.line
+                        "line {line}: this is not text; save it as CSV or plain text, in UTF-8"
                     ));
                 }
                 None if length > 0 => {}
@@ -133,29 +167,44 @@ impl<R: BufRead> Lines<R> {
     }
 }
 
-/// The line above or below a block of code in Markdown.
+fn check_length(length: usize, line: u64) -> Result<()> {
+    if length > MAX_ROW_BYTES {
+        return Err(bad_input!("line {line}: it is too long for a number of at most 2^32 bits"));
+    }
+    Ok(())
+}
+
+/// Whether `line` opens or closes a block of code in Markdown.
 fn is_fence(line: &str) -> bool {
     line.trim().strip_prefix("```").is_some_and(|rest| rest.chars().all(char::is_alphabetic))
 }
 
-/// What a spreadsheet puts in a cell that it cannot compute, such as `#REF!`, is a bad row.
+/// Whether `text` begins with the `#` of a comment. A spreadsheet's error value, such as `#REF!`,
+/// is no comment, because it stands where a start should be.
 fn begins_comment(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('#') else { return false };
-    let after: &str = rest.trim_start_matches(|c: char| c.is_uppercase() || "/_0¡¿".contains(c));
-    let name: &str = &rest[..rest.len() - after.len()];
+    let after = rest.trim_start_matches(|c: char| c.is_uppercase() || "/_0¡¿".contains(c));
+    let name = &rest[..rest.len() - after.len()];
     !(["N/A", "NV", "N/D", "GETTING_DATA"].contains(&name)
         || !name.is_empty() && after.starts_with(['!', '?']))
 }
 
-/// A spreadsheet quotes a comment that has a comma in it, and pads it with empty cells.
+/// Whether the whole line is a comment. A spreadsheet may have put the comment in quotes, and
+/// added empty cells after it.
 fn is_comment(line: &str) -> bool {
-    let line: &str = line.trim_start();
-    let is_alone: bool =
+    let line = line.trim_start();
+    let is_alone =
         line[quoted_length(line)..].chars().all(|c| c.is_whitespace() || ",;".contains(c));
     begins_comment(line.strip_prefix('"').filter(|_| is_alone).unwrap_or(line))
 }
 
-/// Where a comment after the data begins, or else the length; `None` inside a quoted cell.
+/// Whether a reader of JSON should skip `line`. There a comment may also begin with `//`.
+fn is_comment_in_json(line: &str) -> bool {
+    is_comment(line) || is_fence(line) || line.trim_start().starts_with("//")
+}
+
+/// Returns the length of `text` without any comment at its end. Returns `None` if the text ends
+/// inside a quoted cell.
 fn end_of_data(text: &str) -> Option<usize> {
     let (mut quoted, mut just_closed, mut before) = (false, false, b',');
     for (at, byte) in text.bytes().enumerate() {
@@ -173,7 +222,8 @@ fn end_of_data(text: &str) -> Option<usize> {
     (!quoted).then_some(text.len())
 }
 
-/// Elsewhere a `#` is part of a cell, as in `Run #5,27`.
+/// Whether `text` ends with a number and a space. Only there does a `#` begin a comment, so that
+/// the `#` in `Run #5,27` stays a part of its cell.
 fn follows_number(text: &str) -> bool {
     text.ends_with([' ', '\t'])
         && text.trim_end().ends_with(|c: char| c.is_ascii_hexdigit() || c == ')')

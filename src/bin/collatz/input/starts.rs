@@ -1,190 +1,199 @@
+//! Reads a file from beginning to end, and passes its starts and notes to the caller.
+//!
+//! [`Starts::new`] reads the sample and chooses a reading. It refuses a file that has the wrong
+//! shape before anything is printed. [`Starts::read`] then goes through the sample and the rest of
+//! the file one row at a time, so memory does not grow with the number of rows.
+
 use std::io::BufRead;
 
 use anyhow::Result;
-use itertools::Either;
 
-use super::cells::Delimiter;
-use super::column::Column;
-use super::doubts::Doubts;
-use super::layout::{Layout, detect};
-use super::lines::{Lines, Row, Sample};
-use super::title::{is_rule, is_title};
+use super::advice::{USE_A_PATTERN, pattern_advice};
+use super::doubts::{Tally, check_comment};
+use super::flags::ReadFlags;
+use super::json::{self, Objects};
+use super::lines::{Lines, Row};
+use super::reader::{Form, Reader};
+use super::rivals::Rivals;
+use super::titles::is_border;
 use crate::failure::bad_input;
 use crate::number::{Number, looks_like_number, read_cell, shorten};
 
-/// The rows that are read ahead to see the layout, and the comments that are kept among them.
+/// The sample has at most this many rows, not counting comments.
 const SAMPLE_ROWS: usize = 64;
+
+/// The sample keeps about this many comments at most.
 const SAMPLE_COMMENTS: usize = 1000;
 
 /// The starts of a file.
 pub struct Starts<R> {
     lines: Lines<R>,
-    sample: std::vec::IntoIter<Row>,
-    layout: Layout,
-    is_json: bool,
-    doubt: Option<String>,
+    sample: Vec<Row>,
+    reader: Reader,
+    rivals: Rivals,
 }
 
-/// Something that a file yields.
+/// Something that reading a file yields.
 pub enum Found {
     Start(Number),
-    /// What was assumed or left out, for the user to check.
+    /// Says what was assumed or left out, for the user to check.
     Note(String),
 }
 
 impl<R: BufRead> Starts<R> {
-    pub fn new(source: R, column: Option<&Column>, delimiter: Option<Delimiter>) -> Result<Self> {
-        let (mut lines, mut sample, mut rows) = (Lines::new(source), Vec::new(), 0);
-        while rows < SAMPLE_ROWS
-            && let Some(row) = lines.next_row()?
+    /// Reads the sample of `source`, and chooses how to read it.
+    pub fn new(source: R, flags: &ReadFlags) -> Result<Self> {
+        let mut lines = Lines::new(source);
+        lines.skip(flags.skip.unwrap_or(0))?;
+        let (sample, reader) = if flags.pattern.is_some() {
+            // A pattern involves no guess, so it needs no sample.
+            (Vec::new(), Reader::choose(&[], flags)?)
+        } else if flags.delimiter.is_none()
+            && json::begins_object(&lines.peek_while(json::is_opening)?)
         {
-            // A bare number settles the layout, so that a terminal or a slow pipe is answered at once.
-            let is_bare = !row.text.trim().contains([' ', '\t', ',', ';', '|'])
-                && looks_like_number(&row.text);
-            rows += usize::from(!row.is_comment);
-            if rows == 0 && sample.len() == SAMPLE_COMMENTS {
-                sample.remove(0);
-            }
-            sample.push(row);
-            if is_bare && column.is_none() || sample.len() > SAMPLE_COMMENTS + SAMPLE_ROWS {
-                break;
-            }
-        }
-        let first: &Row = sample
-            .iter()
-            .find(|row| !row.is_comment)
-            .ok_or_else(|| bad_input!("there are no starts in it"))?;
-        let is_json =
-            first.text.trim_start().starts_with('[') && !is_title(&first.text) && column.is_none();
-        let comments = sample.iter().take_while(|row| row.is_comment);
-        let comments: Vec<&str> = comments.map(|row| row.text.as_str()).collect();
-        let rows: Vec<&str> =
-            sample.iter().filter(|row| !row.is_comment).map(|row| row.text.as_str()).collect();
-        let layout: Layout = match is_json {
-            true => Layout {
-                delimiter: Delimiter(Some(',')),
-                titles: 0,
-                width: usize::MAX,
-                column: None,
-                is_chosen: false,
-            },
-            false => detect(Sample { comments: &comments, rows: &rows }, column, delimiter)?,
+            let form = Form::Json(Objects::new(flags.column.clone()));
+            let first_row = lines.next_raw_row()?;
+            (Vec::from_iter(first_row), Reader { form, first_line: 0 })
+        } else {
+            let sample = read_sample(&mut lines, flags)?;
+            let reader =
+                Reader::choose(&sample, flags).map_err(|it| refusal(it, &sample, flags))?;
+            (sample, reader)
         };
-        let Some(data) = sample.iter().filter(|row| !row.is_comment).nth(layout.titles) else {
-            let (line, text) = (first.line, shorten(first.text.trim(), 60));
-            return Err(bad_input!(
-                "line {line}: `{text}` is not a number, and no start follows it"
-            ));
-        };
-        // A missing or wrong `--column` is refused before anything is printed.
-        if let Err(cause) = layout.starts_in(&data.text) {
-            return Err(bad_input!("line {}: {cause}", data.line));
-        }
-        let doubt = Doubts::of_layout(layout, &rows).filter(|_| delimiter.is_none());
-        Ok(Self { lines, sample: sample.into_iter(), layout, is_json, doubt })
+        check_shape(reader.clone(), &sample).map_err(|error| match reader.form {
+            Form::Json(_) => error,
+            _ => refusal(error, &sample, flags),
+        })?;
+        let rivals = Rivals::new(&reader, &sample, flags);
+        Ok(Self { lines, sample, reader, rivals })
     }
 
-    /// Gives `take` what it finds, in order, up to the first bad row.
-    pub fn read(mut self, mut take: impl FnMut(Found) -> Result<()>) -> Result<()> {
-        self.doubt.map(Found::Note).map_or(Ok(()), &mut take)?;
-        let mut titles: usize = self.layout.titles;
-        let (mut doubts, mut array) = (Doubts::default(), Array::Before);
-        while let Some(row) =
-            self.sample.next().map(Ok).or_else(|| self.lines.next_row().transpose())
-        {
-            let row: Row = row?;
-            let (line, text): (u64, &str) = (row.line, &row.text);
-            if row.is_comment {
-                doubts.of_comment(&row, self.layout).map(Found::Note).map_or(Ok(()), &mut take)?;
-                continue;
-            } else if titles > 0 {
-                titles -= 1;
-                if !is_rule(text) {
-                    let text: String = shorten(text.trim(), 60);
-                    take(Found::Note(format!(
-                        "line {line} is taken as a title or header: {text}"
-                    )))?;
-                }
+    /// Passes each start and note to `take`, in order, and stops at the first bad row.
+    pub fn read(self, mut take: impl FnMut(Found) -> Result<()>) -> Result<()> {
+        let Self { mut lines, sample, mut reader, mut rivals } = self;
+        let (mut sample, mut tally) = (sample.into_iter(), Tally::default());
+        while let Some(row) = match sample.next() {
+            None if reader.takes_raw_lines() => lines.next_raw_row()?,
+            None => next_row(&mut lines)?,
+            row => row,
+        } {
+            let line = row.line;
+            let is_comment = row.is_comment && !matches!(reader.form, Form::Pattern(_));
+            if is_comment || line < reader.first_line {
+                let note =
+                    if is_comment { check_comment(&row, &reader) } else { Some(title_note(&row)) };
+                note.map_or(Ok(()), |note| take(Found::Note(note)))?;
                 continue;
             }
-            let text = if self.is_json { array.strip(text) } else { Ok(text) };
-            for cell in text
-                .and_then(|text| self.layout.starts_in(text))
-                .map_err(|cause| bad_input!("line {line}: {cause}"))?
-            {
-                let start: Number = read_cell(cell).map_err(|cause| {
-                    bad_input!("line {line}: cannot read `{}`: {cause}", shorten(cell, 60))
+            let texts = reader.starts_in(&row).map_err(|cause| {
+                bad_row(&row, &[], format!("{cause}\n{USE_A_PATTERN}"), &mut rivals)
+            })?;
+            for (index, text) in texts.iter().enumerate() {
+                let start = read_cell(text).map_err(|cause| {
+                    bad_row(&row, &texts, cannot_read(text, &cause), &mut rivals)
                 })?;
-                doubts
-                    .of_start(&row, cell, &start.value)
-                    .map(Found::Note)
-                    .map_or(Ok(()), &mut take)?;
+                tally.add(&row, text, &start.value);
+                if index == 0
+                    && let Some(note) = rivals.check(&row, &texts)
+                {
+                    take(Found::Note(note))?;
+                }
                 take(Found::Start(start))?;
             }
         }
-        if array == Array::Open {
-            return Err(bad_input!("the array is cut short: its `[` has no `]`"));
-        }
-        doubts.at_end().map(Found::Note).map_or(Ok(()), take)
-    }
-}
-
-/// How far a JSON array has been read.
-#[derive(PartialEq, Eq)]
-enum Array {
-    Before,
-    Open,
-    Closed,
-}
-
-impl Array {
-    /// The row without the array's own brackets.
-    fn strip<'a>(&mut self, row: &'a str) -> Result<&'a str, String> {
-        let row: &str = match self {
-            Self::Before => &row.trim()[1..],
-            Self::Open => row.trim(),
-            Self::Closed => return Err("there is more after the end of the array".to_owned()),
-        };
-        *self = if row.ends_with(']') { Self::Closed } else { Self::Open };
-        Ok(row.strip_suffix(']').unwrap_or(row))
-    }
-}
-
-impl Layout {
-    /// The cells of `row` that are starts.
-    pub(super) fn starts_in(self, row: &str) -> Result<impl Iterator<Item = &str>, String> {
-        Ok(match self.column {
-            None => Either::Left(self.delimiter.split(row).filter(|cell| !cell.is_empty())),
-            Some(_) => Either::Right(std::iter::once(self.cell(row)?)),
-        })
-    }
-
-    /// The cell of the column, or the first of a list.
-    pub(super) fn cell(self, row: &str) -> Result<&str, String> {
-        let (Self { delimiter, width, .. }, column) = (self, self.column.unwrap_or(0));
-        let (mut chosen, mut filled): (Option<&str>, usize) = (None, 0);
-        let quoted = || format!("`{}`", shorten(row.trim(), 60));
-        for (index, cell) in delimiter.split(row).enumerate() {
-            if index == column {
-                chosen = Some(cell);
-            } else if !self.is_chosen && !cell.is_empty() {
-                return Err(format!(
-                    "{} has several columns, separated by {delimiter}s; if the starts are all in \
-                     one, choose it with --column, by its number or its name",
-                    quoted()
-                ));
+        reader.finish().map_err(|cause| bad_input!("{cause}"))?;
+        match reader.form {
+            Form::Pattern(pattern) if tally.starts == 0 => {
+                Err(bad_input!("nothing in it matches --pattern '{pattern}'"))
             }
-            filled = if cell.is_empty() { filled } else { index + 1 };
+            Form::Pattern(_) | Form::Json(_) => Ok(()),
+            _ => tally.check().map_or(Ok(()), |note| take(Found::Note(note))),
         }
-        let cell: &str = chosen.ok_or_else(|| match delimiter.0 {
-            None => "there is only one column; for an unusual table, add --delimiter".to_owned(),
-            Some(_) => format!("{} has no column {}", quoted(), column + 1),
-        })?;
-        if filled > width || delimiter.0 == Some(' ') && filled < width {
-            return Err(format!(
-                "it has {filled} columns where the table has {width}; put a cell with a {delimiter} in it in double quotes"
-            ));
-        }
-        Ok(cell)
     }
+}
+
+/// Returns the next row that is not a border of a table.
+fn next_row(lines: &mut Lines<impl BufRead>) -> Result<Option<Row>> {
+    while let Some(mut row) = lines.next_row()? {
+        if !row.text.is_ascii() {
+            row.text = row.text.chars().map(box_to_ascii).collect();
+        }
+        if !is_border(&row.text) {
+            return Ok(Some(row));
+        }
+    }
+    Ok(None)
+}
+
+/// Replaces a box-drawing character by the character that Markdown has in its place.
+fn box_to_ascii(c: char) -> char {
+    match c {
+        '│' | '┃' | '┆' | '┊' | '║' => '|',
+        '\u{2500}'..='\u{257f}' => '-',
+        _ => c,
+    }
+}
+
+/// Reads the first rows of the file, together with the comments among them.
+fn read_sample(lines: &mut Lines<impl BufRead>, flags: &ReadFlags) -> Result<Vec<Row>> {
+    let (mut sample, mut rows) = (Vec::new(), 0);
+    while rows < SAMPLE_ROWS
+        && let Some(row) = next_row(lines)?
+    {
+        // A lone number settles the layout, so a terminal or a slow pipe gets its answer at once.
+        let is_lone_number =
+            !row.text.trim().contains([' ', '\t', ',', ';', '|']) && looks_like_number(&row.text);
+        rows += usize::from(!row.is_comment);
+        if rows == 0 && sample.len() == SAMPLE_COMMENTS {
+            sample.remove(0);
+        }
+        sample.push(row);
+        if is_lone_number && flags.column.is_none() || sample.len() > SAMPLE_COMMENTS + SAMPLE_ROWS
+        {
+            break;
+        }
+    }
+    Ok(sample)
+}
+
+/// Fails if the first row of data or its first start cannot be read. For a list in brackets, it
+/// also fails if the sample has more rows after the closing bracket.
+fn check_shape(mut reader: Reader, sample: &[Row]) -> Result<()> {
+    let rows = if matches!(reader.form, Form::List(_)) { SAMPLE_ROWS } else { 1 };
+    for (index, row) in reader.data(sample).into_iter().take(rows).enumerate() {
+        let line = row.line;
+        let starts = reader.starts_in(row).map_err(|cause| bad_input!("line {line}: {cause}"))?;
+        if let (0, Some(text)) = (index, starts.first())
+            && !looks_like_number(text)
+            && let Err(cause) = read_cell(text)
+        {
+            return Err(bad_input!("line {line}: {}", cannot_read(text, &cause)));
+        }
+    }
+    Ok(())
+}
+
+/// Adds the advice about `--pattern` to the reason why a file has no reading.
+fn refusal(error: anyhow::Error, sample: &[Row], flags: &ReadFlags) -> anyhow::Error {
+    match sample.iter().any(|row| row.text.contains(|c: char| c.is_ascii_digit())) {
+        true => bad_input!("{error}\n{}", pattern_advice(sample, flags)),
+        false => error,
+    }
+}
+
+/// Makes the error for a bad row, in which the chosen reading found the cells `starts`. The error
+/// names any other flags that can read the file up to and including this row.
+fn bad_row(row: &Row, starts: &[&str], cause: String, rivals: &mut Rivals) -> anyhow::Error {
+    match rivals.find_other_readings(row, starts) {
+        Some(other) => bad_input!("line {}: {cause}\nfor this row, {other}", row.line),
+        None => bad_input!("line {}: {cause}", row.line),
+    }
+}
+
+fn cannot_read(text: &str, cause: &str) -> String {
+    format!("cannot read `{}`: {cause}", shorten(text, 60))
+}
+
+fn title_note(row: &Row) -> String {
+    format!("line {} is taken as a title or header: {}", row.line, shorten(row.text.trim(), 60))
 }

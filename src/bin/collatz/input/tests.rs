@@ -1,35 +1,72 @@
+//! Tests of the reading of files, without the command around it.
+//!
+//! The property tests write known starts in many layouts and read them back. The tables of cases
+//! below them hold files that are easy to misread.
+
 use std::io::{self, Read};
 
+use clap::Parser;
 use collatz_iter::BigInt;
 use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{Found, Starts, decode};
+use super::{Found, ReadFlags, Starts, decode};
+use crate::number::read_cell;
 use crate::number::tests::{any_integer, grouped, seeded};
 
-/// The starts and the notes. `flags` is a column, or `column/delimiter`.
-fn read_all(source: impl Read, flags: Option<&str>) -> Result<(Vec<BigInt>, String), String> {
-    let (column, delimiter) =
-        flags.map_or(("", ""), |flags| flags.split_once('/').unwrap_or((flags, "")));
-    let column = (!column.is_empty()).then(|| column.parse().unwrap());
-    let (mut values, mut notes) = (Vec::new(), String::new());
+/// Parses flags as the command does. As in a shell, single quotes keep a value together.
+fn parse_flags(text: &str) -> ReadFlags {
+    #[derive(Parser)]
+    struct Command {
+        #[command(flatten)]
+        flags: ReadFlags,
+    }
+
+    let words = text.split('\'').enumerate().flat_map(|(index, part)| match index % 2 {
+        0 => part.split_whitespace().collect(),
+        _ => vec![part],
+    });
+    Command::try_parse_from(["steps"].into_iter().chain(words)).unwrap().flags
+}
+
+/// What was read from a file without an error.
+#[derive(Debug, Default)]
+struct Reading {
+    starts: Vec<BigInt>,
+    notes: Vec<String>,
+}
+
+impl Reading {
+    /// Returns the notes, apart from those that only report a title or a header.
+    fn doubts(&self) -> String {
+        self.notes.iter().filter(|note| !note.contains("is taken as a title")).join("\n")
+    }
+}
+
+fn read_all(source: &[u8], flags: &str) -> Result<Reading, String> {
+    let mut reading = Reading::default();
     let take = |found| {
         match found {
-            Found::Start(start) => values.push(start.value),
-            Found::Note(note) => notes += &note,
+            Found::Start(start) => reading.starts.push(start.value),
+            Found::Note(note) => reading.notes.push(note),
         }
         Ok(())
     };
-    let starts = Starts::new(decode(source).unwrap(), column.as_ref(), delimiter.parse().ok());
+    let starts = Starts::new(decode(source).unwrap(), &parse_flags(flags));
     starts.and_then(|starts| starts.read(take)).map_err(|error| error.to_string())?;
-    Ok((values, notes))
+    Ok(reading)
 }
 
-fn read(source: impl Read, flags: Option<&str>) -> Result<Vec<BigInt>, String> {
-    read_all(source, flags).map(|(starts, _)| starts)
+fn read(source: &[u8], flags: &str) -> Result<Vec<BigInt>, String> {
+    read_all(source, flags).map(|reading| reading.starts)
 }
 
+fn big(starts: &[i64]) -> Vec<BigInt> {
+    starts.iter().map(|&start| start.into()).collect()
+}
+
+/// Encodes `text` in one of the seven ways that `decode` knows.
 fn encode(text: &str, encoding: u8) -> Vec<u8> {
     let marked = format!("\u{feff}{text}");
     let utf16 =
@@ -45,7 +82,7 @@ fn encode(text: &str, encoding: u8) -> Vec<u8> {
     }
 }
 
-/// A file of `rows`, with what editors and people add.
+/// Generates a file of `rows`, with the titles, blank lines and encodings that real files have.
 fn saved(rows: Vec<String>) -> impl Strategy<Value = Vec<u8>> {
     let fillers =
         prop::collection::vec(select(vec!["", "", "  ", "# née 27, \"x", ",,"]), rows.len());
@@ -63,12 +100,14 @@ fn starts() -> impl Strategy<Value = Vec<BigInt>> {
     prop::collection::vec(prop_oneof![any_integer(), (0..2000).prop_map(BigInt::from)], 1..90)
 }
 
+/// Generates a file with one start on each line, together with its starts.
 fn list() -> impl Strategy<Value = (Vec<u8>, Vec<BigInt>)> {
     (starts(), select(vec!["", "_", "\u{a0}", "’"])).prop_flat_map(|(starts, separator)| {
         (saved(starts.iter().map(|n| grouped(n, separator)).collect()), Just(starts))
     })
 }
 
+/// Generates a table with a header and the starts in its second column, together with its starts.
 fn table() -> impl Strategy<Value = (Vec<u8>, Vec<BigInt>)> {
     (starts(), select(vec![",", ", ", ";", "\t", " ", "   "]), any::<[bool; 2]>()).prop_flat_map(
         |(starts, delimiter, [named, quoted])| {
@@ -91,15 +130,15 @@ proptest! {
 
     #[test]
     fn a_list_reads_back_however_it_was_saved((bytes, starts) in list()) {
-        prop_assert_eq!(read(&bytes[..], None), Ok(starts.clone()));
-        prop_assert_eq!(read(&bytes[..], Some("1")), Ok(starts));
+        prop_assert_eq!(read(&bytes[..], ""), Ok(starts.clone()));
+        prop_assert_eq!(read(&bytes[..], "--column 1"), Ok(starts));
     }
 
     #[test]
     fn a_table_reads_back_by_number_or_name_and_never_by_a_guess((bytes, starts) in table()) {
-        prop_assert_eq!(read(&bytes[..], Some("2")), Ok(starts.clone()));
-        prop_assert_eq!(read(&bytes[..], Some("DÉPART")), Ok(starts));
-        prop_assert!(read(&bytes[..], None).unwrap_err().contains("--column"));
+        prop_assert_eq!(read(&bytes[..], "--column 2"), Ok(starts.clone()));
+        prop_assert_eq!(read(&bytes[..], "--column DÉPART"), Ok(starts));
+        prop_assert!(read(&bytes[..], "").unwrap_err().contains("--column"));
     }
 
     #[test]
@@ -109,18 +148,18 @@ proptest! {
         let mut rows = starts.iter().map(BigInt::to_string).collect_vec();
         let index = place.index(rows.len());
         rows[index] = typo;
-        let message = read(rows.join("\n").as_bytes(), None).unwrap_err();
+        let message = read(rows.join("\n").as_bytes(), "").unwrap_err();
         prop_assert!(message.starts_with(&format!("line {}:", index + 1)), "{}", message);
     }
 
     #[test]
     fn any_bytes_give_no_more_starts_than_numbers(
-        text in "[0-9a,;|\\[\\]\"#\\\\ \t\r\n-]{0,40}", noise in prop::collection::vec(any::<u8>(), 0..3),
-        column in prop::option::of(select(vec!["1", "2", "a"])),
+        text in "[0-9a,;:|\\[\\]{}()<>\"'#é\\\\ \t\r\n-]{0,40}", noise in prop::collection::vec(any::<u8>(), 0..3),
+        flags in select(vec!["", "--column 1", "--column 2", "--column a"]),
     ) {
         let bytes = [&noise[..], text.as_bytes()].concat();
         let numbers = bytes.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty()).count();
-        prop_assert!(read(&bytes[..], column).ok().is_none_or(|starts| starts.len() <= numbers));
+        prop_assert!(read(&bytes[..], flags).ok().is_none_or(|starts| starts.len() <= numbers));
     }
 
     #[test]
@@ -129,162 +168,345 @@ proptest! {
     ) {
         let json = starts.iter().enumerate().map(|(at, n)| if at % 3 == 0 { format!("\"{n}\"") } else { n.to_string() });
         let json = format!("[{}]", json.format(if is_pretty { ",\n  " } else { "," }));
-        prop_assert_eq!(read(json.as_bytes(), None), Ok(starts.clone()));
+        prop_assert_eq!(read(json.as_bytes(), ""), Ok(starts.clone()));
         let line = starts.iter().join(delimiter);
-        match read(line.as_bytes(), None) {
+        match read(line.as_bytes(), "") {
             Ok(ours) => prop_assert_eq!(ours, starts),
             Err(error) => prop_assert!(error.contains("--delimiter"), "{}", error),
         }
     }
 }
 
+/// A generated file, the flags that a user would read it with, and the starts that it holds.
+#[derive(Clone, Debug)]
+struct KnownFile {
+    text: String,
+    flags: String,
+    starts: Vec<BigInt>,
+}
+
+/// Generates starts of similar sizes. Starts of three digits are the easiest to take for the groups
+/// of a longer number, so they are common here.
+fn similar_starts() -> impl Strategy<Value = Vec<BigInt>> {
+    let ranges = vec![100..1000i64, 1..1000, 1..10_000, -999..1000, 1..2_000_000, 1..1 << 40];
+    let lengths = vec![2..5, 2..5, 2..12, 60..70];
+    (select(ranges), select(lengths))
+        .prop_flat_map(|(range, length)| prop::collection::vec(range.prop_map_into(), length))
+}
+
+/// Generates a list that may stand in brackets and may be wrapped over lines.
+fn known_list() -> impl Strategy<Value = KnownFile> {
+    let forms = select(vec!["_", "[_]", "{_}", "(_)", "<_>", "array([_])", "x = [_];", "[\n_\n]"]);
+    let separators = select(vec![", ", ",", " ", "  ", "; ", "\t"]);
+    (similar_starts(), forms, separators, select(vec![1, 2, 3, 5, 100])).prop_map(
+        |(starts, form, separator, per_line)| {
+            let mut lines = starts.chunks(per_line).map(|line| line.iter().join(separator));
+            let text = form.replace('_', &lines.join(&format!("{}\n", separator.trim_end())));
+            KnownFile { text, flags: String::new(), starts }
+        },
+    )
+}
+
+/// Generates a log in which some lines end in a remark, and numbers may have groups of digits.
+fn known_log() -> impl Strategy<Value = KnownFile> {
+    // `N` stands for the start, and `T` for another number.
+    let forms = select(vec![
+        "n= N   t= T",
+        "n = N, t = T",
+        "N: T",
+        "N - T",
+        "N -> T",
+        "N T",
+        "N, T",
+        "N\tT",
+        "N (T)",
+        "N takes T steps",
+        "record N with T steps",
+        "* N",
+        "- N",
+        "T) N",
+        "n:N t:T",
+    ]);
+    let others = prop::collection::vec((1..2000i64, prop::bool::weighted(0.2)), 70);
+    (similar_starts(), forms, select(vec!["", ",", " "]), others, any::<bool>()).prop_map(
+        |(starts, form, separator, others, gives_column)| {
+            let mut lines = starts.iter().zip(others).map(|(start, (other, has_remark))| {
+                let line = form.replace('N', &grouped(start, separator));
+                line.replace('T', &grouped(&other.into(), separator))
+                    + if has_remark { " (best)" } else { "" }
+            });
+            let column = form.split_whitespace().position(|word| word.contains('N')).unwrap() + 1;
+            let flags = if gives_column { format!("--column {column}") } else { String::new() };
+            KnownFile { text: lines.join("\n"), flags, starts }
+        },
+    )
+}
+
+/// Generates a table of two columns, with labels that look like numbers or hold delimiters.
+fn known_table() -> impl Strategy<Value = KnownFile> {
+    let labels = select(vec![
+        "alpha", "run 5", "2024 106", "111", "12", "\"#2\"", "1;2;3", "3,5", "a,b", "20.7", "x",
+    ]);
+    let labels = prop::collection::vec((labels, prop::bool::weighted(0.1)), 70);
+    let delimiters = select(vec![",", ";", "\t", " | ", ", ", "  "]);
+    let headers = select(vec![None, Some(["start", "note"]), Some(["V1", "V2"])]);
+    (similar_starts(), labels, delimiters, headers, any::<[bool; 4]>()).prop_map(
+        |(starts, labels, delimiter, header, [by_name, is_first, in_groups, has_row_names])| {
+            let special = delimiter.trim().chars().next().unwrap_or(' ');
+            let quote = |cell: &str| match cell.contains(special) {
+                true => format!("\"{cell}\""),
+                false => cell.to_owned(),
+            };
+            let join = |start: &str, label: &str| match is_first {
+                true => format!("{}{delimiter}{}", quote(start), quote(label)),
+                false => format!("{}{delimiter}{}", quote(label), quote(start)),
+            };
+            let name = header.filter(|_| by_name).map(|[name, _]| name);
+            let rows =
+                starts.iter().zip(labels).zip(1..).map(|((start, (label, is_short)), row)| {
+                    let start = grouped(start, if in_groups { "," } else { "" });
+                    if name.is_some() && has_row_names {
+                        format!("\"{row}\"{delimiter}{}", join(&start, label))
+                    } else if is_first && is_short {
+                        quote(&start)
+                    } else {
+                        join(&start, label)
+                    }
+                });
+            let lines = header.map(|[start, note]| join(start, note)).into_iter().chain(rows);
+            let mut lines = lines.map(|it| if special == '|' { format!("| {it} |") } else { it });
+            let column = name.unwrap_or(if is_first { "1" } else { "2" });
+            KnownFile { text: lines.join("\n"), flags: format!("--column {column}"), starts }
+        },
+    )
+}
+
+fn known_file() -> impl Strategy<Value = KnownFile> {
+    prop_oneof![known_list(), known_log(), known_table()]
+}
+
+/// Returns each piece of advice in `message`: its flags, and the starts that it promises.
+fn advice_in(message: &str) -> Vec<(&str, Vec<BigInt>)> {
+    let quoted_and_after = message.split('`').skip(1).tuples();
+    let advice = quoted_and_after.filter_map(|(flags, after): (&str, &str)| {
+        let starts = after.strip_prefix(" gives ").filter(|_| flags.starts_with("--"))?;
+        let starts = starts.lines().next()?.trim_end_matches(", and ").split(" | ");
+        Some((flags, starts.map_while(|start| Some(read_cell(start).ok()?.value)).collect()))
+    });
+    advice.collect()
+}
+
 proptest! {
-    #![proptest_config(seeded(3000))]
+    #![proptest_config(seeded(1500))]
 
     #[test]
-    fn tables_with_labels_and_odd_rows_read_back_or_are_refused(
-        rows in prop::collection::vec((prop_oneof![0..999i64, 0..2_000_000i64], 0..12usize, 0..12u8), 2..9),
-        delimiter in select(vec![",", ";", "\t", " | ", ", ", "  "]),
-        (has_header, by_name, is_first, in_groups) in any::<(bool, bool, bool, bool)>(),
-    ) {
-        // With semicolons in most rows and no header, it would be a table of another kind.
-        prop_assume!(has_header || 2 * rows.iter().filter(|row| row.1 == 7).count() <= rows.len());
-        let labels = ["alpha", "beta", "run 5", "2024 106", "111", "12", "\"#2\"", "1;2;3", "3,5", "a,b", "20.7", "x"];
-        let row = |&(start, label, odd): &(i64, usize, u8)| {
-            let protect = |cell: String| if cell.contains(delimiter.trim_end().get(..1).unwrap_or(" ")) && !delimiter.contains('|') { format!("\"{cell}\"") } else { cell };
-            let cells = [grouped(&start.into(), if in_groups { "," } else { "" }), labels[label].to_owned()].map(protect);
-            match (is_first, odd) {
-                (true, 0) => cells[0].clone(),
-                (true, _) => cells.join(delimiter),
-                (false, _) => cells.iter().rev().join(delimiter),
-            }
+    fn a_file_gives_the_right_starts_or_a_note_or_an_error(file in known_file()) {
+        if let Ok(reading) = read_all(file.text.as_bytes(), &file.flags) {
+            // The note about a title explains only that a row at the top is missing.
+            let has_lost_titles = file.starts.ends_with(&reading.starts)
+                && file.starts.len() <= reading.starts.len() + reading.notes.len();
+            prop_assert!(has_lost_titles || !reading.doubts().is_empty(), "{:?}", reading);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn advice_gives_the_starts_that_it_promises(file in known_file()) {
+        // Advice is tried on the sample, so a later row may still need other flags.
+        if file.starts.len() >= 60 {
+            return Ok(());
+        }
+        let message = read_all(file.text.as_bytes(), &file.flags).map_or_else(|it| it, |it| it.doubts());
+        for (flags, promised) in advice_in(&message) {
+            let starts = read(file.text.as_bytes(), flags).map_err(TestCaseError::fail)?;
+            let has_promised = promised.is_empty() || starts.windows(promised.len()).contains(&promised[..]);
+            prop_assert!(has_promised, "{} gave {:?} after {}", flags, starts, message);
+        }
+    }
+
+    #[test]
+    fn a_list_is_read_or_else_advice_gives_all_its_starts(file in known_list()) {
+        let message = match read_all(file.text.as_bytes(), "") {
+            Ok(reading) if reading.starts == file.starts => return Ok(()),
+            Ok(reading) => reading.doubts(),
+            Err(error) => error,
         };
-        let header = if is_first { ["start", "note"] } else { ["note", "start"] }.join(delimiter);
-        let lines = has_header.then_some(header).into_iter().chain(rows.iter().map(row));
-        let text = lines.map(|line| if delimiter.contains('|') { format!("| {line} |") } else { line }).join("\n");
-        let column = if has_header && by_name { "start" } else if is_first { "1" } else { "2" };
-        let starts = rows.iter().map(|row| BigInt::from(row.0)).collect_vec();
-        if let Ok((ours, notes)) = read_all(text.as_bytes(), Some(column)) {
-            // Between spaces, `alpha 27` above rows of numbers has the very form of a title.
-            let is_noted = !has_header && delimiter == "  " && starts.ends_with(&ours) && notes.contains("title");
-            prop_assert!(ours == starts || is_noted, "{:?} from\n{}\n{}", ours, text, notes);
+        // `(27 -5)` is read as a subtraction. Its note names no flags that could be tried here.
+        if message.contains("` may mean") && file.text.starts_with('(') {
+            return Ok(());
+        }
+        let works = |(flags, _): &(&str, _)| read(file.text.as_bytes(), flags).as_ref() == Ok(&file.starts);
+        prop_assert!(advice_in(&message).iter().any(works), "{}", message);
+    }
+
+    #[test]
+    fn plain_files_get_no_note_but_for_their_header(starts in similar_starts(), offset in 0..3usize) {
+        let lines = |line: &dyn Fn(usize, &BigInt) -> String| {
+            starts.iter().enumerate().map(|(index, start)| line(index + offset, start)).join("\n")
+        };
+        let csv = lines(&|index, start| format!("{index},{start},{}", 100 + index));
+        let files = [
+            (lines(&|_, start| start.to_string()), "", 0),
+            (format!("id,start,steps\n{csv}"), "--column start", 1),
+            (format!("# A b-file\n{}", lines(&|index, start| format!("{index} {start}"))), "--column 2", 0),
+        ];
+        for (text, flags, headers) in files {
+            let reading = read_all(text.as_bytes(), flags).unwrap();
+            prop_assert_eq!(&reading.starts, &starts);
+            prop_assert!(reading.notes.len() == headers && reading.doubts().is_empty(), "{:?}", reading);
         }
     }
 }
 
 #[test]
 fn awkward_files_give_the_right_starts() {
-    let cases: &[(&str, Option<&str>, &[i64])] = &[
-        ("27,111\n97,118", Some("1"), &[27, 97]),
-        ("236,304", Some("1"), &[236]),
-        ("Table 1\nid n\nx 973\nx 178", Some("2"), &[973, 178]),
-        ("alpha 27\nx 31", Some("2"), &[27, 31]),
-        ("Table 1\nbeta, \"57,167\"", Some("2"), &[57_167]),
-        ("Table 1\nrun 5;65", Some("2"), &[65]),
-        ("n\n1,148\n9,343\n580", Some("1"), &[1148, 9343, 580]),
-        ("38 554,Ada\n20 021,run 5", Some("1"), &[38_554, 20_021]),
-        ("1,371,748\n480\n42,110", Some("1"), &[1_371_748, 480, 42_110]),
-        ("start\n897\n94,827\n68,703", Some("start"), &[897, 94_827, 68_703]),
-        ("Collatz starts, run 2\n1 27\n2 31", Some("2"), &[27, 31]),
-        ("13.8,277,run 5\n12.1,115,run 5", Some("2"), &[277, 115]),
-        ("id start ratio\nalpha 2033 16,3", Some("2"), &[2033]),
-        ("```text\n27\n31\n```", None, &[27, 31]),
-        ("start,steps\n27,111\n97,118\n871", Some("1"), &[27, 97, 871]),
-        ("start,steps\n27,111\n97\n871", Some("start"), &[27, 97, 871]),
-        ("name,start\nalpha,27\nbeta,97\n2024 106,871", Some("2"), &[27, 97, 871]),
-        ("start,terms\n200,100;50;25\n400,200;100;50", Some("1"), &[200, 400]),
-        ("#,start\n1,27\n2,97", Some("start"), &[27, 97]),
-        ("# n steps\n27 111\n97 118", Some("steps"), &[111, 118]),
-        ("  6,171  261  20.7\n 77,031  350  21.6", Some("1"), &[6171, 77_031]),
-        ("| n | steps |\n|---:|---:|\n| 27 | 111 |\n| 77 031 | 350 |", Some("n"), &[27, 77_031]),
-        ("| n |\n|:-:|\n| 27 |\n| 6,171 |", None, &[27, 6171]),
-        ("9, 97, 871, 6171", None, &[9, 97, 871, 6171]),
-        ("[\n  27,\n  703,\n  \"871\"\n]", None, &[27, 703, 871]),
-        ("[27,703]", None, &[27, 703]),
-        ("1;27;3,5\n2;31;2,5", Some("2"), &[27, 31]),
-        ("1,161 181\n2,223 182", Some("1/space"), &[1161, 2223]),
-        ("27,111\n97,118", Some("/none"), &[27_111, 97_118]),
-        ("27,111", Some("/comma"), &[27, 111]),
-        ("a:27\nb:31", Some("2/:"), &[27, 31]),
-        ("2,081,751,768,559", None, &[2_081_751_768_559]),
-        ("2,081,751,768,559", Some("1"), &[2_081_751_768_559]),
-        ("1,234\n27\n1 000", None, &[1234, 27, 1000]),
-        ("1,234\n1,234,567", None, &[1234, 1_234_567]),
-        ("2^5 - 5\n2^3 + 1", None, &[27, 9]),
-        ("123\\\n456\\\r\n7\n8", None, &[1_234_567, 8]),
-        ("# ends in 1\\\n27 # a record \\\n31", None, &[27, 31]),
-        ("27,,\n31,,", None, &[27, 31]),
-        (",start\n,27\n,31", None, &[27, 31]),
-        ("27,\n31,\n41\n\u{1a}", None, &[27, 31, 41]),
-        ("A006877\n27\n\u{feff}31", None, &[27, 31]),
-        ("Start Value\n-----\n27", None, &[27]),
-        ("Start Value\n27", Some("start value"), &[27]),
-        ("Table 1\n1 27\n2 31", Some("2"), &[27, 31]),
-        ("100 125\n101 126", Some("2"), &[125, 126]),
-        ("1 1,000\n2 2,500", Some("2"), &[1000, 2500]),
-        ("sep=;\nn;ratio\n27;3,5\n31;2,5", Some("n"), &[27, 31]),
-        ("note,n\n\"two\nlines, \"\"5\"\"\",27\nRun #5,31\n5\" disk,41", Some("2"), &[27, 31, 41]),
-        ("Title,,\nname,n,x\nada,27\nbob,31,y", Some("2"), &[27, 31]),
+    let cases: &[(&str, &str, &[i64])] = &[
+        ("27,111\n97,118", "--column 1", &[27, 97]),
+        ("236,304", "--column 1", &[236]),
+        ("Table 1\nid n\nx 973\nx 178", "--column 2", &[973, 178]),
+        ("alpha 27\nx 31", "--column 2", &[27, 31]),
+        ("Table 1\nbeta, \"57,167\"", "--column 2", &[57_167]),
+        ("Table 1\nrun 5;65", "--column 2", &[65]),
+        ("n\n1,148\n9,343\n580", "--column 1", &[1148, 9343, 580]),
+        ("38 554,Ada\n20 021,run 5", "--column 1", &[38_554, 20_021]),
+        ("1,371,748\n480\n42,110", "--column 1", &[1_371_748, 480, 42_110]),
+        ("start\n897\n94,827\n68,703", "--column start", &[897, 94_827, 68_703]),
+        ("Collatz starts, run 2\n1 27\n2 31", "--column 2", &[27, 31]),
+        ("13.8,277,run 5\n12.1,115,run 5", "--column 2", &[277, 115]),
+        ("id start ratio\nalpha 2033 16,3", "--column 2", &[2033]),
+        ("```text\n27\n31\n```", "", &[27, 31]),
+        ("start,steps\n27,111\n97,118\n871", "--column 1", &[27, 97, 871]),
+        ("start,steps\n27,111\n97\n871", "--column start", &[27, 97, 871]),
+        ("name,start\nalpha,27\nbeta,97\n2024 106,871", "--column 2", &[27, 97, 871]),
+        ("start,terms\n200,100;50;25\n400,200;100;50", "--column 1", &[200, 400]),
+        ("#,start\n1,27\n2,97", "--column start", &[27, 97]),
+        ("# n steps\n27 111\n97 118", "--column steps", &[111, 118]),
+        ("  6,171  261  20.7\n 77,031  350  21.6", "--column 1", &[6171, 77_031]),
+        ("| n | steps |\n|---:|---:|\n| 27 | 111 |\n| 77 031 | 350 |", "--column n", &[27, 77_031]),
+        ("| n |\n|:-:|\n| 27 |\n| 6,171 |", "", &[27, 6171]),
+        ("9, 97, 871, 6171", "", &[9, 97, 871, 6171]),
+        ("[\n  27,\n  703,\n  \"871\"\n]", "", &[27, 703, 871]),
+        ("[27,703]", "", &[27, 703]),
+        ("1;27;3,5\n2;31;2,5", "--column 2", &[27, 31]),
+        ("1,161 181\n2,223 182", "--column 1 --delimiter space", &[1161, 2223]),
+        ("27,111\n97,118", "--delimiter none", &[27_111, 97_118]),
+        ("27,111", "--delimiter comma", &[27, 111]),
+        ("a:27\nb:31", "--column 2 --delimiter :", &[27, 31]),
+        ("2,081,751,768,559", "", &[2_081_751_768_559]),
+        ("2,081,751,768,559", "--column 1", &[2_081_751_768_559]),
+        ("1,234\n27\n1 000", "", &[1234, 27, 1000]),
+        ("1,234\n1,234,567", "", &[1234, 1_234_567]),
+        ("2^5 - 5\n2^3 + 1", "", &[27, 9]),
+        ("123\\\n456\\\r\n7\n8", "", &[1_234_567, 8]),
+        ("# ends in 1\\\n27 # a record \\\n31", "", &[27, 31]),
+        ("27,,\n31,,", "", &[27, 31]),
+        (",start\n,27\n,31", "", &[27, 31]),
+        ("27,\n31,\n41\n\u{1a}", "", &[27, 31, 41]),
+        ("A006877\n27\n\u{feff}31", "", &[27, 31]),
+        ("Start Value\n-----\n27", "", &[27]),
+        ("Start Value\n27", "--column 'start value'", &[27]),
+        ("Table 1\n1 27\n2 31", "--column 2", &[27, 31]),
+        ("100 125\n101 126", "--column 2", &[125, 126]),
+        ("1 1,000\n2 2,500", "--column 2", &[1000, 2500]),
+        ("sep=;\nn;ratio\n27;3,5\n31;2,5", "--column n", &[27, 31]),
+        (
+            "note,n\n\"two\nlines, \"\"5\"\"\",27\nRun #5,31\n5\" disk,41",
+            "--column 2",
+            &[27, 31, 41],
+        ),
+        ("\"\",\"V1\",\"V2\"\n\"1\",27,111", "--column 2", &[27]),
+        ("   start  steps\n0     27    111\n1     97    118", "--column start", &[27, 97]),
+        ("┌────┬───┐\n│ n  │ t │\n├────┼───┤\n│ 27 │ 5 │\n└────┴───┘", "--column n", &[27]),
+        ("starts <- c(27, 97,\n  871)", "", &[27, 97, 871]),
+        ("x = [47\t4891];", "", &[47, 4891]),
+        ("start\n1 127\n2 197", "--column start", &[1127, 2197]),
+        ("[12 345]", "--delimiter none", &[12_345]),
+        ("total: 2\n27: 111\n97: 118", "--column 2", &[111, 118]),
+        ("// exported 2024-05-19\n{\"n\": 27}", "--column n", &[27]),
+        ("[27. 97.]", "", &[27, 97]),
+        ("(2^5-1)\n(3+4)*2", "", &[31, 14]),
+        ("Starts (2024)\n27", "", &[27]),
+        ("[1] Lagarias\n27", "", &[27]),
+        ("[\n {\n  \"n\": 27,\n  \"s\": \"]\\\"\"\n },\n {\"N\": 97}\n]", "--column n", &[27, 97]),
+        ("{'run': 5, 'starts': [27, 97]}", "--column starts", &[27, 97]),
+        ("{\"n\": 9007199254740993}", "--column 1", &[9_007_199_254_740_993]),
+        ("2024 survey\n27", "--skip 1", &[27]),
+        ("a=27 b=5\n# a=31\nnone\nc=1,234", r"--pattern a=(\d+)|c=([\d,]+)", &[27, 31, 1234]),
+        ("say \"27\n-5 2^5", r"--pattern -?\d+(?:\^\d+)?", &[27, -5, 32]),
+        ("Title,,\nname,n,x\nada,27\nbob,31,y", "--column 2", &[27, 31]),
     ];
-    for &(text, column, starts) in cases {
-        assert_eq!(
-            read(text.as_bytes(), column),
-            Ok(starts.iter().map(|&n| n.into()).collect()),
-            "{text}"
-        );
+    for &(text, flags, starts) in cases {
+        assert_eq!(read(text.as_bytes(), flags), Ok(big(starts)), "{text}");
     }
 }
 
 #[test]
 fn bad_files_are_refused_with_the_line_and_the_cause() {
     let cases = [
-        ("27,111\n97,118", None, "it can be read in several ways"),
-        ("27,11\n97,118", None, "line 1: `27,11` has several columns"),
-        ("name,start", Some("start"), "line 1: `name,start` is not a number, and no start follows"),
-        ("1 -1\n2 -2", None, "it can be read in several ways"),
+        ("27,111\n97,118", "", "it can be read in several ways"),
+        ("27,11\n97,118", "", "line 1: `27,11` has several columns"),
+        (
+            "name,start",
+            "--column start",
+            "line 1: `name,start` is not a number, and no start follows",
+        ),
+        ("1 -1\n2 -2", "", "it can be read in several ways"),
         (
             "27,111",
-            None,
-            "it can be read in several ways; say which: --delimiter none gives 27,111; --delimiter comma gives 27 | 111",
+            "",
+            "it can be read in several ways; say which: `--delimiter none` gives 27,111, and `--delimiter comma` gives 27 | 111",
         ),
-        ("27,111\n97,118\n871", Some("1"), "it can be read in several ways"),
-        ("start steps\n27 111\n97 118\n871", Some("1"), "it can be read in several ways"),
-        ("1,161 181\n2,223 182", Some("1"), "it can be read in several ways"),
-        ("start,steps\n27,111", None, "line 2: `27,111` has several columns"),
+        ("27,111\n97,118\n871", "--column 1", "it can be read in several ways"),
+        ("start steps\n27 111\n97 118\n871", "--column 1", "it can be read in several ways"),
+        ("1,161 181\n2,223 182", "--column 1", "it can be read in several ways"),
+        ("start,steps\n27,111", "", "line 2: `27,111` has several columns"),
         (
             "name,start\nalpha,27\nbeta,97\n2 rows",
-            Some("start"),
+            "--column start",
             "line 4: `2 rows` has no column 2",
         ),
-        ("27\n#SPILL!\n97", None, "line 2: cannot read `#SPILL!`"),
-        ("2024-10\n2024-11", None, "line 1: cannot read `2024-10`: it looks like a date"),
-        ("[27,\n97", None, "the array is cut short"),
-        ("[27]\n97", None, "line 2: there is more after"),
-        ("[[27, 111]]", None, "line 1: cannot read `[27`"),
-        ("27abc\n31", None, "line 1: cannot read `27abc`"),
-        ("NaN\n31", None, "line 1: cannot read `NaN`"),
-        ("start\nabout 27\n31", None, "line 2: cannot read `about 27`"),
-        ("27\n\nstart\n31", None, "line 3: cannot read `start`"),
-        ("27\n#N/A", None, "line 2: cannot read `#N/A`"),
-        ("27\r\n1.23457E+15", None, "line 2: cannot read `1.23457E+15`: it looks rounded"),
-        ("27\n123\\\n", None, "line 2: the number is cut short"),
-        ("27\n\"31\n41", None, "line 2: a quote is never closed"),
-        ("PK\u{3}\u{4}abcdefgh\0", None, "line 1: this is not text"),
-        ("hello", None, "line 1: `hello` is not a number"),
-        ("# nothing", None, "there are no starts"),
-        ("name,n\nada,\nbob,31", Some("2"), "line 2: cannot read ``: the cell is empty"),
-        ("name,n\nada,about 27\nbob,31", Some("2"), "line 2: cannot read `about 27`"),
-        ("ada,2x7\nbob,31", Some("2"), "line 1: cannot read `2x7`"),
-        ("n,x\n27,a\n1,000,b", Some("n"), "line 3: it has 3 columns where the table has 2"),
-        ("\"n\" \"x\"\n\"1\" 27 5", Some("n"), "line 2: it has 3 columns"),
-        ("1,27\n2,31\n3", Some("2"), "line 3: `3` has no column 2"),
-        ("27\n31", Some("2"), "line 1: there is only one column"),
-        ("a,b\n1,2", Some("c"), "no column is named `c`; the header has: a, b"),
-        ("n,N\n1,2", Some("n"), "several columns are named `n`"),
-        ("1,2", Some("n"), "there is no header"),
+        ("27\n#SPILL!\n97", "", "line 2: cannot read `#SPILL!`"),
+        ("2024-10\n2024-11", "", "line 1: cannot read `2024-10`: it looks like a date"),
+        ("[27,\n97", "", "the list is cut short"),
+        ("[27]\n97", "", "line 2: there is more after"),
+        ("[[27, 111]]", "", "line 1: cannot read `[27`"),
+        ("27abc\n31", "", "line 1: cannot read `27abc`"),
+        ("NaN\n31", "", "line 1: cannot read `NaN`"),
+        ("start\nabout 27\n31", "", "line 2: cannot read `about 27`"),
+        ("27\n\nstart\n31", "", "line 3: cannot read `start`"),
+        ("27\n#N/A", "", "line 2: cannot read `#N/A`"),
+        ("27\r\n1.23457E+15", "", "line 2: cannot read `1.23457E+15`: it looks rounded"),
+        ("27\n123\\\n", "", "line 2: the number is cut short"),
+        ("27\n\"31\n41", "", "line 2: a quote is never closed"),
+        ("PK\u{3}\u{4}abcdefgh\0", "", "line 1: this is not text"),
+        ("hello", "", "line 1: `hello` is not a number"),
+        ("# nothing", "", "there are no starts"),
+        ("name,n\nada,\nbob,31", "--column 2", "line 2: cannot read ``: the cell is empty"),
+        ("name,n\nada,about 27\nbob,31", "--column 2", "line 2: cannot read `about 27`"),
+        ("ada,2x7\nbob,31", "--column 2", "line 1: cannot read `2x7`"),
+        ("n,x\n27,a\n1,000,b", "--column n", "line 3: it has 3 columns where the table has 2"),
+        ("l27,ada\n31,bob", "--column 1", "line 1: cannot read `l27`"),
+        ("[1] 27 97\n[4] 871", "", "line 2: the list should go on with `[3]`"),
+        ("{\"n\": 27}", "", "line 1: it holds JSON objects; choose a key with --column: n"),
+        ("{\"n\": 27}\n{\"m\": 5}", "--column n", "line 2: an object has no key n"),
+        ("{\"n\": null}", "--column n", "line 1: cannot read `null`"),
+        ("{\"n\": 1, \"x\": {\"n\": 2}}", "--column n", "line 1: the key `n` occurs in several"),
+        ("[{\"n\": 27},", "--column n", "the JSON is cut short"),
+        ("1000…0 (310 digits): 5", "--column 1", "line 1: cannot read `1000…0"),
+        ("n\n27\n(1 row)", "", "line 3: cannot read `(1 row)`: `row)` stands where"),
+        ("27", "--pattern x", "nothing in it matches --pattern 'x'"),
+        ("n=2.5", "--pattern n=(.*)", "line 1: cannot read `2.5`"),
+        ("1,27\n2,31\n3", "--column 2", "line 3: `3` has no column 2"),
+        ("27\n31", "--column 2", "line 1: there is only one column"),
+        ("a,b\n1,2", "--column c", "no column is named `c`; the header has: a, b"),
+        ("n,N\n1,2", "--column n", "several columns are named `n`"),
+        ("1,2", "--column n", "there is no header"),
     ];
-    for (text, column, message) in cases {
-        let result = read(text.as_bytes(), column);
+    for (text, flags, message) in cases {
+        let result = read(text.as_bytes(), flags);
         assert!(result.as_ref().is_err_and(|ours| ours.starts_with(message)), "{text}: {result:?}");
     }
 }
@@ -295,24 +517,49 @@ fn what_was_assumed_or_skipped_is_noted() {
     let cases = [
         (
             "id,start\nA1,27\n\"#2\",31\n#3,41\nA4,97",
-            Some("start"),
+            "--column start",
             3,
             "line 4 is skipped as a comment",
         ),
-        ("27\n#31\n# 41", None, 1, "line 2 is skipped as a comment"),
-        ("n\n8,544\n9,100", Some("1"), 2, "`8,544` is read as columns"),
-        ("- 27\n- 97", None, 2, "line 1: `-` is read as a minus sign"),
-        (&wrapped, None, 3, "one number wrapped"),
-        ("name,start\nalpha,27\nbeta,97\nTotal,124", Some("start"), 3, "line 4 is read as a start"),
+        ("27\n#31\n# 41", "", 1, "line 2 is skipped as a comment"),
+        (
+            "n\n8,544\n9,100",
+            "--column 1",
+            2,
+            "`8,544` is read as 8, but `--delimiter none --column 1` gives 8,544",
+        ),
+        ("- 27\n- 97", "", 2, "is read as -27, but `--delimiter '-' --column 2` gives 27"),
+        ("n,x\n27 - 111,a", "--column n", 1, "is read as -84, but `27 - 111` may mean 27 | 111"),
+        ("(27 -5)", "", 1, "is read as 22, but `(27 -5)` may mean 27 | 5"),
+        ("(-1,100)", "", 1, "is read as -1100, but `(-1,100)` may mean 1 | 100"),
+        ("1 000 1 000\n1 1 000 (best)", "--column 1", 2, "`1 000` may be one number"),
+        ("1. 6 650\n2. 7 227 *", "--column 2", 2, "`6 650` may be one number"),
+        ("0 1\n918 0\n954 1", "--column 1", 3, "--skip 1` takes it as a header"),
+        ("1 (645) *\n4 (956) *\n9 242 (886)", "--column 1", 3, "`9 242` may be one number"),
+        (&wrapped, "", 3, "one number wrapped"),
+        (
+            "name,start\nalpha,27\nbeta,97\nTotal,124",
+            "--column start",
+            3,
+            "line 4 is read as a start",
+        ),
     ];
-    for (text, column, count, note) in cases {
-        let (starts, notes) = read_all(text.as_bytes(), column).unwrap();
-        assert!(starts.len() == count && notes.contains(note), "{text}: {starts:?} {notes}");
+    for (text, flags, count, note) in cases {
+        let reading = read_all(text.as_bytes(), flags).unwrap();
+        assert!(reading.starts.len() == count && reading.doubts().contains(note), "{reading:?}");
     }
-    assert_eq!(read_all(&b"# A b-file\n1 1\n2 2\n3 3"[..], Some("2")).unwrap().1, "");
 }
 
-/// Reading on would block on a terminal.
+#[test]
+fn no_pattern_is_suggested_that_would_change_or_miss_starts() {
+    for text in ["[1 2 3 ... 98 99]", "−1 −5 −17", "n= 2 536 t= 5", "x=2.5\nx=3", "a=27\nb=97"]
+    {
+        let message = read(text.as_bytes(), "").unwrap_err();
+        assert!(message.ends_with("out of any text"), "{message}");
+    }
+}
+
+/// On a terminal, reading the next line too early would wait for the user to type it.
 #[test]
 fn a_line_is_answered_before_the_next_is_read() {
     struct Blocking;
@@ -323,9 +570,16 @@ fn a_line_is_answered_before_the_next_is_read() {
         }
     }
 
-    for typed in ["5\n", "start\n5\n"] {
+    let cases = [
+        ("5\n", ""),
+        ("start\n5\n", ""),
+        ("{\"n\": 5}\n", "--column n"),
+        ("n=5\n", r"--pattern \d+"),
+    ];
+    for (typed, flags) in cases {
         let starts =
-            Starts::new(decode(typed.as_bytes().chain(Blocking)).unwrap(), None, None).unwrap();
+            Starts::new(decode(typed.as_bytes().chain(Blocking)).unwrap(), &parse_flags(flags))
+                .unwrap();
         let stop = |found| {
             if let Found::Start(start) = found { Err(anyhow::anyhow!("{start}")) } else { Ok(()) }
         };

@@ -1,7 +1,12 @@
-//! A number in a file, where a spreadsheet may have been at it.
+//! Reads a number from a cell of a file.
+//!
+//! A cell takes every form that a typed number does, and it may stand in quotes. But a file may have
+//! passed through a spreadsheet, which rounds long numbers and turns some into dates. A cell that
+//! looks changed in such a way is refused, although the same text would be accepted as an argument.
 
 use super::{Number, expression};
 
+/// Returns the number in `cell`, or the reason why there is none.
 pub fn read_cell(cell: &str) -> Result<Number, String> {
     unwrap(cell)?.parse()
 }
@@ -11,16 +16,19 @@ pub fn looks_like_number(cell: &str) -> bool {
     is_digits(cell) || unwrap(cell).is_ok_and(|text| expression::parse(text, false).is_ok())
 }
 
-/// The number's own text, unless a spreadsheet may have changed it.
+/// Returns the text of the number without its quotes, or the reason why it cannot be trusted.
 fn unwrap(cell: &str) -> Result<&str, String> {
     // Spreadsheets keep a long number as text by writing ="123" or '123.
     let cell = cell.trim();
     let formula = cell.strip_prefix('=').unwrap_or(cell);
     let quoted = formula.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    let text = quoted.or(cell.strip_prefix('\'')).unwrap_or(cell).trim();
+    let single_quoted = cell.strip_prefix('\'').map(|it| it.strip_suffix('\'').unwrap_or(it));
+    let text = quoted.or(single_quoted).unwrap_or(cell).trim();
 
     if text.is_empty() {
         Err("the cell is empty".to_owned())
+    } else if text.contains('…') {
+        Err("digits have been left out of it; print it in full, as --format csv does".to_owned())
     } else if is_rounded(text) {
         Err("it looks rounded by a spreadsheet, which loses digits; format the column as text and enter the \
              number again, or write an exact one in the form 2.5e15"
@@ -40,8 +48,8 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Scientific notation as programs print it, with fewer digits than the number has. People write
-/// `2.5e15`, and R writes the exact `1e+05`, so those forms pass.
+/// Whether `text` is scientific notation as programs print it, with fewer digits than the number
+/// has, such as `1.23457E+15`. People write `2.5e15`, and R writes the exact `1e+05`, so those pass.
 fn is_rounded(text: &str) -> bool {
     let Some((mantissa, exponent)) =
         text.trim_start_matches(['-', '−', '+']).split_once(['e', 'E'])
@@ -55,13 +63,15 @@ fn is_rounded(text: &str) -> bool {
         && exponent.parse::<usize>().is_ok_and(|exponent| exponent > fraction.len())
 }
 
-/// A lone number in parentheses, which would otherwise be read as positive.
+/// Whether `text` is a lone number in parentheses, such as `(17)`, which may mean -17.
 fn is_bracketed(text: &str) -> bool {
     let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     inner.is_some_and(|inner| !inner.contains(['+', '-', '−', '*', '^', '/', '!', '×', '·']))
+        && expression::parse(text, false).is_ok()
 }
 
-/// `2024-01-15`, `2024-11` and `12/4/3` would otherwise be subtractions and divisions.
+/// Whether `text` looks like a date, such as `2024-01-15`, `2024-11` or `12/4/3`. The parser would
+/// read those as subtractions and divisions.
 fn is_date(text: &str) -> bool {
     let parts = |separator: char| -> Option<Vec<u32>> {
         let part = |part: &str| part.parse().ok().filter(|_| is_digits(part) && part.len() <= 4);
@@ -69,11 +79,11 @@ fn is_date(text: &str) -> bool {
     };
     let is_month =
         |year: u32, month: u32| (1900..2200).contains(&year) && (1..=12).contains(&month);
-    let by_dashes: bool = match parts('-').as_deref() {
+    let by_dashes = match parts('-').as_deref() {
         Some(&[a, b]) => text.contains("-0") || is_month(a, b) || is_month(b, a),
         parts => parts.is_some_and(|parts| parts.len() == 3),
     };
-    let by_slashes: bool = match parts('/').as_deref() {
+    let by_slashes = match parts('/').as_deref() {
         Some(&[a, b]) => a.min(b) <= 12 && a.max(b) <= 31 || is_month(a, b) || is_month(b, a),
         parts => parts.is_some_and(|parts| parts.len() == 3),
     };

@@ -1,0 +1,87 @@
+//! Suggests a `--pattern` for a file that was refused.
+//!
+//! Two patterns are on offer. One takes every integer, and suits a list. The other takes the first
+//! number of each line, and suits a log. The pattern is tried on the sample first. If it misses a
+//! row or takes only a part of a number, the message names the flag but gives no example.
+
+use itertools::Itertools;
+
+use super::cells::{grouped_numbers, is_plain_integer, offset_in};
+use super::flags::{Column, ReadFlags};
+use super::lines::Row;
+use super::pattern::{INTEGER, Pattern};
+use super::table::show_starts;
+
+/// The advice without an example.
+pub const USE_A_PATTERN: &str = "--pattern REGEX picks the starts out of any text";
+
+const OPENING_BRACKETS: [char; 3] = ['[', '(', '{'];
+const CLOSING_BRACKETS: [char; 3] = [']', ')', '}'];
+
+/// Returns the advice for a file that begins with `sample`, and that `flags` could not read.
+pub fn pattern_advice(sample: &[Row], flags: &ReadFlags) -> String {
+    match example(sample, flags) {
+        Some(example) => format!("{USE_A_PATTERN}; {example}"),
+        None => USE_A_PATTERN.to_owned(),
+    }
+}
+
+/// Describes a pattern that suits the sample, with the first starts that it gives.
+fn example(sample: &[Row], flags: &ReadFlags) -> Option<String> {
+    let has_starts = |row: &Row| !row.is_comment && row.text.contains(|c: char| c.is_ascii_digit());
+    let rows = sample.iter().filter(|row| has_starts(row)).map(|row| row.text.as_str());
+    let rows = rows.collect_vec();
+    let (pattern, meaning) = match flags.column {
+        None if may_be_list(&rows) => (INTEGER.parse().ok()?, "every number"),
+        None | Some(Column::Index(0)) => (first_number(&rows)?, "the first number of each line"),
+        // Neither pattern would give the column that the user has asked for.
+        Some(_) => return None,
+    };
+    let suits = |row: &Row| match &pattern.starts_in(&row.text)[..] {
+        [] => !has_starts(row),
+        starts => has_starts(row) && are_whole(&row.text, starts),
+    };
+    // NumPy leaves out the middle of a long array, and no pattern can bring it back.
+    let is_shortened = rows.iter().any(|row| row.contains("...") || row.contains('…'));
+    if is_shortened || !sample.iter().all(suits) {
+        return None;
+    }
+    let starts = rows.iter().flat_map(|row| pattern.starts_in(row)).take(5).collect_vec();
+    let flags = ReadFlags { pattern: Some(pattern), skip: flags.skip, ..ReadFlags::default() };
+    Some(format!("if {meaning} is a start, `{flags}` gives {}", show_starts(&starts)))
+}
+
+/// Whether every number in `rows` may be a start. That is so if the rows hold nothing but integers,
+/// or are a single row in brackets. If they have no words, it is also so for any single row, and for
+/// a list in brackets that runs over several rows.
+fn may_be_list(rows: &[&str]) -> bool {
+    let Some(first) = rows.first() else { return false };
+    let mut words = rows.iter().flat_map(|row| row.split([',', ';', ' ', '\t']));
+    let stays_open =
+        first.matches(OPENING_BRACKETS).count() > first.matches(CLOSING_BRACKETS).count();
+    let has_letters = rows.iter().any(|row| row.contains(char::is_alphabetic));
+    words.all(|word| word.is_empty() || is_plain_integer(word))
+        || rows.len() == 1 && first.trim_start().starts_with(OPENING_BRACKETS)
+        || !has_letters && (rows.len() == 1 || stays_open)
+}
+
+/// Builds a pattern for the first number of each row, from the text before it in the first row.
+fn first_number(rows: &[&str]) -> Option<Pattern> {
+    let prefix = rows.first()?.split(|c: char| c.is_ascii_digit()).next()?;
+    // After a bracket, a comma probably separates the items of a list.
+    let has_groups = !prefix.ends_with(OPENING_BRACKETS)
+        && rows.iter().any(|row| grouped_numbers(row, ',').any(|it| it.stands_out()));
+    Pattern::after(prefix, has_groups.then_some(','))
+}
+
+/// Whether `starts` are whole numbers of `row`, unlike the 2 of `2.5`, `2^64`, `−2` or `n= 2 536`.
+fn are_whole(row: &str, starts: &[&str]) -> bool {
+    let stands_alone = |start: &&str| {
+        let (before, rest) = row.split_at(offset_in(row, start));
+        let ends_number = |c| " \t,;|:\"".contains(c) || CLOSING_BRACKETS.contains(&c);
+        !before.ends_with(['−', '–', '.'])
+            && rest[start.len()..].chars().next().is_none_or(ends_number)
+    };
+    let mut numbers = grouped_numbers(row, ',').chain(grouped_numbers(row, ' '));
+    starts.iter().all(stands_alone) && !numbers.any(|it| it.is_cut_by(starts) && it.stands_out())
+}

@@ -1,0 +1,173 @@
+//! Reads the starts that JSON objects hold under one key.
+//!
+//! The objects may stand one on each line, as the command prints them, or inside an array or
+//! another object. If the key holds an array or an object, every value in it is a start.
+//!
+//! The text is scanned token by token, with a stack of the open brackets. A JSON library would
+//! round a long number, and would hold a large array in memory. The scanner also accepts the single
+//! quotes that Python prints.
+
+use itertools::Itertools;
+
+use super::flags::Column;
+use crate::number::shorten;
+
+/// At most this many keys are remembered for messages.
+const MAX_KEYS: usize = 50;
+
+/// A stream of JSON objects, and how far it has been read.
+#[derive(Clone, Debug)]
+pub struct Objects {
+    column: Option<Column>,
+    /// The arrays and objects that are open, with the outermost first.
+    open: Vec<Container>,
+    /// The number of containers around the chosen key, once that key has been seen.
+    key_depth: Option<usize>,
+    /// The depths at which an object has ended without the chosen key.
+    depths_without_key: Vec<usize>,
+    /// The keys that have been seen, which an error lists for the user to choose from.
+    keys: Vec<String>,
+}
+
+/// An array or an object whose closing bracket has not been read yet.
+#[derive(Clone, Debug, Default)]
+struct Container {
+    is_object: bool,
+    /// Whether the next word is a key rather than a value.
+    expects_key: bool,
+    key_count: usize,
+    has_chosen_key: bool,
+    /// Whether the value that is being read lies under the chosen key.
+    is_chosen: bool,
+}
+
+/// Whether `text` begins with an object and its first key, perhaps inside an array.
+pub fn begins_object(text: &str) -> bool {
+    let (brackets, rest) = text.split_at(text.find(['"', '\'']).unwrap_or(0));
+    brackets.trim_end().ends_with('{')
+        && is_opening(brackets)
+        && token_length(rest).is_some_and(|key| rest[key..].trim_start().starts_with(':'))
+}
+
+/// Whether `text` has nothing but opening brackets, so that an object may still follow.
+pub fn is_opening(text: &str) -> bool {
+    text.chars().all(|c| c.is_whitespace() || "[{".contains(c))
+}
+
+impl Objects {
+    pub fn new(column: Option<Column>) -> Self {
+        let (open, depths_without_key, keys) = Default::default();
+        Self { column, open, key_depth: None, depths_without_key, keys }
+    }
+
+    /// Returns the values on the next line that lie under the chosen key.
+    pub fn starts_in<'a>(&mut self, line: &'a str) -> Result<Vec<&'a str>, String> {
+        let (mut starts, mut rest) = (Vec::new(), line.trim());
+        while !rest.is_empty() {
+            let length = token_length(rest).ok_or("a quote is never closed")?;
+            let token = &rest[..length];
+            rest = rest[length..].trim_start();
+            let is_chosen = self.open.last().is_some_and(|it| it.is_chosen);
+            match (token, self.open.last_mut()) {
+                ("{" | "[", _) => {
+                    let is_object = token == "{";
+                    let expects_key = is_object;
+                    self.open.push(Container {
+                        is_object,
+                        expects_key,
+                        is_chosen,
+                        ..Default::default()
+                    });
+                }
+                ("}" | "]", Some(inner)) if inner.is_object == (token == "}") => self.close()?,
+                (",", Some(inner)) => inner.expects_key = inner.is_object,
+                (",", None) | (":", Some(_)) => {}
+                ("}" | "]", _) | (_, None) => {
+                    return Err(format!("`{}` is out of place in JSON", shorten(token, 60)));
+                }
+                (key, Some(inner)) if inner.expects_key => {
+                    self.read_key(key.trim_matches(['"', '\'']))?
+                }
+                (value, _) if is_chosen => starts.push(value),
+                _ => {}
+            }
+        }
+        Ok(starts)
+    }
+
+    /// Decides whether the value that follows `key` holds starts.
+    fn read_key(&mut self, key: &str) -> Result<(), String> {
+        if self.keys.len() < MAX_KEYS && !self.keys.iter().any(|it| it == key) {
+            self.keys.push(key.to_owned());
+        }
+        let depth = self.open.len();
+        let Some((object, outer)) = self.open.split_last_mut() else { return Ok(()) };
+        let is_inside_chosen = outer.last().is_some_and(|it| it.is_chosen);
+        let matches = match &self.column {
+            Some(Column::Name(name)) => key.to_lowercase() == name.to_lowercase(),
+            Some(Column::Index(index)) => {
+                object.key_count == *index && !outer.iter().any(|it| it.is_object)
+            }
+            None => false,
+        };
+        object.expects_key = false;
+        object.key_count += 1;
+        object.is_chosen = matches || is_inside_chosen;
+        if !matches || is_inside_chosen {
+            return Ok(());
+        }
+        if object.has_chosen_key || *self.key_depth.get_or_insert(depth) != depth {
+            return Err(format!(
+                "the key `{key}` occurs in several places, so it is unclear which holds the starts"
+            ));
+        }
+        object.has_chosen_key = true;
+        if self.depths_without_key.contains(&depth) {
+            return Err(format!("an earlier object has no key `{key}`"));
+        }
+        Ok(())
+    }
+
+    /// Ends the innermost container. An object must have the key if others in its place have it.
+    fn close(&mut self) -> Result<(), String> {
+        let depth = self.open.len();
+        let Some(closed) = self.open.pop() else { return Ok(()) };
+        let is_item = closed.is_object && self.open.last().is_none_or(|it| !it.is_object);
+        let lacks_key = is_item && !closed.has_chosen_key;
+        if lacks_key && self.key_depth == Some(depth) || depth == 1 && self.key_depth.is_none() {
+            let keys = shorten(&self.keys.iter().join(", "), 200);
+            return Err(match &self.column {
+                Some(column) => format!("an object has no key {column}; the keys are: {keys}"),
+                None => format!("it holds JSON objects; choose a key with --column: {keys}"),
+            });
+        }
+        if lacks_key && !self.depths_without_key.contains(&depth) {
+            self.depths_without_key.push(depth);
+        }
+        Ok(())
+    }
+
+    /// Checks at the end of the file that every bracket has been closed.
+    pub fn finish(&self) -> Result<(), String> {
+        match self.open.is_empty() {
+            true => Ok(()),
+            false => Err("the JSON is cut short: a closing bracket is missing".to_owned()),
+        }
+    }
+}
+
+/// Returns the length of the string, punctuation mark or bare value with which `text` begins.
+/// Returns `None` for a string that does not end.
+fn token_length(text: &str) -> Option<usize> {
+    let quote = *text.as_bytes().first()?;
+    if !matches!(quote, b'"' | b'\'') {
+        return Some(text.find(['{', '}', '[', ']', ',', ':']).unwrap_or(text.len()).max(1));
+    }
+    let mut is_escaped = false;
+    let inner_length = text.bytes().skip(1).position(|byte| {
+        let is_end = byte == quote && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+        is_end
+    })?;
+    Some(inner_length + 2)
+}

@@ -1,0 +1,69 @@
+//! The value of `--pattern`, which reads any file without guessing.
+//!
+//! The regular expression is applied to each line as it stands, even to a title or a comment.
+//!
+//! Messages also suggest patterns, which are built from the text before a number. For example, the
+//! 27 in `run 5: n=27` gives `^\s*run\s*[\d.,]+:\s*n=(-?\d+)`.
+
+use std::fmt;
+use std::str::FromStr;
+
+use itertools::Itertools;
+use regex_lite::Regex;
+
+/// Matches an integer without groups of digits.
+pub const INTEGER: &str = r"-?\d+";
+
+/// A longer text before a number would make a pattern that nobody wants to read.
+const MAX_PREFIX_BYTES: usize = 80;
+
+#[derive(Clone, Debug)]
+pub struct Pattern(Regex);
+
+impl Pattern {
+    /// Returns the text of each match in `line`, or of its first group if the pattern has groups.
+    /// In `a(\d+)|b(\d+)` that is the group which took part. An empty text is no start.
+    pub fn starts_in<'a>(&self, line: &'a str) -> Vec<&'a str> {
+        let first_group = usize::from(self.0.captures_len() > 1);
+        let matches = self.0.captures_iter(line);
+        let texts = matches.filter_map(|groups| groups.iter().skip(first_group).flatten().next());
+        texts.map(|text| text.as_str()).filter(|text| !text.is_empty()).collect()
+    }
+
+    /// Builds a pattern for the number that follows `prefix` at the beginning of a line. If there
+    /// is a `separator`, it may set off groups of three digits in that number.
+    pub fn after(prefix: &str, separator: Option<char>) -> Option<Self> {
+        if prefix.len() > MAX_PREFIX_BYTES {
+            return None;
+        }
+        let pieces = prefix.trim_start().trim_end_matches('-').chars().map(|c| match c {
+            ' ' | '\t' => r"\s*".to_owned(),
+            '0'..='9' | '.' | ',' => r"[\d.,]+".to_owned(),
+            // The message puts the pattern in single quotes.
+            '\'' => ".".to_owned(),
+            _ => regex_lite::escape(&c.to_string()),
+        });
+        let prefix = pieces.dedup_by(|a, b| a == b && a.ends_with(['*', '+'])).join("");
+        let groups = separator.map_or(String::new(), |c| format!(r"(?:{c}\d\d\d)*"));
+        format!(r"^\s*{prefix}({INTEGER}{groups})").parse().ok()
+    }
+}
+
+impl FromStr for Pattern {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        // `shield_negative` puts a space before an argument that looks like a negative number.
+        let text = match text.as_bytes() {
+            [b' ', b'-', b'0'..=b'9' | b'(' | b'.' | b' ', ..] => &text[1..],
+            _ => text,
+        };
+        Regex::new(text).map(Self).map_err(|error| format!("it is no regular expression: {error}"))
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0.as_str())
+    }
+}

@@ -1,0 +1,280 @@
+//! Makes sure that no guess about a file is silent.
+//!
+//! A *rival* is another set of flags under which every row of the sample also gives numbers. Each
+//! rival reads the file alongside the chosen reading, and is dropped when it meets a row that it
+//! cannot read. At the first row where a rival gives other starts, a note shows both results and
+//! the rival's flags. Take a file with the rows `27` and `703 871`. It is read as 27 and 703871.
+//! The rival `--delimiter space` agrees on the first row, and gives 703 and 871 on the second.
+//!
+//! A single row can be ambiguous although no flag reads the whole file in the other way. So each
+//! row is also searched for a start that is made of several numbers, or is cut out of a longer one.
+
+use itertools::Itertools;
+
+use super::cells::{Delimiter, grouped_numbers, has_leading_zero, is_plain_integer, offset_in};
+use super::flags::{Column, ReadFlags};
+use super::lines::Row;
+use super::pattern::{INTEGER, Pattern};
+use super::reader::{Form, Reader};
+use super::table::{Layout, Selection, has_row_names, is_continued, show_starts};
+use crate::number::{Decimal, looks_like_number, read_cell, shorten};
+
+/// The hyphen, the minus sign and the en dash. Each of them can be a sign or a subtraction.
+const DASHES: [char; 3] = ['-', '−', '–'];
+
+/// The characters that can stand both inside a number and between numbers.
+const SEPARATORS: [char; 6] = ['-', '−', '–', ',', ' ', '\t'];
+
+/// Another way to read the file, and the flags that choose it.
+struct Rival {
+    flags: ReadFlags,
+    reader: Reader,
+}
+
+impl Rival {
+    /// Returns the reading that `flags` give, if it finds numbers in every row of data.
+    fn new(flags: ReadFlags, sample: &[Row], data: &[&Row]) -> Option<Self> {
+        let reader = Reader::choose(sample, &flags).ok()?;
+        let mut trial = Self { flags, reader: reader.clone() };
+        let skipped = trial.flags.skip.unwrap_or(0);
+        let reads_all = data
+            .iter()
+            .filter(|row| row.line > skipped)
+            .all(|row| trial.starts_in(row).is_some_and(|starts| !starts.is_empty()));
+        reads_all.then_some(Self { reader, ..trial })
+    }
+
+    /// Returns the starts in `row` if each is a number. A cell with a leading zero does not count,
+    /// because it is probably a part of a number, as the `081` of `2,081` is.
+    fn starts_in<'a>(&mut self, row: &'a Row) -> Option<Vec<&'a str>> {
+        let starts = self.reader.starts_in(row).ok()?;
+        starts.iter().all(|it| looks_like_number(it) && !has_leading_zero(it)).then_some(starts)
+    }
+
+    /// Says for a note that this rival finds `starts` in a row.
+    fn describe(&self, starts: &[&str]) -> String {
+        match starts {
+            [] => format!("`{}` takes it as a header", self.flags),
+            _ => format!("`{}` gives {}", self.flags, show_starts(starts)),
+        }
+    }
+}
+
+/// The comparison of the chosen reading with the others.
+pub struct Rivals {
+    rivals: Vec<Rival>,
+    /// The characters that need no note when they stand inside a start. The flags or the sample
+    /// have settled what they mean, or a note has been printed already.
+    settled_inside: Vec<char>,
+    /// The delimiter, if it was guessed and could also set off the groups of digits in a number.
+    doubtful_delimiter: Option<char>,
+}
+
+impl Rivals {
+    /// Finds the rivals of the reading that was `chosen` for `sample` under `flags`.
+    pub fn new(chosen: &Reader, sample: &[Row], flags: &ReadFlags) -> Self {
+        let data = chosen.data(sample);
+        let rows = sample.iter().filter(|row| !row.is_comment).map(|row| row.text.as_str());
+        let rows = rows.collect_vec();
+        let is_named = matches!(flags.column, Some(Column::Name(_)));
+        let (candidates, guessed_delimiter) = match &chosen.form {
+            Form::Table(Layout { selection: Selection::Exceptions, .. }) | Form::Pattern(_) => {
+                return Self::none();
+            }
+            Form::Json(_) => (Vec::new(), None),
+            Form::Table(layout) => {
+                let is_guessed =
+                    flags.delimiter.is_none() && !is_named && !layout.has_matching_header(&rows);
+                let mut candidates = other_rows_or_columns(layout, &rows, chosen.first_line, flags);
+                if is_guessed {
+                    candidates.extend(other_delimiters(layout, &rows, flags));
+                }
+                (candidates, layout.delimiter.0.filter(|_| is_guessed))
+            }
+            Form::List(_) => (Vec::new(), Some(',')),
+        };
+
+        // A group such as the `,031` of `77,031` proves that the file groups its digits that way.
+        let is_proved = |c: char| {
+            data.iter().any(|row| grouped_numbers(&row.text, c).any(|it| it.has_padded_group()))
+        };
+        let is_given = |c| flags.delimiter.is_some_and(|it| it.0.is_none_or(|given| given == c));
+        let is_settled = |&c: &char| is_given(c) || c == ',' && is_named || is_proved(c);
+        Self {
+            rivals: candidates.into_iter().filter_map(|it| Rival::new(it, sample, &data)).collect(),
+            settled_inside: SEPARATORS.into_iter().filter(is_settled).collect(),
+            doubtful_delimiter: guessed_delimiter.filter(|c| matches!(c, ',' | ' ')),
+        }
+    }
+
+    /// Returns the comparison for a reading that involves no guess, and so needs no note.
+    fn none() -> Self {
+        Self { rivals: Vec::new(), settled_inside: SEPARATORS.into(), doubtful_delimiter: None }
+    }
+
+    /// Returns a note if `row`, which gave `starts`, has another reading that is not yet reported.
+    pub fn check(&mut self, row: &Row, starts: &[&str]) -> Option<String> {
+        if is_plain_integer(row.text.trim()) {
+            return None;
+        }
+        // All three checks run, because each remembers its finding and so reports it only once.
+        let by_rivals = self.find_other_readings(row, starts);
+        let by_parts = self.find_joined_start(starts);
+        let by_whole = self.find_cut_start(&row.text, starts);
+        let other = by_rivals.or(by_parts).or(by_whole)?;
+        let (line, text, starts) = (row.line, shorten(row.text.trim(), 60), show_values(starts));
+        Some(format!("line {line}: `{text}` is read as {starts}, but {other}"))
+    }
+
+    /// Describes the rivals that find other numbers than `starts` in `row`, and drops them.
+    pub fn find_other_readings(&mut self, row: &Row, starts: &[&str]) -> Option<String> {
+        let mut others = Vec::new();
+        self.rivals.retain_mut(|rival| match rival.starts_in(row) {
+            Some(theirs) if theirs == starts => true,
+            Some(theirs) => {
+                others.push((rival.describe(&theirs), theirs));
+                false
+            }
+            None => false,
+        });
+        let others = others.iter().unique_by(|it| &it.1).map(|it| &it.0).join(", and ");
+        (!others.is_empty()).then_some(others)
+    }
+
+    /// Describes a start that joins or subtracts numbers which could each be a start.
+    fn find_joined_start(&mut self, starts: &[&str]) -> Option<String> {
+        let (start, (separator, parts)) = starts.iter().find_map(|start| {
+            Some((start, parts_of(start).filter(|it| !self.settled_inside.contains(&it.0))?))
+        })?;
+        self.settled_inside.push(separator);
+        let (start, parts) = (shorten(start, 60), show_starts(&parts));
+        Some(format!(
+            "`{start}` may mean {parts}; if so, give each start its own row, or use --pattern"
+        ))
+    }
+
+    /// Describes a longer number of which a start is only a part.
+    fn find_cut_start(&mut self, row: &str, starts: &[&str]) -> Option<String> {
+        // The starts `127 255` or `-1 -5`, with only spaces between them, are also one number.
+        if let [first, .., last] = starts
+            && let whole = &row[offset_in(row, first)..offset_in(row, last) + last.len()]
+            && !self.settled_inside.contains(&' ')
+            && whole.contains(' ')
+            && looks_like_number(whole)
+        {
+            self.settled_inside.push(' ');
+            let whole = shorten(whole, 60);
+            return Some(format!("`{whole}` may be one number; if so, write it without spaces"));
+        }
+
+        let separator = self.doubtful_delimiter?;
+        let whole =
+            grouped_numbers(row, separator).find(|it| it.is_cut_by(starts) && it.stands_out())?;
+        self.doubtful_delimiter = None;
+        let pattern = match starts {
+            [_] => Pattern::after(whole.prefix(), Some(separator)),
+            _ => format!(r"{INTEGER}(?:{separator}\d\d\d)*").parse().ok(),
+        };
+        let advice = pattern.map_or("--pattern".to_owned(), |it| format!("`--pattern '{it}'`"));
+        Some(format!("`{}` may be one number; if so, use {advice}", shorten(whole.text, 60)))
+    }
+}
+
+/// Lists the flags that split the rows of a table in other places.
+fn other_delimiters(layout: &Layout, rows: &[&str], flags: &ReadFlags) -> Vec<ReadFlags> {
+    let with =
+        |delimiter, column| ReadFlags { delimiter: Some(delimiter), column, ..flags.clone() };
+    let others = Delimiter::usual().chain([Delimiter::COLON]).filter(|&it| it != layout.delimiter);
+    let mut candidates = others.map(|it| with(it, flags.column.clone())).collect_vec();
+    // The dash in `27 - 111` may separate columns, and the dash in `- 27` may mark an item.
+    let mut starts = rows.iter().flat_map(|row| layout.starts_in(row)).flatten();
+    if starts.any(|start| parts_of(start).is_some_and(|(separator, _)| separator == '-')) {
+        let column = Column::Index(usize::from(rows.iter().all(|it| it.trim().starts_with("- "))));
+        candidates.push(with(Delimiter(Some('-')), flags.column.clone().or(Some(column))));
+    }
+    candidates
+}
+
+/// Lists the flags that keep the delimiter of a table, but take other rows or other columns.
+fn other_rows_or_columns(
+    layout: &Layout,
+    rows: &[&str],
+    first_line: u64,
+    flags: &ReadFlags,
+) -> Vec<ReadFlags> {
+    let (delimiter, (titles, data)) = (layout.delimiter, rows.split_at(layout.titles));
+    let with_column = |index| ReadFlags { column: Some(Column::Index(index)), ..flags.clone() };
+    let is_named = matches!(flags.column, Some(Column::Name(_)));
+    match (layout.selection, titles.last()) {
+        // The header is one cell short, and the missing cell may be its first or its last.
+        (Selection::Chosen(column), Some(header)) if has_row_names(header, data, delimiter) => {
+            vec![with_column(if is_named { column.saturating_sub(1) } else { column + 1 })]
+        }
+        (Selection::Chosen(_), _)
+            if !is_named
+                && !layout.has_matching_header(rows)
+                && may_begin_with_header(data, delimiter) =>
+        {
+            // Without their first row, the others may no longer show which delimiter they have.
+            let skip = Some(first_line);
+            let with_delimiter = |delimiter| ReadFlags { delimiter, skip, ..flags.clone() };
+            vec![with_delimiter(flags.delimiter), with_delimiter(Some(delimiter))]
+        }
+        // A list of several rows may be a table with a start at the front of each row.
+        (Selection::All, _)
+            if data.len() > 1 && delimiter.width(data[0]) > 1 && !is_continued(data, delimiter) =>
+        {
+            let pattern = Pattern::after("", None);
+            vec![ReadFlags { pattern, skip: flags.skip, ..ReadFlags::default() }]
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Whether the first row of `data` may be a header that has numbers for names. Either it has no
+/// number in a column where all other rows have one, as in `,0`, or it counts the columns from 0.
+fn may_begin_with_header(data: &[&str], delimiter: Delimiter) -> bool {
+    let [first, others @ ..] = data else { return false };
+    let cells = || delimiter.split(first).enumerate();
+    let is_numeric = |column| {
+        others.iter().all(|row| delimiter.split(row).nth(column).is_some_and(looks_like_number))
+    };
+    // A b-file of the OEIS may begin with `0 1`, and the text of `collatz histogram` with `0: 1`.
+    let is_b_file = delimiter == Delimiter::SPACE
+        && cells().count() == 2
+        && others.first().is_some_and(|row| delimiter.split(row).next() == Some("1"));
+    let counts_columns = !is_b_file
+        && delimiter != Delimiter::COLON
+        && cells().count() > 1
+        && cells().all(|(column, cell)| cell.parse() == Ok(column));
+    // In the output of R and pandas, only the first columns hold the names of the rows.
+    let has_odd_cell =
+        cells().take(8).any(|(column, cell)| !looks_like_number(cell) && is_numeric(column));
+    !others.is_empty() && (counts_columns || has_odd_cell)
+}
+
+/// Splits a start such as `703 871`, `27 - 111` or `- 27` into plain integers, and returns them
+/// with their separator. Quotes settle that commas group the digits of one number.
+fn parts_of(start: &str) -> Option<(char, Vec<&str>)> {
+    // `(27 -5)` and `(-1,100)` may be lists, but `(27-5)` is the way to ask for a subtraction.
+    let may_be_list = start.contains([' ', '\t', ',']);
+    let start = if may_be_list { start.trim_matches(['(', ')']) } else { start };
+    let unquoted = start.trim_matches('"');
+    let unsigned =
+        unquoted.strip_prefix(DASHES).filter(|it| !it.starts_with(' ')).unwrap_or(unquoted);
+    let separator = SEPARATORS.into_iter().find(|&c| unsigned.contains(c))?;
+    let parts = unsigned.split(SEPARATORS).filter(|part| !part.is_empty()).collect_vec();
+    let is_ambiguous =
+        parts.iter().all(|part| is_plain_integer(part)) && (separator != ',' || unquoted == start);
+    is_ambiguous.then_some((separator, parts))
+}
+
+/// Shows the values of `starts`, so that a note says -84 where the row says `27 - 111`.
+fn show_values(starts: &[&str]) -> String {
+    let value = |start: &&str| match parts_of(start).and_then(|_| read_cell(start).ok()) {
+        Some(number) => Decimal(&number.value).start().to_string(),
+        None => (*start).to_owned(),
+    };
+    let values = starts.iter().take(5).map(value).collect_vec();
+    show_starts(&values.iter().map(String::as_str).collect_vec())
+}

@@ -1,0 +1,404 @@
+//! Reads a table, and finds its layout from the sample.
+//!
+//! A file with one start on each line is a table without a delimiter. A list without brackets is a
+//! table in which every cell is a start.
+//!
+//! [`detect`] splits the sample at each usual delimiter and gives each resulting [`Layout`] a
+//! [`Score`]. The best layout wins. If several are equally good and give different starts, the
+//! file is refused. For example, the row `27,111` may be one start or two.
+
+use std::cmp::Reverse;
+
+use anyhow::Result;
+use itertools::Itertools;
+
+use super::cells::{Delimiter, grouped_numbers, is_plain_integer};
+use super::flags::{Column, ReadFlags};
+use super::titles::{columns_named, count_titles, is_title};
+use crate::failure::bad_input;
+use crate::number::{looks_like_number, shorten};
+
+/// The header of the CSV that `collatz verify` prints.
+const VERIFY_HEADER: &str = "from,to,walked,exceptions";
+
+/// The position of `exceptions` in [`VERIFY_HEADER`].
+const EXCEPTIONS_COLUMN: usize = 3;
+
+/// Where the starts of a table are.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    pub delimiter: Delimiter,
+    pub selection: Selection,
+    /// The number of rows above the data, not counting comments and borders.
+    pub titles: usize,
+    /// The number of cells in a row. In a wider row, a delimiter inside a cell may have shifted
+    /// the columns.
+    width: usize,
+    /// The position of the last number in the first row of data.
+    last_number: Option<usize>,
+}
+
+/// Which cells of a row are starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Selection {
+    /// The user chose this column.
+    Chosen(usize),
+    /// The user chose the exceptions in the CSV of `collatz verify`. That cell is a list, such as
+    /// `-1 -5 -17`, and it may be empty.
+    Exceptions,
+    /// The user chose no column, so all cells outside this one must be empty.
+    Only(usize),
+    /// The file is a list, and every cell that is not empty is a start.
+    All,
+}
+
+/// Finds the layout of `rows`. One of the `comments` above them may be their header.
+pub fn detect(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Result<Layout> {
+    let layout = |delimiter| Layout::new(delimiter, comments, rows, flags);
+    let by_commas = layout(Delimiter::COMMA);
+    if rows[..by_commas.titles].last().is_some_and(|it| it.trim().replace('"', "") == VERIFY_HEADER)
+        && by_commas.selection == Selection::Chosen(EXCEPTIONS_COLUMN)
+    {
+        return Ok(Layout { selection: Selection::Exceptions, ..by_commas });
+    }
+
+    let occurs = |it: &Delimiter| it.0.is_none_or(|c| rows.iter().any(|row| row.contains(c)));
+    let best = match flags.delimiter {
+        Some(delimiter) => vec![layout(delimiter)],
+        None => Delimiter::usual().filter(occurs).map(layout).max_set_by_key(|it| it.score(rows)),
+    };
+
+    // The command's own text has rows such as `27: 111`. Colons also occur in times and labels,
+    // so they separate cells only where the usual delimiters do worse.
+    if flags.delimiter.is_none() && flags.column.is_some() {
+        let colons = layout(Delimiter::COLON);
+        let rank = |it: &Layout| {
+            let readable_rows = it.score(rows).readable_rows;
+            let bad_rows = rows.len() - it.titles - readable_rows;
+            (readable_rows > 0, Reverse(bad_rows), !it.cuts_a_number(rows, 2))
+        };
+        if rows[colons.titles..].iter().all(|row| row.contains(": "))
+            && best.iter().all(|it| rank(&colons) > rank(it))
+            && colons.score(rows).readable_rows > 0
+            && colons.is_chosen()
+        {
+            return Ok(colons);
+        }
+    }
+
+    if let Some(Column::Name(name)) = &flags.column
+        && !best[0].is_chosen()
+    {
+        return Err(best[0].no_such_name(name, rows));
+    }
+    let starts = |it: &Layout| {
+        let cells = rows[it.titles..].iter().flat_map(|row| it.starts_in(row)).flatten();
+        cells.filter(|cell| looks_like_number(cell)).take(rows.len() + 2).collect_vec()
+    };
+    if best.iter().map(starts).all_equal() {
+        return Ok(best[0]);
+    }
+    let describe = |it: &Layout| {
+        let flags = ReadFlags { delimiter: Some(it.delimiter), ..flags.clone() };
+        match &starts(it)[..] {
+            [] => format!("`{flags}` with --column"),
+            starts => format!("`{flags}` gives {}", show_starts(starts)),
+        }
+    };
+    let ways = best.iter().map(describe).join(", and ");
+    Err(bad_input!("it can be read in several ways; say which: {ways}"))
+}
+
+/// Shows the first few of `starts` in a message. Bars separate them, since a start may hold commas.
+pub fn show_starts(starts: &[&str]) -> String {
+    let shown = starts.iter().take(4).map(|start| shorten(start, 30)).join(" | ");
+    if starts.len() > 4 { shown + " | …" } else { shown }
+}
+
+impl Layout {
+    /// Works out the layout that `rows` have if `delimiter` separates their cells.
+    fn new(delimiter: Delimiter, comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Self {
+        let widths = rows.iter().map(|row| delimiter.width(row)).counts().into_iter();
+        let usual_width = widths.max_by_key(|&(width, rows)| (rows, width)).map_or(1, |it| it.0);
+        let chosen = match &flags.column {
+            Some(Column::Name(name))
+                if let Some(layout) = Self::named(name, delimiter, comments, rows, usual_width) =>
+            {
+                return layout;
+            }
+            Some(Column::Index(index)) => Some(*index),
+            _ => None,
+        };
+        let first_number = |row: &&str| delimiter.split(row).position(looks_like_number);
+        let column = chosen.or_else(|| rows.iter().rev().find_map(first_number)).unwrap_or(0);
+        let titles = count_titles(rows, delimiter, column, usual_width);
+        let (header, data) = (rows[..titles].last(), &rows[titles..]);
+        let header_width = header.map(|row| delimiter.width(row));
+        let selection = match chosen {
+            Some(_) => Selection::Chosen(column),
+            None if flags.column.is_none() && is_list(data, delimiter, header_width, flags) => {
+                Selection::All
+            }
+            None => Selection::Only(column),
+        };
+        // The number of words in a title says nothing about the width of a table.
+        let min_width =
+            if delimiter == Delimiter::SPACE { 0 } else { header_width.unwrap_or(usual_width) };
+        let width = min_width.max(data.first().map_or(0, |row| delimiter.width(row)));
+        let last_number = data.first().and_then(|row| last_number(row, delimiter));
+        Self { delimiter, selection, titles, width, last_number }
+    }
+
+    /// Returns the layout in which a title, or else a comment, has exactly one cell `name`.
+    fn named(
+        name: &str,
+        delimiter: Delimiter,
+        comments: &[&str],
+        rows: &[&str],
+        usual_width: usize,
+    ) -> Option<Self> {
+        let below = |header: &str, titles: usize| {
+            let &[column] = &columns_named(name, header, delimiter)[..] else { return None };
+            let data = &rows[titles..];
+            let shift = usize::from(titles > 0 && has_row_names(header, data, delimiter));
+            let width = delimiter.width(header) + shift;
+            let full_row = data.iter().find(|row| delimiter.width(row) == width);
+            let last_number = full_row.and_then(|row| last_number(row, delimiter));
+            let selection = Selection::Chosen(column + shift);
+            Some(Self { delimiter, selection, titles, width, last_number })
+        };
+        let titles = rows.iter().take_while_inclusive(|row| is_title(row)).zip(1..);
+        let comments =
+            comments.iter().rev().flat_map(|row| [row.trim_start_matches(['#', ' ']), row]);
+        let below_comments =
+            comments.filter_map(|row| below(row, 0)).filter(|it| it.width == usual_width);
+        titles.filter_map(|(row, titles)| below(row, titles)).chain(below_comments).next()
+    }
+
+    /// Whether `--column` has picked a column of this layout.
+    fn is_chosen(&self) -> bool {
+        matches!(self.selection, Selection::Chosen(_) | Selection::Exceptions)
+    }
+
+    /// Returns the cells of `row` that are starts, or the reason why the row does not fit.
+    pub fn starts_in<'a>(&self, row: &'a str) -> Result<Vec<&'a str>, String> {
+        match self.selection {
+            Selection::All => Ok(self.delimiter.split(row).filter(|it| !it.is_empty()).collect()),
+            Selection::Only(column) | Selection::Chosen(column) => {
+                Ok(vec![self.cell(row, column)?])
+            }
+            Selection::Exceptions => Ok(self
+                .cell(row, EXCEPTIONS_COLUMN)?
+                .trim_matches('"')
+                .split_whitespace()
+                .collect()),
+        }
+    }
+
+    /// Returns the cell of `row` in `column`, after checking that the row has the table's shape.
+    fn cell<'a>(&self, row: &'a str, column: usize) -> Result<&'a str, String> {
+        let Self { delimiter, width, .. } = *self;
+        let quoted = || format!("`{}`", shorten(row.trim(), 60));
+        let (mut found, mut filled) = (None, 0);
+        for (index, cell) in delimiter.split(row).enumerate() {
+            if index == column {
+                found = Some(cell);
+            } else if !self.is_chosen() && !cell.is_empty() {
+                return Err(match delimiter.split(row).any(looks_like_number) {
+                    true => format!(
+                        "{} has several columns, separated by {delimiter}s; if the starts are all \
+                         in one, choose it with --column, by its number or its name",
+                        quoted()
+                    ),
+                    false => format!("{} is not a number", quoted()),
+                });
+            }
+            filled = if cell.is_empty() { filled } else { index + 1 };
+        }
+        let cell = found.ok_or_else(|| match delimiter.0 {
+            None => "there is only one column; for an unusual table, add --delimiter".to_owned(),
+            Some(_) => format!("{} has no column {}", quoted(), column + 1),
+        })?;
+        // Spaces cannot mark an empty cell, so a short row may be shifted too. If the last number
+        // is in its usual place, then only a remark at the end of the row differs.
+        let is_shifted = match delimiter {
+            Delimiter::SPACE => {
+                filled != width
+                    && last_number(row, delimiter).is_none_or(|it| Some(it) != self.last_number)
+            }
+            _ => filled > width,
+        };
+        if is_shifted {
+            return Err(format!(
+                "it has {filled} columns where the table has {width}; put a cell with a \
+                 {delimiter} in it in double quotes"
+            ));
+        }
+        Ok(cell)
+    }
+
+    /// Whether the header has the same columns as the data, which confirms the delimiter.
+    pub fn has_matching_header(&self, rows: &[&str]) -> bool {
+        let (delimiter, (titles, data)) = (self.delimiter, rows.split_at(self.titles));
+        // Any title has spaces, and it may have a comma that is followed by a space.
+        titles.last().is_some_and(|header| {
+            let width = delimiter.width(header);
+            let matches = |row: &&str| {
+                delimiter.width(row) == width && (row.contains(", ") || !header.contains(", "))
+            };
+            delimiter != Delimiter::SPACE
+                && width > 1
+                && delimiter.is_strongest_in(header)
+                && data.iter().any(matches)
+        })
+    }
+
+    /// Whether a chosen cell is only a part of a number that has at least `min_groups` groups of
+    /// digits, as 412 is in `n= 1,412,987`.
+    fn cuts_a_number(&self, rows: &[&str], min_groups: usize) -> bool {
+        let (Selection::Chosen(column), Some(c @ (',' | ' '))) = (self.selection, self.delimiter.0)
+        else {
+            return false;
+        };
+        rows[self.titles..].iter().any(|row| {
+            let cell = self.delimiter.split(row).nth(column);
+            grouped_numbers(row, c)
+                .any(|it| it.groups() >= min_groups && it.is_cut_by(cell.as_slice()))
+        })
+    }
+
+    /// Measures how well this layout suits `rows`.
+    fn score(&self, rows: &[&str]) -> Score {
+        let (delimiter, is_chosen, data) = (self.delimiter, self.is_chosen(), &rows[self.titles..]);
+        let count = |holds: &dyn Fn(&str) -> bool| data.iter().filter(|row| holds(row)).count();
+        let readable_rows = count(&|row| match self.selection {
+            Selection::Chosen(column) if delimiter.width(row) > self.width => {
+                self.cell(row, column).is_ok_and(looks_like_number)
+            }
+            Selection::Chosen(column) => {
+                delimiter.split(row).nth(column).is_some_and(looks_like_number)
+            }
+            _ => delimiter.split(row).any(looks_like_number),
+        });
+        let full_rows = count(&|row| delimiter.width(row) == self.width.max(2));
+        let is_table = full_rows == data.len() || is_chosen && 2 * full_rows > data.len();
+        let has_whole_cells = delimiter == Delimiter::NONE
+            || is_table && count(&|row| delimiter.split(row).any(is_badly_split)) == 0;
+        let header = rows[..self.titles].last();
+        Score {
+            has_chosen_column: is_chosen,
+            has_matching_header: self.has_matching_header(rows) && 2 * readable_rows > data.len(),
+            has_strongest_delimiter: 2 * count(&|row| delimiter.is_strongest_in(row)) >= data.len(),
+            readable_rows,
+            has_whole_cells,
+            has_whole_numbers: has_whole_cells || !self.cuts_a_number(rows, 3),
+            has_equal_widths: is_chosen && full_rows == data.len(),
+            is_one_named_column: is_chosen
+                && delimiter == Delimiter::NONE
+                && header.is_some_and(|it| !it.trim().contains(' ')),
+        }
+    }
+
+    /// Makes the error for a `--column` whose name picks no single column.
+    fn no_such_name(&self, name: &str, rows: &[&str]) -> anyhow::Error {
+        let advice = "choose one by its number";
+        match rows[..self.titles].last() {
+            None => bad_input!("there is no header, so no column is named `{name}`; {advice}"),
+            Some(header) if columns_named(name, header, self.delimiter).len() > 1 => {
+                bad_input!("several columns are named `{name}`; {advice}")
+            }
+            Some(header) => {
+                let names = self.delimiter.split(header).take(200).join(", ");
+                bad_input!("no column is named `{name}`; the header has: {}", shorten(&names, 200))
+            }
+        }
+    }
+}
+
+/// How well a layout suits the sample. Scores are compared field by field, so an earlier field
+/// outweighs all later ones.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Score {
+    /// `--column` was given, and if it gave a name, the header has that name.
+    has_chosen_column: bool,
+    has_matching_header: bool,
+    /// In at least half of the rows, no cell holds a stronger delimiter.
+    has_strongest_delimiter: bool,
+    /// The number of rows that have a number where a start should be.
+    readable_rows: usize,
+    /// The rows form a table, and no cell looks badly split.
+    has_whole_cells: bool,
+    /// No start is cut out of a long number.
+    has_whole_numbers: bool,
+    has_equal_widths: bool,
+    /// There is no delimiter, and the header is a single word.
+    is_one_named_column: bool,
+}
+
+/// Whether `cell` looks like a part of a number, as `081` does, or like several cells.
+fn is_badly_split(cell: &str) -> bool {
+    let words = cell.split([' ', ',']).filter(|word| !word.is_empty()).count();
+    if looks_like_number(cell) {
+        cell.len() == 3 && cell.starts_with('0')
+    } else if cell.starts_with('"') && cell.ends_with('"') {
+        false
+    } else if cell.contains(char::is_alphabetic) {
+        cell.contains(char::is_numeric) && (words > 2 || cell.contains(','))
+    } else {
+        words > 2 || cell.contains(' ') || words == 1 && "+-−*×·/^".contains(cell)
+    }
+}
+
+/// Whether `data` is a list of numbers. Several rows of one width are a table instead, and so is
+/// anything below a header of the same width.
+fn is_list(
+    data: &[&str],
+    delimiter: Delimiter,
+    header_width: Option<usize>,
+    flags: &ReadFlags,
+) -> bool {
+    let Some(first) = data.first() else { return false };
+    let is_numeric =
+        |row: &&str| delimiter.split(row).all(|it| it.is_empty() || looks_like_number(it));
+    let has_gap = |row: &&str| delimiter.split(row).tuple_windows().any(|(it, _)| it.is_empty());
+    let widths = || data.iter().map(|row| delimiter.width(row));
+    let has_header = header_width == Some(delimiter.width(first));
+    let is_one_line = data.len() == 1 && !has_header;
+    let is_wrapped = !widths().all_equal() && !has_header && !data.iter().any(has_gap);
+    // The sample may end before the first row on which the given delimiter occurs.
+    let awaits_delimiter = flags.delimiter.is_some() && widths().all(|width| width == 1);
+    (is_one_line || is_wrapped || awaits_delimiter || is_continued(data, delimiter))
+        && data.iter().all(is_numeric)
+}
+
+/// Whether the rows end in the delimiter to say that a list goes on, as in `1, 2, 3,`. The rows of
+/// a table end in a delimiter too if its last column is empty, but they have no space after commas.
+pub fn is_continued(data: &[&str], delimiter: Delimiter) -> bool {
+    let is_open = |row: &&str| row.trim_end().ends_with(',');
+    let [above @ .., last] = data else { return false };
+    delimiter == Delimiter::COMMA
+        && !above.is_empty()
+        && above.iter().all(|row| is_open(row) && row.contains(", "))
+        && (!is_open(last) || delimiter.width(last) > 4)
+}
+
+/// Whether each row begins with a name for which the header has no cell, as R and pandas print.
+pub fn has_row_names(header: &str, data: &[&str], delimiter: Delimiter) -> bool {
+    let has_name = |row: &&str| {
+        let cells = delimiter.split(row).collect_vec();
+        // In CSV, an extra number at the front is more likely to be the 1 of `1,234`.
+        cells.len() == delimiter.width(header) + 1
+            && cells.last().is_some_and(|it| !it.is_empty())
+            && !(delimiter == Delimiter::COMMA && is_plain_integer(cells[0]))
+    };
+    // Below a single name, `1 127` is more likely to be the number 1127.
+    let is_one_column =
+        delimiter.width(header) == 1 && data.iter().all(|row| looks_like_number(row));
+    !is_one_column && !data.is_empty() && data.iter().all(has_name)
+}
+
+/// Returns the position of the last number in `row` that comes before any remark in parentheses.
+fn last_number(row: &str, delimiter: Delimiter) -> Option<usize> {
+    let cells = delimiter.split(row).take_while(|it| !it.starts_with('(') || looks_like_number(it));
+    cells.positions(looks_like_number).last()
+}

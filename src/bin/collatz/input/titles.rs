@@ -1,0 +1,101 @@
+//! Tells the titles and the header above the data from the data itself.
+//!
+//! A *title* is any row of words above the first start, and the *header* is the last title. Titles
+//! are skipped, so a mistyped number such as `27x` must never pass for a title. A doubtful row
+//! therefore counts as data, because an error is better than a lost row.
+
+use itertools::Itertools;
+
+use super::cells::Delimiter;
+use crate::number::looks_like_number;
+
+/// What programs write for a missing number.
+const MISSING: [&str; 7] = ["nan", "na", "n/a", "inf", "-inf", "null", "none"];
+
+/// The characters that end a word, whatever the delimiter of the table is.
+const WORD_ENDS: [char; 6] = [' ', '\t', ',', ';', '|', '"'];
+
+/// Whether `text` consists of words, rather than being an attempt at a number.
+pub fn is_title(text: &str) -> bool {
+    let mut words = text.split(WORD_ENDS).filter(|word| !word.is_empty()).peekable();
+    let Some(&first) = words.peek() else { return false };
+    let is_shortened_number = first.contains('…') && first.ends_with(|c: char| c.is_ascii_digit());
+    if first.starts_with('#')
+        || is_shortened_number
+        || MISSING.contains(&text.trim().to_lowercase().as_str())
+    {
+        return false;
+    }
+    if !text.contains(char::is_numeric) {
+        return text.contains(char::is_alphabetic) || is_border(text);
+    }
+    // `V1,V2` is a header, but a lone `l27` may be a mistyped 127.
+    let is_row_of_names = text.trim() != first && words.clone().all(is_identifier);
+    is_row_of_names || words.any(is_word) && !looks_like_number(first)
+}
+
+/// Whether `word` begins with three letters, or names a sequence of the OEIS, as `A006877` does.
+fn is_word(word: &str) -> bool {
+    word.chars().take_while(|c| c.is_alphabetic()).count() >= 3
+        || word.len() == 7
+            && word.strip_prefix('A').is_some_and(|id| id.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+fn is_identifier(word: &str) -> bool {
+    word.starts_with(char::is_alphabetic) && word.chars().all(|c| c.is_alphanumeric() || c == '_')
+}
+
+/// Whether `text` is a horizontal line of a table, such as `+----+----+` or `|---:|`.
+pub fn is_border(text: &str) -> bool {
+    text.len() >= 3
+        && text.contains(['-', '=', '_'])
+        && text.chars().all(|c| "-=+|_: \t".contains(c))
+}
+
+/// Counts the rows above the first start in `column`. Most of the rows have `width` cells.
+pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: usize) -> usize {
+    let cell = |row| delimiter.split(row).nth(column);
+    let later_rows = &rows[rows.iter().take_while(|row| is_title(row)).count()..];
+
+    // Spaces split a title into cells too, so `Table 1` has the same form as the data `alpha 27`.
+    // Such a row is data only if it has the usual width and the other rows have labels like it.
+    // Labels are alike if their first letters are in the same case.
+    let case = |row: &str| row.chars().find(|c| c.is_alphabetic()).map(char::is_uppercase);
+    let all_have_labels = later_rows.is_empty()
+        && rows[rows.len() / 2..].iter().any(|row| delimiter.is_strongest_in(row));
+    let has_label = |row| all_have_labels || later_rows.iter().any(|it| case(it) == case(row));
+    let is_prose =
+        |row| delimiter == Delimiter::SPACE && (!has_label(row) || delimiter.width(row) != width);
+
+    let is_header =
+        |row| rows.last().is_some_and(|data| names_other_numbers(row, data, delimiter, column));
+    let may_hold_start = |row| cell(row).is_some_and(|it| !it.is_empty() && !is_title(it));
+    let is_data = |row| may_hold_start(row) && !is_prose(row) && !is_header(row);
+    let titles = rows.iter().take_while(|row| is_title(row) && !is_data(row)).count();
+
+    // Below a complete header, a row whose cell is blank or says `about 27` is a bad row of data.
+    let is_bad =
+        |row| cell(row).is_some_and(|it| it.is_empty() || it.split(' ').any(looks_like_number));
+    let certain = titles - rows[..titles].iter().rev().take_while(|row| is_bad(row)).count();
+    let is_complete =
+        |row: &&str| delimiter.split(row).filter(|it| !it.is_empty()).count() >= width;
+    if rows[..certain].last().is_some_and(is_complete) { certain } else { titles }
+}
+
+/// Whether `row` consists of names, and `data` has a number below one of them outside `column`.
+/// That shows `V1,V2` to be a header, although `V1` alone could be a mistyped start.
+fn names_other_numbers(row: &str, data: &str, delimiter: Delimiter, column: usize) -> bool {
+    let names = delimiter.split(row).map(|cell| cell.trim_matches('"'));
+    let mut cells_below = delimiter.split(data).take(delimiter.width(row)).enumerate();
+    names.filter(|name| !name.is_empty()).all(is_identifier)
+        && cells_below.any(|(index, cell)| index != column && looks_like_number(cell))
+}
+
+/// Returns the positions of the cells of `header` that say `name`, in any letter case.
+pub fn columns_named(name: &str, header: &str, delimiter: Delimiter) -> Vec<usize> {
+    let name = name.to_lowercase();
+    let says_name = |cell: &str| {
+        [cell, cell.trim_matches(['"', '#', ' '])].iter().any(|it| it.to_lowercase() == name)
+    };
+    delimiter.split(header).positions(says_name).collect()
+}
