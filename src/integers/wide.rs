@@ -15,7 +15,11 @@ use super::{Int, Overflow};
 /// An integer of any size that allocates only when `i128` cannot hold it.
 ///
 /// `Big` never holds a value that fits `Small`, so equal numbers compare equal.
+///
+/// Without `repr`, the compiler would hide the tag inside `BigInt`, and then copy a small number in
+/// misaligned parts. In the benchmark `iterators`, that halves the speed of `stopping_time`.
 #[derive(Debug, PartialEq, Eq, Hash)]
+#[repr(u64)]
 pub enum Wide {
     Small(i128),
     Big(BigInt),

@@ -5,7 +5,6 @@
 
 use super::walk::{Plan, Stops, Target};
 use crate::integers::{Start, Wide};
-use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Counting, DynRule};
 
 /// Returns the number of steps of 3n+1 until a term is below the start. For a negative start, the
@@ -48,23 +47,21 @@ pub fn total_stopping_time<T: Start>(start: T) -> Option<u64> {
     wide_total_stopping_time(Wide::from_int(start.into_int()))
 }
 
-/// The body of [`stopping_time`]. It is not generic, so it is compiled only once.
-#[inline(never)]
+/// The body of [`stopping_time`]. It is not generic, so all integer types share it.
+#[inline]
 pub(crate) fn wide_stopping_time(start: Wide) -> Option<u64> {
     steps_to(Target::BelowStart, start)
 }
 
-/// The body of [`total_stopping_time`]. It is not generic, so it is compiled only once.
-#[inline(never)]
+/// The body of [`total_stopping_time`]. It is not generic, so all integer types share it.
+#[inline]
 pub(crate) fn wide_total_stopping_time(start: Wide) -> Option<u64> {
     steps_to(Target::One, start)
 }
 
 /// Returns the number of steps from `start` to `target`, or `None` if the target is never reached.
-///
-/// This is inlined, so that the compiler drops the fast paths that cannot apply to the target.
 #[inline(always)]
 fn steps_to(target: Target, start: Wide) -> Option<u64> {
     let (plan, rule) = (Plan::new(start, Stops::at(target)), DynRule::Collatz(Counting::Standard));
-    plan.outcome_within(rule, &mut None, &mut { Budget::ENDLESS })?.steps_if_reached()
+    plan.inlined_outcome(rule).steps_if_reached()
 }

@@ -47,7 +47,7 @@ impl<R: Rule> Stepper for R {
         run.step_only(|n| self.step(&n).ok(), |n| self.halts(&n));
     }
 
-    fn list_terms(&self, list: &mut TermList) {
+    fn list_terms(&self, list: &mut TermList<'_>) {
         list.fill(|n| self.step(&n).ok(), |n| self.step(&n).ok(), |n| self.halts(&n));
     }
 

@@ -43,6 +43,17 @@ enum State {
     AfterEnd,
 }
 
+impl State {
+    /// The values of a cursor's fields `term` and `state` when it is at `term`.
+    #[inline]
+    fn of<T: Int>(term: Wide) -> (T, Self) {
+        match term.narrow_or_keep() {
+            Ok(term) => (term, Self::Fits),
+            Err(term) => (small(0), Self::DoesNotFit(term)),
+        }
+    }
+}
+
 #[inline(always)]
 fn small<T: Int>(n: i128) -> T {
     T::fit_small(n).expect("every type holds the numbers up to 127")
@@ -108,22 +119,28 @@ impl<T: Int> Cursor<T> {
     }
 
     /// A cursor at the same term, for another integer type.
-    #[inline]
-    pub fn cast<U: Int>(mut self) -> Cursor<U> {
-        let mut cast = Cursor::new();
-        match self.state {
-            State::BeforeStart => {}
-            State::AfterEnd => cast.state = State::AfterEnd,
-            State::Fits | State::DoesNotFit(_) => cast.put(self.take_term(), self.step, 0),
+    #[inline(always)]
+    pub fn cast<U: Int>(self) -> Cursor<U> {
+        let (term, state) = match self.state {
+            State::Fits => State::of(Wide::from_int(self.term)),
+            State::DoesNotFit(term) => State::of(term),
+            state => (small(0), state),
+        };
+        Cursor {
+            term,
+            step: self.step,
+            free_until: 0,
+            floor: None,
+            state,
+            look_ahead: self.look_ahead,
         }
-        cast
     }
 
     /// Forgets what is known about the end. Call this when the plan's stops change.
     #[inline]
     pub fn forget_end(&mut self) {
         (self.free_until, self.floor) = (0, None);
-        self.look_ahead = LookAhead::new();
+        self.look_ahead.reset();
     }
 
     /// How many terms have been yielded or skipped, or `None` if the cursor has passed the end.
@@ -246,11 +263,9 @@ impl<T: Int> Cursor<T> {
     /// Makes `term` the current term. The terms up to `known_step` exist.
     #[inline]
     fn put(&mut self, term: Wide, step: u64, known_step: u64) {
+        (self.term, self.state) = State::of(term);
         self.step = step;
-        match term.narrow_or_keep() {
-            Ok(term) => (self.term, self.state, self.free_until) = (term, State::Fits, known_step),
-            Err(term) => (self.state, self.free_until) = (State::DoesNotFit(term), 0),
-        }
+        self.free_until = if matches!(self.state, State::Fits) { known_step } else { 0 };
     }
 
     /// Moves the current term out. If the rule panics before another is put in, the iterator ends.

@@ -14,22 +14,39 @@ use crate::kernels::collatz::{WordPeak, peak_of, steps_below_start, steps_to_one
 use crate::kernels::engine::{CachedEnd, CachedOutcome, Counting, DynRule, Map};
 
 /// The typical effort of a fast path.
+#[cfg(feature = "std")]
 pub const EFFORT: u64 = 64;
+
+/// Calls a kernel with a constant way of counting, so that the compiler makes a loop for each.
+macro_rules! specialised {
+    ($kernel:ident, $start:expr, $counting:expr) => {
+        match $counting {
+            Counting::Standard => $kernel($start, Counting::Standard),
+            Counting::Shortcut => $kernel($start, Counting::Shortcut),
+        }
+    };
+}
 
 /// Tries each fast path for an outcome, in order. The last applies under any rule, if the trajectory
 /// ends within a few steps.
 #[inline(always)]
 pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
-    let outcome = word_kernel(plan, rule)
-        .or_else(|| cached(plan, rule).map(Outcome::from))
-        .or_else(|| short_walk::outcome(plan, rule))?;
-    Some(outcome.within(plan.stops.max_steps))
+    if let Some(outcome) = word_kernel(plan, rule) {
+        return Some(outcome.within(plan.stops.max_steps));
+    }
+    if let Some(cached) = cached(plan, rule) {
+        return Some(Outcome::from(cached).within(plan.stops.max_steps));
+    }
+    short_walk::outcome(plan, rule)
 }
 
 /// Tries each fast path for a summary, in order.
 #[inline(always)]
 pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
-    word_summary(plan, rule).or_else(|| short_walk::summary(plan, rule))
+    if let Some(summary) = word_summary(plan, rule) {
+        return Some(summary);
+    }
+    short_walk::summary(plan, rule)
 }
 
 /// This applies to a positive start of 3n+1 that is followed to 1 or to a smaller term.
@@ -37,7 +54,7 @@ pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
 fn word_kernel(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     let (start, counting) = start_for_kernels(plan, rule)?;
     let steps = match plan.stops.target {
-        Target::One if start > 0 => steps_to_one(start, counting)?,
+        Target::One if start > 0 => specialised!(steps_to_one, start, counting)?,
         Target::BelowStart if start > 0 => steps_below_start(start, counting)?,
         _ => return None,
     };
@@ -46,7 +63,7 @@ fn word_kernel(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
 
 /// This applies to a start of a built-in rule that is followed to 1 or to a repeat, once the rule
 /// has built its cache of small terms. It ignores the step limit.
-#[inline]
+#[inline(always)]
 fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
     let (map, stops_at_one) = cache_for(plan, rule)?;
     let ceiling = plan
@@ -65,7 +82,7 @@ pub fn peak(plan: &Plan, rule: DynRule<'_>) -> Option<WordPeak> {
     if plan.stops.target != Target::One || start == 0 {
         return None;
     }
-    peak_of(start, counting).filter(|peak| peak.step <= plan.stops.max_steps)
+    specialised!(peak_of, start, counting).filter(|peak| peak.step <= plan.stops.max_steps)
 }
 
 /// This applies where [`peak`] does, if the start is positive and reaches 1 within the step limit.

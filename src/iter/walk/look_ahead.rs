@@ -27,6 +27,16 @@ impl LookAhead {
         Self { known_step: 0, is_complete: false, walk: None }
     }
 
+    #[inline(always)]
+    pub fn reset(&mut self) {
+        (self.known_step, self.is_complete) = (0, false);
+        // The test lets the compiler see that a new iterator has nothing to drop. It can then build
+        // the iterator in place, instead of copying it from one builder method to the next.
+        if self.walk.is_some() {
+            self.walk = None;
+        }
+    }
+
     /// A step whose term exists. It is at least `wanted`, unless it is the last step. `current` is
     /// the step of the iterator.
     #[inline]

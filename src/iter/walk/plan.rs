@@ -56,15 +56,34 @@ impl Plan {
         }
     }
 
+    /// The outcome, compiled once for every rule and type.
+    #[inline(never)]
     pub fn outcome(&self, rule: DynRule<'_>) -> Outcome {
-        self.outcome_within(rule, &mut None, &mut { Budget::ENDLESS }).expect(NEVER_SPENT)
+        self.inlined_outcome(rule)
+    }
+
+    /// The outcome, for a caller whose rule and stops are constants. The compiler then drops the fast
+    /// paths that cannot apply.
+    #[inline(always)]
+    pub fn inlined_outcome(&self, rule: DynRule<'_>) -> Outcome {
+        match fast_paths::outcome(self, rule) {
+            Some(outcome) => outcome,
+            None => self.searched_outcome(rule),
+        }
+    }
+
+    /// The outcome by the general search alone.
+    pub fn searched_outcome(&self, rule: DynRule<'_>) -> Outcome {
+        let mut walk = None;
+        let walk = self.search(rule, &mut walk, &mut { Budget::ENDLESS }).expect(NEVER_SPENT);
+        walk.outcome(self.stops.max_steps)
     }
 
     /// The outcome, or `None` if the budget runs out first.
     ///
     /// `walk` must be `None` at the first call. If the budget runs out, `walk` holds the progress so
     /// far, and a later call goes on from there.
-    #[inline(always)]
+    #[cfg(feature = "std")]
     pub fn outcome_within(
         &self,
         rule: DynRule<'_>,
@@ -82,7 +101,7 @@ impl Plan {
 
     /// Begins or resumes the walk to the end or to the step limit. Returns the walk if it gets there
     /// within the budget.
-    pub fn search<'a>(
+    fn search<'a>(
         &self,
         rule: DynRule<'_>,
         walk: &'a mut Option<Walk>,
@@ -109,14 +128,20 @@ impl Plan {
     }
 
     pub fn summary(&self, rule: DynRule<'_>) -> Summary {
-        self.summary_within(rule, &mut { Budget::ENDLESS }).expect(NEVER_SPENT)
+        match fast_paths::summary(self, rule) {
+            Some(summary) => summary,
+            None => self.search_with_peak(rule, &mut { Budget::ENDLESS }).expect(NEVER_SPENT),
+        }
     }
 
     /// The summary, or `None` if the budget runs out first. This work cannot be resumed.
-    #[inline(always)]
+    #[cfg(feature = "std")]
     pub fn summary_within(&self, rule: DynRule<'_>, budget: &mut Budget) -> Option<Summary> {
         budget.spend(fast_paths::EFFORT);
-        fast_paths::summary(self, rule).or_else(|| self.search_with_peak(rule, budget))
+        match fast_paths::summary(self, rule) {
+            Some(summary) => Some(summary),
+            None => self.search_with_peak(rule, budget),
+        }
     }
 
     fn search_with_peak(&self, rule: DynRule<'_>, budget: &mut Budget) -> Option<Summary> {

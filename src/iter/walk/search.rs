@@ -2,7 +2,9 @@
 //!
 //! Repeats are found by Brent's method. The search keeps one earlier term, the *mark*, and stops
 //! whenever it meets that term again. It moves the mark up to the current term at ever longer
-//! intervals. Sooner or later the mark lies on the cycle and stays for a whole lap.
+//! intervals. Sooner or later the mark lies on the cycle and stays for a whole lap. Most cycles have
+//! small terms. So when a trajectory first comes down to a small term, the mark moves there, and the
+//! intervals begin again from a short one.
 //!
 //! That method notices a repeat late. But an iterator, or a fold with a step limit, must know that
 //! nothing has repeated up to some step, which is called the *horizon*. So the search puts the mark
@@ -18,16 +20,22 @@ use core::mem;
 use super::{End, Stops, Target};
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
-use crate::kernels::engine::{DynRule, Extent, Peak, Position, Runner, Stretch};
+use crate::kernels::engine::{Band, DynRule, Extent, Jump, Peak, Position, Runner, Stretch};
 use crate::rules::KNOWN_CYCLES;
 
 /// The mark stays at a big start for this many steps, so that a short cycle is found soon. The
-/// benchmark `grid` set this constant and the next two.
+/// benchmark `grid` set this constant and the next four.
 const FIRST_BIG_INTERVAL: u64 = 6;
 
-/// The intervals then grow quickly to this length. They begin with it for a start that fits `i128`,
-/// whose steps cost much less than moving the mark.
-const SHORT_INTERVAL: u64 = 64;
+/// The mark stays at a start that fits `i128` for this many steps. Such steps cost much less than
+/// moving the mark, and the plain walk has already found any very early cycle.
+const FIRST_WORD_INTERVAL: u64 = 256;
+
+/// The intervals grow quickly to this length, at which the steps cost more than moving the mark.
+const SHORT_INTERVAL: u64 = 48;
+
+/// A term of at most this magnitude is small.
+const SMALL_TERM: &Wide = &Wide::Small(1 << 8);
 
 /// Later, an interval is the steps so far divided by this. With a greater divisor, the search
 /// would overshoot a short cycle less, but would need more laps of a long cycle.
@@ -61,6 +69,8 @@ pub struct Search {
     /// The extent of the terms up to the mark.
     extent_to_mark: Extent,
     next_move_step: u64,
+    /// The step of the first small term, once there has been one.
+    small_step: Option<u64>,
 }
 
 impl Search {
@@ -71,7 +81,8 @@ impl Search {
             mark: Position::start(start.clone()),
             previous_mark: None,
             extent_to_mark: Extent::of(&start),
-            next_move_step: if start.is_big() { FIRST_BIG_INTERVAL } else { SHORT_INTERVAL },
+            next_move_step: if start.is_big() { FIRST_BIG_INTERVAL } else { FIRST_WORD_INTERVAL },
+            small_step: None,
             start,
         }
     }
@@ -96,13 +107,21 @@ impl Search {
         if steps > self.mark.steps && self.runner.at.term == self.mark.term {
             return Finding::Lap { length: steps - self.mark.steps };
         }
+        if self.small_step.is_none() && self.runner.at.term.cmp_magnitude(SMALL_TERM).is_le() {
+            (self.small_step, self.next_move_step) = (Some(steps), steps.max(SHORT_INTERVAL));
+        }
         // A paused jump is watching for the present mark, which therefore must stay.
         let is_due = steps >= self.next_move_step.min(horizon) && !self.runner.is_paused();
         if is_due && self.mark.steps < horizon {
             self.move_mark();
         }
 
-        let band = stops.band(&self.start);
+        let mut band = stops.band(&self.start);
+        if self.small_step.is_none()
+            && band.floor.is_none_or(|floor| floor.cmp_magnitude(SMALL_TERM).is_le())
+        {
+            band = Band { floor: Some(SMALL_TERM), is_floor_mirrored: true, ..band };
+        }
         let stretch = if self.mark.steps < horizon {
             Stretch { pause_step: self.next_move_step, peak, ..Stretch::new(band, horizon) }
         } else if self.has_ruled_out_repeats(rule) {
@@ -110,7 +129,12 @@ impl Search {
         } else {
             let since_mark = steps - self.mark.steps;
             let more = since_mark.max(FIRST_CHECK).min(self.mark.steps - since_mark);
-            Stretch::new(band, steps.saturating_add(more))
+            // The last jump may go further, since stopping exactly would take single steps.
+            let pause_step = steps.saturating_add(more);
+            Stretch {
+                pause_step,
+                ..Stretch::new(band, pause_step.saturating_add(Jump::MAX_STEPS.into()))
+            }
         };
         self.runner.advance(rule, Stretch { mark: Some(&self.mark.term), ..stretch }, budget);
         Finding::Nothing
@@ -123,9 +147,10 @@ impl Search {
         let since_previous = mem::replace(&mut self.runner.extent, Extent::of(&self.mark.term));
         self.extent_to_mark.include(since_previous);
 
-        let steps = self.mark.steps;
-        let interval = steps.saturating_mul(4).min(SHORT_INTERVAL).max(steps / INTERVAL_DIVISOR);
-        self.next_move_step = steps.saturating_add(interval);
+        let steps = self.mark.steps - self.small_step.unwrap_or(0);
+        let interval =
+            self.mark.steps.saturating_mul(4).min(SHORT_INTERVAL).max(steps / INTERVAL_DIVISOR);
+        self.next_move_step = self.mark.steps.saturating_add(interval);
     }
 
     /// Whether the steps since the mark show that no term up to the mark is a repeat.

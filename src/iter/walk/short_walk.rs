@@ -12,6 +12,14 @@ use super::{End, Outcome, Plan, Summary};
 use crate::integers::Wide;
 use crate::kernels::engine::{DynRule, TermList};
 
+/// The walk gives up after this many steps. A longer walk would delay the search for long
+/// trajectories more than it spares short ones. The benchmark `grid` set this and the next constant.
+const MAX_STEPS: usize = 16;
+
+/// The walk goes all the way to a step limit of up to this many steps, because it is then sure to
+/// find the end.
+const MAX_LIMIT: usize = 160;
+
 /// The outcome, unless the trajectory is too long or one of its terms does not fit `i128`.
 pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     walk(plan, rule, |outcome, _| outcome)
@@ -34,10 +42,19 @@ pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
 /// Lists the first terms. If they include the last term, this returns what `answer` makes of the
 /// outcome and those terms.
 #[inline]
-fn walk<A>(plan: &Plan, rule: DynRule<'_>, answer: impl FnOnce(Outcome, &[i128]) -> A) -> Option<A> {
+fn walk<A>(
+    plan: &Plan,
+    rule: DynRule<'_>,
+    answer: impl FnOnce(Outcome, &[i128]) -> A,
+) -> Option<A> {
     let (start, stops) = (plan.small_start()?, &plan.stops);
-    let mut list = TermList::new(start, stops.band(&plan.origin), stops.max_steps);
-    if stops.max_steps > 0 && stops.end_at(rule, &plan.origin, &plan.origin).is_none() {
+    let buffer: &mut [i128] = match usize::try_from(stops.max_steps) {
+        Ok(limit @ ..=MAX_STEPS) => &mut [0; MAX_STEPS + 1][..=limit],
+        Ok(limit @ ..=MAX_LIMIT) => &mut [0; MAX_LIMIT + 1][..=limit],
+        _ => &mut [0; MAX_STEPS + 1],
+    };
+    let mut list = TermList::new(start, stops.band(&plan.origin), buffer);
+    if stops.end_at(rule, &plan.origin, &plan.origin).is_none() {
         rule.stepper().list_terms(&mut list);
     }
 

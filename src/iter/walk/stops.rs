@@ -60,6 +60,6 @@ impl Stops {
             Target::BelowStart => Some(start),
             Target::Repeat | Target::Endless => None,
         };
-        Band { floor, ceiling: self.max_value.as_ref() }
+        Band { floor, ceiling: self.max_value.as_ref(), ..Band::ALL }
     }
 }

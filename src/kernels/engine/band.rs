@@ -14,12 +14,23 @@ use crate::integers::Wide;
 #[derive(Clone, Copy, Debug)]
 pub struct Band<'a> {
     pub floor: Option<&'a Wide>,
+    /// If this is true, the floor also excludes the same magnitudes on the other side of zero.
+    pub is_floor_mirrored: bool,
     pub ceiling: Option<&'a Wide>,
 }
 
 impl Band<'_> {
     /// The band that contains every term.
-    pub const ALL: Self = Self { floor: None, ceiling: None };
+    pub const ALL: Self = Self { floor: None, is_floor_mirrored: false, ceiling: None };
+
+    /// The least and the greatest term that the floor excludes, as far as `i128` can say. Without a
+    /// floor they are the wrong way round, so that no term lies between them.
+    #[inline]
+    pub fn excluded_by_floor(self) -> [i128; 2] {
+        let Some(floor) = self.floor.map(Wide::saturating_i128) else { return [1, 0] };
+        let other_end = if self.is_floor_mirrored { floor.saturating_neg() } else { 0 };
+        [floor.min(other_end), floor.max(other_end)]
+    }
 }
 
 /// A range that contains the length in bits of each of some terms. It may be wider than necessary.

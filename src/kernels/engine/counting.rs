@@ -13,6 +13,7 @@ use super::{Branch, Jump, JumpTable, MIN_BASE, Map};
 ///
 /// It is `pub` only because a hidden method of `Rule` returns it; users cannot name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u64)]
 pub enum Counting {
     /// 3n+1 and the division by 2 that follows are two steps.
     Standard,

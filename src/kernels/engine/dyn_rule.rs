@@ -21,7 +21,7 @@ pub trait Stepper {
     fn run_i128(&self, run: &mut WordRun<i128>);
 
     /// Fills `list` by single steps.
-    fn list_terms(&self, list: &mut TermList);
+    fn list_terms(&self, list: &mut TermList<'_>);
 
     /// Takes one step from a term of any size.
     fn step_wide(&self, term: &mut Wide);
@@ -32,7 +32,10 @@ pub trait Stepper {
 /// A borrowed rule of any type, with what the library knows about it.
 ///
 /// This type is `pub` only because a hidden method of `Rule` returns it. Users cannot name it.
+///
+/// The `repr` here and on [`Counting`] makes every field a whole word, which is quicker to copy.
 #[derive(Clone, Copy)]
+#[repr(u64)]
 pub enum DynRule<'a> {
     /// 3n+1, however it was written.
     Collatz(Counting),

@@ -284,7 +284,7 @@ impl Map {
 
     /// The outcome of `start` from the cache of small terms, if the cache has been built. See
     /// [`OutcomeCache::look_up`].
-    #[inline]
+    #[inline(always)]
     pub fn cached_outcome(
         &self,
         start: i128,
@@ -292,7 +292,10 @@ impl Map {
         ceiling: i128,
         max_steps: u64,
     ) -> Option<CachedOutcome> {
-        self.caches[usize::from(stops_at_one)].get()?.as_ref()?.look_up(self, start, ceiling, max_steps)
+        self.caches[usize::from(stops_at_one)]
+            .get()?
+            .as_ref()?
+            .look_up(self, start, ceiling, max_steps)
     }
 
     /// Reports `effort` that was spent on a trajectory which the cache might have answered.
@@ -317,7 +320,7 @@ impl Stepper for Map {
         run.jump_and_step(self.jumps(), |n| self.step_i128(n), |n| self.halts(&n));
     }
 
-    fn list_terms(&self, list: &mut TermList) {
+    fn list_terms(&self, list: &mut TermList<'_>) {
         list.fill(|n| self.step_i64(n), |n| self.step_i128(n), |n| self.halts(&n));
     }
 
@@ -327,9 +330,10 @@ impl Stepper for Map {
 
     #[inline]
     fn halts_at(&self, term: &Wide) -> bool {
-        self.may_halt && match term {
-            Wide::Small(term) => self.halts(term),
-            Wide::Big(term) => self.halts(term),
-        }
+        self.may_halt
+            && match term {
+                Wide::Small(term) => self.halts(term),
+                Wide::Big(term) => self.halts(term),
+            }
     }
 }

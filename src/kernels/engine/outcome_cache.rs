@@ -17,9 +17,9 @@ use alloc::vec::Vec;
 use super::{Jump, JumpTable, Map, Word};
 use crate::kernels::budget::Budget;
 
-/// The cache has an entry for each term of smaller magnitude than this, and fills 128 KiB. In the
-/// part `outcome` of the benchmark `rules`, a larger table misses the processor's cache too often.
-const SMALL_LIMIT: i64 = 1 << 13;
+/// The cache has an entry for each term of smaller magnitude than this, and fills 512 KiB. The part
+/// `cycles` of the benchmark `rules` set this.
+const SMALL_LIMIT: i64 = 1 << 15;
 
 /// A small term stays unknown if it needs more steps than this to reach a known term or to repeat.
 const MAX_PATH: usize = 1 << 15;
@@ -112,7 +112,7 @@ fn index_of(term: i64) -> Option<usize> {
 /// Building the cache.
 impl OutcomeCache {
     /// The approximate effort of building the cache for a rule whose terms fall.
-    pub const ESTIMATED_COST: u32 = 1 << 18;
+    pub const ESTIMATED_COST: u32 = 1 << 20;
 
     /// The cache cannot save a trajectory more effort than this.
     pub const MAX_SAVED_EFFORT: u64 = 1 << 12;
@@ -240,7 +240,7 @@ impl OutcomeCache {
     ///
     /// Returns `None` if no known term is reached within about `max_steps` steps, or if a
     /// magnitude on the way might reach `ceiling`.
-    #[inline]
+    #[inline(always)]
     pub fn look_up(
         &self,
         map: &Map,
@@ -248,23 +248,16 @@ impl OutcomeCache {
         ceiling: i128,
         max_steps: u64,
     ) -> Option<CachedOutcome> {
-        let (mut term, mut steps) = (start, 0);
-        let entry = loop {
-            if let Ok(word) = i64::try_from(term) {
-                if let Some(index) = index_of(word) {
-                    break self.small_terms[index];
-                }
-                if steps > 0
-                    && let Some(&entry) = self.cycle_terms.get(&word)
-                {
-                    break entry;
-                }
+        // Nearly always, one descent in `i64` reaches a small term.
+        let (term, steps) = match i64::try_from(start) {
+            Ok(start) => {
+                self.descent.descend_in_i64(start, ceiling, max_steps.min(STEPS_BETWEEN_CHECKS))
             }
-            let steps_left = max_steps.min(MAX_LOOK_UP_STEPS).checked_sub(steps)?;
-            let enough_steps = steps_left.min(STEPS_BETWEEN_CHECKS);
-            let (landing, taken) =
-                self.descent.descend(map, term, ceiling, enough_steps)?;
-            (term, steps) = (landing, steps + taken);
+            Err(_) => (start, 0),
+        };
+        let (entry, mut steps) = match i64::try_from(term).ok().and_then(index_of) {
+            Some(index) => (self.small_terms[index], steps),
+            None => self.find_known_term(map, term, steps, ceiling, max_steps)?,
         };
 
         let end = *self.ends.get(usize::from(entry.end))?;
@@ -280,6 +273,33 @@ impl OutcomeCache {
             steps += u64::from(length);
         }
         Some(CachedOutcome { steps, end })
+    }
+
+    /// Goes on from `term`, which is `steps` steps from the start, until a term is small or lies on a
+    /// known cycle. Returns the entry of that term, and its steps from the start.
+    #[inline(never)]
+    fn find_known_term(
+        &self,
+        map: &Map,
+        mut term: i128,
+        mut steps: u64,
+        ceiling: i128,
+        max_steps: u64,
+    ) -> Option<(CacheEntry, u64)> {
+        loop {
+            if let Ok(word) = i64::try_from(term) {
+                if let Some(index) = index_of(word) {
+                    return Some((self.small_terms[index], steps));
+                }
+                if let Some(&entry) = self.cycle_terms.get(&word) {
+                    return Some((entry, steps));
+                }
+            }
+            let steps_left = max_steps.min(MAX_LOOK_UP_STEPS).checked_sub(steps)?;
+            let (landing, taken) =
+                self.descent.descend(map, term, ceiling, steps_left.min(STEPS_BETWEEN_CHECKS))?;
+            (term, steps) = (landing, steps + taken);
+        }
     }
 
     /// The steps from `term` to the first term on a known cycle, whose terms are at most
@@ -315,8 +335,8 @@ struct DescentTable {
 }
 
 impl DescentTable {
-    /// A table with this base fills a third of a first-level cache.
-    const MIN_BASE: u64 = 1 << 10;
+    /// A table with this base fills 20 KiB, which fits a first-level cache.
+    const MIN_BASE: u64 = 1 << 11;
 
     /// A table with this base takes about two milliseconds to build.
     const MAX_BASE: u64 = 1 << 12;
@@ -376,8 +396,7 @@ impl DescentTable {
         let limit = ceiling >> self.growth_bits;
         let narrow_limit = i64::MAX.checked_shr(self.growth_bits).unwrap_or(0).max(SMALL_LIMIT);
         let (landing, steps) = if term.unsigned_abs() < narrow_limit as u128 {
-            let limit = limit.min(i128::from(i64::MAX) >> self.growth_bits) as i64;
-            self.jump_between(term as i64, SMALL_LIMIT, limit, enough_steps)
+            self.descend_in_i64(term as i64, ceiling, enough_steps)
         } else {
             self.jump_between(term, narrow_limit.into(), limit, enough_steps)
         };
@@ -390,6 +409,13 @@ impl DescentTable {
         Some((map.step(&term).ok()?, 1))
     }
 
+    /// Jumps until the term is small or might outgrow `i64`, for about `enough_steps` at most.
+    #[inline(always)]
+    fn descend_in_i64(&self, term: i64, ceiling: i128, enough_steps: u64) -> (i128, u64) {
+        let limit = i64::nearest(ceiling).checked_shr(self.growth_bits).unwrap_or(0);
+        self.jump_between(term, SMALL_LIMIT, limit, enough_steps)
+    }
+
     /// Jumps while the magnitude of the term is in `min..limit`, for about `enough_steps` at most.
     #[inline(always)]
     fn jump_between<W: Word>(
@@ -400,7 +426,7 @@ impl DescentTable {
         enough_steps: u64,
     ) -> (i128, u64) {
         let mut steps = 0;
-        while (min..limit).contains(&term.saturating_magnitude()) && steps <= enough_steps {
+        while (min..limit).contains(&term.wrapping_magnitude()) && steps <= enough_steps {
             let (high, digit) = term.split(self.coefficients.len() as u64);
             match self.steps[digit][usize::from(term.is_negative())] {
                 0 => break,

@@ -5,34 +5,23 @@ use crate::integers::Wide;
 
 /// A list of consecutive terms that fit `i128`.
 #[derive(Debug)]
-pub struct TermList {
-    terms: [i128; Self::MAX_STEPS + 1],
+pub struct TermList<'a> {
+    /// The terms come first, and the unused places follow.
+    terms: &'a mut [i128],
     /// The index of the last term.
     steps: usize,
-    max_steps: usize,
     /// The least and the greatest term that the band's floor excludes.
     excluded: [i128; 2],
     ceiling: u128,
 }
 
-impl TermList {
-    /// A longer list would delay the search for long trajectories more than it spares short ones.
-    /// The benchmark `grid` set this.
-    pub const MAX_STEPS: usize = 32;
-
-    /// A list that holds only `start`. `max_steps` must be positive.
+impl<'a> TermList<'a> {
+    /// A list that holds only `start`. It can grow until `buffer` is full.
     #[inline]
-    pub fn new(start: i128, band: Band<'_>, max_steps: u64) -> Self {
-        let floor = band.floor.map(Wide::saturating_i128);
-        let mut terms = [0; _];
-        terms[0] = start;
-        Self {
-            terms,
-            steps: 0,
-            max_steps: max_steps.min(Self::MAX_STEPS as u64) as usize,
-            excluded: floor.map_or([1, 0], |floor| [floor.min(0), floor.max(0)]),
-            ceiling: band.ceiling.map_or(u128::MAX, Wide::saturating_magnitude),
-        }
+    pub fn new(start: i128, band: Band<'_>, buffer: &'a mut [i128]) -> Self {
+        buffer[0] = start;
+        let ceiling = band.ceiling.map_or(u128::MAX, Wide::saturating_magnitude);
+        Self { terms: buffer, steps: 0, excluded: band.excluded_by_floor(), ceiling }
     }
 
     #[inline]
@@ -51,18 +40,21 @@ impl TermList {
         step_i128: impl Fn(i128) -> Option<i128>,
         halts: impl Fn(i128) -> bool,
     ) {
-        let (mut word, mut steps) = (i64::try_from(self.terms[0]).ok(), 0);
-        loop {
+        let (terms, mut steps) = (&mut *self.terms, 0);
+        let mut word = i64::try_from(terms[0]).ok();
+        while steps + 1 < terms.len() {
             word = word.and_then(&step_i64);
-            let Some(term) = word.map(i128::from).or_else(|| step_i128(self.terms[steps])) else { break };
+            let Some(term) = word.map(i128::from).or_else(|| step_i128(terms[steps])) else {
+                break;
+            };
             steps += 1;
-            self.terms[steps] = term;
+            terms[steps] = term;
 
             let is_past_floor = (term < self.excluded[0]) | (term > self.excluded[1]);
             let is_in_band = is_past_floor & (term.unsigned_abs() < self.ceiling);
             // Comparing with the term at half as many steps is Floyd's way to notice a cycle.
-            let is_repeat = term == self.terms[steps / 2];
-            if !is_in_band | is_repeat | (steps >= self.max_steps) || halts(term) {
+            let is_repeat = term == terms[steps / 2];
+            if !is_in_band || is_repeat || halts(term) {
                 break;
             }
         }

@@ -5,10 +5,16 @@
 //! For example, with base 8 under 3n+1 the jump from 27 passes 82, 41, 124 and 62, and lands on 31.
 //! A run with a ceiling of 100 refuses that jump, steps to 82, and ends two steps later at 124.
 
+use core::hint::cold_path;
+
 use num_traits::{PrimInt, Signed, WrappingAdd, WrappingMul};
 
 use super::{Extent, Jump, JumpTable, Stretch};
 use crate::integers::{Int, Wide};
+
+/// When a jump is not safe, the next few usually are not either. So this many single steps follow
+/// before the next try. The benchmark `grid` set this.
+const STEPS_AFTER_REFUSAL: u64 = 8;
 
 /// `i64` or `i128`.
 pub trait Word:
@@ -19,6 +25,12 @@ pub trait Word:
 
     /// The magnitude, or the maximum if the magnitude does not fit.
     fn saturating_magnitude(self) -> Self;
+
+    /// The magnitude, or the minimum if the magnitude does not fit.
+    fn wrapping_magnitude(self) -> Self;
+
+    /// Whether `low < self <= high`, by one comparison. Neither bound may be less than -1.
+    fn is_between(self, low: Self, high: Self) -> bool;
 
     /// Returns (h, x), where the number is h·`base` + x and x is in `0..base`.
     fn split(self, base: u64) -> (Self, usize);
@@ -35,6 +47,17 @@ macro_rules! word {
             #[inline]
             fn saturating_magnitude(self) -> Self {
                 self.saturating_abs()
+            }
+
+            #[inline]
+            fn wrapping_magnitude(self) -> Self {
+                self.wrapping_abs()
+            }
+
+            #[inline]
+            fn is_between(self, low: Self, high: Self) -> bool {
+                let count = high.max(low).wrapping_sub(low).cast_unsigned();
+                self.wrapping_sub(low).wrapping_sub(1).cast_unsigned() < count
             }
 
             #[inline]
@@ -64,8 +87,7 @@ pub struct WordRun<W> {
     enough_steps: u64,
     /// No jump goes beyond this many steps.
     max_steps: u64,
-    /// The least and the greatest term that the band's floor excludes. Without a floor they are
-    /// the wrong way round, so that no term lies between them.
+    /// The least and the greatest term that the band's floor excludes.
     excluded: [W; 2],
     /// The magnitude of the floor, or -1 without a floor.
     floor: W,
@@ -73,10 +95,10 @@ pub struct WordRun<W> {
     ceiling: W,
     /// The mark, or the maximum without a mark.
     mark: W,
-    /// The magnitude of the peak so far, or the maximum if no peak is wanted. No jump passes a
-    /// greater magnitude, so every new peak is found by a single step.
-    peak_magnitude: W,
-    /// The last new peak of this run, and the steps to it.
+    /// A greater magnitude than this is a new peak or reaches the ceiling. No jump passes such a
+    /// magnitude, so every new peak is found by a single step.
+    max_ordinary: W,
+    /// The last term of this run whose magnitude was greater than `max_ordinary`, and the steps to it.
     pub new_peak: Option<(W, u64)>,
     /// A lower bound on the magnitudes that the run has met.
     min_magnitude: W,
@@ -92,18 +114,20 @@ impl<W: Word> WordRun<W> {
         let magnitude =
             |n: Option<&Wide>| n.map_or(W::max_value(), |n| nearest(n).saturating_magnitude());
         let floor = stretch.band.floor.map(nearest);
-        let (zero, one) = (W::zero(), W::one());
+        let ceiling = magnitude(stretch.band.ceiling);
+        let peak = magnitude(stretch.peak.as_ref().map(|peak| &peak.term));
+        let one = W::one();
         Self {
             term,
             steps: 0,
             odd_steps: 0,
             enough_steps: enough_steps.min(max_steps),
             max_steps,
-            excluded: floor.map_or([one, zero], |floor| [floor.min(zero), floor.max(zero)]),
+            excluded: stretch.band.excluded_by_floor().map(W::nearest),
             floor: floor.map_or(-one, W::saturating_magnitude),
-            ceiling: magnitude(stretch.band.ceiling),
+            ceiling,
             mark: stretch.mark.map_or(W::max_value(), nearest),
-            peak_magnitude: magnitude(stretch.peak.as_ref().map(|peak| &peak.term)),
+            max_ordinary: peak.min(ceiling - one),
             new_peak: None,
             min_magnitude: W::max_value(),
             all_magnitudes: W::zero(),
@@ -129,10 +153,19 @@ impl<W: Word> WordRun<W> {
     ) {
         let Some(table) = table else { return self.step_only(step, halts) };
         let (mut run, entries) = (*self, table.entries());
-        while (run.try_jump(table.base, entries) || run.try_step(&step))
-            && run.steps < run.enough_steps
-            && !halts(run.term)
-        {}
+        'run: while run.steps < run.enough_steps {
+            if run.try_jump(table.base, entries) {
+                if halts(run.term) {
+                    break;
+                }
+                continue;
+            }
+            for _ in 0..STEPS_AFTER_REFUSAL.min(run.enough_steps - run.steps) {
+                if !run.try_step(&step) || halts(run.term) {
+                    break 'run;
+                }
+            }
+        }
         *self = run;
     }
 
@@ -146,8 +179,7 @@ impl<W: Word> WordRun<W> {
         let mark = self.mark.saturating_magnitude();
         let is_safe = (1..=self.max_steps - self.steps).contains(&jump.steps.into())
             & (min > self.floor)
-            & (max < self.ceiling)
-            & (max <= self.peak_magnitude)
+            & (max <= self.max_ordinary)
             & ((mark < min) | (mark > max));
         if is_safe {
             self.term =
@@ -168,16 +200,31 @@ impl<W: Word> WordRun<W> {
         self.steps += 1;
         self.term = term;
 
-        let magnitude = term.saturating_magnitude();
-        if magnitude > self.peak_magnitude {
-            self.peak_magnitude = magnitude;
+        // Most terms are well inside the band and below the peak. The magnitude of the type's minimum
+        // wraps to a negative number, so that term fails this test too.
+        let magnitude = term.wrapping_magnitude();
+        if !magnitude.is_between(self.floor, self.max_ordinary) {
+            cold_path();
+            return self.meet_unusual_term();
+        }
+        self.min_magnitude = self.min_magnitude.min(magnitude);
+        self.all_magnitudes = self.all_magnitudes | magnitude;
+        term != self.mark
+    }
+
+    /// Records a term that may be a new peak or outside the band. Returns whether the run may pass it.
+    #[inline(always)]
+    fn meet_unusual_term(&mut self) -> bool {
+        let (term, magnitude) = (self.term, self.term.saturating_magnitude());
+        if magnitude > self.max_ordinary {
+            self.max_ordinary = magnitude.min(self.ceiling - W::one());
             self.new_peak = Some((term, self.steps));
         }
         self.min_magnitude = self.min_magnitude.min(magnitude);
         self.all_magnitudes = self.all_magnitudes | magnitude;
 
-        let is_past_floor = (term < self.excluded[0]) | (term > self.excluded[1]);
-        is_past_floor & (magnitude < self.ceiling) & (term != self.mark)
+        let is_past_floor = term < self.excluded[0] || term > self.excluded[1];
+        is_past_floor && magnitude < self.ceiling && term != self.mark
     }
 
     /// The extent of the terms after the first. The run must have taken a step.

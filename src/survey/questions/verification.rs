@@ -9,7 +9,6 @@ use num_bigint::BigInt;
 
 use crate::integers::{Int, Wide};
 use crate::iter::walk::{End, Plan, Stops, Target};
-use crate::kernels::budget::Budget;
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::sieve::{Leftovers, Sieve};
@@ -106,10 +105,8 @@ impl Verifier {
 ///
 /// This uses the general search with no step limit, which assumes nothing about the cycles of 3n+1.
 fn is_exception(start: &Wide) -> bool {
-    let (plan, mut walk) = (Plan::new(start.clone(), Stops::at(Target::BelowStart)), None);
-    let walk =
-        plan.search(DynRule::Collatz(Counting::Shortcut), &mut walk, &mut { Budget::ENDLESS });
-    walk.expect("an endless budget is never spent").outcome(u64::MAX).end != End::Reached
+    let plan = Plan::new(start.clone(), Stops::at(Target::BelowStart));
+    plan.searched_outcome(DynRule::Collatz(Counting::Shortcut)).end != End::Reached
 }
 
 impl<T: Int> Job<'static, Verification<T>> {

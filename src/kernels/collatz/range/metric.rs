@@ -77,7 +77,7 @@ fn steps_to_floor(
     mut peak: Option<&mut Peak>,
 ) -> u64 {
     let (floor, mut runner) = (Wide::of(&floor), Runner::new(Position::start(Wide::of(&start))));
-    let band = Band { floor: Some(&floor), ceiling: None };
+    let band = Band { floor: Some(&floor), ..Band::ALL };
     while runner.at.term.cmp_magnitude(&floor).is_gt() && runner.at.steps < max_steps {
         let stretch = Stretch { peak: peak.as_deref_mut(), ..Stretch::new(band, max_steps) };
         runner.advance(DynRule::Collatz(counting), stretch, &mut { Budget::ENDLESS });
