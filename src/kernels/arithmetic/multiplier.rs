@@ -3,6 +3,7 @@
 //! | factors | method |
 //! |---|---|
 //! | too long for what the budget allows at once | Karatsuba's method, which makes three shorter products |
+//! | too long for the memory that the caller allows | two products, one for each half of the longer factor |
 //! | long, with the feature `fft` | floating-point transforms, whose result is checked |
 //! | short, or that check has failed | integer arithmetic |
 
@@ -17,6 +18,9 @@ use crate::kernels::budget::Budget;
 /// A product with no more effort than this is never split. It takes about a millisecond, and
 /// splitting it would cost more than pausing gains.
 const MAX_UNSPLIT_EFFORT: u64 = 1 << 20;
+
+/// A shorter term than this, which is 8 MiB, may use as much memory as one of this length.
+const MIN_LIMITED_BITS: u64 = 1 << 26;
 
 /// A number that may serve in several products. It keeps its Fourier transform from one to the next.
 #[derive(Debug)]
@@ -35,15 +39,31 @@ impl From<BigInt> for Factor {
 #[derive(Debug)]
 pub struct Multiplier {
     pub budget: Budget,
-    /// A longer factor does not keep its transform, which fills eight times as much memory as the
-    /// factor itself.
-    pub max_kept_bits: u64,
+    /// A factor keeps its transform only if it has at most this many bits.
+    max_kept_bits: u64,
+    /// A product is divided if it has more bits than this.
+    max_product_bits: u64,
     plans: fourier::Plans,
 }
 
 impl Multiplier {
     pub fn new(budget: Budget) -> Self {
-        Self { budget, max_kept_bits: 0, plans: fourier::Plans::default() }
+        Self {
+            budget,
+            max_kept_bits: 0,
+            max_product_bits: u64::MAX,
+            plans: fourier::Plans::default(),
+        }
+    }
+
+    /// Keeps the memory of the following products in proportion to a term of `term_bits` bits.
+    ///
+    /// A transform fills eight times as much memory as its number. So a long factor does not keep
+    /// its transform, and the longest products are divided. Such products are few, and this costs
+    /// little time. The benchmark `huge` set the two fractions.
+    pub fn limit_memory(&mut self, term_bits: u64) {
+        let bits = term_bits.max(MIN_LIMITED_BITS);
+        (self.max_kept_bits, self.max_product_bits) = (bits / 16, bits / 4 * 3);
     }
 
     /// Multiplies `a` by a factor that may be used again.
@@ -60,6 +80,9 @@ impl Multiplier {
     async fn multiply(&mut self, a: Factor, b: &mut Factor, keeps_spectrum: bool) -> BigInt {
         if self.is_too_long(&a.value, &b.value) {
             return Box::pin(self.karatsuba(&a.value, &b.value)).await;
+        }
+        if a.value.bits() + b.value.bits() > self.max_product_bits {
+            return Box::pin(self.in_two_halves(a.value, &b.value)).await;
         }
         self.budget.spend_or_pause(effort_of(&a.value, &b.value)).await;
         let (x, y) = (a.value.magnitude(), b.value.magnitude());
@@ -117,6 +140,15 @@ impl Multiplier {
             && effort_of(a, b) > self.budget.limit().max(MAX_UNSPLIT_EFFORT)
     }
 
+    /// Multiplies each half of the longer factor by the shorter factor.
+    async fn in_two_halves(&mut self, a: BigInt, b: &BigInt) -> BigInt {
+        let (long, short) = if a.bits() >= b.bits() { (a, b.clone()) } else { (b.clone(), a) };
+        let (half, mut short) = (long.bits() / 2, Factor::from(short));
+        let (high, low) = split_bits(long, half);
+        let low = self.multiply(low.into(), &mut short, false).await;
+        (self.multiply(high.into(), &mut short, false).await << half) + low
+    }
+
     /// Multiplies by means of three products of half the length.
     async fn karatsuba(&mut self, a: &BigInt, b: &BigInt) -> BigInt {
         let half = a.bits().max(b.bits()) / 2;
@@ -133,4 +165,20 @@ impl Multiplier {
 fn effort_of(a: &BigInt, b: &BigInt) -> u64 {
     let [a, b] = [a, b].map(|n| n.bits() / 64 + 1);
     a.max(b).saturating_mul(fourier::effort_per_limb(a.min(b)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::budget::complete;
+
+    #[test]
+    fn a_product_that_is_divided_to_save_memory_is_right() {
+        let mut multiplier = Multiplier::new(Budget::ENDLESS);
+        multiplier.max_product_bits = 20_000;
+        for (a, b) in [(40_000, 100), (100, 40_000), (20_001, 20_003)] {
+            let (a, b) = (BigInt::from(-3).pow(a), BigInt::from(-5).pow(b));
+            assert!(complete(multiplier.product_of(a.clone(), b.clone())) == a * b);
+        }
+    }
 }

@@ -46,13 +46,6 @@ use crate::kernels::budget::Budget;
 /// that bound.
 const MAX_WORDS: u64 = 1 << 26;
 
-/// A factor keeps its transform if it is shorter than the term divided by this. Longer factors are
-/// used too seldom to repay the memory. The benchmark `huge` set this constant and the next.
-const KEPT_FACTOR_DIVISOR: u64 = 16;
-
-/// A factor of up to this many bits always keeps its transform, which then fills at most 1 MiB.
-const ALWAYS_KEPT_BITS: u64 = 1 << 20;
-
 /// The powers and the transforms that one huge jump leaves for the next.
 #[derive(Debug)]
 pub struct Workspace {
@@ -99,7 +92,7 @@ pub async fn jump(
     mut workspace: Workspace,
 ) -> Landing {
     let (Workspace { radix, products, powers }, term_bits) = (&mut workspace, term.bits());
-    products.max_kept_bits = (term_bits / KEPT_FACTOR_DIVISOR).max(ALWAYS_KEPT_BITS);
+    products.limit_memory(term_bits);
     radix.trim(term_bits);
     if let Some(powers) = powers {
         powers.trim(term_bits);
