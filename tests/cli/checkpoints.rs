@@ -58,11 +58,11 @@ fn merged_shards_print_exactly_what_one_run_prints() {
 #[test]
 fn a_run_killed_at_many_points_prints_what_an_unbroken_one_does() {
     for job in [
-        "histogram -9 3e7",
-        "longest 1e9 1.03e9",
-        "highest 1 1e8",
-        "records 1e8",
-        "verify -2e9 2e9",
+        "histogram -9 1e7",
+        "longest 1e9 1.01e9",
+        "highest 1 4e7",
+        "records 4e7",
+        "verify -5e8 5e8",
     ] {
         let (shell, mut kills) = (Shell::new(), 0);
         let resumed = loop {

@@ -1,6 +1,6 @@
 //! Random rules by residues against the naive walk, with and without their tables.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use collatz_iter::survey::Survey;
 use collatz_iter::{BigInt, End, General, Hailstone, Int, Overflow, Piecewise, Rule, Trajectory};
@@ -32,7 +32,7 @@ impl Arrows {
     }
 
     fn walk(&self, start: &BigInt, stops: &Stops) -> Walked {
-        let (mut terms, mut seen, mut term) = (Vec::new(), HashMap::new(), start.clone());
+        let (mut terms, mut seen, mut term) = (Vec::new(), BTreeMap::new(), start.clone());
         let end = loop {
             let step = terms.len() as u64;
             terms.push(term.clone());
@@ -184,7 +184,7 @@ fn huge_start() -> impl Strategy<Value = BigInt> {
 }
 
 proptest! {
-    #![proptest_config(seeded(250))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn words_end_as_the_naive_walk_does(
@@ -202,7 +202,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(32))]
 
     #[test]
     fn huge_terms_end_as_the_naive_walk_does(

@@ -1,6 +1,6 @@
 //! The definitions, written as plainly as possible and with none of the library's code.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use collatz_iter::{BigInt, End, General, Shortcut};
 use itertools::Either;
@@ -40,7 +40,7 @@ impl Map {
 
     pub fn walk(&self, start: &BigInt, below_start: bool, limit: u64) -> Walked {
         let one = BigInt::from(1);
-        let (mut terms, mut seen, mut term) = (Vec::new(), HashMap::new(), start.clone());
+        let (mut terms, mut seen, mut term) = (Vec::new(), BTreeMap::new(), start.clone());
         let end = loop {
             let step = terms.len() as u64;
             terms.push(term.clone());

@@ -85,3 +85,18 @@ fn stored_cycles_are_still_read() {
     assert!(cycles.found.iter().map(|cycle| cycle.first_start).eq([0, 1, 5, 17]));
     assert_eq!((cycles.limited, cycles.halted, cycles.escaped), (3, 0, 8));
 }
+
+/// Postcard stores no field names, so a reader cannot skip a field or notice a missing one.
+#[test]
+fn cycles_are_read_from_a_binary_format_with_and_without_their_counts() {
+    let read = |bytes: &[u8]| postcard::from_bytes::<Cycles<i64>>(bytes).unwrap();
+    let counts = |cycles: &Cycles<i64>| {
+        Vec::from_iter(cycles.found.iter().map(|cycle| (cycle.starts, cycle.odd_steps)))
+    };
+    let cycles = Survey::new(-20i64..=20).cycles();
+
+    let old = read(include_bytes!("fixtures/1.1.0/cycles.postcard"));
+    assert_eq!((&old, counts(&old)), (&cycles, vec![(0, 0); 5]));
+    let new = read(&postcard::to_allocvec(&cycles).unwrap());
+    assert_eq!((&new, counts(&new)), (&cycles, counts(&cycles)));
+}

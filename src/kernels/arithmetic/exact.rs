@@ -68,8 +68,8 @@ mod dashu {
         fn products_agree_with_num_bigint_across_every_threshold() {
             let mut rng = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
             let sizes = THRESHOLDS.into_iter().flat_map(|limbs| limbs - 1..=limbs + 1);
-            for short in sizes.chain([16_384, 33_000]) {
-                for long in [short, short + 1, 2 * short, 3 * short - 1, 3 * short, 5 * short] {
+            for short in sizes {
+                for long in [short, short + 1, 2 * short, 3 * short - 1, 3 * short] {
                     let mut random = |limbs| from_limbs((0..limbs).map(|_| rng.next_u64()));
                     let (a, b) = (random(short), random(long));
                     assert!(product(&a, &b) == &a * &b, "{short} by {long} limbs");

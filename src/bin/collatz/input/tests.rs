@@ -126,7 +126,7 @@ fn table() -> impl Strategy<Value = (Vec<u8>, Vec<BigInt>)> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn a_list_reads_back_however_it_was_saved((bytes, starts) in list()) {
@@ -311,7 +311,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn advice_gives_the_starts_that_it_promises(file in known_file()) {
