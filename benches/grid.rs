@@ -19,6 +19,7 @@ use itertools::iproduct;
 
 const LOOP_SECONDS: f64 = 5e-3;
 const GRANT_SECONDS: f64 = 40e-9;
+const PRINTED_CASES: usize = 20;
 const LIMITS: [u64; 4] = [3, 40, 300, 5000];
 
 /// The bits of the starts. A negative number stands for negative starts.
@@ -178,7 +179,7 @@ impl Grid {
 
     fn print(mut self) {
         self.cases.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (ratio, case) in self.cases.iter().take(400) {
+        for (ratio, case) in self.cases.iter().take(PRINTED_CASES) {
             println!("{ratio:6.2} times the loop: {case}");
         }
         let over = |bound: f64| self.cases.iter().filter(|(ratio, _)| *ratio > bound).count();

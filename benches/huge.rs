@@ -1,10 +1,28 @@
-//! Huge starts against GMP. Sections: `ratio`, `folds` and, with the feature `fft`, `scale`.
+//! Huge terms, against GMP. The parts are:
+//!
+//! - `ratio`: the total stopping time of a huge start.
+//! - `folds`: other questions about such a start, against counting its terms.
+//! - `scale`: how the time grows with the length of the start. It needs the feature `fft`.
+//! - `threads`: two threads against one. It needs the features `fft` and `rayon`.
+//! - `memory`: the time and the peak memory of 2^28 steps of Hydra. It needs `fft` and GNU `time`.
 
 mod common;
 
-use collatz_iter::{BigInt, Hailstone, total_stopping_time};
+use std::process::Command;
+
+use collatz_iter::{BigInt, Hailstone, Piecewise, total_stopping_time};
 use common::{on_threads, wanted};
 use futures::executor::block_on;
+
+/// The variable that tells a child process of the part `memory` which fold to run.
+const CHILD_VARIABLE: &str = "COLLATZ_BENCH_HYDRA_FOLD";
+
+/// The part `memory` takes 2 to this power steps of Hydra.
+const MEMORY_STEP_BITS: u32 = 28;
+
+fn hydra() -> Hailstone<BigInt, Piecewise> {
+    Hailstone::with_rule(BigInt::from(8), "floor(3n/2)".parse().expect("a legal rule"))
+}
 
 fn ones(bits: u32) -> BigInt {
     (BigInt::ONE << bits) - 1
@@ -51,35 +69,68 @@ fn folds() {
     }
 }
 
-/// The most memory that the process has held, where the system tells.
-fn peak_bytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find(|line| line.starts_with("VmHWM"))?;
-    Some(line.split_whitespace().nth(1)?.parse::<f64>().ok()? * 1024.0)
+fn scale() {
+    let times = [6, 7, 8].map(|power| one_thread(|| total_stopping_time(ones(10u32.pow(power)))));
+    println!("2^K-1 for K = 10^6, 10^7 and 10^8: {times:.3?} s");
 }
 
-fn scale() {
-    for threads in [1, 2] {
-        let mut before: Option<f64> = None;
-        for bits in [1_000_000, 10_000_000, 100_000_000] {
-            let Some((_, seconds)) = on_threads(threads, || total_stopping_time(ones(bits))) else {
-                return;
-            };
-            let growth = before
-                .replace(seconds)
-                .map(|before| format!(", {:.1} times the last", seconds / before));
-            println!(
-                "2^{bits}-1 on {threads} thread(s): {seconds:.3} s{}",
-                growth.unwrap_or_default()
-            );
-        }
-        if let Some(bytes) = peak_bytes() {
-            println!("  peak memory so far: {:.1} times the last start", bytes / (1e8 / 8.0));
-        }
+/// Prints how many times as fast `work` is on two threads as on one, in three runs of each.
+fn second_thread(name: &str, work: impl Fn() -> Option<u64> + Sync) {
+    let mut ratios = [(); 3].map(|()| {
+        let [(answer, one), (again, two)] =
+            [1, 2].map(|threads| on_threads(threads, &work).expect("the feature `rayon` is on"));
+        assert_eq!(answer, again);
+        one / two
+    });
+    ratios.sort_by(f64::total_cmp);
+    println!("{name}, two threads against one: {ratios:.2?}");
+}
+
+fn threads() {
+    second_thread("2^27 steps of Hydra", || hydra().nth(1 << 27).map(|term| term.bits()));
+    let start = power_of_three(30_000_000);
+    second_thread("the total stopping time of 3^30000000", || total_stopping_time(start.clone()));
+}
+
+/// Runs a program under GNU `time`, and returns its seconds and its peak memory in MiB.
+fn time_and_memory(program_and_arguments: &[&str], fold: &str) -> [f64; 2] {
+    let mut command = Command::new("time");
+    command.args(["--format", "%e %M"]).args(program_and_arguments);
+    let output = command.env(CHILD_VARIABLE, fold).env("RAYON_NUM_THREADS", "1").output();
+    let report = String::from_utf8(output.expect("GNU time is installed").stderr);
+    let report = report.expect("the report is text");
+    let (seconds, kibibytes) = report.trim().split_once(' ').expect("the report has two numbers");
+    let number = |text: &str| text.parse::<f64>().expect("the program succeeded");
+    [number(seconds), number(kibibytes) / 1024.0]
+}
+
+/// Runs each fold in a process of its own, because a process's peak memory never goes down.
+fn memory() {
+    let peer = [&common::build_c("relatives"), "hydra", "8", &MEMORY_STEP_BITS.to_string()];
+    let [peer_seconds, peer_memory] = time_and_memory(&peer, "");
+    println!("hydra (GMP): {peer_seconds:.1} s, {peer_memory:.0} MiB");
+    let program = std::env::current_exe().expect("the benchmark knows its own path");
+    for fold in ["nth", "parities"] {
+        let [seconds, memory] = time_and_memory(&[&program.to_string_lossy()], fold);
+        let (speed, memory_ratio) = (peer_seconds / seconds, memory / peer_memory);
+        println!(
+            "  {fold}: {seconds:.1} s ({speed:.2}×), {memory:.0} MiB ({memory_ratio:.2} times)"
+        );
+    }
+}
+
+fn run_child(fold: &str) {
+    let steps = 1 << MEMORY_STEP_BITS;
+    match fold {
+        "nth" => println!("{:?}", hydra().nth(steps).map(|term| term.bits())),
+        _ => println!("{}", hydra().parities().take(steps).map(u64::from).sum::<u64>()),
     }
 }
 
 fn main() {
+    if let Ok(fold) = std::env::var(CHILD_VARIABLE) {
+        return run_child(&fold);
+    }
     if wanted("ratio") {
         ratio();
     }
@@ -88,5 +139,11 @@ fn main() {
     }
     if wanted("scale") && cfg!(feature = "fft") {
         scale();
+    }
+    if wanted("threads") && cfg!(all(feature = "fft", feature = "rayon")) {
+        threads();
+    }
+    if wanted("memory") && cfg!(feature = "fft") {
+        memory();
     }
 }

@@ -137,7 +137,7 @@ fn visits(starts: &[u64]) {
 }
 
 fn main() {
-    let starts: Vec<u64> = common::starts();
+    let starts = common::starts();
     stopping_times(&starts);
     other_folds(&starts);
     visits(&starts);

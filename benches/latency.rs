@@ -60,7 +60,7 @@ async fn sleeping_consumer(turn: Duration) {
     let tasks: Vec<_> = (0..40).map(|_| tokio::spawn(busy())).collect();
     let theirs = tokio::spawn(sleep_between(stream::iter(0..200))).await.expect("no panic");
     let ours = tokio::spawn(sleep_between((0..200).into_stream())).await.expect("no panic");
-    let ratio: f64 = ours.div_duration_f64(theirs);
+    let ratio = ours.div_duration_f64(theirs);
     println!(
         "a sleeping consumer, beside turns of {turn:?}: {ratio:.2} times as long as with stream::iter"
     );

@@ -37,7 +37,7 @@ fn outcomes(name: &str, starts: &[i64], rule: &impl Rule, b: i64) {
 }
 
 fn digest(terms: impl Iterator<Item = i64>) -> u64 {
-    let mut digest: i64 = 0;
+    let mut digest = 0;
     for term in terms {
         digest ^= term;
     }
@@ -47,7 +47,7 @@ fn digest(terms: impl Iterator<Item = i64>) -> u64 {
 fn visits(name: &str, starts: &[i64], rule: &impl Rule) {
     let (a, b) = black_box((3, 7));
     let by_hand = |mut term: i64, terms: usize| {
-        let mut digest: i64 = term;
+        let mut digest = term;
         for _ in 1..terms {
             term = loops::step(term, a, b);
             digest ^= term;

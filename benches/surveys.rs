@@ -1,4 +1,4 @@
-//! Surveys against tuned C. Sections: `histogram`, `records`, `verify`, `variants`, `lanes`,
+//! Surveys against tuned C. The parts are `histogram`, `records`, `verify`, `variants`, `lanes`,
 //! `shards` and `rates`.
 //!
 //! The baseline is timed on evenly spread samples of each range, and scaled to the whole.
@@ -6,7 +6,6 @@
 mod common;
 
 use std::fmt::Debug;
-use std::ops::Range;
 use std::process::Command;
 
 use collatz_iter::Shortcut;
@@ -38,18 +37,18 @@ fn compare<A: PartialEq + Debug + Send>(name: &str, theirs: f64, work: impl Fn()
 
 /// Surveys that are nearly the plain one.
 fn variants() {
-    let starts: Range<u64> = 1 << 40..(1 << 40) + (1 << 27);
+    let starts = 1u64 << 40..(1 << 40) + (1 << 27);
     let (plain, shortcut) = (Survey::new(starts.clone()), Survey::with_rule(starts, Shortcut));
     let limited = plain.clone().max_steps(1000);
     let show = |name: &str, theirs: f64, ours: f64| println!("{:6.2}×  {name}", theirs / ours);
-    let histogram: f64 = one_thread(|| plain.clone().histogram()).1;
+    let histogram = one_thread(|| plain.clone().histogram()).1;
     show("histogram, Shortcut", histogram, one_thread(|| shortcut.clone().histogram()).1);
     show("histogram, a limit", histogram, one_thread(|| limited.clone().histogram()).1);
     show("class records", histogram, one_thread(|| plain.clone().class_records()).1);
-    let longest: f64 = one_thread(|| plain.clone().longest()).1;
+    let longest = one_thread(|| plain.clone().longest()).1;
     show("longest, Shortcut", longest, one_thread(|| shortcut.clone().longest()).1);
     show("longest, a limit", longest, one_thread(|| limited.clone().longest()).1);
-    let highest: f64 = one_thread(|| plain.clone().highest()).1;
+    let highest = one_thread(|| plain.clone().highest()).1;
     show("highest, Shortcut", highest, one_thread(|| shortcut.clone().highest()).1);
     show("highest, a limit", highest, one_thread(|| limited.clone().highest()).1);
 }
@@ -73,29 +72,28 @@ fn shards(binary: &str, job: &str) {
 
 /// Runs the command, since a process keeps to one instruction set.
 fn lanes(binary: &str, job: &str) {
-    let [widest, avx2, portable]: [f64; 3] = ["avx512", "avx2", "portable"].map(|lanes| {
+    let [widest, avx2, portable] = ["avx512", "avx2", "portable"].map(|lanes| {
         let mut command = Command::new(binary);
         command.args(job.split(' ')).args(["--threads", "1"]).env("COLLATZ_LANES", lanes);
         timed(|| assert!(command.output().is_ok_and(|output| output.status.success()))).1
     });
-    let [avx2, portable]: [f64; 2] = [avx2 / widest, portable / widest];
+    let [avx2, portable] = [avx2 / widest, portable / widest];
     println!("{job}: {widest:.2} s, {avx2:.1} times that with AVX2, {portable:.1} times portably");
 }
 
 fn main() {
-    let binary: Option<&str> =
-        option_env!("CARGO_BIN_EXE_collatz").filter(|_| cfg!(feature = "cli"));
+    let binary = option_env!("CARGO_BIN_EXE_collatz").filter(|_| cfg!(feature = "cli"));
     if wanted("histogram") {
         let first: u128 = 1 << 40;
         let counts = Survey::new(first..=first + (1 << 22)).histogram().counts;
-        let sum: u64 = counts.iter().map(|(steps, count)| steps * count).sum();
+        let sum = counts.iter().map(|(steps, count)| steps * count).sum::<u64>();
         assert!(
             common::run_c("baseline", "table", &[first, first + (1 << 22)])
                 .0
                 .ends_with(&format!(" {sum})"))
         );
         for first in [first, 1 << 71] {
-            let name: String = format!("histogram of 2^28 from 2^{}", first.ilog2());
+            let name = format!("histogram of 2^28 from 2^{}", first.ilog2());
             compare(&name, scaled("table", (first, 1 << 28), 1 << 22), || {
                 Survey::new(first..first + (1 << 28)).histogram()
             });

@@ -1,4 +1,4 @@
-//! Counting the reverse tree. The sections are:
+//! Counting the reverse tree. The parts are:
 //!
 //! - `ratio`: 3n+1, against a depth-first search in C.
 //! - `levels`: narrow and deep trees, and another rule, against `levels()`.
@@ -58,7 +58,9 @@ fn ratio() {
         against_baseline("Piecewise", rule("n/2, 3n+1"), DEPTH, baseline),
     ];
     assert!(widths.iter().all(|width| width.to_string() == expected));
-    against_baseline("Shortcut", Shortcut, SHORTCUT_DEPTH, baseline);
+    for depth in [SHORTCUT_DEPTH, DEPTH] {
+        against_baseline("Shortcut", Shortcut, depth, baseline);
+    }
 }
 
 /// Compares three ways of counting a tree with `levels()`, which is made to skip every level.

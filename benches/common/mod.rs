@@ -7,7 +7,7 @@ use std::hint::black_box;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-/// Too many for the branch predictor to learn.
+/// This many starts are too many for the branch predictor to learn.
 const STARTS: u64 = 20_000;
 
 /// Scattered 40-bit starts, the same in every run.
@@ -20,21 +20,22 @@ pub fn sum_over<T: Copy>(starts: &[T], work: impl Fn(T) -> u64) -> u64 {
     black_box(starts).iter().map(|&start| work(start)).fold(0, u64::wrapping_add)
 }
 
-/// Prints how many times as fast as `peer` `ours` is, if the command line wants `name`. The two are
-/// timed in turn, so that a change in the machine's speed affects both alike, and the figure is the
-/// median of those ratios. Their results show that they did the same work.
+/// Prints the speed of `ours` as a multiple of the speed of `peer`, if the command line wants `name`.
+///
+/// The two are timed in turn, so that a change in the machine's speed affects both alike. The figure
+/// is the median of those ratios. Their results must be equal, which shows that they did the same work.
 pub fn compare(name: &str, peer: &dyn Fn() -> u64, ours: &dyn Fn() -> u64) {
     if !wanted(name) {
         return;
     }
     assert_eq!(ours(), peer(), "{name}");
     let time = |work: &dyn Fn() -> u64| timed_once(work).1;
-    let (began, mut samples): (Instant, Vec<[f64; 2]>) = (Instant::now(), Vec::new());
+    let (began, mut samples) = (Instant::now(), Vec::<[f64; 2]>::new());
     while samples.len() < 5 || began.elapsed() < Duration::from_millis(700) {
         samples.push([time(peer), time(ours)]);
     }
     samples.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
-    let [theirs, ours]: [f64; 2] = samples[samples.len() / 2];
+    let [theirs, ours] = samples[samples.len() / 2];
     println!(
         "{:6.2}×  {name} ({:.2} ms against {:.2} ms)",
         theirs / ours,
@@ -43,7 +44,7 @@ pub fn compare(name: &str, peer: &dyn Fn() -> u64, ours: &dyn Fn() -> u64) {
     );
 }
 
-fn timed_once<T>(work: impl FnOnce() -> T) -> (T, f64) {
+pub fn timed_once<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let began = Instant::now();
     (black_box(work()), began.elapsed().as_secs_f64())
 }
@@ -60,16 +61,21 @@ pub fn timed<T>(mut work: impl FnMut() -> T) -> (T, f64) {
     }
 }
 
-/// What the C program of that name prints, and its time in seconds. It needs `cc` and GMP (Debian:
+/// Compiles the C program of that name, and returns its path. It needs `cc` and GMP (Debian:
 /// `libgmp-dev`).
-pub fn run_c(name: &str, mode: &str, numbers: &[u128]) -> (String, f64) {
-    let source: String = format!("{}/benches/common/{name}.c", env!("CARGO_MANIFEST_DIR"));
-    let program: String = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
+pub fn build_c(name: &str) -> String {
+    let source = format!("{}/benches/common/{name}.c", env!("CARGO_MANIFEST_DIR"));
+    let program = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
     let built = Command::new("cc")
         .args(["-O3", "-march=native", &source, "-lgmp", "-o", &program])
         .status();
     assert!(built.is_ok_and(|status| status.success()), "the baselines need cc and GMP");
-    let mut command = Command::new(program);
+    program
+}
+
+/// Runs the C program of that name. Returns what it prints, and its time in seconds.
+pub fn run_c(name: &str, mode: &str, numbers: &[u128]) -> (String, f64) {
+    let mut command = Command::new(build_c(name));
     command.arg(mode).args(numbers.iter().map(u128::to_string));
     let (output, seconds) = timed(|| command.output().expect("the baseline runs"));
     assert!(output.status.success(), "the baseline failed");
@@ -91,7 +97,7 @@ pub fn one_thread<T: Send>(work: impl FnMut() -> T + Send) -> (T, f64) {
     on_threads(1, work).expect("there is always one thread")
 }
 
-/// Whether `name` is to run: all are, unless the command line has words, one of which it must hold.
+/// Whether the part called `name` should run. If the command line has words, `name` must contain one.
 pub fn wanted(name: &str) -> bool {
     let words: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
