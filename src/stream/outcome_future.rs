@@ -54,8 +54,9 @@ impl PendingOutcome {
 }
 
 impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
-    /// The [`outcome`](Self::outcome) as a future that gives way to other tasks, so that a timeout
-    /// can cancel a slow or divergent trajectory. It is as fast as `outcome` on one thread.
+    /// Returns the [`outcome`](Self::outcome) as a future that pauses to let other tasks run. So a
+    /// timeout can cancel a slow or divergent trajectory. It is about as fast as `outcome` on one
+    /// thread.
     ///
     /// *Needs the feature `std`.*
     ///

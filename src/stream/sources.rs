@@ -21,7 +21,7 @@ fn terms_per_reading<T: Int>(rule: &impl Rule) -> u32 {
 }
 
 impl<T: Int, R: Rule> Hailstone<T, R> {
-    /// The terms as a stream that gives way to other tasks. *Needs the feature `std`.*
+    /// Returns the terms as a stream that pauses to let other tasks run. *Needs the feature `std`.*
     ///
     /// ```
     /// use futures::{StreamExt, executor::block_on};
@@ -41,8 +41,8 @@ impl<T: Int, R: Rule> Source for Hailstone<T, R> {
 }
 
 impl<T: Int, R: Rule> Trajectory<T, R> {
-    /// The terms as a stream that gives way to other tasks, also while it looks ahead for a cycle.
-    /// *Needs the feature `std`.*
+    /// Returns the terms as a stream that pauses to let other tasks run. It can also pause while it
+    /// looks ahead for a cycle. *Needs the feature `std`.*
     ///
     /// ```
     /// use futures::{StreamExt, executor::block_on};
@@ -57,15 +57,15 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
 
 impl<T: Int, R: Rule> Source for Trajectory<T, R> {
     fn ready_items(&mut self) -> u32 {
-        let wanted: u32 = terms_per_reading::<T>(&self.rule);
+        let wanted = terms_per_reading::<T>(&self.rule);
         let mut budget = budget_between_readings(erase(&self.rule));
         if self.prepare(wanted.into(), &mut budget) { wanted } else { 0 }
     }
 }
 
 impl<T: Int, R: Rule> Survey<T, R> {
-    /// The outcomes as a stream that gives way to other tasks, even within a start that diverges.
-    /// It works on the polling thread alone.
+    /// Returns the outcomes as a stream that pauses to let other tasks run, even in the middle of a
+    /// trajectory that diverges. All the work is done on the thread that polls the stream.
     ///
     /// ```
     /// use collatz_iter::{General, survey::Survey};
@@ -92,8 +92,8 @@ impl<T: Int, R: Rule> Source for Survey<T, R> {
 }
 
 impl<V: Int> Records<V> {
-    /// The records as a stream that gives way to other tasks while it searches. It works on the
-    /// polling thread alone.
+    /// Returns the records as a stream that pauses during its search, to let other tasks run. All
+    /// the work is done on the thread that polls the stream.
     ///
     /// ```
     /// use futures::{StreamExt, executor::block_on};

@@ -20,11 +20,25 @@ fn each_survey_prints_its_table() {
         ("records 26 --by stopping", "start,steps\n1,0\n2,1\n3,6\n7,11\n"),
         ("records 7 --by peak", "start,peak\n1,1\n2,2\n3,16\n7,52\n"),
         ("cycles -5 1", "least,length,first_start\n-5,5,-5\n-1,2,-4\n0,1,0\n1,3,1\n"),
+        (
+            "cycles -5 1 --count",
+            "least,length,first_start,starts,odd_steps\n\
+             -5,5,-5,1,2\n-1,2,-4,4,1\n0,1,0,1,0\n1,3,1,1,1\n",
+        ),
         ("verify -1 -100", "from,to,walked,exceptions\n-100,-1,100,-1 -5 -17\n"),
     ];
     for (words, table) in cases {
         assert_eq!(collatz(&format!("{words} --format csv")).ok(), table, "{words}");
     }
+}
+
+#[test]
+fn counted_cycles_give_their_share_of_the_range_in_text() {
+    assert_eq!(
+        collatz("cycles -5 -1 --count").ok(),
+        "-5: length 5, first reached from -5, 1 start (20.00%), 2 odd steps\n\
+         -1: length 2, first reached from -4, 4 starts (80.00%), 1 odd step\n"
+    );
 }
 
 #[test]

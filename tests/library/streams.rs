@@ -25,7 +25,7 @@ impl Wake for Wakes {
     }
 }
 
-/// How often `future` gives way, up to `most`. It must wake itself each time.
+/// How often `future` returns `Pending`, up to `most`. It must wake itself each time.
 fn pauses(future: impl Future, most: usize) -> usize {
     let wakes = Arc::new(Wakes(AtomicUsize::new(0)));
     let (waker, mut future) = (Waker::from(wakes.clone()), pin!(future));

@@ -87,7 +87,7 @@ fn describe(Cycle { least, length, first_start, .. }: &Cycle<BigInt>) -> String 
 
 fn print_cycle(table: &Table, cycle: &Cycle<BigInt>) -> Result<()> {
     let cells = [Cell::Term(&cycle.least), cycle.length.into(), Cell::Term(&cycle.first_start)];
-    Ok(table.row(&cells, describe(cycle))?)
+    table.row(&cells, describe(cycle))
 }
 
 /// Prints a cycle with its counts. `surveyed` is the number of starts that were examined.
@@ -108,5 +108,5 @@ fn print_counted_cycle(table: &Table, cycle: &Cycle<BigInt>, surveyed: &BigInt) 
         plural(starts),
         plural(odd_steps)
     );
-    Ok(table.row(&cells, text)?)
+    table.row(&cells, text)
 }

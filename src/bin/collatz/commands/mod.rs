@@ -60,9 +60,11 @@ Examples:
   collatz steps --file starts.csv --column start --format json")]
     Steps(steps::Steps),
     /// Print the starts that lead to a root
-    #[command(
-        after_help = "Examples:\n  collatz tree 1 --depth 8\n  collatz tree 1 --depth 12 --format dot | dot -Tsvg > tree.svg"
-    )]
+    #[command(after_help = "\
+Examples:
+  collatz tree 1 --depth 8
+  collatz tree 1 --depth 90 --widths
+  collatz tree 1 --depth 12 --format dot | dot -Tsvg > tree.svg")]
     Tree(tree::Tree),
     /// Take one step of a run that is kept in a file (to count steps, see `steps`)
     #[command(
@@ -92,7 +94,9 @@ Examples:
     )]
     Verify(surveys::Verify),
     /// List the cycles that the starts of a range fall into
-    #[command(after_help = "Examples:\n  collatz cycles -1000 1000\n  collatz cycles 1 100 -a 5")]
+    #[command(
+        after_help = "Examples:\n  collatz cycles -1000 1000\n  collatz cycles 1 100 -a 5 --count"
+    )]
     Cycles(cycles::Cycles),
     /// Draw trajectories, steps, peaks, the histogram, the reverse tree or its coral
     #[command(

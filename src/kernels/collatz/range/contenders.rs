@@ -17,9 +17,9 @@
 
 use std::ops::Range;
 
-use super::ceilings::{Ceilings, TAIL_BITS};
 use super::classes::{Block, Classes, Group, Residues};
 use super::metric::{Measure, Metric, total_stopping_time};
+use super::step_bounds::{StepBounds, TAIL_BITS};
 use crate::kernels::collatz::lanes::{Descent, Exit, InstructionSet};
 use crate::kernels::collatz::table::{GROWTH_BITS, POWERS_OF_THREE};
 
@@ -65,7 +65,7 @@ impl Contenders {
             Measure::Peak => {
                 // A term that falls below the floor in fewer than `min_steps` steps reaches 1
                 // within the step limit, so it does not have to be reported.
-                let max_remaining = Ceilings::of(counting).known()[PEAK_FLOOR.ilog2() as usize];
+                let max_remaining = StepBounds::of(counting).known()[PEAK_FLOOR.ilog2() as usize];
                 let min_steps = max_steps.saturating_add(1).saturating_sub(max_remaining);
                 descent(min_steps).run(
                     instructions,
@@ -131,13 +131,13 @@ impl Contenders {
         found: &mut Vec<usize>,
     ) {
         let (block, counting, best) = (self.block, self.metric.counting, self.best_steps());
-        // From a term below 2^i, at most `ceilings[i]` steps remain.
-        let mut ceilings = Ceilings::of(counting).known();
-        let floor_bits = self.floor_bits(&ceilings);
-        ceilings.truncate(floor_bits as usize + 1);
+        // From a term below 2^i, at most `bounds[i]` steps remain.
+        let mut bounds = StepBounds::of(counting).known();
+        let floor_bits = self.floor_bits(&bounds);
+        bounds.truncate(floor_bits as usize + 1);
         let cannot_win = |steps: u64, term: u128| {
             let bits = u128::BITS - term.leading_zeros();
-            ceilings.get(bits as usize).is_some_and(|remaining| steps + remaining <= best)
+            bounds.get(bits as usize).is_some_and(|remaining| steps + remaining <= best)
         };
         let may_win = |group: &&Group| {
             let power = POWERS_OF_THREE[group.odd_steps as usize];
@@ -145,7 +145,7 @@ impl Contenders {
             let steps = counting.steps(block.bits.into(), group.odd_steps.into());
             !(self.follows_earlier(group) || cannot_win(steps, highest))
         };
-        let min_steps = best.saturating_add(1).saturating_sub(ceilings[floor_bits as usize]);
+        let min_steps = best.saturating_add(1).saturating_sub(bounds[floor_bits as usize]);
         let leader_terms =
             classes.leader_terms(block, classes.groups.iter().filter(may_win), counting);
         let descent = Descent { counting, band: 1 << floor_bits..u128::MAX, min_steps };
@@ -162,20 +162,20 @@ impl Contenders {
     /// Chooses the floor at which the lanes stop following a term, and returns its base-2
     /// logarithm.
     ///
-    /// A higher floor saves steps. But its ceiling is higher too, so fewer starts can be dropped
+    /// A higher floor saves steps. But its bound is higher too, so fewer starts can be dropped
     /// there. This returns the highest floor at which nearly every start can still be dropped. The
     /// choice affects only the speed.
-    fn floor_bits(&self, ceilings: &[u64]) -> u32 {
+    fn floor_bits(&self, bounds: &[u64]) -> u32 {
         let counting = self.metric.counting;
         let candidates =
-            TAIL_BITS + 1..(ceilings.len() as u32).min(self.block.first.ilog2().saturating_sub(4));
+            TAIL_BITS + 1..(bounds.len() as u32).min(self.block.first.ilog2().saturating_sub(4));
         // On average, a term needs 4.8 halvings to become one bit shorter, and half of them are
         // odd. The larger numbers here allow for starts that fall more slowly.
         let descent = |bits: u32| {
             let halvings = u64::from(54 + 9 * (self.block.first.ilog2() - bits));
             counting.steps(halvings, halvings / 2)
         };
-        let is_safe = |&bits: &u32| ceilings[bits as usize] + descent(bits) <= self.best_steps();
+        let is_safe = |&bits: &u32| bounds[bits as usize] + descent(bits) <= self.best_steps();
         candidates.take_while(is_safe).last().unwrap_or(TAIL_BITS)
     }
 }

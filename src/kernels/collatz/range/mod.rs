@@ -17,11 +17,11 @@
 //!
 //! The sections "Ranges" and "Records" of `docs/algorithms.md` explain why the results are exact.
 
-mod ceilings;
 mod classes;
 mod contenders;
 mod metric;
 mod record_search;
+mod step_bounds;
 #[cfg(test)]
 mod tests;
 mod totals;

@@ -13,10 +13,10 @@
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
-use super::ceilings::Ceilings;
 use super::classes::Block;
 use super::contenders::{Contender, Contenders, PEAK_FLOOR};
 use super::metric::total_stopping_time;
+use super::step_bounds::StepBounds;
 use super::{Measure, Metric};
 use crate::integers::Wide;
 use crate::kernels::collatz::Counting;
@@ -58,7 +58,7 @@ impl RecordSearch {
     /// Searches `starts`, which must not be empty.
     pub fn run(mut self, mut starts: RangeInclusive<u128>) -> Found {
         if self.metric.measure == Measure::TotalStoppingTime {
-            Ceilings::of(self.metric.counting).extend(starts.end() - starts.start() + 1);
+            StepBounds::of(self.metric.counting).extend(starts.end() - starts.start() + 1);
         }
         while let Some(block) = Block::take(&mut starts, |block| self.can_sieve(block)) {
             for contender in self.contenders(block) {

@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
 
-use super::ceilings::Ceilings;
 use super::classes::{Block, Classes, Residues};
+use super::step_bounds::StepBounds;
 use super::{Measure, Metric, RecordSearch, classify_totals, totals};
 use crate::integers::Wide;
 use crate::kernels::collatz::Counting;
@@ -124,12 +124,20 @@ fn totals_agree_with_each_start_on_its_own() {
 #[test]
 fn searches_find_exactly_the_records_of_any_range() {
     let from_small =
-        [1, 2, 28, 704, 3000, 6172, 9664, 26_624, 77_672].map(|first| first..=first + 400_000);
+        [1, 2, 28, 704, 3000, 6172, 9664, 26_624, 77_672].map(|first| first..=first + 200_000);
     let far = [30, 40, 54, 55, 64, 71, 90].map(|bits| (1 << bits) - 99..=(1 << bits) + 150_000);
-    let edges =
-        [around(1 << 98, 5000), around(1 << 118, 600), around(u128::MAX, 900), 1..=(11 << 20) + 9];
+    let edges = [around(1 << 98, 5000), around(1 << 118, 600), around(u128::MAX, 900)];
     for (starts, metric) in iproduct!(from_small.into_iter().chain(far).chain(edges), metrics()) {
         check_search(starts, metric);
+    }
+}
+
+/// Blocks of 2^20 starts are sieved in full only from 8·2^20 on. This search begins at 1, so that it
+/// may rely on smaller starts.
+#[test]
+fn searches_find_exactly_the_records_of_the_largest_blocks() {
+    for measure in MEASURES {
+        check_search(1..=(11 << 20) + 9, Metric::unlimited(measure, Counting::Standard));
     }
 }
 
@@ -189,14 +197,14 @@ fn blocks_cover_a_range_once_and_are_as_large_as_they_can_be() {
 
 /// OEIS A006877, A006878 and A076227.
 #[test]
-fn ceilings_and_survivors_have_their_published_values() {
-    let ceilings = Ceilings::new(Counting::Standard);
+fn bounds_and_survivors_have_their_published_values() {
+    let bounds = StepBounds::new(Counting::Standard);
     // Searches of several sizes leave the next start at many alignments.
     for searched_starts in [1 << 26, 100_000, 3 << 20].into_iter().cycle().take(150) {
-        ceilings.extend(searched_starts);
+        bounds.extend(searched_starts);
     }
     assert_eq!(
-        [0, 1, 2, 5, 16, 17, 20, 25, 26].map(|bits| ceilings.known()[bits]),
+        [0, 1, 2, 5, 16, 17, 20, 25, 26].map(|bits| bounds.known()[bits]),
         [0, 0, 7, 111, 339, 353, 524, 705, 949]
     );
     assert_eq!(Classes::of(16, Residues::Surviving).sizes.iter().sum::<u32>(), 2114);

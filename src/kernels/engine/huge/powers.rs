@@ -47,11 +47,11 @@ impl Powers {
 
     async fn power(&mut self, exponent: u64, products: &mut Multiplier) -> &mut Factor {
         if !self.stored.contains_key(&exponent) {
-            let half: u64 = if exponent <= MAX_DIRECT_EXPONENT { 0 } else { rounded(exponent / 2) };
-            let mut power: BigInt = self.root.pow((exponent - 2 * half) as u32);
+            let half = if exponent <= MAX_DIRECT_EXPONENT { 0 } else { rounded(exponent / 2) };
+            let mut power = self.root.pow((exponent - 2 * half) as u32);
             if half > 0 {
-                let root: &Factor = Box::pin(self.power(half, products)).await;
-                let square: BigInt = products.square(&root.value).await;
+                let root = Box::pin(self.power(half, products)).await;
+                let square = products.square(&root.value).await;
                 power = products.product_of(square, power).await;
             }
             self.stored.insert(exponent, power.into());

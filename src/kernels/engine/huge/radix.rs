@@ -68,7 +68,7 @@ impl Radix {
         if self.is_binary() || words == 0 {
             return n << (64 * words);
         }
-        let power: BigInt = self.power(words, multiplier).await.clone();
+        let power = self.power(words, multiplier).await.clone();
         multiplier.product_of(n, power).await
     }
 
@@ -76,7 +76,7 @@ impl Radix {
         if !self.powers.contains_key(&words) {
             let mut power = BigInt::from(self.word.pow((words % 2) as u32));
             if words > 1 {
-                let root: &BigInt = Box::pin(self.power(words / 2, multiplier)).await;
+                let root = Box::pin(self.power(words / 2, multiplier)).await;
                 power *= multiplier.square(root).await;
             }
             self.powers.insert(words, power);

@@ -1,11 +1,11 @@
-//! The greatest total stopping time of the starts below each power of two, called its *ceiling*.
+//! The greatest total stopping time of the starts below each power of two, called its *step bound*.
 //!
-//! For example, the ceiling for 2^5 is 111, because 27 takes 111 steps. A search for records uses the
-//! ceilings to drop a start early: from a term below 2^5, at most 111 more steps can follow.
+//! For example, the bound for 2^5 is 111, because 27 takes 111 steps. A search for records uses the
+//! bounds to drop a start early: from a term below 2^5, at most 111 more steps can follow.
 //!
-//! The ceilings up to 2^16 come from a table. Higher ceilings are found by a separate search, which
+//! The bounds up to 2^16 come from a table. Higher bounds are found by a separate search, which
 //! the whole process shares. Each search for records first advances the shared search by at most
-//! 1/32 of its own number of starts. It then uses only the ceilings that are known, so it never
+//! 1/32 of its own number of starts. It then uses only the bounds that are known, so it never
 //! waits long for one.
 
 use std::sync::atomic::AtomicU64;
@@ -18,32 +18,32 @@ use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::table::{TAIL_LIMIT, tail};
 
-/// The ceilings up to 2^16 are always known.
+/// The bounds up to 2^16 are always known.
 pub const TAIL_BITS: u32 = TAIL_LIMIT.ilog2();
 
-/// Ceilings beyond 2^30 would take more time to find than they save.
-const MAX_CEILING_BITS: u32 = 30;
+/// Bounds beyond 2^30 would take more time to find than they save.
+const MAX_BOUND_BITS: u32 = 30;
 
-/// The search for ceilings examines one start for every 32 starts of other searches. This ratio and
-/// [`MAX_CEILING_BITS`] were set by the part `records` of the benchmark `surveys`.
-const STARTS_PER_CEILING_START: u128 = 32;
+/// The search for bounds examines one start for every 32 starts of other searches. This ratio and
+/// [`MAX_BOUND_BITS`] were set by the part `records` of the benchmark `surveys`.
+const STARTS_PER_BOUND_START: u128 = 32;
 
-/// The search for ceilings advances by at least this many starts. A shorter range does not fill a
+/// The search for bounds advances by at least this many starts. A shorter range does not fill a
 /// block, and would be slow.
 const MIN_EXTENSION: u128 = 1 << 8;
 
-/// The ceilings for one way of counting steps.
-pub struct Ceilings {
+/// The bounds for one way of counting steps.
+pub struct StepBounds {
     counting: Counting,
-    /// The ceiling for each power of two, or [`UNKNOWN`].
-    by_bits: [AtomicU64; MAX_CEILING_BITS as usize + 1],
+    /// The bound for each power of two, or [`UNKNOWN`].
+    by_bits: [AtomicU64; MAX_BOUND_BITS as usize + 1],
     progress: Mutex<Progress>,
 }
 
-/// Marks a ceiling that has not been found yet.
+/// Marks a bound that has not been found yet.
 const UNKNOWN: u64 = u64::MAX;
 
-/// How far the search for ceilings has come.
+/// How far the search for bounds has come.
 struct Progress {
     /// The starts below this have been searched.
     next_start: u128,
@@ -51,11 +51,13 @@ struct Progress {
     max_steps: u64,
 }
 
-impl Ceilings {
-    /// Returns the ceilings that the whole process shares.
+impl StepBounds {
+    /// Returns the bounds that the whole process shares.
     pub fn of(counting: Counting) -> &'static Self {
-        static STANDARD: LazyLock<Ceilings> = LazyLock::new(|| Ceilings::new(Counting::Standard));
-        static SHORTCUT: LazyLock<Ceilings> = LazyLock::new(|| Ceilings::new(Counting::Shortcut));
+        static STANDARD: LazyLock<StepBounds> =
+            LazyLock::new(|| StepBounds::new(Counting::Standard));
+        static SHORTCUT: LazyLock<StepBounds> =
+            LazyLock::new(|| StepBounds::new(Counting::Shortcut));
         if counting.is_shortcut() { &SHORTCUT } else { &STANDARD }
     }
 
@@ -73,29 +75,29 @@ impl Ceilings {
         }
     }
 
-    /// Returns the ceilings for 2^0, 2^1 and so on, as far as they are known.
+    /// Returns the bounds for 2^0, 2^1 and so on, as far as they are known.
     pub fn known(&self) -> Vec<u64> {
         self.by_bits
             .iter()
-            .map(|ceiling| ceiling.load(Relaxed))
+            .map(|bound| bound.load(Relaxed))
             .take_while(|&steps| steps != UNKNOWN)
             .collect()
     }
 
-    /// Advances the search for ceilings, in proportion to another search of `searched_starts`
+    /// Advances the search for bounds, in proportion to another search of `searched_starts`
     /// starts.
     ///
-    /// This does nothing if the search for ceilings is running already. That also ends the
+    /// This does nothing if the search for bounds is running already. That also ends the
     /// recursion, because the [`RecordSearch`] below calls this method again.
     pub fn extend(&self, searched_starts: u128) {
         let Ok(mut progress) = self.progress.try_lock() else { return };
         let first = progress.next_start;
-        let allowed = (searched_starts / STARTS_PER_CEILING_START).min(first);
-        if allowed < MIN_EXTENSION || first >> MAX_CEILING_BITS > 0 {
+        let allowed = (searched_starts / STARTS_PER_BOUND_START).min(first);
+        if allowed < MIN_EXTENSION || first >> MAX_BOUND_BITS > 0 {
             return;
         }
         // `end` is the next multiple of a power of two that is at most `first`. So the range never
-        // crosses a power of two, where a ceiling has to be stored.
+        // crosses a power of two, where a bound has to be stored.
         let end = (first + 1).next_multiple_of(1 << allowed.ilog2());
         let metric = Metric::unlimited(Measure::TotalStoppingTime, self.counting);
         let search = RecordSearch::new(
