@@ -1,4 +1,4 @@
-//! The one integer type that the library works with inside.
+//! The integer type that the library uses internally.
 //!
 //! Users choose among fourteen integer types. Generic code converts a term to [`Wide`] and passes it
 //! on, so that the rest of the library is compiled only once.
@@ -80,8 +80,8 @@ impl Wide {
         }
     }
 
-    /// Replaces the number by the result of the first of three forms of a step that succeeds. The
-    /// first two return `None` on overflow.
+    /// Takes one step. It tries `step_i64`, then `step_i128`, and then `step_big`. The first two
+    /// return `None` on overflow.
     #[inline]
     pub fn step(
         &mut self,

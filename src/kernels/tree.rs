@@ -1,8 +1,9 @@
 //! Counts the nodes of a reverse tree of 3n+1, without visiting most of them.
 //!
-//! A *fork* is a node with two children. Fork number k is the node 6k+4 under the standard rule,
-//! and 3k+2 under the shortcut rule. Under both rules, its children are its double and 2k+1. From
-//! each child, doubling leads to the next fork:
+//! The root is at the bottom. A node's children are the numbers that step to it, and they lie one
+//! level *above* it. A *fork* is a node with two children. Fork number k is the node 6k+4 under the
+//! standard rule, and 3k+2 under the shortcut rule. Under both rules, its children are its double
+//! and 2k+1. From each child, doubling leads to the next fork:
 //!
 //! | child | if k is | next fork | levels above k, standard | levels above k, shortcut |
 //! |---|---|---|---|---|
@@ -11,13 +12,13 @@
 //! | 2k+1 | 3q+1 | none, because 2k+1 is a multiple of 3 | | |
 //! | 2k+1 | 3q+2 | 2q+1 | 2 | 1 |
 //!
-//! Every other node has one child, so the tree is a single line of nodes to which each fork adds
-//! one more line. A fork that lies j levels below the last level adds one node to that level, and j
+//! A node that is not a fork has one child. So the tree is one line of nodes, plus one more line
+//! for each fork. A fork that lies j levels below the last level adds one node to that level, and j
 //! nodes to the whole tree. Write F(j, k) for the nodes that are added by fork k and all the forks
 //! above it.
 //!
-//! For example, under the standard rule 16 is fork 2. Its next forks are 10 and 1, which are the
-//! nodes 64 and 10, two levels up. So for the third level above 16,
+//! For example, under the standard rule 16 is fork 2. Two levels up are fork 10 (the node 64) and
+//! fork 1 (the node 10). So for the third level above 16,
 //!
 //! ```text
 //! F(3, 2) = 1 + F(1, 10) + F(1, 1) = 3.
@@ -40,16 +41,17 @@ use crate::integers::Wide;
 /// not fit 64 bits.
 const MAX_DIGITS: u32 = 38;
 
-/// The numbers of forks are reduced by this modulus.
+/// A fork's number k is stored modulo this value.
 const MODULUS: u64 = 3u64.pow(MAX_DIGITS);
 
 /// The most digits that index a table. All the tables together then take about 15 MB.
 const MAX_TABLE_DIGITS: u32 = 12;
 
-// The section `ratio` of the benchmark `tree` set the next three constants.
+// The next three constants were tuned with the part `ratio` of the benchmark `tree`.
 
-/// With d digits, the tables go beyond the last level that is always decided. The number of extra
-/// levels is this percentage of d. On later levels, too many entries would be unknown.
+/// With d digits, F(j, k) is decided for every k up to some j. Tables are also built for a few
+/// greater j, and their number is this percentage of d. Beyond those, too many entries would be
+/// unknown.
 const EXTRA_LEVELS_PERCENT: usize = 80;
 
 /// The tables get another digit once this many forks have been searched for each entry of a new
@@ -74,7 +76,7 @@ pub enum Extent {
 }
 
 impl Extent {
-    /// How many nodes are counted of a line of `length` nodes that ends on the last level.
+    /// A line of `length` nodes ends on the last level. Returns how many of them are counted.
     fn of_line(self, length: usize) -> u64 {
         match self {
             Self::LastLevel => length.min(1) as u64,
@@ -135,7 +137,7 @@ impl SubtreeCounter {
         Some(line + added)
     }
 
-    /// How many levels above fork 3q+2 fork 2q+1 lies. From fork 3q to fork 4q it is one level
+    /// The number of levels from fork 3q+2 up to fork 2q+1. From fork 3q to fork 4q it is one level
     /// more.
     fn shortest_distance(&self) -> usize {
         if self.counting.is_shortcut() { 1 } else { 2 }

@@ -2,12 +2,13 @@
 //!
 //! The library never waits for rayon to schedule anything. A thread that waits for rayon runs other
 //! tasks meanwhile, and that can deadlock. For example, `par_bridge` holds a lock while it calls an
-//! iterator's `next`, and a user's `map` can put any of our functions inside that call.
+//! iterator's `next`, and a user's `map` can put any of our functions inside that call. If we
+//! waited for rayon there, this thread could take up a task that needs the same lock.
 //!
-//! So the calling thread always does the work itself, and only *offers* it to the pool. Threads that
+//! So the calling thread begins the work itself, and only *offers* the pool a share. Threads that
 //! are idle take the offer and help. When the caller runs out of work, it withdraws the offer and
-//! waits only for the helpers that have already begun. No thread is ever started, so a survey inside
-//! a `par_iter` uses no more threads than the pool has.
+//! waits only for the helpers that have already begun. This module starts no threads of its own, so
+//! a survey inside a `par_iter` uses no more threads than the pool has.
 //!
 //! Without the feature `rayon`, the calling thread works alone.
 

@@ -12,7 +12,7 @@ use std::task::{Context, Poll, ready};
 
 use futures_core::{FusedStream, Stream};
 
-use super::pacer::{Pacer, UNKNOWN_ITEMS};
+use super::pacer::{ITEMS_PER_READING, Pacer};
 use super::preparer::Preparer;
 
 /// Yields the items of an iterator, and pauses between them so that other tasks can run.
@@ -73,7 +73,7 @@ impl<I: Iterator> Stream for IterStream<I> {
             let items = loop {
                 ready!(this.pacer.poll_time(cx));
                 let ready_items = this.preparer.and_then(|it| it.run(&mut this.iter));
-                if let items @ 1.. = ready_items.unwrap_or(UNKNOWN_ITEMS) {
+                if let items @ 1.. = ready_items.unwrap_or(ITEMS_PER_READING) {
                     break items;
                 }
             };

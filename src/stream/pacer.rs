@@ -4,8 +4,9 @@
 //! return `Pending`. The slice belongs to the thread and not to one stream, so that a loop over many
 //! short streams uses it up too.
 //!
-//! A rest lasts for many polls, for two reasons. A combinator such as `buffered` hides the first few
-//! from the runtime while it still has items. And tokio looks at its timers only every 61 polls.
+//! A rest lasts for many polls, for two reasons. While a combinator such as `buffered` still has
+//! items, it does not pass `Pending` on to the runtime. And tokio looks at its timers only every 61
+//! polls.
 
 use std::cell::RefCell;
 use std::pin::Pin;
@@ -35,10 +36,10 @@ const SLICE_ITEMS: u32 = 1 << 14;
 
 /// Reading the clock takes tens of nanoseconds. So it is read only once for this many items, if
 /// their cost is not known.
-pub const UNKNOWN_ITEMS: u32 = 5;
+pub const ITEMS_PER_READING: u32 = 5;
 
 /// The clock is read once for this many items, if each is known to take only nanoseconds.
-pub const QUICK_ITEMS: u32 = 128;
+pub const QUICK_ITEMS_PER_READING: u32 = 128;
 
 /// The effort that long work may spend between two readings of the clock.
 ///
@@ -85,7 +86,8 @@ impl TimeSlices {
         let is_long_enough =
             rest.polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= MIN_REST);
         if is_long_enough || elapsed >= Some(MAX_REST) {
-            // Work that was done during the rest counts against the next slice.
+            // If this task kept working during the rest, its next slice is measured from the
+            // beginning of the rest.
             let slice_began = if has_paused { time } else { self.boundary };
             (self.boundary, self.rest) = (slice_began.map(|began| began + SLICE), None);
             return has_paused || self.allows_in_slice(time, task, items);
@@ -102,12 +104,13 @@ impl TimeSlices {
             Some(time) => time >= *self.boundary.get_or_insert_with(|| time + SLICE),
             None => self.items >= SLICE_ITEMS,
         };
-        // The consumer may have slept between two items, so a single item never ends a slice.
-        if !is_over || self.items < UNKNOWN_ITEMS {
+        // The consumer may have slept between two items, so a slice never ends before it has had a
+        // few items.
+        if !is_over || self.items < ITEMS_PER_READING {
             return true;
         }
-        // The number of polls varies. If one task polls two streams in turn, each of them then
-        // sometimes gets the next slice.
+        // The length of the rest is varied on purpose. Otherwise, if one task polled two streams in
+        // turn, the same stream could get every slice.
         let rest = Rest { polls_left: MIN_REST_POLLS + self.rests % 7, task };
         *self =
             Self { boundary: time, items: 0, rest: Some(rest), rests: self.rests.wrapping_add(1) };
@@ -154,7 +157,7 @@ impl Pacer {
     ) -> Poll<Option<S::Item>> {
         if !self.use_credit() {
             ready!(self.poll_time(cx));
-            self.grant(UNKNOWN_ITEMS);
+            self.grant(ITEMS_PER_READING);
         }
         stream.poll_next(cx)
     }
@@ -200,7 +203,7 @@ mod tests {
         let mut slices = TimeSlices::UNUSED;
         assert_eq!(refusals(&mut slices, 0..1001, 1), [1000]);
         assert!(slices.allows(at(1010), 2, 1, true));
-        assert!(!slices.allows(at(76_010), 2, UNKNOWN_ITEMS, false));
+        assert!(!slices.allows(at(76_010), 2, ITEMS_PER_READING, false));
     }
 
     #[test]

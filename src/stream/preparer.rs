@@ -2,14 +2,14 @@
 //!
 //! The stream is generic over any iterator `I`, so it cannot call a method of [`Source`] directly. It
 //! could store a pointer of type `fn(&mut I) -> u32`. But such a field would make `IterStream<I>`
-//! invariant in `I`, and users are allowed to shorten the lifetimes in an `IterStream`. So a
-//! [`Preparer`] stores that pointer with its type erased.
+//! invariant in `I`, and users are allowed to shorten the lifetimes in an `IterStream` (it is
+//! covariant). So a [`Preparer`] stores that pointer with its type erased.
 
 use std::any::TypeId;
 
 /// An iterator that can do the work for its next items in short parts.
 ///
-/// An implementation must have the same bounds as the type's implementation of `Iterator`. The
+/// `impl Source for X` must have the same trait and lifetime bounds as `impl Iterator for X`. The
 /// safety of [`Preparer::run`] depends on that.
 pub trait Source: Iterator {
     /// Does one short part of the work ahead. Returns how many items can now be yielded quickly,
@@ -50,8 +50,8 @@ impl Preparer {
         // `&mut I`, so it remains to show that `erased::<S>` may be used as `erased::<I>`.
         //
         // 1. The test above shows that `I` and S differ at most in their lifetimes.
-        // 2. `I` is an `Iterator`, and a `Source` has the same bounds as its `Iterator`. So `I` is a
-        //    `Source` too, and `erased::<I>` exists and is sound.
+        // 2. `I` is an `Iterator`, and the `Source` impl has the same bounds as the `Iterator`
+        //    impl. So `I` is a `Source` too, and `erased::<I>` exists and is sound.
         // 3. Lifetimes are erased before code is generated, so `erased::<I>` and `erased::<S>` are
         //    the same code.
         Some(unsafe { (self.erased)(std::ptr::from_mut(iter).cast()) })

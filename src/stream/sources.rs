@@ -5,7 +5,7 @@
 //! [`IntoStream::into_stream`](super::IntoStream::into_stream). Both return the same type.
 
 use super::IterStream;
-use super::pacer::{QUICK_ITEMS, UNKNOWN_ITEMS, budget_between_readings};
+use super::pacer::{ITEMS_PER_READING, QUICK_ITEMS_PER_READING, budget_between_readings};
 use super::preparer::{Preparer, Source};
 use crate::integers::Int;
 use crate::iter::adapters::Trajectory;
@@ -17,7 +17,11 @@ use crate::survey::{Records, Survey};
 /// a built-in rule and a fixed-width type.
 #[inline]
 fn terms_per_reading<T: Int>(rule: &impl Rule) -> u32 {
-    if T::WIDER.is_some() && erase(rule).map().is_some() { QUICK_ITEMS } else { UNKNOWN_ITEMS }
+    if T::WIDER.is_some() && erase(rule).map().is_some() {
+        QUICK_ITEMS_PER_READING
+    } else {
+        ITEMS_PER_READING
+    }
 }
 
 impl<T: Int, R: Rule> Hailstone<T, R> {
@@ -87,7 +91,7 @@ impl<T: Int, R: Rule> Survey<T, R> {
 impl<T: Int, R: Rule> Source for Survey<T, R> {
     fn ready_items(&mut self) -> u32 {
         let mut budget = budget_between_readings(erase(&self.rule));
-        self.prepare(&mut budget).min(QUICK_ITEMS as usize) as u32
+        self.prepare(&mut budget).min(QUICK_ITEMS_PER_READING as usize) as u32
     }
 }
 

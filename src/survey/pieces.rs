@@ -1,9 +1,10 @@
 //! Cutting a range of starts into pieces that can be examined independently.
 //!
 //! Nothing is known at first about the speed of a survey, so the pieces begin small and double. They
-//! stop growing at a maximum that suits the work, or when they take too long. The length of a piece
-//! is a power of two, and the piece ends at a multiple of that length. For example, pieces of 1024
-//! cut the range 1000..3000 into 1000..1024, 1024..2048 and 2048..3000.
+//! stop growing at a maximum that suits the work, or when they take too long. Each piece has a
+//! maximum length, which is a power of two. It ends at the next multiple of that length, or at the
+//! end of the range. For example, pieces of 1024 cut the range 1000..3000 into 1000..1024,
+//! 1024..2048 and 2048..3000.
 //!
 //! No result depends on how a range is cut.
 
@@ -22,21 +23,22 @@ use crate::runtime::clock::Stopwatch;
 /// millisecond.
 const MAX_WALKED_BITS: u64 = 14;
 
-/// Those starts also have at most 2^22 bits together, which bounds the memory of their results.
+/// Together, those starts also have fewer than 2^23 bits, which bounds the memory of their results.
 const MAX_WALKED_SIZE_BITS: u64 = 22;
 
 /// The kernels take at least 2^10 starts at a time, which is four of their smallest blocks.
 const MIN_KERNEL_BITS: u64 = 10;
 
-/// A budget below this makes the pieces for the kernels shorter in proportion. That also spares a
-/// stream the wait for the largest table of classes.
+/// A budget below this makes the pieces for the kernels shorter in proportion. A stream then need
+/// not wait while the kernels build their largest table.
 const FULL_PIECE_BUDGET: u64 = 1 << 20;
 
 /// After a piece that took longer than this, the pieces get shorter. After a piece that took less
-/// than a quarter of this, they may grow again. Quick work is therefore cut alike in every run.
+/// than a quarter of this, they may grow again. So if every piece is quick, timing does not affect
+/// the cuts.
 pub const PIECE_TIME: Duration = Duration::from_millis(100);
 
-/// How long the pieces may be. A length is given as its number of bits, so 10 means 1024 starts.
+/// How long the pieces may be. A length is given as its base-2 logarithm, so 10 means 1024 starts.
 #[derive(Clone, Copy, Debug)]
 pub enum Sizing {
     /// The starts are walked one by one.
@@ -156,19 +158,21 @@ impl Pieces {
         }
     }
 
-    /// The length of the piece that begins at `start`.
+    /// The base-2 logarithm of the maximum length of the piece that begins at `start`.
     fn length_bits(&self, start: &BigInt, budget: &Budget) -> u64 {
         let fits = |start: &BigInt| start.bits() <= u128::BITS.into();
         let doubled = (start - &self.first).bits().min(self.max_bits_by_time);
         match (self.sizing, start.sign()) {
-            // In these two cases the kernels can take the next start, so this one stands alone.
+            // 0 and -2^128 each get a piece of their own, because the kernels can take the next
+            // start but not these.
             (_, Sign::NoSign) => 0,
             (_, Sign::Minus) if !fits(start) && fits(&(start + 1u8)) => 0,
             (Sizing::Fixed { bits }, _) if fits(start) => bits,
             (Sizing::Growing { max_bits }, Sign::Plus) if fits(start) => {
                 let shortfall = (FULL_PIECE_BUDGET / budget.limit().max(1)).max(1).ilog2();
                 let max_bits = max_bits.saturating_sub(shortfall.into());
-                // A piece is at most a thirty-second of the starts before it.
+                // A piece has at most 1/32 as many starts as came before it, unless that is too few
+                // for the kernels.
                 let by_work_done = (start - &self.origin).bits().saturating_sub(6);
                 by_work_done.min(doubled).min(max_bits).max(MIN_KERNEL_BITS)
             }

@@ -1,8 +1,9 @@
 //! Examining pieces on several threads, and yielding their results in order.
 //!
 //! When no result is waiting, a [`Schedule`] examines a *batch* of pieces. The threads take pieces
-//! from the batch one at a time, and the results are sorted afterwards. The first batch has one
-//! piece and each batch doubles, so little is computed before it is asked for.
+//! from the batch one at a time, and each result is inserted in order. With several threads, the
+//! batches begin with one piece and double up to a maximum, so little is computed before it is
+//! asked for.
 //!
 //! The results are stored without their type, so that this code is compiled only once.
 
@@ -44,8 +45,8 @@ struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    /// The next piece of the batch. Slow pieces end a batch early, so that their results do not
-    /// have to wait long.
+    /// The next piece of the batch. If a batch has a result and has run for long, it begins no new
+    /// piece. So the caller does not wait long.
     fn take(&mut self, budget: &Budget) -> Option<Piece> {
         self.pieces_left = self.pieces_left.checked_sub(1)?;
         let is_late = !self.done.is_empty() && self.stopwatch.elapsed() > 5 * PIECE_TIME;

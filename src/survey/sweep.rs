@@ -31,7 +31,8 @@ use crate::runtime::threads;
 /// thread holds the answers of several.
 const MAX_PIECE_BITS: u64 = 16;
 
-/// A sweep begins to compute ahead after this much effort, which is about that of its first piece.
+/// A sweep begins to compute ahead after this much effort, which is about what its first piece
+/// costs.
 const EFFORT_BEFORE_PIECES: u64 = 1 << 16;
 
 /// The least budget of a piece that is walked ahead. It takes about a tenth of a second.
@@ -75,7 +76,8 @@ impl Question {
         self == Self::Outcome && scope.kernel_counting(rule).is_some()
     }
 
-    /// The answers for the first starts of `piece`. Without a budget, no start is walked.
+    /// The answers for the first starts of `piece`. If `budget` is `None`, only the kernels for
+    /// 3n+1 are used, and the result is empty if they do not apply.
     fn compute(
         self,
         scope: &Scope,
@@ -129,7 +131,8 @@ pub struct Sweep {
     left_in_piece: usize,
     /// This exists while the sweep computes ahead.
     schedule: Option<Box<Schedule>>,
-    /// The effort of the starts that were walked when asked for, since the last long skip.
+    /// The effort of the starts that were walked when asked for, since the last call of
+    /// `restart_at`.
     walked_effort: u64,
     /// The budget of a piece that is walked ahead. It is at least twice the effort of any start that
     /// was asked for, so that a range of slow starts is still shared among the threads.
@@ -202,7 +205,7 @@ impl Sweep {
     }
 
     /// Works for a stream, on this thread alone and within `budget`. Returns how many items can now
-    /// be taken without further work.
+    /// be taken without further work. The final `None` counts as one.
     pub fn prepare_outcomes(
         &mut self,
         scope: &Scope,
@@ -293,7 +296,7 @@ impl Sweep {
         }
     }
 
-    /// Goes on from `start`, and walks each start again when it is asked for.
+    /// Goes on from `start`, and goes back to walking each start on demand.
     fn restart_at(&mut self, start: Wide) {
         self.next = start;
         self.computed = Computed::default();

@@ -46,8 +46,8 @@ fn run() -> Result<()> {
 
 fn main() -> ExitCode {
     std::panic::set_hook(Box::new(failure::exit_on_panic));
-    // `watch` makes sure that the error is printed even if standard output has failed.
-    match run().inspect_err(|_| output::watch()) {
+    // `defer_failure` makes sure that the error is printed even if standard output has failed.
+    match run().inspect_err(|_| output::defer_failure()) {
         Err(error) if !failure::is_closed_pipe(&error) => {
             output::tell(format_args!("error: {error:#}"));
             ExitCode::from(if error.is::<failure::BadInput>() { 2 } else { 1 })

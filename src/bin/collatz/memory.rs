@@ -1,4 +1,5 @@
-//! Makes the command exit with a message and status 1 when memory runs out. Rust would abort.
+//! Makes the command exit with a message and status 1 when memory runs out. By default, Rust
+//! aborts.
 //!
 //! The global allocator forwards every request to the system. If the system refuses, the thread that
 //! asked can do very little: it must not allocate or unwind, and it may hold any lock. So that thread
@@ -42,7 +43,7 @@ pub fn start_reporter() -> Result<()> {
         }
         if !IS_POLLED.load(Ordering::SeqCst) {
             // The status must be 1 even if standard output is a closed pipe.
-            output::watch();
+            output::defer_failure();
             output::tell(format_args!("error: {OUT_OF_MEMORY}"));
             std::process::exit(1);
         }
@@ -74,10 +75,10 @@ static ALLOCATOR: ExitOnFailure = ExitOnFailure;
 //    and returns the pointer that `System` returned. So every block comes from `System` and goes back
 //    to `System`, which meets this requirement.
 // 2. No method may unwind. `System` does not, and `stop_thread` calls nothing that panics.
-// 3. A method must not call the allocator again without end. `stop_thread` does not allocate: it
-//    stores an atomic, reads a `OnceLock` without blocking, wakes a thread, sleeps and exits.
-// A method is allowed not to return. After a failed `realloc` the old block is still valid, and is
-// simply never freed.
+// 3. No method may recurse for ever by allocating. `stop_thread` does not allocate: it stores an
+//    atomic, reads a `OnceLock` without blocking, wakes a thread, sleeps and exits. `GlobalAlloc`
+//    does not require a method to return. After a failed `realloc` the old block is still valid,
+//    and is simply never freed.
 #[allow(unsafe_code, reason = "stable Rust has no other hook for a failed allocation")]
 unsafe impl GlobalAlloc for ExitOnFailure {
     #[inline]

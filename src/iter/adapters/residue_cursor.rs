@@ -1,9 +1,11 @@
 //! Yielding the residues of a trajectory's terms, without computing each huge term.
 //!
-//! While the terms fit `i128`, a [`Cursor`] steps through them. A larger term takes a huge jump
-//! instead, which records the digits that it uses. The residues inside the jump are then *replayed*
-//! from those digits. That works because a digit steps exactly as its term does, and has the same
-//! residues, for as long as the digit's own jump lasts.
+//! While the terms fit `i128`, a [`Cursor`] steps through them. A larger term takes a *huge jump*
+//! instead, which is many steps at once and ends at a term called the *landing*. That jump is a
+//! series of look-ups in a table, each by the term's lowest *digit* in the table's base. It records
+//! those digits. The residues inside the jump are then *replayed* from those digits. During its own
+//! short jump, a digit takes the same branches as its term. If the table suits the modulus, the
+//! digit also has the same residues.
 //!
 //! For example, under 3n+1 with base 8, the digit 3 steps through 10, 5, 16 and 8. So for every h,
 //! the term 8h + 3 is odd and is followed by an even, an odd and two even terms.
@@ -42,9 +44,11 @@ struct Replay {
     stand_in: i64,
     /// How many more terms `stand_in` can stand for.
     terms_left_in_digit: u8,
-    /// The same rule with another table, if the rule's own does not determine these residues.
+    /// A copy of the rule whose table suits the modulus. It is made only if the rule's own table
+    /// does not.
     map: Option<Shared<Map>>,
-    /// This takes the jumps, and keeps their stored powers.
+    /// This takes the huge jumps. It is kept so that each jump can reuse the large multipliers of
+    /// the earlier ones.
     runner: Option<Box<Runner>>,
 }
 
@@ -72,7 +76,7 @@ impl ResidueCursor {
     #[inline(always)]
     pub fn next(&mut self, rule: &impl Rule, modulus: u64) -> Option<u64> {
         if self.replay.terms_left == 0 {
-            if let Some(term) = self.cursor.step_freely(rule) {
+            if let Some(term) = self.cursor.step_fast(rule) {
                 return Some(term.residue(modulus));
             }
             cold_path();
@@ -109,7 +113,7 @@ impl ResidueCursor {
             if self.replay.terms_left == 0 {
                 total = self
                     .cursor
-                    .fold_freely(rule, total, |total, term| add(total, term.residue(modulus)));
+                    .fold_fast(rule, total, |total, term| add(total, term.residue(modulus)));
             }
         }
         total
@@ -154,7 +158,8 @@ impl ResidueCursor {
         let Some(own_map) = rule.map() else { return false };
         let Replay { map, runner, digits, terms_left, .. } = &mut self.replay;
         if map.is_none() && !own_map.jumps_determine(self.modulus) {
-            // Making the other map copies every branch, so it waits for as many steps.
+            // To make the other map, every branch must be copied. So that is done only after more
+            // terms have been consumed than there are branches.
             if self.cursor.consumed() > Some(own_map.branches.len() as u64) {
                 *map = own_map.with_jumps_that_determine(self.modulus).map(Shared::new);
             }
@@ -174,7 +179,7 @@ impl ResidueCursor {
             *terms_left = runner.at.steps - first_step;
             runner.at.take()
         });
-        // The stand-in now has the residue of the term before the jump, which was yielded last.
+        // The first digit stands for the term before the jump, which has already been yielded.
         self.replay.terms_left_in_digit = 0;
         self.replay.begin_digit(rule, self.modulus);
         self.replay.terms_left > 0

@@ -1,4 +1,5 @@
-//! The iterator [`Trajectory`]. Its folds are those of a [`Plan`], and a [`Cursor`] yields its terms.
+//! The iterator [`Trajectory`]. A [`Plan`] computes `outcome`, `summary` and `count`, and a
+//! [`Cursor`] yields the terms.
 
 use core::hint::cold_path;
 use core::iter::FusedIterator;
@@ -32,11 +33,12 @@ use crate::rules::{Rule, Standard, erase};
 /// subquadratic time. Before any term has been consumed, `max` also skips ahead if the start is
 /// positive, and `min` does if it is negative.
 ///
-/// To find a cycle, the iterator keeps only a few terms in memory. But it may compute up to four
-/// times as many terms as you ask for, and a few hundred in any case.
+/// To find a cycle, the iterator keeps only a few terms in memory. But it looks ahead. It may
+/// compute four times as many terms as you ask for, or a few hundred if that is more.
 ///
-/// Under 3n+1, the library mostly assumes that there is no cycle besides the
-/// [`KNOWN_CYCLES`](crate::KNOWN_CYCLES). Only a fold without a step limit is sure to notice another.
+/// Under 3n+1, iteration assumes that there is no cycle besides the
+/// [`KNOWN_CYCLES`](crate::KNOWN_CYCLES). To look for another cycle, call `outcome` without a step
+/// limit, which assumes nothing.
 ///
 /// # Panics
 ///
@@ -113,7 +115,7 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     ///
     /// assert!(Hailstone::new(7).until_one().odd_terms().eq([7, 11, 17, 13, 5, 1]));
     ///
-    /// // 85 steps to 256, which is no `u8`.
+    /// // The term after 85 is 256, which does not fit `u8`.
     /// assert!(Hailstone::new(85u8).until_one().odd_terms().eq([85, 1]));
     /// ```
     #[doc(alias = "Syracuse")]
@@ -189,7 +191,7 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
 impl<T: Int, R: Rule> Trajectory<T, R> {
     #[inline(always)]
     fn try_next(&mut self) -> Option<Result<T, Overflow>> {
-        if let Some(term) = self.cursor.step_freely(&self.rule) {
+        if let Some(term) = self.cursor.step_fast(&self.rule) {
             return Some(Ok(term.clone()));
         }
         cold_path();
@@ -204,7 +206,7 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// Moves to the next term, which need not fit `T`. Returns whether there is one.
     #[inline]
     pub(super) fn advance(&mut self) -> bool {
-        self.cursor.step_freely(&self.rule).is_some()
+        self.cursor.step_fast(&self.rule).is_some()
             || self.cursor.seek(&self.plan, erase(&self.rule), 0)
     }
 
@@ -269,7 +271,7 @@ impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
         while let Some(term) = or_panic(self.seek(0)) {
             total = add(total, term);
             total =
-                self.cursor.fold_freely(&self.rule, total, |total, term| add(total, term.clone()));
+                self.cursor.fold_fast(&self.rule, total, |total, term| add(total, term.clone()));
         }
         total
     }

@@ -5,8 +5,9 @@
 //! does everything else: it asks the [`LookAhead`] for more terms, skips terms, and holds a term that
 //! does not fit the type.
 //!
-//! Under 3n+1, a positive start needs no look-ahead, because its trajectory ends at the first term
-//! below a *floor*. The floor is 2 for `until_one`, and the start for `until_below_start`.
+//! Under 3n+1, stepping from a positive start usually needs no look-ahead, because its trajectory
+//! ends at the first term below a *floor*. The floor is 2 for `until_one`, and the start for
+//! `until_below_start`.
 
 use core::mem;
 
@@ -18,15 +19,16 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{DynRule, Position};
 use crate::rules::{Rule, counting, step_in_place};
 
-/// The term that an iterator yielded last.
+/// An iterator's position: its latest term, and how far it may safely step.
 ///
-/// The first four fields are kept out of the enum, so that the compiler can hold them in registers.
+/// The first four fields are kept out of [`State`], so that the compiler can hold them in
+/// registers.
 #[derive(Clone, Debug)]
 pub struct Cursor<T> {
     term: T,
     step: u64,
     /// `term` may step in place until `step` reaches this. It is 0 unless the state is `Fits`.
-    free_until: u64,
+    fast_until: u64,
     /// If there is a floor, a term below it is the last.
     floor: Option<T>,
     state: State,
@@ -63,14 +65,14 @@ fn small<T: Int>(n: i128) -> T {
 impl<T: Int> Cursor<T> {
     /// Moves to the next term and returns it, if that takes only a step in place.
     #[inline(always)]
-    pub fn step_freely(&mut self, rule: &impl Rule) -> Option<&T> {
+    pub fn step_fast(&mut self, rule: &impl Rule) -> Option<&T> {
         // A fixed-width term is copied before any branch. The compiler then keeps it in a register
         // from one call to the next.
         let (mut copy, step) = (T::WIDER.map(|_| self.term.clone()), self.step);
         let term = copy.as_mut().unwrap_or(&mut self.term);
         let floor = self.floor.as_ref().filter(|_| counting(rule).is_some());
-        let is_free = (step < self.free_until) & floor.is_none_or(|floor| *term >= *floor);
-        if !is_free || step_in_place(rule, term).is_err() {
+        let is_safe = (step < self.fast_until) & floor.is_none_or(|floor| *term >= *floor);
+        if !is_safe || step_in_place(rule, term).is_err() {
             return None;
         }
         if let Some(copy) = copy {
@@ -80,19 +82,19 @@ impl<T: Int> Cursor<T> {
         Some(&self.term)
     }
 
-    /// Folds all the terms that repeated calls of [`step_freely`](Self::step_freely) would give.
+    /// Folds all the terms that repeated calls of [`step_fast`](Self::step_fast) would give.
     /// This is faster, because it works on local variables.
     #[inline(always)]
-    pub fn fold_freely<A>(
+    pub fn fold_fast<A>(
         &mut self,
         rule: &impl Rule,
         mut total: A,
         mut add: impl FnMut(A, &T) -> A,
     ) -> A {
         let (mut term, mut step) = (mem::replace(&mut self.term, small(0)), self.step);
-        let (free_until, floor) = (self.free_until, self.floor.clone());
+        let (fast_until, floor) = (self.fast_until, self.floor.clone());
         let floor = floor.as_ref().filter(|_| counting(rule).is_some());
-        while step < free_until
+        while step < fast_until
             && floor.is_none_or(|floor| term >= *floor)
             && step_in_place(rule, &mut term).is_ok()
         {
@@ -111,7 +113,7 @@ impl<T: Int> Cursor<T> {
         Self {
             term: small(0),
             step: 0,
-            free_until: 0,
+            fast_until: 0,
             floor: None,
             state: State::BeforeStart,
             look_ahead: LookAhead::new(),
@@ -129,7 +131,7 @@ impl<T: Int> Cursor<T> {
         Cursor {
             term,
             step: self.step,
-            free_until: 0,
+            fast_until: 0,
             floor: None,
             state,
             look_ahead: self.look_ahead,
@@ -139,7 +141,7 @@ impl<T: Int> Cursor<T> {
     /// Forgets what is known about the end. Call this when the plan's stops change.
     #[inline]
     pub fn forget_end(&mut self) {
-        (self.free_until, self.floor) = (0, None);
+        (self.fast_until, self.floor) = (0, None);
         self.look_ahead.reset();
     }
 
@@ -210,12 +212,13 @@ impl<T: Int> Cursor<T> {
         terms: u64,
         budget: &mut Budget,
     ) -> bool {
-        // The start of 3n+1 may set a floor, which makes looking ahead unnecessary.
+        // Under 3n+1, yielding the first term may set a floor, which makes looking ahead
+        // unnecessary.
         if matches!(self.state, State::BeforeStart) && rule.counting().is_some() {
             return true;
         }
         let wanted = self.step.saturating_add(terms);
-        wanted <= self.free_until
+        wanted <= self.fast_until
             || self.look_ahead.reach_within(plan, rule, self.step, wanted, budget)
     }
 
@@ -256,7 +259,7 @@ impl<T: Int> Cursor<T> {
 
     #[inline]
     fn pass_end(&mut self) -> bool {
-        (self.state, self.free_until) = (State::AfterEnd, 0);
+        (self.state, self.fast_until) = (State::AfterEnd, 0);
         false
     }
 
@@ -265,13 +268,13 @@ impl<T: Int> Cursor<T> {
     fn put(&mut self, term: Wide, step: u64, known_step: u64) {
         (self.term, self.state) = State::of(term);
         self.step = step;
-        self.free_until = if matches!(self.state, State::Fits) { known_step } else { 0 };
+        self.fast_until = if matches!(self.state, State::Fits) { known_step } else { 0 };
     }
 
     /// Moves the current term out. If the rule panics before another is put in, the iterator ends.
     #[inline]
     fn take_term(&mut self) -> Wide {
-        self.free_until = 0;
+        self.fast_until = 0;
         match mem::replace(&mut self.state, State::AfterEnd) {
             State::DoesNotFit(term) => term,
             _ => Wide::from_int(mem::replace(&mut self.term, small(0))),
@@ -290,6 +293,6 @@ impl<T: Int> Cursor<T> {
             Target::BelowStart if applies => self.floor = Some(self.term.clone()),
             _ => return,
         }
-        self.free_until = plan.stops.max_steps;
+        self.fast_until = plan.stops.max_steps;
     }
 }

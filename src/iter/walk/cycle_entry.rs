@@ -1,13 +1,14 @@
 //! Finding where a trajectory enters a cycle whose length is known.
 //!
-//! A term lies on the cycle exactly if it equals the term one lap later. So two runners move along
-//! the trajectory one lap apart, until their terms are equal. For example, 5n+1 takes 5 to 26, which
-//! lies on a cycle of length 10. The runners begin at steps 0 and 10, with the terms 5 and 52. One
-//! step later both have 26, so the first repeat is at step 11.
+//! A term lies on the cycle if and only if it equals the term one lap later. So two runners move
+//! along the trajectory one lap apart, until their terms are equal. For example, 5n+1 takes 5 to
+//! 26, which lies on a cycle of length 10. The runners begin at steps 0 and 10, with the terms 5
+//! and 52. One step later both have 26, so the first repeat is at step 11.
 //!
-//! Single steps would be slow for a long way to the cycle. So the first runner begins by passing the
-//! terms that are greater than all those of the cycle. After that, the runners move in growing
-//! strides, which can jump. If a stride ends on the cycle, they go back and take shorter strides.
+//! Single steps would be slow for a long way to the cycle. So the first runner begins by running to
+//! a term whose magnitude is small enough to be on the cycle. After that, the runners move in
+//! growing strides, which can jump. If a stride ends on the cycle, they go back and take shorter
+//! strides.
 
 use num_bigint::BigInt;
 
@@ -16,10 +17,10 @@ use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, DynRule, Position, Runner, Stretch};
 
-/// A stride is at most the greatest possible distance to the cycle, divided by this.
+/// A stride is at most the distance to `step_on_cycle`, divided by this.
 const STRIDE_DIVISOR: u64 = 4;
 
-/// A shorter stride costs more than single steps do. The benchmark `grid` set this.
+/// A shorter stride costs more than single steps do. This was tuned with the benchmark `grid`.
 const MIN_STRIDE: u64 = 16;
 
 #[derive(Clone, Debug)]
@@ -112,8 +113,8 @@ impl CycleEntry {
         true
     }
 
-    /// Moves `behind` to the next step, and `ahead` one lap further. Returns false if the budget
-    /// runs out first.
+    /// Moves `behind` to the step `next_step`, and `ahead` to one lap after that. Returns false if
+    /// the budget runs out first.
     #[inline]
     fn move_runners(&mut self, rule: DynRule<'_>, budget: &mut Budget) -> bool {
         if !self.behind.run_to(rule, self.next_step, budget) {

@@ -1,8 +1,8 @@
-//! The ways to answer a fold without the general search. There are no others.
+//! All the ways to find a trajectory's outcome, summary, peak or cycle without the general search.
 //!
-//! Each function takes a plan and a rule, and returns `None` if it does not apply. All of them need
-//! a start that fits `i128`. None takes more than a few microseconds, or does much more work than
-//! the step limit allows.
+//! Each fast path takes a plan and a rule, and returns `None` if it does not apply. All of them
+//! need a start that fits `i128`. No fast path takes more than a few microseconds, or does much
+//! more work than the step limit allows.
 
 #[cfg(feature = "std")]
 use super::Lap;
@@ -62,7 +62,8 @@ fn word_kernel(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
 }
 
 /// This applies to a start of a built-in rule that is followed to 1 or to a repeat, once the rule
-/// has built its cache of small terms. It ignores the step limit.
+/// has built its cache of small terms. The result may exceed the step limit, which the caller must
+/// then apply.
 #[inline(always)]
 fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
     let (map, stops_at_one) = cache_for(plan, rule)?;
@@ -74,8 +75,8 @@ fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
     map.cached_outcome(plan.small_start()?, stops_at_one, ceiling, plan.stops.max_steps)
 }
 
-/// This applies to a start of 3n+1 that is followed to 1 or to a cycle, if the peak comes before
-/// the step limit.
+/// This applies to a nonzero start of 3n+1 with [`Target::One`], if the peak is within the step
+/// limit. A negative start is followed to its cycle.
 #[inline(always)]
 pub fn peak(plan: &Plan, rule: DynRule<'_>) -> Option<WordPeak> {
     let (start, counting) = start_for_kernels(plan, rule)?;
@@ -113,8 +114,8 @@ pub fn cycle(plan: &Plan, rule: DynRule<'_>) -> Option<Result<Lap, End>> {
     })
 }
 
-/// Reports the `effort` of a search that no fast path could spare. After enough such effort, the
-/// rule builds its cache of small terms.
+/// Reports the `effort` of a search that ran because no fast path applied. After enough such
+/// effort, the rule builds its cache of small terms.
 #[inline]
 pub fn record_search(plan: &Plan, rule: DynRule<'_>, effort: u64, budget: &mut Budget) {
     if let Some((map, stops_at_one)) = cache_for(plan, rule) {

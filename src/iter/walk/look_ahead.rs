@@ -9,7 +9,8 @@ use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::DynRule;
 
-/// While steps are cheap, the walk goes at least this many steps beyond the current term.
+/// Unless a user's own rule has to step a big term, the walk goes at least this many steps beyond
+/// the current term.
 const MIN_LEAD: u64 = 64;
 
 #[derive(Clone, Debug)]
@@ -30,15 +31,15 @@ impl LookAhead {
     #[inline(always)]
     pub fn reset(&mut self) {
         (self.known_step, self.is_complete) = (0, false);
-        // The test lets the compiler see that a new iterator has nothing to drop. It can then build
-        // the iterator in place, instead of copying it from one builder method to the next.
+        // This `if` lets the compiler see that a new iterator has nothing to drop. It can then
+        // build the iterator in place, instead of copying it from one builder method to the next.
         if self.walk.is_some() {
             self.walk = None;
         }
     }
 
-    /// A step whose term exists. It is at least `wanted`, unless it is the last step. `current` is
-    /// the step of the iterator.
+    /// Looks ahead, and returns a step that the trajectory is known to reach. The result is at
+    /// least `wanted`, unless the trajectory ends sooner. `current` is the step of the iterator.
     #[inline]
     pub fn reach(&mut self, plan: &Plan, rule: DynRule<'_>, current: u64, wanted: u64) -> u64 {
         self.reach_within(plan, rule, current, wanted, &mut { Budget::ENDLESS });

@@ -1,15 +1,16 @@
-//! The one definition of where a trajectory ends, which iterators, folds and futures share.
+//! The one definition of where a trajectory ends, which the whole library shares.
 //!
 //! | file | job |
 //! |---|---|
-//! | `plan.rs` | A [`Plan`] holds the start and the [`Stops`]. Its methods are the folds. |
-//! | `fast_paths.rs` | A fold first tries these ways to answer without a search. |
-//! | `short_walk.rs` | One of them is the plain walk, for a trajectory of a few steps. |
+//! | `plan.rs` | A [`Plan`] holds the start and the [`Stops`]. It answers questions about the whole trajectory. |
+//! | `fast_paths.rs` | It first tries these ways to answer without a search. |
+//! | `short_walk.rs` | This fast path takes single steps, for a trajectory of a few steps. |
 //! | `stages.rs` | Otherwise a [`Walk`] finds the end, in two stages. |
 //! | `search.rs` | The first stage runs ahead until a term is the last or repeats. |
 //! | `cycle_entry.rs` | After a repeat, the second stage finds where the cycle was entered. |
 //! | `cursor.rs` | A [`Cursor`] yields the terms one by one. |
-//! | `look_ahead.rs` | It uses a walk to make sure that each of those terms exists. |
+//! | `look_ahead.rs` | A walk runs ahead of the cursor, so that the cursor never passes the end. |
+//! | `outcome.rs` | The results are an [`End`], an [`Outcome`] or a [`Summary`]. |
 //!
 //! Only the cursor is generic. Everything else works on `Wide` terms and a `DynRule`, and is
 //! compiled once. "Cycles and limits" in `docs/algorithms.md` has the proofs.

@@ -56,7 +56,7 @@ impl Plan {
         }
     }
 
-    /// The outcome, compiled once for every rule and type.
+    /// The outcome. One compiled copy of this function serves all rules and types.
     #[inline(never)]
     pub fn outcome(&self, rule: DynRule<'_>) -> Outcome {
         self.inlined_outcome(rule)
@@ -154,7 +154,8 @@ impl Plan {
         peak.resolve(rule, outcome.steps);
         let mut odd_steps = walk.furthest().odd_steps;
         if walk.furthest().steps != outcome.steps {
-            // While it ruled out a repeat, the walk met an end beyond the step limit.
+            // The walk went past the step limit to rule out a repeat, and found the end there. So
+            // the odd steps are counted again, up to the limit.
             let mut runner = Runner::new(Position::start(self.start(rule)));
             runner.run_to(rule, outcome.steps, &mut { Budget::ENDLESS });
             odd_steps = runner.at.odd_steps;
@@ -181,7 +182,7 @@ impl Plan {
         (peak.is_negative() == negative).then_some(peak)
     }
 
-    /// The cycle in which the trajectory ends, or else its other end.
+    /// The cycle in which the trajectory ends. If it ends in another way, the error says how.
     #[cfg(feature = "std")]
     pub fn cycle(&self, rule: DynRule<'_>) -> Result<Lap, End> {
         if let Some(found) = fast_paths::cycle(self, rule) {
@@ -205,7 +206,8 @@ impl Plan {
         Ok(Lap { least, length, odd_steps: position.odd_steps })
     }
 
-    /// How many terms are left after the first `consumed`. `None` means that all were consumed.
+    /// How many terms are left after the first `consumed`. If `consumed` is `None`, no terms are
+    /// left.
     pub fn count_after(&self, rule: DynRule<'_>, consumed: Option<u64>) -> usize {
         assert!(self.stops.target != Target::Endless, "an endless sequence cannot be counted");
         let Some(consumed) = consumed else { return 0 };
@@ -214,7 +216,7 @@ impl Plan {
         left.expect("more terms than `usize` can count")
     }
 
-    /// Bounds on [`count_after`](Self::count_after) that take no step to find.
+    /// Bounds on [`count_after`](Self::count_after) that are found without computing any term.
     pub fn size_hint_after(&self, consumed: Option<u64>) -> (usize, Option<usize>) {
         let Some(consumed) = consumed else { return (0, Some(0)) };
         if self.stops.target == Target::Endless {

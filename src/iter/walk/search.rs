@@ -3,13 +3,12 @@
 //! Repeats are found by Brent's method. The search keeps one earlier term, the *mark*, and stops
 //! whenever it meets that term again. It moves the mark up to the current term at ever longer
 //! intervals. Sooner or later the mark lies on the cycle and stays for a whole lap. Most cycles have
-//! small terms. So when a trajectory first comes down to a small term, the mark moves there, and the
+//! small terms. So once a trajectory has come down to a small term, the mark soon moves, and the
 //! intervals begin again from a short one.
 //!
-//! That method notices a repeat late. But an iterator, or a fold with a step limit, must know that
-//! nothing has repeated up to some step, which is called the *horizon*. So the search puts the mark
-//! on the horizon and goes further, until it can show that the mark is not on a cycle that began
-//! earlier.
+//! That method notices a repeat late. But an iterator, or an outcome with a step limit, must know
+//! that nothing has repeated up to some step, which is called the *horizon*. So the search puts the
+//! mark on the horizon and goes further, until it can show that no term up to the mark is a repeat.
 //!
 //! For example, take 5n+1 from 7 with a limit of 3 steps. The terms are 7, 36, 18 and 9, so the
 //! mark is 9. Three more steps give 46, 23 and 116. None of them is 9, so the mark lies on no cycle
@@ -23,8 +22,8 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, DynRule, Extent, Jump, Peak, Position, Runner, Stretch};
 use crate::rules::KNOWN_CYCLES;
 
-/// The mark stays at a big start for this many steps, so that a short cycle is found soon. The
-/// benchmark `grid` set this constant and the next four.
+/// The mark stays at a big start for this many steps, so that a short cycle is found soon. This
+/// constant and the next four were tuned with the benchmark `grid`.
 const FIRST_BIG_INTERVAL: u64 = 6;
 
 /// The mark stays at a start that fits `i128` for this many steps. Such steps cost much less than
@@ -37,12 +36,13 @@ const SHORT_INTERVAL: u64 = 48;
 /// A term of at most this magnitude is small.
 const SMALL_TERM: &Wide = &Wide::Small(1 << 8);
 
-/// Later, an interval is the steps so far divided by this. With a greater divisor, the search
-/// would overshoot a short cycle less, but would need more laps of a long cycle.
+/// Later, an interval is a number of steps divided by this. Those are the steps since the first
+/// small term, or since the start if there has been none. With a greater divisor, the search would
+/// overshoot a short cycle less, but would need more laps of a long cycle.
 const INTERVAL_DIVISOR: u64 = 3;
 
-/// Beyond the horizon, the search checks its mark after this many steps, and then each time that
-/// those steps have doubled.
+/// Beyond the horizon, the search asks whether repeats are ruled out after this many steps, and
+/// then each time that those steps have doubled.
 const FIRST_CHECK: u64 = 16;
 
 /// The result of one call to [`Search::advance`].
@@ -155,8 +155,9 @@ impl Search {
 
     /// Whether the steps since the mark show that no term up to the mark is a repeat.
     ///
-    /// If one were, the mark would lie on a cycle. That cycle would be no longer than the way to
-    /// the mark, and all its terms would have appeared on that way.
+    /// If one were, the mark would lie on a cycle. That cycle would have at most `mark.steps`
+    /// terms, and the search would have seen them all. Under 3n+1, the cycles are assumed to be the
+    /// known ones, so a mark beyond them is not a repeat.
     #[inline]
     fn has_ruled_out_repeats(&self, rule: DynRule<'_>) -> bool {
         let is_beyond_known_cycles = || {
@@ -177,7 +178,8 @@ impl Search {
 pub fn term_after(rule: DynRule<'_>, mut term: Wide, steps: u64) -> Wide {
     /// Setting up a search costs about as much as this many single steps.
     const MAX_SINGLE_STEPS: u64 = 8;
-    /// Under 3n+1, which jumps even along its cycles, a search cannot shorten this many steps.
+    /// Under 3n+1, jumps also work inside cycles. So up to this many steps, running directly is as
+    /// fast as searching for a cycle.
     const MAX_UNSEARCHED_STEPS: u64 = 512;
 
     if steps <= MAX_SINGLE_STEPS {

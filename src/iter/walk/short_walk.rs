@@ -12,8 +12,9 @@ use super::{End, Outcome, Plan, Summary};
 use crate::integers::Wide;
 use crate::kernels::engine::{DynRule, TermList};
 
-/// The walk gives up after this many steps. A longer walk would delay the search for long
-/// trajectories more than it spares short ones. The benchmark `grid` set this and the next constant.
+/// The walk gives up after this many steps. A longer walk would slow long trajectories down more
+/// than it would speed short ones up. This constant and the next were tuned with the benchmark
+/// `grid`.
 const MAX_STEPS: usize = 16;
 
 /// The walk goes all the way to a step limit of up to this many steps, because it is then sure to

@@ -1,8 +1,8 @@
 //! The general way to find where a trajectory ends, for any rule and any start.
 //!
 //! A [`Walk`] begins as a [`Search`]. If the search meets a last term, the walk has ended. If it
-//! meets a repeat, a [`CycleEntry`] first has to find the earliest repeat. The walk needs the memory
-//! of a few terms, and can pause whenever its budget is spent.
+//! meets a repeat, a [`CycleEntry`] first has to find the earliest repeat. The walk stores only a
+//! few terms, and can pause whenever its budget is spent.
 
 use super::cycle_entry::CycleEntry;
 use super::search::{Finding, Search};
@@ -15,7 +15,7 @@ use crate::kernels::engine::{DynRule, Peak, Position};
 pub enum Walk {
     Searching(Search),
     EnteringCycle(CycleEntry),
-    /// This is the last term, if the step limit is ignored.
+    /// This is the last term. It may lie beyond the step limit.
     Ended(Position, End),
 }
 
@@ -25,10 +25,10 @@ impl Walk {
         Self::Searching(Search::new(start))
     }
 
-    /// Walks until it has found the end, or has shown that the trajectory reaches a horizon. Returns
-    /// false if the budget runs out first.
+    /// Walks until it has found the end, or has shown that the trajectory reaches a given step.
+    /// Returns false if the budget runs out first.
     ///
-    /// `horizon` receives the current term, and returns the step that is the horizon.
+    /// `horizon` receives the current term, and returns that step.
     #[inline]
     pub fn run(
         &mut self,

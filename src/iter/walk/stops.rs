@@ -1,18 +1,19 @@
 //! The conditions under which a single term ends a trajectory.
 //!
 //! [`Stops`] states them twice. [`Stops::end_at`] is the definition, and tests one term.
-//! [`Stops::band`] gives a range of terms for which that test is sure to fail, so that the engine
-//! can pass those terms without asking.
+//! [`Stops::band`] gives a range of terms that cannot end the trajectory unless the rule halts
+//! there, so that the engine can pass those terms without asking.
 
 use super::End;
 use crate::integers::Wide;
 use crate::kernels::engine::{Band, DynRule};
 
-/// The term that a trajectory is followed to.
+/// The kind of term at which a trajectory stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     One,
-    /// A term that has the sign of the start and is nearer zero.
+    /// A term that has the sign of the start and is nearer zero. The term 0 also ends the
+    /// trajectory, and the start 1 ends at once.
     BelowStart,
     /// A term that has appeared before. Neither 1 nor 0 ends the trajectory.
     Repeat,
@@ -25,6 +26,7 @@ pub struct Stops {
     pub target: Target,
     /// This is `u64::MAX` if there is no step limit.
     pub max_steps: u64,
+    /// A term of greater magnitude than this ends the trajectory.
     pub max_value: Option<Wide>,
 }
 

@@ -1,4 +1,5 @@
-//! Choosing how to multiply.
+//! Choosing how to multiply. The *effort* of a product is an estimate of its time, and the *budget*
+//! limits the effort between two pauses.
 //!
 //! | factors | method |
 //! |---|---|
@@ -19,7 +20,8 @@ use crate::kernels::budget::Budget;
 /// splitting it would cost more than pausing gains.
 const MAX_UNSPLIT_EFFORT: u64 = 1 << 20;
 
-/// A shorter term than this, which is 8 MiB, may use as much memory as one of this length.
+/// [`Multiplier::limit_memory`] treats every term as if it had at least this many bits, which is 8
+/// MiB.
 const MIN_LIMITED_BITS: u64 = 1 << 26;
 
 /// A number that may serve in several products. It keeps its Fourier transform from one to the next.
@@ -41,7 +43,7 @@ pub struct Multiplier {
     pub budget: Budget,
     /// A factor keeps its transform only if it has at most this many bits.
     max_kept_bits: u64,
-    /// A product is divided if it has more bits than this.
+    /// A product with more bits than this is computed in two halves.
     max_product_bits: u64,
     plans: fourier::Plans,
 }
@@ -59,8 +61,9 @@ impl Multiplier {
     /// Keeps the memory of the following products in proportion to a term of `term_bits` bits.
     ///
     /// A transform fills eight times as much memory as its number. So a long factor does not keep
-    /// its transform, and the longest products are divided. Such products are few, and this costs
-    /// little time. The benchmark `huge` set the two fractions.
+    /// its transform, and the longest products are computed in two halves. Such products are few,
+    /// and this costs little time. The fractions below were tuned with the part `memory` of the
+    /// benchmark `huge`.
     pub fn limit_memory(&mut self, term_bits: u64) {
         let bits = term_bits.max(MIN_LIMITED_BITS);
         (self.max_kept_bits, self.max_product_bits) = (bits / 16, bits / 4 * 3);
@@ -129,7 +132,8 @@ impl Multiplier {
         if shorter_bits / 64 < fourier::MIN_LIMBS as u64 {
             return None;
         }
-        // Work with a budget belongs to a future or to one piece of a survey, so it stays on its thread.
+        // A limited budget means that the caller is a future or a piece of a survey. Those stay on
+        // one thread.
         fourier::product(&mut self.plans, self.budget.is_endless(), a, spectrum, b)
     }
 

@@ -10,7 +10,7 @@ use super::{Counting, Map, TermList, WordRun};
 use crate::integers::Wide;
 
 /// The panic message for a user's rule that reports an overflow where none is possible.
-pub const BROKEN_RULE: &str = "the rule failed for a `BigInt`, which every result fits; it must not convert terms to a fixed-width type";
+pub const BROKEN_RULE: &str = "the rule reported an overflow for a `BigInt`, which cannot overflow; a rule must not convert terms to a fixed-width type";
 
 /// The operations that the engine needs from a rule.
 pub trait Stepper {
@@ -37,11 +37,11 @@ pub trait Stepper {
 #[derive(Clone, Copy)]
 #[repr(u64)]
 pub enum DynRule<'a> {
-    /// 3n+1, however it was written.
+    /// 3n+1, whichever built-in type expresses it.
     Collatz(Counting),
     /// Another built-in rule.
     Map(&'a Map),
-    /// A rule whose formulas the library does not know, so that it cannot jump.
+    /// A rule whose formulas the library does not know. The engine must take single steps.
     Opaque(&'a dyn Stepper),
 }
 

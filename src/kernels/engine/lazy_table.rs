@@ -2,8 +2,9 @@
 //!
 //! Callers report the effort that they spend without the table. Nothing happens until that effort
 //! reaches the table's estimated cost. From then on, each report also builds a part of the table,
-//! with about as much effort as was reported. So building never more than doubles the work, even if
-//! the estimate is too low, and no single call has to wait for a whole table.
+//! with about as much effort as was reported. So building costs at most about as much as the
+//! reported work, even if the estimate is too low, and no single call has to wait for a whole
+//! table.
 //!
 //! All clones of a rule share its tables. A target without atomic pointers cannot share them, and
 //! builds none.
@@ -33,7 +34,7 @@ mod with_atomics {
     /// A report counts for no more than this, which keeps the credit within 32 bits.
     const MAX_REPORT: u64 = 1 << 20;
 
-    /// A table of type `T`, which is a draft of type `D` while it is being built.
+    /// A table of type `T`. Until it is complete, the partial work is kept in a draft of type `D`.
     pub struct LazyTable<T, D> {
         /// The reported effort, minus the estimated cost and minus the effort of building so far.
         /// Building goes on only while this is positive.

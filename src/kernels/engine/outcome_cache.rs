@@ -4,8 +4,8 @@
 //! look-up jumps down to a small term, and adds the cached steps from there. That needs no search
 //! for a cycle, which makes it several times as fast as the general walk.
 //!
-//! For example, under 3n-1 the cache says that 40 takes two steps to 10, which lies on a cycle of
-//! length 5. A start that needs 100 steps to reach 40 therefore repeats a term after 107 steps.
+//! For example, under 3n-1 the cache says that 40 takes one step to 20, which lies on a cycle of
+//! length 5. A start that needs 100 steps to reach 40 therefore repeats a term after 106 steps.
 //!
 //! The cache also holds every term of the cycles that it has found, even the large ones. Its memory
 //! and the effort of building it are bounded, so some small terms may stay unknown.
@@ -17,8 +17,8 @@ use alloc::vec::Vec;
 use super::{Jump, JumpTable, Map, Word};
 use crate::kernels::budget::Budget;
 
-/// The cache has an entry for each term of smaller magnitude than this, and fills 512 KiB. The part
-/// `cycles` of the benchmark `rules` set this.
+/// The cache has an entry for each term of smaller magnitude than this, and fills 512 KiB. This was
+/// tuned with the part `cycles` of the benchmark `rules`.
 const SMALL_LIMIT: i64 = 1 << 15;
 
 /// A small term stays unknown if it needs more steps than this to reach a known term or to repeat.
@@ -39,7 +39,8 @@ const MAX_CYCLE_TERMS: usize = 1 << 18;
 /// A look-up asks whether it has reached a known cycle each time it has taken this many steps.
 const STEPS_BETWEEN_CHECKS: u64 = 512;
 
-/// A look-up gives up after this many steps. Under 3n+1, a start of 128 bits needs about half.
+/// A look-up gives up after this many steps. Under 3n+1, a start of 128 bits needs about half as
+/// many.
 const MAX_LOOK_UP_STEPS: u64 = 2048;
 
 /// Why a trajectory in the cache ends.
@@ -76,10 +77,10 @@ struct CacheEntry {
 }
 
 /// The entry of a term that has not been followed yet.
-const UNSEEN: CacheEntry = CacheEntry { steps: 0, end: u16::MAX, peak_bits: 0 };
+const NOT_TRIED: CacheEntry = CacheEntry { steps: 0, end: u16::MAX, peak_bits: 0 };
 
 /// The entry of a term that has been followed without success.
-const UNKNOWN: CacheEntry = CacheEntry { steps: 0, end: u16::MAX - 1, peak_bits: 0 };
+const GAVE_UP: CacheEntry = CacheEntry { steps: 0, end: u16::MAX - 1, peak_bits: 0 };
 
 /// The ends that every cache has, before its cycles.
 const FIXED_ENDS: [CachedEnd; 3] = [CachedEnd::Zero, CachedEnd::One, CachedEnd::Halt];
@@ -122,7 +123,7 @@ impl OutcomeCache {
         Some(Self {
             stops_at_one,
             descent: DescentTable::new(map, stops_at_one, budget)?,
-            small_terms: vec![UNSEEN; 2 * SMALL_LIMIT as usize],
+            small_terms: vec![NOT_TRIED; 2 * SMALL_LIMIT as usize],
             cycle_terms: BTreeMap::new(),
             ends: FIXED_ENDS.into(),
             next_magnitude: 0,
@@ -139,7 +140,7 @@ impl OutcomeCache {
             }
             for start in [self.next_magnitude, -self.next_magnitude] {
                 let cycle_terms_before = self.cycle_terms.len();
-                let last = self.follow(map, start, &mut path).unwrap_or(UNKNOWN);
+                let last = self.follow(map, start, &mut path).unwrap_or(GAVE_UP);
                 let inserted = (self.cycle_terms.len() - cycle_terms_before) as u64;
                 let effort = (path.len() as u64 + 1) * STEP_EFFORT + inserted * INSERT_EFFORT;
                 self.record(&mut path, last);
@@ -169,7 +170,7 @@ impl OutcomeCache {
                 return Some(entry);
             }
             if let Some(index) = index_of(term)
-                && self.small_terms[index] != UNSEEN
+                && self.small_terms[index] != NOT_TRIED
             {
                 return Some(self.small_terms[index]);
             }
@@ -194,7 +195,7 @@ impl OutcomeCache {
             return Some(entry);
         }
         let end = self.ends.len() as u16;
-        if end == UNKNOWN.end || self.cycle_terms.len() + lap.len() > MAX_CYCLE_TERMS {
+        if end == GAVE_UP.end || self.cycle_terms.len() + lap.len() > MAX_CYCLE_TERMS {
             return None;
         }
         let least = *lap.iter().min_by_key(|term| (term.unsigned_abs(), term.is_negative()))?;
@@ -236,7 +237,7 @@ impl OutcomeCache {
 
 /// Using the cache.
 impl OutcomeCache {
-    /// The outcome of `start`, whatever the step limit.
+    /// The outcome of `start`. Its steps may exceed `max_steps`.
     ///
     /// Returns `None` if no known term is reached within about `max_steps` steps, or if a
     /// magnitude on the way might reach `ceiling`.
@@ -351,7 +352,8 @@ impl DescentTable {
 
         let falls_on_average =
             jumps.iter().map(|jump| i128::from(jump.last_height)).sum::<i128>() < 0;
-        // A jump that never uses up its digit may be going round a cycle of large terms.
+        // A jump that was cut off at the maximum number of steps may be going round a cycle of
+        // large terms.
         let may_circle = jumps.iter().any(|jump| jump.steps == Jump::MAX_STEPS);
         if !falls_on_average || may_circle {
             return None;
@@ -384,7 +386,8 @@ impl DescentTable {
 
     /// Moves `term`, which is not small, by at least one step. Returns the new term and the steps.
     ///
-    /// Returns `None` if the rule halts at `term`, or if the next term is out of reach.
+    /// Returns `None` if the rule halts at `term`, or if the next term overflows `i128`, or if
+    /// `term` is too close to `ceiling`.
     #[inline(always)]
     fn descend(
         &self,

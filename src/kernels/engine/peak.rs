@@ -1,9 +1,10 @@
 //! Keeping track of a trajectory's peak, even through huge jumps.
 //!
-//! A huge jump does not compute the terms that it passes. It knows only their heights, which are
-//! approximate. So it records each digit whose jump comes close to the greatest height so far, as a
-//! *candidate*. Most candidates are dropped again when the trajectory rises further. When the walk is
-//! over, [`Peak::resolve`] computes the terms of the remaining candidates and compares them exactly.
+//! A huge jump does not compute the terms that it passes. It knows only their *heights*, which are
+//! approximate logarithms of their magnitudes. It is made of short jumps, one for each digit of the
+//! term. A short jump that comes close to the greatest height so far is recorded as a *candidate*.
+//! Most candidates are dropped again when the trajectory rises further. When the walk is over,
+//! [`Peak::resolve`] computes the terms of the remaining candidates and compares them exactly.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -39,7 +40,8 @@ pub struct PeakCandidates {
 }
 
 impl PeakCandidates {
-    /// Under some rules many heights are equal. A list of this length is resolved at once.
+    /// Under some rules many heights are equal, so the list of candidates could grow without limit.
+    /// It is resolved as soon as it has this length.
     const MAX_LEN: usize = 1 << 10;
 
     pub fn is_full(&self) -> bool {
@@ -103,7 +105,7 @@ impl Peak {
         }
     }
 
-    /// Computes the candidates' terms up to `last_step`, and makes the greatest of them the peak.
+    /// Computes the candidates' terms up to `last_step`, and keeps any that beats the peak.
     #[inline]
     pub fn resolve(&mut self, rule: DynRule<'_>, last_step: u64) {
         let Some(unresolved) = self.unresolved.take() else { return };

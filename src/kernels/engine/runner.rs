@@ -6,8 +6,9 @@
 //! | larger, and a jump is due | a huge jump |
 //! | larger, otherwise | one step in place |
 //!
-//! A huge jump has a fixed cost of several single steps, and it may stop after its first digit. So
-//! a runner begins with single steps and short jumps, and lengthens its jumps as they succeed.
+//! A *huge jump* takes many steps at once on a term that does not fit `i128`. Its set-up costs
+//! several single steps, and it may have to stop almost at once. So a runner begins with single
+//! steps and short jumps, and lengthens its jumps as they succeed.
 
 use alloc::boxed::Box;
 use core::panic::AssertUnwindSafe;
@@ -27,10 +28,11 @@ const MAX_I64_RUN: u64 = 1 << 12;
 const MAX_I128_RUN: u64 = 1 << 7;
 
 /// The single steps before the first huge jump, and after a jump that had to stop early. They cost
-/// about as much as setting up a jump. The benchmark `grid` exercises this and the next two.
+/// about as much as setting up a jump. The benchmark `grid` shows the effect of this constant and
+/// the next two.
 const STEPS_BEFORE_JUMP: u64 = 8;
 
-/// The maximum length of the first huge jump, in words.
+/// The maximum length of the first huge jump, in words of up to 64 bits.
 const FIRST_JUMP_WORDS: u64 = 4;
 
 /// The maximum length of a huge jump grows or shrinks by at most this factor from one jump to the
@@ -83,7 +85,7 @@ pub struct Stretch<'a> {
     pub pause_step: u64,
     /// If there is a peak, the runner keeps it up to date.
     pub peak: Option<&'a mut Peak>,
-    /// If there is a list, a huge jump replaces it by the digits that the jump has used.
+    /// If this is `Some`, a huge jump overwrites it with the digits that the jump has used.
     pub digits: Option<&'a mut Digits>,
 }
 
@@ -120,11 +122,11 @@ impl Clone for HugeJumps {
 struct JumpState {
     /// The maximum length of the next jump.
     max_words: u64,
-    /// The single steps that were taken after the last jump.
+    /// How many single steps to take between the last jump and the next.
     single_steps: u64,
     /// A jump that is paused because the budget ran out.
     task: Task<Landing>,
-    /// The jump that is running has the workspace.
+    /// This is `None` before the first jump, and while a running jump owns the workspace.
     workspace: Option<Workspace>,
 }
 
@@ -145,7 +147,7 @@ impl Runner {
         self.jumps.0.as_ref().is_some_and(|state| !state.task.is_idle())
     }
 
-    /// Moves to `step`, past any term. Returns false if the budget ran out first.
+    /// Moves to `step`, with no band or mark to stop it. Returns false if the budget ran out first.
     pub fn run_to(&mut self, rule: DynRule<'_>, step: u64, budget: &mut Budget) -> bool {
         while self.at.steps < step && !budget.is_spent() {
             self.advance(rule, Stretch::new(Band::ALL, step), budget);

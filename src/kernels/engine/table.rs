@@ -24,12 +24,13 @@ use super::{Branch, Shared, height};
 pub struct Jump {
     pub multiplier: i64,
     pub addend: i64,
-    /// Each term after the first has the magnitude of factor·(h + offset), for some factor and
-    /// some offset within these minima and maxima.
+    /// Each term after the first is ±factor·(h + offset). These fields hold the minimum and the
+    /// maximum of the factors and of the offsets.
     pub factors: [i64; 2],
     pub offsets: [i64; 2],
-    /// The heights of the lowest, the highest and the last term, relative to the first term. They
-    /// ignore the offsets, so they are accurate only for huge terms.
+    /// The heights of the lowest, the highest and the last term, relative to the first term. A
+    /// height is the base-2 logarithm of a magnitude, in fixed point. They ignore the offsets, so
+    /// they are accurate only for huge terms.
     pub min_height: i64,
     pub max_height: i64,
     pub last_height: i64,
@@ -46,7 +47,8 @@ pub struct Jump {
 const COEFFICIENT_LIMIT: i128 = 1 << 62;
 
 impl Jump {
-    /// A jump needs a limit, because a branch that does not divide uses up nothing of the digit.
+    /// Without a limit a jump might never end, because a branch with the divisor 1 removes no
+    /// factor from the coefficient of h.
     pub const MAX_STEPS: u8 = u32::BITS as u8;
 
     /// The approximate effort of computing one jump.
@@ -155,12 +157,12 @@ enum Entries {
 /// What huge jumps need to know about the numbers in a table.
 #[derive(Clone, Copy, Debug)]
 pub struct Sizes {
-    /// The mean length of a multiplier divided by the length of the base, in units of 1/1024.
+    /// The mean of log|multiplier| / log(base), times 1024.
     pub mean_multiplier_length: u64,
     /// No multiplier has more bits than this.
     pub max_multiplier_bits: u32,
-    /// In a term with at least this many bits, the offsets change no term of a jump by as much as
-    /// 2^-52 of its value.
+    /// If a term has at least this many bits, ignoring the offsets causes a relative error below
+    /// 2^-52 in each term of its jump.
     pub min_term_bits: u32,
 }
 

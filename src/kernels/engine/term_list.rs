@@ -50,8 +50,8 @@ impl<'a> TermList<'a> {
             steps += 1;
             terms[steps] = term;
 
-            let is_past_floor = (term < self.excluded[0]) | (term > self.excluded[1]);
-            let is_in_band = is_past_floor & (term.unsigned_abs() < self.ceiling);
+            let is_allowed_by_floor = (term < self.excluded[0]) | (term > self.excluded[1]);
+            let is_in_band = is_allowed_by_floor & (term.unsigned_abs() < self.ceiling);
             // Comparing with the term at half as many steps is Floyd's way to notice a cycle.
             let is_repeat = term == terms[steps / 2];
             if !is_in_band || is_repeat || halts(term) {

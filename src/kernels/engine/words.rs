@@ -13,7 +13,7 @@ use super::{Extent, Jump, JumpTable, Stretch};
 use crate::integers::{Int, Wide};
 
 /// When a jump is not safe, the next few usually are not either. So this many single steps follow
-/// before the next try. The benchmark `grid` set this.
+/// before the next try. This was tuned with the benchmark `grid`.
 const STEPS_AFTER_REFUSAL: u64 = 8;
 
 /// `i64` or `i128`.
@@ -23,10 +23,10 @@ pub trait Word:
     /// The value of this type that is nearest to `n`.
     fn nearest(n: i128) -> Self;
 
-    /// The magnitude, or the maximum if the magnitude does not fit.
+    /// The magnitude, or the type's `MAX` if the magnitude does not fit.
     fn saturating_magnitude(self) -> Self;
 
-    /// The magnitude, or the minimum if the magnitude does not fit.
+    /// The magnitude, or the type's `MIN` if the magnitude does not fit.
     fn wrapping_magnitude(self) -> Self;
 
     /// Whether `low < self <= high`, by one comparison. Neither bound may be less than -1.
@@ -76,8 +76,9 @@ word!(i64 i128);
 
 /// Some consecutive steps in one integer type.
 ///
-/// The run ends after the first term that is outside the band, equals the mark or halts. It also
-/// ends when it has taken enough steps, and before a term that does not fit.
+/// The run ends at the first term that is outside the allowed range (the *band*), equals the term
+/// that is watched for a repeat (the *mark*), or halts the rule. It also ends when it has taken
+/// enough steps, and before a term that does not fit.
 #[derive(Clone, Copy, Debug)]
 pub struct WordRun<W> {
     pub term: W,
@@ -91,9 +92,9 @@ pub struct WordRun<W> {
     excluded: [W; 2],
     /// The magnitude of the floor, or -1 without a floor.
     floor: W,
-    /// The magnitude of the ceiling, or the maximum without a ceiling.
+    /// The magnitude of the ceiling, or the type's `MAX` without a ceiling.
     ceiling: W,
-    /// The mark, or the maximum without a mark.
+    /// The mark, or the type's `MAX` without a mark.
     mark: W,
     /// A greater magnitude than this is a new peak or reaches the ceiling. No jump passes such a
     /// magnitude, so every new peak is found by a single step.
@@ -102,7 +103,7 @@ pub struct WordRun<W> {
     pub new_peak: Option<(W, u64)>,
     /// A lower bound on the magnitudes that the run has met.
     min_magnitude: W,
-    /// The bitwise OR of upper bounds on those magnitudes. Only its length matters.
+    /// The bitwise OR of upper bounds on those magnitudes. Only its number of bits matters.
     all_magnitudes: W,
 }
 
@@ -192,7 +193,8 @@ impl<W: Word> WordRun<W> {
         is_safe
     }
 
-    /// Takes a single step if the next term fits. Returns whether the run may pass that term.
+    /// Takes a single step if the next term fits. Returns whether the run may continue after that
+    /// term.
     #[inline(always)]
     fn try_step(&mut self, step: impl Fn(W) -> Option<W>) -> bool {
         let Some(term) = step(self.term) else { return false };
@@ -212,7 +214,8 @@ impl<W: Word> WordRun<W> {
         term != self.mark
     }
 
-    /// Records a term that may be a new peak or outside the band. Returns whether the run may pass it.
+    /// Records a term that may be a new peak or outside the band. Returns whether the run may
+    /// continue after it.
     #[inline(always)]
     fn meet_unusual_term(&mut self) -> bool {
         let (term, magnitude) = (self.term, self.term.saturating_magnitude());
@@ -223,8 +226,8 @@ impl<W: Word> WordRun<W> {
         self.min_magnitude = self.min_magnitude.min(magnitude);
         self.all_magnitudes = self.all_magnitudes | magnitude;
 
-        let is_past_floor = term < self.excluded[0] || term > self.excluded[1];
-        is_past_floor && magnitude < self.ceiling && term != self.mark
+        let is_allowed_by_floor = term < self.excluded[0] || term > self.excluded[1];
+        is_allowed_by_floor && magnitude < self.ceiling && term != self.mark
     }
 
     /// The extent of the terms after the first. The run must have taken a step.

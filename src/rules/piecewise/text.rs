@@ -1,9 +1,10 @@
 //! Parses a [`Piecewise`] rule from text.
 //!
 //! The text is split into branches at commas, semicolons and line breaks. Either no branch has a
-//! condition, as in `n/2, 3n+1`, or every branch has one, as in `2k -> k, else 3n+1`. This module
-//! reads each branch into an expression in the term n. The module `branches` then checks that the
-//! branches together make a rule.
+//! condition, as in `n/2, 3n+1`, or every branch has one, as in `2k -> k, else 3n+1`. Of m branches
+//! without conditions, the first applies when n mod m is 0, the second when it is 1, and so on.
+//! This module reads each branch into an expression in the term n. The module `branches` then
+//! checks that the branches together make a rule.
 //!
 //! ```text
 //! branch   = action | case | "else" [arrow | ":"] action | "else" case
@@ -15,8 +16,9 @@
 //! group    = ["floor" | "ceil"] "(" sum ")" | "⌊" sum "⌋" | "⌈" sum "⌉"
 //! ```
 //!
-//! The variable of a case is not the term. In `2k+1 -> 3k+2` the term is n = 2k+1, so the parser
-//! substitutes (n-1)/2 for k and gets (3n+1)/2. In every other branch the variable is the term.
+//! In a `case`, the variable does not stand for the trajectory's term. In `2k+1 -> 3k+2` the term
+//! is n = 2k+1, so the parser substitutes (n-1)/2 for k and gets (3n+1)/2. In a branch that is not
+//! a `case`, the variable stands for the term itself.
 
 use alloc::string::String;
 use alloc::vec::Vec;

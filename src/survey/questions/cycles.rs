@@ -1,7 +1,7 @@
 //! The distinct cycles that the starts of a range fall into.
 //!
-//! A cycle is identified by its least term. Each start is followed until a term repeats, and is then
-//! counted for that cycle.
+//! A cycle is identified by its term nearest zero. Each start is followed until a term repeats, and
+//! is then counted for that cycle.
 
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
@@ -115,8 +115,8 @@ type Terms<'a, 'b> = &'b mut dyn Iterator<Item = &'a BigInt>;
 
 /// The index in `list` of each of the distinct terms in `wanted`.
 ///
-/// The list may be long and its terms huge. So a term is compared by its length and its lowest limb
-/// first, and is read in full only if those match.
+/// The list may be long and its terms huge. So terms are first compared by their lowest 64 bits and
+/// their number of bits, and are read in full only if those match.
 fn find_each(wanted: Terms<'_, '_>, list: Terms<'_, '_>) -> Vec<Option<usize>> {
     fn key(term: &BigInt) -> (Option<u64>, u64, &BigInt) {
         (term.iter_u64_digits().next(), term.bits(), term)
@@ -183,10 +183,10 @@ impl<'a, T: Int> Job<'a, Cycles<T>> {
 
 /// How a [`Cycle`] is stored.
 ///
-/// Release 1.1.0 wrote three fields. A format for people, such as JSON, names its fields, so the two
-/// counts are simply added and may be missing. A binary format may not name its fields, and then a
-/// reader cannot tell how many there are. So there the counts are appended to the text of the third
-/// field, as in `"5 306 2"`.
+/// Release 1.1.0 wrote three fields. A human-readable format such as JSON names its fields, so
+/// `starts` and `odd_steps` are two extra, optional fields. Some binary formats do not name their
+/// fields, and then a reader cannot tell how many there are. So there the counts are appended to
+/// the text of the third field, as in `"5 306 2"`.
 #[cfg(feature = "serde")]
 mod stored {
     use num_bigint::BigInt;

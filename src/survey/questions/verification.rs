@@ -74,7 +74,7 @@ struct Verifier {
 }
 
 impl Verifier {
-    /// The part `verify` of the benchmark `surveys` set these sizes.
+    /// These sizes were tuned with the part `verify` of the benchmark `surveys`.
     fn new(starts: &Range<BigInt>) -> Self {
         let range_bits = (&starts.end - &starts.start).bits().saturating_sub(1);
         Self {

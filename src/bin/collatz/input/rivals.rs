@@ -1,13 +1,14 @@
 //! Makes sure that no guess about a file is silent.
 //!
-//! A *rival* is another set of flags under which every row of the sample also gives numbers. Each
-//! rival reads the file alongside the chosen reading, and is dropped when it meets a row that it
-//! cannot read. At the first row where a rival gives other starts, a note shows both results and
-//! the rival's flags. Take a file with the rows `27` and `703 871`. It is read as 27 and 703871.
-//! The rival `--delimiter space` agrees on the first row, and gives 703 and 871 on the second.
+//! The *sample* is the first rows of the file. A *rival* is another set of flags that also finds
+//! numbers in every data row of the sample. Each rival reads the file alongside the chosen reading,
+//! and is dropped when it meets a row that it cannot read. At the first row where a rival gives
+//! other starts, a note shows both results and the rival's flags. Take a file with the rows `27`
+//! and `703 871`. It is read as 27 and 703871. The rival `--delimiter space` agrees on the first
+//! row, and gives 703 and 871 on the second.
 //!
-//! A single row can be ambiguous although no flag reads the whole file in the other way. So each
-//! row is also searched for a start that is made of several numbers, or is cut out of a longer one.
+//! A single row can be ambiguous even if the file has no rival. So each row is also searched for a
+//! start that is made of several numbers, or is cut out of a longer one.
 
 use itertools::Itertools;
 
@@ -66,7 +67,7 @@ pub struct Rivals {
     /// The characters that need no note when they stand inside a start. The flags or the sample
     /// have settled what they mean, or a note has been printed already.
     settled_inside: Vec<char>,
-    /// The delimiter, if it was guessed and could also set off the groups of digits in a number.
+    /// The delimiter, if it was guessed and could also separate the thousands of a number.
     doubtful_delimiter: Option<char>,
 }
 
@@ -247,14 +248,14 @@ fn may_begin_with_header(data: &[&str], delimiter: Delimiter) -> bool {
         && delimiter != Delimiter::COLON
         && cells().count() > 1
         && cells().all(|(column, cell)| cell.parse() == Ok(column));
-    // In the output of R and pandas, only the first columns hold the names of the rows.
-    let has_odd_cell =
+    // R and pandas put the names of rows in the first few columns, so only those are checked.
+    let has_text_above_numbers =
         cells().take(8).any(|(column, cell)| !looks_like_number(cell) && is_numeric(column));
-    !others.is_empty() && (counts_columns || has_odd_cell)
+    !others.is_empty() && (counts_columns || has_text_above_numbers)
 }
 
 /// Splits a start such as `703 871`, `27 - 111` or `- 27` into plain integers, and returns them
-/// with their separator. Quotes settle that commas group the digits of one number.
+/// with their separator. A quoted start such as `"1,234"` is one number, and gives `None`.
 fn parts_of(start: &str) -> Option<(char, Vec<&str>)> {
     // `(27 -5)` and `(-1,100)` may be lists, but `(27-5)` is the way to ask for a subtraction.
     let may_be_list = start.contains([' ', '\t', ',']);

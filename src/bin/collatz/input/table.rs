@@ -1,7 +1,8 @@
-//! Reads a table, and finds its layout from the sample.
+//! Reads a table. Its layout is found from the *sample*, which is the first rows of the file.
 //!
 //! A file with one start on each line is a table without a delimiter. A list without brackets is a
-//! table in which every cell is a start.
+//! table in which every cell is a start. The rows above the data are *titles*, and the title that
+//! names the columns is the *header*.
 //!
 //! [`detect`] splits the sample at each usual delimiter and gives each resulting [`Layout`] a
 //! [`Score`]. The best layout wins. If several are equally good and give different starts, the
@@ -46,7 +47,7 @@ pub enum Selection {
     /// The user chose the exceptions in the CSV of `collatz verify`. That cell is a list, such as
     /// `-1 -5 -17`, and it may be empty.
     Exceptions,
-    /// The user chose no column, so all cells outside this one must be empty.
+    /// The user chose no column. The starts are in this column, and all others must be empty.
     Only(usize),
     /// The file is a list, and every cell that is not empty is a start.
     All,
@@ -149,7 +150,8 @@ impl Layout {
         Self { delimiter, selection, titles, width, last_number }
     }
 
-    /// Returns the layout in which a title, or else a comment, has exactly one cell `name`.
+    /// Looks for a header with exactly one cell `name`, first among the titles and then among the
+    /// comments.
     fn named(
         name: &str,
         delimiter: Delimiter,
@@ -240,7 +242,8 @@ impl Layout {
     /// Whether the header has the same columns as the data, which confirms the delimiter.
     pub fn has_matching_header(&self, rows: &[&str]) -> bool {
         let (delimiter, (titles, data)) = (self.delimiter, rows.split_at(self.titles));
-        // Any title has spaces, and it may have a comma that is followed by a space.
+        // A title may be prose. So its spaces confirm nothing, and `, ` counts only if a data row
+        // has it too.
         titles.last().is_some_and(|header| {
             let width = delimiter.width(header);
             let matches = |row: &&str| {
@@ -322,7 +325,8 @@ struct Score {
     /// `--column` was given, and if it gave a name, the header has that name.
     has_chosen_column: bool,
     has_matching_header: bool,
-    /// In at least half of the rows, no cell holds a stronger delimiter.
+    /// In at least half of the rows, no cell holds a *stronger* delimiter, which is one that comes
+    /// earlier in [`Delimiter::usual`]. For example, a tab is stronger than a space.
     has_strongest_delimiter: bool,
     /// The number of rows that have a number where a start should be.
     readable_rows: usize,
@@ -371,8 +375,9 @@ fn is_list(
         && data.iter().all(is_numeric)
 }
 
-/// Whether the rows end in the delimiter to say that a list goes on, as in `1, 2, 3,`. The rows of
-/// a table end in a delimiter too if its last column is empty, but they have no space after commas.
+/// Whether the rows end in a comma that continues a list, as in `1, 2, 3,`. The rows of a table
+/// also end in a comma if its last column is empty, but they have no space after commas. If even
+/// the last row ends in a comma, it must hold at least four items to count as a list.
 pub fn is_continued(data: &[&str], delimiter: Delimiter) -> bool {
     let is_open = |row: &&str| row.trim_end().ends_with(',');
     let [above @ .., last] = data else { return false };

@@ -81,7 +81,7 @@ impl Task for RunFlags {
             Some(path) => {
                 let (saver, job, so_far) =
                     Saver::open(path, self.checkpoint_every, (spec, shard), whole)?;
-                output::watch();
+                output::defer_failure();
                 (Some(saver), job, so_far)
             }
             None => (None, whole, A::default()),

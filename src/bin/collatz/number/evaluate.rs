@@ -25,7 +25,8 @@ const MAX_WORK: f64 = 8.0 * MAX_BITS;
 /// The first pass computes the parts that have a size below this.
 const CHEAP_BITS: f64 = (1 << 16) as f64 + 1.0;
 
-/// A relative error that is larger than that of a few float operations, `log2` and `exp2` included.
+/// A relative safety margin. It exceeds the rounding error of a few float operations, including
+/// `log2` and `exp2`.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 const TOO_LARGE: &str = "it is too large: no number, or part of one, may have more than 2^32 bits";
@@ -120,7 +121,8 @@ fn is_known(expression: &Expression) -> bool {
     matches!(expression, Expression::Known(_))
 }
 
-/// Returns an upper bound, never negative, on the value of an expression of at most this `size`.
+/// Returns an upper bound on the value of `expression`, given that its size is at most `size`. The
+/// bound is never negative.
 fn max_value(expression: &Expression, size: f64) -> f64 {
     let value = match expression {
         Expression::Known(value) => value.to_f64().value().max(0.0),

@@ -13,5 +13,5 @@ mod stream;
 mod table;
 
 pub use progress::Progress;
-pub use stream::{check, flush, keep_flushing, line, note, print_now, tell, watch, write};
+pub use stream::{check, defer_failure, flush, keep_flushing, line, note, print_now, tell, write};
 pub use table::{Cell, Format, FormatFlag, Table};

@@ -5,8 +5,8 @@
 //! promptly even if the next one takes hours.
 //!
 //! A write can fail, for example because the reader has closed the pipe. The background thread cannot
-//! return that error, so it ends the process. A command that has work to save first calls [`watch`]
-//! to prevent that, and then calls [`check`] from time to time.
+//! return that error, so it ends the process. A command that must save its work before it exits
+//! calls [`defer_failure`] to prevent that, and then calls [`check`] from time to time.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -34,8 +34,8 @@ fn pending() -> MutexGuard<'static, Vec<u8>> {
 /// The kind and the message of the first error in writing the output.
 static FAILURE: OnceLock<(io::ErrorKind, String)> = OnceLock::new();
 
-/// Whether [`watch`] has been called.
-static IS_WATCHED: AtomicBool = AtomicBool::new(false);
+/// Whether [`defer_failure`] has been called.
+static IS_FAILURE_DEFERRED: AtomicBool = AtomicBool::new(false);
 
 /// Writes out and empties the buffer. After a failure, all further output is discarded.
 fn drain(pending: &mut Vec<u8>) -> Result<()> {
@@ -58,13 +58,14 @@ pub fn check() -> Result<()> {
 }
 
 /// Stops a failure to write from ending the process. The caller must [`check`] for one instead.
-pub fn watch() {
-    IS_WATCHED.store(true, Ordering::Relaxed);
+pub fn defer_failure() {
+    IS_FAILURE_DEFERRED.store(true, Ordering::Relaxed);
 }
 
-/// Prints a line at once. A failure is returned to the caller, and does not end the process.
+/// Prints a line at once, and returns any failure. It calls [`defer_failure`], so later failures do
+/// not end the process either.
 pub fn print_now(text: &str) -> Result<()> {
-    watch();
+    defer_failure();
     line(text).and_then(|()| flush())
 }
 
@@ -102,12 +103,13 @@ pub fn note(text: fmt::Arguments<'_>) {
 }
 
 /// Writes out the buffer for a caller that cannot return an error. If that fails, it ends the
-/// process, unless [`watch`] has been called. The buffer stays locked until the process has ended,
-/// so the main thread cannot exit first with a status of success.
+/// process, unless [`defer_failure`] has been called. The status is 0 for a closed pipe, and otherwise 1.
+/// The buffer stays locked until the process has ended, so the main thread cannot exit first with a
+/// status of success.
 fn flush_or_exit() {
     let mut pending = pending();
     if let Err(error) = drain(&mut pending)
-        && !IS_WATCHED.load(Ordering::Relaxed)
+        && !IS_FAILURE_DEFERRED.load(Ordering::Relaxed)
     {
         if crate::failure::is_closed_pipe(&error) {
             process::exit(0);

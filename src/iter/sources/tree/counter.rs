@@ -3,8 +3,8 @@
 //! The counter stores the nodes of one level. To count a deeper level, it searches depth first from
 //! those nodes.
 //!
-//! - Under 3n+1, the search stops well below the level that is wanted, because [`SubtreeCounter`]
-//!   can tell how many nodes lie above a node.
+//! - Under 3n+1, the search stops many levels before the wanted one, because [`SubtreeCounter`] can
+//!   count a node's descendants without visiting most of them.
 //! - Under other rules, the search reaches every node of the level. If the level is small enough,
 //!   it becomes the stored level. A narrow tree is therefore counted breadth first, and each of its
 //!   nodes is found only once.
@@ -118,7 +118,7 @@ impl LevelCounter {
         Some(width)
     }
 
-    /// The number of nodes on all the later levels. No level may have been counted yet.
+    /// The number of nodes on all the later levels. Do not call this after `nth_width`.
     pub fn count_nodes(mut self, rule: &dyn Predecessors) -> u64 {
         match &self.subtrees {
             Some(_) if self.depth == self.max_depth => 0,
@@ -213,7 +213,8 @@ impl StoredLevel {
     ) -> u64 {
         let mut nodes = 0u64;
         self.search(rule, |node, depth| {
-            // Above a node on a cycle lies the root, which the residues would count a second time.
+            // The root is a descendant of any node on a cycle, so `SubtreeCounter` would count the
+            // root again.
             let may_use_residues = depth == target || !is_on_a_cycle(&node);
             if may_use_residues && let Some(count) = subtrees.count(&node, target - depth) {
                 nodes = nodes.checked_add(count).expect(TOO_MANY_NODES);

@@ -9,12 +9,14 @@
 //!
 //! ```text
 //! 1. for each segment of a factor:  write it in 16-bit digits, and transform it
-//! 2. for each position x:           P[j][x] = the sum over i of A[i][x]·B[j - i][x]
+//! 2. for each frequency f:          P[j][f] = the sum over i of A[i][f]·B[j - i][f]
 //! 3. for each segment P[j]:         transform it back, round it, and carry
 //! ```
 //!
-//! Within a stage, the iterations are independent, and the threads share them. The segments of the
-//! product overwrite those of the factors, unless a factor keeps them for a later product.
+//! `A[i]` and `B[i]` are the transformed segments of the two factors, and `P[j]` are those of the
+//! product. The transformed segments of a factor are its *spectrum*. Within a stage, the iterations
+//! are independent, and the threads share them. The segments of the product overwrite those of the
+//! factors, unless a factor keeps them for a later product.
 //!
 //! The result is accepted only if every coefficient was close to an integer, and if it is right
 //! modulo a prime.
@@ -33,8 +35,8 @@ pub use self::spectrum::Spectrum;
 use self::spectrum::{Layout, transform};
 use crate::runtime::threads;
 
-/// If the shorter factor has fewer limbs than this, dashu-int is quicker. The benchmark `huge` set
-/// this constant and the next.
+/// If the shorter factor has fewer limbs than this, integer arithmetic is quicker. This constant
+/// and the next were tuned with the benchmark `huge`.
 pub const MIN_LIMBS: usize = 96;
 
 /// A product with fewer limbs than this stays on one thread, because waking another costs more than
@@ -60,7 +62,7 @@ pub enum Operand<'a> {
 /// The product of `a` and `b`, unless it fails a check. `known` may hold the spectrum of `a`.
 pub fn product(
     plans: &mut Plans,
-    may_share: bool,
+    may_use_threads: bool,
     a: &BigUint,
     known: Option<Spectrum>,
     b: Operand<'_>,
@@ -73,8 +75,11 @@ pub fn product(
         Operand::Kept(b, spectrum) => (b, spectrum),
     };
     let limbs = [a, b].map(|n| n.iter_u64_digits().len());
-    let threads =
-        if may_share && limbs[0] + limbs[1] >= MIN_SHARED_LIMBS { threads::count() } else { 1 };
+    let threads = if may_use_threads && limbs[0] + limbs[1] >= MIN_SHARED_LIMBS {
+        threads::count()
+    } else {
+        1
+    };
     let layout = Layout::choose(limbs, [a_spectrum.as_ref(), b_spectrum.as_ref()], threads);
     let plan = plans.of_length(layout.transform_length())?;
 
@@ -124,21 +129,22 @@ mod tests {
         for (short, long) in iproduct!(sizes, sizes).filter(|(short, long)| short <= long) {
             let (a, b, mut kept) = (part(short), part(long) + 1u8, None);
             let (expected, square) = (Some(exact::product(&a, &b)), Some(exact::product(&a, &a)));
-            for may_share in [false, true, true] {
+            for may_use_threads in [false, true, true] {
                 assert!(
-                    product(plans, may_share, &a, None, Operand::Once(&b)) == expected,
+                    product(plans, may_use_threads, &a, None, Operand::Once(&b)) == expected,
                     "{short} {long}"
                 );
                 assert!(
-                    product(plans, may_share, &b, None, Operand::Kept(&a, &mut kept)) == expected
+                    product(plans, may_use_threads, &b, None, Operand::Kept(&a, &mut kept))
+                        == expected
                 );
             }
             assert!(product(plans, true, &a, kept, Operand::Same) == square, "{short} {long}");
         }
     }
 
-    /// The digit 0x7FFF is the greatest, and 0x8000 with its carry is the least. Equal digits put the
-    /// whole weight of a transform on a few frequencies.
+    /// Digits are signed. 0x7FFF is the greatest, and 0x8000 becomes the least, -0x8000, with a
+    /// carry. Equal digits put the whole weight of a transform on a few frequencies.
     #[test]
     fn the_worst_digits_give_the_right_product_or_none() {
         let mut refusals = 0;

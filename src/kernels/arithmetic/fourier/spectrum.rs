@@ -7,12 +7,12 @@ use super::digits::{DIGITS_PER_LIMB, residue, weighted_digits};
 use super::plans::{Plan, smooth_size};
 use crate::runtime::threads;
 
-/// The transform of a longer segment than this outgrows a second-level cache. The benchmark `huge`
-/// set this constant and the next two.
+/// The transform of a longer segment than this outgrows a second-level cache. This constant and the
+/// next two were tuned with the benchmark `huge`.
 pub const CACHED_LIMBS: usize = 1 << 13;
 
-/// The cost of the pointwise products grows with the square of the number of segments. So a factor
-/// has at most this many, and beyond that the segments grow instead.
+/// The cost of the pointwise products grows with the square of the number of segments. So if the
+/// shorter factor would need more than about this many, the segments are made longer instead.
 const MAX_SEGMENTS: usize = 16;
 
 /// Segments are not made shorter than this merely to give more threads some work.
@@ -38,8 +38,8 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// A transform holds a product of twice `segment_limbs`. So if the whole product is no longer
-    /// than that, neither factor is cut.
+    /// One transform has room for a product that is 2·`segment_limbs` limbs long. So if the whole
+    /// product is no longer than that, neither factor is cut.
     fn new(limbs: [usize; 2], segment_limbs: usize) -> Self {
         let is_uncut = limbs[0] + limbs[1] <= 2 * segment_limbs;
         let counts = limbs.map(|limbs| if is_uncut { 1 } else { limbs.div_ceil(segment_limbs) });
@@ -55,7 +55,8 @@ impl Layout {
             1 => CACHED_LIMBS,
             _ => ((short + long) / (2 * threads)).clamp(MIN_SHARED_SEGMENT_LIMBS, CACHED_LIMBS),
         };
-        // A much longer factor is first divided into parts of up to twice the shorter factor.
+        // The segment length is based on a part of the longer factor, which is at most twice as
+        // long as the shorter factor.
         let part = long.div_ceil(long / short / 2 + 1);
         let cut = part.div_ceil(part.div_ceil(max_limbs).min(MAX_SEGMENTS));
         let uncut = Some((short + long).div_ceil(2)).filter(|&limbs| limbs <= max_limbs);

@@ -25,7 +25,7 @@ pub const TAIL_BITS: u32 = TAIL_LIMIT.ilog2();
 const MAX_BOUND_BITS: u32 = 30;
 
 /// The search for bounds examines one start for every 32 starts of other searches. This ratio and
-/// [`MAX_BOUND_BITS`] were set by the part `records` of the benchmark `surveys`.
+/// [`MAX_BOUND_BITS`] were tuned with the part `records` of the benchmark `surveys`.
 const STARTS_PER_BOUND_START: u128 = 32;
 
 /// The search for bounds advances by at least this many starts. A shorter range does not fill a

@@ -15,7 +15,8 @@ use super::{MAX_WORDS, Powers, Radix, Trace};
 use crate::kernels::arithmetic::{Factor, Multiplier};
 use crate::kernels::engine::JumpTable;
 
-/// Up to this many words, splitting saves less than it costs. The benchmark `huge` set this.
+/// Up to this many words, splitting saves less than it costs. This was tuned with the benchmark
+/// `huge`.
 pub const LEAF_WORDS: u64 = 128;
 
 /// The effort of following the digits of one word.

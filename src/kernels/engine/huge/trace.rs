@@ -1,5 +1,10 @@
 //! Following the digits of a huge jump, to learn about terms that are never computed.
 //!
+//! A huge jump consumes a term's digits in the base of the jump table. A *word* is a group of those
+//! digits that fits 64 bits, and W is the number of values that a word can have. The *height* of a
+//! term is the base-2 logarithm of its magnitude, in fixed point. The *band* is the range in which
+//! the terms must stay.
+//!
 //! Each digit's table entry holds its steps, and the heights of its lowest, highest and last term
 //! relative to its first. Adding those up gives the step count and the approximate height of every
 //! term. A [`Trace`] does that, and stops the jump before the first digit that would pass the last
@@ -18,8 +23,8 @@ use crate::kernels::engine::{Extent, Jump, JumpTable, MIN_BASE, Position, Stretc
 /// following steps.
 const MIN_BITS: u32 = 100;
 
-/// The product of the words' multipliers, for a table that has a root. It is
-/// (-1)^`minus_one` · 2^`two` times the root to the power `root`.
+/// The product of the words' multipliers, stored as exponents: (-1)^`minus_one` · 2^`two` ·
+/// r^`root`. Here r is the jump table's `root`, which is 3 under 3n+1.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Exponents {
     pub root: u64,
@@ -130,8 +135,9 @@ impl Trace {
         let mut floor = i128::from(MIN_BITS.max(table.sizes.min_term_bits)) * i128::from(DOUBLING);
         let mut ceiling = stretch.band.ceiling.map_or(i128::MAX, height::of_term);
 
-        // To pass the mark, the terms would have to reach its magnitude. So the mark is one more
-        // edge of the band. An edge of under 64 bits is below the floor already.
+        // The mark is a term that the jump must not skip. No term can equal the mark without having
+        // its magnitude, so the mark is one more edge of the band. A lower edge of under 64 bits is
+        // ignored, because `MIN_BITS` is higher.
         let is_above_term = |mark: &&Wide| mark.cmp_magnitude(&from.term).is_gt();
         if let Some(mark) = stretch.mark.filter(is_above_term) {
             ceiling = ceiling.min(height::of_term(mark));
