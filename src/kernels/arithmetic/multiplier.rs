@@ -66,7 +66,7 @@ impl Multiplier {
     /// benchmark `huge`.
     pub fn limit_memory(&mut self, term_bits: u64) {
         let bits = term_bits.max(MIN_LIMITED_BITS);
-        (self.max_kept_bits, self.max_product_bits) = (bits / 16, bits / 4 * 3);
+        (self.max_kept_bits, self.max_product_bits) = (bits / 16, bits / 8 * 7);
     }
 
     /// Multiplies `a` by a factor that may be used again.

@@ -16,8 +16,9 @@ use crate::runtime::threads;
 /// This many values are summed in registers. The length of every segment is a multiple of it.
 const CHUNK_LEN: usize = 8;
 
-/// A tile has this many chunks. The tiles of all segments then fit a second-level cache.
-const TILE_CHUNKS: usize = 32;
+/// A tile has this many chunks. The tiles of all segments then roughly fit a first-level cache.
+/// This was tuned with the part `memory` of the benchmark `huge`.
+const TILE_CHUNKS: usize = 8;
 
 /// With this many tasks for each thread, a thread that joins late still gets a fair share.
 const TASKS_PER_THREAD: usize = 4;

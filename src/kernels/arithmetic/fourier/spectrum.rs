@@ -13,7 +13,7 @@ pub const CACHED_LIMBS: usize = 1 << 13;
 
 /// The cost of the pointwise products grows with the square of the number of segments. So if the
 /// shorter factor would need more than about this many, the segments are made longer instead.
-const MAX_SEGMENTS: usize = 16;
+const MAX_SEGMENTS: usize = 24;
 
 /// Segments are not made shorter than this merely to give more threads some work.
 const MIN_SHARED_SEGMENT_LIMBS: usize = 1 << 10;
