@@ -220,7 +220,7 @@ proptest! {
         let rule = arrows.rule();
         warm(&rule, true);
         let scattered = seeds.iter().zip(0..).map(|(seed, shift)| seed >> shift);
-        let starts = (-20..20).chain(32_760..32_776).chain(scattered);
+        let starts = (-20..20).chain(8184..8200).chain(scattered);
         for (start, until) in iproduct!(starts, [Until::One, Until::Repeat]) {
             let stops = Stops { until, max_steps: 300, max_value: None };
             let walked = arrows.walk(&start.into(), &stops);

@@ -31,13 +31,16 @@ macro_rules! specialised {
 /// ends within a few steps.
 #[inline(always)]
 pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
+    outcome_from_tables(plan, rule).or_else(|| short_walk::outcome(plan, rule))
+}
+
+/// Tries the fast paths for an outcome that need only a few look-ups in tables.
+#[inline(always)]
+pub fn outcome_from_tables(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     if let Some(outcome) = word_kernel(plan, rule) {
         return Some(outcome.within(plan.stops.max_steps));
     }
-    if let Some(cached) = cached(plan, rule) {
-        return Some(Outcome::from(cached).within(plan.stops.max_steps));
-    }
-    short_walk::outcome(plan, rule)
+    Some(Outcome::from(cached(plan, rule)?).within(plan.stops.max_steps))
 }
 
 /// Tries each fast path for a summary, in order.

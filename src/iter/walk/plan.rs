@@ -5,7 +5,7 @@
 
 #[cfg(feature = "std")]
 use super::End;
-use super::{Outcome, Stops, Summary, Target, Walk, fast_paths};
+use super::{Outcome, Stops, Summary, Target, Walk, fast_paths, short_walk};
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{DynRule, Peak, Position, Runner};
@@ -66,10 +66,17 @@ impl Plan {
     /// paths that cannot apply.
     #[inline(always)]
     pub fn inlined_outcome(&self, rule: DynRule<'_>) -> Outcome {
-        match fast_paths::outcome(self, rule) {
+        match fast_paths::outcome_from_tables(self, rule) {
             Some(outcome) => outcome,
-            None => self.searched_outcome(rule),
+            None => self.walked_outcome(rule),
         }
+    }
+
+    /// The outcome by the last fast path, or else by the search. It is not inlined, because the
+    /// look-ups in tables would then be slower.
+    #[inline(never)]
+    fn walked_outcome(&self, rule: DynRule<'_>) -> Outcome {
+        short_walk::outcome(self, rule).unwrap_or_else(|| self.searched_outcome(rule))
     }
 
     /// The outcome by the general search alone.

@@ -17,9 +17,9 @@ use alloc::vec::Vec;
 use super::{Jump, JumpTable, Map, Word};
 use crate::kernels::budget::Budget;
 
-/// The cache has an entry for each term of smaller magnitude than this, and fills 512 KiB. This was
-/// tuned with the part `cycles` of the benchmark `rules`.
-const SMALL_LIMIT: i64 = 1 << 15;
+/// The cache has an entry for each term of smaller magnitude than this, and fills 128 KiB. This was
+/// tuned with the part `outcome` of the benchmark `rules`.
+const SMALL_LIMIT: i64 = 1 << 13;
 
 /// A small term stays unknown if it needs more steps than this to reach a known term or to repeat.
 const MAX_PATH: usize = 1 << 15;
@@ -336,8 +336,8 @@ struct DescentTable {
 }
 
 impl DescentTable {
-    /// A table with this base fills 20 KiB, which fits a first-level cache.
-    const MIN_BASE: u64 = 1 << 11;
+    /// A table with this base fills 10 KiB, which fits a first-level cache.
+    const MIN_BASE: u64 = 1 << 10;
 
     /// A table with this base takes about two milliseconds to build.
     const MAX_BASE: u64 = 1 << 12;
