@@ -22,6 +22,7 @@ pub fn is_title(text: &str) -> bool {
     let is_shortened_number = first.contains('…') && first.ends_with(|c: char| c.is_ascii_digit());
     if first.starts_with('#')
         || is_shortened_number
+        || looks_like_number(first)
         || MISSING.contains(&text.trim().to_lowercase().as_str())
     {
         return false;
@@ -31,7 +32,7 @@ pub fn is_title(text: &str) -> bool {
     }
     // `V1,V2` is a header, but a lone `l27` may be a mistyped 127.
     let is_row_of_names = text.trim() != first && words.clone().all(is_identifier);
-    is_row_of_names || words.any(is_word) && !looks_like_number(first)
+    is_row_of_names || words.any(is_word)
 }
 
 /// Whether `word` begins with three letters, or names a sequence of the OEIS, as `A006877` does.
