@@ -68,14 +68,14 @@ const UNKNOWN: u16 = u16::MAX;
 
 /// Which of the nodes above a node are counted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
+pub enum Counted {
     /// Only the nodes on the last level.
     LastLevel,
     /// The node itself, and the nodes on every level up to the last.
     AllLevels,
 }
 
-impl Extent {
+impl Counted {
     /// A line of `length` nodes ends on the last level. Returns how many of them are counted.
     fn of_line(self, length: usize) -> u64 {
         match self {
@@ -89,7 +89,7 @@ impl Extent {
 #[derive(Clone)]
 pub struct SubtreeCounter {
     pub counting: Counting,
-    pub extent: Extent,
+    pub counted: Counted,
     /// `tables[j]` holds F(j, k).
     tables: Vec<Table>,
     /// How many base-3 digits of k index the largest of the tables.
@@ -101,9 +101,9 @@ pub struct SubtreeCounter {
 }
 
 impl SubtreeCounter {
-    pub fn new(counting: Counting, extent: Extent) -> Self {
+    pub fn new(counting: Counting, counted: Counted) -> Self {
         let (tables, forks) = (Vec::new(), Vec::new());
-        Self { counting, extent, tables, table_digits: 0, forks, forks_searched: 0 }
+        Self { counting, counted, tables, table_digits: 0, forks, forks_searched: 0 }
     }
 
     /// Counts the nodes above `node`, where the last level lies `levels` above it. The node must
@@ -111,7 +111,7 @@ impl SubtreeCounter {
     ///
     /// Returns `None` if that level is too far away. The caller should then ask about the children.
     pub fn count(&mut self, node: &Wide, mut levels: usize) -> Option<u64> {
-        let line = self.extent.of_line(levels + 1);
+        let line = self.counted.of_line(levels + 1);
         // Fork k is the node k·spacing + first_fork.
         let (spacing, first_fork) = if self.counting.is_shortcut() { (3, 2) } else { (6, 4) };
         let mut residue = node.residue(spacing * MODULUS);
@@ -167,7 +167,7 @@ impl SubtreeCounter {
             if let Some(table) = self.tables.get(level) {
                 added += table.remove_known(forks);
             }
-            added += forks.len() as u64 * self.extent.of_line(level);
+            added += forks.len() as u64 * self.counted.of_line(level);
 
             // Level 0 stands for the last level and all the levels beyond it.
             let up = |distance: usize| level.saturating_sub(distance);
@@ -190,7 +190,7 @@ impl SubtreeCounter {
         let count = always_decided + digits as usize * EXTRA_LEVELS_PERCENT / 100 + 1;
 
         let without_digits = |levels: usize| match self.digits_needed(levels) {
-            0 => Table::new(vec![self.extent.of_line(levels) as u16]),
+            0 => Table::new(vec![self.counted.of_line(levels) as u16]),
             _ => Table::new(vec![UNKNOWN]),
         };
         self.tables = (0..count).map(without_digits).collect();
@@ -213,7 +213,7 @@ impl SubtreeCounter {
     /// `self.tables` must hold the tables for one digit fewer.
     fn next_table(&self, earlier: &[Table], digits: u32) -> Table {
         let levels = earlier.len();
-        let own = self.extent.of_line(levels) as u16;
+        let own = self.counted.of_line(levels) as u16;
         let after_double = &earlier[levels - 2];
         let after_3q = &self.tables[levels - self.shortest_distance() - 1];
         let after_3q_plus_2 = &self.tables[levels - self.shortest_distance()];

@@ -17,7 +17,7 @@ use crate::survey::scope::Scope;
 pub const MAX_PIECE_BITS: u64 = 22;
 
 /// The starts of a piece that have one total stopping time.
-pub struct Group {
+pub struct StartsWithTotal {
     pub count: u64,
     pub least: Wide,
 }
@@ -25,7 +25,7 @@ pub struct Group {
 #[derive(Default)]
 pub struct Totals {
     /// The group of each total stopping time that occurs.
-    pub groups: BTreeMap<u64, Group>,
+    pub groups: BTreeMap<u64, StartsWithTotal>,
     /// The starts that did not reach 1.
     pub ends: Ends,
 }
@@ -37,7 +37,7 @@ impl Totals {
             let by_steps = (0..).zip(classify_totals(InstructionSet::widest(), starts, counting));
             for (steps, (count, least)) in by_steps.filter(|(_, (count, _))| *count > 0) {
                 if steps <= scope.stops.max_steps {
-                    totals.groups.insert(steps, Group { count, least: Wide::of(&least) });
+                    totals.groups.insert(steps, StartsWithTotal { count, least: Wide::of(&least) });
                 } else {
                     totals.ends.limited += count;
                 }
@@ -51,7 +51,7 @@ impl Totals {
                 totals
                     .groups
                     .entry(steps)
-                    .or_insert(Group { count: 0, least: plan.origin })
+                    .or_insert(StartsWithTotal { count: 0, least: plan.origin })
                     .count += 1;
             }
         }

@@ -56,8 +56,10 @@ pub enum Selection {
 /// Finds the layout of `rows`. One of the `comments` above them may be their header.
 pub fn detect(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Result<Layout> {
     let layout = |delimiter| Layout::new(delimiter, comments, rows, flags);
-    let by_commas = layout(Delimiter::COMMA);
-    if rows[..by_commas.titles].last().is_some_and(|it| it.trim().replace('"', "") == VERIFY_HEADER)
+    let is_verify_header = |row: &&str| row.trim().replace('"', "") == VERIFY_HEADER;
+    if flags.column.is_some()
+        && let by_commas = layout(Delimiter::COMMA)
+        && rows[..by_commas.titles].last().is_some_and(is_verify_header)
         && by_commas.selection == Selection::Chosen(EXCEPTIONS_COLUMN)
     {
         return Ok(Layout { selection: Selection::Exceptions, ..by_commas });

@@ -17,7 +17,7 @@ use core::mem;
 use crate::integers::Wide;
 use crate::kernels::collatz::Counting;
 use crate::kernels::engine::BROKEN_RULE;
-use crate::kernels::tree::{Extent, SubtreeCounter};
+use crate::kernels::tree::{Counted, SubtreeCounter};
 use crate::rules::{KNOWN_CYCLES, ReversibleRule};
 
 /// A level is stored only if its values take no more memory than this. Two levels are in memory at
@@ -96,7 +96,7 @@ impl LevelCounter {
         counting: Option<Counting>,
     ) -> Self {
         let stored = StoredLevel { root, nodes: level, depth };
-        let subtrees = counting.map(|counting| SubtreeCounter::new(counting, Extent::LastLevel));
+        let subtrees = counting.map(|counting| SubtreeCounter::new(counting, Counted::LastLevel));
         Self { stored, depth, max_depth, spare: Vec::new(), subtrees }
     }
 
@@ -123,7 +123,7 @@ impl LevelCounter {
         match &self.subtrees {
             Some(_) if self.depth == self.max_depth => 0,
             Some(subtrees) => {
-                let mut subtrees = SubtreeCounter::new(subtrees.counting, Extent::AllLevels);
+                let mut subtrees = SubtreeCounter::new(subtrees.counting, Counted::AllLevels);
                 self.stored.count_by_residues(rule, &mut subtrees, self.max_depth)
             }
             None => self.advance_to(rule, self.max_depth).total,
@@ -203,8 +203,8 @@ impl StoredLevel {
         }
     }
 
-    /// Under 3n+1, counts the nodes beyond this level, up to the greater depth `target`. The extent
-    /// of `subtrees` says whether the levels before `target` are included.
+    /// Under 3n+1, counts the nodes beyond this level, up to the greater depth `target`.
+    /// `subtrees.counted` says whether the levels before `target` are included.
     fn count_by_residues(
         &self,
         rule: &dyn Predecessors,
@@ -220,7 +220,7 @@ impl StoredLevel {
                 nodes = nodes.checked_add(count).expect(TOO_MANY_NODES);
                 return None;
             }
-            if subtrees.extent == Extent::AllLevels {
+            if subtrees.counted == Counted::AllLevels {
                 nodes = nodes.checked_add(1).expect(TOO_MANY_NODES);
             }
             Some(node)

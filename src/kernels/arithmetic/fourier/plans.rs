@@ -27,7 +27,7 @@ pub fn smooth_size(min_size: usize) -> usize {
 }
 
 /// What the transforms of one length need.
-pub struct Plan {
+pub struct TransformPlan {
     forward: Arc<dyn Fft<f64>>,
     /// For the length n, these are the powers of an n-th root of i. Multiplying the digits by them
     /// makes the product a product modulo x^n - i. Its upper half then comes out as the imaginary
@@ -35,7 +35,7 @@ pub struct Plan {
     pub weights: Vec<Complex64>,
 }
 
-impl Plan {
+impl TransformPlan {
     fn new(length: usize) -> Option<Self> {
         // The general planner would compile three sets of algorithms into this crate on x86-64.
         #[cfg(target_arch = "x86_64")]
@@ -67,11 +67,11 @@ impl Plan {
 
 /// The long plans of one computation, by their lengths.
 #[derive(Default)]
-pub struct Plans(BTreeMap<usize, Arc<Plan>>);
+pub struct Plans(BTreeMap<usize, Arc<TransformPlan>>);
 
 impl Plans {
     /// Returns `None` on an x86-64 processor without AVX and FMA.
-    pub fn of_length(&mut self, length: usize) -> Option<Arc<Plan>> {
+    pub fn of_length(&mut self, length: usize) -> Option<Arc<TransformPlan>> {
         static SHARED: Mutex<Plans> = Mutex::new(Plans(BTreeMap::new()));
         match length {
             ..=MAX_SHARED_LENGTH => {
@@ -81,11 +81,11 @@ impl Plans {
         }
     }
 
-    fn get_or_make(&mut self, length: usize) -> Option<Arc<Plan>> {
+    fn get_or_make(&mut self, length: usize) -> Option<Arc<TransformPlan>> {
         if let Some(plan) = self.0.get(&length) {
             return Some(plan.clone());
         }
-        let plan = Arc::new(Plan::new(length)?);
+        let plan = Arc::new(TransformPlan::new(length)?);
         self.0.insert(length, plan.clone());
         Some(plan)
     }

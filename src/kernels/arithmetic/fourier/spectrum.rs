@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use rustfft::num_complex::Complex64;
 
 use super::digits::{DIGITS_PER_LIMB, residue, weighted_digits};
-use super::plans::{Plan, smooth_size};
+use super::plans::{TransformPlan, smooth_size};
 use crate::runtime::threads;
 
 /// The transform of a longer segment than this outgrows a second-level cache. This constant and the
@@ -91,7 +91,7 @@ impl Layout {
 pub fn transform(
     factors: &mut [(&BigUint, &mut Option<Spectrum>)],
     layout: Layout,
-    plan: &Plan,
+    plan: &TransformPlan,
     threads: usize,
 ) {
     let mut tasks = Vec::new();

@@ -54,7 +54,7 @@ impl Block {
 
 /// Which residues a table of classes covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Residues {
+pub enum ResidueSet {
     All,
     /// Only the residues whose starts do not fall below themselves within k halvings.
     Surviving,
@@ -87,7 +87,7 @@ pub struct Classes {
     /// The number of residues in each class.
     pub sizes: Vec<u32>,
     /// The index of the class of each residue. This is empty unless the table covers
-    /// [`Residues::All`].
+    /// [`ResidueSet::All`].
     pub class_of: Vec<u32>,
 }
 
@@ -152,7 +152,7 @@ impl PackedPrefix {
 impl Classes {
     /// Returns the table for blocks of 2^`bits` starts, and builds it on first use. `bits` must be
     /// in [`BLOCK_BITS`].
-    pub fn of(bits: u32, residues: Residues) -> &'static Self {
+    pub fn of(bits: u32, residues: ResidueSet) -> &'static Self {
         static TABLES: [[OnceLock<Classes>; 2]; BLOCK_BITS.len()] =
             [const { [const { OnceLock::new() }; 2] }; _];
         let size = BLOCK_BITS.iter().position(|&size| size == bits).expect("the size of a block");
@@ -178,13 +178,13 @@ impl Classes {
 
     /// Builds a table. It extends the residues one bit at a time, sorts them into classes, and then
     /// sorts the classes into groups.
-    fn build(bits: u32, residues: Residues) -> Self {
+    fn build(bits: u32, residues: ResidueSet) -> Self {
         let mut prefixes = vec![PackedPrefix::new(0, 0, 0)];
         for index in 0..bits {
             let refined = |bit: bool| prefixes.iter().map(move |prefix| prefix.refine(index, bit));
             let survives =
                 |prefix: &PackedPrefix| POWERS_OF_THREE[prefix.odd_steps() as usize] > 2 << index;
-            let kept = |prefix: &PackedPrefix| residues == Residues::All || survives(prefix);
+            let kept = |prefix: &PackedPrefix| residues == ResidueSet::All || survives(prefix);
             prefixes = refined(false).chain(refined(true)).filter(kept).collect();
         }
         prefixes.sort_unstable();
@@ -211,7 +211,7 @@ impl Classes {
             table.values.extend(grouped.iter().map(|(_, members)| members[0].value()));
             table.sizes.extend(grouped.iter().map(|(_, members)| members.len() as u32));
         }
-        if residues == Residues::All {
+        if residues == ResidueSet::All {
             table.class_of = vec![0; 1 << bits];
             for (class, (_, members)) in (0..).zip(classes) {
                 members.iter().for_each(|member| table.class_of[member.residue() as usize] = class);

@@ -17,7 +17,7 @@
 
 use std::ops::Range;
 
-use super::classes::{Block, Classes, Group, Residues};
+use super::classes::{Block, Classes, Group, ResidueSet};
 use super::metric::{Measure, Metric, total_stopping_time};
 use super::step_bounds::{StepBounds, TAIL_BITS};
 use crate::kernels::collatz::lanes::{Descent, Exit, InstructionSet};
@@ -91,11 +91,11 @@ impl Contenders {
     }
 
     /// Returns which residues have to be followed.
-    fn residues(&self) -> Residues {
+    fn residues(&self) -> ResidueSet {
         match self.metric.measure {
-            Measure::StoppingTime => Residues::Surviving,
-            Measure::Peak if self.can_use_smaller_starts => Residues::Surviving,
-            Measure::Peak | Measure::TotalStoppingTime => Residues::All,
+            Measure::StoppingTime => ResidueSet::Surviving,
+            Measure::Peak if self.can_use_smaller_starts => ResidueSet::Surviving,
+            Measure::Peak | Measure::TotalStoppingTime => ResidueSet::All,
         }
     }
 
@@ -105,7 +105,7 @@ impl Contenders {
     /// range can be a record only for the number of steps that it took to get there.
     fn band(&self) -> Range<u128> {
         let floor =
-            if self.residues() == Residues::All { PEAK_FLOOR.into() } else { self.block.first };
+            if self.residues() == ResidueSet::All { PEAK_FLOOR.into() } else { self.block.first };
         floor..if self.metric.measure == Measure::Peak {
             self.best >> GROWTH_BITS
         } else {

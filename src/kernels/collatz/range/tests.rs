@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
 
-use super::classes::{Block, Classes, Residues};
+use super::classes::{Block, Classes, ResidueSet};
 use super::step_bounds::StepBounds;
 use super::{Measure, Metric, RecordSearch, classify_totals, totals};
 use crate::integers::Wide;
@@ -170,7 +170,7 @@ fn a_search_misses_no_start_that_beats_the_record() {
 fn each_class_skipped_as_a_follower_is_joined_by_a_smaller_start_from_further_away() {
     let terms =
         |start: u128| itertools::iterate(start, |n| if n % 2 == 1 { 3 * n + 1 } else { n / 2 });
-    let (classes, mut skipped) = (Classes::of(8, Residues::All), 0);
+    let (classes, mut skipped) = (Classes::of(8, ResidueSet::All), 0);
     for first in (8..26).map(|high: u128| high << 8) {
         for group in classes.groups.iter().filter(|group| group.followers >> (first % 9) & 1 == 1) {
             let steps = 8 + group.odd_steps as usize;
@@ -207,5 +207,5 @@ fn bounds_and_survivors_have_their_published_values() {
         [0, 1, 2, 5, 16, 17, 20, 25, 26].map(|bits| bounds.known()[bits]),
         [0, 0, 7, 111, 339, 353, 524, 705, 949]
     );
-    assert_eq!(Classes::of(16, Residues::Surviving).sizes.iter().sum::<u32>(), 2114);
+    assert_eq!(Classes::of(16, ResidueSet::Surviving).sizes.iter().sum::<u32>(), 2114);
 }

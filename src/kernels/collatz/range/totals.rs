@@ -9,7 +9,7 @@
 use std::hint::cold_path;
 use std::ops::RangeInclusive;
 
-use super::classes::{Block, Classes, Residues};
+use super::classes::{Block, Classes, ResidueSet};
 use super::metric::total_stopping_time;
 use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::lanes::{Descent, Exit, InstructionSet};
@@ -26,7 +26,7 @@ pub fn totals(
         if block.bits == 0 {
             totals.push(total_stopping_time(block.first, counting) as u32);
         } else {
-            let classes = Classes::of(block.bits, Residues::All);
+            let classes = Classes::of(block.bits, ResidueSet::All);
             let mut by_class = vec![0; classes.leaders.len()];
             class_totals(instructions, block, counting, |class, steps| {
                 by_class[class] = steps as u32
@@ -51,7 +51,7 @@ pub fn classify_totals(
         if block.bits == 0 {
             tally.add(total_stopping_time(block.first, counting), 1, offset, || 0);
         } else {
-            let Classes { sizes, leaders, .. } = Classes::of(block.bits, Residues::All);
+            let Classes { sizes, leaders, .. } = Classes::of(block.bits, ResidueSet::All);
             class_totals(
                 instructions,
                 block,
@@ -98,7 +98,7 @@ fn class_totals(
     counting: Counting,
     mut report: impl FnMut(usize, u64),
 ) {
-    let classes = Classes::of(block.bits, Residues::All);
+    let classes = Classes::of(block.bits, ResidueSet::All);
     let leader_terms = classes.leader_terms(block, classes.groups.iter(), counting);
     Descent::to_tails(counting).run(
         instructions,

@@ -39,14 +39,14 @@ struct BitTable {
 
 /// The tables for looking `bits` halvings ahead.
 #[derive(Debug)]
-pub struct LookAhead {
+pub struct WitnessTables {
     bits: u32,
     /// The odd steps of the first table. With fewer, a term would already be below its start.
     min_odd_steps: u32,
     tables: Vec<BitTable>,
 }
 
-impl LookAhead {
+impl WitnessTables {
     /// Builds the tables for terms that are `halvings` halvings from their starts. They look `bits`
     /// halvings ahead, which must be at least 6.
     pub fn new(side: Side, halvings: u32, bits: u32) -> Self {

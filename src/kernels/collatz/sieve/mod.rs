@@ -25,7 +25,7 @@ mod witness_search;
 
 use std::ops::RangeInclusive;
 
-use self::look_ahead::LookAhead;
+use self::look_ahead::WitnessTables;
 use self::witness_search::{Candidates, WitnessSearch};
 use crate::kernels::collatz::lanes::{InstructionSet, LaneJump, Lanes, Portable};
 use crate::kernels::collatz::table::POWERS_OF_THREE;
@@ -55,7 +55,7 @@ pub struct Sieve {
     bits: u32,
     /// The classes are sorted so that they read the look-ahead tables from beginning to end.
     classes: Vec<SurvivingClass>,
-    look_ahead: LookAhead,
+    look_ahead: WitnessTables,
     /// Bit i of element r is set if the starts that are r + i·2^`bits` mod 9 pass the sieve mod 9.
     passing_mod_9: [u64; 9],
 }
@@ -84,7 +84,7 @@ impl Sieve {
             let Prefix { residue, odd_steps, value, .. } = path.prefix;
             classes.push(SurvivingClass { residue: residue as u32, odd_steps, value });
         });
-        let look_ahead = LookAhead::new(side, bits, look_ahead_bits);
+        let look_ahead = WitnessTables::new(side, bits, look_ahead_bits);
         classes.sort_by_cached_key(|class| look_ahead.order(class.value, class.odd_steps));
         Self { side, bits, classes, look_ahead, passing_mod_9 }
     }
