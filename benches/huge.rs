@@ -75,7 +75,7 @@ fn scale() {
 }
 
 /// Prints how many times as fast `work` is on two threads as on one, in three runs of each.
-fn second_thread(name: &str, work: impl Fn() -> Option<u64> + Sync) {
+fn compare_two_threads_with_one(name: &str, work: impl Fn() -> Option<u64> + Sync) {
     let mut ratios = [(); 3].map(|()| {
         let [(answer, one), (again, two)] =
             [1, 2].map(|threads| on_threads(threads, &work).expect("the feature `rayon` is on"));
@@ -87,12 +87,18 @@ fn second_thread(name: &str, work: impl Fn() -> Option<u64> + Sync) {
 }
 
 fn threads() {
-    second_thread("2^27 steps of Hydra", || hydra().nth(1 << 27).map(|term| term.bits()));
+    compare_two_threads_with_one("2^27 steps of Hydra", || {
+        hydra().nth(1 << 27).map(|term| term.bits())
+    });
     let start = power_of_three(30_000_000);
-    second_thread("the total stopping time of 3^30000000", || total_stopping_time(start.clone()));
+    compare_two_threads_with_one("the total stopping time of 3^30000000", || {
+        total_stopping_time(start.clone())
+    });
 }
 
 /// Runs a program under GNU `time`, and returns its seconds and its peak memory in MiB.
+///
+/// If the program is this benchmark, `fold` tells it what to run. The C peer ignores `fold`.
 fn time_and_memory(program_and_arguments: &[&str], fold: &str) -> [f64; 2] {
     let mut command = Command::new("time");
     command.args(["--format", "%e %M"]).args(program_and_arguments);

@@ -44,7 +44,7 @@ pub fn compare(name: &str, peer: &dyn Fn() -> u64, ours: &dyn Fn() -> u64) {
     );
 }
 
-pub fn timed_once<T>(work: impl FnOnce() -> T) -> (T, f64) {
+fn timed_once<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let began = Instant::now();
     (black_box(work()), began.elapsed().as_secs_f64())
 }
