@@ -36,6 +36,21 @@ fn outcomes(name: &str, starts: &[i64], rule: &impl Rule, b: i64) {
     );
 }
 
+fn stopping_times(starts: &[i64]) {
+    let (rule, (a, b)) = (general(3, 7), black_box((3, 7)));
+    let by_hand = |start: i64| {
+        let (mut term, mut steps) = (start, 0);
+        while term >= start {
+            (term, steps) = (loops::step(term, a, b), steps + 1);
+        }
+        steps
+    };
+    let trajectory = |start: i64| Hailstone::with_rule(start, &rule).until_below_start();
+    compare("until_below_start under 3n+7, against step", &|| sum_over(starts, by_hand), &|| {
+        sum_over(starts, |start| trajectory(start).outcome().steps)
+    });
+}
+
 fn digest(terms: impl Iterator<Item = i64>) -> u64 {
     let mut digest = 0;
     for term in terms {
@@ -125,6 +140,7 @@ fn main() {
     outcomes("3n-1", &starts, &general(3, -1), -1);
     outcomes("3n+1, negative", &negative, &Standard, 1);
     outcomes("one's own 3n+7", &starts, &Own, 7);
+    stopping_times(&starts);
     visits("General", &starts, &general(3, 7));
     visits("Piecewise", &starts, &rule("n/2, 3n+7"));
     if wanted("cycles") {

@@ -4,9 +4,18 @@
 //! Any other rule gives a [`Stepper`], whose loops are the only part of the walk that is compiled
 //! again for that rule.
 
+use core::ops::Range;
+
 use super::Rule;
 use crate::integers::{Int, Overflow, Wide};
 use crate::kernels::engine::{BROKEN_RULE, Counting, DynRule, Stepper, TermList, WordRun};
+
+/// A user's rule runs in `i64` only on these terms, and in `i128` on larger ones.
+///
+/// The compiler can then see that a formula with small coefficients, such as 3n+7, cannot overflow. It
+/// removes the overflow checks, and chooses between the rule's formulas without a branch. The part `own`
+/// of the benchmark `rules` shows the gain.
+const SAFE_TERMS: Range<i64> = -(1 << 56)..1 << 56;
 
 /// Other crates cannot name this type, so they can neither call nor override `Rule::__erase`.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +49,8 @@ pub fn step_in_place<T: Int>(rule: &impl Rule, term: &mut T) -> Result<(), Overf
 
 impl<R: Rule> Stepper for R {
     fn run_i64(&self, run: &mut WordRun<i64>) {
-        run.step_only(|n| self.step(&n).ok(), |n| self.halts(&n));
+        let step = |n: i64| if SAFE_TERMS.contains(&n) { self.step(&n).ok() } else { None };
+        run.step_only(step, |n| self.halts(&n));
     }
 
     fn run_i128(&self, run: &mut WordRun<i128>) {

@@ -17,6 +17,10 @@ use crate::kernels::engine::{CachedEnd, CachedOutcome, Counting, DynRule, Map};
 #[cfg(feature = "std")]
 pub const EFFORT: u64 = 64;
 
+/// [`early_fall`] gives up after this many steps. This was tuned with the part `below` of the benchmark
+/// `rules`, and with the benchmark `grid`.
+const MAX_STEPS_TO_FALL: u64 = 64;
+
 /// Calls a kernel with a constant way of counting, so that the compiler makes a loop for each.
 macro_rules! specialised {
     ($kernel:ident, $start:expr, $counting:expr) => {
@@ -27,11 +31,12 @@ macro_rules! specialised {
     };
 }
 
-/// Tries each fast path for an outcome, in order. The last applies under any rule, if the trajectory
-/// ends within a few steps.
+/// Tries each fast path for an outcome: first those that use tables, and then those that take single
+/// steps.
+#[cfg(feature = "std")]
 #[inline(always)]
 pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
-    outcome_from_tables(plan, rule).or_else(|| short_walk::outcome(plan, rule))
+    outcome_from_tables(plan, rule).or_else(|| outcome_by_single_steps(plan, rule))
 }
 
 /// Tries the fast paths for an outcome that need only a few look-ups in tables.
@@ -41,6 +46,13 @@ pub fn outcome_from_tables(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
         return Some(outcome.within(plan.stops.max_steps));
     }
     Some(Outcome::from(cached(plan, rule)?).within(plan.stops.max_steps))
+}
+
+/// Tries the fast paths for an outcome that take a few single steps. The last applies under any rule,
+/// if the trajectory is short.
+#[inline]
+pub fn outcome_by_single_steps(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
+    early_fall(plan, rule).or_else(|| short_walk::outcome(plan, rule))
 }
 
 /// Tries each fast path for a summary, in order.
@@ -76,6 +88,29 @@ fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
         .as_ref()
         .map_or(i128::MAX, |max| max.saturating_i128().saturating_abs());
     map.cached_outcome(plan.small_start()?, stops_at_one, ceiling, plan.stops.max_steps)
+}
+
+/// This applies to a start of a built-in rule that is followed to a smaller term, if that term comes
+/// soon and every term up to it fits `i64`.
+///
+/// It needs no test for a repeat or a halt. After either, no new term would appear, so the trajectory
+/// could not fall below its start later.
+#[inline]
+fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
+    if plan.stops.target != Target::BelowStart || plan.stops.max_value.is_some() {
+        return None;
+    }
+    let (map, start) = (rule.map()?, i64::try_from(plan.small_start()?).ok()?);
+    let mut term = start;
+    for steps in 1..=plan.stops.max_steps.min(MAX_STEPS_TO_FALL) {
+        term = map.step_i64(term)?;
+        if term.unsigned_abs() < start.unsigned_abs() {
+            // Zero ends the trajectory in another way, and a term of the other sign does not end it.
+            let has_same_sign = term.signum() == start.signum();
+            return has_same_sign.then_some(Outcome { steps, end: End::Reached });
+        }
+    }
+    None
 }
 
 /// This applies to a nonzero start of 3n+1 with [`Target::One`], if the peak is within the step

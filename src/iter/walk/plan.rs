@@ -5,7 +5,7 @@
 
 #[cfg(feature = "std")]
 use super::End;
-use super::{Outcome, Stops, Summary, Target, Walk, fast_paths, short_walk};
+use super::{Outcome, Stops, Summary, Target, Walk, fast_paths};
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{DynRule, Peak, Position, Runner};
@@ -72,11 +72,12 @@ impl Plan {
         }
     }
 
-    /// The outcome by the last fast path, or else by the search. It is not inlined, because the
-    /// look-ups in tables would then be slower.
+    /// The outcome when no table gives it. This is a separate function, which is never inlined, so
+    /// that the look-ups in tables stay small and fast.
     #[inline(never)]
     fn walked_outcome(&self, rule: DynRule<'_>) -> Outcome {
-        short_walk::outcome(self, rule).unwrap_or_else(|| self.searched_outcome(rule))
+        fast_paths::outcome_by_single_steps(self, rule)
+            .unwrap_or_else(|| self.searched_outcome(rule))
     }
 
     /// The outcome by the general search alone.
