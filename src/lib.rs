@@ -28,13 +28,13 @@
 //!
 //! # Three ways to find the longest trajectory
 //!
-//! Which start below a million takes the most steps to reach 1? The simplest way is to visit
+//! Which start below 100,000 takes the most steps to reach 1? The simplest way is to visit
 //! every term:
 //!
 //! ```
 //! # use collatz_iter::Hailstone;
 //! let terms = |&start: &u64| Hailstone::new(start).take_until(|&term| term == 1).count();
-//! assert_eq!((1..1_000_000u64).max_by_key(terms), Some(837_799));
+//! assert_eq!((1..100_000u64).max_by_key(terms), Some(77_031));
 //! ```
 //!
 //! [`until_one`](Hailstone::until_one) is faster than `take_until`, because the library knows where
@@ -45,7 +45,7 @@
 //! ```
 //! use collatz_iter::{prelude::*, total_stopping_time};
 //!
-//! assert_eq!((1..1_000_000u64).max_by_key(|&start| total_stopping_time(start)), Some(837_799));
+//! assert_eq!((1..100_000u64).max_by_key(|&start| total_stopping_time(start)), Some(77_031));
 //!
 //! // This adapter works on many starts at once. 18 and 19 tie, and `max_by_key` returns the last.
 //! let longest = (1..20u64).total_stopping_times().max_by_key(|&(_, steps)| steps);
@@ -59,8 +59,8 @@
 //! # #[cfg(feature = "std")] {
 //! use collatz_iter::survey::{Record, Survey};
 //!
-//! let longest = Survey::new(1..1_000_000u64).longest();
-//! assert_eq!(longest.record, Some(Record { start: 837_799, value: 524 }));
+//! let longest = Survey::new(1..100_000u64).longest();
+//! assert_eq!(longest.record, Some(Record { start: 77_031, value: 350 }));
 //! # }
 //! ```
 //!

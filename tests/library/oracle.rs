@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use collatz_iter::{BigInt, End, General, Shortcut};
 use itertools::Either;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
 /// A (p, a, b) rule, or the shortcut rule.
 #[derive(Clone, Debug)]
@@ -45,7 +45,7 @@ impl Map {
             let step = terms.len() as u64;
             terms.push(term.clone());
             let reached = if below_start && *start != one {
-                term.sign() == start.sign() && term.abs() < start.abs()
+                term.sign() == start.sign() && term.magnitude() < start.magnitude()
             } else {
                 term == one
             };

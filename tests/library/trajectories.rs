@@ -129,11 +129,23 @@ fn starts_that_outgrow_each_size_of_word_agree_with_the_naive_walk() {
 
 #[test]
 fn every_table_entry_agrees_with_the_naive_walk() {
-    for map in [Map::standard(), Map::Shortcut] {
-        for start in (1..70_000).chain((1..4097).map(|n| -(1 << 30) - n)) {
-            let (walked, ours) =
-                (map.walk(&start.into(), false, 999), trajectory(start, map.rule(), false));
-            assert_eq!(ours.outcome().steps, walked.steps(), "{start}");
+    for (map, odd_divisor) in [(Map::standard(), 1), (Map::Shortcut, 2)] {
+        let rule = map.rule();
+        // Each start steps until it falls below itself, where the rest of the way is known.
+        let mut totals = vec![0, 0];
+        for start in 2..70_000i64 {
+            let (mut term, mut steps) = (start, 0);
+            while term >= start {
+                term = if term % 2 == 0 { term / 2 } else { (3 * term + 1) / odd_divisor };
+                steps += 1;
+            }
+            totals.push(steps + totals[term as usize]);
+            let ours = trajectory(start, rule.clone(), false).outcome().steps;
+            assert_eq!(ours, totals[start as usize], "{start}");
+        }
+        for start in (1..4097).map(|n| -(1i64 << 30) - n) {
+            let ours = trajectory(start, rule.clone(), false).outcome().steps;
+            assert_eq!(ours, map.walk(&start.into(), false, 999).steps(), "{start}");
         }
     }
 }
