@@ -1,8 +1,9 @@
 //! A search for inputs on which the library is much slower than a plain loop.
 //!
-//! Each case combines a rule, a kind of start, a step limit and a fold. It runs on a fresh rule, over
-//! as many starts as take the loop 5 ms. The loop calls `Rule::step` with Brent's test, in the
-//! narrowest type that holds the terms, and is granted 40 ns more for each start.
+//! Each case combines a rule, a kind of start, a step limit and a method of the library. It uses a
+//! fresh rule, which has no tables yet, and as many starts as the loop can do in 5 ms. The loop
+//! calls `Rule::step` and tests for a cycle by Brent's method, in the narrowest type that holds the
+//! terms. To allow for the cost of a call, 40 ns are added to the loop's time for each start.
 //!
 //! The benchmark prints the slowest cases and a summary. Words on the command line choose cases.
 
@@ -118,7 +119,7 @@ macro_rules! seconds {
     }};
 }
 
-/// A start without special form, the same in every run.
+/// Returns a pseudorandom start of `bits` bits, which is the same in every run.
 fn scattered_start(bits: i32, index: u64) -> BigInt {
     let mix = |n: u64| (n ^ n >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let (length, limbs) = (bits.unsigned_abs(), bits.unsigned_abs().div_ceil(64));
@@ -127,7 +128,7 @@ fn scattered_start(bits: i32, index: u64) -> BigInt {
     (random >> (64 * limbs + 1 - length)) * bits.signum()
 }
 
-/// How many times as long as the loop the library takes.
+/// Returns the library's time as a multiple of the loop's time.
 fn time_case<R: Rule>(fresh_rule: &dyn Fn() -> R, bits: i32, limit: u64, fold: Fold) -> f64 {
     let (rule, limit, fold) = black_box((fresh_rule(), limit, fold));
     let narrowest = |index: usize| {

@@ -1,21 +1,17 @@
-//! Huge terms, against GMP. The parts are:
+//! Times terms of millions of bits, against C programs that use GMP. The parts are:
 //!
 //! - `ratio`: the total stopping time of a huge start.
-//! - `folds`: other questions about such a start, against counting its terms.
+//! - `folds`: other methods on a huge start, compared with counting its terms.
 //! - `scale`: how the time grows with the length of the start. It needs the feature `fft`.
 //! - `threads`: two threads against one. It needs the features `fft` and `rayon`.
 //! - `memory`: the time and the peak memory of 2^28 steps of Hydra. It needs `fft` and GNU `time`.
 
 mod common;
 
-use std::process::Command;
-
 use collatz_iter::{BigInt, Hailstone, Piecewise, total_stopping_time};
+use common::memory::{Usage, child_task, measure_child, measure_program};
 use common::{on_threads, wanted};
 use futures::executor::block_on;
-
-/// The variable that tells a child process of the part `memory` which fold to run.
-const CHILD_VARIABLE: &str = "COLLATZ_BENCH_HYDRA_FOLD";
 
 /// The part `memory` takes 2 to this power steps of Hydra.
 const MEMORY_STEP_BITS: u32 = 28;
@@ -28,7 +24,8 @@ fn ones(bits: u32) -> BigInt {
     (BigInt::ONE << bits) - 1
 }
 
-/// A start without special form, about as long as `ones(bits)` is after its run of odd steps.
+/// Returns 3^`bits`, whose binary digits have no pattern. The trajectory of 2^`bits` - 1 rises to
+/// about this size.
 fn power_of_three(bits: u32) -> BigInt {
     BigInt::from(3).pow(bits)
 }
@@ -96,35 +93,21 @@ fn threads() {
     });
 }
 
-/// Runs a program under GNU `time`, and returns its seconds and its peak memory in MiB.
-///
-/// If the program is this benchmark, `fold` tells it what to run. The C peer ignores `fold`.
-fn time_and_memory(program_and_arguments: &[&str], fold: &str) -> [f64; 2] {
-    let mut command = Command::new("time");
-    command.args(["--format", "%e %M"]).args(program_and_arguments);
-    let output = command.env(CHILD_VARIABLE, fold).env("RAYON_NUM_THREADS", "1").output();
-    let report = String::from_utf8(output.expect("GNU time is installed").stderr);
-    let report = report.expect("the report is text");
-    let (seconds, kibibytes) = report.trim().split_once(' ').expect("the report has two numbers");
-    let number = |text: &str| text.parse::<f64>().expect("the program succeeded");
-    [number(seconds), number(kibibytes) / 1024.0]
-}
-
-/// Runs each fold in a process of its own, because a process's peak memory never goes down.
+/// Prints the time and the peak memory of `nth` and `parities`, against those of the C program.
 fn memory() {
     let peer = [&common::build_c("relatives"), "hydra", "8", &MEMORY_STEP_BITS.to_string()];
-    let [peer_seconds, peer_memory] = time_and_memory(&peer, "");
-    println!("hydra (GMP): {peer_seconds:.1} s, {peer_memory:.0} MiB");
-    let program = std::env::current_exe().expect("the benchmark knows its own path");
+    let peer = measure_program(&peer, "");
+    println!("hydra (GMP): {:.1} s, {:.0} MiB", peer.seconds, peer.mebibytes);
     for fold in ["nth", "parities"] {
-        let [seconds, memory] = time_and_memory(&[&program.to_string_lossy()], fold);
-        let (speed, memory_ratio) = (peer_seconds / seconds, memory / peer_memory);
+        let Usage { seconds, mebibytes } = measure_child(fold);
+        let (speed, memory_ratio) = (peer.seconds / seconds, mebibytes / peer.mebibytes);
         println!(
-            "  {fold}: {seconds:.1} s ({speed:.2}×), {memory:.0} MiB ({memory_ratio:.2} times)"
+            "  {fold}: {seconds:.1} s ({speed:.2}×), {mebibytes:.0} MiB ({memory_ratio:.2} times)"
         );
     }
 }
 
+/// The work of a child process of the part `memory`.
 fn run_child(fold: &str) {
     let steps = 1 << MEMORY_STEP_BITS;
     match fold {
@@ -134,7 +117,7 @@ fn run_child(fold: &str) {
 }
 
 fn main() {
-    if let Ok(fold) = std::env::var(CHILD_VARIABLE) {
+    if let Some(fold) = child_task() {
         return run_child(&fold);
     }
     if wanted("ratio") {

@@ -1,4 +1,6 @@
-//! The iterators of 3n+1 against their peers, on scattered 40-bit starts.
+//! Times the iterators of 3n+1 against other crates and hand-written loops, on pseudorandom starts
+//! of 40 bits. Each side returns a *digest*, such as the XOR of all terms. Equal digests show that
+//! both sides did the same work.
 
 mod common;
 
@@ -96,7 +98,8 @@ fn other_folds(starts: &[u64]) {
             summary.peak.try_into().unwrap()
         })
     });
-    // The loop has no twin for negative starts, so the two digests cannot be compared.
+    // There is no loop for negative starts, so the library is timed against the loop for positive
+    // ones. The results differ, and `min(1)` keeps them from being compared.
     let least = |n: u64| Hailstone::new(-(n as i64)).until_one().min().unwrap() as u64;
     compare("min below zero, against peak", &|| black_box(peak()).min(1), &|| {
         black_box(sum_over(starts, least)).min(1)

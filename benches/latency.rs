@@ -49,7 +49,8 @@ async fn sleep_between(mut items: impl Stream + Unpin) -> Duration {
     began.elapsed()
 }
 
-/// Beside 40 tasks that each work for `turn` and then yield.
+/// Times a consumer that sleeps between items, with `into_stream` and with `stream::iter`.
+/// Meanwhile, 40 other tasks repeatedly work for the time `turn` and then yield.
 async fn sleeping_consumer(turn: Duration) {
     let busy = || async move {
         loop {

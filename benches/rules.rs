@@ -1,4 +1,4 @@
-//! Other rules than 3n+1, against a user's loops and against GMP.
+//! Times rules other than 3n+1, against the loops that a user would write and against C with GMP.
 
 mod common;
 
@@ -8,7 +8,7 @@ use collatz_iter::survey::Survey;
 use collatz_iter::{BigInt, General, Hailstone, Int, Overflow, Piecewise, Rule, Standard};
 use common::{compare, loops, one_thread, run_c, sum_over, wanted};
 
-/// The terms that are visited from each start.
+/// The number of terms that are visited from each start.
 const TERMS: usize = 200;
 
 struct Own;
@@ -74,7 +74,7 @@ fn visits(name: &str, starts: &[i64], rule: &impl Rule) {
         &|| sum_over(starts, |start| by_hand(start, TERMS)),
         &|| sum_over(starts, |start| digest(Hailstone::with_rule(start, rule).take(TERMS))),
     );
-    // The peer is told where each trajectory ends, which ours has to find out.
+    // The loop is told where each trajectory ends, but the library has to find that out.
     let trajectory = |start: i64| Hailstone::with_rule(start, rule).until_one();
     let counted: Vec<(i64, usize)> =
         starts.iter().map(|&start| (start, trajectory(start).count())).collect();
@@ -89,7 +89,7 @@ fn report(name: &str, theirs: f64, ours: f64) {
     println!("{:6.2}×  {name} ({ours:.3} s against {theirs:.3} s)", theirs / ours);
 }
 
-/// The end of what the C program prints for `term`.
+/// Returns the length in bits and the lowest 64 bits of `term`, as the C program prints them.
 fn fingerprint(term: &BigInt) -> String {
     format!(" {} {}", term.bits(), term.iter_u64_digits().next().unwrap_or(0))
 }

@@ -1,5 +1,5 @@
-//! Surveys against tuned C. The parts are `histogram`, `records`, `verify`, `variants`, `lanes`,
-//! `shards` and `rates`.
+//! Times surveys of ranges of starts against a baseline in tuned C. The parts are `histogram`,
+//! `records`, `verify`, `variants`, `lanes`, `shards` and `rates`.
 //!
 //! The baseline is timed on evenly spread samples of each range, and scaled to the whole.
 
@@ -15,7 +15,8 @@ use common::{on_threads, one_thread, timed, wanted};
 const SAMPLES: u128 = 4;
 const SHARDS: u32 = 8;
 
-/// The baseline's time for `count` starts from `first`, from samples of `sample` starts each.
+/// Estimates the baseline's time for `count` starts that begin at `first`. The baseline runs only
+/// on a few samples, of `sample` starts each.
 fn scaled(mode: &str, (first, count): (u128, u128), sample: u128) -> f64 {
     let middles = (0..SAMPLES).map(|index| first + count * (2 * index + 1) / (2 * SAMPLES));
     let times = middles.map(|middle| {
@@ -35,7 +36,8 @@ fn compare<A: PartialEq + Debug + Send>(name: &str, theirs: f64, work: impl Fn()
     );
 }
 
-/// Surveys that are nearly the plain one.
+/// Compares a survey under the standard rule with the same survey under the shortcut rule, and with
+/// a step limit.
 fn variants() {
     let starts = 1u64 << 40..(1 << 40) + (1 << 27);
     let (plain, shortcut) = (Survey::new(starts.clone()), Survey::with_rule(starts, Shortcut));
@@ -53,7 +55,8 @@ fn variants() {
     show("highest, a limit", highest, one_thread(|| limited.clone().highest()).1);
 }
 
-/// Runs the command, so that each shard pays for its own tables.
+/// Compares one whole run of `job` with its shards. Each shard is a process of its own, so its time
+/// includes building its tables.
 fn shards(binary: &str, job: &str) {
     let run = |flags: &[&str]| {
         let folder = tempfile::tempdir().expect("a temporary folder");
@@ -70,7 +73,8 @@ fn shards(binary: &str, job: &str) {
     );
 }
 
-/// Runs the command, since a process keeps to one instruction set.
+/// Times `job` with each instruction set. A process chooses its instruction set only once, so each
+/// run is a process of its own.
 fn lanes(binary: &str, job: &str) {
     let [widest, avx2, portable] = ["avx512", "avx2", "portable"].map(|lanes| {
         let mut command = Command::new(binary);
@@ -127,7 +131,8 @@ fn main() {
         }
     }
     if wanted("rates") {
-        // A shard uses the sieve of the whole range, so it gives the rate of that whole.
+        // A shard uses the sieve of the whole range, so it runs at the same rate as the whole
+        // would.
         for bits in [50, 60] {
             let part = Job::verify(1..=1u64 << bits).shard(1 << (bits - 41), 1 << (bits - 40));
             let seconds = on_threads(1, || part.clone().run()).expect("rayon").1;

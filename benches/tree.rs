@@ -1,15 +1,15 @@
-//! Counting the reverse tree. The parts are:
+//! Times the counting of nodes in the reverse tree. The parts are:
 //!
 //! - `ratio`: 3n+1, against a depth-first search in C.
-//! - `levels`: narrow and deep trees, and another rule, against `levels()`.
-//! - `memory`: the most memory that counting a wide tree holds at once.
+//! - `levels`: narrow and deep trees, and a wide tree of 5n+1, against `levels()`.
+//! - `memory`: the most memory that counting a wide tree holds at once. It needs GNU `time`.
 
 mod common;
 
 use std::hint::black_box;
-use std::process::Command;
 
 use collatz_iter::{BigInt, General, Piecewise, ReverseTree, ReversibleRule, Shortcut, Standard};
+use common::memory::{child_task, measure_child};
 use common::{compare, run_c, timed, wanted};
 
 const DEPTH: usize = 90;
@@ -26,9 +26,6 @@ const WIDE_TREES: [(&str, &str, usize); 5] = [
     ("n/4, (n-1)/4, (n-2)/4, (n-3)/4", "1", 12),
     ("n/2, 5n+1", "1000000000000000000000000000000000000000000001", 95),
 ];
-
-/// The variable that tells a child process which of the `WIDE_TREES` to count.
-const CHILD_VARIABLE: &str = "COLLATZ_BENCH_WIDE_TREE";
 
 fn rule(text: &str) -> Piecewise {
     text.parse().expect("the rule is valid")
@@ -85,35 +82,26 @@ fn levels() {
     against_levels("n/2, 5n+1", 1, 70);
 }
 
-/// Counts each wide tree in a process of its own, because a process's peak memory never goes down.
+/// Prints the peak memory that counting each of the `WIDE_TREES` needs.
 fn memory() {
-    let program = std::env::current_exe().expect("the benchmark knows its own path");
-    for index in 0..WIDE_TREES.len() {
-        let status = Command::new(&program).env(CHILD_VARIABLE, index.to_string()).status();
-        assert!(status.is_ok_and(|status| status.success()), "a count failed");
+    for (index, (text, root, depth)) in WIDE_TREES.into_iter().enumerate() {
+        let mebibytes = measure_child(&index.to_string()).mebibytes;
+        println!("{mebibytes:4.0} MiB  {root} to depth {depth} under {text}");
     }
 }
 
-/// Counts one of the `WIDE_TREES` in both ways, and prints the peak memory where the system tells
-/// it.
-fn print_peak_memory(index: usize) {
+/// The work of a child process of the part `memory`. It counts one of the `WIDE_TREES` by `widths`
+/// and by `count`.
+fn run_child(index: usize) {
     let (text, root, depth) = WIDE_TREES[index];
     let root: BigInt = root.parse().expect("the root is a number");
-    let tree = ReverseTree::with_rule(root.clone(), rule(text)).max_depth(depth);
-    let width = tree.clone().widths().nth(depth).expect("the tree is endless");
-    let nodes = tree.count();
-
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown");
-    println!(
-        "{:>9}  {root} to depth {depth} under {text} ({nodes} nodes, {width} on the last level)",
-        peak.trim()
-    );
+    let tree = ReverseTree::with_rule(root, rule(text)).max_depth(depth);
+    black_box((tree.clone().widths().nth(depth), tree.count()));
 }
 
 fn main() {
-    if let Ok(index) = std::env::var(CHILD_VARIABLE) {
-        return print_peak_memory(index.parse().expect("the parent passes an index"));
+    if let Some(index) = child_task() {
+        return run_child(index.parse().expect("the parent passes an index"));
     }
     if wanted("ratio") {
         ratio();

@@ -1,13 +1,15 @@
-//! What the benchmarks share: the peers, and how they are timed.
+//! The code that the benchmarks share. A benchmark compares the library with a *peer*, which is
+//! other code that does the same work.
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
 pub mod loops;
+pub mod memory;
 
 use std::hint::black_box;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-/// This many starts are too many for the branch predictor to learn.
+/// With this many starts, the processor's branch predictor cannot learn their trajectories.
 const STARTS: u64 = 20_000;
 
 /// Scattered 40-bit starts, the same in every run.
