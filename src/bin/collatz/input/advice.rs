@@ -1,8 +1,9 @@
-//! Suggests a `--pattern` for a file that was refused.
+//! Suggests a value for `--pattern` when a file of starts cannot be read.
 //!
-//! Two patterns are on offer. One takes every integer, and suits a list. The other takes the first
-//! number of each line, and suits a log. The pattern is tried on the sample first. If it misses a
-//! row or takes only a part of a number, the message names the flag but gives no example.
+//! There are two candidates. The first pattern takes every integer, and suits a list. The second
+//! takes the first number of each line, and suits a log. The chosen pattern is tried on the first
+//! rows of the file, which are called the *sample*. If the pattern misses a row or takes only a
+//! part of a number, the advice mentions the flag but suggests no pattern.
 
 use itertools::Itertools;
 
@@ -18,7 +19,8 @@ pub const USE_A_PATTERN: &str = "--pattern REGEX picks the starts out of any tex
 const OPENING_BRACKETS: [char; 3] = ['[', '(', '{'];
 const CLOSING_BRACKETS: [char; 3] = [']', ')', '}'];
 
-/// Returns the advice for a file that begins with `sample`, and that `flags` could not read.
+/// Returns the advice for a file that could not be read with `flags`. `sample` holds its first
+/// rows.
 pub fn pattern_advice(sample: &[Row], flags: &ReadFlags) -> String {
     match example(sample, flags) {
         Some(example) => format!("{USE_A_PATTERN}; {example}"),
@@ -51,9 +53,11 @@ fn example(sample: &[Row], flags: &ReadFlags) -> Option<String> {
     Some(format!("if {meaning} is a start, `{flags}` gives {}", show_starts(&starts)))
 }
 
-/// Whether every number in `rows` may be a start. That is so if the rows hold nothing but integers,
-/// or are a single row in brackets. If they have no words, it is also so for any single row, and for
-/// a list in brackets that runs over several rows.
+/// Whether every number in `rows` may be a start. That is so in these cases:
+///
+/// - The rows hold nothing but integers.
+/// - There is one row, and it begins with a bracket or has no letters.
+/// - The rows have no letters, and the first row leaves a bracket open.
 fn may_be_list(rows: &[&str]) -> bool {
     let Some(first) = rows.first() else { return false };
     let mut words = rows.iter().flat_map(|row| row.split([',', ';', ' ', '\t']));
@@ -65,7 +69,8 @@ fn may_be_list(rows: &[&str]) -> bool {
         || !has_letters && (rows.len() == 1 || stays_open)
 }
 
-/// Builds a pattern for the first number of each row, from the text before it in the first row.
+/// Builds a pattern for the first number of each row. The pattern expects every row to begin with
+/// the same text as the first row does.
 fn first_number(rows: &[&str]) -> Option<Pattern> {
     let prefix = rows.first()?.split(|c: char| c.is_ascii_digit()).next()?;
     // After a bracket, a comma probably separates the items of a list.
@@ -74,7 +79,8 @@ fn first_number(rows: &[&str]) -> Option<Pattern> {
     Pattern::after(prefix, has_groups.then_some(','))
 }
 
-/// Whether `starts` are whole numbers of `row`, unlike the 2 of `2.5`, `2^64`, `−2` or `n= 2 536`.
+/// Whether each of `starts` is a complete number in `row`. For example, the digit 2 is only a part
+/// of the number in `2.5`, `2^64`, `−2` and `n= 2 536`.
 fn are_whole(row: &str, starts: &[&str]) -> bool {
     let stands_alone = |start: &&str| {
         let (before, rest) = row.split_at(offset_in(row, start));

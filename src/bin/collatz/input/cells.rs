@@ -1,4 +1,5 @@
-//! Splits one row into cells, and finds the numbers that such a split may cut in two.
+//! Splits one row of a file into cells. It also finds numbers with grouped digits, such as `1,412`,
+//! which a split may cut in two.
 //!
 //! Splitting follows CSV: a delimiter inside double quotes belongs to the cell. Every cell is a
 //! slice of its row, so its position in the row can be recovered.
@@ -10,8 +11,9 @@ use std::{fmt, iter};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Delimiter(pub Option<char>);
 
-/// The usual delimiters, from the strongest to the weakest. A weak delimiter, such as a space,
-/// often stands inside the cells of a table that has a stronger one.
+/// The usual delimiters, from the strongest to the weakest. A weaker delimiter often stands inside
+/// the cells of a table that uses a stronger one. For example, cells that are separated by tabs may
+/// contain spaces.
 const NAMES: [(&str, Option<char>); 6] = [
     ("none", None),
     ("tab", Some('\t')),
@@ -35,7 +37,8 @@ impl Delimiter {
     /// Whether no unquoted cell of `row` holds a stronger delimiter than this one.
     pub fn is_strongest_in(self, row: &str) -> bool {
         let stronger = Self::usual().take_while(|&it| it != self).filter_map(|it| it.0);
-        // A comma may group digits or begin a fraction, and a bar may be part of a label.
+        // A comma or a bar counts only at the end of a cell. Elsewhere, a comma may group digits or
+        // begin a fraction, and a bar may be part of a label.
         let holds =
             |cell: &str, c| if ",|".contains(c) { cell.ends_with(c) } else { cell.contains(c) };
         self.split(row)
@@ -126,9 +129,10 @@ pub struct GroupedNumber<'a> {
     separator: char,
 }
 
-/// Finds the numbers in `row` whose groups are set off by `separator`.
+/// Finds the numbers in `row` that have `separator` between their groups of digits.
 pub fn grouped_numbers(row: &str, separator: char) -> impl Iterator<Item = GroupedNumber<'_>> {
-    // The point is kept in a run, so that the `8,277` of `13.8,277` does not count.
+    // The row is cut into runs of digits, separators and decimal points. A run with a point is
+    // rejected later, so that the `8,277` of `13.8,277` does not count as a number.
     let runs = row.split(move |c: char| !c.is_ascii_digit() && c != separator && c != '.');
     let runs = runs.flat_map(move |run| split_at_gaps(run.trim_matches([separator, '.'])));
     let is_grouped = move |run: &&str| {
@@ -171,7 +175,8 @@ impl<'a> GroupedNumber<'a> {
         &self.row[..offset_in(self.row, self.text)]
     }
 
-    /// Whether one of `cells`, which are slices of the row in order, is only a part of the number.
+    /// Whether one of `cells` holds only a part of the number. The cells must be slices of the row,
+    /// in order.
     pub fn is_cut_by(&self, cells: &[&str]) -> bool {
         let (begin, end) = (self.prefix().len(), self.prefix().len() + self.text.len());
         let cell_end = |cell: &str| offset_in(self.row, cell) + cell.len();
@@ -179,9 +184,11 @@ impl<'a> GroupedNumber<'a> {
         first.is_some_and(|cell| offset_in(self.row, cell) < end && !cell.contains(self.text))
     }
 
-    /// Whether the row sets the number apart from its neighbours, as `n= 1,412` and `1,234, 27` do.
-    /// The number does not stand out in `27,111,reached`, where its comma looks like every other
-    /// delimiter. Nor does it in `100 125`, which is an ordinary row of an OEIS b-file.
+    /// Whether the text around the number suggests that it really is one number, and not several
+    /// cells.
+    ///
+    /// That is so in `n= 1,412` and in `1,234, 27`. It is not so in `27,111,reached`, where all
+    /// commas look alike. It is also not so in `100 125`, which is an ordinary row of two columns.
     pub fn stands_out(&self) -> bool {
         let before = self.prefix().trim_start().trim_end_matches('-');
         let after = self.row[self.prefix().len() + self.text.len()..].trim_end();

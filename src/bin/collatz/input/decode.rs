@@ -13,6 +13,8 @@ use itertools::Either;
 pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
     let mut source = BufReader::new(source);
     // UTF-16 without a byte-order mark is recognised by the zero byte beside each ASCII character.
+    // Those zeros are at odd positions in little-endian text, and at even positions in big-endian
+    // text. At least an eighth of the first 128 bytes must be such zeros.
     let head = source.fill_buf()?;
     let zeros = |first: usize| {
         head.iter().skip(first).step_by(2).take(64).filter(|&&byte| byte == 0).count()
@@ -22,7 +24,8 @@ pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
         (even, odd) if even > 2 * odd && 8 * even >= head.len().min(128) => Some(UTF_16BE),
         _ => None,
     };
-    // The decoder waits for three bytes, and a line that has just been typed may have only two.
+    // Plain text bypasses the decoder. The decoder would wait for three bytes to look for a
+    // byte-order mark, but a line typed at a terminal may have only two.
     if unmarked.is_none() && head.first().is_none_or(u8::is_ascii) {
         return Ok(Either::Left(source));
     }

@@ -1,8 +1,9 @@
-//! Writes the notes about rows that may not be what they seem, whatever the layout is.
+//! Writes notes that warn the user about doubtful rows in a file of starts.
 //!
-//! No flag chooses another reading for these rows, so `rivals` cannot find them. There are three
-//! kinds: a comment that looks like data, a last row that may be a total, and a long number that may
-//! be wrapped over several lines.
+//! There are three kinds of doubt: a comment that looks like data, a last row that may be a total,
+//! and a long number that may be wrapped over several lines. The module `rivals` finds other doubts
+//! by reading the file with other flags. It cannot find these three, because no flag changes how
+//! such rows are read.
 
 use collatz_iter::BigInt;
 
@@ -31,24 +32,26 @@ pub fn check_comment(row: &Row, reader: &Reader) -> Option<String> {
 /// Programs wrap a long number after at least this many digits.
 const MIN_WRAPPED_DIGITS: usize = 50;
 
-/// What is known about the starts so far, for the doubts that only the end of the file can raise.
+/// Facts about the starts read so far. At the end of the file, they show whether it may hold a
+/// total or a wrapped number.
 #[derive(Default)]
 pub struct Tally {
     /// The number of starts.
     pub starts: u64,
     sum: BigInt,
-    /// The line of the latest start, if that row has a label and holds the sum of those above.
+    /// The line of the latest start, if that start is the sum of all earlier starts and its row has
+    /// a label.
     total_line: Option<u64>,
     /// The length of the first start, or 0 if it is not written in plain digits.
     first_digits: usize,
-    /// The same for the latest start.
+    /// The length of the latest start, or 0 if it is not written in plain digits.
     last_digits: usize,
     /// How many starts at the top of the file have as many digits as the first.
     equally_long: u64,
 }
 
 impl Tally {
-    /// Records the start `value`, which `row` writes as `text`.
+    /// Records a start that was found in `row`. `text` is how the row writes the start's `value`.
     pub fn add(&mut self, row: &Row, text: &str, value: &BigInt) {
         let is_total =
             self.starts > 1 && *value == self.sum && row.text.contains(char::is_alphabetic);

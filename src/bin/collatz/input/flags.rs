@@ -1,7 +1,7 @@
-//! The flags that say how to read a file.
+//! The flags that say how to read a file of starts.
 //!
-//! `Display` writes the flags as a user types them. A note that offers another reading prints the
-//! same flags with which that reading was tried, so its advice can be pasted into a shell.
+//! `Display` writes the flags as a user types them. When a file can be read in another way, the
+//! command prints the flags for that way. The user can paste them into a shell.
 
 use std::fmt;
 use std::num::NonZeroUsize;
@@ -15,13 +15,15 @@ use super::pattern::Pattern;
 // A later flag overrides an earlier one, so advice can be added to the end of a command.
 #[derive(Args, Clone, Debug, Default)]
 pub struct ReadFlags {
-    /// The column of a table or the key of JSON objects to read, by number from 1 or by name
+    /// The column of a table, or the key of JSON objects, that holds the starts; give its name, or
+    /// its number counting from 1
     #[arg(long, value_name = "C", overrides_with = "column")]
     pub column: Option<Column>,
     /// What separates the cells: none, tab, semicolon, bar, comma, space or one character [default: found from the rows]
     #[arg(long, value_name = "D", allow_hyphen_values = true, overrides_with = "delimiter")]
     pub delimiter: Option<Delimiter>,
-    /// Take every match of a regular expression as a start, or its first group if it has one
+    /// Take every match of a regular expression as a start; if the expression has groups, take the
+    /// first group instead
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true, conflicts_with_all = ["column", "delimiter"])]
     pub pattern: Option<Pattern>,
     /// Ignore the first K lines of the file

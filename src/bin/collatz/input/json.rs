@@ -1,11 +1,12 @@
 //! Reads the starts that JSON objects hold under one key.
 //!
-//! The objects may stand one on each line, as the command prints them, or inside an array or
-//! another object. If the key holds an array or an object, every value in it is a start.
+//! The user chooses the key with `--column`. There may be one object on each line, which is how the
+//! command prints them. The objects may also be inside an array or another object. If the key holds
+//! an array or an object, every value in it is a start.
 //!
-//! The text is scanned token by token, with a stack of the open brackets. A JSON library would
-//! round a long number, and would hold a large array in memory. The scanner also accepts the single
-//! quotes that Python prints.
+//! The text is scanned token by token, with a stack of the open brackets. No JSON library is used,
+//! because it would round a long number, and would hold a large array in memory. The scanner also
+//! accepts the single quotes that Python prints.
 
 use itertools::Itertools;
 
@@ -23,7 +24,8 @@ pub struct Objects {
     open: Vec<Container>,
     /// The number of containers around the chosen key, once that key has been seen.
     key_depth: Option<usize>,
-    /// The depths at which an object has ended without the chosen key.
+    /// The nesting depths at which an object has ended without the chosen key. It is an error if
+    /// the key later appears at one of these depths.
     depths_without_key: Vec<usize>,
     /// The keys that have been seen, which an error lists for the user to choose from.
     keys: Vec<String>,
@@ -128,7 +130,9 @@ impl Objects {
         Ok(())
     }
 
-    /// Ends the innermost container. An object must have the key if others in its place have it.
+    /// Ends the innermost container. Fails if the container is an object that lacks the chosen key,
+    /// although other objects at the same depth have it. It also fails if an outermost container
+    /// ends before the key has been seen.
     fn close(&mut self) -> Result<(), String> {
         let depth = self.open.len();
         let Some(closed) = self.open.pop() else { return Ok(()) };

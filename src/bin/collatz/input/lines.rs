@@ -1,9 +1,10 @@
 //! Splits the text of a file into rows.
 //!
-//! A row is usually one line. It takes in the following lines if a number is continued with a
-//! backslash, as `bc` writes it, or if a quoted cell holds a line break, as CSV allows. Blank rows
-//! are dropped, and so is a `#` comment at the end of a row. A line that is only a comment is
-//! returned with a mark, because it may be the header of a table.
+//! A row is usually one line. It spans several lines in two cases: a number may be continued with a
+//! backslash, as the calculator `bc` does, and a quoted cell of CSV may hold a line break.
+//!
+//! Blank rows are dropped, and so is a `#` comment at the end of a row. A line that is only a
+//! comment is kept and marked as a comment, because it may be the header of a table.
 
 use std::collections::VecDeque;
 use std::io::BufRead;
@@ -14,7 +15,8 @@ use super::cells::quoted_length;
 use super::decode::to_text;
 use crate::failure::bad_input;
 
-/// A row may be a little longer than the largest number that the command accepts.
+/// The longest row that is accepted. It is a little longer than the decimal form of a number of
+/// 2^32 bits, which is the largest that the command accepts.
 const MAX_ROW_BYTES: usize = 1_300_000_000;
 
 /// A quote that stays open for more lines than this is taken as a mistake.
@@ -57,8 +59,9 @@ impl<R: BufRead> Lines<R> {
         Ok(())
     }
 
-    /// Looks ahead until a line is neither a comment nor accepted by `goes_on`. Returns the text up
-    /// to the end of that line, without comments. The lines can still be read afterwards.
+    /// Joins the next lines into one text, leaving out comments, for as long as `goes_on` accepts
+    /// the text so far. Returns that text. The lines are not consumed, and can still be read
+    /// afterwards.
     pub fn peek_while(&mut self, goes_on: impl Fn(&str) -> bool) -> Result<String> {
         let mut text = String::new();
         while goes_on(&text)
@@ -133,7 +136,8 @@ impl<R: BufRead> Lines<R> {
         }
     }
 
-    /// Reads the line with the number `line` from the source. It ends in LF, CR or both.
+    /// Reads the next line from the source. A line ends in LF, CR or both. `line` is its number,
+    /// for error messages.
     fn read_line(&mut self, line: u64) -> Result<Option<String>> {
         let mut bytes = Vec::new();
         loop {
@@ -180,7 +184,7 @@ fn is_fence(line: &str) -> bool {
 }
 
 /// Whether `text` begins with the `#` of a comment. A spreadsheet's error value, such as `#REF!`,
-/// is no comment, because it stands where a start should be.
+/// is not a comment. It stands in place of a number, so it must be reported as an error.
 fn begins_comment(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('#') else { return false };
     let after = rest.trim_start_matches(|c: char| c.is_uppercase() || "/_0¡¿".contains(c));
@@ -198,7 +202,7 @@ fn is_comment(line: &str) -> bool {
     begins_comment(line.strip_prefix('"').filter(|_| is_alone).unwrap_or(line))
 }
 
-/// Whether a reader of JSON should skip `line`. There a comment may also begin with `//`.
+/// Whether a reader of JSON should skip `line`. In JSON, a comment may also begin with `//`.
 fn is_comment_in_json(line: &str) -> bool {
     is_comment(line) || is_fence(line) || line.trim_start().starts_with("//")
 }
@@ -222,8 +226,8 @@ fn end_of_data(text: &str) -> Option<usize> {
     (!quoted).then_some(text.len())
 }
 
-/// Whether `text` ends with a number and a space. Only there does a `#` begin a comment, so that
-/// the `#` in `Run #5,27` stays a part of its cell.
+/// Whether `text` ends with a number and a space. Within a row, a `#` begins a comment only after
+/// such text. So the `#` in `Run #5,27` stays a part of its cell.
 fn follows_number(text: &str) -> bool {
     text.ends_with([' ', '\t'])
         && text.trim_end().ends_with(|c: char| c.is_ascii_hexdigit() || c == ')')

@@ -1,4 +1,5 @@
-//! Reads a list in brackets, as programming languages print it. It may run over many lines.
+//! Reads a list of starts in brackets, as programming languages print it. The list may run over
+//! many lines.
 //!
 //! | form | printed by |
 //! |---|---|
@@ -21,30 +22,35 @@ const BRACKETS: [(&str, &str); 6] =
 #[derive(Clone, Debug)]
 pub enum List {
     Bracketed {
-        /// The length of the text before the first item, until the first row has been read.
+        /// The length of the text before the first item. This is `None` once the first row has been
+        /// read.
         opening_length: Option<usize>,
         /// The brackets that end the list.
         closing: &'static str,
-        /// What separates the items on a row. If it is not known yet, each row is judged alone.
+        /// What separates the items on a row. If this is `None`, it is guessed for each row
+        /// separately.
         delimiter: Option<Delimiter>,
         is_closed: bool,
     },
-    /// R's form, with the number of items so far.
+    /// A list as R prints it. The field counts the items read so far.
     Numbered(usize),
 }
 
 impl List {
-    /// Returns the list that begins on the first of `rows`, if one does. The delimiter that the
-    /// user has `given` applies only if the list has no commas or semicolons.
+    /// Returns a reader for the list that begins on the first of `rows`, or `None` if no list
+    /// begins there. `given` is the user's `--delimiter`, which applies only if the list has no
+    /// commas or semicolons.
     pub fn detect(rows: &[&str], given: Option<Delimiter>) -> Option<Self> {
         let first = rows.first()?.trim();
-        // `[1] Lagarias` is a title.
+        // In R's form a number must follow the position, because a row like `[1] Lagarias` is a
+        // title.
         if let Some((1, items)) = position_label(first)
             && items.split_whitespace().next().is_some_and(looks_like_number)
         {
             return Some(Self::Numbered(0));
         }
-        // A `<` after a name is no bracket, because R writes `starts <- c(27, 97)`.
+        // A `<` is a bracket only at the beginning of the row, because R writes
+        // `starts <- c(27, 97)`.
         let name_length =
             if first.starts_with('<') { 0 } else { first.find(['[', '{', '(', '⟨'])? };
         let (name, bracketed) = first.split_at(name_length);
@@ -62,7 +68,8 @@ impl List {
         let is_list = if name.is_empty() {
             !is_title(first)
         } else {
-            // `Starts (2024)` above other rows is a title.
+            // Text before the bracket must look like source code, and a list that closes on its
+            // first row must be the only row. So `Starts (2024)` above other rows is a title.
             let is_code = name.ends_with(char::is_alphabetic) || name.contains(['=', '<']);
             let first_item = items.trim_start().split([',', ';', ' ', '\t']).next().unwrap_or("");
             is_code
@@ -125,7 +132,7 @@ fn position_label(row: &str) -> Option<(usize, &str)> {
 /// Returns `text` without the brackets that end the list, if it ends with them.
 fn strip_closing<'a>(text: &'a str, closing: &str) -> Option<&'a str> {
     let inner = text.trim_end_matches(';').strip_suffix(closing)?;
-    // The last parenthesis of `(2^5-1)` belongs to that item.
+    // A row may end in an item such as `(2^5-1)`, whose last parenthesis does not close the list.
     (closing != ")" || closes_early(text)).then_some(inner)
 }
 
@@ -143,7 +150,8 @@ fn closes_early(text: &str) -> bool {
 fn split_items(text: &str, delimiter: Option<Delimiter>) -> Vec<&str> {
     let can_be_start = |word: &str| looks_like_number(word) && !has_leading_zero(word);
     let delimiter = match delimiter {
-        // The sample may have ended before the first comma.
+        // The delimiter was guessed from the first rows of the file, and those may have had no
+        // comma.
         None | Some(Delimiter::NONE) if text.contains(',') => Delimiter::COMMA,
         None if text.split_whitespace().all(can_be_start) => {
             return text.split_whitespace().collect();

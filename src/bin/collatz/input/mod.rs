@@ -1,9 +1,10 @@
-//! Reads starts from files as editors, spreadsheets and other programs save them.
+//! Reads the starts of trajectories from files, in the forms that editors, spreadsheets and other
+//! programs save.
 //!
 //! A file does not say how it is laid out, so the layout is guessed from its first rows, which are
-//! called the *sample*. The other rows are streamed. A guess can be wrong, and two things make that
-//! safe. If another reading of the file gives other numbers, the user is told. And `--pattern`
-//! reads any file without guessing.
+//! called the *sample*. The later rows are read one at a time. A guess can be wrong, so there are
+//! two safeguards. First, a note tells the user if another reading of the file gives other numbers.
+//! Second, `--pattern` reads any file without guessing.
 //!
 //! Each module imports only from those above it in this table.
 //!
@@ -14,7 +15,7 @@
 //! | `lines` | splits the text into rows, and marks the comments |
 //! | `pattern` | finds the matches of `--pattern` |
 //! | `flags` | holds the flags that say how to read a file |
-//! | `titles` | tells the titles and the header from the data |
+//! | `titles` | separates the titles and the header from the data |
 //! | `table`, `list`, `json` | read a table, a list in brackets and JSON objects |
 //! | `reader` | chooses among those readings |
 //! | `rivals` | compares the chosen reading with the others, and writes the notes |

@@ -1,9 +1,11 @@
-//! The value of `--pattern`, which reads any file without guessing.
+//! The regular expression of `--pattern`, which picks the starts out of any file without guessing
+//! its layout.
 //!
 //! The regular expression is applied to each line as it stands, even to a title or a comment.
 //!
-//! Messages also suggest patterns, which are built from the text before a number. For example, the
-//! 27 in `run 5: n=27` gives `^\s*run\s*[\d.,]+:\s*n=(-?\d+)`.
+//! This module also builds the patterns that messages suggest to the user. Such a pattern matches
+//! the text before a number. For example, the pattern for the 27 in `run 5: n=27` is
+//! `^\s*run\s*[\d.,]+:\s*n=(-?\d+)`.
 
 use std::fmt;
 use std::str::FromStr;
@@ -11,18 +13,21 @@ use std::str::FromStr;
 use itertools::Itertools;
 use regex_lite::Regex;
 
-/// Matches an integer without groups of digits.
+/// Matches an integer that has no separators between its digits.
 pub const INTEGER: &str = r"-?\d+";
 
-/// A longer text before a number would make a pattern that nobody wants to read.
+/// No pattern is suggested if the text before the number is longer than this. Such a pattern would
+/// be too long to read.
 const MAX_PREFIX_BYTES: usize = 80;
 
 #[derive(Clone, Debug)]
 pub struct Pattern(Regex);
 
 impl Pattern {
-    /// Returns the text of each match in `line`, or of its first group if the pattern has groups.
-    /// In `a(\d+)|b(\d+)` that is the group which took part. An empty text is no start.
+    /// Returns the text of each match in `line`, leaving out empty texts.
+    ///
+    /// If the pattern has groups, the text is that of the first group that matched. For example,
+    /// `a(\d+)|b(\d+)` gives 27 for `b27`.
     pub fn starts_in<'a>(&self, line: &'a str) -> Vec<&'a str> {
         let first_group = usize::from(self.0.captures_len() > 1);
         let matches = self.0.captures_iter(line);
@@ -31,7 +36,7 @@ impl Pattern {
     }
 
     /// Builds a pattern for the number that follows `prefix` at the beginning of a line. If there
-    /// is a `separator`, it may set off groups of three digits in that number.
+    /// is a `separator`, the number may have it between groups of three digits.
     pub fn after(prefix: &str, separator: Option<char>) -> Option<Self> {
         if prefix.len() > MAX_PREFIX_BYTES {
             return None;
@@ -39,7 +44,7 @@ impl Pattern {
         let pieces = prefix.trim_start().trim_end_matches('-').chars().map(|c| match c {
             ' ' | '\t' => r"\s*".to_owned(),
             '0'..='9' | '.' | ',' => r"[\d.,]+".to_owned(),
-            // The message puts the pattern in single quotes.
+            // A message shows the pattern in single quotes, so the pattern must not contain one.
             '\'' => ".".to_owned(),
             _ => regex_lite::escape(&c.to_string()),
         });
@@ -53,7 +58,8 @@ impl FromStr for Pattern {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        // `shield_negative` puts a space before an argument that looks like a negative number.
+        // The command puts a space before each argument that looks like a negative number, so that
+        // it is not taken for a flag. That space is removed here.
         let text = match text.as_bytes() {
             [b' ', b'-', b'0'..=b'9' | b'(' | b'.' | b' ', ..] => &text[1..],
             _ => text,

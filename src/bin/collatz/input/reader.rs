@@ -1,8 +1,11 @@
-//! Chooses how to read a file, and gives all the readings one interface.
+//! Chooses how to read the starts in a file, and gives all the ways of reading one interface.
 //!
-//! `--pattern` comes first if it is given, then a list in brackets, and then a table. The chosen
-//! reading and its rivals are all made here from a set of flags. So a rival gives exactly what the
-//! user would get by typing its flags.
+//! If `--pattern` is given, it is used. Otherwise the file is read as a list in brackets if it
+//! looks like one, and as a table if not. The caller recognises JSON objects before it asks this
+//! module.
+//!
+//! Notes about an ambiguous file offer other flags to the user. Those other readings are made here
+//! too, so a note shows exactly what the user would get by typing its flags.
 
 use anyhow::Result;
 use itertools::Itertools;
@@ -35,7 +38,7 @@ pub enum Form {
 }
 
 impl Reader {
-    /// Chooses the reading that `flags` give for a file which begins with `sample`.
+    /// Chooses how to read a file under `flags`. `sample` holds the first rows of the file.
     pub fn choose(sample: &[Row], flags: &ReadFlags) -> Result<Self> {
         let skipped = flags.skip.unwrap_or(0);
         if let Some(pattern) = &flags.pattern {

@@ -1,14 +1,17 @@
-//! Makes sure that no guess about a file is silent.
+//! Tells the user when a file of starts could be read in another way that gives other numbers.
 //!
-//! The *sample* is the first rows of the file. A *rival* is another set of flags that also finds
-//! numbers in every data row of the sample. Each rival reads the file alongside the chosen reading,
-//! and is dropped when it meets a row that it cannot read. At the first row where a rival gives
-//! other starts, a note shows both results and the rival's flags. Take a file with the rows `27`
-//! and `703 871`. It is read as 27 and 703871. The rival `--delimiter space` agrees on the first
-//! row, and gives 703 and 871 on the second.
+//! The command guesses how to read a file from its first rows, which are called the *sample*. A
+//! *rival* is another reading that also finds numbers in every data row of the sample. The user
+//! could select it with flags. Each rival reads the file alongside the chosen reading, and is
+//! dropped when it meets a row that it cannot read. At the first row where a rival gives other
+//! starts, a note shows both results and the rival's flags.
 //!
-//! A single row can be ambiguous even if the file has no rival. So each row is also searched for a
-//! start that is made of several numbers, or is cut out of a longer one.
+//! For example, a file with the rows `27` and `703 871` is read as 27 and 703871. The rival
+//! `--delimiter space` agrees on the first row, but gives 703 and 871 on the second.
+//!
+//! A single row can be ambiguous even if the file has no rival. So each row is also checked for two
+//! things: a start that may be several numbers, and a start that may be only a part of a longer
+//! number.
 
 use itertools::Itertools;
 
@@ -33,7 +36,7 @@ struct Rival {
 }
 
 impl Rival {
-    /// Returns the reading that `flags` give, if it finds numbers in every row of data.
+    /// Returns the reading that `flags` select, if it finds numbers in every row of `data`.
     fn new(flags: ReadFlags, sample: &[Row], data: &[&Row]) -> Option<Self> {
         let reader = Reader::choose(sample, &flags).ok()?;
         let mut trial = Self { flags, reader: reader.clone() };
@@ -52,7 +55,7 @@ impl Rival {
         starts.iter().all(|it| looks_like_number(it) && !has_leading_zero(it)).then_some(starts)
     }
 
-    /// Says for a note that this rival finds `starts` in a row.
+    /// Returns the part of a note which says that this rival finds `starts` in a row.
     fn describe(&self, starts: &[&str]) -> String {
         match starts {
             [] => format!("`{}` takes it as a header", self.flags),
@@ -61,11 +64,11 @@ impl Rival {
     }
 }
 
-/// The comparison of the chosen reading with the others.
+/// The rivals that are still in use, and what is already known about the file's separators.
 pub struct Rivals {
     rivals: Vec<Rival>,
-    /// The characters that need no note when they stand inside a start. The flags or the sample
-    /// have settled what they mean, or a note has been printed already.
+    /// The separators that need no note when they stand inside a start. A separator is listed if
+    /// the flags or the sample show what it means, or if a note about it has been printed already.
     settled_inside: Vec<char>,
     /// The delimiter, if it was guessed and could also separate the thousands of a number.
     doubtful_delimiter: Option<char>,
@@ -108,17 +111,19 @@ impl Rivals {
         }
     }
 
-    /// Returns the comparison for a reading that involves no guess, and so needs no note.
+    /// Returns a value that never gives a note. It serves a reading that involves no guess.
     fn none() -> Self {
         Self { rivals: Vec::new(), settled_inside: SEPARATORS.into(), doubtful_delimiter: None }
     }
 
-    /// Returns a note if `row`, which gave `starts`, has another reading that is not yet reported.
+    /// Returns a note if `row` has another reading that has not been reported yet. `starts` are the
+    /// cells that the chosen reading found in the row.
     pub fn check(&mut self, row: &Row, starts: &[&str]) -> Option<String> {
         if is_plain_integer(row.text.trim()) {
             return None;
         }
-        // All three checks run, because each remembers its finding and so reports it only once.
+        // All three checks run, although only one finding is shown. Each check remembers its
+        // finding, so the same doubt causes no second note on a later row.
         let by_rivals = self.find_other_readings(row, starts);
         let by_parts = self.find_joined_start(starts);
         let by_whole = self.find_cut_start(&row.text, starts);
@@ -142,7 +147,8 @@ impl Rivals {
         (!others.is_empty()).then_some(others)
     }
 
-    /// Describes a start that joins or subtracts numbers which could each be a start.
+    /// Describes a start that may really be several starts. For example, `703 871` is read as one
+    /// number and `27 - 111` as a subtraction, but each may be two starts.
     fn find_joined_start(&mut self, starts: &[&str]) -> Option<String> {
         let (start, (separator, parts)) = starts.iter().find_map(|start| {
             Some((start, parts_of(start).filter(|it| !self.settled_inside.contains(&it.0))?))
@@ -154,9 +160,10 @@ impl Rivals {
         ))
     }
 
-    /// Describes a longer number of which a start is only a part.
+    /// Describes a longer number from which one of `starts` may have been cut, as 412 from `1,412`.
     fn find_cut_start(&mut self, row: &str, starts: &[&str]) -> Option<String> {
-        // The starts `127 255` or `-1 -5`, with only spaces between them, are also one number.
+        // Starts with only spaces between them may be one number. `127 255` may be 127255, and
+        // `-1 -5` may be a subtraction.
         if let [first, .., last] = starts
             && let whole = &row[offset_in(row, first)..offset_in(row, last) + last.len()]
             && !self.settled_inside.contains(&' ')
@@ -181,7 +188,7 @@ impl Rivals {
     }
 }
 
-/// Lists the flags that split the rows of a table in other places.
+/// Lists the sets of flags that read the table with another delimiter.
 fn other_delimiters(layout: &Layout, rows: &[&str], flags: &ReadFlags) -> Vec<ReadFlags> {
     let with =
         |delimiter, column| ReadFlags { delimiter: Some(delimiter), column, ..flags.clone() };
@@ -196,7 +203,8 @@ fn other_delimiters(layout: &Layout, rows: &[&str], flags: &ReadFlags) -> Vec<Re
     candidates
 }
 
-/// Lists the flags that keep the delimiter of a table, but take other rows or other columns.
+/// Lists the sets of flags that keep the delimiter of a table, but take other rows or other
+/// columns.
 fn other_rows_or_columns(
     layout: &Layout,
     rows: &[&str],
@@ -207,7 +215,8 @@ fn other_rows_or_columns(
     let with_column = |index| ReadFlags { column: Some(Column::Index(index)), ..flags.clone() };
     let is_named = matches!(flags.column, Some(Column::Name(_)));
     match (layout.selection, titles.last()) {
-        // The header is one cell short, and the missing cell may be its first or its last.
+        // The header has one cell fewer than the rows. Either the first or the last column may be
+        // the one without a name.
         (Selection::Chosen(column), Some(header)) if has_row_names(header, data, delimiter) => {
             vec![with_column(if is_named { column.saturating_sub(1) } else { column + 1 })]
         }
@@ -216,7 +225,8 @@ fn other_rows_or_columns(
                 && !layout.has_matching_header(rows)
                 && may_begin_with_header(data, delimiter) =>
         {
-            // Without their first row, the others may no longer show which delimiter they have.
+            // The first row may be a header, so the rival skips it. Another delimiter might be
+            // guessed from the remaining rows, so a second rival also names the present delimiter.
             let skip = Some(first_line);
             let with_delimiter = |delimiter| ReadFlags { delimiter, skip, ..flags.clone() };
             vec![with_delimiter(flags.delimiter), with_delimiter(Some(delimiter))]
@@ -232,15 +242,18 @@ fn other_rows_or_columns(
     }
 }
 
-/// Whether the first row of `data` may be a header that has numbers for names. Either it has no
-/// number in a column where all other rows have one, as in `,0`, or it counts the columns from 0.
+/// Whether the first row of `data` may be a header whose names are numbers.
+///
+/// There are two signs of that. The row may number the columns from 0, as `0,1,2` does. Or it may
+/// lack a number in a column where all other rows have one, as `,0` does above `0,27`.
 fn may_begin_with_header(data: &[&str], delimiter: Delimiter) -> bool {
     let [first, others @ ..] = data else { return false };
     let cells = || delimiter.split(first).enumerate();
     let is_numeric = |column| {
         others.iter().all(|row| delimiter.split(row).nth(column).is_some_and(looks_like_number))
     };
-    // A b-file of the OEIS may begin with `0 1`, and the text of `collatz histogram` with `0: 1`.
+    // Two kinds of data only look like numbered columns. A b-file, which lists a sequence of the
+    // OEIS, may begin with `0 1`. The output of `collatz histogram` may begin with `0: 1`.
     let is_b_file = delimiter == Delimiter::SPACE
         && cells().count() == 2
         && others.first().is_some_and(|row| delimiter.split(row).next() == Some("1"));
@@ -257,7 +270,8 @@ fn may_begin_with_header(data: &[&str], delimiter: Delimiter) -> bool {
 /// Splits a start such as `703 871`, `27 - 111` or `- 27` into plain integers, and returns them
 /// with their separator. A quoted start such as `"1,234"` is one number, and gives `None`.
 fn parts_of(start: &str) -> Option<(char, Vec<&str>)> {
-    // `(27 -5)` and `(-1,100)` may be lists, but `(27-5)` is the way to ask for a subtraction.
+    // `(27 -5)` and `(-1,100)` may be lists, so their parentheses are removed. `(27-5)` keeps its
+    // parentheses, because they are how a user asks for a subtraction.
     let may_be_list = start.contains([' ', '\t', ',']);
     let start = if may_be_list { start.trim_matches(['(', ')']) } else { start };
     let unquoted = start.trim_matches('"');

@@ -1,8 +1,10 @@
-//! Reads a file from beginning to end, and passes its starts and notes to the caller.
+//! Reads a file from beginning to end. It passes the starts in the file to the caller, together
+//! with notes for the user.
 //!
-//! [`Starts::new`] reads the sample and chooses a reading. It refuses a file that has the wrong
-//! shape before anything is printed. [`Starts::read`] then goes through the sample and the rest of
-//! the file one row at a time, so memory does not grow with the number of rows.
+//! [`Starts::new`] reads the first rows, which are called the *sample*, and guesses from them how
+//! the file is laid out. If the first row of data cannot be read, the file is refused before
+//! anything is printed. [`Starts::read`] then goes through the sample and the rest of the file one
+//! row at a time, so memory does not grow with the number of rows.
 
 use std::io::BufRead;
 
@@ -125,7 +127,7 @@ fn next_row(lines: &mut Lines<impl BufRead>) -> Result<Option<Row>> {
     Ok(None)
 }
 
-/// Replaces a box-drawing character by the character that Markdown has in its place.
+/// Replaces a box-drawing character by `|` or `-`, as in a Markdown table.
 fn box_to_ascii(c: char) -> char {
     match c {
         '│' | '┃' | '┆' | '┊' | '║' => '|',
@@ -140,7 +142,8 @@ fn read_sample(lines: &mut Lines<impl BufRead>, flags: &ReadFlags) -> Result<Vec
     while rows < SAMPLE_ROWS
         && let Some(row) = next_row(lines)?
     {
-        // A lone number settles the layout, so a terminal or a slow pipe gets its answer at once.
+        // A row with just one number shows that the file has one start on each line. The sample
+        // then ends, so that input from a terminal or a slow pipe is answered at once.
         let is_lone_number =
             !row.text.trim().contains([' ', '\t', ',', ';', '|']) && looks_like_number(&row.text);
         rows += usize::from(!row.is_comment);
@@ -173,7 +176,7 @@ fn check_shape(mut reader: Reader, sample: &[Row]) -> Result<()> {
     Ok(())
 }
 
-/// Adds the advice about `--pattern` to the reason why a file has no reading.
+/// Adds advice about `--pattern` to an `error` that refuses the file, if the sample has any digits.
 fn refusal(error: anyhow::Error, sample: &[Row], flags: &ReadFlags) -> anyhow::Error {
     match sample.iter().any(|row| row.text.contains(|c: char| c.is_ascii_digit())) {
         true => bad_input!("{error}\n{}", pattern_advice(sample, flags)),
@@ -181,8 +184,8 @@ fn refusal(error: anyhow::Error, sample: &[Row], flags: &ReadFlags) -> anyhow::E
     }
 }
 
-/// Makes the error for a bad row, in which the chosen reading found the cells `starts`. The error
-/// names any other flags that can read the file up to and including this row.
+/// Makes the error for a bad row, in which the chosen reading found the cells `starts`. If other
+/// flags can read the file up to and including this row, the error names them.
 fn bad_row(row: &Row, starts: &[&str], cause: String, rivals: &mut Rivals) -> anyhow::Error {
     match rivals.find_other_readings(row, starts) {
         Some(other) => bad_input!("line {}: {cause}\nfor this row, {other}", row.line),

@@ -1,8 +1,9 @@
-//! Reads a table. Its layout is found from the *sample*, which is the first rows of the file.
+//! Reads the starts of trajectories from a table. A *layout* says which cells hold the starts. It
+//! is guessed from the first rows of the file, which are called the *sample*.
 //!
 //! A file with one start on each line is a table without a delimiter. A list without brackets is a
-//! table in which every cell is a start. The rows above the data are *titles*, and the title that
-//! names the columns is the *header*.
+//! table in which every cell is a start. The rows above the data are called *titles*. The title
+//! that names the columns is the *header*.
 //!
 //! [`detect`] splits the sample at each usual delimiter and gives each resulting [`Layout`] a
 //! [`Score`]. The best layout wins. If several are equally good and give different starts, the
@@ -32,10 +33,10 @@ pub struct Layout {
     pub selection: Selection,
     /// The number of rows above the data, not counting comments and borders.
     pub titles: usize,
-    /// The number of cells in a row. In a wider row, a delimiter inside a cell may have shifted
-    /// the columns.
+    /// The expected number of cells in a row. A row with more cells may have a delimiter inside a
+    /// cell, which would shift the later columns.
     width: usize,
-    /// The position of the last number in the first row of data.
+    /// The column of the last number in the first row of data.
     last_number: Option<usize>,
 }
 
@@ -44,8 +45,8 @@ pub struct Layout {
 pub enum Selection {
     /// The user chose this column.
     Chosen(usize),
-    /// The user chose the exceptions in the CSV of `collatz verify`. That cell is a list, such as
-    /// `-1 -5 -17`, and it may be empty.
+    /// The user chose the column `exceptions` in the CSV that `collatz verify` prints. Each cell of
+    /// that column is a list, such as `-1 -5 -17`, and it may be empty.
     Exceptions,
     /// The user chose no column. The starts are in this column, and all others must be empty.
     Only(usize),
@@ -53,40 +54,24 @@ pub enum Selection {
     All,
 }
 
-/// Finds the layout of `rows`. One of the `comments` above them may be their header.
+/// Finds the layout of the sample, whose rows are `rows`. `comments` are the comment lines above
+/// those rows, and one of them may be the header.
 pub fn detect(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Result<Layout> {
-    let layout = |delimiter| Layout::new(delimiter, comments, rows, flags);
-    let is_verify_header = |row: &&str| row.trim().replace('"', "") == VERIFY_HEADER;
-    if flags.column.is_some()
-        && let by_commas = layout(Delimiter::COMMA)
-        && rows[..by_commas.titles].last().is_some_and(is_verify_header)
-        && by_commas.selection == Selection::Chosen(EXCEPTIONS_COLUMN)
-    {
-        return Ok(Layout { selection: Selection::Exceptions, ..by_commas });
+    if let Some(layout) = exceptions_layout(comments, rows, flags) {
+        return Ok(layout);
     }
-
+    let layout = |delimiter| Layout::new(delimiter, comments, rows, flags);
     let occurs = |it: &Delimiter| it.0.is_none_or(|c| rows.iter().any(|row| row.contains(c)));
     let best = match flags.delimiter {
         Some(delimiter) => vec![layout(delimiter)],
         None => Delimiter::usual().filter(occurs).map(layout).max_set_by_key(|it| it.score(rows)),
     };
-
-    // The command's own text has rows such as `27: 111`. Colons also occur in times and labels,
-    // so they separate cells only where the usual delimiters do worse.
-    if flags.delimiter.is_none() && flags.column.is_some() {
-        let colons = layout(Delimiter::COLON);
-        let rank = |it: &Layout| {
-            let readable_rows = it.score(rows).readable_rows;
-            let bad_rows = rows.len() - it.titles - readable_rows;
-            (readable_rows > 0, Reverse(bad_rows), !it.cuts_a_number(rows, 2))
-        };
-        if rows[colons.titles..].iter().all(|row| row.contains(": "))
-            && best.iter().all(|it| rank(&colons) > rank(it))
-            && colons.score(rows).readable_rows > 0
-            && colons.is_chosen()
-        {
-            return Ok(colons);
-        }
+    if flags.delimiter.is_none()
+        && flags.column.is_some()
+        && let by_colons = layout(Delimiter::COLON)
+        && are_colons_better(&by_colons, &best, rows)
+    {
+        return Ok(by_colons);
     }
 
     if let Some(Column::Name(name)) = &flags.column
@@ -94,6 +79,7 @@ pub fn detect(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Result<Lay
     {
         return Err(best[0].no_such_name(name, rows));
     }
+    // Layouts that are equally good are acceptable only if they agree on the first starts.
     let starts = |it: &Layout| {
         let cells = rows[it.titles..].iter().flat_map(|row| it.starts_in(row)).flatten();
         cells.filter(|cell| looks_like_number(cell)).take(rows.len() + 2).collect_vec()
@@ -110,6 +96,35 @@ pub fn detect(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Result<Lay
     };
     let ways = best.iter().map(describe).join(", and ");
     Err(bad_input!("it can be read in several ways; say which: {ways}"))
+}
+
+/// Returns the layout of the CSV that `collatz verify` prints, if `rows` are that CSV and `--column`
+/// picks its exceptions.
+fn exceptions_layout(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Option<Layout> {
+    let is_verify_header = |row: &&str| row.trim().replace('"', "") == VERIFY_HEADER;
+    if !rows.iter().any(is_verify_header) {
+        return None;
+    }
+    let layout = Layout::new(Delimiter::COMMA, comments, rows, flags);
+    let picks_exceptions = rows[..layout.titles].last().is_some_and(is_verify_header)
+        && layout.selection == Selection::Chosen(EXCEPTIONS_COLUMN);
+    picks_exceptions.then_some(Layout { selection: Selection::Exceptions, ..layout })
+}
+
+/// Whether the layout `by_colons` suits `rows` better than each of the `others`.
+///
+/// The command itself prints rows such as `27: 111`, so a colon can be a delimiter. But colons also
+/// occur in times and labels, so a usual delimiter wins if it does equally well.
+fn are_colons_better(by_colons: &Layout, others: &[Layout], rows: &[&str]) -> bool {
+    let rank = |it: &Layout| {
+        let readable_rows = it.score(rows).readable_rows;
+        let bad_rows = rows.len() - it.titles - readable_rows;
+        (readable_rows > 0, Reverse(bad_rows), !it.cuts_a_number(rows, 2))
+    };
+    rows[by_colons.titles..].iter().all(|row| row.contains(": "))
+        && others.iter().all(|it| rank(by_colons) > rank(it))
+        && by_colons.score(rows).readable_rows > 0
+        && by_colons.is_chosen()
 }
 
 /// Shows the first few of `starts` in a message. Bars separate them, since a start may hold commas.
@@ -144,7 +159,8 @@ impl Layout {
             }
             None => Selection::Only(column),
         };
-        // The number of words in a title says nothing about the width of a table.
+        // If spaces are the delimiter, the last title may be a sentence. Its number of words would
+        // say nothing about the width of the table.
         let min_width =
             if delimiter == Delimiter::SPACE { 0 } else { header_width.unwrap_or(usual_width) };
         let width = min_width.max(data.first().map_or(0, |row| delimiter.width(row)));
@@ -152,8 +168,8 @@ impl Layout {
         Self { delimiter, selection, titles, width, last_number }
     }
 
-    /// Looks for a header with exactly one cell `name`, first among the titles and then among the
-    /// comments.
+    /// Returns the layout that picks the column called `name`. This needs a header in which exactly
+    /// one cell has that name. The titles are searched first, and then the comments.
     fn named(
         name: &str,
         delimiter: Delimiter,
@@ -223,8 +239,9 @@ impl Layout {
             None => "there is only one column; for an unusual table, add --delimiter".to_owned(),
             Some(_) => format!("{} has no column {}", quoted(), column + 1),
         })?;
-        // Spaces cannot mark an empty cell, so a short row may be shifted too. If the last number
-        // is in its usual place, then only a remark at the end of the row differs.
+        // If spaces are the delimiter, an empty cell leaves no trace. So a row with too few cells
+        // may have shifted columns too. But a row of any width is accepted if its last number is in
+        // the usual column, because only a remark at the end of the row can then differ.
         let is_shifted = match delimiter {
             Delimiter::SPACE => {
                 filled != width
@@ -244,8 +261,9 @@ impl Layout {
     /// Whether the header has the same columns as the data, which confirms the delimiter.
     pub fn has_matching_header(&self, rows: &[&str]) -> bool {
         let (delimiter, (titles, data)) = (self.delimiter, rows.split_at(self.titles));
-        // A title may be prose. So its spaces confirm nothing, and `, ` counts only if a data row
-        // has it too.
+        // The last title may be a sentence instead of a header. So spaces are never confirmed as
+        // the delimiter. If the title has a comma followed by a space, the row of data must have
+        // that too.
         titles.last().is_some_and(|header| {
             let width = delimiter.width(header);
             let matches = |row: &&str| {
@@ -326,6 +344,7 @@ impl Layout {
 struct Score {
     /// `--column` was given, and if it gave a name, the header has that name.
     has_chosen_column: bool,
+    /// The header has the same columns as the data, and most rows are readable.
     has_matching_header: bool,
     /// In at least half of the rows, no cell holds a *stronger* delimiter, which is one that comes
     /// earlier in [`Delimiter::usual`]. For example, a tab is stronger than a space.
@@ -336,12 +355,14 @@ struct Score {
     has_whole_cells: bool,
     /// No start is cut out of a long number.
     has_whole_numbers: bool,
+    /// A column was chosen, and all rows of data have the same number of cells.
     has_equal_widths: bool,
     /// There is no delimiter, and the header is a single word.
     is_one_named_column: bool,
 }
 
-/// Whether `cell` looks like a part of a number, as `081` does, or like several cells.
+/// Whether `cell` suggests that its row was split at the wrong delimiter. Such a cell looks like a
+/// part of a number, as `081` does, or like several cells.
 fn is_badly_split(cell: &str) -> bool {
     let words = cell.split([' ', ',']).filter(|word| !word.is_empty()).count();
     if looks_like_number(cell) {
@@ -355,8 +376,8 @@ fn is_badly_split(cell: &str) -> bool {
     }
 }
 
-/// Whether `data` is a list of numbers. Several rows of one width are a table instead, and so is
-/// anything below a header of the same width.
+/// Whether `data` is a list, in which every cell is a start. Rows count as a table instead if there
+/// are several with equally many cells, or if they have as many cells as their header.
 fn is_list(
     data: &[&str],
     delimiter: Delimiter,
@@ -377,9 +398,11 @@ fn is_list(
         && data.iter().all(is_numeric)
 }
 
-/// Whether the rows end in a comma that continues a list, as in `1, 2, 3,`. The rows of a table
-/// also end in a comma if its last column is empty, but they have no space after commas. If even
-/// the last row ends in a comma, it must hold at least four items to count as a list.
+/// Whether the rows are one list that continues from row to row, such as `1, 2, 3,` above `4, 5`.
+///
+/// Each row but the last must end in a comma. A table with an empty last column has such rows too,
+/// so the rows must also have spaces after their commas. If the last row ends in a comma as well,
+/// it must hold at least four items.
 pub fn is_continued(data: &[&str], delimiter: Delimiter) -> bool {
     let is_open = |row: &&str| row.trim_end().ends_with(',');
     let [above @ .., last] = data else { return false };
@@ -389,7 +412,8 @@ pub fn is_continued(data: &[&str], delimiter: Delimiter) -> bool {
         && (!is_open(last) || delimiter.width(last) > 4)
 }
 
-/// Whether each row begins with a name for which the header has no cell, as R and pandas print.
+/// Whether each row begins with a name for which the header has no cell. R and pandas print tables
+/// in this way.
 pub fn has_row_names(header: &str, data: &[&str], delimiter: Delimiter) -> bool {
     let has_name = |row: &&str| {
         let cells = delimiter.split(row).collect_vec();
@@ -398,7 +422,8 @@ pub fn has_row_names(header: &str, data: &[&str], delimiter: Delimiter) -> bool 
             && cells.last().is_some_and(|it| !it.is_empty())
             && !(delimiter == Delimiter::COMMA && is_plain_integer(cells[0]))
     };
-    // Below a single name, `1 127` is more likely to be the number 1127.
+    // If the header has one cell, the row `1 127` is more likely to be the number 1127 than a name
+    // and a number.
     let is_one_column =
         delimiter.width(header) == 1 && data.iter().all(|row| looks_like_number(row));
     !is_one_column && !data.is_empty() && data.iter().all(has_name)

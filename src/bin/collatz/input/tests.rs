@@ -1,4 +1,5 @@
-//! Tests of the reading of files, without the command around it.
+//! Tests how files of starts are read. The tests call the reader directly, and do not run the
+//! command.
 //!
 //! The property tests write known starts in many layouts and read them back. The tables of cases
 //! below them hold files that are easy to misread.

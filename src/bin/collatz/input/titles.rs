@@ -1,8 +1,9 @@
-//! Tells the titles and the header above the data from the data itself.
+//! Decides which rows at the top of a file are titles, and where the data begin.
 //!
-//! A *title* is any row of words above the first start, and the *header* is the last title. Titles
-//! are skipped, so a mistyped number such as `27x` must never pass for a title. A doubtful row
-//! therefore counts as data, because an error is better than a lost row.
+//! The data are the starts of trajectories. A *title* is any row of words above the first start,
+//! and the *header* is the last title. Titles are skipped, so a mistyped number such as `27x` must
+//! never be taken for a title. A doubtful row therefore counts as data, because an error is better
+//! than a lost row.
 
 use itertools::Itertools;
 
@@ -15,7 +16,7 @@ const MISSING: [&str; 7] = ["nan", "na", "n/a", "inf", "-inf", "null", "none"];
 /// The characters that end a word, whatever the delimiter of the table is.
 const WORD_ENDS: [char; 6] = [' ', '\t', ',', ';', '|', '"'];
 
-/// Whether `text` consists of words, rather than being an attempt at a number.
+/// Whether `text` consists of words. This is false for a number, and for a mistyped number.
 pub fn is_title(text: &str) -> bool {
     let mut words = text.split(WORD_ENDS).filter(|word| !word.is_empty()).peekable();
     let Some(&first) = words.peek() else { return false };
@@ -30,7 +31,8 @@ pub fn is_title(text: &str) -> bool {
     if !text.contains(char::is_numeric) {
         return text.contains(char::is_alphabetic) || is_border(text);
     }
-    // `V1,V2` is a header, but a lone `l27` may be a mistyped 127.
+    // A row of several names, such as `V1,V2`, is a header. A single name is not enough, because
+    // `l27`, with the letter l, may be a mistyped 127.
     let is_row_of_names = text.trim() != first && words.clone().all(is_identifier);
     is_row_of_names || words.any(is_word)
 }
@@ -53,14 +55,15 @@ pub fn is_border(text: &str) -> bool {
         && text.chars().all(|c| "-=+|_: \t".contains(c))
 }
 
-/// Counts the rows above the first start in `column`. Most of the rows have `width` cells.
+/// Counts the titles, which are the rows above the first start in `column`. `width` is the most
+/// common number of cells in a row.
 pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: usize) -> usize {
     let cell = |row| delimiter.split(row).nth(column);
     let later_rows = &rows[rows.iter().take_while(|row| is_title(row)).count()..];
 
     // Spaces split a title into cells too, so `Table 1` has the same form as the data `alpha 27`.
-    // Such a row is data only if it has the usual width and the other rows have labels like it.
-    // Labels are alike if their first letters are in the same case.
+    // A row of that form is data only if it has the usual width, and the other rows have similar
+    // labels. Two labels are similar if both begin with a capital letter or both with a small one.
     let case = |row: &str| row.chars().find(|c| c.is_alphabetic()).map(char::is_uppercase);
     let all_have_labels = later_rows.is_empty()
         && rows[rows.len() / 2..].iter().any(|row| delimiter.is_strongest_in(row));
@@ -74,7 +77,9 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     let is_data = |row| may_hold_start(row) && !is_prose(row) && !is_header(row);
     let titles = rows.iter().take_while(|row| is_title(row) && !is_data(row)).count();
 
-    // Below a complete header, a row whose cell is blank or says `about 27` is a bad row of data.
+    // The last of these titles may really be bad rows of data, whose cell is blank or says
+    // something like `about 27`. They count as data if the row above them is a header that names
+    // every column.
     let is_bad =
         |row| cell(row).is_some_and(|it| it.is_empty() || it.split(' ').any(looks_like_number));
     let certain = titles - rows[..titles].iter().rev().take_while(|row| is_bad(row)).count();
@@ -83,8 +88,11 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     if rows[..certain].last().is_some_and(is_complete) { certain } else { titles }
 }
 
-/// Whether `row` consists of names, and `data` has a number below one of them outside `column`.
-/// That shows `V1,V2` to be a header, although `V1` alone could be a mistyped start.
+/// Whether `row` consists of names, and the row `data` has a number in another column than
+/// `column`.
+///
+/// For example, `V1,V2` above `27,111` is a header. `V1` alone could be a mistyped start, but two
+/// mistyped numbers in one row are unlikely.
 fn names_other_numbers(row: &str, data: &str, delimiter: Delimiter, column: usize) -> bool {
     let names = delimiter.split(row).map(|cell| cell.trim_matches('"'));
     let mut cells_below = delimiter.split(data).take(delimiter.width(row)).enumerate();
