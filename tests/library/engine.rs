@@ -258,6 +258,38 @@ proptest! {
     }
 }
 
+/// A user's rule changes from `i64` to `i128` at 2^56, and a built-in rule does so near 2^63.
+#[test]
+fn trajectories_that_change_their_word_size_agree_with_single_steps() {
+    let arrows = Arrows(vec![Some((1, 0)), Some((6, 10))]);
+    let untils = [Until::One, Until::BelowStart];
+    for (bits, offset, sign, until) in iproduct!([54, 56, 61, 63], -4..4, [1, -1], untils) {
+        let stops = Stops { until, max_steps: 200, max_value: None };
+        let walked = arrows.walk(&((two_to(bits) + offset) * sign), &stops);
+        check(&arrows, &stops, &walked, 2);
+        check(&arrows.rule(), &stops, &walked, 2);
+    }
+}
+
+/// These rules also lead to zero, to the other side of zero and to a halt.
+#[test]
+fn falls_below_small_starts_agree_with_single_steps() {
+    let rules = [
+        vec![Some((1, 0)), Some((6, 10))],
+        vec![Some((1, 0)), Some((-6, -2))],
+        vec![Some((1, -1)), Some((4, 1)), None],
+    ];
+    for arrows in rules.map(Arrows) {
+        let rule = arrows.rule();
+        for (start, max_steps) in iproduct!(-120..120i64, [0, 1, 3, 100]) {
+            let stops = Stops { until: Until::BelowStart, max_steps, max_value: None };
+            let (walked, ours) =
+                (arrows.walk(&start.into(), &stops), stops.of(start, &rule).outcome());
+            assert_eq!((ours.steps, ours.end), (walked.steps(), walked.end), "{start} {stops:?}");
+        }
+    }
+}
+
 /// Long enough for whole jumps of the recursion, which a limit would cut short.
 #[test]
 fn long_walks_of_huge_terms_agree_with_single_steps() {
