@@ -1,13 +1,17 @@
-//! The type [`Ends`], with which a report counts the starts that did not reach their target.
+//! The type [`Ends`], which counts the starts of a range that did not reach their target.
 //!
-//! It has one counter for each variant of [`End`] except `Reached`. When two reports are merged,
-//! their counters are added.
+//! `Ends` has one counter for each variant of [`End`] except `Reached`. It is a field in several
+//! reports of a survey, such as the histogram. When two reports are merged, their counters are
+//! added.
 
 use std::ops::AddAssign;
 
 use crate::iter::walk::End;
 
-/// The numbers of starts that did not reach their target, by the reason why they ended.
+/// Counts the starts that did not reach their target, with one counter for each way of ending.
+///
+/// The target is usually the term 1. In a search for stopping time records, it is any term that has
+/// the sign of the start and is nearer zero.
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
@@ -20,20 +24,20 @@ use crate::iter::walk::End;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(default))]
 pub struct Ends {
-    /// The number of starts that ended as [`End::Zero`].
+    /// The number of starts that reached 0 ([`End::Zero`]).
     pub zero: u64,
-    /// The number of starts that ended as [`End::Halted`].
+    /// The number of starts that reached a term at which the rule halts ([`End::Halted`]).
     pub halted: u64,
-    /// The number of starts that ended as [`End::Cycle`].
+    /// The number of starts whose trajectory repeated a term ([`End::Cycle`]).
     pub cycled: u64,
-    /// The number of starts that ended as [`End::Escaped`].
+    /// The number of starts whose trajectory exceeded `max_value` in magnitude ([`End::Escaped`]).
     pub escaped: u64,
-    /// The number of starts that ended as [`End::Limit`].
+    /// The number of starts that were stopped by `max_steps` ([`End::Limit`]).
     pub limited: u64,
 }
 
 impl Ends {
-    /// Counts a start that ended as `end`. This does nothing for [`End::Reached`].
+    /// Adds 1 to the counter for `end`. This does nothing for [`End::Reached`].
     ///
     /// ```
     /// use collatz_iter::survey::{Ends, Survey};

@@ -1,7 +1,8 @@
-//! The folds of a survey, which each answer one question about a whole range.
+//! The methods of [`Survey`] that give one answer for a whole range of starts, and the function
+//! [`verify`]. The crate calls such methods *folds*.
 //!
-//! Each fold makes the [`Job`] of the same name and runs it to its end. The jobs are implemented in
-//! the module `questions`.
+//! Each fold makes the [`Job`] of the same name and runs that job to its end. The jobs are
+//! implemented in the module `questions`.
 
 use num_bigint::BigInt;
 
@@ -10,7 +11,8 @@ use crate::integers::Int;
 use crate::rules::Rule;
 
 impl<T: Int, R: Rule + Sync> Survey<T, R> {
-    /// Counts the starts that have each total stopping time.
+    /// Counts the starts that have each total stopping time, which is the number of steps to reach
+    /// 1.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -48,8 +50,9 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::longest(&self.by_reference()).run()
     }
 
-    /// Finds the start whose peak has the greatest magnitude, whether it reaches 1 or not. If
-    /// several starts tie, the smallest is returned.
+    /// Finds the start whose peak has the greatest magnitude. The peak is the term of a trajectory
+    /// that is furthest from zero. A start that does not reach 1 has a peak too, and is included.
+    /// If several starts tie, the smallest is returned.
     ///
     /// ```
     /// use collatz_iter::survey::{Record, Survey};
@@ -64,8 +67,8 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
 
     /// Finds the distinct cycles that the starts fall into.
     ///
-    /// Each start is followed past 1 and 0, until a term repeats, the rule halts or a limit is
-    /// reached. The memory used grows with the number of cycles.
+    /// A trajectory does not stop at 1 or 0 here. It continues until a term repeats, the rule halts
+    /// or a limit is reached. The memory used grows with the number of cycles.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -80,12 +83,16 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     }
 }
 
-/// Checks that each start falls below itself under 3n+1, or joins the trajectory of a start that is
-/// nearer zero. For a negative start, "below" means nearer zero.
+/// Checks that each start leads to a smaller start under 3n+1. Here "smaller" means nearer zero, so
+/// the range may include negative starts.
 ///
-/// Suppose that all the starts between zero and the range are known to reach a cycle. This check
-/// then shows that the starts of the range do too. A new cycle would appear among the exceptions.
-/// If a start diverged, this function would never return.
+/// A start passes if its trajectory falls below the start, or joins the trajectory of a smaller
+/// start. The starts that do not pass are returned as [`exceptions`](Verification::exceptions).
+///
+/// Suppose that all the starts between zero and the range are known to reach a cycle. By induction,
+/// this check then shows that every start of the range reaches a cycle too. If the range led to a
+/// new cycle, the exceptions would reveal that cycle. If a start diverged, this function would
+/// never return.
 ///
 /// ```
 /// use collatz_iter::survey::verify;

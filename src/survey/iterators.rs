@@ -1,4 +1,7 @@
-//! The iterators [`Survey`] and [`Summaries`]. A [`Sweep`] does their work.
+//! The iterators [`Survey`] and [`Summaries`], which yield a result for each start of a range.
+//!
+//! Both types are thin generic wrappers. A [`Sweep`] keeps the position in the range and computes
+//! the results. The wrappers convert each start to the user's integer type.
 
 use std::iter::FusedIterator;
 use std::marker::PhantomData;
@@ -12,15 +15,20 @@ use crate::iter::walk::{Outcome, Summary};
 use crate::kernels::budget::Budget;
 use crate::rules::{Rule, Standard, erase};
 
-/// Every start of a range, in order, with the [`Outcome`] of its trajectory to 1.
+/// An iterator over every start of a range, in order, with the [`Outcome`] of its trajectory to 1.
 ///
-/// Under 3n+1, the outcomes of positive starts are computed many at a time. With the feature
-/// `rayon`, other starts of the built-in rules are walked ahead on every thread. Walking ahead gives
-/// up on a slow start, so a start that diverges delays the survey only if you ask for it. Under a
-/// rule of your own, each start is walked when you ask for it.
+/// The iterator may compute outcomes before you ask for them:
 ///
-/// For rayon's adapters, use `into_par_iter`. The folds, such as [`longest`](Self::longest), take
-/// `&self` and describe the whole range, however much of it has been consumed.
+/// - Under 3n+1, the outcomes of positive starts are computed many at a time.
+/// - With the feature `rayon`, the other starts of a built-in rule are computed in advance on every
+///   thread. If a start is slow, the threads leave it until you ask for it. So a start that
+///   diverges blocks the iterator only if you ask for that start.
+/// - Under a rule of your own, nothing is computed in advance.
+///
+/// For rayon's adapters, use `into_par_iter`.
+///
+/// Methods such as [`longest`](Self::longest) and [`histogram`](Self::histogram) take `&self`.
+/// Their answer covers the whole range, including the starts that the iterator has already yielded.
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
@@ -31,8 +39,10 @@ use crate::rules::{Rule, Standard, erase};
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Survey<T, R = Standard> {
+    /// The whole range, and the conditions that end each trajectory.
     pub(super) scope: Scope,
     pub(crate) rule: R,
+    /// The position of the iterator, and the results that were computed in advance.
     pub(super) sweep: Sweep,
     start_type: PhantomData<T>,
 }
@@ -51,8 +61,8 @@ impl<T: Int> Survey<T> {
 }
 
 impl<T: Int, R: Rule> Survey<T, R> {
-    /// A survey of `starts` under `rule`. If that may diverge, set [`max_steps`](Self::max_steps)
-    /// or [`max_value`](Self::max_value).
+    /// A survey of `starts` under `rule`. If a trajectory may diverge under that rule, set
+    /// [`max_steps`](Self::max_steps) or [`max_value`](Self::max_value).
     ///
     /// ```
     /// use collatz_iter::{Shortcut, survey::Survey};
@@ -63,7 +73,8 @@ impl<T: Int, R: Rule> Survey<T, R> {
         Self::of(Scope::new(starts.span()), rule)
     }
 
-    /// Limits each trajectory, as [`Trajectory::max_steps`](crate::Trajectory::max_steps) does.
+    /// Ends each trajectory after at most `steps` steps, as
+    /// [`Trajectory::max_steps`](crate::Trajectory::max_steps) does.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -76,8 +87,10 @@ impl<T: Int, R: Rule> Survey<T, R> {
         self
     }
 
-    /// Bounds each trajectory, as [`Trajectory::max_value`](crate::Trajectory::max_value) does.
-    /// Each start is then walked on its own, even under 3n+1, which is slower.
+    /// Ends each trajectory at its first term of greater magnitude than `value`, as
+    /// [`Trajectory::max_value`](crate::Trajectory::max_value) does.
+    ///
+    /// This makes a survey of 3n+1 slower, because each start must then be followed on its own.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -90,7 +103,8 @@ impl<T: Int, R: Rule> Survey<T, R> {
         self
     }
 
-    /// Yields each remaining start with its [`Summary`] instead.
+    /// Returns an iterator that yields each remaining start with its [`Summary`] instead of its
+    /// [`Outcome`].
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -103,12 +117,15 @@ impl<T: Int, R: Rule> Survey<T, R> {
         Summaries(self)
     }
 
-    /// Works ahead within `budget`. Returns how many items can now be taken without further work.
+    /// Computes the next outcomes, with no more work than `budget` allows. Returns the number of
+    /// calls to `next` that need no further work. An async stream calls this method so that it can
+    /// pause during a slow start.
     pub(crate) fn prepare(&mut self, budget: &mut Budget) -> usize {
         self.sweep.prepare_outcomes(&self.scope, erase(&self.rule), budget)
     }
 
-    /// The same survey with a reference to the rule, which a job can clone whatever `R` is.
+    /// Returns a survey of the same whole range that borrows the rule. A job clones its rule, and a
+    /// reference can be cloned even if `R` cannot.
     pub(super) fn by_reference(&self) -> Survey<T, &R> {
         Survey::of(self.scope.clone(), &self.rule)
     }
@@ -154,7 +171,7 @@ impl<T: Int, R: Rule> Iterator for Survey<T, R> {
 
 impl<T: Int, R: Rule> FusedIterator for Survey<T, R> {}
 
-/// Every start of a range, in order, with the [`Summary`] of its trajectory to 1.
+/// An iterator over every start of a range, in order, with the [`Summary`] of its trajectory to 1.
 ///
 /// Made by [`Survey::summaries`].
 ///

@@ -1,8 +1,12 @@
-//! The iterator [`Job`], which answers a question about a range one piece at a time.
+//! The iterator [`Job`], which answers a question about a range of starts, one piece at a time. A
+//! *piece* is a short range of consecutive starts, and a *report* is the answer for a piece.
 //!
 //! A [`Schedule`] cuts the range into pieces and shares them among threads. The job calls a
-//! function on each piece, and yields the resulting reports in order. It also keeps the best value
-//! so far, so that a search for records can skip more starts in later pieces.
+//! function on each piece, and yields the resulting reports in order.
+//!
+//! Some jobs search for *records*, which are starts that have a greater value, such as a stopping
+//! time, than every earlier start. So a job also keeps the best value so far. In later pieces, the
+//! search can skip the starts that cannot beat that value.
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -20,15 +24,16 @@ use crate::kernels::budget::Budget;
 /// A function that makes the report of one piece, given the best value of the earlier starts.
 type Examine<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 
-/// An iterator that does the work of a survey's fold in pieces. It yields a [`Report`] for each
-/// consecutive piece of the range.
+/// An iterator that answers a question about a range of starts, one piece of the range at a time.
+/// It yields a [`Report`] for each piece, in order.
 ///
-/// Merging the reports in order gives the fold's answer, and [`run`](Self::run) does exactly that.
-/// Between pieces you can show or save the progress. To split the work between machines, use
-/// [`shard`](Self::shard).
+/// Methods such as [`Survey::longest`](super::Survey::longest) each have a job of the same name.
+/// Merging the job's reports in order gives the answer of that method, and [`run`](Self::run) does
+/// exactly that. If you iterate instead, you can show or save the progress between pieces. To split
+/// the work between machines, use [`shard`](Self::shard).
 ///
-/// Each piece is sized to take a fraction of a second, but has at least one start. So the pieces
-/// may differ from run to run.
+/// Each piece is sized to take a fraction of a second, although a single slow start can take
+/// longer. The sizes depend on timing, so the pieces may differ from run to run.
 ///
 /// If the survey borrows its rule, `'a` is the lifetime of that borrow. Otherwise it can be
 /// `'static`.
@@ -48,9 +53,10 @@ type Examine<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 /// Each item is the report of one piece, and is not a running total. So `last()` returns the report
 /// of the last piece alone. For the answer over the whole range, call [`run`](Self::run).
 ///
-/// A search for records skips a start if an earlier start is sure to beat it, even one in an
-/// earlier piece. So the report of a piece or a shard may lack some records of its own range. It is
-/// exact only after it has been merged with all the earlier reports.
+/// A search for records skips a start if an earlier start is sure to beat it. That earlier start
+/// may be in another piece or shard. So the report of a piece or a shard may differ from the result
+/// of searching only that part of the range. The report is exact only after it has been merged with
+/// all the earlier reports.
 ///
 /// A job cannot pause within a piece, so async code should run it in a blocking task. In this
 /// example, the task ends after its current piece once the receiver is dropped:
@@ -83,18 +89,18 @@ impl<'a, A: Report> Job<'a, A> {
         Self { schedule: Schedule::new(pieces), examine: Arc::new(examine), best: None }
     }
 
-    /// Returns the next report. Unless the budget is endless, this examines only one short piece,
-    /// on the calling thread.
+    /// Returns the next report. `budget` limits the work of this call. With any budget other than
+    /// [`Budget::ENDLESS`], the call examines at most one short piece, on the calling thread.
     pub(super) fn next_within(&mut self, budget: &Budget) -> Option<A> {
         let (_, mut report) =
             self.schedule.next(budget, |piece| (self.examine)(piece, &self.best))?;
-        // Several pieces may have been examined at the same time, without knowing each other's
-        // records. So this drops the records that an earlier piece beats.
+        // Several pieces may have been examined at the same time, and then none of them knew the
+        // records of the others. So drop the records that do not beat those of the earlier pieces.
         report.compete(&mut self.best);
         Some(report)
     }
 
-    /// Merges the reports of all the remaining starts.
+    /// Runs the job to its end, and returns the merged report of all the remaining starts.
     ///
     /// ```
     /// use collatz_iter::survey::{Job, Survey};
@@ -123,13 +129,15 @@ impl<'a, A: Report> Job<'a, A> {
         self.schedule.rest()
     }
 
-    /// Divides the remaining starts into `count` consecutive parts, and keeps only part `index`.
-    /// The first part has the index 0.
+    /// Divides the remaining starts into `count` consecutive parts, called *shards*, and keeps only
+    /// part `index`. The first part has the index 0.
     ///
-    /// The command's `--shard I/N` counts from 1, so it corresponds to `shard(I - 1, N)`.
+    /// The option `--shard I/N` of the `collatz` command counts from 1, so it corresponds to
+    /// `shard(I - 1, N)`.
     ///
-    /// If n starts remain, part i begins ⌊n·i / count⌋ starts after the first. Later releases will
-    /// keep these boundaries.
+    /// If n starts remain, part i begins ⌊n·i / count⌋ starts after the first of them. For example,
+    /// the three parts of `0..10` are `0..3`, `3..6` and `6..10`. Later releases will keep these
+    /// boundaries.
     ///
     /// # Panics
     ///
@@ -159,8 +167,8 @@ impl<'a, A: Report> Job<'a, A> {
     ///
     /// # Panics
     ///
-    /// If `next` is outside [`remaining`](Self::remaining). It may be equal to the end of that
-    /// range.
+    /// If `next` is outside [`remaining`](Self::remaining). The end of that range is allowed, and
+    /// gives a job with no starts left.
     ///
     /// ```
     /// use collatz_iter::survey::{Best, Job, Report, Survey};
@@ -177,6 +185,7 @@ impl<'a, A: Report> Job<'a, A> {
     pub fn resume(mut self, next: BigInt, so_far: &A) -> Self {
         let Range { start, end } = self.remaining();
         assert!(start <= next && next <= end, "cannot resume {start}..{end} at {next}");
+        // Raise `self.best` to the best value in `so_far`.
         so_far.clone().compete(&mut self.best);
         self.schedule.restrict(next..end);
         self

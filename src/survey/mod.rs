@@ -1,11 +1,16 @@
-//! Questions about many starts, such as which start takes longest and where the records are.
+//! Questions about a whole range of starts, such as which start takes the most steps to reach 1.
 //!
-//! A [`Survey`] is an iterator over a range of starts, and its folds answer those questions. Under
-//! 3n+1, neighbouring starts from 1 to `u128::MAX` share their work and use the processor's vector
-//! instructions. Other starts and other rules are followed one start at a time. Nothing overflows.
+//! A *start* is the first term of a trajectory. A [`Survey`] is an iterator over a range of starts
+//! and their outcomes. It also has methods that give one answer for the whole range, such as
+//! [`longest`](Survey::longest) and [`histogram`](Survey::histogram).
 //!
-//! With the feature `rayon`, a survey uses every thread of the current pool. No result, and no order
-//! of results, depends on the number of threads.
+//! Under 3n+1, the starts from 1 to `u128::MAX` take a fast path. It shares work between
+//! neighbouring starts, and uses the processor's vector instructions. Other starts, and the starts
+//! of other rules, are followed one at a time. A term never overflows, whatever the type of the
+//! starts.
+//!
+//! With the feature `rayon`, a survey uses every thread of the current pool. The results and their
+//! order do not depend on the number of threads.
 //!
 //! ```
 //! use collatz_iter::survey::{self, Survey};
@@ -23,8 +28,12 @@
 //!
 //! *Needs the feature `std`.*
 
-// The iterators go from `iterators` to `sweep`. The folds go from `folds` to a file in `questions`,
-// which makes a `Job`. A sweep and a job both use `schedule` to share `pieces` among threads.
+// How the private modules fit together:
+// - `iterators` defines the public iterators, and `sweep` computes their items.
+// - `folds` defines the methods that give one answer for a whole range. Each method runs a `Job`,
+//   which a file in `questions` makes.
+// - `pieces` cuts a range into short pieces, and `schedule` shares those pieces among threads. Both
+//   `sweep` and `job` use them.
 mod ends;
 mod folds;
 mod iterators;

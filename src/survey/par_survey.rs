@@ -1,4 +1,8 @@
-//! A survey as a parallel iterator. Rayon splits the range, and each part gets its own [`Sweep`].
+//! The parallel iterator [`ParSurvey`], which yields each start of a range with its outcome.
+//!
+//! Rayon splits the range in two, and splits those parts again as needed. Each part gets its own
+//! [`Sweep`], which computes the outcomes in order, as it does for the sequential iterator
+//! [`Survey`].
 
 use std::iter;
 use std::ops::Range;
@@ -52,6 +56,8 @@ impl<T: Int, R: Rule + Send + Sync> ParallelIterator for ParSurvey<T, R> {
     }
 }
 
+/// Splits a range in the middle. A range of fewer than two starts is returned whole, with `None` as
+/// its second part.
 fn halves(starts: Range<BigInt>) -> (Range<BigInt>, Option<Range<BigInt>>) {
     let middle: BigInt = (&starts.start + &starts.end) >> 1u8;
     if middle == starts.start {

@@ -1,10 +1,19 @@
-//! Cutting a range of starts into pieces that can be examined independently.
+//! Cuts a range of starts into *pieces*, which are short ranges that can be examined independently.
 //!
-//! Nothing is known at first about the speed of a survey, so the pieces begin small and double. They
-//! stop growing at a maximum that suits the work, or when they take too long. Each piece has a
-//! maximum length, which is a power of two. It ends at the next multiple of that length, or at the
-//! end of the range. For example, pieces of 1024 cut the range 1000..3000 into 1000..1024,
-//! 1024..2048 and 2048..3000.
+//! The best length for a piece depends on how its starts are examined. There are three ways, which
+//! [`Sizing`] names:
+//!
+//! - The starts are *walked*, which means that each trajectory is followed on its own.
+//! - The *kernels* take the whole piece. They are fast routines for the positive starts of 3n+1.
+//! - The *sieve* of `verify` takes the whole piece. It rules out most starts by their low bits.
+//!
+//! The pieces for the sieve have a fixed length. In the other two cases the speed is unknown at
+//! first, so the pieces begin short and then double in length. They stop growing at a limit that
+//! suits the work, or when they take too long.
+//!
+//! The length that is chosen for a piece is a power of two. The piece ends at the next multiple of
+//! that length, or at the end of the range, so it may be shorter than chosen. For example, the
+//! length 1024 cuts the range 1000..3000 into 1000..1024, 1024..2048 and 2048..3000.
 //!
 //! No result depends on how a range is cut.
 
@@ -19,23 +28,35 @@ use crate::integers::{Int, Wide};
 use crate::kernels::budget::Budget;
 use crate::runtime::clock::Stopwatch;
 
-/// A piece has at most 2^14 starts if they are walked one by one. Quick ones then take about a
+/// A walked piece has at most 2^14 starts. If each start is quick, such a piece takes about a
 /// millisecond.
 const MAX_WALKED_BITS: u64 = 14;
 
-/// Together, those starts also have fewer than 2^23 bits, which bounds the memory of their results.
+/// A second limit on a walked piece, which bounds the memory that the results of large starts use.
+///
+/// The length of the piece is at most 2^22 divided by the number of bits in its first start. That
+/// divisor is rounded down to a power of two, so the starts have up to about 2^23 bits in total.
+/// For example, starts of 5000 bits come in pieces of at most 2^22 / 4096 = 1024.
 const MAX_WALKED_SIZE_BITS: u64 = 22;
 
-/// The kernels take at least 2^10 starts at a time, which is four of their smallest blocks.
+/// The length chosen for the kernels is at least 2^10 starts. The kernels work on aligned blocks of
+/// starts, and this length is four of their smallest blocks.
 const MIN_KERNEL_BITS: u64 = 10;
 
-/// A budget below this makes the pieces for the kernels shorter in proportion. A stream then need
-/// not wait while the kernels build their largest table.
+/// A budget of at least this much lets the pieces for the kernels reach their full length.
+///
+/// A budget limits the work of one call, in units of about one step. A smaller budget reduces the
+/// maximum length roughly in proportion: for example, a budget of 2^15 divides it by 32. An async
+/// stream passes a small budget. Its pieces are then too short for the kernels' largest table, so
+/// the stream never waits while that table is built. The part `polls` of the benchmark `latency`
+/// shows the effect.
 const FULL_PIECE_BUDGET: u64 = 1 << 20;
 
-/// After a piece that took longer than this, the pieces get shorter. After a piece that took less
-/// than a quarter of this, they may grow again. So if every piece is quick, timing does not affect
-/// the cuts.
+/// The longest time that one piece should take.
+///
+/// After a piece that took longer than this time, the pieces get shorter. After a piece that took
+/// less than a quarter of this time, they may grow again. If no piece is too slow, timing has no
+/// effect on where the range is cut.
 pub const PIECE_TIME: Duration = Duration::from_millis(100);
 
 /// How long the pieces may be. A length is given as its base-2 logarithm, so 10 means 1024 starts.
@@ -43,10 +64,12 @@ pub const PIECE_TIME: Duration = Duration::from_millis(100);
 pub enum Sizing {
     /// The starts are walked one by one.
     Walked,
-    /// Positive starts go to the kernels of 3n+1. The pieces grow with the work that has been done,
-    /// so that a large table is built only when it is a small part of that work.
+    /// Positive starts go to the kernels of 3n+1, in pieces of at most 2^`max_bits` starts. A
+    /// longer piece makes the kernels build a larger table. So the pieces grow with the number of
+    /// earlier starts, and building a table stays a small part of the total work.
     Growing { max_bits: u64 },
-    /// Starts of either sign go to the sieve, which takes the same time for every piece.
+    /// Starts of either sign go to the sieve, in pieces of 2^`bits` starts. The sieve takes the
+    /// same time for every piece, so the length need not adapt.
     Fixed { bits: u64 },
 }
 
@@ -54,19 +77,23 @@ pub enum Sizing {
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub starts: Range<BigInt>,
+    /// Measures the time since the piece was cut off the range.
     stopwatch: Stopwatch,
 }
 
 impl Piece {
+    /// The number of starts.
     pub fn len(&self) -> usize {
         (&self.starts.end - &self.starts.start).to_usize().expect("a piece that is walked is short")
     }
 
-    /// Yields the starts. If they take too long, it ends early and shortens the piece to match.
+    /// Yields the starts in order, for the caller to walk. If the piece has taken more than four
+    /// times [`PIECE_TIME`], the iterator ends early and shortens the piece to the starts that it
+    /// has yielded. The first start is always yielded.
     pub fn walk(&mut self) -> impl Iterator<Item = Wide> {
         let (len, mut start) = (self.len(), Wide::of(&self.starts.start));
-        // Reading the clock costs half as much as a quick start, and only quick starts make long
-        // pieces.
+        // Reading the clock costs half as much as walking a quick start. A piece is long only if
+        // the recent starts were quick, so a long piece reads the clock less often.
         let starts_per_reading = if len > 256 { 16 } else { 1 };
         let mut indices = 0..len;
         iter::from_fn(move || {
@@ -84,11 +111,12 @@ impl Piece {
         })
     }
 
+    /// Keeps only the first `len` starts.
     pub fn truncate(&mut self, len: usize) {
         self.starts.end = &self.starts.start + len;
     }
 
-    /// The magnitudes of the starts, if they lie in `1..=u128::MAX`.
+    /// The absolute values of the starts, if they all lie in `1..=u128::MAX`.
     pub fn magnitudes(&self) -> Option<RangeInclusive<u128>> {
         let Range { start, end } = &self.starts;
         let (first, last) = (start.abs().to_u128()?, (end - 1u8).abs().to_u128()?);
@@ -105,22 +133,26 @@ impl Piece {
     }
 }
 
-/// Converts a start to the type of its range, or a record's value to the type of its report.
+/// Converts a number to the integer type `T` that the user sees. The number must fit `T`. It is
+/// either a start from a range of `T`, or the value of a record whose report stores values as `T`.
 #[inline]
 pub fn narrow<T: Int>(number: impl Into<Wide>) -> T {
     number.into().narrow().expect("the number came from this type")
 }
 
-/// The starts that have not been cut into pieces yet.
+/// Cuts pieces off the front of a range, and chooses the length of each piece.
 #[derive(Clone, Debug)]
 pub struct Pieces {
+    /// The starts that have not been cut into pieces yet.
     pub rest: Range<BigInt>,
-    /// The first start of the whole survey, even in a shard.
+    /// The first start of the whole survey. `restrict` does not change it.
     origin: BigInt,
-    /// The first start of this run, from which the pieces double.
+    /// The first start of the range that was last given to `new` or `restrict`. The pieces begin
+    /// short at this start, and double from there.
     first: BigInt,
     sizing: Sizing,
-    /// The maximum length that the times of recent pieces allow.
+    /// The base-2 logarithm of the maximum length that the times of recent pieces allow. It is
+    /// `u64::MAX` until a piece is too slow.
     max_bits_by_time: u64,
 }
 
@@ -130,12 +162,15 @@ impl Pieces {
         Self { origin, first, rest: starts, sizing, max_bits_by_time: u64::MAX }
     }
 
-    /// Begins a new run over `starts`, which are a part of the same survey.
+    /// Replaces the remaining range by `starts`, which must be a part of the same survey. The
+    /// pieces begin short again.
     pub fn restrict(&mut self, starts: Range<BigInt>) {
         (self.first, self.rest) = (starts.start.clone(), starts);
     }
 
-    /// Cuts off the next piece. No piece spans 0 or the end of `u128`.
+    /// Cuts off the next piece, or returns `None` if no start is left.
+    ///
+    /// 0, 2^128 and -2^128 are multiples of every length, so no piece continues across them.
     pub fn take(&mut self, budget: &Budget) -> Option<Piece> {
         if self.rest.is_empty() {
             return None;
@@ -151,6 +186,8 @@ impl Pieces {
         let elapsed = piece.stopwatch.elapsed();
         let bits = (&piece.starts.end - &piece.starts.start).bits() - 1;
         if elapsed > PIECE_TIME {
+            // Halve the length until a piece would take less than `PIECE_TIME`. For example, a
+            // piece that took 2.5 times `PIECE_TIME` is halved twice.
             let excess_bits = (elapsed.as_nanos() / PIECE_TIME.as_nanos()).ilog2() + 1;
             self.max_bits_by_time = bits.saturating_sub(excess_bits.into());
         } else if elapsed < PIECE_TIME / 4 && bits >= self.max_bits_by_time {
@@ -161,21 +198,24 @@ impl Pieces {
     /// The base-2 logarithm of the maximum length of the piece that begins at `start`.
     fn length_bits(&self, start: &BigInt, budget: &Budget) -> u64 {
         let fits = |start: &BigInt| start.bits() <= u128::BITS.into();
+        // The limit from doubling. The length is the first power of two above the number of starts
+        // since `self.first`, unless recent pieces were too slow for that length.
         let doubled = (start - &self.first).bits().min(self.max_bits_by_time);
         match (self.sizing, start.sign()) {
-            // 0 and -2^128 each get a piece of their own, because the kernels can take the next
-            // start but not these.
+            // The fast routines cannot take 0 or -2^128, but they may take the start after it. So
+            // each of these two starts gets a piece of its own.
             (_, Sign::NoSign) => 0,
             (_, Sign::Minus) if !fits(start) && fits(&(start + 1u8)) => 0,
             (Sizing::Fixed { bits }, _) if fits(start) => bits,
             (Sizing::Growing { max_bits }, Sign::Plus) if fits(start) => {
                 let shortfall = (FULL_PIECE_BUDGET / budget.limit().max(1)).max(1).ilog2();
                 let max_bits = max_bits.saturating_sub(shortfall.into());
-                // A piece has at most 1/32 as many starts as came before it, unless that is too few
-                // for the kernels.
+                // A piece has at most 1/32 as many starts as the survey has before that piece. The
+                // minimum length for the kernels overrides this limit and the others.
                 let by_work_done = (start - &self.origin).bits().saturating_sub(6);
                 by_work_done.min(doubled).min(max_bits).max(MIN_KERNEL_BITS)
             }
+            // In every other case, the starts are walked.
             _ => {
                 let by_size = MAX_WALKED_SIZE_BITS.saturating_sub(start.bits().ilog2().into());
                 by_size.min(MAX_WALKED_BITS).min(doubled)

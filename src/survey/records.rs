@@ -1,7 +1,8 @@
 //! The iterator [`Records`], and the three functions that make it.
 //!
-//! The iterator wraps a [`Job`] that searches all the starts from 1 to `u128::MAX`. It buffers the
-//! records of one piece, and searches further only when that buffer is empty.
+//! The iterator wraps a [`Job`], which searches the starts from 1 to `u128::MAX` one short range,
+//! or *piece*, at a time. The iterator buffers the records of one piece, and searches further only
+//! when that buffer is empty.
 
 use std::iter::FusedIterator;
 use std::vec;
@@ -16,9 +17,11 @@ use crate::kernels::budget::Budget;
 /// total stopping time or peak is greater than that of every smaller start.
 ///
 /// Made by [`total_stopping_time_records`], [`stopping_time_records`] and [`peak_records`]. In
-/// practice it never ends. Adapters such as `take_while` stop only at the first record past their
-/// bound, which may take much longer to find. To stop the search at a bound, use
-/// a [`Job`] such as [`Job::peak_records`].
+/// practice the iterator never ends.
+///
+/// An adapter such as `take_while` stops only when it sees the first record past its bound. Finding
+/// that record may take much longer than searching up to the bound. To stop the search at the
+/// bound, use a [`Job`] such as [`Job::peak_records`].
 ///
 /// ```
 /// use collatz_iter::survey::total_stopping_time_records;
@@ -41,8 +44,9 @@ impl<V> Records<V> {
 }
 
 impl<V: Int> Records<V> {
-    /// Searches one short piece if the buffer is empty. Returns whether `next` can now return
-    /// without searching.
+    /// Searches one short piece if the buffer is empty. Returns whether a call to `next` needs no
+    /// further search, because a record is waiting or the search has ended. An async stream calls
+    /// this method so that it can pause between pieces.
     pub(crate) fn prepare(&mut self, budget: &Budget) -> bool {
         if self.found.len() == 0 {
             let Some(found) = self.job.next_within(budget) else { return true };
@@ -65,7 +69,8 @@ impl<V: Int> Iterator for Records<V> {
 
 impl<V: Int> FusedIterator for Records<V> {}
 
-/// The records by [`total_stopping_time`](crate::total_stopping_time) (OEIS A006877).
+/// Returns the starts that take more steps to reach 1 than every smaller start (OEIS A006877). The
+/// value of each record is its [`total_stopping_time`](crate::total_stopping_time).
 ///
 /// ```
 /// use collatz_iter::survey::{Record, total_stopping_time_records};
@@ -77,7 +82,8 @@ pub fn total_stopping_time_records() -> Records<u64> {
     Records::new(Job::total_stopping_time_records(u128::MAX))
 }
 
-/// The records by [`stopping_time`](crate::stopping_time) (1, then OEIS A060412).
+/// Returns the starts that take more steps to fall below themselves than every smaller start (1,
+/// then OEIS A060412). The value of each record is its [`stopping_time`](crate::stopping_time).
 ///
 /// ```
 /// use collatz_iter::survey::{Record, stopping_time_records};
@@ -89,7 +95,8 @@ pub fn stopping_time_records() -> Records<u64> {
     Records::new(Job::stopping_time_records(u128::MAX))
 }
 
-/// The records by [`peak`](crate::Summary::peak) (OEIS A006884).
+/// Returns the starts whose trajectory rises higher than that of every smaller start (OEIS
+/// A006884). The value of each record is its [`peak`](crate::Summary::peak).
 ///
 /// ```
 /// use collatz_iter::survey::{Record, peak_records};

@@ -1,13 +1,18 @@
-//! The trait [`Report`], which the answer to every question about a range implements.
+//! The trait [`Report`], which is implemented by every answer to a question about a range of
+//! starts.
 //!
-//! A range is examined in pieces, and each piece gives one report. [`Report::merge`] joins those
-//! reports. The private trait [`Competes`] passes the best value so far from one piece to the next,
-//! which a search for records needs.
+//! A range is examined in short pieces, and each piece gives one report. [`Report::merge`] joins
+//! those reports.
+//!
+//! Some reports hold *records*, which are starts that have a greater value, such as a stopping
+//! time, than every earlier start. Whether a start is a record depends on the earlier pieces too.
+//! The private trait [`Competes`] carries the best value so far from one report to the next.
 
 use crate::integers::Wide;
 
-/// The best value among the earlier starts, if any of them has a value. A search for records can
-/// drop a start as soon as that start is sure not to beat this value.
+/// The best value among the earlier starts, or `None` if no earlier start has a value. "Best" means
+/// greatest in magnitude. A search for records can drop a start as soon as that start is sure not
+/// to beat this value.
 pub(super) type BestValue = Option<Wide>;
 
 /// The results of a survey for some consecutive starts. The trait is sealed.
@@ -40,7 +45,8 @@ pub trait Report: Competes + Clone + Default + Send + 'static {
 
 /// The private part of [`Report`].
 pub(super) trait Competes: Sync {
-    /// Drops the records that do not beat `best`, and then raises `best` to the greatest remaining
-    /// value. For a report without records, this does nothing.
+    /// Drops the records of this report that do not beat `best`. If any record remains, `best`
+    /// becomes the value of the last one. For a kind of report that has no records, this does
+    /// nothing.
     fn compete(&mut self, _best: &mut BestValue) {}
 }

@@ -1,20 +1,24 @@
 //! The iterator [`ResidueClasses`], which groups starts by the low bits that decide their stopping
-//! time.
+//! time. The stopping time is the number of steps until a term is below the start.
 //!
-//! The lowest k bits of a start decide its first k halvings (steps of the shortcut rule). If o of
-//! those are odd and 3^o < 2^k, every start above 1 with those bits has fallen below itself. For
-//! example, four halvings take 16h + 3 to 9h + 2, and two of them are odd. So 3, 19, 35 and so on
-//! all have the stopping time 6.
+//! A *halving* is one step of the shortcut rule, n/2 or (3n+1)/2. The lowest k bits of a start
+//! decide which of its first k halvings are odd steps. Suppose that j of them are odd. The k
+//! halvings then multiply the start by about 3^j / 2^k. So the starts with those low bits fall
+//! below themselves when 3^j < 2^k. (The start 1 is the only known exception.)
 //!
-//! A class that has not fallen yet is split in two by its next bit. A stack holds the classes that
-//! remain to be examined.
+//! For example, four halvings take 16h + 3 to 9h + 2. Two of them are odd, and 3^2 < 2^4. An odd
+//! halving is two steps of 3n+1, so 3, 19, 35 and so on all have the stopping time 4 + 2 = 6.
+//!
+//! The search begins with one class that holds every start. If the starts of a class have not
+//! fallen yet, the class is split in two by the next bit. A stack holds the classes that remain to
+//! be examined.
 
 use std::iter::FusedIterator;
 
 use crate::integers::Int;
 use crate::kernels::collatz::{Prefix, Side};
 
-/// The positive starts that are `residue` mod 2^`bits`.
+/// The positive starts that are congruent to `residue` mod 2^`bits`.
 ///
 /// ```
 /// use collatz_iter::{stopping_time, survey::ResidueClasses};
@@ -39,12 +43,18 @@ pub struct ResidueClass {
     pub stopping_time: Option<u64>,
 }
 
-/// Returns the class of `prefix`, or `None` if the prefix has to be split by another bit.
+/// Returns the finished class for `prefix`, or `None` if the prefix has to be split by another bit.
+/// A class is finished when its starts have fallen below themselves, or when it has `max_bits`
+/// bits.
+///
+/// A `Prefix` describes the starts `residue` + h·2^`bits`, for every h. After `bits` halvings,
+/// their terms are `value` + h·`power`, where `power` is 3^`odd_steps`.
 fn class(prefix: Prefix<u128>, max_bits: u32) -> Option<ResidueClass> {
     let Prefix { residue, halvings: bits, odd_steps, power, value } = prefix;
     let falls = power < 1 << bits;
-    // If 3^o < 2^k, the large starts of the class have fallen below themselves. Terras conjectured
-    // that the smallest start has then fallen too, and no exception is known.
+    // If `power` is below 2^`bits`, the starts with a large h have fallen below themselves. Terras
+    // conjectured that the smallest start, `residue`, has then fallen too, unless it is 0 or 1. No
+    // counterexample is known, and this assertion would detect one.
     assert!(!falls || value < residue || residue <= 1, "{residue} falls later than its class");
     let stopping_time = falls.then_some((bits + odd_steps).into());
     (falls || bits == max_bits).then_some(ResidueClass { residue, bits, stopping_time })
@@ -52,11 +62,12 @@ fn class(prefix: Prefix<u128>, max_bits: u32) -> Option<ResidueClass> {
 
 /// Divides the positive integers into residue classes mod powers of 2.
 ///
-/// If the starts of a class share one stopping time, the class has as few bits as possible. The
-/// other classes have the maximum number of bits, and are said to *survive*.
+/// Each class has the fewest bits that give all its starts the same stopping time. If the maximum
+/// number of bits is not enough for that, the class has the maximum number and is said to
+/// *survive*.
 ///
-/// The search is depth first, from the lowest bit upwards, and tries 0 before 1. Its memory is
-/// proportional to the number of bits.
+/// The classes come in depth-first order. The search fixes the lowest bit first, and tries 0 before
+/// 1 for each bit. Its memory use is proportional to the maximum number of bits.
 ///
 /// ```
 /// use collatz_iter::survey::ResidueClasses;
@@ -69,11 +80,12 @@ fn class(prefix: Prefix<u128>, max_bits: u32) -> Option<ResidueClass> {
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct ResidueClasses {
     max_bits: u32,
+    /// The classes that remain to be examined. The last element is examined next.
     stack: Vec<Prefix<u128>>,
 }
 
 impl ResidueClasses {
-    /// The classes of at most `max_bits` bits.
+    /// Returns an iterator over the classes of at most `max_bits` bits.
     ///
     /// # Panics
     ///
@@ -86,7 +98,8 @@ impl ResidueClasses {
     /// assert!(classes.eq([(0, Some(1)), (1, Some(3)), (3, None)]));
     /// ```
     pub fn new(max_bits: u32) -> Self {
-        // The values stay below 3^bits, and 3^80 is the greatest power of 3 that fits `u128`.
+        // The `value` of a prefix stays below 3^`bits`, and 3^80 is the greatest power of 3 that
+        // fits `u128`.
         assert!(max_bits <= 80, "residue classes have at most 80 bits, not {max_bits}");
         Self { max_bits, stack: vec![Prefix::<u128>::EMPTY] }
     }

@@ -1,11 +1,17 @@
-//! Examining pieces on several threads, and yielding their results in order.
+//! Examines the pieces of a range on several threads, and yields their results in order. A *piece*
+//! is a short range of consecutive starts. To *examine* a piece is to call the caller's function on
+//! it.
 //!
-//! When no result is waiting, a [`Schedule`] examines a *batch* of pieces. The threads take pieces
-//! from the batch one at a time, and each result is inserted in order. With several threads, the
-//! batches begin with one piece and double up to a maximum, so little is computed before it is
-//! asked for.
+//! When the caller asks for a result and none is waiting, a [`Schedule`] examines a *batch* of
+//! pieces. The threads take pieces from the batch one at a time, and insert the results into a
+//! sorted list. The call returns when the whole batch has finished.
 //!
-//! The results are stored without their type, so that this code is compiled only once.
+//! With one thread, every batch is a single piece. With several threads, the first batch is a
+//! single piece, and each later batch is twice as large, up to a maximum. So a caller who stops
+//! early wastes little work.
+//!
+//! The results are stored as `dyn Any`, so that this code is compiled only once for all result
+//! types.
 
 use std::any::Any;
 use std::collections::VecDeque;
@@ -20,33 +26,44 @@ use crate::kernels::budget::Budget;
 use crate::runtime::clock::Stopwatch;
 use crate::runtime::threads;
 
-/// With this many pieces for each thread, the threads seldom wait for one another at the end of a
-/// batch.
+/// The maximum number of pieces in a batch, for each thread. With this many, the threads spend
+/// little of their time waiting for one another at the end of a batch. The benchmark `surveys`
+/// shows the effect when it compares one thread with two.
 const PIECES_PER_THREAD: usize = 16;
 
+/// The result for one piece, with its type erased.
 type AnyResult = Box<dyn Any + Send + Sync>;
+/// A function that computes the result for one piece. It may shorten the piece, and the result then
+/// covers only the starts that are left in the piece.
 type Examine<'a> = dyn Fn(&mut Piece) -> AnyResult + Sync + 'a;
 
+/// The pieces of a range that remain to be examined, and the results that are waiting.
 pub struct Schedule {
     pieces: Pieces,
     /// The pieces that have been examined and not yet yielded.
     ready: VecDeque<(Piece, AnyResult)>,
+    /// The number of pieces in the next batch, if several threads are available.
     batch_size: usize,
 }
 
 /// What the threads share while they examine a batch.
 struct Batch<'a> {
     pieces: &'a mut Pieces,
+    /// The number of pieces that this batch may still begin.
     pieces_left: usize,
+    /// Measures the time since the batch began.
     stopwatch: Stopwatch,
-    /// The threads that have joined in.
+    /// The number of threads that have taken part in this batch.
     threads: usize,
+    /// The finished pieces and their results, sorted by their first starts.
     done: Vec<(Piece, AnyResult)>,
 }
 
 impl Batch<'_> {
-    /// The next piece of the batch. If a batch has a result and has run for long, it begins no new
-    /// piece. So the caller does not wait long.
+    /// Returns the next piece of the batch, or `None` if the batch should end.
+    ///
+    /// A batch ends early if it has a result and has run for more than five times [`PIECE_TIME`].
+    /// This keeps the caller from waiting long for that result.
     fn take(&mut self, budget: &Budget) -> Option<Piece> {
         self.pieces_left = self.pieces_left.checked_sub(1)?;
         let is_late = !self.done.is_empty() && self.stopwatch.elapsed() > 5 * PIECE_TIME;
@@ -59,10 +76,11 @@ impl Schedule {
         Self { pieces, ready: VecDeque::new(), batch_size: 1 }
     }
 
-    /// The next piece, and what `examine` returned for it. The type `A` must be the same in every
-    /// call.
+    /// Returns the next piece and the result of `examine` for that piece, or `None` at the end of
+    /// the range. The type `A` must be the same in every call.
     ///
-    /// Unless the budget is endless, this examines only one short piece, on this thread.
+    /// `budget` limits the work of this call. With any budget other than [`Budget::ENDLESS`], the
+    /// call examines at most one short piece, on this thread.
     pub fn next<A: Any + Send + Sync>(
         &mut self,
         budget: &Budget,
@@ -72,6 +90,7 @@ impl Schedule {
         Some((piece, *result.downcast().expect("all results of a schedule have one type")))
     }
 
+    /// The part of [`next`](Self::next) that does not depend on the type of the result.
     fn next_untyped(
         &mut self,
         budget: &Budget,
@@ -81,13 +100,15 @@ impl Schedule {
             let threads = if budget.is_endless() { threads::count() } else { 1 };
             let size = if threads == 1 { 1 } else { self.batch_size };
             let threads_used = self.examine_batch(size, threads.min(size), budget, examine);
-            // If the other threads of the pool are busy, a large batch would only fill memory.
+            // Count only the threads that took part. If the other threads of the pool are busy, a
+            // large batch would use more memory and be no faster.
             self.batch_size = (2 * size).min(threads_used * PIECES_PER_THREAD);
         }
         self.ready.pop_front()
     }
 
-    /// Examines up to `size` pieces. Returns how many of the `threads` took part.
+    /// Examines up to `size` pieces on up to `threads` threads, and stores the results in `ready`.
+    /// Returns the number of threads that took part.
     fn examine_batch(
         &mut self,
         size: usize,
@@ -110,6 +131,8 @@ impl Schedule {
                 let planned_end = piece.starts.end.clone();
                 let result = examine(&mut piece);
                 let mut batch = lock();
+                // If `examine` shortened the piece, the results of later pieces are discarded
+                // below. So begin no more pieces.
                 if piece.starts.end < planned_end {
                     batch.pieces_left = 0;
                 }
@@ -123,7 +146,8 @@ impl Schedule {
         let Batch { mut done, threads, .. } =
             batch.into_inner().unwrap_or_else(PoisonError::into_inner);
 
-        // A piece that was shortened leaves a gap. The pieces after the gap are examined again later.
+        // A piece that was shortened leaves a gap of starts that have no result. Discard the
+        // results after the first gap, so that the next batch can begin at that gap.
         let is_gap = |pair: &[(Piece, AnyResult)]| pair[0].0.starts.end < pair[1].0.starts.start;
         if let Some(last) = done.windows(2).position(is_gap) {
             done.truncate(last + 1);
@@ -141,7 +165,7 @@ impl Schedule {
         first.start.clone()..self.pieces.rest.end.clone()
     }
 
-    /// Begins again with only these starts.
+    /// Discards the waiting results, and begins again with only `starts`.
     pub fn restrict(&mut self, starts: Range<BigInt>) {
         self.pieces.restrict(starts);
         self.ready.clear();
@@ -149,7 +173,8 @@ impl Schedule {
     }
 }
 
-/// Results without a type cannot be cloned, so the clone examines the waiting pieces again.
+/// A `dyn Any` cannot be cloned. So the clone has no waiting results, and examines those pieces
+/// again.
 impl Clone for Schedule {
     fn clone(&self) -> Self {
         let mut pieces = self.pieces.clone();

@@ -1,4 +1,10 @@
-//! What a survey covers, and which of its starts the kernels of 3n+1 can take.
+//! The type [`Scope`], which holds a survey's range of starts and the conditions that end each
+//! trajectory.
+//!
+//! The scope also decides how the starts are examined. The range is cut into *pieces* of
+//! consecutive starts. If possible, a whole piece goes to the *kernels*, which are fast routines
+//! for the positive starts of 3n+1. Otherwise its starts are *walked*, which means that each
+//! trajectory is followed on its own.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -13,24 +19,31 @@ use crate::kernels::engine::{Counting, DynRule};
 #[derive(Clone, Debug)]
 pub struct Scope {
     pub starts: Range<BigInt>,
+    /// The conditions that end each trajectory: its target, a step limit and a bound on the terms.
     pub stops: Stops,
 }
 
 impl Scope {
+    /// A scope in which each trajectory has the target 1, and no limits.
     pub fn new(starts: Range<BigInt>) -> Self {
         Self { starts, stops: Stops::at(Target::One) }
     }
 
+    /// Returns a copy of this scope with a different target. The limits stay the same.
     pub fn with_target(&self, target: Target) -> Self {
         Self { starts: self.starts.clone(), stops: Stops { target, ..self.stops.clone() } }
     }
 
-    /// How the steps are counted, if the kernels can take the positive starts of this survey.
+    /// Returns `Some` if the kernels can take the positive starts of this survey. For that, the
+    /// rule must be 3n+1 and the terms must have no bound.
+    ///
+    /// The value says whether (3n+1)/2 counts as one step or as two.
     pub fn kernel_counting(&self, rule: DynRule<'_>) -> Option<Counting> {
         rule.counting().filter(|_| self.stops.max_value.is_none())
     }
 
-    /// The starts of `piece` and how their steps are counted, if the kernels can take them.
+    /// Returns the arguments for the kernels: the starts of `piece`, and how their steps are
+    /// counted. Returns `None` if the kernels cannot take this piece.
     pub fn for_kernels(
         &self,
         rule: DynRule<'_>,
@@ -40,7 +53,8 @@ impl Scope {
         Some((piece.positive()?, counting))
     }
 
-    /// Pieces of up to 2^`max_bits` starts for the kernels, and shorter pieces for other starts.
+    /// Returns the pieces of the range. A piece for the kernels has up to 2^`max_bits` starts, and
+    /// a piece that is walked is shorter.
     pub fn pieces(&self, rule: DynRule<'_>, max_bits: u64) -> Pieces {
         match self.kernel_counting(rule) {
             Some(_) => Pieces::new(self.starts.clone(), Sizing::Growing { max_bits }),
@@ -48,11 +62,12 @@ impl Scope {
         }
     }
 
-    /// Pieces for starts that are all walked one by one.
+    /// Returns the pieces of the range, for a caller that walks every start.
     pub fn walked_pieces(&self) -> Pieces {
         Pieces::new(self.starts.clone(), Sizing::Walked)
     }
 
+    /// Returns the definition of the trajectory from `start`, which the caller can then walk.
     #[inline]
     pub fn plan(&self, start: Wide) -> Plan {
         Plan::new(start, self.stops.clone())

@@ -1,5 +1,7 @@
-//! The kinds of range that a survey accepts. Each is converted to a `Range<BigInt>`, whose end can
-//! lie one past the maximum of the starts' own type.
+//! The trait [`Starts`], for the kinds of range that a survey accepts.
+//!
+//! Every range is converted to a half-open `Range<BigInt>`. The bounds are big integers because the
+//! end may not fit the type of the starts. For example, `250..=u8::MAX` becomes `250..256`.
 
 use std::ops::{Range, RangeFrom, RangeInclusive};
 
@@ -7,14 +9,16 @@ use num_bigint::BigInt;
 
 use crate::integers::Int;
 
-/// A range of starts. The trait is sealed.
+/// A range of starts, which are the first terms of the trajectories in a survey. The trait is
+/// sealed.
 ///
-/// `first..end` and `first..=last` can be of any [`Int`]. As everywhere in Rust, a range whose
-/// bounds are in the wrong order is empty.
+/// The bounds of `first..end` and `first..=last` can have any [`Int`] type. As everywhere in Rust,
+/// a range whose bounds are in the wrong order is empty.
 ///
-/// `first..` needs a primitive integer type, and ends with the maximum of that type. A bare literal
-/// is an `i32`, so write `1u64..` to go beyond 2^31 - 1. An open range suits adapters that stop
-/// early, such as `find`. A fold such as `longest` would examine every start up to the maximum.
+/// `first..` needs a primitive integer type, and ends with the maximum of that type. A literal
+/// without a suffix is an `i32`, so write `1u64..` to go beyond 2^31 - 1. An open range suits
+/// methods that stop early, such as `find`. A method such as `longest` would examine every start up
+/// to the maximum.
 ///
 /// ```
 /// use collatz_iter::Survey;
@@ -31,7 +35,8 @@ pub trait Starts<T: Int>: Span {}
 
 /// The private part of [`Starts`].
 pub(super) trait Span {
-    /// Returns the same starts as a range whose end is not below its start.
+    /// Returns the same starts as a half-open range. The result always has `start <= end`, even if
+    /// the bounds of `self` are in the wrong order.
     fn span(&self) -> Range<BigInt>;
 }
 

@@ -1,14 +1,22 @@
-//! Answering one question for each start of a range, in order.
+//! Computes the outcome or the summary of each start of a range, in order.
 //!
-//! [`Survey`](super::Survey) and [`Summaries`](super::Summaries) both iterate with a [`Sweep`]. A
-//! sweep begins by walking each start when it is asked for. Once that has cost enough, it computes
-//! answers *ahead*, a piece at a time, in one of two ways:
+//! The iterators [`Survey`](super::Survey) and [`Summaries`](super::Summaries) both get their items
+//! from a [`Sweep`]. At first a sweep works on demand. When the caller asks for a start, the sweep
+//! *walks* that start, which means that it follows this one trajectory to its end. The sweep counts
+//! this work as *effort*, whose unit is about one step on a machine word.
 //!
-//! - Under 3n+1, the kernels find the total stopping times of a whole piece together.
-//! - Under any built-in rule, other threads walk the pieces, if there are other threads.
+//! After enough effort, the sweep begins to compute answers *ahead*, before they are asked for. It
+//! cuts the remaining range into *pieces* of consecutive starts, and handles each piece in one of
+//! two ways:
 //!
-//! A start that is walked ahead may diverge, although nobody will ask for it. So each piece has a
-//! budget. The start that exhausts it is left until it is asked for.
+//! - Under 3n+1, the *kernels* find the total stopping times of a whole piece together. They are
+//!   the fast routines in `kernels::collatz::range`, and they take only positive starts.
+//! - Under any built-in rule, several threads each walk the starts of a piece. If there is only one
+//!   thread, nothing is walked ahead.
+//!
+//! A start that is walked ahead may diverge, and the caller may never ask for that start. So each
+//! piece has a *budget*, which is a limit on its effort. If the budget runs out during a start,
+//! that start gets no answer yet. It is walked again when the caller asks for it.
 
 use std::ops::Range;
 use std::{mem, vec};
@@ -27,19 +35,23 @@ use crate::kernels::collatz::range::totals;
 use crate::kernels::engine::DynRule;
 use crate::runtime::threads;
 
-/// The kernels get pieces of at most 2^16 starts. Larger pieces would share more work, but every
-/// thread holds the answers of several.
+/// The kernels get pieces of at most 2^16 starts. In a larger piece, the starts would share more
+/// work. But the answers of several pieces for each thread are held in memory at once.
 const MAX_PIECE_BITS: u64 = 16;
 
-/// A sweep begins to compute ahead after this much effort, which is about what its first piece
-/// costs.
+/// A sweep begins to compute ahead after it has spent this much effort on single starts. The first
+/// piece costs about the same, so a caller who wants only a few starts does not pay for a piece.
 const EFFORT_BEFORE_PIECES: u64 = 1 << 16;
 
-/// The least budget of a piece that is walked ahead. It takes about a tenth of a second.
+/// The minimum budget of a piece that is walked ahead. Spending this much effort takes about a
+/// tenth of a second.
 const MIN_PIECE_BUDGET: u64 = 1 << 26;
 
-/// The kernels are about ten times as fast as walking each start. So they are still worth using if
-/// up to this many starts are skipped after each one that is asked for.
+/// The greatest number of starts that `skip` passes by computing their answers and discarding them.
+///
+/// The kernels are about ten times as fast as walking each start. So they still save time if the
+/// caller uses only one answer in nine. The `step_by` cases of the benchmark `grid` show the effect
+/// of this limit.
 const MAX_COMPUTED_SKIP: usize = 8;
 
 /// What a sweep is to find for each start.
@@ -49,6 +61,7 @@ pub enum Question {
     Summary,
 }
 
+/// The answer to a [`Question`] for one start.
 #[derive(Clone, Debug)]
 enum Answer {
     Outcome(Outcome),
@@ -56,7 +69,7 @@ enum Answer {
 }
 
 impl Question {
-    /// Walks one start. Returns `None` if the budget runs out first.
+    /// Walks one start and returns its answer, or `None` if the budget runs out first.
     fn answer(
         self,
         scope: &Scope,
@@ -76,8 +89,11 @@ impl Question {
         self == Self::Outcome && scope.kernel_counting(rule).is_some()
     }
 
-    /// The answers for the first starts of `piece`. If `budget` is `None`, only the kernels for
-    /// 3n+1 are used, and the result is empty if they do not apply.
+    /// Returns the answers for the starts of `piece`, in order.
+    ///
+    /// If the kernels can take the piece, they answer every start. Otherwise the starts are walked
+    /// until the budget or the piece's time runs out, and the piece is shortened to match. If
+    /// `budget` is `None`, no start is walked, so only the kernels can give answers.
     fn compute(
         self,
         scope: &Scope,
@@ -100,11 +116,12 @@ impl Question {
     }
 }
 
-/// The answers for some consecutive starts. At most one of the two lists has any.
+/// The answers for some consecutive starts. At least one of the two lists is empty.
 #[derive(Clone, Debug, Default)]
 struct Computed {
-    /// Total stopping times from the kernels, which ignore the step limit.
+    /// Total stopping times from the kernels. The survey's step limit has not been applied to them.
     totals: vec::IntoIter<u32>,
+    /// The answers for starts that were walked.
     answers: vec::IntoIter<Answer>,
 }
 
@@ -113,6 +130,7 @@ impl Computed {
         self.totals.len() + self.answers.len()
     }
 
+    /// Removes the next total stopping time, and returns it as an outcome under the step limit.
     #[inline(always)]
     fn next_from_totals(&mut self, scope: &Scope) -> Option<Outcome> {
         let steps = self.totals.next()?.into();
@@ -120,24 +138,30 @@ impl Computed {
     }
 }
 
+/// A position in a range of starts, with the answers that have been computed ahead of it.
 #[derive(Clone, Debug)]
 pub struct Sweep {
     question: Question,
+    /// The next start to yield.
     next: Wide,
+    /// The end of the range, which is one past the last start.
     end: Wide,
-    /// The answers for the starts from `next` on.
+    /// The answers that are ready. The first of them belongs to the start `next`.
     computed: Computed,
-    /// The starts that remain of the current piece. The schedule goes on after them.
+    /// The number of starts that remain in the current piece. Some of them may have no answer in
+    /// `computed`. The next piece of `schedule` begins after these starts.
     left_in_piece: usize,
-    /// This exists while the sweep computes ahead.
+    /// The source of the later pieces and their answers. It is `None` unless the sweep is computing
+    /// ahead.
     schedule: Option<Box<Schedule>>,
-    /// The effort of the starts that were walked when asked for, since the last call of
-    /// `restart_at`.
+    /// The total effort of the starts that were walked on demand. `restart_at` resets it to 0.
     walked_effort: u64,
-    /// The budget of a piece that is walked ahead. It is at least twice the effort of any start that
-    /// was asked for, so that a range of slow starts is still shared among the threads.
+    /// The budget of a piece that is walked ahead. It is at least twice the effort of any start
+    /// that was walked on demand. So even if every start is slow, the threads can finish some
+    /// starts within the budget.
     piece_budget: u64,
-    /// The walk of the start `next`, if a stream has begun it.
+    /// The unfinished walk of the start `next`, if `prepare_outcomes` ran out of budget during that
+    /// walk.
     paused_walk: Option<Walk>,
 }
 
@@ -161,12 +185,13 @@ impl Sweep {
         self.next.clone().into_big()..self.end.clone().into_big()
     }
 
-    /// The number of those starts, if it fits.
+    /// The number of starts in [`rest`](Self::rest), if that number fits `usize`.
     pub fn remaining(&self) -> Option<usize> {
         let Range { start, end } = self.rest();
         (end - start).to_usize()
     }
 
+    /// Returns the next start and its outcome, or `None` at the end of the range.
     #[inline(always)]
     pub fn next_outcome(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Outcome)> {
         if let Some(outcome) = self.computed.next_from_totals(scope) {
@@ -178,7 +203,8 @@ impl Sweep {
         }
     }
 
-    /// The sweep's question must be [`Question::Summary`].
+    /// Returns the next start and its summary, or `None` at the end of the range. The sweep's
+    /// question must be [`Question::Summary`].
     pub fn next_summary(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Summary)> {
         match self.next_answer(scope, rule)? {
             (start, Answer::Summary(summary)) => Some((start, summary)),
@@ -186,7 +212,8 @@ impl Sweep {
         }
     }
 
-    /// Moves past `count` starts.
+    /// Moves past `count` starts. A short skip keeps the answers from the kernels. Any other skip
+    /// of one or more starts discards all the answers that were computed ahead.
     pub fn skip(&mut self, scope: &Scope, rule: DynRule<'_>, count: usize) {
         let uses_kernels = self.question.suits_kernels(scope, rule) && !self.next.is_negative();
         if count == 0 || count <= MAX_COMPUTED_SKIP && uses_kernels {
@@ -204,8 +231,11 @@ impl Sweep {
         }
     }
 
-    /// Works for a stream, on this thread alone and within `budget`. Returns how many items can now
-    /// be taken without further work. The final `None` counts as one.
+    /// Computes the next outcomes on this thread alone, within `budget`. An async stream calls this
+    /// method, so that it can pause during a slow start.
+    ///
+    /// Returns the number of calls to `next_outcome` that need no further work. At the end of the
+    /// range that number is 1, for the call that returns `None`.
     pub fn prepare_outcomes(
         &mut self,
         scope: &Scope,
@@ -227,6 +257,8 @@ impl Sweep {
         self.computed.len()
     }
 
+    /// Returns the next start and its answer. If the answer was not computed ahead, this walks the
+    /// start with no limit on effort.
     fn next_answer(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Answer)> {
         let (start, computed) = self.take_computed(scope, rule)?;
         if let Some(answer) = computed {
@@ -254,6 +286,7 @@ impl Sweep {
         Some((self.take_start(), from_totals.or_else(|| self.computed.answers.next())))
     }
 
+    /// Moves past the next start and returns it. This does not remove its answer from `computed`.
     #[inline(always)]
     fn take_start(&mut self) -> Wide {
         self.left_in_piece = self.left_in_piece.saturating_sub(1);
@@ -272,8 +305,10 @@ impl Sweep {
         }
         let (question, rest) =
             (self.question, || self.next.clone().into_big()..self.end.clone().into_big());
+        // Only an async stream has a limited budget, and a stream works on its own thread alone.
         let has_threads = budget.is_endless() && threads::count() > 1;
         let is_worthwhile = has_threads || question.suits_kernels(scope, rule);
+        // `for_threads` returns `None` for a user's own rule, which might not be `Sync`.
         let Some(rule_for_thread) = rule.for_threads().filter(|_| is_worthwhile) else {
             self.schedule = None;
             return;
@@ -296,7 +331,8 @@ impl Sweep {
         }
     }
 
-    /// Goes on from `start`, and goes back to walking each start on demand.
+    /// Moves to `start`, discards everything that was computed ahead, and returns to walking each
+    /// start on demand.
     fn restart_at(&mut self, start: Wide) {
         self.next = start;
         self.computed = Computed::default();
@@ -304,6 +340,7 @@ impl Sweep {
         (self.schedule, self.paused_walk) = (None, None);
     }
 
+    /// Records the effort of one start that was walked on demand.
     fn record_walk(&mut self, effort: u64) {
         self.walked_effort = self.walked_effort.saturating_add(effort);
         self.piece_budget = self.piece_budget.max(effort.saturating_mul(2));

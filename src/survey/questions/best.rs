@@ -1,4 +1,9 @@
-//! The start with the greatest total stopping time or peak, which is the last record of its range.
+//! Finds the start of a range that has the greatest total stopping time, or the greatest peak.
+//!
+//! A *record* is a start whose value beats that of every earlier start, so the best start is the
+//! last record of the range. The [`Job`] runs the search for records on one short piece of the
+//! range at a time, and keeps only the last record of each piece. When two results are merged, the
+//! later record wins only if it beats the earlier record.
 
 use std::hash::{Hash, Hasher};
 
@@ -25,12 +30,15 @@ use crate::survey::{Ends, Job, Report, Survey};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(bound = "T: Int, V: Int"))]
 pub struct Best<T, V> {
-    /// The first start with the greatest value, or `None` if no start has a value.
+    /// The first start that has the greatest value, together with that value. This is `None` if the
+    /// range is empty. For [`Survey::longest`], it is also `None` if no start reaches 1.
     pub record: Option<Record<T, V>>,
     /// The number of starts that did not reach 1.
     pub unreached: u64,
-    /// The same starts, counted by how they ended. A report that was stored by an older release may
-    /// lack this field, so `==` and `Hash` ignore it.
+    /// The same starts as in `unreached`, counted by the way in which they ended.
+    ///
+    /// A report that was stored by an older release may lack this field. `==` and `Hash` ignore the
+    /// field, so that the stored report still equals a newly computed report.
     pub ends: Ends,
 }
 
@@ -68,6 +76,7 @@ impl<T: Int, V: Int> Report for Best<T, V> {
 }
 
 impl<'a, T: Int, V: Int> Job<'a, Best<T, V>> {
+    /// Returns a job that finds the start of `survey` with the greatest value of `measure`.
     fn best(survey: &Survey<T, impl Rule + Clone + Send + Sync + 'a>, measure: Measure) -> Self {
         Self::searching(
             &survey.scope,

@@ -1,4 +1,9 @@
-//! The least start with each total stopping time.
+//! Finds the smallest start with each total stopping time, which is the number of steps to reach 1.
+//! Published tables call these starts *class records*.
+//!
+//! A [`Job`] cuts the range into short pieces. [`Totals`] groups the starts of one piece by their
+//! total stopping times, and gives the smallest start of each group. When two results are merged
+//! and both have a start for the same time, the start from the earlier piece is kept.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +14,8 @@ use crate::survey::pieces::narrow;
 use crate::survey::report::Competes;
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// The least start with each total stopping time (OEIS A033491). Made by [`Survey::class_records`].
+/// The smallest start with each total stopping time (OEIS A033491). Made by
+/// [`Survey::class_records`].
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
@@ -25,10 +31,10 @@ use crate::survey::{Ends, Job, Report, Survey};
 )]
 #[non_exhaustive]
 pub struct ClassRecords<T> {
-    /// For each total stopping time that occurs, the least start of the range that has it.
+    /// Maps each total stopping time that occurs to the smallest start of the range that has it.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal::map"))]
     pub least: BTreeMap<u64, T>,
-    /// The numbers of starts that did not reach 1, by how they ended.
+    /// Counts the starts that did not reach 1, by the way in which they ended.
     pub ends: Ends,
 }
 

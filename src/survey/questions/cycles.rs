@@ -1,7 +1,10 @@
-//! The distinct cycles that the starts of a range fall into.
+//! Finds the distinct cycles that the starts of a range fall into.
 //!
-//! A cycle is identified by its term nearest zero. Each start is followed until a term repeats, and
-//! is then counted for that cycle.
+//! Each start is followed until a term repeats, and is then counted for the cycle that it has
+//! entered. A cycle is identified by its term nearest zero.
+//!
+//! A [`Job`] cuts the range into short *pieces*, and lists the cycles of each piece. When two lists
+//! are merged, a cycle that is in both keeps its earlier entry, and its counts of starts are added.
 
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
@@ -28,14 +31,16 @@ use crate::survey::{Ends, Job, Report, Survey};
 /// assert_eq!((cycle.starts, cycle.odd_steps), (5, 1));
 /// ```
 ///
-/// A cycle that was stored by release 1.1.0 has no `starts` and no `odd_steps`, and is read with 0
-/// for both. So `==` and `Hash` leave those two fields out.
+/// Release 1.1.0 did not store the fields `starts` and `odd_steps`. When a cycle from that release
+/// is deserialised, both fields are 0. `==` and `Hash` ignore these two fields, so that the stored
+/// cycle still equals a newly computed cycle.
 #[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
 pub struct Cycle<T> {
-    /// The term nearest zero. If there are two such terms, this is the positive one.
+    /// The term of the cycle that is nearest zero. If two terms are equally near, this is the
+    /// positive one.
     pub least: BigInt,
-    /// The number of steps once around the cycle.
+    /// The number of steps in one trip around the cycle.
     pub length: u64,
     /// The smallest start of the range that falls into the cycle.
     pub first_start: T,
@@ -72,7 +77,7 @@ impl<T: Hash> Hash for Cycle<T> {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(bound = "T: Int"))]
 pub struct Cycles<T> {
-    /// The cycles, in the order of their first starts.
+    /// The cycles, sorted by [`first_start`](Cycle::first_start).
     pub found: Vec<Cycle<T>>,
     /// The number of starts that reached the step limit before a term repeated.
     pub limited: u64,
@@ -99,7 +104,8 @@ impl<T: Int> Report for Cycles<T> {
                 Some(place) => {
                     let earlier = &mut self.found[place];
                     earlier.starts += cycle.starts;
-                    // A cycle that was read from storage may lack its odd steps.
+                    // The two values are equal, unless one cycle was stored by release 1.1.0 and so
+                    // has 0 in this field.
                     earlier.odd_steps = earlier.odd_steps.max(cycle.odd_steps);
                 }
                 None => self.found.push(cycle),
@@ -111,12 +117,15 @@ impl<T: Int> Report for Cycles<T> {
     }
 }
 
+/// An iterator over terms. It is `dyn` so that [`find_each`] is compiled only once.
 type Terms<'a, 'b> = &'b mut dyn Iterator<Item = &'a BigInt>;
 
-/// The index in `list` of each of the distinct terms in `wanted`.
+/// Returns, for each term of `wanted`, its index in `list`, or `None` if `list` does not have that
+/// term. The terms of `wanted` must be distinct.
 ///
-/// The list may be long and its terms huge. So terms are first compared by their lowest 64 bits and
-/// their number of bits, and are read in full only if those match.
+/// `list` may be long, and its terms may be very large. So `wanted` is sorted, and each term of
+/// `list` is looked up in it by binary search. Terms are first compared by their lowest 64 bits and
+/// their number of bits. They are read in full only if both of those match.
 fn find_each(wanted: Terms<'_, '_>, list: Terms<'_, '_>) -> Vec<Option<usize>> {
     fn key(term: &BigInt) -> (Option<u64>, u64, &BigInt) {
         (term.iter_u64_digits().next(), term.bits(), term)
@@ -132,11 +141,14 @@ fn find_each(wanted: Terms<'_, '_>, list: Terms<'_, '_>) -> Vec<Option<usize>> {
     places
 }
 
+/// Returns the cycles that the starts of `piece` fall into, in the order in which they are found.
+/// Also returns the counts of the starts that ended without a cycle.
 fn cycles_of_piece(
     scope: &Scope,
     rule: DynRule<'_>,
     piece: &mut Piece,
 ) -> (Vec<Cycle<BigInt>>, Ends) {
+    // `places` maps the term that identifies a cycle to the index of that cycle in `found`.
     let (mut found, mut places, mut ends) = (Vec::new(), HashMap::new(), Ends::default());
     for plan in piece.walk().map(|start| scope.plan(start)) {
         match plan.cycle(rule) {
@@ -181,12 +193,17 @@ impl<'a, T: Int> Job<'a, Cycles<T>> {
     }
 }
 
-/// How a [`Cycle`] is stored.
+/// Serialises a [`Cycle`] in a way that can also read the cycles that release 1.1.0 stored.
 ///
-/// Release 1.1.0 wrote three fields. A human-readable format such as JSON names its fields, so
-/// `starts` and `odd_steps` are two extra, optional fields. Some binary formats do not name their
-/// fields, and then a reader cannot tell how many there are. So there the counts are appended to
-/// the text of the third field, as in `"5 306 2"`.
+/// Release 1.1.0 wrote three fields: `least`, `length` and `first_start`. The way to add `starts`
+/// and `odd_steps` depends on the format:
+///
+/// - A human-readable format such as JSON names its fields. There the two counts are extra,
+///   optional fields.
+/// - Some binary formats do not name their fields, so a reader cannot tell how many fields there
+///   are. In every binary format, the two counts are therefore appended to the text of
+///   `first_start`. For example, `"5 306 2"` means the first start 5, with 306 starts and 2 odd
+///   steps.
 #[cfg(feature = "serde")]
 mod stored {
     use num_bigint::BigInt;
@@ -197,6 +214,7 @@ mod stored {
     use crate::integers::Int;
     use crate::integers::decimal::{self, Decimal};
 
+    /// A cycle in a human-readable format.
     #[derive(Serialize, Deserialize)]
     #[serde(rename = "Cycle")]
     struct FiveFields {
@@ -209,6 +227,7 @@ mod stored {
         odd_steps: u64,
     }
 
+    /// A cycle in a binary format. The text of `first_start` may also hold the two counts.
     #[derive(Serialize, Deserialize)]
     #[serde(rename = "Cycle")]
     struct ThreeFields {
@@ -240,6 +259,8 @@ mod stored {
                     ThreeFields::deserialize(deserializer)?;
                 FiveFields { least, length, first_start, starts: 0, odd_steps: 0 }
             };
+            // The first word is the start. If the two counts do not follow it, they come from their
+            // own fields, which default to 0.
             let mut words = fields.first_start.split(' ');
             let first_word =
                 IntoDeserializer::<D::Error>::into_deserializer(words.next().unwrap_or(""));

@@ -1,4 +1,9 @@
-//! How many starts have each total stopping time.
+//! Counts how many starts of a range have each total stopping time, which is the number of steps to
+//! reach 1.
+//!
+//! A [`Job`] cuts the range into short pieces. [`Totals`] groups the starts of one piece by their
+//! total stopping times, and the size of each group becomes a count. Histograms are merged by
+//! adding their counts.
 
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
@@ -21,12 +26,14 @@ use crate::survey::{Ends, Job, Report, Survey};
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Histogram {
-    /// The number of starts for each total stopping time that occurs.
+    /// Maps each total stopping time that occurs to the number of starts that have it.
     pub counts: BTreeMap<u64, u64>,
     /// The number of starts that did not reach 1.
     pub unreached: u64,
-    /// The same starts, counted by how they ended. A report that was stored by an older release may
-    /// lack this field, so `==` and `Hash` ignore it.
+    /// The same starts as in `unreached`, counted by the way in which they ended.
+    ///
+    /// A report that was stored by an older release may lack this field. `==` and `Hash` ignore the
+    /// field, so that the stored report still equals a newly computed report.
     pub ends: Ends,
 }
 

@@ -1,8 +1,18 @@
-//! The questions that a survey can answer.
+//! The questions that can be asked about a whole range of starts, such as which start takes
+//! longest.
 //!
-//! A question has a report, a way to merge two reports, and a job that examines one piece at a time.
-//! The function that examines a piece is not generic, so it is compiled only once. The job converts
-//! its result to the integer type of the range.
+//! The range is cut into short *pieces*, which are examined independently. Each question has three
+//! parts:
+//!
+//! - A *report* type, which holds the answer for some consecutive starts.
+//! - An implementation of `Report::merge`, which joins the reports of two neighbouring ranges.
+//! - A constructor of `Job`, which supplies the function that makes the report of one piece.
+//!
+//! Most of the work on a piece is done in a function that is not generic, so that it is compiled
+//! only once. The job then converts that function's result to the integer type of the range.
+//!
+//! Two modules hold shared parts. `record` defines a single record, and `totals` serves both
+//! `histogram` and `class_records`.
 
 mod best;
 mod class_records;

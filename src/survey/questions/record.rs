@@ -1,10 +1,15 @@
-//! One record, and a list of records as a report.
+//! The type [`Record`], and the merging of lists of records.
+//!
+//! A *record* is a start whose value, such as its stopping time, has a greater magnitude than the
+//! value of every earlier start. A `Vec` of records is a [`Report`], which is the answer for one
+//! part of a range. When two lists are merged, the later list keeps only the records that beat the
+//! last record of the earlier list.
 
 use crate::integers::{Int, Wide};
 use crate::survey::Report;
 use crate::survey::report::{BestValue, Competes};
 
-/// A start, with the stopping time or the peak by which it beats the starts before it.
+/// A start that beats every earlier start of its range, together with its winning value.
 ///
 /// ```
 /// use collatz_iter::survey::{Job, Record};
@@ -16,7 +21,7 @@ use crate::survey::report::{BestValue, Competes};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(bound = "T: Int, V: Int"))]
 pub struct Record<T, V> {
-    /// The start.
+    /// The first term of the trajectory.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub start: T,
     /// The stopping time, total stopping time or peak of the start.
@@ -25,7 +30,8 @@ pub struct Record<T, V> {
 }
 
 impl<T, V: Int> Record<T, V> {
-    /// Whether the value has a greater magnitude than `best`. If so, it is stored in `best`.
+    /// If this record's value beats `best`, stores the value in `best` and returns true. A value
+    /// beats `None`, and any value of smaller magnitude.
     pub(super) fn raises(&self, best: &mut BestValue) -> bool {
         let value = Wide::of(&self.value);
         let wins = value.beats(best.as_ref());

@@ -1,7 +1,10 @@
-//! The starts that beat every earlier start of a range, by one of three measures.
+//! Finds the *records* of a range, which are the starts whose value beats that of every earlier
+//! start. The value is the total stopping time, the stopping time or the peak, as a [`Measure`]
+//! selects.
 //!
-//! Positive starts of 3n+1 go to a [`RecordSearch`], which rules most of them out without measuring
-//! them. Every other start is measured.
+//! A [`Job`] cuts the range into short *pieces*, and calls [`search_piece`] on each. Under 3n+1, a
+//! piece of positive starts goes to a [`RecordSearch`], which rules out most starts without
+//! computing their values. In any other piece, the value of every start is computed.
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -19,13 +22,18 @@ use crate::survey::scope::Scope;
 use crate::survey::starts::Span;
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// A piece has at most 2^24 starts, which is sixteen of the kernels' largest blocks and takes a few
-/// milliseconds.
+/// A piece has at most 2^24 starts. [`RecordSearch`] works on blocks of up to 2^20 starts, so this
+/// is sixteen of its largest blocks, and takes a few milliseconds. The part `records` of the
+/// benchmark `surveys` shows the effect.
 const MAX_PIECE_BITS: u64 = 24;
 
-/// The records of a survey under any rule. Made by jobs such as [`Job::peak_records_of`].
+/// The records of a survey under any rule. A record is a start whose value is greater than that of
+/// every earlier start. Made by jobs such as [`Job::peak_records_of`].
 ///
-/// A start has a stopping time only if it reaches its target, but every start has a peak.
+/// The *target* of a start is 1. For the stopping time, the target is instead a term of the same
+/// sign that is nearer zero than the start. A start that does not reach its target has no stopping
+/// time or total stopping time, so it cannot be a record of those kinds. But every start has a
+/// peak, and can be a peak record.
 ///
 /// ```
 /// use collatz_iter::{General, survey::{Job, Survey}};
@@ -41,9 +49,9 @@ const MAX_PIECE_BITS: u64 = 24;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(bound = "T: Int, V: Int"))]
 pub struct RecordTable<T, V> {
-    /// The records, in order.
+    /// The records, in the order of their starts.
     pub records: Vec<Record<T, V>>,
-    /// The numbers of starts that did not reach their target, by how they ended.
+    /// Counts the starts that did not reach their target, by the way in which they ended.
     pub ends: Ends,
 }
 
@@ -66,8 +74,10 @@ impl<T: Int, V: Int> Report for RecordTable<T, V> {
     }
 }
 
-/// The starts of `piece` that beat `best` and every earlier start of the piece, and how the others
-/// ended.
+/// Returns the records of `piece`, and the counts of its starts that did not reach their target.
+///
+/// A record must beat every earlier start of the piece. It must also beat `best`, which is the best
+/// value known from before the piece.
 fn search_piece(
     scope: &Scope,
     rule: DynRule<'_>,
@@ -78,6 +88,8 @@ fn search_piece(
     let (mut records, mut ends) = (Vec::new(), Ends::default());
     if let Some((starts, counting)) = scope.for_kernels(rule, piece) {
         let metric = Metric { measure, counting, max_steps: scope.stops.max_steps };
+        // The smallest positive start of the whole survey. The search may rule out a start by
+        // comparing it with a smaller start, but only if the smaller start is in the survey.
         let lowest = scope.starts.start.to_u128().unwrap_or(0).max(1);
         let found =
             RecordSearch::new(InstructionSet::widest(), metric, lowest, best.clone()).run(starts);
@@ -112,7 +124,8 @@ fn search_piece(
 }
 
 impl<'a, A: Report> Job<'a, A> {
-    /// A search for records. `report` makes the report of a piece from that piece's records.
+    /// Returns a job that searches `scope` for the records by `measure`. The function `report`
+    /// converts the records of one piece to the report that the job yields.
     pub(super) fn searching<T: Int, V: Int>(
         scope: &Scope,
         rule: impl Rule + Send + Sync + 'a,
@@ -184,6 +197,8 @@ impl<'a, T: Int> Job<'a, RecordTable<T, BigInt>> {
 }
 
 impl<T: Int, V: Int> Job<'static, Vec<Record<T, V>>> {
+    /// Returns a job that finds the records of 3n+1 by `measure`, among the starts from 1 to
+    /// `last`.
     fn records(last: T, measure: Measure) -> Self {
         let scope = Scope::new((BigInt::ONE..=last.to_big()).span());
         Self::searching(&scope, Standard, measure, |table| table.records)

@@ -1,6 +1,11 @@
-//! Grouping the starts of a piece by their total stopping times.
+//! Groups starts by their total stopping time, which is the number of steps to reach 1.
 //!
-//! Both a histogram and a list of class records are made from these groups.
+//! Each call handles one *piece*, which is a short range of consecutive starts. Under 3n+1, a piece
+//! of positive starts goes to the fast routine [`classify_totals`]. In any other piece, each start
+//! is followed on its own.
+//!
+//! Two reports are made from the groups. `Histogram` uses the size of each group, and
+//! `ClassRecords` uses the smallest start of each group.
 
 use std::collections::BTreeMap;
 
@@ -12,28 +17,36 @@ use crate::survey::Ends;
 use crate::survey::pieces::Piece;
 use crate::survey::scope::Scope;
 
-/// A piece has at most 2^22 starts, which is four of the kernels' largest blocks and takes about
-/// ten milliseconds.
+/// A piece has at most 2^22 starts. [`classify_totals`] works on blocks of up to 2^20 starts, so
+/// this is four of its largest blocks, and takes about ten milliseconds. The part `histogram` of
+/// the benchmark `surveys` shows the effect.
 pub const MAX_PIECE_BITS: u64 = 22;
 
-/// The starts of a piece that have one total stopping time.
+/// A group of the starts of a piece that all have the same total stopping time.
 pub struct StartsWithTotal {
+    /// The number of starts in the group.
     pub count: u64,
+    /// The smallest start in the group.
     pub least: Wide,
 }
 
+/// The starts of one piece, grouped by total stopping time.
 #[derive(Default)]
 pub struct Totals {
-    /// The group of each total stopping time that occurs.
+    /// Maps each total stopping time that occurs to its group.
     pub groups: BTreeMap<u64, StartsWithTotal>,
-    /// The starts that did not reach 1.
+    /// Counts the starts that did not reach 1, by the way in which they ended.
     pub ends: Ends,
 }
 
 impl Totals {
+    /// Groups the starts of `piece`. If following the starts takes too long, this shortens `piece`,
+    /// and the result covers only the starts that are left in it.
     pub fn of(scope: &Scope, rule: DynRule<'_>, piece: &mut Piece) -> Self {
         let mut totals = Self::default();
         if let Some((starts, counting)) = scope.for_kernels(rule, piece) {
+            // Entry t of the result describes the starts that take t steps. `classify_totals`
+            // ignores the step limit, so the limit is applied here.
             let by_steps = (0..).zip(classify_totals(InstructionSet::widest(), starts, counting));
             for (steps, (count, least)) in by_steps.filter(|(_, (count, _))| *count > 0) {
                 if steps <= scope.stops.max_steps {

@@ -1,6 +1,10 @@
-//! Checking that every start of a range falls below itself under 3n+1.
+//! Checks that every start of a range leads to a start nearer zero under 3n+1. A start passes if it
+//! falls below itself, or if it joins the trajectory of a start nearer zero.
 //!
-//! A [`Sieve`] settles nearly all starts. The few that it leaves are walked like any trajectory.
+//! A [`Job`] cuts the range into *pieces* of consecutive starts. In each piece, a [`Sieve`] shows
+//! that nearly all starts pass, mostly from their low bits alone. Each remaining start is followed
+//! until it falls below itself or enters a cycle. A start that enters a cycle first is an
+//! *exception*.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -28,15 +32,18 @@ use crate::survey::{Job, Report, Starts};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(bound = "T: Int"))]
 pub struct Verification<T> {
-    /// The number of starts that the sieves could not rule out, and that were followed
-    /// individually. This measures the work done. It depends on the range and the release, but not
-    /// on the threads, the shards or the processor.
+    /// The number of starts that had to be followed individually. The other starts passed a quick
+    /// test of their residues.
+    ///
+    /// This number measures the work done. It depends on the range and on the release of this
+    /// crate. It does not depend on the threads, the shards or the processor.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub walked: u128,
-    /// The starts that enter a cycle without falling below themselves, in order of magnitude.
+    /// The starts that enter a cycle without first coming nearer zero, in order of magnitude.
     ///
-    /// Such a start may be left out if it joins the trajectory of a start that is nearer zero. The
-    /// start 0 is an exception. The start 1 is not, because it is the target.
+    /// A start may be left out of this list if it joins the trajectory of a start that is nearer
+    /// zero. The start 0 is listed. The start 1 is not listed, because reaching 1 counts as
+    /// success.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal::vec"))]
     pub exceptions: Vec<T>,
 }
@@ -59,21 +66,30 @@ impl<T: Int> Report for Verification<T> {
     }
 }
 
-/// Exceptions are listed by their magnitude. Of two with the same magnitude, the negative is first.
+/// Whether `a` comes before `b` in the list of exceptions, or is equal to `b`. The list is sorted
+/// by magnitude. If two starts have the same magnitude, the negative start is first.
 fn is_listed_before<T: Int>(a: &T, b: &T) -> bool {
     Wide::of(a).cmp_magnitude(&Wide::of(b)).then(a.cmp(b)).is_le()
 }
 
-/// The sieves for one range. Their sizes depend only on the length of the whole range, so they are
-/// the same in every piece and every shard.
+/// The sieves for one range. Their sizes depend only on the length of the whole range. So the sizes
+/// are the same in every piece, and in every shard when a job is split between machines.
 struct Verifier {
+    /// A piece has at most 2^`piece_bits` starts.
     piece_bits: u64,
+    /// A sieve first tests the low bits of a start. It then uses a table to look this many steps of
+    /// the shortcut rule further.
     look_ahead_bits: u64,
-    /// The sieve for each side of zero, which is built when it is first needed.
+    /// The sieves for positive and for negative starts, indexed by [`Side`]. Each is built when it
+    /// is first needed.
     sieves: [OnceLock<Sieve>; 2],
 }
 
 impl Verifier {
+    /// Chooses the sizes for the range `starts`. A longer range gets larger tables, because more
+    /// starts share the cost of building them. For example, a range of 2^40 starts has pieces of
+    /// 2^34 starts and looks 21 steps ahead.
+    ///
     /// These sizes were tuned with the part `verify` of the benchmark `surveys`.
     fn new(starts: &Range<BigInt>) -> Self {
         let range_bits = (&starts.end - &starts.start).bits().saturating_sub(1);
@@ -84,14 +100,18 @@ impl Verifier {
         }
     }
 
-    /// The number of starts of `piece` that were walked, and the exceptions among them.
+    /// Returns the number of starts of `piece` that were followed individually, and the exceptions
+    /// among them.
     fn examine(&self, piece: &mut Piece) -> (u128, Vec<Wide>) {
         let Some(magnitudes) = piece.magnitudes() else {
+            // The sieve cannot take 0 or a magnitude above `u128::MAX`, so follow every start.
             let exceptions = piece.walk().filter(is_exception).collect();
             return (piece.len() as u128, exceptions);
         };
         let (side, sign) =
             if piece.is_negative() { (Side::Negative, -1) } else { (Side::Positive, 1) };
+        // The sieve groups the starts by their lowest `piece_bits - 7` bits. A full piece then has
+        // 2^7 starts in each group, and the sieve tests them 64 at a time.
         let build = || Sieve::new(side, self.piece_bits as u32 - 7, self.look_ahead_bits as u32);
         let sieve = self.sieves[side as usize].get_or_init(build);
         let Leftovers { walked, unsettled } = sieve.settle(InstructionSet::widest(), magnitudes);
@@ -101,9 +121,11 @@ impl Verifier {
     }
 }
 
-/// Whether `start` never falls below itself.
+/// Whether the trajectory of `start` ends without coming nearer zero than `start`. This is false
+/// for 1, and true for 0.
 ///
-/// This uses the general search with no step limit, which assumes nothing about the cycles of 3n+1.
+/// This uses the cycle search that works for any rule, with no step limit. That search assumes
+/// nothing about the cycles of 3n+1, so it would also find an unknown cycle.
 fn is_exception(start: &Wide) -> bool {
     let plan = Plan::new(start.clone(), Stops::at(Target::BelowStart));
     plan.searched_outcome(DynRule::Collatz(Counting::Shortcut)).end != End::Reached
