@@ -1,9 +1,11 @@
-//! Simulates Antihydra, a six-state Turing machine.
+//! Simulates Antihydra, a six-state Turing machine, by computing the sequence that decides whether
+//! it halts.
 //!
-//! The machine repeats the rule floor(3n/2) from 8. A counter gains 2 for each even term and loses
-//! 1 for each odd term. The machine halts if the counter ever falls below zero.
+//! The sequence begins at 8, and each term n is followed by floor(3n/2): 8, 12, 18, 27, 40 and so
+//! on. A counter begins at 0. It gains 2 for each even term and loses 1 for each odd term. The
+//! machine halts if the counter ever falls below zero.
 //!
-//! With the argument k, the program takes 2^k steps. The default is 20.
+//! With the command-line argument k, the program takes 2^k steps. The default for k is 20.
 
 use std::error::Error;
 

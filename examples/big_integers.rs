@@ -1,7 +1,8 @@
 //! Shows what happens when a term overflows, and follows a start with 100,000 bits.
 //!
-//! Big integers use the same iterators as primitive ones. Methods such as `summary` and `step_by`
-//! skip ahead, so their time grows more slowly than the square of the start's length.
+//! Big integers use the same iterators as primitive integers. Taking one step at a time would cost
+//! time proportional to the square of the start's number of bits. Methods such as `summary` and
+//! `step_by` take many steps at once, so their time grows more slowly than that.
 
 use collatz_iter::{BigUint, Hailstone};
 

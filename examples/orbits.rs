@@ -1,4 +1,7 @@
-//! Lists the levels of the reverse tree. Level k holds the starts that reach 1 in exactly k steps.
+//! Prints the first levels of the reverse tree, and then shows how fast the levels grow.
+//!
+//! The reverse tree has the root 1, and the children of a number are the numbers that step to it.
+//! So level k holds the starts that reach 1 in exactly k steps.
 
 use collatz_iter::ReverseTree;
 use itertools::Itertools;

@@ -1,4 +1,5 @@
-//! Implements `Rule` for a map that is not linear, and so cannot be a `Piecewise`.
+//! Implements the trait `Rule` for a rule of your own. The built-in type `Piecewise` cannot express
+//! this rule, because its formulas are not linear.
 //!
 //! Pickover's juggler map takes an even n to floor(√n), and an odd n to floor(n·√n).
 
@@ -17,7 +18,7 @@ impl Rule for Juggler {
         T::from_big(n.to_big().pow(exponent).sqrt())
     }
 
-    /// A negative number has no square root.
+    /// The trajectory halts at a negative term, because a negative number has no square root.
     fn halts<T: Int>(&self, n: &T) -> bool {
         n.to_big() < 0.into()
     }

@@ -11,7 +11,7 @@ use tokio::time::{sleep, timeout};
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), RuleError> {
-    // The stream is lazy, so while the channel is full no start is computed.
+    // The stream is lazy, so it computes nothing while the channel is full.
     let (sender, mut receiver) = mpsc::channel(2);
     tokio::spawn(async move {
         let mut times = (25u64..).into_stream().total_stopping_times();
