@@ -1,7 +1,8 @@
-//! The range of starts that a survey covers, given as `LO HI` or as `HI` alone.
+//! Parses a range of starts (first terms), which the user gives as `LO HI` or as `HI` alone.
 //!
-//! clap fills positional arguments from the left, so it parses a required bound and an optional
-//! one. [`Bounds`] then supplies the missing 1 and puts the two in order.
+//! clap fills positional arguments from the left, so the optional bound cannot come first. Instead,
+//! clap parses [`TypedBounds`], which has a required bound and then an optional bound. [`Bounds`]
+//! then puts the two in increasing order. If there is only one bound, the range begins at 1.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -12,6 +13,7 @@ use collatz_iter::BigInt;
 
 use crate::number::Number;
 
+// The bounds in the order in which the user typed them. So `lo` may be the upper bound.
 #[derive(Args, Debug)]
 struct TypedBounds {
     /// One end of the range of starts, included; if it is the only bound, the range begins at 1

@@ -1,7 +1,7 @@
 //! The arguments that several commands share, and the helpers that parse them.
 //!
-//! Each group of flags is a struct that a command includes with `#[command(flatten)]`. Its methods
-//! turn the flags into values of the library, such as a rule or a reverse tree.
+//! Each group of flags is a struct that a command includes with `#[command(flatten)]`. The methods
+//! of the struct turn the flags into values that the library uses, such as a rule.
 
 mod bounds;
 mod rule;
@@ -20,7 +20,8 @@ pub use tree::{MAX_DEPTH, TreeFlags};
 
 use crate::number::Number;
 
-/// Puts a space before a negative number or expression, so that clap does not take it for a flag.
+/// Puts a space before a negative number or expression, such as `-17` or `-(2^5)`. Without the
+/// space, clap would read the argument as a flag. The parser of numbers ignores the space.
 pub fn escape_negative(argument: OsString) -> OsString {
     match argument.as_encoded_bytes() {
         [b'-', b'0'..=b'9' | b'(' | b'.' | b' ', ..] => OsString::from_iter([" ".into(), argument]),
@@ -36,7 +37,8 @@ pub fn path() -> impl TypedValueParser<Value = PathBuf> {
     })
 }
 
-/// Returns a parser for a number that must lie in `range`. Any form is allowed, such as `1e6`.
+/// Returns a parser for a whole number that must lie in `range`. The number may be written in any
+/// form that [`Number`] accepts, such as `1e6`.
 pub fn count(range: RangeInclusive<u64>) -> impl Fn(&str) -> Result<u64, String> + Clone {
     move |text| {
         let count = u64::try_from(text.parse::<Number>()?.value).ok();

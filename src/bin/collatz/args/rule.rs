@@ -1,6 +1,8 @@
-//! The flags that choose the rule, and the limits on a trajectory.
+//! The flags that choose the rule, and the flags that limit how far the rule is followed.
 //!
-//! `-p`, `-a` and `-b` give a [`General`] rule. `--shortcut` and `--rule` give a [`Piecewise`] rule.
+//! `-p`, `-a` and `-b` give a [`General`] rule, which takes n to n/P if P divides n, and otherwise
+//! to An+B. `--shortcut` and `--rule` give a [`Piecewise`] rule, which has one formula for each
+//! remainder of n by some modulus. In `Piecewise::new`, a triple (a, b, d) is the formula (an+b)/d.
 
 use anyhow::Result;
 use clap::Args;
@@ -14,13 +16,14 @@ use crate::number::Number;
 use crate::output::note;
 use crate::setup::{AnyRule, Setup, shortcut};
 
-/// The default step limit for rules other than 3n+1, whose trajectories often grow for ever.
+/// The default step limit for rules other than 3n+1. Under those rules, the terms often grow for
+/// ever, so a command without a limit might never finish.
 const DEFAULT_LIMIT: u64 = 1000;
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Rule")]
 pub struct RuleFlags {
-    /// Divide by P where P divides the term [default: 2]
+    /// Divide a term by P if it is a multiple of P [default: 2]
     #[arg(short, short_alias = 'P')]
     p: Option<Number>,
     /// Multiply any other term by A [default: 3]
@@ -29,10 +32,11 @@ pub struct RuleFlags {
     /// Add B after multiplying by A [default: 1]
     #[arg(short)]
     b: Option<Number>,
-    /// Count (An+B)/2 as one step; A and B must be odd
+    /// Take an odd term n to (An+B)/2 in one step; A and B must be odd
     #[arg(long, conflicts_with = "p")]
     shortcut: bool,
-    /// A rule with one formula for each residue, such as 'n/2, (5n+1)/2' or '3k -> 5k+6, 3k+1 -> 5k+9, 3k+2 -> halt'
+    /// A rule with one formula for each remainder, such as 'n/2, (5n+1)/2' (for even and odd n) or
+    /// '3k -> 5k+6, 3k+1 -> 5k+9, 3k+2 -> halt'
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["p", "a", "b", "shortcut"])]
     rule: Option<Piecewise>,
@@ -43,7 +47,8 @@ impl RuleFlags {
     pub fn rule(&self) -> Result<AnyRule> {
         if let Some(rule) = &self.rule {
             note_single_formula(rule);
-            // The standard rule gets the same defaults and checkpoints, however it is typed.
+            // `--rule 'n/2, 3n+1'` is the default rule, so return it in the default form. It then
+            // gets the same default limits, and can resume from the same checkpoint files.
             let is_standard = Piecewise::new([(1, 0, 2), (3, 1, 1)]).as_ref() == Ok(rule);
             return Ok(if is_standard {
                 Either::Left(General::default())
@@ -72,7 +77,8 @@ impl RuleFlags {
     }
 }
 
-/// Warns about a rule such as `--rule 3n+1`, whose author probably meant even terms to be halved.
+/// Prints a note if `rule` has only one formula, as in `--rule 3n+1`. Such a rule never halves, but
+/// the user probably meant even terms to be halved.
 fn note_single_formula(rule: &Piecewise) {
     if rule.modulus() > 1 || rule.halts(&BigInt::ZERO) {
         return;
@@ -87,6 +93,7 @@ fn note_single_formula(rule: &Piecewise) {
     }
 }
 
+// The flags for the rule, together with the flags for the limits.
 #[derive(Args, Debug)]
 pub struct SetupFlags {
     #[command(flatten)]
@@ -94,12 +101,14 @@ pub struct SetupFlags {
     /// Stop after K steps [default: 1000, but no limit for 3n+1 or with --max-value]
     #[arg(long, value_name = "K", value_parser = count(0..=u64::MAX))]
     pub max_steps: Option<u64>,
-    /// Stop at a term of greater magnitude than V
+    /// Stop at a term whose absolute value is greater than V
     #[arg(long, value_name = "V")]
     max_value: Option<Number>,
 }
 
 impl SetupFlags {
+    /// Returns the chosen rule and limits. If the user gave no limit, and the rule is neither 3n+1
+    /// nor its `--shortcut` form, the step limit is [`DEFAULT_LIMIT`].
     pub fn setup(&self) -> Result<Setup> {
         let rule = self.rule.rule()?;
         let max_value = self.max_value.as_ref().map(|max| max.value.abs());
@@ -114,9 +123,11 @@ impl SetupFlags {
     }
 }
 
-// `verify` takes no rule. It parses the rule flags only so that it can explain why it refuses them.
+// Hidden copies of the flags for the rule and the limits. `collatz verify` works only for 3n+1. It
+// parses these flags only so that it can explain why it refuses them.
 #[derive(Args, Debug)]
 pub struct NoRuleFlags {
+    // One argument with aliases stands for all the flags that take a value.
     #[arg(short = 'p', short_aliases = ['P', 'a', 'b'], hide = true)]
     #[arg(long = "max-steps", aliases = ["max-value", "rule"])]
     values: Vec<String>,
@@ -125,6 +136,7 @@ pub struct NoRuleFlags {
 }
 
 impl NoRuleFlags {
+    /// Returns the rule 3n+1 with no limits, or an error if the user gave any of these flags.
     pub fn setup(&self) -> Result<Setup> {
         if self.shortcut || !self.values.is_empty() {
             return Err(bad_input!(

@@ -1,7 +1,8 @@
-//! Adds the right spelling to the usage errors that new users meet first.
+//! Adds a tip to the usage errors that new users often get. The tip shows what to type instead.
 //!
-//! clap's error says which argument it refused. If that argument is a common guess, such as the 27
-//! in `collatz 27` or the flag `--json`, a tip with a working command replaces clap's own tips.
+//! clap's error says which argument it refused. This module recognises some common mistakes, such
+//! as the missing subcommand in `collatz 27`, or `--json` for `--format json`. For these mistakes,
+//! it replaces clap's own suggestions by a tip.
 
 use std::ffi::OsString;
 
@@ -13,7 +14,8 @@ use num_traits::Signed;
 
 use crate::number::has_number_syntax;
 
-/// Adds a tip to `error` if there is one for it. `root` describes the whole command line.
+/// Adds a tip to `error` if the mistake is a known one. `root` is clap's description of `collatz`
+/// and its subcommands, and `arguments` is the command line that was refused.
 pub fn add_tip(error: &mut Error, root: &Command, arguments: &[OsString]) {
     let command = arguments.iter().skip(1).find_map(|word| root.find_subcommand(word));
     let context = |kind| Some(error.get(kind)?.to_string().trim().to_owned());
@@ -28,7 +30,7 @@ pub fn add_tip(error: &mut Error, root: &Command, arguments: &[OsString]) {
                 (None, _) => None,
             }
         }),
-        // `N` is the name of the starts of `sequence`, `steps` and `plot trajectory`.
+        // In `sequence`, `steps` and `plot trajectory`, the argument `N` is a start (a first term).
         ErrorKind::ValueValidation => context(ContextKind::InvalidArg)
             .filter(|name| name.starts_with("<N>") || name.starts_with("[N]"))
             .and_then(|_| fraction_tip(&context(ContextKind::InvalidValue)?)),
@@ -41,7 +43,8 @@ pub fn add_tip(error: &mut Error, root: &Command, arguments: &[OsString]) {
     }
 }
 
-/// If `word` is a number, returns it as it must be typed in a shell.
+/// If `word` looks like a number or an expression, returns it with any quotes that a shell needs.
+/// For example, `27` stays as it is, and `52!` becomes `'52!'`.
 fn quoted_number(word: &str) -> Option<String> {
     let is_safe = word.chars().all(|c| c.is_alphanumeric() || "+-^,._/".contains(c));
     let quote = match (is_safe, word.contains('\'')) {
@@ -52,7 +55,7 @@ fn quoted_number(word: &str) -> Option<String> {
     has_number_syntax(word).then(|| format!("{quote}{word}{quote}"))
 }
 
-/// The tip for `collatz 27`.
+/// Returns the tip for a number in place of a subcommand, as in `collatz 27`.
 fn number_tip(word: &str) -> Option<String> {
     let start = quoted_number(word)?;
     Some(format!(
@@ -60,7 +63,7 @@ fn number_tip(word: &str) -> Option<String> {
     ))
 }
 
-/// The tip for `collatz step 27`.
+/// Returns the tip for `collatz step 27`, where the user probably meant `steps`.
 fn step_tip(word: &str) -> Option<String> {
     let start = quoted_number(word)?;
     Some(format!(
@@ -69,7 +72,7 @@ fn step_tip(word: &str) -> Option<String> {
     ))
 }
 
-/// The tip for a flag such as `--json`, if `command` has a format of that name.
+/// Returns the tip for a flag such as `--json`, if `command` has a `--format` of that name.
 fn format_tip(format: &str, command: &Command) -> Option<String> {
     let flag = command.get_arguments().find(|flag| flag.get_long() == Some("format"))?;
     let formats = flag.get_possible_values();
@@ -77,15 +80,17 @@ fn format_tip(format: &str, command: &Command) -> Option<String> {
     Some(format!("write `--format {format}` after `collatz {}`", command.get_name()))
 }
 
-/// The tip for a start such as `-1/7`.
+/// Returns the tip for a start that is a fraction, such as `-1/7`.
 ///
-/// 3n+1 takes n/7 to (3n+7)/7, so the numerators follow the rule 3n+7. This works for any odd
-/// denominator.
+/// The command accepts only integers, but it can follow the numerators of a fraction. 3n+1 takes
+/// n/7 to (3n+7)/7, so the numerators follow the rule 3n+7, which is `-b 7`. This works for any odd
+/// denominator. There is no tip if the denominator in lowest terms is even.
 fn fraction_tip(word: &str) -> Option<String> {
     let integer = |text: &str| text.trim().replace('−', "-").parse::<BigInt>().ok();
     let (numerator, denominator) = word.split_once(['/', '÷'])?;
     let numerator = integer(numerator)?;
     let denominator = integer(denominator).filter(|denominator| *denominator != BigInt::ZERO)?;
+    // Reduce the fraction to lowest terms, with a positive denominator.
     let common = numerator.gcd(&denominator) * denominator.signum();
     let (numerator, denominator) = (numerator / &common, denominator / &common);
     denominator.is_odd().then(|| {

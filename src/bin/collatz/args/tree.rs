@@ -1,5 +1,8 @@
 //! The arguments that `tree` and `plot tree` share: the root of a reverse tree, its limits and its
 //! rule.
+//!
+//! A reverse tree holds the numbers that lead to its root under the rule. The children of a node
+//! are the numbers that reach the node in one step. Under 3n+1, the children of 16 are 32 and 5.
 
 use anyhow::Result;
 use clap::Args;
@@ -10,19 +13,20 @@ use crate::failure::bad_input;
 use crate::number::Number;
 use crate::setup::AnyRule;
 
-/// The greatest depth of a tree. Values get longer with the depth, so the memory for one path grows
-/// with the square of the depth.
+/// The greatest depth of a tree. This limit bounds the memory for one path from the root. A path of
+/// depth d has d values, whose lengths grow with d, so its memory grows as d².
 pub const MAX_DEPTH: u64 = 10_000;
 
 #[derive(Args, Debug)]
 pub struct TreeFlags {
-    /// The term that the starts lead to
+    /// The root of the tree, which every other number in the tree leads to
     pub root: Number,
-    /// The greatest number of steps from a start to the root, up to 10000; optional with --max-value
+    /// The greatest number of steps from a start to the root, up to 10000; required unless you give
+    /// --max-value
     #[arg(long, alias = "max-depth", value_name = "D", value_parser = count(0..=MAX_DEPTH))]
     #[arg(required_unless_present = "max_value")]
     pub depth: Option<u64>,
-    /// Leave out values of greater magnitude than V, and the starts that lead to them
+    /// Leave out numbers whose absolute value is greater than V, and all numbers that lead to them
     #[arg(long, value_name = "V")]
     pub max_value: Option<Number>,
     #[command(flatten)]
@@ -30,15 +34,18 @@ pub struct TreeFlags {
 }
 
 impl TreeFlags {
+    /// Returns the value of `--depth`, or [`MAX_DEPTH`] if that flag was not given.
     pub fn max_depth(&self) -> usize {
         self.depth.unwrap_or(MAX_DEPTH) as usize
     }
 
+    /// Returns the tree that the flags describe.
     pub fn tree(&self) -> Result<ReverseTree<BigInt, AnyRule>> {
         self.tree_under(self.rule.rule()?)
     }
 
-    /// Returns the tree for a caller that has already got the `rule` from the flags.
+    /// Returns the tree under `rule`. This is for a caller that has already called
+    /// [`RuleFlags::rule`], which may print a note and so must not be called twice.
     pub fn tree_under(&self, rule: AnyRule) -> Result<ReverseTree<BigInt, AnyRule>> {
         let root = &self.root;
         let tree = ReverseTree::with_rule(root.value.clone(), rule).max_depth(self.max_depth());
