@@ -1,4 +1,11 @@
-//! `collatz cycles`, which lists the cycles that a range of starts falls into.
+//! `collatz cycles`, which lists the cycles that the starts (first terms) of a range fall into.
+//!
+//! The library works through the range in pieces, and reports the cycles of each piece. The command
+//! merges these reports, and prints each new cycle at once. With `--count`, it prints the cycles at
+//! the end instead, because only then are the counts complete.
+//!
+//! A cycle is named by its `least` term, which is the term nearest zero. Its `first_start` is the
+//! smallest start of the range that falls into the cycle.
 
 use anyhow::{Result, bail};
 use clap::Args;
@@ -10,22 +17,23 @@ use crate::args::{Bounds, SetupFlags};
 use crate::number::Decimal;
 use crate::output::{Cell, FormatFlag, Progress, Table};
 
-/// The command keeps every cycle in memory, and under a rule such as `-p 1` each start has its own
-/// cycle. So it stops after this many cycles.
+/// The command stops when it has found more cycles than this, because it keeps every cycle in
+/// memory. A rule can have very many cycles: `-p 1` takes n to n/1, so each start is its own cycle.
 const MAX_CYCLES: usize = 250_000;
 
-/// It also stops when the least terms and the first starts of the cycles have this many bits.
+/// The command also stops when the numbers that it keeps have more bits than this in total, which
+/// is 16 MiB. It keeps two such numbers for each cycle: `least` and `first_start`.
 const MAX_BITS: u64 = 1 << 27;
 
-/// The last two columns appear only with `--count`.
+/// The names of the columns in CSV and JSON. The last two appear only with `--count`.
 const COLUMNS: [&str; 5] = ["least", "length", "first_start", "starts", "odd_steps"];
 
 #[derive(Args, Debug)]
 pub struct Cycles {
     #[command(flatten)]
     bounds: Bounds,
-    /// Also print how many starts fall into each cycle, and its odd steps. The cycles are then
-    /// printed only when the survey has finished
+    /// Also print how many starts fall into each cycle, and how many odd terms the cycle has; no
+    /// cycle is then printed until the search has finished
     #[arg(long)]
     count: bool,
     #[command(flatten)]
@@ -73,6 +81,7 @@ impl Cycles {
                 rest.start
             );
         }
+        // Tell the user about the starts that ended before they entered any cycle.
         let mut ends = Ends::default();
         (ends.halted, ends.escaped, ends.limited) = (cycles.halted, cycles.escaped, cycles.limited);
         setup.note_ends(ends.total(), ends, "repeated no term");
@@ -80,6 +89,7 @@ impl Cycles {
     }
 }
 
+/// Returns the line of text output for a cycle, without the counts.
 fn describe(Cycle { least, length, first_start, .. }: &Cycle<BigInt>) -> String {
     let (least, first_start) = (Decimal(least).start(), Decimal(first_start).start());
     format!("{least}: length {length}, first reached from {first_start}")
@@ -90,7 +100,8 @@ fn print_cycle(table: &Table, cycle: &Cycle<BigInt>) -> Result<()> {
     table.row(&cells, describe(cycle))
 }
 
-/// Prints a cycle with its counts. `surveyed` is the number of starts that were examined.
+/// Prints a cycle with the extra columns of `--count`. `surveyed` is the number of starts that were
+/// examined. Text output uses it to give the percentage of starts that fall into this cycle.
 fn print_counted_cycle(table: &Table, cycle: &Cycle<BigInt>, surveyed: &BigInt) -> Result<()> {
     let Cycle { least, length, first_start, starts, odd_steps, .. } = cycle;
     let cells = [

@@ -1,7 +1,10 @@
 //! Defines the subcommands, and runs the one that the user chose.
 //!
 //! clap builds the parser and the help from [`Cli`], so the doc comments on variants and fields are
-//! the help texts. A command with much code has a module that holds its arguments and a `run` method.
+//! the help texts. Most subcommands have a module that holds their arguments and a `run` method.
+//!
+//! The help calls the first term of a sequence its start. The steps from a start are the
+//! applications of the rule: under 3n+1, the start 5 takes five steps to reach 1 (16, 8, 4, 2, 1).
 
 mod cycles;
 mod plot;
@@ -39,19 +42,20 @@ Examples:
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
-    /// The number of threads for surveys and huge starts; it never changes a result [default: one for each core]
+    /// The number of threads for ranges and for very large numbers; it never changes a result
+    /// [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = count(1..=1024), help_heading = "Speed")]
     pub threads: Option<u64>,
 }
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Print the terms from a start, one on each line
+    /// Print the sequence that begins at a number (the start), one term on each line
     #[command(
         after_help = "Examples:\n  collatz sequence 27\n  collatz sequence 7 -a 5 --max-steps 20 --format csv"
     )]
     Sequence(sequence::Sequence),
-    /// Count the steps from each start
+    /// Count the steps that each start takes to reach 1, or another target
     #[command(after_help = "\
 Examples:
   collatz steps 27 97 --peak
@@ -59,14 +63,14 @@ Examples:
   collatz steps 0 --rule '3k -> 5k+6, 3k+1 -> 5k+9, 3k+2 -> halt' --until repeat
   collatz steps --file starts.csv --column start --format json")]
     Steps(steps::Steps),
-    /// Print the starts that lead to a root
+    /// Print the tree of numbers that lead to a given number (the root)
     #[command(after_help = "\
 Examples:
   collatz tree 1 --depth 8
   collatz tree 1 --depth 90 --widths
   collatz tree 1 --depth 12 --format dot | dot -Tsvg > tree.svg")]
     Tree(tree::Tree),
-    /// Take one step of a run that is kept in a file (to count steps, see `steps`)
+    /// Replace the number in a file by the next term (to count steps, see `steps`)
     #[command(
         after_help = "Example:\n  collatz step --state n.txt --init 27 --message-file message.txt"
     )]
@@ -74,21 +78,23 @@ Examples:
     /// Count the steps from every start of a range
     #[command(after_help = "Example:\n  collatz range 1 100 --peak --format csv")]
     Range(range::Range),
-    /// Count the starts of a range that have each total stopping time
+    /// Count how many starts of a range take each number of steps to reach 1
     #[command(after_help = "Example:\n  collatz histogram 1 1e6")]
     Histogram(surveys::RuleSurvey),
-    /// Find the start of a range that takes the most steps to 1
+    /// Find the start in a range that takes the most steps to reach 1
     #[command(after_help = "Example:\n  collatz longest 1e6")]
     Longest(surveys::RuleSurvey),
-    /// Find the start of a range with the highest peak
+    /// Find the start in a range that reaches the term farthest from zero (the peak)
     #[command(after_help = "Example:\n  collatz highest 1 1e6")]
     Highest(surveys::RuleSurvey),
-    /// List the starts that beat every smaller start, or the least start with each number of steps
+    /// List the starts that take more steps, or go higher, than every smaller start; or list the
+    /// least start with each number of steps
     #[command(
         after_help = "Examples:\n  collatz records 1e9 --by peak\n  collatz records 1e6 1e7\n  collatz records 1e6 --by class --format csv"
     )]
     Records(surveys::Records),
-    /// Check that each start falls below itself or joins a smaller one, under 3n+1
+    /// Check that the 3n+1 sequence from each start of a range meets the sequence from a start
+    /// nearer zero
     #[command(
         after_help = "Examples:\n  collatz verify -1e9 -1\n  collatz verify 1 2^32 --shard 3/8 --checkpoint part-3.json"
     )]
@@ -98,16 +104,16 @@ Examples:
         after_help = "Examples:\n  collatz cycles -1000 1000\n  collatz cycles 1 100 -a 5 --count"
     )]
     Cycles(cycles::Cycles),
-    /// Draw trajectories, steps, peaks, the histogram, the reverse tree or its coral
+    /// Draw a picture of sequences, step counts, peaks or the numbers that lead to a root
     #[command(
         subcommand,
         after_help = "Example:\n  collatz plot trajectory 27 97 871 --log -o trajectories.svg"
     )]
     Plot(plot::Plot),
-    /// Join the checkpoints of a survey's shards, and print the survey's result
+    /// Join the checkpoint files of a run that was split with --shard, and print the whole result
     #[command(after_help = "Example:\n  collatz merge part-*.json")]
     Merge {
-        /// The checkpoint of every shard, in any order
+        /// The checkpoint file of every part, in any order
         #[arg(value_name = "FILE", required = true, value_parser = path())]
         files: Vec<PathBuf>,
         #[command(flatten)]

@@ -1,6 +1,7 @@
 //! The command `plot`, which has one subcommand for each kind of picture.
 //!
-//! This module holds the arguments. The module `crate::plot` computes and draws the pictures.
+//! This module holds the arguments. The module `crate::plot` computes and draws the pictures. The
+//! doc comments on variants and fields are the help texts, in which a start is a first term.
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
@@ -12,24 +13,25 @@ use crate::setup::{AnyRule, Setup, Target, name_of};
 
 #[derive(Debug, Subcommand)]
 pub enum Plot {
-    /// Draw the terms from one or several starts
+    /// Draw the sequence of terms from each of one or more starts
     #[command(
         after_help = "Example:\n  collatz plot trajectory 27 97 871 --log -o trajectories.svg"
     )]
     Trajectory(Trajectories),
-    /// Draw the total stopping time of each start of a range
+    /// Draw how many steps each start of a range takes to reach 1
     #[command(after_help = "Example:\n  collatz plot steps 1 1e5 -o steps.png")]
     Steps(RangePlot),
-    /// Draw the peak of each start of a range, on a log scale
+    /// Draw the peak (the term farthest from zero) of each start of a range, on a log scale
     #[command(after_help = "Example:\n  collatz plot peaks 1 1e5 -o peaks.png")]
     Peaks(RangePlot),
-    /// Draw how many starts of a range have each total stopping time
+    /// Draw how many starts of a range take each number of steps to reach 1
     #[command(after_help = "Example:\n  collatz plot histogram 1 1e6 -o histogram.svg")]
     Histogram(RangePlot),
-    /// Draw the starts that lead to a root, in rings around it
+    /// Draw the numbers that lead to a given number (the root), in rings around the root
     #[command(after_help = "Example:\n  collatz plot tree 1 --depth 14 -o tree.svg")]
     Tree(TreePlot),
-    /// Draw the trajectories of a range backwards from 1, bending by parity
+    /// Draw the sequence from each start of a range as a line that runs backwards from 1, and turns
+    /// one way at even terms and the other way at odd terms
     #[command(after_help = "Example:\n  collatz plot coral 1 1e4 -o coral.png")]
     Coral(RangePlot),
 }
@@ -44,7 +46,7 @@ pub struct TreePlot {
 
 #[derive(Args, Debug)]
 pub struct Trajectories {
-    /// The starts
+    /// The first term of each sequence
     #[arg(value_name = "N", required = true)]
     starts: Vec<Number>,
     /// Draw the terms on a log scale
@@ -70,6 +72,7 @@ pub struct RangePlot {
 }
 
 impl RangePlot {
+    /// Calls `picture` with the range, the rule and the limits, and writes the picture to its file.
     fn run<P: Picture>(self, picture: impl FnOnce(&Bounds, &Setup) -> Result<P>) -> Result<()> {
         let setup = self.setup.setup()?;
         self.output.write(|| picture(&self.bounds, &setup))
@@ -105,7 +108,8 @@ impl Plot {
 /// Returns a title that names every limit on the tree. `deepest` is the depth of its deepest node.
 fn tree_title(flags: &TreeFlags, rule: &AnyRule, deepest: usize) -> String {
     let mut title = format!("The starts that lead to {} under {}", flags.root, name_of(rule));
-    // Without --depth, the tree still ends at the greatest depth that is allowed.
+    // Without --depth there is still a default limit on the depth. The title names this default
+    // only if the tree reaches it.
     if flags.depth.is_some() || deepest == flags.max_depth() {
         title += &format!(", to depth {}", flags.max_depth());
     }

@@ -1,6 +1,8 @@
-//! The command `range`, which prints one row for each start of a range.
+//! The command `range`, which counts the steps from each start (first term) of a range.
 //!
-//! The rows are the same as those of `steps`, but a survey computes them, on several threads.
+//! It prints one row for each start, in the same form as `steps` does. But `steps` computes one
+//! start at a time, and `range` uses the library's `Survey`, which computes many starts on several
+//! threads.
 
 use anyhow::Result;
 use clap::Args;
@@ -16,7 +18,8 @@ use crate::output::{FormatFlag, Progress};
 pub struct Range {
     #[command(flatten)]
     bounds: Bounds,
-    /// Also print the odd steps, the peak and the peak's step
+    /// Also print the number of steps from odd terms, the peak (the term farthest from zero) and
+    /// the step that reaches the peak
     #[arg(long)]
     peak: bool,
     #[command(flatten)]
@@ -38,6 +41,7 @@ impl Range {
             Either::Right(survey.map(|(start, outcome)| (start, StartResult::Brief(outcome))))
         };
         let table = StartResult::table(self.output.format, self.peak)?;
+        // `ends` counts the starts that did not reach 1, for the note after the table.
         let mut ends = Ends::default();
         for (start, result) in progress.track(results) {
             result.print(&table, &start, Decimal(&start).start())?;

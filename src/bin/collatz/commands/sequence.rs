@@ -1,6 +1,7 @@
-//! The command `sequence`, which prints the terms from one start as they are computed.
+//! The command `sequence`, which prints the terms from one start (first term) as they are computed.
 //!
-//! If the trajectory ends anywhere but at its target, a note says how it ended.
+//! `--until` chooses the target at which the sequence stops, which is 1 by default. If the sequence
+//! ends in another way, such as in a cycle or at a limit, a note says how it ended.
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
@@ -13,15 +14,17 @@ use crate::number::{Decimal, Number};
 use crate::output::{Cell, Format, FormatFlag, Table, note};
 use crate::setup::Target;
 
+// The values of `--until`. They are the variants of `Target`, and also `Never`.
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Until {
     /// The term 1
     One,
     /// A term that has the same sign as the start and is nearer zero
     BelowStart,
-    /// A term that has appeared before; neither 1 nor 0 stops it
+    /// A term that has appeared before; the sequence goes on past 1 and 0
     Repeat,
-    /// No target; only --max-steps, --max-value or a halt ends the sequence
+    /// No target and no default step limit; only --max-steps, --max-value or a `halt` in the rule
+    /// ends the sequence
     Never,
 }
 
@@ -30,13 +33,13 @@ pub struct Sequence {
     /// The first term
     #[arg(value_name = "N")]
     start: Number,
-    /// Where to stop; except with `never`, a repeated term also ends the sequence
+    /// Where to stop; the sequence also stops at a repeated term, unless you choose `never`
     #[arg(long, value_enum, default_value = "one")]
     until: Until,
-    /// Print only the odd terms; CSV and JSON keep their true step numbers
+    /// Print only the odd terms; the step numbers in CSV and JSON still count all terms
     #[arg(long)]
     odd: bool,
-    /// Print the terms of text output in base B, from 2 to 36
+    /// Print the terms in base B, from 2 to 36; only for text output
     #[arg(long, value_name = "B", value_parser = count(2..=36))]
     base: Option<u64>,
     #[command(flatten)]
@@ -67,6 +70,7 @@ impl Sequence {
             Until::BelowStart => Target::BelowStart,
             Until::Repeat => Target::Repeat,
             Until::Never => {
+                // Use the flag itself, because `setup.max_steps` may hold the default step limit.
                 let steps = 0..=self.setup.max_steps.unwrap_or(u64::MAX);
                 let escapes = |term: &BigInt| {
                     setup.max_value.as_ref().is_some_and(|max| term.magnitude() > max.magnitude())

@@ -1,7 +1,8 @@
-//! Prints the row that `steps` and `range` give for one start.
+//! Prints the row that `steps` and `range` give for one start (first term).
 //!
-//! A row has the number of steps and says how the trajectory ended. With `--peak` it has three more
-//! columns.
+//! A row has the number of steps, and says how the sequence of terms ended. With `--peak`, the row
+//! has three more columns: the number of steps from odd terms, the peak, and the step that reaches
+//! the peak. The peak is the term of greatest magnitude.
 
 use std::fmt::{self, Display};
 
@@ -11,18 +12,21 @@ use collatz_iter::{BigInt, End, Outcome, Summary};
 use crate::number::Decimal;
 use crate::output::{Cell, Format, Table};
 
+/// The names of the columns in CSV and JSON. The last three appear only with `--peak`.
 const COLUMNS: &[&str] =
     &["start", "steps", "end", "cycle_length", "odd_steps", "peak", "peak_step"];
 
 /// What was found out about one start.
 #[derive(Debug)]
 pub enum StartResult {
+    /// The number of steps, and how the sequence ended.
     Brief(Outcome),
+    /// The same, together with the values for `--peak`.
     WithPeak(Summary),
 }
 
 impl StartResult {
-    /// Begins the table, which prints its header if the format has one.
+    /// Begins a table for these rows, and prints its header if the format has one.
     pub fn table(format: Format, with_peak: bool) -> Result<Table> {
         Table::begin(format, if with_peak { COLUMNS } else { &COLUMNS[..4] })
     }
@@ -57,7 +61,8 @@ impl StartResult {
     }
 }
 
-/// Returns just the number of steps if the target was reached, and otherwise says what happened.
+/// Returns the text for `outcome`. If the sequence reached its target, which is usually 1, the text
+/// is just the number of steps. Otherwise it says what happened, as in "halted after 3 steps".
 pub fn describe(outcome: Outcome) -> impl Display {
     let steps = outcome.steps;
     let unit = if steps == 1 { "step" } else { "steps" };

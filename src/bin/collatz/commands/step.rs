@@ -1,8 +1,9 @@
-//! The command `step`, which takes one step of a run that is kept in a file.
+//! The command `step`, which replaces the number in a file by the next term of its sequence.
 //!
-//! It locks the state file, reads the term, and replaces the file atomically with the next term. Runs
-//! that overlap wait for the lock, so each takes exactly one step. Every error message says whether
-//! the step was taken.
+//! This file is called the state file. The command locks the file, reads the term, and atomically
+//! replaces the file with one that holds the next term. If several processes run at once, each
+//! waits for the lock, so each takes exactly one step. If an error occurs after the step was taken,
+//! the message says so, and the user knows not to repeat the command.
 
 use std::fs;
 use std::io::{ErrorKind, Read};
@@ -25,7 +26,7 @@ pub struct Step {
     /// The file that holds the current term
     #[arg(long, value_name = "FILE", value_parser = path())]
     state: PathBuf,
-    /// The start, if FILE does not exist yet
+    /// The first term, which is used only if FILE does not exist yet
     #[arg(long, value_name = "N", default_value = "6")]
     init: Number,
     /// Also write the printed line to F, ready for `git commit -F`
@@ -42,6 +43,8 @@ impl Step {
         if self.message_file.as_ref().is_some_and(|message| is_same_file(message, &self.state)) {
             return Err(bad_input!("--message-file must not be the state file"));
         }
+        // The loop repeats only if another process creates the state file while this one is trying
+        // to.
         loop {
             let mut state = LockedFile::open(&self.state, IfBusy::Wait)
                 .with_context(|| format!("cannot open {name}"))?;
@@ -63,13 +66,15 @@ impl Step {
             }
             let next = rule.step(&term)?;
             let message = format!("{} → {}", Decimal(&term), Decimal(&next));
-            // The message goes first: if it cannot be written, the step is not taken.
+            // Write the message file before the state file. Then, if the message cannot be written,
+            // the step is not taken.
             if let Some(path) = &self.message_file {
                 fs::write(path, format!("{message}\n"))
                     .with_context(|| format!("cannot write {}", path.display()))?;
             }
             let synced = match state.replace(format!("{}\n", Decimal(&next)).as_bytes()) {
-                // Another run took the first step, so this one takes the next.
+                // Another process created the file, and so took the first step. Begin again, and
+                // take the step after that one.
                 Err(error)
                     if error.kind() == ErrorKind::AlreadyExists && state.existing().is_none() =>
                 {
@@ -84,7 +89,8 @@ impl Step {
                     "the step was taken, but a power cut may undo it: cannot sync the folder of {name}: {error}"
                 ));
             }
-            // Printing under the lock keeps the lines of overlapping runs in order.
+            // Print while the lock is still held, so that processes which run at the same time
+            // print their lines in the order of their steps.
             return print_now(&message).with_context(|| {
                 format!(
                     "the step was taken and {name} holds {}, so do not retry it",
@@ -95,13 +101,15 @@ impl Step {
     }
 }
 
+/// Whether `a` and `b` name the same file. If either cannot be opened, for example because it does
+/// not exist yet, their absolute paths are compared.
 fn is_same_file(a: &Path, b: &Path) -> bool {
     same_file::is_same_file(a, b)
         .unwrap_or_else(|_| std::path::absolute(a).ok() == std::path::absolute(b).ok())
 }
 
-/// Returns the term in a state file. Anything besides one number is refused, because it would be
-/// lost when the file is rewritten.
+/// Returns the term in a state file. The file must hold one number and nothing else, not even a
+/// comment. Anything else would be lost when the file is rewritten.
 fn parse_state(contents: &[u8]) -> Result<BigInt> {
     let mut lines = Lines::new(decode(contents)?);
     let only_one = || bad_input!("it must hold one number and nothing else");

@@ -1,7 +1,7 @@
-//! `collatz steps`, which counts the steps from each start.
+//! `collatz steps`, which counts the steps from each start (first term) to 1, or to another target.
 //!
-//! The starts given as arguments are answered first, and then those of a file or of standard
-//! input. Each answer is printed before the next start is read.
+//! The command first handles the starts that were given as arguments, and then the starts from a
+//! file or from standard input. Each result is printed before the next start is read.
 
 use std::fs::File;
 use std::io::{self, BufRead, IsTerminal, Read};
@@ -21,26 +21,29 @@ use crate::number::{Decimal, Number};
 use crate::output::{FormatFlag, Progress, note};
 use crate::setup::Target;
 
-/// A start with more bits than this may be slow enough to need a progress display.
+/// A start with more bits than this gets a progress spinner, because it may take a long time.
 const SLOW_BITS: u64 = 100_000;
 
-/// Any start may be slow if `--max-steps`, or the number of bits in `--max-value`, exceeds this.
+/// Every start gets a spinner if `--max-steps`, or the number of bits in `--max-value`, is greater
+/// than this. With such a high limit, even a small start may grow for a long time.
 const SLOW_LIMIT: u64 = 10_000;
 
 #[derive(Args, Debug)]
 pub struct Steps {
-    /// The starts; without any, and without --file, they are read from standard input
+    /// The starts (first terms); if you give none and no --file, they are read from standard input
     #[arg(value_name = "N")]
     starts: Vec<Number>,
-    /// Read starts from F, which holds one on each line, a list, a table or JSON; `-` is standard input
+    /// Read starts from F, which may hold one start on each line, a list, a table or JSON; `-`
+    /// means standard input
     #[arg(long, value_name = "F", value_parser = path())]
     file: Option<PathBuf>,
     #[command(flatten)]
     reading: ReadFlags,
-    /// What to count the steps to
+    /// The target at which counting stops
     #[arg(long, value_enum, default_value = "one")]
     until: Target,
-    /// Also print the odd steps, the peak and the peak's step
+    /// Also print the number of steps from odd terms, the peak (the term farthest from zero) and
+    /// the step that reaches the peak
     #[arg(long)]
     peak: bool,
     #[command(flatten)]
@@ -94,6 +97,8 @@ impl Steps {
             });
             read.map_err(|error| if error.is::<BadInput>() { error.context(name) } else { error })?;
         }
+        // If the default step limit stopped any start, tell the user which flag changes that limit.
+        // A user who gave --max-steps needs no such note.
         if self.setup.max_steps.is_none() {
             setup.note_ends(ends.total(), ends, "did not end");
         }
@@ -104,9 +109,11 @@ impl Steps {
 /// Prints a note if the arguments may be one number that the shell has split, as in `670 617 279`.
 fn note_split_number(starts: &[Number]) {
     let typed = starts.iter().join(" ");
+    // The arguments must be plain digits, with a minus sign only at the very beginning.
     let is_grouped = typed.bytes().all(|byte| byte.is_ascii_digit() || b" -".contains(&byte))
         && !typed[typed.len().min(1)..].contains('-');
-    // Two plain numbers, as in `steps 27 703`, are far more often two starts.
+    // Two numbers, as in `steps 27 703`, are usually meant as two starts. So two numbers get the
+    // note only if the second begins with 0, as in `steps 27 003`.
     if is_grouped
         && (starts.len() > 2 || typed.contains(" 0"))
         && let Ok(whole) = typed.parse::<Number>()

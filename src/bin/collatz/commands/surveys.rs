@@ -1,7 +1,9 @@
 //! The commands `histogram`, `longest`, `highest`, `verify` and `records`.
 //!
-//! These surveys can be checkpointed and sharded. Each command only turns its arguments into a
-//! [`JobSpec`], and the module `jobs` runs it.
+//! Each of these commands is a survey: it asks a question about every start (first term) of a
+//! range. They can all save their progress in a file, and can be split into parts that run
+//! separately. Each command only turns its arguments into a [`JobSpec`], which the module `jobs`
+//! then runs.
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
@@ -11,6 +13,7 @@ use crate::args::{Bounds, NoRuleFlags, SetupFlags};
 use crate::failure::bad_input;
 use crate::jobs::{JobSpec, Question, RunFlags};
 
+// The arguments of `histogram`, `longest` and `highest`, which work for any rule.
 #[derive(Args, Debug)]
 pub struct RuleSurvey {
     #[command(flatten)]
@@ -27,6 +30,7 @@ impl RuleSurvey {
     }
 }
 
+// The arguments of `verify`, which works only for 3n+1.
 #[derive(Args, Debug)]
 pub struct Verify {
     #[command(flatten)]
@@ -43,23 +47,25 @@ impl Verify {
     }
 }
 
+// The values of `records --by`.
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum By {
-    /// The steps to 1
+    /// The number of steps to reach 1
     Total,
-    /// The steps to a term below the start
+    /// The number of steps to reach a term below the start
     Stopping,
     /// The greatest term
     Peak,
-    /// List the least start with each number of steps to 1
+    /// Instead of records, list the least start that takes each number of steps to reach 1
     Class,
 }
 
+// The arguments of `records`. A record is a start that beats every smaller positive start.
 #[derive(Args, Debug)]
 pub struct Records {
     #[command(flatten)]
     bounds: Bounds,
-    /// What to compare starts by
+    /// The quantity in which a start must beat every smaller start
     #[arg(long, value_enum, default_value = "total")]
     by: By,
     #[command(flatten)]
@@ -82,7 +88,8 @@ impl Records {
             By::Class => Question::RecordsClass,
             By::Peak => Question::RecordsPeak,
         };
-        // A record must beat every smaller start, so the survey begins at 1 whatever LO is.
+        // A record must beat every smaller start, so the survey always begins at 1. The lower bound
+        // only decides which records are printed.
         let run =
             if first.value > BigInt::ONE { self.run.print_from(first.value)? } else { self.run };
         run.run(JobSpec::new(question, BigInt::ONE..=last.value, &self.setup.setup()?))

@@ -1,8 +1,14 @@
 //! `collatz tree`, which prints the nodes of a reverse tree or the number of nodes at each depth.
 //!
-//! Everything is printed as soon as it is found. Text, JSON and DOT list the nodes depth first,
-//! which needs memory for only one path. CSV lists them breadth first, and keeps its memory bounded
-//! by searching for each very wide level from the root again.
+//! A reverse tree holds the numbers that lead to its root. The children of a node are the numbers
+//! that reach the node in one step. Under 3n+1, the children of 16 are 32 and 5. A level is the set
+//! of all nodes at one depth. If the root lies on a cycle, the root itself steps to one of the
+//! nodes. That node is said to close the cycle.
+//!
+//! Everything is printed as soon as it is found. Text, JSON and DOT (the format of Graphviz) list
+//! the nodes depth first, which needs memory for only one path. CSV lists the nodes level by level.
+//! Once the levels are too large to store, each further level is found by a new search from the
+//! root.
 
 use std::iter;
 
@@ -17,10 +23,11 @@ use crate::number::Decimal;
 use crate::output::{self, Cell, Format, Table, line, note};
 use crate::setup::AnyRule;
 
-/// For CSV, a level that takes more memory than this is not used for finding the next level.
+/// The memory limit for one level in CSV output, which is 32 MiB. See [`breadth_first`].
 const MAX_LEVEL_BYTES: u64 = 32 << 20;
 
-/// Graphviz reads no quoted string of more than 16,384 characters.
+/// The greatest length of one quoted string in DOT output. Graphviz cannot read a quoted string of
+/// more than 16,384 characters.
 const MAX_DOT_STRING: usize = 16_000;
 
 type AnyTree = ReverseTree<BigInt, AnyRule>;
@@ -29,11 +36,11 @@ type AnyTree = ReverseTree<BigInt, AnyRule>;
 enum TreeFormat {
     /// Indented, for people
     Text,
-    /// Breadth first, with a header
+    /// One row for each node, level by level, with a header
     Csv,
-    /// One nested object, or with --widths one object a line
+    /// One nested object; with --widths, one object on each line
     Json,
-    /// For Graphviz
+    /// A graph in the DOT language of Graphviz
     Dot,
 }
 
@@ -103,10 +110,13 @@ impl Tree {
     }
 }
 
-/// Yields the nodes in the order of `tree` itself, but in bounded memory.
+/// Returns the nodes level by level, in the same order as `tree` yields them, but in bounded
+/// memory.
 ///
-/// The nodes come from `tree` until a level takes more than `max_level_bytes`. Each level after
-/// that is found by a new depth-first search from the root.
+/// The iterator `tree` stores each level in order to find the next level. The nodes come from
+/// `tree` until one level has taken more than `max_level_bytes`. Each later level is found by a new
+/// depth-first search from the root, which is slower but stores only one path. `max_depth` must be
+/// the depth limit of `tree`.
 fn breadth_first(
     tree: AnyTree,
     max_depth: usize,
@@ -118,6 +128,8 @@ fn breadth_first(
             tree.clone().max_depth(depth).depth_first().filter(move |node| node.depth == depth)
         }
     };
+    // `stored_levels` supplies the nodes at first. After it is dropped, `searched_level` supplies
+    // the nodes at the current `depth`.
     let mut stored_levels = Some(tree);
     let mut searched_level = None;
     let mut depth = 0;
@@ -134,10 +146,12 @@ fn breadth_first(
                 level_bytes += size_of::<BigInt>() as u64 + node.value.bits() / 8;
                 return Some(node);
             }
-            // The search finds `node` again, as the first of its level.
+            // The previous level was too large, so change to searching. `node` is not lost: the
+            // search finds it again, as the first node of its level.
             stored_levels = None;
             searched_level = Some(search_level(depth));
         }
+        // When a level is finished, search for the next level. An empty level ends the tree.
         searched_level.as_mut()?.next().or_else(|| {
             depth += 1;
             searched_level = (depth <= max_depth).then(|| search_level(depth));
@@ -160,6 +174,7 @@ fn print_text(mut nodes: impl Iterator<Item = Node<BigInt>>, root: &BigInt) -> R
     })
 }
 
+/// Prints a header, and then one row for each node.
 fn print_csv(mut nodes: impl Iterator<Item = Node<BigInt>>) -> Result<()> {
     let table = Table::begin(Format::Csv, &["value", "depth", "parent", "closes_cycle"])?;
     nodes.try_for_each(|node| {
@@ -172,7 +187,10 @@ fn print_csv(mut nodes: impl Iterator<Item = Node<BigInt>>) -> Result<()> {
     })
 }
 
-/// Prints one nested object. Each node first closes the objects that are not its ancestors.
+/// Prints the tree as one nested object. `nodes` must be in depth-first order.
+///
+/// The object of a node is left open, because its children may follow. A node at depth d has d
+/// ancestors. So before the node is printed, all open objects except the outermost d are closed.
 fn print_json(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<()> {
     // The number of objects whose lists of children are still open.
     let mut open = 0;
@@ -186,7 +204,8 @@ fn print_json(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<()> {
     line("]}".repeat(open))
 }
 
-/// The value as a quoted string, or as a sum of such strings if it is too long for one.
+/// Returns the name of a node in DOT, which is its value as a quoted string. A value that is too
+/// long for one string is split, as in `"123" + "456"`. Graphviz joins the parts again.
 fn dot_name(value: &BigInt) -> String {
     let digits = Decimal(value).to_string();
     let starts = (0..digits.len()).step_by(MAX_DOT_STRING);
@@ -195,8 +214,8 @@ fn dot_name(value: &BigInt) -> String {
         .join(" + ")
 }
 
-/// Prints a graph whose edges point the way that the rule steps. A very long value gets a short
-/// label.
+/// Prints the tree as a DOT graph. Each edge points from a number to its next term. A very long
+/// number gets a shortened label.
 fn print_dot(nodes: impl Iterator<Item = Node<BigInt>>, root: &BigInt) -> Result<()> {
     line(
         "digraph collatz {\n  rankdir=BT;\n  node [shape=box, style=rounded, fontname=\"sans-serif\"];",
