@@ -1,8 +1,14 @@
-//! Replaces a file atomically.
+//! Replaces or creates a file atomically.
 //!
-//! The new contents go into a temporary file in the same folder, called the draft. The draft is
-//! synced to the disk and then renamed to the target. Some network file systems support neither the
-//! strongest kind of sync nor a rename that refuses to overwrite, so both have fallbacks.
+//! The file to be written is called the target. Its new contents go into a temporary file in the
+//! same folder, called the draft. The draft is synced to the disk and then renamed to the target.
+//!
+//! Some network file systems lack two operations that this module uses, so each has a fallback:
+//!
+//! - If the strongest kind of sync is missing, a plain `fsync` is used.
+//! - Creating the target needs a rename that refuses to overwrite a file. If this rename is
+//!   missing, a hard link is used. If hard links are missing too, a plain rename is done under a
+//!   lock.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -18,17 +24,21 @@ pub struct Draft {
     file: NamedTempFile,
 }
 
-/// A file that has its new contents.
+/// The result of renaming a draft to its target.
 #[derive(Debug)]
 pub struct Replaced {
+    /// The target, which is still open and has its new contents.
     pub file: File,
-    /// If the folder could not be synced, a power cut may yet bring the old contents back.
+    /// The result of syncing the folder. If this failed, a power cut may still undo the rename.
     pub synced: io::Result<()>,
 }
 
 impl Draft {
-    /// Creates an empty draft. If the caller has locked the target, the draft has a fixed name, so
-    /// that runs that are killed leave at most one draft behind. Otherwise the name is random.
+    /// Creates an empty draft for `target`. If the target exists, the draft gets its permissions.
+    ///
+    /// `is_locked` says whether the caller has locked the target. If so, no other run is writing a
+    /// draft, and the draft gets a fixed name. Each run then removes any draft that a killed run
+    /// left behind, so old drafts do not accumulate. Without a lock, the name is random.
     pub fn new(target: &Path, is_locked: bool) -> io::Result<Self> {
         let target = follow_links(target)?;
         let folder = target.parent().unwrap_or(&target);
@@ -46,6 +56,7 @@ impl Draft {
         Ok(Self { target, file })
     }
 
+    /// Writes `contents` to the draft, syncs them to the disk, and returns the draft's open file.
     pub fn write(&mut self, contents: &[u8]) -> io::Result<&File> {
         self.file.as_file_mut().write_all(contents)?;
         sync(self.file.as_file())?;
@@ -61,7 +72,8 @@ impl Draft {
         Ok(Replaced { file, synced: sync_folder_of(&self.target) })
     }
 
-    /// Renames the draft to the target, or fails with [`ErrorKind::AlreadyExists`] if that exists.
+    /// Renames the draft to the target. If the target already exists, this method fails with
+    /// [`ErrorKind::AlreadyExists`].
     pub fn create(self) -> io::Result<Replaced> {
         let Self { target, file } = self;
         match file.persist_noclobber(&target) {
@@ -73,11 +85,14 @@ impl Draft {
         }
     }
 
-    /// The first fallback of [`Self::create`]. Making a hard link also fails if the target exists.
+    /// Creates the target as a hard link to the draft. This is the first fallback of
+    /// [`Self::create`]. It cannot overwrite a file, because making a link fails if the target
+    /// exists.
     fn create_by_link(self) -> io::Result<Replaced> {
         match fs::hard_link(self.file.path(), &self.target) {
             Ok(()) => {
-                // This removes the draft's own name.
+                // `into_file` removes the draft's temporary name, so only the target's name
+                // remains.
                 let file = self.file.into_file();
                 Ok(Replaced { file, synced: sync_folder_of(&self.target) })
             }
@@ -86,8 +101,9 @@ impl Draft {
         }
     }
 
-    /// The last fallback of [`Self::create`]. It checks that the target is missing, and then uses a
-    /// plain rename. A lock file keeps other runs from creating the target in between.
+    /// Checks that the target is missing, and then uses a plain rename. This is the last fallback
+    /// of [`Self::create`]. A lock file stops other runs from creating the target between the check
+    /// and the rename.
     fn create_under_lock(self) -> io::Result<Replaced> {
         let lock_path = self.target.with_file_name(hidden_name(&self.target, ".lock"));
         let lock = File::options().write(true).create(true).truncate(false).open(&lock_path)?;
@@ -96,7 +112,8 @@ impl Draft {
             true => Err(ErrorKind::AlreadyExists.into()),
             false => Ok(self.replace()?),
         };
-        // The target now exists, so a run that locks a new file of this name will rename nothing.
+        // After the lock file is removed, another run can create and lock a new file of that name.
+        // This is safe: the target exists at this point, so the other run will rename nothing.
         let _ = fs::remove_file(lock_path);
         created
     }
@@ -116,7 +133,8 @@ fn is_unsupported(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
 }
 
-/// Like [`is_unsupported`], for links. Linux reports a file system without hard links as `EPERM`.
+/// Whether `error` means that the file system cannot make hard links, or cannot rename without
+/// overwriting. `EPERM` counts too, because Linux returns it if a file system has no hard links.
 fn cannot_link(error: &io::Error) -> bool {
     is_unsupported(error) || error.kind() == ErrorKind::PermissionDenied
 }
@@ -126,8 +144,11 @@ fn sync(file: &File) -> io::Result<()> {
     file.sync_all().or_else(|error| sync_after_error(file, error))
 }
 
+/// Handles an `error` from `sync_all`. If the error means "unsupported", it tries a plain `fsync`.
+/// Any other error is returned, because data may have been lost.
+///
 /// On macOS, `sync_all` uses `F_FULLFSYNC`, which network shares refuse. A plain `fsync` is the
-/// strongest sync that they have. Any other error is returned, because data may have been lost.
+/// strongest sync that they have.
 #[cfg(unix)]
 #[allow(unsafe_code, reason = "on macOS the standard library has no plain `fsync`")]
 fn sync_after_error(file: &File, error: io::Error) -> io::Result<()> {
@@ -141,19 +162,21 @@ fn sync_after_error(file: &File, error: io::Error) -> io::Result<()> {
     }
 }
 
+/// Returns the `error` from `sync_all`, because only Unix has another kind of sync to try.
 #[cfg(not(unix))]
 fn sync_after_error(_: &File, error: io::Error) -> io::Result<()> {
     Err(error)
 }
 
-/// Makes a rename in the folder of `path` durable. Only Unix can sync a folder.
+/// Syncs the folder that contains `path`, so that a rename in the folder survives a power cut. Only
+/// Unix can sync a folder, so on other systems this does nothing.
 fn sync_folder_of(path: &Path) -> io::Result<()> {
     path.parent().filter(|_| cfg!(unix)).map_or(Ok(()), |folder| sync(&File::open(folder)?))
 }
 
 /// Returns the absolute path at which a chain of symbolic links ends. That path need not exist.
 pub(super) fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    // Linux has the same limit.
+    // The limit ends the loop if the links form a cycle. Linux has the same limit.
     const MAX_LINKS: usize = 40;
     let mut path = path::absolute(path)?;
     for _ in 0..MAX_LINKS {

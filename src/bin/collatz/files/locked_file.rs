@@ -1,9 +1,12 @@
 //! A file that only one process at a time may read and replace.
 //!
-//! The lock is held on the file itself, so a crash leaves no stale lock behind. Replacing the file
-//! gives its name to a new file, and two rules keep the lock valid across that change. A writer locks
-//! the new file before it renames it. A process that gets a lock checks that the locked file still
-//! has the name, and otherwise tries again.
+//! The lock is held on the file itself, and not on a separate lock file, so a crash leaves no stale
+//! lock behind. However, the file is replaced by renaming a new file over it, and a lock on the old
+//! file does not cover the new file. Two rules close this gap:
+//!
+//! - A writer locks the new file before it renames the file.
+//! - A process that gets a lock checks that the path still leads to the file that it locked. If
+//!   not, the file was replaced in the meantime, and the process tries again.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -17,19 +20,23 @@ use super::{Draft, Replaced};
 /// What to do if another process holds the lock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IfBusy {
+    /// Wait until the lock is free.
     Wait,
     /// Fail with [`ErrorKind::WouldBlock`].
     Fail,
 }
 
+/// A path, and an exclusive lock on its file if that file exists. Dropping this releases the lock.
 #[derive(Debug)]
 pub struct LockedFile {
     path: PathBuf,
-    /// `None` until the file exists.
+    /// The open file, which holds the lock. This is `None` until the file exists.
     file: Option<File>,
 }
 
 impl LockedFile {
+    /// Opens and locks the file at `path`. A missing file is not an error: nothing is locked then,
+    /// and the first call of [`Self::replace`] creates the file.
     pub fn open(path: &Path, if_busy: IfBusy) -> io::Result<Self> {
         let path = follow_links(path)?;
         loop {
@@ -47,6 +54,7 @@ impl LockedFile {
                 IfBusy::Wait => file.lock()?,
                 IfBusy::Fail => file.try_lock()?,
             }
+            // Check that no other process replaced the file before this process got the lock.
             if Handle::from_file(file.try_clone()?)? == Handle::from_path(&path)? {
                 return Ok(Self { path, file: Some(file) });
             }
@@ -58,10 +66,13 @@ impl LockedFile {
         self.file.as_ref()
     }
 
-    /// Replaces the contents, or leaves them as they were. If the file was missing and another
-    /// process has created it since, this fails with [`ErrorKind::AlreadyExists`].
+    /// Replaces the contents atomically, or creates the file if it is missing. The lock is kept.
     ///
-    /// The inner result says whether the new contents are sure to survive a power cut.
+    /// An outer error means that the file is unchanged. The error is [`ErrorKind::AlreadyExists`]
+    /// if the file was missing at [`Self::open`] and another process has created it since.
+    ///
+    /// An inner error means that the file has its new contents, but its folder could not be synced.
+    /// A power cut may then undo the change.
     pub fn replace(&mut self, contents: &[u8]) -> io::Result<io::Result<()>> {
         let mut draft = Draft::new(&self.path, self.file.is_some())?;
         draft.write(contents)?.lock()?;
