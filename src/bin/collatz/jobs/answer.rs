@@ -1,7 +1,12 @@
-//! Prints the library's reports as tables.
+//! Prints the result of a survey as a table.
 //!
-//! Each type of report implements [`Answer`]. A row of a table of records is final as soon as it is
-//! found, so it is printed while the survey runs. All other rows are printed at the end.
+//! A survey asks a question about every start (first term) of a range. The library returns the
+//! result as a report. Each question has its own type of report, and each type implements
+//! [`Answer`].
+//!
+//! Some surveys list records, which are the starts that beat every smaller start. No later start
+//! can change a record, so its row is called final, and is printed while the survey runs. All other
+//! rows are printed at the end.
 
 use std::ops::RangeInclusive;
 
@@ -19,15 +24,16 @@ use crate::setup::Setup;
 
 /// A report that the command can print and save.
 pub trait Answer: Report + Saved {
+    /// The names of the columns in CSV and JSON.
     const COLUMNS: &[&str];
 
-    /// Prints the rows that no later start can change, apart from the first `printed` of them.
-    /// Returns the number of all such rows.
+    /// Prints the final rows that have not been printed yet. An earlier call has handled the first
+    /// `printed` final rows. Returns the total number of final rows so far.
     fn print_final(&self, _printer: &Printer, _printed: usize) -> Result<usize> {
         Ok(0)
     }
 
-    /// Prints the other rows and the notes, once the survey is finished.
+    /// Prints the remaining rows, and any notes. It is called once, when the survey has finished.
     fn print_rest(
         &self,
         _printer: &Printer,
@@ -41,22 +47,25 @@ pub trait Answer: Report + Saved {
 /// Prints one survey's answer, each row as soon as it is final.
 pub struct Printer {
     table: Table,
-    /// The number of final rows that have been handled.
+    /// The number of final rows so far, including those that `min_start` has hidden.
     printed: usize,
-    /// Records with a smaller start are not printed.
+    /// A record is not printed if its start is less than this number.
     min_start: Option<BigInt>,
 }
 
 impl Printer {
+    /// Begins a table for a report of type `A`, and prints the header if the format has one.
     pub fn begin<A: Answer>(format: Format, min_start: Option<BigInt>) -> Result<Self> {
         Ok(Self { table: Table::begin(format, A::COLUMNS)?, printed: 0, min_start })
     }
 
+    /// Prints the rows of the report `so_far` that have become final since the last call.
     pub fn update(&mut self, so_far: &impl Answer) -> Result<()> {
         self.printed = so_far.print_final(self, self.printed)?;
         Ok(())
     }
 
+    /// Prints everything in the complete report `answer` that has not been printed yet.
     pub fn finish(
         mut self,
         answer: &impl Answer,
@@ -67,6 +76,7 @@ impl Printer {
         answer.print_rest(&self, starts, setup)
     }
 
+    /// Prints the row for one record, unless its start is less than `min_start`.
     fn record(&self, Record { start, value }: &Record<BigInt, impl RecordValue>) -> Result<()> {
         if self.min_start.as_ref().is_some_and(|min| start < min) {
             return Ok(());
@@ -78,8 +88,10 @@ impl Printer {
     }
 }
 
-/// The value of a record: a number of steps or a peak.
+/// The value of a record. A `u64` is a number of steps. A `BigInt` is a peak, which is the term of
+/// greatest magnitude that the start reaches.
 pub trait RecordValue: Int {
+    /// The names of the columns in a table of these records.
     const COLUMNS: &[&str];
 
     fn cell(&self) -> Cell<'_>;
@@ -173,6 +185,8 @@ impl Answer for Verification<BigInt> {
         starts: &RangeInclusive<BigInt>,
         _: &Setup,
     ) -> Result<()> {
+        // `walked` counts the starts that no quick test settled, so their terms had to be computed.
+        // An exception is a start that enters a cycle without first coming nearer zero.
         let (from, to, walked) = (starts.start(), starts.end(), self.walked);
         let exceptions = match &self.exceptions[..] {
             [] => "no exceptions".to_owned(),

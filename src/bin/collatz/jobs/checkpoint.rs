@@ -1,7 +1,12 @@
-//! Reads and writes the checkpoint format, which `docs/long-surveys.md` describes.
+//! Reads and writes checkpoints, which are the files in which a long job saves its progress.
 //!
-//! A checkpoint is one JSON object. Reading checks the name of the format, then the version, then the
-//! checksum, and only then the fields. Every version that was ever released must stay readable.
+//! A job asks a question about every start (first term) of a range. A shard is a part of that range
+//! that runs separately. A job that is not split has one shard. A checkpoint says how far one shard
+//! has got, and holds its result so far, which is called the report.
+//!
+//! A checkpoint is one JSON object, which `docs/long-surveys.md` describes. Reading checks the name
+//! of the format, then the version, then the checksum, and only then the fields. Every version that
+//! was ever released must stay readable.
 
 use std::io::Read;
 use std::time::{Duration, Instant};
@@ -17,12 +22,16 @@ use super::spec::{JobSpec, Shard};
 use crate::failure::bad_input;
 use crate::input::decode;
 
+/// The value of the key `format` in every checkpoint.
 const FORMAT: &str = "collatz-checkpoint";
+/// The newest version of the format.
 const VERSION: u64 = 2;
 
-/// The time limit of [`Checkpoint::recount_ends`]. It is short, because only a note needs the count.
+/// The time limit of [`Checkpoint::recount_ends`]. The limit is short, because the counts appear
+/// only in a note to the user, and do not affect the result.
 const RECOUNT_TIME: Duration = Duration::from_secs(1);
 
+/// The contents of a checkpoint file, apart from the keys `format`, `version` and `checksum`.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Checkpoint {
     pub job: JobSpec,
@@ -32,21 +41,25 @@ pub struct Checkpoint {
     pub report: SavedReport,
 }
 
-/// Returns the CRC-32 of `body` without white space and with sorted keys, which is how `Value` prints.
+/// Returns the CRC-32 of the JSON text of `body`. `Value` prints with sorted keys and without white
+/// space, so the layout of the file does not affect the checksum.
 fn checksum(body: &Value) -> String {
     format!("crc32:{:08x}", crc32fast::hash(body.to_string().as_bytes()))
 }
 
+/// Returns the error for a file whose contents are wrong.
 fn damaged(cause: impl std::fmt::Display) -> anyhow::Error {
     bad_input!("it is damaged or not a checkpoint: {cause}")
 }
 
-/// An error of the system says nothing about the contents, so the file is not called damaged.
+/// Returns the error for a file that the operating system could not read. The contents may still be
+/// good, so the message does not call the file damaged.
 fn unreadable(cause: impl std::fmt::Display) -> anyhow::Error {
     anyhow!("it cannot be read: {cause}")
 }
 
 impl Checkpoint {
+    /// Returns the text of the file, with its format, version and checksum.
     pub fn to_json(&self) -> Result<String> {
         let mut body = serde_json::to_value(self)?;
         // Use the oldest version that is sufficient, so that older releases can read the file.
@@ -58,6 +71,7 @@ impl Checkpoint {
         Ok(format!("{body}\n"))
     }
 
+    /// Reads and checks a checkpoint.
     pub fn read(source: impl Read) -> Result<Self> {
         let text = decode(source).map_err(unreadable)?;
         let mut body = serde_json::from_reader::<_, Value>(text)
@@ -83,8 +97,11 @@ impl Checkpoint {
         Ok(checkpoint)
     }
 
-    /// Version 1 says how many starts did not reach 1, but not why. To find out, this method surveys
-    /// the finished starts again. It stops when it has found them all, or after [`RECOUNT_TIME`].
+    /// Fills in `report.ends`, which counts the starts that did not reach 1 by how they ended.
+    ///
+    /// A file of version 1 says how many starts did not reach 1, but not why. To find the reasons,
+    /// this method computes the finished starts again. It stops when it has found all the starts
+    /// that did not reach 1, or after [`RECOUNT_TIME`]. So the counts may be incomplete.
     fn recount_ends(&mut self) {
         let (Some(unreached @ 1..), None) = (self.report.unreached, self.report.ends) else {
             return;
@@ -102,7 +119,8 @@ impl Checkpoint {
         self.report = std::mem::take(&mut self.report).with_ends(ends);
     }
 
-    /// Returns the unfinished part of this checkpoint's shard of `whole`, and the report so far.
+    /// Returns the work that remains in this checkpoint's shard, and the report so far. `whole`
+    /// must be the job for the whole range, before it is split into shards.
     pub fn resume<A: Answer>(&self, whole: Job<'static, A>) -> Result<(Job<'static, A>, A)> {
         let (job, next) = (self.shard.of(whole), self.next.0.clone());
         let starts = job.remaining();

@@ -1,4 +1,7 @@
-//! Joins the checkpoints of a job's shards, and prints the result.
+//! Implements `collatz merge`, which joins the results of a job that was run in parts.
+//!
+//! A job asks a question about every number of a range. The range can be split into parts, called
+//! shards, that run separately. Each shard saves its result in a file, called a checkpoint.
 //!
 //! Every shard must be present exactly once, finished, and from the same job. All faults are
 //! collected before any is reported, so that one error message lists every shard to run again.
@@ -18,6 +21,7 @@ use super::spec::{JobSpec, Task};
 use crate::failure::{BadInput, bad_input};
 use crate::output::Format;
 
+/// Reads the checkpoints at `paths`, and prints the result of the whole job in `format`.
 pub fn merge(paths: &[PathBuf], format: Format) -> Result<()> {
     let (mut checkpoints, mut faults) = (Vec::new(), Vec::new());
     for path in paths {
@@ -36,9 +40,10 @@ pub fn merge(paths: &[PathBuf], format: Format) -> Result<()> {
             )),
         }
     }
-    // Take the job that most files have, so that the error names the stray file and not the others.
+    // The files may come from different jobs. Choose the job that has the most files, so that the
+    // error blames the few files that differ. In a tie, `rev` makes the earliest file win.
     let jobs = checkpoints.iter().map(|(_, checkpoint)| (&checkpoint.job, checkpoint.shard.count));
-    #[expect(clippy::mutable_key_type, reason = "a rule's hash leaves out its tables")]
+    #[expect(clippy::mutable_key_type, reason = "a rule's hash ignores its cached tables")]
     let files_per_job = jobs.clone().counts();
     let Some((spec, count)) = jobs.rev().max_by_key(|job| files_per_job[job]) else {
         return Err(merge_error(&faults));
@@ -46,14 +51,17 @@ pub fn merge(paths: &[PathBuf], format: Format) -> Result<()> {
     spec.dispatch(Merger { checkpoints: &checkpoints, count, faults, format })
 }
 
+/// Returns one error that lists all the `faults`, one on each line.
 fn merge_error(faults: &[String]) -> anyhow::Error {
     bad_input!("cannot merge:\n  {}", faults.join("\n  "))
 }
 
-/// Merges the checkpoints that could be read. `count` is the number of shards that the job has.
+/// Checks and merges the checkpoints that could be read.
 struct Merger<'a> {
     checkpoints: &'a [(&'a Path, Checkpoint)],
+    /// The number of shards that the job has.
     count: u64,
+    /// The messages about files that could not be read.
     faults: Vec<String>,
     format: Format,
 }
@@ -61,6 +69,8 @@ struct Merger<'a> {
 impl Task for Merger<'_> {
     fn perform<A: Answer>(self, spec: &JobSpec, whole: Job<'static, A>) -> Result<()> {
         let Self { checkpoints, count, mut faults, format } = self;
+        // Both maps have the index of a shard as their key. `seen` holds the name of its file, and
+        // `finished` holds its result.
         let (mut seen, mut finished) = (BTreeMap::new(), BTreeMap::new());
         for (path, checkpoint) in checkpoints {
             let (name, shard) = (path.display(), checkpoint.shard);
@@ -103,7 +113,8 @@ impl Task for Merger<'_> {
     }
 }
 
-/// Lists shards, with long runs as ranges, such as `2/9, 3/9, 5/9 to 9/9`.
+/// Returns a list of shards as text, such as `2/9, 3/9, 5/9 to 9/9`. Five or more consecutive
+/// shards are written as a range. `indices` must be in increasing order.
 fn as_ranges(indices: impl Iterator<Item = u64>, count: u64) -> String {
     let runs = indices.map(|index| (index, index)).coalesce(|(first, last), next| {
         if next.0 == last + 1 { Ok((first, next.1)) } else { Err(((first, last), next)) }

@@ -1,8 +1,17 @@
-//! Runs the long surveys, with a progress display, checkpoints and shards.
+//! Runs the surveys that may take a long time, and shows their progress.
 //!
-//! A `JobSpec` says which survey to run. `run` runs it, or one shard of it, and `merge` joins the
-//! checkpoints of finished shards. Both print the result through `answer`. `saver` decides when to
-//! write a checkpoint, `checkpoint` defines the file, and `saved` converts the reports inside it.
+//! A survey asks a question about every start (first term) of a range, such as which start takes
+//! the most steps. One survey with all its settings is a job. A job can save its progress in a
+//! file, called a checkpoint, and resume from that file. A job can also be split into shards, which
+//! are parts of its range that run separately.
+//!
+//! - `spec` defines `JobSpec`, which says which job to run.
+//! - `run` runs a job, or one shard of it.
+//! - `merge` joins the checkpoints of finished shards.
+//! - `answer` prints the result, for both `run` and `merge`.
+//! - `saver` decides when to write a checkpoint.
+//! - `checkpoint` defines the format of the file.
+//! - `saved` converts the library's results to and from the form that the file holds.
 
 mod answer;
 mod checkpoint;

@@ -1,8 +1,13 @@
-//! Runs a job, or one shard of it.
+//! Runs a job, which asks a question about every start (first term) of a range.
 //!
-//! A background thread takes the job's pieces in order, and sends their reports to the main thread.
-//! The main thread merges the reports, prints the rows that are final, and saves the checkpoint. It
-//! never computes, so it can react to a signal at once, even while a piece takes hours.
+//! The user may run only one part of the range, called a shard. The progress may be saved in a
+//! file, called a checkpoint, from which a later run resumes.
+//!
+//! The library divides the work into pieces, and gives a report with the result of each piece. A
+//! background thread computes the pieces in order, and sends their reports to the main thread. The
+//! main thread merges the reports, prints the rows that no later start can change, and saves the
+//! checkpoint. The main thread computes no piece itself, so it can react to a signal at once, even
+//! while a piece takes hours.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -25,28 +30,33 @@ use crate::output::{self, FormatFlag, Progress, note};
 /// How often the main thread checks for a signal while no report arrives.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
+// The flags that say how to run a job. They do not change which job it is.
 #[derive(Args, Debug)]
 pub struct RunFlags {
     #[command(flatten)]
     output: FormatFlag,
-    /// Save progress in FILE, and resume from it if it exists
+    /// Save progress in FILE; if FILE already exists, resume from it
     #[arg(long, value_name = "FILE", value_parser = path(), help_heading = "Long runs")]
     checkpoint: Option<PathBuf>,
-    /// How often to save; the run also saves at the end, and on SIGINT, SIGTERM, a hang-up or a closed pipe
+    /// How often to save; the run also saves when it finishes, when it gets SIGINT (Ctrl-C),
+    /// SIGTERM or SIGHUP, and when its output pipe is closed
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     #[arg(requires = "checkpoint", help_heading = "Long runs")]
     checkpoint_every: Duration,
-    /// Run only part I of N, counting from 1; `collatz merge` joins the checkpoints of all parts
+    /// Split the range into N parts and run only part I, counting from 1; `collatz merge` joins the
+    /// checkpoints of all parts
     #[arg(long, value_name = "I/N", requires = "checkpoint", help_heading = "Long runs")]
     shard: Option<Shard>,
-    /// Only check the arguments and print the survey that they describe; no file is read or written
+    /// Only check the arguments and print the command that they describe; no file is read or
+    /// written
     #[arg(long, help_heading = "Long runs")]
     dry_run: bool,
-    /// Records with a smaller start are not printed.
+    /// The least start to print, which [`Self::print_from`] sets. This field is not a flag.
     #[arg(skip)]
     min_start: Option<BigInt>,
 }
 
+/// Parses a number of seconds, which may have a fractional part.
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration =
         text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
@@ -54,6 +64,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl RunFlags {
+    /// Runs the job `spec`. With `--dry-run`, it only prints the command for the job.
     pub fn run(self, spec: JobSpec) -> Result<()> {
         if self.dry_run {
             return output::line(format_args!("collatz {}", spec.command()));
@@ -61,7 +72,9 @@ impl RunFlags {
         spec.dispatch(self)
     }
 
-    /// Leaves the records with a start below `min_start` out of the output. The job stays the same.
+    /// Makes the run print only the rows whose start is at least `min_start`.
+    /// `collatz records LO HI` uses this to hide the rows below LO. The smaller starts are still
+    /// computed.
     pub fn print_from(self, min_start: BigInt) -> Result<Self> {
         if self.shard.is_some() {
             return Err(bad_input!(
@@ -81,12 +94,14 @@ impl Task for RunFlags {
             Some(path) => {
                 let (saver, job, so_far) =
                     Saver::open(path, self.checkpoint_every, (spec, shard), whole)?;
+                // If the output fails, the process must not exit before it has saved its progress.
                 output::defer_failure();
                 (Some(saver), job, so_far)
             }
             None => (None, whole, A::default()),
         };
-        // A shard's report means nothing until it is merged.
+        // A shard prints no result. Its report is useful only after `collatz merge` has joined it
+        // with the reports of the other shards.
         let mut printer = (shard == Shard::WHOLE)
             .then(|| Printer::begin::<A>(self.output.format, self.min_start))
             .transpose()?;
@@ -99,7 +114,8 @@ impl Task for RunFlags {
                 .iter_mut()
                 .try_for_each(|printer| printer.update(&so_far))
                 .and_then(|()| output::check());
-            // If the output fails when the job is already finished, the code after the loop saves it.
+            // If the output has failed and starts remain, save the progress and stop. If no starts
+            // remain, go on: the code after the loop saves the finished job.
             if printed.is_err() && next < end {
                 if let Some(saver) = &mut saver {
                     saver.save_unfinished(&next, &so_far)?;
@@ -121,7 +137,7 @@ impl Task for RunFlags {
         }
         drop(progress);
 
-        // An answer that cannot be saved is still printed.
+        // If saving fails, print the result first, and only then return the error.
         let saved = saver.map_or(Ok(()), |mut saver| saver.save(&next, &so_far));
         match printer {
             Some(printer) => printer.finish(&so_far, &spec.starts(), &spec.setup()).and(saved),
@@ -132,9 +148,10 @@ impl Task for RunFlags {
     }
 }
 
-/// Runs `job` on a new thread. For each piece, the channel delivers its report and the first start
-/// after it.
+/// Runs `job` on a new thread, and returns a channel that delivers one message for each piece. A
+/// message holds the report of the piece, and the first start after the piece.
 fn in_background<A: Answer>(mut job: Job<'static, A>) -> Result<Receiver<(A, BigInt)>> {
+    // The channel is bounded, so reports cannot fill the memory while the main thread is blocked.
     let (sender, receiver) = mpsc::sync_channel(256);
     let work = move || {
         while let Some(report) = job.next()

@@ -1,7 +1,10 @@
 //! Converts the library's reports to and from the form that a checkpoint holds.
 //!
+//! A report is the result of a question about every start (first term) of a range. A checkpoint is
+//! the JSON file in which a long run saves its report so far.
+//!
 //! The file format must stay the same when the library's types change, so the reports are not
-//! serialized directly. Each report is copied into a [`SavedReport`] by the trait [`Saved`].
+//! serialised directly. Each report is copied into a [`SavedReport`] by the trait [`Saved`].
 
 use std::collections::BTreeMap;
 
@@ -13,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::number::{Decimal, Number};
 
-/// An integer as a decimal string, because readers of JSON round long numbers.
+/// An integer that is saved as a decimal string, because many JSON readers round long numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Term(pub BigInt);
@@ -28,6 +31,8 @@ impl TryFrom<String> for Term {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
+        // `Number` also accepts expressions such as `2^64`, but a checkpoint may hold only
+        // decimals.
         if !text.strip_prefix('-').unwrap_or(&text).bytes().all(|byte| byte.is_ascii_digit()) {
             return Err("a number is not in decimal".to_owned());
         }
@@ -39,21 +44,31 @@ impl TryFrom<String> for Term {
 /// fields are left out of the file.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SavedReport {
+    /// The histogram, as pairs of a number of steps and the number of starts that take so many.
     #[serde(skip_serializing_if = "Option::is_none")]
     counts: Option<Vec<(u64, u64)>>,
+    /// Pairs of a start and its value. The value is a number of steps, or a peak (the term of
+    /// greatest magnitude).
     #[serde(skip_serializing_if = "Option::is_none")]
     records: Option<Vec<(Term, Term)>>,
+    /// The number of starts that did not reach 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unreached: Option<u64>,
+    /// The numbers of starts that did not reach their target, by how they ended. Version 1 of the
+    /// format does not have this field.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ends: Option<Ends>,
+    /// For `verify`, the number of starts whose terms had to be computed.
     #[serde(skip_serializing_if = "Option::is_none")]
     walked: Option<Term>,
+    /// For `verify`, the starts that enter a cycle without first coming nearer zero.
     #[serde(skip_serializing_if = "Option::is_none")]
     exceptions: Option<Vec<Term>>,
 }
 
 impl SavedReport {
+    /// Sets the field `ends`. If all its counts are 0, the field is left out, so that the file does
+    /// not need version 2 of the format for this field.
     pub fn with_ends(self, ends: Ends) -> Self {
         Self { ends: (ends.total() > 0).then_some(ends), ..self }
     }
@@ -61,9 +76,10 @@ impl SavedReport {
 
 /// A report that can be kept in a checkpoint.
 pub trait Saved: Sized {
+    /// Returns the saved form of this report.
     fn save(&self) -> SavedReport;
 
-    /// Returns `None` if a field is missing or out of range.
+    /// Rebuilds a report from its saved form. Returns `None` if a field is missing or out of range.
     fn load(saved: SavedReport) -> Option<Self>;
 }
 

@@ -1,8 +1,14 @@
-//! Keeps the checkpoint file of one run up to date.
+//! Keeps the checkpoint of one run up to date.
 //!
-//! A [`Saver`] locks the file for the whole run, so a second run cannot use it. It saves at regular
-//! intervals. It also saves, and then stops the run, after a signal or a failed allocation. The signal
-//! handlers only set a flag, which [`Saver::poll`] reads.
+//! A run works through a range of starts (first terms), or through one part of the range, called a
+//! shard. Its checkpoint is a file from which a later run can resume. The file holds `next`, which
+//! is the first start that is not done. It also holds the result for the starts before `next`,
+//! which the code calls `so_far`.
+//!
+//! A [`Saver`] locks the file for the whole run, so a second run cannot use the file. The saver
+//! writes the file at regular intervals. After a signal or a failed allocation, the saver writes
+//! the file and then stops the run. The signal handlers only set a flag, which [`Saver::poll`]
+//! reads.
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -24,16 +30,20 @@ use crate::files::{IfBusy, LockedFile};
 use crate::memory::{self, OUT_OF_MEMORY};
 use crate::output::note;
 
+/// A locked checkpoint file, and the state that decides when to write it.
 pub struct Saver {
     path: PathBuf,
     file: LockedFile,
     /// What the file holds.
     checkpoint: Checkpoint,
+    /// The time between regular saves.
     interval: Duration,
     saved_at: Instant,
+    /// The flag that the signal handlers set.
     interrupted: Arc<AtomicBool>,
-    /// Whether the note that the folder cannot be synced has been printed.
-    is_unsynced: bool,
+    /// Whether the user has been told that the file's folder cannot be synced to the disk. This
+    /// note is printed only once.
+    has_noted_sync_failure: bool,
 }
 
 /// Turns an error from opening or writing the checkpoint into a message for the user.
@@ -51,8 +61,12 @@ fn file_error(error: io::Error, verb: &str, path: &Path) -> anyhow::Error {
 }
 
 impl Saver {
-    /// Locks the file, and reads or creates it. Also returns the unfinished part of the shard, and
-    /// the report so far.
+    /// Locks and reads the checkpoint at `path`, or creates it if it is missing. An existing file
+    /// must be for the same `spec` and `shard`. `whole` is the job for the whole range.
+    ///
+    /// Returns the saver, the work that remains in the shard, and the result so far. From then on,
+    /// the caller must call [`Self::poll`] often, because only `poll` reacts to a signal or a
+    /// failed allocation.
     pub fn open<A: Answer>(
         path: &Path,
         interval: Duration,
@@ -69,7 +83,8 @@ impl Saver {
                 let next = Term(shard.of(whole.clone()).remaining().start);
                 let fresh =
                     Checkpoint { job: spec.clone(), shard, next, report: A::default().save() };
-                // Saving now claims the name, and shows an unwritable path before any work is done.
+                // Create the file before any work is done. This locks the file against other runs,
+                // and gives an early error if the path cannot be written.
                 let _synced = file
                     .replace(fresh.to_json()?.as_bytes())
                     .map_err(|error| file_error(error, "write", path))?;
@@ -93,13 +108,14 @@ impl Saver {
             interval,
             saved_at: Instant::now(),
             interrupted,
-            is_unsynced: false,
+            has_noted_sync_failure: false,
         };
         memory::defer_report();
         Ok((saver, job, so_far))
     }
 
-    /// Saves if the interval has passed. If the run must stop, it saves and returns an error.
+    /// Saves the progress if the interval has passed. After a signal or a failed allocation, it
+    /// saves at once, and returns an error to stop the run.
     pub fn poll(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
         let interrupted = self.interrupted.load(Ordering::Relaxed).then_some("interrupted");
         let stop_cause = interrupted.or(memory::is_exhausted().then_some(OUT_OF_MEMORY));
@@ -112,7 +128,8 @@ impl Saver {
         Ok(())
     }
 
-    /// Saves a job whose output has failed, and says that the job is unfinished.
+    /// Saves the progress, and tells the user that the job is unfinished. This is called when
+    /// standard output can no longer be written.
     pub fn save_unfinished(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
         self.save(next, so_far)?;
         let name = self.path.display();
@@ -132,7 +149,7 @@ impl Saver {
                 .replace(json.as_bytes())
                 .map_err(|error| file_error(error, "write", &self.path))?;
             if let Err(error) = synced
-                && !std::mem::replace(&mut self.is_unsynced, true)
+                && !std::mem::replace(&mut self.has_noted_sync_failure, true)
             {
                 let name = self.path.display();
                 note(format_args!(
@@ -145,10 +162,11 @@ impl Saver {
     }
 }
 
-/// Returns a flag that is set when the run is asked to stop, or when its terminal hangs up.
+/// Installs handlers for SIGINT, SIGTERM and, on Unix, SIGHUP. Returns the flag that they set.
 ///
-/// A signal that the parent process left ignored stays ignored. `nohup` does that for a hang-up, and
-/// a shell script does it for SIGINT when it starts a command in the background.
+/// If the parent process has set a signal to be ignored, that signal gets no handler and stays
+/// ignored. For example, `nohup` ignores SIGHUP, and a shell script ignores SIGINT for a command
+/// that it starts in the background.
 fn catch_signals() -> io::Result<Arc<AtomicBool>> {
     #[cfg(unix)]
     let signals = [SIGINT, SIGTERM, libc::SIGHUP].into_iter().filter(|&signal| !is_ignored(signal));
@@ -161,6 +179,7 @@ fn catch_signals() -> io::Result<Arc<AtomicBool>> {
     Ok(interrupted)
 }
 
+/// Whether this process is set to ignore `signal`.
 #[cfg(unix)]
 #[allow(unsafe_code, reason = "no safe interface reads a signal's action")]
 fn is_ignored(signal: libc::c_int) -> bool {

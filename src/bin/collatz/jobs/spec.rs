@@ -1,8 +1,14 @@
-//! Describes a job: the question, the range of starts, the rule and the limits.
+//! Describes a job, which is a question about every start (first term) of a range.
 //!
-//! A checkpoint stores a [`JobSpec`] and a [`Shard`], so that a later run can check that it continues
-//! the same work. Each question has its own type of report. [`JobSpec::dispatch`] therefore builds the
-//! library's `Job` and passes it to a [`Task`], which is generic over that type.
+//! A [`JobSpec`] holds the question, the range, the rule and the limits. A [`Shard`] is a part of
+//! the range that can run separately. A run can save its progress in a checkpoint file. This file
+//! stores the `JobSpec` and the `Shard`, so that a later run can check that it continues the same
+//! work.
+//!
+//! The library calls the result of a job a report, and each question has its own type of report. So
+//! no function can simply return the library's `Job` for any question. Instead,
+//! [`JobSpec::dispatch`] builds the `Job` and passes it to a [`Task`], whose method is generic over
+//! the type of report.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -20,27 +26,41 @@ use crate::args::count;
 use crate::number::{Decimal, shorten};
 use crate::setup::{Setup, shortcut};
 
+/// What a job finds out. A record is a start whose value is greater than that of every smaller
+/// start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Question {
+    /// How many starts take each number of steps to reach 1.
     Histogram,
+    /// The start that takes the most steps to reach 1.
     Longest,
+    /// The start with the highest peak. The peak is the term of greatest magnitude.
     Highest,
+    /// The records for the number of steps to 1.
     RecordsTotal,
+    /// The records for the number of steps to a term that is nearer zero than the start.
     RecordsStopping,
+    /// The records for the peak.
     RecordsPeak,
+    /// For each number of steps to 1, the least start that takes that many steps.
     RecordsClass,
+    /// Whether the terms from each start meet the terms from a start that is nearer zero.
     Verify,
 }
 
+/// A rule, in the form that a checkpoint stores.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum RuleSpec {
     General(General),
+    /// The rule n/2, (3n+1)/2. It is a piecewise rule, but it has its own variant because version 1
+    /// of the checkpoint format can store this rule and no other piecewise rule.
     Shortcut,
     Piecewise(Piecewise),
 }
 
+/// All the settings that decide the result of a job. The range includes both `from` and `to`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct JobSpec {
     question: Question,
@@ -54,6 +74,7 @@ pub struct JobSpec {
 
 /// An action, such as running or merging, that works for a job with any type of report.
 pub trait Task {
+    /// Performs the action on `job`, which covers the whole range of `spec`.
     fn perform<A: Answer>(self, spec: &JobSpec, job: Job<'static, A>) -> Result<()>;
 }
 
@@ -87,6 +108,7 @@ impl JobSpec {
         question_fits && self.max_value.is_none() && !matches!(self.rule, RuleSpec::Piecewise(_))
     }
 
+    /// Whether the rule is plain 3n+1.
     fn is_standard(&self) -> bool {
         self.rule == RuleSpec::General(General::default())
     }
@@ -95,6 +117,7 @@ impl JobSpec {
         self.from.0.clone()..=self.to.0.clone()
     }
 
+    /// Returns the job's rule and limits.
     pub fn setup(&self) -> Setup {
         let rule = match self.rule.clone() {
             RuleSpec::General(rule) => Either::Left(rule),
@@ -108,6 +131,7 @@ impl JobSpec {
         }
     }
 
+    /// Builds the library's `Job` for this question, and passes it to `task`.
     pub fn dispatch(&self, task: impl Task) -> Result<()> {
         let starts = self.starts();
         let survey = self.setup().survey(starts.clone());
@@ -130,11 +154,14 @@ impl JobSpec {
         fmt::from_fn(|f| self.write_arguments(f, |n| Decimal(n).to_string(), usize::MAX))
     }
 
-    /// Returns the same arguments with long numbers shortened, to name the job in a message.
+    /// Returns the same arguments as [`Self::command`], to name the job in a message. Long numbers
+    /// and a very long rule are shortened.
     pub fn name(&self) -> impl fmt::Display {
         fmt::from_fn(|f| self.write_arguments(f, |n| Decimal(n).start().to_string(), 1000))
     }
 
+    /// Writes the arguments of `collatz` that run this job. `number` formats each number. The text
+    /// of `--rule` is shortened if it has more than `max_rule_length` characters.
     fn write_arguments(
         &self,
         f: &mut fmt::Formatter<'_>,
@@ -168,6 +195,8 @@ impl JobSpec {
     }
 }
 
+/// The greatest number of shards. `collatz merge` checks every index from 1 to the number of
+/// shards, so a limit keeps that check quick.
 const MAX_SHARDS: u64 = 1_000_000;
 
 /// One of `count` equal parts of a job's range. `index` counts from 1.
@@ -178,8 +207,10 @@ pub struct Shard {
 }
 
 impl Shard {
+    /// The only shard of a job that is not split.
     pub const WHOLE: Self = Self { index: 1, count: 1 };
 
+    /// Whether `index` and `count` are in range. A shard that is read from a file needs this check.
     pub fn is_valid(self) -> bool {
         (1..=self.count).contains(&self.index) && self.count <= MAX_SHARDS
     }
