@@ -1,7 +1,8 @@
-//! Decides the exit status for each kind of error.
+//! The kinds of error that decide the exit status, and the panic hook.
 //!
-//! Errors travel as `anyhow::Error`. An error that contains a [`BadInput`] gives status 2, a closed
-//! pipe gives status 0, and any other error or a panic gives status 1.
+//! Functions return their errors as `anyhow::Error`, and `main` chooses the status. An error that
+//! contains a [`BadInput`] gives status 2. A closed output pipe gives status 0. Any other error, or
+//! a panic, gives status 1.
 
 use std::error::Error;
 use std::fmt;
@@ -30,12 +31,13 @@ macro_rules! bad_input {
 
 pub(crate) use bad_input;
 
-/// Whether the reader of the output has closed it, as `head` does. That is not a failure.
+/// Whether `error` means that the program which reads our output has closed the pipe, as `head`
+/// does. The command treats this as success.
 pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe)
 }
 
-/// The panic hook. It prints one line instead of a backtrace, and ends all threads.
+/// The panic hook. It prints one line instead of a backtrace, and ends the process with status 1.
 pub fn exit_on_panic(panic: &PanicHookInfo<'_>) {
     let cause = panic.payload_as_str().unwrap_or("unknown");
     let _ = writeln!(io::stderr(), "error: collatz cannot go on: {cause}");

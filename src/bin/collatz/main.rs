@@ -1,8 +1,9 @@
-//! The `collatz` command. It parses arguments, prints, keeps files and draws pictures, and leaves all
-//! mathematics to the public API of the library.
+//! The `collatz` command. It parses arguments, prints results, reads and writes files, and draws
+//! pictures. It leaves all mathematics to the public API of the library.
 //!
 //! `main` parses the command line into a `commands::Cli`, runs the chosen command, and turns any
-//! error into a message and an exit status.
+//! error into a message and an exit status. The status is 2 for a mistake in the user's input, and
+//! 1 for any other error. A closed output pipe, as in `collatz range 1e9 | head`, is not an error.
 
 mod args;
 mod commands;
@@ -23,12 +24,15 @@ use clap::{CommandFactory, Parser};
 
 use crate::commands::Cli;
 
+/// Parses the command line, runs the chosen command, and writes out any buffered output.
 fn run() -> Result<()> {
-    // This comes before the parsing, which computes expressions and so may run out of memory.
+    // Start the thread that reports a lack of memory first. Even parsing can run out of memory,
+    // because it computes the value of an argument such as `2^1000000`.
     memory::start_reporter()?;
     let arguments = Vec::from_iter(std::env::args_os().map(args::escape_negative));
     let cli = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,
+        // clap returns the text for `--help` and `--version` as an error too.
         Err(help) if !help.use_stderr() => return help.print().context("cannot write the help"),
         Err(mut usage) => {
             args::add_tip(&mut usage, &Cli::command(), &arguments);
@@ -46,7 +50,8 @@ fn run() -> Result<()> {
 
 fn main() -> ExitCode {
     std::panic::set_hook(Box::new(failure::exit_on_panic));
-    // `defer_failure` makes sure that the error is printed even if standard output has failed.
+    // Printing an error first writes out the buffered results. If that write fails, it normally
+    // ends the process. `defer_failure` prevents this, so that the error is still printed.
     match run().inspect_err(|_| output::defer_failure()) {
         Err(error) if !failure::is_closed_pipe(&error) => {
             output::tell(format_args!("error: {error:#}"));

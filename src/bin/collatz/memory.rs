@@ -1,16 +1,19 @@
 //! Makes the command exit with a message and status 1 when memory runs out. By default, Rust
 //! aborts.
 //!
-//! The global allocator forwards every request to the system. If the system refuses, the thread that
-//! asked can do very little: it must not allocate or unwind, and it may hold any lock. So that thread
-//! only sets a flag and sleeps, and another thread ends the process:
+//! The global allocator forwards every request to the system. If the system refuses, the thread
+//! that asked can do very little: it must not allocate or unwind, and it may hold any lock. So the
+//! failed thread only sets a flag, wakes the reporter and sleeps. The reporter is a thread that
+//! exists only to wait for this flag. One of two threads then ends the process:
 //!
-//! - Usually a thread that exists for this purpose writes the buffered results and the message.
-//! - In a run with a checkpoint, the main thread sees the flag, saves the progress and then fails.
+//! - Usually the reporter writes the buffered results and the message, and exits.
+//! - If the run saves its progress in a checkpoint file, the reporter does nothing. The main thread
+//!   sees the flag, saves the progress and then returns an error.
 //!
-//! The other thread may be stuck too, because it needs memory or a lock that the sleeping thread
-//! holds. So the sleeping thread ends the process itself after [`GRACE_PERIOD`]. That cannot damage a
-//! checkpoint, a state file or a picture, because each is replaced by an atomic rename.
+//! The reporter or the main thread may be stuck too, because it needs memory, or a lock that the
+//! failed thread holds. So the failed thread ends the process itself after [`GRACE_PERIOD`]. This
+//! sudden exit cannot damage a checkpoint, a picture or the state file of `collatz step`, because
+//! each of these files is replaced by an atomic rename.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::OnceLock;
@@ -22,16 +25,19 @@ use anyhow::{Context, Result};
 
 use crate::output;
 
+/// The text of the error message.
 pub const OUT_OF_MEMORY: &str = "out of memory";
 
 /// How long the other threads have to write the results and save the progress.
 const GRACE_PERIOD: Duration = Duration::from_secs(5);
 
+/// Whether an allocation has failed.
 static IS_EXHAUSTED: AtomicBool = AtomicBool::new(false);
 
 /// Whether the main thread has promised to check [`is_exhausted`].
 static IS_POLLED: AtomicBool = AtomicBool::new(false);
 
+/// The reporter thread, once it has started.
 static REPORTER: OnceLock<Thread> = OnceLock::new();
 
 /// Starts the thread that reports a failed allocation. It must start early, because there may be no
@@ -48,6 +54,7 @@ pub fn start_reporter() -> Result<()> {
             std::process::exit(1);
         }
     };
+    // The reporter only prints, so a small stack of 128 KiB is enough.
     let reporter = thread::Builder::new().stack_size(1 << 17).spawn(report);
     let reporter = reporter.context("cannot start a thread")?;
     REPORTER.get_or_init(|| reporter.thread().clone());
@@ -65,38 +72,42 @@ pub fn is_exhausted() -> bool {
     IS_EXHAUSTED.load(Ordering::SeqCst)
 }
 
+/// An allocator that forwards to [`System`], and calls [`stop_thread`] instead of returning null.
 struct ExitOnFailure;
 
 #[global_allocator]
 static ALLOCATOR: ExitOnFailure = ExitOnFailure;
 
 // SAFETY: `GlobalAlloc` has three requirements.
-// 1. Blocks must be valid for their layouts. Each method passes its arguments unchanged to `System`,
-//    and returns the pointer that `System` returned. So every block comes from `System` and goes back
-//    to `System`, which meets this requirement.
+// 1. Blocks must be valid for their layouts. Each method passes its arguments unchanged to
+//    `System`, and returns the pointer that `System` returned. So every block comes from `System`
+//    and goes back to `System`, which meets this requirement. After a failed `realloc` the old
+//    block is still valid, and is simply never freed.
 // 2. No method may unwind. `System` does not, and `stop_thread` calls nothing that panics.
+//    `stop_thread` never returns, but `GlobalAlloc` does not require a method to return.
 // 3. No method may recurse for ever by allocating. `stop_thread` does not allocate: it stores an
-//    atomic, reads a `OnceLock` without blocking, wakes a thread, sleeps and exits. `GlobalAlloc`
-//    does not require a method to return. After a failed `realloc` the old block is still valid,
-//    and is simply never freed.
+//    atomic, reads a `OnceLock` without blocking, wakes a thread, sleeps and exits.
 #[allow(unsafe_code, reason = "stable Rust has no other hook for a failed allocation")]
 unsafe impl GlobalAlloc for ExitOnFailure {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: The caller guarantees that the size is not zero, which is all that `System` needs.
+        // SAFETY: `System` requires only that the size of `layout` is not zero. The caller
+        // guarantees this.
         checked(unsafe { System.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: The caller guarantees that the size is not zero, which is all that `System` needs.
+        // SAFETY: `System` requires only that the size of `layout` is not zero. The caller
+        // guarantees this.
         checked(unsafe { System.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
-        // SAFETY: The caller guarantees that `new_size` is valid, and that this allocator returned
-        // `block` for `layout`. So the block came from `System`, with the same layout.
+        // SAFETY: The caller guarantees that this allocator returned `block` for `layout`. So the
+        // block came from `System`, with the same layout. The caller also guarantees that
+        // `new_size` is not zero, and that it fits `isize` when it is rounded up to the alignment.
         checked(unsafe { System.realloc(block, layout, new_size) })
     }
 
@@ -108,12 +119,14 @@ unsafe impl GlobalAlloc for ExitOnFailure {
     }
 }
 
+/// Returns `block` if the allocation succeeded. If `block` is null, this function never returns.
 #[inline]
 fn checked(block: *mut u8) -> *mut u8 {
     if block.is_null() { stop_thread() } else { block }
 }
 
-/// Tells the other threads that an allocation failed, and waits for them to end the process.
+/// Tells the other threads that an allocation failed, and waits for them to end the process. If
+/// they have not done so after [`GRACE_PERIOD`], this function ends the process itself.
 #[cold]
 fn stop_thread() -> ! {
     IS_EXHAUSTED.store(true, Ordering::SeqCst);
@@ -121,7 +134,7 @@ fn stop_thread() -> ! {
         reporter.unpark();
         thread::sleep(GRACE_PERIOD);
     }
-    // Several threads may get here, and only the first one prints.
+    // Several threads may get here. The first prints and exits, and the others sleep until then.
     static IS_EXITING: AtomicBool = AtomicBool::new(false);
     while IS_EXITING.swap(true, Ordering::SeqCst) {
         thread::sleep(GRACE_PERIOD);

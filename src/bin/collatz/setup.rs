@@ -1,7 +1,9 @@
 //! The rule and the limits that the user chose, which together are called the setup.
 //!
-//! Commands get their trajectories and surveys from a [`Setup`], so they all apply the limits in the
-//! same way. The setup also prints the note about starts that did not reach their target.
+//! A trajectory is the sequence of terms from a first term, which is called the start. A survey
+//! asks a question about every start of a range. Commands get their trajectories and surveys from a
+//! [`Setup`], so they all apply the limits in the same way. The setup also prints the note about
+//! starts that did not reach their target, which is usually the term 1.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -14,31 +16,39 @@ use itertools::{Either, Itertools};
 use crate::number::shorten;
 use crate::output::note;
 
+/// Any rule that the user can choose. A [`General`] rule takes n to n/P if P divides n, and
+/// otherwise to An+B. A [`Piecewise`] rule has one formula for each remainder of n by some modulus.
 pub type AnyRule = Either<General, Piecewise>;
 
 /// Returns the shortcut rule, which takes n to n/2 or to (3n+1)/2.
 pub fn shortcut() -> Piecewise {
+    // A triple (a, b, d) means (an+b)/d. The first is for even n, and the second for odd n.
     Piecewise::new([(1, 0, 2), (3, 1, 2)]).expect("both results are integers")
 }
 
+// The term at which a trajectory should stop. The doc comments are the help for `--until`.
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Target {
     /// The term 1
     One,
     /// A term that has the same sign as the start and is nearer zero
     BelowStart,
-    /// A term that has appeared before; neither 1 nor 0 stops it
+    /// A term that has appeared before; the sequence goes on past 1 and 0
     Repeat,
 }
 
+/// A rule, and the limits on each trajectory. A limit of `None` means that there is no limit.
 #[derive(Clone, Debug)]
 pub struct Setup {
     pub rule: AnyRule,
+    /// A trajectory stops after this many steps.
     pub max_steps: Option<u64>,
+    /// A trajectory stops at a term whose magnitude is greater than this value.
     pub max_value: Option<BigInt>,
 }
 
 impl Setup {
+    /// Returns the trajectory from `start` to `target`, with the rule and the limits applied.
     pub fn trajectory(&self, start: BigInt, target: Target) -> Trajectory<BigInt, &AnyRule> {
         let terms = Hailstone::with_rule(start, &self.rule);
         let trajectory = match target {
@@ -50,19 +60,28 @@ impl Setup {
         self.max_value.iter().cloned().fold(limited, Trajectory::max_value)
     }
 
+    /// Returns a survey of `starts`, with the rule and the limits applied.
     pub fn survey<T: Int>(&self, starts: RangeInclusive<T>) -> Survey<T, AnyRule> {
         let survey = Survey::with_rule(starts, self.rule.clone());
         let limited = survey.max_steps(self.max_steps.unwrap_or(u64::MAX));
         self.max_value.iter().cloned().fold(limited, Survey::max_value)
     }
 
+    /// Prints a note about the starts that did not reach 1, if there are any. `ends` counts these
+    /// starts by how they ended.
     pub fn note_unreached(&self, ends: Ends) {
         self.note_ends(ends.total(), ends, "did not reach 1");
     }
 
-    /// Prints a note such as "4 starts did not reach 1: 3 fell into a cycle, 1 reached zero", unless
-    /// `starts` is 0. In this example, `did` is "did not reach 1".
-    pub fn note_ends(&self, starts: u64, ends: Ends, did: &str) {
+    /// Prints a note that says how many starts did not reach their target, and why. It prints
+    /// nothing if `starts` is 0.
+    ///
+    /// An example is "4 starts did not reach 1: 3 fell into a cycle, 1 reached zero". Here `starts`
+    /// is 4, `failure` is "did not reach 1", and `ends` gives the 3 and the 1.
+    ///
+    /// `ends` may count fewer starts than `starts`. This happens when a survey resumes from an old
+    /// checkpoint file, which does not record how the starts ended.
+    pub fn note_ends(&self, starts: u64, ends: Ends, failure: &str) {
         let limit = self.max_steps.unwrap_or(u64::MAX);
         let causes = [
             (ends.cycled, "fell into a cycle".to_owned()),
@@ -83,17 +102,18 @@ impl Setup {
             .format_with(", ", |(count, cause), write| write(&format_args!("{count} {cause}")));
         if starts > 0 {
             note(format_args!(
-                "{starts} start{} {did}: {causes}",
+                "{starts} start{} {failure}: {causes}",
                 if starts == 1 { "" } else { "s" }
             ));
         }
     }
 }
 
-/// Returns the rule's name for a title.
+/// Returns the rule's name for a title, shortened if it is long.
 ///
-/// A rule that halves even terms is named by its formula for odd terms, such as `5n+1`. A rule that
-/// has only one formula says so, because it would otherwise get the same name.
+/// A rule that halves even terms and has one formula for odd terms is named by that formula, such
+/// as `5n+1`. A rule that applies 5n+1 to every term would have the same name, so its name has the
+/// extra words "at every step, with no halving". Any other rule is named by its full text.
 pub fn name_of(rule: &AnyRule) -> String {
     let text = rule.to_string();
     if rule.as_ref().right().is_some_and(|rule| rule.modulus() == 1) {
