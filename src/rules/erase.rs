@@ -1,8 +1,12 @@
-//! Passing a rule to code that is not generic.
+//! Erases the type of a rule, so that the rule can be passed to code that is not generic.
 //!
-//! Every [`Rule`] can turn itself into a [`DynRule`]. A built-in rule gives its formulas and tables.
-//! Any other rule gives a [`Stepper`], whose loops are the only part of the walk that is compiled
-//! again for that rule.
+//! Most of the library takes a [`DynRule`] instead of a generic [`Rule`], and so is compiled only
+//! once. For a built-in rule, the `DynRule` gives access to the rule's formulas and tables. For a
+//! user's rule, it holds a `&dyn Stepper`.
+//!
+//! This module implements [`Stepper`] for every rule. Its methods are small loops around
+//! `Rule::step`, so that one dynamic call can take many steps. These loops are the only part of the
+//! stepping code that is compiled again for each user's rule.
 
 use core::ops::Range;
 
@@ -10,24 +14,28 @@ use super::Rule;
 use crate::integers::{Int, Overflow, Wide};
 use crate::kernels::engine::{BROKEN_RULE, Counting, DynRule, Stepper, TermList, WordRun};
 
-/// A user's rule runs in `i64` only on these terms, and in `i128` on larger ones.
+/// The terms on which `run_i64` calls a user's rule. Terms outside this range are left to
+/// `run_i128`.
 ///
-/// The compiler can then see that a formula with small coefficients, such as 3n+7, cannot overflow. It
-/// removes the overflow checks, and chooses between the rule's formulas without a branch. The part `own`
-/// of the benchmark `rules` shows the gain.
+/// The range leaves 7 bits of an `i64` unused. The compiler can therefore prove that a formula with
+/// small coefficients, such as 3n+7, cannot overflow. It then removes the overflow checks, and
+/// chooses between the rule's formulas without a branch instruction. The part `own` of the
+/// benchmark `rules` shows the gain.
 const SAFE_TERMS: Range<i64> = -(1 << 56)..1 << 56;
 
-/// Other crates cannot name this type, so they can neither call nor override `Rule::__erase`.
+/// An argument that keeps `Rule::__erase` private. Other crates cannot name or construct this type,
+/// so they can neither call nor override that method.
 #[derive(Clone, Copy, Debug)]
 pub struct Token(());
 
-/// The rule without its type.
+/// Converts `rule` to the form that non-generic code accepts.
 #[inline]
 pub fn erase(rule: &impl Rule) -> DynRule<'_> {
     rule.__erase(Token(()))
 }
 
-/// How `rule` counts its steps, if it is 3n+1.
+/// Returns whether `rule` is the standard or the shortcut form of 3n+1. Returns `None` for any
+/// other rule, and for every rule that is not built in.
 #[inline]
 pub fn counting(rule: &impl Rule) -> Option<Counting> {
     erase(rule).counting()
@@ -35,7 +43,7 @@ pub fn counting(rule: &impl Rule) -> Option<Counting> {
 
 /// Replaces `term` by the next term. On overflow, `term` is unchanged.
 ///
-/// Under 3n+1, a big term keeps its memory.
+/// Under 3n+1, a `BigInt` or `BigUint` is changed in place, which reuses its allocation.
 #[inline(always)]
 pub fn step_in_place<T: Int>(rule: &impl Rule, term: &mut T) -> Result<(), Overflow> {
     match counting(rule) {
@@ -58,10 +66,12 @@ impl<R: Rule> Stepper for R {
     }
 
     fn list_terms(&self, list: &mut TermList<'_>) {
+        // The first two closures look alike, but one takes an `i64` and the other an `i128`.
         list.fill(|n| self.step(&n).ok(), |n| self.step(&n).ok(), |n| self.halts(&n));
     }
 
     fn step_wide(&self, term: &mut Wide) {
+        // The closures take an `i64`, an `i128` and a `BigInt`, in that order.
         term.step(
             |n| self.step(&n).ok(),
             |n| self.step(&n).ok(),

@@ -1,7 +1,8 @@
 //! The rule [`General`], which divides by p or else multiplies by a and adds b.
 //!
-//! If the three parameters fit `i64`, the rule is stored as a [`Map`] with two branches, for which
-//! the engine can build jump tables. Otherwise each step is computed with `BigInt`.
+//! If the three parameters fit `i64`, the rule is also stored as a [`Map`] with two formulas. A
+//! `Map` takes single steps, and builds tables with which the library takes many steps at once. If
+//! a parameter does not fit `i64`, each step is computed with `BigInt`.
 
 use alloc::vec::Vec;
 use core::error::Error;
@@ -22,15 +23,15 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared, Stepper};
 /// The parameters may have any sign and size. The default is (2, 3, 1), which runs as fast as
 /// [`Standard`](crate::Standard).
 ///
-/// Folds skip ahead through tables if |p| is at most 2^16, |a| is below 2^44, and |b| is below
-/// 2^61. With greater parameters they may take single steps, and the time is then quadratic in the
-/// length of a huge term.
+/// Methods such as `count` and `outcome` skip ahead through tables if |p| is at most 2^16, |a| is
+/// below 2^44, and |b| is below 2^61. With greater parameters, these methods may have to compute
+/// every term. For a very large start, the time then grows with the square of the number of digits.
 ///
 /// A rule builds its tables once it has been used enough, and its clones share them. So create the
 /// rule once and reuse it.
 ///
-/// Many rules seem to diverge, so give their trajectories a
-/// [`max_steps`](crate::Trajectory::max_steps) or a [`max_value`](crate::Trajectory::max_value).
+/// Under many rules, the terms seem to grow for ever. So limit each trajectory with
+/// [`max_steps`](crate::Trajectory::max_steps) or [`max_value`](crate::Trajectory::max_value).
 ///
 /// ```
 /// use collatz_iter::{End, General, Hailstone};
@@ -45,11 +46,11 @@ pub struct General {
     p: BigInt,
     a: BigInt,
     b: BigInt,
-    /// The same parameters, if they all fit `i64`.
+    /// The parameters as `[p, a, b]`, if they all fit `i64`.
     small: Option<[i64; 3]>,
-    /// Whether the rule is 3n+1. This is stored because every step asks for it.
+    /// Whether the rule is 3n+1. The answer is stored because an iterator needs it at every step.
     is_standard: bool,
-    /// The rule in the form that the engine uses, if the parameters fit `i64`.
+    /// The rule's formulas and tables, if the parameters fit `i64`.
     map: Option<Shared<Map>>,
 }
 
@@ -81,6 +82,8 @@ impl General {
         }
         let small = (|| Some([p.to_i64()?, a.to_i64()?, b.to_i64()?]))();
         let map = small.map(|[p, a, b]| {
+            // The first branch is n/p, for the residue 0. A branch's divisor is unsigned, so the
+            // sign of p goes into the multiplier. The second branch serves all other residues.
             let branches = [Branch::new(p.signum(), 0, p.unsigned_abs()), Branch::new(a, b, 1)];
             Shared::new(Map::new(p.unsigned_abs(), Vec::from(branches.map(Some))))
         });
@@ -99,8 +102,8 @@ impl General {
         (&self.p, &self.a, &self.b)
     }
 
-    /// Returns the rule as a trait object that takes single steps. This is not inlined, so that the
-    /// loops of that object are compiled only once.
+    /// Returns the rule as a trait object that takes single steps. This function is not inlined, so
+    /// that the object's methods are compiled once here, and not again for each caller.
     #[inline(never)]
     fn as_stepper(&self) -> &dyn Stepper {
         self
@@ -117,8 +120,10 @@ impl General {
         })
     }
 
-    /// Returns the predecessor n·p, and also (n − b)/a if that is a predecessor. Returns `None` if
-    /// the parameters do not fit `i64`, or if the arithmetic overflows `i128`.
+    /// Returns the predecessors of `n`. The first, n·p, always exists. The second, (n − b)/a,
+    /// exists if it is an integer that p does not divide.
+    ///
+    /// Returns `None` if the parameters do not fit `i64`, or if the arithmetic overflows `i128`.
     #[inline]
     fn small_predecessors(&self, n: i128) -> Option<(i128, Option<i128>)> {
         let [p, a, b] = self.small?.map(i128::from);
@@ -157,6 +162,7 @@ impl ReversibleRule for General {
         if let Some((multiple, other)) = n.as_small().and_then(|n| self.small_predecessors(n)) {
             return once(T::fit_small(multiple)).chain(other.map(T::fit_small));
         }
+        // This is the calculation of `small_predecessors`, for numbers of any size.
         let n = n.to_big();
         let (other, remainder) = (&n - &self.b).div_rem(&self.a);
         let exists = remainder.is_zero() && !other.is_multiple_of(&self.p);
@@ -209,7 +215,7 @@ impl fmt::Debug for General {
     }
 }
 
-/// Why [`General::new`] refused its parameters.
+/// The error returned when [`General::new`] is given invalid parameters.
 ///
 /// ```
 /// use collatz_iter::{General, RuleError};

@@ -4,8 +4,9 @@
 //! implements [`ReversibleRule`]. The built-in rules are [`Standard`], [`Shortcut`], [`General`]
 //! and [`Piecewise`]. [`rule_fn()`] makes a rule from a closure.
 //!
-//! The kernels are not generic over the rule. [`erase()`] converts any rule to the one type that
-//! they accept.
+//! The low-level routines in `crate::kernels` are not generic over the rule, so that they are
+//! compiled only once. [`erase()`] converts any rule to `DynRule`, the type that those routines
+//! accept.
 
 mod constants;
 mod erase;

@@ -1,11 +1,14 @@
 //! [`ParityVector`], and the arithmetic that recovers a start or a cycle from parities.
 //!
-//! k steps of the shortcut rule, o of them odd, take n to (3^o·n + c)/2^k. The parities alone
-//! determine c. For example, the parities 110 take n to (9n + 5)/8.
+//! The shortcut rule takes an even n to n/2, and an odd n to (3n+1)/2. Suppose that we know the
+//! parities of the first k terms from n, and that j of those terms are odd. Then the k steps take n
+//! to (3^j·n + c)/2^k, where the constant c depends only on the parities. For example, the parities
+//! 110 (odd, odd, even) take n to (3n+1)/2, then to (9n+5)/4, and then to (9n+5)/8.
 //!
-//! - A start has these parities exactly if that division is exact. Here 9n + 5 must be a multiple
-//!   of 8, so n is 3 mod 8.
-//! - A cycle returns to its start, so n = c/(2^k - 3^o). Here n = 5/(8 - 9) = -5.
+//! - A start n has the given parities if and only if the division by 2^k is exact. In the example,
+//!   9n+5 must be a multiple of 8, so n is 3 mod 8.
+//! - In a cycle, the k steps lead back to n. Solving n = (3^j·n + c)/2^k gives n = c/(2^k - 3^j).
+//!   In the example, n = 5/(8 - 9) = -5.
 
 use alloc::vec::Vec;
 use core::error::Error;
@@ -22,8 +25,8 @@ use num_traits::Signed;
 /// Collect it from `bool`s, or parse it from text with 1 for an odd term and 0 for an even one.
 ///
 /// The parities must be those of the shortcut rule, n/2 or (3n+1)/2. A vector cannot tell which
-/// rule its parities came from. If you collect it from `Hailstone::new(n)`, which takes standard
-/// steps, its methods will describe a different start.
+/// rule its parities came from. For example, `Hailstone::new(n)` takes standard steps. If you
+/// collect a vector from its parities, the vector's methods will describe a start other than n.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, ParityVector, Shortcut};
@@ -35,16 +38,19 @@ use num_traits::Signed;
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct ParityVector(Vec<bool>);
 
-/// Returns 3^o and c, where these k parities take n to (3^o·n + c)/2^k.
+/// Returns 3^j and c such that the steps with these k parities take n to (3^j·n + c)/2^k.
 ///
-/// It splits the parities in half, so that a long vector needs only a few large products.
-fn composed(parities: &[bool]) -> (BigUint, BigUint) {
+/// The function calls itself on each half of the parities, so that a long vector needs only a few
+/// multiplications of large numbers.
+fn compose_steps(parities: &[bool]) -> (BigUint, BigUint) {
     match *parities {
         [] | [false] => (BigUint::ONE, BigUint::ZERO),
         [true] => (3u8.into(), BigUint::ONE),
         _ => {
             let (first, second) = parities.split_at(parities.len() / 2);
-            let [(power, addend), (later_power, later_addend)] = [first, second].map(composed);
+            let [(power, addend), (later_power, later_addend)] = [first, second].map(compose_steps);
+            // The first half takes n to x = (power·n + addend)/2^first.len(). The second half
+            // computes later_power·x + later_addend before it divides. Substituting x gives:
             (power * &later_power, addend * later_power + (later_addend << first.len()))
         }
     }
@@ -64,7 +70,8 @@ impl ParityVector {
 
     /// The least non-negative start whose first terms under the shortcut rule have these parities.
     ///
-    /// For k parities it is below 2^k. The other such starts differ from it by multiples of 2^k.
+    /// For k parities, the least start is below 2^k. All other starts with these parities differ
+    /// from it by multiples of 2^k.
     ///
     /// ```
     /// use collatz_iter::ParityVector;
@@ -74,9 +81,11 @@ impl ParityVector {
     /// ```
     #[must_use]
     pub fn least_start(&self) -> BigUint {
-        let (power, addend) = composed(&self.0);
-        // The start is -c/3^o mod 2^k. Newton's method finds `factor`, which is -1/3^o mod 2^k.
-        // Each iteration doubles the number of its low bits that are correct.
+        let (power, addend) = compose_steps(&self.0);
+        // 2^k must divide power·n + addend, so the start n is -addend/power mod 2^k. Newton's
+        // method finds `factor`, which is -1/power mod 2^k, by replacing f with (power·f + 2)·f. If
+        // power·f is e - 1, then the new product is e² - 1. So each iteration doubles the number of
+        // correct low bits. The first guess, 1, has one correct bit because `power` is odd.
         let low_bits = |n: BigUint, bits: usize| n & ((BigUint::ONE << bits) - 1u8);
         let (mut factor, mut bits) = (BigUint::ONE, 1);
         while bits < self.0.len() {
@@ -86,11 +95,11 @@ impl ParityVector {
         low_bits(factor * addend, self.0.len())
     }
 
-    /// The fraction n/d whose terms repeat these parities for ever, as (n, d) in lowest terms.
-    /// Returns `None` if the vector is empty.
+    /// Returns the fraction n/d that starts a cycle with these parities, as the pair (n, d). The
+    /// fraction is fully reduced. Returns `None` if the vector is empty.
     ///
-    /// There is exactly one such fraction. Its denominator is odd, and a fraction counts as odd if
-    /// its numerator is odd.
+    /// There is exactly one such fraction. Its denominator is odd. The shortcut rule applies to
+    /// fractions with odd denominators if we call a fraction odd when its numerator is odd.
     ///
     /// Since 3(n/d) + 1 = (3n+d)/d, the numerator follows the rule 3n+d. So every cycle of
     /// fractions is a cycle of integers under that rule. The cycles of integers under 3n+1 have
@@ -112,7 +121,8 @@ impl ParityVector {
         if self.0.is_empty() {
             return None;
         }
-        let (power, addend) = composed(&self.0);
+        let (power, addend) = compose_steps(&self.0);
+        // The fraction is c/(2^k - 3^j). A negative denominator gives its sign to the numerator.
         let denominator = (BigInt::ONE << self.0.len()) - BigInt::from(power);
         let common = addend.gcd(denominator.magnitude());
         Some((
@@ -160,6 +170,7 @@ impl fmt::Debug for ParityVector {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ParityError {
+    /// The position of the invalid character, counted in characters from 0.
     index: usize,
     found: char,
 }

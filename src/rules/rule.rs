@@ -1,8 +1,9 @@
 //! The traits [`Rule`] and [`ReversibleRule`], and their implementations for `&R` and `Either`.
 //!
-//! A rule needs only the method `step`. A hidden method tells the kernels whether the rule is a
-//! built-in one, for which they can skip ahead through tables. The implementations for `&R` and
-//! `Either` forward that method too, so they lose no speed.
+//! A rule needs only the method `step`. The hidden method `__erase` tells the library's low-level
+//! code whether the rule is built in. For a built-in rule, that code can take many steps at once
+//! through tables. The implementations for `&R` and `Either` forward `__erase` too, so wrapping a
+//! rule in them loses no speed.
 
 use itertools::Either;
 
@@ -10,16 +11,16 @@ use super::{Token, erase};
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::DynRule;
 
-/// A rule that gives the next term of a trajectory.
+/// A rule that gives the next term of a trajectory, which is the sequence of terms from a start.
 ///
 /// [`Standard`](crate::Standard), [`Shortcut`](crate::Shortcut), [`General`](crate::General) and
-/// [`Piecewise`](crate::Piecewise) are built in. With these rules, folds such as `count` and `nth`
-/// skip ahead through tables instead of computing every term.
+/// [`Piecewise`](crate::Piecewise) are built in. With these rules, methods such as `count` and
+/// `nth` skip ahead through tables instead of computing every term.
 ///
 /// To write a rule of your own, implement [`step`](Rule::step) with the methods of [`Int`]. The
-/// rule then works with every source, adapter and fold, one step at a time. A
-/// [`ReverseTree`](crate::ReverseTree) also needs [`ReversibleRule`], and the folds of a survey
-/// need a rule that is `Sync`.
+/// rule then works with this crate's iterators and all their methods, one step at a time. A
+/// [`ReverseTree`](crate::ReverseTree) also needs [`ReversibleRule`]. The methods of `Survey` that
+/// give one result for a whole range of starts need a rule that is `Sync`.
 ///
 /// ```
 /// use collatz_iter::{End, Hailstone, Int, Overflow, Rule};
@@ -62,15 +63,16 @@ use crate::kernels::engine::DynRule;
 pub trait Rule {
     /// The term after `n`.
     ///
-    /// The result must depend only on the value of `n`. Folds may call this method with a wider
-    /// type than the start's, and cycle detection may call it more than once for the same term.
+    /// The result must depend only on the value of `n`. The library may call this method with a
+    /// wider type than the type of the start. Cycle detection may call the method more than once
+    /// for the same term.
     ///
     /// # Errors
     ///
-    /// Returns an error if the result does not fit `T`, and must not fail for any other reason.
-    /// Iterators and folds panic if a rule fails for a `BigInt`, so do not convert `n` to a
-    /// fixed-width type. For arithmetic beyond [`Int::mul_add_div`], use [`Int::to_big`] and
-    /// [`Int::from_big`].
+    /// Returns an error if the result does not fit `T`. The method must not fail for any other
+    /// reason. In particular, the library panics if a rule fails for a `BigInt`, so do not convert
+    /// `n` to a fixed-width type. For arithmetic beyond [`Int::mul_add_div`], use [`Int::to_big`]
+    /// and [`Int::from_big`].
     ///
     /// ```
     /// use collatz_iter::{Rule, Standard};
@@ -80,7 +82,7 @@ pub trait Rule {
     /// ```
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow>;
 
-    /// Whether the rule halts at `n`. A trajectory ends at such a term, with [`End::Halted`]. By
+    /// Whether the rule halts at `n`. A trajectory ends at a halting term, with [`End::Halted`]. By
     /// default, a rule never halts.
     ///
     /// [`step`](Rule::step) must return a halting term unchanged, so that a
@@ -103,8 +105,9 @@ pub trait Rule {
         false
     }
 
-    /// Converts the rule to the type that the kernels accept. The built-in rules override this, so
-    /// that their folds can use jump tables. Only this crate can name the types in the signature.
+    /// Converts the rule to the type that the library's non-generic code accepts. The built-in
+    /// rules override this method to expose their formulas and tables. Other crates cannot override
+    /// it, because they cannot name the types in the signature.
     #[doc(hidden)]
     #[inline]
     fn __erase(&self, _: Token) -> DynRule<'_>
@@ -118,9 +121,12 @@ pub trait Rule {
 /// A rule that can be run backwards, as [`ReverseTree`](crate::ReverseTree) does.
 ///
 /// Every number must have finitely many predecessors. The tree collects all the predecessors of a
-/// node before it goes on, so an endless list makes it hang or run out of memory, even with
-/// `max_depth` or `max_value`. For example, the rule that goes from one odd term to the next takes
-/// 1, 5, 21, 85, … to 1. The [recipes](crate::recipes) show how to explore that tree.
+/// node before it goes on. An endless list of predecessors therefore makes the tree hang or run out
+/// of memory, even with `max_depth` or `max_value`.
+///
+/// For example, consider the rule that goes from one odd term of 3n+1 to the next odd term. It
+/// takes all of 1, 5, 21, 85, … to 1, so it must not implement this trait. The
+/// [recipes](crate::recipes) show another way to explore the tree of odd terms.
 ///
 /// ```
 /// use collatz_iter::{Int, Overflow, ReverseTree, ReversibleRule, Rule};
@@ -144,7 +150,8 @@ pub trait Rule {
 pub trait ReversibleRule: Rule {
     /// Yields each number whose next term is `n`, exactly once. The order must not depend on `T`.
     ///
-    /// The iterator must be finite. The built-in rules yield the multiple of `n` first.
+    /// The iterator must be finite. `Standard` and `Shortcut` yield 2n first, and `General` yields
+    /// p·n first. `Piecewise` tries its formulas in the order of their residues.
     ///
     /// # Errors
     ///

@@ -1,6 +1,6 @@
 //! A rule made from a closure.
 //!
-//! A closure cannot be generic over the type of its argument, as `Rule::step` is. So each step
+//! `Rule::step` is generic over the type of the term, but a closure cannot be generic. So each step
 //! converts the term to a `BigInt`, calls the closure, and converts the result back.
 
 use core::fmt;
@@ -13,8 +13,9 @@ use crate::integers::{Int, Overflow};
 /// Makes a rule from a closure on [`BigInt`]. The rule works with terms of any integer type.
 ///
 /// The result of the closure must depend only on its argument, because the closure may be called
-/// more than once for a term. Folds cannot skip ahead under such a rule. If your rule chooses a
-/// linear formula by the residue of the term, a [`Piecewise`](crate::Piecewise) is much faster.
+/// more than once for a term. With a closure, methods such as `count` and `nth` cannot skip ahead,
+/// and must compute every term. If your rule chooses a linear formula by the residue of the term, a
+/// [`Piecewise`](crate::Piecewise) is much faster.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, rule_fn};

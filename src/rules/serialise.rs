@@ -36,6 +36,7 @@ impl<'de> Deserialize<'de> for General {
     }
 }
 
+/// Implements `Serialize` through `Display`, and `Deserialize` through `FromStr`, for each type.
 macro_rules! as_text {
     ($($type:ident)*) => {$(
         /// The value is serialised as the string that `Display` writes.

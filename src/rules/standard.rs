@@ -1,8 +1,8 @@
 //! The rules [`Standard`] and [`Shortcut`], which are the two ways to count the steps of 3n+1.
 //!
-//! For odd n, 3n+1 is always even, so a division by 2 follows. `Standard` counts those as two
-//! steps, as in 3 → 10 → 5. `Shortcut` counts them as one, as in 3 → 5. Both rules use the same
-//! kernels.
+//! For odd n, 3n+1 is always even, so a division by 2 follows. `Standard` counts 3n+1 and that
+//! division as two steps, as in 3 → 10 → 5. `Shortcut` counts them as one step, as in 3 → 5. The
+//! same low-level code runs both rules, and a [`Counting`] tells that code which way to count.
 
 use core::fmt;
 use core::iter::once;
@@ -36,10 +36,10 @@ pub struct Standard;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Shortcut;
 
-/// Implements `Display` and [`Rule`] for each of the two rules, given its text.
+/// Implements `Display` and [`Rule`] for each `$rule`. `$text` is what `Display` writes.
 macro_rules! three_n_plus_one {
     ($($rule:ident: $text:literal),*) => {$(
-        /// Writes the text of the equal [`Piecewise`](crate::Piecewise) rule.
+        /// Writes the rule as text that parses to an equivalent [`Piecewise`](crate::Piecewise).
         impl fmt::Display for $rule {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.pad($text)
@@ -68,6 +68,8 @@ impl ReversibleRule for Standard {
     #[inline]
     #[expect(refining_impl_trait, reason = "the iterator may outlive `n`")]
     fn predecessors<T: Int>(&self, n: &T) -> impl Iterator<Item = Result<T, Overflow>> + use<T> {
+        // An odd number 2k+1 goes to 6k+4. So n has an odd predecessor only if n is 4 mod 6, and
+        // that predecessor is (n-1)/3.
         let odd = (n.residue(6) == 4).then(|| n.mul_add_div(1, -1, 3));
         once(n.mul_add_div(2, 0, 1)).chain(odd)
     }
@@ -77,6 +79,8 @@ impl ReversibleRule for Shortcut {
     #[inline]
     #[expect(refining_impl_trait, reason = "the iterator may outlive `n`")]
     fn predecessors<T: Int>(&self, n: &T) -> impl Iterator<Item = Result<T, Overflow>> + use<T> {
+        // An odd number 2k+1 goes to 3k+2. So n has an odd predecessor only if n is 2 mod 3, and
+        // that predecessor is (2n-1)/3.
         let odd = (n.residue(3) == 2).then(|| n.mul_add_div(2, -1, 3));
         once(n.mul_add_div(2, 0, 1)).chain(odd)
     }

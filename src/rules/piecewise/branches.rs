@@ -1,8 +1,15 @@
 //! Turns the branches that a user wrote into a table with one branch for each residue.
 //!
-//! The table's modulus is the least common multiple of the moduli of all branches and the periods
-//! of their floors. For example, `2k -> k, 3k -> k, else 5k+1` has the modulus 6. The first branch
-//! fills the residues 0, 2 and 4, the second fills 3, and `else` fills 1 and 5.
+//! A branch is one case of a piecewise rule. It has a condition on the term n, and an action, which
+//! is a formula or a halt. A condition is usually a residue class, such as "n is 1 mod 3".
+//!
+//! The table's modulus is the least common multiple of the moduli of all conditions. For example,
+//! `2k -> k, 3k -> k, else 5k+1` has the modulus 6. The first branch fills the residues 0, 2 and 4,
+//! the second fills 3, and `else` fills 1 and 5.
+//!
+//! A formula that rounds can make the modulus larger. For example, floor(n/2) is n/2 for even n and
+//! (n-1)/2 for odd n. We say that its period is 2. The table's modulus must be a multiple of every
+//! period, so that each residue has one formula without rounding.
 //!
 //! A formula is checked only at the residues that it fills. So `2k -> k, else (3n+1)/2` is valid,
 //! although (3n+1)/2 is not an integer for even n.
@@ -17,12 +24,14 @@ use super::error::{PiecewiseError, piecewise_error};
 use super::formula::{FloorFormula, Formula};
 use crate::kernels::engine::Branch;
 
+/// The greatest modulus that a rule may have. The table has an entry for each residue, so this
+/// limits the memory and the time that building a rule takes.
 const MAX_MODULUS: usize = 1 << 16;
 
 /// What a branch does: it computes an expression in the term n, or it halts (`None`).
 pub type Action = Option<FloorFormula>;
 
-/// The branch for each residue, starting from 0. `None` halts.
+/// The branch for each residue, starting from 0. `None` means that the rule halts at that residue.
 type BranchTable = Vec<Option<Branch>>;
 
 /// The condition that a term is `residue` mod `modulus`.
@@ -49,13 +58,15 @@ impl fmt::Display for Congruence {
 /// The terms that a branch applies to.
 #[derive(Clone, Copy, Debug)]
 pub enum Condition {
+    /// Every term in one residue class.
     Class(Congruence),
     /// Every term that no earlier branch matches.
     Else,
 }
 
 impl Condition {
-    /// The terms that match, if earlier branches are ignored.
+    /// Returns the residue class of the terms that match, if earlier branches are ignored. For
+    /// `else` this is 0 mod 1, which contains every integer.
     fn class(self) -> Congruence {
         match self {
             Self::Class(class) => class,
@@ -78,7 +89,7 @@ impl fmt::Display for Condition {
 pub fn by_residue<E: Into<FloorFormula>>(
     actions: impl Iterator<Item = Result<Option<E>, PiecewiseError>>,
 ) -> Result<BranchTable, PiecewiseError> {
-    // The limit lets an endless iterator end in an error.
+    // Read at most one action too many, so that an endless iterator gives an error and not a hang.
     let actions = actions.take(MAX_MODULUS + 1).collect::<Result<Vec<_>, _>>()?;
     let modulus = checked_modulus(actions.len() as i128)?;
     let branches = actions.into_iter().enumerate().map(|(residue, action)| {
@@ -98,6 +109,8 @@ pub fn by_condition(branches: &[(Condition, Action)]) -> Result<BranchTable, Pie
     let may_overlap = matches!(last, Condition::Else);
     let modulus = common_modulus(branches)?;
 
+    // An entry is `None` until a branch fills it. The branch's class is stored too, so that the
+    // error for an overlap can name both branches.
     let mut table: Vec<Option<(Congruence, Option<Branch>)>> = vec![None; modulus];
     for (condition, action) in branches {
         let class = condition.class();
@@ -130,7 +143,8 @@ fn checked_modulus(modulus: i128) -> Result<usize, PiecewiseError> {
     })
 }
 
-/// Returns a modulus whose residues decide both which branch applies and how its floors round.
+/// Returns the table's modulus: the least common multiple of the moduli of all conditions and the
+/// periods of all formulas.
 fn common_modulus(branches: &[(Condition, Action)]) -> Result<usize, PiecewiseError> {
     let mut modulus = 1;
     for (condition, action) in branches {
@@ -148,8 +162,12 @@ fn common_modulus(branches: &[(Condition, Action)]) -> Result<usize, PiecewiseEr
     Ok(modulus)
 }
 
-/// Converts `expression` to the engine's branch for `terms`, whose modulus must be a multiple of
-/// the expression's period. The branch must be reversible, fit 64 bits and give integers.
+/// Returns the formula (an+b)/c that equals `expression` on the residue class `terms`. The modulus
+/// of `terms` must be a multiple of the expression's period. `condition` serves only to name the
+/// branch in an error.
+///
+/// It is an error if a or c is 0, if a number does not fit 64 bits, or if the division is not exact
+/// for every member of `terms`.
 fn checked_branch(
     condition: Condition,
     expression: &FloorFormula,
@@ -167,7 +185,8 @@ fn checked_branch(
              make it depend on the term, or write `halt`"
         ));
     }
-    // A floor gives each residue a formula of its own, so a message says which one it shows.
+    // An expression that rounds has a different formula for each residue. In that case, an error
+    // message names the residue as well as the formula.
     let shown = fmt::from_fn(|f| match expression.as_formula() {
         Some(_) => write!(f, "{formula}"),
         None => write!(f, "{formula} for {terms}"),
@@ -180,8 +199,8 @@ fn checked_branch(
              only the (P, a, b) rules take numbers of any size"
         ));
     };
-    // If a linear formula is an integer at two consecutive members of a class, then it is an
-    // integer at every member.
+    // From one member of the class to the next, a linear formula always changes by the same amount.
+    // So if it is an integer at two consecutive members, it is an integer at every member.
     let mut members = [terms.residue, terms.residue + terms.modulus].into_iter();
     match members.find(|&n| (formula.a * n as i128 + formula.b) % formula.c != 0) {
         None => Ok(Branch::new(a, b, c)),
@@ -192,7 +211,7 @@ fn checked_branch(
     }
 }
 
-/// The error for two classes that both contain `member`.
+/// Returns the error for two branches whose residue classes both contain the number `member`.
 fn overlap_error(earlier: Congruence, later: Congruence, member: usize) -> PiecewiseError {
     let modulus = earlier.modulus.lcm(&later.modulus);
     let shared = Congruence { residue: member % modulus, modulus };
@@ -202,7 +221,7 @@ fn overlap_error(earlier: Congruence, later: Congruence, member: usize) -> Piece
     )
 }
 
-/// The error for a class that no branch matches.
+/// Returns the error for a residue class that no branch matches.
 fn gap_error(class: Congruence) -> PiecewiseError {
     let left = Formula::new(class.modulus as i128, class.residue as i128, 1);
     piecewise_error!("no branch covers {class}; add one, such as `{left} -> halt`")

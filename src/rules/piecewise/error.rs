@@ -1,5 +1,5 @@
-//! The error of an invalid piecewise rule. It holds only a message, which is written at the place
-//! where the problem is found.
+//! The error of an invalid piecewise rule. The error holds only a message. The code that finds a
+//! problem writes that message, with the macro `piecewise_error!`.
 
 use alloc::string::String;
 use core::error::Error;

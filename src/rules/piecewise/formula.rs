@@ -1,9 +1,12 @@
-//! Exact arithmetic on the formulas of a rule's branches.
+//! Exact arithmetic on the formulas that a user writes in a piecewise rule.
 //!
-//! A [`Formula`] is (a·n + b)/c, which is the only kind of branch that the engine runs. A
-//! [`FloorFormula`] may also contain floors. It reduces to one formula for each residue of n,
-//! because the amount that a floor rounds away is periodic. For example, floor(3n/2) rounds away 0
-//! for even n and 1/2 for odd n. So it is 3n/2 for even n, and (3n-1)/2 for odd n.
+//! A [`Formula`] is (a·n + b)/c, where n is the term. A finished rule contains only formulas of
+//! this kind. But a user may also write `floor(…)`, so the parser builds a [`FloorFormula`], which
+//! may contain floors.
+//!
+//! A `FloorFormula` can be replaced by one `Formula` for each residue of n, because the amount that
+//! a floor subtracts is periodic in n. For example, floor(3n/2) subtracts 0 from 3n/2 for even n,
+//! and 1/2 for odd n. So it equals 3n/2 for even n, and (3n-1)/2 for odd n.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -13,8 +16,10 @@ use num_integer::Integer;
 
 use crate::kernels::engine::Branch;
 
-/// The formula (a·n + b)/c in lowest terms, where c is not negative. Its arithmetic returns `None`
-/// on overflow.
+/// The formula (a·n + b)/c, where a, b and c have no common factor and c is not negative. If a is
+/// 0, the formula is the constant b/c.
+///
+/// The methods that return an `Option` return `None` on overflow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Formula {
     pub a: i128,
@@ -23,9 +28,11 @@ pub struct Formula {
 }
 
 impl Formula {
+    /// The formula that is just n.
     pub const VARIABLE: Self = Self { a: 1, b: 0, c: 1 };
 
-    /// Reduces (a·n + b)/c to lowest terms. No argument may be `i128::MIN`.
+    /// Returns (a·n + b)/c with common factors removed, and with the sign of c moved to a and b. No
+    /// argument may be `i128::MIN`.
     pub fn new(a: i128, b: i128, c: i128) -> Self {
         let common = a.gcd(&b).gcd(&c).max(1) * if c < 0 { -1 } else { 1 };
         Self { a: a / common, b: b / common, c: c / common }
@@ -55,9 +62,10 @@ impl Formula {
         )
     }
 
-    /// Changes the variable from k to n, where `class` gives n as a formula in k. For example, if n
-    /// = 2k+1, then 3k+2 becomes (3n+1)/2.
+    /// Rewrites `self`, which is a formula in k, as a formula in n. `class` gives n as a formula in
+    /// k. For example, if `class` says that n = 2k+1, then 3k+2 becomes (3n+1)/2.
     pub fn in_terms_of(self, class: Self) -> Option<Self> {
+        // Solving n = (a·k + b)/c for k gives k = (c·n - b)/a.
         let k = Self::checked(Some(class.c), class.b.checked_neg(), Some(class.a))?;
         k.times(self.a, self.c)?.plus(Self::new(0, self.b, self.c))
     }
@@ -96,22 +104,27 @@ impl fmt::Display for Formula {
     }
 }
 
-/// An expression that is linear apart from floors, of which it may have any number. Its arithmetic
-/// returns `None` on overflow.
+/// A linear expression in n that may also contain floors, such as n + floor(n/2). Floors may be
+/// nested.
 ///
 /// The value is `linear` plus the sum of the `corrections`. `linear` is the expression with every
-/// floor ignored, and each correction is periodic in n.
+/// floor ignored, which is 3n/2 in the example. Each correction is the change that one floor makes,
+/// and is periodic in n. In the example, the correction is 0 for even n and -1/2 for odd n.
+///
+/// The arithmetic methods return `None` on overflow.
 #[derive(Clone, Debug)]
 pub struct FloorFormula {
     linear: Formula,
     corrections: Vec<Correction>,
 }
 
-/// What one floor adds to an expression: `factor`·(floor(`argument`) - `argument.linear`).
+/// The amount that one floor adds to the linear part of an expression. That amount is
+/// `factor`·(floor(`argument`) - `argument.linear`).
 #[derive(Clone, Debug)]
 struct Correction {
-    /// A constant.
+    /// The constant by which the floor is multiplied, such as 3 in 3·floor(n/2).
     factor: Formula,
+    /// The expression inside the floor.
     argument: FloorFormula,
 }
 
@@ -173,9 +186,10 @@ impl FloorFormula {
 
     /// Returns a number p such that every correction is the same at n and at n + p.
     ///
-    /// A floor's correction repeats when its argument has grown by an integer. So p is the least
-    /// common multiple of the denominators of the slopes of all arguments. For example,
-    /// floor(n/2) + floor(2n/3) has the period 6.
+    /// A floor's correction repeats when the floor's argument has grown by an integer. An argument
+    /// with the slope 2/3, for example, grows by an integer when n grows by 3. So p is the least
+    /// common multiple of the denominators of all such slopes, including those in nested floors.
+    /// For example, floor(n/2) + floor(2n/3) has the period 6.
     pub fn period(&self) -> Option<i128> {
         let lcm = |x: i128, y: i128| (x / x.gcd(&y)).checked_mul(y);
         self.corrections.iter().try_fold(1, |period, Correction { argument, .. }| {

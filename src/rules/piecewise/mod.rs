@@ -1,9 +1,13 @@
 //! [`Piecewise`], the rule that chooses a linear formula by the residue of the term.
 //!
-//! A rule is built in three stages. The module `text` parses each branch into a formula, with the
-//! exact arithmetic of `formula`. The module `branches` checks the formulas and arranges them in a
-//! table with one branch for each residue. This module shortens the table to its least period, and
-//! gives it to the engine, which takes the steps and jumps.
+//! Each case of the rule is called a branch. A branch either applies a formula (an+b)/c or halts. A
+//! rule is built in three stages:
+//!
+//! 1. The module `text` parses each branch, using the exact arithmetic of the module `formula`.
+//! 2. The module `branches` checks the formulas, and makes a table with one branch for each
+//!    residue.
+//! 3. This module shortens the table if it repeats, and stores it in a [`Map`]. The `Map` takes the
+//!    steps, either singly or many at once.
 //!
 //! To run the rule backwards, each branch (an+b)/c is solved for n. A solution is a predecessor if
 //! it is an integer whose residue selects that same branch.
@@ -27,9 +31,11 @@ use super::{ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 
-/// A rule that chooses a formula (an+b)/c, or a halt, by the remainder of n modulo some number.
+/// A rule that chooses a formula (an+b)/c by the residue of the term n, which is its remainder
+/// modulo some number.
 ///
-/// Build it with [`new`](Self::new), or parse it from text in one of these forms:
+/// Each case of the rule is called a branch. A branch may also halt instead of applying a formula.
+/// Build the rule with [`new`](Self::new), or parse it from text in one of these forms:
 ///
 /// | form | example |
 /// |---|---|
@@ -40,11 +46,14 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 ///
 /// - Branches are separated by commas, semicolons or line breaks. The variable is any one letter,
 ///   and an arrow is `->`, `=>` or `→`.
-/// - The word `halt` may take the place of a formula.
+/// - The word `halt` may take the place of a formula. A trajectory ends at a term that matches that
+///   branch.
 /// - A formula may round with `floor(…)`, `ceil(…)`, `⌊…⌋` or `⌈…⌉`, as in `floor(3n/2)`. Any other
 ///   division must be exact.
 /// - Without `else`, exactly one branch must match each integer. With `else`, branches may overlap,
-///   and the first that matches applies. The variable of the `else` branch is the term itself.
+///   and the first that matches applies.
+/// - In `2k+1 -> 3k+2`, the term is 2k+1 and not k. In a list of formulas and in an `else` branch,
+///   the variable is the term itself.
 /// - The modulus is at most 2^16, and a, b and c must fit `i64`.
 ///
 /// ```
@@ -58,8 +67,8 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 /// # Ok::<(), collatz_iter::PiecewiseError>(())
 /// ```
 ///
-/// A single formula applies to every term. So `"5n+1"` is a rule that never halves. The rule that
-/// is usually called 5n+1 is `"n/2, 5n+1"`.
+/// A single formula applies to every term. So `"5n+1"` is a rule that never divides by 2. The rule
+/// that is usually called 5n+1 is `"n/2, 5n+1"`.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, Piecewise};
@@ -72,24 +81,26 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 /// Two rules are equal if they take the same step from every integer, however they were written. A
 /// rule is displayed as text that parses to an equal rule.
 ///
-/// Folds such as `count` and `outcome` skip ahead through tables. A rule builds its tables after it
-/// has been used for a while, and its clones share them, so make the rule once and reuse it. A rule
-/// that equals 3n+1 is as fast as [`Standard`](crate::Standard) or [`Shortcut`](crate::Shortcut).
+/// Methods such as `count` and `outcome` skip ahead through tables. A rule builds its tables after
+/// it has been used for a while, and its clones share them, so make the rule once and reuse it. A
+/// rule that equals 3n+1 is as fast as [`Standard`](crate::Standard) or
+/// [`Shortcut`](crate::Shortcut).
 #[doc(alias = "RCWA", alias = "Conway", alias = "Hydra", alias = "generalized")]
 #[derive(Clone)]
 pub struct Piecewise {
-    /// The branch for each residue. The modulus is the least possible and each formula is in lowest
-    /// terms, so equal rules have equal tables.
+    /// The branch for each residue. The modulus is the least possible, and each formula is a fully
+    /// reduced fraction. So equal rules have equal tables.
     pub(super) map: Shared<Map>,
-    /// The different branches, in the order of the first residue that uses each.
+    /// The branches that do not halt, without duplicates, in the order in which they first appear
+    /// in the table. Each can give at most one predecessor of a term.
     distinct: Shared<[Branch]>,
-    /// If the rule is 3n+1, the way in which it counts steps.
+    /// Says whether the rule equals `Standard` or `Shortcut`. It is `None` if it equals neither.
     counting: Option<Counting>,
 }
 
 impl Piecewise {
     /// Builds a rule from m triples (a, b, c), for the residues 0, 1, … mod m. A triple takes n to
-    /// (an+b)/c. This is how GAP's package RCWA writes its mappings.
+    /// (an+b)/c. The package RCWA of the algebra system GAP writes its mappings in the same way.
     ///
     /// # Errors
     ///
@@ -106,10 +117,10 @@ impl Piecewise {
     pub fn new(triples: impl IntoIterator<Item = (i64, i64, i64)>) -> Result<Self, PiecewiseError> {
         let formula =
             |(a, b, c): (i64, i64, i64)| Ok(Some(Formula::new(a.into(), b.into(), c.into())));
-        branches::by_residue(triples.into_iter().map(formula)).map(Self::of)
+        branches::by_residue(triples.into_iter().map(formula)).map(Self::from_table)
     }
 
-    /// The least modulus whose residues decide the branch.
+    /// The least m for which n mod m determines the formula that applies to n.
     ///
     /// ```
     /// let rule: collatz_iter::Piecewise = "4k -> 2k, 4k+2 -> 2k+1, 2k+1 -> 6k+4".parse().unwrap();
@@ -120,8 +131,9 @@ impl Piecewise {
         self.map.modulus
     }
 
-    /// Builds the rule from a checked table, which it first shortens to its least period.
-    fn of(mut branches: Vec<Option<Branch>>) -> Self {
+    /// Builds the rule from a valid table with one branch for each residue. A table that repeats is
+    /// first cut to its shortest repeating part. For example, [A, B, A, B] becomes [A, B].
+    fn from_table(mut branches: Vec<Option<Branch>>) -> Self {
         let count = branches.len();
         let repeats = |&period: &usize| {
             count.is_multiple_of(period) && branches[period..] == branches[..count - period]
@@ -135,8 +147,10 @@ impl Piecewise {
         Self { map: Shared::new(Map::new(branches.len() as u64, branches)), distinct, counting }
     }
 
-    /// Returns the integer that `branch` takes to `n`, if there is one and its residue selects
-    /// `branch`.
+    /// Returns the predecessor of `n` through `branch`, if there is one.
+    ///
+    /// The only candidate is (n·divisor - addend)/multiplier. It is a predecessor if it is an
+    /// integer, and if the rule applies `branch` to that integer.
     fn preimage<T: Int>(&self, branch: &Branch, n: &T) -> Option<Result<T, Overflow>> {
         let &Branch { multiplier, addend, divisor, .. } = branch;
         if let Some(n) = n.as_word() {

@@ -1,10 +1,12 @@
 //! Parses a [`Piecewise`] rule from text.
 //!
 //! The text is split into branches at commas, semicolons and line breaks. Either no branch has a
-//! condition, as in `n/2, 3n+1`, or every branch has one, as in `2k -> k, else 3n+1`. Of m branches
-//! without conditions, the first applies when n mod m is 0, the second when it is 1, and so on.
-//! This module reads each branch into an expression in the term n. The module `branches` then
-//! checks that the branches together make a rule.
+//! condition, as in `n/2, 3n+1`, or every branch has one, as in `2k -> k, else 3n+1`. If there are
+//! m branches without conditions, the first applies when n mod m is 0, the second when it is 1, and
+//! so on. This module reads each branch into an expression in the term n. The module `branches`
+//! then checks that the branches together make a rule.
+//!
+//! In this grammar of a branch, `[…]` is optional and `{…}` may occur any number of times:
 //!
 //! ```text
 //! branch   = action | case | "else" [arrow | ":"] action | "else" case
@@ -29,12 +31,13 @@ use super::branches::{Action, Condition, Congruence, by_condition, by_residue};
 use super::error::{PiecewiseError, piecewise_error};
 use super::formula::{FloorFormula, Formula};
 
-/// The last arrow begins with the Unicode minus sign.
+/// The accepted ways to write an arrow. The last begins with the Unicode minus sign, U+2212.
 const ARROWS: [&str; 4] = ["->", "=>", "→", "−>"];
 
 /// The maximum nesting of signs and brackets. It keeps the recursion from overflowing the stack.
 const MAX_DEPTH: u32 = 32;
 
+/// The error text for any overflow in the arithmetic on a branch's formula.
 const TOO_LARGE: &str = "its numbers do not fit 64 bits";
 
 /// A result whose error says what is wrong with a branch. [`unreadable`] adds the branch's text.
@@ -51,11 +54,12 @@ impl FromStr for Piecewise {
         } else {
             by_residue(branches.map(|branch| action(branch, &mut None).map_err(unreadable(branch))))
         };
-        table.map(Self::of)
+        table.map(Self::from_table)
     }
 }
 
-/// Returns a function that makes an error from a cause, quoting the beginning of `branch`.
+/// Returns a function that turns the description of a problem into a [`PiecewiseError`]. The error
+/// quotes `branch`, cut to 60 characters so that the message stays short.
 fn unreadable(branch: &str) -> impl Fn(&'static str) -> PiecewiseError {
     move |cause| {
         let mut shown: String = branch.chars().take(60).collect();
@@ -112,8 +116,11 @@ fn else_action<'a>(text: &'a str, function_name: &mut Option<&'a str>) -> Parsed
     }
 }
 
-/// Parses `2k+1 -> 3k+2` or `f(2k+1) = 3k+2`. Returns the class as a formula in k, and the action
-/// in terms of n. `function_name` holds the name that earlier branches used, if any did.
+/// Parses `2k+1 -> 3k+2` or `f(2k+1) = 3k+2`. Returns the left side as a formula in k, here 2k+1,
+/// and the right side as a function of the term n, here (3n+1)/2.
+///
+/// `function_name` holds the name, such as `f`, that earlier branches gave to the function. It is
+/// `None` if no branch has used a name yet.
 fn case<'a>(branch: &'a str, function_name: &mut Option<&'a str>) -> Parsed<(Formula, Action)> {
     let (left, right) = match ARROWS.iter().find_map(|arrow| branch.split_once(arrow)) {
         Some(sides) => sides,
@@ -133,7 +140,8 @@ fn case<'a>(branch: &'a str, function_name: &mut Option<&'a str>) -> Parsed<(For
     Ok((class, action(right, &mut variable)?.map(in_terms_of_n).transpose()?))
 }
 
-/// Returns the `2k+1` of `f(2k+1)`, after checking the name against that of earlier branches.
+/// Returns the argument of `call`, such as `2k+1` for `f(2k+1)`. The first call stores the
+/// function's name in `function_name`, and later calls fail if the name differs.
 fn function_argument<'a>(call: &'a str, function_name: &mut Option<&'a str>) -> Parsed<&'a str> {
     let is_name = |name: &str| {
         name.starts_with(char::is_alphabetic)
@@ -151,7 +159,7 @@ fn function_argument<'a>(call: &'a str, function_name: &mut Option<&'a str>) -> 
     Ok(argument)
 }
 
-/// Parses an expression or the word `halt`.
+/// Parses an expression, or returns `None` for the word `halt`.
 fn action(text: &str, variable: &mut Option<char>) -> Parsed<Action> {
     if text.trim().eq_ignore_ascii_case("halt") {
         Ok(None)
@@ -161,6 +169,9 @@ fn action(text: &str, variable: &mut Option<char>) -> Parsed<Action> {
 }
 
 /// Parses the whole of `text` as one expression.
+///
+/// `variable` holds the letter that the branch uses as its variable. If it is `None`, the first
+/// letter in the expression is stored there. Any other letter is an error.
 fn expression(text: &str, variable: &mut Option<char>) -> Parsed<FloorFormula> {
     if text.split_whitespace().any(|word| word.eq_ignore_ascii_case("else")) {
         return Err("`else` must begin a branch; put a comma before it");
@@ -178,7 +189,10 @@ fn expression(text: &str, variable: &mut Option<char>) -> Parsed<FloorFormula> {
     }
 }
 
-/// A recursive-descent parser. Its methods are named after the rules of the grammar above.
+/// A recursive-descent parser for one expression.
+///
+/// The methods `sum`, `product`, `factor`, `group` and `digits` each read the part of the grammar
+/// that has the same name. Their parameter `depth` counts the enclosing signs and brackets.
 struct FormulaParser<'a> {
     /// The text that has not been read yet.
     rest: &'a str,
@@ -197,14 +211,15 @@ impl FormulaParser<'_> {
         })
     }
 
-    /// Consumes and returns the next character if it is `wanted`.
+    /// Consumes and returns the next character, if `wanted` returns true for it.
     fn take_if(&mut self, wanted: impl Fn(char) -> bool) -> Option<char> {
         let next = self.peek().filter(|&next| wanted(next))?;
         self.rest = &self.rest[self.rest.ceil_char_boundary(1)..];
         Some(next)
     }
 
-    /// Consumes `name(` and returns true, or returns false if `name` does not come next.
+    /// Consumes `name(` and returns true, or returns false if `name` does not come next. It is an
+    /// error if `name` comes next without the `(`.
     fn take_function(&mut self, name: &str) -> Parsed<bool> {
         let Some(rest) = strip_keyword(self.rest.trim_start(), name) else { return Ok(false) };
         self.rest = (rest.trim_start().strip_prefix('('))
@@ -232,6 +247,8 @@ impl FormulaParser<'_> {
             }
             let factor = self.factor(depth)?;
             let divides = operator == Some('/');
+            // The result is linear only if the divisor, or one of the two factors, is a constant.
+            // Each constant is a fraction top/bottom.
             product = match (product.as_constant(), factor.as_constant()) {
                 (_, Some((0, _))) if divides => return Err("it divides by 0"),
                 (_, Some((top, bottom))) if divides => product.times(bottom, top),
@@ -269,12 +286,14 @@ impl FormulaParser<'_> {
         }
     }
 
-    /// Reads the rest of a group whose opening bracket has been consumed.
+    /// Reads the rest of a group whose opening bracket has been consumed. `unclosed` is the error
+    /// to return if the bracket `closing` is missing.
     fn group(&mut self, depth: u32, closing: char, unclosed: &'static str) -> Parsed<FloorFormula> {
         let inner = self.sum(depth + 1)?;
         self.take_if(|next| next == closing).map(|_| inner).ok_or(unclosed)
     }
 
+    /// Reads an unsigned decimal integer, and returns it as a constant formula.
     fn digits(&mut self) -> Parsed<FloorFormula> {
         let after = self.rest.trim_start_matches(|next: char| next.is_ascii_digit());
         let digits = &self.rest[..self.rest.len() - after.len()];
