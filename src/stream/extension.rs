@@ -1,7 +1,8 @@
 //! The traits [`IntoStream`] and [`CollatzStream`], whose methods make this crate's streams.
 //!
 //! Each method only constructs a stream. The traits are implemented for every iterator and for
-//! every stream. That also seals them, because any other implementation would overlap.
+//! every stream. Other crates therefore cannot implement them, because a second implementation
+//! would overlap.
 
 use futures_core::Stream;
 
@@ -20,11 +21,13 @@ use crate::iter::walk::Target;
 pub trait IntoStream: Iterator + Sized {
     /// Returns a stream of the same items, which pauses regularly so that other tasks can run.
     ///
-    /// The stream can pause only between items, and checks the time before every fifth item. So if
-    /// a filter passes few items, apply it to the stream and not to the iterator.
+    /// The stream can pause only between items, and checks the time before every fifth item. If a
+    /// filter rejects most items, apply the filter to the stream and not to the iterator. A
+    /// filtered iterator could search for a long time within one call of `next`, where the stream
+    /// cannot pause.
     ///
-    /// `Hailstone`, `Trajectory`, `Survey` and `Records` have their own methods of this name. Those
-    /// are quicker, and can also pause while they compute an item.
+    /// `Hailstone`, `Trajectory`, `Survey` and `Records` have their own methods of this name. The
+    /// streams from those methods are quicker, and can also pause while they compute an item.
     ///
     /// ```
     /// use collatz_iter::{Hailstone, prelude::*};
@@ -75,10 +78,11 @@ pub trait CollatzStream: Stream + Sized {
         TakeUntilInclusive::new(self, is_last)
     }
 
-    /// Yields the first item, and then each item whose key is greater than every earlier key. The
-    /// stream also pauses while it skips the items between two records.
+    /// Yields the first item, and then each item whose key is greater than every earlier key. These
+    /// items are the records. The stream can also pause while it skips the items between two
+    /// records.
     ///
-    /// `key` runs once for each item that is read from the source.
+    /// `key` runs once for each item that is read from the wrapped stream.
     ///
     /// ```
     /// use collatz_iter::{prelude::*, total_stopping_time};
@@ -94,7 +98,9 @@ pub trait CollatzStream: Stream + Sized {
         RecordsByKey::new(self, key)
     }
 
-    /// Pairs each start with its [`stopping_time`](crate::stopping_time).
+    /// Treats each item as a start of 3n+1, and pairs it with its
+    /// [`stopping_time`](crate::stopping_time). That is the number of steps until a term is nearer
+    /// zero than the start.
     ///
     /// ```
     /// use collatz_iter::prelude::*;
@@ -110,8 +116,12 @@ pub trait CollatzStream: Stream + Sized {
         StoppingTimes::new(self, Target::BelowStart)
     }
 
-    /// Pairs each start with its [`total_stopping_time`](crate::total_stopping_time). Unlike the
-    /// method for iterators, this reads one start at a time.
+    /// Treats each item as a start of 3n+1, and pairs it with its
+    /// [`total_stopping_time`](crate::total_stopping_time). That is the number of steps until a
+    /// term is 1.
+    ///
+    /// This adapter reads one start at a time, whereas the iterator adapter of the same name may
+    /// read ahead.
     ///
     /// ```
     /// use collatz_iter::prelude::*;

@@ -1,11 +1,13 @@
 //! The stream [`IterStream`], which yields the items of an iterator.
 //!
-//! Reading the clock for every item would be slow. So the [`Pacer`] holds a number of *credits*,
-//! and each item uses one. When none is left, the stream reads the clock, pauses if its time is up,
-//! and gets new credits.
+//! The stream pauses regularly, by returning `Pending`, so that other tasks can run. Reading the
+//! clock for every item would be slow. So the stream's [`Pacer`] holds a number of *credits*, and
+//! each item uses one credit. When no credit is left, the stream reads the clock, pauses if its
+//! time is up, and gets new credits.
 //!
-//! If the iterator is one of this crate's own, a [`Preparer`] first lets it do the work for its
-//! next items in short parts. The stream can pause between those parts.
+//! Some of this crate's iterators can do the work for their next items in advance, in short parts.
+//! For those iterators the stream holds a [`Preparer`], which runs one part at a time. The stream
+//! can then also pause between the parts.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -17,8 +19,8 @@ use super::preparer::Preparer;
 
 /// Yields the items of an iterator, and pauses between them so that other tasks can run.
 ///
-/// Made by [`IntoStream::into_stream`](super::IntoStream::into_stream), and by the methods of
-/// that name on this crate's own sources.
+/// Made by [`IntoStream::into_stream`](super::IntoStream::into_stream), and by the methods of that
+/// name on `Hailstone`, `Trajectory`, `Survey` and `Records`.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, prelude::*};
@@ -30,7 +32,9 @@ use super::preparer::Preparer;
 #[must_use = "streams do nothing unless polled"]
 pub struct IterStream<I> {
     iter: I,
+    /// Makes `iter` work in advance. It is `None` if the iterator cannot do that.
     preparer: Option<Preparer>,
+    /// Whether `iter` has returned `None`.
     done: bool,
     pacer: Pacer,
 }
@@ -69,7 +73,8 @@ impl<I: Iterator> Stream for IterStream<I> {
         }
         if !this.pacer.use_credit() {
             std::hint::cold_path();
-            // Repeat until at least one item is ready, and check the time before each part.
+            // Let the iterator work in short parts until at least one item is ready, and check the
+            // time before each part. Without a preparer, a fixed number of items count as ready.
             let items = loop {
                 ready!(this.pacer.poll_time(cx));
                 let ready_items = this.preparer.and_then(|it| it.run(&mut this.iter));

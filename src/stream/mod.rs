@@ -2,17 +2,17 @@
 //!
 //! `futures::stream::iter` never returns `Pending`, so a long computation behind it starves other
 //! tasks and prevents timeouts from firing. The streams and the future here *pause* after about a
-//! millisecond: they wake their own task and return `Pending`. They can do so even in the middle of
-//! a multiplication of huge terms. They are fused, and they are `Send` and `Clone` whenever their
-//! parts are.
+//! millisecond: they wake their own task and return `Pending`. They can pause even in the middle of
+//! a multiplication of very large terms. They implement `FusedStream` or `FusedFuture`. They are
+//! `Send` and `Clone` whenever the iterator, stream, rule or closure inside them is.
 //!
 //! All the streams on a thread share that millisecond. So a loop over many short streams pauses
 //! too, and even the first poll of a stream may return `Pending`.
 //!
-//! Combinators such as `buffered` and `ready_chunks` may poll again at once, without returning to
-//! the executor. So during a pause, the streams keep returning `Pending` for up to half a
-//! millisecond. On a target without a clock, such as wasm32-unknown-unknown, they count items
-//! instead of time.
+//! Combinators such as `buffered` and `ready_chunks` may poll a stream again straight after
+//! `Pending`, without returning to the executor. So during a pause, the streams keep returning
+//! `Pending` for up to half a millisecond. On a target without a clock, such as
+//! wasm32-unknown-unknown, the streams count items and polls instead of measuring time.
 //!
 //! ```
 //! use collatz_iter::prelude::*;
@@ -30,14 +30,17 @@
 //! These always run to their end without a pause:
 //!
 //! - one step of a rule of your own;
-//! - one item of an iterator that has no `into_stream` method of its own;
-//! - a call of `summary`;
-//! - one piece of a [`Job`](crate::survey::Job).
+//! - one call of `next` on an iterator that was converted by the general [`IntoStream`] trait, and
+//!   not by an `into_stream` method of its own;
+//! - a call of [`Trajectory::summary`](crate::Trajectory::summary);
+//! - one call of `next` on a [`Job`](crate::survey::Job), which examines one piece of a range of
+//!   starts.
 //!
 //! If such work is slow, move it to a blocking task, as the documentation of `Job` shows.
 //!
-//! If you do slow work for each item of a stream, add pauses of your own. A stream of fixed-width
-//! terms, or of a survey's outcomes, may yield up to 128 items before it checks the time again.
+//! If you do slow work for each item of a stream, add pauses of your own. The reason is that some
+//! streams yield up to 128 items before they check the time again. This applies to terms of a
+//! primitive integer type, and to the outcomes of a [`Survey`](crate::survey::Survey).
 //!
 //! *Needs the feature `std`.*
 

@@ -1,7 +1,8 @@
-//! The outcome of a trajectory as a future.
+//! A future that computes the outcome of a trajectory, which says how and when the trajectory ends.
 //!
-//! The future runs the same code as the fold, but with a small budget. Each time that the budget is
-//! spent, it asks the [`Pacer`] whether to go on or to return `Pending`.
+//! The future runs the same code as `Trajectory::outcome`, but in short parts. A *budget* limits
+//! the work in each part. After each part, the future asks its [`Pacer`] whether to go on, or to
+//! return `Pending` so that other tasks can run.
 
 use std::marker::PhantomData;
 use std::pin::Pin;
@@ -16,11 +17,13 @@ use crate::iter::walk::{Outcome, Plan, Walk};
 use crate::kernels::engine::DynRule;
 use crate::rules::{Rule, Standard, erase};
 
-/// An outcome that is being computed. The stream of stopping times uses this too.
+/// An outcome that is being computed. Both [`OutcomeFuture`] and the stream `StoppingTimes` use
+/// this type.
 #[derive(Clone, Debug)]
 pub(super) struct PendingOutcome {
+    /// The start of the trajectory, and the conditions that end it.
     plan: Plan,
-    /// The progress so far, once the first budget has been spent.
+    /// The progress so far. It is `None` until the first part of the work has been done.
     walk: Option<Box<Walk>>,
 }
 
@@ -30,8 +33,8 @@ impl PendingOutcome {
         Self { plan, walk: None }
     }
 
-    /// Works until the outcome is known or the pacer says to pause. The first budget is spent
-    /// without asking the pacer, so the caller must have asked it.
+    /// Works until the outcome is known or the pacer says to pause. The first part of the work is
+    /// done without asking the pacer. So the caller must ask the pacer before the first call.
     pub fn poll(
         &mut self,
         rule: DynRule<'_>,
@@ -55,8 +58,8 @@ impl PendingOutcome {
 
 impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
     /// Returns the [`outcome`](Self::outcome) as a future that pauses to let other tasks run. So a
-    /// timeout can cancel a slow or divergent trajectory. It is about as fast as `outcome` on one
-    /// thread.
+    /// timeout can cancel a slow or divergent trajectory. The future is about as fast as `outcome`
+    /// is on one thread.
     ///
     /// *Needs the feature `std`.*
     ///
@@ -93,6 +96,7 @@ impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
 #[derive(Clone, Debug)]
 #[must_use = "futures do nothing unless awaited"]
 pub struct OutcomeFuture<T, R = Standard> {
+    /// The computation, or `None` once the future has returned its outcome.
     pending: Option<PendingOutcome>,
     rule: R,
     pacer: Pacer,
@@ -107,6 +111,7 @@ impl<T: Int, R: Rule> Future for OutcomeFuture<T, R> {
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Outcome> {
         let this = self.get_mut();
         let Some(pending) = &mut this.pending else { return Poll::Pending };
+        // `PendingOutcome::poll` does not ask the pacer before its first part of the work.
         if pending.walk.is_none() {
             ready!(this.pacer.poll_time(cx));
         }

@@ -1,12 +1,16 @@
-//! Deciding when a stream or a future returns `Pending`, so that other tasks can run.
+//! Decides when a stream or a future returns `Pending`, so that other tasks can run.
 //!
-//! Each thread alternates between a *slice*, in which its streams work, and a *rest*, in which they
-//! return `Pending`. The slice belongs to the thread and not to one stream, so that a loop over many
-//! short streams uses it up too.
+//! Each thread alternates between two periods. During a *slice* of about a millisecond, its streams
+//! work. During the *rest* that follows, they return `Pending`. All the streams on a thread share
+//! one slice, so that a loop over many short streams also has to pause. The thread-local
+//! [`TimeSlices`] holds this state.
 //!
-//! A rest lasts for many polls, for two reasons. While a combinator such as `buffered` still has
-//! items, it does not pass `Pending` on to the runtime. And tokio looks at its timers only every 61
-//! polls.
+//! Returning `Pending` once would not be enough, for two reasons. First, a combinator such as
+//! `buffered` does not pass `Pending` on to the runtime while it still has items. Second, tokio
+//! looks at its timers only every 61 polls. A rest therefore lasts for many polls.
+//!
+//! Each stream owns a [`Pacer`], which asks `TimeSlices` whether the stream may go on. Asking needs
+//! a reading of the clock, which is slow. So the pacer asks only once for several items.
 
 use std::cell::RefCell;
 use std::pin::Pin;
@@ -19,32 +23,41 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::DynRule;
 use crate::runtime::clock::recent;
 
-/// The length of a slice. The benchmark `latency` exercises this and the next three constants.
+/// The length of a slice. The benchmark `latency` shows the effect of this constant and the next
+/// three.
 const SLICE: Duration = Duration::from_millis(1);
 
-/// A rest lasts at least this long, which costs a twentieth of the speed.
+/// The minimum length of a rest. It is 4% of a slice, so a stream loses about that much speed.
 const MIN_REST: Duration = Duration::from_micros(40);
 
-/// A rest also lasts for at least this many polls.
+/// The minimum number of polls in a rest. It is more than twice tokio's interval of 61 polls.
 const MIN_REST_POLLS: u32 = 128;
 
-/// After this long a rest is over however few polls it has had, because other tasks have been running.
+/// The maximum length of a rest, which overrides [`MIN_REST_POLLS`]. If so much time passes with so
+/// few polls, then other tasks have already had their turn.
 const MAX_REST: Duration = Duration::from_micros(500);
 
-/// On a target without a clock, a slice is this many items.
+/// The number of items in a slice, on a target without a clock. They take about a millisecond if
+/// each takes 60 ns.
 const SLICE_ITEMS: u32 = 1 << 14;
 
-/// Reading the clock takes tens of nanoseconds. So it is read only once for this many items, if
-/// their cost is not known.
+/// The number of items between two readings of the clock, if the cost of an item is not known.
+///
+/// A reading takes tens of nanoseconds, so a smaller number slows down quick items. A larger number
+/// delays the pause when items are slow. The benchmarks `iterators` and `latency` show these two
+/// effects.
 pub const ITEMS_PER_READING: u32 = 5;
 
-/// The clock is read once for this many items, if each is known to take only nanoseconds.
+/// The number of items between two readings of the clock, if each item is known to take only
+/// nanoseconds. The benchmark `iterators` shows its effect.
 pub const QUICK_ITEMS_PER_READING: u32 = 128;
 
-/// The effort that long work may spend between two readings of the clock.
+/// Returns the amount of work that a long computation may do between two readings of the clock. The
+/// unit is about one step on a machine word.
 ///
-/// For a built-in rule it takes about 50 µs. A step of a user's rule may take any time, so such a
-/// rule gets only a few steps.
+/// For a built-in rule, that work takes about 50 µs. A step of a user's rule may take any time, so
+/// a user's rule gets only a few steps. The benchmark `latency` shows the effect for built-in
+/// rules.
 #[inline]
 pub fn budget_between_readings(rule: DynRule<'_>) -> Budget {
     Budget::new(if rule.map().is_some() { 1 << 15 } else { 16 })
@@ -53,17 +66,21 @@ pub fn budget_between_readings(rule: DynRule<'_>) -> Budget {
 /// Where a thread is in its cycle of slices and rests.
 #[derive(Clone, Copy)]
 struct TimeSlices {
-    /// During a slice, this is when it ends. During a rest, this is when the rest began.
+    /// During a slice, this is when the slice ends. During a rest, this is when the rest began. It
+    /// is `None` before the first reading of the clock, and on a target without a clock.
     boundary: Option<Instant>,
-    /// The items of this slice.
+    /// The number of items that have been counted towards the current slice.
     items: u32,
+    /// The current rest, or `None` during a slice.
     rest: Option<Rest>,
-    /// The number of rests so far.
+    /// The number of rests so far. It is used only to vary their lengths.
     rests: u32,
 }
 
+/// The state of a rest that is in progress.
 #[derive(Clone, Copy)]
 struct Rest {
+    /// The number of polls that the rest still needs to reach its minimum.
     polls_left: u32,
     /// The task that used up the slice, identified by the address of its waker.
     task: usize,
@@ -74,10 +91,14 @@ thread_local! {
 }
 
 impl TimeSlices {
+    /// The state of a thread on which no stream has run yet.
     const UNUSED: Self = Self { boundary: None, items: 0, rest: None, rests: 0 };
 
-    /// Whether `task` may go on. It has yielded `items` items since it last asked, and `has_paused`
-    /// is true if it was refused then.
+    /// Returns whether a stream may go on working, and ends the slice or the rest if that is due.
+    ///
+    /// `time` is the current time, if there is a clock. `task` identifies the task that polls the
+    /// stream. `items` is the number of items that the stream has yielded since it last asked.
+    /// `has_paused` is true if the answer to that last request was false.
     #[inline]
     fn allows(&mut self, time: Option<Instant>, task: usize, items: u32, has_paused: bool) -> bool {
         let Some(rest) = &mut self.rest else { return self.allows_in_slice(time, task, items) };
@@ -86,17 +107,20 @@ impl TimeSlices {
         let is_long_enough =
             rest.polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= MIN_REST);
         if is_long_enough || elapsed >= Some(MAX_REST) {
-            // If this task kept working during the rest, its next slice is measured from the
-            // beginning of the rest.
+            // The rest is over. If this stream has paused, the new slice begins at this moment.
+            // Otherwise the stream may have been working during the rest, and that time must count.
+            // So the new slice is measured from the beginning of the rest, and may be over already.
             let slice_began = if has_paused { time } else { self.boundary };
             (self.boundary, self.rest) = (slice_began.map(|began| began + SLICE), None);
             return has_paused || self.allows_in_slice(time, task, items);
         }
-        // A task that did not use up the slice pauses only once.
+        // The rest goes on. The task that used up the slice must wait for the end of the rest. Any
+        // other task pauses once, and may then go on until it next asks.
         has_paused && rest.task != task
     }
 
-    /// Whether the slice goes on. If it does not, a rest begins.
+    /// Counts `items` towards the slice, and returns whether the slice goes on. If the slice is
+    /// over, this begins a rest and records that `task` caused it.
     #[inline]
     fn allows_in_slice(&mut self, time: Option<Instant>, task: usize, items: u32) -> bool {
         self.items = self.items.saturating_add(items);
@@ -104,13 +128,15 @@ impl TimeSlices {
             Some(time) => time >= *self.boundary.get_or_insert_with(|| time + SLICE),
             None => self.items >= SLICE_ITEMS,
         };
-        // The consumer may have slept between two items, so a slice never ends before it has had a
-        // few items.
+        // The time may have passed because the stream's consumer slept, and not because of work. A
+        // slice therefore includes at least a few items. Otherwise a consumer that sleeps would
+        // have to pause before every item.
         if !is_over || self.items < ITEMS_PER_READING {
             return true;
         }
-        // The length of the rest is varied on purpose. Otherwise, if one task polled two streams in
-        // turn, the same stream could get every slice.
+        // The number of polls varies from one rest to the next. Suppose that one task polls two
+        // streams in turn. With a fixed number, every rest could end on a poll of the same stream,
+        // and the other stream would never get a slice.
         let rest = Rest { polls_left: MIN_REST_POLLS + self.rests % 7, task };
         *self =
             Self { boundary: time, items: 0, rest: Some(rest), rests: self.rests.wrapping_add(1) };
@@ -118,13 +144,16 @@ impl TimeSlices {
     }
 }
 
-/// One stream's use of its thread's time. It holds a *credit* for each item that may pass before
-/// the clock is read again.
+/// Tells one stream when to pause. The pacer holds one *credit* for each item that the stream may
+/// yield before the clock is read again.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pacer {
+    /// The number of credits that are left.
     credits: u32,
-    /// The number of credits that were granted last.
+    /// The number of credits in the latest grant. The next reading of the clock counts that many
+    /// items towards the slice, and resets this field to 0.
     granted: u32,
+    /// Whether the latest call of `poll_time` returned `Pending`.
     has_paused: bool,
 }
 
@@ -135,7 +164,7 @@ impl Pacer {
         self.credits.checked_sub(1).map(|left| self.credits = left).is_some()
     }
 
-    /// Grants credits for `items` items, and uses the first of them.
+    /// Grants credits for `items` items, and uses the first credit. `items` must be at least 1.
     #[inline]
     pub fn grant(&mut self, items: u32) {
         (self.credits, self.granted) = (items - 1, items);
@@ -148,7 +177,8 @@ impl Pacer {
         if self.has_paused { Poll::Pending } else { Poll::Ready(()) }
     }
 
-    /// Polls a stream that may never return `Pending` by itself.
+    /// Polls `stream` for one item, or returns `Pending` if it is time to pause. This adds pauses
+    /// to a stream that is always ready.
     #[inline]
     pub fn poll_stream<S: Stream>(
         &mut self,
@@ -163,7 +193,8 @@ impl Pacer {
     }
 }
 
-/// Asks the thread's time slices whether the task may go on, and wakes the task if it may not.
+/// Asks the thread's time slices whether the task may go on, and returns the answer. If the answer
+/// is no, this wakes the task, so that the executor will poll it again.
 #[inline(never)]
 fn may_go_on(cx: &Context<'_>, items: u32, has_paused: bool) -> bool {
     let (time, task) = (recent(), cx.waker().data().addr());
@@ -179,12 +210,14 @@ fn may_go_on(cx: &Context<'_>, items: u32, has_paused: bool) -> bool {
 mod tests {
     use super::*;
 
+    /// Returns the time that is `micros` microseconds after a fixed origin.
     fn at(micros: u64) -> Option<Instant> {
         static ORIGIN: std::sync::LazyLock<Instant> = std::sync::LazyLock::new(Instant::now);
         Some(*ORIGIN + Duration::from_micros(micros))
     }
 
-    /// Asks at each of these microseconds, for one item each, and says which were refused.
+    /// Calls `allows` for one item at each of `times`, which are in microseconds. Returns the times
+    /// at which the answer was false.
     fn refusals(
         slices: &mut TimeSlices,
         times: impl IntoIterator<Item = u64>,

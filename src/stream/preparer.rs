@@ -1,9 +1,13 @@
-//! How an [`IterStream`](super::IterStream) asks one of this crate's iterators to work ahead.
+//! Lets an [`IterStream`](super::IterStream) ask one of this crate's iterators to work ahead.
 //!
-//! The stream is generic over any iterator `I`, so it cannot call a method of [`Source`] directly. It
-//! could store a pointer of type `fn(&mut I) -> u32`. But such a field would make `IterStream<I>`
-//! invariant in `I`, and users are allowed to shorten the lifetimes in an `IterStream` (it is
-//! covariant). So a [`Preparer`] stores that pointer with its type erased.
+//! One item of an iterator may take a long time to compute. An iterator that implements [`Source`]
+//! can do that work in short parts, and the stream can pause between the parts.
+//!
+//! The stream is generic over any iterator `I`, so it cannot call a method of `Source` directly. It
+//! could store a function pointer of type `fn(&mut I) -> u32`. But that field would make
+//! `IterStream<I>` invariant in `I`. The type must stay covariant, so that users can pass an
+//! `IterStream<X<'long>>` where an `IterStream<X<'short>>` is expected. A [`Preparer`] therefore
+//! stores the function pointer in a form that does not mention `I`.
 
 use std::any::TypeId;
 
@@ -12,23 +16,28 @@ use std::any::TypeId;
 /// `impl Source for X` must have the same trait and lifetime bounds as `impl Iterator for X`. The
 /// safety of [`Preparer::run`] depends on that.
 pub trait Source: Iterator {
-    /// Does one short part of the work ahead. Returns how many items can now be yielded quickly,
-    /// which is 0 if more work is needed.
+    /// Does one short part of the work for the next items. Returns how many items `next` can then
+    /// yield quickly. The result is 0 if more work is needed.
     fn ready_items(&mut self) -> u32;
 }
 
-/// [`Source::ready_items`] of one type, with that type erased.
+/// A pointer to the method [`Source::ready_items`] of one iterator type. The iterator type is
+/// recorded at run time, and is not a type parameter.
 #[derive(Clone, Copy, Debug)]
 pub struct Preparer {
-    /// The identity of the type, without its lifetimes.
+    /// Identifies the iterator type, ignoring its lifetimes.
     source: TypeId,
+    /// Calls `ready_items` on the iterator that its argument points to.
     erased: unsafe fn(*mut ()) -> u32,
 }
 
 #[allow(unsafe_code)]
 impl Preparer {
+    /// Returns the preparer for iterators of type `I`.
     #[inline]
     pub fn of<I: Source>() -> Self {
+        /// Calls `ready_items` on the `I` that `source` points to.
+        ///
         /// # Safety
         ///
         /// `source` must have been made from a `&mut I` that is still valid.
@@ -40,14 +49,20 @@ impl Preparer {
         Self { source: typeid::of::<I>(), erased: erased::<I> }
     }
 
-    /// Calls `ready_items` on `iter`, if this preparer was made for the type of `iter`.
+    /// Calls `ready_items` on `iter`, and returns the result. Returns `None` if this preparer was
+    /// made for a different type.
+    ///
+    /// The types can differ because covariance can change more than a lifetime. For example, it can
+    /// turn `for<'a> fn(&'a u8)` into `fn(&'static u8)`, and these two types may implement a trait
+    /// differently.
     #[inline]
     pub fn run<I: Iterator>(self, iter: &mut I) -> Option<u32> {
         if self.source != typeid::of::<I>() {
             return None;
         }
-        // SAFETY: Let S be the type that `erased` was made for. The pointer comes from a valid
-        // `&mut I`, so it remains to show that `erased::<S>` may be used as `erased::<I>`.
+        // SAFETY: `self.erased` is `erased::<S>`, where S is the type that was given to `of`. The
+        // pointer comes from a valid `&mut I`, which is what `erased::<I>` requires. So it remains
+        // to show that `erased::<S>` may be used as `erased::<I>`.
         //
         // 1. The test above shows that `I` and S differ at most in their lifetimes.
         // 2. `I` is an `Iterator`, and the `Source` impl has the same bounds as the `Iterator`

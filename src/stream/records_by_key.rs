@@ -1,8 +1,8 @@
 //! The stream [`RecordsByKey`].
 //!
-//! It skips items until one has a greater key than all before it. Records can be far apart, so it
-//! reads every item through a [`Pacer`], which returns `Pending` when it is time to let other tasks
-//! run.
+//! A record is an item whose key is greater than the keys of all earlier items. The stream yields
+//! the records and skips all other items. Records can be far apart, so the stream reads every item
+//! through a [`Pacer`], which returns `Pending` when it is time to let other tasks run.
 
 use std::fmt;
 use std::pin::Pin;
@@ -31,6 +31,7 @@ pin_project! {
         #[pin]
         stream: S,
         key: F,
+        // The greatest key so far. `is_beaten_by` replaces it when it is given a greater key.
         best: BestKey<K>,
         done: bool,
         pacer: Pacer,

@@ -1,8 +1,14 @@
 //! `into_stream` for this crate's own iterators.
 //!
-//! One item of these iterators can take long, but they can do that work in parts. So each implements
-//! [`Source`], and has an inherent `into_stream` that takes the place of
-//! [`IntoStream::into_stream`](super::IntoStream::into_stream). Both return the same type.
+//! `into_stream` makes a stream that pauses regularly, so that other tasks can run. One item of
+//! these iterators can take a long time to compute, so pausing only between items would not be
+//! enough. Each iterator therefore implements [`Source`], whose method `ready_items` does a short
+//! part of the work in advance. A `budget` limits the size of that part. The stream reads the clock
+//! between the parts, and pauses if its time is up.
+//!
+//! Each iterator has an inherent method `into_stream`, which Rust chooses in preference to the
+//! trait method [`IntoStream::into_stream`](super::IntoStream::into_stream). Both methods return
+//! the same type, but only the inherent method makes a stream that calls `ready_items`.
 
 use super::IterStream;
 use super::pacer::{ITEMS_PER_READING, QUICK_ITEMS_PER_READING, budget_between_readings};
@@ -13,8 +19,10 @@ use crate::iter::sources::Hailstone;
 use crate::rules::{Rule, Standard, erase};
 use crate::survey::{Records, Survey};
 
-/// How many terms may pass between two readings of the clock. A step is known to be quick only for
-/// a built-in rule and a fixed-width type.
+/// Returns how many terms a stream may yield between two readings of the clock.
+///
+/// The number is larger if each step is known to be quick. That requires a fixed-width type, which
+/// has a `WIDER` type, and a built-in rule, which has a `map`.
 #[inline]
 fn terms_per_reading<T: Int>(rule: &impl Rule) -> u32 {
     if T::WIDER.is_some() && erase(rule).map().is_some() {
@@ -45,8 +53,8 @@ impl<T: Int, R: Rule> Source for Hailstone<T, R> {
 }
 
 impl<T: Int, R: Rule> Trajectory<T, R> {
-    /// Returns the terms as a stream that pauses to let other tasks run. It can also pause while it
-    /// looks ahead for a cycle. *Needs the feature `std`.*
+    /// Returns the terms as a stream that pauses to let other tasks run. The stream can also pause
+    /// while it computes later terms in advance to detect a cycle. *Needs the feature `std`.*
     ///
     /// ```
     /// use futures::{StreamExt, executor::block_on};
@@ -112,6 +120,8 @@ impl<V: Int> Records<V> {
 
 impl<V: Int> Source for Records<V> {
     fn ready_items(&mut self) -> u32 {
+        // The search is always under 3n+1. `prepare` returns true if `next` can return without
+        // searching, and that counts as one ready item.
         self.prepare(&budget_between_readings(erase(&Standard))).into()
     }
 }

@@ -1,7 +1,8 @@
 //! The stream [`StoppingTimes`].
 //!
-//! It reads one start at a time, and follows it with a [`PendingOutcome`]. A huge start may take
-//! many polls, so the stream stores the start and the unfinished work between them.
+//! The stream reads one start at a time, and counts its steps under 3n+1 with a [`PendingOutcome`].
+//! A very large start takes a long time, so the [`Pacer`] may interrupt the count to let other
+//! tasks run. The stream then keeps the start and the unfinished work until the next poll.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -18,6 +19,10 @@ use crate::rules::{Standard, erase};
 pin_project! {
     /// Yields each start of a stream with its stopping time or its total stopping time.
     ///
+    /// The stopping time is the number of steps until a term is nearer zero than the start. The
+    /// total stopping time is the number of steps until a term is 1. The time is `None` if no such
+    /// term comes.
+    ///
     /// Made by [`CollatzStream::stopping_times`](super::CollatzStream::stopping_times) and
     /// [`CollatzStream::total_stopping_times`](super::CollatzStream::total_stopping_times).
     ///
@@ -32,8 +37,9 @@ pin_project! {
     pub struct StoppingTimes<S, T> {
         #[pin]
         starts: S,
+        // Where the count ends: `BelowStart` for stopping times, or `One` for total stopping times.
         target: Target,
-        // The start that is being followed, and the work done on it so far.
+        // The start whose steps are being counted, and the work done on it so far.
         pending: Option<(T, PendingOutcome)>,
         done: bool,
         pacer: Pacer,

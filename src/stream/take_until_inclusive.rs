@@ -1,8 +1,8 @@
 //! The stream [`TakeUntilInclusive`].
 //!
-//! It tests each item as it yields it, and does not poll its source again after the last item. It
-//! reads the items through a [`Pacer`], which returns `Pending` when it is time to let other tasks
-//! run.
+//! The stream tests each item just before yielding it. After the item that meets the condition, the
+//! wrapped stream is not polled again. The items are read through a [`Pacer`], which returns
+//! `Pending` when it is time to let other tasks run.
 
 use std::fmt;
 use std::pin::Pin;
@@ -52,6 +52,7 @@ impl<S: Stream, P: FnMut(&S::Item) -> bool> Stream for TakeUntilInclusive<S, P> 
             return Poll::Ready(None);
         }
         let item = ready!(this.pacer.poll_stream(this.stream, cx));
+        // The stream is done if the wrapped stream has ended, or if this item is the last.
         *this.done = item.as_ref().is_none_or(this.is_last);
         Poll::Ready(item)
     }
