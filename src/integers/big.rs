@@ -1,7 +1,7 @@
 //! Implements [`Int`] for `BigUint` and `BigInt`.
 //!
-//! One macro serves both types. They differ only in their conversions, which fail for a negative
-//! number in the case of `BigUint`.
+//! One macro serves both types. They differ only in how a number is converted to them: a conversion
+//! to `BigUint` fails if the number is negative.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -10,8 +10,8 @@ use num_traits::ToPrimitive;
 use super::int::Repr;
 use super::{Int, Overflow};
 
-/// Implements the traits for each type, given its conversions from `i128` and from `BigInt`. Each
-/// conversion returns an `Option`.
+/// Implements [`Int`] and [`Repr`] for each `$int`. `$from_small` converts an `i128` to that type,
+/// and `$from_big` converts a `BigInt`. Both return `None` if the number does not fit.
 macro_rules! big {
     ($($int:ident: $from_small:expr, $from_big:expr;)*) => {$(
         impl Int for $int {}
@@ -40,6 +40,8 @@ macro_rules! big {
 
             #[inline]
             fn low_bits(&self) -> u64 {
+                // The digits are those of the magnitude. For a negative number, negating the lowest
+                // digit gives the residue mod 2^64.
                 let low = self.iter_u64_digits().next().unwrap_or(0);
                 if *self < Self::ZERO { low.wrapping_neg() } else { low }
             }
@@ -49,6 +51,7 @@ macro_rules! big {
             }
 
             fn holds(n: &BigInt) -> bool {
+                // A negative number fits only the signed type, which is the type that can hold -1.
                 *n >= BigInt::ZERO || Self::fit_small(-1).is_ok()
             }
 

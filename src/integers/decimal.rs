@@ -1,4 +1,4 @@
-//! Serialises starts, terms and peaks as decimal strings, for use with `#[serde(with = …)]`.
+//! Serialises integers of any [`Int`] type as decimal strings, for use with `#[serde(with = …)]`.
 //!
 //! Many JSON readers round a long number to floating point, but they keep a string exact. So 27 is
 //! written as `"27"`. The submodules do the same for the integers in an `Option`, a `Vec` or a map.
@@ -29,17 +29,20 @@ impl<'de, T: Int> Deserialize<'de> for Decimal<T> {
     }
 }
 
+/// Writes `n` as a decimal string.
 pub fn serialize<S: Serializer>(n: &impl Int, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_str(n)
 }
 
+/// Reads a decimal string. It is an error if the number does not fit `T`.
 pub fn deserialize<'de, T: Int, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     let n: BigInt = String::deserialize(deserializer)?.parse().map_err(D::Error::custom)?;
     T::from_big(n).map_err(|_| D::Error::custom(format!("a number does not fit `{}`", T::NAME)))
 }
 
-/// Defines a module that serialises a container of integers. `$wrap` puts each integer into a
-/// [`Decimal`], and `$unwrap` takes it out again.
+/// Defines a module that serialises a container of integers. `$container` is the container's type,
+/// and `$wrapped` is the same type with each integer inside a [`Decimal`]. The function `$wrap`
+/// converts `$container` to `$wrapped`, and `$unwrap` converts it back.
 macro_rules! container_module {
     ($(#[$attribute:meta])* $module:ident: $container:ty, $wrapped:ty, $wrap:expr, $unwrap:expr) => {
         $(#[$attribute])*

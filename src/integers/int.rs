@@ -1,8 +1,8 @@
 //! The trait [`Int`], which every type of term implements.
 //!
-//! `Int` has the few public operations that a rule needs. They use machine integers if the numbers
-//! fit, and wider arithmetic otherwise. They are built on the private supertrait [`Repr`], which
-//! each integer type implements.
+//! `Int` has the few public operations that a rule needs. These operations use 64-bit arithmetic if
+//! the numbers fit, and wider arithmetic otherwise. They are written once, with the methods of the
+//! private supertrait [`Repr`]. Each integer type implements `Repr`.
 
 use core::fmt::{Debug, Display};
 use core::hash::Hash;
@@ -14,8 +14,9 @@ use super::{Overflow, Wide};
 /// A type that terms can have: every primitive integer, [`BigUint`](crate::BigUint) and
 /// [`BigInt`].
 ///
-/// The trait is sealed. Use its methods to write a [`Rule`](crate::Rule) of your own. It has no
-/// arithmetic operators, because those wrap in release builds. Instead, choose a branch with
+/// The trait is sealed, so other crates cannot implement it. Use its methods to write a
+/// [`Rule`](crate::Rule) of your own. The trait has no arithmetic operators, because operators on
+/// primitive integers silently wrap on overflow in release builds. Instead, choose a formula with
 /// [`residue`](Int::residue), and compute the next term with [`mul_add_div`](Int::mul_add_div).
 ///
 /// ```
@@ -37,7 +38,8 @@ use super::{Overflow, Wide};
     note = "use a primitive integer, `collatz_iter::BigUint` or `collatz_iter::BigInt`, by value"
 )]
 pub trait Int: Repr + Clone + Ord + Hash + Debug + Display + Send + Sync + Unpin + 'static {
-    /// The remainder in `0..modulus`, for negative numbers too.
+    /// The remainder of `self` divided by `modulus`. It is in `0..modulus` even if `self` is
+    /// negative.
     ///
     /// # Panics
     ///
@@ -52,6 +54,7 @@ pub trait Int: Repr + Clone + Ord + Hash + Debug + Display + Send + Sync + Unpin
     fn residue(&self, modulus: u64) -> u64 {
         assert!(modulus != 0, "the modulus must not be 0");
         if modulus.is_power_of_two() {
+            // The modulus divides 2^64, so the low 64 bits determine the residue.
             return self.low_bits() & (modulus - 1);
         }
         match (self.as_word(), i64::try_from(modulus)) {
@@ -122,8 +125,8 @@ pub trait Int: Repr + Clone + Ord + Hash + Debug + Display + Send + Sync + Unpin
     }
 }
 
-/// [`Int::mul_add_div`] for numbers beyond `i64`. This takes the number by value, so that the
-/// caller's copy can stay in a register.
+/// Computes [`Int::mul_add_div`] when an input or an intermediate result does not fit `i64`. The
+/// number is passed by value, so that the caller's copy can stay in a register.
 #[cold]
 fn wide_mul_add_div<T: Int>(
     n: T,
@@ -134,12 +137,15 @@ fn wide_mul_add_div<T: Int>(
     Wide::from_int(n).mul_add_div(multiplier, addend, divisor).narrow()
 }
 
-/// What each integer type provides to the rest of the crate.
+/// The conversions and basic operations that each integer type provides to the rest of the crate.
+///
+/// In the names of the methods, "word" means `i64`, "small" means `i128`, and "big" means `BigInt`.
 pub(crate) trait Repr: Sized {
     /// The name of the type, for error messages.
     const NAME: &'static str;
 
-    /// The name of the next wider type, or `None` if this type has no fixed width.
+    /// The name of a wider type, which the panic message for an overflow suggests. It is `None` for
+    /// `BigUint` and `BigInt`, which have no fixed width.
     const WIDER: Option<&'static str>;
 
     /// Returns the number as an `i128`, if it fits.
@@ -148,11 +154,13 @@ pub(crate) trait Repr: Sized {
     /// Returns the number as an `i64`, if it fits.
     fn as_word(&self) -> Option<i64>;
 
+    /// Returns a copy of the number as a `BigInt`.
     fn as_big(&self) -> BigInt;
 
+    /// Converts the number to a `BigInt`, reusing its allocation if it has one.
     fn into_big(self) -> BigInt;
 
-    /// Returns the residue mod 2^64.
+    /// Returns the residue mod 2^64, which is the low 64 bits in two's complement.
     fn low_bits(&self) -> u64;
 
     /// Computes [`Int::residue`] for a number and a modulus of any size.
@@ -167,7 +175,7 @@ pub(crate) trait Repr: Sized {
     /// Converts a `BigInt` to this type, if it fits.
     fn fit_big(n: BigInt) -> Result<Self, Overflow>;
 
-    /// Takes one step in place. An even n becomes n/2. An odd n becomes 3n+1, or (3n+1)/2 if
-    /// `shortcut` is true. If the result does not fit, the number is left unchanged.
+    /// Takes one step of the Collatz rule in place. An even n becomes n/2. An odd n becomes 3n+1,
+    /// or (3n+1)/2 if `shortcut` is true. If the result does not fit, the number is left unchanged.
     fn halve_or_triple(&mut self, shortcut: bool) -> Result<(), Overflow>;
 }

@@ -1,8 +1,10 @@
 //! The integer types that terms can have, and the error for a term that does not fit.
 //!
-//! The public trait [`Int`] is implemented for the primitive integers in `primitive`, and for
-//! `BigUint` and `BigInt` in `big`. Code that should be compiled only once converts any `Int` to a
-//! [`Wide`], which can hold every integer.
+//! The public trait [`Int`] is implemented for the primitive integers in the module `primitive`,
+//! and for `BigUint` and `BigInt` in the module `big`.
+//!
+//! Generic code is compiled again for each integer type. To avoid that, most of the library works
+//! on one type, [`Wide`], which can hold the value of any `Int`.
 
 mod big;
 #[cfg(feature = "serde")]

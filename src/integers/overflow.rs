@@ -1,13 +1,16 @@
-//! The error [`Overflow`], and the panic that replaces it in iterators that are not `checked()`.
+//! The error [`Overflow`], for a term that does not fit its integer type.
 //!
-//! The error stores the name of the integer type, so that the panic can suggest a wider type.
+//! An iterator made by `checked()` yields this error. Other iterators panic instead, by calling
+//! [`Overflow::panic`]. The error stores the name of the integer type, so that the panic can
+//! suggest a wider type.
 
 use core::error::Error;
 use core::fmt;
 
 use super::Repr;
 
-/// A term does not fit its integer type. A negative term does not fit an unsigned type.
+/// The error for a term that does not fit its integer type. This includes a negative term when the
+/// type is unsigned.
 ///
 /// [`Rule::step`](crate::Rule::step) returns this error, and the `checked()` iterators yield it.
 /// Other iterators panic with its message.
@@ -23,6 +26,7 @@ use super::Repr;
 pub struct Overflow {
     /// The name of the type, and the name of the next wider type if there is one.
     names: &'static (&'static str, Option<&'static str>),
+    /// The number of steps to the term that does not fit, if that number is known.
     step: Option<u64>,
 }
 
@@ -57,8 +61,10 @@ impl Overflow {
     #[cold]
     #[track_caller]
     pub(crate) fn panic(self) -> ! {
+        // Rust gives the type `i32` to a literal such as `27`, so the user may not have chosen it.
         let literal =
             if self.names.0 == "i32" { ", which is the type of a bare literal" } else { "" };
+        // The message always suggests `BigInt`, so that name must not appear here as well.
         let wider = fmt::from_fn(|f| match self.names.1 {
             Some(wider) if wider != "BigInt" => write!(f, "`{wider}`, or from "),
             _ => Ok(()),

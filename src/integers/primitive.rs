@@ -10,7 +10,8 @@ use num_bigint::BigInt;
 use super::int::Repr;
 use super::{Int, Overflow};
 
-/// Implements the traits for each type, given the wider type that a panic message should suggest.
+/// Implements [`Int`] and [`Repr`] for each `$int`. `$wider` is the type that the panic message
+/// suggests when a term does not fit `$int`.
 macro_rules! primitive {
     ($($int:ident: $wider:ident),*) => {$(
         impl Int for $int {}
@@ -46,6 +47,7 @@ macro_rules! primitive {
             fn wide_residue(&self, modulus: u64) -> u64 {
                 match self.as_small() {
                     Some(n) => n.rem_euclid(modulus.into()) as u64,
+                    // Only a `u128` can be too large for `i128`, so this cast is exact.
                     None => (*self as u128 % u128::from(modulus)) as u64,
                 }
             }
@@ -67,13 +69,17 @@ macro_rules! primitive {
             fn halve_or_triple(&mut self, shortcut: bool) -> Result<(), Overflow> {
                 let n = *self;
                 let (half, odd) = (n >> 1, n & 1 == 1);
+                // For odd n, (3n+1)/2 equals n + half + 1. For example, 5 gives 5 + 2 + 1 = 8. This
+                // form never computes 3n+1, which may overflow although its half fits.
                 if (Self::MIN / 3..Self::MAX / 3).contains(&n) {
-                    // The parity is unpredictable, so a branch on it would be mispredicted half the
-                    // time. For odd n, (3n+1)/2 equals n + half + 1.
+                    // In this range 3n+1 cannot overflow. Both results are computed and one is
+                    // selected, because the processor would mispredict a branch on the parity half
+                    // the time.
                     let after_odd_step = if shortcut { n + half + 1 } else { 3 * n + 1 };
                     *self = select_unpredictable(odd, after_odd_step, half);
                 } else {
                     cold_path();
+                    // Compute (3n+1)/2, and double it if the step is 3n+1.
                     let factor = if shortcut { 1 } else { 2 };
                     let after_odd_step = n.checked_add(half + 1).and_then(|n| n.checked_mul(factor));
                     *self = if odd { after_odd_step.ok_or(Overflow::of::<Self>())? } else { half };

@@ -6,8 +6,9 @@ use num_bigint::{BigInt, BigUint};
 
 use super::Int;
 
-/// An [`Int`], or a reference to an `Int`. The functions and adapters for stopping times accept
-/// either. The trait is sealed.
+/// An [`Int`], or a reference to an `Int`. It is the first term of a trajectory. Functions such as
+/// [`stopping_time`](crate::stopping_time), and the matching iterator adapters, accept either form.
+/// The trait is sealed, so other crates cannot implement it.
 ///
 /// ```
 /// let starts: Vec<u64> = vec![27, 97];
@@ -22,8 +23,10 @@ pub trait Start: IntoInt {}
 
 /// The private part of [`Start`].
 pub(crate) trait IntoInt {
+    /// Returns the integer by value. If `self` is a reference, the integer is cloned.
     fn into_int(self) -> impl Int;
 
+    /// Borrows the integer, without cloning it.
     fn as_int(&self) -> &impl Int;
 }
 
@@ -41,8 +44,8 @@ impl<T: Int> IntoInt for T {
     }
 }
 
-// A blanket implementation for every `&T` would overlap with the one above, so a macro lists the
-// types.
+// Implements both traits for a reference to each listed type. The compiler would reject a blanket
+// implementation for every `&T`, because it could overlap with the implementation for `T` above.
 macro_rules! borrowed {
     ($($int:ident)*) => {$(
         impl Start for &$int {}

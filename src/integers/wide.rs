@@ -1,7 +1,7 @@
 //! The integer type that the library uses internally.
 //!
-//! Users choose among fourteen integer types. Generic code converts a term to [`Wide`] and passes it
-//! on, so that the rest of the library is compiled only once.
+//! Users choose among fourteen integer types. Generic code converts a term to [`Wide`] and passes
+//! it on, so that the rest of the library is compiled only once.
 
 use core::cmp::Ordering;
 use core::mem;
@@ -14,10 +14,12 @@ use super::{Int, Overflow};
 
 /// An integer of any size that allocates only when `i128` cannot hold it.
 ///
-/// `Big` never holds a value that fits `Small`, so equal numbers compare equal.
+/// `Big` never holds a value that fits `Small`. Each number therefore has only one representation,
+/// which the derived `PartialEq` and `Hash` rely on.
 ///
-/// Without `repr`, the compiler would hide the tag inside `BigInt`, and then copy a small number in
-/// misaligned parts. In the benchmark `iterators`, that halves the speed of `stopping_time`.
+/// `repr(u64)` gives the enum's tag a word of its own. Without it, the compiler would store the tag
+/// in unused values of a field of `BigInt`, and would then copy a `Small` in misaligned parts. In
+/// the benchmark `iterators`, those copies halve the speed of `stopping_time`.
 #[derive(Debug, PartialEq, Eq, Hash)]
 #[repr(u64)]
 pub enum Wide {
@@ -29,7 +31,7 @@ impl Wide {
     pub const ZERO: Self = Self::Small(0);
     pub const ONE: Self = Self::Small(1);
 
-    /// A copy of `n`.
+    /// Returns a copy of `n` as a `Wide`.
     #[inline]
     pub fn of<T: Int>(n: &T) -> Self {
         match n.as_small() {
@@ -38,7 +40,7 @@ impl Wide {
         }
     }
 
-    /// Converts `n` without copying its digits.
+    /// Converts `n` to a `Wide`. A number too large for `i128` keeps its allocation, if it has one.
     #[inline]
     pub fn from_int<T: Int>(n: T) -> Self {
         match n.as_small() {
@@ -47,7 +49,8 @@ impl Wide {
         }
     }
 
-    /// Converts to `T` without copying the digits.
+    /// Converts the number to `T`, or returns an error if it does not fit. If `T` is `BigInt` or
+    /// `BigUint`, a `Big` keeps its allocation.
     #[inline]
     pub fn narrow<T: Int>(self) -> Result<T, Overflow> {
         match self {
@@ -80,8 +83,11 @@ impl Wide {
         }
     }
 
-    /// Takes one step. It tries `step_i64`, then `step_i128`, and then `step_big`. The first two
-    /// return `None` on overflow.
+    /// Replaces the number by the next term, using the narrowest arithmetic that works.
+    ///
+    /// The three closures are the same step of a rule, for three types. `step_i64` is tried first,
+    /// then `step_i128`, and then `step_big`. A closure is skipped if the number does not fit its
+    /// type. The first two closures return `None` on overflow.
     #[inline]
     pub fn step(
         &mut self,
@@ -106,7 +112,7 @@ impl Wide {
         *self = big.into();
     }
 
-    /// Computes (`multiplier`·n + `addend`) / `divisor`, rounded down.
+    /// Computes (`multiplier`·`self` + `addend`) / `divisor`, rounded down.
     pub fn mul_add_div(self, multiplier: i64, addend: i64, divisor: u64) -> Self {
         let is_shift = divisor.is_power_of_two();
         if let Self::Small(n) = self
@@ -141,7 +147,7 @@ impl Wide {
         }
     }
 
-    /// The length of the magnitude in bits.
+    /// The number of bits in the absolute value. For example, it is 3 for -5, and 0 for 0.
     #[inline]
     pub fn bits(&self) -> u64 {
         match self {
@@ -150,6 +156,7 @@ impl Wide {
         }
     }
 
+    /// The remainder in `0..modulus`, even if the number is negative.
     #[inline]
     pub fn residue(&self, modulus: u64) -> u64 {
         match self {
@@ -168,7 +175,7 @@ impl Wide {
         }
     }
 
-    /// The magnitude, or `u128::MAX` if the number does not fit `i128`.
+    /// The absolute value, or `u128::MAX` if the number does not fit `i128`.
     #[inline]
     pub fn saturating_magnitude(&self) -> u128 {
         match self {
@@ -177,6 +184,7 @@ impl Wide {
         }
     }
 
+    /// Compares the absolute values of the two numbers.
     #[inline]
     pub fn cmp_magnitude(&self, other: &Self) -> Ordering {
         match (self, other) {
@@ -185,10 +193,12 @@ impl Wide {
         }
     }
 
+    /// Compares the absolute values when at least one of the numbers is `Big`.
     fn cmp_big_magnitude(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Self::Big(a), Self::Big(b)) => a.magnitude().cmp(b.magnitude()),
-            // -2^127 is small and 2^127 is big, so even here the magnitudes can be equal.
+            // A `Big` does not always have the greater absolute value. -2^127 is `Small` and 2^127
+            // is `Big`, but their absolute values are equal.
             (Self::Small(a), Self::Big(b)) => {
                 b.magnitude().to_u128().map_or(Ordering::Less, |b| a.unsigned_abs().cmp(&b))
             }
@@ -197,7 +207,7 @@ impl Wide {
     }
 
     /// Whether this value makes a new record: either there is no `record` yet, or this value has a
-    /// greater magnitude.
+    /// greater absolute value than `record`.
     #[cfg(feature = "std")]
     pub fn beats(&self, record: Option<&Self>) -> bool {
         record.is_none_or(|record| self.cmp_magnitude(record).is_gt())
@@ -231,7 +241,7 @@ impl Clone for Wide {
         }
     }
 
-    /// Reuses the memory of a big number.
+    /// Copies `source` into `self`. If both are `Big`, this reuses the allocation of `self`.
     #[inline]
     fn clone_from(&mut self, source: &Self) {
         match (self, source) {
@@ -247,6 +257,7 @@ impl Ord for Wide {
         match (self.is_negative(), other.is_negative()) {
             (false, false) => self.cmp_magnitude(other),
             (true, true) => other.cmp_magnitude(self),
+            // The signs differ, and the negative number is the lesser.
             (is_negative, other_is_negative) => other_is_negative.cmp(&is_negative),
         }
     }
