@@ -1,23 +1,27 @@
-//! Reads a number from a cell of a file.
+//! Reads a number from a cell, which is one field of an input file such as a CSV file.
 //!
-//! A cell takes every form that a typed number does, and it may stand in quotes. But a file may have
-//! passed through a spreadsheet, which rounds long numbers and turns some into dates. A cell that
-//! looks changed in such a way is refused, although the same text would be accepted as an argument.
+//! A cell may hold a number in any form that the command line accepts, with or without quotes. But
+//! the file may have been saved by a spreadsheet, which rounds long numbers and turns some numbers
+//! into dates. A cell that looks rounded or looks like a date is therefore refused, although the
+//! same text would be accepted on the command line. So is `(17)`, which a spreadsheet may write for
+//! -17.
 
 use super::{Number, expression};
 
-/// Returns the number in `cell`, or the reason why there is none.
+/// Returns the number in `cell`, or a message that says why the cell cannot be read.
 pub fn read_cell(cell: &str) -> Result<Number, String> {
-    unwrap(cell)?.parse()
+    unquote(cell)?.parse()
 }
 
-/// Whether the cell has the form of an integer. Nothing is computed.
+/// Whether `cell` has the syntax of a number or an expression, and shows no sign that a spreadsheet
+/// changed it. The value is not computed.
 pub fn looks_like_number(cell: &str) -> bool {
-    is_digits(cell) || unwrap(cell).is_ok_and(|text| expression::parse(text, false).is_ok())
+    is_digits(cell) || unquote(cell).is_ok_and(|text| expression::parse(text, false).is_ok())
 }
 
-/// Returns the text of the number without its quotes, or the reason why it cannot be trusted.
-fn unwrap(cell: &str) -> Result<&str, String> {
+/// Returns the text of `cell` without its quotes. Fails with a message if the cell is empty, if it
+/// has been shortened with `…`, or if a spreadsheet may have changed it.
+fn unquote(cell: &str) -> Result<&str, String> {
     // Spreadsheets keep a long number as text by writing ="123" or '123.
     let cell = cell.trim();
     let formula = cell.strip_prefix('=').unwrap_or(cell);
@@ -31,10 +35,10 @@ fn unwrap(cell: &str) -> Result<&str, String> {
         Err("digits have been left out of it; print it in full, as --format csv does".to_owned())
     } else if is_rounded(text) {
         Err("it looks rounded by a spreadsheet, which loses digits; format the column as text and enter the \
-             number again, or write an exact one in the form 2.5e15"
+             number again, or write an exact number in the form 2.5e15"
             .to_owned())
     } else if is_bracketed(text) {
-        Err("spreadsheets write a negative number in parentheses; give it a sign instead"
+        Err("spreadsheets write a negative number in parentheses; write it with + or - instead"
             .to_owned())
     } else if is_date(text) {
         Err("it looks like a date; for a subtraction or a division, put it in parentheses"
@@ -48,8 +52,12 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Whether `text` is scientific notation as programs print it, with fewer digits than the number
-/// has, such as `1.23457E+15`. People write `2.5e15`, and R writes the exact `1e+05`, so those pass.
+/// Whether `text` looks like a number that a program has rounded, such as `1.23457E+15`.
+///
+/// The text must be in scientific notation, with fewer digits than the full number has. It must
+/// also have at least two of these three features: a capital `E`, a `+` in the exponent, and digits
+/// after the decimal point. One feature is not enough, because people type `2.5e15`, and the
+/// language R writes exactly 100000 as `1e+05`.
 fn is_rounded(text: &str) -> bool {
     let Some((mantissa, exponent)) =
         text.trim_start_matches(['-', '−', '+']).split_once(['e', 'E'])
@@ -63,7 +71,8 @@ fn is_rounded(text: &str) -> bool {
         && exponent.parse::<usize>().is_ok_and(|exponent| exponent > fraction.len())
 }
 
-/// Whether `text` is a lone number in parentheses, such as `(17)`, which may mean -17.
+/// Whether `text` is a single number in parentheses, such as `(17)`. In a spreadsheet, that may
+/// mean -17.
 fn is_bracketed(text: &str) -> bool {
     let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     inner.is_some_and(|inner| !inner.contains(['+', '-', '−', '*', '^', '/', '!', '×', '·']))
@@ -73,16 +82,20 @@ fn is_bracketed(text: &str) -> bool {
 /// Whether `text` looks like a date, such as `2024-01-15`, `2024-11` or `12/4/3`. The parser would
 /// read those as subtractions and divisions.
 fn is_date(text: &str) -> bool {
+    // Splits the text at `separator`. Returns `None` unless every part has one to four digits.
     let parts = |separator: char| -> Option<Vec<u32>> {
         let part = |part: &str| part.parse().ok().filter(|_| is_digits(part) && part.len() <= 4);
         text.splitn(4, separator).map(part).collect()
     };
     let is_month =
         |year: u32, month: u32| (1900..2200).contains(&year) && (1..=12).contains(&month);
+    // Three parts always count as a date. Two parts with a dash count if they are a year and a
+    // month, in either order, or if the second part begins with 0.
     let by_dashes = match parts('-').as_deref() {
         Some(&[a, b]) => text.contains("-0") || is_month(a, b) || is_month(b, a),
         parts => parts.is_some_and(|parts| parts.len() == 3),
     };
+    // Two parts with a slash count if they could be a day and a month, or a year and a month.
     let by_slashes = match parts('/').as_deref() {
         Some(&[a, b]) => a.min(b) <= 12 && a.max(b) <= 31 || is_month(a, b) || is_month(b, a),
         parts => parts.is_some_and(|parts| parts.len() == 3),

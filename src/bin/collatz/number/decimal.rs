@@ -1,8 +1,11 @@
 //! Prints integers of any size, in full or shortened.
 //!
-//! The crate dashu-int converts huge numbers to decimal much faster than the library's `BigInt` does,
-//! so long numbers pass through its `IBig`. A shortened number needs only its first and last digits,
-//! and those are found without converting the rest.
+//! A long `BigInt` is first converted to the `IBig` of the crate dashu-int, because `IBig` produces
+//! decimal digits much faster. A shortened number shows only its first and last digits. If the
+//! number is very long, those digits are found without computing the digits between them.
+//!
+//! Two kinds of number are shortened in text output: a start, which is the first term of a
+//! trajectory, and a peak, which is its term of greatest magnitude. CSV and JSON shorten nothing.
 
 use std::fmt;
 
@@ -15,14 +18,16 @@ use super::{KEPT_CHARACTERS, shorten};
 /// Text output shortens a start that has more characters than this.
 pub const MAX_START_LENGTH: usize = 60;
 
-/// Text output shortens a peak that has more characters than this. CSV and JSON shorten nothing.
+/// Text output shortens a peak that has more characters than this.
 const MAX_PEAK_LENGTH: usize = 1000;
 
+/// Converts an integer of dashu-int to the `BigInt` that the library uses.
 pub fn to_big(n: IBig) -> BigInt {
     BigInt::from_signed_bytes_le(&n.to_le_bytes())
 }
 
-/// Returns the base-10 logarithm of the magnitude, or 0 for 0. `n` may be too large for a float.
+/// Returns the base-10 logarithm of the magnitude of `n`, or 0 if `n` is 0. It converts only the
+/// top 64 bits to a float, so it also works when `n` is too large for a float.
 pub fn log10(n: &BigInt) -> f64 {
     let dropped = n.bits().saturating_sub(64);
     let top = (n.magnitude() >> dropped).to_f64().unwrap_or(1.0);
@@ -34,7 +39,8 @@ pub fn log10(n: &BigInt) -> f64 {
 pub struct Decimal<'a>(pub &'a BigInt);
 
 impl Decimal<'_> {
-    /// Appends the digits to `text`. For small numbers this is faster than formatting.
+    /// Appends the decimal form to `text`. For a number that fits `i64`, this is faster than
+    /// `write!`.
     pub fn append_to(self, text: &mut Vec<u8>) {
         match i64::try_from(self.0) {
             Ok(word) => text.extend_from_slice(itoa::Buffer::new().format(word).as_bytes()),
@@ -42,10 +48,16 @@ impl Decimal<'_> {
         }
     }
 
-    /// Prints the same as [`shorten`] does, but faster. `max_length` must be at least 60.
+    /// Prints the integer, with its middle left out if it has more than `max_length` characters.
+    ///
+    /// The text is the same as [`shorten`] would give for the full decimal form, but a very long
+    /// number is printed faster. `max_length` must be at least 60, because below that `shorten`
+    /// keeps fewer than [`KEPT_CHARACTERS`] at each end.
     fn shortened(self, max_length: usize) -> impl fmt::Display {
         fmt::from_fn(move |f| {
-            // A decimal digit holds between 3 and 4 bits.
+            // A decimal digit holds between 3 and 4 bits. The first test below therefore finds
+            // numbers that are certainly short enough, and the second finds numbers that are
+            // certainly much too long. Any other number is converted in full and then measured.
             let bits = self.0.bits();
             if bits < 3 * (max_length as u64 - 2) {
                 return write!(f, "{self}");
@@ -85,15 +97,19 @@ impl Decimal<'_> {
     }
 }
 
-/// Returns the first digits of a long positive `n`, and the number of all its digits.
+/// Returns the first digits of a long positive `n`, and the total number of digits in `n`.
 ///
-/// It divides `n` by an approximate power of ten, which gives about 40 digits with an error of at max_length
-/// 1. It returns `None` if that error could change the first [`KEPT_CHARACTERS`] digits, as in 1999…9.
+/// It divides `n` by an approximate power of ten. The quotient has about 40 digits, and differs
+/// from the exact quotient by at most 1. The first [`KEPT_CHARACTERS`] of the returned digits are
+/// exact. If an error of 1 could change them, as in 1999…9, the function returns `None`.
 fn leading_digits(n: &BigInt) -> Option<(String, u64)> {
+    // The number of bits that are kept of the power of ten.
     const PRECISION: u64 = 320;
+    // The number of decimal digits that the division removes from the end of `n`.
     let dropped = (n.bits() as f64 * std::f64::consts::LOG10_2) as u64 - 2 * KEPT_CHARACTERS as u64;
-    // Compute 10^dropped as power·2^shift by repeated squaring, keeping only the top bits. The result
-    // is too low, with a relative error below 2^-250.
+    // Compute 10^dropped as power·2^shift by repeated squaring, keeping only the top bits. The
+    // result is slightly too low. Each of at most 64 squarings doubles the relative error, which
+    // therefore stays below 2^-250.
     let (mut power, mut shift) = (BigInt::ONE, 0);
     for bit in (0..=dropped.ilog2()).rev() {
         power = &power * &power * if dropped >> bit & 1 == 1 { 10 } else { 1 };

@@ -3,10 +3,12 @@
 //! The first pass finds an upper bound on the size of every intermediate result, so that `9^9^9^9`
 //! is refused at once instead of filling the memory. The second pass computes the value exactly.
 //!
-//! A size is the base-2 logarithm of a magnitude, and the size of 0 counts as 0. For example, 8 has
-//! size 3, so `8^100` has size 300. Sizes are floats, and every operation on them rounds up. The
-//! first pass also computes the small parts of the expression, because their exact values make the
-//! bounds much tighter.
+//! In this file, the size of an integer is the base-2 logarithm of its magnitude, which is about
+//! its number of bits. For example, 8 has size 3, so `8^100` has size 300. The size of 0 counts as
+//! 0. Sizes are floats, and each upper bound is rounded up so that it stays an upper bound.
+//!
+//! The first pass also computes the small parts of the expression, because their exact values make
+//! the bounds much tighter. For example, the sizes alone show only that `1000-999` is at most 1999.
 
 use std::f64::consts::LOG2_E;
 
@@ -15,14 +17,16 @@ use dashu_int::{IBig, UBig};
 
 use super::expression::Expression;
 
-/// Every intermediate result must have a size below this.
+/// Every intermediate result must have a size below this limit. An integer of 2^32 bits takes 512
+/// MiB.
 const MAX_BITS: f64 = (1u64 << 32) as f64;
 
-/// The limit on the sum of the sizes of all results. It allows eight operations on the largest
-/// numbers.
+/// The limit on the sum of the sizes of all intermediate results, which limits the running time. It
+/// allows eight operations on numbers of the greatest allowed size.
 const MAX_WORK: f64 = 8.0 * MAX_BITS;
 
-/// The first pass computes the parts that have a size below this.
+/// The first pass computes each part of the expression whose size is below this limit. The added 1
+/// lets it compute 2^65536, whose size is rounded up to slightly more than 65536.
 const CHEAP_BITS: f64 = (1 << 16) as f64 + 1.0;
 
 /// A relative safety margin. It exceeds the rounding error of a few float operations, including
@@ -31,12 +35,14 @@ const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 const TOO_LARGE: &str = "it is too large: no number, or part of one, may have more than 2^32 bits";
 
+/// Returns the exact value of `expression`, or a message for the user. It fails if a result is too
+/// large or is not an integer, or if the computation is too much work.
 pub fn evaluate(mut expression: Expression) -> Result<IBig, String> {
     SizeCheck::default().bound(&mut expression)?;
     compute(expression)
 }
 
-/// The first pass.
+/// The state of the first pass, which checks the sizes.
 #[derive(Default)]
 struct SizeCheck {
     /// An upper bound on the sum of the sizes of the results so far.
@@ -47,6 +53,8 @@ impl SizeCheck {
     /// Returns an upper bound on the size of `expression`, and replaces its small parts by their
     /// values.
     fn bound(&mut self, expression: &mut Expression) -> Result<f64, String> {
+        // `is_cheap` says whether the values of all operands are known. For a product, it also
+        // requires that every partial product is small.
         let (size, is_cheap) = match expression {
             Expression::Known(value) => return check_limit(size_bounds(value).1),
             Expression::Negation(inner) => (self.bound(inner)?, is_known(inner)),
@@ -54,7 +62,8 @@ impl SizeCheck {
                 let mut size = self.bound(&mut terms[0])?;
                 for term in &mut terms[1..] {
                     let other = self.bound(term)?;
-                    // If a ≥ b, then log2(2^a + 2^b) = a + log2(1 + 2^(b-a)).
+                    // Two numbers of sizes a ≥ b have a sum of size at most log2(2^a + 2^b), which
+                    // equals a + log2(1 + 2^(b-a)).
                     let carry = (1.0 + (-(size - other).abs()).exp2()).log2();
                     size = self.record(size.max(other) + carry)?;
                 }
@@ -78,14 +87,17 @@ impl SizeCheck {
             }
             Expression::Power(base, exponent) => {
                 let (base_size, exponent_size) = (self.bound(base)?, self.bound(exponent)?);
-                // The powers of 0, 1 and -1 stay small, whatever the exponent is.
+                // The size of a power is the size of the base times the exponent. A base of size 0
+                // is 0, 1 or -1, whose powers stay small. Its exponent is ignored, because the
+                // bound on the exponent may be infinite, and 0 times infinity is NaN.
                 let times = if base_size == 0.0 { 0.0 } else { max_value(exponent, exponent_size) };
                 (self.record(base_size * times)?, is_known(base) && is_known(exponent))
             }
             Expression::Factorial(inner) => {
                 let inner_size = self.bound(inner)?;
                 let n = max_value(inner, inner_size).max(1.0);
-                // By Stirling's inequality, n! is at most e·√n·(n/e)^n.
+                // By Stirling's inequality, n! is at most e·√n·(n/e)^n. This is the base-2
+                // logarithm of that bound.
                 (self.record((n + 0.5) * n.log2() - (n - 1.0) * LOG2_E)?, is_known(inner))
             }
         };
@@ -98,7 +110,8 @@ impl SizeCheck {
         Ok(size)
     }
 
-    /// Counts one intermediate result against the limits, and returns its size rounded up.
+    /// Adds the `size` of one intermediate result to the total work, and returns the size rounded
+    /// up. Fails if the size or the total exceeds its limit.
     fn record(&mut self, size: f64) -> Result<f64, String> {
         let size = check_limit(size * (1.0 + ROUNDING))?;
         self.work += size;
@@ -107,13 +120,15 @@ impl SizeCheck {
                         2^35 bits together"
                 .to_owned());
         }
-        // An integer whose magnitude is below 2 is 0, 1 or -1.
+        // A size below 1 means a magnitude below 2. The integer is then 0, 1 or -1, and has size 0.
         Ok(if size < 1.0 { 0.0 } else { size })
     }
 }
 
+/// Returns `size` if it is below [`MAX_BITS`], and fails otherwise.
 fn check_limit(size: f64) -> Result<f64, String> {
-    // The comparison is also false for NaN, which comes from an infinite bound.
+    // Arithmetic on an infinite bound can give NaN. The comparison is false for NaN, so that size
+    // is refused too.
     if size < MAX_BITS { Ok(size) } else { Err(TOO_LARGE.to_owned()) }
 }
 
@@ -140,7 +155,8 @@ fn size_bounds(value: &IBig) -> (f64, f64) {
     (size * (1.0 - ROUNDING), size * (1.0 + ROUNDING))
 }
 
-/// The second pass.
+/// Returns the exact value of `expression`. This is the second pass. It does not check sizes, so
+/// the first pass must have accepted the expression.
 fn compute(expression: Expression) -> Result<IBig, String> {
     match expression {
         Expression::Known(value) => Ok(value),
@@ -159,6 +175,7 @@ fn compute(expression: Expression) -> Result<IBig, String> {
     }
 }
 
+/// Divides exactly. Fails if the divisor is 0 or if there is a remainder.
 fn quotient(dividend: IBig, divisor: IBig) -> Result<IBig, String> {
     if divisor.is_zero() {
         return Err("it divides by 0, which gives no number".to_owned());
@@ -169,6 +186,8 @@ fn quotient(dividend: IBig, divisor: IBig) -> Result<IBig, String> {
     })
 }
 
+/// Returns `base` to the power `exponent`. A negative exponent is an error, unless the base is 1 or
+/// -1. The bases 0, 1 and -1 are handled separately, because their exponent need not fit `usize`.
 fn power(base: IBig, exponent: &IBig) -> Result<IBig, String> {
     if base == IBig::ONE || base == IBig::NEG_ONE {
         return Ok(if exponent.bit(0) { base } else { IBig::ONE });
@@ -182,8 +201,10 @@ fn power(base: IBig, exponent: &IBig) -> Result<IBig, String> {
     Ok(base.pow(usize::try_from(exponent).map_err(|_| TOO_LARGE)?))
 }
 
-/// Multiplies the integers in `first..end`. Splitting the range in half gives each multiplication
-/// two factors of similar size, which is much faster than multiplying them one by one.
+/// Returns the product of the integers in `first..end`.
+///
+/// A long range is split in half, so that each multiplication has two factors of similar size. That
+/// is much faster than multiplying by one integer at a time.
 fn product_of_range(first: u64, end: u64) -> UBig {
     if end - first <= 16 {
         return (first..end).map(UBig::from).product();
@@ -201,14 +222,16 @@ mod tests {
 
     #[test]
     fn the_bound_is_never_below_the_true_size() {
-        // The dividends are too large for the first pass to compute, and the divisors are not.
+        // Each quotient Q equals base^rest. The first pass computes the divisors, but the dividend
+        // is too large for it, so it has only a bound on Q.
         for (base, divisions, rest) in iproduct!([2, 3, 7], [4, 9], [1, 2, 50]) {
             let divisors = format!("/{base}^20000").repeat(divisions);
             let quotient = format!("({base}^(20000*{divisions}+{rest}){divisors})");
             for form in ["Q", "Q^1000", "Q+Q+Q", "-Q*Q", "(Q-Q+9)!"] {
                 let text = form.replace('Q', &quotient);
                 let mut expression = parse(&text, true).unwrap();
-                // The bound on Q-Q+9 is large if Q is large.
+                // The first pass cannot see that Q-Q is 0. If Q is large, it therefore refuses the
+                // factorial as too large.
                 if form.contains('!') && rest == 50 {
                     continue;
                 }

@@ -1,7 +1,8 @@
 //! Parses the text of an expression into a tree, by recursive descent.
 //!
-//! The grammar is below, from the loosest binding to the tightest. Typeset signs such as `×` and
-//! `−` mean the same as `*` and `-`.
+//! The grammar is below, from the lowest precedence to the highest. The symbols `×`, `÷`, `−` and
+//! `**` mean the same as `*`, `/`, `-` and `^`. A literal is a single number, such as `27`, `1,000`
+//! or `2.5e3`. A fraction is a literal that is not an integer, such as `2.95`.
 //!
 //! ```text
 //! sum      = product (("+" | "-") product)*
@@ -21,24 +22,31 @@ use itertools::Itertools;
 use super::literal::{self, Literal};
 use super::shorten;
 
-/// The limit on the depth of recursion, which protects the stack.
+/// The limit on the depth of recursion, which prevents a stack overflow.
 const MAX_NESTING: u32 = 100;
 
-/// The limit on the number of operands. A node of the tree takes far more memory than its text.
+/// The limit on the number of operands and signs. It limits the memory, because a node of the tree
+/// takes far more memory than its text.
 const MAX_OPERANDS: u32 = 100_000;
 
+/// The symbols that mean multiplication.
 const TIMES: [&str; 5] = ["*", "×", "·", "⋅", "∗"];
+
+/// The superscript digits, in order from 0 to 9.
 pub const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
+/// A parsed expression, as a tree of operations.
 #[derive(Debug)]
 pub enum Expression {
+    /// An integer whose value needs no more computing.
     Known(IBig),
     Negation(Box<Self>),
-    /// One or more terms.
+    /// One or more expressions to add. `a - b` is stored as the sum of `a` and the negation of `b`.
     Sum(Vec<Self>),
-    /// One or more factors, from left to right. The flag is true for a divisor, and never for the
-    /// first factor.
+    /// One or more factors, which are applied from left to right. The flag is true if the factor is
+    /// a divisor. The first factor is never a divisor.
     Product(Vec<(Self, bool)>),
+    /// A base and its exponent.
     Power(Box<Self>, Box<Self>),
     Factorial(Box<Self>),
 }
@@ -57,29 +65,39 @@ impl Expression {
     }
 }
 
-/// Parses all of `text`. If `wants_value` is false, only the syntax is checked, which is faster for
-/// long numbers, and the numbers in the tree are placeholders.
+/// Parses all of `text`, and returns its tree or a message for the user.
+///
+/// If `wants_value` is false, only the syntax is checked, which is faster for long numbers. The
+/// numbers in the tree are then placeholders, so the tree must not be evaluated.
 pub fn parse(text: &str, wants_value: bool) -> Result<Expression, String> {
     let mut parser = Parser { rest: text, nesting: 0, operands: 0, wants_value };
     let expression = parser.sum()?;
     if parser.rest.is_empty() { Ok(expression) } else { Err(parser.unexpected("an operator")) }
 }
 
+/// The state of the parser. The methods `sum`, `product`, `signed`, `operand` and `exponent` each
+/// parse the grammar rule of the same name.
 struct Parser<'a> {
+    /// The text that has not been parsed yet.
     rest: &'a str,
+    /// The number of calls of `signed` that have not returned yet.
     nesting: u32,
+    /// The number of operands and signs so far, which is the number of calls of `signed`.
     operands: u32,
+    /// False if only the syntax is checked. See [`parse`].
     wants_value: bool,
 }
 
 impl Parser<'_> {
-    /// Skips white space, and then consumes one of `symbols` if it comes next.
+    /// Skips white space, and then consumes one of `symbols` if it comes next. Returns whether a
+    /// symbol was consumed.
     fn take(&mut self, symbols: &[&str]) -> bool {
         self.rest = self.rest.trim_start();
         let rest = symbols.iter().find_map(|symbol| self.rest.strip_prefix(symbol));
         rest.map(|rest| self.rest = rest).is_some()
     }
 
+    /// Returns the message for a syntax error. `wanted` describes what should have come next.
     fn unexpected(&self, wanted: &str) -> String {
         let advice =
             "type an integer such as 27, 1e20 or 2^64-1, using only + - * / ^ ! and parentheses";
@@ -113,11 +131,16 @@ impl Parser<'_> {
         }
     }
 
-    /// Every recursion passes through this function, so it checks the limits. `is_factor` is false
-    /// for a divisor or an exponent: `50/2.5*10` does not mean `50/(2.5*10)`.
+    /// Parses an operand with any signs before it. The limits are checked here, because every
+    /// recursion passes through this function.
+    ///
+    /// `is_factor` says whether the operand may have the form `2.5*10`, a fraction times a power of
+    /// ten. It is false for a divisor or an exponent, because `50/2.5*10` does not mean
+    /// `50/(2.5*10)`.
     fn signed(&mut self, is_factor: bool) -> Result<Expression, String> {
         self.nesting += 1;
         self.operands += 1;
+        // The outermost call is not nested in anything, so one more call is allowed.
         if self.nesting > MAX_NESTING + 1 {
             return Err(format!(
                 "it is nested more than {MAX_NESTING} deep; use fewer parentheses, signs or powers"
@@ -139,6 +162,7 @@ impl Parser<'_> {
         Ok(expression)
     }
 
+    /// Parses an exponent such as `^20` or `²⁰`. Returns `None` if no exponent comes next.
     fn exponent(&mut self) -> Result<Option<Expression>, String> {
         if self.take(&["^", "**"]) {
             return self.signed(false).map(Some);
@@ -163,6 +187,8 @@ impl Parser<'_> {
         }
     }
 
+    /// Parses a literal or an expression in parentheses, with any `!` and exponent after it.
+    /// [`Self::signed`] explains `is_factor`.
     fn operand(&mut self, is_factor: bool) -> Result<Expression, String> {
         if self.take(&["("]) {
             let inner = self.sum()?;
@@ -183,15 +209,18 @@ impl Parser<'_> {
                 _ => Expression::scaled(digits, Expression::Known(zeros.into())),
             });
         };
+        // The literal is a fraction, such as `2.95`, or is ambiguous, such as `1.000`. It is
+        // accepted only if it is multiplied by a power of ten.
         if is_factor && let Some(exponent) = self.power_of_ten(!may_be_thousands)? {
-            // This is already a product, so a following `!` or `^` must not apply to it.
+            // The result is a product, so `factorial_and_power` is not called. A `!` or `^` would
+            // apply to the whole product, which is the wrong precedence.
             let zeros = Expression::Sum(vec![exponent, Expression::Known(zeros.into())]);
             return Ok(Expression::scaled(digits, zeros));
         }
         Err(error)
     }
 
-    /// Applies to `base` the `!` and the exponent that follow it, if there are any.
+    /// Parses an optional `!` and then an optional exponent, and returns `base` with both applied.
     fn factorial_and_power(&mut self, mut base: Expression) -> Result<Expression, String> {
         if self.take(&["!"]) {
             base = Expression::Factorial(base.into());
@@ -207,8 +236,11 @@ impl Parser<'_> {
         })
     }
 
-    /// Consumes a factor such as `×10^20`, and returns its exponent. A plain `×10` counts only if
-    /// `allows_plain_ten`, because it does not show whether `1.000` means one or a thousand.
+    /// Parses a factor such as `×10^20`, and returns its exponent. Returns `None` if no such factor
+    /// comes next. Some text may have been consumed even then, so the caller must stop parsing.
+    ///
+    /// `×10` without an exponent is accepted only if `allows_plain_ten` is true. The caller forbids
+    /// it after an ambiguous number: in `1.000×10`, the `1.000` could still mean one or a thousand.
     fn power_of_ten(&mut self, allows_plain_ten: bool) -> Result<Option<Expression>, String> {
         if !(self.take(&TIMES) && self.take(&["10"])) {
             return Ok(None);

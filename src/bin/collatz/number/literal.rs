@@ -1,29 +1,33 @@
-//! Reads one unsigned number from the front of a text, such as `1,000`, `1_000`, `0x1f` or `2.5e3`.
+//! Reads a literal from the front of a text. A literal is one number without a sign, such as
+//! `1,000`, `1_000`, `0x1f` or `2.5e3`.
 //!
-//! A decimal number is read in three parts: the groups of digits before the point, the fraction and
-//! the exponent. The result is exact, because it is kept as digits and a power of ten. For example,
-//! `2.5e3` becomes 25·10^2.
+//! A decimal number is read in three parts: the digits before the decimal point, the digits after
+//! it, and the exponent. The result is exact, because it is kept as an integer times a power of
+//! ten. For example, `2.5e3` becomes 25·10^2.
 
 use dashu_int::UBig;
 
 use super::expression::SUPERSCRIPTS;
 use super::shorten;
 
-/// The number `digits`·10^`zeros`. The power is not computed here, because its size must be checked
-/// first.
+/// The number `digits`·10^`zeros`. The power of ten is not computed here, because the module
+/// `evaluate` must first check that it is not too large.
 #[derive(Debug)]
 pub struct Literal {
     pub digits: UBig,
+    /// The exponent of the power of ten. It is negative if the number is not an integer: `2.95` is
+    /// 295·10^-2.
     pub zeros: i64,
-    /// Whether the point may separate thousands, as in `1.000`.
+    /// Whether the literal is ambiguous, because its point may be a thousands separator. For
+    /// example, `1.000` means one in some countries and a thousand in others.
     pub may_be_thousands: bool,
-    /// The error to report unless a power of ten follows. It is set if the number is a fraction or
-    /// is ambiguous.
+    /// A message for the user, if the literal is ambiguous or is not an integer. The caller reports
+    /// it unless a power of ten follows the literal, as in `2.95×10^20`.
     pub error: Option<String>,
 }
 
-/// If `c` can separate groups of digits, returns its plain form. All kinds of space count as the
-/// same separator, and so do all kinds of apostrophe.
+/// If `c` can separate groups of digits, returns the ASCII form of that separator. All kinds of
+/// space count as the same separator, and so do all kinds of apostrophe.
 fn separator(c: char) -> Option<char> {
     match c {
         ',' | '_' => Some(c),
@@ -33,8 +37,10 @@ fn separator(c: char) -> Option<char> {
     }
 }
 
-/// Reads the literal at the front of `text`, and returns the rest. Converting many digits is slow,
-/// so `digits` is only a placeholder if `wants_value` is false.
+/// Returns the literal at the front of `text`, and the text that follows it.
+///
+/// Converting many decimal digits is slow. A caller that only checks the syntax can pass false for
+/// `wants_value`, and [`Literal::digits`] may then be a placeholder.
 pub fn read(text: &str, wants_value: bool) -> Result<(Literal, &str), String> {
     match text.get(..2) {
         Some("0x" | "0X") => read_in_radix(text, 16, "hexadecimal"),
@@ -43,6 +49,8 @@ pub fn read(text: &str, wants_value: bool) -> Result<(Literal, &str), String> {
     }
 }
 
+/// Reads a literal that begins with `0x` or `0b`. `name` is the name of the `radix`, for the error
+/// message.
 fn read_in_radix<'a>(text: &'a str, radix: u32, name: &str) -> Result<(Literal, &'a str), String> {
     // Unicode counts a superscript as alphanumeric, but here it begins an exponent.
     let is_part = |c: char| c == '_' || c.is_alphanumeric() && !SUPERSCRIPTS.contains(c);
@@ -61,10 +69,12 @@ fn starts_with_digit(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_digit())
 }
 
+/// Splits `text` into the ASCII digits at its front, and the rest.
 fn split_digits(text: &str) -> (&str, &str) {
     text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
 }
 
+/// Reads a decimal literal. The arguments and the result are those of [`read`].
 fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String> {
     let (whole, is_grouped, rest) = read_groups(text)?;
     if rest.starts_with("..") {
@@ -72,7 +82,7 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
     }
     let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), split_digits);
     if whole.is_empty() && fraction.is_empty() {
-        return Err("a point needs digits beside it".to_owned());
+        return Err("a decimal point needs a digit before or after it".to_owned());
     }
     if rest.strip_prefix('.').is_some_and(starts_with_digit) {
         return Err(
@@ -92,7 +102,8 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
         "`{typed}` is ambiguous, since the point may separate thousands or begin a fraction; type {whole}{fraction} or {whole}"
     ));
 
-    // Trailing zeros move into the power of ten, so that `27.0` is an integer.
+    // Trailing zeros move into the power of ten. For example, `27.0` is first 270·10^-1 and then
+    // 27·10^0, which shows that it is an integer.
     let all = whole + fraction;
     let significant = all.trim_end_matches('0');
     let shift = (all.len() - significant.len()) as i64 - fraction.len() as i64;
@@ -110,16 +121,20 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
     Ok((Literal { digits, zeros, may_be_thousands, error }, rest))
 }
 
-/// Returns the digits before the point, whether they were in groups, and the rest of the text. Groups
-/// have three digits, as in `1,000,000`, or follow the Indian style, as in `10,00,000`. Underscores
-/// may stand anywhere.
+/// Reads the digits before the decimal point. Returns the digits without separators, whether there
+/// were any separators, and the rest of the text.
+///
+/// The groups must have three digits, as in `1,000,000`, or follow the Indian style, as in
+/// `10,00,000`. Groups that are separated by underscores may have any length. A number must use
+/// only one kind of separator.
 fn read_groups(text: &str) -> Result<(String, bool, &str), String> {
     let (first, mut rest) = split_digits(text);
     let mut digits = first.to_owned();
     let mut first_separator = None;
     let mut is_mixed = false;
     let mut is_in_threes = first.len() <= 3;
-    // In the Indian style, every group after the first has two digits, but the last has three.
+    // In the Indian style, the first group has one or two digits and the last group has three. Each
+    // group between them has two.
     let mut may_be_indian = first.len() <= 2;
     let mut last_length = None;
     while let Some(c) = rest.chars().next()
@@ -146,8 +161,10 @@ fn read_groups(text: &str) -> Result<(String, bool, &str), String> {
     Ok((digits, first_separator.is_some(), rest))
 }
 
-/// Reads an exponent such as `e20`, if one comes next. An exponent that does not fit `i64` becomes
-/// `i64::MAX`, which the size check refuses later.
+/// Reads an exponent such as `e20`, if one comes next. Returns its value and the rest of the text.
+///
+/// If the magnitude of the exponent does not fit `i64`, it becomes `i64::MAX`. Any number other
+/// than 0 with that exponent is refused later, because it is too large or is not an integer.
 fn read_exponent(text: &str) -> (Option<i64>, &str) {
     let Some(signed) = text.strip_prefix(['e', 'E']) else { return (None, text) };
     let (digits, rest) = split_digits(signed.strip_prefix(['+', '-', '−']).unwrap_or(signed));

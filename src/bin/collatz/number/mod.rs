@@ -1,8 +1,13 @@
-//! Reads integers in the forms that people type, and prints integers of any size.
+//! Reads integers in the forms that people type, such as `1,000`, `1e20` or `2^64-1`, and prints
+//! integers of any size.
 //!
-//! `expression` parses a text into a tree, with `literal` for each number in it. `evaluate` checks
-//! the size of the tree and computes its value exactly. `cell` adds the checks for numbers that come
-//! from a spreadsheet, and `decimal` prints.
+//! | module | job |
+//! |---|---|
+//! | `expression` | parses a text into a tree of operations |
+//! | `literal` | reads each single number in that text |
+//! | `evaluate` | checks that no result will be too large, and computes the exact value |
+//! | `cell` | reads a number from a file, and refuses it if a spreadsheet may have changed it |
+//! | `decimal` | prints an integer, in full or shortened |
 
 mod cell;
 mod decimal;
@@ -19,13 +24,14 @@ pub use cell::{looks_like_number, read_cell};
 use collatz_iter::BigInt;
 pub use decimal::{Decimal, log10};
 
-/// The number of characters that a shortened text keeps at each end.
+/// The greatest number of characters that a shortened text keeps at each end.
 const KEPT_CHARACTERS: usize = 20;
 
-/// An integer, and how it was written.
+/// An integer, together with the text from which it was read.
 #[derive(Clone, Debug)]
 pub struct Number {
     pub value: BigInt,
+    /// The text as the user typed it, shortened if it is long. Messages and titles show this text.
     typed: String,
 }
 
@@ -35,6 +41,7 @@ impl FromStr for Number {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim();
+        // Most texts are plain, small integers, which do not need the expression parser.
         let value = match text.parse::<i128>() {
             Ok(small) => small.into(),
             Err(_) => decimal::to_big(evaluate::evaluate(expression::parse(text, true)?)?),
@@ -55,8 +62,11 @@ pub fn has_number_syntax(text: &str) -> bool {
     expression::parse(text.trim(), false).is_ok()
 }
 
-/// Prepares `text` for a message. Control characters become spaces, and the middle is left out if
-/// there are more than `max_length` characters.
+/// Returns `text` in a form that suits a message.
+///
+/// Control characters become spaces. If there are more than `max_length` characters, the middle is
+/// left out and the full length is added. For example, with a `max_length` of 9, `-123456789`
+/// becomes `-12…789 (9 digits)`.
 pub fn shorten(text: &str, max_length: usize) -> String {
     let printable = |c: char| if c.is_control() { ' ' } else { c };
     let length = text.chars().count();
