@@ -1,4 +1,4 @@
-//! Everything that the command prints.
+//! Prints the results, notes and progress of the `collatz` command.
 //!
 //! Results go to standard output as they are found. Notes and progress go to standard error.
 //!

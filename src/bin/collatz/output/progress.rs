@@ -1,8 +1,11 @@
-//! Shows the progress of slow work on standard error, if that is a terminal.
+//! Shows the progress of slow work on standard error, if standard error is a terminal.
 //!
-//! There is at most one display at a time. It is kept in a global, so that any code which prints can
-//! hide it for a moment. A display begins hidden. A background thread calls [`tick`], which reveals
-//! the display once the work has taken long enough, so a quick command shows nothing.
+//! The display is either a bar or a spinner. A bar is for a survey, which is a computation over a
+//! range of starting numbers, called starts. A spinner is for work of unknown length.
+//!
+//! There is at most one display at a time. It is kept in a global variable, so that any code which
+//! prints can hide the display for a moment. A new display is hidden. A background thread calls
+//! [`tick`], which reveals the display after [`QUIET_TIME`], so a quick command shows nothing.
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -14,10 +17,11 @@ use num_traits::ToPrimitive;
 
 use crate::number::log10;
 
-/// The display stays hidden for this long.
+/// A new display stays hidden for this long.
 const QUIET_TIME: Duration = Duration::from_millis(400);
 
-/// The length of every bar. Progress is scaled to it, because the number of starts may exceed `u64`.
+/// The position that indicatif treats as the end of a bar. Progress is scaled to this fixed length,
+/// because indicatif counts in `u64` and the number of starts may not fit `u64`.
 const LENGTH: u64 = 1 << 40;
 
 /// Locks and returns the current display, if there is one.
@@ -47,13 +51,17 @@ pub fn suspend<T>(write: impl FnOnce() -> T) -> T {
 /// A progress bar or a spinner. It is cleared from the terminal when it is dropped.
 pub struct Progress {
     bar: ProgressBar,
+    /// All the starts of the survey, including any that an earlier run has done. The range is empty
+    /// for a spinner.
     starts: Range<BigInt>,
-    /// The first start of this run. A resumed survey begins after the first of `starts`.
+    /// The first start that this run of the command works on. It is later than `starts.start` if
+    /// the survey was resumed. The estimate of the time left counts only the starts from here on.
     first: BigInt,
 }
 
 impl Progress {
-    /// Shows a bar with the time left, for a survey of `starts` that resumes at `next`.
+    /// Shows a bar and the time left for a survey of `starts`. The starts before `next` are already
+    /// done.
     pub fn bar(starts: Range<BigInt>, next: &BigInt) -> Self {
         let mut progress = Self::show("{wide_bar} {percent:>3}%, {elapsed} so far{msg}", starts);
         progress.first = next.clone();
@@ -61,19 +69,21 @@ impl Progress {
         progress
     }
 
-    /// Shows a bar for a survey that begins at its first start.
+    /// Shows a bar and the time left for a survey of `starts` in which no start is done yet.
     pub fn over(starts: &RangeInclusive<BigInt>) -> Self {
         Self::bar(starts.start().clone()..starts.end() + 1, starts.start())
     }
 
-    /// Shows a spinner with the time so far, for work of unknown length.
+    /// Shows a spinner, the time so far and the description `work`. It is for work of unknown
+    /// length.
     pub fn spinner(work: String) -> Self {
         let progress = Self::show("{spinner} {elapsed} {wide_msg}", Range::default());
         progress.bar.set_message(work);
         progress
     }
 
-    /// Makes a hidden display from a template of indicatif, and makes it the current one.
+    /// Creates a hidden display, and stores it as the current display. `template` gives the layout,
+    /// in the syntax of the crate indicatif.
     fn show(template: &str, starts: Range<BigInt>) -> Self {
         let style = ProgressStyle::with_template(template).expect("a valid template");
         let bar = ProgressBar::with_draw_target(Some(LENGTH), ProgressDrawTarget::hidden())
@@ -88,7 +98,9 @@ impl Progress {
         (1u64..).zip(items).map(move |(done, item)| {
             if done == next_update {
                 self.reach(&(&self.starts.start + done));
-                // Update the bar about a hundred times a second, however fast the items come.
+                // Update the bar about a hundred times a second, however fast the items come. The
+                // first estimates of the speed are poor, so the next update comes at the latest
+                // when `done` has doubled.
                 let items_per_second = done as f64 / self.bar.elapsed().as_secs_f64();
                 next_update += (items_per_second / 100.0).clamp(1.0, done as f64) as u64;
             }
@@ -102,7 +114,8 @@ impl Progress {
         let position = ((next - start) * LENGTH).checked_div(&(end - start));
         self.bar.set_position(position.and_then(|position| position.to_u64()).unwrap_or(LENGTH));
         if *next > self.first {
-            // The time left is the time so far, multiplied by the ratio of starts left to starts done.
+            // The time left is the time so far, multiplied by the ratio of starts left to starts
+            // done. The ratio may be too large for a float, so the code adds logarithms.
             let log_ratio = log10(&(end - next)) - log10(&(next - &self.first));
             let log_seconds = log_ratio + self.bar.elapsed().as_secs_f64().log10();
             self.bar.set_message(format!(", {} left", describe_time(log_seconds)));
@@ -110,12 +123,14 @@ impl Progress {
     }
 }
 
-/// Describes a time of 10^`log` seconds. The time is given as a logarithm, because a mistyped bound
-/// can make it too long for a `Duration` or an `f64`.
+/// Describes a time of 10^`log` seconds in words, such as "about 3 hours".
+///
+/// The time is given as a logarithm, because it may be too long for a `Duration` or an `f64`. That
+/// happens when a user mistypes the end of a range.
 fn describe_time(log: f64) -> String {
     const YEAR: f64 = 365.25 * 86_400.0;
     match log - YEAR.log10() {
-        years if years >= 4.0 => format!("about 10^{years:.0} years"),
+        log_years if log_years >= 4.0 => format!("about 10^{log_years:.0} years"),
         _ => format!(
             "about {}",
             HumanDuration(Duration::try_from_secs_f64(10f64.powf(log)).unwrap_or_default())

@@ -1,12 +1,13 @@
 //! Writes results to standard output, and notes to standard error.
 //!
-//! Results are collected in one global buffer, for speed. The buffer is written out when it is full
-//! and before each note. A background thread also writes it out on a timer, so that a result appears
-//! promptly even if the next one takes hours.
+//! Results are collected in one global buffer, for speed. The buffer is written out when it is
+//! full, and also before each note. A background thread writes it out on a timer too, so that a
+//! result appears promptly even if the next result takes hours.
 //!
-//! A write can fail, for example because the reader has closed the pipe. The background thread cannot
-//! return that error, so it ends the process. A command that must save its work before it exits
-//! calls [`defer_failure`] to prevent that, and then calls [`check`] from time to time.
+//! A write can fail, for example because the reader has closed the pipe. The background thread and
+//! the functions that print notes cannot return that error, so they end the process. Some commands
+//! must save their work before the process ends. They call [`defer_failure`], which keeps the
+//! process running after a failed write, and then call [`check`] from time to time.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -31,13 +32,15 @@ fn pending() -> MutexGuard<'static, Vec<u8>> {
     PENDING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The kind and the message of the first error in writing the output.
+/// The first error that occurred in writing to standard output. It is stored as a kind and a
+/// message, because an `io::Error` cannot be cloned.
 static FAILURE: OnceLock<(io::ErrorKind, String)> = OnceLock::new();
 
 /// Whether [`defer_failure`] has been called.
 static IS_FAILURE_DEFERRED: AtomicBool = AtomicBool::new(false);
 
-/// Writes out and empties the buffer. After a failure, all further output is discarded.
+/// Writes the buffer to standard output, and empties the buffer. Once a write has failed, this call
+/// and every later call discard the output and return that error.
 fn drain(pending: &mut Vec<u8>) -> Result<()> {
     if !pending.is_empty() && FAILURE.get().is_none() {
         let mut stdout = io::stdout();
@@ -51,19 +54,20 @@ fn drain(pending: &mut Vec<u8>) -> Result<()> {
     check()
 }
 
-/// Fails if any output has been lost.
+/// Returns an error if any earlier write to standard output has failed.
 pub fn check() -> Result<()> {
     let error = |(kind, cause): &(io::ErrorKind, String)| Err(io::Error::new(*kind, cause.clone()));
     FAILURE.get().map_or(Ok(()), error).context("cannot write the output")
 }
 
-/// Stops a failure to write from ending the process. The caller must [`check`] for one instead.
+/// Keeps the process running if a write fails from here on. The caller must call [`check`] to find
+/// out about a failed write.
 pub fn defer_failure() {
     IS_FAILURE_DEFERRED.store(true, Ordering::Relaxed);
 }
 
-/// Prints a line at once, and returns any failure. It calls [`defer_failure`], so later failures do
-/// not end the process either.
+/// Prints a line at once, and returns an error if the write fails. It calls [`defer_failure`]
+/// first, so neither this write nor any later write can end the process.
 pub fn print_now(text: &str) -> Result<()> {
     defer_failure();
     line(text).and_then(|()| flush())
@@ -74,7 +78,8 @@ pub fn write(text: fmt::Arguments<'_>) -> Result<()> {
     append(|pending| pending.write_fmt(text))
 }
 
-/// Lets `add` write straight into the buffer, which is several times as quick as formatting.
+/// Calls `add` to append bytes directly to the buffer, and writes out the buffer if it is full.
+/// Appending bytes is several times as fast as formatting them with [`write()`].
 pub fn append(add: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<()> {
     let mut pending = pending();
     add(&mut pending)?;
@@ -91,21 +96,23 @@ pub fn flush() -> Result<()> {
     drain(&mut pending())
 }
 
-/// Writes out the results so far, and then writes a line to standard error.
+/// Writes `text` as a line to standard error. The buffered results are written out first, so that a
+/// terminal shows everything in order.
 pub fn tell(text: fmt::Arguments<'_>) {
     flush_or_exit();
     let _ = progress::suspend(|| writeln!(io::stderr(), "{text}"));
 }
 
-/// Prints a note for the user on standard error.
+/// Prints `text` on standard error, after the prefix `note: `.
 pub fn note(text: fmt::Arguments<'_>) {
     tell(format_args!("note: {text}"));
 }
 
-/// Writes out the buffer for a caller that cannot return an error. If that fails, it ends the
-/// process, unless [`defer_failure`] has been called. The status is 0 for a closed pipe, and otherwise 1.
-/// The buffer stays locked until the process has ended, so the main thread cannot exit first with a
-/// status of success.
+/// Writes out the buffer, for a caller that cannot return an error.
+///
+/// If the write fails, this function ends the process, unless [`defer_failure`] has been called.
+/// The exit status is 0 for a closed pipe, and 1 for any other error. The buffer stays locked until
+/// the process has ended, so the main thread cannot exit first with a status of success.
 fn flush_or_exit() {
     let mut pending = pending();
     if let Err(error) = drain(&mut pending)

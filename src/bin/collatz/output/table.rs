@@ -1,8 +1,9 @@
 //! Prints rows of results as text, CSV or JSON.
 //!
-//! A command gives each row twice: as cells for CSV and JSON, and as a line of text for people. The
-//! [`Table`] prints the form that `--format` asks for. A cell holds only numbers or a fixed word, so
-//! nothing needs escaping, and its bytes go straight into the output buffer.
+//! A command passes each row in two forms: as cells for CSV and JSON, and as a line of text for
+//! people to read. The [`Table`] prints the form that `--format` asks for. A cell holds only
+//! numbers or a fixed word, so nothing needs escaping. The bytes of a cell go straight into the
+//! output buffer.
 
 use std::fmt::Display;
 
@@ -16,11 +17,11 @@ use crate::number::Decimal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
-    /// For people
+    /// Plain text for people to read
     Text,
-    /// With a header
+    /// Comma-separated values, with a header line
     Csv,
-    /// One object a line, with the keys of the CSV
+    /// One JSON object per line; its keys are the CSV column names
     Json,
 }
 
@@ -34,14 +35,18 @@ pub struct FormatFlag {
 /// One value in a row of CSV or JSON.
 #[derive(Clone, Copy, Debug)]
 pub enum Cell<'a> {
-    /// A start, a term or a peak. It is a string in JSON, because JSON readers round long numbers.
+    /// An integer of any size, such as a term of a trajectory. It is a string in JSON, because many
+    /// JSON readers round long numbers.
     Term(&'a BigInt),
-    /// Several terms. They are an array in JSON, and are separated by spaces in CSV.
+    /// Several integers. They are an array of strings in JSON, and are separated by spaces in CSV.
     Terms(&'a [BigInt]),
+    /// A count, such as a number of steps. It is a number in JSON.
     Count(u128),
+    /// A fixed word, which must need no escaping. It is a string in JSON.
     Word(&'static str),
+    /// `true` or `false`.
     Flag(bool),
-    /// No value, which is `null` in JSON.
+    /// No value. It is `null` in JSON, and an empty field in CSV.
     Empty,
 }
 
@@ -59,7 +64,7 @@ fn push_if(text: &mut Vec<u8>, condition: bool, byte: u8) {
 }
 
 impl Cell<'_> {
-    /// Appends the cell to `text`, as JSON or else as CSV.
+    /// Appends the cell to `text`, as JSON if `is_json` is true and otherwise as CSV.
     #[inline(always)]
     fn append_to(self, text: &mut Vec<u8>, is_json: bool) {
         let quote = |text: &mut Vec<u8>| push_if(text, is_json, b'"');
@@ -110,7 +115,8 @@ impl Table {
         Ok(Self { format, columns })
     }
 
-    /// Prints one row. CSV and JSON use `cells`, and the format for people uses `text`.
+    /// Prints one row. The formats CSV and JSON print `cells`, which must be in the order of the
+    /// columns. The text format prints `text` instead.
     pub fn row(&self, cells: &[Cell<'_>], text: impl Display) -> Result<()> {
         let is_json = match self.format {
             Format::Text => return line(text),
