@@ -1,7 +1,9 @@
 //! The axes of a chart, with ticks at round whole numbers.
 //!
-//! A position on an axis is a float, and is used only to place a mark. A term may be too large for a
-//! float, so its position is either its base-10 logarithm or its value in a large [`Unit`].
+//! A position on an axis is a float. Positions are used only for drawing, so they need not be
+//! exact. The integers in a chart may be too large for a float, and there are two ways to handle
+//! them. On a logarithmic axis, the position of an integer is its base-10 logarithm. On a linear
+//! axis, the position is the integer divided by a power of ten, which is called the [`Unit`].
 
 use std::ops::Range;
 
@@ -9,32 +11,38 @@ use collatz_iter::BigInt;
 use itertools::Itertools;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-const MAX_TICKS: f64 = 9.0;
+/// The ticks are spaced so that at most this many intervals between ticks fit on an axis.
+const MAX_INTERVALS: f64 = 9.0;
 
-/// Writes `n` in groups of three digits, such as `1,000,000`.
+/// Returns the integer `n` with commas between groups of three digits, such as `1,000,000`.
 pub fn grouped(n: impl ToString) -> String {
     let text = n.to_string();
     let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
     sign.to_owned() + &digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
 }
 
-/// Writes a power of ten with a raised exponent, such as `10³⁰⁹`.
+/// Returns a power of ten as text with a superscript exponent, such as `10³⁰⁹`.
 pub fn power_of_ten(exponent: u64) -> String {
     const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
     let digits = exponent.to_string().into_bytes().into_iter();
     "10".chars().chain(digits.map(|digit| RAISED[usize::from(digit - b'0')])).collect()
 }
 
+/// A horizontal or vertical axis. It implements the traits that the crate plotters needs to draw
+/// it.
 #[derive(Clone, Debug)]
 pub struct Axis {
+    /// The text that is printed beside the axis.
     pub name: String,
+    /// The positions of the two ends of the axis.
     range: Range<f64>,
     /// Whether positions are base-10 logarithms.
     is_log: bool,
 }
 
 impl Axis {
-    /// Returns an axis that covers `values`, with a margin at each end. A lower end of 0 gets none.
+    /// Returns a linear axis that covers `values`, with a margin at each end. If the least value is
+    /// 0, the axis begins exactly at 0.
     pub fn linear(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
         let (min, max) = values.into_iter().minmax().into_option().unwrap_or_default();
         let (max, margin) = if max > min { (max, (max - min) / 40.0) } else { (min + 1.0, 0.5) };
@@ -42,8 +50,8 @@ impl Axis {
         Self { name: name.into(), range: start..max + margin, is_log: false }
     }
 
-    /// Returns an axis that covers the base-10 logarithms `logs`. Ticks stand at powers of ten, so a
-    /// short axis is extended until it has two of them.
+    /// Returns a logarithmic axis that covers `logs`, which are base-10 logarithms. Ticks stand
+    /// only at powers of ten, so a short axis is extended to the powers of ten on each side.
     pub fn log(name: &str, logs: impl IntoIterator<Item = f64>) -> Self {
         let (min, max) = logs.into_iter().minmax().into_option().unwrap_or_default();
         let ends = if min.ceil() < max.floor() { [min, max] } else { [min.floor(), max.ceil()] };
@@ -55,10 +63,11 @@ impl Axis {
         self.range.start
     }
 
-    /// Returns the positions of the ticks. Their distance is 1, 2 or 5 times a power of ten.
+    /// Returns the positions of the ticks. The distance between neighbouring ticks is a whole
+    /// number, and is 1, 2 or 5 times a power of ten.
     pub fn ticks(&self) -> Vec<f64> {
         let Range { start, end } = self.range;
-        let min_step = ((end - start) / MAX_TICKS).max(1.0);
+        let min_step = ((end - start) / MAX_INTERVALS).max(1.0);
         let decade = 10f64.powf(min_step.log10().floor());
         let step =
             [1.0, 2.0, 5.0].into_iter().find(|unit| unit * decade >= min_step).unwrap_or(10.0)
@@ -68,6 +77,8 @@ impl Axis {
             .collect()
     }
 
+    /// Returns the text for the tick at `position`. A logarithmic axis has the labels 1, 10, 10²,
+    /// 10³ and so on.
     pub fn label(&self, position: f64) -> String {
         match position.round() as i64 {
             exponent @ 0..=1 if self.is_log => 10i64.pow(exponent as u32).to_string(),
@@ -81,12 +92,15 @@ impl Ranged for Axis {
     type FormatOption = NoDefaultFormatting;
     type ValueType = f64;
 
+    /// Converts a position to a pixel coordinate. `first` and `last` are the pixel coordinates of
+    /// the ends of the axis.
     fn map(&self, value: &f64, (first, last): (i32, i32)) -> i32 {
         let fraction = (value - self.range.start) / (self.range.end - self.range.start);
         first + (fraction * f64::from(last - first)).round() as i32
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        // plotters calls the minor grid lines "light points". This axis has none.
         if hint.weight().allow_light_points() { Vec::new() } else { self.ticks() }
     }
 
@@ -101,17 +115,23 @@ impl ValueFormatter<f64> for Axis {
     }
 }
 
-/// The exponent of a power of ten in which an axis counts. It keeps the labels short, and the
-/// positions within the range of a float.
+/// The power of ten in which a linear axis counts, stored as its exponent. For example, in
+/// `Unit(10)` the number 3·10^12 has position 300.
+///
+/// A unit keeps the labels short, and keeps the positions within the range of a float.
 #[derive(Clone, Copy, Debug)]
 pub struct Unit(u64);
 
 impl Unit {
-    /// Chooses the unit for an axis whose largest number has the base-10 logarithm `log`.
+    /// Chooses the unit for an axis whose largest number has the base-10 logarithm `log`. If that
+    /// number is below 10^10, the unit is 1. Otherwise the unit gives that number a position of
+    /// three digits.
     pub fn for_largest(log: f64) -> Self {
         Self(if log < 10.0 { 0 } else { log as u64 - 2 })
     }
 
+    /// Returns the name of an axis that shows `quantity`. The name includes the unit, unless the
+    /// unit is 1.
     pub fn name(self, quantity: &str) -> String {
         if self.0 == 0 {
             quantity.to_owned()
@@ -120,7 +140,8 @@ impl Unit {
         }
     }
 
-    /// Returns the position of the number that has this `sign` and the base-10 logarithm `log`.
+    /// Returns the position of a number, given its `sign` and the base-10 logarithm `log` of its
+    /// magnitude.
     pub fn position(self, sign: f64, log: f64) -> f64 {
         sign * 10f64.powf(log - self.0 as f64)
     }

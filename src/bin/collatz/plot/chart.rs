@@ -1,7 +1,7 @@
 //! A picture with a title, a legend and two axes.
 //!
-//! A [`Chart`] says what is shown, in the coordinates of its axes. The crate plotters draws it, with
-//! the same code for SVG and for PNG.
+//! A [`Chart`] holds the data to show, in the coordinates of its axes. The crate plotters draws the
+//! chart, with the same code for SVG and for PNG.
 
 use anyhow::Result;
 use plotters::coord::Shift;
@@ -11,7 +11,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::axis::Axis;
 use super::file::{FONT, Picture, Point, TEXT_COLOUR};
 
-/// Okabe and Ito's colours, which colour-blind readers can tell apart.
+/// The colours for the series of a chart. They follow Okabe and Ito's palette, whose colours
+/// colour-blind readers can tell apart.
 pub const PALETTE: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
@@ -25,15 +26,18 @@ pub const PALETTE: [RGBColor; 7] = [
 const GRID_COLOUR: RGBColor = RGBColor(228, 231, 235);
 const AXIS_COLOUR: RGBColor = RGBColor(140, 146, 155);
 
-/// The width and the height of an SVG.
+/// The width and the height of an SVG, in pixels.
 const SIZE: (u32, u32) = (1000, 600);
 
-/// plotters does not smooth wide lines. So a PNG is first drawn this many times as large as [`SIZE`].
+/// A PNG is first drawn this many times as wide and as high as [`SIZE`], and is then shrunk by
+/// [`SHRINK`]. Shrinking smooths the edges of wide lines, which plotters does not do itself.
 const DRAWN_SCALE: u32 = 3;
 
-/// Each square with this many drawn pixels on a side is then averaged into one pixel of the PNG.
+/// The factor by which the drawn image is shrunk. Each pixel of the PNG is the average of a square
+/// of `SHRINK` by `SHRINK` drawn pixels.
 const SHRINK: u32 = 2;
 
+/// The contents of a chart. Later series are drawn over earlier series.
 pub struct Chart {
     pub title: String,
     pub x: Axis,
@@ -48,8 +52,11 @@ pub struct Series {
     pub marks: Marks,
 }
 
+/// The shapes that a series draws, in the coordinates of the axes.
 pub enum Marks {
+    /// One line that joins the points in order.
     Line(Vec<Point>),
+    /// A dot at each point.
     Dots(Vec<Point>),
     /// Rectangles, each given by two opposite corners.
     Boxes(Vec<[Point; 2]>),
@@ -71,6 +78,8 @@ impl Picture for Chart {
             DRAWN_SCALE,
         )?;
 
+        // `average` gives one colour channel (red, green or blue) of the PNG pixel at (x, y). It
+        // averages that channel over a square of drawn pixels, each of which takes three bytes.
         let block = || itertools::iproduct!(0..SHRINK, 0..SHRINK);
         let average = |(y, x, channel): (u32, u32, u32)| {
             let at =
@@ -89,7 +98,8 @@ fn text_style(size: u32) -> TextStyle<'static> {
     (FONT, size).into_font().color(&TEXT_COLOUR)
 }
 
-/// Draws `chart` on `area`, with every length multiplied by `scale`.
+/// Draws `chart` on `area`. Every length in pixels is multiplied by `scale`, which is 1 for an SVG
+/// and [`DRAWN_SCALE`] for a PNG.
 fn draw<B: DrawingBackend<ErrorType: 'static>>(
     area: DrawingArea<B, Shift>,
     chart: &Chart,
@@ -98,6 +108,8 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
     area.fill(&WHITE)?;
     let widest_tick =
         chart.y.ticks().into_iter().map(|tick| chart.y.label(tick).chars().count()).max();
+    // The space on the left holds the name of the vertical axis and its widest tick label, at about
+    // 8 pixels for each character.
     let left = (46 + 8 * widest_tick.unwrap_or(0) as u32) * scale;
     let top = draw_heading(&area, chart, (left + 20 * scale) as i32, scale)?;
 
@@ -132,6 +144,7 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
                 plot.draw_series([PathElement::new(points.as_slice(), colour.stroke_width(2))])
             }
             Marks::Dots(points) => {
+                // The dots are smaller when there are many, so that they overlap less.
                 let radius = if points.len() > 300 { 2 } else { 3 } * scale;
                 plot.draw_series(
                     points.iter().map(|&point| Circle::new(point, radius, colour.filled())),
@@ -144,19 +157,22 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
     Ok(area.present()?)
 }
 
-/// Draws the title and the legend above the axes, and returns the height that they take. A long title
-/// gets a smaller font, and a long legend wraps.
+/// Draws the title and the legend above the axes, and returns the height that they take.
+///
+/// Both begin `left` pixels from the left edge. A long title gets a smaller font, and a long legend
+/// continues on further rows.
 fn draw_heading<B: DrawingBackend<ErrorType: 'static>>(
     area: &DrawingArea<B, Shift>,
     chart: &Chart,
     left: i32,
     scale: u32,
 ) -> Result<u32> {
+    // After this many rows, the rest of the legend is replaced by the words "and more".
     const MAX_ROWS: i32 = 6;
     let unit = scale as i32;
     let middle = Pos::new(HPos::Left, VPos::Center);
     let right = (SIZE.0 as i32 - 30) * unit;
-    // The extra 5% allows for a viewer of the SVG that uses a wider font.
+    // Measures a text, and adds 5% in case the program that shows the SVG uses a wider font.
     let width = |label: &str, size: u32| {
         area.estimate_text_size(label, &text_style(size * scale))
             .map(|size| size.0 as i32 * 21 / 20)
@@ -173,6 +189,7 @@ fn draw_heading<B: DrawingBackend<ErrorType: 'static>>(
     let (mut x, mut row) = (left, 0);
     let y = |row: i32| (62 + 22 * row) * unit;
     for Series { label, colour, .. } in &chart.series {
+        // An entry of the legend is a coloured square followed by a label.
         let entry_width = 18 * unit + width(label, 15)?;
         if x > left && x + entry_width > right {
             (x, row) = (left, row + 1);

@@ -1,13 +1,16 @@
-//! Draws Edmund Harriss's coral.
+//! Draws many trajectories as one branching shape that looks like a coral. The design is Edmund
+//! Harriss's.
 //!
-//! Each trajectory is drawn backwards from 1, with one segment for each term. The line turns one way
-//! at an even term and the other way at an odd term. There are four stages:
+//! Each trajectory is drawn backwards from 1 to its start, which is its first term. Each term adds
+//! one short, straight segment. The line turns one way at an even term and the other way at an odd
+//! term. All trajectories end at 1, so together they form a tree whose root is 1. There are four
+//! stages:
 //!
 //! 1. `collect_segments` joins the trajectories into a tree, so a shared branch is drawn only once.
 //! 2. `lay_out` computes where each segment ends.
-//! 3. `fit_to_picture` rotates and scales the coral, and chooses the height of the picture to suit it.
+//! 3. `fit_to_picture` rotates and scales the coral, and chooses the height of the picture.
 //! 4. `strokes` joins the segments into lines. A branch that many trajectories share is wider, and
-//!    the colour shows the distance from 1.
+//!    the colour shows the number of steps to 1.
 
 use std::f64::consts::PI;
 
@@ -25,7 +28,8 @@ use crate::failure::bad_input;
 use crate::output::Progress;
 use crate::setup::{Setup, Target};
 
-/// The starts up to 400,000 have about this many segments, which make an SVG of 20 MB.
+/// The limit on the number of segments, which limits the size of the file. The starts up to 400,000
+/// give about this many segments, and an SVG of 20 MB.
 const MAX_SEGMENTS: usize = 1_000_000;
 
 // These lengths are in pixels.
@@ -52,7 +56,11 @@ const GRADIENT: [[f64; 3]; 5] = [
     [84., 200., 240.],
 ];
 
-/// One term of the tree. Segments are kept in a vector, each after its parent. The first is the root.
+/// The segment for one term, as a node of the tree. Its children are the terms that lead to this
+/// term in one step.
+///
+/// The segments are kept in a vector, in which each comes after its parent. Index 0 is the root.
+/// The terms themselves are not stored, because the drawing depends only on whether they are odd.
 #[derive(Clone, Copy, Default)]
 struct Segment {
     /// The indices of the even child and the odd child. An index of 0 means that there is none.
@@ -65,11 +73,14 @@ struct Segment {
 }
 
 impl Segment {
+    /// Returns the indices of the children that exist.
     fn children(self) -> impl Iterator<Item = usize> {
         self.children.into_iter().filter(|&child| child > 0).map(|child| child as usize)
     }
 }
 
+/// Returns the coral of the starts within `bounds`, under the rule and the limits in `setup`. Fails
+/// if the coral would have too many segments.
 pub fn coral(bounds: &Bounds, setup: &Setup) -> Result<Drawing> {
     let segments = collect_segments(bounds, setup)?;
     let mut points = lay_out(&segments);
@@ -88,10 +99,13 @@ fn too_large() -> anyhow::Error {
     )
 }
 
-/// Returns the tree of all trajectories that reach 1.
+/// Returns the tree of all trajectories that reach 1. A note on standard error counts the starts
+/// that do not reach 1.
 fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<Segment>> {
     let starts = bounds.starts();
-    // Each start adds about two segments, and a long start adds about seven for each of its bits.
+    // Estimate the number of segments, so that a range which is far too large is refused at once.
+    // The first trajectory has about seven steps for each bit of its start. Each further start adds
+    // about two segments, because it shares the rest with other trajectories.
     let bits = starts.start().bits().max(starts.end().bits());
     if (starts.end() - starts.start()) * 2 + 7 * bits > BigInt::from(MAX_SEGMENTS) {
         return Err(too_large());
@@ -103,8 +117,11 @@ fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<Segment>> {
         if outcome.end != End::Reached {
             continue;
         }
+        // A trajectory of `MAX_SEGMENTS` steps already makes the tree too large, so there is no
+        // need to store more of it.
         let steps = outcome.steps.min(MAX_SEGMENTS as u64) as usize;
         let parities = setup.trajectory(start, Target::One).parities().take(steps).collect_vec();
+        // Follow the trajectory backwards from the root, and add the segments that are missing.
         let mut index = 0;
         segments[index].starts += 1;
         for (depth, &is_odd) in (1..).zip(parities.iter().rev()) {
@@ -124,9 +141,14 @@ fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<Segment>> {
     Ok(segments)
 }
 
-/// Returns the point at which each segment ends. The root is at the origin, and segments have length 1.
+/// Returns the point at which each segment ends. The root is at the origin, and each segment has
+/// length 1.
 fn lay_out(segments: &[Segment]) -> Vec<Point> {
-    // The rarer parity gets the sharper turn. Otherwise the branches would curl into circles.
+    // Choose the two turns so that the mean turn over all trajectories is `MEAN_TURN`. If odd terms
+    // are rarer than even terms, they get the sharper turn. With equally sharp turns, the branches
+    // would curl into circles.
+    //
+    // The counts begin at 1 and 2, so that their ratio is defined even if there are no terms.
     let (mut odd_terms, mut all_terms) = (1.0, 2.0);
     for segment in &segments[1..] {
         all_terms += f64::from(segment.starts);
@@ -149,7 +171,7 @@ fn lay_out(segments: &[Segment]) -> Vec<Point> {
     points
 }
 
-/// The smallest upright rectangle that holds some points.
+/// The smallest rectangle with horizontal and vertical sides that holds a set of points.
 struct BoundingBox {
     centre: Point,
     width: f64,
@@ -172,9 +194,11 @@ fn rotation(angle: f64) -> impl Fn(&Point) -> Point + Copy {
     move |(x, y)| (x * cos - y * sin, x * sin + y * cos)
 }
 
-/// Converts `points` to pixels. Returns the height of the picture and the length of a segment.
+/// Rotates, scales and moves `points` so that they become pixel positions in the picture. Returns
+/// the height of the picture and the length of a segment, both in pixels.
 fn fit_to_picture(points: &mut [Point]) -> (f64, f64) {
-    // Try every third degree, and take the wide bounding box with the least area.
+    // Try rotations in steps of three degrees. Keep those whose bounding box is at least as wide as
+    // it is high, and choose the box with the least area.
     let angles = (0..60).map(|index| f64::from(index) * PI / 60.0);
     let (angle, bounds) = angles
         .map(|angle| (angle, BoundingBox::of(points.iter().map(rotation(angle)))))
@@ -198,24 +222,28 @@ fn fit_to_picture(points: &mut [Point]) -> (f64, f64) {
     (TITLE_HEIGHT + inner_height + 2.0 * MARGIN, segment_length)
 }
 
-/// How a segment is drawn. Both fields are rounded, because few distinct pens keep an SVG small.
+/// How a segment is drawn. Both fields are rounded down to integers, so that many segments have the
+/// same style. That keeps an SVG small.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Style {
     /// Twice the base-2 logarithm of the number of trajectories that share the segment.
     weight: u32,
-    /// The depth, from 0 at the root to 32 at the deepest tip.
+    /// The depth, scaled so that it is 0 at the root and 32 at the deepest tip.
     shade: u32,
 }
 
 impl Style {
-    /// The numbers here were chosen by eye. A coral of more starts gets thinner and fainter tips.
+    /// Returns the pen for this style. `all_starts` is the number of trajectories in the coral.
+    ///
+    /// A coral with more trajectories gets thinner and fainter tips. The numbers in the formulas
+    /// were chosen by eye.
     fn pen(self, all_starts: f64, segment_length: f64) -> Pen {
         let min_width = (3.6 / all_starts.powf(0.16)).min(segment_length / 2.0).max(0.4);
-        // This goes from 0 at a tip to 1 at the root.
+        // The weight is scaled to go from 0 at a tip to about 1 at the root.
         let weight = f64::from(self.weight) / 2.0 / all_starts.log2();
         let width = min_width * (1.0 + 1.5 * weight) + 5.0 * weight.powi(4);
         let opacity = (2.4 / all_starts.powf(0.15) + weight).min(1.0);
-        // Few branches are very deep, so the last colour is reached before the greatest depth.
+        // Few branches are very deep, so the last colour is reached at shade 26 instead of 32.
         Pen { opacity, ..Pen::solid(colour_at(f64::from(self.shade) / 26.0), width) }
     }
 }
@@ -229,11 +257,13 @@ fn colour_at(fraction: f64) -> RGBColor {
     RGBColor(mix(0), mix(1), mix(2))
 }
 
-/// Joins consecutive segments of the same style into lines. Wider lines come later, so they lie on top.
+/// Returns the lines to draw, each with its pen. Consecutive segments of the same style are joined
+/// into one line. Wider lines come later in the result, so they lie on top.
 fn strokes(segments: &[Segment], points: &[Point], segment_length: f64) -> Vec<(Pen, Vec<Point>)> {
     let max_depth = segments.iter().map(|segment| segment.depth).max().unwrap_or(0).max(1);
     let mut lines = Vec::<(Style, Vec<Point>)>::new();
-    // For each segment, this is the line that ends there, until a child continues that line.
+    // For each segment, the index in `lines` of the line that ends at that segment. Only one child
+    // can continue the line, so the entry becomes `None` when a child does.
     let mut line_ending_at = vec![None::<usize>; segments.len()];
     for (index, segment) in segments.iter().enumerate() {
         for child in segment.children() {

@@ -1,7 +1,9 @@
-//! A picture without axes, which consists of smooth strokes and labels.
+//! A picture without axes, which consists of strokes and text labels. A stroke is a line through a
+//! list of points.
 //!
-//! Positions are in pixels from the top left corner. An SVG is written directly as text. For a PNG,
-//! the crate tiny-skia draws the strokes, and then plotters adds the labels.
+//! Positions and lengths are in pixels, and positions are measured from the top left corner. An SVG
+//! is written directly as text. For a PNG, the crate tiny-skia draws the strokes with smooth edges,
+//! and then the crate plotters adds the labels.
 
 use std::io::Write;
 
@@ -19,58 +21,72 @@ const SCALE: f64 = 1.5;
 /// The length of a dash, and of the gap after it.
 const DASH: [f32; 2] = [7.0, 6.0];
 
-/// The height of a line of text divided by the font size. plotters takes the first as the size of a
-/// font, and SVG takes the second.
+/// The height of a line of text divided by the font size. SVG measures text by its font size, but
+/// plotters measures it by its line height, so a font size is multiplied by this ratio for
+/// plotters.
 const LINE_HEIGHT: f64 = 1.164;
 
+/// The style in which a stroke is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pen {
     pub colour: RGBColor,
     pub width: f64,
+    /// From 0 for invisible to 1 for opaque.
     pub opacity: f64,
     pub is_dashed: bool,
 }
 
 impl Pen {
+    /// Returns a pen that is opaque and not dashed.
     pub const fn solid(colour: RGBColor, width: f64) -> Self {
         Self { colour, width, opacity: 1.0, is_dashed: false }
     }
 }
 
+/// One line of text in a drawing.
 pub struct Label {
     pub text: String,
-    /// The centre of the text if `is_centred`, and otherwise the middle of its left edge.
+    /// The position of the text. It is the centre of the text if `is_centred` is true, and
+    /// otherwise the middle of its left edge.
     pub at: Point,
     pub is_centred: bool,
+    /// The font size.
     pub size: f64,
     pub colour: RGBColor,
 }
 
 impl Label {
-    /// Estimates the width. A digit of the font DejaVu is 0.64 times as wide as the font size.
+    /// Estimates the width of the text, as if every character were a digit. In the built-in font,
+    /// DejaVu Sans, the width of a digit is 0.64 times the font size.
     pub fn width(&self) -> f64 {
         0.64 * self.size * self.text.chars().count() as f64
     }
 }
 
+/// Strokes and labels on a plain background.
 pub struct Drawing {
+    /// The width and the height.
     pub size: (u32, u32),
     pub background: RGBColor,
-    /// Later strokes cover earlier strokes, and labels cover all strokes.
+    /// The pen and the points of each stroke. Later strokes cover earlier strokes, and labels cover
+    /// all strokes.
     pub strokes: Vec<(Pen, Vec<Point>)>,
     pub labels: Vec<Label>,
 }
 
 impl Drawing {
-    /// Returns a drawing that has only a title. A long title gets a smaller font.
+    /// Returns a drawing that has only a title, in the given `colour`. A long title gets a smaller
+    /// font, so that it fits.
     pub fn new(size: (u32, u32), background: RGBColor, title: String, colour: RGBColor) -> Self {
         let mut title =
             Label { text: title, at: (28.0, 32.0), is_centred: false, size: 20.0, colour };
+        // The title has a margin of 28 pixels on each side.
         title.size *= ((f64::from(size.0) - 56.0) / title.width()).min(1.0);
         Self { size, background, strokes: Vec::new(), labels: vec![title] }
     }
 }
 
+/// Returns a colour as SVG writes it, such as `#ff8000`.
 fn hex(RGBColor(red, green, blue): RGBColor) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
@@ -89,6 +105,8 @@ impl Picture for Drawing {
             hex(self.background)
         )?;
         writeln!(svg, r#"<g fill="none" stroke-linecap="round" stroke-linejoin="round">"#)?;
+        // Consecutive strokes with the same pen share one `<g>` element, which keeps the file
+        // small.
         for group in self.strokes.chunk_by(|a, b| a.0 == b.0) {
             let Pen { colour, width, opacity, is_dashed } = group[0].0;
             let dash = if is_dashed {
@@ -112,7 +130,8 @@ impl Picture for Drawing {
         writeln!(svg, "</g>")?;
         for Label { text, at: (x, y), is_centred, size, colour } in &self.labels {
             let anchor = if *is_centred { "middle" } else { "start" };
-            // SVG places text by its baseline, which lies below the middle.
+            // SVG places text by its baseline, which lies about 0.36 times the font size below the
+            // middle of the text.
             let y = y + 0.36 * size;
             let text = text.replace('&', "&amp;").replace('<', "&lt;");
             let style =
@@ -162,6 +181,7 @@ impl Picture for Drawing {
             }
         }
 
+        // tiny-skia stores red, green, blue and alpha, but plotters expects no alpha.
         let colours =
             pixmap.pixels().iter().flat_map(|pixel| [pixel.red(), pixel.green(), pixel.blue()]);
         let mut pixels = colours.collect_vec();

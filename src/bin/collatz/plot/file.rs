@@ -1,6 +1,6 @@
 //! Writes a picture to the file that `-o` names, as SVG or PNG.
 //!
-//! The font is built into the program, so no library or font of the system is needed.
+//! The font is built into the program, so drawing needs no system font and no system library.
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -14,29 +14,36 @@ use crate::args::path;
 use crate::failure::bad_input;
 use crate::files::Draft;
 
+/// The name of the font. For a PNG, the built-in font is registered under this name. For an SVG,
+/// the viewer chooses a font of this family.
 pub const FONT: &str = "sans-serif";
 pub const TEXT_COLOUR: RGBColor = RGBColor(40, 44, 52);
 
 /// A horizontal and a vertical coordinate.
 pub type Point = (f64, f64);
 
+/// A picture that can be written as SVG or PNG.
 pub trait Picture {
+    /// Returns the contents of an SVG file.
     fn to_svg(&self) -> Result<Vec<u8>>;
 
-    /// Returns the width and the height, and then the red, green and blue bytes of each pixel.
+    /// Returns the width and the height in pixels, and the pixels themselves, row by row. Each
+    /// pixel is three bytes: red, green and blue.
     fn to_pixels(&self) -> Result<((u32, u32), Vec<u8>)>;
 }
 
 #[derive(Args, Debug)]
 pub struct PictureFlag {
-    /// The picture to write; its extension, .svg or .png, picks the format
+    /// The file to write the picture to; its extension, .svg or .png, picks the format
     #[arg(short, long, value_name = "FILE", value_parser = path())]
     output: PathBuf,
 }
 
 impl PictureFlag {
-    /// Calls `picture` and writes the result. The path is checked first, because the call may take
-    /// long. An old file is replaced only when the new file is complete.
+    /// Calls `picture` to compute the picture, and writes the picture to the file.
+    ///
+    /// The path is checked first, because the computation may take a long time. An existing file is
+    /// replaced only when the new file is complete.
     pub fn write<P: Picture>(&self, picture: impl FnOnce() -> Result<P>) -> Result<()> {
         let (path, name) = (&self.output, self.output.display());
         let encode = match path.extension().map(OsStr::to_ascii_lowercase) {
@@ -45,7 +52,7 @@ impl PictureFlag {
             _ => return Err(bad_input!("{name} must end in .svg or .png, which picks the format")),
         };
         let cannot_write = || format!("cannot write {name}");
-        // A pipe or a device is written to, not replaced.
+        // A pipe or a device must not be replaced, so the picture is written directly to it.
         let is_special = fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir());
         if !is_special {
             self.check_path().with_context(cannot_write)?;
@@ -56,14 +63,17 @@ impl PictureFlag {
         if is_special {
             return fs::write(path, contents).with_context(cannot_write);
         }
+        // A draft is a temporary file that is renamed to `path` when it is complete. `false` says
+        // that this process holds no lock on `path`.
         let mut draft = Draft::new(path, false).with_context(cannot_write)?;
         draft.write(&contents).with_context(cannot_write)?;
         draft.replace().with_context(cannot_write)?;
         Ok(())
     }
 
-    /// Checks that the file can be written. The trial file is removed at once, so that an interrupted
-    /// run leaves nothing behind.
+    /// Checks that the file can be written. As part of the check, it creates a temporary file in
+    /// the same folder. That file is removed at once, so that an interrupted run leaves nothing
+    /// behind.
     fn check_path(&self) -> Result<()> {
         if std::path::absolute(&self.output)?.parent().is_none_or(|folder| !folder.is_dir()) {
             return Err(anyhow!("its folder does not exist"));
@@ -75,6 +85,7 @@ impl PictureFlag {
     }
 }
 
+/// Returns the contents of a PNG file that shows `picture`.
 fn to_png(picture: &impl Picture) -> Result<Vec<u8>> {
     let ((width, height), pixels) = picture.to_pixels()?;
     let mut png = Vec::new();

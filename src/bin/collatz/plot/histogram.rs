@@ -1,6 +1,8 @@
 //! Plots how many starts of a range have each total stopping time.
 //!
-//! The library's histogram gives the counts. Each count becomes a rectangle, and a line marks the mean.
+//! A start is the first term of a trajectory, and its total stopping time is the number of steps
+//! until the trajectory reaches 1. The library's [`Histogram`] gives the counts. They are grouped
+//! into bins, and each bin is drawn as a bar. A vertical line marks the mean.
 
 use collatz_iter::survey::{Histogram, Job, Report};
 use itertools::Itertools;
@@ -11,13 +13,17 @@ use crate::args::Bounds;
 use crate::output::Progress;
 use crate::setup::Setup;
 
-/// If the total stopping times span more than this, each bin holds several of them.
+/// The approximate limit on the number of bins. Each total stopping time has its own bin, unless
+/// that would need more bins than this.
 const MAX_BINS: u64 = 1000;
 
+/// Returns the histogram of the starts within `bounds`, under the rule and the limits in `setup`.
+/// Starts that do not reach 1 are left out, and a note on standard error counts them.
 pub fn histogram(bounds: &Bounds, setup: &Setup) -> Chart {
     let progress = Progress::over(&bounds.starts());
     let mut job = Job::histogram(&setup.survey(bounds.starts()));
     let mut histogram = Histogram::default();
+    // Each report holds the counts for the next part of the range.
     while let Some(report) = job.next() {
         histogram.merge(report);
         progress.reach(&job.remaining().start);
@@ -26,9 +32,11 @@ pub fn histogram(bounds: &Bounds, setup: &Setup) -> Chart {
 
     let counts = &histogram.counts;
     let (min_steps, max_steps) = counts.keys().copied().minmax().into_option().unwrap_or_default();
+    // The width of a bin, in steps.
     let width = (max_steps - min_steps) / MAX_BINS + 1;
     let bins = counts.iter().chunk_by(|&(steps, _)| steps / width);
     let boxes = Vec::from_iter(bins.into_iter().map(|(bin, counts)| {
+        // Subtracting 0.5 centres a bar of width 1 on its number of steps.
         let left = (bin * width) as f64 - 0.5;
         let starts = counts.map(|(_, count)| count).sum::<u64>();
         [(left, starts as f64), (left + width as f64, 0.0)]

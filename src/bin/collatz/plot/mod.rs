@@ -1,8 +1,9 @@
-//! Draws the pictures of the command `plot`.
+//! Draws the pictures of the command `collatz plot`.
 //!
-//! Each kind of picture has a module that computes what to show. `trajectories`, `scatter` and
-//! `histogram` return a `Chart`, which has axes and a legend. `tree` and `coral` return a `Drawing`,
-//! which has only strokes and labels. The module `file` writes either of them as SVG or PNG.
+//! Each kind of picture has a module that computes what to show. The modules `trajectories`,
+//! `scatter` and `histogram` produce a `Chart`, which has axes and a legend. The modules `tree` and
+//! `coral` produce a `Drawing`, which has only lines and labels. The module `file` writes a `Chart`
+//! or a `Drawing` as SVG or PNG.
 
 mod axis;
 mod chart;

@@ -1,11 +1,17 @@
-//! Plots the steps or the peak of each start of a range against the start.
+//! Draws a scatter plot with one point for each start of a range.
 //!
-//! A few starts are drawn as dots. Many starts are counted in the cells of a grid instead, so that
-//! the file and the memory stay small. The colour of a cell shows how many starts it holds.
+//! A start is the first term of a trajectory, and gives the horizontal position of the point. The
+//! vertical position is either the number of steps to 1 or the peak, which is the term of greatest
+//! magnitude.
 //!
-//! A peak is never below its start, so only the first few starts have low peaks. An axis that reached
-//! down to them would be half empty. The axis therefore begins higher, and those starts are drawn on
-//! its lower edge, with their own entry in the legend.
+//! If there are few starts, each point is drawn as a dot. If there are many, the points are counted
+//! in the cells of a grid instead, so that the file and the memory use stay small. The colour of a
+//! cell shows how many points it holds.
+//!
+//! A plot of peaks has a logarithmic vertical axis. A peak is never nearer zero than its start, so
+//! only the few smallest starts can have low peaks. If the axis reached down to those peaks, half
+//! of the chart would be empty. The axis therefore begins higher. The points below the axis are
+//! drawn on its lower edge, and have their own entry in the legend.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -23,17 +29,21 @@ use crate::number::log10;
 use crate::output::Progress;
 use crate::setup::Setup;
 
-/// Up to this many starts are drawn as dots.
+/// A range of up to this many starts is drawn as dots. A larger range is drawn as a grid.
 const MAX_DOTS: f64 = 5000.0;
 
+/// The number of columns in the grid.
 const COLUMNS: f64 = 240.0;
+
+/// The greatest distance between the lowest and the highest point, in rows of the grid.
 const MAX_ROWS: f64 = 200.0;
 
-/// At most one start in this many may lie below the axis of peaks.
+/// In a plot of peaks, at most one point in this many may lie below the lower end of the axis.
 const STARTS_PER_LOW_START: u64 = 50;
 
-/// The colours of cells, from sparse to dense, taken from the colour map viridis. Sparse cells are
-/// the darkest, because they hold the outliers that people look for.
+/// The colours of the cells, in order from the fewest points to the most. They come from the colour
+/// map viridis. Cells with few points are the darkest, because they hold the outliers that people
+/// look for.
 const SHADES: [RGBColor; 6] = [
     RGBColor(68, 1, 84),
     RGBColor(62, 74, 137),
@@ -43,18 +53,26 @@ const SHADES: [RGBColor; 6] = [
     RGBColor(223, 215, 24),
 ];
 
+/// What the vertical axis shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quantity {
+    /// The total stopping time, which is the number of steps to 1.
     Steps,
+    /// The magnitude of the peak, on a logarithmic scale.
     Peaks,
 }
 
-/// Counts points in cells. The rows double in height whenever there would be too many of them.
+/// Counts the points in each cell of a grid. The vertical range is not known in advance, so the
+/// rows double in height whenever the points would span more than [`MAX_ROWS`].
 struct Grid {
     /// The number of points in each cell. A key is a row and a column.
     counts: HashMap<(u64, u64), u64>,
+    /// The height of a row. Row r holds the points with y from r·`row_height` up to
+    /// (r+1)·`row_height`.
     row_height: f64,
+    /// The lower end of the vertical range that the points cover.
     min_y: f64,
+    /// The upper end of that range.
     max_y: f64,
 }
 
@@ -62,10 +80,12 @@ struct Grid {
 struct Strip {
     row: u64,
     columns: Range<u64>,
+    /// The index of the colour in [`SHADES`].
     shade: u32,
 }
 
 impl Grid {
+    /// Counts a point that lies in `column` at the height `y`.
     fn add(&mut self, column: u64, y: f64) {
         self.min_y = self.min_y.min(y);
         self.max_y = self.max_y.max(y);
@@ -78,8 +98,11 @@ impl Grid {
         *self.counts.entry(((y / self.row_height) as u64, column)).or_default() += 1;
     }
 
-    /// Removes the lowest rows if they hold few points and take over a tenth of the height. Returns
-    /// the number of removed points in each column.
+    /// Removes the lowest rows, so that the vertical axis can begin higher. Returns the number of
+    /// removed points in each column that lost any.
+    ///
+    /// The removed rows hold at most one point in [`STARTS_PER_LOW_START`]. Nothing is removed
+    /// unless that shortens the axis by more than a tenth.
     fn remove_low_rows(&mut self) -> HashMap<u64, u64> {
         let allowed = self.counts.values().sum::<u64>() / STARTS_PER_LOW_START;
         let mut seen = 0;
@@ -97,9 +120,14 @@ impl Grid {
         removed.map(|((_, column), count)| (column, count)).into_grouping_map().sum()
     }
 
-    /// Returns one series for each colour. Joining the cells into strips keeps an SVG small.
+    /// Returns the cells as rectangles, in one series for each colour. Neighbouring cells of the
+    /// same colour are joined into a [`Strip`], which keeps an SVG small.
+    ///
+    /// `x_of_column` gives the position of the left edge of a column on the horizontal axis.
     fn to_series(&self, x_of_column: impl Fn(u64) -> f64) -> Vec<Series> {
-        // Shade k is for the counts from base^k up to base^(k+1).
+        // A cell gets shade k if its count is at least base^k and below base^(k+1). The base is the
+        // smallest for which there are enough shades. For example, a greatest count of 100 needs
+        // base 3, because there are six shades and 2^6 ≤ 100 < 3^6.
         let max_count = self.counts.values().copied().max().unwrap_or(1);
         let covers_all = |base: &u64| base.saturating_pow(SHADES.len() as u32) > max_count;
         let base = (2..).find(covers_all).unwrap_or(2);
@@ -138,7 +166,9 @@ impl Grid {
 fn start_axis(bounds: &Bounds) -> (Axis, f64, f64) {
     let (first, last) = bounds.starts().into_inner();
     let max_log = log10(&first).max(log10(&last));
-    // In a narrow range far from zero, all ticks would have the same label.
+    // If the range is narrow and far from zero, the labels of the ticks would all look the same.
+    // The axis then shows the distance from the first start. Here "far" means at least 10^10, and
+    // "narrow" means less than a tenth of the distance from zero.
     let (name, origin) = if max_log >= 10.0 && max_log - log10(&(&last - &first)) > 1.0 {
         (format!("start, counted from {}", bounds.first), first.clone())
     } else {
@@ -150,12 +180,17 @@ fn start_axis(bounds: &Bounds) -> (Axis, f64, f64) {
     (Axis::linear(unit.name(&name), [left, right]), left, right)
 }
 
+/// Returns a chart of `quantity` for each start within `bounds`, under the rule and the limits in
+/// `setup`. A start that does not reach 1 has no point in a plot of steps. A note on standard error
+/// counts the starts that do not reach 1.
 pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
     let starts = bounds.starts();
     let count = (starts.end() - starts.start() + 1u8).to_f64().unwrap_or(f64::MAX);
     let progress = Progress::over(&starts);
     let has_negatives = starts.start().is_negative();
     let survey = setup.survey(starts);
+    // For each start, this yields how its trajectory ended, and the height of its point if it has
+    // one.
     let heights = match quantity {
         Quantity::Steps => Either::Left(survey.map(|(_, outcome)| {
             (outcome.end, outcome.steps_if_reached().map(|steps| steps as f64))
@@ -169,6 +204,7 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
 
     let (x, left, right) = start_axis(bounds);
     let x_of_column = |column| left + (right - left) * column as f64 / COLUMNS;
+    // At first, a row is one step high, or 1/128 of a power of ten in a plot of peaks.
     let row_height = if quantity == Quantity::Steps { 1.0 } else { 1.0 / 128.0 };
     let mut grid = Grid { counts: HashMap::new(), row_height, min_y: f64::MAX, max_y: 0.0 };
     let mut dots = Vec::new();
@@ -185,6 +221,7 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
 
     let low_starts =
         if quantity == Quantity::Peaks { grid.remove_low_rows() } else { HashMap::new() };
+    // If there are no points, `min_y` is still `f64::MAX`. Taking the minimum makes both ends 0.
     let heights = [grid.min_y.min(grid.max_y), grid.max_y];
     let peak = if has_negatives { "magnitude of the peak" } else { "peak" };
     let (title, y) = match quantity {

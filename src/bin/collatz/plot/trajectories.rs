@@ -1,7 +1,8 @@
-//! Plots the terms of one or more trajectories against the step.
+//! Plots the terms of one or more trajectories against the step number.
 //!
-//! Each trajectory is followed twice. The first pass finds its length and its peak. The second pass
-//! jumps to the terms that are drawn, so a trajectory of millions of steps needs little memory.
+//! Each trajectory is computed twice. The first pass finds its length and its peak, which is the
+//! term of greatest magnitude. The second pass uses `nth` to skip to the terms that are drawn. No
+//! other terms are stored, so a trajectory of millions of steps needs little memory.
 
 use collatz_iter::{End, Hailstone};
 use itertools::Itertools;
@@ -12,23 +13,33 @@ use crate::number::{Number, log10};
 use crate::output::{Progress, note};
 use crate::setup::{Setup, Target};
 
-/// A longer trajectory is drawn through evenly spaced terms, its peak and its last term.
+/// The limit on the number of evenly spaced terms that are drawn for one trajectory. The peak and
+/// the last term are always drawn as well.
 const MAX_POINTS: u64 = 4000;
 
-/// Each point costs a multiplication of a whole term, so huge terms get fewer points: all points
-/// together have about this many bits. Little is lost, because the line of a huge term is nearly
+/// The approximate limit on the total number of bits in the drawn terms of one trajectory.
+///
+/// Each drawn term costs a multiplication of a number of that length, so a trajectory with very
+/// long terms gets fewer points. Little is lost, because the line of such a trajectory is nearly
 /// straight.
 const BITS_OF_ALL_POINTS: u64 = 1 << 26;
+
+/// [`BITS_OF_ALL_POINTS`] never lowers the limit on the number of points below this.
 const MIN_POINTS: u64 = 100;
 
-/// A term that is drawn, as its sign and the base-10 logarithm of its magnitude.
+/// A term that is drawn. The term may be too large for a float, so it is kept as a sign and a
+/// logarithm.
 struct Sample {
+    /// The number of steps from the first term to this term.
     step: u64,
+    /// The sign of the term, as -1, 0 or 1.
     sign: f64,
+    /// The base-10 logarithm of the magnitude, or 0 if the term is 0.
     log: f64,
 }
 
-/// Returns the trajectory's label for the legend, and the terms to draw.
+/// Computes the trajectory that begins at `start`. Returns its label for the legend, and the terms
+/// to draw.
 fn follow(start: &Number, setup: &Setup, target: Target) -> (String, Vec<Sample>) {
     let _progress = Progress::spinner(format!("following {start}"));
     let summary = setup.trajectory(start.value.clone(), target).summary();
@@ -36,6 +47,7 @@ fn follow(start: &Number, setup: &Setup, target: Target) -> (String, Vec<Sample>
     let points = (BITS_OF_ALL_POINTS / summary.peak.bits().max(1)).clamp(MIN_POINTS, MAX_POINTS);
     let spaced = (0..steps).step_by(steps.div_ceil(points).max(1) as usize);
     let mut terms = Hailstone::with_rule(start.value.clone(), &setup.rule);
+    // The step number of the term that `terms` will yield next.
     let mut next_step = 0;
     let samples = spaced.merge([summary.peak_step, steps]).dedup().map_while(|step| {
         let term = terms.nth((step - next_step) as usize)?;
@@ -54,6 +66,10 @@ fn follow(start: &Number, setup: &Setup, target: Target) -> (String, Vec<Sample>
     (format!("{start} ({} {unit}{end})", grouped(steps)), samples.collect())
 }
 
+/// Returns a chart with one line for the trajectory of each of `starts`.
+///
+/// `setup` gives the rule and the limits, and `target` says where a trajectory stops. If `is_log`
+/// is true, the vertical axis is logarithmic.
 pub fn trajectories(starts: &[Number], setup: &Setup, target: Target, is_log: bool) -> Chart {
     let followed = starts.iter().map(|start| follow(start, setup, target)).collect_vec();
     let all = || followed.iter().flat_map(|(_, samples)| samples);

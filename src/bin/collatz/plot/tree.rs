@@ -1,7 +1,9 @@
-//! Draws a reverse tree, with the root in the centre and one ring for each depth.
+//! Draws a reverse tree, in which the children of a number are the numbers that lead to it in one
+//! step. For example, under 3n+1 the children of 16 are 32 and 5.
 //!
-//! The leaves are spaced evenly around the circle, in depth-first order. Every other node stands in
-//! the middle of the leaves that descend from it, so no two edges cross.
+//! The root is in the centre, and the nodes of each depth lie on one ring around it. The leaves get
+//! evenly spaced angles, in depth-first order. A node that is not a leaf gets the angle midway
+//! between its first and its last leaf, so no two edges cross.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -17,18 +19,22 @@ use super::file::{Point, TEXT_COLOUR};
 use crate::failure::bad_input;
 use crate::number::Decimal;
 
-/// Under 3n+1 this allows depth 48, where fifteen leaves share each pixel of the outer ring.
+/// The limit on the number of nodes. Under 3n+1 it allows a depth of 48. A deeper tree would show
+/// no more detail, because at that depth fifteen leaves already share each pixel of the outer ring.
 const MAX_NODES: usize = 300_000;
 
-/// In a tree with more nodes, labels would hide the branches, so only the root gets a label.
+/// If a tree has more nodes than this, only the root gets a label, because more labels would hide
+/// the branches.
 const MAX_LABELS: usize = 500;
 
-// These lengths are in pixels.
+// These lengths are in pixels. `RADIUS` is the radius of the outer ring, and `LEGEND_Y` is the
+// distance of the legend from the top.
 const SIZE: (u32, u32) = (1100, 1160);
 const CENTRE: Point = (550.0, 615.0);
 const RADIUS: f64 = 505.0;
 const LEGEND_Y: f64 = 66.0;
 
+/// The colour of the dashed curve that is drawn if the root lies on a cycle.
 const CYCLE_COLOUR: RGBColor = RGBColor(200, 30, 90);
 
 /// A node with its place in the picture.
@@ -37,7 +43,10 @@ struct Vertex {
     parent: usize,
     depth: usize,
     is_odd: bool,
+    /// Whether one step from the root gives this node, which means that the root lies on a cycle.
     closes_cycle: bool,
+    /// The value as text. Apart from the root, a node has no label if its value has 64 bits or
+    /// more, or if [`MAX_LABELS`] nodes come before it.
     label: Option<String>,
     /// The number of leaves that descend from this node. A leaf counts itself.
     leaves: u32,
@@ -45,12 +54,13 @@ struct Vertex {
     angle: f64,
 }
 
-/// Returns the vertices in the order of `nodes`, which must be depth first.
+/// Computes the place of each node, and returns the vertices in the same order as `nodes`. That
+/// order must be depth first. Fails if there are more than [`MAX_NODES`] nodes.
 fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
     let mut vertices = Vec::new();
-    // These are the indices from the root to the previous node.
+    // The indices of the nodes on the path from the root to the previous node.
     let mut path = Vec::new();
-    // For each node, this is the number of leaves that come before its own.
+    // For each node, the number of leaves that come before that node in depth-first order.
     let mut earlier_leaves = Vec::new();
     let mut finished_leaves = 0.0;
     for (index, Node { value, depth, closes_cycle, .. }) in nodes.enumerate() {
@@ -60,7 +70,7 @@ fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
                 grouped(MAX_NODES)
             ));
         }
-        // If this node is no child of the previous node, then the previous node was a leaf.
+        // If this node is not a child of the previous node, then the previous node was a leaf.
         finished_leaves += f64::from(depth < path.len());
         earlier_leaves.push(finished_leaves);
         path.truncate(depth);
@@ -78,7 +88,8 @@ fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
     }
     // The last node is a leaf too.
     let all_leaves = finished_leaves + 1.0;
-    // Going backwards reaches every child before its parent.
+    // In reverse order, every child comes before its parent. A node therefore has its full count of
+    // leaves by the time that its angle is computed.
     for index in (0..vertices.len()).rev() {
         let leaves = vertices[index].leaves.max(1);
         vertices[index].leaves = leaves;
@@ -91,13 +102,15 @@ fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
     Ok(vertices)
 }
 
-/// Returns the point at a `distance` from the centre. An `angle` of half a turn points down.
+/// Returns the point at `distance` pixels from the centre, in the direction `angle`. The angle is a
+/// fraction of a full turn, clockwise: 0 points up, and 0.5 points down.
 fn polar(distance: f64, angle: f64) -> Point {
     let (sin, cos) = (TAU * angle - FRAC_PI_2).sin_cos();
     (CENTRE.0 + distance * cos, CENTRE.1 + distance * sin)
 }
 
-/// Draws the `nodes`, which must come depth first. `title` is called with the greatest depth.
+/// Returns a drawing of the tree of `nodes`, which must be in depth-first order. `title` receives
+/// the depth of the deepest node, and returns the title. Fails if there are too many nodes to draw.
 pub fn tree(
     nodes: impl Iterator<Item = Node<BigInt>>,
     title: impl FnOnce(usize) -> String,
@@ -114,6 +127,7 @@ pub fn tree(
     let min_width = (40.0 / all_leaves.sqrt()).clamp(0.25, 1.8);
     let children = vertices.iter().skip(1);
     for vertex in children.sorted_by_key(|vertex| (vertex.leaves.ilog2(), vertex.is_odd)) {
+        // The weight goes from 0 for an edge with one leaf to about 1 for an edge with all leaves.
         let weight = f64::from(vertex.leaves.ilog2()) / all_leaves.log2().max(1.0);
         let pen =
             Pen::solid(PALETTE[usize::from(vertex.is_odd)], min_width + 2.2 * weight * weight);
@@ -140,6 +154,7 @@ pub fn tree(
         });
     }
 
+    // Where two labels would overlap, the label nearer the root is kept, so it must come first.
     let labelled = if vertices.len() <= MAX_LABELS { &vertices[..] } else { &vertices[..1] };
     let labels = labelled
         .iter()
@@ -149,8 +164,10 @@ pub fn tree(
     Ok(drawing)
 }
 
-/// Returns a smooth curve from `parent` to `child`. At both ends it points away from the centre.
+/// Returns the points of a smooth curve from `parent` to `child`. At both ends, the curve runs
+/// directly away from the centre. `ring_width` is the distance between neighbouring rings.
 fn edge(parent: &Vertex, child: &Vertex, ring_width: f64) -> Vec<Point> {
+    // The root is at the centre and has no direction of its own, so its edges are straight.
     let first_angle = if parent.depth == 0 { child.angle } else { parent.angle };
     let turn = child.angle - first_angle;
     // A curve that turns further needs more points.
@@ -163,7 +180,8 @@ fn edge(parent: &Vertex, child: &Vertex, ring_width: f64) -> Vec<Point> {
     (0..=intervals).map(point).collect()
 }
 
-/// Returns a curve that bulges to one side. If its two ends are the same point, it is a loop.
+/// Returns the points of a curve from `(x, y)` to `to` that bulges to one side. If the two ends are
+/// the same point, the curve is a loop.
 fn arc((x, y): Point, to: Point) -> Vec<Point> {
     const INTERVALS: u8 = 40;
     let (dx, dy) = (to.0 - x, to.1 - y);
@@ -171,6 +189,8 @@ fn arc((x, y): Point, to: Point) -> Vec<Point> {
     let (sin, cos) = dy.atan2(dx).sin_cos();
     let point = |index| {
         let angle = f64::from(index) / f64::from(INTERVALS) * PI;
+        // `along` is measured in the direction from one end to the other, and `aside` at a right
+        // angle to it. The lengths of 18 and 42 pixels keep the loop open when `length` is 0.
         let along = length * (1.0 - angle.cos()) / 2.0 - 18.0 * (2.0 * angle).sin();
         let aside = (0.3 * length).max(42.0) * angle.sin();
         (x + along * cos - aside * sin, y + along * sin + aside * cos)
@@ -178,7 +198,8 @@ fn arc((x, y): Point, to: Point) -> Vec<Point> {
     (0..=INTERVALS).map(point).collect()
 }
 
-/// Adds each label that fits in the picture and overlaps no earlier label, on a white background.
+/// Adds `labels` to the drawing, each on a white background and with the font size `size`. A label
+/// is left out if it does not fit in the picture or if it overlaps an earlier label.
 fn add_labels(drawing: &mut Drawing, labels: impl Iterator<Item = (String, Point)>, size: f64) {
     let first = drawing.labels.len();
     for (text, (x, y)) in labels {
