@@ -1,13 +1,22 @@
-//! The position of an iterator in its trajectory.
+//! [`Cursor`], the position of an iterator in its trajectory.
 //!
-//! A [`Cursor`] has a fast way and a slow way to move. The fast way steps the term in place, in the
-//! iterator's own integer type. It is allowed up to a step whose term is known to exist. The slow way
-//! does everything else: it asks the [`LookAhead`] for more terms, skips terms, and holds a term that
-//! does not fit the type.
+//! The cursor must never move past the last term. But a trajectory may end at a repeated term,
+//! which the cursor cannot recognise, because it keeps no earlier terms. So a [`LookAhead`] runs
+//! ahead, and reports a step that the trajectory is known to reach.
 //!
-//! Under 3n+1, stepping from a positive start usually needs no look-ahead, because its trajectory
-//! ends at the first term below a *floor*. The floor is 2 for `until_one`, and the start for
-//! `until_below_start`.
+//! The cursor has two ways to move:
+//!
+//! - The fast way applies the rule to the term in place, in the iterator's own integer type. It is
+//!   allowed only up to the step that the trajectory is known to reach.
+//! - The slow way does everything else. It asks the `LookAhead` to go further, it skips terms, and
+//!   it handles terms that do not fit the iterator's type.
+//!
+//! Under 3n+1, a positive start usually needs no look-ahead. Its trajectory ends at the first term
+//! below a certain value, called the *floor*, so one comparison at each step finds the end. The
+//! floor is 2 for `until_one`. For `until_below_start`, the floor is the start.
+//!
+//! The cursor does not store the rule, or the [`Plan`] that holds the start and the conditions for
+//! ending. The iterator passes both to each method that needs them.
 
 use core::mem;
 
@@ -25,9 +34,11 @@ use crate::rules::{Rule, counting, step_in_place};
 /// registers.
 #[derive(Clone, Debug)]
 pub struct Cursor<T> {
+    /// The current term if `state` is `Fits`. Otherwise the value has no meaning.
     term: T,
+    /// The number of steps from the start to the current term.
     step: u64,
-    /// `term` may step in place until `step` reaches this. It is 0 unless the state is `Fits`.
+    /// The fast way is allowed while `step` is less than this. It is 0 unless `state` is `Fits`.
     fast_until: u64,
     /// If there is a floor, a term below it is the last.
     floor: Option<T>,
@@ -35,18 +46,21 @@ pub struct Cursor<T> {
     look_ahead: LookAhead,
 }
 
+/// Whether a cursor is at a term, and where that term is stored.
 #[derive(Clone, Debug)]
 enum State {
+    /// No term has been yielded or skipped yet.
     BeforeStart,
     /// The term is in the cursor's field `term`.
     Fits,
     /// The term does not fit the cursor's type.
     DoesNotFit(Wide),
+    /// The cursor has moved past the last term.
     AfterEnd,
 }
 
 impl State {
-    /// The values of a cursor's fields `term` and `state` when it is at `term`.
+    /// Returns the values that the fields `term` and `state` have in a cursor that is at `term`.
     #[inline]
     fn of<T: Int>(term: Wide) -> (T, Self) {
         match term.narrow_or_keep() {
@@ -56,6 +70,7 @@ impl State {
     }
 }
 
+/// Converts `n`, which must be in `0..=127`, to any integer type.
 #[inline(always)]
 fn small<T: Int>(n: i128) -> T {
     T::fit_small(n).expect("every type holds the numbers up to 127")
@@ -63,13 +78,19 @@ fn small<T: Int>(n: i128) -> T {
 
 /// The fast way.
 impl<T: Int> Cursor<T> {
-    /// Moves to the next term and returns it, if that takes only a step in place.
+    /// Moves to the next term by the fast way, and returns that term.
+    ///
+    /// Returns `None` without moving if the next term is not known to exist, or does not fit `T`.
+    /// The caller must then use [`seek`](Self::seek).
     #[inline(always)]
     pub fn step_fast(&mut self, rule: &impl Rule) -> Option<&T> {
-        // A fixed-width term is copied before any branch. The compiler then keeps it in a register
-        // from one call to the next.
+        // `T::WIDER` is `Some` only for the types of fixed width. A term of such a type is copied
+        // before any branch, which lets the compiler keep it in a register from one call to the
+        // next.
         let (mut copy, step) = (T::WIDER.map(|_| self.term.clone()), self.step);
         let term = copy.as_mut().unwrap_or(&mut self.term);
+        // Only 3n+1 has a floor, and `counting` is `None` for every other rule. The filter lets the
+        // compiler remove the comparison for those rules.
         let floor = self.floor.as_ref().filter(|_| counting(rule).is_some());
         let is_safe = (step < self.fast_until) & floor.is_none_or(|floor| *term >= *floor);
         if !is_safe || step_in_place(rule, term).is_err() {
@@ -82,8 +103,9 @@ impl<T: Int> Cursor<T> {
         Some(&self.term)
     }
 
-    /// Folds all the terms that repeated calls of [`step_fast`](Self::step_fast) would give.
-    /// This is faster, because it works on local variables.
+    /// Works like `Iterator::fold` over all the terms that repeated calls of
+    /// [`step_fast`](Self::step_fast) would return. It is faster than those calls, because it works
+    /// on local variables.
     #[inline(always)]
     pub fn fold_fast<A>(
         &mut self,
@@ -106,7 +128,7 @@ impl<T: Int> Cursor<T> {
     }
 }
 
-/// The slow way, and the rest.
+/// The slow way, and the methods that create or inspect a cursor.
 impl<T: Int> Cursor<T> {
     #[inline(always)]
     pub fn new() -> Self {
@@ -120,7 +142,7 @@ impl<T: Int> Cursor<T> {
         }
     }
 
-    /// A cursor at the same term, for another integer type.
+    /// Converts this cursor to a cursor for the integer type `U`, at the same term.
     #[inline(always)]
     pub fn cast<U: Int>(self) -> Cursor<U> {
         let (term, state) = match self.state {
@@ -138,7 +160,7 @@ impl<T: Int> Cursor<T> {
         }
     }
 
-    /// Forgets what is known about the end. Call this when the plan's stops change.
+    /// Forgets what is known about the end. Call this when the conditions in `plan.stops` change.
     #[inline]
     pub fn forget_end(&mut self) {
         (self.fast_until, self.floor) = (0, None);
@@ -155,6 +177,7 @@ impl<T: Int> Cursor<T> {
         }
     }
 
+    /// Returns the current term, or an error if it does not fit `T`. The cursor must be at a term.
     #[inline]
     pub fn term(&self) -> Result<T, Overflow> {
         match self.state {
@@ -163,12 +186,13 @@ impl<T: Int> Cursor<T> {
         }
     }
 
-    /// Whether the term fits neither `T` nor `i128`.
+    /// Whether the current term fits neither `T` nor `i128`.
     #[inline]
     pub fn is_huge(&self) -> bool {
         matches!(self.state, State::DoesNotFit(Wide::Big(_)))
     }
 
+    /// Returns the remainder of the current term in `0..modulus`. The term need not fit `T`.
     #[inline]
     pub fn residue(&self, modulus: u64) -> u64 {
         match &self.state {
@@ -194,7 +218,8 @@ impl<T: Int> Cursor<T> {
         }
     }
 
-    /// Moves to the last term. Returns false if that term has been consumed already.
+    /// Moves to the last term and returns true. Returns false if the last term has already been
+    /// yielded or skipped.
     pub fn seek_last(&mut self, plan: &Plan, rule: DynRule<'_>) -> bool {
         assert!(plan.stops.target != Target::Endless, "an endless sequence has no last item");
         let Some(next) = self.consumed() else { return false };
@@ -202,7 +227,9 @@ impl<T: Int> Cursor<T> {
         if last < next { self.pass_end() } else { self.move_to(plan, rule, last) }
     }
 
-    /// Looks far enough ahead for the next `terms` terms. Returns false if the budget runs out first.
+    /// Does the look-ahead for the next `terms` terms in advance, without moving the cursor.
+    ///
+    /// `budget` limits the work of this call. Returns false if the budget runs out first.
     #[cfg(feature = "std")]
     #[inline]
     pub fn prepare(
@@ -222,8 +249,11 @@ impl<T: Int> Cursor<T> {
             || self.look_ahead.reach_within(plan, rule, self.step, wanted, budget)
     }
 
-    /// Lets `jump` move a huge term. It receives the current position, and a later step that it
-    /// must not pass. It is not called if the current term is the last.
+    /// Moves the cursor forward by calling `jump`. This is meant for a term that does not fit
+    /// `i128`.
+    ///
+    /// `jump` receives the current position, and a later step that it must not pass. It returns the
+    /// new position. If the current term is the last, `jump` is not called.
     pub fn jump_with(
         &mut self,
         plan: &Plan,
@@ -257,13 +287,15 @@ impl<T: Int> Cursor<T> {
         true
     }
 
+    /// Moves past the last term. It always returns false, which callers return to say "no term".
     #[inline]
     fn pass_end(&mut self) -> bool {
         (self.state, self.fast_until) = (State::AfterEnd, 0);
         false
     }
 
-    /// Makes `term` the current term. The terms up to `known_step` exist.
+    /// Makes `term` the current term, at `step`. The trajectory must be known to reach
+    /// `known_step`.
     #[inline]
     fn put(&mut self, term: Wide, step: u64, known_step: u64) {
         (self.term, self.state) = State::of(term);
@@ -271,7 +303,10 @@ impl<T: Int> Cursor<T> {
         self.fast_until = if matches!(self.state, State::Fits) { known_step } else { 0 };
     }
 
-    /// Moves the current term out. If the rule panics before another is put in, the iterator ends.
+    /// Moves the current term out of the cursor.
+    ///
+    /// The state is `AfterEnd` until [`put`](Self::put) stores the next term. So if the rule panics
+    /// in between, the iterator yields nothing more.
     #[inline]
     fn take_term(&mut self) -> Wide {
         self.fast_until = 0;
@@ -281,7 +316,9 @@ impl<T: Int> Cursor<T> {
         }
     }
 
-    /// Sets a floor if the current term, which is the start, allows one.
+    /// Sets the floor, if this trajectory has one. The cursor must be at the start.
+    ///
+    /// With a floor, the fast way is allowed all the way to the step limit.
     #[inline]
     fn set_floor(&mut self, plan: &Plan, rule: DynRule<'_>) {
         let applies = matches!(self.state, State::Fits)

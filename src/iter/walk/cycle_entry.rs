@@ -1,14 +1,22 @@
-//! Finding where a trajectory enters a cycle whose length is known.
+//! Finds the first repeated term of a trajectory, once the length of its cycle is known.
 //!
-//! A term lies on the cycle if and only if it equals the term one lap later. So two runners move
-//! along the trajectory one lap apart, until their terms are equal. For example, 5n+1 takes 5 to
-//! 26, which lies on a cycle of length 10. The runners begin at steps 0 and 10, with the terms 5
-//! and 52. One step later both have 26, so the first repeat is at step 11.
+//! A *lap* is once round the cycle. A term lies on the cycle if and only if it equals the term one
+//! lap later. So two positions, called *runners*, move along the trajectory one lap apart until
+//! their terms are equal. The leading runner is then at the first repeat.
 //!
-//! Single steps would be slow for a long way to the cycle. So the first runner begins by running to
-//! a term whose magnitude is small enough to be on the cycle. After that, the runners move in
-//! growing strides, which can jump. If a stride ends on the cycle, they go back and take shorter
-//! strides.
+//! For example, 5n+1 takes 5 to 26, which lies on a cycle of length 10. The runners begin at steps
+//! 0 and 10, with the terms 5 and 52. One step later both have 26, so the first repeat is at step
+//! 11.
+//!
+//! Comparing the terms after every step would be slow if the cycle is far from the start. Two
+//! things make it faster:
+//!
+//! - At first, the runner that is behind moves alone. It goes to the first term whose magnitude is
+//!   small enough to be on the cycle.
+//! - Then both runners move in *strides*. A stride is many steps with no comparison between them,
+//!   so a runner can skip ahead through tables. Each stride is up to twice as long as the one
+//!   before. A stride that ends on the cycle may have passed the first repeat, so the runners then
+//!   go back and take shorter strides.
 
 use num_bigint::BigInt;
 
@@ -17,39 +25,51 @@ use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, DynRule, Position, Runner, Stretch};
 
-/// A stride is at most the distance to `step_on_cycle`, divided by this.
+/// A stride is at most the remaining distance to `step_on_cycle`, divided by this. So the strides
+/// become shorter as the runners come near the cycle. The benchmark `grid` shows its effect.
 const STRIDE_DIVISOR: u64 = 4;
 
-/// A shorter stride costs more than single steps do. This was tuned with the benchmark `grid`.
+/// The minimum number of steps in a stride. A shorter stride would cost more than single steps do.
+/// This was tuned with the benchmark `grid`.
 const MIN_STRIDE: u64 = 16;
 
+/// The state of a search for the first repeated term.
 #[derive(Clone, Debug)]
 pub struct CycleEntry {
+    /// The number of steps in one lap.
     pub length: u64,
+    /// This runner ends at the first term that lies on the cycle.
     behind: Runner,
     /// This runner is one lap ahead of `behind`, so it ends at the first repeat.
     pub ahead: Runner,
-    /// No term of the cycle has a greater magnitude. This is `None` once `behind` has come down to it.
+    /// An upper bound on the magnitudes of the cycle's terms. It becomes `None` once `behind` has
+    /// reached a term within the bound.
     cycle_bound: Option<Wide>,
-    /// The step at which the strides began.
+    /// The step of `behind` when the strides began.
     first_step: u64,
     /// The step that `behind` is moving to.
     next_step: u64,
     /// The earliest step that is known to lie on the cycle.
     step_on_cycle: u64,
-    /// During a stride, these are the positions of `behind` and `ahead` before it.
+    /// The positions of `behind` and `ahead` before the current stride, so that they can go back.
+    /// This is `None` if the latest move was not a stride.
     before_stride: Option<[Position; 2]>,
 }
 
 impl CycleEntry {
-    /// Takes over from a search that has just met its mark again, after `length` steps.
+    /// Continues the work of a `search` that has just found a cycle of `length` steps.
+    ///
+    /// A search saves a term, called its *mark*, and finds a cycle by meeting that term again.
     pub fn new(search: &mut Search, length: u64) -> Self {
-        // A mark that stayed for a whole lap, and was not met again, lies before the cycle.
+        // Begin at the previous mark if it is known to lie before the cycle, and otherwise at the
+        // start. A mark lies before the cycle if the search kept it for a whole lap without meeting
+        // it again.
         let is_before_cycle = |previous: &Position| search.mark.steps - previous.steps >= length;
         let previous_mark = search.previous_mark.take().filter(is_before_cycle);
         let behind =
             Runner::new(previous_mark.unwrap_or_else(|| Position::start(search.start.take())));
-        // The search has gone once round the cycle since its mark.
+        // `extent` records the bit lengths of the terms since the mark. Those terms are one whole
+        // lap, so every term of the cycle has a magnitude below 2^`max_bits`.
         let cycle_bound = match search.runner.extent.max_bits {
             bits @ ..127 => Wide::Small(1 << bits),
             bits => (BigInt::ONE << bits).into(),
@@ -66,7 +86,8 @@ impl CycleEntry {
         }
     }
 
-    /// Moves `ahead` to the first repeat and returns true, unless the budget runs out first.
+    /// Moves `ahead` to the first repeat and returns true. Returns false if `budget`, the limit on
+    /// the work of this call, runs out first. A later call then continues the work.
     pub fn find(&mut self, rule: DynRule<'_>, budget: &mut Budget) -> bool {
         if !self.descend_to_bound(rule, budget) {
             return false;
@@ -75,6 +96,7 @@ impl CycleEntry {
             let is_on_cycle = self.behind.at.term == self.ahead.at.term;
             match self.before_stride.take() {
                 None if is_on_cycle => return true,
+                // The stride may have passed the first repeat, so go back.
                 Some([behind, ahead]) if is_on_cycle => {
                     self.step_on_cycle = self.behind.at.steps;
                     (self.behind.at, self.ahead.at) = (behind, ahead);
@@ -97,14 +119,15 @@ impl CycleEntry {
         false
     }
 
-    /// Moves `behind` to the first term that is small enough to lie on the cycle. Returns false if the
-    /// budget runs out first.
+    /// Moves `behind` to the first term that is small enough to lie on the cycle. Returns false if
+    /// the budget runs out first.
     fn descend_to_bound(&mut self, rule: DynRule<'_>, budget: &mut Budget) -> bool {
         let Some(bound) = &self.cycle_bound else { return true };
         while self.behind.at.term.cmp_magnitude(bound).is_gt() {
             if budget.is_spent() {
                 return false;
             }
+            // This band makes the runner stop at a term of either sign that is within the bound.
             let band = Band { floor: Some(bound), is_floor_mirrored: true, ceiling: None };
             self.behind.advance(rule, Stretch::new(band, self.step_on_cycle), budget);
         }
@@ -120,7 +143,8 @@ impl CycleEntry {
         if !self.behind.run_to(rule, self.next_step, budget) {
             return false;
         }
-        // If the stride is longer than a lap, this saves `ahead` from repeating the same steps.
+        // If `behind` has moved more than a lap, it has passed `ahead`. Then `ahead` continues from
+        // the position of `behind`, instead of computing the same steps again.
         if self.ahead.at.steps < self.behind.at.steps {
             self.ahead.at.clone_from(&self.behind.at);
         }

@@ -1,8 +1,16 @@
-//! All the ways to find a trajectory's outcome, summary, peak or cycle without the general search.
+//! Quick ways to answer a question about a trajectory, without the general search of a `Walk`.
 //!
-//! Each fast path takes a plan and a rule, and returns `None` if it does not apply. All of them
-//! need a start that fits `i128`. No fast path takes more than a few microseconds, or does much
-//! more work than the step limit allows.
+//! Each *fast path* takes a rule and a [`Plan`], which holds the start and the conditions for
+//! ending. A fast path returns `None` if it does not apply, and the caller then tries another way.
+//! There are four kinds:
+//!
+//! - Routines for 3n+1 alone, called *kernels*, work on machine integers and read tables.
+//! - Every built-in rule can build a cache that holds the outcomes of small terms.
+//! - [`early_fall`] takes a few single steps, to look for a term nearer zero than the start.
+//! - [`short_walk`] lists the terms of a short trajectory, under any rule.
+//!
+//! Every fast path needs a start that fits `i128`. None takes more than a few microseconds. None
+//! does much more work than the step limit allows.
 
 #[cfg(feature = "std")]
 use super::Lap;
@@ -13,15 +21,19 @@ use crate::kernels::budget::Budget;
 use crate::kernels::collatz::{WordPeak, peak_of, steps_below_start, steps_to_one};
 use crate::kernels::engine::{CachedEnd, CachedOutcome, Counting, DynRule, Map};
 
-/// The typical effort of a fast path.
+/// The work that a caller with a [`Budget`] counts for one fast path. It is an estimate of the
+/// typical cost, in units of about one step on a machine word.
 #[cfg(feature = "std")]
 pub const EFFORT: u64 = 64;
 
-/// [`early_fall`] gives up after this many steps. This was tuned with the part `below` of the benchmark
-/// `rules`, and with the benchmark `grid`.
+/// [`early_fall`] gives up after this many steps. This was tuned with the part `below` of the
+/// benchmark `rules`, and with the benchmark `grid`.
 const MAX_STEPS_TO_FALL: u64 = 64;
 
-/// Calls a kernel with a constant way of counting, so that the compiler makes a loop for each.
+/// Calls `$kernel($start, $counting)`, with `$counting` turned into a constant. The compiler can
+/// then make a separate loop for each value.
+///
+/// A [`Counting`] says whether 3n+1 and the following division by 2 count as two steps or as one.
 macro_rules! specialised {
     ($kernel:ident, $start:expr, $counting:expr) => {
         match $counting {
@@ -31,8 +43,8 @@ macro_rules! specialised {
     };
 }
 
-/// Tries each fast path for an outcome: first those that use tables, and then those that take single
-/// steps.
+/// Tries each fast path for an outcome: first those that use tables, and then those that take
+/// single steps.
 #[cfg(feature = "std")]
 #[inline(always)]
 pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
@@ -48,14 +60,13 @@ pub fn outcome_from_tables(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     Some(Outcome::from(cached(plan, rule)?).within(plan.stops.max_steps))
 }
 
-/// Tries the fast paths for an outcome that take a few single steps. The last applies under any rule,
-/// if the trajectory is short.
+/// Tries the fast paths for an outcome that take a few single steps.
 #[inline]
 pub fn outcome_by_single_steps(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     early_fall(plan, rule).or_else(|| short_walk::outcome(plan, rule))
 }
 
-/// Tries each fast path for a summary, in order.
+/// Tries each fast path for a summary, which is an outcome with the odd steps and the peak.
 #[inline(always)]
 pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     if let Some(summary) = word_summary(plan, rule) {
@@ -64,7 +75,10 @@ pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     short_walk::summary(plan, rule)
 }
 
-/// This applies to a positive start of 3n+1 that is followed to 1 or to a smaller term.
+/// Returns the outcome from a kernel. The rule must be 3n+1, the start must be positive, and the
+/// target must be 1 or a term below the start.
+///
+/// The result may exceed the step limit, so the caller must apply that limit.
 #[inline(always)]
 fn word_kernel(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     let (start, counting) = start_for_kernels(plan, rule)?;
@@ -76,9 +90,10 @@ fn word_kernel(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     Some(Outcome { steps, end: End::Reached })
 }
 
-/// This applies to a start of a built-in rule that is followed to 1 or to a repeat, once the rule
-/// has built its cache of small terms. The result may exceed the step limit, which the caller must
-/// then apply.
+/// Returns the outcome from the rule's cache of small terms, if that cache has been built. The rule
+/// must be built in, and the target must be 1 or a repeated term.
+///
+/// The result may exceed the step limit, so the caller must apply that limit.
 #[inline(always)]
 fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
     let (map, stops_at_one) = cache_for(plan, rule)?;
@@ -90,11 +105,11 @@ fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
     map.cached_outcome(plan.small_start()?, stops_at_one, ceiling, plan.stops.max_steps)
 }
 
-/// This applies to a start of a built-in rule that is followed to a smaller term, if that term comes
-/// soon and every term up to it fits `i64`.
+/// Returns the outcome for [`Target::BelowStart`] under a built-in rule, by taking single steps.
+/// The target must come within [`MAX_STEPS_TO_FALL`] steps, and every term up to it must fit `i64`.
 ///
-/// It needs no test for a repeat or a halt. After either, no new term would appear, so the trajectory
-/// could not fall below its start later.
+/// The loop needs no test for a repeat or a halt. After a repeat or a halt, no new term appears. So
+/// the loop finds no smaller term, and returns `None`.
 #[inline]
 fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     if plan.stops.target != Target::BelowStart || plan.stops.max_value.is_some() {
@@ -105,7 +120,8 @@ fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     for steps in 1..=plan.stops.max_steps.min(MAX_STEPS_TO_FALL) {
         term = map.step_i64(term)?;
         if term.unsigned_abs() < start.unsigned_abs() {
-            // Zero ends the trajectory in another way, and a term of the other sign does not end it.
+            // The target must have the sign of the start. If the term is zero or has the other
+            // sign, leave the trajectory to the more general code.
             let has_same_sign = term.signum() == start.signum();
             return has_same_sign.then_some(Outcome { steps, end: End::Reached });
         }
@@ -113,8 +129,11 @@ fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     None
 }
 
-/// This applies to a nonzero start of 3n+1 with [`Target::One`], if the peak is within the step
-/// limit. A negative start is followed to its cycle.
+/// Returns the peak, which is the term of greatest magnitude, from a kernel.
+///
+/// The rule must be 3n+1, the target must be [`Target::One`], and the start must not be 0. The peak
+/// must come within the step limit. A negative start never reaches 1, so the kernel follows it to
+/// its cycle.
 #[inline(always)]
 pub fn peak(plan: &Plan, rule: DynRule<'_>) -> Option<WordPeak> {
     let (start, counting) = start_for_kernels(plan, rule)?;
@@ -124,7 +143,8 @@ pub fn peak(plan: &Plan, rule: DynRule<'_>) -> Option<WordPeak> {
     specialised!(peak_of, start, counting).filter(|peak| peak.step <= plan.stops.max_steps)
 }
 
-/// This applies where [`peak`] does, if the start is positive and reaches 1 within the step limit.
+/// Returns the summary from the kernel that [`peak`] uses. In addition to the conditions of `peak`,
+/// the start must be positive and must reach 1 within the step limit.
 #[inline(always)]
 fn word_summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     plan.small_start().filter(|&start| start > 0)?;
@@ -134,7 +154,9 @@ fn word_summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     Some(Summary { outcome, odd_steps, peak: term.into(), peak_step: step })
 }
 
-/// This applies where [`cached`] does. It gives the cycle, or the other end of the trajectory.
+/// Returns the cycle in which the trajectory ends, under the same conditions as [`cached`].
+///
+/// The result is `Some(Err(end))` if the cache shows that the trajectory ends in another way.
 #[cfg(feature = "std")]
 pub fn cycle(plan: &Plan, rule: DynRule<'_>) -> Option<Result<Lap, End>> {
     let cached = cached(plan, rule)?;
@@ -152,8 +174,9 @@ pub fn cycle(plan: &Plan, rule: DynRule<'_>) -> Option<Result<Lap, End>> {
     })
 }
 
-/// Reports the `effort` of a search that ran because no fast path applied. After enough such
-/// effort, the rule builds its cache of small terms.
+/// Tells the rule how much work (`effort`) a general search has done because no fast path applied.
+/// Once the total is large enough, the rule builds its cache of small terms. The work of building
+/// is charged to `budget`.
 #[inline]
 pub fn record_search(plan: &Plan, rule: DynRule<'_>, effort: u64, budget: &mut Budget) {
     if let Some((map, stops_at_one)) = cache_for(plan, rule) {
@@ -161,10 +184,12 @@ pub fn record_search(plan: &Plan, rule: DynRule<'_>, effort: u64, budget: &mut B
     }
 }
 
-/// The start and the way of counting, if the word kernels of 3n+1 may be used.
+/// Returns the start and the way of counting steps, if the rule is 3n+1 and its kernels may be
+/// used.
 ///
-/// The kernels ignore the step limit, and their work is in proportion to the length of the start.
-/// So they are not used with a limit of fewer steps than the start has bits.
+/// The kernels know nothing of `max_value`, so they are not used if it is set. They also ignore the
+/// step limit, and their work is in proportion to the number of bits in the start. So they are not
+/// used if the step limit is less than that number of bits.
 #[inline(always)]
 fn start_for_kernels(plan: &Plan, rule: DynRule<'_>) -> Option<(i128, Counting)> {
     let (start, counting, max_steps) =
@@ -173,7 +198,10 @@ fn start_for_kernels(plan: &Plan, rule: DynRule<'_>) -> Option<(i128, Counting)>
     (is_limit_high && plan.stops.max_value.is_none()).then_some((start, counting))
 }
 
-/// The map whose cache could answer `plan`, and whether the trajectory stops at 1.
+/// Returns the [`Map`] (a built-in rule's formulas and tables) whose cache could answer `plan`.
+///
+/// A map has one cache for trajectories that stop at 1, and another for those that go on to a
+/// repeat. The `bool` is true if `plan` needs the first.
 #[inline]
 fn cache_for<'a>(plan: &Plan, rule: DynRule<'a>) -> Option<(&'a Map, bool)> {
     plan.small_start()?;

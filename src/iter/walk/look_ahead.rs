@@ -1,24 +1,30 @@
-//! Making sure that a term belongs to the trajectory before an iterator yields it.
+//! [`LookAhead`], which makes sure that a term belongs to the trajectory before an iterator yields
+//! it.
 //!
-//! A trajectory ends at its first repeat, but an iterator keeps no earlier terms with which to
-//! notice that. So a [`Walk`] runs ahead of the iterator. Each time it goes somewhat further than
-//! was asked, so that most terms need no call to it at all.
+//! A trajectory ends at its first repeated term. But an iterator keeps no earlier terms, so it
+//! cannot notice a repeat. Therefore a [`Walk`], which is a search for the end of the trajectory,
+//! runs ahead of the iterator. The walk usually goes further than the iterator needs, so most terms
+//! can be yielded without running the walk again.
 
 use super::{Plan, Target, Walk, fast_paths};
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::DynRule;
 
-/// Unless a user's own rule has to step a big term, the walk goes at least this many steps beyond
-/// the current term.
+/// The walk aims to go at least this many steps beyond the iterator's current term. The benchmark
+/// `grid` shows its effect.
+///
+/// This minimum does not apply under a user's own rule while the walk's term does not fit `i128`.
 const MIN_LEAD: u64 = 64;
 
+/// How far a trajectory is known to go, and the search that can find out more.
 #[derive(Clone, Debug)]
 pub struct LookAhead {
     /// The term at this step is known to exist.
     known_step: u64,
     /// Whether `known_step` is the last step of the trajectory.
     is_complete: bool,
+    /// This is `None` until a search is needed.
     walk: Option<Walk>,
 }
 
@@ -28,6 +34,7 @@ impl LookAhead {
         Self { known_step: 0, is_complete: false, walk: None }
     }
 
+    /// Forgets all that is known about the trajectory.
     #[inline(always)]
     pub fn reset(&mut self) {
         (self.known_step, self.is_complete) = (0, false);
@@ -46,7 +53,8 @@ impl LookAhead {
         self.known_step
     }
 
-    /// Does the work of [`reach`](Self::reach). Returns false if the budget runs out first.
+    /// Looks ahead as [`reach`](Self::reach) does, but `budget` limits the work of this call.
+    /// Returns false if the budget runs out first.
     #[inline]
     pub fn reach_within(
         &mut self,
@@ -61,13 +69,16 @@ impl LookAhead {
             || self.extend(plan, rule, current, wanted, budget)
     }
 
-    /// The term at `step`, if the walk happens to hold it.
+    /// Returns the term at `step`, if that is the furthest term that the walk has confirmed. The
+    /// caller then need not compute the term again.
     #[inline]
     pub fn term_at(&self, step: u64) -> Option<&Wide> {
         let furthest = self.walk.as_ref()?.furthest();
         (furthest.steps == step).then_some(&furthest.term)
     }
 
+    /// Raises `known_step` to at least `wanted`, or to the last step if the trajectory ends sooner.
+    /// Returns false if the budget runs out first.
     fn extend(
         &mut self,
         plan: &Plan,
@@ -87,8 +98,11 @@ impl LookAhead {
             return true;
         }
 
+        // Returns the step that the walk should reach, given the walk's current term. The lead
+        // grows with `current`, so the walk runs less and less often.
         let horizon = |term: &Wide| {
-            // Under a user's rule, each step might square a big term.
+            // A user's own rule might square the term at each step. So if the term is already
+            // beyond `i128`, each extra step may be very costly, and the lead is kept shorter.
             let may_explode = term.is_big() && rule.map().is_none();
             let lead = if may_explode { current / 4 } else { current / 2 + MIN_LEAD };
             current.saturating_add(lead).max(wanted).min(plan.stops.max_steps)

@@ -1,19 +1,25 @@
-//! The one definition of where a trajectory ends, which the whole library shares.
+//! Finds where a trajectory ends. The whole library uses this one definition of the end.
 //!
-//! | file | job |
-//! |---|---|
-//! | `plan.rs` | A [`Plan`] holds the start and the [`Stops`]. It answers questions about the whole trajectory. |
-//! | `fast_paths.rs` | It first tries these ways to answer without a search. |
-//! | `short_walk.rs` | This fast path takes single steps, for a trajectory of a few steps. |
-//! | `stages.rs` | Otherwise a [`Walk`] finds the end, in two stages. |
-//! | `search.rs` | The first stage runs ahead until a term is the last or repeats. |
-//! | `cycle_entry.rs` | After a repeat, the second stage finds where the cycle was entered. |
-//! | `cursor.rs` | A [`Cursor`] yields the terms one by one. |
-//! | `look_ahead.rs` | A walk runs ahead of the cursor, so that the cursor never passes the end. |
-//! | `outcome.rs` | The results are an [`End`], an [`Outcome`] or a [`Summary`]. |
+//! A trajectory is the sequence of terms from a start. It ends at a target such as 1, at zero, at a
+//! repeated term, where the rule halts, or at a limit.
 //!
-//! Only the cursor is generic. Everything else works on `Wide` terms and a `DynRule`, and is
-//! compiled once. "Cycles and limits" in `docs/algorithms.md` has the proofs.
+//! A [`Plan`] (in `plan.rs`) answers questions about a whole trajectory. It holds the start, and
+//! the conditions that end the trajectory, which are the [`Stops`] (in `stops.rs`). The answer is
+//! an [`End`], an [`Outcome`] or a [`Summary`] (in `outcome.rs`).
+//!
+//! A plan first tries the quick special cases in `fast_paths.rs`. One of them, in `short_walk.rs`,
+//! lists the terms of a short trajectory. If no special case applies, a [`Walk`] (in `stages.rs`)
+//! finds the end in up to two stages:
+//!
+//! - `search.rs` follows the trajectory until it finds the last term or notices a cycle.
+//! - If there is a cycle, `cycle_entry.rs` then finds the first term that repeats.
+//!
+//! An iterator uses a [`Cursor`] (in `cursor.rs`) to yield the terms one by one. The cursor cannot
+//! notice a repeat, so `look_ahead.rs` runs a `Walk` ahead of it to find the end in time.
+//!
+//! Only the cursor is generic over the integer type and the rule. The other code is compiled once,
+//! because it uses `Wide` (an integer of any size) and `DynRule` (a reference to any rule). The
+//! section "Cycles and limits" in `docs/algorithms.md` has the proofs.
 
 mod cursor;
 mod cycle_entry;

@@ -1,7 +1,8 @@
 //! The results of following a trajectory to its end.
 //!
 //! [`End`] says why the trajectory ended. [`Outcome`] adds the number of steps. [`Summary`] adds
-//! the odd steps and the peak, which take more work to find.
+//! two things that take more work to find: the number of steps from odd terms, and the *peak*,
+//! which is the term of greatest magnitude.
 
 use core::fmt;
 
@@ -9,8 +10,8 @@ use num_bigint::BigInt;
 
 /// Why a [`Trajectory`](crate::Trajectory) ends.
 ///
-/// A trajectory ends at the first term to which one of these variants applies. If several apply to
-/// that term, the earliest in this list is reported: `Reached`, `Zero`, `Halted`, `Cycle`,
+/// A trajectory ends at the first term to which one of these variants applies. If several variants
+/// apply to that term, the order of priority is `Reached` (highest), `Zero`, `Halted`, `Cycle`,
 /// `Escaped`, `Limit`.
 ///
 /// ```
@@ -65,14 +66,16 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The outcome of the same trajectory under a step limit.
+    /// Returns the outcome that the same trajectory has if it is limited to `max_steps` steps.
     #[inline]
     pub(crate) const fn within(self, max_steps: u64) -> Self {
         if self.steps <= max_steps { self } else { Self { steps: max_steps, end: End::Limit } }
     }
 
-    /// Returns the number of steps if the trajectory reached its target. After `until_one`, and in
-    /// a survey, this is the total stopping time.
+    /// Returns the number of steps if the trajectory reached its target, and `None` otherwise.
+    ///
+    /// After `until_one`, and in a `Survey`, the target is 1. The number of steps to 1 is called
+    /// the total stopping time.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -126,7 +129,8 @@ impl fmt::Display for Outcome {
     }
 }
 
-/// An [`Outcome`], with the odd steps and the peak.
+/// An [`Outcome`], together with the number of steps from odd terms and the term of greatest
+/// magnitude (the peak).
 ///
 /// ```
 /// use collatz_iter::{BigInt, Hailstone};
@@ -142,7 +146,7 @@ pub struct Summary {
     pub outcome: Outcome,
     /// The number of steps that were taken from an odd term.
     pub odd_steps: u64,
-    /// The first term of greatest magnitude.
+    /// The term of greatest magnitude. If several terms have that magnitude, this is the first.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub peak: BigInt,
     /// The number of steps from the start to the peak.
@@ -150,8 +154,8 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// The number of steps that were taken from an even term. Together with
-    /// [`odd_steps`](Self::odd_steps), these are all the steps.
+    /// The number of steps that were taken from an even term. This number and
+    /// [`odd_steps`](Self::odd_steps) add up to the total number of steps.
     ///
     /// ```
     /// use collatz_iter::Hailstone;

@@ -1,7 +1,15 @@
-//! A trajectory's definition, and the folds over it.
+//! [`Plan`], which defines a trajectory and answers questions about the whole of it.
 //!
-//! Every fold works in the same way. It tries the [`fast_paths`], and if none applies it runs a
-//! [`Walk`] to the end of the trajectory or to the step limit.
+//! There are three main questions. The *outcome* is the number of steps and the reason for the end.
+//! The *peak* is the term of greatest magnitude. The *summary* is both of those, with the number of
+//! odd steps.
+//!
+//! A method first tries the [`fast_paths`], which are quick special cases. If none applies, the
+//! method runs a [`Walk`]. That is the general search, which follows the trajectory to its end or
+//! to the step limit.
+//!
+//! Some methods take a [`Budget`], which limits the work of one call. They let async code pause a
+//! long computation. The other methods use `Budget::ENDLESS`, which never runs out.
 
 #[cfg(feature = "std")]
 use super::End;
@@ -15,20 +23,25 @@ const NEVER_SPENT: &str = "an endless budget is never spent";
 /// Everything that defines a trajectory, apart from its rule.
 #[derive(Clone, Debug)]
 pub struct Plan {
+    /// The start, or the term before the start if `after_origin` is true.
     pub origin: Wide,
-    /// If this is true, the start is the term after `origin`. That term is not computed until it
-    /// is needed.
+    /// Whether the start is the term after `origin`. This is the case for a trajectory made from a
+    /// `Hailstone` that has already yielded `origin`. The start is then computed only when it is
+    /// needed.
     pub after_origin: bool,
+    /// The conditions that end the trajectory.
     pub stops: Stops,
 }
 
-/// One lap of a cycle.
+/// A description of a cycle, found by going round it once.
 #[cfg(feature = "std")]
 #[derive(Clone, Debug)]
 pub struct Lap {
-    /// The term nearest zero, or the positive one if there are two.
+    /// The term nearest zero. If both n and -n are nearest, this is the positive term.
     pub least: Wide,
+    /// The number of steps round the cycle.
     pub length: u64,
+    /// How many of those steps are taken from an odd term.
     pub odd_steps: u64,
 }
 
@@ -38,6 +51,7 @@ impl Plan {
         Self { origin: start, after_origin: false, stops }
     }
 
+    /// Returns the first term of the trajectory.
     #[inline]
     pub fn start(&self, rule: DynRule<'_>) -> Wide {
         let mut start = self.origin.clone();
@@ -47,7 +61,7 @@ impl Plan {
         start
     }
 
-    /// The start, if it has been computed and fits `i128`.
+    /// Returns the start, if it is `origin` itself and fits `i128`.
     #[inline]
     pub(super) fn small_start(&self) -> Option<i128> {
         match self.origin {
@@ -56,14 +70,14 @@ impl Plan {
         }
     }
 
-    /// The outcome. One compiled copy of this function serves all rules and types.
+    /// Returns the outcome. One compiled copy of this function serves all rules and integer types.
     #[inline(never)]
     pub fn outcome(&self, rule: DynRule<'_>) -> Outcome {
         self.inlined_outcome(rule)
     }
 
-    /// The outcome, for a caller whose rule and stops are constants. The compiler then drops the fast
-    /// paths that cannot apply.
+    /// Returns the outcome, and is always inlined. If the caller's rule and stops are constants,
+    /// the compiler can then remove the fast paths that cannot apply.
     #[inline(always)]
     pub fn inlined_outcome(&self, rule: DynRule<'_>) -> Outcome {
         match fast_paths::outcome_from_tables(self, rule) {
@@ -72,25 +86,25 @@ impl Plan {
         }
     }
 
-    /// The outcome when no table gives it. This is a separate function, which is never inlined, so
-    /// that the look-ups in tables stay small and fast.
+    /// Returns the outcome when no table gives it. This function is never inlined, so that the code
+    /// which only reads the tables stays small and fast.
     #[inline(never)]
     fn walked_outcome(&self, rule: DynRule<'_>) -> Outcome {
         fast_paths::outcome_by_single_steps(self, rule)
             .unwrap_or_else(|| self.searched_outcome(rule))
     }
 
-    /// The outcome by the general search alone.
+    /// Returns the outcome from the general search, without trying any fast path.
     pub fn searched_outcome(&self, rule: DynRule<'_>) -> Outcome {
         let mut walk = None;
         let walk = self.search(rule, &mut walk, &mut { Budget::ENDLESS }).expect(NEVER_SPENT);
         walk.outcome(self.stops.max_steps)
     }
 
-    /// The outcome, or `None` if the budget runs out first.
+    /// Returns the outcome, or `None` if the budget runs out first.
     ///
-    /// `walk` must be `None` at the first call. If the budget runs out, `walk` holds the progress so
-    /// far, and a later call goes on from there.
+    /// `walk` must be `None` at the first call. If the budget runs out, `walk` holds the progress
+    /// so far, and a later call continues from there.
     #[cfg(feature = "std")]
     pub fn outcome_within(
         &self,
@@ -107,8 +121,10 @@ impl Plan {
         Some(self.search(rule, walk, budget)?.outcome(self.stops.max_steps))
     }
 
-    /// Begins or resumes the walk to the end or to the step limit. Returns the walk if it gets there
-    /// within the budget.
+    /// Begins or resumes the walk to the end or to the step limit. Returns the finished walk, or
+    /// `None` if the budget runs out first.
+    ///
+    /// It also reports the work to the rule, which builds a cache once enough work has been done.
     fn search<'a>(
         &self,
         rule: DynRule<'_>,
@@ -124,6 +140,8 @@ impl Plan {
         Some(walk)
     }
 
+    /// Runs `walk` to the end or to the step limit, and updates `peak` if there is one. Returns
+    /// false if the budget runs out first.
     #[inline(never)]
     fn run_to_limit(
         &self,
@@ -142,7 +160,8 @@ impl Plan {
         }
     }
 
-    /// The summary, or `None` if the budget runs out first. This work cannot be resumed.
+    /// Returns the summary, or `None` if the budget runs out first. No progress is saved, so a
+    /// later call begins again from the start.
     #[cfg(feature = "std")]
     pub fn summary_within(&self, rule: DynRule<'_>, budget: &mut Budget) -> Option<Summary> {
         budget.spend(fast_paths::EFFORT);
@@ -152,6 +171,7 @@ impl Plan {
         }
     }
 
+    /// Returns the summary from the general search, or `None` if the budget runs out first.
     fn search_with_peak(&self, rule: DynRule<'_>, budget: &mut Budget) -> Option<Summary> {
         let start = self.start(rule);
         let (mut peak, mut walk) = (Peak::new(start.clone()), Walk::new(start));
@@ -159,11 +179,13 @@ impl Plan {
             return None;
         }
         let outcome = walk.outcome(self.stops.max_steps);
+        // Where the walk skipped over very large terms, it noted only which steps might hold the
+        // peak. This call computes the terms at those steps.
         peak.resolve(rule, outcome.steps);
         let mut odd_steps = walk.furthest().odd_steps;
         if walk.furthest().steps != outcome.steps {
-            // The walk went past the step limit to rule out a repeat, and found the end there. So
-            // the odd steps are counted again, up to the limit.
+            // The walk went past the step limit to rule out a repeat, and found the end there. Its
+            // count of odd steps includes steps beyond the limit, so count again up to the limit.
             let mut runner = Runner::new(Position::start(self.start(rule)));
             runner.run_to(rule, outcome.steps, &mut { Budget::ENDLESS });
             odd_steps = runner.at.odd_steps;
@@ -171,10 +193,12 @@ impl Plan {
         Some(Summary { outcome, odd_steps, peak: peak.term.into_big(), peak_step: peak.step })
     }
 
-    /// The peak, if both it and the start are on the given side of zero. The peak is then the
-    /// greatest term, or the least term if `negative` is true.
+    /// Returns the greatest term if `negative` is false, or the least term if `negative` is true,
+    /// provided that this term is the peak.
     ///
-    /// This is `None` for a rule that cannot jump, since visiting its terms is just as fast.
+    /// Returns `None` unless both `origin` and the peak are on the side of zero that `negative`
+    /// selects. It also returns `None` for a user's own rule. Such a rule has no tables with which
+    /// to skip terms, so the caller can visit the terms just as quickly.
     pub fn peak_on_side(&self, rule: DynRule<'_>, negative: bool) -> Option<Wide> {
         if self.origin.is_negative() != negative || rule.map().is_none() {
             return None;
@@ -190,7 +214,8 @@ impl Plan {
         (peak.is_negative() == negative).then_some(peak)
     }
 
-    /// The cycle in which the trajectory ends. If it ends in another way, the error says how.
+    /// Returns the cycle in which the trajectory ends. If the trajectory does not end in a cycle,
+    /// the error is its actual end.
     #[cfg(feature = "std")]
     pub fn cycle(&self, rule: DynRule<'_>) -> Result<Lap, End> {
         if let Some(found) = fast_paths::cycle(self, rule) {
@@ -202,6 +227,7 @@ impl Plan {
             End::Cycle { length } => length,
             end => return Err(end),
         };
+        // The last term lies on the cycle, so go round once from there.
         let mut position = Position::start(walk.furthest().term.clone());
         let mut least = position.term.clone();
         while position.steps < length {
@@ -214,8 +240,8 @@ impl Plan {
         Ok(Lap { least, length, odd_steps: position.odd_steps })
     }
 
-    /// How many terms are left after the first `consumed`. If `consumed` is `None`, no terms are
-    /// left.
+    /// Returns how many terms are left after the first `consumed` terms. A `consumed` of `None`
+    /// means that the iterator has passed the end, so the result is 0.
     pub fn count_after(&self, rule: DynRule<'_>, consumed: Option<u64>) -> usize {
         assert!(self.stops.target != Target::Endless, "an endless sequence cannot be counted");
         let Some(consumed) = consumed else { return 0 };
@@ -224,7 +250,8 @@ impl Plan {
         left.expect("more terms than `usize` can count")
     }
 
-    /// Bounds on [`count_after`](Self::count_after) that are found without computing any term.
+    /// Returns a lower and an upper bound on [`count_after`](Self::count_after), without computing
+    /// any term.
     pub fn size_hint_after(&self, consumed: Option<u64>) -> (usize, Option<usize>) {
         let Some(consumed) = consumed else { return (0, Some(0)) };
         if self.stops.target == Target::Endless {
@@ -232,6 +259,7 @@ impl Plan {
         }
         let max_terms = self.stops.max_steps.checked_add(1);
         let max_left = max_terms.and_then(|terms| terms.saturating_sub(consumed).try_into().ok());
+        // The start is the only term that is certain to exist.
         ((consumed == 0).into(), max_left)
     }
 }

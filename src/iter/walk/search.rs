@@ -1,18 +1,25 @@
 //! Searching for the last term of a trajectory, or for a term that repeats.
 //!
-//! Repeats are found by Brent's method. The search keeps one earlier term, the *mark*, and stops
-//! whenever it meets that term again. It moves the mark up to the current term at ever longer
-//! intervals. Sooner or later the mark lies on the cycle and stays for a whole lap. Most cycles have
-//! small terms. So once a trajectory has come down to a small term, the mark soon moves, and the
-//! intervals begin again from a short one.
+//! Repeats are found by Brent's method. The search keeps one earlier term, called the *mark*. If
+//! the current term equals the mark, the search has found a cycle. From time to time, the search
+//! moves the mark up to the current term. The intervals between these moves grow. So if there is a
+//! cycle, the mark will at some time lie on it, and stay there for a whole *lap* (once round the
+//! cycle).
 //!
-//! That method notices a repeat late. But an iterator, or an outcome with a step limit, must know
-//! that nothing has repeated up to some step, which is called the *horizon*. So the search puts the
-//! mark on the horizon and goes further, until it can show that no term up to the mark is a repeat.
+//! Most cycles contain small terms. So when the trajectory first comes down to a small term, the
+//! search soon moves the mark, and makes the intervals short again.
+//!
+//! Brent's method notices a cycle some steps after the first repeat. But a caller often needs to
+//! know that no term has repeated up to a certain step, such as the step limit. That step is called
+//! the *horizon*. The search therefore leaves the mark on the horizon. It then takes more steps,
+//! until they prove that no term up to the mark is a repeat.
 //!
 //! For example, take 5n+1 from 7 with a limit of 3 steps. The terms are 7, 36, 18 and 9, so the
-//! mark is 9. Three more steps give 46, 23 and 116. None of them is 9, so the mark lies on no cycle
-//! of at most 3 steps, and nothing had repeated by step 3.
+//! mark is 9. If a term had repeated by step 3, then 9 would lie on a cycle of at most 3 steps. But
+//! three more steps give 46, 23 and 116, and none of them is 9. So no term has repeated by step 3.
+//!
+//! A [`Runner`] takes the steps. Where it can, it takes a *jump*, which is several steps at once
+//! through a table.
 
 use core::mem;
 
@@ -22,33 +29,41 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, DynRule, Extent, Jump, Peak, Position, Runner, Stretch};
 use crate::rules::KNOWN_CYCLES;
 
-/// The mark stays at a big start for this many steps, so that a short cycle is found soon. This
-/// constant and the next four were tuned with the benchmark `grid`.
+/// If the start does not fit `i128`, the mark first moves after this many steps. The number is low,
+/// so that a short cycle is found soon. This was tuned with the benchmark `grid`.
 const FIRST_BIG_INTERVAL: u64 = 6;
 
-/// The mark stays at a start that fits `i128` for this many steps. Such steps cost much less than
-/// moving the mark, and the plain walk has already found any very early cycle.
+/// If the start fits `i128`, the mark first moves after this many steps. This was tuned with the
+/// benchmark `grid`.
+///
+/// The number is high for two reasons. Steps on such terms cost much less than moving the mark.
+/// Also, `short_walk` has already found any very early cycle.
 const FIRST_WORD_INTERVAL: u64 = 256;
 
-/// The intervals grow quickly to this length, at which the steps cost more than moving the mark.
+/// The intervals between moves of the mark grow quickly until they have this many steps. At this
+/// length, the steps cost more than moving the mark. This was tuned with the benchmark `grid`.
 const SHORT_INTERVAL: u64 = 48;
 
-/// A term of at most this magnitude is small.
+/// A term counts as small if its magnitude is at most this. This was tuned with the benchmark
+/// `grid`.
 const SMALL_TERM: &Wide = &Wide::Small(1 << 8);
 
-/// Later, an interval is a number of steps divided by this. Those are the steps since the first
-/// small term, or since the start if there has been none. With a greater divisor, the search would
-/// overshoot a short cycle less, but would need more laps of a long cycle.
+/// An interval is at least the number of steps so far, divided by this. The steps are counted from
+/// the first small term, or from the start if no term has been small.
+///
+/// With a greater divisor, the search would notice a short cycle sooner, but would need more laps
+/// of a long cycle. This was tuned with the benchmark `grid`.
 const INTERVAL_DIVISOR: u64 = 3;
 
-/// Beyond the horizon, the search asks whether repeats are ruled out after this many steps, and
-/// then each time that those steps have doubled.
+/// The search first pauses this many steps beyond the horizon, to check whether repeats are ruled
+/// out. It checks again each time that its distance from the mark has doubled. The benchmark `grid`
+/// shows its effect.
 const FIRST_CHECK: u64 = 16;
 
 /// The result of one call to [`Search::advance`].
 #[derive(Clone, Copy, Debug)]
 pub enum Finding {
-    /// The search must go on.
+    /// Nothing is decided yet, so the caller must call again.
     Nothing,
     /// The trajectory goes at least as far as the mark, which is at or beyond the horizon.
     ReachesMark,
@@ -58,16 +73,21 @@ pub enum Finding {
     Lap { length: u64 },
 }
 
+/// The state of a search along one trajectory.
 #[derive(Clone, Debug)]
 pub struct Search {
     pub start: Wide,
-    /// Its extent covers the terms since the mark.
+    /// Holds the current term. `runner.extent` is the range of the bit lengths of the terms since
+    /// the mark.
     pub runner: Runner,
+    /// The earlier term with which each new term is compared.
     pub mark: Position,
-    /// The mark before the present one, unless that was the start.
+    /// The mark before the present one, or `None` if that mark was the start. Once a cycle is
+    /// found, the search for the first repeat may be able to begin here instead of at the start.
     pub previous_mark: Option<Position>,
-    /// The extent of the terms up to the mark.
+    /// The range of the bit lengths of the terms up to the mark.
     extent_to_mark: Extent,
+    /// The step at which the mark is next due to move.
     next_move_step: u64,
     /// The step of the first small term, once there has been one.
     small_step: Option<u64>,
@@ -87,10 +107,13 @@ impl Search {
         }
     }
 
-    /// Examines the current term, and moves on if that decides nothing.
+    /// Examines the current term. If that term decides nothing, this takes one or more steps.
     ///
-    /// The horizon may differ from call to call. If it never does, the mark ends exactly on the
-    /// horizon, and `peak` receives no term beyond it.
+    /// The horizon may differ from call to call. If it is always the same, the mark ends exactly on
+    /// the horizon.
+    ///
+    /// `peak`, if given, keeps track of the term of greatest magnitude. With a constant horizon, it
+    /// receives no term beyond the horizon.
     #[inline]
     pub fn advance(
         &mut self,
@@ -110,26 +133,34 @@ impl Search {
         if self.small_step.is_none() && self.runner.at.term.cmp_magnitude(SMALL_TERM).is_le() {
             (self.small_step, self.next_move_step) = (Some(steps), steps.max(SHORT_INTERVAL));
         }
-        // A paused jump is watching for the present mark, which therefore must stay.
+        // A jump may have paused because `budget`, the limit on the work of one call, ran out. That
+        // jump still compares terms with the present mark, so the mark must not move yet.
         let is_due = steps >= self.next_move_step.min(horizon) && !self.runner.is_paused();
         if is_due && self.mark.steps < horizon {
             self.move_mark();
         }
 
+        // The runner stops at the first term outside `band`, a range of terms that cannot end the
+        // trajectory. Until a small term has appeared, the band also excludes the small terms of
+        // both signs, so that the runner stops at the first of them.
         let mut band = stops.band(&self.start);
         if self.small_step.is_none()
             && band.floor.is_none_or(|floor| floor.cmp_magnitude(SMALL_TERM).is_le())
         {
             band = Band { floor: Some(SMALL_TERM), is_floor_mirrored: true, ..band };
         }
+        // A `Stretch` tells the runner how far to go.
         let stretch = if self.mark.steps < horizon {
             Stretch { pause_step: self.next_move_step, peak, ..Stretch::new(band, horizon) }
         } else if self.has_ruled_out_repeats(rule) {
             return Finding::ReachesMark;
         } else {
             let since_mark = steps - self.mark.steps;
+            // Double the distance from the mark, but stop at a distance of `mark.steps`, which is
+            // always enough to rule out repeats.
             let more = since_mark.max(FIRST_CHECK).min(self.mark.steps - since_mark);
-            // The last jump may go further, since stopping exactly would take single steps.
+            // The last jump may go beyond `pause_step`, because stopping exactly there would need
+            // single steps.
             let pause_step = steps.saturating_add(more);
             Stretch {
                 pause_step,
@@ -140,6 +171,7 @@ impl Search {
         Finding::Nothing
     }
 
+    /// Moves the mark to the current term, and chooses the step of the next move.
     #[inline]
     fn move_mark(&mut self) {
         let previous = mem::replace(&mut self.mark, self.runner.at.clone());
@@ -153,11 +185,16 @@ impl Search {
         self.next_move_step = self.mark.steps.saturating_add(interval);
     }
 
-    /// Whether the steps since the mark show that no term up to the mark is a repeat.
+    /// Whether the search has shown that no term up to the mark is a repeat.
     ///
-    /// If one were, the mark would lie on a cycle. That cycle would have at most `mark.steps`
-    /// terms, and the search would have seen them all. Under 3n+1, the cycles are assumed to be the
-    /// known ones, so a mark beyond them is not a repeat.
+    /// Suppose that one of those terms were a repeat. Then the mark would lie on a cycle of at most
+    /// `mark.steps` steps. Also, every later term would equal one of the terms up to the mark. So
+    /// each of these facts rules out a repeat:
+    ///
+    /// - The search has taken `mark.steps` more steps without meeting the mark.
+    /// - The current term has more bits, or fewer bits, than every term up to the mark.
+    /// - The rule is 3n+1, and the mark has a greater magnitude than every term of the known
+    ///   cycles. This test assumes that 3n+1 has no other cycle.
     #[inline]
     fn has_ruled_out_repeats(&self, rule: DynRule<'_>) -> bool {
         let is_beyond_known_cycles = || {
@@ -174,12 +211,15 @@ impl Search {
     }
 }
 
-/// The term that comes `steps` steps after `term`. Whole laps of a cycle are skipped.
+/// Returns the term that comes `steps` steps after `term`. If the terms enter a cycle, whole laps
+/// are skipped instead of computed.
 pub fn term_after(rule: DynRule<'_>, mut term: Wide, steps: u64) -> Wide {
-    /// Setting up a search costs about as much as this many single steps.
+    /// Setting up a search costs about as much as this many single steps. The benchmark `grid`
+    /// shows its effect.
     const MAX_SINGLE_STEPS: u64 = 8;
-    /// Under 3n+1, jumps also work inside cycles. So up to this many steps, running directly is as
-    /// fast as searching for a cycle.
+    /// Under 3n+1, up to this many steps are taken without looking for a cycle. Jumps under that
+    /// rule also work inside cycles, so a search would be no faster. The benchmark `grid` shows its
+    /// effect.
     const MAX_UNSEARCHED_STEPS: u64 = 512;
 
     if steps <= MAX_SINGLE_STEPS {
@@ -205,7 +245,8 @@ pub fn term_after(rule: DynRule<'_>, mut term: Wide, steps: u64) -> Wide {
                 break;
             }
         }
-        // Only the search for a cycle's entry needs this term, which may be huge.
+        // Free the previous mark, which may be very large. It is needed only to find the first
+        // repeat, and this function does not look for that.
         search.previous_mark = None;
     }
     search.runner.at.term

@@ -1,32 +1,38 @@
-//! The plain walk, for a trajectory that ends within a few steps.
+//! Finds the end of a short trajectory by listing all its terms.
 //!
-//! Setting up the general search costs as much as dozens of steps. So a short trajectory is simply
-//! written down, term by term. With all its terms at hand, a repeat is easy to find: if any term has
-//! repeated, the last term lies on the cycle, and equals the term one lap earlier.
+//! Setting up the general search (in `search.rs`) costs as much as dozens of steps. So this module
+//! first writes the terms into a small array, one step at a time. If the trajectory does not end
+//! within the array, the functions return `None`.
 //!
-//! For example, 3n+1 takes -7 through -20, -10, -5, -14, -7 and -20. The last term appeared five steps
-//! earlier, so the cycle has length 5. The first term that equals the one five steps later is the
-//! start, so the trajectory ends at step 5.
+//! A repeat is easy to find in the list. If any term has repeated, the last listed term lies on a
+//! cycle, so it also appears earlier in the list. The distance back to its latest earlier
+//! appearance is the length of the cycle.
+//!
+//! For example, suppose that the list under 3n+1 is -7, -20, -10, -5, -14, -7, -20. The last term,
+//! -20, also appears five steps earlier, so the cycle has length 5. The first term that equals the
+//! term five steps before it is the -7 at step 5. So the trajectory ends at step 5.
 
 use super::{End, Outcome, Plan, Summary};
 use crate::integers::Wide;
 use crate::kernels::engine::{DynRule, TermList};
 
-/// The walk gives up after this many steps. A longer walk would slow long trajectories down more
-/// than it would speed short ones up. This constant and the next were tuned with the benchmark
-/// `grid`.
+/// The list normally has at most this many steps. A longer list would cost long trajectories more
+/// time than it would save for short trajectories. This was tuned with the benchmark `grid`.
 const MAX_STEPS: usize = 16;
 
-/// The walk goes all the way to a step limit of up to this many steps, because it is then sure to
-/// find the end.
+/// If the step limit is at most this, the list may grow all the way to the step limit. The
+/// trajectory must end by then, so the longer list is worth its cost. This was tuned with the
+/// benchmark `grid`.
 const MAX_LIMIT: usize = 160;
 
-/// The outcome, unless the trajectory is too long or one of its terms does not fit `i128`.
+/// Returns the outcome, or `None` if the trajectory is too long or has a term that does not fit
+/// `i128`.
 pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     walk(plan, rule, |outcome, _| outcome)
 }
 
-/// The summary, under the same conditions as the [`outcome`].
+/// Returns the outcome together with the odd steps and the term of greatest magnitude. Returns
+/// `None` in the same cases as [`outcome`].
 pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     walk(plan, rule, |outcome, terms| {
         let (mut peak, mut peak_step, mut odd_steps) = (terms[0], 0, 0);
@@ -40,8 +46,10 @@ pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     })
 }
 
-/// Lists the first terms. If they include the last term, this returns what `answer` makes of the
-/// outcome and those terms.
+/// Lists the first terms of the trajectory. If the trajectory ends within the list, this returns
+/// `answer(outcome, terms)`.
+///
+/// After a repeat, `terms` may continue beyond the end of the trajectory.
 #[inline]
 fn walk<A>(
     plan: &Plan,
@@ -54,6 +62,8 @@ fn walk<A>(
         Ok(limit @ ..=MAX_LIMIT) => &mut [0; MAX_LIMIT + 1][..=limit],
         _ => &mut [0; MAX_STEPS + 1],
     };
+    // The list stops growing at the first term outside the band, which is a range of terms that
+    // cannot end the trajectory.
     let mut list = TermList::new(start, stops.band(&plan.origin), buffer);
     if stops.end_at(rule, &plan.origin, &plan.origin).is_none() {
         rule.stepper().list_terms(&mut list);

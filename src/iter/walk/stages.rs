@@ -1,8 +1,12 @@
-//! The general way to find where a trajectory ends, for any rule and any start.
+//! [`Walk`], the general way to find where a trajectory ends, for any rule and any start.
 //!
-//! A [`Walk`] begins as a [`Search`]. If the search meets a last term, the walk has ended. If it
-//! meets a repeat, a [`CycleEntry`] first has to find the earliest repeat. The walk stores only a
-//! few terms, and can pause whenever its budget is spent.
+//! A walk has up to two stages. The first is a [`Search`], which follows the trajectory. If the
+//! search finds a last term, such as 1, the walk has ended. The search may instead notice a cycle,
+//! but usually some steps after the first repeated term. The trajectory ends at that first repeat,
+//! so a second stage, [`CycleEntry`], goes back to find it.
+//!
+//! A walk stores only a few terms. A [`Budget`] limits the work of each call. When the budget runs
+//! out, the walk pauses, and the next call resumes it.
 
 use super::cycle_entry::CycleEntry;
 use super::search::{Finding, Search};
@@ -11,11 +15,15 @@ use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{DynRule, Peak, Position};
 
+/// A search for the end of a trajectory, in its current stage.
 #[derive(Clone, Debug)]
 pub enum Walk {
+    /// No last term and no cycle has been found yet.
     Searching(Search),
+    /// The length of the cycle is known, but the first repeated term is not.
     EnteringCycle(CycleEntry),
-    /// This is the last term. It may lie beyond the step limit.
+    /// The last term has been found. It may lie beyond the step limit, which [`Walk::outcome`]
+    /// applies afterwards.
     Ended(Position, End),
 }
 
@@ -25,10 +33,13 @@ impl Walk {
         Self::Searching(Search::new(start))
     }
 
-    /// Walks until it has found the end, or has shown that the trajectory reaches a given step.
-    /// Returns false if the budget runs out first.
+    /// Continues the walk until it finds the end, or proves that the trajectory reaches a given
+    /// step. Returns true in both cases, and false if the budget runs out first.
     ///
-    /// `horizon` receives the current term, and returns that step.
+    /// `horizon` returns the step to be reached. It receives the walk's current term, so that the
+    /// caller can ask for fewer steps when the terms are large.
+    ///
+    /// `peak`, if given, keeps track of the term of greatest magnitude.
     #[inline]
     pub fn run(
         &mut self,
@@ -63,8 +74,9 @@ impl Walk {
         false
     }
 
-    /// After a successful [`run`](Self::run), this is the last term if that was found. Otherwise it
-    /// is the furthest term that is known to belong to the trajectory.
+    /// Returns the last term if the walk has found it. Otherwise, returns the furthest term that is
+    /// known to belong to the trajectory. The result is valid only after [`run`](Self::run) has
+    /// returned true.
     #[inline]
     pub fn furthest(&self) -> &Position {
         match self {
@@ -74,7 +86,8 @@ impl Walk {
         }
     }
 
-    /// The outcome, after a successful [`run`](Self::run) with the horizon `max_steps`.
+    /// Returns the outcome under the step limit `max_steps`. The result is valid only after
+    /// [`run`](Self::run) has returned true, with a `horizon` that always returns `max_steps`.
     #[inline]
     pub fn outcome(&self, max_steps: u64) -> Outcome {
         match *self {

@@ -1,8 +1,11 @@
-//! The conditions under which a single term ends a trajectory.
+//! [`Stops`], the conditions that end a trajectory.
 //!
-//! [`Stops`] states them twice. [`Stops::end_at`] is the definition, and tests one term.
-//! [`Stops::band`] gives a range of terms that cannot end the trajectory unless the rule halts
-//! there, so that the engine can pass those terms without asking.
+//! Some conditions can be tested on a single term, such as "the term is 1". Two methods express
+//! those conditions:
+//!
+//! - [`Stops::end_at`] is the definition. It tests one term.
+//! - [`Stops::band`] returns a *band*: a range of terms for which the test is not needed. The code
+//!   that takes the steps can pass through the band quickly, without calling `end_at`.
 
 use super::End;
 use crate::integers::Wide;
@@ -11,6 +14,7 @@ use crate::kernels::engine::{Band, DynRule};
 /// The kind of term at which a trajectory stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
+    /// The term 1. The term 0 also ends the trajectory.
     One,
     /// A term that has the sign of the start and is nearer zero. The term 0 also ends the
     /// trajectory, and the start 1 ends at once.
@@ -21,23 +25,27 @@ pub enum Target {
     Endless,
 }
 
+/// The target and the limits of a trajectory.
 #[derive(Clone, Debug)]
 pub struct Stops {
     pub target: Target,
-    /// This is `u64::MAX` if there is no step limit.
+    /// The trajectory ends after at most this many steps. `u64::MAX` means that there is no limit.
     pub max_steps: u64,
-    /// A term of greater magnitude than this ends the trajectory.
+    /// A term ends the trajectory if its magnitude is greater than the magnitude of this value.
     pub max_value: Option<Wide>,
 }
 
 impl Stops {
+    /// Returns the conditions for stopping at `target`, with no limits.
     #[inline]
     pub const fn at(target: Target) -> Self {
         Self { target, max_steps: u64::MAX, max_value: None }
     }
 
-    /// Why `term` is the last, if the term alone shows that. A repeat and the step limit depend on
-    /// the earlier terms too, so they are not reported here.
+    /// Returns the reason why `term` ends the trajectory from `start`, or `None` if the term alone
+    /// gives no reason.
+    ///
+    /// This never reports a repeat or the step limit, because those depend on the earlier terms.
     #[inline(always)]
     pub fn end_at(&self, rule: DynRule<'_>, start: &Wide, term: &Wide) -> Option<End> {
         let is_below_start =
@@ -54,7 +62,12 @@ impl Stops {
         }
     }
 
-    /// A band in which a term is the last only if the rule halts there.
+    /// Returns a range of terms that neither reach the target nor exceed `max_value`. The rule may
+    /// still halt at a term in this range, so the caller must watch for halts.
+    ///
+    /// The band excludes the terms from zero to its floor, and the terms whose magnitude is at
+    /// least that of its ceiling. For example, [`Target::One`] with a `max_value` of 100 leaves the
+    /// terms from -99 to -1 and from 2 to 99.
     #[inline]
     pub fn band<'a>(&'a self, start: &'a Wide) -> Band<'a> {
         let floor = match self.target {
