@@ -1,8 +1,9 @@
-//! The two ways in which an iterator handles a term that does not fit its type.
+//! What an iterator does when a term does not fit its integer type: it panics, or it yields an
+//! error.
 //!
-//! Each such iterator has a private method `try_next`, which returns a term or an [`Overflow`]. Its
-//! own `next` passes that result to [`or_panic`]. The adapter [`Checked`] yields the result
-//! instead, and ends after the first error.
+//! Each iterator that can overflow has a private method `try_next`, which returns a term or an
+//! [`Overflow`]. The iterator's own `next` passes that result to [`or_panic`]. The adapter
+//! [`Checked`] yields the result instead, and ends after the first error.
 
 use super::may_end_after_one;
 use crate::integers::Overflow;
@@ -17,7 +18,8 @@ pub(crate) fn or_panic<T>(item: Option<Result<T, Overflow>>) -> Option<T> {
     }
 }
 
-/// Yields `Ok` items, then one [`Overflow`] if an item does not fit, then ends.
+/// Yields each item as `Ok`, for as long as the items fit their integer type. At the first item
+/// that does not fit, it yields an [`Overflow`] error and then ends.
 ///
 /// Made by `checked` on [`Hailstone`](crate::Hailstone::checked),
 /// [`Trajectory`](crate::Trajectory::checked) and [`ReverseTree`](crate::ReverseTree::checked),
@@ -33,6 +35,7 @@ pub(crate) fn or_panic<T>(item: Option<Result<T, Overflow>>) -> Option<T> {
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Checked<I> {
     iter: I,
+    /// Whether an error has been yielded.
     failed: bool,
 }
 
@@ -53,14 +56,18 @@ impl<I: Iterator> Checked<I> {
         try_next(&mut self.iter).inspect(|item| self.failed = item.is_err())
     }
 
-    /// Returns the size hint, which allows for an overflow at any item.
+    /// Returns the size hint. Any item might overflow and end the iteration, so the lower bound is
+    /// at most 1.
     pub(crate) fn bounds(&self) -> (usize, Option<usize>) {
         may_end_after_one(self.failed, self.iter.size_hint())
     }
 }
 
-/// Implements `Iterator` for `Checked<$iter>`, where `$iter` has a method `try_next`. A trait for
-/// that method would also work, but it would appear in the public bounds.
+/// Implements `Iterator` for `Checked<$iter>`. The type `$iter` must have a method `try_next` whose
+/// terms have the type `$item`. The square brackets hold the generic parameters of the `impl`.
+///
+/// A trait with the method `try_next` could replace this macro. But that trait would then appear in
+/// the public bounds of `Checked`.
 macro_rules! checkable {
     ([$($parameters:tt)*] $iter:ty, $item:ty) => {
         impl<$($parameters)*> Iterator

@@ -5,7 +5,7 @@
 use super::{RecordsByKey, StoppingTimes, TakeUntil, TotalStoppingTimes};
 use crate::integers::Start;
 
-/// Adapters for every iterator.
+/// Adds this crate's adapters to every iterator. Import it with `use collatz_iter::prelude::*`.
 ///
 /// ```
 /// use collatz_iter::{prelude::*, total_stopping_time};
@@ -45,10 +45,11 @@ pub trait CollatzIterator: Iterator + Sized {
         RecordsByKey::new(self, key)
     }
 
-    /// Pairs each start with its [`stopping_time`](crate::stopping_time).
+    /// Pairs each start with its [`stopping_time`](crate::stopping_time): the number of steps of
+    /// 3n+1 until a term is nearer zero than the start.
     ///
-    /// This adapter does not read ahead. One table look-up gives the stopping time of most starts,
-    /// so batches would not be quicker.
+    /// This adapter does not read ahead. For most starts, one table look-up gives the stopping
+    /// time, so working on several starts at once would not be quicker.
     ///
     /// ```
     /// use collatz_iter::prelude::*;
@@ -62,17 +63,23 @@ pub trait CollatzIterator: Iterator + Sized {
         StoppingTimes(self)
     }
 
-    /// Pairs each start with its [`total_stopping_time`](crate::total_stopping_time), in order.
+    /// Pairs each start with its [`total_stopping_time`](crate::total_stopping_time): the number of
+    /// steps of 3n+1 until a term is 1. The starts keep their order.
     ///
-    /// Positive starts that fit `u64` are processed in batches with vector instructions, which is
-    /// several times as quick as one by one. Any other start is followed only when its item is
-    /// requested.
+    /// Positive starts that fit `u64` are processed in batches with SIMD instructions. That is
+    /// several times as quick as processing them one by one. For any other start, the result is
+    /// computed only when its item is requested.
     ///
-    /// To fill a batch, the adapter reads ahead. It reads at most 4096 starts ahead, and never more
-    /// than it has already yielded. It also stays within the lower bound of the source's
-    /// `size_hint`. So it never reads ahead in a source whose lower bound is 0, such as lines that
-    /// are being typed. A `filter` has that lower bound too, so collect its items first if you want
-    /// batches.
+    /// To fill a batch, the adapter reads ahead in its source. The number of starts that it reads
+    /// ahead is never more than any of these:
+    ///
+    /// - 4096;
+    /// - the number of items that it has already yielded;
+    /// - the lower bound of the source's `size_hint`.
+    ///
+    /// So the adapter never reads ahead in a source whose lower bound is 0, such as lines that a
+    /// user is typing. The lower bound of a `filter` is also 0. To get batches after a `filter`,
+    /// collect its items first.
     ///
     /// ```
     /// use collatz_iter::prelude::*;
@@ -89,5 +96,5 @@ pub trait CollatzIterator: Iterator + Sized {
     }
 }
 
-// This also seals the trait: any other implementation would overlap.
+// No other crate can implement the trait, because its implementation would overlap with this one.
 impl<I: Iterator> CollatzIterator for I {}

@@ -1,7 +1,8 @@
 //! The adapters: iterators that wrap another iterator.
 //!
-//! The methods of [`CollatzIterator`] make the adapters that work on any iterator. The others, such
-//! as [`Trajectory`] and [`Checked`], are made by methods of this crate's own iterators.
+//! The adapters that work on any iterator are made by the methods of [`CollatzIterator`]. The
+//! remaining adapters, such as [`Trajectory`] and [`Checked`], are made by methods of this crate's
+//! own iterators.
 
 mod checked;
 mod extension;

@@ -1,4 +1,7 @@
 //! The iterator [`OddTerms`].
+//!
+//! It moves a [`Trajectory`] forward one term at a time, and tests whether each term is odd. A term
+//! has to fit the item type only when it is yielded, so an even term never causes an overflow.
 
 use core::iter::FusedIterator;
 
@@ -25,7 +28,8 @@ use crate::rules::{Rule, Standard};
 pub struct OddTerms<T, R = Standard>(pub(super) Trajectory<T, R>);
 
 impl<T: Int, R: Rule> OddTerms<T, R> {
-    /// Yields an error and ends, instead of panicking, at an odd term that does not fit `T`.
+    /// Returns an iterator of `Result`s. At an odd term that does not fit `T`, it yields an error
+    /// and then ends, instead of panicking.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -48,6 +52,7 @@ impl<T: Int, R: Rule> OddTerms<T, R> {
         false
     }
 
+    /// Returns the next odd term, or an error if that term does not fit `T`.
     #[inline]
     fn try_next(&mut self) -> Option<Result<T, Overflow>> {
         self.advance().then(|| self.0.current())

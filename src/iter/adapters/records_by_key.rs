@@ -1,7 +1,8 @@
 //! The iterator [`RecordsByKey`].
 //!
-//! It stores the greatest key so far in a [`BestKey`], and skips items until one has a greater key.
-//! The stream of the same name uses `BestKey` too.
+//! A *record* is an item whose key is greater than every earlier key. The iterator stores the
+//! greatest key so far in a [`BestKey`], and skips items until it finds a record. The async stream
+//! `stream::RecordsByKey` uses `BestKey` too.
 
 use core::fmt;
 use core::iter::FusedIterator;
@@ -23,7 +24,7 @@ pub struct RecordsByKey<I, K, F> {
     best: BestKey<K>,
 }
 
-/// The greatest key so far.
+/// The greatest key so far, or `None` before the first item.
 #[derive(Clone, Debug)]
 pub(crate) struct BestKey<K>(Option<K>);
 

@@ -1,14 +1,22 @@
-//! Yielding the residues of a trajectory's terms, without computing each huge term.
+//! Yields the residues (remainders) of a trajectory's terms, without computing each very large
+//! term.
 //!
-//! While the terms fit `i128`, a [`Cursor`] steps through them. A larger term takes a *huge jump*
-//! instead, which is many steps at once and ends at a term called the *landing*. That jump is a
-//! series of look-ups in a table, each by the term's lowest *digit* in the table's base. It records
-//! those digits. The residues inside the jump are then *replayed* from those digits. During its own
-//! short jump, a digit takes the same branches as its term. If the table suits the modulus, the
-//! digit also has the same residues.
+//! While the terms fit `i128`, a [`Cursor`] steps through them one by one. A term that does not fit
+//! `i128` is called *huge*, and single steps on it are slow. So the cursor takes a *huge jump*
+//! instead, which is many steps at once. The term at which the huge jump ends is its *landing*.
 //!
-//! For example, under 3n+1 with base 8, the digit 3 steps through 10, 5, 16 and 8. So for every h,
-//! the term 8h + 3 is odd and is followed by an even, an odd and two even terms.
+//! A huge jump consists of many look-ups in a table. Each look-up takes a few steps. Its index is
+//! the term's *digit*, which is the term's remainder by the table's base. The huge jump records the
+//! digits that it uses.
+//!
+//! The residues of the skipped terms are then *replayed*: they are computed from the recorded
+//! digits. For the few steps of one look-up, the rule applies the same formulas to the small digit
+//! as to the huge term. If the table suits the modulus, the two sequences also have the same
+//! residues. [`Map::jumps_determine`] says whether a table suits a modulus.
+//!
+//! For example, take 3n+1, the base 8 and the modulus 2. The digit 3 is followed by 10, 5, 16 and
+//! 8. The term 8h + 3 is followed by 24h + 10, 12h + 5, 36h + 16 and 18h + 8. For every h, both
+//! sequences are odd, even, odd, even, even.
 
 use alloc::boxed::Box;
 use core::hint::cold_path;
@@ -20,40 +28,48 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, Digits, DynRule, Map, Runner, Shared, Stretch};
 use crate::rules::{Rule, erase, step_in_place};
 
-/// From a huge term, `nth` replays up to this many terms instead of skipping them. The jump that it
-/// replays then serves later calls too.
+/// At a huge term, `nth` replays the terms to be skipped if there are fewer than this many. The
+/// rest of the huge jump is then ready for later calls. A longer skip moves the cursor directly.
 const MAX_REPLAYED_SKIP: u64 = 1 << 10;
 
-/// The part of [`Residues`](super::Residues) that does not depend on its types.
+/// The state of a [`Residues`](super::Residues) iterator, apart from its rule. It is not generic.
 #[derive(Clone, Debug)]
 pub struct ResidueCursor {
+    /// The start of the trajectory, and the conditions that end it.
     plan: Plan,
     pub modulus: u64,
-    /// While a jump is being replayed, this is at the jump's landing.
+    /// The current term. During a replay, the cursor is already at the landing.
     cursor: Cursor<i64>,
     replay: Replay,
 }
 
+/// The progress of the replay of one huge jump, and the data that is kept between huge jumps.
 #[derive(Clone, Debug, Default)]
 struct Replay {
-    /// The terms that have not been yielded yet. The landing is the last of them.
+    /// How many terms of the huge jump have not been yielded yet. The landing is the last of them.
+    /// This is 0 when no replay is in progress.
     terms_left: u64,
+    /// The recorded digits whose replay has not begun yet.
     digits: Digits,
-    /// A small number that has the residue of the current term. It begins as the current digit. For
-    /// the modulus 2 it holds that digit's parities instead, with the current one in the lowest bit.
+    /// A small number that has the same residue as the current term. It begins as the current
+    /// digit, and the rule is applied to it for each later term.
+    ///
+    /// For the modulus 2, it holds one parity bit for each term of the current look-up instead. The
+    /// lowest bit belongs to the current term, so a right shift moves to the next term.
     stand_in: i64,
-    /// How many more terms `stand_in` can stand for.
+    /// How many more terms can be replayed from `stand_in` before the next digit is needed.
     terms_left_in_digit: u8,
-    /// A copy of the rule whose table suits the modulus. It is made only if the rule's own table
-    /// does not.
+    /// A copy of the rule, with a table that suits the modulus. The copy is made only if the rule's
+    /// own table does not suit the modulus.
     map: Option<Shared<Map>>,
-    /// This takes the huge jumps. It is kept so that each jump can reuse the large multipliers of
-    /// the earlier ones.
+    /// The runner that takes the huge jumps. It is kept so that each huge jump can reuse the large
+    /// multipliers that earlier huge jumps computed.
     runner: Option<Box<Runner>>,
 }
 
 impl Replay {
-    /// Makes the next digit the stand-in. Returns false if no digit is left.
+    /// Takes the next recorded digit, and sets `stand_in` from it. Returns false if no digit is
+    /// left.
     #[inline]
     fn begin_digit(&mut self, rule: DynRule<'_>, modulus: u64) -> bool {
         let Some(digit) = self.digits.pop() else { return false };
@@ -71,8 +87,10 @@ impl ResidueCursor {
         Self { plan, modulus, cursor, replay: Replay::default() }
     }
 
-    /// The next residue. `modulus` must equal the field. It is an argument so that the compiler can
-    /// make use of a constant modulus.
+    /// Returns the next residue.
+    ///
+    /// `modulus` must equal `self.modulus`. It is an argument so that the compiler can optimise for
+    /// a caller that passes a constant.
     #[inline(always)]
     pub fn next(&mut self, rule: &impl Rule, modulus: u64) -> Option<u64> {
         if self.replay.terms_left == 0 {
@@ -94,12 +112,14 @@ impl ResidueCursor {
                 _ => step_in_place(rule, &mut replay.stand_in).expect("a digit's terms fit `i64`"),
             }
         } else if !replay.begin_digit(erase(rule), modulus) {
+            // No digit is left, so this term is the landing.
             return Some(self.cursor.residue(modulus));
         }
         Some(replay.stand_in.residue(modulus))
     }
 
-    /// Folds the remaining residues. `modulus` must equal the field.
+    /// Works like `Iterator::fold` over the remaining residues. `modulus` must equal
+    /// `self.modulus`.
     #[inline(always)]
     pub fn fold<A>(
         &mut self,
@@ -119,11 +139,13 @@ impl ResidueCursor {
         total
     }
 
+    /// Skips `skipped` terms, and returns the residue of the term after them.
     pub fn nth(&mut self, rule: &impl Rule, skipped: u64) -> Option<u64> {
         if skipped <= self.replay.terms_left || skipped < MAX_REPLAYED_SKIP && self.cursor.is_huge()
         {
             return (0..=skipped).try_fold(0, |_, _| self.next(rule, self.modulus));
         }
+        // The cursor is already at the landing, so it has skipped the rest of any replay.
         let skipped = skipped - mem::take(&mut self.replay.terms_left);
         self.seek(erase(rule), skipped)
     }
@@ -133,6 +155,9 @@ impl ResidueCursor {
     }
 
     pub fn last(&mut self, rule: DynRule<'_>) -> Option<u64> {
+        // During a replay, the landing may be the last term. `seek_last` then returns false,
+        // because the cursor is already there. But the landing has not been yielded, so it is the
+        // answer.
         let landing = (self.replay.terms_left > 0).then(|| self.cursor.residue(self.modulus));
         self.cursor
             .seek_last(&self.plan, rule)
@@ -144,22 +169,28 @@ impl ResidueCursor {
         self.plan.size_hint_after(self.consumed())
     }
 
+    /// Returns how many residues have been yielded or skipped, or `None` after the end.
     fn consumed(&self) -> Option<u64> {
         Some(self.cursor.consumed()? - self.replay.terms_left)
     }
 
+    /// Moves the cursor over `skipped` terms, and returns the residue of the term after them. No
+    /// replay may be in progress.
     fn seek(&mut self, rule: DynRule<'_>, skipped: u64) -> Option<u64> {
         self.cursor.seek(&self.plan, rule, skipped).then(|| self.cursor.residue(self.modulus))
     }
 
-    /// Moves the huge term on, and stores the digits to replay. Returns false if the term is the
-    /// last, or if the rule has no table that determines the residues.
+    /// Takes a huge jump from the current term, and prepares to replay it.
+    ///
+    /// Returns false without moving if the current term is the last, or if no table that suits the
+    /// modulus is available.
     fn jump(&mut self, rule: DynRule<'_>) -> bool {
         let Some(own_map) = rule.map() else { return false };
         let Replay { map, runner, digits, terms_left, .. } = &mut self.replay;
         if map.is_none() && !own_map.jumps_determine(self.modulus) {
-            // To make the other map, every branch must be copied. So that is done only after more
-            // terms have been consumed than there are branches.
+            // Making a copy of the rule means copying each of its formulas (`branches`). To keep
+            // that cost in proportion, wait until more terms have been consumed than there are
+            // formulas.
             if self.cursor.consumed() > Some(own_map.branches.len() as u64) {
                 *map = own_map.with_jumps_that_determine(self.modulus).map(Shared::new);
             }
@@ -179,7 +210,8 @@ impl ResidueCursor {
             *terms_left = runner.at.steps - first_step;
             runner.at.take()
         });
-        // The first digit stands for the term before the jump, which has already been yielded.
+        // The first digit belongs to the term from which the huge jump began. That term has already
+        // been yielded, so load its digit here without yielding a residue.
         self.replay.terms_left_in_digit = 0;
         self.replay.begin_digit(rule, self.modulus);
         self.replay.terms_left > 0

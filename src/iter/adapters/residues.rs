@@ -1,4 +1,7 @@
-//! The iterators [`Residues`] and [`Parities`]. A [`ResidueCursor`] does their work.
+//! The iterators [`Residues`] and [`Parities`], which yield the remainders of a trajectory's terms.
+//!
+//! Both pass every call on to a [`ResidueCursor`], which is not generic. `Parities` passes the
+//! modulus as the constant 2, so that the compiler can optimise for it.
 
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
@@ -8,7 +11,7 @@ use crate::integers::Int;
 use crate::iter::walk::{Cursor, Plan};
 use crate::rules::{Rule, Standard, erase};
 
-/// Yields the remainder of each term by a modulus.
+/// Yields the remainder (or residue) of each term after division by a fixed modulus.
 ///
 /// Made by [`Hailstone::residues`](crate::Hailstone::residues) and
 /// [`Trajectory::residues`](crate::Trajectory::residues).
@@ -23,10 +26,13 @@ use crate::rules::{Rule, Standard, erase};
 pub struct Residues<T, R = Standard> {
     cursor: ResidueCursor,
     rule: R,
+    /// No term is stored as a `T`, which is why the terms need not fit that type.
     start_type: PhantomData<T>,
 }
 
 impl<T: Int, R: Rule> Residues<T, R> {
+    /// Creates the iterator for the trajectory that `plan` defines. It continues from the position
+    /// of `cursor`.
     #[inline]
     #[track_caller]
     pub(super) fn new(plan: Plan, rule: R, cursor: Cursor<i64>, modulus: u64) -> Self {

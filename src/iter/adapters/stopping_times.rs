@@ -1,11 +1,16 @@
 //! The iterator [`StoppingTimes`].
+//!
+//! It reads one start at a time from its source, and computes the stopping time of that start.
+//! Unlike `TotalStoppingTimes`, it never reads ahead.
 
 use core::iter::FusedIterator;
 
 use crate::integers::{Start, Wide};
 use crate::iter::folds::wide_stopping_time;
 
-/// Yields each start of an iterator with its stopping time.
+/// Pairs each start from another iterator with its [`stopping_time`](crate::stopping_time). That is
+/// the number of steps of 3n+1 until a term is nearer zero than the start, or `None` if no term
+/// ever is.
 ///
 /// Made by [`CollatzIterator::stopping_times`](crate::prelude::CollatzIterator::stopping_times).
 ///

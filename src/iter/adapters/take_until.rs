@@ -1,7 +1,7 @@
 //! The iterator [`TakeUntil`].
 //!
-//! It tests each item as it yields it, and remembers whether that item was the last. So it never
-//! reads an item beyond the last, whose computation might overflow.
+//! It tests each item before yielding it, and remembers whether that item was the last. So it never
+//! reads an item beyond the last. This matters because computing one more term might overflow.
 
 use core::fmt;
 use core::iter::FusedIterator;
@@ -31,7 +31,9 @@ impl<I, P> TakeUntil<I, P> {
 }
 
 /// Returns the size hint of an adapter that may end after any item, given the size hint of its
-/// source.
+/// source. `ended` says whether the adapter has already ended.
+///
+/// Only the next item is certain, so the lower bound is at most 1.
 pub(crate) fn may_end_after_one(
     ended: bool,
     (lower, upper): (usize, Option<usize>),

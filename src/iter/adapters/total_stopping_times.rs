@@ -1,7 +1,12 @@
 //! The iterator [`TotalStoppingTimes`].
 //!
-//! It reads a batch of starts ahead, and sends those that fit `u64` through the vector lanes
-//! together. A start for which the lanes give no answer is followed on its own when it is yielded.
+//! It reads a batch of starts ahead from its source. [`scattered_totals`] then computes their total
+//! stopping times, called *totals* here, with SIMD instructions that work on several starts at
+//! once.
+//!
+//! The SIMD code handles only positive starts that fit `u64`, and gives up if the terms grow too
+//! large. For a start that it cannot handle, it returns [`UNKNOWN`]. The total of that start is
+//! computed separately, when the start is yielded.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -14,17 +19,21 @@ use crate::integers::{Repr, Start, Wide};
 use crate::iter::folds::wide_total_stopping_time;
 use crate::kernels::collatz::lanes::{InstructionSet, UNKNOWN, scattered_totals};
 
-/// The maximum length of a batch. A longer batch would not fit the first-level cache. The benchmark
-/// `iterators` measures the effect of this constant and of [`MIN_BATCH`].
+/// The maximum length of a batch. A longer batch would not fit the processor's first-level cache.
+/// The benchmark `iterators` shows its effect.
 const MAX_AHEAD: usize = 1 << 12;
 
-/// The minimum length of a batch. Fewer starts are quicker to follow one by one.
+/// The minimum length of a batch for the SIMD code. With fewer starts, it is quicker to compute
+/// each total separately. The benchmark `iterators` shows its effect.
 const MIN_BATCH: usize = 64;
 
-/// Yields each start of an iterator with its total stopping time.
+/// Pairs each start from another iterator with its
+/// [`total_stopping_time`](crate::total_stopping_time). That is the number of steps of 3n+1 until a
+/// term is 1, or `None` if no term ever is.
 ///
-/// Made by
-/// [`CollatzIterator::total_stopping_times`](crate::prelude::CollatzIterator::total_stopping_times).
+/// Made by [`CollatzIterator::total_stopping_times`][method].
+///
+/// [method]: crate::prelude::CollatzIterator::total_stopping_times
 ///
 /// ```
 /// use collatz_iter::prelude::*;
@@ -35,12 +44,13 @@ const MIN_BATCH: usize = 64;
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct TotalStoppingTimes<I, T> {
     source: I,
-    /// The starts that have been read ahead.
+    /// The starts that have been read ahead and not yet yielded.
     starts: vec::IntoIter<T>,
-    /// The totals that the lanes found for `starts`. This is empty if the batch was too short for
-    /// the lanes.
+    /// The result of the SIMD code for each of `starts`. This is empty if the batch was shorter
+    /// than [`MIN_BATCH`].
     totals: vec::IntoIter<u16>,
-    /// How many starts have been read, up to [`MAX_AHEAD`].
+    /// How many starts have been read from the source, counted only up to [`MAX_AHEAD`]. The next
+    /// batch is no longer than this, so a caller that takes few items causes little wasted work.
     read: usize,
 }
 
@@ -49,8 +59,10 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
         Self { source, starts: vec::IntoIter::default(), totals: vec::IntoIter::default(), read: 0 }
     }
 
-    /// Returns the next item when the current batch is used up. This reads a new batch if enough
-    /// starts have been yielded, and the source's size hint guarantees enough more.
+    /// Returns the next item when the current batch is used up.
+    ///
+    /// This reads a new batch if at least [`MIN_BATCH`] starts have been yielded, and the source's
+    /// size hint promises at least that many more. Otherwise it reads a single start.
     #[inline(never)]
     fn next_after_batch(&mut self) -> Option<(T, Option<u64>)> {
         let wanted = self.source.size_hint().0.min(self.read);
@@ -61,14 +73,15 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
         let batch = self.source.by_ref().take(wanted);
         let starts: Vec<T> = match mem::needs_drop::<T>() {
             false => batch.collect(),
-            // Thousands of huge starts might not fit in memory, so the batch ends at the first
-            // start beyond `i128`.
+            // A type that needs dropping is a big integer. Thousands of very large starts might not
+            // fit in memory, so the batch ends at the first start beyond `i128`.
             true => {
                 batch.take_while_inclusive(|start| start.as_int().as_small().is_some()).collect()
             }
         };
         self.read = (self.read + starts.len()).min(MAX_AHEAD);
         if starts.len() >= MIN_BATCH {
+            // A start that does not fit `u64` is replaced by 0, for which the result is `UNKNOWN`.
             let word = |start: &T| {
                 start.as_int().as_small().and_then(|it| it.try_into().ok()).unwrap_or(0)
             };
@@ -80,7 +93,8 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
     }
 }
 
-/// Pairs `start` with the total from the lanes, or computes the total if the lanes found none.
+/// Pairs `start` with `total`, the result of the SIMD code. If that result is missing or
+/// [`UNKNOWN`], this computes the total separately.
 #[inline(always)]
 fn with_total<T: Start>(start: T, total: Option<u16>) -> (T, Option<u64>) {
     match total {
@@ -89,7 +103,7 @@ fn with_total<T: Start>(start: T, total: Option<u16>) -> (T, Option<u64>) {
     }
 }
 
-/// Pairs `start` with its total stopping time, without using the lanes.
+/// Pairs `start` with its total stopping time, which it computes without the SIMD code.
 #[inline(never)]
 fn one_by_one<T: Start>(start: T) -> (T, Option<u64>) {
     let steps = wide_total_stopping_time(Wide::of(start.as_int()));

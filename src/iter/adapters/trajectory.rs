@@ -1,5 +1,11 @@
-//! The iterator [`Trajectory`]. A [`Plan`] computes `outcome`, `summary` and `count`, and a
-//! [`Cursor`] yields the terms.
+//! The iterator [`Trajectory`], which yields the terms from a start to the place where they end.
+//!
+//! Two helpers do the work. A [`Plan`] holds the start and the conditions for ending. It answers
+//! questions about the whole trajectory, such as `outcome`, `summary` and `count`. A [`Cursor`]
+//! holds the iterator's current term, and moves from term to term.
+//!
+//! Most of their methods are not generic over the rule. [`erase`] converts the rule to the one type
+//! that those methods accept.
 
 use core::hint::cold_path;
 use core::iter::FusedIterator;
@@ -11,8 +17,9 @@ use crate::iter::walk::{Cursor, Outcome, Plan, Summary};
 use crate::kernels::budget::Budget;
 use crate::rules::{Rule, Standard, erase};
 
-/// The terms from a start to its [`End`](crate::End): the target, zero, a halt, a repeated term or
-/// a limit. That last term is included.
+/// An iterator over the terms from a start to its [`End`](crate::End). The end is the target
+/// (usually 1), zero, a term at which the rule halts, a repeated term, or a limit. The term at the
+/// end is included.
 ///
 /// Made by [`Hailstone::until_one`](crate::Hailstone::until_one),
 /// [`Hailstone::until_below_start`](crate::Hailstone::until_below_start) and
@@ -29,16 +36,19 @@ use crate::rules::{Rule, Standard, erase};
 /// ```
 ///
 /// Under the built-in rules, [`outcome`](Self::outcome), [`summary`](Self::summary), `count`, `nth`
-/// and `last` skip ahead through tables instead of computing every term. For huge terms they take
-/// subquadratic time. Before any term has been consumed, `max` also skips ahead if the start is
-/// positive, and `min` does if it is negative.
+/// and `last` skip ahead through tables instead of computing every term. For terms beyond `i128`,
+/// their time is less than quadratic in the number of digits.
 ///
-/// To find a cycle, the iterator keeps only a few terms in memory. But it looks ahead. It may
-/// compute four times as many terms as you ask for, or a few hundred if that is more.
+/// `max` also skips ahead if the start is positive, and `min` does so if the start is negative.
+/// Both do so only if no term has been consumed yet.
+///
+/// The iterator keeps only a few terms in memory. To notice a cycle in time, it computes terms
+/// beyond those that it has yielded. It may compute four times as many terms as you ask for, or a
+/// few hundred terms if that is more.
 ///
 /// Under 3n+1, iteration assumes that there is no cycle besides the
 /// [`KNOWN_CYCLES`](crate::KNOWN_CYCLES). To look for another cycle, call `outcome` without a step
-/// limit, which assumes nothing.
+/// limit. That call does not make this assumption.
 ///
 /// # Panics
 ///
@@ -58,10 +68,10 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         Self { plan, rule, cursor: Cursor::new() }
     }
 
-    /// Ends the trajectory at most `steps` steps from its start, so after `steps + 1` terms.
+    /// Limits the trajectory to `steps` steps from its start, which is `steps + 1` terms.
     ///
-    /// There is no limit unless one is set. With a limit of 0 only the start is left, and a later
-    /// call replaces an earlier one.
+    /// By default there is no limit. With a limit of 0, the start is the only term. Calling this
+    /// method again replaces the limit.
     ///
     /// ```
     /// use collatz_iter::{End, Hailstone};
@@ -77,10 +87,10 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self
     }
 
-    /// Ends the trajectory at the first term whose magnitude is greater than that of `value`, which
-    /// may be of any type. That term is included, and may be the start.
+    /// Ends the trajectory at the first term whose magnitude is greater than the magnitude of
+    /// `value`. That term is included, and may be the start. `value` may have any integer type.
     ///
-    /// There is no bound unless one is set, and a later call replaces an earlier one.
+    /// By default there is no bound. Calling this method again replaces the bound.
     ///
     /// ```
     /// use collatz_iter::{End, Hailstone};
@@ -96,7 +106,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self
     }
 
-    /// Yields an error and ends, instead of panicking, at a term that does not fit `T`.
+    /// Returns an iterator of `Result`s. At a term that does not fit `T`, it yields an error and
+    /// then ends, instead of panicking.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -123,7 +134,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         OddTerms(self)
     }
 
-    /// Whether each remaining term is odd. It is [`residues`](Self::residues) of 2, as `bool`s.
+    /// Yields, for each remaining term, whether that term is odd. This is
+    /// [`residues(2)`](Self::residues) with `bool` items.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -136,11 +148,14 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         Parities(self.residues(2))
     }
 
-    /// The remainder in `0..modulus` of each remaining term. The terms need not fit `T`.
+    /// Yields the remainder in `0..modulus` of each remaining term. The terms need not fit `T`.
     ///
-    /// Under a built-in rule, huge terms take subquadratic time if the least common multiple of
-    /// `modulus`, 2 and the rule's own modulus is at most 2^17. Memory stays in proportion to the
-    /// term.
+    /// Under a built-in rule, the iterator can avoid computing each term that is beyond `i128`. Its
+    /// time is then less than quadratic in the number of digits, and its memory is in proportion to
+    /// the size of one term.
+    ///
+    /// For this, the least common multiple of three numbers must be at most 2^17: `modulus`, 2, and
+    /// the modulus by which the rule chooses its formula.
     ///
     /// # Panics
     ///
@@ -157,9 +172,11 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         Residues::new(self.plan, self.rule, self.cursor.cast(), modulus)
     }
 
-    /// The length and the end of the whole trajectory, however much of it has been consumed.
+    /// Returns the number of steps of the whole trajectory, and the reason why it ends. Terms that
+    /// have already been consumed are counted too.
     ///
-    /// The terms need not fit `T`. This method never returns if the trajectory diverges and has no limit.
+    /// The terms need not fit `T`. This method never returns if the terms grow for ever and no
+    /// limit is set.
     ///
     /// ```
     /// use collatz_iter::{End, Hailstone};
@@ -173,7 +190,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self.plan.outcome(erase(&self.rule))
     }
 
-    /// The [`outcome`](Self::outcome), with the odd steps and the peak of the whole trajectory.
+    /// Returns the [`outcome`](Self::outcome), together with the number of steps from odd terms and
+    /// the term of greatest magnitude. Like the outcome, these describe the whole trajectory.
     ///
     /// ```
     /// use collatz_iter::{BigInt, Hailstone};
@@ -189,6 +207,7 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
 }
 
 impl<T: Int, R: Rule> Trajectory<T, R> {
+    /// Returns the next term, or an error if that term does not fit `T`.
     #[inline(always)]
     fn try_next(&mut self) -> Option<Result<T, Overflow>> {
         if let Some(term) = self.cursor.step_fast(&self.rule) {
@@ -198,6 +217,7 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self.seek(0)
     }
 
+    /// Skips `skipped` terms and returns the term after them, or an error if it does not fit `T`.
     #[inline]
     fn seek(&mut self, skipped: u64) -> Option<Result<T, Overflow>> {
         self.cursor.seek(&self.plan, erase(&self.rule), skipped).then(|| self.cursor.term())
@@ -215,20 +235,28 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self.cursor.residue(2) == 1
     }
 
+    /// Returns the term that [`advance`](Self::advance) has moved to, or an error if it does not
+    /// fit `T`.
     #[inline]
     pub(super) fn current(&self) -> Result<T, Overflow> {
         self.cursor.term()
     }
 
-    /// Looks far enough ahead for the next `terms` terms. Returns false if the budget runs out first.
+    /// Checks in advance whether the trajectory ends within the next `terms` terms, so that `next`
+    /// need not do that work.
+    ///
+    /// `budget` limits the work of this call. Returns false if the budget runs out first.
     #[cfg(feature = "std")]
     #[inline]
     pub(crate) fn prepare(&mut self, terms: u64, budget: &mut Budget) -> bool {
         self.cursor.prepare(&self.plan, erase(&self.rule), terms, budget)
     }
 
-    /// The greatest term, or the least if `negative` is true. This is `None` unless that term can
-    /// be found as the peak of the whole trajectory, and fits `T`.
+    /// Tries to find the greatest term (or the least, if `negative` is true) without visiting every
+    /// term. It uses the peak, which is the term of greatest magnitude in the whole trajectory.
+    ///
+    /// Returns `None` if a term has already been consumed, if [`Plan::peak_on_side`] gives no
+    /// answer, or if the peak does not fit `T`. The caller must then visit the terms.
     #[inline]
     fn peak_on_side(&self, negative: bool) -> Option<T> {
         if self.cursor.consumed() != Some(0) {
@@ -268,6 +296,8 @@ impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
 
     #[inline]
     fn fold<A, F: FnMut(A, T) -> A>(mut self, mut total: A, mut add: F) -> A {
+        // `fold_fast` runs a tight loop for as long as it safely can. `seek` handles each term at
+        // which that loop cannot go on.
         while let Some(term) = or_panic(self.seek(0)) {
             total = add(total, term);
             total =
