@@ -4,9 +4,13 @@
 //!
 //! # A source, a place to stop, and a question
 //!
-//! The Collatz rule halves a number if it is even, and otherwise triples it and adds one. A
-//! [`Hailstone`] is an iterator that applies the rule for ever. An adapter such as `until_one` says
-//! where to stop. A *fold*, which is a method such as `max` or `count`, then computes one answer:
+//! The Collatz rule halves a number if it is even, and otherwise triples it and adds one. Applying
+//! the rule again and again gives a sequence of *terms*. The first term is the *start*. The terms
+//! from the start to the place where you stop are its *trajectory*.
+//!
+//! A [`Hailstone`] is an iterator that applies the rule for ever. An adapter such as `until_one`
+//! says where to stop. A *fold*, which is a method such as `max` or `count`, then computes one
+//! answer:
 //!
 //! ```
 //! use collatz_iter::Hailstone;
@@ -18,7 +22,8 @@
 //! assert_eq!(Hailstone::new(27u64).take_until(|&term| term > 1000).count(), 37);
 //! ```
 //!
-//! These are ordinary iterators, so every adapter works. Where do 27 and 30 meet?
+//! These are ordinary iterators, so all the standard adapters work. This example finds the term at
+//! which the trajectories of 27 and 30 meet:
 //!
 //! ```
 //! # use collatz_iter::Hailstone;
@@ -37,10 +42,10 @@
 //! assert_eq!((1..100_000u64).max_by_key(terms), Some(77_031));
 //! ```
 //!
-//! [`until_one`](Hailstone::until_one) is faster than `take_until`, because the library knows where
-//! the trajectory will stop. Its folds *jump*: they skip ahead through tables instead of computing
-//! every term, and give the same answers. [`total_stopping_time`] counts the steps to 1 in this
-//! way:
+//! [`until_one`](Hailstone::until_one) is faster than `take_until`, because the library knows the
+//! condition for stopping. After `until_one`, folds *jump*: they skip ahead through tables instead
+//! of computing every term, and give the same answers. The function [`total_stopping_time`] jumps
+//! too. It returns the number of steps to 1:
 //!
 //! ```
 //! use collatz_iter::{prelude::*, total_stopping_time};
@@ -52,8 +57,8 @@
 //! assert_eq!(longest, Some((19, Some(20))));
 //! ```
 //!
-//! A `Survey` of a range is faster still, because it shares work between starts whose trajectories
-//! merge. If several starts tie, it returns the first:
+//! A `Survey` asks one question about every start of a range. It is faster still, because it shares
+//! work between starts whose trajectories merge. If several starts tie, it returns the first:
 //!
 //! ```
 //! # #[cfg(feature = "std")] {
@@ -66,13 +71,15 @@
 //!
 //! # Overflow never gives a wrong number
 //!
-//! Terms have the same type as the start, which can be any [`Int`]. A bare literal is an `i32`, so
-//! write `27u64` for more room.
+//! Terms have the same type as the start, which can be any [`Int`]. A literal without a suffix is
+//! an `i32`, so write `27u64` to allow larger terms.
 //!
 //! An iterator panics if it has to yield a term that does not fit the type, whether to you or to
-//! another adapter. It does so in release builds too. After `checked()`, it yields an [`Overflow`]
-//! error instead. Its own `count`, `nth`, `last` and other folds do not yield the terms that they
-//! pass, so those terms need not fit.
+//! another adapter. It panics in release builds too. After `checked()`, it yields an [`Overflow`]
+//! error instead.
+//!
+//! The iterator's own folds, such as `count`, `nth` and `last`, do not yield the terms that they
+//! skip. So the skipped terms need not fit the type.
 //!
 //! With a [`BigUint`] or a [`BigInt`] every term fits, and a fold handles a start with millions of
 //! digits in seconds.
@@ -89,9 +96,9 @@
 //!
 //! # Other rules, and other endings
 //!
-//! A negative start, or a start under another rule, may never reach 1. So a [`Trajectory`] also
-//! ends at zero, at a repeated term, where the rule halts, or at a limit that you set. Its
-//! [`Outcome`] says which of these happened.
+//! A negative start, or a start under another rule, may never reach 1. So a [`Trajectory`], the
+//! iterator that `until_one` returns, can end in other ways too: at zero, at a repeated term, where
+//! the rule halts, or at a limit that you set. Its [`Outcome`] says which of these happened.
 //!
 //! Folds also jump under [`Shortcut`], [`General`] and any [`Piecewise`] rule. Under a [`Rule`]
 //! that you implement yourself, they compute every term.
@@ -105,9 +112,12 @@
 //! # Ok::<(), collatz_iter::RuleError>(())
 //! ```
 //!
-//! A `Piecewise` rule chooses a formula by the remainder of the term, and is parsed from text. The
-//! next example is Antihydra, an open problem about Turing machines. A counter gains 2 for each
-//! even term and loses 1 for each odd term, and nobody knows whether it ever becomes negative:
+//! A `Piecewise` rule chooses a formula by the remainder of the term, and can be parsed from text.
+//!
+//! The next example is Antihydra, an open problem about Turing machines. It applies the rule
+//! floor(3n/2) from the start 8. A counter gains 2 for each even term and loses 1 for each odd
+//! term. Nobody knows whether the counter ever becomes negative. This code computes the counter
+//! after 2^19 terms:
 //!
 //! ```
 //! use collatz_iter::{Hailstone, Piecewise};
@@ -120,8 +130,9 @@
 //!
 //! # Backwards
 //!
-//! A [`ReverseTree`] yields every start whose trajectory passes through a given root, in order of
-//! the number of steps to the root. These four starts take seven steps to reach 1:
+//! A [`ReverseTree`] yields every start whose trajectory passes through a given number, called the
+//! root. The starts with the fewest steps to the root come first. These four starts take seven
+//! steps to reach 1:
 //!
 //! ```
 //! use collatz_iter::ReverseTree;
@@ -133,8 +144,8 @@
 //!
 //! With the [`prelude`] imported, `into_stream` turns any iterator into an async stream. The stream
 //! returns `Pending` at short intervals, so other tasks can run and timeouts work. Streams have
-//! adapters for records and stopping times, as iterators do. To consume a stream, use `StreamExt`
-//! from the crate `futures`, with any runtime.
+//! adapters such as `records_by_key` and `total_stopping_times`, as iterators do. To consume a
+//! stream, use `StreamExt` from the crate `futures`, with any runtime.
 //!
 //! ```
 //! # #[cfg(feature = "std")] futures::executor::block_on(async {
@@ -153,10 +164,12 @@
 //! |---|---|
 //! | none | rules, sources, adapters and folds, in `no_std` with `alloc` |
 //! | `std` (default) | the modules `stream` and `survey` |
-//! | `rayon` | surveys on every thread of the current rayon pool, and huge starts on two |
-//! | `fft` | faster multiplication for huge terms |
-//! | `serde` | `Serialize` and `Deserialize` for outcomes, summaries, nodes, reports and rules, with starts, terms and peaks as decimal strings |
+//! | `rayon` | surveys on all threads of the current rayon pool; very large starts on two threads |
+//! | `fft` | faster multiplication for very large terms |
+//! | `serde` | `Serialize` and `Deserialize` for outcomes, summaries, nodes, reports and rules |
 //! | `cli` | the `collatz` command, with all of the above |
+//!
+//! With `serde`, starts and terms (including peaks) are written as decimal strings.
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -219,7 +232,7 @@ pub mod prelude {
 #[cfg_attr(any(feature = "std", not(doctest)), doc = include_str!("../docs/recipes.md"))]
 pub mod recipes {}
 
-/// Runs the code in the manual as tests.
+/// Runs the code examples in `README.md` and `docs/coming-from.md` as doctests.
 #[cfg(all(doctest, feature = "std"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/coming-from.md")]

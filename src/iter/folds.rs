@@ -1,19 +1,21 @@
-//! The functions [`stopping_time`] and [`total_stopping_time`].
+//! The functions [`stopping_time`] and [`total_stopping_time`], which count steps of 3n+1.
 //!
-//! Each converts its start to a [`Wide`], which can hold every term, and then calls a function that
-//! is not generic. That function runs the same walk as a trajectory does.
+//! Each converts its start to a [`Wide`], an integer of any size, so that no term can overflow. It
+//! then asks a [`Plan`] for the number of steps. A `Trajectory` uses a `Plan` too, so the two
+//! always give the same answer.
 
 use super::walk::{Plan, Stops, Target};
 use crate::integers::{Start, Wide};
 use crate::kernels::engine::{Counting, DynRule};
 
-/// Returns the number of steps of 3n+1 until a term is below the start. For a negative start, the
-/// term must be nearer zero.
+/// Returns the number of steps of 3n+1 until a term is nearer zero than the start. For a positive
+/// start, that is the first term below the start.
 ///
-/// The result is 0 for the start 1. It is `None` for 0, -1, -5 and -17, which never reach such a
-/// term. The answer is exact for every start, even if the terms on the way do not fit `T`. For
-/// another rule or a limit, use
-/// [`Hailstone::until_below_start`](crate::Hailstone::until_below_start).
+/// The result for the start 1 is defined to be 0. The result is `None` for 0, -1, -5 and -17,
+/// because no later term is nearer zero than these starts.
+///
+/// The answer is exact for every start, even if the terms on the way do not fit `T`. For another
+/// rule or a limit, use [`Hailstone::until_below_start`](crate::Hailstone::until_below_start).
 ///
 /// ```
 /// use collatz_iter::stopping_time;

@@ -1,10 +1,10 @@
-//! The iterators of this crate, and the functions for stopping times.
+//! The iterators of this crate, and the functions that count the steps from one start.
 //!
-//! - [`sources`] has the iterators that begin from a value, such as a start.
+//! - [`sources`] has the iterators that are made from a number, such as `Hailstone`.
 //! - [`adapters`] has the iterators that wrap another iterator.
-//! - [`folds`] has the functions that return the stopping times of one start.
-//! - [`walk`] follows a trajectory to its end, and chooses the kernels that do so most quickly. The
-//!   other three modules are built on it.
+//! - [`folds`] has the functions `stopping_time` and `total_stopping_time`.
+//! - [`walk`] follows the terms from a start to where they end, by the quickest method that
+//!   applies. The other three modules are built on it.
 
 pub mod adapters;
 pub mod folds;
