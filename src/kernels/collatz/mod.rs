@@ -1,16 +1,20 @@
-//! The kernels that work only for the rule 3n+1.
+//! The kernels (private, low-level routines) that work only for the rule 3n+1.
 //!
-//! Because the rule is fixed, they can use tables that are built at compile time. `word` and
-//! `peaks` follow one start in machine integers. `lanes` follows many terms at once with vector
-//! instructions. `range` measures many consecutive starts, and `sieve` checks that they all fall
-//! below themselves.
+//! Because the rule is fixed, these kernels can use tables that are built at compile time.
+//!
+//! - `word` and `peaks` follow the trajectory of one start in machine integers.
+//! - `lanes` follows many trajectories at once with vector instructions.
+//! - `range` finds total stopping times and records among many consecutive starts.
+//! - `sieve` checks that the trajectory of each start in a range meets that of a smaller start.
+//! - `table`, `prefix` and `witnesses` hold the tables and the arithmetic that those modules share.
 //!
 //! These kernels count *halvings*. A halving is one step of the shortcut rule: n/2 for even n, and
-//! (3n+1)/2 for odd n. They also count the odd steps, because the standard rule takes two steps for
-//! each of those. For example, 3 → 5 → 8 → 4 is three halvings, two of them odd, and so five
-//! standard steps.
+//! (3n+1)/2 for odd n. They also count the *odd steps*, which are the halvings of an odd n. The
+//! standard rule takes two steps for each odd step: 3n+1, and then the division by 2. For example,
+//! 3 → 5 → 8 → 4 is three halvings, two of them odd, and so five standard steps.
 //!
-//! A term that is too large for these kernels is passed to the general [`engine`](super::engine).
+//! If a term is too large for these kernels, its start is passed to the [`engine`](super::engine),
+//! which runs any rule on numbers of any size.
 
 pub(crate) mod lanes;
 mod peaks;

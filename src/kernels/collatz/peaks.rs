@@ -1,17 +1,19 @@
 //! Finds the peak of one start whose terms fit `i128`, without computing every term.
 //!
-//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The term jumps 11 halvings at a
-//! time. Each term inside a jump is h·multiplier + addend, where h is the first term without its
-//! low 11 bits. Unless h is very small, the greatest multiplier gives the highest term. A second
-//! table holds that multiplier and its addend, so each jump needs only one comparison with the peak
-//! so far.
+//! The *peak* is the term of greatest magnitude. The search advances in *jumps* of 11 halvings,
+//! where a halving is one step of the shortcut rule, n/2 or (3n+1)/2.
+//!
+//! Let a jump begin at the term h·2^11 + r. Each term inside the jump is h·multiplier + addend, for
+//! a multiplier and an addend that depend only on r. Unless h is very small, the greatest
+//! multiplier gives the highest term. A table holds that multiplier and its addend for each r. So
+//! each jump needs only one comparison with the peak so far.
 //!
 //! For example, 10003 = 4·2^11 + 1811. The multiplier for 1811 is greatest after two halvings, when
-//! the term is 4·4608 + 4076 = 22508. The standard rule visits twice that, so the highest term of
-//! this jump is 45016.
+//! the term is 4·4608 + 4076 = 22508. The standard rule visits 3n+1 before it divides by 2, so its
+//! highest term in this jump is 2·22508 = 45016.
 //!
-//! Once the term is small, the rest is taken in single steps, if it can still hold the peak. See
-//! "One start of 3n+1" in `docs/algorithms.md`.
+//! The jumps end when the term is small. If a later term could still be the peak, the search goes
+//! on without jumps. See "One start of 3n+1" in `docs/algorithms.md`.
 
 use core::hint::select_unpredictable;
 
@@ -20,11 +22,12 @@ use super::table::{GROWTH_BITS, Halvings, JUMP_BITS, tail};
 use super::word::MAX_STEPS;
 use crate::kernels::engine::Word;
 
-/// From this magnitude on, the greatest multiplier within a jump gives the highest term. A test
-/// below checks this for every entry.
+/// The smallest magnitude from which the search jumps. From this magnitude on, the greatest
+/// multiplier within a jump gives the highest term. A test below checks that for every residue.
 const MIN_JUMPING: i64 = 1 << 13;
 
-/// If a start has a magnitude of at most [`MIN_JUMPING`], all its terms have magnitudes below this.
+/// A bound on the peaks of small starts. If a start has a magnitude of at most [`MIN_JUMPING`], all
+/// its terms have magnitudes below this limit.
 const SMALL_PEAK_LIMIT: i128 = 1 << 25;
 
 /// The first term of greatest magnitude in a trajectory, and the step at which it appears.
@@ -32,14 +35,16 @@ const SMALL_PEAK_LIMIT: i128 = 1 << 25;
 pub struct WordPeak {
     pub term: i128,
     pub step: u64,
-    /// For a positive start, the number of steps to 1 and the number of odd steps among them.
+    /// The number of steps to 1, and the number of odd steps among them. `None` for a negative
+    /// start.
     pub total: Option<(u64, u64)>,
 }
 
 /// Returns the peak of the whole trajectory of `start`, which must not be 0.
 ///
-/// Returns `None` if a term grows too large. It also returns `None` for a negative start whose peak
-/// is within [`SMALL_PEAK_LIMIT`], because small negative terms are not followed.
+/// Returns `None` if a term or the number of steps grows too large. Also returns `None` for a
+/// negative start whose peak has a magnitude of at most [`SMALL_PEAK_LIMIT`]. The search does not
+/// follow small negative terms, and one of those could exceed such a low peak.
 #[inline(always)]
 pub fn peak_of(start: i128, counting: Counting) -> Option<WordPeak> {
     let narrow = match i64::try_from(start) {
@@ -50,7 +55,7 @@ pub fn peak_of(start: i128, counting: Counting) -> Option<WordPeak> {
     narrow.or_else(|| wide_peak_of(start, counting))
 }
 
-/// Repeats the search in `i128`, after `i64` has proved too small.
+/// Searches for the peak in `i128`, after the search in `i64` has failed or was not possible.
 #[inline(never)]
 fn wide_peak_of(start: i128, counting: Counting) -> Option<WordPeak> {
     if start > 0 { search::<_, true>(start, counting) } else { search::<_, false>(start, counting) }
@@ -62,9 +67,12 @@ fn wide_peak_of(start: i128, counting: Counting) -> Option<WordPeak> {
 fn search<W: Word, const POSITIVE: bool>(start: W, counting: Counting) -> Option<WordPeak> {
     let exceeds = |a: W, b: W| if POSITIVE { a > b } else { a < b };
     let signed = |magnitude: W| if POSITIVE { magnitude } else { -magnitude };
+    // A jump from a term beyond `limit` could overflow `W`.
     let limit = signed(W::max_value() >> GROWTH_BITS as usize);
-    // The standard rule visits 3n+1, which is twice the result of the halving and one step before
-    // it. So this is both a shift and a number of steps: 1 for that rule, and 0 for the shortcut.
+    // The tables give the term (3n+1)/2, but the standard rule first visits 3n+1. That term is
+    // twice as large, and comes one step earlier. `unhalved` corrects both: it is a left shift for
+    // the term, and a number of steps to subtract. It is 1 for the standard rule, and 0 for the
+    // shortcut rule.
     let unhalved = u64::from(!counting.is_shortcut());
 
     let (mut term, mut peak, mut step) = (start, start, 0);
@@ -91,9 +99,12 @@ fn search<W: Word, const POSITIVE: bool>(start: W, counting: Counting) -> Option
         return (peak < -SMALL_PEAK_LIMIT).then_some(WordPeak { term: peak, step, total: None });
     }
     let halvings_left = tail(term, Counting::Shortcut);
+    // The standard rule takes one extra step for each odd step, so the difference between the two
+    // counts is the number of odd steps that remain.
     let all_odd_steps = odd_steps + tail(term, Counting::Standard) - halvings_left;
     let total = Some((counting.steps(halvings + halvings_left, all_odd_steps), all_odd_steps));
-    // A low peak may still be beaten. After a power of 2, the terms only fall.
+    // A later term can exceed the peak so far only if that peak is below `SMALL_PEAK_LIMIT`. The
+    // loop also ends at a power of 2, because the terms only fall from there.
     while peak < SMALL_PEAK_LIMIT && !term.is_power_of_two() {
         (halvings, odd_steps) = (halvings + u64::from(term.trailing_zeros()), odd_steps + 1);
         term = 3 * (term >> term.trailing_zeros()) + 1;
@@ -113,7 +124,8 @@ mod tests {
         itertools::iterate(start, |n| if n % 2 == 0 { n / 2 } else { (3 * n + 1) / 2 })
     }
 
-    /// Terms are linear in h. So if this holds for the h nearest zero, it holds for all others.
+    /// Each term of a jump is linear in h. So it is enough to test the values of h that are nearest
+    /// zero: as h grows, the greatest multiplier only gains on the others.
     #[test]
     fn the_greatest_multiplier_makes_the_highest_term_of_a_jump() {
         for start in (MIN_JUMPING..2 * MIN_JUMPING).flat_map(|n| [n, -n]) {

@@ -1,13 +1,16 @@
 //! Follows all the starts that have the same low bits, one halving at a time.
 //!
-//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The low k bits of a start decide
-//! whether each of its first k halvings is odd or even. So all the starts h·2^k + r take the same k
-//! halvings, and become h·3^o + v, where o counts the odd ones. A [`Prefix`] holds k, r, o and v.
+//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The second kind is an *odd step*.
+//! The low k bits of a start decide which of its first k halvings are odd steps. So for a fixed
+//! residue r, all the starts h·2^k + r take the same k halvings. They become h·3^o + v, where o is
+//! the number of odd steps, and v is the term that r itself reaches. A [`Prefix`] holds k, r, o and
+//! v.
 //!
 //! To go one halving further, the starts are split by their next bit. For example, two halvings
-//! take 4h + 3 to 9h + 8. If the next bit is 0, the starts are 8h + 3 and their terms 18h + 8 are
-//! even, so they go to 9h + 4. If it is 1, the starts are 8h + 7 and their terms 18h + 17 are odd,
-//! so they go to 27h + 26.
+//! take 4h + 3 to 9h + 8. The next bit of the start is the lowest bit of h:
+//!
+//! - If h = 2g, the starts are 8g + 3. Their terms 18g + 8 are even, and go to 9g + 4.
+//! - If h = 2g + 1, the starts are 8g + 7. Their terms 18g + 17 are odd, and go to 27g + 26.
 //!
 //! Negative starts are handled through their magnitudes, as [`Side`] describes.
 
@@ -26,6 +29,7 @@ impl Side {
     /// the positive side, and (3m-1)/2 on the negative side.
     #[inline]
     pub const fn halving(self, magnitude: u128) -> u128 {
+        // For odd m, m + m/2 in integers is (3m-1)/2, and (3m+1)/2 is 1 more.
         let after_odd_step = magnitude + magnitude / 2 + matches!(self, Self::Positive) as u128;
         if magnitude & 1 == 1 { after_odd_step } else { magnitude / 2 }
     }
@@ -33,16 +37,19 @@ impl Side {
     /// Whether every start whose magnitude is `mod_9` modulo 9 lies on the trajectory of a start
     /// that is nearer zero.
     ///
-    /// One halving takes 2n+1 to 3n+2, and three halvings take 8n+3 to 9n+4. So this holds for the
-    /// starts that are 2 mod 3 or 4 mod 9.
+    /// One halving takes 2n+1 to 3n+2, and three halvings take 8n+3 to 9n+4. So the result is true
+    /// for the starts that are 2 mod 3 or 4 mod 9. For example, 3 leads to 5, and 11 leads to 13.
     #[cfg(feature = "std")]
     pub const fn follows_smaller(self, mod_9: u32) -> bool {
+        // The rule above is about the start with its sign, and -m is 9 - m modulo 9.
         let signed = if matches!(self, Self::Positive) { mod_9 % 9 } else { 9 - mod_9 % 9 };
         signed % 3 == 2 || signed == 4
     }
 }
 
-/// The starts with the magnitudes `residue` + h·2^`halvings`, for every h. After `halvings`
+/// A set of starts that have the same low bits, and the terms that these starts have reached.
+///
+/// The starts have the magnitudes `residue` + h·2^`halvings`, for every h. After `halvings`
 /// halvings, their terms have the magnitudes `value` + h·`power`.
 #[derive(Clone, Copy, Debug)]
 pub struct Prefix<N> {
@@ -54,8 +61,8 @@ pub struct Prefix<N> {
     pub value: N,
 }
 
-/// Implements `Prefix` for each type. This is a macro because tables are built at compile time,
-/// where the methods of a trait cannot be called.
+/// Implements `Prefix` for each of the given integer types. A generic implementation would need
+/// trait methods. Those cannot be called at compile time, when the tables are built.
 macro_rules! prefix {
     ($($int:ident)*) => {$(
         #[allow(dead_code, reason = "only surveys use the wider type")]

@@ -1,22 +1,25 @@
 //! The tables that let one term of 3n+1 skip ahead. All of them are built at compile time.
 //!
-//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The low k bits of a term decide its
-//! next k halvings. These take h·2^k + r to h·3^o + v, where o is the number of odd steps, and both
-//! o and v depend only on r. For example, three halvings take 8h + 3 to 9h + 4. So 27 = 8·3 + 3
-//! becomes 9·3 + 4 = 31, without computing 41 and 62. Taking k halvings in this way is a *jump*.
+//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The second kind is an *odd step*.
+//! The low k bits of a term decide its next k halvings. These halvings take h·2^k + r to h·3^o + v,
+//! where o is the number of odd steps. Both o and v depend only on r. For example, three halvings
+//! take 8h + 3 to 9h + 4. So 27 = 8·3 + 3 becomes 9·3 + 4 = 31, without computing 41 and 62. Taking
+//! k halvings in this way is a *jump*.
 //!
-//! [`Halvings`] holds the jumps for k = 11. A second kind of table, read by [`tail`], holds the
-//! number of steps from each small term to 1.
+//! A [`Halvings`] is one entry of a jump table for k = 11. There are three such tables: one for
+//! whole jumps, and two that stop at a chosen point inside the jump. Another table, read by
+//! [`tail`], holds the number of steps from each small term to 1.
 
 use super::Counting;
 use crate::kernels::engine::Word;
 
 /// The number of halvings in one jump. A table has 2^11 entries of 8 bytes, so it takes half of a
-/// 32 KiB first-level cache.
+/// 32 KiB first-level cache. The benchmark `iterators` shows the effect of this value.
 pub const JUMP_BITS: u32 = 11;
 const JUMP_SIZE: usize = 1 << JUMP_BITS;
 
-/// Within 12 halvings of a term n ≥ 2, every term is below n·2^`GROWTH_BITS`.
+/// A bound on the number of bits that a term can gain in 12 halvings, which is the longest jump in
+/// `lanes`. Within 12 halvings of a term n ≥ 2, every term is below n·2^`GROWTH_BITS`.
 ///
 /// A halving multiplies n + 1 by at most 1.5, and the standard rule also visits twice the result of
 /// an odd halving. So the terms are below 2·1.5^12·(n + 1), which is below 2^9·n.
@@ -34,8 +37,11 @@ pub static POWERS_OF_THREE: [u64; 41] = {
     powers
 };
 
-/// Up to [`JUMP_BITS`] halvings of the terms with one residue r mod 2^`JUMP_BITS`. They take
-/// h·2^`JUMP_BITS` + r to h·`multiplier` + addend.
+/// The effect of up to [`JUMP_BITS`] halvings on the terms that have one residue r mod
+/// 2^`JUMP_BITS`. The halvings take h·2^`JUMP_BITS` + r to h·`multiplier` + addend.
+///
+/// Before any halving, the multiplier is 2^`JUMP_BITS`. Each halving divides it by 2, and each odd
+/// step also multiplies it by 3.
 #[derive(Clone, Copy, Debug)]
 pub struct Halvings {
     multiplier: u32,
@@ -46,23 +52,25 @@ pub struct Halvings {
 impl Halvings {
     const NONE: Self = Self { multiplier: 0, addend_and_counts: 0 };
 
-    /// Returns all the halvings that the low bits of `term` decide.
+    /// Returns the whole jump from `term`: the [`JUMP_BITS`] halvings that its low bits decide.
     #[inline]
     pub fn jump(term: u64) -> Self {
         static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(Until::End);
         TABLE[term as usize % JUMP_SIZE]
     }
 
-    /// Returns the halvings of `term`'s jump up to the odd step after which the multiplier is
-    /// greatest. If the jump has no odd step, all fields are 0.
+    /// Returns the part of the jump from `term` that ends at the highest point. Among the odd steps
+    /// of the jump, that is the step which leaves the greatest multiplier. If the jump has no odd
+    /// step, all fields are 0.
     #[inline]
     pub fn to_highest(term: u64) -> Self {
         static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(Until::Highest);
         TABLE[term as usize % JUMP_SIZE]
     }
 
-    /// Returns the halvings of `term`'s jump until the multiplier is first below its initial value,
-    /// 2^`JUMP_BITS`. If that does not happen within the jump, all fields are 0.
+    /// Returns the part of the jump from `term` that ends when the multiplier is first below its
+    /// initial value, 2^`JUMP_BITS`. For `term` > 1, that is when the trajectory first falls below
+    /// `term`. If that does not happen within the jump, all fields are 0.
     #[inline]
     pub fn to_fall(term: u64) -> Self {
         static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(Until::Fall);
@@ -80,8 +88,8 @@ impl Halvings {
         (self.addend_and_counts & 15) as u64
     }
 
-    /// Returns the term after these halvings. They must have been looked up for `term`, and the
-    /// result must fit `W`.
+    /// Returns the term that these halvings make of `term`. `self` must be the table entry for
+    /// `term`, and the result must fit `W`.
     #[inline]
     pub fn apply<W: Word>(self, term: W) -> W {
         let [multiplier, addend] = [self.multiplier, self.addend_and_counts >> 8].map(i64::from);
@@ -98,6 +106,8 @@ impl Halvings {
             while counts >> 4 < JUMP_BITS {
                 let odd = value & 1;
                 multiplier = multiplier / 2 * (1 + 2 * odd);
+                // For odd v, v/2 + v + 1 in integers is (3v+1)/2. `counts` has the layout of the
+                // low 8 bits of `addend_and_counts`, so adding 16 counts one halving.
                 (value, counts) = (value / 2 + odd * (value + 1), counts + 16 + odd);
                 let stored = table[residue].multiplier;
                 let is_selected = match until {
@@ -118,12 +128,16 @@ impl Halvings {
 /// The point within a jump at which the entries of a table stop.
 #[derive(Clone, Copy)]
 enum Until {
+    /// After the last halving, for [`Halvings::jump`].
     End,
+    /// After the odd step that leaves the greatest multiplier, for [`Halvings::to_highest`].
     Highest,
+    /// When the multiplier is first below its initial value, for [`Halvings::to_fall`].
     Fall,
 }
 
-/// [`tail`] knows the steps to 1 from every positive term below this limit.
+/// [`tail`] knows the steps to 1 from every positive term below this limit. Its table takes 128
+/// KiB. The benchmark `iterators` shows the effect of this value.
 pub const TAIL_LIMIT: u64 = 1 << 16;
 
 /// Returns the number of steps to 1 from a positive term below [`TAIL_LIMIT`].
@@ -133,8 +147,10 @@ pub fn tail(term: u64, counting: Counting) -> u64 {
     counting.steps(halvings.into(), odd_steps.into())
 }
 
-/// The halvings and the odd steps from each index to 1. Each start is followed until it falls below
-/// itself, and the rest comes from the entry of that smaller term.
+/// Entry n holds the number of halvings from n to 1, and the number of odd steps among them.
+///
+/// To build an entry, n is followed until a term is below n. The entry of that smaller term gives
+/// the remaining steps.
 #[allow(long_running_const_eval, reason = "it takes about a second")]
 static TAILS: [(u8, u8); TAIL_LIMIT as usize] = {
     let mut tails = [(0, 0); TAIL_LIMIT as usize];

@@ -1,10 +1,12 @@
-//! Finds witnesses from the parities of a trajectory alone.
+//! Finds witnesses from the parities of a trajectory alone, that is, from which terms are odd.
 //!
 //! A *witness* of a start is a smaller number whose trajectory meets that of the start. If every
-//! smaller number is known to reach 1, a witness proves that the start does too. A halving is one
-//! step of the shortcut rule, n/2 or (3n+1)/2. Each even halving offers up to three possible
-//! witnesses. For example, 15 goes through 23, 35, 53, 80 and 40 to 20, and these numbers all lead
-//! to 20:
+//! smaller number is known to reach 1, a witness proves that the start reaches 1 too.
+//!
+//! A halving is one step of the shortcut rule: either the *even step* n/2 or the *odd step*
+//! (3n+1)/2. After each even step, up to three numbers are known to lead to the new term. Each is a
+//! *possible witness*: it is a witness if it is smaller than the start. For example, 15 goes
+//! through 23, 35, 53, 80 and 40 to 20. The possible witnesses at 20 are:
 //!
 //! - The term 20 itself. It is not a witness here, because it is greater than 15.
 //! - (2·20 - 1)/3 = 13. This kind exists after an odd step that is followed by 2, 4, 6, … even
@@ -14,9 +16,9 @@
 //!
 //! To compare these numbers with the start, no term needs to be computed. After k halvings, o of
 //! them odd, a term is about 3^o/2^k times the start. The base-2 logarithm of that factor is the
-//! term's *height*. Heights here are *coarse*: they have 12 binary places, and are rounded up. A
-//! number whose height is below `-MARGIN` is certainly smaller than the start. See "Verification"
-//! in `docs/algorithms.md`.
+//! term's *height*, so the start has the height 0. Heights here are *coarse*: they have only 12
+//! binary places, and are rounded up. A number whose height is below `-MARGIN` is certainly smaller
+//! than the start. See "Verification" in `docs/algorithms.md`.
 
 use super::Side;
 use super::prefix::Prefix;
@@ -27,22 +29,27 @@ pub const COARSE_DOUBLING: i32 = 1 << 12;
 /// The height of a factor of 3, which is log2(3) rounded up.
 pub const COARSE_TRIPLING: i32 = (1.584_962_500_8 * COARSE_DOUBLING as f64) as i32 + 1;
 
-/// A bound on the error of a height, which arises because heights ignore the ±1 of each odd step.
-/// The bound holds for up to [`MAX_HALVINGS`] halvings from a start of at least [`MIN_START`].
+/// A bound on the error of a height. It stands for 2^-8.
+///
+/// The error arises because heights ignore the +1 in 3n+1. Until a term falls below its start s,
+/// each +1 changes the term by at most one part in 3s. For s ≥ 2^16, 512 such changes add less than
+/// 2^-8 to the height.
 #[cfg(feature = "std")]
 pub const MARGIN: i32 = COARSE_DOUBLING >> 8;
+/// The greatest number of halvings for which [`MARGIN`] is large enough.
 #[cfg(feature = "std")]
 pub const MAX_HALVINGS: u32 = 512;
+/// The smallest start for which [`MARGIN`] is large enough.
 #[cfg(feature = "std")]
 pub const MIN_START: u128 = 1 << 16;
 
-/// The starts with the same low bits, and the lowest possible witness that their halvings have
-/// shown.
+/// A set of starts that have the same low bits, and the lowest possible witness that has been found
+/// in their halvings so far.
 #[derive(Clone, Copy, Debug)]
 pub struct Witnesses {
     pub prefix: Prefix<u64>,
-    /// How far the height of the lowest possible witness is below that of the start. It is 0 if
-    /// none is below.
+    /// The height of the start minus the height of the lowest possible witness. The depth is 0 if
+    /// no possible witness has a negative height.
     pub depth: i32,
     /// The height of the term that began the latest run of odd steps.
     run_height: i32,
@@ -56,20 +63,25 @@ pub const fn coarse_height(odd_steps: u32, halvings: u32) -> i32 {
 }
 
 impl Witnesses {
+    /// All starts, before any halving.
     pub const NONE: Self =
         Self { prefix: Prefix::<u64>::EMPTY, depth: 0, run_height: 0, even_steps: 0 };
 
-    /// Calls `visit` for each residue mod 2^`bits` whose `depth` is at most `slack`.
+    /// Calls `visit` for each residue mod 2^`bits` whose `depth` is at most `slack` after `bits`
+    /// halvings. These are the residues for which no possible witness is low enough.
     ///
-    /// The search is depth first. Only an even halving can show a witness, so it follows the odd
-    /// halving at once, and puts the even one on the stack unless its witness is too deep.
+    /// The search goes through the binary tree of residues with a stack. At each node, one value of
+    /// the next bit gives an odd step, and the other value gives an even step. An odd step never
+    /// changes `depth`, so the search follows that branch at once. The even branch goes on the
+    /// stack, unless its `depth` exceeds `slack`.
     #[cfg(feature = "std")]
     #[inline]
     pub fn explore(side: Side, bits: u32, slack: i32, mut visit: impl FnMut(&Self)) {
         let mut stack = vec![Self::NONE];
         while let Some(mut path) = stack.pop() {
             while path.prefix.halvings < bits {
-                // Setting the next bit adds a power of 3 to the term, which flips its parity.
+                // Setting the next bit adds a power of 3 to the term, which flips its parity. So
+                // the step is even if the bit equals the parity of the term.
                 let is_odd = path.prefix.value & 1 == 1;
                 let even = path.refine(is_odd, side);
                 if even.depth <= slack {
@@ -95,11 +107,13 @@ impl Witnesses {
         }
         self.even_steps += 1;
 
-        // The first possible witness is the new term itself.
+        // `witness` is the height of the lowest possible witness at this step. The first possible
+        // witness is the new term itself.
         let mut witness = before - COARSE_DOUBLING;
         if odd_steps > 0 && self.even_steps.is_multiple_of(2) {
-            // The new term x is 2 mod 3, so (2x-1)/3 steps to it. Here x has its sign, so the same
-            // holds for negative terms.
+            // An odd step always gives a term that is 2 mod 3, and each pair of even steps keeps
+            // that residue. So the new term x is 2 mod 3, and (2x-1)/3 is an integer that steps to
+            // x. The same holds for negative terms, if x is taken with its sign.
             witness = before - COARSE_TRIPLING;
             if self.even_steps == 2 && self.run_height - COARSE_DOUBLING < witness {
                 // The run of odd steps that began at y was followed by two even steps. So the

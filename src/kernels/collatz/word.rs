@@ -1,16 +1,22 @@
-//! Computes the stopping times of one positive start whose terms fit `i128`.
+//! Computes the two stopping times of one positive start whose terms fit `i128`.
 //!
-//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. For the total stopping time, the
-//! term jumps 11 halvings at a time until it is below 2^16, and a table gives the remaining steps.
-//! For example, 100000 = 48·2^11 + 1696. The entry for 1696 has 2 odd steps and the addend 8, so
-//! the term becomes 48·3^2 + 8 = 440 in 11 + 2 standard steps. The table says that 440 needs 115
-//! more, which makes 128.
+//! The *total stopping time* is the number of steps until the term is 1. To find it, the term takes
+//! *jumps* until it is below 2^16, and a table then gives the remaining steps. A jump is 11
+//! halvings at once, looked up by the low 11 bits of the term. A halving is one step of the
+//! shortcut rule, n/2 or (3n+1)/2. The second kind is an *odd step*, and counts as two standard
+//! steps.
 //!
-//! The stopping time usually depends only on the low bits. For example, every start 16h + 3 first
-//! falls below itself when it becomes 9h + 2, after 4 halvings of which 2 are odd.
+//! For example, 100000 = 48·2^11 + 1696. The jump for 1696 has 2 odd steps and the addend 8. So the
+//! term becomes 48·3^2 + 8 = 440 in 11 + 2 standard steps. The table says that 440 needs 115 more
+//! steps, which makes 128.
 //!
-//! Both functions return `None` if a term grows too large, and the caller then uses the engine. See
-//! "One start of 3n+1" and "Residue classes" in `docs/algorithms.md`.
+//! The *stopping time* is the number of steps until a term is below the start. It usually depends
+//! only on the low bits of the start. For example, every start 16h + 3 first falls below itself
+//! when it becomes 9h + 2. That takes 4 halvings, of which 2 are odd.
+//!
+//! [`steps_to_one`] and [`steps_below_start`] return `None` if a term grows too large. The caller
+//! then uses the engine, which is the general code for any rule and any size of term. See "One
+//! start of 3n+1" and "Residue classes" in `docs/algorithms.md`.
 
 use super::Counting;
 use super::table::{GROWTH_BITS, Halvings, JUMP_BITS, TAIL_LIMIT, tail};
@@ -18,11 +24,11 @@ use super::table::{GROWTH_BITS, Halvings, JUMP_BITS, TAIL_LIMIT, tail};
 /// A jump from a magnitude below this limit cannot overflow `i128`.
 pub const WIDE_LIMIT: i128 = 1 << (i128::BITS - 1 - GROWTH_BITS);
 
-/// A jump from a term below this limit ends within `i64`, because 12 halvings add fewer than 8
-/// bits.
+/// A jump from a term below this limit has a result that fits `i64`. The longest jumps, in `lanes`,
+/// take 12 halvings, and so multiply a term by about 1.5^12 at most. That factor is below 2^8.
 pub const NARROW_LIMIT: u64 = 1 << 55;
 
-/// The kernels give up on a start after this many steps.
+/// The routines for 3n+1 give up on a start after this many steps.
 ///
 /// No start that fits `i128` is known to need a quarter as many. The limit exists for a start that
 /// falls into an unknown cycle. Such a start is passed to the engine, which detects cycles.
@@ -31,7 +37,7 @@ pub const MAX_STEPS: u64 = 1 << 14;
 /// Returns the total stopping time of a positive start, or `None` if a term or the number of steps
 /// grows too large.
 ///
-/// A jump cannot pass 1 unnoticed, because it begins at 2^16 or above and divides by at most 2^11.
+/// No term inside a jump is 1, because a jump begins at 2^16 or above and divides by at most 2^11.
 #[inline]
 pub fn steps_to_one(start: i128, counting: Counting) -> Option<u64> {
     let (mut term, mut steps) = (start, 0);
@@ -65,6 +71,7 @@ pub fn steps_to_one(start: i128, counting: Counting) -> Option<u64> {
 #[inline]
 pub fn steps_below_start(start: i128, counting: Counting) -> Option<u64> {
     let fall = Halvings::to_fall(start as u64);
+    // A count of 0 means that the start does not fall below itself within the first jump.
     if fall.count() > 0 && start > 1 {
         return Some(counting.steps(fall.count(), fall.odd_steps()));
     }
@@ -72,7 +79,9 @@ pub fn steps_below_start(start: i128, counting: Counting) -> Option<u64> {
 }
 
 /// Returns the stopping time of a start that does not fall below itself within the first jump.
-/// After that jump, it goes from one odd term to the next.
+/// Returns `None` if a term or the number of steps grows too large.
+///
+/// After that jump, each iteration takes all the divisions by 2 that are possible, and then 3n+1.
 fn steps_below_start_after_jump(start: i128, counting: Counting) -> Option<u64> {
     let jump = Halvings::jump(start as u64);
     let mut term = jump.apply(Some(start).filter(|&start| start < WIDE_LIMIT)?);
@@ -80,7 +89,9 @@ fn steps_below_start_after_jump(start: i128, counting: Counting) -> Option<u64> 
     loop {
         let zeros = term.trailing_zeros();
         if term >> zeros < start {
-            // Find the first of these divisions by 2 that brings the term below the start.
+            // Find the first of these divisions by 2 that brings the term below the start. After
+            // `extra_bits` divisions, the term has as many bits as the start. If the term is not
+            // below the start by then, one more division is enough.
             let extra_bits = start.leading_zeros() - term.leading_zeros();
             let last = extra_bits + u32::from(term >> extra_bits >= start);
             return Some(counting.steps(halvings + u64::from(last), odd_steps));

@@ -1,8 +1,11 @@
-//! [`Lanes`] for AVX2, which has four lanes of 64 bits.
+//! [`Lanes`] for AVX2, whose vectors have four elements (*lanes*) of 64 bits.
 //!
-//! A look-up gathers packed jumps from a table in memory. AVX2 has no 64-bit multiplication, so
-//! `mul` combines two 32-bit products. It also has no instruction that moves selected lanes
-//! together, so `store_selected` uses a table of permutations.
+//! A *jump* takes several steps of 3n+1 at once, and a table in memory holds each jump as one
+//! `u64`. `look_up` reads four entries of that table with one gather instruction.
+//!
+//! AVX2 has no 64-bit multiplication, so `mul` combines two 32-bit products. AVX2 also has no
+//! instruction that moves selected lanes together, so `store_selected` uses a table of
+//! permutations.
 //!
 //! Calling an AVX2 intrinsic is undefined behaviour on a processor without AVX2. Every method here
 //! takes an [`Avx2`], which cannot be made on such a processor.
@@ -20,8 +23,11 @@ use crate::kernels::collatz::Side;
 #[derive(Clone, Copy, Debug)]
 pub struct Avx2(());
 
-/// For each set of lanes, the permutation that moves those lanes to the front. The instruction
-/// permutes 32-bit halves, so lane i is listed as its halves 2i and 2i+1.
+/// For each set of lanes, the permutation that moves those lanes to the front. Bit i of the index
+/// says whether lane i is in the set.
+///
+/// The instruction permutes 32-bit halves, so lane i is listed as its halves 2i and 2i+1. For
+/// example, the entry `0b1010` begins with the halves 2, 3, 6 and 7, which are the lanes 1 and 3.
 static COMPRESSIONS: [[u64; 4]; 16] = {
     let mut permutations = [[0; 4]; 16];
     let mut mask = 0;

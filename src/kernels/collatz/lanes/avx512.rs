@@ -1,9 +1,10 @@
-//! [`Lanes`] for AVX-512, which has eight lanes of 64 bits.
+//! [`Lanes`] for AVX-512, whose vectors have eight elements (*lanes*) of 64 bits.
 //!
-//! The jump table is kept in registers, because permuting registers is faster than gathering from
-//! memory. A jump takes 6 halvings, so the table has 64 entries, and each field fits 16 bits. One
-//! field of all the entries fills two registers. One permutation then looks up that field for all
-//! eight lanes, using the low 6 bits of each term as the index.
+//! A *jump* takes 6 steps of the shortcut rule (n/2 or (3n+1)/2) at once, by a table that is
+//! indexed by the low 6 bits of the term. The table is kept in registers, because permuting
+//! registers is faster than gathering from memory. It has 64 entries, and each field of an entry
+//! fits 16 bits. So one field of all the entries fills two registers. One permutation of those two
+//! registers looks up the field for all eight lanes.
 //!
 //! Calling an AVX-512 intrinsic is undefined behaviour on a processor that lacks it. Every method
 //! here takes an [`Avx512`], which can be made only if the processor has the extensions F, BW and
@@ -26,9 +27,10 @@ pub struct Avx512(());
 /// One field of all 64 jumps, as 16-bit numbers with four in each `u64`.
 type Column = [u64; 16];
 
-/// The five fields of the jumps, for each side of zero.
+/// The five fields of the jumps, first for positive terms and then for negative terms.
 static COLUMNS: [[Column; 5]; 2] = [columns(Side::Positive), columns(Side::Negative)];
 
+/// Builds the jump table, with one [`Column`] for each field of [`LaneJump`].
 const fn columns(side: Side) -> [Column; 5] {
     let (jumps, mut columns, mut at) = (jumps::<64>(side), [[0; 16]; 5], 0);
     while at < 5 * jumps.len() {
@@ -42,13 +44,17 @@ const fn columns(side: Side) -> [Column; 5] {
 }
 
 impl Avx512 {
+    /// Loads one field of all the jumps into two registers.
     #[inline(always)]
     fn load_column(self, column: &Column) -> [__m512i; 2] {
         [self.load(column), self.load(&column[Self::WIDTH..])]
     }
 
-    /// Looks up one field for the term in each lane. `mask` keeps the low 16 bits of each lane, and
-    /// the other bits of the result are zero.
+    /// Looks up one field for the term in each lane. `low` and `high` hold the [`Column`] of that
+    /// field.
+    ///
+    /// The instruction works on 16-bit elements, so it makes four look-ups in each lane. Only the
+    /// lowest of the four is wanted, and `mask` sets the other three to zero.
     #[inline(always)]
     fn permute(self, [low, high]: [__m512i; 2], mask: __mmask32, terms: __m512i) -> __m512i {
         // SAFETY: This works only on registers and needs only AVX-512BW, which `detect` found when
@@ -77,6 +83,7 @@ impl Avx512 {
 impl Lanes for Avx512 {
     type Vector = __m512i;
     type Mask = __mmask8;
+    /// The columns in registers, and the mask that `permute` needs.
     type Table = (LaneJump<[__m512i; 2]>, __mmask32);
 
     const WIDTH: usize = 8;
@@ -92,8 +99,9 @@ impl Lanes for Avx512 {
             rise: self.load_column(rise),
             depth: self.load_column(depth),
         };
-        // The mask selects the low 16 bits of each lane. `black_box` hides its value, because with
-        // a constant mask LLVM adds a separate `and` instruction to each look-up.
+        // The mask has one bit for each 16-bit element, and selects the lowest element of each
+        // lane. `black_box` hides its value, because with a constant mask LLVM adds a separate
+        // `and` instruction to each look-up.
         (columns, black_box(0x1111_1111))
     }
 
@@ -115,7 +123,9 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn store_selected(self, vector: __m512i, bits: u32, to: &mut [u64]) {
         let to = to[..Self::WIDTH].as_mut_ptr().cast();
-        // Compressing straight to memory is many times slower on AMD processors.
+        // The selected lanes are moved together in a register, and then stored. The instruction
+        // that does both at once is many times slower on AMD processors.
+        //
         // SAFETY: This needs AVX-512F, which `detect` found when it made `self`. The store writes
         // 64 bytes at any alignment. `to` comes from a mutable slice of `WIDTH` `u64`s, which are
         // 64 bytes.

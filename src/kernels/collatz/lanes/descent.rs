@@ -1,4 +1,8 @@
-//! Follows many positive terms in vector lanes, until each one leaves a range called the *band*.
+//! Follows many positive terms of 3n+1 at once, until each term leaves a range called the *band*.
+//!
+//! Each term is held in a *lane*, which is one 64-bit element of a vector. Terms advance in
+//! *rounds* of 12 halvings, where a halving is one step of the shortcut rule, n/2 or (3n+1)/2. Each
+//! iteration of the outer loop below is a *pass*:
 //!
 //! ```text
 //! while any term remains:
@@ -14,10 +18,10 @@
 //! second round takes that to 3169, which is reported with 36 steps. The caller looks up the
 //! remaining steps to 1.
 //!
-//! The real code has two queues. A *narrow* term is below [`NARROW_LIMIT`] and fits one lane. A
-//! *wide* term is split into a low and a high part, which take a lane each. Each pass works on the
-//! longer queue, and a term moves to the other queue when its size changes. A wide term always
-//! takes all three rounds of a pass.
+//! Unlike this outline, the code has two queues. A *narrow* term is below [`NARROW_LIMIT`] and fits
+//! one lane. A *wide* term is split into a low and a high part, which take a lane each. Each pass
+//! works on the longer queue, and a term moves to the other queue when its size changes. A wide
+//! term always takes all three rounds of a pass, even if it leaves the band earlier.
 
 use core::ops::Range;
 
@@ -26,19 +30,24 @@ use crate::kernels::collatz::table::TAIL_LIMIT;
 use crate::kernels::collatz::word::NARROW_LIMIT;
 use crate::kernels::collatz::{Counting, Side};
 
-/// Each term has a *tag*. Its low `STEP_BITS` bits count the steps, and the rest is the term's
-/// index.
+/// The number of bits of a tag that count steps. A *tag* is a `u64` that is stored with each term.
+/// Its low bits count the steps so far, and its high bits are the index that identifies the term.
 const STEP_BITS: u32 = 32;
 
-/// With more rounds in a pass, less time would go on rewriting the queue. But more time would go on
-/// lanes whose terms have already left the band.
+/// The number of rounds that a pass takes before it writes the terms back to the queue.
+///
+/// With more rounds, less time would be spent on rewriting the queue. But more time would be wasted
+/// on lanes whose terms have already left the band. The part `histogram` of the benchmark `surveys`
+/// shows the effect of this value.
 const ROUNDS_PER_PASS: u32 = 3;
 
-/// A wide term is high·2^`LOW_BITS` + low, with high ≥ 1. The 36 halvings of a pass leave it at
-/// 2^18 or above, so it cannot pass 1 unnoticed.
+/// The number of bits in the low part of a wide term, which is high·2^`LOW_BITS` + low with
+/// high ≥ 1. The 36 halvings of a pass leave a wide term at 2^18 or above. So the term cannot reach
+/// 1 in the middle of a pass.
 const LOW_BITS: u32 = 54;
 
-/// The high part must be below this limit, so that its product with 3^12 fits a lane.
+/// The high part of a wide term must be below this limit. A round multiplies the high part by up to
+/// 3^12, and the product must fit a lane.
 const HIGH_LIMIT: u64 = 1 << 44;
 
 /// A batch of terms to follow. Term i is `base` + `offsets[i]`, and has the index
@@ -54,9 +63,11 @@ pub struct Terms<'a, V> {
 /// The report that a term was outside the band at the end of a round.
 #[derive(Clone, Copy, Debug)]
 pub struct Exit {
+    /// The index that the term was given in [`Terms`].
     pub index: usize,
-    /// The term, if it is narrow and below the band. Otherwise the caller must follow the start
-    /// itself.
+    /// The term, if it is narrow and below the band. `None` if it is wide or above the band. A
+    /// caller that needs to know more must then follow the trajectory from its start by other
+    /// means.
     pub term: Option<u64>,
     pub steps: u64,
 }
@@ -65,14 +76,16 @@ pub struct Exit {
 #[derive(Clone, Debug)]
 pub struct Descent {
     pub counting: Counting,
-    /// The band must begin at 2^12 or above, so that a round cannot pass 1 unnoticed.
+    /// The terms are followed while they are in this range. It must begin at 2^12 or above, so that
+    /// a term cannot reach 1 in the middle of a round.
     pub band: Range<u128>,
     /// Terms that fall below the band in fewer steps than this are not reported.
     pub min_steps: u64,
 }
 
 impl Descent {
-    /// Returns a descent that stops each term once the table of small terms knows its steps to 1.
+    /// Returns the settings that stop each term below [`TAIL_LIMIT`]. From there, the function
+    /// `tail` can look up the remaining steps to 1.
     pub fn to_tails(counting: Counting) -> Self {
         Self { counting, band: TAIL_LIMIT.into()..u128::MAX, min_steps: 0 }
     }
@@ -97,8 +110,8 @@ struct DescentKernel<I, F> {
     report: F,
 }
 
-/// The terms that are inside the band. The two queues together never hold more than one queue can,
-/// so there is always room to move a term from one to the other.
+/// The terms that are still being followed. The total length of the two queues never exceeds the
+/// capacity of one queue. So there is always room to move a term from one queue to the other.
 struct Queues {
     /// Each row is a term and its tag.
     narrow: Queue<2>,
@@ -107,12 +120,14 @@ struct Queues {
 }
 
 impl Queues {
+    /// Returns the number of terms that can still be added to the two queues together.
     #[inline(always)]
     fn room(&self) -> usize {
         self.narrow.room() - self.wide.len
     }
 
-    /// Moves as many terms from the front of `terms` into a queue as there is room for.
+    /// Moves terms from the front of `terms` into a queue, until there is no more room or no term
+    /// is left. `terms.base` alone decides which queue is used.
     #[inline(always)]
     fn fill<V: Copy + Into<u64>>(&mut self, terms: &mut Terms<'_, V>) {
         let (taken, rest) = terms.offsets.split_at(self.room().min(terms.offsets.len()));
@@ -144,10 +159,13 @@ where
     #[inline(always)]
     fn run<L: Lanes>(mut self, lanes: L) {
         let mut queues = Queues { narrow: Queue::new(), wide: Queue::new() };
+        // `stopped` receives the terms that leave a queue during a pass. `pending` is the batch
+        // from which new terms are taken.
         let (mut stopped, mut pending) = (Queue::new(), self.terms.next());
         let floor = self.descent.narrow_band().start;
         loop {
-            // New terms are added before each pass, so that no pass runs for only a few slow terms.
+            // New terms are added before each pass. Otherwise the last passes of each batch would
+            // run for only a few long trajectories.
             while let Some(terms) = pending.as_mut().filter(|_| queues.room() > 0) {
                 queues.fill(terms);
                 if terms.offsets.is_empty() {
@@ -186,7 +204,9 @@ impl Descent {
     }
 
     /// Takes one round in every lane. Returns the new terms, their tags with the steps added, and
-    /// the product of the multipliers of the round's jumps.
+    /// the product of the round's multipliers. That product is 3^o for a round with o odd steps.
+    ///
+    /// A round consists of one or two *jumps*, each of which takes several halvings by one look-up.
     #[inline(always)]
     fn round<L: Lanes>(
         &self,
@@ -202,12 +222,14 @@ impl Descent {
             (terms, odd_steps) = (lanes.jump(terms, entry), lanes.add(odd_steps, entry.odd_steps));
             multipliers = lanes.mul(multipliers, entry.multiplier);
         }
-        // The mask is all ones if odd steps count as extra steps, and otherwise zero.
+        // The standard rule counts one extra step for each odd step, and the shortcut rule does
+        // not. `steps(0, u64::MAX)` is all ones for the standard rule, and zero for the shortcut
+        // rule.
         let counted = lanes.and(odd_steps, lanes.splat(self.counting.steps(0, u64::MAX)));
         [terms, lanes.add(lanes.add(tags, lanes.splat(ROUND.into())), counted), multipliers]
     }
 
-    /// Returns the lanes whose terms have taken fewer than `min_steps` steps.
+    /// Returns one set bit for each lane whose term has taken fewer than `min_steps` steps.
     #[inline(always)]
     fn too_soon<L: Lanes>(&self, lanes: L, tags: L::Vector) -> u32 {
         let min_steps = lanes.splat(self.min_steps.min(1 << STEP_BITS));
@@ -215,7 +237,8 @@ impl Descent {
     }
 
     /// Advances every narrow term by up to [`ROUNDS_PER_PASS`] rounds. A term that leaves the
-    /// narrow part of the band moves to `stopped`, unless it fell too soon to be reported.
+    /// narrow part of the band moves to `stopped`. But a term that falls below the band in fewer
+    /// than `min_steps` steps is discarded.
     #[inline(always)]
     fn narrow_pass<L: Lanes>(&self, lanes: L, narrow: &mut Queue<2>, stopped: &mut Queue<2>) {
         let (table, band) = (lanes.table(Side::Positive), self.narrow_band());
@@ -240,14 +263,15 @@ impl Descent {
     }
 
     /// Advances every wide term by [`ROUNDS_PER_PASS`] rounds. A term that has become narrow moves
-    /// to the narrow queue. A term that leaves the band moves to `stopped`, unless it fell too soon
-    /// to be reported.
+    /// to the narrow queue. A term that leaves the band moves to `stopped`. But a term that falls
+    /// below the band in fewer than `min_steps` steps is discarded.
     #[inline(always)]
     fn wide_pass<L: Lanes>(&self, lanes: L, queues: &mut Queues, stopped: &mut Queue<2>) {
         let (table, Queues { narrow, wide }) = (lanes.table(Side::Positive), queues);
         let high_part = |term: u128| (term >> LOW_BITS).min(HIGH_LIMIT.into()) as u64;
-        // Only high parts are compared with the band. The low part of a new term may exceed
-        // 2^LOW_BITS, so the ceiling is lowered by 1.
+        // Only the high parts are compared with the band. `fill` adds an offset to the low part
+        // without carrying, so the high part of a new term may be 1 too small. The ceiling is
+        // lowered by 1 to allow for that.
         let (floor, ceiling) =
             (high_part(self.band.start), high_part(self.band.end).saturating_sub(1));
         let (len, mut kept, mut stopped_len, mut narrow_len) = (wide.len, 0, 0, narrow.len);
@@ -258,8 +282,10 @@ impl Descent {
             let mut under_ceiling = occupied;
             for _ in 0..ROUNDS_PER_PASS {
                 under_ceiling &= lanes.bits(lanes.less(high, lanes.splat(ceiling)));
-                // The low part decides the round. The high part stands for high·2^LOW_BITS, which
-                // the round multiplies by multipliers/2^ROUND. The two parts then exchange carries.
+                // The low part alone decides which halvings are odd. The round turns
+                // high·2^LOW_BITS into high·multipliers·2^(LOW_BITS - ROUND). So the lowest `ROUND`
+                // bits of high·multipliers belong to the low part, and are added there. The bits of
+                // the low part from `LOW_BITS` upwards are then carried into the high part.
                 let multipliers;
                 [low, tags, multipliers] = self.round(lanes, &table, [low, tags]);
                 high = lanes.mul(high, multipliers);

@@ -1,8 +1,10 @@
-//! The jump tables of the lanes, which are built at compile time.
+//! The tables that let vector code take several steps of 3n+1 at once. They are built at compile
+//! time.
 //!
-//! A table has one [`LaneJump`] for each residue mod 2^k. It describes the k halvings (steps of the
-//! shortcut rule) that the residue decides. For example, three halvings take 8h + 3 to 9h + 4. So
-//! for k = 3, the jump of the residue 3 has the multiplier 9, the addend 4 and 2 odd steps.
+//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The second kind is an *odd step*.
+//! The residue of a term mod 2^k decides its next k halvings, which together are a *jump*. A table
+//! has one [`LaneJump`] for each residue. For example, three halvings take 8h + 3 to 9h + 4. So for
+//! k = 3, the jump of the residue 3 has the multiplier 9, the addend 4 and 2 odd steps.
 //!
 //! AVX2 and the portable version read a table in memory, in which each jump is packed into one
 //! `u64`. AVX-512 keeps a smaller table in registers, which it builds from [`jumps`].
@@ -13,9 +15,11 @@ use crate::kernels::collatz::witnesses::{COARSE_TRIPLING, Witnesses};
 
 /// What k halvings do to a term with given low bits: h·2^k + r becomes h·`multiplier` + `addend`.
 ///
-/// `V` is a `u64` or a vector of them. Look-ups are inlined, so a field that a kernel does not use
-/// is never computed. The last two fields serve the sieve, and are heights as `witnesses.rs`
-/// defines them.
+/// `V` is a `u64` or a vector of them. Look-ups are inlined, so a field that the caller does not
+/// use is never computed.
+///
+/// Only the sieve reads `rise` and `depth`. Both are differences of *heights*, which are base-2
+/// logarithms in units of 2^-12. `witnesses.rs` explains them in full.
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "only the sieve reads heights"))]
 pub struct LaneJump<V> {
@@ -24,17 +28,20 @@ pub struct LaneJump<V> {
     pub odd_steps: V,
     /// The height that the odd steps add, which is `odd_steps`·log2(3).
     pub rise: V,
-    /// How far the lowest possible witness within the jump lies below the jump's first term.
+    /// The height of the jump's first term, minus the height of the lowest number that is known to
+    /// lead to a term of the jump. The depth is 0 if no such number is lower than the first term.
     pub depth: V,
 }
 
 /// Returns the jump for each residue mod `SIZE`, which must be a power of two.
 pub const fn jumps<const SIZE: usize>(side: Side) -> [LaneJump<u64>; SIZE] {
+    // `all[r]` describes the residue r. The first loop lengthens the residues one bit at a time.
     let (mut all, mut filled) = ([Witnesses::NONE; SIZE], 1);
     while filled < SIZE {
         let shorter = all[filled - (1 << filled.ilog2())];
-        // A residue r mod 2^j splits into r + 2^j and r, both mod 2^(j+1). The first goes at the
-        // end of the list, and the second replaces the old entry.
+        // Here `filled` is r + 2^j, and `shorter` is the entry for r mod 2^j. That residue splits
+        // into two residues mod 2^(j+1). The entry for r + 2^j goes at the end of the list, and the
+        // entry for r replaces `shorter`.
         all[filled] = shorter.refine(true, side);
         all[filled - (1 << filled.ilog2())] = shorter.refine(false, side);
         filled += 1;
@@ -52,19 +59,21 @@ pub const fn jumps<const SIZE: usize>(side: Side) -> [LaneJump<u64>; SIZE] {
 }
 
 /// The number of halvings in a packed jump. The table then takes 32 KiB, the size of a typical
-/// first-level cache.
+/// first-level cache. The part `lanes` of the benchmark `surveys` shows the effect of this value.
 pub const PACKED_HALVINGS: u32 = 12;
 
-/// A table whose jumps are one word each, so that one load or gather fetches all the fields.
+/// A table in which each jump is one `u64`, so that one load or gather instruction fetches all the
+/// fields.
 pub type PackedTable = [u64; 1 << PACKED_HALVINGS];
 
-/// The bit positions of the fields of a packed jump. The multiplier begins at bit 0. It and the
-/// addend are at most 3^12, which has 20 bits.
+/// The bit positions of the fields of a packed jump. The multiplier begins at bit 0. The multiplier
+/// and the addend are each at most 3^12, which has 20 bits. `rise` is not stored, because it
+/// follows from the odd steps.
 const ADDEND: u32 = 20;
 const DEPTH: u32 = 40;
 const ODD_STEPS: u32 = 60;
 
-/// Returns the packed table for one side of zero.
+/// Returns the packed table for the magnitudes of positive or of negative terms.
 #[inline]
 pub fn packed(side: Side) -> &'static PackedTable {
     const fn pack(side: Side) -> PackedTable {
@@ -80,7 +89,7 @@ pub fn packed(side: Side) -> &'static PackedTable {
     &TABLES[side as usize]
 }
 
-/// Splits the packed jump in each lane into its fields.
+/// Splits each packed jump of a vector into its fields.
 #[inline(always)]
 pub fn unpack<L: Lanes>(lanes: L, packed: L::Vector) -> LaneJump<L::Vector> {
     let odd_steps = lanes.shift_right(packed, ODD_STEPS);

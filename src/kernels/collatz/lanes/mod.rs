@@ -5,9 +5,10 @@
 //! need. An algorithm is written once, as a [`Kernel`], and is compiled for each instruction set.
 //! [`InstructionSet`] chooses one of these at run time.
 //!
-//! The main operation is the jump, which takes k halvings (steps of the shortcut rule) in every
-//! lane. It looks up a multiplier and an addend by the low k bits of each term, and computes
-//! (term >> k)·multiplier + addend. The real k is 6 or 12. This example has k = 2:
+//! The main operation is the *jump*, which takes k halvings in every lane. A halving is one step of
+//! the shortcut rule, n/2 or (3n+1)/2. A jump looks up a multiplier and an addend by the low k bits
+//! of each term, and computes (term >> k)·multiplier + addend. In the code, k is 6 for AVX-512 and
+//! 12 otherwise. This example has k = 2:
 //!
 //! ```text
 //! terms        12   13   14   15
@@ -17,8 +18,9 @@
 //! result        3   10   11   35
 //! ```
 //!
-//! There are two kernels. [`Descent`] follows terms until they are small, and the sieve has a
-//! kernel that searches for witnesses. See "Lanes" in `docs/algorithms.md`.
+//! There are two kernels. [`Descent`] follows terms until they are small. The other kernel is in
+//! `sieve/witness_search.rs`, and looks for a smaller number whose trajectory meets that of a
+//! start. See "Lanes" in `docs/algorithms.md`.
 
 /// Whether the processor has all these features. Without `std` the processor cannot be asked, so
 /// the answer is whether the program was compiled for a target that has them.
@@ -53,8 +55,8 @@ pub use scattered::{UNKNOWN, scattered_totals};
 
 use super::Side;
 
-/// Kernels advance in *rounds* of this many halvings. It is a multiple of the halvings in the jump
-/// of every instruction set, so all of them stop at the same terms.
+/// Kernels advance in *rounds* of this many halvings. A round is a whole number of jumps in every
+/// instruction set, so a kernel stops at the same terms with each set.
 pub const ROUND: u32 = 12;
 
 /// The vector operations of one instruction set. All arithmetic wraps on overflow.
@@ -74,6 +76,7 @@ pub trait Lanes: Copy {
     /// The number of halvings in one jump.
     const HALVINGS: u32;
 
+    /// Returns the jump table for the magnitudes of positive or of negative terms.
     fn table(self, side: Side) -> Self::Table;
 
     /// Returns the jump for the low bits of the term in each lane.
@@ -85,8 +88,10 @@ pub trait Lanes: Copy {
     /// Reads the first `WIDTH` elements of `from`. Panics if there are fewer.
     fn load(self, from: &[u64]) -> Self::Vector;
 
-    /// Writes the lanes that `bits` selects to the front of `to`, in order and without gaps. It may
-    /// overwrite all of the first `WIDTH` elements, and panics if there are fewer.
+    /// Writes the lanes that `bits` selects to the front of `to`, in order and without gaps. Bit i
+    /// of `bits` selects lane i.
+    ///
+    /// This may overwrite all of the first `WIDTH` elements of `to`. Panics if there are fewer.
     fn store_selected(self, vector: Self::Vector, bits: u32, to: &mut [u64]);
 
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -109,6 +114,7 @@ pub trait Lanes: Copy {
     /// Converts a mask to an integer whose bit i stands for lane i.
     fn bits(self, mask: Self::Mask) -> u32;
 
+    /// Keeps the lowest `bits` bits of each lane, and clears the others.
     #[inline(always)]
     fn low_bits(self, vector: Self::Vector, bits: u32) -> Self::Vector {
         self.and(vector, self.splat((1 << bits) - 1))
@@ -116,22 +122,24 @@ pub trait Lanes: Copy {
 
     /// Returns the lanes whose values lie in `range`.
     ///
-    /// It adds a constant that moves the start of the range to `i64::MIN`. No value can be below
-    /// that, so one signed comparison tests both ends.
+    /// The method adds a constant that moves the start of the range to `i64::MIN`. Values below the
+    /// range then wrap around and become greater than its end. So one signed comparison tests both
+    /// ends.
     #[inline(always)]
     fn within(self, vector: Self::Vector, range: &Range<u64>) -> Self::Mask {
         let shift = (1 << 63) - range.start;
         self.less(self.add(vector, self.splat(shift)), self.splat(range.end + shift))
     }
 
-    /// Returns the terms after the jump that `look_up` gave for them.
+    /// Returns the terms after one jump. `entry` must be the result of `look_up` for `terms`.
     #[inline(always)]
     fn jump(self, terms: Self::Vector, entry: LaneJump<Self::Vector>) -> Self::Vector {
         self.add(self.mul(self.shift_right(terms, Self::HALVINGS), entry.multiplier), entry.addend)
     }
 
-    /// Returns one bit for each lane that is in use when `remaining` elements are left to load.
-    /// `remaining` must be at least 1.
+    /// Returns one set bit for each lane that holds real data, when `remaining` elements are left
+    /// to load. With four lanes, 3 elements give `0b0111`, and 4 or more give `0b1111`. `remaining`
+    /// must be at least 1.
     #[inline(always)]
     fn occupied(self, remaining: usize) -> u32 {
         (2 << (remaining - 1).min(Self::WIDTH - 1)) - 1
@@ -140,9 +148,9 @@ pub trait Lanes: Copy {
 
 /// An algorithm that can run with any instruction set.
 ///
-/// `run`, and every function that it passes `lanes` to, must be `#[inline(always)]`. Only inlined
-/// code is compiled with the instruction set enabled. Elsewhere each vector operation becomes a
-/// slow call.
+/// `run` must be `#[inline(always)]`, and so must every function that receives `lanes` from it.
+/// Only inlined code is compiled with the instruction set enabled. In other code, each vector
+/// operation becomes a slow call.
 pub trait Kernel {
     fn run<L: Lanes>(self, lanes: L);
 }
@@ -170,8 +178,11 @@ impl InstructionSet {
         candidates.into_iter().flatten()
     }
 
-    /// Returns the widest instruction set that this processor has. With `std`, the environment
-    /// variable `COLLATZ_LANES` can name another available one.
+    /// Returns the widest instruction set that this processor has.
+    ///
+    /// With `std`, the environment variable `COLLATZ_LANES` can choose another set: `avx512`,
+    /// `avx2` or `portable`. The variable is read once, and is ignored if it names no available
+    /// set.
     pub fn widest() -> Self {
         #[cfg(feature = "std")]
         {
@@ -188,6 +199,7 @@ impl InstructionSet {
         Self::available().next().unwrap_or(Self::Portable)
     }
 
+    /// Runs `kernel` with this instruction set.
     pub fn run(self, kernel: impl Kernel) {
         match self {
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

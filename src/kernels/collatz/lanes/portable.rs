@@ -1,7 +1,8 @@
 //! [`Lanes`] for any processor, with plain `u64`s as vectors of one lane.
 //!
-//! Even with one lane, a kernel works through a queue of independent terms without branching on
-//! them. So the processor can overlap their table look-ups.
+//! A lane is one element of a vector. The algorithms that use [`Lanes`] are fast even with one
+//! lane. They work through a queue of independent terms, and no branch depends on a term. So the
+//! processor can overlap the table look-ups of several terms.
 
 use core::hint::select_unpredictable;
 
@@ -38,7 +39,8 @@ impl Lanes for Portable {
 
     #[inline(always)]
     fn store_selected(self, vector: u64, _: u32, to: &mut [u64]) {
-        // If the lane is not selected, the caller does not count this row, and later overwrites it.
+        // Writing always avoids a branch. If the lane is not selected, the caller does not count
+        // `to[0]` as written, and later overwrites it.
         to[0] = vector;
     }
 

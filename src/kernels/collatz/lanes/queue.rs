@@ -1,7 +1,8 @@
-//! A fixed-size queue of the trajectories that a kernel is following.
+//! A fixed-size queue of the trajectories that a vector algorithm (a *kernel*) is following.
 //!
 //! Each trajectory is one row of `u64`s, such as a term and a count of steps. The rows are stored
-//! by column, so that one vector load reads the same field of several trajectories.
+//! by column, so that one vector load reads the same field of several trajectories. Each element of
+//! the vector, called a *lane*, then belongs to one row.
 //!
 //! A kernel makes passes over the queue. It loads a vector of rows, advances them, and stores the
 //! unfinished rows back at the front. For example, if B and C finish among the rows A, B, C, D and
@@ -14,10 +15,11 @@ use super::Lanes;
 /// past the last row.
 const PADDING: usize = 8;
 
-/// A bound on the number of rows, chosen so that a queue fits the first-level cache.
+/// A bound on the number of rows, chosen so that a queue fits the first-level cache. The part
+/// `histogram` of the benchmark `surveys` shows its effect.
 ///
-/// Every row index is below it, so `index % CAPACITY` equals `index`. Writing that lets the
-/// compiler remove the bounds check.
+/// Every row index is below `CAPACITY`, so `index % CAPACITY` equals `index`. The code still takes
+/// that remainder, because it lets the compiler remove the bounds check.
 const CAPACITY: usize = 1024;
 
 /// Up to [`CAPACITY`] - [`PADDING`] rows of `COLUMNS` numbers each.
@@ -38,7 +40,7 @@ impl<const COLUMNS: usize> Queue<COLUMNS> {
         CAPACITY - PADDING - self.len
     }
 
-    /// Appends `rows`. The caller must not pass more than there is [`room`](Self::room) for.
+    /// Appends `rows`. The caller must not pass more than [`room`](Self::room) rows.
     #[inline]
     pub fn extend(&mut self, rows: impl Iterator<Item = [u64; COLUMNS]>) {
         let mut len = self.len;
@@ -51,7 +53,8 @@ impl<const COLUMNS: usize> Queue<COLUMNS> {
         self.len = len;
     }
 
-    /// Adds `rows` rows, and returns their part of each column for the caller to fill in.
+    /// Makes the queue longer by `rows` rows. Returns the new part of each column, for the caller
+    /// to fill in.
     #[inline(always)]
     pub fn grow(&mut self, rows: usize) -> [&mut [u64]; COLUMNS] {
         self.len += rows;
@@ -71,9 +74,10 @@ impl<const COLUMNS: usize> Queue<COLUMNS> {
         lanes.load(&self.columns[column][at % CAPACITY..])
     }
 
-    /// Writes the lanes that `bits` selects as consecutive rows, beginning at the row `at`. There
-    /// is one vector for each of the first `N` columns. Returns the index after the last row
-    /// written.
+    /// Writes the lanes that `bits` selects as consecutive rows, beginning at the row `at`. Bit i
+    /// of `bits` selects lane i. `vectors` has one vector for each of the first `N` columns.
+    ///
+    /// Returns the index after the last row written. This method does not update `len`.
     #[inline(always)]
     pub fn store<L: Lanes, const N: usize>(
         &mut self,

@@ -1,8 +1,8 @@
-//! Computes the total stopping times of a batch of unrelated starts.
+//! Computes the total stopping times (the numbers of steps to 1) of a batch of unrelated starts.
 //!
-//! A [`Descent`] follows all the starts in vector lanes until their terms are small, and a table
-//! gives the remaining steps. For example, the lanes take 100000 to 220 in 14 steps. The table has
-//! 114 for 220, so the total is 128.
+//! A [`Descent`] follows all the starts with vector instructions until their terms are small. A
+//! table then gives the remaining steps. For example, the descent takes 100000 to 220 in 14 steps.
+//! The table says that 220 needs 114 more steps, so the total is 128.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -12,14 +12,15 @@ use super::{Descent, Exit, InstructionSet, Terms};
 use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::table::tail;
 
-/// The result for the start 0, and for a start whose terms grow too large for the lanes.
+/// The result for the start 0, and for a start whose terms grow too large for a [`Descent`].
 pub const UNKNOWN: u16 = u16::MAX;
 
-/// Terms are followed until they are below this floor, although the table goes up to 2^16.
+/// Terms are followed until they are below this floor, although the table of remaining steps goes
+/// up to 2^16.
 ///
-/// A batch is too short to bring the whole table into the cache, and one more round was measured to
-/// cost less than the cache misses. `total_stopping_times` in `benches/iterators.rs` times this
-/// code.
+/// A batch is too short to bring the whole table into the cache. Following a term a little further
+/// was measured to cost less than the cache misses. The case `total_stopping_times` of the
+/// benchmark `iterators` shows the effect of this value.
 const FLOOR: u128 = 1 << 13;
 
 /// Returns the total stopping time of each start in standard steps, or [`UNKNOWN`].
@@ -51,7 +52,7 @@ mod tests {
         let starts: Vec<u64> = edges.chain((1..3000u64).map(|n| n.wrapping_pow(9))).collect();
         for instructions in InstructionSet::available() {
             for (&start, ours) in starts.iter().zip(scattered_totals(instructions, &starts)) {
-                // Only 0, and starts that rise beyond 2^96, may be left out.
+                // The result may be `UNKNOWN` only for 0, and for starts that rise to 2^96 or more.
                 let peak =
                     crate::kernels::collatz::peak_of(i128::from(start.max(1)), Counting::Standard);
                 if ours != UNKNOWN || start > 0 && peak.unwrap().term < 1 << 96 {

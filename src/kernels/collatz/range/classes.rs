@@ -1,9 +1,10 @@
 //! Cuts a range into blocks, and groups the starts of a block into classes.
 //!
-//! A *block* is the starts h·2^k + r for one h and every residue r below 2^k. After k halvings,
-//! such a start has become h·3^o + v. The number of odd steps o and the *value* v depend only on r.
-//! Residues with the same o and v form a *class*. The starts of a class share the rest of their
-//! trajectory, so only the smallest, the *leader*, has to be followed.
+//! A *block* is the starts h·2^k + r for one h and every residue r below 2^k. A halving is one step
+//! of the shortcut rule: n/2, or the *odd step* (3n+1)/2. After k halvings, a start of the block
+//! has become h·3^o + v. The number of odd steps o and the *value* v depend only on r. Residues
+//! with the same o and v form a *class*. The starts of a class share the rest of their trajectory.
+//! So only the smallest start of the class, its *leader*, has to be followed.
 //!
 //! For example, three halvings take both 8h + 4 and 8h + 5 to 3h + 2, with one odd step. So the
 //! residues 4 and 5 form a class whose leader is 4. For h = 1, the trajectories are 12 → 6 → 3 → 5
@@ -18,7 +19,9 @@ use crate::kernels::collatz::lanes::Terms;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
 use crate::kernels::collatz::{Counting, Prefix, Side};
 
-/// The values of k for which blocks of 2^k starts have a table of classes.
+/// The values of k for which blocks of 2^k starts have a table of classes. A larger block has fewer
+/// leaders for each start, but its table takes longer to build. The part `histogram` of the
+/// benchmark `surveys` shows the effect of these values.
 pub const BLOCK_BITS: [u32; 4] = [8, 12, 16, 20];
 
 /// The positive starts h·2^`bits` + r, for one h and every r below 2^`bits`. A block with 0 bits is
@@ -32,8 +35,11 @@ pub struct Block {
 }
 
 impl Block {
-    /// Removes a block from the front of `starts`, and returns it. This is the largest block that
-    /// fits in the range and that `accepts` allows. If there is none, it is a single start.
+    /// Removes a block from the front of `starts`, and returns the block. Returns `None` if
+    /// `starts` is empty.
+    ///
+    /// The result is the largest block that fits in the range and that `accepts` allows. If no size
+    /// in [`BLOCK_BITS`] is possible, the result is a single start.
     pub fn take(starts: &mut RangeInclusive<u128>, accepts: impl Fn(Self) -> bool) -> Option<Self> {
         let first = starts.next()?;
         let fits =
@@ -42,6 +48,7 @@ impl Block {
         let Some(block) = blocks.into_iter().find(|&block| fits(block) && accepts(block)) else {
             return Some(Self { first, bits: 0 });
         };
+        // Remove the rest of the block. `next` has removed one start, and `nth(n)` removes n + 1.
         starts.nth((1 << block.bits) - 2);
         Some(block)
     }
@@ -60,16 +67,17 @@ pub enum ResidueSet {
     Surviving,
 }
 
-/// Consecutive classes that have the same `odd_steps` and `followers`. A search for records can
-/// often drop a whole group with one test.
+/// Classes that have the same `odd_steps` and `followers`, and that are stored next to each other.
+/// A search for the starts that beat all earlier starts can often drop a whole group with one test.
 #[derive(Debug)]
 pub struct Group {
     pub odd_steps: u32,
-    /// The blocks in which a smaller start leads into each of these classes.
+    /// A bit set that says in which blocks every class of this group *follows* a smaller start. A
+    /// class follows a smaller start if one of its members is on the trajectory of that start. For
+    /// example, 47 follows 31, because 31 → 94 → 47.
     ///
-    /// Bit i applies to the blocks whose first start is i mod 9. It is set if each class has a
-    /// member that is on the trajectory of a smaller start. That start is about a third to eight
-    /// ninths of the member. For example, 47 follows 31, because 31 → 94 → 47.
+    /// Bit i applies to the blocks whose first start is i mod 9. The smaller start is between about
+    /// 1/3 and 8/9 of the member that follows it.
     pub followers: u16,
     /// The indices of the classes in [`Classes`].
     pub classes: Range<usize>,
@@ -82,7 +90,7 @@ pub struct Classes {
     pub groups: Vec<Group>,
     /// The smallest residue of each class.
     pub leaders: Vec<u32>,
-    /// The term that k halvings make of each leader.
+    /// The value v of each class. It is the term that the residue itself reaches after k halvings.
     pub values: Vec<u32>,
     /// The number of residues in each class.
     pub sizes: Vec<u32>,
@@ -99,6 +107,8 @@ pub struct Classes {
 struct PackedPrefix(u64);
 
 impl PackedPrefix {
+    /// The width of the field for the residue, which has at most 20 bits. The next 32 bits hold the
+    /// value.
     const RESIDUE_BITS: u32 = 24;
 
     fn new(odd_steps: u32, value: u64, residue: u32) -> Self {
@@ -125,7 +135,8 @@ impl PackedPrefix {
 
     /// Returns the bits of [`Group::followers`] for this one residue.
     fn followers(self) -> u16 {
-        // An even start that is 1 mod 3 has the form 6n+4, and is one step after 2n+1.
+        // `follows_smaller` knows only the terms of the shortcut rule. The standard rule adds one
+        // case: an even start that is 1 mod 3 has the form 6n+4, and is one step after 2n+1.
         let follows = |mod_9: u32| {
             Side::Positive.follows_smaller(mod_9)
                 || self.residue().is_multiple_of(2) && mod_9 % 3 == 1
@@ -160,7 +171,8 @@ impl Classes {
     }
 
     /// Returns the terms that the leaders in `groups` reach after the first `block.bits` halvings.
-    /// The index of each term is that of its class.
+    /// There is one batch of [`Terms`] for each group. The index of each term is the index of its
+    /// class.
     pub fn leader_terms<'a>(
         &'a self,
         block: Block,
@@ -182,6 +194,8 @@ impl Classes {
         let mut prefixes = vec![PackedPrefix::new(0, 0, 0)];
         for index in 0..bits {
             let refined = |bit: bool| prefixes.iter().map(move |prefix| prefix.refine(index, bit));
+            // After `index` + 1 halvings, a start has been multiplied by about 3^o/2^(`index` + 1).
+            // The start has not fallen below itself if that factor is above 1.
             let survives =
                 |prefix: &PackedPrefix| POWERS_OF_THREE[prefix.odd_steps() as usize] > 2 << index;
             let kept = |prefix: &PackedPrefix| residues == ResidueSet::All || survives(prefix);
@@ -189,6 +203,7 @@ impl Classes {
         }
         prefixes.sort_unstable();
 
+        // Returns the `odd_steps` and the `followers` of the group to which a class belongs.
         let group = |members: &[PackedPrefix]| {
             (
                 members[0].odd_steps(),

@@ -1,18 +1,24 @@
-//! Sieves one block for its *contenders*: the leaders that may beat the current record.
+//! Finds the *contenders* of one block: the starts that may beat the current record.
 //!
-//! First, whole groups of classes are dropped if a smaller start leads into them. For example, 31 →
-//! 94 → 47, so 47 takes fewer steps than 31 and rises no higher.
+//! A *block* is 2^k consecutive starts. Its starts that soon reach the same term in the same number
+//! of steps form a *class*. Only the smallest start of a class, its *leader*, is examined. Similar
+//! classes are stored together as a *group*. `classes.rs` explains all of these.
 //!
-//! The other leaders are followed in vector lanes until they fall below a floor. What is kept
-//! depends on the measure:
+//! First, a whole group is dropped if a smaller start leads into each of its classes. For example,
+//! 31 → 94 → 47, so 47 takes fewer steps than 31 and rises no higher.
 //!
-//! - For the total stopping time, a leader is kept if its steps to the floor and its remaining
-//!   steps together beat the record.
-//! - For the stopping time, a leader is kept if it takes more steps than the record to fall below
-//!   the first start of the block.
-//! - For the peak, a leader is kept if one of its terms comes close to the record.
+//! Vector code then follows the other leaders until their terms fall below a floor. It advances in
+//! *rounds* of 12 halvings, where a halving is one step of the shortcut rule, n/2 or (3n+1)/2.
+//! Which leaders are kept depends on the measure:
 //!
-//! A leader whose terms grow too large for the lanes is always kept. The section "Records" of
+//! - For the total stopping time (the steps to 1), a leader is kept if its steps to the floor and
+//!   its remaining steps together beat the record.
+//! - For the stopping time (the steps to fall below the start), the floor is the first start of the
+//!   block. A leader is kept if it takes more steps than the record to fall below that floor.
+//! - For the peak (the greatest term), a leader is kept if one of its terms comes close to the
+//!   record.
+//!
+//! A leader whose terms grow too large for the vector code is always kept. The section "Records" of
 //! `docs/algorithms.md` explains why no record is lost.
 
 use std::ops::Range;
@@ -23,8 +29,8 @@ use super::step_bounds::{StepBounds, TAIL_BITS};
 use crate::kernels::collatz::lanes::{Descent, Exit, InstructionSet};
 use crate::kernels::collatz::table::{GROWTH_BITS, POWERS_OF_THREE};
 
-/// A search for peaks follows terms down to this floor, if it cannot rely on smaller starts. From a
-/// lower term, a round of 12 halvings could pass 1 unnoticed.
+/// A search for peaks follows terms down to this floor, if it cannot rely on smaller starts. The
+/// floor cannot be lower, because a smaller term could reach 1 in the middle of a round.
 pub const PEAK_FLOOR: u64 = 1 << 12;
 
 /// A start that may be a record, and has to be measured exactly.
@@ -35,7 +41,7 @@ pub struct Contender {
     pub class_size: u32,
 }
 
-/// The settings for sieving one block.
+/// The settings for finding the contenders of one block.
 pub struct Contenders {
     pub block: Block,
     pub metric: Metric,
@@ -46,8 +52,10 @@ pub struct Contenders {
 }
 
 impl Contenders {
-    /// Returns the leaders that may be records, in order. Dropped starts that the step limit cuts
-    /// off are counted in `limited`.
+    /// Returns the leaders that may be records, in order.
+    ///
+    /// In a search for peaks, a dropped start may need more steps to reach 1 than the step limit
+    /// allows. The number of such starts is added to `limited`.
     pub fn find(&self, instructions: InstructionSet, limited: &mut u64) -> Vec<Contender> {
         let classes = Classes::of(self.block.bits, self.residues());
         let mut found = Vec::new();
@@ -63,8 +71,10 @@ impl Contenders {
                 |exit| found.push(exit.index),
             ),
             Measure::Peak => {
-                // A term that falls below the floor in fewer than `min_steps` steps reaches 1
-                // within the step limit, so it does not have to be reported.
+                // A leader that falls below the floor is no record. It matters only if it exceeds
+                // the step limit, and so has to be counted in `limited`. At most `max_remaining`
+                // steps follow below the floor. So a leader that gets there in fewer than
+                // `min_steps` steps does not have to be reported.
                 let max_remaining = StepBounds::of(counting).known()[PEAK_FLOOR.ilog2() as usize];
                 let min_steps = max_steps.saturating_add(1).saturating_sub(max_remaining);
                 descent(min_steps).run(
@@ -90,7 +100,11 @@ impl Contenders {
         found.into_iter().map(contender).collect()
     }
 
-    /// Returns which residues have to be followed.
+    /// Returns which residues of the block have to be followed.
+    ///
+    /// The starts outside [`ResidueSet::Surviving`] soon fall below themselves, so their stopping
+    /// times are short. Their later terms belong to the trajectory of a smaller start. A search for
+    /// peaks can therefore skip them too, if that smaller start is in the search.
     fn residues(&self) -> ResidueSet {
         match self.metric.measure {
             Measure::StoppingTime => ResidueSet::Surviving,
@@ -101,8 +115,9 @@ impl Contenders {
 
     /// Returns the range within which terms are followed in a search for stopping times or peaks.
     ///
-    /// A term above the range may have passed the record peak during a round. A term below the
-    /// range can be a record only for the number of steps that it took to get there.
+    /// The range has a ceiling only in a search for peaks. From a term below the ceiling, one round
+    /// cannot reach the record peak. Once a term is below the floor, the rest of its trajectory
+    /// cannot make the start a record.
     fn band(&self) -> Range<u128> {
         let floor =
             if self.residues() == ResidueSet::All { PEAK_FLOOR.into() } else { self.block.first };
@@ -135,16 +150,20 @@ impl Contenders {
         let mut bounds = StepBounds::of(counting).known();
         let floor_bits = self.floor_bits(&bounds);
         bounds.truncate(floor_bits as usize + 1);
+        // Whether a start that reaches `term` in `steps` steps is sure not to beat the record.
         let cannot_win = |steps: u64, term: u128| {
             let bits = u128::BITS - term.leading_zeros();
             bounds.get(bits as usize).is_some_and(|remaining| steps + remaining <= best)
         };
         let may_win = |group: &&Group| {
             let power = POWERS_OF_THREE[group.odd_steps as usize];
+            // After the first k halvings, each term of the group is h·3^o + v with v < 3^o. So the
+            // terms are below (h + 1)·3^o.
             let highest = ((block.first >> block.bits) + 1).saturating_mul(power.into());
             let steps = counting.steps(block.bits.into(), group.odd_steps.into());
             !(self.follows_earlier(group) || cannot_win(steps, highest))
         };
+        // A leader that falls below the floor in fewer steps than this cannot beat the record.
         let min_steps = best.saturating_add(1).saturating_sub(bounds[floor_bits as usize]);
         let leader_terms =
             classes.leader_terms(block, classes.groups.iter().filter(may_win), counting);
@@ -159,23 +178,25 @@ impl Contenders {
         });
     }
 
-    /// Chooses the floor at which the lanes stop following a term, and returns its base-2
-    /// logarithm.
+    /// Chooses the floor at which the vector code stops following a term, and returns the base-2
+    /// logarithm of that floor. At most `bounds[i]` steps remain from a term below 2^i.
     ///
-    /// A higher floor saves steps. But its bound is higher too, so fewer starts can be dropped
-    /// there. This returns the highest floor at which nearly every start can still be dropped. The
-    /// choice affects only the speed.
+    /// A higher floor is reached in fewer steps. But more steps may remain from a higher floor, so
+    /// fewer starts can be dropped there. This method returns the highest floor at which nearly
+    /// every start can still be dropped. The choice affects only the speed, and the part `records`
+    /// of the benchmark `surveys` shows its effect.
     fn floor_bits(&self, bounds: &[u64]) -> u32 {
         let counting = self.metric.counting;
         let candidates =
             TAIL_BITS + 1..(bounds.len() as u32).min(self.block.first.ilog2().saturating_sub(4));
-        // On average, a term needs 4.8 halvings to become one bit shorter, and half of them are
-        // odd. The larger numbers here allow for starts that fall more slowly.
-        let descent = |bits: u32| {
+        // Estimates the steps that a slowly falling start of the block needs to get below 2^`bits`.
+        // On average, a term needs 4.8 halvings to become one bit shorter, and half of the halvings
+        // are odd. To cover slow starts, the estimate allows 9 halvings for each bit, and 54 more.
+        let estimate = |bits: u32| {
             let halvings = u64::from(54 + 9 * (self.block.first.ilog2() - bits));
             counting.steps(halvings, halvings / 2)
         };
-        let is_safe = |&bits: &u32| bounds[bits as usize] + descent(bits) <= self.best_steps();
+        let is_safe = |&bits: &u32| bounds[bits as usize] + estimate(bits) <= self.best_steps();
         candidates.take_while(is_safe).last().unwrap_or(TAIL_BITS)
     }
 }

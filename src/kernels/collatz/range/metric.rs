@@ -1,7 +1,8 @@
 //! Measures the exact stopping time, total stopping time or peak of one positive start.
 //!
-//! The kernels for ranges call this for the few starts that they cannot finish in vector lanes. It
-//! uses machine integers if the terms fit, and the general engine otherwise.
+//! The code for ranges calls this module for the few starts that its vector code cannot finish or
+//! rule out. A start is followed in machine integers if its terms fit. Otherwise it is passed to
+//! the engine, which is the general code for any rule and any size of term.
 //!
 //! For example, the trajectory of 3 is 3, 10, 5, 16, 8, 4, 2, 1. Its stopping time is 6, its total
 //! stopping time is 7, and its peak is 16.
@@ -14,8 +15,11 @@ use crate::kernels::engine::{Band, DynRule, Peak, Position, Runner, Stretch};
 /// The quantity by which starts are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
+    /// The number of steps until the term is 1.
     TotalStoppingTime,
+    /// The number of steps until a term is below the start.
     StoppingTime,
+    /// The greatest term.
     Peak,
 }
 
@@ -24,10 +28,12 @@ pub enum Measure {
 pub struct Metric {
     pub measure: Measure,
     pub counting: Counting,
+    /// The step limit. `u64::MAX` means that there is no limit.
     pub max_steps: u64,
 }
 
 impl Metric {
+    /// Returns a metric that has no step limit.
     pub const fn unlimited(measure: Measure, counting: Counting) -> Self {
         Self { measure, counting, max_steps: u64::MAX }
     }
@@ -51,24 +57,30 @@ impl Metric {
         }
         let mut peak = Peak::new(Wide::of(&start));
         let steps = steps_to_floor(start, 1, self.counting, self.max_steps, Some(&mut peak));
+        // The engine skips terms, so it may know only roughly where the peak is. This call finds
+        // the exact term.
         peak.resolve(DynRule::Collatz(self.counting), steps);
         peak.term
     }
 }
 
+/// Returns the number of steps from a positive start to 1, with no step limit.
 #[inline]
 pub fn total_stopping_time(start: u128, counting: Counting) -> u64 {
     let in_words = start.try_into().ok().and_then(|start| steps_to_one(start, counting));
     in_words.unwrap_or_else(|| steps_to_floor(start, 1, counting, u64::MAX, None))
 }
 
+/// Returns the number of steps until a term is below the positive `start`, with no step limit. The
+/// result for 1 is 0.
 fn stopping_time(start: u128, counting: Counting) -> u64 {
     let in_words = start.try_into().ok().and_then(|start| steps_below_start(start, counting));
     in_words.unwrap_or_else(|| steps_to_floor(start, start - 1, counting, u64::MAX, None))
 }
 
-/// Returns the number of steps until a term is at most `floor`, or `max_steps` if that is fewer. If
-/// a `peak` is given, this also updates it.
+/// Returns the number of steps until a term is at most `floor`, or `max_steps` if that is fewer.
+/// This function uses the engine, so the terms may have any size. If a `peak` is given, the
+/// function updates it with the terms on the way.
 fn steps_to_floor(
     start: u128,
     floor: u128,

@@ -1,13 +1,16 @@
 //! Total stopping times and records for a range of consecutive positive starts.
 //!
+//! The total stopping time of a start is its number of steps to 1. A *record* is a start whose
+//! value, such as that number, is greater than the value of every earlier start.
+//!
 //! Nearby starts often reach the same term after the same number of steps, so most of the work can
-//! be shared:
+//! be shared. In this outline, a halving is one step of the shortcut rule, n/2 or (3n+1)/2:
 //!
 //! ```text
 //! cut the range into blocks, each of the starts h·2^k + r for one h and every r below 2^k
 //! group the residues r into classes, whose starts reach the same term after k halvings
 //! follow only the smallest start of each class, which is called its leader:
-//!     for totals, follow every leader in vector lanes, until a table knows the remaining steps
+//!     for totals, follow every leader with vector code, until a table knows the remaining steps
 //!     for records, drop each leader that cannot beat the current record, and measure the others
 //! ```
 //!

@@ -1,14 +1,20 @@
 //! Finds the records of a range: the starts whose value is greater than that of every earlier
-//! start.
+//! start. The value is the total stopping time, the stopping time or the peak, as [`Measure`]
+//! describes.
 //!
-//! The search takes one block at a time. [`Contenders`] *sieves* the block, which means that it
-//! drops the starts that cannot beat the current record. The few that remain are measured exactly,
-//! in order. Where no block can be sieved safely, every start is measured.
+//! The search takes one *block* of 2^k consecutive starts at a time. Within a block, the starts
+//! whose trajectories merge in the first k halvings form a *class*. (A halving is one step of the
+//! shortcut rule, n/2 or (3n+1)/2.) Usually only the smallest start of a class, its *leader*, can
+//! be a record.
 //!
-//! For example, let the record be the 111 steps of 27. No start below 16 takes more than 19 steps.
-//! The start 28 reaches 14 in one step, so it takes at most 20 steps and can be dropped. The start
-//! 54 cannot be dropped. It is measured, and its 112 steps are the new record. The real search
-//! applies this test only to larger starts.
+//! [`Contenders`] *sieves* the block, which means that it drops the leaders that cannot beat the
+//! current record. The few leaders that remain are measured exactly, in order. Where no block can
+//! be sieved safely, every start is measured.
+//!
+//! For example, let the record be the 111 steps that 27 takes to reach 1. No start below 16 takes
+//! more than 19 steps. The start 28 reaches 14 in one step, so it takes at most 20 steps and can be
+//! dropped. The start 54 cannot be dropped. It is measured, and its 112 steps are the new record.
+//! These numbers are only an illustration: the code sieves no start below 256.
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
@@ -27,8 +33,9 @@ use crate::kernels::collatz::lanes::InstructionSet;
 pub struct RecordSearch {
     instructions: InstructionSet,
     metric: Metric,
-    /// The first start of the whole search, of which this range may be only a part. A start before
-    /// this one is not in the search, and so cannot rule out a later start.
+    /// The first start of the whole search. The range that is passed to `run` may be only a part of
+    /// that search. A start below `first_start` is outside the search, and so is never a reason to
+    /// drop a later start.
     first_start: u128,
     /// The greatest value known among the earlier starts. A record must exceed it.
     best: Option<Wide>,
@@ -38,14 +45,17 @@ pub struct RecordSearch {
 /// The result of a search.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Found {
-    /// Each start that raised the best value, with its value, in order. These include every record.
-    /// If the search began with a value below the true record, they may include other starts too.
+    /// Each start that raised the best value, with its value, in order. The list includes every
+    /// record of the range. It may include other starts too, if the search was given a `best` that
+    /// is lower than the true record before the range.
     pub records: Vec<(u128, Wide)>,
-    /// The number of starts that the step limit cuts off.
+    /// The number of starts that are *cut off*: they need more steps than the step limit allows.
     pub limited: u64,
 }
 
 impl RecordSearch {
+    /// Prepares a search that begins at `first_start`. `best` is the greatest value known among the
+    /// starts before the range that will be passed to [`run`](Self::run).
     pub fn new(
         instructions: InstructionSet,
         metric: Metric,
@@ -80,8 +90,9 @@ impl RecordSearch {
             (self.best_lower_bound(), self.can_use_smaller_starts(block));
         let leaders = Contenders { block, metric, best, can_use_smaller_starts }
             .find(instructions, &mut self.found.limited);
-        // If the limit cuts off a leader, the other members of its class may still fall below
-        // themselves within the limit, because they are larger. So every start is measured.
+        // `measure` would count the whole class of a cut-off leader as cut off. For the stopping
+        // time, that can be wrong. The other members are larger than the leader, so they may fall
+        // below themselves within the limit. In that case, every start of the block is measured.
         let is_cut_off = |leader: &Contender| metric.of(leader.start).is_none();
         if metric.measure == Measure::StoppingTime
             && self.is_limited()
@@ -110,6 +121,7 @@ impl RecordSearch {
         }
     }
 
+    /// Whether the search has a step limit.
     fn is_limited(&self) -> bool {
         self.metric.max_steps != u64::MAX
     }
@@ -119,8 +131,10 @@ impl RecordSearch {
         self.best.as_ref().map_or(0, |best| best.saturating_magnitude().min(1 << 127))
     }
 
-    /// Whether `block` can be sieved. The sieve skips the first `block.bits` halvings of each
-    /// start, so the current record must be too high for a start to beat it within those halvings.
+    /// Whether `block` can be sieved without losing a record.
+    ///
+    /// Sieving does not examine the first `block.bits` halvings of each start. So the current
+    /// record must be so high that nothing in those halvings can matter.
     fn can_sieve(&self, block: Block) -> bool {
         /// The greatest peak of any start below [`PEAK_FLOOR`].
         static FLOOR_PEAK: LazyLock<u128> = LazyLock::new(|| {
@@ -134,9 +148,15 @@ impl RecordSearch {
         });
         match self.metric.measure {
             Measure::TotalStoppingTime => self.best.is_some(),
+            // Sieving drops the starts that fall below themselves within k halvings, where k is
+            // `block.bits`. Those halvings are at most 2k steps.
             Measure::StoppingTime => self.best_lower_bound() >= (2 * block.bits).into(),
-            // Within k halvings of n, every term is below 2·1.5^k·(n + 1). The shift uses the fact
-            // that 1.5 is below 2^(3/5).
+            // Within k halvings of n, every term is below 2·1.5^k·(n + 1), and the record must be
+            // at least that high. Since 1.5 < 2^(3/5), a shift by 3k/5 covers the factor 1.5^k. One
+            // more bit covers the factor 2, and another covers the rounding of 3k/5.
+            //
+            // If sieving cannot rely on smaller starts, it follows each term only down to
+            // `PEAK_FLOOR`. No trajectory from below that floor may then beat the record.
             Measure::Peak => {
                 self.best_lower_bound() >> (3 * block.bits / 5 + 2) > block.last()
                     && (self.can_use_smaller_starts(block)
@@ -147,9 +167,14 @@ impl RecordSearch {
 
     /// Whether a start of `block` may be dropped because a smaller start leads to it.
     ///
-    /// That smaller start is about a third to eight ninths of the dropped one. It must be within
-    /// the search, and before the block. There must also be no step limit, because a limit could
-    /// cut off the smaller start and not the dropped one.
+    /// The smaller start is between about 1/3 and 8/9 of the dropped start. Three conditions must
+    /// hold:
+    ///
+    /// - The smaller start is within the search. So a third of the block's first start must be
+    ///   above `first_start`.
+    /// - The smaller start is before the block. If the block begins at h·2^k, this needs
+    ///   (h + 1)·8/9 ≤ h, that is, h ≥ 8.
+    /// - There is no step limit. A limit could cut off the smaller start and not the dropped start.
     fn can_use_smaller_starts(&self, block: Block) -> bool {
         block.first / 3 > self.first_start && block.first >> block.bits >= 8 && !self.is_limited()
     }

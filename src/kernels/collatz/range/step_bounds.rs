@@ -1,12 +1,14 @@
-//! The greatest total stopping time of the starts below each power of two, called its *step bound*.
+//! Finds the *step bound* for each power of two: the greatest number of steps to 1 that any start
+//! below that power takes.
 //!
-//! For example, the bound for 2^5 is 111, because 27 takes 111 steps. A search for records uses the
-//! bounds to drop a start early: from a term below 2^5, at most 111 more steps can follow.
+//! For example, the bound for 2^5 is 111, because 27 takes 111 steps. A search for records looks
+//! for starts that take more steps than all earlier starts. It uses the bounds to drop a start
+//! early: from a term below 2^5, at most 111 more steps can follow.
 //!
-//! The bounds up to 2^16 come from a table. Higher bounds are found by a separate search, which
-//! the whole process shares. Each search for records first advances the shared search by at most
-//! 1/32 of its own number of starts. It then uses only the bounds that are known, so it never
-//! waits long for one.
+//! The bounds up to 2^16 come from a table. Higher bounds are found by a separate *search for
+//! bounds*, which the whole process shares. Before a search for records examines n starts, it
+//! advances the search for bounds by at most n/32 starts. It then uses only the bounds that are
+//! known by then. So finding bounds never delays a search for records by much.
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -18,24 +20,26 @@ use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::table::{TAIL_LIMIT, tail};
 
-/// The bounds up to 2^16 are always known.
+/// The bounds up to 2^`TAIL_BITS` are always known, because a table has the steps to 1 from every
+/// smaller start.
 pub const TAIL_BITS: u32 = TAIL_LIMIT.ilog2();
 
-/// Bounds beyond 2^30 would take more time to find than they save.
+/// The last bound that is searched for is that for 2^`MAX_BOUND_BITS`. Higher bounds would take
+/// more time to find than they save.
 const MAX_BOUND_BITS: u32 = 30;
 
 /// The search for bounds examines one start for every 32 starts of other searches. This ratio and
 /// [`MAX_BOUND_BITS`] were tuned with the part `records` of the benchmark `surveys`.
 const STARTS_PER_BOUND_START: u128 = 32;
 
-/// The search for bounds advances by at least this many starts. A shorter range does not fill a
-/// block, and would be slow.
+/// The search for bounds advances only if it is allowed at least this many starts. [`RecordSearch`]
+/// is fast only on whole blocks of consecutive starts, and its smallest block has this size.
 const MIN_EXTENSION: u128 = 1 << 8;
 
 /// The bounds for one way of counting steps.
 pub struct StepBounds {
     counting: Counting,
-    /// The bound for each power of two, or [`UNKNOWN`].
+    /// Element i is the bound for 2^i, or [`UNKNOWN`].
     by_bits: [AtomicU64; MAX_BOUND_BITS as usize + 1],
     progress: Mutex<Progress>,
 }
@@ -61,6 +65,7 @@ impl StepBounds {
         if counting.is_shortcut() { &SHORTCUT } else { &STANDARD }
     }
 
+    /// Returns a new set of bounds, in which only those up to 2^[`TAIL_BITS`] are known.
     pub(super) fn new(counting: Counting) -> Self {
         let from_table =
             |bits: usize| (1..1 << bits).map(|start| tail(start, counting)).max().unwrap_or(0);
@@ -84,11 +89,11 @@ impl StepBounds {
             .collect()
     }
 
-    /// Advances the search for bounds, in proportion to another search of `searched_starts`
-    /// starts.
+    /// Advances the search for bounds by a small fraction of `searched_starts`. That argument is
+    /// the number of starts that the caller is about to search for records.
     ///
-    /// This does nothing if the search for bounds is running already. That also ends the
-    /// recursion, because the [`RecordSearch`] below calls this method again.
+    /// This does nothing if the search for bounds is running already. The same check prevents
+    /// endless recursion: this method runs a [`RecordSearch`], which calls this method again.
     pub fn extend(&self, searched_starts: u128) {
         let Ok(mut progress) = self.progress.try_lock() else { return };
         let first = progress.next_start;
@@ -96,8 +101,9 @@ impl StepBounds {
         if allowed < MIN_EXTENSION || first >> MAX_BOUND_BITS > 0 {
             return;
         }
-        // `end` is the next multiple of a power of two that is at most `first`. So the range never
-        // crosses a power of two, where a bound has to be stored.
+        // The range must not cross a power of two, because a bound has to be stored there. So `end`
+        // is the next multiple of a stride, which is `allowed` rounded down to a power of two. The
+        // stride is at most `first`, so the next power of two is also a multiple of the stride.
         let end = (first + 1).next_multiple_of(1 << allowed.ilog2());
         let metric = Metric::unlimited(Measure::TotalStoppingTime, self.counting);
         let search = RecordSearch::new(

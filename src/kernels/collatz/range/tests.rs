@@ -1,5 +1,9 @@
-//! Tests the kernels for ranges against single steps, with every instruction set that this
-//! processor supports.
+//! Compares the code for ranges with simple code that takes one start, or one step, at a time. The
+//! tests use every instruction set that this processor supports.
+//!
+//! The code under test cuts a range into *blocks* of 2^k starts. It groups the starts of a block
+//! whose trajectories soon merge into *classes*, and follows only the smallest start of each class,
+//! its *leader*. A search for records *sieves* a block: it drops the starts that cannot be records.
 
 use std::ops::RangeInclusive;
 
@@ -42,6 +46,7 @@ fn naive(start: u128, counting: Counting, max_steps: u64) -> [Option<Wide>; 3] {
     [total.map(|n| Wide::of(&n)), stopping.map(|n| Wide::of(&n)), Some(Wide::of(&peak))]
 }
 
+/// Returns the starts that are at most `reach` away from `middle`.
 fn around(middle: u128, reach: u128) -> RangeInclusive<u128> {
     middle - reach..=middle.saturating_add(reach)
 }
@@ -62,6 +67,7 @@ fn records(starts: RangeInclusive<u128>, metric: Metric) -> (Vec<(u128, Wide)>, 
     (records, starts.filter(is_cut_off).count() as u64)
 }
 
+/// Checks that a [`RecordSearch`] gives the same result as [`records`], with each instruction set.
 fn check_search(starts: RangeInclusive<u128>, metric: Metric) {
     let expected = records(starts.clone(), metric);
     for instructions in InstructionSet::available() {
@@ -132,8 +138,9 @@ fn searches_find_exactly_the_records_of_any_range() {
     }
 }
 
-/// Blocks of 2^20 starts are sieved in full only from 8·2^20 on. This search begins at 1, so that it
-/// may rely on smaller starts.
+/// A search may drop a start because a smaller start leads to it. In blocks of 2^20 starts, that
+/// happens only from 8·2^20 on, and only if the smaller start is in the search. So this search
+/// begins at 1 and goes beyond 8·2^20.
 #[test]
 fn searches_find_exactly_the_records_of_the_largest_blocks() {
     for measure in MEASURES {
@@ -151,7 +158,7 @@ fn searches_under_a_limit_leave_out_and_count_what_it_cuts_off() {
 
 /// Records are so rare that a sieve could wrongly drop many starts without changing a result. So
 /// this test sets the record just below the best value of each block. The search begins at that
-/// block, so no smaller start can rule out the best one.
+/// block, so the best start cannot be dropped because of a smaller start.
 #[test]
 fn a_search_misses_no_start_that_beats_the_record() {
     let firsts = (1..1000u128).flat_map(|high| [high << 8, high * 257 * 256, high.pow(7) << 20]);
@@ -195,11 +202,12 @@ fn blocks_cover_a_range_once_and_are_as_large_as_they_can_be() {
     assert_eq!(sizes, [(2, 0), (15, 8), (1, 12), (1, 8), (1, 0)]);
 }
 
-/// OEIS A006877, A006878 and A076227.
+/// The expected values are from OEIS A006877, A006878 and A076227.
 #[test]
 fn bounds_and_survivors_have_their_published_values() {
     let bounds = StepBounds::new(Counting::Standard);
-    // Searches of several sizes leave the next start at many alignments.
+    // Several sizes are used, so that the search for bounds resumes at multiples of many different
+    // powers of two.
     for searched_starts in [1 << 26, 100_000, 3 << 20].into_iter().cycle().take(150) {
         bounds.extend(searched_starts);
     }

@@ -1,8 +1,10 @@
-//! Computes the total stopping time of every start in a range.
+//! Computes the total stopping time (the number of steps to 1) of every start in a range.
 //!
-//! The range is cut into blocks. The leader of each class is followed in vector lanes until it
-//! falls below 2^16, where a table gives the remaining steps. The result holds for every member of
-//! the class. For example, following 260 gives the total 29 for 260, 261 and 262.
+//! The range is cut into *blocks* of 2^k consecutive starts. Within a block, starts that soon reach
+//! the same term in the same number of steps form a *class*, as `classes.rs` explains. Only the
+//! smallest start of each class, its *leader*, is followed. Vector code follows the leader until
+//! its term is below 2^16, and a table then gives the remaining steps. The result holds for every
+//! member of the class. For example, following 260 gives the total 29 for 260, 261 and 262.
 //!
 //! Starts at the two ends of the range that do not fill a block are followed one by one.
 
@@ -37,8 +39,9 @@ pub fn totals(
     totals
 }
 
-/// Groups `starts` by total stopping time. Entry t of the result is the number of starts that take
-/// t steps, and the smallest of those starts. If the number is 0, the start has no meaning.
+/// Groups `starts` by total stopping time. Entry t of the result is a pair: the number of starts
+/// that take t steps, and the smallest of those starts. If no start takes t steps, the second value
+/// has no meaning.
 pub fn classify_totals(
     instructions: InstructionSet,
     mut starts: RangeInclusive<u128>,
@@ -66,15 +69,16 @@ pub fn classify_totals(
 
 /// For each total stopping time, the number of starts that have it and the smallest such start.
 ///
-/// The start is stored as an offset from the first start of the range. A survey passes only short
-/// ranges, so the offset fits `u64`.
+/// The start is stored as an offset from the first start of the range. Callers cut a long range
+/// into short pieces, so the offset fits `u64`.
 struct Tally(Vec<(u64, u64)>);
 
 impl Tally {
     /// Counts a class of `starts` starts that take `steps` steps each.
     ///
-    /// `residue` returns the offset of the leader within its block. It is a closure because that
-    /// offset is seldom needed, and is slow to load.
+    /// `block_offset` is the offset of the class's block within the range. `residue` returns the
+    /// offset of the leader within that block. `residue` is a closure because its result is seldom
+    /// needed, and is slow to load.
     #[inline(always)]
     fn add(&mut self, steps: u64, starts: u32, block_offset: u64, residue: impl Fn() -> u64) {
         if self.0.len() <= steps as usize {

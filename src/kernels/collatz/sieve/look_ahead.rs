@@ -1,12 +1,18 @@
-//! Bit tables that tell, for 64 starts at once, which of them show no witness in the next halvings.
+//! Bit tables that tell, for 64 starts at once, which starts have a witness in their next few
+//! steps.
 //!
-//! The low B bits of a term decide its next B halvings, and so decide the witnesses that those
-//! show. A table has one bit for each residue mod 2^B. Whether a witness is below the start also
-//! depends on how high the term already is, so there is one table for each number o of odd steps
-//! taken so far.
+//! A *witness* is a smaller number whose trajectory meets that of the start. A halving is one step
+//! of the shortcut rule: n/2, or the *odd step* (3n+1)/2. The starts here have all taken the same
+//! number of halvings already, and the tables look B halvings further.
 //!
-//! The terms of one class of starts are v + h·3^o, which would be scattered over the table. So the
-//! table is indexed by the term times the inverse of 3^o mod 2^B. Consecutive values of h then have
+//! The low B bits of a term decide its next B halvings. From those halvings, `witnesses.rs` finds
+//! numbers that lead into the trajectory. So a table has one bit for each residue mod 2^B. Such a
+//! number is a witness only if it is below the start, and that depends on how far the term has
+//! already risen. So there is one table for each number o of odd steps taken so far.
+//!
+//! A *class* is the starts that have the same low bits. Their terms are v + h·3^o for consecutive
+//! h. If the term were the index, the bits of a class would be scattered over the table. So the
+//! index is the term times the inverse of 3^o mod 2^B. Consecutive values of h then have
 //! consecutive bits, and one read serves 64 starts.
 //!
 //! For example, the starts 7, 23 and 39 have the terms 13, 40 and 67 after four halvings, which are
@@ -18,17 +24,21 @@ use crate::kernels::collatz::table::POWERS_OF_THREE;
 use crate::kernels::collatz::witnesses::{MARGIN, Witnesses, coarse_height};
 use crate::kernels::engine::inverse_mod_2_64;
 
-/// There are tables for this many numbers of odd steps, beginning with the minimum. A class with
-/// more odd steps is not sieved. Such classes are rare, and nearly all their starts would pass
-/// anyway.
+/// The number of tables. The first table is for `min_odd_steps` odd steps, and each further table
+/// is for one more.
+///
+/// In a class with too many odd steps to have a table, every start passes. Such classes are rare,
+/// and a table would drop few of their starts. The part `verify` of the benchmark `surveys` shows
+/// the effect of this value.
 const TABLE_COUNT: u32 = 5;
 
 /// The table for the classes that have taken o odd steps. A set bit means that no witness was
 /// found.
 #[derive(Debug)]
 struct BitTable {
-    /// The height of these terms above their starts, plus the margin. A witness must lie further
-    /// than this below the term.
+    /// The height of these terms above their starts, plus a margin for error. A height is a base-2
+    /// logarithm in fixed point. A number is certainly below the start if its height is more than
+    /// `slack` below that of the term.
     slack: i32,
     /// The inverse of 3^o mod 2^64.
     inverse: u64,
@@ -41,14 +51,15 @@ struct BitTable {
 #[derive(Debug)]
 pub struct WitnessTables {
     bits: u32,
-    /// The odd steps of the first table. With fewer, a term would already be below its start.
+    /// The number of odd steps that the first table is for. With fewer odd steps, a term would
+    /// already be below its start.
     min_odd_steps: u32,
     tables: Vec<BitTable>,
 }
 
 impl WitnessTables {
-    /// Builds the tables for terms that are `halvings` halvings from their starts. They look `bits`
-    /// halvings ahead, which must be at least 6.
+    /// Builds the tables for terms that are `halvings` halvings from their starts. The tables look
+    /// `bits` halvings ahead. `bits` must be at least 6, so that a table fills a whole `u64`.
     pub fn new(side: Side, halvings: u32, bits: u32) -> Self {
         let slack = |odd_steps: u32| coarse_height(odd_steps, halvings) + MARGIN;
         let min_odd_steps = (0..)
@@ -62,6 +73,8 @@ impl WitnessTables {
         let mut tables: Vec<BitTable> =
             (min_odd_steps..min_odd_steps + TABLE_COUNT).map(table).collect();
 
+        // Visit each residue that has no witness in the last table, whose slack is the greatest.
+        // Set the residue's bit in every table in which it has no witness.
         Witnesses::explore(side, bits, slack(min_odd_steps + TABLE_COUNT - 1), |path| {
             for table in tables.iter_mut().rev().take_while(|table| path.depth <= table.slack) {
                 let index = path.prefix.residue.wrapping_mul(table.inverse) % (1 << bits);
@@ -79,13 +92,14 @@ impl WitnessTables {
         Some((table, (term.wrapping_mul(table.inverse) % (1 << self.bits)) as usize))
     }
 
-    /// Returns a key that sorts classes into the order in which their bits lie in memory.
+    /// Returns a key that sorts classes into the order in which their bits lie in memory. `value`
+    /// is the term of the class for h = 0.
     pub fn order(&self, value: u64, odd_steps: u32) -> u32 {
         odd_steps << self.bits | self.place(value, odd_steps).map_or(0, |(_, index)| index as u32)
     }
 
-    /// Returns a mask whose bit i is clear if the halvings from `term` + i·3^`odd_steps` show a
-    /// witness of that term's start.
+    /// Tests the 64 terms `term` + i·3^`odd_steps`. Bit i of the result is clear if the table knows
+    /// a witness for the start of term i. Otherwise the bit is set, and that start *passes*.
     #[inline]
     pub fn passing(&self, term: u64, odd_steps: u32) -> u64 {
         self.place(term, odd_steps).map_or(u64::MAX, |(table, index)| {

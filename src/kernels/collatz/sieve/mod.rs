@@ -1,22 +1,29 @@
-//! Verifies a range of starts, by showing that nearly every start has a witness.
+//! Verifies that the starts of a range reach 1, by showing that nearly every start has a witness.
 //!
-//! A *witness* is a smaller number whose trajectory meets that of the start, as `witnesses.rs`
-//! explains. A start that has a witness is *settled*: it reaches 1 if all smaller starts do. The
-//! work has four stages, each of which sees fewer starts and spends more time on each:
+//! A *witness* is a smaller number whose trajectory meets that of the start. A start that has a
+//! witness is *settled*: it reaches 1 if all smaller starts do. `witnesses.rs` finds witnesses from
+//! the pattern of odd and even terms. Steps are counted in *halvings*, which are the steps of the
+//! shortcut rule, n/2 or (3n+1)/2.
 //!
-//! 1. Once for the whole range, list the residues mod 2^`bits` whose first halvings show no
-//!    witness. A halving is one step of the shortcut rule.
-//! 2. Test the starts of those residues, 64 at a time, against two bit masks. One mask comes from a
-//!    table that looks more halvings ahead, and the other from the residue mod 9.
-//! 3. Follow the starts that pass, about one in a thousand, in vector lanes.
+//! The work has four stages. Each stage sees fewer starts than the one before, and spends more time
+//! on each start:
+//!
+//! 1. Once for the whole range, list the residues mod 2^`bits` whose first `bits` halvings show no
+//!    witness.
+//! 2. Test the starts of those residues, 64 at a time, against two bit masks. The first mask comes
+//!    from the *look-ahead* tables, which cover some more halvings. The second mask uses the start
+//!    mod 9: every start that is 2 mod 3 or 4 mod 9 is on the trajectory of a smaller start.
+//! 3. Follow the starts that pass, about one in a thousand, with vector instructions.
 //! 4. Follow the few starts that remain one at a time. Return any that are still unsettled.
 //!
 //! For example, with 4 bits the first stage keeps only the residues 7, 11 and 15 mod 16. The starts
-//! of the first residue are 7, 23, 39, 55 and so on. The mask mod 9 drops 23, because 15 steps to
-//! it. The look-ahead drops 39, because four more halvings take its term 67 to 38. (The real sieve
-//! is used only from 2^16 on. Smaller starts go straight to the last stage.)
+//! of the first residue are 7, 23, 39, 55 and so on. The mask mod 9 drops 23, because one halving
+//! takes 15 to 23. The first four halvings take 39 to 67. The look-ahead drops 39, because four
+//! more halvings take 67 to 38. (These numbers are only an illustration. Starts below 2^16 go
+//! straight to the last stage.)
 //!
-//! The sieves are those of Angeltveit, arXiv:2602.10466. See "Verification" in `docs/algorithms.md`.
+//! The sieves are those of Angeltveit, arXiv:2602.10466. See "Verification" in
+//! `docs/algorithms.md`.
 
 mod look_ahead;
 #[cfg(test)]
@@ -35,7 +42,8 @@ use crate::kernels::collatz::witnesses::{
 use crate::kernels::collatz::word::{MAX_STEPS, WIDE_LIMIT};
 use crate::kernels::collatz::{Prefix, Side};
 
-/// The number of [`Candidates`] that are collected before their starts are followed.
+/// The number of [`Candidates`] that are collected before their starts go to the third stage. The
+/// part `verify` of the benchmark `surveys` shows the effect of this value.
 const BATCH_SIZE: usize = 256;
 
 /// A residue class whose first `bits` halvings show no witness. Those halvings take its starts
@@ -47,31 +55,35 @@ struct SurvivingClass {
     value: u64,
 }
 
-/// The tables for verifying starts on one side of zero.
+/// The tables for verifying either positive or negative starts. Negative starts are given by their
+/// magnitudes.
 #[derive(Debug)]
 pub struct Sieve {
     side: Side,
     /// The number of low bits that determine a residue class.
     bits: u32,
-    /// The classes are sorted so that they read the look-ahead tables from beginning to end.
+    /// The result of the first stage. The classes are sorted so that going through them in order
+    /// reads the look-ahead tables from beginning to end.
     classes: Vec<SurvivingClass>,
     look_ahead: WitnessTables,
-    /// Bit i of element r is set if the starts that are r + i·2^`bits` mod 9 pass the sieve mod 9.
+    /// The masks mod 9. Element r is for 64 starts that are 2^`bits` apart, of which the first is r
+    /// mod 9. Bit i is clear if the residue of start i mod 9 proves that the start has a witness.
     passing_mod_9: [u64; 9],
 }
 
 /// What remains of a range after sieving.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Leftovers {
-    /// The number of starts that passed the first two stages, and so had to be followed.
+    /// The number of starts that had to be followed. These are the starts that passed the first two
+    /// stages, and all the starts below [`MIN_START`].
     pub walked: u64,
     /// The magnitudes of the starts for which no stage found a witness.
     pub unsettled: Vec<u128>,
 }
 
 impl Sieve {
-    /// Builds a sieve on the low `bits` bits of a start, which looks `look_ahead_bits` halvings
-    /// further.
+    /// Builds a sieve whose first stage uses the low `bits` bits of a start. Its second stage looks
+    /// `look_ahead_bits` halvings further.
     pub fn new(side: Side, bits: u32, look_ahead_bits: u32) -> Self {
         let stride = ((1u64 << bits) % 9) as u32;
         let passing_mod_9 = std::array::from_fn(|first| {
@@ -89,8 +101,8 @@ impl Sieve {
         Self { side, bits, classes, look_ahead, passing_mod_9 }
     }
 
-    /// Looks for a witness of each start in `magnitudes`. The range must not include 0, and may
-    /// hold at most 2^40 starts.
+    /// Looks for a witness of each start in `magnitudes`. The range must not include 0. It may hold
+    /// at most 2^40 starts, because [`WitnessSearch`] stores the offset of a start in 40 bits.
     pub fn settle(
         &self,
         instructions: InstructionSet,
@@ -113,8 +125,9 @@ impl Sieve {
         Leftovers { walked, unsettled }
     }
 
-    /// Reports the starts that pass the second stage. It collects them in batches, so that the
-    /// processor can overlap the reads from the look-ahead tables.
+    /// Runs the second stage, and calls `report` with the starts that pass. The starts are
+    /// collected in batches, so that the processor can overlap the reads from the look-ahead
+    /// tables.
     #[inline]
     fn candidates(&self, magnitudes: RangeInclusive<u128>, mut report: impl FnMut(&[Candidates])) {
         let (first, last) = magnitudes.into_inner();
@@ -124,11 +137,15 @@ impl Sieve {
             // The distance from `first` to the first start of this class.
             let mut offset = u64::from(class.residue).wrapping_sub(first as u64) % (1 << bits);
             let power = POWERS_OF_THREE[class.odd_steps as usize];
+            // The height of the class's terms above their starts, plus a margin for error. A height
+            // is a base-2 logarithm in fixed point.
             let slack = coarse_height(class.odd_steps, bits) + MARGIN;
-            // The term may wrap around, because only its low bits decide the next parities.
+            // The term may overflow and wrap around. That does no harm, because the next two stages
+            // use only its low bits.
             let high = first.wrapping_add(offset.into()) >> bits;
             let mut term = high.wrapping_mul(power.into()).wrapping_add(class.value.into());
             while offset <= span {
+                // One set bit for each of the next 64 starts of the class that is at most `last`.
                 let in_range = u64::MAX >> 63u64.saturating_sub((span - offset) >> bits);
                 let passing = self.look_ahead.passing(term as u64, class.odd_steps)
                     & self.passing_mod_9[((first_mod_9 + offset) % 9) as usize]
@@ -146,13 +163,19 @@ impl Sieve {
     }
 }
 
-/// Whether the first [`MAX_HALVINGS`] halvings of `start` show a witness. It keeps the whole term,
-/// and so can look further than the lanes do. It gives up if the term grows too large.
+/// Whether the first [`MAX_HALVINGS`] halvings of `start` show a witness. Returns false if a term
+/// grows too large first.
+///
+/// The third stage keeps only the low bits of a term. This function keeps the whole term, and so
+/// can take more halvings.
 fn has_witness(start: u128, side: Side) -> bool {
     let (table, mut term, mut slack) = (Portable.table(side), start, MARGIN);
     for _ in 0..MAX_HALVINGS / Portable::HALVINGS {
         let LaneJump { multiplier, addend, odd_steps, depth, .. } =
             Portable.look_up(&table, term as u64);
+        // `slack` is the height of the term above the start, plus the margin. The table knows some
+        // numbers whose trajectories meet the next terms. The lowest of those numbers is `depth`
+        // below the current term, so it is a witness if `depth` exceeds `slack`.
         if slack < depth as i32 {
             return true;
         }
@@ -165,9 +188,11 @@ fn has_witness(start: u128, side: Side) -> bool {
     false
 }
 
-/// Whether a term falls below `start` within [`MAX_STEPS`] halvings. It compares exact terms
-/// instead of heights, and gives up if a term grows too large.
+/// Whether a term falls below `start` within [`MAX_STEPS`] halvings. Returns false if a term grows
+/// too large first. Unlike [`has_witness`], this function compares exact terms, and so also works
+/// for starts below [`MIN_START`].
 fn falls_soon(start: u128, side: Side) -> bool {
+    // `iterate` computes one term in advance, so `min` is needed to prevent an overflow.
     let terms = itertools::iterate(start, |&term| side.halving(term.min(WIDE_LIMIT as u128)));
     let mut exact = terms.take(MAX_STEPS as usize).take_while(|&term| term < WIDE_LIMIT as u128);
     exact.any(|term| term < start)

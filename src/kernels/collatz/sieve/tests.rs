@@ -1,7 +1,9 @@
 //! Checks that every start which the sieve drops really has a witness.
 //!
-//! The tests do not trust heights or tables. For each dropped start, they find a number nearer zero
-//! and follow both trajectories in `BigInt` until the two meet.
+//! A *witness* is a number nearer zero whose trajectory meets that of the start. The tests do not
+//! trust the logarithms and tables by which the sieve finds witnesses. For each dropped start, they
+//! guess a witness, and follow both trajectories in `BigInt` until the two meet. Steps are counted
+//! in *halvings*, which are the steps of the shortcut rule, n/2 or (3n+1)/2.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -18,15 +20,15 @@ use crate::kernels::collatz::witnesses::{MARGIN, MAX_HALVINGS, MIN_START, Witnes
 
 const SIDES: [Side; 2] = [Side::Positive, Side::Negative];
 
-/// The number of halvings that the search in vector lanes takes.
+/// The number of halvings that [`WitnessSearch`] takes with vector instructions.
 const LANE_HALVINGS: usize = 96;
 
 fn terms(start: BigInt) -> impl Iterator<Item = BigInt> {
     iterate(start, |n| if n.bit(0) { (3 * n + 1) / 2 } else { n / 2 })
 }
 
-/// Returns a start nearer zero whose trajectory meets the first `halvings` halvings from
-/// `magnitude`.
+/// Returns a witness of the start that has this `magnitude` and the sign `side`, if one is found.
+/// The witness must lead to a term within the first `halvings` halvings of the start.
 fn witness(magnitude: u128, side: Side, halvings: usize) -> Option<BigInt> {
     let start: BigInt = BigInt::from(magnitude) * if side == Side::Positive { 1 } else { -1 };
     let nearer = |other: &BigInt| other.sign() == start.sign() && other.abs() < start.abs();
@@ -37,6 +39,7 @@ fn witness(magnitude: u128, side: Side, halvings: usize) -> Option<BigInt> {
         }
         ours.push(term);
     }
+    // The kinds of witness that the sieve uses, tried at every term.
     let guesses = ours
         .iter()
         .flat_map(|n| -> [BigInt; 3] { [(2 * n - 1) / 3, (8 * n - 5) / 9, (n - 1) / 2] });
@@ -50,7 +53,7 @@ fn ranges() -> [RangeInclusive<u128>; 4] {
         .map(|first| first..=first + 40_000)
 }
 
-/// Returns the starts that pass the look-ahead and the sieve mod 9.
+/// Returns the starts that pass the first two stages of the sieve.
 fn passed(sieve: &Sieve, magnitudes: RangeInclusive<u128>) -> Vec<u128> {
     let (first, mut passed) = (*magnitudes.start(), Vec::new());
     sieve.candidates(magnitudes, |batch| {
@@ -123,8 +126,8 @@ fn every_witness_that_the_last_stage_claims_exists() {
             assert!(witness(start, side, MAX_HALVINGS as usize).is_some(), "{side:?} {start}");
         }
     }
-    // 2^117 - 1 rises for 117 halvings and outgrows `u128`, so it stays unsettled. So does -17,
-    // which never falls.
+    // 2^117 - 1 rises for 117 halvings and outgrows `u128`, so no witness is found for it. None is
+    // found for -17 either, because its terms never come nearer zero than -17.
     assert!(
         !has_witness((1 << 117) - 1, Side::Positive) && !falls_soon((1 << 117) - 1, Side::Positive)
     );
@@ -142,7 +145,8 @@ fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
         found
     };
     assert!(survives(27, 8) && survives(31, 6));
-    // 16n+3 falls below itself. 128n+95 is still far above itself, but 64n+47 is its witness.
+    // 16n+3 falls below itself. After 7 halvings, the term of 128n+95 is still far above its start,
+    // but 64n+47 is a witness.
     assert!(!survives(3, 4) && !survives(95, 7));
 }
 

@@ -1,45 +1,63 @@
-//! Searches for witnesses of the starts that pass the sieves, for 96 more halvings in vector lanes.
+//! The third stage of the sieve: searches for witnesses of the starts that the first two stages
+//! left, with vector instructions.
 //!
-//! A witness is a smaller number whose trajectory meets that of the start, and `witnesses.rs` finds
-//! one from parities alone. Parities depend only on the low bits of a term. So a lane holds those
+//! A *witness* is a smaller number whose trajectory meets that of the start. The search follows
+//! each term for 96 more halvings, where a halving is one step of the shortcut rule, n/2 or
+//! (3n+1)/2. It takes several halvings at once, as a *jump* that is looked up in a table.
+//!
+//! `witnesses.rs` finds witnesses from the pattern of odd and even terms alone. That pattern
+//! depends only on the low bits of a term. So each *lane* (one element of a vector) holds only low
 //! bits, and a start of any size costs the same.
 //!
-//! A lane also holds the term's *slack*: its height above the start (a base-2 logarithm), plus a
-//! margin for error. The jump table gives the *depth* of the lowest possible witness below the
-//! term. If the depth is greater than the slack, that witness is below the start, and the start is
-//! dropped.
+//! Sizes are compared as *heights*, which are base-2 logarithms. Each term has a *slack*: its
+//! height above the start, plus a margin for error. For each jump, some numbers are known to lead
+//! to a term of the jump. The *depth* of the jump is the distance from its first term down to the
+//! lowest of those numbers. If the depth is greater than the slack, that number is below the start.
+//! The number is then a witness, and the start is dropped.
 //!
-//! For example, four halvings take 39 to 67. Three of them are odd, so the height is
-//! 3·log2(3) - 4 = 0.75. The next four halvings lead to 38, and show that 25 also steps to 38. The
-//! depth of 25 below 67 is 1.42. That is greater than 0.75, so 25 is a witness of 39.
+//! For example, four halvings take 39 to 67. Three of them are odd, so the height of 67 above 39 is
+//! about 3·log2(3) - 4 = 0.75. The next four halvings lead to 38, and show that 25 also steps to
+//! 38. The depth of 25 below 67 is 1.42. That is greater than 0.75, so 25 is a witness of 39.
+//!
+//! The 96 halvings are taken in three *passes* over a queue of terms. Each pass removes the terms
+//! for which it finds a witness.
 
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::{InstructionSet, Kernel, LaneJump, Lanes, Queue, ROUND};
 use crate::kernels::collatz::witnesses::COARSE_DOUBLING;
 
-/// A term enters the lanes as high·2^`LOW_BITS` + low. The first pass takes `LOW_BITS` halvings,
-/// which depend only on the low part. It then adds the parts, which gives the low 64 bits of the
-/// new term.
+/// The number of halvings in the first pass, and the number of bits in the low part of a term.
+///
+/// A term enters the queue as high·2^`LOW_BITS` + low. The halvings of the first pass depend only
+/// on the low part. If o of them are odd, they turn high·2^`LOW_BITS` into high·3^o. The pass ends
+/// by adding the two parts, which gives the low 64 bits of the new term.
 const LOW_BITS: u32 = 3 * ROUND;
 
-/// The numbers of halvings in the later passes. Each halving uses up one of the 64 correct bits, so
-/// their sum must not exceed 64.
+/// The numbers of halvings in the second and third passes.
+///
+/// Only the low 64 bits of a term are known after the first pass, and each halving leaves one
+/// fewer. So the sum of these numbers must not exceed 64. The part `verify` of the benchmark
+/// `surveys` shows the effect of how the sum is split.
 const LATER_PASSES: [u32; 2] = [2 * ROUND, 3 * ROUND];
 
-/// Each term has a *tag*. Its low `SLACK_BITS` bits hold the slack. The rest is the offset of the
-/// start from the first start of the range.
+/// The number of bits of a tag that hold the slack. A *tag* is a `u64` that is stored with each
+/// term. Its low bits hold the slack. Its other 40 bits hold the offset of the start from the first
+/// start of the range.
 const SLACK_BITS: u32 = 24;
 
-/// Up to 64 starts of one residue class.
+/// Up to 64 starts that have the same low `bits` bits, and that have taken `bits` halvings.
+///
+/// Start i is `offset` + i·2^`bits` after the first start of the range. Its current term is
+/// `term` + i·`power`.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidates {
-    /// Bit i is set if the start at `offset` + i·2^`bits` has passed the sieves. The current term
-    /// of that start is `term` + i·`power`.
+    /// Bit i is set if start i has passed the first two stages, and so has to be searched.
     pub passing: u64,
     pub offset: u64,
     pub bits: u32,
     pub term: u128,
     pub power: u64,
+    /// The slack, which is the same for all these terms.
     pub slack: i32,
 }
 
@@ -53,7 +71,7 @@ pub struct WitnessSearch {
     queue: Queue<3>,
     /// The number of starts of the current batch that have been searched.
     walked: u64,
-    /// The starts for which the lanes found no witness.
+    /// The starts for which the search found no witness.
     pub survivors: Vec<u128>,
 }
 
@@ -70,7 +88,7 @@ impl WitnessSearch {
         std::mem::take(&mut self.walked)
     }
 
-    /// Adds one row to the queue for each start that has passed the sieves.
+    /// Adds one row to the queue for each start whose bit is set in `passing`.
     #[inline(always)]
     fn enqueue(
         &mut self,
@@ -93,6 +111,7 @@ impl WitnessSearch {
         for vector in 0..len.div_ceil(L::WIDTH) {
             let at = vector * L::WIDTH;
             let mut low = queue.load(lanes, 0, at);
+            // `enqueue` may have left more than `LOW_BITS` bits in the low part, so carry them.
             let mut high = lanes.add(queue.load(lanes, 2, at), lanes.shift_right(low, LOW_BITS));
             let mut heights = Heights::<L>::new(lanes, queue.load(lanes, 1, at));
             low = lanes.low_bits(low, LOW_BITS);
@@ -141,6 +160,7 @@ impl Kernel for SearchKernel<'_> {
     fn run<L: Lanes>(self, lanes: L) {
         let mut batch = self.batch.iter();
         while batch.len() > 0 {
+            // One `Candidates` adds up to 64 rows.
             while self.search.queue.room() >= u64::BITS as usize
                 && let Some(&candidates) = batch.next()
             {
@@ -160,6 +180,7 @@ struct Heights<L: Lanes> {
 }
 
 impl<L: Lanes> Heights<L> {
+    /// Splits each tag into its offset and its slack. The offset stays in the high bits.
     #[inline(always)]
     fn new(lanes: L, tags: L::Vector) -> Self {
         let offsets = lanes.and(tags, lanes.splat(u64::MAX << SLACK_BITS));
@@ -177,6 +198,9 @@ impl<L: Lanes> Heights<L> {
 
     /// Writes the lanes that have no witness back to the queue, beginning at the row `at`. Returns
     /// the index after the last row written.
+    ///
+    /// `remaining` is the number of rows that were left to read when this vector was loaded. If it
+    /// is less than the number of lanes, the extra lanes are ignored.
     #[inline(always)]
     fn store(
         self,
