@@ -16,8 +16,9 @@
 //! The number is then a witness, and the start is dropped.
 //!
 //! For example, four halvings take 39 to 67. Three of them are odd, so the height of 67 above 39 is
-//! about 3·log2(3) - 4 = 0.75. The next four halvings lead to 38, and show that 25 also steps to
-//! 38. The depth of 25 below 67 is 1.42. That is greater than 0.75, so 25 is a witness of 39.
+//! about 3·log2(3) - 4 = 0.75. The next four halvings lead to 38, and show that one halving also
+//! takes 25 to 38. The depth of 25 below 67 is 1.42. That is greater than 0.75, so 25 is a witness
+//! of the start 39.
 //!
 //! The 96 halvings are taken in three *passes* over a queue of terms. Each pass removes the terms
 //! for which it finds a witness.
