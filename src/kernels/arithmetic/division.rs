@@ -1,12 +1,13 @@
-//! Divides huge numbers by means of multiplication.
+//! Divides very long integers by means of multiplication.
 //!
 //! A quotient that is much shorter than the divisor depends almost entirely on the leading bits of
-//! both numbers. So it is estimated from those bits, and then corrected with one product. A longer
-//! quotient is found in two halves, as in long division with two large digits.
+//! the dividend and the divisor. So such a quotient is estimated from those bits, and then
+//! corrected with one product. A longer quotient is found in two halves, first the upper and then
+//! the lower, as in long division.
 //!
-//! For a decimal example, take 864,100 / 12,349. The leading digits give the estimate 8641 /
-//! 123 = 70, rounded down. But 864,100 − 70·12,349 is −330, so the quotient is 69 and the remainder
-//! is 12,019.
+//! For a decimal example, take 864,100 / 12,349. Dropping two digits of each number gives the
+//! estimate 8641 / 123 = 70, rounded down. But 864,100 - 70·12,349 is -330, so the estimate is too
+//! large by 1. The quotient is 69 and the remainder is 12,019.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -16,23 +17,27 @@ use num_integer::Integer;
 
 use super::Multiplier;
 
-/// For a quotient of up to this many bits, plain long division is as quick as the recursion.
+/// A quotient of up to this many bits is left to num-bigint. At that size, its long division is as
+/// quick as the recursion in [`div_rem`]. The part `growth` of the benchmark `rules` shows the
+/// effect of this value.
 const SHORT_BITS: u64 = 64 * 64;
 
-/// An estimate uses this many more bits of the divisor than the quotient has. It is then wrong by
-/// at most 1.
+/// To estimate a quotient of q bits, [`div_rem`] keeps the leading q + `GUARD_BITS` bits of the
+/// divisor. The estimate is then wrong by at most 1.
 const GUARD_BITS: u64 = 64;
 
 /// Divides `n` by 2^`bits`. Returns the quotient and the remainder, which both have the sign of
-/// `n`.
+/// `n`. For example, -13 and 2 bits give (-3, -1).
 pub fn split_bits(n: BigInt, bits: u64) -> (BigInt, BigInt) {
     if n.bits() <= bits {
         return (BigInt::ZERO, n);
     }
     let (sign, magnitude) = n.into_parts();
+    // num-bigint reads a number in 64-bit pieces (limbs), but builds one from 32-bit pieces.
     let halves = magnitude.iter_u64_digits().map(|limb| [limb as u32, (limb >> 32) as u32]);
     let mut low = halves.take(bits.div_ceil(64) as usize).collect::<Vec<_>>().into_flattened();
     low.truncate(bits.div_ceil(32) as usize);
+    // The top piece keeps only its low `bits % 32` bits, or all its bits if that remainder is 0.
     if let Some(top) = low.last_mut() {
         *top &= u32::MAX >> (bits.wrapping_neg() % 32);
     }
@@ -41,16 +46,19 @@ pub fn split_bits(n: BigInt, bits: u64) -> (BigInt, BigInt) {
 
 /// Divides `n` by a positive `divisor`. Returns the quotient, rounded down, and the remainder.
 ///
-/// The time is that of one full product, multiplied by the depth of the recursion, which is
-/// logarithmic.
+/// The time is that of one product of the full length, multiplied by the depth of the recursion.
+/// That depth is logarithmic in the length of the quotient. The division pauses whenever it has
+/// done as much work as `multiplier.budget` allows.
 pub async fn div_rem(n: BigInt, divisor: &BigInt, multiplier: &mut Multiplier) -> (BigInt, BigInt) {
     let quotient_bits = n.bits().saturating_sub(divisor.bits());
     if quotient_bits <= SHORT_BITS {
+        // Long division takes one operation for each pair of 64-bit pieces of quotient and divisor.
         let effort = (quotient_bits / 64 + 1) * (divisor.bits() / 64 + 1);
         multiplier.budget.spend_or_pause(effort).await;
         return n.div_mod_floor(divisor);
     }
     if divisor.bits() > quotient_bits + GUARD_BITS {
+        // The quotient is much shorter than the divisor, so estimate it from the leading bits.
         let dropped = divisor.bits() - quotient_bits - GUARD_BITS;
         let (estimate, _) =
             Box::pin(div_rem(&n >> dropped, &(divisor >> dropped), multiplier)).await;
@@ -58,6 +66,7 @@ pub async fn div_rem(n: BigInt, divisor: &BigInt, multiplier: &mut Multiplier) -
         let (correction, remainder) = excess.div_mod_floor(divisor);
         return (estimate + correction, remainder);
     }
+    // Divide the high part of `n` first. Its remainder is carried into the low part.
     let half = quotient_bits / 2;
     let (high, low) = split_bits(n, half);
     let (upper, carried) = Box::pin(div_rem(high, divisor, multiplier)).await;

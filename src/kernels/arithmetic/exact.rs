@@ -1,10 +1,14 @@
 //! Multiplies big numbers with integer arithmetic only, by calling another crate.
 //!
-//! With the feature `fft`, long factors are converted to the type of dashu-int, which multiplies
-//! them more quickly than num-bigint does. All other products are computed by num-bigint.
+//! With the feature `fft`, long factors are multiplied by the crate dashu-int, which is quicker for
+//! them than num-bigint. The factors are converted to dashu-int's type, and the product is
+//! converted back. All other products are computed by num-bigint.
+//!
+//! Lengths are measured in *limbs*, which are the 64-bit pieces of a number.
 
 use num_bigint::BigUint;
 
+/// Returns `a`·`b`. To square a number, pass the same reference twice, which can be quicker.
 pub fn product(a: &BigUint, b: &BigUint) -> BigUint {
     #[cfg(feature = "fft")]
     if a.bits().min(b.bits()).div_ceil(64) >= dashu::MIN_LIMBS {
@@ -20,8 +24,9 @@ mod dashu {
     use dashu_int::{UBig, Word};
     use num_bigint::BigUint;
 
-    /// The minimum length of both factors, in 64-bit limbs. For shorter factors, the conversions
-    /// take more time than dashu-int saves.
+    /// dashu-int is used only if both factors have at least this many limbs. For shorter factors,
+    /// the conversions take more time than dashu-int saves. The benchmark `huge` shows the effect
+    /// of this value.
     pub const MIN_LIMBS: u64 = 32;
 
     pub fn product(a: &BigUint, b: &BigUint) -> BigUint {
@@ -29,6 +34,7 @@ mod dashu {
         export(&product)
     }
 
+    /// Builds a number from its limbs, lowest first. num-bigint takes each limb as two halves.
     fn from_limbs(limbs: impl Iterator<Item = u64>) -> BigUint {
         let halves: Vec<[u32; 2]> = limbs.map(|limb| [limb as u32, (limb >> 32) as u32]).collect();
         BigUint::new(halves.into_flattened())
@@ -60,7 +66,8 @@ mod dashu {
         use super::super::product;
         use super::*;
 
-        /// The lengths in limbs at which this module changes library, or dashu-int 0.6 changes
+        /// The lengths in limbs at which the method changes. At the first length, this module
+        /// changes from num-bigint to dashu-int. At the others, dashu-int 0.6 changes its
         /// algorithm.
         const THRESHOLDS: [usize; 6] = [MIN_LIMBS as usize, 96, 1000, 2500, 4000, 7500];
 
@@ -74,8 +81,8 @@ mod dashu {
                     let (a, b) = (random(short), random(long));
                     assert!(product(&a, &b) == &a * &b, "{short} by {long} limbs");
 
-                    // Factors whose bits are all 1 make every coefficient of the convolution as
-                    // large as possible.
+                    // Factors whose bits are all 1 make every intermediate sum as large as
+                    // possible.
                     let ones = |limbs| (BigUint::ONE << (64 * limbs)) - 1u8;
                     let expected = (ones(short) << (64 * long)) - ones(short);
                     assert!(product(&ones(short), &ones(long)) == expected, "{short} by {long}");

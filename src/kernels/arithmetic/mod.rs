@@ -1,8 +1,14 @@
-//! Products, powers and quotients of huge numbers. See "Products" in `docs/algorithms.md`.
+//! Computes products, powers and quotients of very long integers. The section "Products" of
+//! `docs/algorithms.md` describes the methods.
 //!
-//! A [`Multiplier`] chooses a method by the size of the factors. Its functions are `async` only so
-//! that they can pause when its budget is spent. The same code thus serves a fold, whose budget is
-//! endless, and a future, which must give other tasks their turn.
+//! A [`Multiplier`] chooses a method by the size of the factors. The module `fourier` multiplies by
+//! Fourier transforms, and `exact` multiplies in integer arithmetic. The module `division` builds
+//! quotients from products.
+//!
+//! One product can take a long time. So a `Multiplier` has a *budget*, which is the amount of work
+//! that it may do before it pauses. Its functions are `async` only so that they can pause. The same
+//! code thus serves two kinds of caller. A blocking method such as `count` gives an endless budget,
+//! and never pauses. A future gives a small budget, so that other tasks can run during the pauses.
 
 mod division;
 mod exact;

@@ -1,12 +1,19 @@
-//! Choosing how to multiply. The *effort* of a product is an estimate of its time, and the *budget*
-//! limits the effort between two pauses.
+//! Multiplies very long integers, and chooses the method for each product.
 //!
-//! | factors | method |
-//! |---|---|
-//! | too long for what the budget allows at once | Karatsuba's method, which makes three shorter products |
-//! | too long for the memory that the caller allows | two products, one for each half of the longer factor |
-//! | long, with the feature `fft` | floating-point transforms, whose result is checked |
-//! | short, or that check has failed | integer arithmetic |
+//! One product can take a long time, and a future must not block its thread for long. So a
+//! [`Multiplier`] estimates the *effort* of each product, in operations on machine words. Its
+//! *budget* is the effort that it may spend before it pauses. Lengths are measured in bits or in
+//! *limbs*, which are the 64-bit pieces of a number.
+//!
+//! The first of these cases that applies decides the method:
+//!
+//! 1. The product needs more effort than the whole budget. Karatsuba's method splits it into three
+//!    shorter products, and the work can pause between them.
+//! 2. The product needs more memory than the caller allows. Each half of the longer factor is
+//!    multiplied separately.
+//! 3. Both factors are long, and the feature `fft` is on. Floating-point Fourier transforms compute
+//!    the product, and the result is checked.
+//! 4. In every other case, and also if that check fails, integer arithmetic computes the product.
 
 use alloc::boxed::Box;
 
@@ -16,18 +23,22 @@ use super::fourier::{self, Operand, Spectrum};
 use super::{exact, split_bits};
 use crate::kernels::budget::Budget;
 
-/// A product with no more effort than this is never split. It takes about a millisecond, and
-/// splitting it would cost more than pausing gains.
+/// A product with no more effort than this is never split for the sake of a pause, however small
+/// the budget is. Such a product takes at most about a millisecond, so a pause inside it is not
+/// worth the extra work of splitting. The benchmark `latency` shows the effect of this value.
 const MAX_UNSPLIT_EFFORT: u64 = 1 << 20;
 
-/// [`Multiplier::limit_memory`] treats every term as if it had at least this many bits, which is 8
-/// MiB.
+/// [`Multiplier::limit_memory`] raises a smaller `term_bits` to this value, which is 8 MiB. So
+/// products that need little memory are never slowed down to save memory. The part `memory` of the
+/// benchmark `huge` shows the effect of this value.
 const MIN_LIMITED_BITS: u64 = 1 << 26;
 
-/// A number that may serve in several products. It keeps its Fourier transform from one to the next.
+/// A number that may be used in several products. It can keep its Fourier transform, so that a
+/// later product need not compute the transform again.
 #[derive(Debug)]
 pub struct Factor {
     pub value: BigInt,
+    /// The Fourier transform of `value`, if an earlier product has kept it.
     spectrum: Option<Spectrum>,
 }
 
@@ -40,15 +51,19 @@ impl From<BigInt> for Factor {
 /// Multiplies by the quickest method for each size.
 #[derive(Debug)]
 pub struct Multiplier {
+    /// The effort that may be spent between two pauses.
     pub budget: Budget,
-    /// A factor keeps its transform only if it has at most this many bits.
+    /// A factor keeps its transform only if the factor has at most this many bits.
     max_kept_bits: u64,
     /// A product with more bits than this is computed in two halves.
     max_product_bits: u64,
+    /// The tables that the Fourier transforms of each length need.
     plans: fourier::Plans,
 }
 
 impl Multiplier {
+    /// Makes a multiplier that splits no product to save memory, and lets no factor keep its
+    /// transform. [`Self::limit_memory`] changes both settings.
     pub fn new(budget: Budget) -> Self {
         Self {
             budget,
@@ -58,28 +73,32 @@ impl Multiplier {
         }
     }
 
-    /// Keeps the memory of the following products in proportion to a term of `term_bits` bits.
+    /// Limits the memory of later products to a fixed multiple of `term_bits`. That is the length
+    /// of the term of the sequence on which the caller is working.
     ///
-    /// A transform fills eight times as much memory as its number. So a long factor does not keep
-    /// its transform, and the longest products are computed in two halves. Such products are few,
-    /// and this costs little time. The fractions below were tuned with the part `memory` of the
-    /// benchmark `huge`.
+    /// The transform of a number takes eight times as much memory as the number. So a factor keeps
+    /// its transform only if the factor has at most 1/16 of the term's length. A product with more
+    /// than 7/8 of the term's length is computed in two halves. Few products are long enough to
+    /// reach these limits, so the limits cost little time. The two fractions were tuned with the
+    /// part `memory` of the benchmark `huge`.
     pub fn limit_memory(&mut self, term_bits: u64) {
         let bits = term_bits.max(MIN_LIMITED_BITS);
         (self.max_kept_bits, self.max_product_bits) = (bits / 16, bits / 8 * 7);
     }
 
-    /// Multiplies `a` by a factor that may be used again.
+    /// Returns `a`·`b`. If `b` is short enough, it keeps its transform for a later product.
     pub async fn product(&mut self, a: Factor, b: &mut Factor) -> BigInt {
         let keeps_spectrum = b.value.bits() <= self.max_kept_bits;
         self.multiply(a, b, keeps_spectrum).await
     }
 
-    /// Multiplies two factors that are used only once.
+    /// Returns `a`·`b`, for two factors that are used only once.
     pub async fn product_of(&mut self, a: BigInt, b: BigInt) -> BigInt {
         if b.bits() <= 64 { a * b } else { self.multiply(a.into(), &mut b.into(), false).await }
     }
 
+    /// Returns `a`·`b`, by the method that the list at the top of this file gives. `keeps_spectrum`
+    /// says whether the transform of `b` should be stored in `b`.
     async fn multiply(&mut self, a: Factor, b: &mut Factor, keeps_spectrum: bool) -> BigInt {
         if self.is_too_long(&a.value, &b.value) {
             return Box::pin(self.karatsuba(&a.value, &b.value)).await;
@@ -100,6 +119,7 @@ impl Multiplier {
         )
     }
 
+    /// Returns `n`². A square needs the transform of only one factor.
     pub async fn square(&mut self, n: &BigInt) -> BigInt {
         if self.is_too_long(n, n) {
             return Box::pin(self.karatsuba(n, n)).await;
@@ -110,6 +130,7 @@ impl Multiplier {
         checked.unwrap_or_else(|| exact::product(n, n)).into()
     }
 
+    /// Returns `base`^`exponent`, by squaring once for each bit of the exponent.
     pub async fn power(&mut self, base: &BigInt, exponent: u64) -> BigInt {
         let mut power = BigInt::ONE;
         for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
@@ -121,7 +142,11 @@ impl Multiplier {
         power
     }
 
-    /// The product by transforms, unless the shorter factor is too short or a check fails.
+    /// Multiplies `a` by `b` with Fourier transforms. `spectrum` is the transform of `a`, if that
+    /// is known.
+    ///
+    /// Returns `None` if the shorter factor is too short, if transforms are not available, or if
+    /// the result fails its check.
     fn by_transforms(
         &mut self,
         shorter_bits: u64,
@@ -132,19 +157,22 @@ impl Multiplier {
         if shorter_bits / 64 < fourier::MIN_LIMBS as u64 {
             return None;
         }
-        // A limited budget means that the caller is a future or a piece of a survey. Those stay on
-        // one thread.
+        // Several threads are used only with an endless budget. A limited budget means that the
+        // caller is a future, or is working on one piece of a range of starts. Both stay on one
+        // thread.
         fourier::product(&mut self.plans, self.budget.is_endless(), a, spectrum, b)
     }
 
-    /// Whether the product should be split, so that the work can pause between its parts.
+    /// Whether `a`·`b` takes so long that it should be split, so that the work can pause in
+    /// between.
     fn is_too_long(&self, a: &BigInt, b: &BigInt) -> bool {
         // Splitting cannot shorten a factor of one or two limbs.
         a.bits().min(b.bits()) > 2 * 64
             && effort_of(a, b) > self.budget.limit().max(MAX_UNSPLIT_EFFORT)
     }
 
-    /// Multiplies each half of the longer factor by the shorter factor.
+    /// Returns `a`·`b`, by multiplying each half of the longer factor by the shorter factor. This
+    /// needs less memory than a single product.
     async fn in_two_halves(&mut self, a: BigInt, b: &BigInt) -> BigInt {
         let (long, short) = if a.bits() >= b.bits() { (a, b.clone()) } else { (b.clone(), a) };
         let (half, mut short) = (long.bits() / 2, Factor::from(short));
@@ -153,7 +181,11 @@ impl Multiplier {
         (self.multiply(high.into(), &mut short, false).await << half) + low
     }
 
-    /// Multiplies by means of three products of half the length.
+    /// Returns `a`·`b` by Karatsuba's method, which takes three products of half the length.
+    ///
+    /// In decimal, 12·34 has the high product 1·3 = 3 and the low product 2·4 = 8. The product of
+    /// the sums is (1 + 2)(3 + 4) = 21, so the middle part is 21 - 3 - 8 = 10. The result is
+    /// 300 + 100 + 8 = 408.
     async fn karatsuba(&mut self, a: &BigInt, b: &BigInt) -> BigInt {
         let half = a.bits().max(b.bits()) / 2;
         let [(a_high, a_low), (b_high, b_low)] = [a, b].map(|n| split_bits(n.clone(), half));

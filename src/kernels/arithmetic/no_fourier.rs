@@ -1,22 +1,35 @@
-//! This takes the place of the module `fourier` where that cannot be built. It refuses every product,
-//! so all are done in integer arithmetic.
+//! Replaces the module `fourier`, which multiplies by Fourier transforms, in builds that lack it.
+//!
+//! That module needs the features `fft` and `std`, and a Unix or Windows target. This replacement
+//! has the same items, so that the caller needs no `cfg`. Its [`product`] always returns `None`,
+//! and the caller then multiplies in integer arithmetic.
+//!
+//! Lengths are measured in *limbs*, which are the 64-bit pieces of a number.
 
 use num_bigint::BigUint;
 
+/// The length from which transforms would be used. No factor is this long.
 pub const MIN_LIMBS: usize = usize::MAX;
 
-/// The effort of a product for each limb of its longer factor. Below 64 limbs num-bigint uses long
-/// multiplication, and above that its time grows roughly as the power 1.5 of the length.
+/// Estimates the work of a product, in operations on machine words, for each limb of the longer
+/// factor. The shorter factor has `shorter_limbs` limbs.
+///
+/// Below 64 limbs, num-bigint uses long multiplication, which takes n operations for each limb if
+/// the shorter factor has n limbs. Above 64 limbs, its total time grows roughly as n^1.5, which is
+/// √n for each limb. The multiplier 8 makes the two estimates meet at 64.
 pub fn effort_per_limb(shorter_limbs: u64) -> u64 {
     shorter_limbs.min(8 * shorter_limbs.isqrt())
 }
 
+/// The Fourier transform of a factor. No such value exists in this build.
 #[derive(Debug)]
 pub enum Spectrum {}
 
+/// The cache of prepared transforms, which is empty in this build.
 #[derive(Debug, Default)]
 pub struct Plans {}
 
+/// The second factor of a product. The real module `fourier` describes the variants.
 #[expect(dead_code, reason = "nothing is multiplied here")]
 pub enum Operand<'a> {
     Same,
@@ -24,6 +37,7 @@ pub enum Operand<'a> {
     Kept(&'a BigUint, &'a mut Option<Spectrum>),
 }
 
+/// Always returns `None`, which tells the caller to multiply in integer arithmetic.
 pub fn product(
     _: &mut Plans,
     _: bool,

@@ -1,8 +1,18 @@
-//! Converting between the limbs of a number and the values of a transform.
+//! Converts a number to the input of a Fourier transform, and the output back to a number.
 //!
-//! A limb is four 16-bit digits. The digits are *balanced*, so that they lie between -2^15 and 2^15
-//! and their rounding errors mostly cancel. In decimal, for example, 28 would have the balanced
-//! digits 3 and -2.
+//! Long numbers are multiplied as polynomials whose coefficients are their digits. A number is
+//! stored in 64-bit *limbs*, and each limb gives four 16-bit digits. The digits are *balanced*,
+//! which means that they lie between -2^15 and 2^15. In decimal, for example, 28 = 3·10 - 2 would
+//! have the balanced digits 3 and -2. With digits of both signs, the rounding errors mostly cancel.
+//!
+//! The factors are cut into pieces called *segments*, and each segment is transformed separately.
+//! Before the transform, [`weighted_digits`] multiplies each digit by a complex *weight*. The
+//! weights let n complex values hold 2n digits: the lower half as real parts, and the upper half as
+//! imaginary parts. `TransformPlan::weights` explains why.
+//!
+//! After the last transform, [`SegmentValue::round`] removes the weights from one segment of the
+//! product, and rounds its coefficients to integers. [`sum_of_segments`] adds the segments
+//! together. Finally, [`residue`] serves to check the product modulo a prime.
 
 use itertools::Itertools;
 use num_bigint::BigUint;
@@ -10,22 +20,27 @@ use rustfft::num_complex::Complex64;
 
 pub const DIGITS_PER_LIMB: usize = 4;
 
-/// Half of the digits' radix, in each digit of a limb.
+/// A limb whose four digits are all 2^15, which is half of the radix.
 const BIAS: u64 = 0x8000_8000_8000_8000;
 
-/// Products are checked modulo this number, which is the greatest prime of 64 bits.
+/// Products are checked modulo 2^64 - 59, which is the greatest prime of 64 bits.
 const PRIME: u64 = 0u64.wrapping_sub(59);
 
-/// Adding this rounds a number below 2^51 to an integer. The low 52 bits of the sum are then that
-/// integer plus 2^51.
+/// The number 2^52 + 2^51. Adding it to x rounds x to an integer, if the magnitude of x is below
+/// 2^51.
+///
+/// The sum lies between 2^52 and 2^53, where the only `f64` values are the integers. The low 52
+/// bits of the sum's representation are the rounded x plus 2^51.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
-/// A product is refused if any coefficient is further than this from an integer. With random digits,
-/// the distance stays below 0.01 at any size that fits in memory.
+/// A product is refused if any coefficient is further than this from an integer. At a distance of
+/// 0.5, rounding could choose the wrong integer. With random digits, the distance stays below 0.01
+/// for any product that fits in memory.
 const MAX_ERROR: f64 = 0.25;
 
-/// Runs `work` with AVX2 if the processor has it. The loops of this file then take a third of the
-/// time. `work` must be inlined for this to have any effect.
+/// Runs `work` with AVX2 instructions if the processor has them. The loops of this file then take a
+/// third of the time. `work` must be marked `#[inline(always)]`, because only code that is inlined
+/// into `with_avx2` is compiled for AVX2.
 #[inline(always)]
 fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
@@ -34,20 +49,28 @@ fn vectorised<T>(work: impl FnOnce() -> T) -> T {
         fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
-        // SAFETY: The function needs only the feature `avx2`, which has just been detected.
+        // SAFETY: `with_avx2` is unsafe to call only because it is compiled for AVX2. The `if`
+        // above has just found that the processor has AVX2.
         #[allow(unsafe_code)]
         return unsafe { with_avx2(work) };
     }
     work()
 }
 
-/// Fills the empty `values` with the balanced digits of `limbs`, each times its weight, and then
-/// with zeros. If there are more digits than weights, the rest wrap round as imaginary parts.
+/// Fills `values` with the input of a transform: the balanced digits of `limbs`, each multiplied by
+/// its weight.
+///
+/// `values` must be empty, and gets one value for each of the n `weights`. Value j has digit j as
+/// its real part and digit n + j as its imaginary part, and is then multiplied by weight j. Missing
+/// digits count as zero. There must be at most 2n digits.
 pub fn weighted_digits(
     limbs: impl Iterator<Item = u64>,
     weights: &[Complex64],
     values: &mut Vec<Complex64>,
 ) {
+    // Adding `BIAS` makes each digit of 2^15 or more carry 1 into the next digit. The XOR then
+    // takes 2^15 from each digit again, without borrowing. For example, 0xFFFF becomes -1 and a
+    // carry.
     let mut carry = false;
     let balance = |limb: u64| {
         let (biased, next_carry) = limb.carrying_add(BIAS, carry);
@@ -67,7 +90,8 @@ pub fn weighted_digits(
             values.resize(weights.len(), Complex64::ZERO);
         },
     );
-    // There is no digit for the last carry, so the top digit is increased by the radix instead.
+    // A carry out of the top digit has no digit to go to. So the top digit is increased by the
+    // radix 2^16 instead, which adds the same amount to the number.
     if carry {
         let top = (digits.len() - 1) % weights.len();
         let part = if high.is_empty() { Complex64::ONE } else { Complex64::I };
@@ -75,22 +99,24 @@ pub fn weighted_digits(
     }
 }
 
-/// One segment of a product, as an integer. It is twice as long as a segment of a factor.
+/// One segment of a product, as an integer. It has twice as many limbs as a segment of a factor.
 pub struct SegmentValue {
     limbs: Vec<u64>,
-    /// The part above the limbs, which may be negative.
+    /// The carry out of the highest limb. It may be negative, because the digits are balanced.
     top: i128,
 }
 
 impl SegmentValue {
-    /// Rounds the `values` that the last transform has left, and carries them into limbs. Returns
-    /// `None` if any of them is not close to an integer.
+    /// Converts `values`, the output of the last transform, to an integer. This removes the
+    /// weights, rounds each coefficient, and carries between the digits. Returns `None` if any
+    /// coefficient is not close to an integer.
     pub fn round(values: &mut [Complex64], weights: &[Complex64]) -> Option<Self> {
         let is_close = vectorised(
             #[inline(always)]
             || remove_weights_and_round(values, weights),
         );
-        // The real parts are the lower half of the number, and the imaginary parts are the upper half.
+        // The real parts are the lower half of the number, and the imaginary parts are the upper
+        // half.
         let (limbs_of_values, mut carry) = (values.as_chunks::<DIGITS_PER_LIMB>().0, 0);
         let mut carry_into_limb = |rounded: [f64; DIGITS_PER_LIMB]| {
             let sum = carry + sum_of_digits(rounded);
@@ -106,12 +132,15 @@ impl SegmentValue {
     }
 }
 
-/// Replaces each value by its coefficient plus [`ROUNDER`]. Returns whether all the coefficients
-/// were close to integers, which a NaN is not.
+/// Replaces the real and imaginary parts of each value by their rounded coefficients plus
+/// [`ROUNDER`]. Returns whether all the coefficients were close to integers. A NaN counts as not
+/// close.
 #[inline(always)]
 fn remove_weights_and_round(values: &mut [Complex64], weights: &[Complex64]) -> bool {
     let (scale, mut are_all_close) = (1.0 / weights.len() as f64, true);
     for (value, weight) in values.iter_mut().zip(weights) {
+        // The last transform was a forward one, so conjugating and scaling complete the inverse. A
+        // weight has magnitude 1, so multiplying by its conjugate divides by it.
         let exact = (*value * weight).conj() * scale;
         *value = Complex64::new(exact.re + ROUNDER, exact.im + ROUNDER);
         let is_close = |rounded: f64, exact: f64| (rounded - ROUNDER - exact).abs() <= MAX_ERROR;
@@ -120,8 +149,11 @@ fn remove_weights_and_round(values: &mut [Complex64], weights: &[Complex64]) -> 
     are_all_close
 }
 
-/// The sum of a limb's four coefficients, each times its power of the radix. Each coefficient comes
-/// with [`ROUNDER`] added.
+/// Returns a + b·2^16 + c·2^32 + d·2^48 for the four coefficients a, b, c and d of one limb.
+///
+/// Each element of `rounded` is a coefficient plus [`ROUNDER`]. Read as an integer, its bits are
+/// the coefficient plus the bits of `ROUNDER`. So one subtraction at the end removes all four
+/// `ROUNDER`s.
 #[inline(always)]
 fn sum_of_digits(rounded: [f64; DIGITS_PER_LIMB]) -> i128 {
     let [a, b, c, d] = rounded.map(|value| u128::from(value.to_bits()));
@@ -129,10 +161,12 @@ fn sum_of_digits(rounded: [f64; DIGITS_PER_LIMB]) -> i128 {
     (a + b * (1 << 16) + c * (1 << 32) + d * (1 << 48)).wrapping_sub(rounders) as i128
 }
 
-/// The sum of the `segments`, each shifted by `segment_limbs` limbs more than the one before. So the
-/// lower half of each segment overlaps the upper half of the one before.
+/// Adds the `segments` of a product together, and returns the product.
+///
+/// Segment j is shifted left by j·`segment_limbs` limbs. Each segment is 2·`segment_limbs` limbs
+/// long, so its lower half overlaps the upper half of the previous segment.
 pub fn sum_of_segments(segments: Vec<SegmentValue>, segment_limbs: usize) -> BigUint {
-    // num-bigint takes each limb as two halves.
+    // num-bigint takes each limb as two 32-bit halves.
     let mut sum = Vec::with_capacity((segments.len() + 1) * segment_limbs);
     let zero = || SegmentValue { limbs: vec![0; 2 * segment_limbs], top: 0 };
     let (mut previous, mut carry) = (zero(), 0);
@@ -149,10 +183,12 @@ pub fn sum_of_segments(segments: Vec<SegmentValue>, segment_limbs: usize) -> Big
     BigUint::new(sum.into_flattened())
 }
 
-/// The number with these limbs modulo the prime. The lowest limb comes first.
+/// Returns the remainder of a number modulo [`PRIME`]. `limbs` yields the lowest limb first.
 pub fn residue(limbs: impl DoubleEndedIterator<Item = u64> + ExactSizeIterator) -> u64 {
-    // Modulo the prime, 2^64 is 59. Horner's rule takes four limbs at a time, so that their products
-    // need not wait for one another. The sum stays below 2^89.
+    // Modulo the prime, 2^64 is 59. So the result is the sum of each limb i times 59^i, which
+    // Horner's rule computes from the top limb down. Each iteration takes four limbs, so that the
+    // processor can multiply them in parallel. The upper 64 bits of `sum` are worth 2^64, so they
+    // get one more factor of 59. That keeps `sum` below 2^89.
     let times = |limb: u64, power: u32| u128::from(limb) * 59u128.pow(power);
     let mut from_top = limbs.rev();
     let extra_limbs = from_top.len() % 4;
@@ -164,6 +200,7 @@ pub fn residue(limbs: impl DoubleEndedIterator<Item = u64> + ExactSizeIterator) 
     (sum % u128::from(PRIME)) as u64
 }
 
+/// Returns `a`·`b` modulo [`PRIME`].
 pub fn residue_of_product(a: u64, b: u64) -> u64 {
     (u128::from(a) * u128::from(b) % u128::from(PRIME)) as u64
 }

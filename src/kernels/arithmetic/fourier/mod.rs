@@ -1,11 +1,16 @@
-//! Multiplying by floating-point Fourier transforms. Every product is checked before it is used.
+//! Multiplies very long integers by floating-point Fourier transforms, and checks every product.
 //!
-//! A number written in digits is a polynomial, evaluated at the radix. The transform of a product of
-//! polynomials is the pointwise product of their transforms. For example, 12·34 in decimal digits is
-//! (x + 2)(3x + 4) = 3x² + 10x + 8 at x = 10, and carrying gives 408.
+//! The digits of a number are the coefficients of a polynomial. The number is the value of that
+//! polynomial at the radix. So numbers can be multiplied as polynomials. For example, 12·34 is
+//! (x + 2)(3x + 4) = 3x² + 10x + 8 at x = 10, and carrying between the digits gives 408.
 //!
-//! One long transform would outgrow the processor's caches, and could use only one thread. So each
-//! factor is cut into *segments* of one length, and the product has three stages:
+//! A Fourier transform turns a polynomial into a list of complex values, one for each *frequency*.
+//! Two transformed polynomials are quick to multiply: only values with the same frequency are
+//! multiplied together. The inverse transform then gives the coefficients of the product.
+//!
+//! One long transform would be too large for the processor's caches, and could use only one thread.
+//! So each factor is cut into *segments* of equal length. Lengths are measured in *limbs*, which
+//! are the 64-bit pieces of a number. A product has three stages:
 //!
 //! ```text
 //! 1. for each segment of a factor:  write it in 16-bit digits, and transform it
@@ -15,11 +20,13 @@
 //!
 //! `A[i]` and `B[i]` are the transformed segments of the two factors, and `P[j]` are those of the
 //! product. The transformed segments of a factor are its *spectrum*. Within a stage, the iterations
-//! are independent, and the threads share them. The segments of the product overwrite those of the
-//! factors, unless a factor keeps them for a later product.
+//! are independent, so several threads can share them. To save memory, the segments of the product
+//! overwrite the spectra of the factors. The exception is a spectrum that is kept for a later
+//! product.
 //!
-//! The result is accepted only if every coefficient was close to an integer, and if it is right
-//! modulo a prime.
+//! Floating-point arithmetic has rounding errors, so the result must pass two checks. Every
+//! coefficient must be close to an integer before it is rounded. Also, the result must equal the
+//! product of the factors modulo a 64-bit prime.
 
 mod digits;
 mod plans;
@@ -39,12 +46,15 @@ use crate::runtime::threads;
 /// and the next were tuned with the benchmark `huge`.
 pub const MIN_LIMBS: usize = 96;
 
-/// A product with fewer limbs than this stays on one thread, because waking another costs more than
-/// it saves.
+/// A product with fewer limbs than this is computed on one thread. Waking a second thread would
+/// take more time than that thread saves.
 const MIN_SHARED_LIMBS: usize = 1 << 12;
 
-/// The effort of a product for each limb of its longer factor. It stops growing once the
-/// transforms are used.
+/// Estimates the work of a product, in operations on machine words, for each limb of the longer
+/// factor.
+///
+/// Long multiplication takes one operation for each limb of the shorter factor. From [`MIN_LIMBS`]
+/// onwards the transforms are used, and their work for each limb is treated as constant.
 pub fn effort_per_limb(shorter_limbs: u64) -> u64 {
     shorter_limbs.min(MIN_LIMBS as u64)
 }
@@ -59,7 +69,11 @@ pub enum Operand<'a> {
     Kept(&'a BigUint, &'a mut Option<Spectrum>),
 }
 
-/// The product of `a` and `b`, unless it fails a check. `known` may hold the spectrum of `a`.
+/// Returns the product of `a` and `b`. `known` is the spectrum of `a`, if an earlier product has
+/// kept it.
+///
+/// Returns `None` if the result fails a check, or if the processor lacks the instructions that the
+/// transforms need. The caller must then multiply in another way.
 pub fn product(
     plans: &mut Plans,
     may_use_threads: bool,
@@ -83,9 +97,11 @@ pub fn product(
     let layout = Layout::choose(limbs, [a_spectrum.as_ref(), b_spectrum.as_ref()], threads);
     let plan = plans.of_length(layout.transform_length())?;
 
+    // Stage 1: transform the segments of the factors.
     let factors = &mut [(a, &mut a_spectrum), (b, &mut *b_spectrum)];
     transform(&mut factors[..if is_square { 1 } else { 2 }], layout, &plan, threads);
 
+    // Stage 2: multiply the spectra. A residue is a factor modulo the prime of the final check.
     let Spectrum { mut segments, residue: a_residue, .. } = a_spectrum?;
     let b_residue = b_spectrum.as_ref().map_or(a_residue, |spectrum| spectrum.residue);
     let second = match b_spectrum {
@@ -95,6 +111,8 @@ pub fn product(
     };
     pointwise::convolve(&mut segments, second, threads);
 
+    // Stage 3: transform back, round and carry. `convolve` has conjugated its results, so the
+    // forward transform works as the inverse.
     let mut outputs = segments.into_iter().map(|segment| (segment, None)).collect::<Vec<_>>();
     threads::for_each(threads, &mut outputs, |(segment, value)| {
         let mut segment = std::mem::take(segment);
@@ -143,14 +161,16 @@ mod tests {
         }
     }
 
-    /// Digits are signed. 0x7FFF is the greatest, and 0x8000 becomes the least, -0x8000, with a
-    /// carry. Equal digits put the whole weight of a transform on a few frequencies.
+    /// The transforms use signed digits. The greatest is 0x7FFF. The digit 0x8000 becomes the
+    /// least, -0x8000, and carries 1 into the next digit. If all digits are equal, a few
+    /// frequencies get very large values, and so the rounding errors are large.
     #[test]
     fn the_worst_digits_give_the_right_product_or_none() {
         let mut refusals = 0;
         for (digit, limbs) in iproduct!([0x7FFF, 0x8000, 0xFFFF], [200, 5000, 100_000, 700_000]) {
             let n = repeated(digit, limbs);
-            // n is digit·(B^k - 1)/(B - 1), so its square needs no long product.
+            // With B = 2^16, n has k equal digits, so n = digit·(B^k - 1)/(B - 1). Its square
+            // therefore needs no long product.
             let expected = ((&n << (64 * limbs)) - &n) * digit / 0xFFFFu32;
             let ours = product(&mut Plans::default(), true, &n, None, Operand::Same);
             assert!(ours.as_ref().is_none_or(|ours| *ours == expected), "{digit:x} {limbs}");

@@ -1,4 +1,9 @@
-//! The transforms of the crate rustfft. Preparing one takes longer than running it, so they are kept.
+//! Prepares, caches and runs the Fourier transforms of the crate rustfft.
+//!
+//! The transforms are used to multiply long numbers as polynomials, whose coefficients are the
+//! digits. A *plan* holds the precomputed tables for the transforms of one length. Making a plan
+//! takes longer than running one transform, so plans are cached. Short plans go into one cache for
+//! the whole process. Long plans go into the caller's own [`Plans`], and are freed with it.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -9,35 +14,45 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustfft::Fft;
 use rustfft::num_complex::Complex64;
 
-/// Plans up to this length are kept for the life of the process. Together they fill under 6 MiB.
+/// Plans up to this length are kept until the process ends. The limit bounds the memory that is
+/// never freed: together, these plans take less than 6 MiB.
 const MAX_SHARED_LENGTH: usize = 1 << 14;
 
-/// A thread keeps its scratch space up to this length, which is 4 MiB. Making it anew for each
-/// transform would cost a twentieth of the time.
+/// Each thread keeps a scratch buffer of up to this many values, which is 4 MiB. Allocating a new
+/// buffer for each transform would take about 5% of the time. A transform that needs a longer
+/// buffer allocates its own.
 const MAX_KEPT_SCRATCH: usize = 1 << 18;
 
-/// The smallest size of at least `min_size` whose transform is quick.
+/// Rounds `min_size` up to a size whose transform is quick, because the size has only small prime
+/// factors.
 ///
-/// There are five such sizes between two powers of two, and the padding wastes a fourteenth of the
-/// work on average. More sizes would waste as much on their plans.
+/// The sizes are 9, 10, 12, 14 and 16 sixteenths of a power of two. For example, 1100 becomes 1152,
+/// which is 9/16 of 2048. On average, rounding up wastes a fourteenth of the work. More sizes would
+/// waste less, but making their plans would cost as much as they save.
 pub fn smooth_size(min_size: usize) -> usize {
     let unit = min_size.next_power_of_two() / 16;
     let mut sizes = [9, 10, 12, 14, 16].into_iter().map(|count| count * unit);
     sizes.find(|&size| size >= min_size).unwrap_or(min_size)
 }
 
-/// What the transforms of one length need.
+/// The precomputed tables for the transforms of one length.
 pub struct TransformPlan {
     forward: Arc<dyn Fft<f64>>,
-    /// For the length n, these are the powers of an n-th root of i. Multiplying the digits by them
-    /// makes the product a product modulo x^n - i. Its upper half then comes out as the imaginary
-    /// parts of its lower half, so a transform of length n holds 2n digits.
+    /// The numbers by which the digits are multiplied before a transform. For the length n, weight
+    /// j is w^j, where w is the complex number e^(iπ/(2n)). So w^n = i.
+    ///
+    /// Without weights, the transforms would multiply polynomials modulo x^n - 1. With them, the
+    /// product is taken modulo x^n - i, so x^n becomes i. Coefficient n + j of the product then
+    /// appears as the imaginary part of coefficient j. A transform of length n therefore holds 2n
+    /// digits.
     pub weights: Vec<Complex64>,
 }
 
 impl TransformPlan {
+    /// Makes the plan for `length`. Returns `None` on an x86-64 processor that lacks AVX or FMA.
     fn new(length: usize) -> Option<Self> {
-        // The general planner would compile three sets of algorithms into this crate on x86-64.
+        // On x86-64, the general `FftPlanner` would compile rustfft's algorithms three times, once
+        // for each instruction set. `FftPlannerAvx` compiles them only once.
         #[cfg(target_arch = "x86_64")]
         let mut planner = rustfft::FftPlannerAvx::new().ok()?;
         #[cfg(not(target_arch = "x86_64"))]
@@ -50,6 +65,7 @@ impl TransformPlan {
         })
     }
 
+    /// Replaces `values` by their forward Fourier transform. The weights are not applied here.
     pub fn transform(&self, values: &mut [Complex64]) {
         thread_local! {
             static SCRATCH: RefCell<Vec<Complex64>> = const { RefCell::new(Vec::new()) };
@@ -65,12 +81,14 @@ impl TransformPlan {
     }
 }
 
-/// The long plans of one computation, by their lengths.
+/// A cache of plans, by their lengths. A caller's own cache holds only the plans that are longer
+/// than [`MAX_SHARED_LENGTH`].
 #[derive(Default)]
 pub struct Plans(BTreeMap<usize, Arc<TransformPlan>>);
 
 impl Plans {
-    /// Returns `None` on an x86-64 processor without AVX and FMA.
+    /// Returns the plan for `length`, and makes it first if it is not cached. Returns `None` on an
+    /// x86-64 processor that lacks AVX or FMA.
     pub fn of_length(&mut self, length: usize) -> Option<Arc<TransformPlan>> {
         static SHARED: Mutex<Plans> = Mutex::new(Plans(BTreeMap::new()));
         match length {

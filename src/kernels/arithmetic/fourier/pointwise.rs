@@ -1,40 +1,53 @@
-//! The pointwise products of two spectra.
+//! Multiplies two long numbers that have already been Fourier transformed.
 //!
-//! If the factors have the segments A[0], A[1] and B[0], B[1], the product has the three segments
-//! A[0]·B[0], A[0]·B[1] + A[1]·B[0] and A[1]·B[1]. Each position within the segments is independent
-//! of the others. So the work is divided into *tiles*, which are short ranges of positions. A tile of
-//! every factor's segment is copied aside, and the results are written in its place.
+//! Each factor was cut into *segments*, and each segment was transformed into a list of complex
+//! values. Two such lists are multiplied *pointwise*: only values at the same position are
+//! multiplied together. The segments combine like the digits in long multiplication. If the factors
+//! have the segments `A0`, `A1` and `B0`, `B1`, then the product has the three segments `A0·B0`,
+//! `A0·B1 + A1·B0` and `A1·B1`.
 //!
-//! The results are the complex conjugates of those sums. The forward transform then serves as the
-//! inverse, apart from a last conjugation that the rounding makes.
+//! Each position is independent of the others, so the positions are divided at three scales:
+//!
+//! - A *task* is a long range of positions that one thread handles.
+//! - A *tile* is a short range within a task. That range of every input segment is copied to a
+//!   buffer. The results can then overwrite the inputs, which saves memory.
+//! - A *chunk* is the few values of a tile that are summed in registers at once.
+//!
+//! The stored results are the complex conjugates of the sums above. The inverse transform of x is
+//! the conjugate of the forward transform of the conjugate of x, divided by the length. So the
+//! caller can use the forward transform again, and conjugate once more when it rounds the values.
 
 use rustfft::num_complex::Complex64;
 
 use super::spectrum::Segment;
 use crate::runtime::threads;
 
-/// This many values are summed in registers. The length of every segment is a multiple of it.
+/// The number of values in a chunk. Their partial sums take 8 of the 16 vector registers of AVX.
+/// The length of every segment is a multiple of this number.
 const CHUNK_LEN: usize = 8;
 
 /// A tile has this many chunks. The tiles of all segments then roughly fit a first-level cache.
 /// This was tuned with the part `memory` of the benchmark `huge`.
 const TILE_CHUNKS: usize = 8;
 
-/// With this many tasks for each thread, a thread that joins late still gets a fair share.
+/// The work is divided into this many tasks for each thread, so that a thread that joins late still
+/// gets a fair share. The part `threads` of the benchmark `huge` shows the effect of this value.
 const TASKS_PER_THREAD: usize = 4;
 
 type Chunk = [Complex64; CHUNK_LEN];
 
 /// The segments of the second factor.
 pub enum Second<'a> {
-    /// They are those of the first factor.
+    /// The product is a square, so the segments of the first factor serve for both.
     Same,
-    /// The product may use their memory.
+    /// The segments are not needed afterwards, so the product may overwrite them.
     Overwritten(Vec<Segment>),
+    /// The segments are needed for a later product, so they are only read.
     Kept(&'a [Segment]),
 }
 
-/// Replaces the first factor's `segments` by the conjugated segments of the product.
+/// Multiplies the first factor, whose segments are `segments`, by the `second` factor. Afterwards
+/// `segments` holds the complex conjugates of the product's segments.
 pub fn convolve(segments: &mut Vec<Segment>, second: Second<'_>, threads: usize) {
     let (first_count, length) = (segments.len(), segments[0].len());
     let (second_count, kept) = match second {
@@ -48,7 +61,8 @@ pub fn convolve(segments: &mut Vec<Segment>, second: Second<'_>, threads: usize)
     let (input_count, output_count) = (segments.len(), first_count + second_count - 1);
     segments.resize_with(input_count.max(output_count), || vec![Complex64::ZERO; length]);
 
-    // Each task has the same range of positions in every segment.
+    // A task is a pair: the index of its first chunk, and a slice of every segment. All those
+    // slices cover the same range of positions.
     let task_count = if threads == 1 { 1 } else { TASKS_PER_THREAD * threads };
     let task_chunks = (length / CHUNK_LEN).div_ceil(task_count);
     let first_chunks = (0..length / CHUNK_LEN).step_by(task_chunks);
@@ -72,10 +86,13 @@ pub fn convolve(segments: &mut Vec<Segment>, second: Second<'_>, threads: usize)
             for segment in kept {
                 inputs.extend_from_slice(&segment.as_chunks().0[*first_chunk..][tile.clone()]);
             }
+            // The first factor's tiles are at the start of `inputs`, and the second factor's tiles
+            // are at the end. For a square, they are the same tiles.
             let a = &inputs[..first_count * tile.len()];
             let b = &inputs[inputs.len() - second_count * tile.len()..];
             for (index, part) in parts[..output_count].iter_mut().enumerate() {
-                // The sum runs over the pairs a[i] and b[index - i] that exist.
+                // Segment `index` of the product is the sum of tile i of `a` times tile `index - i`
+                // of `b`, over each i for which both tiles exist.
                 let (min_i, max_i) =
                     ((index + 1).saturating_sub(second_count), index.min(first_count - 1));
                 let a = &a[min_i * tile.len()..(max_i + 1) * tile.len()];
@@ -87,21 +104,25 @@ pub fn convolve(segments: &mut Vec<Segment>, second: Second<'_>, threads: usize)
     segments.truncate(output_count);
 }
 
-/// `a` and `b` each hold several tiles of the length of `sums`. This multiplies the first tile of
-/// `a` by the last tile of `b`, the second by the last but one, and so on. It stores the conjugate of
-/// the sum of those products.
+/// Computes one tile of the product, and stores its complex conjugate in `sums`.
+///
+/// `a` and `b` hold the same number of tiles, each as long as `sums`. The first tile of `a` is
+/// multiplied by the last tile of `b`, the second by the second last, and so on. Those products are
+/// added together.
 #[inline]
 fn sum_products(sums: &mut [Chunk], a: &[Chunk], b: &[Chunk]) {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("fma") {
-        // SAFETY: The function needs only the feature `fma`, which has just been detected.
+        // SAFETY: `sum_with_fma` is unsafe to call only because it is compiled for FMA, which
+        // includes AVX. The `if` above has just found that the processor has FMA.
         #[allow(unsafe_code)]
         return unsafe { sum_with_fma(sums, a, b) };
     }
     sum_portably(sums, a, b);
 }
 
-/// The pairs of chunks that contribute to the position `at` of tiles of length `tile_len`.
+/// Yields the pairs of chunks that [`sum_products`] multiplies for chunk number `at` of its result.
+/// Each tile has `tile_len` chunks.
 #[inline(always)]
 fn pairs<'a>(
     a: &'a [Chunk],
@@ -113,6 +134,7 @@ fn pairs<'a>(
         .map(move |tile| (&a[tile * tile_len + at], &b[b.len() - (tile + 1) * tile_len + at]))
 }
 
+/// The version of [`sum_products`] for any processor.
 fn sum_portably(sums: &mut [Chunk], a: &[Chunk], b: &[Chunk]) {
     for at in 0..sums.len() {
         sums[at] = pairs(a, b, sums.len(), at).fold(Chunk::default(), |sum, (a, b)| {
@@ -121,8 +143,12 @@ fn sum_portably(sums: &mut [Chunk], a: &[Chunk], b: &[Chunk]) {
     }
 }
 
-/// From the portable code, the compiler makes a loop that separates real from imaginary parts. That
-/// costs more than the product itself, so this version is written by hand.
+/// The version of [`sum_products`] for x86-64 processors with fused multiply-add (FMA)
+/// instructions.
+///
+/// For [`sum_portably`], the compiler generates code that moves the real and imaginary parts into
+/// separate vectors. That costs more than the multiplication itself. This version leaves the parts
+/// interleaved, with two complex numbers in each vector.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "fma")]
 #[allow(unsafe_code)]
@@ -133,23 +159,27 @@ fn sum_with_fma(sums: &mut [Chunk], a: &[Chunk], b: &[Chunk]) {
     type Vectors = [__m256d; 4];
     let imaginary_signs = _mm256_setr_pd(0.0, -0.0, 0.0, -0.0);
     for at in 0..sums.len() {
-        // These are the sums of b times the real part of a, and of b times its imaginary part.
+        // `by_re` is the sum of a.re·(b.re, b.im), and `by_im` is the sum of a.im·(b.re, b.im).
         let [mut by_re, mut by_im] = [[_mm256_setzero_pd(); 4]; 2];
         for (a, b) in pairs(a, b, sums.len(), at) {
-            // SAFETY: A `Chunk` and a `Vectors` are both 16 `f64`s without padding, since `Complex64`
-            // is `repr(C)`. Every bit pattern is valid for both, and they are moved by value, so
-            // their alignment does not matter.
+            // SAFETY: A `Chunk` and a `Vectors` are both 16 `f64`s without padding, since
+            // `Complex64` is `repr(C)`. Every bit pattern is valid for both types. The data is
+            // moved by value, so alignment does not matter.
             let [a, b] = unsafe { transmute::<[Chunk; 2], [Vectors; 2]>([*a, *b]) };
             for v in 0..4 {
                 by_re[v] = _mm256_fmadd_pd(_mm256_movedup_pd(a[v]), b[v], by_re[v]);
                 by_im[v] = _mm256_fmadd_pd(_mm256_permute_pd::<0b1111>(a[v]), b[v], by_im[v]);
             }
         }
+        // The complex sum is (by_re.re - by_im.im, by_re.im + by_im.re). The XOR then changes the
+        // sign of its imaginary part, which gives the conjugate.
         for v in 0..4 {
             let sum = _mm256_addsub_pd(by_re[v], _mm256_permute_pd::<0b0101>(by_im[v]));
             by_re[v] = _mm256_xor_pd(sum, imaginary_signs);
         }
-        // SAFETY: This reverses the conversion above, and is sound for the same reasons.
+        // SAFETY: A `Vectors` and a `Chunk` are both 16 `f64`s without padding, and every bit
+        // pattern is valid for both types. The data is moved by value, so alignment does not
+        // matter.
         sums[at] = unsafe { transmute::<Vectors, Chunk>(by_re) };
     }
 }

@@ -1,4 +1,13 @@
-//! Choosing how to cut the factors into segments, and transforming those segments.
+//! Cuts the two factors of a product into segments, and computes the Fourier transform of each.
+//!
+//! A *segment* is a run of consecutive limbs, and a *limb* is a 64-bit piece of a number. Short
+//! segments fit the processor's cache, and several threads can transform them at once. But every
+//! segment of one factor must later be multiplied by every segment of the other, so there should
+//! not be too many. [`Layout::choose`] picks the length. For example, one thread cuts two factors
+//! of 20,000 limbs into three segments each, with room for 7168 limbs in a segment.
+//!
+//! [`transform`] then transforms the segments. The transformed segments of a factor are its
+//! [`Spectrum`], which can be kept and used again in a later product.
 
 use num_bigint::BigUint;
 use rustfft::num_complex::Complex64;
@@ -7,25 +16,27 @@ use super::digits::{DIGITS_PER_LIMB, residue, weighted_digits};
 use super::plans::{TransformPlan, smooth_size};
 use crate::runtime::threads;
 
-/// The transform of a longer segment than this outgrows a second-level cache. This constant and the
-/// next two were tuned with the benchmark `huge`.
+/// The greatest length of a segment whose transform fits a second-level cache. This constant and
+/// the next two were tuned with the benchmark `huge`.
 pub const CACHED_LIMBS: usize = 1 << 13;
 
-/// The cost of the pointwise products grows with the square of the number of segments. So if the
-/// shorter factor would need more than about this many, the segments are made longer instead.
+/// The shorter factor is cut into at most about this many segments, even if they are then too long
+/// for the cache. The cost of multiplying the segments grows with the square of their number.
 const MAX_SEGMENTS: usize = 24;
 
 /// Segments are not made shorter than this merely to give more threads some work.
 const MIN_SHARED_SEGMENT_LIMBS: usize = 1 << 10;
 
+/// The complex values of one transformed segment.
 pub type Segment = Vec<Complex64>;
 
 /// The transforms of a factor's segments.
 #[derive(Debug)]
 pub struct Spectrum {
+    /// The length of the segments into which the factor was cut.
     segment_limbs: usize,
     pub(super) segments: Vec<Segment>,
-    /// The factor modulo the prime by which products are checked.
+    /// The factor modulo a fixed prime. The finished product is checked modulo that prime.
     pub(super) residue: u64,
 }
 
@@ -38,16 +49,22 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// One transform has room for a product that is 2·`segment_limbs` limbs long. So if the whole
-    /// product is no longer than that, neither factor is cut.
+    /// The layout with segments of `segment_limbs` limbs, for two factors whose lengths are
+    /// `limbs`.
+    ///
+    /// One transform has room for a product of 2·`segment_limbs` limbs. If the whole product fits
+    /// there, neither factor is cut, even if one factor is longer than `segment_limbs`.
     fn new(limbs: [usize; 2], segment_limbs: usize) -> Self {
         let is_uncut = limbs[0] + limbs[1] <= 2 * segment_limbs;
         let counts = limbs.map(|limbs| if is_uncut { 1 } else { limbs.div_ceil(segment_limbs) });
         Self { segment_limbs, counts }
     }
 
-    /// The layout that leaves least to transform, for factors of these lengths. `known` holds their
-    /// spectra from earlier products, which need no transform if they suit the layout.
+    /// Chooses a layout for two factors whose lengths are `limbs`. Among a few candidates, it takes
+    /// the layout that needs the fewest limbs to be transformed.
+    ///
+    /// `known` holds the spectra that the factors have kept from earlier products. A factor needs
+    /// no transform if its spectrum is already cut as the layout requires.
     pub fn choose(limbs: [usize; 2], known: [Option<&Spectrum>; 2], threads: usize) -> Self {
         let (short, long) = (limbs[0].min(limbs[1]), limbs[0].max(limbs[1]));
         // With several threads, the product should have a few segments for each.
@@ -55,15 +72,21 @@ impl Layout {
             1 => CACHED_LIMBS,
             _ => ((short + long) / (2 * threads)).clamp(MIN_SHARED_SEGMENT_LIMBS, CACHED_LIMBS),
         };
-        // The segment length is based on a part of the longer factor, which is at most twice as
-        // long as the shorter factor.
+        // Divide the longer factor into equal parts, each at most twice as long as the shorter
+        // factor. `part` is the length of such a part.
         let part = long.div_ceil(long / short / 2 + 1);
+        // The first candidate length divides a part into equal segments.
         let cut = part.div_ceil(part.div_ceil(max_limbs).min(MAX_SEGMENTS));
+        // The second candidate length lets one transform hold the whole product.
         let uncut = Some((short + long).div_ceil(2)).filter(|&limbs| limbs <= max_limbs);
 
         let new_sizes = [Some(cut), uncut].into_iter().flatten().map(smooth_size);
+        // The segment lengths of the known spectra are candidates too, if they are at least 2/3 of
+        // `cut`. Shorter segments need more multiplications, which the cost below does not count.
         let known_sizes = known.into_iter().flatten().map(|spectrum| spectrum.segment_limbs);
         let sizes = known_sizes.filter(|&size| 3 * size >= 2 * cut).chain(new_sizes);
+        // The cost of a layout is one transform for each segment that is not known yet, and one for
+        // each segment of the product. Factors of a and b segments give a + b - 1 of those.
         let transformed_limbs = |layout: &Self| {
             let missing = (0..2).filter(|&factor| !layout.suits(factor, known[factor]));
             let forward = missing.map(|factor| layout.counts[factor]).sum::<usize>();
@@ -75,11 +98,13 @@ impl Layout {
             .expect("`cut` is among the sizes")
     }
 
+    /// The number of complex values in the transform of one segment.
     pub fn transform_length(self) -> usize {
         DIGITS_PER_LIMB * self.segment_limbs
     }
 
-    /// Whether `spectrum` is cut as this layout cuts the factor with the index `factor`.
+    /// Whether `spectrum` exists and is cut as this layout requires. `factor` is 0 or 1, and says
+    /// to which factor the spectrum belongs.
     fn suits(self, factor: usize, spectrum: Option<&Spectrum>) -> bool {
         spectrum.is_some_and(|it| {
             it.segment_limbs == self.segment_limbs && it.segments.len() == self.counts[factor]
@@ -87,7 +112,8 @@ impl Layout {
     }
 }
 
-/// Gives each factor a spectrum that suits `layout`, unless it has one.
+/// Computes the spectrum of each factor, cut as `layout` requires, and stores it beside the factor.
+/// A factor that already has such a spectrum is skipped.
 pub fn transform(
     factors: &mut [(&BigUint, &mut Option<Spectrum>)],
     layout: Layout,
@@ -99,8 +125,9 @@ pub fn transform(
         if layout.suits(index, spectrum.as_ref()) {
             continue;
         }
-        // The old spectrum is freed first. The calling thread then allocates all the segments,
-        // because memory that was freed in another thread's heap would be reused less often.
+        // Free the old spectrum before allocating the new one. All segments are allocated here, on
+        // the calling thread. If other threads allocated them, the memory would return to the heaps
+        // of those threads, where it would be reused less often.
         **spectrum = None;
         let (segment_limbs, count) = (layout.segment_limbs, layout.counts[index]);
         let segments = (0..count).map(|_| Vec::with_capacity(layout.transform_length())).collect();
@@ -110,6 +137,7 @@ pub fn transform(
             residue: residue(n.iter_u64_digits()),
         });
 
+        // A factor that is not cut may be up to twice as long as a segment. See `Layout::new`.
         let limbs_taken = if count == 1 { 2 * segment_limbs } else { segment_limbs };
         for (place, segment) in spectrum.segments.iter_mut().enumerate() {
             tasks.push((*n, place * limbs_taken, limbs_taken, segment));
