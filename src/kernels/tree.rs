@@ -1,35 +1,46 @@
 //! Counts the nodes of a reverse tree of 3n+1, without visiting most of them.
 //!
-//! The root is at the bottom. A node's children are the numbers that step to it, and they lie one
-//! level *above* it. A *fork* is a node with two children. Fork number k is the node 6k+4 under the
-//! standard rule, and 3k+2 under the shortcut rule. Under both rules, its children are its double
-//! and 2k+1. From each child, doubling leads to the next fork:
+//! In a reverse tree, the children of a node are the numbers that step to it. The tree is pictured
+//! with its root at the bottom, so children lie one level *above* their parent. The count goes up
+//! to a given level, which is called the *last level*. Two rules are supported. The standard rule
+//! takes an odd n to 3n+1, and the shortcut rule takes it to (3n+1)/2. Both take an even n to n/2.
 //!
-//! | child | if k is | next fork | levels above k, standard | levels above k, shortcut |
+//! Every node has its double as a child. A *fork* is a node that also has an odd child. The forks
+//! are numbered: fork k is the node 6k+4 under the standard rule, and 3k+2 under the shortcut rule.
+//! Under both rules, its odd child is 2k+1. From each child of fork k, repeated doubling leads to
+//! the next fork. The table gives the number of that fork, and how many levels above fork k it
+//! lies.
+//!
+//! | child | if k is | next fork | levels, standard rule | levels, shortcut rule |
 //! |---|---|---|---|---|
 //! | the double | anything | 4k+2 | 2 | 2 |
 //! | 2k+1 | 3q | 4q | 3 | 2 |
 //! | 2k+1 | 3q+1 | none, because 2k+1 is a multiple of 3 | | |
 //! | 2k+1 | 3q+2 | 2q+1 | 2 | 1 |
 //!
-//! A node that is not a fork has one child. So the tree is one line of nodes, plus one more line
-//! for each fork. A fork that lies j levels below the last level adds one node to that level, and j
-//! nodes to the whole tree. Write F(j, k) for the nodes that are added by fork k and all the forks
-//! above it.
+//! Call a node and its repeated doubles a *line*. The tree consists of the line of its root, plus
+//! one line for each fork, which begins at the fork's odd child. So a fork that lies j levels below
+//! the last level adds one node to the last level, and j nodes to the whole tree. Write F(j, k) for
+//! the number of nodes that fork k and all the forks above it add. [`Counted`] says whether F
+//! counts the last level or the whole tree.
 //!
-//! For example, under the standard rule 16 is fork 2. Two levels up are fork 10 (the node 64) and
-//! fork 1 (the node 10). So for the third level above 16,
+//! For example, count the nodes on the third level above 16, under the standard rule. The node 16
+//! is fork 2. Two levels up are fork 10 (the node 64) and fork 1 (the node 10). So
 //!
 //! ```text
 //! F(3, 2) = 1 + F(1, 10) + F(1, 1) = 3.
 //! ```
 //!
-//! With the first line, that makes four nodes. They are 128, 21, 20 and 3.
+//! The line of 16 itself adds one more node. The four nodes are 128, 21, 20 and 3.
 //!
-//! Only the way through 2k+1 divides k by 3, so F(j, k) depends only on the last few base-3 digits
-//! of k. For small j, a table gives F(j, k) from those digits, or says that they are too few to
-//! decide it. The forks are followed upwards until a table decides them. The section "The reverse
-//! tree" of `docs/algorithms.md` says why this is exact.
+//! The path to the next fork divides k by 3 only if it goes through the odd child. Each such
+//! division uses up one base-3 digit of k, and j levels leave room for only a few divisions.
+//! Therefore F(j, k) depends only on the last few base-3 digits of k.
+//!
+//! For each small j, a table is indexed by those digits. Its entry is F(j, k), or [`UNKNOWN`] if
+//! more digits are needed. A *search* follows the forks upwards, and stops at each fork for which a
+//! table has the answer. The section "The reverse tree" of `docs/algorithms.md` says why this is
+//! exact.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -37,46 +48,51 @@ use alloc::vec::Vec;
 use super::collatz::Counting;
 use crate::integers::Wide;
 
-/// The base-3 digits that are kept of a fork's number. With more, the double of the node 6k+4 would
-/// not fit 64 bits.
+/// Only this many of the lowest base-3 digits of a fork's number k are kept. With more digits, the
+/// double of the node 6k+4 would not fit 64 bits.
 const MAX_DIGITS: u32 = 38;
 
 /// A fork's number k is stored modulo this value.
 const MODULUS: u64 = 3u64.pow(MAX_DIGITS);
 
-/// The most digits that index a table. All the tables together then take about 15 MB.
+/// A table is indexed by at most this many base-3 digits. This limits the memory: all the tables
+/// together then take about 15 MB.
 const MAX_TABLE_DIGITS: u32 = 12;
 
 // The next three constants were tuned with the part `ratio` of the benchmark `tree`.
 
-/// With d digits, F(j, k) is decided for every k up to some j. Tables are also built for a few
-/// greater j, and their number is this percentage of d. Beyond those, too many entries would be
-/// unknown.
+/// How many incomplete tables are built, as a percentage of the number of digits that index them.
+///
+/// For example, under the standard rule 10 digits determine F(j, k) for every k if j is at most 22.
+/// With 80%, tables are also built for the next 8 values of j, although some of their entries are
+/// unknown. For still greater j, too many entries would be unknown.
 const EXTRA_LEVELS_PERCENT: usize = 80;
 
-/// The tables get another digit once this many forks have been searched for each entry of a new
-/// table.
+/// Larger tables are built only when the searches have done enough work to justify them. A table
+/// for d digits has 3^d entries. The tables for d digits are built once the searches have handled
+/// this many forks for each of those entries.
 const FORKS_PER_ENTRY: u64 = 16;
 
-/// The most levels that a search covers before it reaches the tables. With more, the forks of one
-/// level would outgrow the processor's cache.
+/// The most levels that a search may cover before it reaches a level that has a table. With more
+/// levels, the forks of one level would not fit the processor's cache.
 const MAX_SEARCHED_LEVELS: usize = 30;
 
-/// A table entry that the digits do not decide, or that is too large for `u16`. Entries are added
-/// with saturation, so any sum that includes this value is this value.
+/// Marks a table entry that its digits do not determine, or that is too large for `u16`. Entries
+/// are added with `saturating_add`, so a sum that includes `UNKNOWN` is also `UNKNOWN`.
 const UNKNOWN: u16 = u16::MAX;
 
-/// Which of the nodes above a node are counted.
+/// Which nodes of a subtree are counted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Counted {
     /// Only the nodes on the last level.
     LastLevel,
-    /// The node itself, and the nodes on every level up to the last.
+    /// The nodes on every level, from the subtree's root up to and including the last level.
     AllLevels,
 }
 
 impl Counted {
-    /// A line of `length` nodes ends on the last level. Returns how many of them are counted.
+    /// Returns how many nodes are counted of a line that has `length` nodes and ends on the last
+    /// level.
     fn of_line(self, length: usize) -> u64 {
         match self {
             Self::LastLevel => length.min(1) as u64,
@@ -85,9 +101,10 @@ impl Counted {
     }
 }
 
-/// Counts the nodes above a given node. It builds larger tables as it does more work.
+/// Counts the nodes of subtrees. It builds larger tables as it does more work.
 #[derive(Clone)]
 pub struct SubtreeCounter {
+    /// Whether the rule is the standard rule or the shortcut rule.
     pub counting: Counting,
     pub counted: Counted,
     /// `tables[j]` holds F(j, k).
@@ -106,17 +123,18 @@ impl SubtreeCounter {
         Self { counting, counted, tables, table_digits: 0, forks, forks_searched: 0 }
     }
 
-    /// Counts the nodes above `node`, where the last level lies `levels` above it. The node must
-    /// not be on a cycle.
+    /// Counts the nodes of the subtree whose root is `node`. The last level lies `levels` levels
+    /// above `node`. Unless `levels` is 0, `node` must not be on a cycle.
     ///
-    /// Returns `None` if that level is too far away. The caller should then ask about the children.
+    /// Returns `None` if the last level is too far away for one search. The caller should then
+    /// count the subtree of each child instead.
     pub fn count(&mut self, node: &Wide, mut levels: usize) -> Option<u64> {
         let line = self.counted.of_line(levels + 1);
         // Fork k is the node k·spacing + first_fork.
         let (spacing, first_fork) = if self.counting.is_shortcut() { (3, 2) } else { (6, 4) };
         let mut residue = node.residue(spacing * MODULUS);
         if residue.is_multiple_of(3) {
-            // No fork lies above a multiple of 3.
+            // The doubles of a multiple of 3 are multiples of 3 too, and none of them is a fork.
             return Some(line);
         }
         if levels > self.tables.len() + MAX_SEARCHED_LEVELS
@@ -124,6 +142,7 @@ impl SubtreeCounter {
         {
             return None;
         }
+        // Double the node until it is a fork, or until it reaches the last level.
         while residue % spacing != first_fork && levels > 0 {
             residue = 2 * residue % (spacing * MODULUS);
             levels -= 1;
@@ -137,13 +156,17 @@ impl SubtreeCounter {
         Some(line + added)
     }
 
-    /// The number of levels from fork 3q+2 up to fork 2q+1. From fork 3q to fork 4q it is one level
-    /// more.
+    /// The fewest levels between a fork and the next fork above its odd child. That is the distance
+    /// from fork 3q+2 to fork 2q+1. From fork 3q to fork 4q, the distance is one level more.
     fn shortest_distance(&self) -> usize {
         if self.counting.is_shortcut() { 1 } else { 2 }
     }
 
-    /// How many base-3 digits of k are enough to decide F(`levels`, k) for every k.
+    /// How many base-3 digits of k are enough to determine F(`levels`, k) for every k.
+    ///
+    /// One digit is used up on each path from a fork through its odd child to the next fork. Such a
+    /// path takes at least `shortest_distance` levels, and matters only if it ends below the last
+    /// level.
     fn digits_needed(&self, levels: usize) -> u32 {
         (levels.saturating_sub(1) / self.shortest_distance()) as u32
     }
@@ -169,22 +192,24 @@ impl SubtreeCounter {
             }
             added += forks.len() as u64 * self.counted.of_line(level);
 
-            // Level 0 stands for the last level and all the levels beyond it.
+            // Queue the next forks, as the table at the top of this file gives them. A fork on the
+            // last level or beyond it goes to index 0.
             let up = |distance: usize| level.saturating_sub(distance);
             above[up(2)].extend(forks.iter().map(|k| (4 * k + 2) % MODULUS));
             follow(forks, 0, |q| 4 * q % MODULUS, &mut above[up(distance + 1)]);
             follow(forks, 2, |q| 2 * q + 1, &mut above[up(distance)]);
             forks.clear();
         }
-        // These forks are too high to add any node.
+        // Forks on the last level or beyond it add no node.
         self.forks[0].clear();
         added
     }
 
-    /// Replaces the tables by those that `digits` digits index.
+    /// Replaces the tables by new ones that are indexed by up to `digits` base-3 digits.
     ///
-    /// A table for d digits is computed from tables for d and d-1 digits. So this begins with
-    /// tables for no digits, which have a single entry, and adds one digit at a time.
+    /// A table for d digits is computed from tables for fewer levels, which have d or d-1 digits.
+    /// So this function begins with tables for 0 digits, which have a single entry, and adds one
+    /// digit at a time.
     fn build_tables(&mut self, digits: u32) {
         let always_decided = self.shortest_distance() * (digits as usize + 1);
         let count = always_decided + digits as usize * EXTRA_LEVELS_PERCENT / 100 + 1;
@@ -197,6 +222,7 @@ impl SubtreeCounter {
         for digits in 1..=digits {
             let mut tables = Vec::with_capacity(count);
             for (levels, coarser) in self.tables.iter().enumerate() {
+                // If fewer digits already determine every entry, the smaller table is kept.
                 let is_decided = self.digits_needed(levels) < digits;
                 tables.push(if is_decided {
                     coarser.clone()
@@ -209,8 +235,11 @@ impl SubtreeCounter {
         self.table_digits = digits;
     }
 
-    /// Computes the table that comes after the tables `earlier`, indexed by `digits` digits.
-    /// `self.tables` must hold the tables for one digit fewer.
+    /// Computes the table of F(j, k) for j = `earlier.len()`, indexed by `digits` digits of k.
+    ///
+    /// `earlier` holds the new tables for every smaller j. `self.tables` must hold the tables for
+    /// one digit fewer. Each entry is the fork's own nodes, plus F of the next fork above each of
+    /// its children.
     fn next_table(&self, earlier: &[Table], digits: u32) -> Table {
         let levels = earlier.len();
         let own = self.counted.of_line(levels) as u16;
@@ -234,8 +263,9 @@ impl SubtreeCounter {
 
 /// Appends `next(q)` to `found` for each of the `forks` that is 3q + `remainder`.
 ///
-/// The processor cannot predict the remainders, so the loop has no branch on them. It always writes
-/// a result, and moves on to the next slot only if the result is wanted.
+/// The processor cannot predict the remainders, so the loop does not branch on them. It writes a
+/// result for every fork, but advances to the next slot only if the remainder matches. An unwanted
+/// result is overwritten or cut off.
 #[inline]
 fn follow(forks: &[u64], remainder: u64, next: impl Fn(u64) -> u64, found: &mut Vec<u64>) {
     let mut length = found.len();
@@ -248,7 +278,7 @@ fn follow(forks: &[u64], remainder: u64, next: impl Fn(u64) -> u64, found: &mut 
     found.truncate(length);
 }
 
-/// F(j, k) for one j, indexed by k modulo the table's length, which is a power of 3.
+/// The values F(j, k) for one j. The index is k modulo the length, which is a power of 3.
 #[derive(Clone)]
 struct Table {
     entries: Vec<u16>,
@@ -261,18 +291,23 @@ impl Table {
         Self { reciprocal: u64::MAX / entries.len() as u64, entries }
     }
 
+    /// Returns the entry for the fork with the number `fork`.
     #[inline]
     fn get(&self, fork: u64) -> u16 {
         let length = self.entries.len() as u64;
         // This quotient is exact or one too small, so the remainder is below twice the length.
         let quotient = (u128::from(fork) * u128::from(self.reciprocal)) >> 64;
         let remainder = fork - quotient as u64 * length;
+        // Subtract the length if the remainder is too large. Otherwise the subtraction wraps round
+        // to a very large number, and `min` ignores it.
         let index = remainder.min(remainder.wrapping_sub(length));
         self.entries[index as usize]
     }
 
-    /// Removes the `forks` whose entries are known, and returns the sum of those entries. Like
-    /// [`follow`], it does not branch on the entries.
+    /// Removes the `forks` whose entries are known, and returns the sum of those entries.
+    ///
+    /// Like [`follow`], the loop avoids a branch that the processor cannot predict. It adds every
+    /// entry, and the `UNKNOWN` entries are subtracted again at the end.
     fn remove_known(&self, forks: &mut Vec<u64>) -> u64 {
         let (mut sum, mut unknown) = (0, 0);
         let slots = forks.as_mut_slice();
