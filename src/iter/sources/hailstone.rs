@@ -1,4 +1,8 @@
-//! The iterator [`Hailstone`], from which every trajectory is made.
+//! The iterator [`Hailstone`], which applies a rule such as 3n+1 again and again.
+//!
+//! The iterator stores the term that it yielded last, and takes one step when the next term is
+//! requested. It never ends. Methods such as `until_one` convert it to a [`Trajectory`], which is
+//! the same sequence with an end.
 
 use core::iter::FusedIterator;
 
@@ -9,13 +13,15 @@ use crate::iter::adapters::{
 use crate::iter::walk::{Plan, Stops, Target, term_after};
 use crate::rules::{Rule, Standard, erase, step_in_place};
 
-/// The endless sequence of terms from a start, which is the first of them.
+/// The endless sequence of terms that a rule generates. The first term is called the start.
 ///
 /// Say where to stop with [`until_one`](Self::until_one),
 /// [`until_below_start`](Self::until_below_start), [`until_repeat`](Self::until_repeat),
-/// [`take_until`](Self::take_until) or any std adapter. No term is computed before it is asked for.
-/// Under the built-in rules, `nth` and `skip` skip ahead through tables. If the rule halts at a
-/// term, the sequence repeats that term for ever.
+/// [`take_until`](Self::take_until) or any std adapter.
+///
+/// No term is computed before it is requested. Under the built-in rules, `nth` and `skip` use
+/// tables to take many steps at once. If the rule [`halts`](Rule::halts) at a term, the sequence
+/// repeats that term for ever.
 ///
 /// ```
 /// use collatz_iter::Hailstone;
@@ -37,16 +43,17 @@ use crate::rules::{Rule, Standard, erase, step_in_place};
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Hailstone<T, R = Standard> {
+    /// The term that was yielded last, or the start if no term has been yielded yet.
     current: T,
     /// Whether `current` has been yielded.
     started: bool,
-    /// The steps from the start to `current`, for the message on overflow.
+    /// The number of steps from the start to `current`. It is used only to report an overflow.
     step: u64,
     rule: R,
 }
 
 impl<T: Int> Hailstone<T> {
-    /// The terms of 3n+1 from `start`.
+    /// Returns the sequence that begins at `start`, under the rule 3n+1.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -60,7 +67,7 @@ impl<T: Int> Hailstone<T> {
 }
 
 impl<T: Int, R: Rule> Hailstone<T, R> {
-    /// The terms of `rule` from `start`.
+    /// Returns the sequence that begins at `start`, under `rule`.
     ///
     /// ```
     /// use collatz_iter::{General, Hailstone};
@@ -73,7 +80,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         Self { current: start, started: false, step: 0, rule }
     }
 
-    /// The term yielded last, or the start before any has been.
+    /// Returns the term that was yielded last, or the start if no term has been yielded yet.
     ///
     /// ```
     /// let mut terms = collatz_iter::Hailstone::new(50);
@@ -96,9 +103,12 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         Checked::new(self)
     }
 
-    /// Yields terms up to and including the first for which `is_last` is true. Nothing else ends
-    /// the iterator, not even a cycle. This is [`CollatzIterator::take_until`](crate::prelude::CollatzIterator::take_until)
-    /// without the import.
+    /// Yields terms up to and including the first term for which `is_last` returns true. Nothing
+    /// else ends the iterator, not even a cycle.
+    ///
+    /// This method does the same as
+    /// [`CollatzIterator::take_until`](crate::prelude::CollatzIterator::take_until), but you need
+    /// not import that trait.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -110,7 +120,11 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         TakeUntil::new(self, is_last)
     }
 
-    /// The trajectory from the next term to 1, or to any other [`End`](crate::End).
+    /// Returns a [`Trajectory`] that ends at 1.
+    ///
+    /// The trajectory starts at the term that this iterator would yield next. It can also end
+    /// without reaching 1, for example at 0 or in a cycle. [`End`](crate::End) lists the possible
+    /// reasons.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -123,8 +137,12 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         self.until(Target::One)
     }
 
-    /// The trajectory from the next term to one of the same sign that is nearer zero, or to any
-    /// other [`End`](crate::End).
+    /// Returns a [`Trajectory`] that ends at the first term that is nearer zero than its start and
+    /// has the same sign.
+    ///
+    /// The trajectory starts at the term that this iterator would yield next. It can also end
+    /// without reaching such a term, for example at 0 or in a cycle. [`End`](crate::End) lists the
+    /// possible reasons.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -137,8 +155,11 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         self.until(Target::BelowStart)
     }
 
-    /// The trajectory from the next term to the first that has appeared before, or to a halt or a
-    /// limit. Neither 1 nor 0 ends it.
+    /// Returns a [`Trajectory`] that ends when a term appears for the second time.
+    ///
+    /// The trajectory starts at the term that this iterator would yield next. It does not end at 1
+    /// or at 0. It ends early if the rule halts, or at a limit such as
+    /// [`max_steps`](Trajectory::max_steps).
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -150,7 +171,8 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         self.until(Target::Repeat)
     }
 
-    /// Whether each term is odd, for ever. It is [`residues`](Self::residues) of 2, as `bool`s.
+    /// Returns an endless iterator that yields whether each term is odd. It is like
+    /// [`residues(2)`](Self::residues), but yields `bool`s.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -162,12 +184,14 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         self.until(Target::Endless).parities()
     }
 
-    /// The remainder in `0..modulus` of each term, for ever. The terms need not fit `T`, and huge
-    /// ones are as quick as in [`Trajectory::residues`].
+    /// Returns an endless iterator over the remainders of the terms, each in `0..modulus`.
+    ///
+    /// The terms need not fit `T`. For very large terms, this method is as quick as
+    /// [`Trajectory::residues`].
     ///
     /// # Panics
     ///
-    /// If `modulus` is 0.
+    /// Panics if `modulus` is 0.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -185,6 +209,8 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         &self.rule
     }
 
+    /// Returns the trajectory from the next term to `target`. If `current` has already been
+    /// yielded, the trajectory starts one step after `current`.
     #[inline]
     fn until(self, target: Target) -> Trajectory<T, R> {
         let origin = Wide::from_int(self.current);
@@ -194,6 +220,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         )
     }
 
+    /// Like `next`, but returns an error if the term does not fit `T`.
     #[inline(always)]
     fn try_next(&mut self) -> Option<Result<T, Overflow>> {
         if self.started {
@@ -223,6 +250,8 @@ impl<T: Int, R: Rule> Iterator for Hailstone<T, R> {
         if n == 0 {
             return self.next();
         }
+        // Take the steps in `Wide`, which holds integers of any size, so that the skipped terms
+        // need not fit `T`. If `current` has already been yielded, one more step is needed.
         let mut term = term_after(erase(&self.rule), Wide::of(&self.current), n as u64);
         if self.started {
             erase(&self.rule).step(&mut term);

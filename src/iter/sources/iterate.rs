@@ -63,6 +63,7 @@ impl<T: Clone, F: FnMut(&T) -> T> Iterator for Iterate<T, F> {
 
     #[inline]
     fn nth(&mut self, n: usize) -> Option<T> {
+        // This takes n + 1 steps, or only n if the start has not been yielded yet.
         for _ in usize::from(!self.started)..=n {
             self.current = (self.step)(&self.current);
         }

@@ -1,7 +1,9 @@
-//! The sources: iterators that begin from a value and not from another iterator.
+//! The sources, which are iterators that are made from a value and not from another iterator.
 //!
-//! [`Hailstone`] follows a rule forwards from a start, and [`ReverseTree`] follows it backwards
-//! from a root. [`Iterate`] applies any function again and again, to values of any type.
+//! A *rule*, such as 3n+1, takes each number to the next number of a sequence. [`Hailstone`]
+//! follows a rule forwards from a first term. [`ReverseTree`] follows a rule backwards, to find the
+//! numbers that lead to a given root. [`Iterate`] applies any function repeatedly, to values of any
+//! type.
 
 mod hailstone;
 mod iterate;

@@ -1,8 +1,12 @@
-//! Decides which nodes a tree has, whatever the order in which they are visited.
+//! Decides which nodes a reverse tree has. The breadth-first and depth-first iterators both use
+//! this.
 //!
-//! The children of a node are its predecessors under the rule, except for the root and for the
-//! values that an option leaves out. They are computed in the user's type `T` where they fit, and
-//! as `BigInt` elsewhere.
+//! The children of a node are its *predecessors*, which are the numbers that the rule takes to that
+//! node in one step. Two kinds of predecessor are left out. One is the root, which would otherwise
+//! appear again if it lies on a cycle. The other is any value that the option `max_value` or
+//! `prune` excludes. The option `max_depth` is only stored here, and the iterators apply it.
+//!
+//! Children are computed in the user's integer type `T` if they fit, and as `BigInt` otherwise.
 
 use core::fmt;
 
@@ -20,6 +24,7 @@ pub struct Branches<T, R, P> {
     /// the rule halts at the root.
     root_successor: Option<Value<T>>,
     pub max_depth: usize,
+    /// Values of greater magnitude than this are left out.
     pub max_value: Option<Wide>,
     /// The condition from `prune`, which is true of the values to leave out.
     condition: Option<P>,
@@ -37,7 +42,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
         }
     }
 
-    /// Also leaves out the values that meet `condition`.
+    /// Returns the same tree, with `condition` added. A value is left out if it meets `condition`
+    /// or any earlier condition.
     pub fn pruned<F: Fn(&T) -> bool + Clone>(
         self,
         condition: F,
@@ -59,7 +65,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
         self.max_value.is_none() && self.condition.is_none()
     }
 
-    /// Returns the root, unless an option leaves it out. This must be called before [`Self::node`].
+    /// Returns the root, unless an option leaves it out. This also computes `root_successor`, so it
+    /// must be called before [`Self::node`].
     pub fn visit_root(&mut self) -> Option<Value<T>> {
         let root = self.root.to_big();
         if !self.rule.halts(&root) {
@@ -71,7 +78,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
     /// Calls `visit` with each child of `parent`, in order.
     #[inline]
     pub fn for_each_child(&self, parent: &Value<T>, mut visit: impl FnMut(Value<T>)) {
-        // A number has only one successor, so only the root can be found twice.
+        // Each number steps to only one number, so it has only one parent. The only value that can
+        // be found twice is therefore the root, if it lies on a cycle.
         let mut offer = |child: Value<T>| {
             if child != self.root && self.keeps(&child) {
                 visit(child);
@@ -89,7 +97,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
                 offered += 1;
             }
         }
-        // The order is the same for every type, so this goes on where `T` overflowed.
+        // The parent or one of its children does not fit `T`, so use `BigInt`. A rule yields the
+        // predecessors in the same order for every type. So skip as many as were offered above.
         for child in self.rule.predecessors(&parent.to_big()) {
             if offered > 0 {
                 offered -= 1;
@@ -99,14 +108,14 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
         }
     }
 
-    /// Makes the node of `value`, and marks it if the root steps to it.
+    /// Makes the node for `value`. Its field `closes_cycle` is true if the root steps to `value`.
     #[inline]
     pub fn node(&self, value: Value<T>, depth: usize, parent: Option<Value<T>>) -> Node<Value<T>> {
         let closes_cycle = matches!(&self.root_successor, Some(successor) if *successor == value);
         Node { value, depth, parent, closes_cycle }
     }
 
-    /// Whether `value` passes both `max_value` and the condition.
+    /// Whether `value` stays in the tree: it is within `max_value` and does not meet the condition.
     #[inline]
     fn keeps(&self, value: &Value<T>) -> bool {
         self.is_within_max_value(value)

@@ -1,8 +1,10 @@
 //! [`ReverseTree`], which sets the options of a tree and visits its nodes breadth first.
 //!
-//! The iterator holds the values of the previous level, and as much of the current level as it has
-//! found. It computes the children of a parent only when all the values found so far have been
-//! visited. When no parent is left, the current level becomes the previous one.
+//! A *level* is all the nodes at one depth. The iterator stores the values of the previous level,
+//! which are the parents, and the values of the current level that it has found so far. To *expand*
+//! a parent is to add its children to the current level. The next parent is expanded only when
+//! every value found so far has been visited. When no parent is left, the values of the current
+//! level become the parents.
 
 use alloc::vec::Vec;
 use core::{fmt, mem};
@@ -15,7 +17,8 @@ use crate::integers::{Int, Overflow, Wide};
 use crate::iter::adapters::Checked;
 use crate::rules::{ReversibleRule, Standard, counting};
 
-/// Yields every start whose trajectory passes through a root, breadth first and each once.
+/// Yields every number whose sequence passes through a given root. Each number is yielded once, as
+/// a [`Node`], in breadth-first order.
 ///
 /// The children of a node are the numbers that step to it, in the order of
 /// [`ReversibleRule::predecessors`]. The tree is usually endless, so limit it with
@@ -23,8 +26,9 @@ use crate::rules::{ReversibleRule, Standard, counting};
 /// these options before iterating, because a later change does not bring back nodes that were left
 /// out.
 ///
-/// The iterator holds at most two levels in memory. Its `count` works as [`widths`](Self::widths)
-/// does, and so needs far less time and memory if only the depth is limited.
+/// A level is all the nodes at one depth. The iterator holds at most two levels in memory. If only
+/// `max_depth` limits the tree, `count` needs far less time and memory than iterating, because it
+/// counts as [`widths`](Self::widths) does.
 ///
 /// ```
 /// use collatz_iter::ReverseTree;
@@ -34,9 +38,13 @@ use crate::rules::{ReversibleRule, Standard, counting};
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to yield a node that does not fit `T`. The values double at each
-/// level, so give the root a wide type: a bare `1` is an `i32`, which overflows at depth 31. Nodes
-/// that are left out, skipped or only counted need not fit. See [`checked`](Self::checked).
+/// The iterator panics when it has to yield a node that does not fit `T`. Under 3n+1 the greatest
+/// value doubles at each level, so give the root a wide type. A literal `1` without a suffix is an
+/// `i32`, which overflows at depth 31. To get an error instead of a panic, use
+/// [`checked`](Self::checked).
+///
+/// Nodes that are left out, skipped or only counted need not fit `T`, unless you use
+/// [`prune`](Self::prune).
 ///
 /// `count` may panic if the number of nodes does not fit `usize`.
 #[doc(alias = "tree_graph", alias = "inverse")]
@@ -59,7 +67,7 @@ pub struct ReverseTree<T, R = Standard, P = fn(&T) -> bool> {
 }
 
 impl<T: Int> ReverseTree<T> {
-    /// The tree of `root` under 3n+1.
+    /// Returns the tree of `root` under the rule 3n+1.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -72,7 +80,7 @@ impl<T: Int> ReverseTree<T> {
 }
 
 impl<T: Int, R: ReversibleRule> ReverseTree<T, R> {
-    /// The tree of `root` under `rule`.
+    /// Returns the tree of `root` under `rule`.
     ///
     /// ```
     /// use collatz_iter::{ReverseTree, Shortcut};
@@ -109,8 +117,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         self
     }
 
-    /// Leaves out each node of greater magnitude than `value`, and everything beyond that node.
-    /// If the root itself is greater, the tree is empty.
+    /// Leaves out each node of greater magnitude than `value`, together with all the descendants of
+    /// that node. If the root itself has a greater magnitude, the tree is empty.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -126,13 +134,13 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         self
     }
 
-    /// Leaves out each value that meets `condition`, and everything beyond that value. If the root
-    /// meets it, the tree is empty. After several calls, a value is left out if it meets any of the
-    /// conditions.
+    /// Leaves out each value for which `condition` returns true, together with all the descendants
+    /// of that value. If `condition` is true of the root, the tree is empty. If you call `prune`
+    /// several times, a value is left out if any of the conditions is true of it.
     ///
-    /// `condition` runs once for each value that is found and within
-    /// [`max_value`](Self::max_value). Such a value must then fit `T`, even if it is only skipped
-    /// or counted.
+    /// `condition` is called once for each value that the iterator finds, unless
+    /// [`max_value`](Self::max_value) has already left that value out. Every value that is passed
+    /// to `condition` must fit `T`, even if the value is only skipped or counted.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -166,8 +174,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Values(self)
     }
 
-    /// Yields the values at each depth together. If the tree is partly consumed, the first item is
-    /// what is left of the current level.
+    /// Yields one `Vec` for each depth, which holds all the values at that depth. If the tree is
+    /// partly consumed, the first item is what is left of the current level.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -178,12 +186,14 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Levels(self)
     }
 
-    /// Yields the number of nodes at each depth: the lengths of the [`levels`](Self::levels).
+    /// Yields the number of nodes at each depth. These are the lengths of the
+    /// [`levels`](Self::levels).
     ///
-    /// The nodes are only counted, so they need not fit `T`. If only the depth limits the tree, the
-    /// count takes little memory however wide the levels are. Under 3n+1, most nodes of such a tree
-    /// are not even visited. To get one level, `nth` is faster than counting the levels before it
-    /// too.
+    /// The nodes are only counted, so they need not fit `T` unless you use [`prune`](Self::prune).
+    ///
+    /// If only the depth limits the tree, counting takes little memory, however wide the levels
+    /// are. Under 3n+1, most nodes of such a tree are not even visited. If you need only one level,
+    /// use `nth`, which is faster than also counting all the earlier levels.
     ///
     /// With [`max_value`](Self::max_value) or [`prune`](Self::prune), every node is visited, and
     /// two levels are held in memory.
@@ -198,11 +208,11 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Widths::new(self)
     }
 
-    /// Visits the same nodes depth first, starting again from the root. Each node comes before its
-    /// children, and they come before its next sibling.
+    /// Visits the same nodes depth first, starting again from the root. Each node is followed by
+    /// all its descendants, and then by its next sibling.
     ///
-    /// The memory is proportional to the depth. In an endless tree, the iterator never leaves the
-    /// first branch.
+    /// The iterator's memory is proportional to the depth. In an endless tree, the iterator follows
+    /// the first endless branch for ever.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -250,9 +260,10 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         if self.find_in_level() { Some(self.take_node()) } else { None }
     }
 
-    /// Moves past the next node and the rest of its level, and returns how many nodes that was.
+    /// Moves past the next node and the rest of its level. Returns the number of nodes that it
+    /// moved past, or `None` if the tree has ended.
     ///
-    /// Panics if the tree has a condition and one of those nodes does not fit `T`.
+    /// Panics if `prune` has been called and one of those nodes does not fit `T`.
     #[track_caller]
     pub(super) fn skip_level(&mut self) -> Option<u64> {
         if !self.find_in_level() && !self.find_in_next_level() {
@@ -268,8 +279,10 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Some((self.visited - first) as u64)
     }
 
-    /// If only the depth limits the tree, moves the current level into a counter of the later
-    /// levels. The whole of the current level must have been visited.
+    /// Returns a counter for the levels after the current one, and moves the current level's values
+    /// into that counter. The whole of the current level must have been visited.
+    ///
+    /// Returns `None` and changes nothing if `max_value` or `prune` has been called.
     pub(super) fn take_counter(&mut self) -> Option<LevelCounter> {
         if !self.branches.is_limited_only_by_depth() {
             return None;
@@ -283,6 +296,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Some(LevelCounter::new(root.to_wide(), level, self.depth, *max_depth, counting(rule)))
     }
 
+    /// Returns the number of nodes that are left.
     #[track_caller]
     fn count_items(self) -> usize {
         let nodes = self.widths().count_nodes();
@@ -320,7 +334,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         self.find_in_level()
     }
 
-    /// Visits the value that one of the two `find` methods has just found.
+    /// Returns the node that `find_in_level` or `find_in_next_level` has just found, and marks it
+    /// as visited.
     #[inline]
     fn take_node(&mut self) -> Node<Value<T>> {
         let value = self.level[self.visited].clone();

@@ -1,7 +1,8 @@
-//! Counts the levels of a tree that is limited only by depth, in little memory.
+//! Counts the nodes of a reverse tree in little memory, if only `max_depth` limits the tree.
 //!
-//! The counter stores the nodes of one level. To count a deeper level, it searches depth first from
-//! those nodes.
+//! The children of a node are the numbers that step to it. A *level* is all the nodes at one depth,
+//! and its *width* is the number of those nodes. The counter stores the nodes of one level. To
+//! count a deeper level, it searches depth first from the stored nodes.
 //!
 //! - Under 3n+1, the search stops many levels before the wanted one, because [`SubtreeCounter`] can
 //!   count a node's descendants without visiting most of them.
@@ -9,7 +10,8 @@
 //!   it becomes the stored level. A narrow tree is therefore counted breadth first, and each of its
 //!   nodes is found only once.
 //!
-//! Only [`Predecessors`] is generic over the rule. The rest is compiled once, in this library.
+//! Nodes are held as [`Wide`], an integer of any size that uses `i128` when it can. The rule is
+//! passed as a `dyn` [`Predecessors`]. So the counter is not generic, and is compiled only once.
 
 use alloc::vec::Vec;
 use core::mem;
@@ -20,10 +22,11 @@ use crate::kernels::engine::BROKEN_RULE;
 use crate::kernels::tree::{Counted, SubtreeCounter};
 use crate::rules::{KNOWN_CYCLES, ReversibleRule};
 
-/// A level is stored only if its values take no more memory than this. Two levels are in memory at
-/// once. The section `memory` of the benchmark `tree` shows the resulting peak.
+/// A level is stored only if its values take no more bytes than this. Two levels are in memory at
+/// once. The part `memory` of the benchmark `tree` shows the greatest memory use that results.
 const MAX_LEVEL_BYTES: u64 = 12 << 20;
 
+/// The panic message for a count that overflows.
 pub const TOO_MANY_NODES: &str = "the tree has too many nodes to count; limit it with `max_depth`";
 
 /// A [`ReversibleRule`] in a form that can be used as a trait object.
@@ -52,7 +55,8 @@ impl<R: ReversibleRule> Predecessors for R {
                 &widened
             }
         };
-        // The order is the same for every type, so this goes on where `i128` overflowed.
+        // The node or one of its predecessors does not fit `i128`, so use `BigInt`. A rule yields
+        // the predecessors in the same order for every type. So skip as many as were visited above.
         for predecessor in self.predecessors(big) {
             if visited > 0 {
                 visited -= 1;
@@ -63,7 +67,8 @@ impl<R: ReversibleRule> Predecessors for R {
     }
 }
 
-/// Counts the levels beyond a given one. Every call must be given the same rule.
+/// Counts the nodes of the levels that come after a given level. The counter does not store the
+/// rule, so every call of its methods must pass the same rule.
 #[derive(Clone)]
 pub struct LevelCounter {
     stored: StoredLevel,
@@ -72,22 +77,26 @@ pub struct LevelCounter {
     max_depth: usize,
     /// An empty buffer for the next level, so that a narrow tree does not allocate at every level.
     spare: Vec<Wide>,
-    /// This is present if the rule is 3n+1.
+    /// Counts whole subtrees quickly. It is `Some` only under 3n+1, in its standard or shortcut
+    /// form.
     subtrees: Option<SubtreeCounter>,
 }
 
-/// What was found on the way from one depth to a greater one.
+/// The numbers of nodes that were found between a starting depth and a greater target depth.
 #[derive(Default)]
 struct Counts {
-    /// The nodes at the greater depth.
+    /// The number of nodes at the target depth.
     width: u64,
-    /// The nodes beyond the smaller depth, up to and including the greater one.
+    /// The number of nodes after the starting depth, up to and including the target depth.
     total: u64,
 }
 
 impl LevelCounter {
-    /// Starts after `level`, which holds all the nodes at `depth` in the tree of `root`. If the
-    /// rule is 3n+1, `counting` says how it counts its steps.
+    /// Makes a counter for the levels after `level`, which holds all the nodes at `depth` in the
+    /// tree of `root`.
+    ///
+    /// `counting` is `Some` only if the rule is 3n+1. It says whether (3n+1)/2 counts as two steps
+    /// or as one.
     pub fn new(
         root: Wide,
         level: Vec<Wide>,
@@ -100,7 +109,8 @@ impl LevelCounter {
         Self { stored, depth, max_depth, spare: Vec::new(), subtrees }
     }
 
-    /// Skips `n` levels and counts the next one. Returns `None` if the tree ends before that level.
+    /// Skips `n` levels and returns the width of the next level. Returns `None` if the tree ends
+    /// before that level.
     pub fn nth_width(&mut self, rule: &dyn Predecessors, n: usize) -> Option<u64> {
         let mut width = 0;
         if n < self.max_depth - self.depth {
@@ -112,13 +122,17 @@ impl LevelCounter {
             self.depth = target;
         }
         if width == 0 {
+            // The tree has ended. This makes every later call return `None` at once.
             self.depth = self.max_depth;
             return None;
         }
         Some(width)
     }
 
-    /// The number of nodes on all the later levels. Do not call this after `nth_width`.
+    /// Returns the number of nodes on all the later levels together.
+    ///
+    /// Do not call this after `nth_width`. Under 3n+1 it counts from the stored level, so it would
+    /// include the levels that `nth_width` has already passed.
     pub fn count_nodes(mut self, rule: &dyn Predecessors) -> u64 {
         match &self.subtrees {
             Some(_) if self.depth == self.max_depth => 0,
@@ -130,8 +144,10 @@ impl LevelCounter {
         }
     }
 
-    /// Visits the nodes up to the depth `target`. It goes one level at a time while the levels can
-    /// be stored, and then covers the rest in a single search.
+    /// Counts the nodes from the current depth to the depth `target`, by visiting each of them.
+    ///
+    /// It advances one level at a time while the levels are small enough to store. After that, a
+    /// single search covers all the remaining levels.
     fn advance_to(&mut self, rule: &dyn Predecessors, target: usize) -> Counts {
         let mut counts = Counts::default();
         while self.depth < target {
@@ -145,12 +161,14 @@ impl LevelCounter {
         counts
     }
 
-    /// Visits the nodes up to the depth `target` in one search, and stores that level if it is
-    /// small.
+    /// Counts the nodes from the current depth to the depth `target`, in one depth-first search. If
+    /// the level at `target` fits [`MAX_LEVEL_BYTES`], it becomes the stored level.
     fn search_to(&mut self, rule: &dyn Predecessors, target: usize) -> Counts {
         let mut counts = Counts::default();
         let mut bytes = 0;
         self.stored.search(rule, |node, depth| {
+            // The search begins at the stored level, so it may pass levels that are already
+            // counted.
             counts.total += u64::from(depth > self.depth);
             if depth < target {
                 return Some(node);
@@ -181,12 +199,15 @@ struct StoredLevel {
 }
 
 impl StoredLevel {
-    /// Searches depth first beyond this level. `visit` is given each node and its depth, and
-    /// returns the node if the search should go on to the node's children.
+    /// Visits the descendants of this level's nodes, depth first.
+    ///
+    /// `visit` is given each descendant and its depth. It returns `Some(node)` to continue with the
+    /// children of that node, or `None` to skip them.
     fn search(&self, rule: &dyn Predecessors, mut visit: impl FnMut(Wide, usize) -> Option<Wide>) {
         let mut expand = |parent: &Wide, depth: usize, stack: &mut Vec<(Wide, usize)>| {
             rule.for_each_predecessor(parent, &mut |child| {
-                // A number has only one successor, so only the root can be found twice.
+                // Each number steps to only one number, so it has only one parent. The only value
+                // that can be found twice is therefore the root, if it lies on a cycle.
                 if child != self.root
                     && let Some(child) = visit(child, depth + 1)
                 {
@@ -203,8 +224,13 @@ impl StoredLevel {
         }
     }
 
-    /// Under 3n+1, counts the nodes beyond this level, up to the greater depth `target`.
-    /// `subtrees.counted` says whether the levels before `target` are included.
+    /// Counts the nodes at the depth `target`, which must be greater than the depth of this level.
+    /// If `subtrees.counted` is `AllLevels`, the nodes between this level and `target` are counted
+    /// too.
+    ///
+    /// The rule must be 3n+1. The search descends only until `subtrees` can count a node's whole
+    /// subtree, which it does from the node's residue (remainder) modulo a small multiple of a
+    /// power of 3.
     fn count_by_residues(
         &self,
         rule: &dyn Predecessors,
@@ -213,8 +239,9 @@ impl StoredLevel {
     ) -> u64 {
         let mut nodes = 0u64;
         self.search(rule, |node, depth| {
-            // The root is a descendant of any node on a cycle, so `SubtreeCounter` would count the
-            // root again.
+            // If a node is on a cycle, the root is among its descendants. `SubtreeCounter` would
+            // then count the root again, so the search continues to that node's children instead.
+            // At the depth `target` no descendant is counted, so a cycle does no harm there.
             let may_use_residues = depth == target || !is_on_a_cycle(&node);
             if may_use_residues && let Some(count) = subtrees.count(&node, target - depth) {
                 nodes = nodes.checked_add(count).expect(TOO_MANY_NODES);
@@ -229,8 +256,11 @@ impl StoredLevel {
     }
 }
 
-/// Whether `node` is on a known cycle of 3n+1. Any other cycle would be far longer than the depth
-/// to which a tree can be counted, as `docs/algorithms.md` explains.
+/// Whether `node` is on a known cycle of 3n+1.
+///
+/// An unknown cycle cannot change a count. It would be so long that the count would overflow before
+/// the search came back to the root. The section "The reverse tree" of `docs/algorithms.md`
+/// explains why.
 fn is_on_a_cycle(node: &Wide) -> bool {
     let Wide::Small(node) = *node else { return false };
     i64::try_from(node).is_ok_and(|node| KNOWN_CYCLES.iter().any(|cycle| cycle.contains(&node)))

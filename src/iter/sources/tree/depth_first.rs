@@ -1,8 +1,9 @@
 //! Visits a reverse tree depth first.
 //!
-//! A stack holds the siblings that are still to be visited, at every depth on the path from the
-//! root to the current node. The memory therefore grows with the depth of the tree and not with its
-//! width.
+//! In a reverse tree, the children of a node are the numbers that step to it. A stack holds the
+//! nodes that have been found but not yet visited. They are the later siblings of each node on the
+//! path from the root to the current node. So the memory grows with the depth of the tree, and not
+//! with its width.
 
 use alloc::vec::Vec;
 use core::{fmt, mem};
@@ -27,14 +28,15 @@ use crate::rules::{ReversibleRule, Standard};
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to yield an item that does not fit `T`. See
-/// [`checked`](Self::checked).
+/// The iterator panics when it has to yield a node that does not fit `T`. To get an error instead,
+/// use [`checked`](Self::checked).
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct DepthFirst<T, R = Standard, P = fn(&T) -> bool> {
     branches: Branches<T, R, P>,
     has_started: bool,
-    /// The node visited last and its depth. Its children are not computed until they are wanted.
+    /// The value and depth of the node that was visited last, unless that node is at `max_depth`.
+    /// Its children are computed only when the next node is requested.
     unexpanded: Option<(Value<T>, usize)>,
     /// The nodes that have been found but not visited. The last one is visited next.
     stack: Vec<Node<Value<T>>>,
@@ -67,6 +69,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
         Checked::new(self)
     }
 
+    /// Whether `prune` has been called on the tree.
     pub(super) fn has_condition(&self) -> bool {
         self.branches.has_condition()
     }
@@ -84,6 +87,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
             self.branches.for_each_child(&parent, |child| {
                 self.stack.push(self.branches.node(child, depth + 1, Some(parent.clone())));
             });
+            // The stack is popped from its end, so the first child must come last.
             self.stack[first..].reverse();
         }
         let node = self.stack.pop()?;
@@ -93,9 +97,11 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
         Some(node)
     }
 
+    /// Returns the number of nodes that are left.
     #[track_caller]
     fn count_items(mut self) -> usize {
-        // The order makes no difference to the count of a whole tree, and this way is much faster.
+        // A whole tree has the same number of nodes in either order. If only the depth is limited,
+        // `ReverseTree::count` is much faster than this iterator.
         if !self.has_started && self.branches.is_limited_only_by_depth() {
             return ReverseTree::from_branches(self.branches).count();
         }

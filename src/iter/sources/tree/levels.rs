@@ -1,7 +1,8 @@
-//! The iterator over the levels of a tree. A level is all the values at one depth.
+//! The iterator over the levels of a reverse tree. A level is all the values at one depth.
 //!
-//! It takes nodes from the breadth-first tree until the depth would change, so it computes nothing
-//! of the next level before that level is asked for.
+//! The iterator wraps a [`ReverseTree`], which visits the nodes breadth first. It collects nodes
+//! until the current level has no more. No node of the next level is computed until that level is
+//! requested.
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -11,7 +12,7 @@ use crate::integers::{Int, Overflow};
 use crate::iter::adapters::Checked;
 use crate::rules::{ReversibleRule, Standard};
 
-/// Yields the values at each depth of a reverse tree.
+/// Yields one `Vec` for each depth of a reverse tree, which holds all the values at that depth.
 ///
 /// Made by [`ReverseTree::levels`].
 ///
@@ -24,14 +25,15 @@ use crate::rules::{ReversibleRule, Standard};
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to yield a level with a value that does not fit `T`. See
-/// [`checked`](Self::checked).
+/// The iterator panics when it has to yield a level with a value that does not fit `T`. To get an
+/// error instead, use [`checked`](Self::checked).
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Levels<T, R = Standard, P = fn(&T) -> bool>(pub(super) ReverseTree<T, R, P>);
 
 impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
-    /// Yields an error and ends, instead of panicking, at a level that does not fit `T`.
+    /// Yields an error and ends, instead of panicking, at a level with a value that does not fit
+    /// `T`.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -42,11 +44,13 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
         Checked::new(self)
     }
 
+    /// Whether `prune` has been called on the tree.
     fn has_condition(&self) -> bool {
         self.0.has_condition()
     }
 
-    /// Visits the rest of the level, and returns its values or the first overflow among them.
+    /// Visits the next node and the rest of its level. Returns their values, or an error for the
+    /// first value that does not fit `T`. Returns `None` if the tree has ended.
     fn visit(&mut self) -> Option<Result<Vec<T>, Overflow>> {
         let mut values = Vec::new();
         let mut next = Some(self.0.visit()?);
@@ -54,7 +58,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
             match node.into_value() {
                 Ok(value) => values.push(value),
                 Err(overflow) => {
-                    // The caller may be skipping this level, so move to its end all the same.
+                    // `nth` ignores the error if it is skipping this level. So move to the end of
+                    // the level, where the next call must begin.
                     while self.0.visit_in_level().is_some() {}
                     return Some(Err(overflow));
                 }
@@ -64,6 +69,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
         Some(Ok(values))
     }
 
+    /// Returns the number of levels that are left.
     #[track_caller]
     fn count_items(mut self) -> usize {
         let mut levels = 0;
@@ -74,6 +80,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
     }
 }
 
+// This implements `Iterator` from the methods `has_condition`, `visit` and `count_items`.
 impl_iterator!(Levels<T, R, P>, Vec<T>, core::convert::identity);
 
 impl<T: fmt::Debug, R: fmt::Debug, P> fmt::Debug for Levels<T, R, P> {

@@ -1,12 +1,18 @@
-//! The reverse tree, which holds every start whose trajectory passes through a root.
+//! The reverse tree, which holds every number whose sequence passes through a given root.
 //!
-//! The children of a node are the numbers that step to it. `branches` finds them and applies the
-//! tree's options. [`ReverseTree`] visits the nodes breadth first, and [`DepthFirst`] visits them
-//! depth first. [`Values`] and [`Levels`] present the visited nodes in other forms. [`Widths`] only
-//! counts the nodes, which `counter` can usually do without visiting each of them.
+//! The children of a node are the numbers that step to it. For example, under 3n+1 the children of
+//! 16 are 32 and 5. The module `branches` finds the children, and leaves out those that the tree's
+//! options exclude.
 //!
-//! Inside the tree a value may be too large for the user's integer type `T` (see `node`). That is
-//! an error only when the value has to be yielded or given to a condition of `prune`.
+//! [`ReverseTree`] visits the nodes breadth first, and [`DepthFirst`] visits them depth first.
+//! [`Values`] yields only the number in each node, and [`Levels`] yields all the numbers of one
+//! depth together. [`Widths`] yields how many nodes each depth has. It uses the module `counter`,
+//! which can usually count nodes without visiting each of them.
+//!
+//! Inside the tree, a value may be too large for the user's integer type `T` (see the module
+//! `node`). Such a value causes an error in only two cases: when it has to be yielded, and when it
+//! has to be passed to a *condition*. A condition is a closure that the user gave to
+//! [`ReverseTree::prune`].
 
 mod branches;
 mod breadth_first;
@@ -24,19 +30,21 @@ pub use node::Node;
 pub use values::Values;
 pub use widths::Widths;
 
-/// Implements `Iterator` for `$view`, which is one of the ways to visit a tree, and for
-/// `Checked<$view>`.
+/// Implements `Iterator` for `$view` and for `Checked<$view>`. `$view` is one of the iterator types
+/// over a tree, and `$item` is the type that it yields.
 ///
-/// The view must have three methods:
+/// `$view` must have three methods:
 ///
 /// - `visit` returns the next item in its internal form, whose values need not fit `T`.
 /// - `has_condition` says whether `prune` has been called on the tree.
 /// - `count_items` returns the number of items that are left.
 ///
 /// `$narrow` converts a result of `visit` to an `$item`, and fails if a value does not fit `T`.
-/// Skipped items are not converted, so they need not fit. A tree with a condition is the exception:
-/// the condition cannot be called on a value that does not fit, so every item is converted in order
-/// to report such a value.
+///
+/// Skipped items are normally not converted, so they need not fit. But if the tree has a condition,
+/// the skipped items are converted too. The condition cannot be called on a value that does not fit
+/// `T`, so it is unknown whether that value belongs in the tree. The conversion reports this as an
+/// overflow.
 macro_rules! impl_iterator {
     ($view:ty, $item:ty, $narrow:expr) => {
         impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> $view {

@@ -1,8 +1,9 @@
 //! The nodes of a reverse tree, as users see them and as the tree holds them.
 //!
-//! Users get a `Node<T>`. The tree itself works with `Node<Value<T>>`, in which a value may be too
-//! large for `T`. That is why a tree of `u8` can count or skip its node 256, and can still yield
-//! the node 85 beyond it.
+//! In a reverse tree, the children of a node are the numbers that step to it. Users get each node
+//! as a `Node<T>`, where `T` is their integer type. The tree itself works with `Node<Value<T>>`, in
+//! which a value may be too large for `T`. So a tree of `u8` can count or skip the node 256. It can
+//! also go on to 85, which is a child of 256 and fits `u8` again.
 
 use alloc::boxed::Box;
 
@@ -23,7 +24,7 @@ use crate::integers::{Int, Overflow, Wide};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(bound = "T: Int"))]
 pub struct Node<T> {
-    /// A start whose trajectory passes through the root.
+    /// The number at this node. The sequence that starts from it passes through the root.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub value: T,
     /// The number of steps from `value` to the root.
@@ -31,19 +32,23 @@ pub struct Node<T> {
     /// The term that `value` steps to, or `None` for the root.
     #[cfg_attr(feature = "serde", serde(default, with = "crate::integers::decimal::option"))]
     pub parent: Option<T>,
-    /// Whether the root steps to `value`, which means that the root lies on a cycle.
+    /// Whether the root steps to `value`. If so, the root and this node lie on a cycle. For
+    /// example, in the tree of 1 under 3n+1, this is true only for the node 4.
     pub closes_cycle: bool,
 }
 
-/// A value inside the tree. `TooLarge` never holds a number that fits `T`, so equal numbers compare
-/// equal. For an unsigned `T`, it also holds the negative numbers.
+/// A number inside the tree, which need not fit `T`.
+///
+/// Each number has only one representation, so the derived `==` compares the numbers correctly.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value<T> {
     Fits(T),
+    /// A number that does not fit `T`. If `T` is unsigned, that includes every negative number.
     TooLarge(Box<BigInt>),
 }
 
 impl<T: Int> Value<T> {
+    /// Stores `value` as a `T` if it fits, and as a `BigInt` otherwise.
     pub fn of(value: BigInt) -> Self {
         match T::from_big(value.clone()) {
             Ok(value) => Self::Fits(value),
@@ -51,8 +56,11 @@ impl<T: Int> Value<T> {
         }
     }
 
-    /// Whether the value meets `condition`. The condition cannot be called on a value that does not
-    /// fit `T`. Such a value stays in the tree, and causes an error when it is visited.
+    /// Whether `condition` is true of the value. The condition comes from `ReverseTree::prune`, and
+    /// is true of the values to leave out.
+    ///
+    /// The condition cannot be called on a value that does not fit `T`, so the result is then
+    /// false. Such a value stays in the tree, and causes an error when it is visited.
     #[inline]
     pub fn meets(&self, condition: impl Fn(&T) -> bool) -> bool {
         matches!(self, Self::Fits(value) if condition(value))
@@ -73,7 +81,8 @@ impl<T: Int> Value<T> {
         }
     }
 
-    /// Converts to `T`. An error names `depth` as the step at which the value lies.
+    /// Converts the value to `T`. If it does not fit, the error gives `depth` as the step of the
+    /// overflow.
     #[inline]
     fn narrow(self, depth: usize) -> Result<T, Overflow> {
         match self {
@@ -84,13 +93,13 @@ impl<T: Int> Value<T> {
 }
 
 impl<T: Int> Node<Value<T>> {
-    /// The node's value as a `T`. The parent need not fit.
+    /// Converts the node's value to `T`. The parent need not fit.
     #[inline]
     pub(super) fn into_value(self) -> Result<T, Overflow> {
         self.value.narrow(self.depth)
     }
 
-    /// The node that users see, in which both the value and the parent must fit `T`.
+    /// Converts to the node that users see. Fails if the value or the parent does not fit `T`.
     #[inline]
     pub(super) fn narrow(self) -> Result<Node<T>, Overflow> {
         let Self { value, depth, parent, closes_cycle } = self;

@@ -1,7 +1,8 @@
-//! The iterator over the values of a tree's nodes, in either order.
+//! The iterator over the values of a reverse tree's nodes, in breadth-first or depth-first order.
 //!
-//! It differs from `map(|node| node.value)` in what must fit the integer type: neither the parents
-//! nor the values that are skipped have to.
+//! [`Values`] is like `map(|node| node.value)`, but overflows less often. A whole node can be
+//! yielded only if both its value and its parent fit the user's integer type. `Values` converts
+//! only the values that it yields, so parents and skipped values need not fit.
 
 use super::node::{Node, Value};
 use super::{DepthFirst, ReverseTree, impl_iterator};
@@ -21,8 +22,8 @@ use crate::rules::ReversibleRule;
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to yield an item that does not fit its type. See
-/// [`checked`](Self::checked).
+/// The iterator panics when it has to yield a value that does not fit the tree's integer type. To
+/// get an error instead, use [`checked`](Self::checked).
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Values<I>(pub(super) I);
@@ -31,7 +32,8 @@ impl<I> Values<I>
 where
     Self: Iterator,
 {
-    /// Yields an error and ends, instead of panicking, at a value that does not fit its type.
+    /// Yields an error and ends, instead of panicking, at a value that does not fit the tree's
+    /// integer type.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -43,7 +45,8 @@ where
     }
 }
 
-/// Makes `Values` an iterator for each order of visiting the tree.
+/// Implements `Iterator` for `Values<$order>`, where each `$order` is an iterator over a tree's
+/// nodes. The three methods are those that `impl_iterator!` requires.
 macro_rules! values_of {
     ($($order:ident)*) => {$(
         impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Values<$order<T, R, P>> {

@@ -1,8 +1,10 @@
-//! The iterator over the number of nodes at each depth of a tree.
+//! The iterator over the widths of a reverse tree. A *level* is all the nodes at one depth, and its
+//! *width* is the number of those nodes.
 //!
-//! The first level is always visited, because the tree may be partly consumed. If only the depth
-//! limits the tree, that level is then handed to a [`LevelCounter`], which counts the later ones.
-//! `max_value` and `prune` look at each value, so with them every level is visited.
+//! The first level is always counted by visiting its nodes, because the user may already have taken
+//! some of them from the tree. If only the depth limits the tree, that level is then moved into a
+//! [`LevelCounter`], which counts the later levels in little memory. The options `max_value` and
+//! `prune` must test each value. So if either option is set, every node of every level is visited.
 
 use core::fmt;
 use core::iter::FusedIterator;
@@ -25,12 +27,12 @@ use crate::rules::{ReversibleRule, Standard};
 /// # Panics
 ///
 /// The iterator panics if the tree has a condition from [`prune`](ReverseTree::prune), and a value
-/// for that condition does not fit `T`. In other trees, no value has to fit.
+/// that must be passed to that condition does not fit `T`. Without `prune`, no value has to fit.
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Widths<T, R = Standard, P = fn(&T) -> bool> {
     tree: ReverseTree<T, R, P>,
-    /// Once this is present, it counts all further levels, and `tree` only provides the rule.
+    /// Once this is `Some`, it counts all further levels, and `tree` only provides the rule.
     counter: Option<LevelCounter>,
 }
 
@@ -39,8 +41,11 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Widths<T, R, P> {
         Self { tree, counter: None }
     }
 
-    /// The sum of all the widths. No width may have been yielded yet. The sum is wider than `u64`,
-    /// because the tree of 3 has one node at each of the 2^64 possible depths.
+    /// Returns the sum of all the widths. Call this only before the first width has been yielded.
+    ///
+    /// The sum may not fit `u64`. For example, under 3n+1 the tree of 3 is 3, 6, 12 and so on. It
+    /// has one node at each depth from 0 to `usize::MAX`, which makes 2^64 nodes on a 64-bit
+    /// target.
     #[track_caller]
     pub(super) fn count_nodes(mut self) -> u128 {
         let mut nodes = 0;
