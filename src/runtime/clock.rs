@@ -1,8 +1,8 @@
 //! Reads the time, on targets that have a clock.
 //!
-//! Streams check the time very often, to know when to pause. So [`recent`] offers a cheaper reading
-//! than [`now`], which may be a few microseconds old. On a target without a clock, both return
-//! `None`.
+//! The crate's async streams check the time very often, to know when to let other tasks run. So
+//! [`recent`] is a cheaper alternative to [`now`], but its result may be a few microseconds old. On
+//! a target without a clock, both functions return `None`.
 
 use std::time::{Duration, Instant};
 
@@ -16,14 +16,15 @@ pub fn now() -> Option<Instant> {
 /// Returns the current time, or a time that this thread read a few microseconds ago.
 ///
 /// On x86-64, the processor's cycle counter is quicker to read than the clock. So each thread
-/// caches its last reading of the clock, and reuses it until the counter has advanced far enough.
-/// On other targets this is the same as [`now`].
+/// caches its last reading of the clock, and reuses that time until the counter has advanced by
+/// `FRESH_CYCLES`. On other targets, this function is the same as [`now`].
 #[inline]
 pub fn recent() -> Option<Instant> {
     #[cfg(all(target_arch = "x86_64", not(any(miri, target_env = "sgx"))))]
     {
-        /// A cached time is reused for this many cycles, which is about 16 µs at 1 GHz, and less on
-        /// a faster processor.
+        /// A cached time is reused for this many cycles. That is about 16 µs at 1 GHz, and less on
+        /// a faster processor. The streams in the benchmark `iterators` show the effect of this
+        /// value.
         const FRESH_CYCLES: u64 = 1 << 14;
         thread_local! {
             /// The cycle count and the time at the last reading of the clock.

@@ -1,20 +1,23 @@
-//! Sharing work with the threads of the current rayon pool.
+//! Shares work with the threads of the current rayon pool.
 //!
-//! The library never waits for rayon to schedule anything. A thread that waits for rayon runs other
-//! tasks meanwhile, and that can deadlock. For example, `par_bridge` holds a lock while it calls an
-//! iterator's `next`, and a user's `map` can put any of our functions inside that call. If we
-//! waited for rayon there, this thread could take up a task that needs the same lock.
+//! The library never waits for rayon to schedule a task, because that could deadlock. A pool thread
+//! that waits for rayon runs other tasks in the meantime. Suppose that a user's iterator calls this
+//! library inside `next`, and that rayon's `par_bridge` drives the iterator. `par_bridge` holds a
+//! lock while it calls `next`. If the library waited for rayon there, the thread could start
+//! another task that needs the lock which the thread already holds.
 //!
-//! So the calling thread begins the work itself, and only *offers* the pool a share. Threads that
-//! are idle take the offer and help. When the caller runs out of work, it withdraws the offer and
-//! waits only for the helpers that have already begun. This module starts no threads of its own, so
-//! a survey inside a `par_iter` uses no more threads than the pool has.
+//! So the calling thread begins the work itself, and only *offers* the work to the pool. Idle
+//! threads accept the offer and become *helpers*. When the caller finds no more work, it withdraws
+//! the offer. It then waits only for the helpers that have already begun.
+//!
+//! This module starts no threads of its own. So even a call from inside a `par_iter` uses no more
+//! threads than the pool has.
 //!
 //! Without the feature `rayon`, the calling thread works alone.
 
 use std::sync::{Mutex, PoisonError};
 
-/// The number of threads that can work at once.
+/// Returns the number of threads that can work at once.
 pub fn count() -> usize {
     #[cfg(feature = "rayon")]
     return rayon::current_num_threads();
@@ -23,12 +26,16 @@ pub fn count() -> usize {
 }
 
 /// Calls `work` on this thread, and at the same time on up to `threads - 1` idle threads of the
-/// pool. Each call should take items from a shared queue until none is left.
+/// pool. Returns when all those calls have finished.
+///
+/// It may happen that no other thread is idle. So each call of `work` should take items from a
+/// shared queue until the queue is empty.
 pub fn share(threads: usize, work: &(dyn Fn() + Sync)) {
     #[cfg(feature = "rayon")]
     if threads > 1 {
         return offer::share_with_helpers(threads - 1, work);
     }
+    // Without the feature `rayon`, this line prevents a warning about an unused parameter.
     let _ = threads;
     work();
 }
@@ -52,14 +59,16 @@ mod offer {
 
     /// Work that helpers may join until it is withdrawn.
     struct Offer {
-        /// A helper holds the read lock for as long as it works.
+        /// The work, or `None` once it has been withdrawn. A helper holds the read lock for as long
+        /// as it works.
         work: RwLock<Option<Work<'static>>>,
-        /// The first panic of any thread, which the caller raises again.
+        /// The first panic of any thread that ran the work. The calling thread resumes this panic
+        /// at the end.
         panic: Mutex<Option<Box<dyn Any + Send>>>,
     }
 
     impl Offer {
-        /// Joins the work, unless it has been withdrawn or is being withdrawn.
+        /// Runs the work on this thread, unless the offer has been withdrawn or is being withdrawn.
         fn help(&self) {
             if let Ok(guard) = self.work.try_read()
                 && let Some(work) = *guard
@@ -68,6 +77,7 @@ mod offer {
             }
         }
 
+        /// Calls `work`. If it panics, stores the panic for the calling thread.
         fn run(&self, work: Work<'_>) {
             if let Err(panic) = catch_unwind(AssertUnwindSafe(work)) {
                 self.panic.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(panic);
@@ -75,7 +85,8 @@ mod offer {
         }
     }
 
-    /// Withdraws an offer when it is dropped, which waits for the helpers that are working.
+    /// A guard that withdraws an offer when the guard is dropped. The drop waits until every
+    /// working helper has finished.
     struct WithdrawOnDrop<'a>(&'a Offer);
 
     impl Drop for WithdrawOnDrop<'_> {
@@ -84,12 +95,16 @@ mod offer {
         }
     }
 
+    /// Calls `work` on this thread, and offers it to `helpers` other threads of the pool.
     pub fn share_with_helpers(helpers: usize, work: Work<'_>) {
-        // SAFETY: This changes only the lifetime of the reference, so the reference must not be
-        // used after this function has returned or unwound. It is stored only in `offer.work`, and
-        // a helper uses it only while holding the read lock there. `guard` is created before any
-        // helper exists, and is dropped on every way out of this function. Dropping it takes the
-        // write lock, which waits for all readers, and then removes the reference.
+        // SAFETY: The `transmute` changes only the lifetime of the reference. That is sound if
+        // `erased` is never used after this function has returned or unwound.
+        //
+        // `erased` is stored only in `offer.work`, and a helper uses it only while holding the read
+        // lock of that field. `guard` is created before any helper exists, and is dropped whether
+        // this function returns or unwinds. Dropping `guard` takes the write lock, which waits for
+        // all readers, and then replaces the reference by `None`. A helper that starts later
+        // therefore finds no reference.
         #[allow(unsafe_code)]
         let erased = unsafe { std::mem::transmute::<Work<'_>, Work<'static>>(work) };
         let offer = Arc::new(Offer { work: RwLock::new(Some(erased)), panic: Mutex::new(None) });
