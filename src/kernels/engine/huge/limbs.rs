@@ -1,12 +1,13 @@
-//! A big integer that can drop its lowest 64 bits cheaply, and be multiplied in place.
+//! A big integer that can drop its lowest 64 bits cheaply, and can be multiplied in place.
 //!
-//! The recursion for a huge term ends in a loop that takes one word of the term at a time. If the
-//! base of the jump table is a power of two, that word is one 64-bit *limb*. Each iteration removes
-//! the lowest limb, multiplies the rest of the number, and adds a constant.
+//! The module `recursion` advances a very large term in a loop. Each iteration removes the lowest
+//! *word* of the term, multiplies the rest by a number, and adds another number. The removed word
+//! decides those two numbers. Under rules such as 3n+1, a word is 64 bits, which is one *limb* of a
+//! big integer. [`Limbs`] serves that case.
 //!
-//! With a `BigInt`, removing a limb would shift all the others. [`Limbs`] only advances an index.
-//! For example, 5·2^64 + 7 has the limbs `[7, 5]`. `take_word` returns 7, so that 5 remains.
-//! `multiply_add(3, 1)` then makes that 16.
+//! With a `BigInt`, removing the lowest limb would move all the other limbs. `Limbs` only advances
+//! an index. For example, 5·2^64 + 7 has the limbs `[7, 5]`. `take_word` returns 7 and leaves 5.
+//! Then `multiply_add(3, 1)` turns the 5 into 5·3 + 1 = 16.
 
 use alloc::vec::Vec;
 
@@ -22,15 +23,18 @@ pub struct Limbs {
 }
 
 impl Limbs {
-    /// Copies `n`, and reserves room for the jumps of `words` words.
+    /// Copies `n`, and reserves memory for `words` calls of `multiply_add`. Each call can append
+    /// two limbs.
     pub fn new(n: &BigInt, words: u64) -> Self {
         let mut limbs = Vec::with_capacity(n.iter_u64_digits().len() + 2 * words as usize + 2);
         limbs.extend(n.iter_u64_digits());
         Self { is_negative: n.sign() == Sign::Minus, limbs, first: 0 }
     }
 
-    /// Removes the lowest limb and returns it. If the number was h·2^64 + x, it becomes h and this
-    /// returns x. Both h and x have the sign of the number.
+    /// Removes the lowest limb and returns it, with the sign of the number.
+    ///
+    /// If the number was h·2^64 + x, it becomes h and the result is x. For a negative number, both
+    /// h and x are negative or zero.
     #[inline]
     pub fn take_word(&mut self) -> i128 {
         let Some(&low) = self.limbs.get(self.first) else { return 0 };
@@ -46,6 +50,7 @@ impl Limbs {
         let limbs = &mut self.limbs[self.first..];
         let (low, high) = (factor as u64, (factor >> 64) as u64);
         let mut carry: u128 = 0;
+        // Multiply the magnitude by `factor`. The loop is simpler if `factor` fits one limb.
         if high == 0 {
             let step = |carry: u64, limb: &mut u64| {
                 let (product, next_carry) = limb.carrying_mul(low, carry);
@@ -62,7 +67,9 @@ impl Limbs {
         }
         // The extra zero limb makes room for a carry from the addition.
         self.limbs.extend([carry as u64, (carry >> 64) as u64, 0]);
+        // Adding to a negative number is the same as subtracting from its magnitude.
         self.add(if self.is_negative { -addend } else { addend });
+        // Remove the leading zero limbs.
         while self.limbs.len() > self.first && self.limbs.pop_if(|limb| *limb == 0).is_some() {}
     }
 
@@ -76,7 +83,8 @@ impl Limbs {
             let sum = carry + i128::from(*limb);
             (*limb, carry) = (sum as u64, sum >> 64);
         }
-        // The magnitude has become negative, and the limbs hold its two's complement.
+        // A negative carry means that the sum is negative, and that the limbs hold its two's
+        // complement. Inverting the bits and adding 1 gives its magnitude.
         if carry < 0 {
             self.limbs[self.first..].iter_mut().for_each(|limb| *limb = !*limb);
             self.is_negative ^= true;
@@ -85,6 +93,7 @@ impl Limbs {
     }
 
     pub fn into_big(self) -> BigInt {
+        // `BigInt::new` takes 32-bit digits, so each limb is split in two.
         let halves =
             self.limbs[self.first..].iter().map(|&limb| [limb as u32, (limb >> 32) as u32]);
         let sign = if self.is_negative { Sign::Minus } else { Sign::Plus };

@@ -1,15 +1,20 @@
-//! Jumps for terms of any size, in subquadratic time. "Huge terms" in `docs/algorithms.md` has the
-//! proofs.
+//! *Huge jumps*, which take many steps at once on a term that does not fit `i128`. They take less
+//! than quadratic time. The section "Huge terms" in `docs/algorithms.md` has the proofs.
 //!
-//! A *word* is as many of the jump table's digits as fit 64 bits. Let W be the number of values
-//! that a word can have. The lowest k words of a term decide its next steps, and those steps
-//! multiply the rest of the term by some number m.
+//! A [`JumpTable`] has a base, and the lowest digit of a term in that base decides the next few
+//! steps. The table holds their combined effect, which is the digit's *jump*. A *word* is a group
+//! of as many digits as fit 64 bits. Let W be the number of values that a word can have.
+//!
+//! Write a term as h·W^k + x, so that x is the lowest k words. Then x alone decides the steps of k
+//! words, and those steps take the term to h·m + y. The numbers m and y depend only on x, and m is
+//! called the *multiplier*. This recursion returns the new term and the multiplier:
 //!
 //! ```text
 //! jump(n, k words):
 //!     split n into h·W^k + x
 //!     if k is small:
-//!         take x through its words one by one, and multiply their multipliers to get m
+//!         apply the jumps of k words to x, one word at a time
+//!         m = the product of their multipliers
 //!     else:
 //!         (x, m1) = jump(x, k/2)
 //!         (x, m2) = jump(x, k - k/2)
@@ -17,13 +22,14 @@
 //!     return (h·m + x, m)
 //! ```
 //!
-//! Here is an example under 3n+1, with W = 8 and k = 2. The term 347 is 5·64 + 27. The lowest word of
-//! 27 is 3, whose jump has the multiplier 9 and takes 27 to 31. The lowest word of 31 is 7, whose
-//! jump has the multiplier 27 and takes 31 to 107. So 347 jumps to 5·9·27 + 107 = 1322.
+//! Here is an example under 3n+1, with W = 8 and k = 2. The term 347 is 5·64 + 27. The lowest word
+//! of 27 is 3, whose jump has the multiplier 9 and takes 27 to 31. The lowest word of 31 is 7,
+//! whose jump has the multiplier 27 and takes 31 to 107. So 347 jumps to 5·9·27 + 107 = 1322.
 //!
-//! The recursion meets the words in the order of the trajectory. So a [`Trace`] can follow the
-//! heights of the terms, and stop the jump at any digit. Each word that is left unused then has the
-//! multiplier W, and no work is lost.
+//! The recursion meets the words in the order of the trajectory. So a [`Trace`] can count the steps
+//! and estimate the size of each skipped term. The trace can stop the huge jump before any digit,
+//! for example at a step limit. The steps up to that digit are kept. Each unused word then counts
+//! as having the multiplier W, which leaves that word in the term.
 
 mod limbs;
 mod powers;
@@ -42,16 +48,18 @@ use super::JumpTable;
 use crate::kernels::arithmetic::Multiplier;
 use crate::kernels::budget::Budget;
 
-/// A word has at most 8 digits, so a jump has at most 2^29 digits. `height::TOLERANCE` relies on
-/// that bound.
+/// The maximum length of a huge jump, in words. A word has at most 8 digits, so a huge jump has at
+/// most 2^29 digits. The error bound of `height::TOLERANCE` relies on this limit.
 const MAX_WORDS: u64 = 1 << 26;
 
-/// The powers and the transforms that one huge jump leaves for the next.
+/// Intermediate results that one huge jump keeps for the next, so that they are computed only once.
 #[derive(Debug)]
 pub struct Workspace {
+    /// Splits numbers into words, and caches powers of W.
     radix: Radix,
+    /// Multiplies large numbers. It also holds the budget, which says when the jump must pause.
     products: Multiplier,
-    /// This exists if the table has a root.
+    /// Cached powers of the table's [`root`](JumpTable::root), if the table has a root.
     powers: Option<Powers>,
 }
 
@@ -64,11 +72,13 @@ impl Workspace {
         }
     }
 
-    /// Makes the next jump pause each time that it has spent this much effort.
+    /// Makes the next jump pause whenever it has spent more than `limit` units of effort. One unit
+    /// is about one step on a machine integer.
     pub fn set_budget(&mut self, limit: u64) {
         self.products.budget = Budget::new(limit);
     }
 
+    /// The effort that the jump has spent since its last pause, or since it began.
     pub fn effort_since_pause(&self) -> u64 {
         self.products.budget.spent()
     }
@@ -77,13 +87,19 @@ impl Workspace {
 /// The result of a huge jump.
 #[derive(Debug)]
 pub struct Landing {
+    /// The term that the jump has reached.
     pub term: BigInt,
+    /// The step counts, and what is known about the skipped terms.
     pub trace: Trace,
+    /// The workspace, which is handed back for the next jump.
     pub workspace: Workspace,
 }
 
-/// Takes `term` as far as `trace` allows, and through at most `max_words` words. If the term begins
-/// with one word repeated many times, it goes through all those words instead.
+/// Takes one huge jump from `term`. The jump ends after about `max_words` words at most, or earlier
+/// if `trace` stops it.
+///
+/// There is one exception. If the same lowest word recurs many times, as it does from 2^k - 1, the
+/// jump passes all those repeats and ignores `max_words`.
 pub async fn jump(
     table: JumpTable,
     mut term: BigInt,
@@ -101,12 +117,17 @@ pub async fn jump(
         Recursion { table: &table, trace, radix, products, powers: powers.as_mut() };
 
     let term_words = term_bits / 64;
+    // A short term is not worth splitting. `leaf` takes its words one at a time.
     if term_words <= 2 * LEAF_WORDS {
         recursion.leaf(&mut term, max_words.min(LEAF_WORDS), None).await;
     } else {
-        // A repeated word may begin in the middle of a step. After one word, it is aligned.
+        // Pass one word before looking for a repeated word, because the first word may differ from
+        // the rest. For example, 3n+1 takes 2^k - 1 to a term whose bits end in 1110, and only the
+        // step after that gives a term that ends in 1111 again.
         recursion.leaf(&mut term, 1, None).await;
         if !recursion.pass_repeated_word(&mut term).await {
+            // The length is limited to three quarters of the term's words. The benchmark `huge`
+            // shows the effect of this fraction.
             let words = recursion.rounded_length(max_words.min(term_words * 3 / 4));
             term = recursion.jump(term, words, false).await.0;
         }

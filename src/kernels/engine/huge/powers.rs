@@ -1,9 +1,15 @@
-//! Multipliers that are powers of one number, as those of 3n+1, 5n+1 and Hydra are.
+//! A cache of large powers of one number, which is called the *root*.
 //!
-//! Such a multiplier need not be computed from its two halves, because its exponent is known. Jumps
-//! of equal length have similar exponents, so a few stored powers serve for all of them. For example,
-//! 3^1000 and 3^1005 both use the stored 3^992, and are corrected by the short powers 3^8 and 3^13.
-//! That halves the number of transforms in a jump.
+//! A *huge jump* takes many steps at once, and multiplies the high part of a very large term by the
+//! combined multiplier of those steps. In general, that multiplier is computed as the product of
+//! the multipliers of the jump's two halves. Under some rules, however, it is always a power of one
+//! root, apart from a sign and a power of two. The root is 3 under 3n+1 and under Hydra (the rule
+//! floor(3n/2)), and 5 under 5n+1. Under these rules, only the exponent needs to be known.
+//!
+//! Jumps of equal length have similar exponents, so a few stored powers serve for all of them. For
+//! example, 3^1000 is 3^992·3^8, and 3^1005 is 3^992·3^13. Both use the stored 3^992, and the other
+//! factor is small. This halves the number of Fourier transforms that the multiplications of a huge
+//! jump need.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
@@ -12,17 +18,24 @@ use num_bigint::BigInt;
 
 use crate::kernels::arithmetic::{Factor, Multiplier};
 
-/// A power with at most this exponent is computed directly, and not from a stored square root.
+/// A power with at most this exponent is computed directly. A greater power is computed by squaring
+/// a stored power. The benchmark `huge` shows the effect of this constant.
 const MAX_DIRECT_EXPONENT: u64 = 1 << 9;
 
+/// Multiplies by powers of `root`, and caches the large powers.
 #[derive(Debug)]
 pub struct Powers {
     root: BigInt,
+    /// The powers that have been computed, by their exponents. A [`Factor`] can keep its Fourier
+    /// transform for later products.
     stored: BTreeMap<u64, Factor>,
 }
 
-/// The stored exponent at or below `exponent`. Near e, the stored exponents are about √e apart,
-/// which is also how much the exponents of equally long jumps vary.
+/// Rounds `exponent` down to an exponent whose power may be stored, by clearing the lower half of
+/// its bits. For example, 1000 becomes 992.
+///
+/// Near an exponent e, the results are about √e apart. The exponents of equally long jumps also
+/// vary by about √e, so those jumps share a few stored powers.
 fn rounded(exponent: u64) -> u64 {
     exponent & u64::MAX << (exponent.max(1).ilog2() / 2)
 }
@@ -32,7 +45,7 @@ impl Powers {
         Self { root: root.into(), stored: BTreeMap::new() }
     }
 
-    /// Multiplies `n` by the root to the power `exponent`.
+    /// Returns `n`·root^`exponent`.
     pub async fn times(&mut self, n: BigInt, exponent: u64, products: &mut Multiplier) -> BigInt {
         let stored_exponent = rounded(exponent);
         let n = products.product_of(n, self.root.pow((exponent - stored_exponent) as u32)).await;
@@ -40,18 +53,20 @@ impl Powers {
         products.product(n.into(), power).await
     }
 
-    /// Frees the powers that are too long to be of use for a term of this length.
+    /// Frees the powers that are too large to be useful for a term of `term_bits` bits.
     pub fn trim(&mut self, term_bits: u64) {
         self.stored.retain(|_, power| power.value.bits() <= 2 * term_bits);
     }
 
+    /// Returns root^`exponent` from the cache, after computing and storing it if it is missing.
     async fn power(&mut self, exponent: u64, products: &mut Multiplier) -> &mut Factor {
         if !self.stored.contains_key(&exponent) {
+            // The power is (root^half)^2 times the small power root^(exponent - 2·half).
             let half = if exponent <= MAX_DIRECT_EXPONENT { 0 } else { rounded(exponent / 2) };
             let mut power = self.root.pow((exponent - 2 * half) as u32);
             if half > 0 {
-                let root = Box::pin(self.power(half, products)).await;
-                let square = products.square(&root.value).await;
+                let half_power = Box::pin(self.power(half, products)).await;
+                let square = products.square(&half_power.value).await;
                 power = products.product_of(square, power).await;
             }
             self.stored.insert(exponent, power.into());

@@ -1,8 +1,12 @@
-//! Splitting huge numbers into words.
+//! Splitting very large integers into *words*.
 //!
-//! If the jump table's base is a power of two, a word is 64 bits and splitting is a shift. For any
-//! other base, a word is as many digits as fit 64 bits, and splitting is a division. For example,
-//! with the base 486 a word has 7 digits, and so W = 486^7 values.
+//! The table that takes several steps at once is indexed by a term's lowest digit in some base. A
+//! word is a group of those digits that fits 64 bits. W is the number of values that a word can
+//! have.
+//!
+//! If the base is a power of two, W is 2^64 and splitting is a shift. For any other base, W is the
+//! greatest power of the base that fits 64 bits, and splitting is a division. For example, with the
+//! base 486 a word has 7 digits, and W is 486^7.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
@@ -13,11 +17,14 @@ use num_traits::ToPrimitive;
 
 use crate::kernels::arithmetic::{Multiplier, div_rem, split_bits};
 
+/// Divides and multiplies by powers of W.
+///
+/// The async methods multiply through `products`, which pauses when its budget of work is spent.
 #[derive(Debug)]
 pub struct Radix {
     /// The number W of values that a word can have.
     pub word: i128,
-    /// The digits in a word.
+    /// The number of whole digits in a word.
     pub digits: u32,
     /// The powers of W that have been computed, by their exponents.
     powers: BTreeMap<u64, BigInt>,
@@ -32,17 +39,21 @@ impl Radix {
         Self { word, digits, powers: BTreeMap::new() }
     }
 
+    /// Whether W is 2^64, which is so if the base is a power of two.
     #[inline]
     pub fn is_binary(&self) -> bool {
         self.word == 1 << 64
     }
 
-    /// Frees the powers that are too long to be of use for a term of this length.
+    /// Frees the powers that are too large to be useful for a term of `term_bits` bits.
     pub fn trim(&mut self, term_bits: u64) {
         self.powers.retain(|_, power| power.bits() <= term_bits);
     }
 
-    /// Leaves h in `n` and returns x, where `n` was h·W + x and x is nearer zero than W.
+    /// Removes the lowest word from `n` and returns it.
+    ///
+    /// If `n` was h·W + x with |x| < W, then `n` becomes h and the result is x. If `n` is negative,
+    /// x is negative or zero.
     #[inline]
     pub fn take_word(&self, n: &mut BigInt) -> i128 {
         let (high, low) = n.div_rem(&self.word.into());
@@ -50,34 +61,35 @@ impl Radix {
         low.to_i128().expect("less than a word")
     }
 
-    /// Returns (h, x), where `n` is h·W^`words` + x and x is nearer zero than W^`words`.
+    /// Returns (h, x) such that `n` is h·W^`words` + x and |x| < W^`words`.
     pub async fn split(
         &mut self,
         n: BigInt,
         words: u64,
-        multiplier: &mut Multiplier,
+        products: &mut Multiplier,
     ) -> (BigInt, BigInt) {
         if self.is_binary() {
             return split_bits(n, 64 * words);
         }
-        div_rem(n, self.power(words, multiplier).await, multiplier).await
+        div_rem(n, self.power(words, products).await, products).await
     }
 
     /// Returns `n`·W^`words`.
-    pub async fn shift(&mut self, n: BigInt, words: u64, multiplier: &mut Multiplier) -> BigInt {
+    pub async fn shift(&mut self, n: BigInt, words: u64, products: &mut Multiplier) -> BigInt {
         if self.is_binary() || words == 0 {
             return n << (64 * words);
         }
-        let power = self.power(words, multiplier).await.clone();
-        multiplier.product_of(n, power).await
+        let power = self.power(words, products).await.clone();
+        products.product_of(n, power).await
     }
 
-    async fn power(&mut self, words: u64, multiplier: &mut Multiplier) -> &BigInt {
+    /// Returns W^`words` from the cache. A missing power is computed by squaring, and then stored.
+    async fn power(&mut self, words: u64, products: &mut Multiplier) -> &BigInt {
         if !self.powers.contains_key(&words) {
             let mut power = BigInt::from(self.word.pow((words % 2) as u32));
             if words > 1 {
-                let root = Box::pin(self.power(words / 2, multiplier)).await;
-                power *= multiplier.square(root).await;
+                let half_power = Box::pin(self.power(words / 2, products)).await;
+                power *= products.square(half_power).await;
             }
             self.powers.insert(words, power);
         }

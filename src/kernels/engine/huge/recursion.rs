@@ -1,8 +1,16 @@
-//! The recursion of a huge jump, which the parent module describes in pseudocode.
+//! The recursion of a *huge jump*, which takes many steps at once on a very large term.
 //!
-//! The code departs from the pseudocode in two ways. It computes the product m of the multipliers
-//! only where m is needed. And if all multipliers are powers of one number, it takes m from
-//! [`Powers`] instead of multiplying m1 by m2.
+//! The term is treated as a number in base W, where W is at most 2^64. Its digits in that base are
+//! called *words*. Write the term as h·W^k + x. The low part x alone decides the next steps, and
+//! those steps multiply the high part h by a number m, the *multiplier*.
+//!
+//! So the recursion takes x through two jumps of k/2 words each, and then adds h·m. Here m is the
+//! product of the multipliers of the two halves. A jump of only a few words is a *leaf* of the
+//! recursion, and takes its words one at a time. The parent module has pseudocode and an example.
+//!
+//! The code differs from that pseudocode in two ways. It computes m only where m is needed. And
+//! under a rule whose multipliers are all powers of one number, it takes m from the cache
+//! [`Powers`] instead of multiplying the multipliers of the halves.
 
 use alloc::boxed::Box;
 use core::mem;
@@ -15,45 +23,60 @@ use super::{MAX_WORDS, Powers, Radix, Trace};
 use crate::kernels::arithmetic::{Factor, Multiplier};
 use crate::kernels::engine::JumpTable;
 
-/// Up to this many words, splitting saves less than it costs. This was tuned with the benchmark
-/// `huge`.
+/// The maximum number of words in a leaf. Up to this length, splitting a jump in halves costs more
+/// than it saves. This was tuned with the benchmark `huge`.
 pub const LEAF_WORDS: u64 = 128;
 
-/// The effort of following the digits of one word.
+/// The approximate cost of finding the steps of one word. The unit is one step on a machine
+/// integer.
 pub const WORD_EFFORT: u64 = 16;
 
 /// One huge jump, in progress.
 #[derive(Debug)]
 pub struct Recursion<'a> {
+    /// Gives the steps that a term's lowest digit decides. A word consists of several such digits.
     pub table: &'a JumpTable,
+    /// Counts the steps and the words, and stops the jump before it passes one of the caller's
+    /// limits.
     pub trace: Trace,
+    /// Divides and multiplies by powers of W.
     pub radix: &'a mut Radix,
+    /// Multiplies large numbers. It also holds the budget, which says when the jump must pause.
     pub products: &'a mut Multiplier,
+    /// This is `Some` if every multiplier is a power of one odd number, apart from a sign and a
+    /// power of two.
     pub powers: Option<&'a mut Powers>,
 }
 
 impl Recursion<'_> {
-    /// The words of a leaf. Both its number and its multiplier fit about [`LEAF_WORDS`].
+    /// The number of words in a leaf under this rule. It is a multiple of 8.
+    ///
+    /// If the terms tend to grow, the multiplier of a word is longer than the word. The leaf is
+    /// then shorter than [`LEAF_WORDS`], so that its multiplier has about `LEAF_WORDS` words.
     fn leaf_words(&self) -> u64 {
+        // A `mean_multiplier_length` of 1024 means that a multiplier is as long as its word.
         let fitting = LEAF_WORDS * 1024 / self.table.sizes.mean_multiplier_length.max(1024);
         (fitting & !7).max(8)
     }
 
-    /// A good length for a jump of at most `max_words`, which is a leaf times a power of two.
+    /// Chooses the number of words for a jump, which is at most `max_words`. Unless the jump is
+    /// shorter than a leaf, the result is the length of a leaf times a power of two.
     ///
-    /// Jumps of such lengths recur, so they can reuse stored powers. Their products also fill the
-    /// transforms well.
+    /// The same few lengths then occur again and again, so the jumps can reuse cached powers. Their
+    /// products also suit the sizes of the Fourier transforms that multiply large numbers.
     pub fn rounded_length(&self, max_words: u64) -> u64 {
+        // Each digit takes at least one step, so the step limit also limits the useful words. That
+        // limit is doubled, because rounding down can nearly halve the length.
         let words_before_last_step = self.trace.steps_left() / u64::from(self.radix.digits);
         let words = max_words.min(2 * words_before_last_step).clamp(1, MAX_WORDS);
         let doublings = (words / self.leaf_words()).max(1).ilog2();
         (self.leaf_words() << doublings).min(words)
     }
 
-    /// Takes `n` through `words` words, or until the trace stops.
+    /// Advances `n` by the steps of `words` words, or until the trace stops.
     ///
-    /// Returns what `n` becomes. If `wants_multiplier` is true, the second result is the product of
-    /// the multipliers of the words that were used.
+    /// Returns the new value of `n`, and the product of the multipliers of the words that were
+    /// used. The product is valid only if `wants_multiplier` is true and `self.powers` is `None`.
     pub async fn jump(
         &mut self,
         n: BigInt,
@@ -80,11 +103,13 @@ impl Recursion<'_> {
                 if minus_one % 2 == 1 { -product } else { product }
             }
         };
+        // If the trace stopped early, each unused word has the multiplier W.
         let unused_words = words - (self.trace.words - words_before);
         (self.radix.shift(high, unused_words, self.products).await + low, multiplier)
     }
 
-    /// Like [`jump`](Self::jump), for an `n` that has at most `words` words.
+    /// Like [`jump`](Self::jump), for an `n` that has at most `words` words, and so has no high
+    /// part. It runs either one leaf or two jumps of half the length.
     async fn jump_in_halves(
         &mut self,
         mut n: BigInt,
@@ -104,8 +129,9 @@ impl Recursion<'_> {
         (n, multiplier.into())
     }
 
-    /// Takes `n` through `words` words one at a time, or until the trace stops. If there is a
-    /// `multiplier`, it is multiplied by the multiplier of each word.
+    /// Advances `n` by the steps of `words` words, one word at a time, or until the trace stops.
+    ///
+    /// If `multiplier` is `Some`, its value is multiplied by the multiplier of each word.
     pub async fn leaf(&mut self, n: &mut BigInt, words: u64, multiplier: Option<&mut BigInt>) {
         let words_before = self.trace.words;
         self.pass_words(n, words, multiplier);
@@ -113,10 +139,12 @@ impl Recursion<'_> {
         self.products.budget.spend_or_pause(effort).await;
     }
 
+    /// Does the arithmetic of [`leaf`](Self::leaf), without counting its cost or pausing.
     fn pass_words(&mut self, n: &mut BigInt, words: u64, mut multiplier: Option<&mut BigInt>) {
         if self.trace.is_stopped {
             return;
         }
+        // If W is 2^64, `Limbs` can remove the lowest word without shifting the whole number.
         let mut limbs = self.radix.is_binary().then(|| Limbs::new(n, words));
         for _ in 0..words {
             let word = limbs.as_mut().map_or_else(|| self.radix.take_word(n), Limbs::take_word);

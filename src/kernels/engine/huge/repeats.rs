@@ -1,11 +1,17 @@
-//! Jumping over one word that is repeated many times, as in 2^k - 1.
+//! A shortcut for a very large term whose lowest 64 bits recur many times, as they do from 2^k - 1.
 //!
-//! Let W be 2^64. Suppose that the jump of a term's lowest word has the multiplier m, and adds D to
-//! the term. If W divides D, the new term has the same lowest word, and its jump adds D·m/W. So the
-//! word recurs as often as W divides D, and the additions form a geometric series.
+//! Let W be 2^64, and call the term's remainder by W its lowest *word*. That word decides the next
+//! steps of the trajectory. Together those steps are the word's *jump*, which takes h·W + word to
+//! h·m + addend. The number m is the jump's *multiplier*.
 //!
-//! Here is an example with W = 2 under the shortcut rule. From 15 the first step adds 8, which 2
-//! divides three times. The steps add 8, 12, 18 and 27, and lead to 80.
+//! Suppose that the jump increases the term by D. If W divides D, the new term has the same lowest
+//! word, so the same jump applies again. This time it increases the term by D·m/W. So if W^r
+//! divides D, the word recurs at least r times. The increases form a geometric series, and one
+//! formula gives their sum.
+//!
+//! Here is an example with W = 2 and the step (3n+1)/2, so that m is 3. From 15, the first step
+//! adds D = 8 = 2^3. So the next three terms are odd too: the steps add 8, 12 and 18, and give 23,
+//! 35 and 53.
 
 use core::mem;
 
@@ -16,23 +22,32 @@ use super::recursion::{LEAF_WORDS, Recursion, WORD_EFFORT};
 use crate::integers::Repr;
 
 impl Recursion<'_> {
-    /// Takes `n` through all repeats of its lowest word and returns true, if there are many.
+    /// Advances `n` through all the repeats of its lowest word, and returns true. It passes fewer
+    /// repeats if `self.trace`, which checks the limits of the jump, stops on the way.
+    ///
+    /// If the word does not recur often enough, or if W is not 2^64, this changes nothing and
+    /// returns false.
     pub async fn pass_repeated_word(&mut self, n: &mut BigInt) -> bool {
         if self.trace.is_stopped || !self.radix.is_binary() {
             return false;
         }
         let word = i128::from(n.low_bits());
+        // Find the word's jump on a copy of the trace, because the shortcut may not be taken.
         let mut trial = self.trace.clone();
         let (multiplier, addend) = trial.follow_word(self.table, self.radix, word);
+        // `first_addition` is D, and `available` is the number of times that W divides D.
         let first_addition = (&*n >> 64u8) * multiplier + addend - &*n;
         let available =
             first_addition.trailing_zeros().map_or(0, |zeros| zeros / 64).min(MAX_WORDS);
-        // A few repeats are not worth a product of the whole term.
+        // The formula needs a multiplication as long as the whole term, which is too costly for a
+        // few repeats. The benchmark `huge` shows the effect of this threshold.
         if trial.is_stopped || available < LEAF_WORDS.max(n.bits() / 64 / 16) {
             return false;
         }
 
-        // The trace may stop in the middle of a word. If it does not, this last jump changes nothing.
+        // The trace must still count the steps of every repeat, and it may stop in the middle of a
+        // word. These two variables then hold the jump of the used part of that word. Their initial
+        // values are a jump that leaves the term unchanged.
         let (mut last_multiplier, mut last_addend) = (self.radix.word, word);
         let mut repeats = 0;
         while repeats < available {
@@ -45,10 +60,12 @@ impl Recursion<'_> {
             self.products.budget.spend_or_pause(WORD_EFFORT).await;
         }
 
+        // If m equals W, every repeat adds the same D.
         if multiplier == self.radix.word {
             *n += first_addition * repeats;
         } else {
-            // The sum is D/W^(r-1) times (m^r - W^r)/(m - W), for r repeats.
+            // For r repeats, the sum of the series is D/W^(r-1) times (m^r - W^r)/(m - W). In the
+            // module's example, that is 8/4 times (27 - 8)/(3 - 2) = 38, and 15 + 38 = 53.
             let power = self.products.power(&multiplier.into(), repeats).await;
             let series = (power - (BigInt::ONE << (64 * repeats))) / (multiplier - self.radix.word);
             *n += self.products.product_of(first_addition >> (64 * (repeats - 1)), series).await;

@@ -1,14 +1,19 @@
-//! Following the digits of a huge jump, to learn about terms that are never computed.
+//! Tracking the steps of a huge jump, and the sizes of the terms that it never computes.
 //!
-//! A huge jump consumes a term's digits in the base of the jump table. A *word* is a group of those
-//! digits that fits 64 bits, and W is the number of values that a word can have. The *height* of a
-//! term is the base-2 logarithm of its magnitude, in fixed point. The *band* is the range in which
-//! the terms must stay.
+//! A *huge jump* takes many steps at once on a term that does not fit `i128`. It repeatedly takes
+//! the term's lowest digit, in the base of a [`JumpTable`]. The table entry of that digit is a
+//! short *jump* of a few steps. The digits arrive in *words*. A word is a group of digits that fits
+//! 64 bits, and W is the number of values that a word can have.
 //!
-//! Each digit's table entry holds its steps, and the heights of its lowest, highest and last term
-//! relative to its first. Adding those up gives the step count and the approximate height of every
-//! term. A [`Trace`] does that, and stops the jump before the first digit that would pass the last
-//! step or come close to an edge of the band.
+//! The *height* of a term is the base-2 logarithm of its magnitude, in fixed point. Each table
+//! entry holds its number of steps. It also holds the heights of its lowest, highest and last term,
+//! relative to its first term. A [`Trace`] adds these numbers up, and so knows the exact step count
+//! and the approximate height of the terms. For example, under 3n+1 with base 8, the digit 3 takes
+//! 8h + 3 to 9h + 4 in five steps. That adds 5 to the steps and log2(9/8) to the height.
+//!
+//! The caller gives a step limit and a *band*, which is the range of terms that the huge jump may
+//! skip. The trace stops the huge jump before the first digit that would exceed the step limit or
+//! come close to an edge of the band.
 
 use alloc::vec::Vec;
 use core::ops::{Range, Sub};
@@ -19,12 +24,15 @@ use crate::kernels::engine::height::{self, DOUBLING, TOLERANCE};
 use crate::kernels::engine::peak::PeakCandidates;
 use crate::kernels::engine::{Extent, Jump, JumpTable, MIN_BASE, Position, Stretch, Word};
 
-/// A huge jump stops when its term has shrunk to about this many bits. `i128` then has room for the
-/// following steps.
+/// A huge jump stops when its term has shrunk to about this many bits. The term then fits `i128`,
+/// with room to grow in the following steps.
 const MIN_BITS: u32 = 100;
 
-/// The product of the words' multipliers, stored as exponents: (-1)^`minus_one` · 2^`two` ·
-/// r^`root`. Here r is the jump table's `root`, which is 3 under 3n+1.
+/// A product of multipliers, stored as three exponents. The product is (-1)^`minus_one` · 2^`two` ·
+/// r^`root`.
+///
+/// Here r is the [`root`](JumpTable::root) of the jump table, which is 3 under 3n+1. The exponents
+/// are useful only if the table has a root.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Exponents {
     pub root: u64,
@@ -41,8 +49,10 @@ impl Sub for Exponents {
     }
 }
 
-/// A queue of the digits that a huge jump has used. It stores each in as few bytes as the base
-/// allows, because the digits of one jump can fill as much memory as the term.
+/// A queue of the digits that a huge jump has used.
+///
+/// Each digit is stored in as few bytes as the base allows, because the digits of one huge jump can
+/// fill as much memory as the term itself.
 #[derive(Clone, Debug, Default)]
 pub struct Digits {
     bytes: Vec<u8>,
@@ -76,7 +86,8 @@ impl Digits {
     }
 }
 
-/// The combined effect of a few digits' jumps. The heights are relative to the term before them.
+/// The totals for the jumps of a few consecutive digits. The fields have the same meaning as in
+/// [`Jump`]. The heights are relative to the term before the first of those jumps.
 #[derive(Clone, Copy, Default)]
 struct Sums {
     steps: u64,
@@ -99,8 +110,8 @@ impl Sums {
     }
 }
 
-/// The jumps of the lowest `digits` digits of a word w. For every h, they take h·base^`digits` + w
-/// to h·`multiplier` + `addend`.
+/// The combined jumps of the first `digits` digits of a word w. For every h, those jumps take
+/// h·base^`digits` + w to h·`multiplier` + `addend`.
 struct WordJump {
     digits: u32,
     multiplier: i128,
@@ -110,39 +121,49 @@ struct WordJump {
 /// The steps and heights of a huge jump so far, and the conditions under which it must stop.
 #[derive(Clone, Debug)]
 pub struct Trace {
+    /// The steps from the start of the trajectory to the current term.
     pub steps: u64,
+    /// How many of those steps began at an odd term.
     pub odd_steps: u64,
-    /// The words that have been used. The last of them may have been used only in part.
+    /// The number of words that have been used. A word counts even if only a part of it was used.
     pub words: u64,
+    /// The product of the multipliers that [`follow_word`](Self::follow_word) has returned.
     pub exponents: Exponents,
+    /// Whether the huge jump must end, because it may not use another digit.
     pub is_stopped: bool,
-    /// These two are kept only if the [`Stretch`] asks for them.
+    /// The short jumps that may contain the term of greatest magnitude. This is `Some` only if the
+    /// [`Stretch`] asks for the peak.
     pub candidates: Option<PeakCandidates>,
+    /// The digits that have been used. This is `Some` only if the [`Stretch`] asks for them.
     pub digits: Option<Digits>,
+    /// The step limit. The huge jump never goes beyond this step.
     last_step: u64,
     /// The heights of the current term, and of the lowest and the highest term so far.
     height: i128,
     min_height: i128,
     max_height: i128,
-    /// The height of every term that is passed must lie strictly between these two.
+    /// The height of every skipped term must lie strictly between `floor` and `ceiling`. Both
+    /// include a margin for the error of the heights.
     floor: i128,
     ceiling: i128,
 }
 
 impl Trace {
+    /// The trace of a huge jump that begins at `from`. `stretch` says where the jump must stop.
     pub fn new(table: &JumpTable, from: &Position, stretch: &Stretch<'_>) -> Self {
         let height = height::of_term(&from.term);
         let mut floor = i128::from(MIN_BITS.max(table.sizes.min_term_bits)) * i128::from(DOUBLING);
         let mut ceiling = stretch.band.ceiling.map_or(i128::MAX, height::of_term);
 
-        // The mark is a term that the jump must not skip. No term can equal the mark without having
-        // its magnitude, so the mark is one more edge of the band. A lower edge of under 64 bits is
-        // ignored, because `MIN_BITS` is higher.
+        // The mark is an earlier term that the caller watches in order to find a cycle, so the jump
+        // must not skip it. A term can equal the mark only if it has the same magnitude. So the
+        // mark acts as a ceiling if it is above the current term, and as a floor otherwise.
         let is_above_term = |mark: &&Wide| mark.cmp_magnitude(&from.term).is_gt();
         if let Some(mark) = stretch.mark.filter(is_above_term) {
             ceiling = ceiling.min(height::of_term(mark));
         }
         let lower_edges = [stretch.band.floor, stretch.mark.filter(|mark| !is_above_term(mark))];
+        // An edge of fewer than 64 bits can be ignored, because `MIN_BITS` is a higher floor.
         for edge in lower_edges.into_iter().flatten().filter(|edge| edge.bits() >= 64) {
             floor = floor.max(height::of_term(edge));
         }
@@ -168,7 +189,7 @@ impl Trace {
         self.last_step - self.steps
     }
 
-    /// The extent of the terms that the jump has passed.
+    /// Bounds on the lengths in bits of the terms that the huge jump has passed.
     pub fn extent(&self) -> Extent {
         let bits = |height: i128| (height / i128::from(DOUBLING)) as u64 + 1;
         Extent {
@@ -177,17 +198,21 @@ impl Trace {
         }
     }
 
-    /// Follows the digits of `word`, and returns a multiplier and an addend. For every h, the jumps
-    /// of those digits take h·W + `word` to h·multiplier + addend.
+    /// Advances the trace through the digits of `word`, as far as it may go.
+    ///
+    /// Returns a multiplier and an addend. For every h, the jumps of the used digits take
+    /// h·W + `word` to h·multiplier + addend.
     pub fn follow_word(&mut self, table: &JumpTable, radix: &Radix, word: i128) -> (i128, i128) {
         let is_recording = self.candidates.is_some() || self.digits.is_some();
-        // The most common base has its own calls, which the compiler specialises for that constant.
+        // `MIN_BASE` is 256, the most common base, and a word then has 8 digits. It has its own
+        // calls, so that the compiler can specialise them for these constants.
         let jump = match (table.base, is_recording) {
             (MIN_BASE, false) if let Some(jump) = self.follow_eight_bytes(table, word) => jump,
             (MIN_BASE, _) => self.follow_digits(table, MIN_BASE, 8, word),
             (base, _) => self.follow_digits(table, base, radix.digits, word),
         };
-        // The digits that were not used stay in the multiplier.
+        // If only d digits were used, write h·W as (h·W/base^d)·base^d. So the multiplier of h has
+        // the extra factor W/base^d.
         let multiplier = match radix.is_binary() {
             true => jump.multiplier << (64 - jump.digits * table.base.ilog2()),
             false => jump.multiplier * i128::from(table.base.pow(radix.digits - jump.digits)),
@@ -198,13 +223,17 @@ impl Trace {
         (multiplier, jump.addend)
     }
 
-    /// Follows up to `digits` digits of `word`. It ends earlier if the trace stops, or if the result
-    /// might outgrow `i128`.
+    /// Advances the trace through up to `digits` digits of `word`, and returns their combined jump.
+    ///
+    /// It uses fewer digits if the trace stops, or if the result might outgrow `i128`.
     #[inline(always)]
     fn follow_digits(&mut self, table: &JumpTable, base: u64, digits: u32, word: i128) -> WordJump {
-        // While the multiplier and the addend have fewer than 64 + `spare_bits` bits, one more jump
-        // leaves them within `i128`.
+        // One jump lengthens a number by about the bits of its multiplier minus the bits of the
+        // base. So while the multiplier and the addend have fewer than 64 + `spare_bits` bits, they
+        // still fit `i128` after one more jump.
         let spare_bits = 61 - table.sizes.max_multiplier_bits.saturating_sub(base.ilog2());
+        // Relative heights are clamped so that they fit `i64`. One word cannot move the height as
+        // far as the clamped value.
         let relative = |height: i128| (height - self.height).clamp(-(1 << 62), 1 << 62) as i64;
         let (floor, ceiling) = (relative(self.floor), relative(self.ceiling));
         let entries = &table.entries()[..base as usize];
@@ -238,12 +267,13 @@ impl Trace {
         done
     }
 
-    /// Follows a whole word whose digits are bytes. It works in `i64`, four digits at a time, and
-    /// checks the band only at the end. In the benchmark `huge`, that saves a quarter of the time
-    /// of [`follow_digits`](Self::follow_digits).
+    /// A faster form of [`follow_digits`](Self::follow_digits), for a whole word in base 256.
     ///
-    /// It changes nothing and returns `None` if a number outgrows `i64`, or if the trace must stop
-    /// inside the word.
+    /// It works in `i64`, four digits at a time, and checks the band and the step limit only at the
+    /// end. In the benchmark `huge`, that saves a quarter of the time of `follow_digits`.
+    ///
+    /// If a number outgrows `i64`, or if the trace must stop inside the word, this returns `None`
+    /// and leaves the trace unchanged.
     #[inline(always)]
     fn follow_eight_bytes(&mut self, table: &JumpTable, word: i128) -> Option<WordJump> {
         let entries = &table.entries()[..MIN_BASE as usize];
@@ -282,8 +312,9 @@ impl Trace {
         self.height += i128::from(sums.last_height);
     }
 
-    /// Adds a digit's jump to the candidates for the peak and to the list of digits, if those are
-    /// kept. Returns false if there is no room for another candidate.
+    /// Records the jump of one digit in `candidates` and in `digits`, where those are `Some`.
+    ///
+    /// Returns false, and records nothing, if the list of candidates is full.
     #[inline(always)]
     fn record(&mut self, digit: usize, steps: Range<u64>, max_height: i64) -> bool {
         if let Some(candidates) = &mut self.candidates {
