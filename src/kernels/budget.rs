@@ -1,12 +1,15 @@
-//! Counting effort, so that long work can pause and resume.
+//! Measuring work, so that a long computation can pause and resume.
 //!
-//! The unit of effort is about one step on one machine word, which takes one or two nanoseconds.
-//! Every function that can take long receives a [`Budget`]. It adds its effort to the budget, and
-//! returns early when the budget is spent. A fold passes [`Budget::ENDLESS`]. A future or a stream
-//! passes a small budget, and calls again after other tasks have had their turn.
+//! *Effort* is an estimate of work. Its unit is about one step of a trajectory on a machine
+//! integer, which takes one or two nanoseconds. Every function that can take long receives a
+//! [`Budget`]. The function adds its effort to the budget, and returns early when the budget is
+//! spent. A blocking method such as `count` passes [`Budget::ENDLESS`]. A future or a stream passes
+//! a small budget, and calls the function again after other async tasks have had their turn.
 //!
-//! Most of that work is a loop over a struct, which is easy to resume. A huge jump is a deep
-//! recursion instead. It is written as an `async fn`, and a [`Task`] holds it while it is paused.
+//! Most long computations are loops that keep their state in a struct, so they are easy to resume.
+//! The exception is the deep recursion in `engine::huge`, which takes many steps at once on a very
+//! large term. That recursion is written as an `async fn`, so that the compiler saves its state. A
+//! [`Task`] holds the recursion while it is paused.
 
 use alloc::boxed::Box;
 use core::future::poll_fn;
@@ -15,10 +18,10 @@ use core::pin::Pin;
 use core::task::{Context, Poll, Waker};
 use core::{fmt, mem};
 
-/// The effort that some work may use, and the effort that it has used.
+/// The effort that a computation may use, and the effort that it has used.
 ///
-/// Work looks at its budget between indivisible operations, so it may exceed the limit by one such
-/// operation.
+/// A computation checks its budget only between operations that cannot be interrupted. So it may
+/// exceed the limit by the effort of one operation.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     limit: u64,
@@ -26,6 +29,7 @@ pub struct Budget {
 }
 
 impl Budget {
+    /// A budget that is never spent.
     pub const ENDLESS: Self = Self::new(u64::MAX);
 
     pub const fn new(limit: u64) -> Self {
@@ -52,6 +56,7 @@ impl Budget {
         self.limit.saturating_sub(self.spent)
     }
 
+    /// Whether the effort has exceeded the limit. Reaching the limit exactly is not enough.
     #[inline]
     pub fn is_spent(&self) -> bool {
         self.spent > self.limit
@@ -62,12 +67,14 @@ impl Budget {
         self.spent = self.spent.saturating_add(effort);
     }
 
-    /// Spends `effort` inside a [`Task`]. If that exhausts the budget, the task pauses, and it has
+    /// Spends `effort`, and pauses the enclosing [`Task`] if the budget is then spent. The task has
     /// the whole budget again when it resumes.
     pub async fn spend_or_pause(&mut self, effort: u64) {
         self.spend(effort);
         if self.is_spent() {
             self.spent = 0;
+            // This future is pending exactly once. It needs no waker, because the owner of the task
+            // decides when to call `Task::resume`.
             let mut has_paused = false;
             poll_fn(|_| match mem::replace(&mut has_paused, true) {
                 true => Poll::Ready(()),
@@ -80,10 +87,12 @@ impl Budget {
 
 type BoxedWork<T> = Pin<Box<dyn Future<Output = T> + Send + Sync>>;
 
-/// A place for async work that pauses only through [`Budget::spend_or_pause`].
+/// Holds an async computation while it is paused. A task that holds no computation is *idle*.
+///
+/// The computation may pause only through [`Budget::spend_or_pause`].
 ///
 /// A future cannot be cloned, so the clone of a task is idle. The owner of the clone must begin the
-/// work again.
+/// computation again.
 pub struct Task<T>(Option<AssertUnwindSafe<BoxedWork<T>>>);
 
 impl<T> Task<T> {
@@ -97,8 +106,10 @@ impl<T> Task<T> {
         self.0.is_none()
     }
 
-    /// Runs the work until its next pause. If the work finishes instead, this returns the result
-    /// and the task becomes idle.
+    /// Runs the computation until it pauses or finishes.
+    ///
+    /// If the computation finishes, this returns its result and the task becomes idle. Returns
+    /// `None` if the computation pauses, or if the task was already idle.
     pub fn resume(&mut self) -> Option<T> {
         let work = self.0.as_mut()?;
         match work.0.as_mut().poll(&mut Context::from_waker(Waker::noop())) {

@@ -1,13 +1,18 @@
-//! The arithmetic that makes folds fast. `docs/algorithms.md` explains why each method is exact.
+//! The private, low-level routines that make the library fast.
+//!
+//! Methods such as `count` and `outcome` give one result for a whole trajectory. With these
+//! routines, they can take many steps at once instead of computing every term. `docs/algorithms.md`
+//! explains why the results are still exact.
 //!
 //! | module | job |
 //! |---|---|
-//! | `budget` | counts effort, so that long work can pause |
-//! | `arithmetic` | multiplies and divides huge numbers |
-//! | `engine` | moves along a trajectory under any rule, by jumps where it can |
-//! | `collatz` | holds the tables, vector code and sieves that work for 3n+1 alone |
+//! | `budget` | measures work, so that a long computation can pause |
+//! | `arithmetic` | multiplies and divides very large integers |
+//! | `engine` | moves along a trajectory under any rule, by many steps at once where it can |
+//! | `collatz` | holds the tables, SIMD code and sieves that work only for 3n+1 |
+//! | `tree` | counts the numbers that lead to a given number under 3n+1 |
 //!
-//! Each module uses only those above it.
+//! Each module uses only the modules that are above it in this table.
 
 pub(crate) mod arithmetic;
 pub(crate) mod budget;

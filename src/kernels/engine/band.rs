@@ -1,20 +1,27 @@
-//! Two kinds of range of terms: a [`Band`] says where a runner may go, and an [`Extent`] records
-//! where it has been.
+//! Two ways to describe a range of terms.
+//!
+//! A `Runner` moves along a trajectory, often by *jumps*, which take several steps at once and skip
+//! the terms in between. A [`Band`] tells the runner which terms it may pass without stopping. An
+//! [`Extent`] records how small and how large the passed terms were.
 
 use crate::integers::Wide;
 
 /// The terms that a runner may pass without stopping.
 ///
-/// A term is outside the band if it lies between zero and `floor`, both included, or if its
-/// magnitude is at least that of `ceiling`. For example, a floor of 1 and a ceiling of 100 leave
-/// the terms from -99 to -1 and from 2 to 99.
+/// The band contains every term, except for two groups:
 ///
-/// A jump knows only the magnitudes of its terms. So it must stay above the magnitude of the floor
-/// on both sides of zero.
+/// - The floor excludes the terms between zero and `floor`, both included.
+/// - The ceiling excludes the terms whose magnitude is at least the magnitude of `ceiling`.
+///
+/// For example, a floor of 1 and a ceiling of 100 leave the terms from -99 to -1 and from 2 to 99.
+///
+/// A jump has bounds on the magnitudes of the terms that it skips, but does not know their signs.
+/// So a jump is taken only if all those magnitudes are greater than the magnitude of the floor.
 #[derive(Clone, Copy, Debug)]
 pub struct Band<'a> {
     pub floor: Option<&'a Wide>,
-    /// If this is true, the floor also excludes the same magnitudes on the other side of zero.
+    /// Whether the floor excludes terms on both sides of zero. A mirrored floor of 5 excludes the
+    /// terms from -5 to 5, instead of those from 0 to 5.
     pub is_floor_mirrored: bool,
     pub ceiling: Option<&'a Wide>,
 }
@@ -23,8 +30,9 @@ impl Band<'_> {
     /// The band that contains every term.
     pub const ALL: Self = Self { floor: None, is_floor_mirrored: false, ceiling: None };
 
-    /// The least and the greatest term that the floor excludes, as far as `i128` can say. Without a
-    /// floor they are the wrong way round, so that no term lies between them.
+    /// Returns the least and the greatest term that the floor excludes, clamped to `i128`.
+    ///
+    /// Without a floor the result is `[1, 0]`, which is an empty range.
     #[inline]
     pub fn excluded_by_floor(self) -> [i128; 2] {
         let Some(floor) = self.floor.map(Wide::saturating_i128) else { return [1, 0] };
@@ -33,7 +41,9 @@ impl Band<'_> {
     }
 }
 
-/// A range that contains the length in bits of each of some terms. It may be wider than necessary.
+/// A lower and an upper bound on the lengths in bits of some terms. The bounds need not be tight.
+///
+/// For example, the terms 5, 16 and 8 have 3, 5 and 4 bits, so their extent is at least 3 to 5.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
     pub min_bits: u64,
@@ -41,19 +51,22 @@ pub struct Extent {
 }
 
 impl Extent {
+    /// The extent of a single term.
     #[inline]
     pub fn of(term: &Wide) -> Self {
         let bits = term.bits();
         Self { min_bits: bits, max_bits: bits }
     }
 
+    /// Widens this extent so that it covers `other` too.
     #[inline]
     pub fn include(&mut self, other: Self) {
         self.min_bits = self.min_bits.min(other.min_bits);
         self.max_bits = self.max_bits.max(other.max_bits);
     }
 
-    /// Whether this extent has room for `term`. If not, `term` is none of the recorded terms.
+    /// Whether the length of `term` is within the bounds. If it is not, `term` differs from every
+    /// term that the extent describes.
     #[inline]
     pub fn contains(self, term: &Wide) -> bool {
         (self.min_bits..=self.max_bits).contains(&term.bits())

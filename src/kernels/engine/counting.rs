@@ -1,17 +1,18 @@
 //! The two ways of counting the steps of 3n+1.
 //!
-//! The kernels work in *halvings*. A halving is one step of the shortcut rule: n/2 for even n, and
-//! (3n+1)/2 for odd n. They count the halvings, and the odd steps among them. [`Counting`] converts
-//! these two counts to the steps of the rule that the user chose.
+//! The standard rule takes an odd n to 3n+1. The shortcut rule takes it to (3n+1)/2. Both take an
+//! even n to n/2. The low-level code for 3n+1 always uses the shortcut rule, and calls each of its
+//! steps a *halving*. That code counts the halvings, and also counts how many of them begin at an
+//! odd term. [`Counting`] converts these two counts to the steps of the rule that the user chose.
 //!
-//! For example, 3 → 5 → 8 → 4 is three halvings, two of them odd. That is 3 steps of the shortcut
-//! rule, and 3 + 2 steps of the standard rule: 3 → 10 → 5 → 16 → 8 → 4.
+//! For example, 3 → 5 → 8 → 4 is three halvings, and two of them begin at an odd term. That is 3
+//! steps of the shortcut rule, and 3 + 2 steps of the standard rule: 3 → 10 → 5 → 16 → 8 → 4.
 
 use super::{Branch, Jump, JumpTable, MIN_BASE, Map};
 
-/// Whether an odd step and the division after it count as two steps or as one.
+/// Whether 3n+1 and the division by 2 that follows it count as two steps or as one.
 ///
-/// It is `pub` only because a hidden method of `Rule` returns it; users cannot name it.
+/// This type is `pub` only because a hidden method of `Rule` returns it. Users cannot name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u64)]
 pub enum Counting {
@@ -27,15 +28,19 @@ impl Counting {
         matches!(self, Self::Shortcut)
     }
 
-    /// Returns the number of steps in `halvings` halvings, of which `odd_steps` are odd.
+    /// Converts `halvings` halvings to steps. `odd_steps` of the halvings begin at an odd term.
     #[inline]
     pub(crate) const fn steps(self, halvings: u64, odd_steps: u64) -> u64 {
         if self.is_shortcut() { halvings } else { halvings + odd_steps }
     }
 
-    /// Returns the rule in the form that the engine runs. Its jump table is built at compile time.
+    /// Returns the rule as a [`Map`], which is the form that the code for general rules uses.
+    ///
+    /// The map has a table of *jumps*, each of which takes several steps at once. For these two
+    /// rules the table is built at compile time.
     #[inline]
     pub(crate) fn map(self) -> &'static Map {
+        // The even branch is n/2, and the odd branch is (3n+1)/`$divisor`.
         macro_rules! map_with_odd_divisor {
             ($divisor:literal) => {{
                 static BRANCHES: [Option<Branch>; 2] =
@@ -53,7 +58,8 @@ impl Counting {
     }
 }
 
-/// Computes the engine's jump for every remainder modulo [`MIN_BASE`].
+/// Computes the jump for every remainder modulo [`MIN_BASE`], under a rule that chooses between two
+/// `branches` by the parity of the term.
 const fn jumps(branches: &[Option<Branch>]) -> [Jump; MIN_BASE as usize] {
     let mut jumps = [Jump::of(branches, 2, 2, MIN_BASE, 0); MIN_BASE as usize];
     let mut digit = 1;

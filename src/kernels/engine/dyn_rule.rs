@@ -1,47 +1,51 @@
-//! A rule without its type.
+//! A type-erased rule, so that most of the library need not be generic.
 //!
 //! The public trait `Rule` is generic, so code that calls it is compiled again for each rule and
-//! each integer type. The engine, the walk and the surveys take a [`DynRule`] instead, and are
-//! compiled once. To make up for the cost of a dynamic call, one call takes a whole run of steps.
+//! each integer type. The private code that follows trajectories (the *engine* and its callers)
+//! takes a [`DynRule`] instead, and is compiled only once. A dynamic call for every step would be
+//! slow, so most methods of [`Stepper`] take many steps in one call.
 
 use core::fmt;
 
 use super::{Counting, Map, TermList, WordRun};
 use crate::integers::Wide;
 
-/// The panic message for a user's rule that reports an overflow where none is possible.
+/// The panic message for when a user's rule reports an overflow in `BigInt` arithmetic.
 pub const BROKEN_RULE: &str = "the rule reported an overflow for a `BigInt`, which cannot overflow; a rule must not convert terms to a fixed-width type";
 
 /// The operations that the engine needs from a rule.
 pub trait Stepper {
-    /// Takes the steps of `run` in `i64`, for as long as the terms fit.
+    /// Advances `run` in `i64`, until it meets one of its stop conditions or a term does not fit.
     fn run_i64(&self, run: &mut WordRun<i64>);
 
-    /// Takes the steps of `run` in `i128`, for as long as the terms fit.
+    /// Advances `run` in `i128`, until it meets one of its stop conditions or a term does not fit.
     fn run_i128(&self, run: &mut WordRun<i128>);
 
-    /// Fills `list` by single steps.
+    /// Fills `list` with the terms that follow its start, one step at a time.
     fn list_terms(&self, list: &mut TermList<'_>);
 
-    /// Takes one step from a term of any size.
+    /// Replaces `term`, which may have any size, by the next term.
     fn step_wide(&self, term: &mut Wide);
 
+    /// Whether the rule halts at `term`, which means that `term` has no next term.
     fn halts_at(&self, term: &Wide) -> bool;
 }
 
-/// A borrowed rule of any type, with what the library knows about it.
+/// A borrowed rule of any type. The variant says how much the library knows about the rule.
 ///
 /// This type is `pub` only because a hidden method of `Rule` returns it. Users cannot name it.
 ///
-/// The `repr` here and on [`Counting`] makes every field a whole word, which is quicker to copy.
+/// With `repr(u64)` here and on [`Counting`], the tag and every field are whole machine words. That
+/// makes the value quicker to copy.
 #[derive(Clone, Copy)]
 #[repr(u64)]
 pub enum DynRule<'a> {
-    /// 3n+1, whichever built-in type expresses it.
+    /// The rule 3n+1, whichever built-in type expresses it. The field says whether (3n+1)/2 counts
+    /// as one step or as two.
     Collatz(Counting),
-    /// Another built-in rule.
+    /// Any other built-in rule. The [`Map`] holds its formulas and its tables.
     Map(&'a Map),
-    /// A rule whose formulas the library does not know. The engine must take single steps.
+    /// A rule whose formulas the library does not know. The engine must compute every term.
     Opaque(&'a dyn Stepper),
 }
 
@@ -85,8 +89,10 @@ impl<'a> DynRule<'a> {
         }
     }
 
-    /// A function that gives this rule to any thread. An opaque rule has none, because it might
-    /// not be `Sync`.
+    /// Returns a closure that threads can share, and that gives each caller a copy of this rule.
+    ///
+    /// A `DynRule` itself cannot be shared, because an `Opaque` rule might not be `Sync`. For an
+    /// `Opaque` rule, this returns `None`.
     #[cfg(feature = "std")]
     pub(crate) fn for_threads(self) -> Option<impl Fn() -> Self + Sync> {
         let (map, counting) = (self.map()?, self.counting());

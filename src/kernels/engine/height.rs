@@ -1,28 +1,43 @@
-//! Heights, which compare huge terms without computing them.
+//! Approximate logarithms, with which very large terms can be compared without being computed.
 //!
-//! The height of a number is the base-2 logarithm of its magnitude, in fixed point. Multiplying a
-//! term adds to its height. For example, 3^1000 has the height of 1584.96 doublings, and so it is
-//! less than 2^1585.
+//! The *height* of a number is the base-2 logarithm of its magnitude, in fixed point. The comments
+//! here measure heights in *doublings*: the number 2^k has a height of k doublings. Multiplying a
+//! term by a factor adds the height of the factor to the height of the term. For example, 3 has a
+//! height of 1.58496 doublings. So 3^1000 has a height of 1584.96 doublings, and is less than
+//! 2^1585.
 
 use num_bigint::BigInt;
 
 use crate::integers::Wide;
 
+/// The number of bits after the binary point in a height.
 const FRACTION_BITS: u32 = 52;
 
-/// The height of a factor of 2. Heights of up to 2^10 doublings fit `i64`.
+/// One doubling in fixed point, which is the height of the number 2. Heights of up to 2^10
+/// doublings fit `i64`.
 pub const DOUBLING: i64 = 1 << FRACTION_BITS;
 
-/// If two heights differ by more than this, the greater height belongs to the greater term.
+/// If two heights differ by more than this, the greater height belongs to the term of greater
+/// magnitude.
 ///
-/// The tolerance is 2^-16 doublings, and a height is wrong by less than 2^-20 doublings. Of that
-/// error, 2^-24 comes from [`of_term`]. A huge jump then adds up to 2^29 table entries. Their
-/// rounding contributes 2^-21, and their addends contribute 2^-22.
+/// The tolerance is 2^-16 doublings, which is well above the error of any height. The module `huge`
+/// finds a height by starting from [`of_term`] and adding up to 2^29 heights from a table. Each
+/// table entry stands for a formula multiplier·h + addend, and its height ignores the addend. The
+/// three sources of error add up to less than 2^-20 doublings:
+///
+/// | source | maximum error, in doublings |
+/// |---|---|
+/// | [`of_term`] | 2^-24 |
+/// | the rounding of the table's heights | 2^-21 |
+/// | the ignored addends | 2^-22 |
 pub const TOLERANCE: i128 = (DOUBLING >> 16) as i128;
 
-/// The logarithm of a positive `n`, cut off after `places` binary places.
+/// The height of a positive `n`, rounded down to `places` binary places.
 const fn logarithm(n: u64, places: u32) -> i64 {
-    // The mantissa lies in [1, 2), with 63 bits after the point. Squaring doubles its logarithm.
+    // The integer part of the logarithm is `ilog2`. The fraction is the logarithm of the mantissa,
+    // which is `n` scaled into [1, 2) and has 63 bits after the point. Squaring the mantissa
+    // doubles its logarithm. So the next bit of the fraction is 1 if the square is 2 or more. In
+    // that case the square is halved, which brings it back into [1, 2).
     let (mut mantissa, mut log, mut place) = (n << n.leading_zeros(), n.ilog2() as i64, 0);
     while place < places {
         let square = mantissa as u128 * mantissa as u128;
@@ -32,25 +47,28 @@ const fn logarithm(n: u64, places: u32) -> i64 {
     log << (FRACTION_BITS - places)
 }
 
-/// The height of a positive factor, too low by less than 2^-51 doublings.
+/// The height of a positive `factor`. The result is too low by less than 2^-51 doublings.
 pub const fn of_factor(factor: u64) -> i64 {
     logarithm(factor, FRACTION_BITS)
 }
 
-/// The height of `leading`·2^`dropped`.
+/// The height of `leading`·2^`dropped`, computed from the highest 64 bits of `leading`.
 fn of_leading_bits(leading: u128, dropped: u64) -> i128 {
     let excess = u64::BITS.saturating_sub(leading.leading_zeros());
     let top = ((leading >> excess) as u64).max(1);
+    // With 25 binary places, the error stays below the 2^-24 that `of_term` promises.
     i128::from(dropped + u64::from(excess)) * i128::from(DOUBLING) + i128::from(logarithm(top, 25))
 }
 
+/// The height of `term`, computed from its two highest 64-bit limbs.
 fn of_big(term: &BigInt) -> i128 {
     let limbs = term.iter_u64_digits();
     let dropped = 64 * limbs.len().saturating_sub(2) as u64;
     of_leading_bits(limbs.rev().take(2).fold(0, |top, limb| top << 64 | u128::from(limb)), dropped)
 }
 
-/// The height of a magnitude, too low by less than 2^-24 doublings. The height of 0 is taken as 0.
+/// The height of `term`. The result is too low by less than 2^-24 doublings. The height of 0 is
+/// taken as 0.
 pub fn of_term(term: &Wide) -> i128 {
     match term {
         Wide::Small(term) => of_leading_bits(term.unsigned_abs(), 0),

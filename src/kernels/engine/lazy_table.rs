@@ -1,13 +1,15 @@
-//! Tables that are built only for a rule that is used enough to need them.
+//! Lookup tables that are built only when a rule has been used enough to justify their cost.
 //!
-//! Callers report the effort that they spend without the table. Nothing happens until that effort
-//! reaches the table's estimated cost. From then on, each report also builds a part of the table,
-//! with about as much effort as was reported. So building costs at most about as much as the
-//! reported work, even if the estimate is too low, and no single call has to wait for a whole
-//! table.
+//! Callers report the *effort* that they spend while the table is missing. Effort is an estimate of
+//! work, whose unit is about one step on a machine integer. Nothing is built until the reported
+//! effort reaches the table's estimated cost. From then on, each report also builds a part of the
+//! table, with about as much effort as was reported.
 //!
-//! All clones of a rule share its tables. A target without atomic pointers cannot share them, and
-//! builds none.
+//! This has two benefits. Building never costs much more than the reported work, even if the
+//! estimate is too low. And no single call has to wait for a whole table.
+//!
+//! All clones of a rule share its tables, through the pointer type [`Shared`]. A compilation target
+//! without atomic pointers cannot share tables. There `Shared` is a `Box`, and no table is built.
 
 #[cfg(not(target_has_atomic = "ptr"))]
 pub use alloc::boxed::Box as Shared;
@@ -31,15 +33,17 @@ mod with_atomics {
 
     use crate::kernels::budget::Budget;
 
-    /// A report counts for no more than this, which keeps the credit within 32 bits.
+    /// The maximum effort that one report counts for. This limit keeps `credit` within 32 bits,
+    /// which is the size of `isize` on some targets.
     const MAX_REPORT: u64 = 1 << 20;
 
-    /// A table of type `T`. Until it is complete, the partial work is kept in a draft of type `D`.
+    /// A table of type `T` that is built in parts. The unfinished table is a *draft* of type `D`.
     pub struct LazyTable<T, D> {
-        /// The reported effort, minus the estimated cost and minus the effort of building so far.
-        /// Building goes on only while this is positive.
+        /// The reported effort, minus the estimated cost, minus the effort of building so far.
+        /// Building continues only while this is positive.
         credit: AtomicIsize,
-        /// No thread ever waits for this lock. If it is taken, the thread works without the table.
+        /// The unfinished table. No thread ever waits for this lock. A thread that finds it locked
+        /// continues without the table.
         draft: AssertUnwindSafe<SpinMutex<Option<D>>>,
         table: AssertUnwindSafe<Once<T>>,
     }
@@ -53,15 +57,18 @@ mod with_atomics {
             }
         }
 
+        /// The table, if it is complete.
         #[inline]
         pub fn get(&self) -> Option<&T> {
             self.table.get()
         }
 
-        /// Reports `effort` that was spent without the table, and perhaps calls `build`.
+        /// Reports `effort` that was spent without the table. If enough effort has been reported,
+        /// this also calls `build` to build a part of the table.
         ///
-        /// `build` extends the draft until the budget that it receives is spent. It returns the
-        /// table when the draft is complete. Its effort is added to the caller's `budget`.
+        /// `build` receives the draft, which is `None` at first, and a budget of its own. It must
+        /// extend the draft until that budget is spent, and return the table once it is complete.
+        /// The effort that `build` uses is then added to the caller's `budget`.
         pub fn record_work(
             &self,
             effort: u64,
@@ -133,7 +140,7 @@ mod tests {
 
     #[test]
     fn building_begins_at_the_estimate_and_never_outruns_the_reported_work() {
-        // The table really costs 5000, in parts of 100.
+        // The estimate is 1000, but the table really costs 5000, in 50 parts of 100.
         let table = LazyTable::<(), u64>::new(1000);
         let (mut reported, mut building) = (0, Budget::ENDLESS);
         while table.get().is_none() {

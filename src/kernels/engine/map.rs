@@ -1,8 +1,18 @@
-//! The form in which the engine holds a built-in rule: a linear formula for each residue.
+//! The internal form of a built-in rule: one linear formula for each residue of the term.
 //!
-//! For example, 3n+1 has the modulus 2 and two branches, (1·n + 0)/2 and (3·n + 1)/1. A [`Map`] takes
-//! single steps by itself. It also owns the tables that speed up its trajectories, and builds them
-//! when the rule has been used enough.
+//! The *residue* is the term's remainder by the rule's modulus, and each formula is a *branch*. For
+//! example, 3n+1 has the modulus 2 and two branches, (1·n + 0)/2 and (3·n + 1)/1.
+//!
+//! A [`Map`] computes single steps from its branches. It also owns two kinds of table that make
+//! trajectories faster:
+//!
+//! - The *jump table* takes several steps at once. Its index is the term's remainder by a number
+//!   called the *base*.
+//! - An *outcome cache* records how the trajectories of small terms end.
+//!
+//! A table is built only when the rule has been used enough to justify the cost. To decide that,
+//! callers report the *effort* that they spend without the table. The unit of effort is about one
+//! step on a machine integer.
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
@@ -17,13 +27,15 @@ use super::{CachedOutcome, Jump, JumpTable, MIN_BASE, Stepper, TermList, WordRun
 use crate::integers::{Int, Overflow, Wide};
 use crate::kernels::budget::Budget;
 
-/// The formula n → (multiplier·n + addend) / divisor. It is applied only where the division is exact.
+/// The formula n → (multiplier·n + addend) / divisor. It is applied only to terms for which the
+/// division is exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Branch {
     pub multiplier: i64,
     pub addend: i64,
     pub divisor: u64,
-    /// The inverse mod 2^64 of the divisor's odd part. An exact division is a multiplication by it.
+    /// The inverse modulo 2^64 of the divisor without its factors of two. The division is exact, so
+    /// it can be done by a shift and a wrapping multiplication by this inverse.
     inverse: u64,
 }
 
@@ -59,8 +71,10 @@ impl Branch {
     }
 }
 
-/// The inverse of an odd number mod 2^64, by Newton's method. An odd number is its own inverse
-/// mod 8, and each iteration doubles the number of correct bits.
+/// Returns the number x for which `odd`·x is 1 modulo 2^64.
+///
+/// This uses Newton's method. An odd number is its own inverse modulo 8, so the first guess has
+/// three correct bits. Each iteration doubles the number of correct bits.
 pub const fn inverse_mod_2_64(odd: u64) -> u64 {
     let mut inverse = odd;
     while inverse.wrapping_mul(odd) != 1 {
@@ -69,21 +83,24 @@ pub const fn inverse_mod_2_64(odd: u64) -> u64 {
     inverse
 }
 
-/// How a map takes a step in `i64`.
+/// The method by which a map computes a step in `i64`.
 ///
-/// A map with two branches computes both results and selects one. In the part `visiting` of the
-/// benchmark `rules`, that is twice as fast as looking the branch up.
+/// If the map has one branch for even terms and one for odd terms, it computes both results and
+/// selects one. In the part `visiting` of the benchmark `rules`, that is twice as fast as looking
+/// up the branch.
 #[derive(Clone, Copy, Debug)]
 enum Shape {
     /// n/2 for even n, and multiplier·n + addend for odd n.
     HalveOrMultiply { multiplier: i64, addend: i64 },
-    /// 2k + r becomes `slopes[r]`·k + `offsets[r]`.
+    /// The term 2k + r, where r is 0 or 1, becomes `slopes[r]`·k + `offsets[r]`. For example,
+    /// (3n+1)/2 takes 2k + 1 to 3k + 2.
     ByParity { slopes: [i64; 2], offsets: [i64; 2] },
-    /// The branch is looked up by the residue.
+    /// The branch is looked up in the list of branches, by the residue of the term.
     Listed,
 }
 
 impl Shape {
+    /// Chooses the fastest method that suits these branches.
     const fn of(modulus: u64, branches: &[Option<Branch>]) -> Self {
         let (2, &[Some(even), Some(odd)]) = (modulus, branches) else { return Self::Listed };
         if let (Branch { multiplier: 1, addend: 0, divisor: 2, .. }, 1) = (even, odd.divisor) {
@@ -108,24 +125,32 @@ impl Shape {
 #[cfg_attr(not(target_has_atomic = "ptr"), derive(Clone))]
 pub struct Map {
     pub modulus: u64,
-    /// The branch for each residue from 0, or `None` where the rule halts. If there are fewer
-    /// branches than residues, the last branch serves the remaining residues too.
+    /// The branch for each residue, beginning with residue 0. An entry is `None` if the rule halts
+    /// at that residue. If there are fewer entries than residues, the last entry serves the
+    /// remaining residues too.
     pub branches: Cow<'static, [Option<Branch>]>,
     shape: Shape,
+    /// Whether any entry of `branches` is `None`.
     may_halt: bool,
-    /// The jump table determines every term inside a jump modulo this number.
+    /// The index into the jump table determines every term that the jump skips, modulo this number.
     known_modulus: u64,
     /// The base of the jump table, or `None` if the table would be too large.
     base: Option<u64>,
+    /// The jump table, if it was built at compile time. That is so only for 3n+1.
     compiled_jumps: Option<&'static JumpTable>,
+    /// The jump table of any other rule, which is built at run time.
     jumps: LazyTable<JumpTable, Vec<Jump>>,
-    /// The cache for trajectories that end at a repeat, and the cache for those that end at 1. A
-    /// finished table holds `None` if the rule does not suit a cache.
+    /// The two outcome caches. In cache 0, a trajectory continues until a term repeats or the rule
+    /// halts. In cache 1, it also ends at the terms 0 and 1. A finished `LazyTable` holds `None` if
+    /// a cache would not help under this rule.
     caches: [LazyTable<Option<OutcomeCache>, OutcomeCache>; 2],
 }
 
 impl Map {
-    /// Each branch must give an integer for its residues, and its divisor must divide `modulus`.
+    /// A map whose tables have not been built yet.
+    ///
+    /// Each branch must give an integer for every term to which it applies. The divisor of each
+    /// branch must divide `modulus`.
     pub fn new(modulus: u64, branches: Vec<Option<Branch>>) -> Self {
         // A jump must know the parity of each term, in order to count its odd steps.
         Self::with_known_modulus(modulus, branches, modulus.lcm(&2))
@@ -185,12 +210,14 @@ impl Map {
         self.branches[term.residue(self.modulus).min(last) as usize].as_ref()
     }
 
+    /// Whether the rule halts at `term`, which means that `term` has no branch.
     #[inline]
     pub fn halts<T: Int>(&self, term: &T) -> bool {
         self.may_halt && self.branch_at(term).is_none()
     }
 
-    /// The term after `n`. A term at which the rule halts stays as it is.
+    /// Returns the term after `n`, or an error if that term does not fit `T`. If the rule halts at
+    /// `n`, this returns `n`.
     #[inline(always)]
     pub fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
         if let Some(n) = n.as_word()
@@ -202,7 +229,9 @@ impl Map {
         self.step_beyond_i64(n.clone())
     }
 
-    /// This takes the term by value, so that the caller's copy can stay in a register.
+    /// The slow path of [`step`](Self::step), which tries `i128` and then `BigInt`.
+    ///
+    /// It takes the term by value, so that the caller's copy can stay in a register.
     #[inline(never)]
     fn step_beyond_i64<T: Int>(&self, n: T) -> Result<T, Overflow> {
         if let Some(n) = n.as_small()
@@ -215,7 +244,8 @@ impl Map {
         T::fit_big(big)
     }
 
-    /// The term after `n`, or `None` if a product or a sum on the way does not fit `i64`.
+    /// The term after `n`, or `None` if an intermediate result does not fit `i64`. Where both
+    /// branches are computed, an overflow in the unused branch also gives `None`.
     #[inline]
     pub fn step_i64(&self, n: i64) -> Option<i64> {
         let is_odd = n & 1 == 1;
@@ -224,8 +254,8 @@ impl Map {
                 let risen = n.checked_mul(multiplier)?.checked_add(addend)?;
                 Some(select_unpredictable(is_odd, risen, n >> 1))
             }
-            // The other shapes are not rare. Marking them as cold makes the compiler lay out the
-            // most common shape without a jump.
+            // The next two shapes are not rare. They are marked as cold only so that the machine
+            // code for `HalveOrMultiply`, the most common shape, runs straight through.
             Shape::ByParity { slopes, offsets } => {
                 cold_path();
                 let image = |r: usize| (n >> 1).checked_mul(slopes[r])?.checked_add(offsets[r]);
@@ -242,7 +272,7 @@ impl Map {
         self.branch_at(&n).map_or(Some(n), |branch| branch.apply_i64(n))
     }
 
-    /// The term after `n`, or `None` if a product or a sum on the way does not fit `i128`.
+    /// The term after `n`, or `None` if an intermediate result does not fit `i128`.
     #[inline]
     pub fn step_i128(&self, n: i128) -> Option<i128> {
         self.branch_at(&n).map_or(Some(n), |branch| branch.apply_i128(n))
@@ -261,6 +291,9 @@ impl Map {
     }
 
     /// Reports `effort` that was spent on single steps because there was no jump table.
+    ///
+    /// Once enough effort has been reported, each call also builds a part of the table. The effort
+    /// of building is added to `budget`.
     pub fn record_single_steps(&self, effort: u64, budget: &mut Budget) {
         let Some(base) = self.base else { return };
         self.jumps.record_work(effort, budget, |draft, budget| {
@@ -282,8 +315,10 @@ impl Map {
         });
     }
 
-    /// The outcome of `start` from the cache of small terms, if the cache has been built. See
-    /// [`OutcomeCache::look_up`].
+    /// Looks up how the trajectory of `start` ends. `stops_at_one` selects one of the two caches.
+    ///
+    /// Returns `None` if that cache has not been built or has no answer. [`OutcomeCache::look_up`]
+    /// explains `ceiling` and `max_steps`.
     #[inline(always)]
     pub fn cached_outcome(
         &self,
@@ -298,13 +333,17 @@ impl Map {
             .look_up(self, start, ceiling, max_steps)
     }
 
-    /// Reports `effort` that was spent on a trajectory which the cache might have answered.
+    /// Reports `effort` that was spent on following a trajectory without an outcome cache.
+    ///
+    /// Once enough effort has been reported, each call also builds a part of the cache that
+    /// `stops_at_one` selects. The effort of building is added to `budget`.
     pub fn record_uncached_walk(&self, effort: u64, stops_at_one: bool, budget: &mut Budget) {
         let effort = effort.min(OutcomeCache::MAX_SAVED_EFFORT);
         self.caches[usize::from(stops_at_one)].record_work(effort, budget, |draft, budget| {
             if draft.is_none() {
                 *draft = OutcomeCache::new(self, stops_at_one, budget);
             }
+            // If the draft is still `None`, a cache would not help, and `None` is the final result.
             let is_finished = draft.as_mut().is_none_or(|cache| cache.extend(self, budget));
             is_finished.then(|| draft.take())
         });

@@ -1,21 +1,27 @@
-//! Moving along a trajectory under any rule, by jumps where the rule allows them.
+//! The engine, which moves along a trajectory under any rule and takes many steps at once if it
+//! can.
 //!
-//! A built-in rule chooses a linear formula by the residue of the term. So the lowest digit of a
-//! term decides its next few steps, and a table can hold their combined effect, which is a *jump*.
-//! Under 3n+1, for example, five steps take every 8h + 3 to 9h + 4. So 27 = 8·3 + 3 jumps to 31.
+//! A built-in rule applies one of several linear formulas, and the term's remainder by a modulus
+//! decides which. Write a term as h·B + x, where B is a suitable *base* and the *digit* x is the
+//! remainder by B. The digit alone decides the formulas of the next few steps. So a table can hold
+//! the combined effect of those steps, which is called a *jump*. Under 3n+1 with base 8, for
+//! example, five steps take every 8h + 3 to 9h + 4. So 27 = 8·3 + 3 jumps to 9·3 + 4 = 31.
 //!
-//! ```text
-//! table:  for each digit x below a base B, step h·B + x for as long as x decides the formula;
-//!         the result is h·multiplier + addend, whatever h is
-//! words:  take the jump of the lowest digit if every term inside the jump is in the band,
-//!         and take a single step otherwise
-//! huge:   split the term into h·B^k + x, find the multiplier and addend of x by recursion,
-//!         and stop at the first digit whose jump could leave the band
-//! ```
+//! The engine does not decide where a trajectory ends. The caller gives it a [`Band`], which is a
+//! range of terms in which no term can end the trajectory. The engine stops at the first term
+//! outside the band, so a jump must not skip such a term.
 //!
-//! A [`Runner`] chooses among these methods by the size of its term. It does not decide where a
-//! trajectory ends. Its caller gives it a [`Band`] of terms that cannot be the end, and the runner
-//! stops at the first term outside that band. "One engine" in `docs/algorithms.md` has the proofs.
+//! Three modules do the main work:
+//!
+//! - `table` computes the jump of each digit x. The jump takes h·B + x to h·multiplier + addend,
+//!   for every h.
+//! - `words` handles terms that fit `i128`. It takes the jump of the term's digit if every term
+//!   inside that jump is in the band. Otherwise it takes a single step.
+//! - `huge` handles larger terms. It splits the term into h·B^k + x, and combines the jumps of k
+//!   digits by recursion. It stops before the first digit whose jump could leave the band.
+//!
+//! A [`Runner`] chooses between `words` and `huge` by the size of its current term. The section
+//! "One engine" in `docs/algorithms.md` has the proofs.
 
 mod band;
 mod counting;

@@ -1,14 +1,17 @@
 //! A cache of how the trajectories of small terms end.
 //!
 //! Under a rule whose terms tend to fall, nearly every trajectory soon reaches a small term. So a
-//! look-up jumps down to a small term, and adds the cached steps from there. That needs no search
-//! for a cycle, which makes it several times as fast as the general walk.
+//! look-up follows the trajectory down to a small term, and adds the cached steps from there. On
+//! the way down it uses *jumps*, which take several steps at once by a table. A look-up needs no
+//! search for a cycle, which makes it several times as fast as following the whole trajectory.
 //!
-//! For example, under 3n-1 the cache says that 40 takes one step to 20, which lies on a cycle of
-//! length 5. A start that needs 100 steps to reach 40 therefore repeats a term after 106 steps.
+//! For example, under 3n-1 the cache says that 40 takes one step to 20, and that 20 lies on a cycle
+//! of length 5. Suppose that a start needs 100 steps to reach 40. Then its first repeated term
+//! comes after 100 + 1 + 5 = 106 steps.
 //!
-//! The cache also holds every term of the cycles that it has found, even the large ones. Its memory
-//! and the effort of building it are bounded, so some small terms may stay unknown.
+//! The cache also holds every term of the cycles that it has found, even the large terms. There are
+//! limits on its memory and on the *effort* of building it, so some small terms may stay unknown.
+//! The unit of effort is about one step on a machine integer.
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
@@ -17,43 +20,54 @@ use alloc::vec::Vec;
 use super::{Jump, JumpTable, Map, Word};
 use crate::kernels::budget::Budget;
 
-/// The cache has an entry for each term of smaller magnitude than this, and fills 128 KiB. This was
-/// tuned with the part `outcome` of the benchmark `rules`.
+/// A term is *small* if its magnitude is less than this. The entries of all small terms fill 128
+/// KiB. This was tuned with the part `outcome` of the benchmark `rules`.
 const SMALL_LIMIT: i64 = 1 << 13;
 
-/// A small term stays unknown if it needs more steps than this to reach a known term or to repeat.
+/// Building follows one small term for at most this many steps, because its trajectory might never
+/// end. If no end is found by then, the term stays unknown.
 const MAX_PATH: usize = 1 << 15;
 
-/// The effort of one step during building, which also stores the term and looks it up.
+/// The effort of one step during building. It includes looking the term up and storing it.
 const STEP_EFFORT: u64 = 4;
 
-/// The effort of inserting a term into the map of cycle terms.
+/// The effort of inserting a term into `OutcomeCache::cycle_terms`.
 const INSERT_EFFORT: u64 = 64;
 
-/// Building stops after this much effort in all.
+/// Building stops after this much effort in all. This limits the cost under a rule with many long
+/// trajectories.
 const MAX_BUILD_EFFORT: u64 = 1 << 25;
 
-/// The maximum number of cycle terms, which then fill about 5 MiB.
+/// The maximum number of cycle terms that the cache stores. It limits their memory to about 5 MiB.
 const MAX_CYCLE_TERMS: usize = 1 << 18;
 
-/// A look-up asks whether it has reached a known cycle each time it has taken this many steps.
+/// After about this many steps, a look-up checks whether its term lies on a known cycle. The check
+/// is needed because a trajectory in a cycle of large terms never becomes small. The part `outcome`
+/// of the benchmark `rules` shows the effect of this constant.
 const STEPS_BETWEEN_CHECKS: u64 = 512;
 
-/// A look-up gives up after this many steps. Under 3n+1, a start of 128 bits needs about half as
-/// many.
+/// A look-up gives up after this many steps. For comparison, under 3n+1 a start of 128 bits needs
+/// about half as many steps.
 const MAX_LOOK_UP_STEPS: u64 = 2048;
 
 /// Why a trajectory in the cache ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CachedEnd {
+    /// The trajectory reaches 1, and the cache treats 1 as an end.
     One,
+    /// The trajectory reaches 0, and the cache treats 0 as an end.
     Zero,
+    /// The trajectory reaches a term at which the rule halts.
     Halt,
-    /// `least` is the term nearest zero, or the positive one if there are two.
+    /// The trajectory enters a cycle, and ends at its first repeated term.
     Cycle {
+        /// The number of steps in the cycle.
         length: u32,
+        /// The number of odd terms in the cycle.
         odd_steps: u32,
+        /// The cycle's term nearest to zero. If two terms are equally near, it is the positive one.
         least: i64,
+        /// The greatest magnitude of a term in the cycle.
         max_magnitude: u64,
     },
 }
@@ -68,43 +82,50 @@ pub struct CachedOutcome {
 /// What the cache knows about one term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct CacheEntry {
-    /// The steps to the last term, or to the first term that lies on a cycle.
+    /// The steps from this term to the last term. If the trajectory enters a cycle, these are the
+    /// steps to the first term on the cycle instead.
     steps: u32,
     /// An index into [`OutcomeCache::ends`]. It is out of range if the end is not known.
     end: u16,
-    /// No term from this one to the last has more bits than this.
+    /// An upper bound on the length in bits of this term and of all later terms.
     peak_bits: u8,
 }
 
-/// The entry of a term that has not been followed yet.
+/// The entry of a term whose trajectory has not been followed yet.
 const NOT_TRIED: CacheEntry = CacheEntry { steps: 0, end: u16::MAX, peak_bits: 0 };
 
-/// The entry of a term that has been followed without success.
+/// The entry of a term whose trajectory was followed, but whose end was not found or not stored.
 const GAVE_UP: CacheEntry = CacheEntry { steps: 0, end: u16::MAX - 1, peak_bits: 0 };
 
-/// The ends that every cache has, before its cycles.
+/// The first elements of [`OutcomeCache::ends`]. The cycles come after them.
 const FIXED_ENDS: [CachedEnd; 3] = [CachedEnd::Zero, CachedEnd::One, CachedEnd::Halt];
 
+/// The known ends of trajectories under one rule.
 #[derive(Clone)]
 pub struct OutcomeCache {
     /// Whether 0 and 1 end a trajectory.
     stops_at_one: bool,
+    /// The jumps that take a large term down to a small term.
     descent: DescentTable,
     /// The entries of the small terms, in the order of [`index_of`].
     small_terms: Vec<CacheEntry>,
     /// The entries of all terms of the cycles in `ends`.
     cycle_terms: BTreeMap<i64, CacheEntry>,
+    /// The different ends that entries refer to: [`FIXED_ENDS`], and then each cycle that was
+    /// found.
     ends: Vec<CachedEnd>,
-    /// Building has followed the starts of smaller magnitude than this.
+    /// The progress of building. Every start of smaller magnitude than this has been followed.
     next_magnitude: i64,
+    /// The effort that has been spent on following starts.
     build_effort: u64,
 }
 
+/// The length in bits of the magnitude of `term`.
 fn bits(term: i64) -> u8 {
     (u64::BITS - term.unsigned_abs().leading_zeros()) as u8
 }
 
-/// The place of `term` among the small terms, if it is small.
+/// The index of `term` in [`OutcomeCache::small_terms`], or `None` if `term` is not small.
 #[inline]
 fn index_of(term: i64) -> Option<usize> {
     (term.unsigned_abs() < SMALL_LIMIT as u64).then(|| (term + SMALL_LIMIT) as usize)
@@ -115,10 +136,12 @@ impl OutcomeCache {
     /// The approximate effort of building the cache for a rule whose terms fall.
     pub const ESTIMATED_COST: u32 = 1 << 20;
 
-    /// The cache cannot save a trajectory more effort than this.
+    /// The most effort that the cache is assumed to save on one trajectory. When deciding whether
+    /// to build the cache, a longer trajectory counts for only this much.
     pub const MAX_SAVED_EFFORT: u64 = 1 << 12;
 
-    /// A cache that knows no term yet, or `None` if the terms of this rule do not tend to fall.
+    /// Returns an empty cache. Returns `None` if a cache does not suit the rule, for example
+    /// because its terms do not tend to fall.
     pub fn new(map: &Map, stops_at_one: bool, budget: &mut Budget) -> Option<Self> {
         Some(Self {
             stops_at_one,
@@ -131,7 +154,8 @@ impl OutcomeCache {
         })
     }
 
-    /// Follows more small starts, until the budget is spent. Returns whether the cache is finished.
+    /// Adds entries for more small terms, until the budget is spent. Returns whether the cache is
+    /// finished.
     pub fn extend(&mut self, map: &Map, budget: &mut Budget) -> bool {
         let mut path = Vec::new();
         while self.next_magnitude < SMALL_LIMIT && self.build_effort < MAX_BUILD_EFFORT {
@@ -152,10 +176,14 @@ impl OutcomeCache {
         true
     }
 
-    /// Steps from `term` to a term whose entry is known or can be made, and returns that entry.
-    /// The terms before that term are pushed to `path`.
+    /// Steps from `term` until it reaches an end, a term that has an entry, or a repeated term.
+    /// Returns the entry of the term that it has reached, and pushes all earlier terms to `path`.
+    ///
+    /// Returns `None` if the path becomes too long, if a term does not fit `i64`, or if there is no
+    /// room for a new cycle.
     fn follow(&mut self, map: &Map, mut term: i64, path: &mut Vec<i64>) -> Option<CacheEntry> {
-        // This is Brent's method: each term is compared with the one at the last power of two.
+        // This is Brent's cycle detection. Each term is compared with `path[mark]`, and `mark`
+        // moves to the current term whenever the length of the path is a power of two.
         let mut mark = 0;
         while path.len() < MAX_PATH {
             let end = match term {
@@ -189,7 +217,8 @@ impl OutcomeCache {
         None
     }
 
-    /// Stores the terms of a cycle if there is room, and returns the entry that they share.
+    /// Stores a cycle, and returns the entry that all its terms share. `lap` lists each term of the
+    /// cycle once. Returns `None` if the cache has no room for the cycle.
     fn add_cycle(&mut self, lap: &[i64]) -> Option<CacheEntry> {
         if let Some(&entry) = self.cycle_terms.get(&lap[0]) {
             return Some(entry);
@@ -214,10 +243,11 @@ impl OutcomeCache {
         Some(entry)
     }
 
-    /// Makes entries for the small terms of `path`, and empties it. `entry` belongs to the term
-    /// that follows the path.
+    /// Makes entries for the small terms of `path`, and empties `path`. `entry` is the entry of the
+    /// term that comes directly after the path.
     fn record(&mut self, path: &mut Vec<i64>, mut entry: CacheEntry) {
-        // If the path ends on a cycle, its last terms lie on that cycle and have entries already.
+        // If the path leads into a cycle, its last terms may lie on that cycle. Such terms already
+        // have their entries, so remove them from the path.
         if entry.steps == 0 {
             while path.pop_if(|term| self.cycle_terms.contains_key(term)).is_some() {}
         }
@@ -237,10 +267,12 @@ impl OutcomeCache {
 
 /// Using the cache.
 impl OutcomeCache {
-    /// The outcome of `start`. Its steps may exceed `max_steps`.
+    /// Returns how the trajectory of `start` ends, and after how many steps.
     ///
-    /// Returns `None` if no known term is reached within about `max_steps` steps, or if a
-    /// magnitude on the way might reach `ceiling`.
+    /// Returns `None` if no known term is reached within about `max_steps` steps. The cached steps
+    /// from the known term are added afterwards, so the result may exceed `max_steps`.
+    ///
+    /// Also returns `None` if the magnitude of any term might reach `ceiling`.
     #[inline(always)]
     pub fn look_up(
         &self,
@@ -249,7 +281,7 @@ impl OutcomeCache {
         ceiling: i128,
         max_steps: u64,
     ) -> Option<CachedOutcome> {
-        // Nearly always, one descent in `i64` reaches a small term.
+        // Nearly always, one series of jumps in `i64` reaches a small term.
         let (term, steps) = match i64::try_from(start) {
             Ok(start) => {
                 self.descent.descend_in_i64(start, ceiling, max_steps.min(STEPS_BETWEEN_CHECKS))
@@ -262,12 +294,14 @@ impl OutcomeCache {
         };
 
         let end = *self.ends.get(usize::from(entry.end))?;
+        // If `ceiling` is less than 2^`peak_bits`, one of the remaining terms might reach it.
         if ceiling >> entry.peak_bits == 0 {
             return None;
         }
         steps += u64::from(entry.steps);
         if let CachedEnd::Cycle { length, max_magnitude, .. } = end {
-            // A jump that lands on a cycle may have entered the cycle earlier.
+            // The known term lies on the cycle, but the jumps may have skipped earlier terms of the
+            // cycle. So find the first term on the cycle by single steps from the start.
             if entry.steps == 0 && steps > 0 {
                 steps = self.steps_to_cycle(map, start, max_magnitude)?;
             }
@@ -276,8 +310,11 @@ impl OutcomeCache {
         Some(CachedOutcome { steps, end })
     }
 
-    /// Goes on from `term`, which is `steps` steps from the start, until a term is small or lies on a
-    /// known cycle. Returns the entry of that term, and its steps from the start.
+    /// Continues from `term` until a term is small or lies on a known cycle. Returns the entry of
+    /// that term, and the number of steps from the start to that term.
+    ///
+    /// `steps` is the number of steps from the start to `term`. `ceiling` and `max_steps` are as in
+    /// [`look_up`](Self::look_up).
     #[inline(never)]
     fn find_known_term(
         &self,
@@ -303,8 +340,9 @@ impl OutcomeCache {
         }
     }
 
-    /// The steps from `term` to the first term on a known cycle, whose terms are at most
-    /// `max_magnitude` from zero.
+    /// Counts the single steps from `term` to the first term that lies on a known cycle.
+    ///
+    /// `max_magnitude` is the greatest magnitude in that cycle, so larger terms need no check.
     #[inline(never)]
     fn steps_to_cycle(&self, map: &Map, mut term: i128, max_magnitude: u64) -> Option<u64> {
         let mut steps = 0;
@@ -319,30 +357,37 @@ impl OutcomeCache {
     }
 }
 
-/// A compact jump table that takes a term down to a small one.
+/// A compact table of jumps that take a large term down to a small term.
 ///
-/// The general [`JumpTable`] checks bounds for every jump. Here they are checked once for the whole
-/// table, and a digit needs only 10 bytes. In the part `outcome` of the benchmark `rules`, that makes
-/// a look-up more than twice as fast.
+/// Write a term as h·base + digit, where the base is the length of the table and the *digit* is the
+/// remainder. The digit's jump takes the term to h·multiplier + addend.
+///
+/// With the general [`JumpTable`], the caller checks bounds on the skipped terms before every jump.
+/// Here the bounds are checked once, when the table is built, so a digit needs only 10 bytes. In
+/// the part `outcome` of the benchmark `rules`, that makes a look-up more than twice as fast.
 #[derive(Clone)]
 struct DescentTable {
     /// The multiplier and the addend of each digit's jump.
     coefficients: Vec<[i32; 2]>,
-    /// The steps of each digit's jump, for a positive and for a negative term. They are 0 where
-    /// the jump must not be used, because it might pass 0 or 1, or does not fit.
+    /// The steps of each digit's jump, first for a positive term and then for a negative term. The
+    /// value 0 means that the jump must not be used. Either the jump might skip a 0 or a 1 that
+    /// ends the trajectory, or its coefficients do not fit `i32`.
     steps: Vec<[u8; 2]>,
-    /// Every term inside a jump is less than 2^`growth_bits` times the first term in magnitude.
+    /// A jump multiplies the magnitude of a term by less than 2^`growth_bits`. This also holds for
+    /// the terms that the jump skips.
     growth_bits: u32,
 }
 
 impl DescentTable {
-    /// A table with this base fills 10 KiB, which fits a first-level cache.
+    /// The smallest base to aim for. Its table fills 10 KiB, which fits a first-level cache.
     const MIN_BASE: u64 = 1 << 10;
 
-    /// A table with this base takes about two milliseconds to build.
+    /// The largest base. Its table takes about two milliseconds to build, which is done without a
+    /// pause.
     const MAX_BASE: u64 = 1 << 12;
 
-    /// Returns `None` for a rule under which large terms cannot be expected to become small.
+    /// Builds the table. Returns `None` if the rule needs a base above `MAX_BASE`, or if large
+    /// terms cannot be expected to become small.
     fn new(map: &Map, stops_at_one: bool, budget: &mut Budget) -> Option<Self> {
         let base = JumpTable::base_for(&map.branches, map.modulus, Self::MIN_BASE)
             .filter(|&base| base <= Self::MAX_BASE)?;
@@ -350,6 +395,7 @@ impl DescentTable {
         let jump_of = |digit| Jump::of(&map.branches, map.modulus, map.modulus, base, digit);
         let jumps = (0..base).map(jump_of).collect::<Vec<_>>();
 
+        // `last_height` is the logarithm of the factor by which a jump changes a large term.
         let falls_on_average =
             jumps.iter().map(|jump| i128::from(jump.last_height)).sum::<i128>() < 0;
         // A jump that was cut off at the maximum number of steps may be going round a cycle of
@@ -359,7 +405,9 @@ impl DescentTable {
             return None;
         }
 
-        // The bounds are worst, relative to the term, for the smallest terms that jump.
+        // Only terms that are not small take jumps, so `min_high` is the least magnitude of h.
+        // Every term of a jump is ±factor·(h + offset). The offset matters most when h is least, so
+        // bounds that are computed for `min_high` hold for every larger h too.
         let min_high = SMALL_LIMIT / base as i64;
         let mut table = Self { coefficients: Vec::new(), steps: Vec::new(), growth_bits: 0 };
         for jump in jumps {
@@ -370,6 +418,8 @@ impl DescentTable {
                 continue;
             };
             let [min_offset, max_offset] = jump.offsets;
+            // `min` is a lower bound on the magnitudes inside the jump. If it is less than 2, the
+            // jump might skip 0 or 1.
             let steps_if_above_one =
                 |min: i64| if stops_at_one && min < 2 { 0 } else { jump.steps };
             table.coefficients.push([multiplier, addend]);
@@ -377,6 +427,7 @@ impl DescentTable {
                 .steps
                 .push([min_high + min_offset, min_high - max_offset].map(steps_if_above_one));
 
+            // `growth` bounds the ratio of the jump's largest term to its first term.
             let max_high = i128::from(min_high + 1 + max_offset.max(-min_offset));
             let growth = max_high * i128::from(jump.factors[1]) / i128::from(SMALL_LIMIT) + 1;
             table.growth_bits = table.growth_bits.max(growth.ilog2() + 1);
@@ -384,7 +435,8 @@ impl DescentTable {
         Some(table)
     }
 
-    /// Moves `term`, which is not small, by at least one step. Returns the new term and the steps.
+    /// Advances `term`, which must not be small, by jumps or else by one single step. Returns the
+    /// new term and the number of steps. No further jump begins once `enough_steps` is exceeded.
     ///
     /// Returns `None` if the rule halts at `term`, or if the next term overflows `i128`, or if
     /// `term` is too close to `ceiling`.
@@ -396,6 +448,8 @@ impl DescentTable {
         ceiling: i128,
         enough_steps: u64,
     ) -> Option<(i128, u64)> {
+        // A jump from a magnitude below `limit` cannot reach the ceiling. Terms below
+        // `narrow_limit` are handled in `i64`, which is faster.
         let limit = ceiling >> self.growth_bits;
         let narrow_limit = i64::MAX.checked_shr(self.growth_bits).unwrap_or(0).max(SMALL_LIMIT);
         let (landing, steps) = if term.unsigned_abs() < narrow_limit as u128 {
@@ -412,14 +466,18 @@ impl DescentTable {
         Some((map.step(&term).ok()?, 1))
     }
 
-    /// Jumps until the term is small or might outgrow `i64`, for about `enough_steps` at most.
+    /// Like [`jump_between`](Self::jump_between), in `i64`. It stops when the term is small, or
+    /// when the next jump might reach `ceiling` or overflow.
     #[inline(always)]
     fn descend_in_i64(&self, term: i64, ceiling: i128, enough_steps: u64) -> (i128, u64) {
         let limit = i64::nearest(ceiling).checked_shr(self.growth_bits).unwrap_or(0);
         self.jump_between(term, SMALL_LIMIT, limit, enough_steps)
     }
 
-    /// Jumps while the magnitude of the term is in `min..limit`, for about `enough_steps` at most.
+    /// Takes jumps while the magnitude of the term is in `min..limit`. Returns the new term and the
+    /// number of steps, which may be 0.
+    ///
+    /// It also stops at a jump that must not be used, and once it has exceeded `enough_steps`.
     #[inline(always)]
     fn jump_between<W: Word>(
         &self,

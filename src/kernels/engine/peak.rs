@@ -1,10 +1,15 @@
-//! Keeping track of a trajectory's peak, even through huge jumps.
+//! Tracking the *peak* of a trajectory, which is its term of greatest magnitude.
 //!
-//! A huge jump does not compute the terms that it passes. It knows only their *heights*, which are
-//! approximate logarithms of their magnitudes. It is made of short jumps, one for each digit of the
-//! term. A short jump that comes close to the greatest height so far is recorded as a *candidate*.
-//! Most candidates are dropped again when the trajectory rises further. When the walk is over,
-//! [`Peak::resolve`] computes the terms of the remaining candidates and compares them exactly.
+//! This is simple while every term is computed. But a term that does not fit `i128` advances by a
+//! *huge jump*, which takes many steps at once and does not compute the terms in between. A huge
+//! jump is a series of short jumps from a table, each of which covers a few steps. For each short
+//! jump, only the approximate *height* of its highest term is known. A height is the base-2
+//! logarithm of a magnitude, in fixed point.
+//!
+//! A short jump whose height is close to the greatest height so far may contain the peak. So it is
+//! recorded as a *candidate*. Most candidates are dropped again when the trajectory rises further.
+//! At the end, [`Peak::resolve`] computes the terms of the remaining candidates and compares them
+//! exactly.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -15,24 +20,32 @@ use super::{DynRule, Position, Runner};
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 
-/// The first term of greatest magnitude so far. It is exact only after [`resolve`](Self::resolve).
+/// The term of greatest magnitude so far. If several terms have that magnitude, it is the first.
+///
+/// After a huge jump, `term` and `step` are right only once [`resolve`](Self::resolve) has been
+/// called.
 #[derive(Clone, Debug)]
 pub struct Peak {
     pub term: Wide,
+    /// The number of steps from the start to `term`.
     pub step: u64,
-    /// The candidates, if there are any, and a position before the first of them.
+    /// The candidates, if there are any. The position is a known term at or before the first
+    /// candidate, from which `resolve` computes their terms.
     unresolved: Option<Box<(Position, PeakCandidates)>>,
 }
 
-/// The jump of one digit, and the approximate height of its highest term.
+/// A short jump that may contain the peak.
 #[derive(Clone, Debug)]
 struct PeakCandidate {
-    /// The jump begins at `steps.start` and lands at `steps.end`.
+    /// The jump leads from term number `steps.start` to term number `steps.end`.
     steps: Range<u64>,
+    /// The approximate height of the jump's highest term.
     height: i128,
 }
 
-/// The jumps whose heights are within the tolerance of the greatest height, in order.
+/// The short jumps that may contain the peak, in the order of the trajectory.
+///
+/// Heights are approximate, so every jump within [`TOLERANCE`] of the greatest height is kept.
 #[derive(Clone, Debug, Default)]
 pub struct PeakCandidates {
     max_height: i128,
@@ -40,14 +53,15 @@ pub struct PeakCandidates {
 }
 
 impl PeakCandidates {
-    /// Under some rules many heights are equal, so the list of candidates could grow without limit.
-    /// It is resolved as soon as it has this length.
+    /// The list is resolved and emptied as soon as it has this length. Under some rules many
+    /// heights are equal, so the list could otherwise grow without limit.
     const MAX_LEN: usize = 1 << 10;
 
     pub fn is_full(&self) -> bool {
         self.list.len() >= Self::MAX_LEN
     }
 
+    /// Adds the jump that covers `steps` to the list, unless its `height` is clearly too low.
     #[inline]
     pub fn offer(&mut self, steps: Range<u64>, height: i128) {
         self.raise_to(height);
@@ -72,7 +86,8 @@ impl Peak {
         Self { term: start, step: 0, unresolved: None }
     }
 
-    /// Makes `term` the peak if its magnitude is greater, or equal and at an earlier step.
+    /// Makes `term` the peak if its magnitude is greater than the peak's. If the magnitudes are
+    /// equal, the term with the earlier step is kept.
     #[inline]
     pub fn offer(&mut self, term: &Wide, step: u64) {
         if term.cmp_magnitude(&self.term).then(self.step.cmp(&step)).is_gt() {
@@ -81,14 +96,14 @@ impl Peak {
         }
     }
 
-    /// A copy of the candidates so far, which a huge jump extends.
+    /// Returns a copy of the candidates so far, for the next huge jump to extend.
     pub(super) fn candidates(&self) -> PeakCandidates {
         let mut candidates = self.unresolved.as_ref().map(|it| it.1.clone()).unwrap_or_default();
         candidates.raise_to(height::of_term(&self.term));
         candidates
     }
 
-    /// Stores the extended list of `candidates`, after a huge jump that began at `from`.
+    /// Stores the list of `candidates` that a huge jump has extended. That jump began at `from`.
     pub(super) fn add_candidates(
         &mut self,
         rule: DynRule<'_>,
@@ -97,6 +112,7 @@ impl Peak {
     ) {
         let earlier_position = self.unresolved.take().map(|it| it.0);
         let Some(first) = candidates.list.first() else { return };
+        // The earlier position is needed only if a candidate from an earlier huge jump remains.
         let position = earlier_position.filter(|_| first.steps.start < from.steps).unwrap_or(from);
         let is_full = candidates.is_full();
         self.unresolved = Some(Box::new((position, candidates)));
@@ -105,7 +121,8 @@ impl Peak {
         }
     }
 
-    /// Computes the candidates' terms up to `last_step`, and keeps any that beats the peak.
+    /// Makes the peak exact, by computing the terms of every candidate and comparing them with the
+    /// peak. Terms after step `last_step` are ignored.
     #[inline]
     pub fn resolve(&mut self, rule: DynRule<'_>, last_step: u64) {
         let Some(unresolved) = self.unresolved.take() else { return };

@@ -1,14 +1,21 @@
 //! Moving along a trajectory by the fastest method that suits the size of the term.
 //!
+//! A *jump* takes several steps at once, by a table that is indexed by the term's lowest digit in
+//! some base. A *huge jump* combines the jumps of many digits, on a term that does not fit `i128`.
+//! Its length is measured in *words*, where a word is a group of digits that fits 64 bits.
+//!
 //! | term | method |
 //! |---|---|
-//! | fits `i64` or `i128` | a [`WordRun`] in the narrower of the two |
-//! | larger, and a jump is due | a huge jump |
-//! | larger, otherwise | one step in place |
+//! | fits `i64` or `i128` | a [`WordRun`], which is a loop of jumps and steps in that type |
+//! | larger, and has reached `next_jump_step` | a huge jump, if the rule has a jump table |
+//! | larger, otherwise | a single step |
 //!
-//! A *huge jump* takes many steps at once on a term that does not fit `i128`. Its set-up costs
-//! several single steps, and it may have to stop almost at once. So a runner begins with single
-//! steps and short jumps, and lengthens its jumps as they succeed.
+//! Setting up a huge jump costs as much as several single steps, and the jump may have to stop
+//! almost at once. So a [`Runner`] begins with single steps, and then tries a short huge jump. It
+//! makes its huge jumps longer as they succeed.
+//!
+//! The runner adds its *effort* to a [`Budget`], so that the caller can pause long work. The unit
+//! of effort is about one step on a machine integer.
 
 use alloc::boxed::Box;
 use core::panic::AssertUnwindSafe;
@@ -21,29 +28,33 @@ use crate::kernels::budget::{Budget, Task};
 /// The effort of one call to [`Runner::advance`], apart from its steps.
 const CALL_EFFORT: u64 = 16;
 
-/// A run in `i64` ends after this many steps, so that a missing jump table can be built.
+/// A run in `i64` ends after about this many steps. The runner can then build a part of the jump
+/// table, if the table is missing. The benchmark `grid` shows the effect of this constant.
 const MAX_I64_RUN: u64 = 1 << 12;
 
-/// A run in `i128` ends after this many steps, because the terms may fit `i64` again by then.
+/// A run in `i128` ends after about this many steps, because the terms may fit the faster `i64`
+/// again by then. The benchmark `grid` shows the effect of this constant.
 const MAX_I128_RUN: u64 = 1 << 7;
 
-/// The single steps before the first huge jump, and after a jump that had to stop early. They cost
-/// about as much as setting up a jump. The benchmark `grid` shows the effect of this constant and
-/// the next two.
+/// The number of single steps before the first huge jump, and after a huge jump that had to stop
+/// early. These steps cost about as much as setting up a huge jump. The benchmark `grid` shows the
+/// effect of this constant.
 const STEPS_BEFORE_JUMP: u64 = 8;
 
-/// The maximum length of the first huge jump, in words of up to 64 bits.
+/// The maximum length of the first huge jump, in words. The benchmark `grid` shows its effect.
 const FIRST_JUMP_WORDS: u64 = 4;
 
-/// The maximum length of a huge jump grows or shrinks by at most this factor from one jump to the
-/// next.
+/// A huge jump may use this many times as many words as the previous jump used. After a very short
+/// jump, the maximum length shrinks by at most the same factor. The benchmark `grid` shows the
+/// effect of this constant.
 const JUMP_GROWTH: u64 = 16;
 
-/// A term, and the steps that led to it.
+/// A term of a trajectory, and the number of steps from the start to that term.
 #[derive(Clone, Debug)]
 pub struct Position {
     pub term: Wide,
     pub steps: u64,
+    /// How many of the steps began at an odd term.
     pub odd_steps: u64,
 }
 
@@ -65,6 +76,7 @@ impl Position {
         self.steps += 1;
         self.odd_steps += u64::from(self.term.is_odd());
         rule.step(&mut self.term);
+        // A step on a `BigInt` has a fixed overhead, and a cost for each 64 bits of the term.
         match &self.term {
             Wide::Small(_) => 2,
             Wide::Big(term) => 16 + term.iter_u64_digits().len() as u64,
@@ -72,20 +84,23 @@ impl Position {
     }
 }
 
-/// How far one call of [`Runner::advance`] may go, and what it reports on the way.
+/// Where one call of [`Runner::advance`] must stop, and what it must record on the way.
 #[derive(Debug)]
 pub struct Stretch<'a> {
-    /// The runner stops at the first term outside this band.
+    /// A range of terms that cannot end the trajectory. The runner stops at the first term outside
+    /// this range.
     pub band: Band<'a>,
-    /// The runner stops at a term that equals this one.
+    /// An earlier term that the caller watches in order to find a cycle. The runner stops at any
+    /// term that equals the mark.
     pub mark: Option<&'a Wide>,
     /// The runner never goes beyond this step.
     pub last_step: u64,
-    /// The runner stops once it has reached this step, though a jump may take it further.
+    /// The runner need not go beyond this step. Unlike `last_step`, a jump may pass it.
     pub pause_step: u64,
-    /// If there is a peak, the runner keeps it up to date.
+    /// The term of greatest magnitude so far. If this is `Some`, the runner keeps it up to date.
     pub peak: Option<&'a mut Peak>,
-    /// If this is `Some`, a huge jump overwrites it with the digits that the jump has used.
+    /// If this is `Some`, a huge jump overwrites it with the digits that the jump has used. From
+    /// those digits, the caller can find the residues of the skipped terms.
     pub digits: Option<&'a mut Digits>,
 }
 
@@ -96,19 +111,21 @@ impl<'a> Stretch<'a> {
     }
 }
 
-/// A position that moves along a trajectory.
+/// Moves along a trajectory, and holds the current position.
 #[derive(Clone, Debug)]
 pub struct Runner {
     pub at: Position,
-    /// The extent of the terms that the runner has met. The owner may reset it.
+    /// Bounds on the lengths in bits of the terms that the runner has met. The runner's owner may
+    /// reset them.
     pub extent: Extent,
     /// No huge jump begins before this step.
     next_jump_step: u64,
-    /// This exists from the first huge jump on.
+    /// The state of the huge jumps. It is allocated by the first huge jump.
     jumps: HugeJumps,
 }
 
-/// What the huge jumps of one runner keep from call to call. A clone begins without this state.
+/// The state that a runner keeps from one huge jump to the next. A paused jump cannot be cloned, so
+/// a clone begins without this state.
 #[derive(Debug, Default)]
 struct HugeJumps(AssertUnwindSafe<Option<Box<JumpState>>>);
 
@@ -120,13 +137,14 @@ impl Clone for HugeJumps {
 
 #[derive(Debug)]
 struct JumpState {
-    /// The maximum length of the next jump.
+    /// The maximum length of the next huge jump, in words.
     max_words: u64,
-    /// How many single steps to take between the last jump and the next.
+    /// How many single steps to take between the previous huge jump and the next.
     single_steps: u64,
-    /// A jump that is paused because the budget ran out.
+    /// The current huge jump, if it has paused because the budget was spent.
     task: Task<Landing>,
-    /// This is `None` before the first jump, and while a running jump owns the workspace.
+    /// Intermediate results that later jumps can reuse. This is `None` before the first jump, and
+    /// while an unfinished jump owns the workspace.
     workspace: Option<Workspace>,
 }
 
@@ -147,7 +165,8 @@ impl Runner {
         self.jumps.0.as_ref().is_some_and(|state| !state.task.is_idle())
     }
 
-    /// Moves to `step`, with no band or mark to stop it. Returns false if the budget ran out first.
+    /// Moves to step number `step`, whatever the terms on the way are. Returns false if the budget
+    /// was spent first.
     pub fn run_to(&mut self, rule: DynRule<'_>, step: u64, budget: &mut Budget) -> bool {
         while self.at.steps < step && !budget.is_spent() {
             self.advance(rule, Stretch::new(Band::ALL, step), budget);
@@ -155,10 +174,11 @@ impl Runner {
         self.at.steps >= step
     }
 
-    /// Takes at least one step, and passes no term at which the rule halts or `stretch` ends.
+    /// Moves forward by at least one step. It never passes a term at which the rule halts, or at
+    /// which `stretch` says to stop. It may stop earlier, so callers use it in a loop.
     ///
-    /// The exception is a huge jump that runs out of budget. Then the runner stays where it is, and
-    /// the caller must call again with the same band, mark and peak.
+    /// There is one case in which the runner does not move: a huge jump pauses because the budget
+    /// is spent. The caller must then call again with the same band, mark and peak.
     pub fn advance(&mut self, rule: DynRule<'_>, mut stretch: Stretch<'_>, budget: &mut Budget) {
         let (first_step, spent_before) = (self.at.steps, budget.spent());
         let table = rule.map().and_then(Map::jumps);
@@ -171,6 +191,7 @@ impl Runner {
             }
             (Wide::Big(_), _) => {}
         }
+        // If neither a run nor a huge jump has moved the term, take a single step.
         if self.at.steps == first_step {
             budget.spend(self.at.step(rule));
         }
@@ -184,7 +205,8 @@ impl Runner {
         }
     }
 
-    /// Runs in `i64` if that can take a step, and in `i128` otherwise.
+    /// Advances a term that fits `i128`. This uses a run in `i64` if that run can take at least one
+    /// step, and a run in `i128` otherwise.
     #[inline]
     fn run_words(
         &mut self,
@@ -209,6 +231,7 @@ impl Runner {
         }
     }
 
+    /// Moves the runner to the end of `run`, and records the run's peak, extent and effort.
     #[inline]
     fn finish_run(
         &mut self,
@@ -223,7 +246,8 @@ impl Runner {
         self.at.term = Wide::Small(run.term.into());
         self.at.steps += run.steps;
         self.at.odd_steps += run.odd_steps;
-        // A term that has only just outgrown `i128` often falls back at once.
+        // Delay the next huge jump. A term that has only just outgrown `i128` often fits again
+        // after a few steps.
         self.next_jump_step = self.at.steps.saturating_add(STEPS_BEFORE_JUMP);
         budget.spend(run.steps);
     }
@@ -243,6 +267,8 @@ impl Runner {
             state.begin(table, &mut self.at, stretch, budget);
         }
         let Some(Landing { term, trace, workspace }) = state.task.resume() else {
+            // The jump has used up its own copy of the budget, so mark the caller's budget as
+            // spent.
             budget.spend(budget.limit().saturating_add(1));
             return false;
         };
@@ -270,6 +296,7 @@ impl JumpState {
         Self { max_words: FIRST_JUMP_WORDS, single_steps: 0, task: Task::IDLE, workspace: None }
     }
 
+    /// Creates the task for a huge jump from the position `from`. The task does not run yet.
     fn begin(
         &mut self,
         table: &JumpTable,
@@ -280,19 +307,21 @@ impl JumpState {
         let trace = Trace::new(table, from, stretch);
         let mut workspace = self.workspace.take().unwrap_or_else(|| Workspace::new(table));
         workspace.set_budget(budget.limit());
-        // If the jump may pause, the runner keeps its term, so that a clone can begin it again.
+        // With a limited budget the jump may pause, and the runner may be cloned during the pause.
+        // The clone has to begin the jump again, so the runner must keep a copy of the term.
         let term = if budget.is_endless() { from.term.take() } else { from.term.clone() };
         self.task =
             Task::new(huge::jump(table.clone(), term.into_big(), trace, self.max_words, workspace));
     }
 
-    /// Chooses the length of the next jump, and the number of single steps before it, from a jump
-    /// that has just taken `steps`.
+    /// Chooses the maximum length of the next huge jump, and the number of single steps before it.
+    /// `trace` describes the jump that has just ended, and `steps` is the number of its steps.
     fn adapt(&mut self, trace: &Trace, steps: u64) {
         self.max_words = (trace.words * JUMP_GROWTH).max(self.max_words / JUMP_GROWTH).max(1);
         self.single_steps = match trace.is_stopped {
             false => 0,
-            // Terms that stay near an edge of the band stop every jump, so try less and less often.
+            // Terms that stay near an edge of the band stop every jump early. So if a jump took
+            // fewer steps than the single steps before it, wait twice as long before the next jump.
             true if steps < self.single_steps => 2 * self.single_steps,
             true => STEPS_BEFORE_JUMP,
         };
@@ -306,7 +335,8 @@ mod tests {
     use super::*;
     use crate::kernels::engine::Branch;
 
-    /// An extent that is too narrow would let a search overlook a repeat.
+    /// The search for cycles relies on the extent. If the extent were too narrow, the search could
+    /// overlook a repeated term.
     #[test]
     fn the_extent_of_huge_jumps_holds_every_term_and_little_more() {
         for multiplier in [3, 5] {

@@ -1,16 +1,21 @@
-//! Building jump tables.
+//! Building tables of *jumps*. A jump takes several steps of a trajectory at once.
 //!
-//! Write a term as h·base + digit. While the coefficient of h is a multiple of the rule's modulus,
-//! the digit alone decides which branch applies. [`Jump::of`] steps the coefficient and the digit
-//! together for as long as that holds. Under 3n+1 with base 8, the digit 3 goes like this:
+//! A rule has several linear formulas, called *branches*. The term's remainder by the rule's
+//! *modulus* decides which branch applies. Write a term as h·base + digit, where the *digit* is the
+//! remainder by the table's base. While the coefficient of h is a multiple of the modulus, the
+//! branch does not depend on h. [`Jump::of`] applies the rule to the whole expression for as long
+//! as that is true. Under 3n+1 with base 8, the digit 3 gives these steps:
 //!
 //! ```text
 //! 8h + 3  →  24h + 10  →  12h + 5  →  36h + 16  →  18h + 8  →  9h + 4
 //! ```
 //!
-//! The coefficient 9 is odd, so the next branch depends on h, and the jump ends. Each entry also
-//! records bounds on the terms inside its jump, so that a caller can tell whether it is safe to skip
-//! them. The functions are `const`, because the tables of 3n+1 are built at compile time.
+//! The coefficient 9 is odd, so the next branch depends on h, and the jump ends. Its *multiplier*
+//! is 9 and its *addend* is 4.
+//!
+//! Each table entry also records bounds on the terms inside its jump. A caller uses the bounds to
+//! tell whether it may skip those terms. Many functions here are `const`, because the tables of
+//! 3n+1 are built at compile time.
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -19,45 +24,58 @@ use num_integer::Integer;
 
 use super::{Branch, Shared, height};
 
-/// The steps that a term's lowest digit decides. They take h·base + digit to h·multiplier + addend.
+/// The steps that one digit decides. They take h·base + digit to h·`multiplier` + `addend`.
 #[derive(Clone, Copy, Debug)]
 pub struct Jump {
     pub multiplier: i64,
     pub addend: i64,
-    /// Each term after the first is ±factor·(h + offset). These fields hold the minimum and the
-    /// maximum of the factors and of the offsets.
+    /// The least and the greatest factor, when each term after the first is written as
+    /// ±factor·(h + offset). For example, 24h + 10 has the factor 24 and the offset 10/24.
     pub factors: [i64; 2],
+    /// The least offset rounded down, and an integer just above the greatest offset.
     pub offsets: [i64; 2],
-    /// The heights of the lowest, the highest and the last term, relative to the first term. A
-    /// height is the base-2 logarithm of a magnitude, in fixed point. They ignore the offsets, so
-    /// they are accurate only for huge terms.
+    /// The height of the lowest term after the first, minus the height of the first term.
+    ///
+    /// A *height* is the base-2 logarithm of a magnitude, in fixed point. The three heights here
+    /// ignore the offsets, so they are accurate only if h is very large.
     pub min_height: i64,
+    /// The height of the highest term after the first, minus the height of the first term.
     pub max_height: i64,
+    /// The height of the last term, minus the height of the first term.
     pub last_height: i64,
-    /// This is 0 where the rule halts, and where a single step would overflow these fields.
+    /// The number of steps. It is 0 if the rule halts at this digit, or if the first step would
+    /// already make the multiplier or the addend too large.
     pub steps: u8,
+    /// How many of the steps begin at an odd term.
     pub odd_steps: u8,
-    /// Bit i is the parity of the term before step i.
+    /// Bit i is 1 if the term after i steps is odd. There is one bit for each step.
     pub parities: u32,
-    /// If the table has a root, the multiplier is ±root^`root_exponent` times a power of two.
+    /// The exponent e for which the multiplier is ±root^e times a power of two. This is 0 if the
+    /// table has no [`root`](JumpTable::root).
     pub root_exponent: u8,
 }
 
-/// Multipliers and addends stay below this, so that the sum of two fits `i64`.
+/// The magnitudes of multipliers and addends stay below this, so that the sum of any two fits
+/// `i64`.
 const COEFFICIENT_LIMIT: i128 = 1 << 62;
 
 impl Jump {
-    /// Without a limit a jump might never end, because a branch with the divisor 1 removes no
-    /// factor from the coefficient of h.
+    /// The maximum number of steps in a jump, which is the number of bits in `parities`.
+    ///
+    /// Without a limit a jump might never end. A branch with the divisor 1 removes no factor from
+    /// the coefficient of h, so the coefficient can stay a multiple of the modulus for ever.
     pub const MAX_STEPS: u8 = u32::BITS as u8;
 
-    /// The approximate effort of computing one jump.
+    /// The approximate cost of computing one jump. The unit is one step on a machine integer.
     pub const EFFORT: u64 = 256;
 
-    /// The jump of `digit`. It ends early enough to determine each term modulo `known_modulus`.
+    /// Computes the jump of `digit`, under the rule with these `branches` and this `modulus`.
     ///
-    /// `modulus` must divide `known_modulus`, which must divide `base`. The parities are right only
-    /// if `known_modulus` is even.
+    /// The jump continues only while the coefficient of h is a multiple of `known_modulus`. So the
+    /// digit determines each term that takes a step, modulo `known_modulus`.
+    ///
+    /// `modulus` must divide `known_modulus`, and `known_modulus` must divide `base`. The fields
+    /// `parities` and `odd_steps` are right only if `known_modulus` is even.
     pub const fn of(
         branches: &[Option<Branch>],
         modulus: u64,
@@ -70,6 +88,7 @@ impl Jump {
         let (mut steps, mut parities) = (0, 0);
         while steps < Self::MAX_STEPS && multiplier % known_modulus as i64 == 0 {
             let residue = addend.rem_euclid(modulus as i64) as usize;
+            // If there are fewer branches than residues, the last branch serves the remaining ones.
             let index = if residue < branches.len() { residue } else { branches.len() - 1 };
             let Some(branch) = branches[index] else { break };
             let product = (multiplier / branch.divisor as i64) as i128 * branch.multiplier as i128;
@@ -108,13 +127,16 @@ impl Jump {
     }
 }
 
+/// The magnitude of `n` without its factors of two. For example, the odd part of -12 is 3.
 const fn odd_part(n: i64) -> u64 {
     n.unsigned_abs() >> n.trailing_zeros()
 }
 
-/// The root of a table: see [`JumpTable::root`]. It is 3 for 3n+1.
+/// Finds the [`root`](JumpTable::root) for a table with this `base`.
 ///
-/// This runs for every entry, so it gives up on a rule with many branches.
+/// There is a root if `base` is a power of two, and the branches' multipliers have at most one odd
+/// part other than 1. This function runs for every table entry, so to save time it returns `None`
+/// for a rule with more than 16 branches.
 const fn root_of(mut branches: &[Option<Branch>], base: u64) -> Option<u64> {
     if branches.len() > 16 || !base.is_power_of_two() {
         return None;
@@ -138,46 +160,56 @@ const fn widened([min, max]: [i64; 2], low: i64, high: i64) -> [i64; 2] {
     [if low < min { low } else { min }, if high > max { high } else { max }]
 }
 
-/// The jump of each digit below a base. Cloning is cheap.
+/// A table that holds the jump of each digit in `0..base`. Cloning it is cheap.
 #[derive(Clone)]
 pub struct JumpTable {
     pub base: u64,
     entries: Entries,
-    /// An odd number of which every multiplier is a power, apart from its sign and a power of two.
+    /// An odd number r such that every jump's multiplier is ±r^e times a power of two, for some e.
+    /// For example, r is 3 under 3n+1. This is `None` if no such number was found.
     pub root: Option<u64>,
     pub sizes: Sizes,
 }
 
+/// The jumps of a table, which were computed either at compile time or at run time.
 #[derive(Clone)]
 enum Entries {
     Compiled(&'static [Jump]),
     Built(Shared<Vec<Jump>>),
 }
 
-/// What huge jumps need to know about the numbers in a table.
+/// How large the numbers in a table are. The module `huge` needs this in order to combine many
+/// jumps on a term that does not fit `i128`.
 #[derive(Clone, Copy, Debug)]
 pub struct Sizes {
-    /// The mean of log|multiplier| / log(base), times 1024.
+    /// The mean length of a multiplier, on a scale where the base has the length 1024. It is the
+    /// mean of 1024·log|multiplier| / log(base).
     pub mean_multiplier_length: u64,
     /// No multiplier has more bits than this.
     pub max_multiplier_bits: u32,
-    /// If a term has at least this many bits, ignoring the offsets causes a relative error below
-    /// 2^-52 in each term of its jump.
+    /// The length in bits from which a term is large enough for the offsets to be ignored. Ignoring
+    /// them then changes each term of the jump by less than 2^-52 of its value.
     pub min_term_bits: u32,
 }
 
 /// The smallest base. Its table fills 20 KiB, which fits a first-level cache.
 pub const MIN_BASE: u64 = 1 << 8;
 
-/// The largest base, which is twice the largest modulus of a `Piecewise`. Its table fills 10 MiB.
+/// The largest base. It is twice the largest modulus of a `Piecewise` rule, because a base must be
+/// a multiple of both the modulus and 2. Its table fills 10 MiB.
 const MAX_BASE: u64 = 1 << 17;
 
 impl JumpTable {
-    /// The base for jumps that determine each term modulo `known_modulus`, or `None` if the table
-    /// would be too large. The base is at least `min_base` if that is possible.
+    /// Chooses the base of a table whose jumps determine each term modulo `known_modulus`. Returns
+    /// `None` if the table would be too large.
     ///
-    /// Steps use up the factors that the branches divide by. So the base is `known_modulus` times
-    /// a power of the least common multiple of the divisors.
+    /// Each step divides the coefficient of h by the divisor of a branch. To allow several steps,
+    /// the base is `known_modulus` times a power of the least common multiple of the divisors. The
+    /// power grows until the base is at least `min_base` and at least 16 times `known_modulus`, but
+    /// the base never exceeds [`MAX_BASE`].
+    ///
+    /// For example, with a `known_modulus` of 6, divisors of 3 and a `min_base` of 256, the base is
+    /// 6·3^4 = 486.
     pub fn base_for(branches: &[Option<Branch>], known_modulus: u64, min_base: u64) -> Option<u64> {
         if known_modulus > MAX_BASE {
             return None;
@@ -191,11 +223,13 @@ impl JumpTable {
         Some(base)
     }
 
+    /// A table of jumps that were computed at run time. The base is the number of `entries`.
     pub fn new(branches: &[Option<Branch>], entries: Vec<Jump>) -> Self {
         let (base, sizes) = (entries.len() as u64, Sizes::of(&entries));
         Self { base, entries: Entries::Built(entries.into()), root: root_of(branches, base), sizes }
     }
 
+    /// A table of jumps that were computed at compile time. The base is the number of `entries`.
     pub const fn compiled(branches: &[Option<Branch>], entries: &'static [Jump]) -> Self {
         let (base, sizes) = (entries.len() as u64, Sizes::of(entries));
         Self { base, entries: Entries::Compiled(entries), root: root_of(branches, base), sizes }
@@ -212,7 +246,8 @@ impl JumpTable {
 
 impl Sizes {
     const fn of(entries: &[Jump]) -> Self {
-        // A bitwise OR of magnitudes is as long as the longest of them.
+        // These two collect the bitwise OR of magnitudes, which has as many bits as the greatest
+        // one.
         let (mut multipliers, mut offsets) = (1u64, 1u64);
         let (mut rest, mut total_height) = (entries, 0);
         while let [jump, later @ ..] = rest {
@@ -223,7 +258,8 @@ impl Sizes {
         }
         let base = entries.len() as u64;
         let total_base_height = base as i128 * height::of_factor(base) as i128;
-        // An offset is added to h, which is the term divided by the base.
+        // An offset is added to h, which is the term divided by the base. If the term has
+        // `min_term_bits` bits, h is therefore at least 2^52 times as large as any offset.
         let (offset_bits, base_bits) = (offsets.ilog2() + 1, base.ilog2() + 1);
         Self {
             mean_multiplier_length: (1024 + 1024 * total_height / total_base_height) as u64,

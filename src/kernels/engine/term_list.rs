@@ -1,4 +1,12 @@
-//! The first few terms of a trajectory, written down by single steps.
+//! A list of the first few terms of a trajectory, computed one step at a time.
+//!
+//! Many trajectories end within a few steps. For those, listing the terms is cheaper than setting
+//! up the general search for an end or a cycle.
+//!
+//! The caller gives a [`Band`], which is a range of terms in which no term can end the trajectory.
+//! The band excludes the terms from zero to its *floor*, and the magnitudes from its *ceiling* up.
+//! The list ends with the first term outside the band. For example, under 3n+1 with a floor of 1,
+//! the start 5 gives the list 5, 16, 8, 4, 2, 1.
 
 use super::Band;
 use crate::integers::Wide;
@@ -6,12 +14,13 @@ use crate::integers::Wide;
 /// A list of consecutive terms that fit `i128`.
 #[derive(Debug)]
 pub struct TermList<'a> {
-    /// The terms come first, and the unused places follow.
+    /// The caller's buffer. The terms fill it from the front, and the rest is unused.
     terms: &'a mut [i128],
     /// The index of the last term.
     steps: usize,
     /// The least and the greatest term that the band's floor excludes.
     excluded: [i128; 2],
+    /// The magnitude of the band's ceiling, or `u128::MAX` without a ceiling.
     ceiling: u128,
 }
 
@@ -29,10 +38,15 @@ impl<'a> TermList<'a> {
         &self.terms[..=self.steps]
     }
 
-    /// Adds terms until one is outside the band or halts, or the list is full. It also ends before
-    /// a term that does not fit, and soon after a term has repeated.
+    /// Adds the terms that follow the start, until one of these things happens:
     ///
-    /// The two forms of the step return `None` if the next term does not fit their type.
+    /// - The last term is outside the band, or the rule halts at that term.
+    /// - The buffer is full.
+    /// - The next term does not fit `i128`.
+    /// - A repeated term is noticed. This can be some steps after the first repeat.
+    ///
+    /// `step_i64` and `step_i128` both compute the next term, and return `None` if it does not fit
+    /// their type. `halts` says whether the rule halts at a term.
     #[inline]
     pub fn fill(
         &mut self,
@@ -41,6 +55,8 @@ impl<'a> TermList<'a> {
         halts: impl Fn(i128) -> bool,
     ) {
         let (terms, mut steps) = (&mut *self.terms, 0);
+        // This is the last term as an `i64`. After the first overflow it stays `None`, and the
+        // remaining steps use `i128`.
         let mut word = i64::try_from(terms[0]).ok();
         while steps + 1 < terms.len() {
             word = word.and_then(&step_i64);
@@ -52,7 +68,7 @@ impl<'a> TermList<'a> {
 
             let is_allowed_by_floor = (term < self.excluded[0]) | (term > self.excluded[1]);
             let is_in_band = is_allowed_by_floor & (term.unsigned_abs() < self.ceiling);
-            // Comparing with the term at half as many steps is Floyd's way to notice a cycle.
+            // This is Floyd's cycle detection: compare term number n with term number n/2.
             let is_repeat = term == terms[steps / 2];
             if !is_in_band || is_repeat || halts(term) {
                 break;

@@ -1,9 +1,17 @@
-//! The inner loop for terms that fit `i64` or `i128`.
+//! The inner loop for terms that fit `i64` or `i128`. These two types are called *words* here.
 //!
-//! A [`WordRun`] holds a term and the conditions under which to stop, all in one integer type. It
-//! takes the jump of the term's lowest digit whenever that is safe, and a single step otherwise.
-//! For example, with base 8 under 3n+1 the jump from 27 passes 82, 41, 124 and 62, and lands on 31.
-//! A run with a ceiling of 100 refuses that jump, steps to 82, and ends two steps later at 124.
+//! A [`WordRun`] holds a term and the conditions under which to stop, all in one integer type. One
+//! condition is the *band*, a range of terms in which no term can end the trajectory. The band
+//! excludes the terms from zero to its *floor*, and the magnitudes from its *ceiling* up. The run
+//! stops at the first term outside the band.
+//!
+//! A *jump* takes several steps at once. It comes from a table, whose index is the term's *digit*:
+//! the remainder of the term by the table's base. The run takes a jump only if it is *safe*, which
+//! means that the run cannot need any of the skipped terms. Otherwise the run takes single steps.
+//!
+//! For example, under 3n+1 with base 8, the jump from 27 skips 82, 41, 124 and 62, and lands on 31.
+//! With a ceiling of 100 that jump is not safe. So the run takes single steps to 82, 41 and 124,
+//! and stops there.
 
 use core::hint::cold_path;
 
@@ -12,11 +20,12 @@ use num_traits::{PrimInt, Signed, WrappingAdd, WrappingMul};
 use super::{Extent, Jump, JumpTable, Stretch};
 use crate::integers::{Int, Wide};
 
-/// When a jump is not safe, the next few usually are not either. So this many single steps follow
-/// before the next try. This was tuned with the benchmark `grid`.
+/// The number of single steps to take after finding that a jump is not safe. The next few jumps are
+/// usually not safe either, so testing them would waste time. This was tuned with the benchmark
+/// `grid`.
 const STEPS_AFTER_REFUSAL: u64 = 8;
 
-/// `i64` or `i128`.
+/// The operations that a run needs from `i64` and `i128`.
 pub trait Word:
     Int + PrimInt + Signed + WrappingAdd + WrappingMul + From<i64> + Into<i128>
 {
@@ -29,10 +38,10 @@ pub trait Word:
     /// The magnitude, or the type's `MIN` if the magnitude does not fit.
     fn wrapping_magnitude(self) -> Self;
 
-    /// Whether `low < self <= high`, by one comparison. Neither bound may be less than -1.
+    /// Whether `low < self <= high`. Neither bound may be less than -1.
     fn is_between(self, low: Self, high: Self) -> bool;
 
-    /// Returns (h, x), where the number is h·`base` + x and x is in `0..base`.
+    /// Returns (h, x) such that `self` is h·`base` + x and the digit x is in `0..base`.
     fn split(self, base: u64) -> (Self, usize);
 }
 
@@ -56,6 +65,8 @@ macro_rules! word {
 
             #[inline]
             fn is_between(self, low: Self, high: Self) -> bool {
+                // One unsigned comparison tests both bounds. If `self <= low`, then self - low - 1
+                // wraps round to a number that is at least `count`.
                 let count = high.max(low).wrapping_sub(low).cast_unsigned();
                 self.wrapping_sub(low).wrapping_sub(1).cast_unsigned() < count
             }
@@ -74,19 +85,28 @@ macro_rules! word {
 
 word!(i64 i128);
 
-/// Some consecutive steps in one integer type.
+/// Some consecutive steps of a trajectory, computed in the integer type `W`.
 ///
-/// The run ends at the first term that is outside the allowed range (the *band*), equals the term
-/// that is watched for a repeat (the *mark*), or halts the rule. It also ends when it has taken
-/// enough steps, and before a term that does not fit.
+/// The run ends at the first term for which one of these is true:
+///
+/// - The term is outside the band.
+/// - The term equals the *mark*, an earlier term that the caller watches in order to find a cycle.
+/// - The rule halts at the term.
+/// - The run has taken `enough_steps` steps.
+/// - The next term does not fit `W`.
+///
+/// The run can also track the *peak*, which is the term of greatest magnitude so far.
 #[derive(Clone, Copy, Debug)]
 pub struct WordRun<W> {
+    /// The current term.
     pub term: W,
+    /// The steps that this run has taken.
     pub steps: u64,
+    /// How many of those steps began at an odd term.
     pub odd_steps: u64,
     /// The run ends once it has taken this many steps, though its last jump may go further.
     enough_steps: u64,
-    /// No jump goes beyond this many steps.
+    /// The run never takes more steps than this, even by a jump.
     max_steps: u64,
     /// The least and the greatest term that the band's floor excludes.
     excluded: [W; 2],
@@ -96,19 +116,24 @@ pub struct WordRun<W> {
     ceiling: W,
     /// The mark, or the type's `MAX` without a mark.
     mark: W,
-    /// A greater magnitude than this is a new peak or reaches the ceiling. No jump passes such a
-    /// magnitude, so every new peak is found by a single step.
+    /// The greatest magnitude that is neither a new peak nor as high as the ceiling. A jump is safe
+    /// only if its terms stay at or below this magnitude. So every new peak is found by a single
+    /// step.
     max_ordinary: W,
-    /// The last term of this run whose magnitude was greater than `max_ordinary`, and the steps to it.
+    /// The latest term whose magnitude exceeded `max_ordinary`, and the steps that the run took to
+    /// reach that term.
     pub new_peak: Option<(W, u64)>,
     /// A lower bound on the magnitudes that the run has met.
     min_magnitude: W,
-    /// The bitwise OR of upper bounds on those magnitudes. Only its number of bits matters.
+    /// The bitwise OR of upper bounds on the magnitudes that the run has met. The OR has as many
+    /// bits as the greatest bound, and only that number of bits is used.
     all_magnitudes: W,
 }
 
 impl<W: Word> WordRun<W> {
-    /// A run from `term`. Both counts of steps must be positive.
+    /// A run that begins at `term`, with the band, the mark and the peak of `stretch`.
+    ///
+    /// `enough_steps` and `max_steps` must both be positive.
     #[inline]
     pub fn new(term: W, stretch: &Stretch<'_>, enough_steps: u64, max_steps: u64) -> Self {
         let nearest = |n: &Wide| W::nearest(n.saturating_i128());
@@ -135,16 +160,20 @@ impl<W: Word> WordRun<W> {
         }
     }
 
-    /// Runs by single steps. `step` returns `None` if the next term does not fit.
+    /// Advances to the end of the run by single steps.
+    ///
+    /// `step` computes the next term, or returns `None` if that term does not fit. `halts` says
+    /// whether the rule halts at a term.
     #[inline]
     pub fn step_only(&mut self, step: impl Fn(W) -> Option<W>, halts: impl Fn(W) -> bool) {
-        // The compiler keeps a local copy in registers.
+        // Working on a local copy lets the compiler keep the fields in registers.
         let mut run = *self;
         while run.try_step(&step) && run.steps < run.enough_steps && !halts(run.term) {}
         *self = run;
     }
 
-    /// Runs by jumps where there is a table and the jump is safe, and by single steps elsewhere.
+    /// Advances to the end of the run, by jumps where they are safe and by single steps elsewhere.
+    /// Without a `table`, this is the same as [`step_only`](Self::step_only).
     #[inline]
     pub fn jump_and_step(
         &mut self,
@@ -170,14 +199,15 @@ impl<W: Word> WordRun<W> {
         *self = run;
     }
 
-    /// Takes the jump of the lowest digit and returns true, unless a term inside the jump could
-    /// end the run or be a new peak.
+    /// Takes the jump of the term's digit if that jump is safe, and returns whether it did.
     #[inline(always)]
     fn try_jump(&mut self, base: u64, entries: &[Jump]) -> bool {
         let (high, digit) = self.term.split(base);
         let jump = &entries[digit];
         let Some((min, max)) = magnitude_bounds(jump, high) else { return false };
         let mark = self.mark.saturating_magnitude();
+        // The jump must take at least one step, and must not exceed `max_steps`. Its terms must be
+        // above the floor, must not be a new peak or reach the ceiling, and must not be the mark.
         let is_safe = (1..=self.max_steps - self.steps).contains(&jump.steps.into())
             & (min > self.floor)
             & (max <= self.max_ordinary)
@@ -193,8 +223,8 @@ impl<W: Word> WordRun<W> {
         is_safe
     }
 
-    /// Takes a single step if the next term fits. Returns whether the run may continue after that
-    /// term.
+    /// Takes a single step if the next term fits. Returns false if the term does not fit, is
+    /// outside the band, or equals the mark.
     #[inline(always)]
     fn try_step(&mut self, step: impl Fn(W) -> Option<W>) -> bool {
         let Some(term) = step(self.term) else { return false };
@@ -202,8 +232,9 @@ impl<W: Word> WordRun<W> {
         self.steps += 1;
         self.term = term;
 
-        // Most terms are well inside the band and below the peak. The magnitude of the type's minimum
-        // wraps to a negative number, so that term fails this test too.
+        // Most terms are above the floor and at most `max_ordinary`, so one test is enough for
+        // them. The type's `MIN` counts as unusual too, because its magnitude wraps to a negative
+        // number.
         let magnitude = term.wrapping_magnitude();
         if !magnitude.is_between(self.floor, self.max_ordinary) {
             cold_path();
@@ -214,8 +245,8 @@ impl<W: Word> WordRun<W> {
         term != self.mark
     }
 
-    /// Records a term that may be a new peak or outside the band. Returns whether the run may
-    /// continue after it.
+    /// Records the current term, which may be a new peak or outside the band. Returns false if the
+    /// term is outside the band or equals the mark.
     #[inline(always)]
     fn meet_unusual_term(&mut self) -> bool {
         let (term, magnitude) = (self.term, self.term.saturating_magnitude());
@@ -230,7 +261,8 @@ impl<W: Word> WordRun<W> {
         is_allowed_by_floor && magnitude < self.ceiling && term != self.mark
     }
 
-    /// The extent of the terms after the first. The run must have taken a step.
+    /// Bounds on the lengths in bits of the run's terms, apart from the term at which it began. The
+    /// run must have taken a step.
     #[inline]
     pub fn extent(&self) -> Extent {
         let bits = |n: W| u64::from(W::zero().leading_zeros() - n.leading_zeros());
@@ -238,8 +270,13 @@ impl<W: Word> WordRun<W> {
     }
 }
 
-/// A lower and an upper bound on the magnitudes of a jump's terms after the first, or `None` if
-/// the upper bound does not fit. `high` is the part of the first term above its lowest digit.
+/// Returns a lower and an upper bound on the magnitudes of the terms that `jump` skips or lands on.
+/// Returns `None` if the upper bound does not fit `W`.
+///
+/// The jump begins at the term `high`·base + digit. Each later term is ±factor·(`high` + offset),
+/// and the jump holds bounds on the factors and the offsets. For example, the jump from
+/// 27 = 3·8 + 3 has factors from 9 to 36, and offsets from 0 to 1. So the bounds are 9·3 = 27 and
+/// 36·4 = 144.
 #[inline(always)]
 fn magnitude_bounds<W: Word>(jump: &Jump, high: W) -> Option<(W, W)> {
     let lowest = high + jump.offsets[0].into();
