@@ -1,4 +1,9 @@
-//! Tests checkpoints, shards, `merge` and the script that submits shards to Slurm.
+//! Tests checkpoints, shards, `merge` and the script that submits shards to the Slurm scheduler.
+//!
+//! A *survey*, or *job*, is a command that asks a question about every start (first term) in a
+//! range. A *checkpoint* is a file in which a job saves its progress, so that the job can resume
+//! later. A *shard* is a part of the range that runs as a separate process. `collatz merge`
+//! combines the checkpoints of all the shards into one answer.
 
 use std::collections::HashSet;
 use std::fs;
@@ -7,6 +12,7 @@ use serde_json::Value;
 
 use crate::shell::{Shell, wait_until};
 
+/// Short jobs that cover each command that has checkpoints, under several rules.
 const JOBS: [&str; 14] = [
     "histogram -50 40000",
     "histogram 1 300 -a 5 --max-steps 60",
@@ -24,7 +30,8 @@ const JOBS: [&str; 14] = [
     "longest -99 9000 --rule 3k->2k,3k+1->4k+1,3k+2->halt",
 ];
 
-/// Returns the first start that the checkpoint `c.json` does not cover, if the file exists.
+/// Returns the first start that the checkpoint `c.json` does not cover yet. Returns `None` if the
+/// file does not exist.
 fn next_start(shell: &Shell) -> Option<String> {
     let text = fs::read_to_string(shell.path("c.json")).ok()?;
     let checkpoint =
@@ -64,6 +71,8 @@ fn a_run_killed_at_many_points_prints_what_an_unbroken_one_does() {
         "records 4e7",
         "verify -5e8 5e8",
     ] {
+        // The job is killed up to 12 times, each time just after it has saved some progress. The
+        // 13th run may finish. The number of threads changes from run to run.
         let (shell, mut kills) = (Shell::new(), 0);
         let resumed = loop {
             let (before, threads) = (next_start(&shell), 1 + kills % 3);
@@ -94,7 +103,8 @@ fn a_signal_saves_the_progress() {
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
         let shell = Shell::new();
         let child = shell.spawn("records 2^60 --checkpoint c.json --checkpoint-every 9999");
-        // A printed record shows that a piece is done, although it has not been saved yet.
+        // A printed record shows that the job has made progress. That progress is not saved yet,
+        // because the interval between saves is 9999 seconds.
         wait_until(|| !child.output().is_empty());
         assert_eq!(next_start(&shell).unwrap(), "1");
         child.signal(signal);
@@ -121,10 +131,12 @@ fn a_signal_that_the_parent_ignores_stays_ignored() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_run_that_exhausts_the_memory_saves_and_says_how_to_resume() {
-    // The start 2 ends at once. The term of the start 3 grows by half a megabyte with each step.
+    // The trajectory of 2 ends at once. In the trajectory of 3, each odd step makes the term half a
+    // megabyte longer.
     let job = "highest 2 3 -a 2^4e6 --max-steps 1e9 --threads 1 --checkpoint c.json";
     let shell = Shell::new();
-    // By default glibc reserves 64 MB for each thread, which could use up the limit before the run begins.
+    // By default glibc reserves 64 MB for each thread. That could use up the limit of 100 MB before
+    // the job begins, so `MALLOC_ARENA_MAX=1` turns it off.
     let run = shell.script(&format!("ulimit -v 100000; MALLOC_ARENA_MAX=1 collatz {job}"));
     run.fails(1, "out of memory; the same command resumes");
     assert!(next_start(&shell).is_some());
@@ -165,6 +177,7 @@ fn a_checkpoint_that_does_not_fit_is_refused_and_untouched() {
     shell.run("longest 1 1000 --checkpoint c.json").ok();
     let good = shell.read("c.json");
     let cases = [
+        // 871 is the answer that the checkpoint holds.
         (good.replace("871", "872"), "longest 1 1000", "checksum"),
         (good[..good.len() / 2].to_owned(), "longest 1 1000", "damaged"),
         (String::new(), "longest 1 1000", "damaged"),
@@ -182,6 +195,7 @@ fn a_checkpoint_that_does_not_fit_is_refused_and_untouched() {
         assert_eq!(shell.run(&format!("{job} --checkpoint c.json")).fails(2, cause).out, "");
         assert_eq!(shell.read("c.json"), contents);
     }
+    // The same job is accepted even if it is written differently.
     assert_eq!(shell.run("longest 1e3 1 -a 3 --checkpoint c.json").ok(), "871: 178\n");
 }
 
@@ -189,7 +203,9 @@ fn a_checkpoint_that_does_not_fit_is_refused_and_untouched() {
 #[test]
 fn a_failing_write_loses_neither_the_last_save_nor_the_answer() {
     let (shell, job) = (Shell::new(), "histogram 1 1e6");
-    // The first save fits in one block, and one with all the counts does not.
+    // `ulimit -f 1` limits each file to one block. The first checkpoint fits that limit, but a
+    // checkpoint with all the counts does not. The signal XFSZ is ignored, so a write beyond the
+    // limit fails instead of killing the process.
     let limited = |flags: &str| {
         shell.script(&format!(
             "trap '' XFSZ; ulimit -f 1; collatz {job} --checkpoint c.json {flags}"
@@ -213,6 +229,7 @@ fn merge_refuses_an_imperfect_set_and_names_the_shards_to_run_again() {
     shell.run("longest 1 99 --shard 2/9 --checkpoint finer").ok();
     shell.write("torn", "{");
     let cases = [
+        // Each case has the files to merge, the cause of the error, and the shards to run again.
         ("1 3", "missing: 2/3", "2/3"),
         ("2", "missing: 1/3, 3/3", "1/3, 3/3"),
         ("foreign 1 3", "foreign: it is from another job", "2/3"),
@@ -302,7 +319,8 @@ fn the_slurm_script_submits_only_a_survey_that_can_run() {
     assert_eq!(shell.read("run/submitted"), "--parsable\n--dependency=afterany:7\n");
 }
 
-/// Returns a folder with the files that a release wrote. The fixtures must never change.
+/// Returns a temporary folder with copies of the files in `fixtures/v1` or `fixtures/v2`, as
+/// `version` says. Earlier releases wrote those files, so they must never change.
 fn with_fixtures(version: u8) -> Shell {
     let (shell, root) = (Shell::new(), env!("CARGO_MANIFEST_DIR"));
     for entry in fs::read_dir(format!("{root}/tests/cli/fixtures/v{version}")).unwrap() {

@@ -1,8 +1,12 @@
-//! Tests of `collatz steps` on files of starts, including the output of the command itself.
+//! Tests how `collatz steps` reads its starts (the first terms of trajectories) from a file.
+//!
+//! The files come in many layouts. Some of them are the output of other `collatz` commands.
 
 use crate::shell::{Run, Shell, collatz};
 
+/// A file in which each number has a label. The starts are 27 and 97.
 const LABELS: &str = "n:27 steps:111\nn:97 steps:118\n";
+/// A file with a whole trajectory on each line. The starts are 3 and 4.
 const LIST_ON_EACH_LINE: &str = "[3, 10, 5, 16, 8, 4, 2, 1]\n[4, 2, 1]\n";
 
 /// Runs `collatz steps` with `flags` on a file that holds `text`.
@@ -12,14 +16,15 @@ fn read(text: &str, flags: &str) -> Run {
     shell.run(&format!("steps --file starts.txt --format csv {flags}"))
 }
 
-/// Returns the starts that a successful run has answered in CSV, separated by spaces.
+/// Checks that `run` succeeded, and returns the starts in its CSV output, separated by spaces.
 #[track_caller]
 fn starts(run: Run) -> String {
     let out = run.ok();
     out.lines().skip(1).map(|row| row.split(',').next().unwrap()).collect::<Vec<_>>().join(" ")
 }
 
-/// Returns the first flags that `message` suggests, without the quotes that a shell would remove.
+/// Returns the first group of flags that `message` suggests between backticks. Single quotes are
+/// removed, as a shell would remove them.
 #[track_caller]
 fn advice(message: &str) -> String {
     message.split('`').find(|part| part.starts_with("--")).expect(message).replace('\'', "")
@@ -51,6 +56,8 @@ fn a_file_with_one_sensible_reading_gives_it() {
 #[test]
 fn an_ambiguous_file_gets_a_note_whose_flags_give_the_other_reading() {
     let cases = [
+        // Each case has the file, the flags, the expected note, and the starts that are read when
+        // the advice in the note is followed.
         ("27 - 111\n97 - 118\n", "", "line 1: `27 - 111` is read as -84", "27 97"),
         ("27 - 111\n97 - 118\n", "--column 1", "line 1: `27 - 111` is read as -84", "27 97"),
         (",0\n0,27\n1,97\n", "--column 2", "line 1: `,0` is read as 0", "27 97"),

@@ -1,8 +1,9 @@
-//! Tests what all commands share: help, usage errors, and failures of the output or the memory.
+//! Tests what all commands share: the help, usage errors, failures to write, and lack of memory.
 
 use crate::shell::{Shell, collatz};
 
-/// Returns the commands that the help of `parent` lists.
+/// Returns the full names of the subcommands that the help of `parent` lists, except `help`. For
+/// example, "plot" gives "plot tree" among others. An empty `parent` means `collatz` itself.
 fn commands(parent: &str) -> Vec<String> {
     let help = collatz(&format!("{parent} --help")).ok();
     let listed = help
@@ -82,14 +83,15 @@ fn a_first_guess_gets_an_error_that_names_a_working_command() {
         collatz(guess).fails(2, "`--format json`");
     }
     collatz("tree 1 --depth 3 --dot").fails(2, "`--format dot`");
-    // The numerators follow a rule of their own only if the denominator is odd.
+    // For a fraction with an odd denominator d, the error suggests `-b d`, because the numerators
+    // follow the rule 3n+d. An even denominator has no such rule.
     assert!(!collatz("sequence 1/2").fails(2, "not an integer").err.contains("-b"));
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn a_lack_of_memory_is_an_error_after_the_earlier_results() {
-    // This start alone takes 500 MB.
+    // The limit is about 400 MB, and the number 2^4e9 alone takes 500 MB.
     let limited = |script| Shell::new().script(&format!("ulimit -v 400000; {script}"));
     limited("collatz steps 2^4e9").fails(1, "error: out of memory");
     let run = limited("printf '27\\n2^4e9\\n' | collatz steps").fails(1, "error: out of memory");

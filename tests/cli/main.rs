@@ -1,4 +1,6 @@
-//! Tests that run the real binary as a user runs it, and check its output and exit status.
+//! These tests run the real `collatz` binary as a user would, and check its output and exit status.
+//!
+//! The module `shell` has the helpers that run the binary. Each other module tests one topic.
 
 mod checkpoints;
 mod files;

@@ -1,4 +1,7 @@
 //! Tests `collatz plot`, mostly by reading the SVG that it writes.
+//!
+//! A *start* is the first term of a trajectory, and the *peak* is the term of greatest magnitude. A
+//! *coral* is a picture that draws many trajectories as one branching shape.
 
 use std::fs::File;
 use std::io::BufReader;
@@ -7,6 +10,7 @@ use itertools::Itertools;
 
 use crate::shell::Shell;
 
+/// Runs `collatz plot` with the arguments in `words`, and returns the text of the SVG file.
 fn svg(words: &str) -> String {
     let shell = Shell::new();
     shell.run(&format!("plot {words} -o picture.svg")).ok();
@@ -62,11 +66,13 @@ fn a_title_names_the_rule_and_the_limits_of_a_tree() {
 
 #[test]
 fn the_cells_with_the_fewest_starts_are_the_darkest() {
-    // The first rectangle is the background, and the legend comes next, from sparse to dense.
+    // The first rectangle is the background. The next five are the legend, in order from the fewest
+    // starts in a cell to the most.
     let svg = svg("steps 1 1e4");
     let legend = svg.lines().filter(|line| line.starts_with("<rect")).skip(1).take(5);
     let fills = legend.map(|line| &line.split("fill=\"#").nth(1).unwrap()[..6]);
     let colours = fills.map(|hex| u32::from_str_radix(hex, 16).unwrap().to_be_bytes());
+    // The weights approximate how bright each colour looks. Black gives 0, and white gives 2550.
     let brightness = |[_, red, green, blue]: [u8; 4]| {
         3 * u32::from(red) + 6 * u32::from(green) + u32::from(blue)
     };
@@ -79,7 +85,9 @@ fn the_axis_of_peaks_skips_the_lowest_few_and_the_legend_counts_them() {
     let peaks = svg("peaks 1 4000");
     let label = peaks.lines().find_map(|line| line.strip_prefix("below the axis: ")).unwrap();
     let below = label.parse::<usize>().unwrap();
+    // At most 2% of the 4000 peaks lie below the axis, and the axis has no label as low as 10.
     assert!((1..=80).contains(&below) && !peaks.lines().contains("10"));
+    // #0072B2 is the blue in which the data is drawn.
     let dots = peaks.lines().filter(|line| line.starts_with("<circle") && line.contains("#0072B2"));
     assert_eq!(dots.count() + below, 4000);
     assert!(!svg("peaks 1000 4000").contains("below the axis"));
@@ -94,6 +102,8 @@ fn a_coral_fills_its_picture() {
         let paths =
             svg.lines().filter_map(|line| line.strip_prefix("<path d=\"M")?.strip_suffix("\"/>"));
         let coordinates = paths.flat_map(str::split_whitespace).map(number).collect_vec();
+        // The coordinates alternate between x and y. On both axes, only a small margin may be
+        // empty.
         for (axis, length) in view.take(2).map(number).enumerate() {
             let (min, max) = coordinates[axis..].iter().step_by(2).minmax().into_option().unwrap();
             assert!((0.0..70.0).contains(min) && (0.0..40.0).contains(&(length - max)), "{words}");
@@ -108,6 +118,7 @@ fn a_line_passes_through_every_term() {
     let points = line.split("points=\"").nth(1).unwrap().split_whitespace();
     let heights =
         points.filter_map(|point| point.split_once(',')?.1.parse::<f64>().ok()).collect_vec();
+    // The term at step 8 is 1 and the term at step 4 is 16, so their points are 15 units apart.
     let unit = (heights[8] - heights[4]) / 15.0;
     let terms = heights.iter().map(|height| 1 + ((heights[8] - height) / unit).round() as i32);
     assert_eq!(terms.collect_vec(), [6, 3, 10, 5, 16, 8, 4, 2, 1]);
@@ -145,6 +156,7 @@ fn the_extension_picks_the_format() {
     let mut reader = png::Decoder::new(file).read_info().unwrap();
     let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
     assert_eq!(reader.next_frame(&mut pixels).unwrap().width, 1500);
+    // This colour is the blue of the line.
     assert!(pixels.chunks(3).filter(|pixel| *pixel == [0, 114, 178]).count() > 2000);
 
     shell.run("plot steps 1 2^60 -o picture.gif").fails(2, ".svg or .png");
@@ -161,7 +173,8 @@ fn a_tree_has_its_labels_and_its_cycle_and_a_coral_shares_its_branches() {
     shell.run("plot tree 3 --depth 0 -o t.png").ok();
     assert!(std::fs::read(shell.path("t.png")).unwrap().starts_with(b"\x89PNG"));
 
-    // The 100 trajectories have 3142 steps between them, and 250 terms besides 1.
+    // The 100 trajectories have 3142 steps in total, but only 250 different terms besides 1. Each
+    // of those terms gets one line segment, however many trajectories share it.
     shell.run("plot coral 1 100 -o c.svg").ok();
     let coral = shell.read("c.svg");
     let paths = coral.lines().filter(|line| line.starts_with("<path"));
@@ -177,7 +190,7 @@ fn a_refused_picture_leaves_the_old_file_and_nothing_else() {
         shell.run(&format!("plot {plot} -o old.svg")).fails(2, "too many to draw");
     }
     assert_eq!((shell.read("old.svg").as_str(), shell.files()), ("old", 1));
-    // This work would never end, so the path must be refused first.
+    // Computing this picture would take practically forever, so the path must be refused first.
     std::fs::create_dir(shell.path("folder.png")).unwrap();
     shell.run("plot steps 1 1e30 -o folder.png").fails(1, "cannot write folder.png");
 }

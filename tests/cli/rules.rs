@@ -1,8 +1,14 @@
-//! Tests the flags that choose a rule, and the ways in which a trajectory can end under each.
+//! Tests the flags that choose a rule, and the ways in which a trajectory can end under each rule.
+//!
+//! The flags `-p`, `-a` and `-b` choose the rule that takes n to n/p if p divides n, and otherwise
+//! to a·n + b. With `--shortcut`, an odd n goes to (a·n + b)/2. `--rule` gives a formula for each
+//! residue class, and may make the trajectory *halt* at some classes. A trajectory *escapes* when a
+//! term exceeds `--max-value` in magnitude.
 
 use crate::shell::{Shell, collatz};
 
-/// The rule that the five-state busy beaver follows.
+/// The rule that the five-state busy beaver, a Turing machine, follows. It halts at each term of
+/// the form 3k+2.
 const BEAVER: &str = "--rule 3k->5k+6,3k+1->5k+9,3k+2->halt";
 
 #[test]

@@ -1,7 +1,7 @@
-//! Runs `collatz`, or a script that calls it, in a temporary folder.
+//! These helpers run `collatz`, or a script that calls it, in a temporary folder.
 //!
-//! Every wait has a deadline, and dropping a [`Process`] kills it with all that it has started. So a
-//! test that fails can neither hang nor leave a process behind.
+//! Every wait has a deadline. Dropping a [`Process`] kills that process and all the processes that
+//! it has started. So a test that fails can neither hang nor leave a process behind.
 
 use std::fs;
 use std::io::{self, Read};
@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
+/// The path of the `collatz` binary that Cargo has built for these tests.
 pub const BINARY: &str = env!("CARGO_BIN_EXE_collatz");
 
 /// The longest that any wait may take. It is generous, because it is not meant to measure speed.
@@ -21,7 +22,8 @@ const DEADLINE: Duration = Duration::from_secs(300);
 /// A temporary folder in which commands run.
 pub struct Shell(TempDir);
 
-/// What a finished process did. There is no status if a signal killed the process.
+/// The exit status, standard output and standard error of a finished process. The status is `None`
+/// if a signal killed the process.
 #[derive(Debug, PartialEq)]
 pub struct Run {
     pub status: Option<i32>,
@@ -37,7 +39,8 @@ impl Run {
         self.out
     }
 
-    /// Checks the status, and that the error message contains `cause`.
+    /// Checks that the process exited with `status`, that its standard error contains `cause`, and
+    /// that it did not panic.
     #[track_caller]
     pub fn fails(self, status: i32, cause: &str) -> Self {
         assert!(self.status == Some(status) && self.err.contains(cause), "{self:?}");
@@ -51,6 +54,7 @@ impl Shell {
         Self(TempDir::new().unwrap())
     }
 
+    /// Prepares `program` to run in this folder, with no input and with pipes for its output.
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(&self.0).env("RUST_BACKTRACE", "1").stdin(Stdio::null());
@@ -71,18 +75,21 @@ impl Shell {
         Process::start(self.command(BINARY).args(words.split_whitespace()).stdout(writer))
     }
 
+    /// Runs `collatz` with the arguments in `words`, and waits until it has finished.
     #[track_caller]
     pub fn run(&self, words: &str) -> Run {
         self.spawn(words).finish()
     }
 
-    /// Starts a bash script. In the script, both `collatz` and `"$0"` are the binary.
+    /// Starts a bash script. In the script, both `collatz` and `"$0"` run the binary. A pipeline
+    /// fails if any of its commands fails.
     #[cfg(unix)]
     pub fn spawn_script(&self, script: &str) -> Process {
         let script = format!("set -o pipefail; collatz() {{ \"$0\" \"$@\"; }}; {script}");
         Process::start(self.command("bash").args(["-c", &script, BINARY]))
     }
 
+    /// Like [`Self::spawn_script`], but waits until the script has finished.
     #[cfg(unix)]
     #[track_caller]
     pub fn script(&self, script: &str) -> Run {
@@ -170,6 +177,7 @@ struct Capture {
 }
 
 impl Capture {
+    /// Starts a thread that reads `pipe` to its end. Without a pipe, the capture stays empty.
     fn of(pipe: Option<impl Read + Send + 'static>) -> Self {
         let bytes = Arc::new(Mutex::new(Vec::new()));
         let shared = Arc::clone(&bytes);
@@ -204,6 +212,8 @@ pub fn wait_until(condition: impl FnMut() -> bool) {
     assert!(holds_before_deadline(condition), "still waiting after {DEADLINE:?}");
 }
 
+/// Tests `condition` about every millisecond until it holds. Returns false if [`DEADLINE`] passes
+/// first.
 fn holds_before_deadline(mut condition: impl FnMut() -> bool) -> bool {
     let began = Instant::now();
     while !condition() {
@@ -221,24 +231,27 @@ mod unix {
     use std::os::unix::process::CommandExt;
     use std::process::Command;
 
-    /// The limit on the processor time of each process. It ends an endless survey even if the tests
-    /// themselves have been killed.
+    /// The limit on the processor time of each process. It ends an endless command even if the
+    /// tests themselves have been killed.
     const MAX_PROCESSOR_SECONDS: libc::rlim_t = 900;
 
-    /// Gives the command its own process group, and the default action for each signal that the tests
-    /// send. Otherwise the command would ignore a hang-up when the tests run under `nohup`.
+    /// Gives the command its own process group and a limit on its processor time.
+    ///
+    /// This also restores the default action for each signal that the tests send. Otherwise the
+    /// command would ignore SIGHUP when the tests run under `nohup`.
     pub fn isolate(command: &mut Command) {
         let limit =
             libc::rlimit { rlim_cur: MAX_PROCESSOR_SECONDS, rlim_max: MAX_PROCESSOR_SECONDS };
         // SAFETY: The closure runs between `fork` and `exec`, where it must not allocate or take a
-        // lock. It only makes system calls. Their one pointer is to `limit`, which the closure owns.
+        // lock. It only makes system calls, which do neither. The only pointer that it passes is to
+        // `limit`. That pointer is valid, because the closure owns `limit`.
         unsafe {
             command.process_group(0).pre_exec(move || {
                 for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
                     libc::signal(signal, libc::SIG_DFL);
                 }
                 libc::setrlimit(libc::RLIMIT_CPU, &limit);
-                // Linux can kill the process as soon as the thread of its test has gone.
+                // This asks Linux to kill the process when the test's thread ends.
                 #[cfg(target_os = "linux")]
                 libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
                 Ok(())
@@ -246,6 +259,7 @@ mod unix {
         }
     }
 
+    /// Sends `signal` to a process. A negative `process` means a whole process group.
     pub fn kill(process: libc::pid_t, signal: libc::c_int) {
         // SAFETY: `kill` takes no pointer. If there is no such process, it just returns an error.
         unsafe { libc::kill(process, signal) };
@@ -261,6 +275,7 @@ fn dropping_a_script_kills_the_commands_that_it_started() {
     let other_job = || shell.run("records 9 --checkpoint c.json").err;
     assert!(other_job().contains("in use"));
     drop(script);
-    // The lock on the checkpoint goes when the survey's process does.
+    // The lock on the checkpoint is released when the script's `collatz` process ends. The error
+    // then changes from "in use" to "another job".
     wait_until(|| other_job().contains("another job"));
 }

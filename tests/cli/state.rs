@@ -1,4 +1,7 @@
-//! Tests `collatz step`, which keeps a run in a state file.
+//! Tests `collatz step`, which takes one step of a trajectory each time it is called.
+//!
+//! The command keeps the current term in a *state file*. If that file does not exist, the
+//! trajectory begins at the value of `--init`, or at 6 by default.
 
 use std::fs;
 
@@ -32,6 +35,7 @@ fn it_takes_a_start_and_a_rule() {
 #[test]
 fn what_other_programs_leave_is_read() {
     let shell = Shell::new();
+    // The last two begin with a byte order mark, of UTF-8 and of UTF-16.
     for contents in [&b"3\n"[..], b"3.0", b" 3 \r\n\r\n", b"\xef\xbb\xbf3", b"\xff\xfe3\0\r\0\n\0"]
     {
         shell.write("n.txt", contents);
@@ -68,6 +72,7 @@ fn no_step_is_taken_unless_all_can_be_written() {
     shell.write("n.txt", "3\n");
     shell.run("step --state n.txt --message-file no/message.txt").fails(1, "no/message.txt");
     shell.run("step --state n.txt --message-file ./n.txt").fails(2, "must not be the state file");
+    // With a file size limit of 0 and the signal XFSZ ignored, every write to a file fails.
     #[cfg(unix)]
     shell
         .script("trap '' XFSZ; ulimit -f 0; collatz step --state n.txt")

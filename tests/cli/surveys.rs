@@ -1,4 +1,7 @@
-//! Tests the commands that survey a range of starts.
+//! Tests the *surveys*, which are the commands that ask a question about every start in a range.
+//!
+//! A *start* is the first term of a trajectory. A *record* is a start whose value, such as its
+//! number of steps, is greater than that of every smaller positive start.
 
 use crate::shell::collatz;
 
@@ -109,12 +112,14 @@ fn verify_refuses_the_rule_flags() {
     }
 }
 
+/// With `-p 1` every step divides by 1, so every start is a cycle of its own.
 #[test]
 fn endless_cycles_stop_at_a_stated_limit() {
     collatz("cycles 1 1e12 -p 1").fails(1, "limit of 250000 cycles");
 }
 
-/// The expected values are from OEIS A033491.
+/// A class record is the least start that reaches 1 in a given number of steps. The expected values
+/// are from OEIS A033491.
 #[test]
 fn class_records_come_in_order_of_steps() {
     assert!(

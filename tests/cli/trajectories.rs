@@ -1,4 +1,7 @@
-//! Tests of the commands `sequence`, `steps` and `tree`. Files of starts are tested in `files.rs`.
+//! Tests the commands `sequence`, `steps` and `tree`.
+//!
+//! A *start* is the first term of a trajectory. `files.rs` tests how starts are read from files,
+//! and `trees.rs` tests `tree --widths`.
 
 use serde_json::{Value, json};
 
@@ -24,6 +27,7 @@ fn a_sequence_ends_where_it_is_told_to() {
 
 #[test]
 fn only_other_rules_have_a_limit_and_they_say_so() {
+    // These flags spell out 3n+1, so the default limit of 1000 steps does not apply.
     assert_eq!(collatz("steps 9780657630 -p 2 -a 3 -b 1").ok(), "9780657630: 1132\n");
     let run = collatz("sequence 7 -a 5");
     assert!(run.err.contains("limit of 1000 steps") && run.ok().lines().count() == 1001);
@@ -110,6 +114,7 @@ fn numbers_are_read_as_people_write_them() {
         collatz("steps (85*4^5-1)/3 52! 2.95×10²⁰").ok(),
         "(85*4^5-1)/3: 20\n52!: 1402\n2.95×10²⁰: 275\n"
     );
+    // These three starts look like one number with spaces between its groups of digits.
     let split = collatz("steps 670 617 279");
     assert!(split.out.lines().count() == 3 && split.err.contains("type 670617279"), "{split:?}");
     assert_eq!(collatz("steps 27 97 871").err, "");
@@ -126,5 +131,6 @@ fn text_shortens_long_starts_and_dot_keeps_its_strings_short() {
     }
     assert!(collatz("tree 2^999 --depth 1").ok().len() < 200);
     let dot = collatz("tree 2^60000 --depth 1 --format dot").ok();
+    // Graphviz cannot read a quoted string of more than 16,384 characters.
     assert!(dot.split('"').all(|part| part.len() < 16_384) && dot.contains("(18062 digits)"));
 }

@@ -1,10 +1,13 @@
-//! `collatz tree --widths`.
+//! Tests `collatz tree --widths`, which prints the number of nodes at each depth of a tree.
+//!
+//! In the tree, the children of a number are the numbers that step to it. The number of nodes at
+//! one depth is called a *width*.
 
 use serde_json::{Value, json};
 
 use crate::shell::collatz;
 
-/// The number of starts that reach 1 in exactly 0, 1, 2, … steps (OEIS A005186).
+/// How many positive integers first reach 1 after exactly 0, 1, 2, … steps (OEIS A005186).
 const A005186: [u64; 36] = [
     1, 1, 1, 1, 1, 2, 2, 4, 4, 6, 6, 8, 10, 14, 18, 24, 29, 36, 44, 58, 72, 91, 113, 143, 179, 227,
     287, 366, 460, 578, 732, 926, 1174, 1489, 1879, 2365,
