@@ -1,4 +1,13 @@
-//! Random rules by residues against the naive walk, with and without their tables.
+//! Tests the *engine*, which is the library's private code that runs any rule.
+//!
+//! Each rule here has one formula for each residue of the term, and many of the rules are random.
+//! The tests compare the library with the *naive walk*, [`Arrows::walk`], which computes and stores
+//! every term from the *start* (the first term) on.
+//!
+//! After a rule has been used enough, the engine builds a table of *jumps*, which take several
+//! steps at once. It also builds caches of how the trajectories of small terms end. So the tests
+//! check rules both before and after heavy use. The engine has separate code for *words*, which are
+//! terms that fit `i64` or `i128`, and for *huge* terms, which do not fit `i128`.
 
 use std::collections::BTreeMap;
 
@@ -13,11 +22,17 @@ use proptest::prelude::*;
 use crate::common::{any_start, seeded, two_to};
 use crate::oracle::Walked;
 
-/// For each residue r, what d·k + r becomes: (slope, offset) for slope·k + offset, or a halt.
+/// The tests' own version of a rule with one branch for each residue modulo d, where d is the
+/// length of the vector.
+///
+/// The entry r says what becomes of the term d·k + r. `Some((slope, offset))` takes that term to
+/// slope·k + offset, and `None` halts. For example, `[Some((1, 0)), Some((6, 4))]` takes 2k to k
+/// and 2k+1 to 6k+4, so it is the rule 3n+1.
 #[derive(Clone, Debug)]
 pub struct Arrows(pub Vec<Option<(i64, i64)>>);
 
 impl Arrows {
+    /// Returns the term after `n`, or `None` if the rule halts at `n`.
     pub fn next(&self, n: &BigInt) -> Option<BigInt> {
         // Dividing a huge term is slow, so the most common modulus uses a shift.
         let (k, r) = match self.0.len() {
@@ -27,6 +42,8 @@ impl Arrows {
         self.0[usize::try_from(r).unwrap()].map(|(slope, offset)| k * slope + offset)
     }
 
+    /// Returns the same rule as the library's `Piecewise`, by writing it as text and parsing the
+    /// text.
     pub fn rule(&self) -> Piecewise {
         let arrow = |(r, branch): (usize, &Option<(i64, i64)>)| match branch {
             Some((slope, offset)) => format!("{}k+{r} -> {slope}k{offset:+}", self.0.len()),
@@ -35,6 +52,7 @@ impl Arrows {
         self.0.iter().enumerate().map(arrow).join(", ").parse().unwrap()
     }
 
+    /// Follows the trajectory of `start` one step at a time, until it ends as `stops` says.
     fn walk(&self, start: &BigInt, stops: &Stops) -> Walked {
         let (mut terms, mut seen, mut term) = (Vec::new(), BTreeMap::new(), start.clone());
         let end = loop {
@@ -58,7 +76,8 @@ impl Arrows {
     }
 }
 
-/// The same rule as a user would write it, of which the library knows nothing.
+/// This makes `Arrows` a rule such as a user would write. The library cannot see its formulas, and
+/// so must compute every term.
 impl Rule for Arrows {
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
         self.next(&n.to_big()).map_or(Ok(n.clone()), T::from_big)
@@ -69,6 +88,7 @@ impl Rule for Arrows {
     }
 }
 
+/// Chooses between the methods `until_one`, `until_below_start` and `until_repeat`.
 #[derive(Clone, Copy, Debug)]
 enum Until {
     One,
@@ -76,6 +96,7 @@ enum Until {
     Repeat,
 }
 
+/// The conditions that end a trajectory.
 #[derive(Clone, Debug)]
 struct Stops {
     until: Until,
@@ -84,6 +105,7 @@ struct Stops {
 }
 
 impl Stops {
+    /// Returns the library's trajectory of `start` under `rule`, with these conditions.
     fn of<T: Int, R: Rule>(&self, start: T, rule: R) -> Trajectory<T, R> {
         let terms = Hailstone::with_rule(start, rule);
         let ours = match self.until {
@@ -95,9 +117,13 @@ impl Stops {
     }
 }
 
-/// Mostly rules that neither explode nor collapse, since those have cycles and long walks.
+/// Generates a random rule.
+///
+/// A branch multiplies the term by about slope/d. Most slopes are near d, so that the terms neither
+/// grow nor shrink very fast. Rules of that kind have cycles and long trajectories.
 pub fn arrows() -> impl Strategy<Value = Arrows> {
     let modulus = prop::sample::select(vec![1i64, 2, 2, 2, 2, 3, 3, 4, 4, 5, 6, 8, 12, 64]);
+    // A rule can have negative slopes only if `signs` is 0, and can halt only if `halts` is 0.
     (modulus, 0..4u32, 0..5u32).prop_flat_map(|(d, signs, halts)| {
         let size =
             prop_oneof![60 => 1..=2 * d + 1, 10 => Just(d), 8 => Just(3 * d), 1 => 1..1i64 << 45];
@@ -114,7 +140,8 @@ fn until() -> impl Strategy<Value = Until> {
     prop::sample::select(vec![Until::One, Until::BelowStart, Until::Repeat])
 }
 
-/// Uses the rule so much that it builds its jump table and, if asked, its caches of small terms.
+/// Uses the rule so much that it builds its jump table. If `with_caches` is true, the rule also
+/// builds its caches of small terms.
 fn warm(rule: &impl Rule, with_caches: bool) {
     let huge = BigInt::from(7).pow(20_000);
     for start in 0..2000 {
@@ -127,6 +154,8 @@ fn warm(rule: &impl Rule, with_caches: bool) {
     }
 }
 
+/// Checks that the library's trajectory agrees with `walked`, the result of the naive walk, however
+/// the trajectory is read. `modulus` is the argument for the method `residues`.
 fn check(rule: &impl Rule, stops: &Stops, walked: &Walked, modulus: u64) {
     let (terms, ours) = (&walked.terms, stops.of(walked.terms[0].clone(), rule));
     let context = format!("from {} bits, {stops:?}", terms[0].bits());
@@ -156,7 +185,11 @@ fn check(rule: &impl Rule, stops: &Stops, walked: &Walked, modulus: u64) {
     assert!(ours.parities().eq(terms.iter().map(|term| term.bit(0))), "{context}");
 }
 
-/// Also with limits and bounds just short of the end and the peak, and just at them.
+/// Runs [`check`] with `stops`, and then with tighter limits, where an error of one would show.
+///
+/// The step limits are the exact number of steps, one less, and two thirds of that number. The
+/// value limits are the greatest magnitude of a term, one less, and a value between that magnitude
+/// and the start's.
 fn check_near_the_end(
     arrows: &Arrows,
     rule: &impl Rule,
@@ -176,6 +209,8 @@ fn check_near_the_end(
     }
 }
 
+/// Generates a huge start of either sign, from 64-bit pieces called limbs. In a quarter of the
+/// starts, the lower half of the bits is nearly all zeros or all ones.
 fn huge_start() -> impl Strategy<Value = BigInt> {
     let limb = prop_oneof![4 => any::<u64>(), 1 => Just(0), 1 => Just(u64::MAX)];
     let size = prop::sample::select(vec![2usize, 3, 5, 20, 127, 129, 131, 270, 600]);
@@ -224,6 +259,7 @@ proptest! {
         let rule = arrows.rule();
         warm(&rule, true);
         let scattered = seeds.iter().zip(0..).map(|(seed, shift)| seed >> shift);
+        // The cache holds the terms of magnitude below 8192, so the second range crosses its edge.
         let starts = (-20..20).chain(8184..8200).chain(scattered);
         for (start, until) in iproduct!(starts, [Until::One, Until::Repeat]) {
             let stops = Stops { until, max_steps: 300, max_value: None };
@@ -258,7 +294,8 @@ proptest! {
     }
 }
 
-/// A user's rule changes from `i64` to `i128` at 2^56, and a built-in rule does so near 2^63.
+/// The engine changes from `i64` to `i128` at 2^56 for a user's rule, and near 2^63 for a built-in
+/// rule. The rule here is 3n+7.
 #[test]
 fn trajectories_that_change_their_word_size_agree_with_single_steps() {
     let arrows = Arrows(vec![Some((1, 0)), Some((6, 10))]);
@@ -271,7 +308,7 @@ fn trajectories_that_change_their_word_size_agree_with_single_steps() {
     }
 }
 
-/// These rules also lead to zero, to the other side of zero and to a halt.
+/// Under these rules, a trajectory can also reach zero, change its sign or halt.
 #[test]
 fn falls_below_small_starts_agree_with_single_steps() {
     let rules = [
@@ -290,7 +327,8 @@ fn falls_below_small_starts_agree_with_single_steps() {
     }
 }
 
-/// Long enough for whole jumps of the recursion, which a limit would cut short.
+/// A jump of a huge term takes thousands of steps by a recursion. The step limit here is high
+/// enough for such a jump to finish without being cut short.
 #[test]
 fn long_walks_of_huge_terms_agree_with_single_steps() {
     let rules = [
@@ -310,7 +348,11 @@ fn long_walks_of_huge_terms_agree_with_single_steps() {
 
 #[test]
 fn cycles_of_huge_terms_and_terms_that_hover_are_exact() {
-    // n → -n; a rotation of three neighbours; n → n + 2; and halving to an odd term that doubles.
+    // The terms of these rules stay near one size. The rules are:
+    // - n → -n;
+    // - the cycle 3k → 3k+1 → 3k+2 → 3k;
+    // - n → n + 2;
+    // - halve an even term and double an odd term.
     let rules = [
         vec![Some((-1, 0))],
         vec![Some((3, 1)), Some((3, 2)), Some((3, 0))],
@@ -326,6 +368,8 @@ fn cycles_of_huge_terms_and_terms_that_hover_are_exact() {
     }
 }
 
+/// A jump may land in the middle of a cycle, but the number of steps depends on where the
+/// trajectory first entered the cycle. The rule 3n+17021 has a cycle of 3228 steps.
 #[test]
 fn a_landing_on_a_long_cycle_is_traced_back_to_its_entry() {
     let (rule, arrows) =
@@ -340,6 +384,7 @@ fn a_landing_on_a_long_cycle_is_traced_back_to_its_entry() {
 
 #[test]
 fn a_rule_that_explodes_is_followed_little_further_than_it_is_asked() {
+    /// The rule n → n². It panics if it is asked to square a term of 2^17 bits or more.
     struct Squaring;
 
     impl Rule for Squaring {
@@ -350,12 +395,13 @@ fn a_rule_that_explodes_is_followed_little_further_than_it_is_asked() {
     }
 
     let terms = Hailstone::with_rule(BigInt::from(2), Squaring).until_one();
+    // The 12th term is 2^2048, which has 2049 bits.
     assert_eq!(terms.take(12).map(|term| term.bits()).last(), Some(2049));
 }
 
 #[test]
 fn a_short_limit_or_an_early_cycle_costs_few_steps() {
-    /// Counts its steps, and otherwise leaves the work to the rule inside.
+    /// A rule that counts the calls to `step`, and passes each call on to the `Piecewise`.
     struct Counted(Piecewise, std::cell::Cell<u64>);
 
     impl Rule for Counted {
@@ -371,10 +417,12 @@ fn a_short_limit_or_an_early_cycle_costs_few_steps() {
         rule.1.get()
     };
     assert!(steps_taken("n/2, 5n+1", 7.into(), 3) <= 6);
+    // This start becomes odd after two steps, and the rule leaves an odd term unchanged.
     assert!(steps_taken("3n/2, n", two_to(200) + 4, 1_000_000_000) < 20);
 }
 
-/// The cycle is entered deep inside a huge jump.
+/// The rule takes 2^100000 to 3^100000 in 100,000 steps, and then stays there. The trajectory
+/// enters that cycle in the middle of one long jump.
 #[test]
 fn a_long_way_to_a_huge_fixed_point_is_jumped() {
     let rule: Piecewise = "3n/2, n".parse().unwrap();

@@ -1,4 +1,9 @@
-//! Pruning, printing, parities, serde and rayon, at their edges.
+//! Tests several smaller features, with their edge cases: parity vectors, stopping times in
+//! batches, the pruning of trees, printing, serde and rayon.
+//!
+//! A *start* is the first term of a trajectory. A *parity vector* says which terms of a trajectory
+//! are odd. A *survey* asks a question about every start in a range. A *fold* is a method that
+//! gives one result for a whole trajectory or survey.
 
 use std::panic::catch_unwind;
 
@@ -25,6 +30,8 @@ proptest! {
         prop_assert!(start.bits() <= len as u64);
         prop_assert!(Hailstone::with_rule(start, Shortcut).parities().take(len).eq(parities.clone()));
 
+        // The cycle consists of fractions with the denominator d. Their numerators follow the rule
+        // (3n+d)/2.
         let (numerator, denominator) = vector.cycle().unwrap();
         let (mut term, d) = (numerator.clone(), BigInt::from(denominator));
         for odd in parities {
@@ -37,7 +44,9 @@ proptest! {
 
     #[test]
     fn batches_equal_one_start_at_a_time(starts in prop::collection::vec(any_start(), 0..600)) {
-        // Long starts end a batch, so without them the lanes run.
+        // A start that does not fit `i128` ends a batch early, and only long batches use the SIMD
+        // code. So the starts are tested twice: first without the large starts, and then all
+        // together.
         for starts in [starts.iter().filter(|start| start.bits() < 127).cloned().collect(), starts] {
             let each = |fold: fn(BigInt) -> Option<u64>| starts.iter().map(move |start| (start.clone(), fold(start.clone())));
             prop_assert!(starts.iter().cloned().total_stopping_times().eq(each(total_stopping_time)));
@@ -52,6 +61,7 @@ fn batches_skip_and_count_as_they_step() {
     specialisations::check((-5..30).stopping_times());
 }
 
+/// Each parity vector belongs to exactly one cycle of fractions. The expected fractions are from
 /// OEIS A226605.
 #[test]
 fn the_published_periods_give_their_rationals() {
@@ -81,6 +91,8 @@ fn pruning_leaves_the_values_whose_whole_way_is_kept() {
     assert_eq!(tree.prune(|&n| n == 1).count(), 0);
 }
 
+/// The tree contains 256. The condition of `prune` takes a `u8`, so it cannot be called with that
+/// value.
 #[test]
 fn a_value_that_a_condition_cannot_be_asked_of_is_an_overflow() {
     let tree = || ReverseTree::new(1u8).max_depth(9).prune(|n| n % 3 == 0);
@@ -119,6 +131,8 @@ fn values_come_back_from_json_and_bad_ones_are_refused() {
     use collatz_iter::Node;
     use collatz_iter::survey::{Job, ResidueClasses, Survey, verify};
 
+    /// Serialises a value to JSON, checks that reading the text gives an equal value, and returns
+    /// the text.
     macro_rules! json {
         ($value:expr) => {{
             let (value, text) = ($value, serde_json::to_string(&$value).unwrap());
@@ -176,9 +190,13 @@ mod threads {
         );
     }
 
-    /// A thread that waits for the pool runs the tasks in its queue, which is what deadlocks a bridge.
+    /// A rayon thread that waits for the pool runs other queued tasks in the meantime. `par_bridge`
+    /// holds a lock while it calls `next`. If `next` ran another task that needs the same lock, the
+    /// thread would deadlock.
     #[test]
     fn next_runs_no_other_task_of_the_pool() {
+        // `inside` holds the ID of the thread that is calling the library. `stolen` counts the
+        // other tasks that run on that thread during those calls.
         let (inside, stolen) = (Mutex::new(None::<ThreadId>), Mutex::new(0));
         pool(4).scope(|scope| {
             *inside.lock().unwrap() = Some(thread::current().id());
@@ -202,7 +220,8 @@ mod threads {
         );
     }
 
-    /// `par_bridge` holds a lock while it calls `next`, and here `next` runs a fold.
+    /// `par_bridge` holds a lock while it calls `next`. Here `next` calls `Survey::longest`, which
+    /// uses the same thread pool.
     #[test]
     fn folds_inside_a_bridge_do_not_deadlock() {
         let (sender, receiver) = std::sync::mpsc::channel();
@@ -217,6 +236,7 @@ mod threads {
 
     #[test]
     fn a_panic_on_another_thread_reaches_the_caller() {
+        /// The rule 3n+1, except that it panics at terms that are 9999 modulo 2^20.
         struct Failing;
 
         impl Rule for Failing {
@@ -232,6 +252,8 @@ mod threads {
 
     #[test]
     fn folds_use_the_pool_inside_install() {
+        /// The rule 3n+1, which also records the pool index of each thread that calls it. The index
+        /// is `None` for a thread outside any pool.
         struct Noting(Mutex<HashSet<Option<usize>>>);
 
         impl Rule for Noting {

@@ -1,4 +1,11 @@
-//! Huge starts, around every size at which the algorithm changes.
+//! Tests 3n+1 on huge starts, around the sizes at which the library changes its algorithm.
+//!
+//! A *start* is the first term of a trajectory, and a term is *huge* if it does not fit `i128`. The
+//! library takes many steps at once on a huge term, which is called a *jump*. A long jump is split
+//! recursively into shorter jumps. In async code a jump also pauses, and so runs in *slices*.
+//!
+//! The tests compare the results of jumps with the results of single steps. The single steps come
+//! from the library's `next`, or from the *naive walk* in the module `oracle`.
 
 use collatz_iter::{BigInt, BigUint, End, Hailstone, Int, Overflow, Rule};
 use futures::executor::block_on;
@@ -10,11 +17,13 @@ use crate::common::{seeded, three_n_plus_one, trajectory, two_to};
 use crate::oracle::Map;
 use crate::trajectories::check;
 
+/// Returns the number whose 64-bit digits are `limbs`, with the least significant digit first.
 fn from_limbs(limbs: &[u64]) -> BigInt {
     BigInt::from_bytes_le(Sign::Plus, &limbs.iter().flat_map(|n| n.to_le_bytes()).collect_vec())
 }
 
-/// Numbers with long runs of zeros and ones among their random bits.
+/// Generates numbers of either sign that have long runs of zeros and ones among their random bits.
+/// Each number is made of fewer than `limbs` groups, and each group has one to four 64-bit digits.
 fn streaky(limbs: usize) -> impl Strategy<Value = BigInt> {
     let limb = prop_oneof![Just(0), Just(u64::MAX), Just(1), any::<u64>()];
     let streak = prop_oneof![
@@ -26,8 +35,17 @@ fn streaky(limbs: usize) -> impl Strategy<Value = BigInt> {
     })
 }
 
-/// A start of `bits` bits whose first `halvings` keep as close above it as they can.
+/// Returns a start of about `bits` bits, with the sign of `sign`, whose trajectory stays just above
+/// the start in magnitude. That holds for the first `halvings` steps of the shortcut rule, which is
+/// n/2 or (3n+1)/2.
+///
+/// Bit i of the start decides whether step i is odd, once the lower bits are fixed. So the bits are
+/// chosen from the lowest up. Each step is made even, unless that would take the term below the
+/// start.
 fn hovering(halvings: u64, bits: u64, sign: i32) -> BigInt {
+    // `residue` holds the bits chosen so far, and `value` is its term after `index` steps. `power`
+    // is 3 to the number of odd steps, so the start has been multiplied by about power/2^index.
+    // Setting the bit `index` adds the odd number `power` to `value`, which changes its parity.
     let (mut residue, mut value, mut power) = (BigInt::ZERO, BigInt::ZERO, BigInt::from(1));
     for index in 0..halvings {
         let odd = power.bits() <= index + 1;
@@ -41,7 +59,8 @@ fn hovering(halvings: u64, bits: u64, sign: i32) -> BigInt {
     residue + two_to(bits) * sign
 }
 
-/// Compares the folds with single steps, which need not keep the terms.
+/// Checks `summary`, `outcome`, `outcome_async` and `last` against the terms that `next` yields.
+/// Unlike the naive walk, this does not store the terms, so it can check very large starts.
 fn check_folds(start: &BigInt, map: &Map, below_start: bool, limit: u64) {
     let ours = trajectory(start.clone(), map.rule(), below_start).max_steps(limit);
     let (mut last, mut peak) = (start.clone(), (start.clone(), 0));
@@ -93,7 +112,9 @@ proptest! {
 
 #[test]
 fn special_forms_agree_with_single_steps_around_every_threshold() {
-    // Machine words, then the jumps of one and two leaves, then the largest term of one leaf.
+    // The first three sizes are near or just beyond the limits of arithmetic in `i128`. The other
+    // sizes are one to three times 8192 bits, which is about the length at which a jump is split in
+    // two.
     for bits in [118, 128, 183, 8192, 11_703, 16_384, 23_406] {
         for (bits, offset) in [(bits - 1, -1), (bits, 0), (bits, 1), (bits + 1, -1), (bits, -5)] {
             for (sign, below_start) in [(1, false), (1, true), (-1, true)] {
@@ -101,6 +122,7 @@ fn special_forms_agree_with_single_steps_around_every_threshold() {
                 check_folds(&start, &Map::standard(), below_start, 3 * bits + 999);
             }
         }
+        // log(2)/log(3) is about 0.631, so this power of 3 has about `bits` bits.
         let power = BigInt::from(3).pow(bits as u32 * 631 / 1000 + 1);
         check_folds(&power, &Map::Shortcut, false, u64::MAX);
         check_folds(&-power, &Map::Shortcut, false, u64::MAX);
@@ -110,6 +132,8 @@ fn special_forms_agree_with_single_steps_around_every_threshold() {
 #[test]
 fn products_on_other_threads_and_in_slices_agree_with_single_steps() {
     let mostly_even = (0..900).map(|limb| u64::from(limb % 7 == 0) << 40).collect_vec();
+    // The lowest 70,000 bits of this start are ones, so it begins with a run of 70,000 odd terms
+    // under the shortcut rule. The limit of 150,000 steps lies beyond that run.
     let beyond_a_run = (BigInt::from(3).pow(70_000) << 70_000) - 1;
     for start in [BigInt::from(3).pow(100_000), from_limbs(&mostly_even) * 3, beyond_a_run] {
         check_folds(&start, &Map::Shortcut, false, 150_000);
@@ -145,6 +169,7 @@ fn sliced_jumps_land_where_whole_ones_do() {
 
 #[test]
 fn a_rule_that_only_looks_like_3n_plus_1_is_walked() {
+    /// The rule 3n-1. Its trajectory of -n is the negative of the trajectory of n under 3n+1.
     struct Mirrored;
 
     impl Rule for Mirrored {
@@ -156,5 +181,6 @@ fn a_rule_that_only_looks_like_3n_plus_1_is_walked() {
     let start = BigInt::from(5).pow(300) * 3;
     let theirs = Hailstone::with_rule(-&start, Mirrored).until_one().outcome();
     assert_eq!(theirs.end, End::Cycle { length: 3 });
+    // The mirrored trajectory ends with -4, -2, -1, -4. It repeats a term one step after -1.
     assert_eq!(theirs.steps, Hailstone::<BigInt>::new(start).until_one().outcome().steps + 1);
 }

@@ -1,4 +1,4 @@
-//! Nothing is computed before it is asked for.
+//! Tests that iterators and streams compute nothing before it is asked for.
 
 use std::cell::Cell;
 
@@ -9,7 +9,7 @@ use collatz_iter::{
 use futures::StreamExt;
 use futures::executor::block_on;
 
-/// 3n+1, counting how often it is asked.
+/// The rule 3n+1, with a count of the calls to `step` and `predecessors`.
 #[derive(Default)]
 struct Counted(Cell<u32>);
 
@@ -27,7 +27,7 @@ impl ReversibleRule for Counted {
     }
 }
 
-/// Yields `1..=items`, then panics if it is pulled again.
+/// Returns an iterator that yields `1..=items`, and panics if it is asked for another item.
 fn tripwire(items: u32) -> impl Iterator<Item = u32> {
     (1..).inspect(move |&n| assert!(n <= items, "pulled too far"))
 }
@@ -57,7 +57,8 @@ fn no_term_is_computed_ahead() {
     assert_eq!(rule.0.take(), 4);
     assert_eq!(iterate(1, |_| panic!()).next(), Some(1));
 
-    // One call finds what the root steps to; each of the others expands a parent.
+    // One call finds the term that follows the root. Each other call finds the children of one
+    // node.
     let tree = ReverseTree::with_rule(16, &rule);
     assert_eq!(tree.clone().levels().nth(1), Some(vec![32, 5]));
     assert_eq!(rule.0.take(), 2);

@@ -1,4 +1,8 @@
-//! The definitions, written as plainly as possible and with none of the library's code.
+//! This module computes the answers that the tests expect from the library.
+//!
+//! It follows the definitions as plainly as possible: it takes one step at a time in `BigInt`, and
+//! stores every term. Other test modules call this the *naive walk*. The computation uses none of
+//! the library's algorithms.
 
 use std::collections::BTreeMap;
 
@@ -6,10 +10,13 @@ use collatz_iter::{BigInt, End, General, Shortcut};
 use itertools::Either;
 use num_traits::Zero;
 
-/// A (p, a, b) rule, or the shortcut rule.
+/// The tests' own version of a rule.
 #[derive(Clone, Debug)]
 pub enum Map {
+    /// The rule with the parameters (p, a, b). It takes n to n/p if p divides n, and otherwise to
+    /// a·n + b.
     General(BigInt, BigInt, BigInt),
+    /// The rule that takes an even n to n/2, and an odd n to (3n+1)/2.
     Shortcut,
 }
 
@@ -18,6 +25,7 @@ impl Map {
         Self::General(p.into(), a.into(), b.into())
     }
 
+    /// Returns the rule 3n+1.
     pub fn standard() -> Self {
         Self::new(2, 3, 1)
     }
@@ -31,6 +39,7 @@ impl Map {
         }
     }
 
+    /// Returns the same rule as one of the library's types.
     pub fn rule(&self) -> Either<General, Shortcut> {
         match self.clone() {
             Self::General(p, a, b) => Either::Left(General::new(p, a, b).unwrap()),
@@ -38,6 +47,11 @@ impl Map {
         }
     }
 
+    /// Follows the trajectory of `start` until it reaches its target, reaches zero, repeats a term,
+    /// or has taken `limit` steps.
+    ///
+    /// The target is normally 1. If `below_start` is true, the target is any term that has the sign
+    /// of the start and is nearer zero. The start 1 has always reached its target.
     pub fn walk(&self, start: &BigInt, below_start: bool, limit: u64) -> Walked {
         let one = BigInt::from(1);
         let (mut terms, mut seen, mut term) = (Vec::new(), BTreeMap::new(), start.clone());
@@ -64,6 +78,7 @@ impl Map {
     }
 }
 
+/// All the terms of a trajectory, including the first and the last, and the reason why it ended.
 pub struct Walked {
     pub terms: Vec<BigInt>,
     pub end: End,
@@ -74,10 +89,13 @@ impl Walked {
         self.terms.len() as u64 - 1
     }
 
+    /// Returns the number of steps that were taken from an odd term.
     pub fn odd_steps(&self) -> u64 {
         self.terms[..self.terms.len() - 1].iter().filter(|term| term.bit(0)).count() as u64
     }
 
+    /// Returns the term of greatest magnitude and its step. If several terms tie, the earliest
+    /// wins.
     pub fn peak(&self) -> (BigInt, u64) {
         let numbered = self.terms.iter().enumerate().rev();
         let (step, peak) = numbered.max_by_key(|(_, term)| term.magnitude()).unwrap();

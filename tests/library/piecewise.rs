@@ -1,4 +1,8 @@
-//! Tests that `Piecewise` rules are parsed, displayed and reversed correctly.
+//! Tests that `Piecewise` rules are parsed, displayed, applied and reversed correctly.
+//!
+//! A `Piecewise` rule has one formula, called a *branch*, for each residue class of the term. To
+//! reverse a rule is to find the *predecessors* of a term, which are the numbers that step to it.
+//! Some tests compare a rule with [`Arrows`], the tests' own simple version of such a rule.
 
 use collatz_iter::{
     BigInt, Hailstone, Int, Piecewise, ReverseTree, ReversibleRule, Rule, Shortcut, Standard,
@@ -14,8 +18,8 @@ fn rule(text: &str) -> Piecewise {
     text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
-/// Checks one step from `n` in the type `T` against `arrows`, and checks the predecessors of `n`
-/// against those computed with `BigInt`.
+/// Checks one step from `n` in the type `T` against `arrows`. Also checks that the predecessors of
+/// `n` in `T` agree with those in `BigInt`. Does nothing if `n` does not fit `T`.
 fn check_step<T: Int>(n: &BigInt, arrows: &Arrows, rule: &Piecewise) {
     let Ok(narrow) = T::from_big(n.clone()) else { return };
     assert_eq!(
@@ -56,13 +60,17 @@ impl RandomFormula {
         }
     }
 
-    /// Whether the formula has the slope 0, which no branch may have.
+    /// Whether the formula stays bounded as k grows, which means that its slope is 0. A rule must
+    /// not have such a branch.
     fn is_bounded(&self) -> bool {
-        // At most three divisors are nested, so this is a multiple of the period.
+        // The formula is a linear part plus a periodic part. At most three divisors are nested, and
+        // each divides 6, so the period divides 6·6·6. The two values therefore differ only by the
+        // linear part.
         self.value(&BigInt::from(6 * 6 * 6)) == self.value(&BigInt::ZERO)
     }
 }
 
+/// Generates a formula that is nested up to three levels deep, and whose slope is not 0.
 fn any_formula() -> impl Strategy<Value = RandomFormula> {
     let linear = (-5i64..=5, -9i64..=9).prop_map(|(a, b)| RandomFormula::Linear(a, b));
     let formula = linear.prop_recursive(3, 8, 2, |inner| {
@@ -76,7 +84,7 @@ fn any_formula() -> impl Strategy<Value = RandomFormula> {
     formula.prop_filter("a constant branch", |formula| !formula.is_bounded())
 }
 
-/// Returns `n`, and enough integers on both sides of zero to meet many residues.
+/// Returns the integers from -30 to 29, which cover many residues with both signs, and then `n`.
 fn terms_to_check(n: BigInt) -> impl Iterator<Item = BigInt> {
     (-30..30).map(BigInt::from).chain([n])
 }
@@ -264,6 +272,7 @@ fn each_fault_is_named() {
 
 #[test]
 fn the_greatest_modulus_and_coefficients_are_legal() {
+    // The branch for r takes 2^16·k + r to (r % 5 + 1)·k. So k = 9 and r = 7 give 3·9 = 27.
     let finest =
         Piecewise::new((0..1 << 16).map(|r| (r % 5 + 1, -r * (r % 5 + 1), 1 << 16))).unwrap();
     assert_eq!((finest.modulus(), finest.step(&(9 << 16 | 7))), (1 << 16, Ok(27)));

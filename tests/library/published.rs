@@ -1,4 +1,7 @@
-//! Single starts on which other programs have gone wrong.
+//! Tests the library against known results, many of which are published.
+//!
+//! Some of the starts (first terms) are ones on which other programs have gone wrong, usually
+//! because a term overflowed.
 
 use collatz_iter::survey::Survey;
 use collatz_iter::{
@@ -8,6 +11,7 @@ use itertools::Itertools;
 
 use crate::common::two_to;
 
+/// Returns the term of greatest magnitude in the trajectory from `start` to 1.
 fn peak<T: Int>(start: T) -> BigInt {
     Hailstone::new(start).until_one().summary().peak
 }
@@ -56,7 +60,7 @@ fn huge_starts_have_their_known_counts() {
     assert_eq!(Hailstone::with_rule(start, Shortcut).until_one().count(), 9_615_753 + 1);
 }
 
-/// OEIS A005186.
+/// A width is the number of nodes at one depth. The expected values are from OEIS A005186.
 #[test]
 fn the_tree_of_one_has_its_known_widths() {
     let width = |depth| ReverseTree::new(1u64).levels().nth(depth).unwrap().len();
@@ -67,7 +71,12 @@ fn rule(text: &str) -> Piecewise {
     text.parse().unwrap()
 }
 
-/// OEIS A386792 and A385902; Ligocki, "BB(6) is Hard" and "BB(2, 5) is Hard", 2024.
+/// Antihydra and Hydra are Turing machines that iterate n → floor(3n/2), from 8 and from 3. Each
+/// keeps a counter. Antihydra adds 2 for an even term and subtracts 1 for an odd term. Hydra adds 2
+/// for an odd term and subtracts 1 for an even term.
+///
+/// The sources are OEIS A386792 and A385902, and Ligocki, "BB(6) is Hard" and "BB(2, 5) is Hard",
+/// 2024.
 #[test]
 fn the_counters_of_antihydra_and_hydra() {
     let hydra = rule("2k -> 3k, 2k+1 -> 3k+1");
@@ -78,7 +87,8 @@ fn the_counters_of_antihydra_and_hydra() {
     assert_eq!((counter(8, 1 << 19, false), counter(3, 4_000_000, true)), (260_347, 2_005_373));
 }
 
-/// The map f6 in the manual of Kohl's RCWA.
+/// The rule is the map f6 in the manual of Kohl's software package RCWA. The trajectory needs one
+/// step more than it takes to reach the fixed point, because it ends only when a term repeats.
 #[test]
 fn f6_reaches_its_fixed_point_from_3224() {
     let f6 = rule("n/6, (5n+1)/6, (7n-2)/6, (11n+3)/6, (11n-2)/6, (11n-1)/6");
@@ -90,7 +100,8 @@ fn f6_reaches_its_fixed_point_from_3224() {
     assert_eq!(summary.peak.to_string().len(), 2198);
 }
 
-/// OEIS A006369, A226607 and A226671.
+/// Each pair is the least term of a cycle and the length of that cycle. The expected values are
+/// from OEIS A006369, A226607 and A226671.
 #[test]
 fn the_cycles_of_other_rules() {
     let cycles = |text: &str, starts: std::ops::Range<i32>| {

@@ -1,4 +1,7 @@
-//! The library, tested through its public API against a naive walk.
+//! These tests use the library through its public API.
+//!
+//! Many of them compare its results with the module `oracle`, which computes every term in the
+//! simplest way. The module `common` has shared helpers. Each other module tests one topic.
 
 mod common;
 mod engine;

@@ -1,3 +1,9 @@
+//! Tests single steps of the built-in rules, forwards and backwards, in every integer type.
+//!
+//! The expected results are computed in `BigInt`, mostly by [`Map`], the tests' own simple version
+//! of a rule. The *predecessors* of a term are the numbers that step to it. This module also tests
+//! the arithmetic that `Int` offers to users who write their own rules.
+
 use collatz_iter::{
     BigInt, General, Int, KNOWN_CYCLES, ReversibleRule, Rule, RuleError, Shortcut, Standard,
 };
@@ -8,6 +14,8 @@ use proptest::prelude::*;
 use crate::common::{any_map, any_start, for_each_type, seeded};
 use crate::oracle::Map;
 
+/// Checks one step of `rule` from `n` in the type `T` against `map`. Also checks that the
+/// predecessors of `n` in `T` agree with those in `BigInt`. Does nothing if `n` does not fit `T`.
 fn check_rule<T: Int>(n: &BigInt, map: &Map, rule: &impl ReversibleRule) {
     let Ok(narrow) = T::from_big(n.clone()) else { return };
     assert_eq!(rule.step(&narrow), T::from_big(map.step(n)), "{n} under {map:?}");
@@ -15,6 +23,8 @@ fn check_rule<T: Int>(n: &BigInt, map: &Map, rule: &impl ReversibleRule) {
     assert_eq!(rule.predecessors(&narrow).collect_vec(), wide.collect_vec(), "{n} under {map:?}");
 }
 
+/// Checks `to_big`, `residue` and `mul_add_div` in the type `T` against `BigInt` arithmetic. Does
+/// nothing if `n` does not fit `T`.
 fn check_arithmetic<T: Int>(n: &BigInt, multiplier: i64, addend: i64, divisor: u64) {
     let Ok(narrow) = T::from_big(n.clone()) else { return };
     assert_eq!(narrow.to_big(), *n);
@@ -52,6 +62,8 @@ proptest! {
     }
 }
 
+/// 3n+1 begins to overflow when n is about a third of the type's limit, and (3n+1)/2 at about two
+/// thirds. So this tests the numbers around each multiple of a third of the limit.
 #[test]
 fn steps_are_exact_wherever_a_third_of_a_type_ends() {
     for bits in [7, 8, 15, 16, 31, 32, 63, 64, 127, 128] {

@@ -1,4 +1,6 @@
-//! Every overridden iterator method gives what `next` alone would.
+//! Tests that each overridden iterator method gives the same result as repeated calls to `next`.
+//!
+//! The library's iterators override methods such as `nth`, `count` and `last` to make them faster.
 
 use std::fmt::Debug;
 
@@ -6,7 +8,8 @@ use collatz_iter::prelude::*;
 use collatz_iter::{BigInt, General, Hailstone, ReverseTree, Shortcut, iterate};
 use itertools::Itertools;
 
-/// Hides everything but `next`.
+/// A wrapper that forwards only `next`, so that all its other methods are the defaults of
+/// `Iterator`.
 #[derive(Clone)]
 struct OnlyNext<I>(I);
 
@@ -18,6 +21,8 @@ impl<I: Iterator> Iterator for OnlyNext<I> {
     }
 }
 
+/// Checks `nth` against `next`, from each of the first six positions of `iter`. The iterator may be
+/// endless.
 pub fn check_endless<I>(mut iter: I)
 where
     I: Iterator<Item: PartialEq + Debug> + Clone,
@@ -33,6 +38,8 @@ where
     }
 }
 
+/// Checks `nth`, `fold`, `count`, `last`, `max_by_key` and `size_hint` of a finite iterator against
+/// `next`. Also checks that the iterator keeps returning `None` after its end.
 pub fn check<I>(mut iter: I)
 where
     I: Iterator<Item: PartialEq + Debug> + Clone,
@@ -41,6 +48,7 @@ where
     let items = OnlyNext(iter.clone()).collect_vec();
     for offset in 0..items.len() + 3 {
         let rest = &items[offset.min(items.len())..];
+        // These checks each read all the remaining items, so they run only near the two ends.
         if offset < 5 || rest.len() < 5 {
             let pushed = |mut all: Vec<_>, item| (all.push(item), all).1;
             assert_eq!(iter.clone().fold(Vec::new(), pushed), rest);
@@ -59,6 +67,7 @@ where
     }
 }
 
+/// Like [`check`], but also checks `max` and `min`.
 fn check_ordered<I: Iterator<Item: Ord + Debug> + Clone>(iter: I) {
     assert_eq!(iter.clone().max(), OnlyNext(iter.clone()).max());
     assert_eq!(iter.clone().min(), OnlyNext(iter.clone()).min());

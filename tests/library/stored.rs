@@ -1,6 +1,6 @@
 //! Tests that values which an earlier release serialised can still be read.
 //!
-//! Release 1.1.0 wrote the files in `fixtures/1.1.0`. They are never changed or removed.
+//! Release 1.1.0 wrote the files in `fixtures/1.1.0`. Those files must never be changed or removed.
 
 use collatz_iter::survey::{
     Best, ClassRecords, Cycle, Cycles, Ends, Histogram, Record, RecordTable, ResidueClass,
@@ -25,7 +25,8 @@ fn contains(new: &Value, old: &Value) -> bool {
     }
 }
 
-/// Deserialises a fixture, and checks that serialising the value again loses nothing.
+/// Deserialises the JSON fixture with the given name, and returns its value. Also checks that
+/// serialising the value again loses nothing.
 macro_rules! read {
     ($name:literal as $type:ty) => {{
         let text = include_str!(concat!("fixtures/1.1.0/", $name, ".json"));
@@ -86,7 +87,9 @@ fn stored_cycles_are_still_read() {
     assert_eq!((cycles.limited, cycles.halted, cycles.escaped), (3, 0, 8));
 }
 
-/// Postcard stores no field names, so a reader cannot skip a field or notice a missing one.
+/// Release 1.1.0 did not store the counts `starts` and `odd_steps` of a cycle, so they are read as
+/// 0. The binary format Postcard needs its own test because it stores no field names. Its reader
+/// can therefore neither skip a field nor notice that a field is missing.
 #[test]
 fn cycles_are_read_from_a_binary_format_with_and_without_their_counts() {
     let read = |bytes: &[u8]| postcard::from_bytes::<Cycles<i64>>(bytes).unwrap();

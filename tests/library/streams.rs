@@ -1,3 +1,10 @@
+//! Tests the library's streams and futures.
+//!
+//! They must give the same results as the iterators and the blocking methods. During long work they
+//! must also *pause*, or *give way*: they wake their own task and return `Pending`, so that the
+//! executor can run other tasks. A *start* is the first term of a trajectory, and a *survey* asks a
+//! question about every start in a range.
+
 use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -17,6 +24,7 @@ use proptest::prelude::*;
 use crate::common::{any_map, any_start, seeded, trajectory, two_to};
 use crate::oracle::Map;
 
+/// A waker that counts how often it is woken.
 struct Wakes(AtomicUsize);
 
 impl Wake for Wakes {
@@ -25,7 +33,8 @@ impl Wake for Wakes {
     }
 }
 
-/// How often `future` returns `Pending`, up to `most`. It must wake itself each time.
+/// Polls `future` up to `most` times, and returns how often it returned `Pending`. Also checks that
+/// the future woke its task once for each `Pending`.
 fn pauses(future: impl Future, most: usize) -> usize {
     let wakes = Arc::new(Wakes(AtomicUsize::new(0)));
     let (waker, mut future) = (Waker::from(wakes.clone()), pin!(future));
@@ -69,6 +78,7 @@ proptest! {
 #[test]
 fn endless_quick_items_give_way() {
     let source = || stream::iter(1u64..);
+    // The source alone never pauses, so the pauses below come from the library.
     assert_eq!(pauses(source().take(500_000).count(), 100), 0);
     assert_eq!(pauses(Hailstone::new(27).into_stream().count(), 500), 500);
     assert_eq!(pauses((1u64..).into_stream().count(), 500), 500);
@@ -81,6 +91,7 @@ fn endless_quick_items_give_way() {
 #[test]
 fn slow_items_after_quick_ones_give_way_within_a_few() {
     let slow = AtomicUsize::new(0);
+    // The items up to 300 are quick. The next 99 items take 2 ms each, and `slow` counts them.
     let cost = |&index: &u32| {
         if index > 300 && slow.fetch_add(1, Ordering::Relaxed) < 99 {
             std::thread::sleep(Duration::from_millis(2));
@@ -137,7 +148,8 @@ fn one_slow_start_gives_way() {
     assert_eq!(pauses(starts().stopping_times().count(), 200), 200);
     assert_eq!(pauses(starts().total_stopping_times().count(), 200), 200);
 
-    // One diverges fast, and the other so slowly that its terms stay small.
+    // Neither trajectory is expected to end. The first grows fast. The second only adds 2 at each
+    // step, so its terms stay small.
     for map in [Map::new(2, 5, 1), Map::new(1 << 40, 1, 2)] {
         assert_eq!(pauses(trajectory(7, map.rule(), false).outcome_async(), 200), 200);
     }
@@ -153,11 +165,13 @@ fn a_clone_made_midway_finishes_alike() {
 
 #[test]
 fn streams_and_the_future_are_fused() {
+    /// Checks that `stream` yields one item, and then stays ended.
     fn check(mut stream: impl FusedStream + Unpin) {
         assert!(!stream.is_terminated() && block_on(stream.next()).is_some());
         assert!((0..3).all(|_| block_on(stream.next()).is_none() && stream.is_terminated()));
         assert_eq!(stream.size_hint(), (0, Some(0)));
     }
+    // This iterator is not fused: it returns `Some(5)` and `None` in turn, for ever.
     let flickering = || {
         let mut items = [Some(5), None].into_iter().cycle();
         std::iter::from_fn(move || items.next().flatten())

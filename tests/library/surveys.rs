@@ -1,3 +1,11 @@
+//! Tests *surveys*, which ask a question about every start (first term) in a range.
+//!
+//! Most tests compare a survey with the trajectories of its starts, computed one by one. A `Job`
+//! does the work of a survey in *pieces*, which are short ranges of starts, and yields a *report*
+//! for each piece. A job can be stopped and resumed. It can also be divided into *shards*, which
+//! run separately. A *record* is a start whose value, such as its number of steps, exceeds that of
+//! every earlier start.
+
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::ops::Range;
@@ -15,11 +23,13 @@ use crate::common::{any_map, any_start, seeded, two_to};
 use crate::oracle::Map;
 use crate::specialisations;
 
+/// Returns each integer in `starts`, in order.
 fn each(starts: &Range<BigInt>) -> impl Iterator<Item = BigInt> {
     itertools::iterate(starts.start.clone(), |n| n + 1).take_while(|n| *n < starts.end)
 }
 
-/// Compares the survey with each start's own trajectory.
+/// Checks the items, the histogram and the records of a survey against the trajectory of each
+/// start. `limit` is the maximum number of steps for one start.
 fn check(starts: Range<BigInt>, map: &Map, limit: Option<u64>) {
     let mut survey = Survey::with_rule(starts.clone(), map.rule());
     if let Some(limit) = limit {
@@ -53,7 +63,8 @@ fn check(starts: Range<BigInt>, map: &Map, limit: Option<u64>) {
     assert_eq!([longest.unreached, highest.unreached], [unreached; 2]);
 }
 
-/// Sharding, stopping and resuming change nothing.
+/// Checks that sharding, stopping and resuming do not change the result of `job`. The job is
+/// divided into `count` shards. Each shard is stopped after `pause` pieces, and then resumed.
 fn check_cuts<A: Report + PartialEq + Debug>(job: Job<'_, A>, count: u64, pause: usize) {
     let mut merged = A::default();
     for index in 0..count {
@@ -130,7 +141,8 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(20))]
 
-    /// A survey changes between walking and computing ahead as it is consumed and skipped.
+    /// A survey computes its starts either one at a time or in batches ahead of the caller. It
+    /// changes between these methods as the caller takes and skips items.
     #[test]
     fn any_mixture_of_taking_and_skipping_gives_each_start_its_own_outcome(
         first in -3000..3000i64,
@@ -197,6 +209,8 @@ fn a_record_that_nothing_can_beat_leaves_no_others() {
     }
 }
 
+/// Under 5n+1, the trajectory of 7 seems to grow for ever. The test would hang if the survey
+/// computed that start.
 #[test]
 fn a_walked_survey_never_computes_ahead_to_a_start_that_diverges() {
     let rule = Map::new(2, 5, 1).rule();
@@ -217,9 +231,11 @@ fn a_survey_skips_and_counts_as_it_steps() {
     );
 }
 
-/// OEIS A006877, A060412 and A006884, with their values: how many lie below 10^9, and the last.
+/// Each line gives the number of records below 10^9, and the last of those records with its value.
+/// The starts are from OEIS A006877, A060412 and A006884.
 #[test]
 fn the_records_below_a_billion_are_the_published_ones() {
+    /// Returns the start and the value of the last of the first `count` records.
     fn tally<V>(records: impl Iterator<Item = Record<u128, V>>, count: usize) -> (u128, V) {
         records.take(count).last().map(|record| (record.start, record.value)).unwrap()
     }
@@ -276,7 +292,8 @@ fn residue_classes_divide_the_starts_by_stopping_time() {
     assert_eq!(ResidueClasses::new(80).class_of(u128::MAX).residue, (1 << 80) - 1);
 }
 
-/// OEIS A076227.
+/// A residue modulo 2^bits *survives* if those low bits do not prove that a start falls below
+/// itself. The expected counts are from OEIS A076227.
 #[test]
 fn the_surviving_residues_are_as_many_as_published() {
     let survivors =

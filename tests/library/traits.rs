@@ -1,4 +1,6 @@
-//! The traits that users may rely on. Losing one stops this file from compiling.
+//! Checks that the public types implement the traits that users may rely on.
+//!
+//! Nothing here runs as a test. If a type loses a trait, this file fails to compile.
 
 use std::error::Error;
 use std::fmt::Debug;
@@ -10,9 +12,11 @@ use collatz_iter::*;
 use futures::future::FusedFuture;
 use futures::stream::FusedStream;
 
+/// The traits that every type in this file must have.
 trait Portable: Send + Sync + Unpin + Clone + Debug {}
 impl<T: Send + Sync + Unpin + Clone + Debug> Portable for T {}
 
+// A call to one of these functions compiles only if `T` has the listed traits.
 const fn value<T: Portable + Eq + Hash>() {}
 const fn error<T: Portable + Eq + Error>() {}
 const fn iterator<T: Portable + FusedIterator>() {}
@@ -20,6 +24,7 @@ const fn stream<T: Portable + FusedStream>() {}
 const fn future<T: Portable + FusedFuture>() {}
 
 type Terms = Hailstone<BigInt, General>;
+/// A function type for the adapters that take a predicate or a key function.
 type Test = fn(&BigInt) -> bool;
 
 const _: () = {
@@ -59,6 +64,7 @@ const _: () = {
     value::<(survey::Cycles<i8>, survey::ResidueClass)>();
 };
 
+/// The public types that can hold a reference, each with the lifetime `'a`.
 type Borrowing<'a> = (
     (Hailstone<u8, &'a General>, Trajectory<u8, &'a General>, Parities<u8, &'a General>),
     (ReverseTree<u8, &'a General>, Levels<u8, &'a General>, DepthFirst<u8, &'a General>),
@@ -66,5 +72,6 @@ type Borrowing<'a> = (
     (IterStream<&'a u8>, OutcomeFuture<u8, &'a General>, StoppingTimes<&'a u8, u8>),
 );
 
-/// Lifetimes may be shortened.
+/// This compiles only if all those types are covariant, which means that a value with a long
+/// lifetime can be used where a shorter lifetime is expected.
 const _: for<'a> fn(Borrowing<'static>, &'a ()) -> Borrowing<'a> = |long, _| long;

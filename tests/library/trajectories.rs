@@ -1,3 +1,9 @@
+//! Tests `Hailstone` and `Trajectory` against the *naive walk* of the module `oracle`.
+//!
+//! The naive walk computes and stores every term, from the *start* (the first term) on. The library
+//! instead takes *jumps*, which are several steps at once from a table. The results must agree for
+//! each integer type, even if some of the terms do not fit that type.
+
 use std::panic::catch_unwind;
 
 use collatz_iter::{BigInt, End, Hailstone, Int, Standard};
@@ -9,7 +15,10 @@ use crate::common::{
 };
 use crate::oracle::{Map, Walked};
 
-/// Compares every way of asking with the naive walk.
+/// Checks that the library's trajectory in the type `T` agrees with `walked`, however the
+/// trajectory is read. Does nothing if the start does not fit `T`.
+///
+/// `walked` must be the result of [`Map::walk`] with the same `map`, `below_start` and `limit`.
 pub fn check<T: Int>(map: &Map, below_start: bool, limit: u64, walked: &Walked) {
     let Ok(start) = T::from_big(walked.terms[0].clone()) else { return };
     let context = format!("{start} under {map:?}, below start: {below_start}, limit {limit}");
@@ -22,6 +31,8 @@ pub fn check<T: Int>(map: &Map, below_start: bool, limit: u64, walked: &Walked) 
     assert_eq!(ours.clone().count(), walked.terms.len(), "{context}");
     assert!(ours.clone().parities().eq(walked.terms.iter().map(|term| term.bit(0))), "{context}");
 
+    // A term that does not fit `T` is `None` here. `checked` must end with an error at the first
+    // such term.
     let narrow = walked.terms.iter().map(|term| T::from_big(term.clone()).ok()).collect_vec();
     let checked = ours.clone().checked().map(|term| term.map_err(|overflow| overflow.step()));
     let expected = (0..).zip(&narrow).map(|(step, term)| term.clone().ok_or(Some(step)));
@@ -50,6 +61,8 @@ pub fn check<T: Int>(map: &Map, below_start: bool, limit: u64, walked: &Walked) 
     assert_eq!(skipping.nth(narrow.len() - consumed), None, "{context}");
 }
 
+/// Checks that `Hailstone::nth(skipped)` gives `terms[skipped]`, and that the iterator continues
+/// correctly from there. Does nothing unless both that term and the start fit `T`.
 fn check_endless<T: Int>(map: &Map, terms: &[BigInt], skipped: usize) {
     let narrow = |step: usize| T::from_big(terms[step].clone()).ok();
     let (Some(start), Some(term)) = (narrow(0), narrow(skipped)) else { return };
@@ -57,7 +70,8 @@ fn check_endless<T: Int>(map: &Map, terms: &[BigInt], skipped: usize) {
     assert_eq!(ours.nth(skipped).as_ref(), Some(&term));
     assert_eq!(ours.current(), &term);
 
-    // A trajectory begins at the next term, which need not fit.
+    // `until_one` and `until_below_start` take the next term as their start. That term need not fit
+    // `T`.
     for below_start in [false, true] {
         let rest =
             if below_start { ours.clone().until_below_start() } else { ours.clone().until_one() };
@@ -131,7 +145,9 @@ fn starts_that_outgrow_each_size_of_word_agree_with_the_naive_walk() {
 fn every_table_entry_agrees_with_the_naive_walk() {
     for (map, odd_divisor) in [(Map::standard(), 1), (Map::Shortcut, 2)] {
         let rule = map.rule();
-        // Each start steps until it falls below itself, where the rest of the way is known.
+        // `totals[n]` is the number of steps from n to 1. Each start is followed only until it
+        // falls below itself, because the total of that smaller term is already known. The starts
+        // go beyond 2^16, where the library's table of totals ends.
         let mut totals = vec![0, 0];
         for start in 2..70_000i64 {
             let (mut term, mut steps) = (start, 0);
@@ -143,6 +159,7 @@ fn every_table_entry_agrees_with_the_naive_walk() {
             let ours = trajectory(start, rule.clone(), false).outcome().steps;
             assert_eq!(ours, totals[start as usize], "{start}");
         }
+        // These 4096 consecutive starts have every residue that indexes the table of jumps.
         for start in (1..4097).map(|n| -(1i64 << 30) - n) {
             let ours = trajectory(start, rule.clone(), false).outcome().steps;
             assert_eq!(ours, map.walk(&start.into(), false, 999).steps(), "{start}");
@@ -152,6 +169,7 @@ fn every_table_entry_agrees_with_the_naive_walk() {
 
 #[test]
 fn skipping_goes_round_a_cycle_without_walking_it() {
+    // The cycle of -17 has 18 steps, and the cycle of 1 has 3. `far` is a multiple of both lengths.
     let far = usize::MAX - usize::MAX % 18;
     assert_eq!(Hailstone::new(-17).nth(far), Some(-17));
     assert_eq!(Hailstone::new(8).nth(far), Some(1));
@@ -170,6 +188,7 @@ fn a_limit_set_midway_counts_from_the_start() {
 
 #[test]
 fn the_panic_names_the_type_the_step_and_the_ways_out() {
+    // The term at step 12 from 27 is 322, which is the first term that does not fit `u8`.
     let walks: [fn() -> Option<u8>; 5] = [
         || Hailstone::new(27).find(|_| false),
         || Hailstone::new(27).nth(12),

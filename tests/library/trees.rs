@@ -1,4 +1,10 @@
-//! The reverse tree, against a plain search with a queue and a set of visited values.
+//! Tests `ReverseTree`, in which the children of a number are the numbers that step to it.
+//!
+//! A *level* is all the nodes at one depth, and its *width* is the number of those nodes. Some
+//! tests compare the tree with a plain breadth-first search, [`naive_tree`]. Other tests check
+//! `count` and `widths`, which use a separate *counter* that stores a level only if its values fit
+//! in 12 MiB. Under 3n+1, the counter also *counts by residues*: it finds the number of a node's
+//! descendants from the node's remainder by a power of 3, without visiting them all.
 
 use std::cell::Cell;
 use std::collections::{HashSet, VecDeque};
@@ -20,7 +26,9 @@ fn row<T: Int>(node: Node<T>) -> Row {
     (node.value.to_big(), node.depth, node.parent.map(|parent| parent.to_big()), node.closes_cycle)
 }
 
-/// Finds the nodes of a tree with a queue and a set of visited values.
+/// Returns the nodes of a tree in breadth-first order, found with a queue and a set of visited
+/// values. Nodes deeper than `depth`, or of greater magnitude than `max`, are left out with their
+/// descendants.
 fn naive_tree(root: &BigInt, map: &Map, depth: usize, max: Option<&BigInt>) -> Vec<Row> {
     let (mut rows, mut seen) = (Vec::new(), HashSet::new());
     let mut queue = VecDeque::from([(root.clone(), 0, None)]);
@@ -67,7 +75,7 @@ fn check<T: Int>(root: &BigInt, map: &Map, depth: usize, max: Option<&BigInt>, r
     }
 }
 
-/// Checks every way of counting `tree` against its levels.
+/// Checks `widths` and `count` against the lengths of the levels that `levels` yields.
 fn check_counts<R: ReversibleRule + Clone>(tree: ReverseTree<BigInt, R>) {
     let expected = tree.clone().levels().map(|level| level.len() as u64).collect_vec();
     assert_eq!(tree.clone().widths().collect_vec(), expected);
@@ -120,7 +128,8 @@ proptest! {
         max in prop::option::of(any_start()),
     ) {
         let rows = naive_tree(&root, &map, depth, max.as_ref());
-        // The types are a narrow one, a signed word, one that exceeds `i128`, and an unbounded one.
+        // `u8` overflows early, `i64` is signed, `u128` reaches beyond `i128`, and `BigInt` has no
+        // bounds.
         for check in [check::<u8>, check::<i64>, check::<u128>, check::<BigInt>] {
             check(&root, &map, depth, max.as_ref(), &rows);
         }
@@ -160,15 +169,16 @@ fn a_root_on_a_cycle_is_counted_once() {
     }
 }
 
-/// The values are from `baseline width` in `benches/common`, and up to depth 70 also from OEIS
-/// A005186.
+/// These are the widths at the depths 60, 70, 80 and 90. They come from the command `baseline
+/// width` in `benches/common`. The first two are also in OEIS A005186.
 #[test]
 fn the_deep_levels_of_the_tree_of_one_have_their_known_widths() {
     let widths = ReverseTree::new(1u8).widths().skip(60).step_by(10);
     assert!(widths.take(4).eq([823_238, 8_555_671, 88_903_628, 923_801_377]));
 }
 
-/// The shortcut rule as a user would write it, so that its tree is counted without tables.
+/// The rule n/2 or (3n+1)/2, as a user would write it. The library does not recognise this rule,
+/// and so must visit every node to count its tree.
 #[derive(Clone)]
 struct PlainShortcut;
 
@@ -184,7 +194,7 @@ impl ReversibleRule for PlainShortcut {
     }
 }
 
-/// The last two levels are too wide for the plain search to store.
+/// In the tree of `PlainShortcut`, the last two levels are too large for the counter to store.
 #[test]
 fn counting_by_residues_agrees_with_a_search_of_every_node() {
     let fast = ReverseTree::with_rule(1u64, Shortcut).max_depth(48);
@@ -199,7 +209,7 @@ fn the_count_of_a_deep_tree_is_the_sum_of_its_widths() {
     assert_eq!(tree.clone().count() as u64, tree.widths().sum::<u64>());
 }
 
-/// Each value takes over 100 KB, so that 120 of them are more than the counter stores.
+/// Each value takes over 110 KB, so the counter cannot store a level of 120 nodes or more.
 #[test]
 fn a_level_too_large_to_store_is_searched_for_again() {
     let rule = General::new(2, 1, 1).unwrap();
@@ -208,7 +218,7 @@ fn a_level_too_large_to_store_is_searched_for_again() {
     assert_eq!(widths(two_to(900_000)).nth(12), Some(377));
 }
 
-/// Each value takes 5 MB, so the counter stores the levels of one node and not those of three.
+/// Each value takes 5 MB. So the counter can store a level of one node, but not a level of three.
 #[test]
 fn a_small_level_after_a_large_one_is_stored_again() {
     let rule: Piecewise = "4k -> 4k+5, 4k+1 -> 4k, 4k+2 -> 4k, 4k+3 -> 4k".parse().unwrap();
@@ -216,6 +226,8 @@ fn a_small_level_after_a_large_one_is_stored_again() {
     assert!(tree.widths().eq([1, 3, 1, 3]));
 }
 
+/// Under 3n+1, no odd number steps to a multiple of 3. So the tree of 3 is the single path 3, 6, 12
+/// and so on.
 #[test]
 fn narrow_trees_are_counted_to_a_great_depth() {
     assert_eq!(ReverseTree::new(3u8).max_depth(1_000_000_000).count(), 1_000_000_001);
@@ -253,7 +265,8 @@ fn a_value_for_a_condition_must_fit_even_if_it_is_only_counted() {
     ReverseTree::new(1u8).prune(|value| value % 3 == 0).widths().nth(9);
 }
 
-/// TOML has no null, so it leaves the root's parent out.
+/// A format without null, such as TOML, leaves out the parent of the root. This JSON imitates such
+/// a format.
 #[cfg(feature = "serde")]
 #[test]
 fn a_node_is_read_back_without_its_null_parent() {
