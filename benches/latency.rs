@@ -1,7 +1,7 @@
 //! How long other tasks have to wait for our streams and futures.
 //!
-//! The part `polls` reports the longest single poll over several seconds. The part `timeouts` reports
-//! when a 10 ms timeout fires on a one-thread tokio runtime.
+//! The part `polls` reports the longest single poll over several seconds. The part `timeouts`
+//! reports when a 10 ms timeout fires on a one-thread tokio runtime.
 
 mod common;
 

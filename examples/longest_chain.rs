@@ -20,7 +20,7 @@ fn main() {
         .dedup_with_count()
         .filter_map(|(steps, falls)| falls.then_some(steps))
         .max();
-    println!("its longest run of halvings has {} steps", longest_fall.unwrap_or(0));
+    println!("its longest run of divisions by 2 has {} steps", longest_fall.unwrap_or(0));
 
     let runners_up = (1..1_000_000).k_largest_by_key(4, terms).skip(1);
     println!("the runners-up are {}", runners_up.format(", "));

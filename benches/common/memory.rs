@@ -1,8 +1,8 @@
 //! Measures peak memory with GNU `time`.
 //!
 //! The peak memory of a process never goes down, so each measurement needs a process of its own. A
-//! benchmark therefore starts itself again as a child. An environment variable tells the child which
-//! task to run.
+//! benchmark therefore starts itself again as a child. An environment variable tells the child
+//! which task to run.
 
 use std::process::Command;
 

@@ -22,10 +22,12 @@ pub fn sum_over<T: Copy>(starts: &[T], work: impl Fn(T) -> u64) -> u64 {
     black_box(starts).iter().map(|&start| work(start)).fold(0, u64::wrapping_add)
 }
 
-/// Prints the speed of `ours` as a multiple of the speed of `peer`, if the command line wants `name`.
+/// Prints the speed of `ours` as a multiple of the speed of `peer`, if the command line wants
+/// `name`.
 ///
-/// The two are timed in turn, so that a change in the machine's speed affects both alike. The figure
-/// is the median of those ratios. Their results must be equal, which shows that they did the same work.
+/// The two are timed in turn, so that a change in the machine's speed affects both alike. The
+/// figure is the median of those ratios. Their results must be equal, which shows that they did the
+/// same work.
 pub fn compare(name: &str, peer: &dyn Fn() -> u64, ours: &dyn Fn() -> u64) {
     if !wanted(name) {
         return;
@@ -99,7 +101,8 @@ pub fn one_thread<T: Send>(work: impl FnMut() -> T + Send) -> (T, f64) {
     on_threads(1, work).expect("there is always one thread")
 }
 
-/// Whether the part called `name` should run. If the command line has words, `name` must contain one.
+/// Whether the part called `name` should run. If the command line has words, `name` must contain
+/// one.
 pub fn wanted(name: &str) -> bool {
     let words: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

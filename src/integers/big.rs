@@ -30,7 +30,7 @@ macro_rules! big {
                 self.to_i64()
             }
 
-            fn as_big(&self) -> BigInt {
+            fn copy_to_big(&self) -> BigInt {
                 self.clone().into()
             }
 

@@ -15,15 +15,15 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::Int;
 
 /// An integer that is serialised as a decimal string.
-pub struct Decimal<T>(pub T);
+pub struct AsDecimal<T>(pub T);
 
-impl<T: Int> Serialize for Decimal<T> {
+impl<T: Int> Serialize for AsDecimal<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serialize(&self.0, serializer)
     }
 }
 
-impl<'de, T: Int> Deserialize<'de> for Decimal<T> {
+impl<'de, T: Int> Deserialize<'de> for AsDecimal<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserialize(deserializer).map(Self)
     }
@@ -41,7 +41,7 @@ pub fn deserialize<'de, T: Int, D: Deserializer<'de>>(deserializer: D) -> Result
 }
 
 /// Defines a module that serialises a container of integers. `$container` is the container's type,
-/// and `$wrapped` is the same type with each integer inside a [`Decimal`]. The function `$wrap`
+/// and `$wrapped` is the same type with each integer inside a [`AsDecimal`]. The function `$wrap`
 /// converts `$container` to `$wrapped`, and `$unwrap` converts it back.
 macro_rules! container_module {
     ($(#[$attribute:meta])* $module:ident: $container:ty, $wrapped:ty, $wrap:expr, $unwrap:expr) => {
@@ -61,16 +61,16 @@ macro_rules! container_module {
     };
 }
 
-container_module!(option: Option<T>, Option<Decimal<T>>, |n: Option<T>| n.map(Decimal), |n| n.map(|n| n.0));
+container_module!(option: Option<T>, Option<AsDecimal<T>>, |n: Option<T>| n.map(AsDecimal), |n| n.map(|n| n.0));
 container_module! {
     #[cfg(feature = "std")]
-    vec: Vec<T>, Vec<Decimal<T>>,
-    |all: Vec<T>| all.into_iter().map(Decimal).collect(),
+    vec: Vec<T>, Vec<AsDecimal<T>>,
+    |all: Vec<T>| all.into_iter().map(AsDecimal).collect(),
     |all| all.into_iter().map(|n| n.0).collect()
 }
 container_module! {
     #[cfg(feature = "std")]
-    map: BTreeMap<u64, T>, BTreeMap<u64, Decimal<T>>,
-    |all: BTreeMap<u64, T>| all.into_iter().map(|(key, n)| (key, Decimal(n))).collect(),
+    map: BTreeMap<u64, T>, BTreeMap<u64, AsDecimal<T>>,
+    |all: BTreeMap<u64, T>| all.into_iter().map(|(key, n)| (key, AsDecimal(n))).collect(),
     |all| all.into_iter().map(|(key, n)| (key, n.0)).collect()
 }

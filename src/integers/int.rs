@@ -105,7 +105,7 @@ pub trait Int: Repr + Clone + Ord + Hash + Debug + Display + Send + Sync + Unpin
     /// assert_eq!((square_above_one(&15u8), square_above_one(&0u8)), (Ok(225), Ok(1)));
     /// ```
     fn to_big(&self) -> BigInt {
-        self.as_big()
+        self.copy_to_big()
     }
 
     /// Converts a [`BigInt`] to this type. This is the inverse of [`to_big`](Int::to_big).
@@ -155,7 +155,7 @@ pub(crate) trait Repr: Sized {
     fn as_word(&self) -> Option<i64>;
 
     /// Returns a copy of the number as a `BigInt`.
-    fn as_big(&self) -> BigInt;
+    fn copy_to_big(&self) -> BigInt;
 
     /// Converts the number to a `BigInt`, reusing its allocation if it has one.
     fn into_big(self) -> BigInt;

@@ -30,7 +30,7 @@ macro_rules! primitive {
                 i64::try_from(*self).ok()
             }
 
-            fn as_big(&self) -> BigInt {
+            fn copy_to_big(&self) -> BigInt {
                 BigInt::from(*self)
             }
 

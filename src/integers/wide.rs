@@ -36,7 +36,7 @@ impl Wide {
     pub fn of<T: Int>(n: &T) -> Self {
         match n.as_small() {
             Some(small) => Self::Small(small),
-            None => Self::Big(n.as_big()),
+            None => Self::Big(n.copy_to_big()),
         }
     }
 

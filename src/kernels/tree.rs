@@ -21,7 +21,7 @@
 //! Call a node and its repeated doubles a *line*. The tree consists of the line of its root, plus
 //! one line for each fork, which begins at the fork's odd child. So a fork that lies j levels below
 //! the last level adds one node to the last level, and j nodes to the whole tree. Write F(j, k) for
-//! the number of nodes that fork k and all the forks above it add. [`Counted`] says whether F
+//! the number of nodes that fork k and all the forks above it add. [`CountedNodes`] says whether F
 //! counts the last level or the whole tree.
 //!
 //! For example, count the nodes on the third level above 16, under the standard rule. The node 16
@@ -83,14 +83,14 @@ const UNKNOWN: u16 = u16::MAX;
 
 /// Which nodes of a subtree are counted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Counted {
+pub enum CountedNodes {
     /// Only the nodes on the last level.
     LastLevel,
     /// The nodes on every level, from the subtree's root up to and including the last level.
     AllLevels,
 }
 
-impl Counted {
+impl CountedNodes {
     /// Returns how many nodes are counted of a line that has `length` nodes and ends on the last
     /// level.
     fn of_line(self, length: usize) -> u64 {
@@ -106,9 +106,9 @@ impl Counted {
 pub struct SubtreeCounter {
     /// Whether the rule is the standard rule or the shortcut rule.
     pub counting: Counting,
-    pub counted: Counted,
+    pub counted: CountedNodes,
     /// `tables[j]` holds F(j, k).
-    tables: Vec<Table>,
+    tables: Vec<LevelTable>,
     /// How many base-3 digits of k index the largest of the tables.
     table_digits: u32,
     /// During a search, `forks[j]` holds the forks that lie j levels below the last level.
@@ -118,7 +118,7 @@ pub struct SubtreeCounter {
 }
 
 impl SubtreeCounter {
-    pub fn new(counting: Counting, counted: Counted) -> Self {
+    pub fn new(counting: Counting, counted: CountedNodes) -> Self {
         let (tables, forks) = (Vec::new(), Vec::new());
         Self { counting, counted, tables, table_digits: 0, forks, forks_searched: 0 }
     }
@@ -215,8 +215,8 @@ impl SubtreeCounter {
         let count = always_decided + digits as usize * EXTRA_LEVELS_PERCENT / 100 + 1;
 
         let without_digits = |levels: usize| match self.digits_needed(levels) {
-            0 => Table::new(vec![self.counted.of_line(levels) as u16]),
-            _ => Table::new(vec![UNKNOWN]),
+            0 => LevelTable::new(vec![self.counted.of_line(levels) as u16]),
+            _ => LevelTable::new(vec![UNKNOWN]),
         };
         self.tables = (0..count).map(without_digits).collect();
         for digits in 1..=digits {
@@ -240,7 +240,7 @@ impl SubtreeCounter {
     /// `earlier` holds the new tables for every smaller j. `self.tables` must hold the tables for
     /// one digit fewer. Each entry is the fork's own nodes, plus F of the next fork above each of
     /// its children.
-    fn next_table(&self, earlier: &[Table], digits: u32) -> Table {
+    fn next_table(&self, earlier: &[LevelTable], digits: u32) -> LevelTable {
         let levels = earlier.len();
         let own = self.counted.of_line(levels) as u16;
         let after_double = &earlier[levels - 2];
@@ -257,7 +257,7 @@ impl SubtreeCounter {
                     .saturating_add(through_odd_child[remainder]);
             }
         }
-        Table::new(entries)
+        LevelTable::new(entries)
     }
 }
 
@@ -280,13 +280,13 @@ fn follow(forks: &[u64], remainder: u64, next: impl Fn(u64) -> u64, found: &mut 
 
 /// The values F(j, k) for one j. The index is k modulo the length, which is a power of 3.
 #[derive(Clone)]
-struct Table {
+struct LevelTable {
     entries: Vec<u16>,
     /// `u64::MAX` divided by the length, for taking remainders without a division.
     reciprocal: u64,
 }
 
-impl Table {
+impl LevelTable {
     fn new(entries: Vec<u16>) -> Self {
         Self { reciprocal: u64::MAX / entries.len() as u64, entries }
     }

@@ -10,21 +10,21 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{General, ParityVector, Piecewise};
-use crate::integers::decimal::Decimal;
+use crate::integers::decimal::AsDecimal;
 
 /// The serialised form of a [`General`] rule, with each number as a decimal string.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "General")]
 struct Parameters {
-    p: Decimal<BigInt>,
-    a: Decimal<BigInt>,
-    b: Decimal<BigInt>,
+    p: AsDecimal<BigInt>,
+    a: AsDecimal<BigInt>,
+    b: AsDecimal<BigInt>,
 }
 
 /// The rule is serialised as its parameters `p`, `a` and `b`.
 impl Serialize for General {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let [p, a, b] = <[&BigInt; 3]>::from(self.parameters()).map(|n| Decimal(n.clone()));
+        let [p, a, b] = <[&BigInt; 3]>::from(self.parameters()).map(|n| AsDecimal(n.clone()));
         Parameters { p, a, b }.serialize(serializer)
     }
 }

@@ -22,7 +22,7 @@ use super::schedule::Schedule;
 use crate::kernels::budget::Budget;
 
 /// A function that makes the report of one piece, given the best value of the earlier starts.
-type Examine<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
+type MakeReport<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 
 /// An iterator that answers a question about a range of starts, one piece of the range at a time.
 /// It yields a [`Report`] for each piece, in order.
@@ -76,7 +76,7 @@ type Examine<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 #[must_use = "a job is lazy and does nothing unless it is run"]
 pub struct Job<'a, A> {
     schedule: Schedule,
-    examine: Arc<Examine<'a, A>>,
+    examine: Arc<MakeReport<'a, A>>,
     /// The best value in the reports that have been yielded.
     best: BestValue,
 }
@@ -96,7 +96,7 @@ impl<'a, A: Report> Job<'a, A> {
             self.schedule.next(budget, |piece| (self.examine)(piece, &self.best))?;
         // Several pieces may have been examined at the same time, and then none of them knew the
         // records of the others. So drop the records that do not beat those of the earlier pieces.
-        report.compete(&mut self.best);
+        report.drop_beaten_records(&mut self.best);
         Some(report)
     }
 
@@ -186,7 +186,7 @@ impl<'a, A: Report> Job<'a, A> {
         let Range { start, end } = self.remaining();
         assert!(start <= next && next <= end, "cannot resume {start}..{end} at {next}");
         // Raise `self.best` to the best value in `so_far`.
-        so_far.clone().compete(&mut self.best);
+        so_far.clone().drop_beaten_records(&mut self.best);
         self.schedule.restrict(next..end);
         self
     }

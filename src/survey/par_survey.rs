@@ -13,7 +13,7 @@ use rayon::iter::{IntoParallelIterator, ParallelIterator, split};
 
 use super::Survey;
 use super::pieces::narrow;
-use super::sweep::{Question, Sweep};
+use super::sweep::{ResultKind, Sweep};
 use crate::integers::Int;
 use crate::iter::walk::Outcome;
 use crate::rules::{Rule, Standard, erase};
@@ -48,7 +48,7 @@ impl<T: Int, R: Rule + Send + Sync> ParallelIterator for ParSurvey<T, R> {
     fn drive_unindexed<C: UnindexedConsumer<Self::Item>>(self, consumer: C) -> C::Result {
         let Survey { scope, rule, .. } = &self.0;
         let outcomes = |part: Range<BigInt>| {
-            let mut sweep = Sweep::new(Question::Outcome, part);
+            let mut sweep = Sweep::new(ResultKind::Outcome, part);
             let outcomes = iter::from_fn(move || sweep.next_outcome(scope, erase(rule)));
             outcomes.map(|(start, outcome)| (narrow(start), outcome))
         };

@@ -6,7 +6,7 @@
 //!
 //! Some reports hold *records*, which are starts that have a greater value, such as a stopping
 //! time, than every earlier start. Whether a start is a record depends on the earlier pieces too.
-//! The private trait [`Competes`] carries the best value so far from one report to the next.
+//! The private trait [`KeepsRecords`] carries the best value so far from one report to the next.
 
 use crate::integers::Wide;
 
@@ -28,7 +28,7 @@ pub(super) type BestValue = Option<Wide>;
 /// assert_eq!(histogram, Survey::new(1..100).histogram());
 /// ```
 #[expect(private_bounds, reason = "it seals the trait")]
-pub trait Report: Competes + Clone + Default + Send + 'static {
+pub trait Report: KeepsRecords + Clone + Default + Send + 'static {
     /// Merges `later` into this report. The starts of `later` must come after the starts of this
     /// report.
     ///
@@ -44,9 +44,9 @@ pub trait Report: Competes + Clone + Default + Send + 'static {
 }
 
 /// The private part of [`Report`].
-pub(super) trait Competes: Sync {
+pub(super) trait KeepsRecords: Sync {
     /// Drops the records of this report that do not beat `best`. If any record remains, `best`
     /// becomes the value of the last one. For a kind of report that has no records, this does
     /// nothing.
-    fn compete(&mut self, _best: &mut BestValue) {}
+    fn drop_beaten_records(&mut self, _best: &mut BestValue) {}
 }

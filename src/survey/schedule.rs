@@ -35,7 +35,7 @@ const PIECES_PER_THREAD: usize = 16;
 type AnyResult = Box<dyn Any + Send + Sync>;
 /// A function that computes the result for one piece. It may shorten the piece, and the result then
 /// covers only the starts that are left in the piece.
-type Examine<'a> = dyn Fn(&mut Piece) -> AnyResult + Sync + 'a;
+type ExaminePiece<'a> = dyn Fn(&mut Piece) -> AnyResult + Sync + 'a;
 
 /// The pieces of a range that remain to be examined, and the results that are waiting.
 pub struct Schedule {
@@ -94,7 +94,7 @@ impl Schedule {
     fn next_untyped(
         &mut self,
         budget: &Budget,
-        examine: &Examine<'_>,
+        examine: &ExaminePiece<'_>,
     ) -> Option<(Piece, AnyResult)> {
         if self.ready.is_empty() && !self.pieces.rest.is_empty() {
             let threads = if budget.is_endless() { threads::count() } else { 1 };
@@ -114,7 +114,7 @@ impl Schedule {
         size: usize,
         threads: usize,
         budget: &Budget,
-        examine: &Examine<'_>,
+        examine: &ExaminePiece<'_>,
     ) -> usize {
         let batch = Mutex::new(Batch {
             pieces: &mut self.pieces,

@@ -37,7 +37,7 @@ use crate::runtime::threads;
 
 /// The kernels get pieces of at most 2^16 starts. In a larger piece, the starts would share more
 /// work. But the answers of several pieces for each thread are held in memory at once.
-const MAX_PIECE_BITS: u64 = 16;
+const MAX_SWEEP_PIECE_BITS: u64 = 16;
 
 /// A sweep begins to compute ahead after it has spent this much effort on single starts. The first
 /// piece costs about the same, so a caller who wants only a few starts does not pay for a piece.
@@ -56,19 +56,19 @@ const MAX_COMPUTED_SKIP: usize = 8;
 
 /// What a sweep is to find for each start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Question {
+pub enum ResultKind {
     Outcome,
     Summary,
 }
 
-/// The answer to a [`Question`] for one start.
+/// The outcome or the summary of one start.
 #[derive(Clone, Debug)]
-enum Answer {
+enum SweepResult {
     Outcome(Outcome),
     Summary(Summary),
 }
 
-impl Question {
+impl ResultKind {
     /// Walks one start and returns its answer, or `None` if the budget runs out first.
     fn answer(
         self,
@@ -76,15 +76,15 @@ impl Question {
         rule: DynRule<'_>,
         start: Wide,
         budget: &mut Budget,
-    ) -> Option<Answer> {
+    ) -> Option<SweepResult> {
         let plan = scope.plan(start);
         match self {
-            Self::Outcome => plan.outcome_within(rule, &mut None, budget).map(Answer::Outcome),
-            Self::Summary => plan.summary_within(rule, budget).map(Answer::Summary),
+            Self::Outcome => plan.outcome_within(rule, &mut None, budget).map(SweepResult::Outcome),
+            Self::Summary => plan.summary_within(rule, budget).map(SweepResult::Summary),
         }
     }
 
-    /// Whether the kernels can answer this question for the positive starts of a survey.
+    /// Whether the kernels can find this kind of result for the positive starts of a survey.
     fn suits_kernels(self, scope: &Scope, rule: DynRule<'_>) -> bool {
         self == Self::Outcome && scope.kernel_counting(rule).is_some()
     }
@@ -122,7 +122,7 @@ struct Computed {
     /// Total stopping times from the kernels. The survey's step limit has not been applied to them.
     totals: vec::IntoIter<u32>,
     /// The answers for starts that were walked.
-    answers: vec::IntoIter<Answer>,
+    answers: vec::IntoIter<SweepResult>,
 }
 
 impl Computed {
@@ -141,7 +141,7 @@ impl Computed {
 /// A position in a range of starts, with the answers that have been computed ahead of it.
 #[derive(Clone, Debug)]
 pub struct Sweep {
-    question: Question,
+    kind: ResultKind,
     /// The next start to yield.
     next: Wide,
     /// The end of the range, which is one past the last start.
@@ -166,9 +166,9 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    pub fn new(question: Question, starts: Range<BigInt>) -> Self {
+    pub fn new(kind: ResultKind, starts: Range<BigInt>) -> Self {
         Self {
-            question,
+            kind,
             next: starts.start.into(),
             end: starts.end.into(),
             computed: Computed::default(),
@@ -198,24 +198,24 @@ impl Sweep {
             return Some((self.take_start(), outcome));
         }
         match self.next_answer(scope, rule)? {
-            (start, Answer::Outcome(outcome)) => Some((start, outcome)),
-            (start, Answer::Summary(summary)) => Some((start, summary.outcome)),
+            (start, SweepResult::Outcome(outcome)) => Some((start, outcome)),
+            (start, SweepResult::Summary(summary)) => Some((start, summary.outcome)),
         }
     }
 
     /// Returns the next start and its summary, or `None` at the end of the range. The sweep's
-    /// question must be [`Question::Summary`].
+    /// kind of result must be [`ResultKind::Summary`].
     pub fn next_summary(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Summary)> {
         match self.next_answer(scope, rule)? {
-            (start, Answer::Summary(summary)) => Some((start, summary)),
-            (_, Answer::Outcome(_)) => unreachable!("this sweep finds summaries"),
+            (start, SweepResult::Summary(summary)) => Some((start, summary)),
+            (_, SweepResult::Outcome(_)) => unreachable!("this sweep finds summaries"),
         }
     }
 
     /// Moves past `count` starts. A short skip keeps the answers from the kernels. Any other skip
     /// of one or more starts discards all the answers that were computed ahead.
     pub fn skip(&mut self, scope: &Scope, rule: DynRule<'_>, count: usize) {
-        let uses_kernels = self.question.suits_kernels(scope, rule) && !self.next.is_negative();
+        let uses_kernels = self.kind.suits_kernels(scope, rule) && !self.next.is_negative();
         if count == 0 || count <= MAX_COMPUTED_SKIP && uses_kernels {
             (0..count).for_each(|_| drop(self.take_computed(scope, rule)));
             return;
@@ -251,7 +251,7 @@ impl Sweep {
             if let Some(outcome) = plan.outcome_within(rule, &mut self.paused_walk, budget) {
                 self.paused_walk = None;
                 self.record_walk(budget.spent());
-                self.computed.answers = vec![Answer::Outcome(outcome)].into_iter();
+                self.computed.answers = vec![SweepResult::Outcome(outcome)].into_iter();
             }
         }
         self.computed.len()
@@ -259,13 +259,13 @@ impl Sweep {
 
     /// Returns the next start and its answer. If the answer was not computed ahead, this walks the
     /// start with no limit on effort.
-    fn next_answer(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Answer)> {
+    fn next_answer(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, SweepResult)> {
         let (start, computed) = self.take_computed(scope, rule)?;
         if let Some(answer) = computed {
             return Some((start, answer));
         }
         let mut budget = Budget::ENDLESS;
-        let answer = self.question.answer(scope, rule, start.clone(), &mut budget)?;
+        let answer = self.kind.answer(scope, rule, start.clone(), &mut budget)?;
         self.record_walk(budget.spent());
         Some((start, answer))
     }
@@ -276,13 +276,13 @@ impl Sweep {
         &mut self,
         scope: &Scope,
         rule: DynRule<'_>,
-    ) -> Option<(Wide, Option<Answer>)> {
+    ) -> Option<(Wide, Option<SweepResult>)> {
         if self.next == self.end {
             return None;
         }
         self.paused_walk = None;
         self.compute_ahead(scope, rule, &Budget::ENDLESS);
-        let from_totals = self.computed.next_from_totals(scope).map(Answer::Outcome);
+        let from_totals = self.computed.next_from_totals(scope).map(SweepResult::Outcome);
         Some((self.take_start(), from_totals.or_else(|| self.computed.answers.next())))
     }
 
@@ -303,11 +303,11 @@ impl Sweep {
         {
             return;
         }
-        let (question, rest) =
-            (self.question, || self.next.clone().into_big()..self.end.clone().into_big());
+        let (kind, rest) =
+            (self.kind, || self.next.clone().into_big()..self.end.clone().into_big());
         // Only an async stream has a limited budget, and a stream works on its own thread alone.
         let has_threads = budget.is_endless() && threads::count() > 1;
-        let is_worthwhile = has_threads || question.suits_kernels(scope, rule);
+        let is_worthwhile = has_threads || kind.suits_kernels(scope, rule);
         // `for_threads` returns `None` for a user's own rule, which might not be `Sync`.
         let Some(rule_for_thread) = rule.for_threads().filter(|_| is_worthwhile) else {
             self.schedule = None;
@@ -315,16 +315,16 @@ impl Sweep {
         };
 
         let schedule = self.schedule.get_or_insert_with(|| {
-            let mut pieces = match question {
-                Question::Outcome => scope.pieces(rule, MAX_PIECE_BITS),
-                Question::Summary => scope.walked_pieces(),
+            let mut pieces = match kind {
+                ResultKind::Outcome => scope.pieces(rule, MAX_SWEEP_PIECE_BITS),
+                ResultKind::Summary => scope.walked_pieces(),
             };
             pieces.restrict(rest());
             Box::new(Schedule::new(pieces))
         });
         let piece_budget = has_threads.then_some(Budget::new(self.piece_budget));
         let compute =
-            |piece: &mut Piece| question.compute(scope, rule_for_thread(), piece, piece_budget);
+            |piece: &mut Piece| kind.compute(scope, rule_for_thread(), piece, piece_budget);
         if let Some((piece, computed)) = schedule.next(budget, compute) {
             (self.left_in_piece, self.computed) = (piece.len(), computed);
             self.paused_walk = None;

@@ -43,7 +43,7 @@ fn run() -> Result<()> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads as usize);
         pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
     }
-    output::keep_flushing()?;
+    output::start_flushing_thread()?;
     cli.command.run()?;
     output::flush()
 }
@@ -54,7 +54,7 @@ fn main() -> ExitCode {
     // ends the process. `defer_failure` prevents this, so that the error is still printed.
     match run().inspect_err(|_| output::defer_failure()) {
         Err(error) if !failure::is_closed_pipe(&error) => {
-            output::tell(format_args!("error: {error:#}"));
+            output::write_to_stderr(format_args!("error: {error:#}"));
             ExitCode::from(if error.is::<failure::BadInput>() { 2 } else { 1 })
         }
         _ => ExitCode::SUCCESS,

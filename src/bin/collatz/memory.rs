@@ -50,7 +50,7 @@ pub fn start_reporter() -> Result<()> {
         if !IS_POLLED.load(Ordering::SeqCst) {
             // The status must be 1 even if standard output is a closed pipe.
             output::defer_failure();
-            output::tell(format_args!("error: {OUT_OF_MEMORY}"));
+            output::write_to_stderr(format_args!("error: {OUT_OF_MEMORY}"));
             std::process::exit(1);
         }
     };

@@ -28,7 +28,7 @@ pub fn shortcut() -> Piecewise {
 
 // The term at which a trajectory should stop. The doc comments are the help for `--until`.
 #[derive(Clone, Copy, Debug, ValueEnum)]
-pub enum Target {
+pub enum UntilTarget {
     /// The term 1
     One,
     /// A term that has the same sign as the start and is nearer zero
@@ -49,12 +49,12 @@ pub struct Setup {
 
 impl Setup {
     /// Returns the trajectory from `start` to `target`, with the rule and the limits applied.
-    pub fn trajectory(&self, start: BigInt, target: Target) -> Trajectory<BigInt, &AnyRule> {
+    pub fn trajectory(&self, start: BigInt, target: UntilTarget) -> Trajectory<BigInt, &AnyRule> {
         let terms = Hailstone::with_rule(start, &self.rule);
         let trajectory = match target {
-            Target::One => terms.until_one(),
-            Target::BelowStart => terms.until_below_start(),
-            Target::Repeat => terms.until_repeat(),
+            UntilTarget::One => terms.until_one(),
+            UntilTarget::BelowStart => terms.until_below_start(),
+            UntilTarget::Repeat => terms.until_repeat(),
         };
         let limited = trajectory.max_steps(self.max_steps.unwrap_or(u64::MAX));
         self.max_value.iter().cloned().fold(limited, Trajectory::max_value)

@@ -46,7 +46,7 @@ impl<I: Iterator> Checked<I> {
 
     /// Returns the next result of `try_next`, or `None` if an earlier result was an error.
     #[inline]
-    pub(crate) fn pull<T>(
+    pub(crate) fn next_with<T>(
         &mut self,
         try_next: impl FnOnce(&mut I) -> Option<Result<T, Overflow>>,
     ) -> Option<Result<T, Overflow>> {
@@ -77,7 +77,7 @@ macro_rules! checkable {
 
             #[inline]
             fn next(&mut self) -> Option<Self::Item> {
-                self.pull(<$iter>::try_next)
+                self.next_with(<$iter>::try_next)
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {

@@ -25,7 +25,7 @@ use core::mem;
 use crate::integers::Int;
 use crate::iter::walk::{Cursor, Plan};
 use crate::kernels::budget::Budget;
-use crate::kernels::engine::{Band, Digits, DynRule, Map, Runner, Shared, Stretch};
+use crate::kernels::engine::{Band, Digits, DynRule, Map, RunLimits, Runner, Shared};
 use crate::rules::{Rule, erase, step_in_place};
 
 /// At a huge term, `nth` replays the terms to be skipped if there are fewer than this many. The
@@ -205,8 +205,8 @@ impl ResidueCursor {
             let first_step = from.steps;
             let runner = runner.get_or_insert_with(|| Runner::new(from.clone()).into());
             runner.at = from;
-            let stretch = Stretch { digits: Some(digits), ..Stretch::new(Band::ALL, last_step) };
-            runner.advance(DynRule::Map(map), stretch, &mut { Budget::ENDLESS });
+            let limits = RunLimits { digits: Some(digits), ..RunLimits::new(Band::ALL, last_step) };
+            runner.advance(DynRule::Map(map), limits, &mut { Budget::ENDLESS });
             *terms_left = runner.at.steps - first_step;
             runner.at.take()
         });

@@ -23,7 +23,7 @@ use num_bigint::BigInt;
 use super::search::Search;
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
-use crate::kernels::engine::{Band, DynRule, Position, Runner, Stretch};
+use crate::kernels::engine::{Band, DynRule, Position, RunLimits, Runner};
 
 /// A stride is at most the remaining distance to `step_on_cycle`, divided by this. So the strides
 /// become shorter as the runners come near the cycle. The benchmark `grid` shows its effect.
@@ -129,7 +129,7 @@ impl CycleEntry {
             }
             // This band makes the runner stop at a term of either sign that is within the bound.
             let band = Band { floor: Some(bound), is_floor_mirrored: true, ceiling: None };
-            self.behind.advance(rule, Stretch::new(band, self.step_on_cycle), budget);
+            self.behind.advance(rule, RunLimits::new(band, self.step_on_cycle), budget);
         }
         self.cycle_bound = None;
         (self.first_step, self.next_step) = (self.behind.at.steps, self.behind.at.steps);

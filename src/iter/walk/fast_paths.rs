@@ -178,7 +178,7 @@ pub fn cycle(plan: &Plan, rule: DynRule<'_>) -> Option<Result<Lap, End>> {
 /// Once the total is large enough, the rule builds its cache of small terms. The work of building
 /// is charged to `budget`.
 #[inline]
-pub fn record_search(plan: &Plan, rule: DynRule<'_>, effort: u64, budget: &mut Budget) {
+pub fn report_search_effort(plan: &Plan, rule: DynRule<'_>, effort: u64, budget: &mut Budget) {
     if let Some((map, stops_at_one)) = cache_for(plan, rule) {
         map.record_uncached_walk(effort, stops_at_one, budget);
     }

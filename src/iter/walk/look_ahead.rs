@@ -112,7 +112,7 @@ impl LookAhead {
         if !walk.run(rule, &plan.stops, horizon, None, budget) {
             return false;
         }
-        fast_paths::record_search(plan, rule, budget.spent() - spent_before, budget);
+        fast_paths::report_search_effort(plan, rule, budget.spent() - spent_before, budget);
         self.known_step = walk.furthest().steps.min(plan.stops.max_steps);
         self.is_complete =
             matches!(walk, Walk::Ended(..)) || self.known_step == plan.stops.max_steps;

@@ -136,7 +136,7 @@ impl Plan {
         if !self.run_to_limit(rule, walk, None, budget) {
             return None;
         }
-        fast_paths::record_search(self, rule, budget.spent() - spent_before, budget);
+        fast_paths::report_search_effort(self, rule, budget.spent() - spent_before, budget);
         Some(walk)
     }
 

@@ -26,7 +26,7 @@ use core::mem;
 use super::{End, Stops, Target};
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
-use crate::kernels::engine::{Band, DynRule, Extent, Jump, Peak, Position, Runner, Stretch};
+use crate::kernels::engine::{Band, DynRule, Extent, Jump, Peak, Position, RunLimits, Runner};
 use crate::rules::KNOWN_CYCLES;
 
 /// If the start does not fit `i128`, the mark first moves after this many steps. The number is low,
@@ -149,9 +149,9 @@ impl Search {
         {
             band = Band { floor: Some(SMALL_TERM), is_floor_mirrored: true, ..band };
         }
-        // A `Stretch` tells the runner how far to go.
-        let stretch = if self.mark.steps < horizon {
-            Stretch { pause_step: self.next_move_step, peak, ..Stretch::new(band, horizon) }
+        // A `RunLimits` tells the runner how far to go.
+        let limits = if self.mark.steps < horizon {
+            RunLimits { goal_step: self.next_move_step, peak, ..RunLimits::new(band, horizon) }
         } else if self.has_ruled_out_repeats(rule) {
             return Finding::ReachesMark;
         } else {
@@ -159,15 +159,15 @@ impl Search {
             // Double the distance from the mark, but stop at a distance of `mark.steps`, which is
             // always enough to rule out repeats.
             let more = since_mark.max(FIRST_CHECK).min(self.mark.steps - since_mark);
-            // The last jump may go beyond `pause_step`, because stopping exactly there would need
+            // The last jump may go beyond `goal_step`, because stopping exactly there would need
             // single steps.
-            let pause_step = steps.saturating_add(more);
-            Stretch {
-                pause_step,
-                ..Stretch::new(band, pause_step.saturating_add(Jump::MAX_STEPS.into()))
+            let goal_step = steps.saturating_add(more);
+            RunLimits {
+                goal_step,
+                ..RunLimits::new(band, goal_step.saturating_add(Jump::MAX_STEPS.into()))
             }
         };
-        self.runner.advance(rule, Stretch { mark: Some(&self.mark.term), ..stretch }, budget);
+        self.runner.advance(rule, RunLimits { mark: Some(&self.mark.term), ..limits }, budget);
         Finding::Nothing
     }
 

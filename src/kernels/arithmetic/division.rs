@@ -62,7 +62,7 @@ pub async fn div_rem(n: BigInt, divisor: &BigInt, multiplier: &mut Multiplier) -
         let dropped = divisor.bits() - quotient_bits - GUARD_BITS;
         let (estimate, _) =
             Box::pin(div_rem(&n >> dropped, &(divisor >> dropped), multiplier)).await;
-        let excess = n - multiplier.product_of(estimate.clone(), divisor.clone()).await;
+        let excess = n - multiplier.product_once(estimate.clone(), divisor.clone()).await;
         let (correction, remainder) = excess.div_mod_floor(divisor);
         return (estimate + correction, remainder);
     }

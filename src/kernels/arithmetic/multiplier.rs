@@ -93,7 +93,7 @@ impl Multiplier {
     }
 
     /// Returns `a`·`b`, for two factors that are used only once.
-    pub async fn product_of(&mut self, a: BigInt, b: BigInt) -> BigInt {
+    pub async fn product_once(&mut self, a: BigInt, b: BigInt) -> BigInt {
         if b.bits() <= 64 { a * b } else { self.multiply(a.into(), &mut b.into(), false).await }
     }
 
@@ -189,9 +189,9 @@ impl Multiplier {
     async fn karatsuba(&mut self, a: &BigInt, b: &BigInt) -> BigInt {
         let half = a.bits().max(b.bits()) / 2;
         let [(a_high, a_low), (b_high, b_low)] = [a, b].map(|n| split_bits(n.clone(), half));
-        let of_sums = self.product_of(&a_high + &a_low, &b_high + &b_low).await;
-        let low = self.product_of(a_low, b_low).await;
-        let high = self.product_of(a_high, b_high).await;
+        let of_sums = self.product_once(&a_high + &a_low, &b_high + &b_low).await;
+        let low = self.product_once(a_low, b_low).await;
+        let high = self.product_once(a_high, b_high).await;
         let middle = of_sums - &high - &low;
         (((high << half) + middle) << half) + low
     }
@@ -214,7 +214,7 @@ mod tests {
         multiplier.max_product_bits = 20_000;
         for (a, b) in [(40_000, 100), (100, 40_000), (20_001, 20_003)] {
             let (a, b) = (BigInt::from(-3).pow(a), BigInt::from(-5).pow(b));
-            assert!(complete(multiplier.product_of(a.clone(), b.clone())) == a * b);
+            assert!(complete(multiplier.product_once(a.clone(), b.clone())) == a * b);
         }
     }
 }

@@ -55,7 +55,7 @@ impl Halvings {
     /// Returns the whole jump from `term`: the [`JUMP_BITS`] halvings that its low bits decide.
     #[inline]
     pub fn jump(term: u64) -> Self {
-        static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(Until::End);
+        static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(StopPoint::End);
         TABLE[term as usize % JUMP_SIZE]
     }
 
@@ -64,7 +64,7 @@ impl Halvings {
     /// step, all fields are 0.
     #[inline]
     pub fn to_highest(term: u64) -> Self {
-        static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(Until::Highest);
+        static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(StopPoint::Highest);
         TABLE[term as usize % JUMP_SIZE]
     }
 
@@ -73,7 +73,7 @@ impl Halvings {
     /// `term`. If that does not happen within the jump, all fields are 0.
     #[inline]
     pub fn to_fall(term: u64) -> Self {
-        static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(Until::Fall);
+        static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(StopPoint::Fall);
         TABLE[term as usize % JUMP_SIZE]
     }
 
@@ -97,8 +97,8 @@ impl Halvings {
     }
 
     /// Builds a table by taking the halvings of each residue, and storing the state after the
-    /// halving that `until` selects.
-    const fn table(until: Until) -> [Self; JUMP_SIZE] {
+    /// halving that `stop_point` selects.
+    const fn table(stop_point: StopPoint) -> [Self; JUMP_SIZE] {
         let mut table = [Self::NONE; JUMP_SIZE];
         let mut residue = 0;
         while residue < JUMP_SIZE {
@@ -110,10 +110,10 @@ impl Halvings {
                 // low 8 bits of `addend_and_counts`, so adding 16 counts one halving.
                 (value, counts) = (value / 2 + odd * (value + 1), counts + 16 + odd);
                 let stored = table[residue].multiplier;
-                let is_selected = match until {
-                    Until::End => true,
-                    Until::Highest => odd == 1 && multiplier > stored,
-                    Until::Fall => stored == 0 && multiplier < JUMP_SIZE as u32,
+                let is_selected = match stop_point {
+                    StopPoint::End => true,
+                    StopPoint::Highest => odd == 1 && multiplier > stored,
+                    StopPoint::Fall => stored == 0 && multiplier < JUMP_SIZE as u32,
                 };
                 if is_selected {
                     table[residue] = Self { multiplier, addend_and_counts: value << 8 | counts };
@@ -127,7 +127,7 @@ impl Halvings {
 
 /// The point within a jump at which the entries of a table stop.
 #[derive(Clone, Copy)]
-enum Until {
+enum StopPoint {
     /// After the last halving, for [`Halvings::jump`].
     End,
     /// After the odd step that leaves the greatest multiplier, for [`Halvings::to_highest`].

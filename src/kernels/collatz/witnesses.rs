@@ -46,7 +46,7 @@ pub const MIN_START: u128 = 1 << 16;
 /// A set of starts that have the same low bits, and the lowest possible witness that has been found
 /// in their halvings so far.
 #[derive(Clone, Copy, Debug)]
-pub struct Witnesses {
+pub struct WitnessState {
     pub prefix: Prefix<u64>,
     /// The height of the start minus the height of the lowest possible witness. The depth is 0 if
     /// no possible witness has a negative height.
@@ -62,7 +62,7 @@ pub const fn coarse_height(odd_steps: u32, halvings: u32) -> i32 {
     odd_steps as i32 * COARSE_TRIPLING - halvings as i32 * COARSE_DOUBLING
 }
 
-impl Witnesses {
+impl WitnessState {
     /// All starts, before any halving.
     pub const NONE: Self =
         Self { prefix: Prefix::<u64>::EMPTY, depth: 0, run_height: 0, even_steps: 0 };

@@ -22,7 +22,7 @@ use super::Counting;
 use super::table::{GROWTH_BITS, Halvings, JUMP_BITS, TAIL_LIMIT, tail};
 
 /// A jump from a magnitude below this limit cannot overflow `i128`.
-pub const WIDE_LIMIT: i128 = 1 << (i128::BITS - 1 - GROWTH_BITS);
+pub const I128_JUMP_LIMIT: i128 = 1 << (i128::BITS - 1 - GROWTH_BITS);
 
 /// A jump from a term below this limit has a result that fits `i64`. The longest jumps, in `lanes`,
 /// take 12 halvings, and so multiply a term by about 1.5^12 at most. That factor is below 2^8.
@@ -43,7 +43,7 @@ pub fn steps_to_one(start: i128, counting: Counting) -> Option<u64> {
     let (mut term, mut steps) = (start, 0);
     loop {
         while term >= NARROW_LIMIT.into() {
-            if term >= WIDE_LIMIT || steps > MAX_STEPS {
+            if term >= I128_JUMP_LIMIT || steps > MAX_STEPS {
                 return None;
             }
             let jump = Halvings::jump(term as u64);
@@ -84,7 +84,7 @@ pub fn steps_below_start(start: i128, counting: Counting) -> Option<u64> {
 /// After that jump, each iteration takes all the divisions by 2 that are possible, and then 3n+1.
 fn steps_below_start_after_jump(start: i128, counting: Counting) -> Option<u64> {
     let jump = Halvings::jump(start as u64);
-    let mut term = jump.apply(Some(start).filter(|&start| start < WIDE_LIMIT)?);
+    let mut term = jump.apply(Some(start).filter(|&start| start < I128_JUMP_LIMIT)?);
     let (mut halvings, mut odd_steps) = (u64::from(JUMP_BITS), jump.odd_steps());
     loop {
         let zeros = term.trailing_zeros();
@@ -96,7 +96,7 @@ fn steps_below_start_after_jump(start: i128, counting: Counting) -> Option<u64> 
             let last = extra_bits + u32::from(term >> extra_bits >= start);
             return Some(counting.steps(halvings + u64::from(last), odd_steps));
         }
-        if term >= WIDE_LIMIT || halvings > MAX_STEPS {
+        if term >= I128_JUMP_LIMIT || halvings > MAX_STEPS {
             return None;
         }
         term = 3 * (term >> zeros) + 1;

@@ -47,7 +47,7 @@ pub use map::inverse_mod_2_64;
 pub use map::{Branch, Map};
 pub use outcome_cache::{CachedEnd, CachedOutcome};
 pub use peak::Peak;
-pub use runner::{Position, Runner, Stretch};
+pub use runner::{Position, RunLimits, Runner};
 pub use table::{Jump, JumpTable, MIN_BASE};
 pub use term_list::TermList;
 pub use words::{Word, WordRun};

@@ -86,7 +86,7 @@ impl Position {
 
 /// Where one call of [`Runner::advance`] must stop, and what it must record on the way.
 #[derive(Debug)]
-pub struct Stretch<'a> {
+pub struct RunLimits<'a> {
     /// A range of terms that cannot end the trajectory. The runner stops at the first term outside
     /// this range.
     pub band: Band<'a>,
@@ -96,7 +96,7 @@ pub struct Stretch<'a> {
     /// The runner never goes beyond this step.
     pub last_step: u64,
     /// The runner need not go beyond this step. Unlike `last_step`, a jump may pass it.
-    pub pause_step: u64,
+    pub goal_step: u64,
     /// The term of greatest magnitude so far. If this is `Some`, the runner keeps it up to date.
     pub peak: Option<&'a mut Peak>,
     /// If this is `Some`, a huge jump overwrites it with the digits that the jump has used. From
@@ -104,10 +104,10 @@ pub struct Stretch<'a> {
     pub digits: Option<&'a mut Digits>,
 }
 
-impl<'a> Stretch<'a> {
+impl<'a> RunLimits<'a> {
     #[inline]
     pub fn new(band: Band<'a>, last_step: u64) -> Self {
-        Self { band, mark: None, last_step, pause_step: last_step, peak: None, digits: None }
+        Self { band, mark: None, last_step, goal_step: last_step, peak: None, digits: None }
     }
 }
 
@@ -169,23 +169,23 @@ impl Runner {
     /// was spent first.
     pub fn run_to(&mut self, rule: DynRule<'_>, step: u64, budget: &mut Budget) -> bool {
         while self.at.steps < step && !budget.is_spent() {
-            self.advance(rule, Stretch::new(Band::ALL, step), budget);
+            self.advance(rule, RunLimits::new(Band::ALL, step), budget);
         }
         self.at.steps >= step
     }
 
     /// Moves forward by at least one step. It never passes a term at which the rule halts, or at
-    /// which `stretch` says to stop. It may stop earlier, so callers use it in a loop.
+    /// which `limits` says to stop. It may stop earlier, so callers use it in a loop.
     ///
     /// There is one case in which the runner does not move: a huge jump pauses because the budget
     /// is spent. The caller must then call again with the same band, mark and peak.
-    pub fn advance(&mut self, rule: DynRule<'_>, mut stretch: Stretch<'_>, budget: &mut Budget) {
+    pub fn advance(&mut self, rule: DynRule<'_>, mut limits: RunLimits<'_>, budget: &mut Budget) {
         let (first_step, spent_before) = (self.at.steps, budget.spent());
         let table = rule.map().and_then(Map::jumps);
         match (&self.at.term, table) {
-            (&Wide::Small(term), _) => self.run_words(rule, term, &mut stretch, budget),
+            (&Wide::Small(term), _) => self.run_words(rule, term, &mut limits, budget),
             (Wide::Big(_), Some(table)) if first_step >= self.next_jump_step => {
-                if !self.jump(rule, table, &mut stretch, budget) {
+                if !self.jump(rule, table, &mut limits, budget) {
                     return;
                 }
             }
@@ -197,7 +197,7 @@ impl Runner {
         }
         budget.spend(CALL_EFFORT);
         self.extent.include(Extent::of(&self.at.term));
-        if let Some(peak) = stretch.peak {
+        if let Some(peak) = limits.peak {
             peak.offer(&self.at.term, self.at.steps);
         }
         if let (Some(map), None) = (rule.map(), table) {
@@ -212,22 +212,22 @@ impl Runner {
         &mut self,
         rule: DynRule<'_>,
         term: i128,
-        stretch: &mut Stretch<'_>,
+        limits: &mut RunLimits<'_>,
         budget: &mut Budget,
     ) {
-        let max_steps = stretch.last_step - self.at.steps;
-        let enough_steps = (stretch.pause_step - self.at.steps).min(budget.remaining()).max(1);
+        let max_steps = limits.last_step - self.at.steps;
+        let enough_steps = (limits.goal_step - self.at.steps).min(budget.remaining()).max(1);
         if let Ok(term) = i64::try_from(term) {
-            let mut run = WordRun::new(term, stretch, enough_steps.min(MAX_I64_RUN), max_steps);
+            let mut run = WordRun::new(term, limits, enough_steps.min(MAX_I64_RUN), max_steps);
             rule.stepper().run_i64(&mut run);
             if run.steps > 0 {
-                return self.finish_run(&run, stretch, budget);
+                return self.finish_run(&run, limits, budget);
             }
         }
-        let mut run = WordRun::new(term, stretch, enough_steps.min(MAX_I128_RUN), max_steps);
+        let mut run = WordRun::new(term, limits, enough_steps.min(MAX_I128_RUN), max_steps);
         rule.stepper().run_i128(&mut run);
         if run.steps > 0 {
-            self.finish_run(&run, stretch, budget);
+            self.finish_run(&run, limits, budget);
         }
     }
 
@@ -236,10 +236,10 @@ impl Runner {
     fn finish_run(
         &mut self,
         run: &WordRun<impl Word>,
-        stretch: &mut Stretch<'_>,
+        limits: &mut RunLimits<'_>,
         budget: &mut Budget,
     ) {
-        if let (Some(peak), Some((term, steps))) = (&mut stretch.peak, run.new_peak) {
+        if let (Some(peak), Some((term, steps))) = (&mut limits.peak, run.new_peak) {
             peak.offer(&Wide::Small(term.into()), self.at.steps + steps);
         }
         self.extent.include(run.extent());
@@ -258,13 +258,13 @@ impl Runner {
         &mut self,
         rule: DynRule<'_>,
         table: &JumpTable,
-        stretch: &mut Stretch<'_>,
+        limits: &mut RunLimits<'_>,
         budget: &mut Budget,
     ) -> bool {
         let state = self.jumps.0.get_or_insert_with(|| Box::new(JumpState::new()));
-        let from = stretch.peak.is_some().then(|| self.at.clone());
+        let from = limits.peak.is_some().then(|| self.at.clone());
         if state.task.is_idle() {
-            state.begin(table, &mut self.at, stretch, budget);
+            state.begin(table, &mut self.at, limits, budget);
         }
         let Some(Landing { term, trace, workspace }) = state.task.resume() else {
             // The jump has used up its own copy of the budget, so mark the caller's budget as
@@ -280,11 +280,11 @@ impl Runner {
         self.next_jump_step = trace.steps.saturating_add(state.single_steps);
         self.extent.include(trace.extent());
         if let (Some(peak), Some(from), Some(candidates)) =
-            (&mut stretch.peak, from, trace.candidates)
+            (&mut limits.peak, from, trace.candidates)
         {
             peak.add_candidates(rule, from, candidates);
         }
-        if let (Some(digits), Some(used)) = (&mut stretch.digits, trace.digits) {
+        if let (Some(digits), Some(used)) = (&mut limits.digits, trace.digits) {
             **digits = used;
         }
         true
@@ -301,10 +301,10 @@ impl JumpState {
         &mut self,
         table: &JumpTable,
         from: &mut Position,
-        stretch: &Stretch<'_>,
+        limits: &RunLimits<'_>,
         budget: &Budget,
     ) {
-        let trace = Trace::new(table, from, stretch);
+        let trace = Trace::new(table, from, limits);
         let mut workspace = self.workspace.take().unwrap_or_else(|| Workspace::new(table));
         workspace.set_budget(budget.limit());
         // With a limited budget the jump may pause, and the runner may be cloned during the pause.

@@ -17,7 +17,7 @@ use core::hint::cold_path;
 
 use num_traits::{PrimInt, Signed, WrappingAdd, WrappingMul};
 
-use super::{Extent, Jump, JumpTable, Stretch};
+use super::{Extent, Jump, JumpTable, RunLimits};
 use crate::integers::{Int, Wide};
 
 /// The number of single steps to take after finding that a jump is not safe. The next few jumps are
@@ -131,17 +131,17 @@ pub struct WordRun<W> {
 }
 
 impl<W: Word> WordRun<W> {
-    /// A run that begins at `term`, with the band, the mark and the peak of `stretch`.
+    /// A run that begins at `term`, with the band, the mark and the peak of `limits`.
     ///
     /// `enough_steps` and `max_steps` must both be positive.
     #[inline]
-    pub fn new(term: W, stretch: &Stretch<'_>, enough_steps: u64, max_steps: u64) -> Self {
+    pub fn new(term: W, limits: &RunLimits<'_>, enough_steps: u64, max_steps: u64) -> Self {
         let nearest = |n: &Wide| W::nearest(n.saturating_i128());
         let magnitude =
             |n: Option<&Wide>| n.map_or(W::max_value(), |n| nearest(n).saturating_magnitude());
-        let floor = stretch.band.floor.map(nearest);
-        let ceiling = magnitude(stretch.band.ceiling);
-        let peak = magnitude(stretch.peak.as_ref().map(|peak| &peak.term));
+        let floor = limits.band.floor.map(nearest);
+        let ceiling = magnitude(limits.band.ceiling);
+        let peak = magnitude(limits.peak.as_ref().map(|peak| &peak.term));
         let one = W::one();
         Self {
             term,
@@ -149,10 +149,10 @@ impl<W: Word> WordRun<W> {
             odd_steps: 0,
             enough_steps: enough_steps.min(max_steps),
             max_steps,
-            excluded: stretch.band.excluded_by_floor().map(W::nearest),
+            excluded: limits.band.excluded_by_floor().map(W::nearest),
             floor: floor.map_or(-one, W::saturating_magnitude),
             ceiling,
-            mark: stretch.mark.map_or(W::max_value(), nearest),
+            mark: limits.mark.map_or(W::max_value(), nearest),
             max_ordinary: peak.min(ceiling - one),
             new_peak: None,
             min_magnitude: W::max_value(),

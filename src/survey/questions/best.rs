@@ -13,7 +13,7 @@ use super::{Record, RecordTable};
 use crate::integers::{Int, Wide};
 use crate::kernels::collatz::range::Measure;
 use crate::rules::Rule;
-use crate::survey::report::{BestValue, Competes};
+use crate::survey::report::{BestValue, KeepsRecords};
 use crate::survey::{Ends, Job, Report, Survey};
 
 /// The start of a range that has the greatest total stopping time or peak. Made by
@@ -60,15 +60,15 @@ impl<T, V> Default for Best<T, V> {
     }
 }
 
-impl<T: Int, V: Int> Competes for Best<T, V> {
-    fn compete(&mut self, best: &mut BestValue) {
+impl<T: Int, V: Int> KeepsRecords for Best<T, V> {
+    fn drop_beaten_records(&mut self, best: &mut BestValue) {
         self.record.take_if(|record| !record.raises(best));
     }
 }
 
 impl<T: Int, V: Int> Report for Best<T, V> {
     fn merge(&mut self, mut later: Self) {
-        later.compete(&mut self.record.as_ref().map(|record| Wide::of(&record.value)));
+        later.drop_beaten_records(&mut self.record.as_ref().map(|record| Wide::of(&record.value)));
         self.record = later.record.or(self.record.take());
         self.unreached += later.unreached;
         self.ends += later.ends;

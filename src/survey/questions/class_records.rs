@@ -7,11 +7,11 @@
 
 use std::collections::BTreeMap;
 
-use super::totals::{MAX_PIECE_BITS, Totals};
+use super::totals::{MAX_TOTALS_PIECE_BITS, Totals};
 use crate::integers::Int;
 use crate::rules::{Rule, erase};
 use crate::survey::pieces::narrow;
-use crate::survey::report::Competes;
+use crate::survey::report::KeepsRecords;
 use crate::survey::{Ends, Job, Report, Survey};
 
 /// The smallest start with each total stopping time (OEIS A033491). Made by
@@ -44,7 +44,7 @@ impl<T> Default for ClassRecords<T> {
     }
 }
 
-impl<T: Int> Competes for ClassRecords<T> {}
+impl<T: Int> KeepsRecords for ClassRecords<T> {}
 
 impl<T: Int> Report for ClassRecords<T> {
     fn merge(&mut self, later: Self) {
@@ -65,7 +65,7 @@ impl<'a, T: Int> Job<'a, ClassRecords<T>> {
     /// ```
     pub fn class_records<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
         let (scope, rule) = (survey.scope.clone(), survey.rule.clone());
-        Self::new(scope.pieces(erase(&rule), MAX_PIECE_BITS), move |piece, _| {
+        Self::new(scope.pieces(erase(&rule), MAX_TOTALS_PIECE_BITS), move |piece, _| {
             let Totals { groups, ends } = Totals::of(&scope, erase(&rule), piece);
             let mut least = BTreeMap::new();
             for (steps, group) in groups {

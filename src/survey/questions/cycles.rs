@@ -16,7 +16,7 @@ use crate::iter::walk::{Lap, Target};
 use crate::kernels::engine::DynRule;
 use crate::rules::{Rule, erase};
 use crate::survey::pieces::{Piece, narrow};
-use crate::survey::report::Competes;
+use crate::survey::report::KeepsRecords;
 use crate::survey::scope::Scope;
 use crate::survey::{Ends, Job, Report, Survey};
 
@@ -93,7 +93,7 @@ impl<T> Default for Cycles<T> {
     }
 }
 
-impl<T: Int> Competes for Cycles<T> {}
+impl<T: Int> KeepsRecords for Cycles<T> {}
 
 impl<T: Int> Report for Cycles<T> {
     fn merge(&mut self, later: Self) {
@@ -118,7 +118,7 @@ impl<T: Int> Report for Cycles<T> {
 }
 
 /// An iterator over terms. It is `dyn` so that [`find_each`] is compiled only once.
-type Terms<'a, 'b> = &'b mut dyn Iterator<Item = &'a BigInt>;
+type DynTerms<'a, 'b> = &'b mut dyn Iterator<Item = &'a BigInt>;
 
 /// Returns, for each term of `wanted`, its index in `list`, or `None` if `list` does not have that
 /// term. The terms of `wanted` must be distinct.
@@ -126,7 +126,7 @@ type Terms<'a, 'b> = &'b mut dyn Iterator<Item = &'a BigInt>;
 /// `list` may be long, and its terms may be very large. So `wanted` is sorted, and each term of
 /// `list` is looked up in it by binary search. Terms are first compared by their lowest 64 bits and
 /// their number of bits. They are read in full only if both of those match.
-fn find_each(wanted: Terms<'_, '_>, list: Terms<'_, '_>) -> Vec<Option<usize>> {
+fn find_each(wanted: DynTerms<'_, '_>, list: DynTerms<'_, '_>) -> Vec<Option<usize>> {
     fn key(term: &BigInt) -> (Option<u64>, u64, &BigInt) {
         (term.iter_u64_digits().next(), term.bits(), term)
     }
@@ -212,13 +212,13 @@ mod stored {
 
     use super::Cycle;
     use crate::integers::Int;
-    use crate::integers::decimal::{self, Decimal};
+    use crate::integers::decimal::{self, AsDecimal};
 
     /// A cycle in a human-readable format.
     #[derive(Serialize, Deserialize)]
     #[serde(rename = "Cycle")]
     struct FiveFields {
-        least: Decimal<BigInt>,
+        least: AsDecimal<BigInt>,
         length: u64,
         first_start: String,
         #[serde(default)]
@@ -231,7 +231,7 @@ mod stored {
     #[derive(Serialize, Deserialize)]
     #[serde(rename = "Cycle")]
     struct ThreeFields {
-        least: Decimal<BigInt>,
+        least: AsDecimal<BigInt>,
         length: u64,
         first_start: String,
     }
@@ -239,7 +239,7 @@ mod stored {
     impl<T: Int> Serialize for Cycle<T> {
         fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
             let Self { least, length, first_start, starts, odd_steps } = self.clone();
-            let least = Decimal(least);
+            let least = AsDecimal(least);
             if serializer.is_human_readable() {
                 let first_start = first_start.to_string();
                 FiveFields { least, length, first_start, starts, odd_steps }.serialize(serializer)

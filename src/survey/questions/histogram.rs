@@ -8,10 +8,10 @@
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 
-use super::totals::{MAX_PIECE_BITS, Totals};
+use super::totals::{MAX_TOTALS_PIECE_BITS, Totals};
 use crate::integers::Int;
 use crate::rules::{Rule, erase};
-use crate::survey::report::Competes;
+use crate::survey::report::KeepsRecords;
 use crate::survey::{Ends, Job, Report, Survey};
 
 /// How many starts have each total stopping time. Made by [`Survey::histogram`].
@@ -56,7 +56,7 @@ impl Histogram {
     }
 }
 
-impl Competes for Histogram {}
+impl KeepsRecords for Histogram {}
 
 impl Report for Histogram {
     fn merge(&mut self, later: Self) {
@@ -78,7 +78,7 @@ impl<'a> Job<'a, Histogram> {
     /// ```
     pub fn histogram<T: Int, R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
         let (scope, rule) = (survey.scope.clone(), survey.rule.clone());
-        Self::new(scope.pieces(erase(&rule), MAX_PIECE_BITS), move |piece, _| {
+        Self::new(scope.pieces(erase(&rule), MAX_TOTALS_PIECE_BITS), move |piece, _| {
             Histogram::of(Totals::of(&scope, erase(&rule), piece))
         })
     }

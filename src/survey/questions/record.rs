@@ -7,7 +7,7 @@
 
 use crate::integers::{Int, Wide};
 use crate::survey::Report;
-use crate::survey::report::{BestValue, Competes};
+use crate::survey::report::{BestValue, KeepsRecords};
 
 /// A start that beats every earlier start of its range, together with its winning value.
 ///
@@ -42,15 +42,15 @@ impl<T, V: Int> Record<T, V> {
     }
 }
 
-impl<T: Int, V: Int> Competes for Vec<Record<T, V>> {
-    fn compete(&mut self, best: &mut BestValue) {
+impl<T: Int, V: Int> KeepsRecords for Vec<Record<T, V>> {
+    fn drop_beaten_records(&mut self, best: &mut BestValue) {
         self.retain(|record| record.raises(best));
     }
 }
 
 impl<T: Int, V: Int> Report for Vec<Record<T, V>> {
     fn merge(&mut self, mut later: Self) {
-        later.compete(&mut self.last().map(|record| Wide::of(&record.value)));
+        later.drop_beaten_records(&mut self.last().map(|record| Wide::of(&record.value)));
         self.extend(later);
     }
 }

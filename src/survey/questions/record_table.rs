@@ -17,7 +17,7 @@ use crate::kernels::collatz::range::{Measure, Metric, RecordSearch};
 use crate::kernels::engine::DynRule;
 use crate::rules::{Rule, Standard, erase};
 use crate::survey::pieces::{Piece, narrow};
-use crate::survey::report::{BestValue, Competes};
+use crate::survey::report::{BestValue, KeepsRecords};
 use crate::survey::scope::Scope;
 use crate::survey::starts::Span;
 use crate::survey::{Ends, Job, Report, Survey};
@@ -25,7 +25,7 @@ use crate::survey::{Ends, Job, Report, Survey};
 /// A piece has at most 2^24 starts. [`RecordSearch`] works on blocks of up to 2^20 starts, so this
 /// is sixteen of its largest blocks, and takes a few milliseconds. The part `records` of the
 /// benchmark `surveys` shows the effect.
-const MAX_PIECE_BITS: u64 = 24;
+const MAX_RECORD_PIECE_BITS: u64 = 24;
 
 /// The records of a survey under any rule. A record is a start whose value is greater than that of
 /// every earlier start. Made by jobs such as [`Job::peak_records_of`].
@@ -61,9 +61,9 @@ impl<T, V> Default for RecordTable<T, V> {
     }
 }
 
-impl<T: Int, V: Int> Competes for RecordTable<T, V> {
-    fn compete(&mut self, best: &mut BestValue) {
-        self.records.compete(best);
+impl<T: Int, V: Int> KeepsRecords for RecordTable<T, V> {
+    fn drop_beaten_records(&mut self, best: &mut BestValue) {
+        self.records.drop_beaten_records(best);
     }
 }
 
@@ -136,7 +136,7 @@ impl<'a, A: Report> Job<'a, A> {
             Measure::StoppingTime => Target::BelowStart,
             Measure::TotalStoppingTime | Measure::Peak => Target::One,
         });
-        Self::new(scope.pieces(erase(&rule), MAX_PIECE_BITS), move |piece, best| {
+        Self::new(scope.pieces(erase(&rule), MAX_RECORD_PIECE_BITS), move |piece, best| {
             let (found, ends) = search_piece(&scope, erase(&rule), measure, piece, best);
             let mut records = Vec::new();
             for Record { start, value } in found {

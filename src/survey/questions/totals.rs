@@ -20,7 +20,7 @@ use crate::survey::scope::Scope;
 /// A piece has at most 2^22 starts. [`classify_totals`] works on blocks of up to 2^20 starts, so
 /// this is four of its largest blocks, and takes about ten milliseconds. The part `histogram` of
 /// the benchmark `surveys` shows the effect.
-pub const MAX_PIECE_BITS: u64 = 22;
+pub const MAX_TOTALS_PIECE_BITS: u64 = 22;
 
 /// A group of the starts of a piece that all have the same total stopping time.
 pub struct StartsWithTotal {

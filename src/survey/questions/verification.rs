@@ -18,7 +18,7 @@ use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::sieve::{Leftovers, Sieve};
 use crate::kernels::engine::{Counting, DynRule};
 use crate::survey::pieces::{Piece, Pieces, Sizing, narrow};
-use crate::survey::report::Competes;
+use crate::survey::report::KeepsRecords;
 use crate::survey::{Job, Report, Starts};
 
 /// What [`verify`](crate::survey::verify) found.
@@ -54,7 +54,7 @@ impl<T> Default for Verification<T> {
     }
 }
 
-impl<T: Int> Competes for Verification<T> {}
+impl<T: Int> KeepsRecords for Verification<T> {}
 
 impl<T: Int> Report for Verification<T> {
     fn merge(&mut self, later: Self) {

@@ -29,7 +29,7 @@ const MAX_BITS: u64 = 1 << 27;
 const COLUMNS: [&str; 5] = ["least", "length", "first_start", "starts", "odd_steps"];
 
 #[derive(Args, Debug)]
-pub struct Cycles {
+pub struct CyclesCommand {
     #[command(flatten)]
     bounds: Bounds,
     /// Also print how many starts fall into each cycle, and how many odd terms the cycle has; no
@@ -42,7 +42,7 @@ pub struct Cycles {
     setup: SetupFlags,
 }
 
-impl Cycles {
+impl CyclesCommand {
     pub fn run(self) -> Result<()> {
         let (setup, starts) = (self.setup.setup()?, self.bounds.starts());
         let columns = if self.count { &COLUMNS[..] } else { &COLUMNS[..3] };
@@ -91,7 +91,7 @@ impl Cycles {
 
 /// Returns the line of text output for a cycle, without the counts.
 fn describe(Cycle { least, length, first_start, .. }: &Cycle<BigInt>) -> String {
-    let (least, first_start) = (Decimal(least).start(), Decimal(first_start).start());
+    let (least, first_start) = (Decimal(least).as_start(), Decimal(first_start).as_start());
     format!("{least}: length {length}, first reached from {first_start}")
 }
 

@@ -92,7 +92,7 @@ Examples:
     #[command(
         after_help = "Examples:\n  collatz records 1e9 --by peak\n  collatz records 1e6 1e7\n  collatz records 1e6 --by class --format csv"
     )]
-    Records(surveys::Records),
+    Records(surveys::RecordsCommand),
     /// Check that the 3n+1 sequence from each start of a range meets the sequence from a start
     /// nearer zero
     #[command(
@@ -103,7 +103,7 @@ Examples:
     #[command(
         after_help = "Examples:\n  collatz cycles -1000 1000\n  collatz cycles 1 100 -a 5 --count"
     )]
-    Cycles(cycles::Cycles),
+    Cycles(cycles::CyclesCommand),
     /// Draw a picture of sequences, step counts, peaks or the numbers that lead to a root
     #[command(
         subcommand,

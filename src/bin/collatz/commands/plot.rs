@@ -9,7 +9,7 @@ use clap::{Args, Subcommand};
 use crate::args::{Bounds, SetupFlags, TreeFlags};
 use crate::number::Number;
 use crate::plot::{self, Picture, PictureFlag, Quantity};
-use crate::setup::{AnyRule, Setup, Target, name_of};
+use crate::setup::{AnyRule, Setup, UntilTarget, name_of};
 
 #[derive(Debug, Subcommand)]
 pub enum Plot {
@@ -54,7 +54,7 @@ pub struct Trajectories {
     log: bool,
     /// Where to stop
     #[arg(long, value_enum, default_value = "one")]
-    until: Target,
+    until: UntilTarget,
     #[command(flatten)]
     output: PictureFlag,
     #[command(flatten)]

@@ -44,7 +44,7 @@ impl Range {
         // `ends` counts the starts that did not reach 1, for the note after the table.
         let mut ends = Ends::default();
         for (start, result) in progress.track(results) {
-            result.print(&table, &start, Decimal(&start).start())?;
+            result.print(&table, &start, Decimal(&start).as_start())?;
             ends.count(result.outcome().end);
         }
         setup.note_unreached(ends);

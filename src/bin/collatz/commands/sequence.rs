@@ -12,9 +12,9 @@ use crate::args::{SetupFlags, count};
 use crate::failure::bad_input;
 use crate::number::{Decimal, Number};
 use crate::output::{Cell, Format, FormatFlag, Table, note};
-use crate::setup::Target;
+use crate::setup::UntilTarget;
 
-// The values of `--until`. They are the variants of `Target`, and also `Never`.
+// The values of `--until`. They are the variants of `UntilTarget`, and also `Never`.
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Until {
     /// The term 1
@@ -66,9 +66,9 @@ impl Sequence {
             )
         };
         let target = match self.until {
-            Until::One => Target::One,
-            Until::BelowStart => Target::BelowStart,
-            Until::Repeat => Target::Repeat,
+            Until::One => UntilTarget::One,
+            Until::BelowStart => UntilTarget::BelowStart,
+            Until::Repeat => UntilTarget::Repeat,
             Until::Never => {
                 // Use the flag itself, because `setup.max_steps` may hold the default step limit.
                 let steps = 0..=self.setup.max_steps.unwrap_or(u64::MAX);

@@ -56,7 +56,7 @@ impl StartResult {
         let [start, steps, end, length] = brief;
         let cells =
             [start, steps, end, length, (*odd_steps).into(), Cell::Term(peak), (*peak_step).into()];
-        let peak = Decimal(peak).peak();
+        let peak = Decimal(peak).as_peak();
         table.row(&cells, format_args!("{text} ({odd_steps} odd), peak {peak} at step {peak_step}"))
     }
 }

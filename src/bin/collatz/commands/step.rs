@@ -94,7 +94,7 @@ impl Step {
             return print_now(&message).with_context(|| {
                 format!(
                     "the step was taken and {name} holds {}, so do not retry it",
-                    Decimal(&next).start()
+                    Decimal(&next).as_start()
                 )
             });
         }

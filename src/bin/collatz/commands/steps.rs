@@ -16,10 +16,10 @@ use itertools::Itertools;
 use super::start_result::StartResult;
 use crate::args::{SetupFlags, path};
 use crate::failure::{BadInput, bad_input};
-use crate::input::{Found, ReadFlags, Starts, decode};
+use crate::input::{FileStarts, Found, ReadFlags, decode};
 use crate::number::{Decimal, Number};
 use crate::output::{FormatFlag, Progress, note};
-use crate::setup::Target;
+use crate::setup::UntilTarget;
 
 /// A start with more bits than this gets a progress spinner, because it may take a long time.
 const SLOW_BITS: u64 = 100_000;
@@ -41,7 +41,7 @@ pub struct Steps {
     reading: ReadFlags,
     /// The target at which counting stops
     #[arg(long, value_enum, default_value = "one")]
-    until: Target,
+    until: UntilTarget,
     /// Also print the number of steps from odd terms, the peak (the term farthest from zero) and
     /// the step that reaches the peak
     #[arg(long)]
@@ -121,13 +121,13 @@ fn note_split_number(starts: &[Number]) {
         note(format_args!(
             "these are {} starts; for one number, type {} or '{whole}'",
             starts.len(),
-            Decimal(&whole.value).start()
+            Decimal(&whole.value).as_start()
         ));
     }
 }
 
 /// Opens a file of starts. Returns the name that messages use for the file, and its starts.
-fn open(path: &Path, flags: &ReadFlags) -> Result<(String, Starts<impl BufRead + use<>>)> {
+fn open(path: &Path, flags: &ReadFlags) -> Result<(String, FileStarts<impl BufRead + use<>>)> {
     let (name, source): (String, Box<dyn Read>) = if path == "-" {
         ("standard input".to_owned(), Box::new(io::stdin()))
     } else {
@@ -136,6 +136,6 @@ fn open(path: &Path, flags: &ReadFlags) -> Result<(String, Starts<impl BufRead +
         (path.display().to_string(), Box::new(file))
     };
     let text = decode(source).map_err(|error| bad_input!("cannot read {name}: {error}"))?;
-    let starts = Starts::new(text, flags).context(name.clone())?;
+    let starts = FileStarts::new(text, flags).context(name.clone())?;
     Ok((name, starts))
 }

@@ -62,7 +62,7 @@ enum By {
 
 // The arguments of `records`. A record is a start that beats every smaller positive start.
 #[derive(Args, Debug)]
-pub struct Records {
+pub struct RecordsCommand {
     #[command(flatten)]
     bounds: Bounds,
     /// The quantity in which a start must beat every smaller start
@@ -74,7 +74,7 @@ pub struct Records {
     setup: SetupFlags,
 }
 
-impl Records {
+impl RecordsCommand {
     pub fn run(self) -> Result<()> {
         let Bounds { first, last } = self.bounds;
         if last.value < BigInt::ONE {

@@ -163,11 +163,11 @@ fn breadth_first(
 /// Prints one node to a line, indented by its depth.
 fn print_text(mut nodes: impl Iterator<Item = Node<BigInt>>, root: &BigInt) -> Result<()> {
     nodes.try_for_each(|node| {
-        let (indent, value) = ("  ".repeat(node.depth), Decimal(&node.value).start());
+        let (indent, value) = ("  ".repeat(node.depth), Decimal(&node.value).as_start());
         if node.closes_cycle {
             return line(format_args!(
                 "{indent}{value} (closes the cycle: {} → {value})",
-                Decimal(root).start()
+                Decimal(root).as_start()
             ));
         }
         line(format_args!("{indent}{value}"))
@@ -222,7 +222,7 @@ fn print_dot(nodes: impl Iterator<Item = Node<BigInt>>, root: &BigInt) -> Result
     )?;
     for node in nodes {
         let name = dot_name(&node.value);
-        let label = Decimal(&node.value).start().to_string();
+        let label = Decimal(&node.value).as_start().to_string();
         if label.contains('…') {
             line(format_args!("  {name} [label=\"{label}\"];"))?;
         }

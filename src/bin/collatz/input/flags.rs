@@ -19,7 +19,8 @@ pub struct ReadFlags {
     /// its number counting from 1
     #[arg(long, value_name = "C", overrides_with = "column")]
     pub column: Option<Column>,
-    /// What separates the cells: none, tab, semicolon, bar, comma, space or one character [default: found from the rows]
+    /// What separates the cells: none, tab, semicolon, bar, comma, space or one character [default:
+    /// found from the rows]
     #[arg(long, value_name = "D", allow_hyphen_values = true, overrides_with = "delimiter")]
     pub delimiter: Option<Delimiter>,
     /// Take every match of a regular expression as a start; if the expression has groups, take the

@@ -69,7 +69,7 @@ impl List {
             !is_title(first)
         } else {
             // Text before the bracket must look like source code, and a list that closes on its
-            // first row must be the only row. So `Starts (2024)` above other rows is a title.
+            // first row must be the only row. So `FileStarts (2024)` above other rows is a title.
             let is_code = name.ends_with(char::is_alphabetic) || name.contains(['=', '<']);
             let first_item = items.trim_start().split([',', ';', ' ', '\t']).next().unwrap_or("");
             is_code

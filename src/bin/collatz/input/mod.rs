@@ -43,4 +43,4 @@ mod titles;
 pub use decode::decode;
 pub use flags::ReadFlags;
 pub use lines::Lines;
-pub use starts::{Found, Starts};
+pub use starts::{FileStarts, Found};

@@ -287,7 +287,7 @@ fn parts_of(start: &str) -> Option<(char, Vec<&str>)> {
 /// Shows the values of `starts`, so that a note says -84 where the row says `27 - 111`.
 fn show_values(starts: &[&str]) -> String {
     let value = |start: &&str| match parts_of(start).and_then(|_| read_cell(start).ok()) {
-        Some(number) => Decimal(&number.value).start().to_string(),
+        Some(number) => Decimal(&number.value).as_start().to_string(),
         None => (*start).to_owned(),
     };
     let values = starts.iter().take(5).map(value).collect_vec();

@@ -1,10 +1,10 @@
 //! Reads a file from beginning to end. It passes the starts in the file to the caller, together
 //! with notes for the user.
 //!
-//! [`Starts::new`] reads the first rows, which are called the *sample*, and guesses from them how
-//! the file is laid out. If the first row of data cannot be read, the file is refused before
-//! anything is printed. [`Starts::read`] then goes through the sample and the rest of the file one
-//! row at a time, so memory does not grow with the number of rows.
+//! [`FileStarts::new`] reads the first rows, which are called the *sample*, and guesses from them
+//! how the file is laid out. If the first row of data cannot be read, the file is refused before
+//! anything is printed. [`FileStarts::read`] then goes through the sample and the rest of the file
+//! one row at a time, so memory does not grow with the number of rows.
 
 use std::io::BufRead;
 
@@ -28,7 +28,7 @@ const SAMPLE_ROWS: usize = 64;
 const SAMPLE_COMMENTS: usize = 1000;
 
 /// The starts of a file.
-pub struct Starts<R> {
+pub struct FileStarts<R> {
     lines: Lines<R>,
     sample: Vec<Row>,
     reader: Reader,
@@ -42,7 +42,7 @@ pub enum Found {
     Note(String),
 }
 
-impl<R: BufRead> Starts<R> {
+impl<R: BufRead> FileStarts<R> {
     /// Reads the sample of `source`, and chooses how to read it.
     pub fn new(source: R, flags: &ReadFlags) -> Result<Self> {
         let mut lines = Lines::new(source);

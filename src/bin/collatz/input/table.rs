@@ -98,8 +98,8 @@ pub fn detect(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Result<Lay
     Err(bad_input!("it can be read in several ways; say which: {ways}"))
 }
 
-/// Returns the layout of the CSV that `collatz verify` prints, if `rows` are that CSV and `--column`
-/// picks its exceptions.
+/// Returns the layout of the CSV that `collatz verify` prints, if `rows` are that CSV and
+/// `--column` picks its exceptions.
 fn exceptions_layout(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Option<Layout> {
     let is_verify_header = |row: &&str| row.trim().replace('"', "") == VERIFY_HEADER;
     if !rows.iter().any(is_verify_header) {

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{Found, ReadFlags, Starts, decode};
+use super::{FileStarts, Found, ReadFlags, decode};
 use crate::number::read_cell;
 use crate::number::tests::{any_integer, grouped, seeded};
 
@@ -54,7 +54,7 @@ fn read_all(source: &[u8], flags: &str) -> Result<Reading, String> {
         }
         Ok(())
     };
-    let starts = Starts::new(decode(source).unwrap(), &parse_flags(flags));
+    let starts = FileStarts::new(decode(source).unwrap(), &parse_flags(flags));
     starts.and_then(|starts| starts.read(take)).map_err(|error| error.to_string())?;
     Ok(reading)
 }
@@ -579,7 +579,7 @@ fn a_line_is_answered_before_the_next_is_read() {
     ];
     for (typed, flags) in cases {
         let starts =
-            Starts::new(decode(typed.as_bytes().chain(Blocking)).unwrap(), &parse_flags(flags))
+            FileStarts::new(decode(typed.as_bytes().chain(Blocking)).unwrap(), &parse_flags(flags))
                 .unwrap();
         let stop = |found| {
             if let Found::Start(start) = found { Err(anyhow::anyhow!("{start}")) } else { Ok(()) }

@@ -83,7 +83,7 @@ impl Printer {
         }
         self.table.row(
             &[Cell::Term(start), value.cell()],
-            format_args!("{}: {}", Decimal(start).start(), Decimal(&value.to_big()).peak()),
+            format_args!("{}: {}", Decimal(start).as_start(), Decimal(&value.to_big()).as_peak()),
         )
     }
 }
@@ -192,15 +192,15 @@ impl Answer for Verification<BigInt> {
             [] => "no exceptions".to_owned(),
             exceptions => format!(
                 "exceptions {}",
-                exceptions.iter().map(|start| Decimal(start).start()).format(" ")
+                exceptions.iter().map(|start| Decimal(start).as_start()).format(" ")
             ),
         };
         printer.table.row(
             &[Cell::Term(from), Cell::Term(to), Cell::Count(walked), Cell::Terms(&self.exceptions)],
             format_args!(
                 "{} to {}: {exceptions} ({walked} walked)",
-                Decimal(from).start(),
-                Decimal(to).start()
+                Decimal(from).as_start(),
+                Decimal(to).as_start()
             ),
         )
     }

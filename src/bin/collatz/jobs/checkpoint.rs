@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::answer::Answer;
-use super::saved::{SavedReport, Term};
+use super::saved::{SavedInteger, SavedReport};
 use super::spec::{JobSpec, Shard};
 use crate::failure::bad_input;
 use crate::input::decode;
@@ -37,7 +37,7 @@ pub struct Checkpoint {
     pub job: JobSpec,
     pub shard: Shard,
     /// The first start of the shard that the report does not cover.
-    pub next: Term,
+    pub next: SavedInteger,
     pub report: SavedReport,
 }
 

@@ -17,7 +17,7 @@ use itertools::Itertools;
 
 use super::answer::{Answer, Printer};
 use super::checkpoint::Checkpoint;
-use super::spec::{JobSpec, Task};
+use super::spec::{JobAction, JobSpec};
 use crate::failure::{BadInput, bad_input};
 use crate::output::Format;
 
@@ -66,7 +66,7 @@ struct Merger<'a> {
     format: Format,
 }
 
-impl Task for Merger<'_> {
+impl JobAction for Merger<'_> {
     fn perform<A: Answer>(self, spec: &JobSpec, whole: Job<'static, A>) -> Result<()> {
         let Self { checkpoints, count, mut faults, format } = self;
         // Both maps have the index of a shard as their key. `seen` holds the name of its file, and

@@ -22,7 +22,7 @@ use collatz_iter::survey::Job;
 
 use super::answer::{Answer, Printer};
 use super::saver::Saver;
-use super::spec::{JobSpec, Shard, Task};
+use super::spec::{JobAction, JobSpec, Shard};
 use crate::args::path;
 use crate::failure::bad_input;
 use crate::output::{self, FormatFlag, Progress, note};
@@ -86,7 +86,7 @@ impl RunFlags {
     }
 }
 
-impl Task for RunFlags {
+impl JobAction for RunFlags {
     fn perform<A: Answer>(self, spec: &JobSpec, whole: Job<'static, A>) -> Result<()> {
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         let starts = shard.of(whole.clone()).remaining();
@@ -113,7 +113,7 @@ impl Task for RunFlags {
             let printed = printer
                 .iter_mut()
                 .try_for_each(|printer| printer.update(&so_far))
-                .and_then(|()| output::check());
+                .and_then(|()| output::check_for_failure());
             // If the output has failed and starts remain, save the progress and stop. If no starts
             // remain, go on: the code after the loop saves the finished job.
             if printed.is_err() && next < end {

@@ -19,15 +19,15 @@ use crate::number::{Decimal, Number};
 /// An integer that is saved as a decimal string, because many JSON readers round long numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
-pub struct Term(pub BigInt);
+pub struct SavedInteger(pub BigInt);
 
-impl From<Term> for String {
-    fn from(term: Term) -> Self {
+impl From<SavedInteger> for String {
+    fn from(term: SavedInteger) -> Self {
         Decimal(&term.0).to_string()
     }
 }
 
-impl TryFrom<String> for Term {
+impl TryFrom<String> for SavedInteger {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
@@ -50,7 +50,7 @@ pub struct SavedReport {
     /// Pairs of a start and its value. The value is a number of steps, or a peak (the term of
     /// greatest magnitude).
     #[serde(skip_serializing_if = "Option::is_none")]
-    records: Option<Vec<(Term, Term)>>,
+    records: Option<Vec<(SavedInteger, SavedInteger)>>,
     /// The number of starts that did not reach 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unreached: Option<u64>,
@@ -60,10 +60,10 @@ pub struct SavedReport {
     pub ends: Option<Ends>,
     /// For `verify`, the number of starts whose terms had to be computed.
     #[serde(skip_serializing_if = "Option::is_none")]
-    walked: Option<Term>,
+    walked: Option<SavedInteger>,
     /// For `verify`, the starts that enter a cycle without first coming nearer zero.
     #[serde(skip_serializing_if = "Option::is_none")]
-    exceptions: Option<Vec<Term>>,
+    exceptions: Option<Vec<SavedInteger>>,
 }
 
 impl SavedReport {
@@ -101,13 +101,14 @@ impl Saved for Histogram {
 
 impl<V: Int> Saved for Vec<Record<BigInt, V>> {
     fn save(&self) -> SavedReport {
-        let pairs =
-            self.iter().map(|record| (Term(record.start.clone()), Term(record.value.to_big())));
+        let pairs = self.iter().map(|record| {
+            (SavedInteger(record.start.clone()), SavedInteger(record.value.to_big()))
+        });
         SavedReport { records: Some(pairs.collect()), ..SavedReport::default() }
     }
 
     fn load(saved: SavedReport) -> Option<Self> {
-        let record = |(start, value): (Term, Term)| {
+        let record = |(start, value): (SavedInteger, SavedInteger)| {
             Some(Record { start: start.0, value: V::from_big(value.0).ok()? })
         };
         saved.records?.into_iter().map(record).collect()
@@ -165,8 +166,12 @@ impl<V: Int> Saved for Best<BigInt, V> {
 
 impl Saved for Verification<BigInt> {
     fn save(&self) -> SavedReport {
-        let exceptions = Some(self.exceptions.iter().cloned().map(Term).collect());
-        SavedReport { walked: Some(Term(self.walked.into())), exceptions, ..SavedReport::default() }
+        let exceptions = Some(self.exceptions.iter().cloned().map(SavedInteger).collect());
+        SavedReport {
+            walked: Some(SavedInteger(self.walked.into())),
+            exceptions,
+            ..SavedReport::default()
+        }
     }
 
     fn load(saved: SavedReport) -> Option<Self> {

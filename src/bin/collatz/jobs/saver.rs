@@ -23,7 +23,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::answer::Answer;
 use super::checkpoint::Checkpoint;
-use super::saved::Term;
+use super::saved::SavedInteger;
 use super::spec::{JobSpec, Shard};
 use crate::failure::bad_input;
 use crate::files::{IfBusy, LockedFile};
@@ -80,7 +80,7 @@ impl Saver {
         let checkpoint = match file.existing() {
             Some(existing) => Checkpoint::read(existing).with_context(refused)?,
             None => {
-                let next = Term(shard.of(whole.clone()).remaining().start);
+                let next = SavedInteger(shard.of(whole.clone()).remaining().start);
                 let fresh =
                     Checkpoint { job: spec.clone(), shard, next, report: A::default().save() };
                 // Create the file before any work is done. This locks the file against other runs,
@@ -142,7 +142,8 @@ impl Saver {
     /// Writes the checkpoint, unless there has been no progress since the last save.
     pub fn save(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
         if *next != self.checkpoint.next.0 {
-            (self.checkpoint.next, self.checkpoint.report) = (Term(next.clone()), so_far.save());
+            (self.checkpoint.next, self.checkpoint.report) =
+                (SavedInteger(next.clone()), so_far.save());
             let json = self.checkpoint.to_json()?;
             let synced = self
                 .file

@@ -7,8 +7,8 @@
 //!
 //! The library calls the result of a job a report, and each question has its own type of report. So
 //! no function can simply return the library's `Job` for any question. Instead,
-//! [`JobSpec::dispatch`] builds the `Job` and passes it to a [`Task`], whose method is generic over
-//! the type of report.
+//! [`JobSpec::dispatch`] builds the `Job` and passes it to a [`JobAction`], whose method is generic
+//! over the type of report.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -21,7 +21,7 @@ use itertools::Either;
 use serde::{Deserialize, Serialize};
 
 use super::answer::Answer;
-use super::saved::Term;
+use super::saved::SavedInteger;
 use crate::args::count;
 use crate::number::{Decimal, shorten};
 use crate::setup::{Setup, shortcut};
@@ -64,16 +64,16 @@ enum RuleSpec {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct JobSpec {
     question: Question,
-    from: Term,
-    to: Term,
+    from: SavedInteger,
+    to: SavedInteger,
     rule: RuleSpec,
     max_steps: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    max_value: Option<Term>,
+    max_value: Option<SavedInteger>,
 }
 
 /// An action, such as running or merging, that works for a job with any type of report.
-pub trait Task {
+pub trait JobAction {
     /// Performs the action on `job`, which covers the whole range of `spec`.
     fn perform<A: Answer>(self, spec: &JobSpec, job: Job<'static, A>) -> Result<()>;
 }
@@ -85,12 +85,12 @@ impl JobSpec {
             Either::Right(rule) if *rule == shortcut() => RuleSpec::Shortcut,
             Either::Right(rule) => RuleSpec::Piecewise(rule.clone()),
         };
-        let max_value = setup.max_value.clone().map(Term);
+        let max_value = setup.max_value.clone().map(SavedInteger);
         let (from, to) = starts.into_inner();
         Self {
             question,
-            from: Term(from),
-            to: Term(to),
+            from: SavedInteger(from),
+            to: SavedInteger(to),
             rule,
             max_steps: setup.max_steps,
             max_value,
@@ -131,21 +131,23 @@ impl JobSpec {
         }
     }
 
-    /// Builds the library's `Job` for this question, and passes it to `task`.
-    pub fn dispatch(&self, task: impl Task) -> Result<()> {
+    /// Builds the library's `Job` for this question, and passes it to `action`.
+    pub fn dispatch(&self, action: impl JobAction) -> Result<()> {
         let starts = self.starts();
         let survey = self.setup().survey(starts.clone());
         match self.question {
-            Question::Histogram => task.perform(self, Job::histogram(&survey)),
-            Question::Longest => task.perform(self, Job::longest(&survey)),
-            Question::Highest => task.perform(self, Job::highest(&survey)),
+            Question::Histogram => action.perform(self, Job::histogram(&survey)),
+            Question::Longest => action.perform(self, Job::longest(&survey)),
+            Question::Highest => action.perform(self, Job::highest(&survey)),
             Question::RecordsTotal => {
-                task.perform(self, Job::total_stopping_time_records_of(&survey))
+                action.perform(self, Job::total_stopping_time_records_of(&survey))
             }
-            Question::RecordsStopping => task.perform(self, Job::stopping_time_records_of(&survey)),
-            Question::RecordsPeak => task.perform(self, Job::peak_records_of(&survey)),
-            Question::RecordsClass => task.perform(self, Job::class_records(&survey)),
-            Question::Verify => task.perform(self, Job::verify(starts)),
+            Question::RecordsStopping => {
+                action.perform(self, Job::stopping_time_records_of(&survey))
+            }
+            Question::RecordsPeak => action.perform(self, Job::peak_records_of(&survey)),
+            Question::RecordsClass => action.perform(self, Job::class_records(&survey)),
+            Question::Verify => action.perform(self, Job::verify(starts)),
         }
     }
 
@@ -157,7 +159,7 @@ impl JobSpec {
     /// Returns the same arguments as [`Self::command`], to name the job in a message. Long numbers
     /// and a very long rule are shortened.
     pub fn name(&self) -> impl fmt::Display {
-        fmt::from_fn(|f| self.write_arguments(f, |n| Decimal(n).start().to_string(), 1000))
+        fmt::from_fn(|f| self.write_arguments(f, |n| Decimal(n).as_start().to_string(), 1000))
     }
 
     /// Writes the arguments of `collatz` that run this job. `number` formats each number. The text

@@ -87,12 +87,12 @@ impl Decimal<'_> {
     }
 
     /// Prints the integer as a peak in text output, shortened if it is very long.
-    pub fn peak(self) -> impl fmt::Display {
+    pub fn as_peak(self) -> impl fmt::Display {
         self.shortened(MAX_PEAK_LENGTH)
     }
 
     /// Prints the integer as a start in text output, shortened if it is long.
-    pub fn start(self) -> impl fmt::Display {
+    pub fn as_start(self) -> impl fmt::Display {
         self.shortened(MAX_START_LENGTH)
     }
 }

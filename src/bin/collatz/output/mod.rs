@@ -13,5 +13,8 @@ mod stream;
 mod table;
 
 pub use progress::Progress;
-pub use stream::{check, defer_failure, flush, keep_flushing, line, note, print_now, tell, write};
+pub use stream::{
+    check_for_failure, defer_failure, flush, line, note, print_now, start_flushing_thread, write,
+    write_to_stderr,
+};
 pub use table::{Cell, Format, FormatFlag, Table};

@@ -7,7 +7,7 @@
 //! A write can fail, for example because the reader has closed the pipe. The background thread and
 //! the functions that print notes cannot return that error, so they end the process. Some commands
 //! must save their work before the process ends. They call [`defer_failure`], which keeps the
-//! process running after a failed write, and then call [`check`] from time to time.
+//! process running after a failed write, and then call [`check_for_failure`] from time to time.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -51,17 +51,17 @@ fn drain(pending: &mut Vec<u8>) -> Result<()> {
         }
     }
     pending.clear();
-    check()
+    check_for_failure()
 }
 
 /// Returns an error if any earlier write to standard output has failed.
-pub fn check() -> Result<()> {
+pub fn check_for_failure() -> Result<()> {
     let error = |(kind, cause): &(io::ErrorKind, String)| Err(io::Error::new(*kind, cause.clone()));
     FAILURE.get().map_or(Ok(()), error).context("cannot write the output")
 }
 
-/// Keeps the process running if a write fails from here on. The caller must call [`check`] to find
-/// out about a failed write.
+/// Keeps the process running if a write fails from here on. The caller must call
+/// [`check_for_failure`] to find out about a failed write.
 pub fn defer_failure() {
     IS_FAILURE_DEFERRED.store(true, Ordering::Relaxed);
 }
@@ -98,14 +98,14 @@ pub fn flush() -> Result<()> {
 
 /// Writes `text` as a line to standard error. The buffered results are written out first, so that a
 /// terminal shows everything in order.
-pub fn tell(text: fmt::Arguments<'_>) {
+pub fn write_to_stderr(text: fmt::Arguments<'_>) {
     flush_or_exit();
     let _ = progress::suspend(|| writeln!(io::stderr(), "{text}"));
 }
 
 /// Prints `text` on standard error, after the prefix `note: `.
 pub fn note(text: fmt::Arguments<'_>) {
-    tell(format_args!("note: {text}"));
+    write_to_stderr(format_args!("note: {text}"));
 }
 
 /// Writes out the buffer, for a caller that cannot return an error.
@@ -127,7 +127,7 @@ fn flush_or_exit() {
 }
 
 /// Starts the background thread that writes out the buffer and redraws the progress display.
-pub fn keep_flushing() -> Result<()> {
+pub fn start_flushing_thread() -> Result<()> {
     let flusher = thread::Builder::new().spawn(|| {
         loop {
             thread::sleep(FLUSH_INTERVAL);

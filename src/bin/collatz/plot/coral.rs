@@ -26,7 +26,7 @@ use super::file::Point;
 use crate::args::Bounds;
 use crate::failure::bad_input;
 use crate::output::Progress;
-use crate::setup::{Setup, Target};
+use crate::setup::{Setup, UntilTarget};
 
 /// The limit on the number of segments, which limits the size of the file. The starts up to 400,000
 /// give about this many segments, and an SVG of 20 MB.
@@ -62,7 +62,7 @@ const GRADIENT: [[f64; 3]; 5] = [
 /// The segments are kept in a vector, in which each comes after its parent. Index 0 is the root.
 /// The terms themselves are not stored, because the drawing depends only on whether they are odd.
 #[derive(Clone, Copy, Default)]
-struct Segment {
+struct LineSegment {
     /// The indices of the even child and the odd child. An index of 0 means that there is none.
     children: [u32; 2],
     /// The number of trajectories that pass through this term.
@@ -72,7 +72,7 @@ struct Segment {
     is_odd: bool,
 }
 
-impl Segment {
+impl LineSegment {
     /// Returns the indices of the children that exist.
     fn children(self) -> impl Iterator<Item = usize> {
         self.children.into_iter().filter(|&child| child > 0).map(|child| child as usize)
@@ -101,7 +101,7 @@ fn too_large() -> anyhow::Error {
 
 /// Returns the tree of all trajectories that reach 1. A note on standard error counts the starts
 /// that do not reach 1.
-fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<Segment>> {
+fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<LineSegment>> {
     let starts = bounds.starts();
     // Estimate the number of segments, so that a range which is far too large is refused at once.
     // The first trajectory has about seven steps for each bit of its start. Each further start adds
@@ -110,7 +110,7 @@ fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<Segment>> {
     if (starts.end() - starts.start()) * 2 + 7 * bits > BigInt::from(MAX_SEGMENTS) {
         return Err(too_large());
     }
-    let mut segments = vec![Segment::default()];
+    let mut segments = vec![LineSegment::default()];
     let mut ends = Ends::default();
     for (start, outcome) in Progress::over(&starts).track(setup.survey(starts)) {
         ends.count(outcome.end);
@@ -120,7 +120,8 @@ fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<Segment>> {
         // A trajectory of `MAX_SEGMENTS` steps already makes the tree too large, so there is no
         // need to store more of it.
         let steps = outcome.steps.min(MAX_SEGMENTS as u64) as usize;
-        let parities = setup.trajectory(start, Target::One).parities().take(steps).collect_vec();
+        let parities =
+            setup.trajectory(start, UntilTarget::One).parities().take(steps).collect_vec();
         // Follow the trajectory backwards from the root, and add the segments that are missing.
         let mut index = 0;
         segments[index].starts += 1;
@@ -128,7 +129,7 @@ fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<Segment>> {
             let side = usize::from(is_odd);
             if segments[index].children[side] == 0 {
                 segments[index].children[side] = segments.len() as u32;
-                segments.push(Segment { depth, is_odd, ..Segment::default() });
+                segments.push(LineSegment { depth, is_odd, ..LineSegment::default() });
             }
             index = segments[index].children[side] as usize;
             segments[index].starts += 1;
@@ -143,7 +144,7 @@ fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<Segment>> {
 
 /// Returns the point at which each segment ends. The root is at the origin, and each segment has
 /// length 1.
-fn lay_out(segments: &[Segment]) -> Vec<Point> {
+fn lay_out(segments: &[LineSegment]) -> Vec<Point> {
     // Choose the two turns so that the mean turn over all trajectories is `MEAN_TURN`. If odd terms
     // are rarer than even terms, they get the sharper turn. With equally sharp turns, the branches
     // would curl into circles.
@@ -259,7 +260,11 @@ fn colour_at(fraction: f64) -> RGBColor {
 
 /// Returns the lines to draw, each with its pen. Consecutive segments of the same style are joined
 /// into one line. Wider lines come later in the result, so they lie on top.
-fn strokes(segments: &[Segment], points: &[Point], segment_length: f64) -> Vec<(Pen, Vec<Point>)> {
+fn strokes(
+    segments: &[LineSegment],
+    points: &[Point],
+    segment_length: f64,
+) -> Vec<(Pen, Vec<Point>)> {
     let max_depth = segments.iter().map(|segment| segment.depth).max().unwrap_or(0).max(1);
     let mut lines = Vec::<(Style, Vec<Point>)>::new();
     // For each segment, the index in `lines` of the line that ends at that segment. Only one child
@@ -267,7 +272,7 @@ fn strokes(segments: &[Segment], points: &[Point], segment_length: f64) -> Vec<(
     let mut line_ending_at = vec![None::<usize>; segments.len()];
     for (index, segment) in segments.iter().enumerate() {
         for child in segment.children() {
-            let Segment { starts, depth, .. } = segments[child];
+            let LineSegment { starts, depth, .. } = segments[child];
             let style =
                 Style { weight: u64::from(starts).pow(2).ilog2(), shade: 32 * depth / max_depth };
             let continued = line_ending_at[index].take_if(|line| lines[*line].0 == style);

@@ -11,7 +11,7 @@ use super::axis::{Axis, Unit, grouped, sign};
 use super::chart::{Chart, Marks, PALETTE, Series};
 use crate::number::{Number, log10};
 use crate::output::{Progress, note};
-use crate::setup::{Setup, Target};
+use crate::setup::{Setup, UntilTarget};
 
 /// The limit on the number of evenly spaced terms that are drawn for one trajectory. The peak and
 /// the last term are always drawn as well.
@@ -40,7 +40,7 @@ struct Sample {
 
 /// Computes the trajectory that begins at `start`. Returns its label for the legend, and the terms
 /// to draw.
-fn follow(start: &Number, setup: &Setup, target: Target) -> (String, Vec<Sample>) {
+fn follow(start: &Number, setup: &Setup, target: UntilTarget) -> (String, Vec<Sample>) {
     let _progress = Progress::spinner(format!("following {start}"));
     let summary = setup.trajectory(start.value.clone(), target).summary();
     let steps = summary.outcome.steps;
@@ -70,7 +70,7 @@ fn follow(start: &Number, setup: &Setup, target: Target) -> (String, Vec<Sample>
 ///
 /// `setup` gives the rule and the limits, and `target` says where a trajectory stops. If `is_log`
 /// is true, the vertical axis is logarithmic.
-pub fn trajectories(starts: &[Number], setup: &Setup, target: Target, is_log: bool) -> Chart {
+pub fn trajectories(starts: &[Number], setup: &Setup, target: UntilTarget, is_log: bool) -> Chart {
     let followed = starts.iter().map(|start| follow(start, setup, target)).collect_vec();
     let all = || followed.iter().flat_map(|(_, samples)| samples);
     let (min_log, max_log) =

@@ -80,7 +80,7 @@ fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
             depth,
             is_odd: value.bit(0),
             closes_cycle,
-            label: has_label.then(|| Decimal(&value).start().to_string()),
+            label: has_label.then(|| Decimal(&value).as_start().to_string()),
             leaves: 0,
             angle: 0.0,
         });

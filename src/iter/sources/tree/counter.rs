@@ -19,7 +19,7 @@ use core::mem;
 use crate::integers::Wide;
 use crate::kernels::collatz::Counting;
 use crate::kernels::engine::BROKEN_RULE;
-use crate::kernels::tree::{Counted, SubtreeCounter};
+use crate::kernels::tree::{CountedNodes, SubtreeCounter};
 use crate::rules::{KNOWN_CYCLES, ReversibleRule};
 
 /// A level is stored only if its values take no more bytes than this. Two levels are in memory at
@@ -105,7 +105,8 @@ impl LevelCounter {
         counting: Option<Counting>,
     ) -> Self {
         let stored = StoredLevel { root, nodes: level, depth };
-        let subtrees = counting.map(|counting| SubtreeCounter::new(counting, Counted::LastLevel));
+        let subtrees =
+            counting.map(|counting| SubtreeCounter::new(counting, CountedNodes::LastLevel));
         Self { stored, depth, max_depth, spare: Vec::new(), subtrees }
     }
 
@@ -137,7 +138,7 @@ impl LevelCounter {
         match &self.subtrees {
             Some(_) if self.depth == self.max_depth => 0,
             Some(subtrees) => {
-                let mut subtrees = SubtreeCounter::new(subtrees.counting, Counted::AllLevels);
+                let mut subtrees = SubtreeCounter::new(subtrees.counting, CountedNodes::AllLevels);
                 self.stored.count_by_residues(rule, &mut subtrees, self.max_depth)
             }
             None => self.advance_to(rule, self.max_depth).total,
@@ -247,7 +248,7 @@ impl StoredLevel {
                 nodes = nodes.checked_add(count).expect(TOO_MANY_NODES);
                 return None;
             }
-            if subtrees.counted == Counted::AllLevels {
+            if subtrees.counted == CountedNodes::AllLevels {
                 nodes = nodes.checked_add(1).expect(TOO_MANY_NODES);
             }
             Some(node)

@@ -37,9 +37,9 @@ use num_bigint::BigUint;
 
 use self::digits::{SegmentValue, residue, residue_of_product, sum_of_segments};
 pub use self::plans::Plans;
-use self::pointwise::Second;
+use self::pointwise::SecondFactor;
 pub use self::spectrum::Spectrum;
-use self::spectrum::{Layout, transform};
+use self::spectrum::{Segmentation, transform};
 use crate::runtime::threads;
 
 /// If the shorter factor has fewer limbs than this, integer arithmetic is quicker. This constant
@@ -94,20 +94,21 @@ pub fn product(
     } else {
         1
     };
-    let layout = Layout::choose(limbs, [a_spectrum.as_ref(), b_spectrum.as_ref()], threads);
-    let plan = plans.of_length(layout.transform_length())?;
+    let segmentation =
+        Segmentation::choose(limbs, [a_spectrum.as_ref(), b_spectrum.as_ref()], threads);
+    let plan = plans.of_length(segmentation.transform_length())?;
 
     // Stage 1: transform the segments of the factors.
     let factors = &mut [(a, &mut a_spectrum), (b, &mut *b_spectrum)];
-    transform(&mut factors[..if is_square { 1 } else { 2 }], layout, &plan, threads);
+    transform(&mut factors[..if is_square { 1 } else { 2 }], segmentation, &plan, threads);
 
     // Stage 2: multiply the spectra. A residue is a factor modulo the prime of the final check.
     let Spectrum { mut segments, residue: a_residue, .. } = a_spectrum?;
     let b_residue = b_spectrum.as_ref().map_or(a_residue, |spectrum| spectrum.residue);
     let second = match b_spectrum {
-        None => Second::Same,
-        Some(spectrum) if is_kept => Second::Kept(&spectrum.segments),
-        Some(spectrum) => Second::Overwritten(std::mem::take(&mut spectrum.segments)),
+        None => SecondFactor::Same,
+        Some(spectrum) if is_kept => SecondFactor::Kept(&spectrum.segments),
+        Some(spectrum) => SecondFactor::Overwritten(std::mem::take(&mut spectrum.segments)),
     };
     pointwise::convolve(&mut segments, second, threads);
 
@@ -120,7 +121,7 @@ pub fn product(
         *value = SegmentValue::round(&mut segment, &plan.weights);
     });
     let values = outputs.into_iter().map(|(_, value)| value).collect::<Option<Vec<_>>>()?;
-    let product = sum_of_segments(values, layout.segment_limbs);
+    let product = sum_of_segments(values, segmentation.segment_limbs);
     (residue(product.iter_u64_digits()) == residue_of_product(a_residue, b_residue))
         .then_some(product)
 }

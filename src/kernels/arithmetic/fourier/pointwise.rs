@@ -37,7 +37,7 @@ const TASKS_PER_THREAD: usize = 4;
 type Chunk = [Complex64; CHUNK_LEN];
 
 /// The segments of the second factor.
-pub enum Second<'a> {
+pub enum SecondFactor<'a> {
     /// The product is a square, so the segments of the first factor serve for both.
     Same,
     /// The segments are not needed afterwards, so the product may overwrite them.
@@ -48,12 +48,12 @@ pub enum Second<'a> {
 
 /// Multiplies the first factor, whose segments are `segments`, by the `second` factor. Afterwards
 /// `segments` holds the complex conjugates of the product's segments.
-pub fn convolve(segments: &mut Vec<Segment>, second: Second<'_>, threads: usize) {
+pub fn convolve(segments: &mut Vec<Segment>, second: SecondFactor<'_>, threads: usize) {
     let (first_count, length) = (segments.len(), segments[0].len());
     let (second_count, kept) = match second {
-        Second::Same => (first_count, &[][..]),
-        Second::Kept(kept) => (kept.len(), kept),
-        Second::Overwritten(second) => {
+        SecondFactor::Same => (first_count, &[][..]),
+        SecondFactor::Kept(kept) => (kept.len(), kept),
+        SecondFactor::Overwritten(second) => {
             segments.extend(second);
             (segments.len() - first_count, &[][..])
         }

@@ -3,8 +3,8 @@
 //! A *segment* is a run of consecutive limbs, and a *limb* is a 64-bit piece of a number. Short
 //! segments fit the processor's cache, and several threads can transform them at once. But every
 //! segment of one factor must later be multiplied by every segment of the other, so there should
-//! not be too many. [`Layout::choose`] picks the length. For example, one thread cuts two factors
-//! of 20,000 limbs into three segments each, with room for 7168 limbs in a segment.
+//! not be too many. [`Segmentation::choose`] picks the length. For example, one thread cuts two
+//! factors of 20,000 limbs into three segments each, with room for 7168 limbs in a segment.
 //!
 //! [`transform`] then transforms the segments. The transformed segments of a factor are its
 //! [`Spectrum`], which can be kept and used again in a later product.
@@ -42,14 +42,14 @@ pub struct Spectrum {
 
 /// How the two factors of a product are cut.
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct Segmentation {
     pub segment_limbs: usize,
     /// The number of segments of each factor.
     counts: [usize; 2],
 }
 
-impl Layout {
-    /// The layout with segments of `segment_limbs` limbs, for two factors whose lengths are
+impl Segmentation {
+    /// The segmentation with segments of `segment_limbs` limbs, for two factors whose lengths are
     /// `limbs`.
     ///
     /// One transform has room for a product of 2·`segment_limbs` limbs. If the whole product fits
@@ -60,11 +60,11 @@ impl Layout {
         Self { segment_limbs, counts }
     }
 
-    /// Chooses a layout for two factors whose lengths are `limbs`. Among a few candidates, it takes
-    /// the layout that needs the fewest limbs to be transformed.
+    /// Chooses a segmentation for two factors whose lengths are `limbs`. Among a few candidates, it
+    /// takes the segmentation that needs the fewest limbs to be transformed.
     ///
     /// `known` holds the spectra that the factors have kept from earlier products. A factor needs
-    /// no transform if its spectrum is already cut as the layout requires.
+    /// no transform if its spectrum is already cut as the segmentation requires.
     pub fn choose(limbs: [usize; 2], known: [Option<&Spectrum>; 2], threads: usize) -> Self {
         let (short, long) = (limbs[0].min(limbs[1]), limbs[0].max(limbs[1]));
         // With several threads, the product should have a few segments for each.
@@ -85,12 +85,13 @@ impl Layout {
         // `cut`. Shorter segments need more multiplications, which the cost below does not count.
         let known_sizes = known.into_iter().flatten().map(|spectrum| spectrum.segment_limbs);
         let sizes = known_sizes.filter(|&size| 3 * size >= 2 * cut).chain(new_sizes);
-        // The cost of a layout is one transform for each segment that is not known yet, and one for
-        // each segment of the product. Factors of a and b segments give a + b - 1 of those.
-        let transformed_limbs = |layout: &Self| {
-            let missing = (0..2).filter(|&factor| !layout.suits(factor, known[factor]));
-            let forward = missing.map(|factor| layout.counts[factor]).sum::<usize>();
-            layout.segment_limbs * (forward + layout.counts[0] + layout.counts[1] - 1)
+        // The cost of a segmentation is one transform for each segment that is not known yet, and
+        // one for each segment of the product. Factors of a and b segments give a + b - 1 of those.
+        let transformed_limbs = |segmentation: &Self| {
+            let missing = (0..2).filter(|&factor| !segmentation.suits(factor, known[factor]));
+            let forward = missing.map(|factor| segmentation.counts[factor]).sum::<usize>();
+            segmentation.segment_limbs
+                * (forward + segmentation.counts[0] + segmentation.counts[1] - 1)
         };
         sizes
             .map(|size| Self::new(limbs, size))
@@ -103,8 +104,8 @@ impl Layout {
         DIGITS_PER_LIMB * self.segment_limbs
     }
 
-    /// Whether `spectrum` exists and is cut as this layout requires. `factor` is 0 or 1, and says
-    /// to which factor the spectrum belongs.
+    /// Whether `spectrum` exists and is cut as this segmentation requires. `factor` is 0 or 1, and
+    /// says to which factor the spectrum belongs.
     fn suits(self, factor: usize, spectrum: Option<&Spectrum>) -> bool {
         spectrum.is_some_and(|it| {
             it.segment_limbs == self.segment_limbs && it.segments.len() == self.counts[factor]
@@ -112,32 +113,34 @@ impl Layout {
     }
 }
 
-/// Computes the spectrum of each factor, cut as `layout` requires, and stores it beside the factor.
-/// A factor that already has such a spectrum is skipped.
+/// Computes the spectrum of each factor, cut as `segmentation` requires, and stores it beside the
+/// factor. A factor that already has such a spectrum is skipped.
 pub fn transform(
     factors: &mut [(&BigUint, &mut Option<Spectrum>)],
-    layout: Layout,
+    segmentation: Segmentation,
     plan: &TransformPlan,
     threads: usize,
 ) {
     let mut tasks = Vec::new();
     for (index, (n, spectrum)) in factors.iter_mut().enumerate() {
-        if layout.suits(index, spectrum.as_ref()) {
+        if segmentation.suits(index, spectrum.as_ref()) {
             continue;
         }
         // Free the old spectrum before allocating the new one. All segments are allocated here, on
         // the calling thread. If other threads allocated them, the memory would return to the heaps
         // of those threads, where it would be reused less often.
         **spectrum = None;
-        let (segment_limbs, count) = (layout.segment_limbs, layout.counts[index]);
-        let segments = (0..count).map(|_| Vec::with_capacity(layout.transform_length())).collect();
+        let (segment_limbs, count) = (segmentation.segment_limbs, segmentation.counts[index]);
+        let segments =
+            (0..count).map(|_| Vec::with_capacity(segmentation.transform_length())).collect();
         let spectrum = spectrum.insert(Spectrum {
             segment_limbs,
             segments,
             residue: residue(n.iter_u64_digits()),
         });
 
-        // A factor that is not cut may be up to twice as long as a segment. See `Layout::new`.
+        // A factor that is not cut may be up to twice as long as a segment. See
+        // `Segmentation::new`.
         let limbs_taken = if count == 1 { 2 * segment_limbs } else { segment_limbs };
         for (place, segment) in spectrum.segments.iter_mut().enumerate() {
             tasks.push((*n, place * limbs_taken, limbs_taken, segment));

@@ -25,13 +25,13 @@ use crate::kernels::collatz::Side;
 pub struct Avx512(());
 
 /// One field of all 64 jumps, as 16-bit numbers with four in each `u64`.
-type Column = [u64; 16];
+type FieldColumn = [u64; 16];
 
 /// The five fields of the jumps, first for positive terms and then for negative terms.
-static COLUMNS: [[Column; 5]; 2] = [columns(Side::Positive), columns(Side::Negative)];
+static COLUMNS: [[FieldColumn; 5]; 2] = [columns(Side::Positive), columns(Side::Negative)];
 
-/// Builds the jump table, with one [`Column`] for each field of [`LaneJump`].
-const fn columns(side: Side) -> [Column; 5] {
+/// Builds the jump table, with one [`FieldColumn`] for each field of [`LaneJump`].
+const fn columns(side: Side) -> [FieldColumn; 5] {
     let (jumps, mut columns, mut at) = (jumps::<64>(side), [[0; 16]; 5], 0);
     while at < 5 * jumps.len() {
         let (residue, field) = (at / 5, at % 5);
@@ -46,12 +46,12 @@ const fn columns(side: Side) -> [Column; 5] {
 impl Avx512 {
     /// Loads one field of all the jumps into two registers.
     #[inline(always)]
-    fn load_column(self, column: &Column) -> [__m512i; 2] {
+    fn load_column(self, column: &FieldColumn) -> [__m512i; 2] {
         [self.load(column), self.load(&column[Self::WIDTH..])]
     }
 
-    /// Looks up one field for the term in each lane. `low` and `high` hold the [`Column`] of that
-    /// field.
+    /// Looks up one field for the term in each lane. `low` and `high` hold the [`FieldColumn`] of
+    /// that field.
     ///
     /// The instruction works on 16-bit elements, so it makes four look-ups in each lane. Only the
     /// lowest of the four is wanted, and `mask` sets the other three to zero.

@@ -53,7 +53,7 @@ const HIGH_LIMIT: u64 = 1 << 44;
 /// A batch of terms to follow. Term i is `base` + `offsets[i]`, and has the index
 /// `first_index` + i. Each term is already `steps` steps from its start.
 #[derive(Clone, Copy, Debug)]
-pub struct Terms<'a, V> {
+pub struct TermGroup<'a, V> {
     pub base: u128,
     pub offsets: &'a [V],
     pub first_index: usize,
@@ -63,7 +63,7 @@ pub struct Terms<'a, V> {
 /// The report that a term was outside the band at the end of a round.
 #[derive(Clone, Copy, Debug)]
 pub struct Exit {
-    /// The index that the term was given in [`Terms`].
+    /// The index that the term was given in [`TermGroup`].
     pub index: usize,
     /// The term, if it is narrow and below the band. `None` if it is wide or above the band. A
     /// caller that needs to know more must then follow the trajectory from its start by other
@@ -96,7 +96,7 @@ impl Descent {
     pub fn run<'a, V: Copy + Into<u64> + 'a>(
         self,
         instructions: InstructionSet,
-        terms: impl Iterator<Item = Terms<'a, V>>,
+        terms: impl Iterator<Item = TermGroup<'a, V>>,
         report: impl FnMut(Exit),
     ) {
         instructions.run(DescentKernel { descent: self, terms, report });
@@ -129,7 +129,7 @@ impl Queues {
     /// Moves terms from the front of `terms` into a queue, until there is no more room or no term
     /// is left. `terms.base` alone decides which queue is used.
     #[inline(always)]
-    fn fill<V: Copy + Into<u64>>(&mut self, terms: &mut Terms<'_, V>) {
+    fn fill<V: Copy + Into<u64>>(&mut self, terms: &mut TermGroup<'_, V>) {
         let (taken, rest) = terms.offsets.split_at(self.room().min(terms.offsets.len()));
         terms.offsets = rest;
         let (lows, tags);
@@ -153,7 +153,7 @@ impl Queues {
 impl<'a, V, I, F> Kernel for DescentKernel<I, F>
 where
     V: Copy + Into<u64> + 'a,
-    I: Iterator<Item = Terms<'a, V>>,
+    I: Iterator<Item = TermGroup<'a, V>>,
     F: FnMut(Exit),
 {
     #[inline(always)]

@@ -11,7 +11,7 @@
 
 use super::Lanes;
 use crate::kernels::collatz::Side;
-use crate::kernels::collatz::witnesses::{COARSE_TRIPLING, Witnesses};
+use crate::kernels::collatz::witnesses::{COARSE_TRIPLING, WitnessState};
 
 /// What k halvings do to a term with given low bits: h·2^k + r becomes h·`multiplier` + `addend`.
 ///
@@ -36,7 +36,7 @@ pub struct LaneJump<V> {
 /// Returns the jump for each residue mod `SIZE`, which must be a power of two.
 pub const fn jumps<const SIZE: usize>(side: Side) -> [LaneJump<u64>; SIZE] {
     // `all[r]` describes the residue r. The first loop lengthens the residues one bit at a time.
-    let (mut all, mut filled) = ([Witnesses::NONE; SIZE], 1);
+    let (mut all, mut filled) = ([WitnessState::NONE; SIZE], 1);
     while filled < SIZE {
         let shorter = all[filled - (1 << filled.ilog2())];
         // Here `filled` is r + 2^j, and `shorter` is the entry for r mod 2^j. That residue splits
@@ -49,7 +49,7 @@ pub const fn jumps<const SIZE: usize>(side: Side) -> [LaneJump<u64>; SIZE] {
     let mut jumps = [LaneJump { multiplier: 0, addend: 0, odd_steps: 0, rise: 0, depth: 0 }; SIZE];
     while filled > 0 {
         filled -= 1;
-        let Witnesses { prefix, depth, .. } = all[filled];
+        let WitnessState { prefix, depth, .. } = all[filled];
         let (odd_steps, depth) = (prefix.odd_steps as u64, depth as u64);
         let rise = odd_steps * COARSE_TRIPLING as u64;
         jumps[filled] =

@@ -47,7 +47,7 @@ mod scattered;
 
 use core::ops::Range;
 
-pub use descent::{Descent, Exit, Terms};
+pub use descent::{Descent, Exit, TermGroup};
 pub use lane_jump::{LaneJump, PACKED_HALVINGS, packed, unpack};
 pub use portable::Portable;
 pub use queue::Queue;

@@ -8,7 +8,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::iter::once;
 
-use super::{Descent, Exit, InstructionSet, Terms};
+use super::{Descent, Exit, InstructionSet, TermGroup};
 use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::table::tail;
 
@@ -26,7 +26,7 @@ const FLOOR: u128 = 1 << 13;
 /// Returns the total stopping time of each start in standard steps, or [`UNKNOWN`].
 pub fn scattered_totals(instructions: InstructionSet, starts: &[u64]) -> Vec<u16> {
     let mut totals = vec![UNKNOWN; starts.len()];
-    let terms = Terms { base: 0, offsets: starts, first_index: 0, steps: 0 };
+    let terms = TermGroup { base: 0, offsets: starts, first_index: 0, steps: 0 };
     Descent { band: FLOOR..u128::MAX, ..Descent::to_tails(Counting::Standard) }.run(
         instructions,
         once(terms),

@@ -15,7 +15,7 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
-use crate::kernels::collatz::lanes::Terms;
+use crate::kernels::collatz::lanes::TermGroup;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
 use crate::kernels::collatz::{Counting, Prefix, Side};
 
@@ -171,15 +171,15 @@ impl Classes {
     }
 
     /// Returns the terms that the leaders in `groups` reach after the first `block.bits` halvings.
-    /// There is one batch of [`Terms`] for each group. The index of each term is the index of its
-    /// class.
+    /// There is one batch of [`TermGroup`] for each group. The index of each term is the index of
+    /// its class.
     pub fn leader_terms<'a>(
         &'a self,
         block: Block,
         groups: impl Iterator<Item = &'a Group>,
         counting: Counting,
-    ) -> impl Iterator<Item = Terms<'a, u32>> {
-        groups.map(move |Group { odd_steps, classes, .. }| Terms {
+    ) -> impl Iterator<Item = TermGroup<'a, u32>> {
+        groups.map(move |Group { odd_steps, classes, .. }| TermGroup {
             base: (block.first >> block.bits)
                 .saturating_mul(POWERS_OF_THREE[*odd_steps as usize].into()),
             offsets: &self.values[classes.clone()],

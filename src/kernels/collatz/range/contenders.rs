@@ -42,7 +42,7 @@ pub struct Contender {
 }
 
 /// The settings for finding the contenders of one block.
-pub struct Contenders {
+pub struct ContenderFilter {
     pub block: Block,
     pub metric: Metric,
     /// A lower bound on the current record.
@@ -51,7 +51,7 @@ pub struct Contenders {
     pub can_use_smaller_starts: bool,
 }
 
-impl Contenders {
+impl ContenderFilter {
     /// Returns the leaders that may be records, in order.
     ///
     /// In a search for peaks, a dropped start may need more steps to reach 1 than the step limit

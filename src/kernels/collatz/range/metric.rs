@@ -10,7 +10,7 @@
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::collatz::{Counting, peak_of, steps_below_start, steps_to_one};
-use crate::kernels::engine::{Band, DynRule, Peak, Position, Runner, Stretch};
+use crate::kernels::engine::{Band, DynRule, Peak, Position, RunLimits, Runner};
 
 /// The quantity by which starts are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,8 +91,8 @@ fn steps_to_floor(
     let (floor, mut runner) = (Wide::of(&floor), Runner::new(Position::start(Wide::of(&start))));
     let band = Band { floor: Some(&floor), ..Band::ALL };
     while runner.at.term.cmp_magnitude(&floor).is_gt() && runner.at.steps < max_steps {
-        let stretch = Stretch { peak: peak.as_deref_mut(), ..Stretch::new(band, max_steps) };
-        runner.advance(DynRule::Collatz(counting), stretch, &mut { Budget::ENDLESS });
+        let limits = RunLimits { peak: peak.as_deref_mut(), ..RunLimits::new(band, max_steps) };
+        runner.advance(DynRule::Collatz(counting), limits, &mut { Budget::ENDLESS });
     }
     runner.at.steps
 }

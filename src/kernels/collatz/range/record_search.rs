@@ -7,9 +7,9 @@
 //! shortcut rule, n/2 or (3n+1)/2.) Usually only the smallest start of a class, its *leader*, can
 //! be a record.
 //!
-//! [`Contenders`] *sieves* the block, which means that it drops the leaders that cannot beat the
-//! current record. The few leaders that remain are measured exactly, in order. Where no block can
-//! be sieved safely, every start is measured.
+//! [`ContenderFilter`] *sieves* the block, which means that it drops the leaders that cannot beat
+//! the current record. The few leaders that remain are measured exactly, in order. Where no block
+//! can be sieved safely, every start is measured.
 //!
 //! For example, let the record be the 111 steps that 27 takes to reach 1. No start below 16 takes
 //! more than 19 steps. The start 28 reaches 14 in one step, so it takes at most 20 steps and can be
@@ -20,7 +20,7 @@ use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use super::classes::Block;
-use super::contenders::{Contender, Contenders, PEAK_FLOOR};
+use super::contenders::{Contender, ContenderFilter, PEAK_FLOOR};
 use super::metric::total_stopping_time;
 use super::step_bounds::StepBounds;
 use super::{Measure, Metric};
@@ -39,12 +39,12 @@ pub struct RecordSearch {
     first_start: u128,
     /// The greatest value known among the earlier starts. A record must exceed it.
     best: Option<Wide>,
-    found: Found,
+    found: FoundRecords,
 }
 
 /// The result of a search.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Found {
+pub struct FoundRecords {
     /// Each start that raised the best value, with its value, in order. The list includes every
     /// record of the range. It may include other starts too, if the search was given a `best` that
     /// is lower than the true record before the range.
@@ -62,11 +62,11 @@ impl RecordSearch {
         first_start: u128,
         best: Option<Wide>,
     ) -> Self {
-        Self { instructions, metric, first_start, best, found: Found::default() }
+        Self { instructions, metric, first_start, best, found: FoundRecords::default() }
     }
 
     /// Searches `starts`, which must not be empty.
-    pub fn run(mut self, mut starts: RangeInclusive<u128>) -> Found {
+    pub fn run(mut self, mut starts: RangeInclusive<u128>) -> FoundRecords {
         if self.metric.measure == Measure::TotalStoppingTime {
             StepBounds::of(self.metric.counting).extend(starts.end() - starts.start() + 1);
         }
@@ -88,7 +88,7 @@ impl RecordSearch {
         let Self { instructions, metric, .. } = *self;
         let (best, can_use_smaller_starts) =
             (self.best_lower_bound(), self.can_use_smaller_starts(block));
-        let leaders = Contenders { block, metric, best, can_use_smaller_starts }
+        let leaders = ContenderFilter { block, metric, best, can_use_smaller_starts }
             .find(instructions, &mut self.found.limited);
         // `measure` would count the whole class of a cut-off leader as cut off. For the stopping
         // time, that can be wrong. The other members are larger than the leader, so they may fall

@@ -41,14 +41,14 @@ pub struct StepBounds {
     counting: Counting,
     /// Element i is the bound for 2^i, or [`UNKNOWN`].
     by_bits: [AtomicU64; MAX_BOUND_BITS as usize + 1],
-    progress: Mutex<Progress>,
+    progress: Mutex<BoundSearch>,
 }
 
 /// Marks a bound that has not been found yet.
 const UNKNOWN: u64 = u64::MAX;
 
 /// How far the search for bounds has come.
-struct Progress {
+struct BoundSearch {
     /// The starts below this have been searched.
     next_start: u128,
     /// The greatest total stopping time among those starts.
@@ -72,7 +72,7 @@ impl StepBounds {
         let initial =
             |bits: usize| if bits <= TAIL_BITS as usize { from_table(bits) } else { UNKNOWN };
         let progress =
-            Progress { next_start: TAIL_LIMIT.into(), max_steps: initial(TAIL_BITS as usize) };
+            BoundSearch { next_start: TAIL_LIMIT.into(), max_steps: initial(TAIL_BITS as usize) };
         Self {
             counting,
             by_bits: std::array::from_fn(|bits| initial(bits).into()),

@@ -48,7 +48,7 @@ pub fn classify_totals(
     counting: Counting,
 ) -> Vec<(u64, u128)> {
     let first = *starts.start();
-    let mut tally = Tally(Vec::new());
+    let mut tally = TotalCounts(Vec::new());
     while let Some(block) = Block::take(&mut starts, |_| true) {
         let offset = (block.first - first) as u64;
         if block.bits == 0 {
@@ -71,9 +71,9 @@ pub fn classify_totals(
 ///
 /// The start is stored as an offset from the first start of the range. Callers cut a long range
 /// into short pieces, so the offset fits `u64`.
-struct Tally(Vec<(u64, u64)>);
+struct TotalCounts(Vec<(u64, u64)>);
 
-impl Tally {
+impl TotalCounts {
     /// Counts a class of `starts` starts that take `steps` steps each.
     ///
     /// `block_offset` is the offset of the class's block within the range. `residue` returns the

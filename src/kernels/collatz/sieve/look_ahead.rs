@@ -21,7 +21,7 @@
 
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
-use crate::kernels::collatz::witnesses::{MARGIN, Witnesses, coarse_height};
+use crate::kernels::collatz::witnesses::{MARGIN, WitnessState, coarse_height};
 use crate::kernels::engine::inverse_mod_2_64;
 
 /// The number of tables. The first table is for `min_odd_steps` odd steps, and each further table
@@ -75,7 +75,7 @@ impl WitnessTables {
 
         // Visit each residue that has no witness in the last table, whose slack is the greatest.
         // Set the residue's bit in every table in which it has no witness.
-        Witnesses::explore(side, bits, slack(min_odd_steps + TABLE_COUNT - 1), |path| {
+        WitnessState::explore(side, bits, slack(min_odd_steps + TABLE_COUNT - 1), |path| {
             for table in tables.iter_mut().rev().take_while(|table| path.depth <= table.slack) {
                 let index = path.prefix.residue.wrapping_mul(table.inverse) % (1 << bits);
                 table.words[index as usize / 64] |= 1 << (index % 64);

@@ -37,9 +37,9 @@ use self::witness_search::{Candidates, WitnessSearch};
 use crate::kernels::collatz::lanes::{InstructionSet, LaneJump, Lanes, Portable};
 use crate::kernels::collatz::table::POWERS_OF_THREE;
 use crate::kernels::collatz::witnesses::{
-    MARGIN, MAX_HALVINGS, MIN_START, Witnesses, coarse_height,
+    MARGIN, MAX_HALVINGS, MIN_START, WitnessState, coarse_height,
 };
-use crate::kernels::collatz::word::{MAX_STEPS, WIDE_LIMIT};
+use crate::kernels::collatz::word::{I128_JUMP_LIMIT, MAX_STEPS};
 use crate::kernels::collatz::{Prefix, Side};
 
 /// The number of [`Candidates`] that are collected before their starts go to the third stage. The
@@ -92,7 +92,7 @@ impl Sieve {
             passing.map(|index| 1 << index).sum()
         });
         let mut classes = Vec::new();
-        Witnesses::explore(side, bits, MARGIN, |path| {
+        WitnessState::explore(side, bits, MARGIN, |path| {
             let Prefix { residue, odd_steps, value, .. } = path.prefix;
             classes.push(SurvivingClass { residue: residue as u32, odd_steps, value });
         });
@@ -179,7 +179,7 @@ fn has_witness(start: u128, side: Side) -> bool {
         if slack < depth as i32 {
             return true;
         }
-        if term >= WIDE_LIMIT as u128 {
+        if term >= I128_JUMP_LIMIT as u128 {
             break;
         }
         term = (term >> Portable::HALVINGS) * u128::from(multiplier) + u128::from(addend);
@@ -193,7 +193,8 @@ fn has_witness(start: u128, side: Side) -> bool {
 /// for starts below [`MIN_START`].
 fn falls_soon(start: u128, side: Side) -> bool {
     // `iterate` computes one term in advance, so `min` is needed to prevent an overflow.
-    let terms = itertools::iterate(start, |&term| side.halving(term.min(WIDE_LIMIT as u128)));
-    let mut exact = terms.take(MAX_STEPS as usize).take_while(|&term| term < WIDE_LIMIT as u128);
+    let terms = itertools::iterate(start, |&term| side.halving(term.min(I128_JUMP_LIMIT as u128)));
+    let mut exact =
+        terms.take(MAX_STEPS as usize).take_while(|&term| term < I128_JUMP_LIMIT as u128);
     exact.any(|term| term < start)
 }

@@ -16,7 +16,7 @@ use super::witness_search::WitnessSearch;
 use super::{Leftovers, Sieve, falls_soon, has_witness};
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::InstructionSet;
-use crate::kernels::collatz::witnesses::{MARGIN, MAX_HALVINGS, MIN_START, Witnesses};
+use crate::kernels::collatz::witnesses::{MARGIN, MAX_HALVINGS, MIN_START, WitnessState};
 
 const SIDES: [Side; 2] = [Side::Positive, Side::Negative];
 
@@ -139,7 +139,7 @@ fn every_witness_that_the_last_stage_claims_exists() {
 fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
     let survives = |residue: u64, bits: u32| {
         let mut found = false;
-        Witnesses::explore(Side::Positive, bits, MARGIN, |path| {
+        WitnessState::explore(Side::Positive, bits, MARGIN, |path| {
             found |= path.prefix.residue == residue
         });
         found

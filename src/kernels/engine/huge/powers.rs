@@ -48,7 +48,7 @@ impl Powers {
     /// Returns `n`·root^`exponent`.
     pub async fn times(&mut self, n: BigInt, exponent: u64, products: &mut Multiplier) -> BigInt {
         let stored_exponent = rounded(exponent);
-        let n = products.product_of(n, self.root.pow((exponent - stored_exponent) as u32)).await;
+        let n = products.product_once(n, self.root.pow((exponent - stored_exponent) as u32)).await;
         let power = self.power(stored_exponent, products).await;
         products.product(n.into(), power).await
     }
@@ -67,7 +67,7 @@ impl Powers {
             if half > 0 {
                 let half_power = Box::pin(self.power(half, products)).await;
                 let square = products.square(&half_power.value).await;
-                power = products.product_of(square, power).await;
+                power = products.product_once(square, power).await;
             }
             self.stored.insert(exponent, power.into());
         }

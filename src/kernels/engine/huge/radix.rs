@@ -80,7 +80,7 @@ impl Radix {
             return n << (64 * words);
         }
         let power = self.power(words, products).await.clone();
-        products.product_of(n, power).await
+        products.product_once(n, power).await
     }
 
     /// Returns W^`words` from the cache. A missing power is computed by squaring, and then stored.

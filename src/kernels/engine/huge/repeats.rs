@@ -68,7 +68,7 @@ impl Recursion<'_> {
             // module's example, that is 8/4 times (27 - 8)/(3 - 2) = 38, and 15 + 38 = 53.
             let power = self.products.power(&multiplier.into(), repeats).await;
             let series = (power - (BigInt::ONE << (64 * repeats))) / (multiplier - self.radix.word);
-            *n += self.products.product_of(first_addition >> (64 * (repeats - 1)), series).await;
+            *n += self.products.product_once(first_addition >> (64 * (repeats - 1)), series).await;
         }
         *n = ((mem::take(n) - word) >> 64u8) * last_multiplier + last_addend;
         true

@@ -22,7 +22,7 @@ use super::Radix;
 use crate::integers::Wide;
 use crate::kernels::engine::height::{self, DOUBLING, TOLERANCE};
 use crate::kernels::engine::peak::PeakCandidates;
-use crate::kernels::engine::{Extent, Jump, JumpTable, MIN_BASE, Position, Stretch, Word};
+use crate::kernels::engine::{Extent, Jump, JumpTable, MIN_BASE, Position, RunLimits, Word};
 
 /// A huge jump stops when its term has shrunk to about this many bits. The term then fits `i128`,
 /// with room to grow in the following steps.
@@ -132,9 +132,9 @@ pub struct Trace {
     /// Whether the huge jump must end, because it may not use another digit.
     pub is_stopped: bool,
     /// The short jumps that may contain the term of greatest magnitude. This is `Some` only if the
-    /// [`Stretch`] asks for the peak.
+    /// [`RunLimits`] asks for the peak.
     pub candidates: Option<PeakCandidates>,
-    /// The digits that have been used. This is `Some` only if the [`Stretch`] asks for them.
+    /// The digits that have been used. This is `Some` only if the [`RunLimits`] asks for them.
     pub digits: Option<Digits>,
     /// The step limit. The huge jump never goes beyond this step.
     last_step: u64,
@@ -149,20 +149,20 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// The trace of a huge jump that begins at `from`. `stretch` says where the jump must stop.
-    pub fn new(table: &JumpTable, from: &Position, stretch: &Stretch<'_>) -> Self {
+    /// The trace of a huge jump that begins at `from`. `limits` says where the jump must stop.
+    pub fn new(table: &JumpTable, from: &Position, limits: &RunLimits<'_>) -> Self {
         let height = height::of_term(&from.term);
         let mut floor = i128::from(MIN_BITS.max(table.sizes.min_term_bits)) * i128::from(DOUBLING);
-        let mut ceiling = stretch.band.ceiling.map_or(i128::MAX, height::of_term);
+        let mut ceiling = limits.band.ceiling.map_or(i128::MAX, height::of_term);
 
         // The mark is an earlier term that the caller watches in order to find a cycle, so the jump
         // must not skip it. A term can equal the mark only if it has the same magnitude. So the
         // mark acts as a ceiling if it is above the current term, and as a floor otherwise.
         let is_above_term = |mark: &&Wide| mark.cmp_magnitude(&from.term).is_gt();
-        if let Some(mark) = stretch.mark.filter(is_above_term) {
+        if let Some(mark) = limits.mark.filter(is_above_term) {
             ceiling = ceiling.min(height::of_term(mark));
         }
-        let lower_edges = [stretch.band.floor, stretch.mark.filter(|mark| !is_above_term(mark))];
+        let lower_edges = [limits.band.floor, limits.mark.filter(|mark| !is_above_term(mark))];
         // An edge of fewer than 64 bits can be ignored, because `MIN_BITS` is a higher floor.
         for edge in lower_edges.into_iter().flatten().filter(|edge| edge.bits() >= 64) {
             floor = floor.max(height::of_term(edge));
@@ -174,9 +174,9 @@ impl Trace {
             words: 0,
             exponents: Exponents::default(),
             is_stopped: height < floor,
-            candidates: stretch.peak.as_ref().map(|peak| peak.candidates()),
-            digits: stretch.digits.as_ref().map(|_| Digits::new(table.base)),
-            last_step: stretch.last_step,
+            candidates: limits.peak.as_ref().map(|peak| peak.candidates()),
+            digits: limits.digits.as_ref().map(|_| Digits::new(table.base)),
+            last_step: limits.last_step,
             height,
             min_height: height,
             max_height: height,
