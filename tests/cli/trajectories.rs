@@ -1,9 +1,7 @@
-//! Tests the commands `sequence`, `steps` and `tree`.
+//! Tests the commands `sequence` and `steps`.
 //!
 //! A *start* is the first term of a trajectory. `files.rs` tests how starts are read from files,
-//! and `trees.rs` tests `tree --widths`.
-
-use serde_json::{Value, json};
+//! and `trees.rs` tests the command `tree`.
 
 use crate::shell::{Shell, collatz};
 
@@ -72,31 +70,6 @@ fn huge_starts_come_from_expressions_and_files() {
         shell.run("steps --file huge.txt").ok(),
         format!("1{zeros}…0{zeros} (310 digits): 5385\n")
     );
-}
-
-#[test]
-fn a_tree_has_four_formats() {
-    let tree = |format: &str| collatz(&format!("tree 4 --depth 2 --format {format}")).ok();
-    assert_eq!(tree("text"), "4\n  8\n    16\n  1\n    2 (closes the cycle: 4 → 2)\n");
-    assert_eq!(
-        tree("csv"),
-        "value,depth,parent,closes_cycle\n4,0,,false\n8,1,4,false\n1,1,4,false\n16,2,8,false\n2,2,1,true\n"
-    );
-    let node = |value: &str, children: &[Value]| json!({"value": value, "closes_cycle": value == "2", "children": children});
-    let expected = node("4", &[node("8", &[node("16", &[])]), node("1", &[node("2", &[])])]);
-    assert_eq!(serde_json::from_str::<Value>(&tree("json")).unwrap(), expected);
-    let dot = tree("dot");
-    assert!(dot.contains("\"16\" -> \"8\";") && dot.contains("\"4\" -> \"2\" [label=\"cycle\""));
-}
-
-#[test]
-fn a_tree_is_pruned_by_value_under_any_rule() {
-    assert_eq!(collatz("tree 1 --max-value 16").ok().lines().count(), 10);
-    assert_eq!(
-        collatz("tree 0 -p 17 -a 2 -b -6 --depth 1").ok(),
-        "0 (closes the cycle: 0 → 0)\n  3\n"
-    );
-    collatz("tree 20 --max-value 16").fails(2, "root");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Tests `collatz tree --widths`, which prints the number of nodes at each depth of a tree.
+//! Tests `collatz tree`, which prints the nodes of a tree or, with `--widths`, counts them.
 //!
 //! In the tree, the children of a number are the numbers that step to it. The number of nodes at
 //! one depth is called a *width*.
@@ -12,6 +12,31 @@ const A005186: [u64; 36] = [
     1, 1, 1, 1, 1, 2, 2, 4, 4, 6, 6, 8, 10, 14, 18, 24, 29, 36, 44, 58, 72, 91, 113, 143, 179, 227,
     287, 366, 460, 578, 732, 926, 1174, 1489, 1879, 2365,
 ];
+
+#[test]
+fn a_tree_has_four_formats() {
+    let tree = |format: &str| collatz(&format!("tree 4 --depth 2 --format {format}")).ok();
+    assert_eq!(tree("text"), "4\n  8\n    16\n  1\n    2 (closes the cycle: 4 → 2)\n");
+    assert_eq!(
+        tree("csv"),
+        "value,depth,parent,closes_cycle\n4,0,,false\n8,1,4,false\n1,1,4,false\n16,2,8,false\n2,2,1,true\n"
+    );
+    let node = |value: &str, children: &[Value]| json!({"value": value, "closes_cycle": value == "2", "children": children});
+    let expected = node("4", &[node("8", &[node("16", &[])]), node("1", &[node("2", &[])])]);
+    assert_eq!(serde_json::from_str::<Value>(&tree("json")).unwrap(), expected);
+    let dot = tree("dot");
+    assert!(dot.contains("\"16\" -> \"8\";") && dot.contains("\"4\" -> \"2\" [label=\"cycle\""));
+}
+
+#[test]
+fn a_tree_is_pruned_by_value_under_any_rule() {
+    assert_eq!(collatz("tree 1 --max-value 16").ok().lines().count(), 10);
+    assert_eq!(
+        collatz("tree 0 -p 17 -a 2 -b -6 --depth 1").ok(),
+        "0 (closes the cycle: 0 → 0)\n  3\n"
+    );
+    collatz("tree 20 --max-value 16").fails(2, "root");
+}
 
 #[test]
 fn the_widths_of_the_tree_of_one_are_the_published_ones_in_every_format() {

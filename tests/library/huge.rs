@@ -112,10 +112,11 @@ proptest! {
 
 #[test]
 fn special_forms_agree_with_single_steps_around_every_threshold() {
-    // The first three sizes are near or just beyond the limits of arithmetic in `i128`. The other
-    // sizes are one to three times 8192 bits, which is about the length at which a jump is split in
-    // two.
-    for bits in [118, 128, 183, 8192, 11_703, 16_384, 23_406] {
+    // The first three sizes are near or just beyond the limits of arithmetic in `i128`. The others
+    // are the lengths at which a huge jump changes its method. A leaf of its recursion has 8192
+    // bits. A term of 16,448 bits is the shortest that is split, and one of 21,888 bits is the
+    // shortest from which a jump can take two leaves.
+    for bits in [118, 128, 183, 8192, 16_448, 21_888] {
         for (bits, offset) in [(bits - 1, -1), (bits, 0), (bits, 1), (bits + 1, -1), (bits, -5)] {
             for (sign, below_start) in [(1, false), (1, true), (-1, true)] {
                 let start = (two_to(bits) + offset) * sign;
