@@ -1,5 +1,5 @@
-//! Known facts about 3n+1: its cycles, and the range of starts whose end has been verified by
-//! computer.
+//! Known facts about 3n+1: its cycles, and how far computers have verified that every start reaches
+//! one of them.
 //!
 //! The terms of each cycle are computed at compile time from the term nearest zero.
 

@@ -21,10 +21,10 @@ use crate::iter::walk::Target;
 pub trait IntoStream: Iterator + Sized {
     /// Returns a stream of the same items, which pauses regularly so that other tasks can run.
     ///
-    /// The stream can pause only between items, and checks the time before every fifth item. If a
-    /// filter rejects most items, apply the filter to the stream and not to the iterator. A
-    /// filtered iterator could search for a long time within one call of `next`, where the stream
-    /// cannot pause.
+    /// The stream pauses when it has run for a short time. It reads the clock before every fifth
+    /// item, so it can pause only between items. If a filter rejects most items, apply the filter
+    /// to the stream and not to the iterator. A filtered iterator could search for a long time
+    /// within one call of `next`, where the stream cannot pause.
     ///
     /// `Hailstone`, `Trajectory`, `Survey` and `Records` have their own methods of this name. The
     /// streams from those methods are quicker, and can also pause while they compute an item.
@@ -79,8 +79,8 @@ pub trait CollatzStream: Stream + Sized {
     }
 
     /// Yields the first item, and then each item whose key is greater than every earlier key. These
-    /// items are the records. The stream can also pause while it skips the items between two
-    /// records.
+    /// items are the records. While the stream searches for the next record, it pauses regularly so
+    /// that other tasks can run.
     ///
     /// `key` runs once for each item that is read from the wrapped stream.
     ///

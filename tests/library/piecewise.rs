@@ -220,7 +220,7 @@ fn each_fault_is_named() {
         ("n/2, 7", "1 mod 2 is constant"),
         ("4k -> k, 2k+1 -> k", "no branch covers 2 mod 4; add one, such as `4n+2 -> halt`"),
         ("2k -> k, 3k+1 -> k", "two branches cover 4 mod 6"),
-        ("2k -> k, 2k+1 -> k/2", "1 mod 2 is (n-1)/4, which is no integer at n = 3"),
+        ("2k -> k, 2k+1 -> k/2", "1 mod 2 is (n-1)/4, which is not an integer at n = 3"),
         ("n/2, 2k+1 -> k", "has no arrow"),
         ("0 -> halt", "residue class"),
         ("2k -> n", "two different letters"),
@@ -241,7 +241,7 @@ fn each_fault_is_named() {
         ("n floor(n/2)", "not linear"),
         ("n/floor(1/2)", "divides by 0"),
         ("n - 2floor(n/2)", "is constant"),
-        ("floor(n/2)/2", "is n/4 for 0 mod 2, which is no integer at n = 2"),
+        ("floor(n/2)/2", "is n/4 for 0 mod 2, which is not an integer at n = 2"),
         ("floor(n/65537)", "rounding in the branch for 0 mod 1 needs a modulus above 65536"),
         ("floor(170141183460469231731687303715884105727n/2)", "64 bits"),
         ("floor(k/2) -> k", "residue class"),
@@ -256,7 +256,7 @@ fn each_fault_is_named() {
         ("2k -> k, else 2k+1 -> k", "takes no residue class"),
         ("2k -> k, else", "is missing"),
         ("2k -> k, else 1", "the `else` branch is constant"),
-        ("2k -> k, else n/2", "the `else` branch is n/2, which is no integer at n = 1"),
+        ("2k -> k, else n/2", "the `else` branch is n/2, which is not an integer at n = 1"),
     ];
     for (text, cause) in faults {
         let error = text.parse::<Piecewise>().unwrap_err().to_string();

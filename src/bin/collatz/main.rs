@@ -26,8 +26,9 @@ use crate::commands::Cli;
 
 /// Parses the command line, runs the chosen command, and writes out any buffered output.
 fn run() -> Result<()> {
-    // Start the thread that reports a lack of memory first. Even parsing can run out of memory,
-    // because it computes the value of an argument such as `2^1000000`.
+    // A separate thread reports a lack of memory. That thread must exist before the arguments are
+    // parsed. Even parsing can run out of memory, because it computes the value of an argument such
+    // as `2^1000000`.
     memory::start_reporter()?;
     let arguments = Vec::from_iter(std::env::args_os().map(args::escape_negative));
     let cli = match Cli::try_parse_from(&arguments) {
@@ -50,8 +51,9 @@ fn run() -> Result<()> {
 
 fn main() -> ExitCode {
     std::panic::set_hook(Box::new(failure::exit_on_panic));
-    // Printing an error first writes out the buffered results. If that write fails, it normally
-    // ends the process. `defer_failure` prevents this, so that the error is still printed.
+    // Before an error message is printed, the buffered results are written to standard output. A
+    // failed write would normally end the process, and the message would be lost. So
+    // `defer_failure` keeps the process running after a failed write.
     match run().inspect_err(|_| output::defer_failure()) {
         Err(error) if !failure::is_closed_pipe(&error) => {
             output::write_to_stderr(format_args!("error: {error:#}"));

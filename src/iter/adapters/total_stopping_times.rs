@@ -20,11 +20,11 @@ use crate::iter::folds::wide_total_stopping_time;
 use crate::kernels::collatz::lanes::{InstructionSet, UNKNOWN, scattered_totals};
 
 /// The maximum length of a batch. A longer batch would not fit the processor's first-level cache.
-/// The benchmark `iterators` shows its effect.
+/// To tune this value, run `cargo bench --features cli --bench iterators`.
 const MAX_AHEAD: usize = 1 << 12;
 
 /// The minimum length of a batch for the SIMD code. With fewer starts, it is quicker to compute
-/// each total separately. The benchmark `iterators` shows its effect.
+/// each total separately. To tune this value, run `cargo bench --features cli --bench iterators`.
 const MIN_BATCH: usize = 64;
 
 /// Pairs each start from another iterator with its

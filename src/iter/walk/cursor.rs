@@ -1,13 +1,13 @@
 //! [`Cursor`], the position of an iterator in its trajectory.
 //!
-//! The cursor must never move past the last term. But a trajectory may end at a repeated term,
+//! An iterator must yield nothing after the last term. But a trajectory may end at a repeated term,
 //! which the cursor cannot recognise, because it keeps no earlier terms. So a [`LookAhead`] runs
-//! ahead, and reports a step that the trajectory is known to reach.
+//! ahead, and reports how many steps the trajectory is sure to have.
 //!
 //! The cursor has two ways to move:
 //!
 //! - The fast way applies the rule to the term in place, in the iterator's own integer type. It is
-//!   allowed only up to the step that the trajectory is known to reach.
+//!   allowed only while the current term is known not to be the last.
 //! - The slow way does everything else. It asks the `LookAhead` to go further, it skips terms, and
 //!   it handles terms that do not fit the iterator's type.
 //!
@@ -15,8 +15,8 @@
 //! below a certain value, called the *floor*, so one comparison at each step finds the end. The
 //! floor is 2 for `until_one`. For `until_below_start`, the floor is the start.
 //!
-//! The cursor does not store the rule, or the [`Plan`] that holds the start and the conditions for
-//! ending. The iterator passes both to each method that needs them.
+//! The iterator stores the rule and a [`Plan`], which holds the start and the conditions for
+//! ending. It passes both to each method of the cursor that needs them.
 
 use core::mem;
 
@@ -60,7 +60,7 @@ enum State {
 }
 
 impl State {
-    /// Returns the values that the fields `term` and `state` have in a cursor that is at `term`.
+    /// Converts a term to the two values in which a cursor stores it: a `T` and a `State`.
     #[inline]
     fn of<T: Int>(term: Wide) -> (T, Self) {
         match term.narrow_or_keep() {
@@ -201,7 +201,8 @@ impl<T: Int> Cursor<T> {
         }
     }
 
-    /// Skips `skipped` terms and moves to the one after them. Returns whether that term exists.
+    /// Passes over the given number of terms, and moves to the term after them. Returns whether
+    /// that term exists.
     #[inline]
     pub fn seek(&mut self, plan: &Plan, rule: DynRule<'_>, skipped: u64) -> bool {
         match (&self.state, &self.floor) {
@@ -227,7 +228,8 @@ impl<T: Int> Cursor<T> {
         if last < next { self.pass_end() } else { self.move_to(plan, rule, last) }
     }
 
-    /// Does the look-ahead for the next `terms` terms in advance, without moving the cursor.
+    /// Runs the look-ahead far enough to cover the given number of further terms. The cursor does
+    /// not move.
     ///
     /// `budget` limits the work of this call. Returns false if the budget runs out first.
     #[cfg(feature = "std")]

@@ -9,8 +9,9 @@
 //! - [`early_fall`] takes a few single steps, to look for a term nearer zero than the start.
 //! - [`short_walk`] lists the terms of a short trajectory, under any rule.
 //!
-//! Every fast path needs a start that fits `i128`. None takes more than a few microseconds. None
-//! does much more work than the step limit allows.
+//! Every fast path needs a start that fits `i128`. A fast path takes a few microseconds at most. If
+//! the user has limited the number of steps, a fast path never does much more work than that limit
+//! allows.
 
 #[cfg(feature = "std")]
 use super::Lap;
@@ -26,8 +27,8 @@ use crate::kernels::engine::{CachedEnd, CachedOutcome, Counting, DynRule, Map};
 #[cfg(feature = "std")]
 pub const EFFORT: u64 = 64;
 
-/// [`early_fall`] gives up after this many steps. This was tuned with the part `below` of the
-/// benchmark `rules`, and with the benchmark `grid`.
+/// [`early_fall`] gives up after this many steps. To tune this value, run
+/// `cargo bench --features cli --bench rules -- below` and the benchmark `grid`.
 const MAX_STEPS_TO_FALL: u64 = 64;
 
 /// Calls `$kernel($start, $counting)`, with `$counting` turned into a constant. The compiler can
@@ -51,7 +52,7 @@ pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     outcome_from_tables(plan, rule).or_else(|| outcome_by_single_steps(plan, rule))
 }
 
-/// Tries the fast paths for an outcome that need only a few look-ups in tables.
+/// Tries to find the outcome by a few look-ups in tables.
 #[inline(always)]
 pub fn outcome_from_tables(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     if let Some(outcome) = word_kernel(plan, rule) {
@@ -60,13 +61,14 @@ pub fn outcome_from_tables(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     Some(Outcome::from(cached(plan, rule)?).within(plan.stops.max_steps))
 }
 
-/// Tries the fast paths for an outcome that take a few single steps.
+/// Tries to find the outcome by a few single steps.
 #[inline]
 pub fn outcome_by_single_steps(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     early_fall(plan, rule).or_else(|| short_walk::outcome(plan, rule))
 }
 
-/// Tries each fast path for a summary, which is an outcome with the odd steps and the peak.
+/// Tries each fast path for a [`Summary`]. A summary holds the outcome, the number of steps from
+/// odd terms, and the term of greatest magnitude.
 #[inline(always)]
 pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     if let Some(summary) = word_summary(plan, rule) {
@@ -132,8 +134,8 @@ fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
 /// Returns the peak, which is the term of greatest magnitude, from a kernel.
 ///
 /// The rule must be 3n+1, the target must be [`Target::One`], and the start must not be 0. The peak
-/// must come within the step limit. A negative start never reaches 1, so the kernel follows it to
-/// its cycle.
+/// must come within the step limit. Negative starts are accepted too. They never reach 1, so the
+/// kernel follows them until they enter a cycle.
 #[inline(always)]
 pub fn peak(plan: &Plan, rule: DynRule<'_>) -> Option<WordPeak> {
     let (start, counting) = start_for_kernels(plan, rule)?;

@@ -5,8 +5,8 @@
 //! within the array, the functions return `None`.
 //!
 //! A repeat is easy to find in the list. If any term has repeated, the last listed term lies on a
-//! cycle, so it also appears earlier in the list. The distance back to its latest earlier
-//! appearance is the length of the cycle.
+//! cycle, so it also appears earlier in the list. The distance back to the nearest equal term is
+//! the length of the cycle.
 //!
 //! For example, suppose that the list under 3n+1 is -7, -20, -10, -5, -14, -7, -20. The last term,
 //! -20, also appears five steps earlier, so the cycle has length 5. The first term that equals the
@@ -16,13 +16,14 @@ use super::{End, Outcome, Plan, Summary};
 use crate::integers::Wide;
 use crate::kernels::engine::{DynRule, TermList};
 
-/// The list normally has at most this many steps. A longer list would cost long trajectories more
-/// time than it would save for short trajectories. This was tuned with the benchmark `grid`.
+/// The list normally has at most this many steps. For a long trajectory, making the list is wasted
+/// work, so the list is kept short. This value was tuned with
+/// `cargo bench --features cli --bench grid`.
 const MAX_STEPS: usize = 16;
 
-/// If the step limit is at most this, the list may grow all the way to the step limit. The
-/// trajectory must end by then, so the longer list is worth its cost. This was tuned with the
-/// benchmark `grid`.
+/// A user can limit the number of steps in a trajectory. If that limit is at most this value, the
+/// list may grow up to the limit. The list is then sure to hold the whole trajectory, so no work is
+/// wasted. This value was tuned with `cargo bench --features cli --bench grid`.
 const MAX_LIMIT: usize = 160;
 
 /// Returns the outcome, or `None` if the trajectory is too long or has a term that does not fit
@@ -62,8 +63,8 @@ fn walk<A>(
         Ok(limit @ ..=MAX_LIMIT) => &mut [0; MAX_LIMIT + 1][..=limit],
         _ => &mut [0; MAX_STEPS + 1],
     };
-    // The list stops growing at the first term outside the band, which is a range of terms that
-    // cannot end the trajectory.
+    // The band is a range of terms in which the trajectory goes on. The list stops growing when a
+    // term leaves the band.
     let mut list = TermList::new(start, stops.band(&plan.origin), buffer);
     if stops.end_at(rule, &plan.origin, &plan.origin).is_none() {
         rule.stepper().list_terms(&mut list);

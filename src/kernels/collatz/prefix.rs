@@ -1,10 +1,10 @@
-//! Follows all the starts that have the same low bits, one halving at a time.
+//! Follows, all at once, the starts of 3n+1 that have the same low bits.
 //!
-//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The second kind is an *odd step*.
-//! The low k bits of a start decide which of its first k halvings are odd steps. So for a fixed
-//! residue r, all the starts h·2^k + r take the same k halvings. They become h·3^o + v, where o is
-//! the number of odd steps, and v is the term that r itself reaches. A [`Prefix`] holds k, r, o and
-//! v.
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. A halving of an odd number is an *odd step*. The low k bits of a
+//! start decide which of its first k halvings are odd steps. So for a fixed residue r, all the
+//! starts h·2^k + r take the same k halvings. They become h·3^o + v, where o is the number of odd
+//! steps, and v is the term that r itself reaches. A [`Prefix`] holds k, r, o and v.
 //!
 //! To go one halving further, the starts are split by their next bit. For example, two halvings
 //! take 4h + 3 to 9h + 8. The next bit of the start is the lowest bit of h:
@@ -34,14 +34,16 @@ impl Side {
         if magnitude & 1 == 1 { after_odd_step } else { magnitude / 2 }
     }
 
-    /// Whether every start whose magnitude is `mod_9` modulo 9 lies on the trajectory of a start
-    /// that is nearer zero.
+    /// Whether a start is known to lie on the trajectory of another start that is nearer zero.
+    /// `mod_9` is the magnitude of the start, modulo 9.
     ///
     /// One halving takes 2n+1 to 3n+2, and three halvings take 8n+3 to 9n+4. So the result is true
     /// for the starts that are 2 mod 3 or 4 mod 9. For example, 3 leads to 5, and 11 leads to 13.
+    /// The result is wrong for -1 and -5, which these formulas take to themselves. Callers must
+    /// treat such small starts separately.
     #[cfg(feature = "std")]
     pub const fn follows_smaller(self, mod_9: u32) -> bool {
-        // The rule above is about the start with its sign, and -m is 9 - m modulo 9.
+        // The test needs the residue of the signed start. Modulo 9, -m equals 9 - m.
         let signed = if matches!(self, Self::Positive) { mod_9 % 9 } else { 9 - mod_9 % 9 };
         signed % 3 == 2 || signed == 4
     }

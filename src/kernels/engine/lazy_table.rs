@@ -2,8 +2,8 @@
 //!
 //! Callers report the *effort* that they spend while the table is missing. Effort is an estimate of
 //! work, whose unit is about one step on a machine integer. Nothing is built until the reported
-//! effort reaches the table's estimated cost. From then on, each report also builds a part of the
-//! table, with about as much effort as was reported.
+//! effort reaches the table's estimated cost. From then on, the table is built in parts. On
+//! average, building uses as much effort as callers report.
 //!
 //! This has two benefits. Building never costs much more than the reported work, even if the
 //! estimate is too low. And no single call has to wait for a whole table.
@@ -68,7 +68,7 @@ mod with_atomics {
         ///
         /// `build` receives the draft, which is `None` at first, and a budget of its own. It must
         /// extend the draft until that budget is spent, and return the table once it is complete.
-        /// The effort that `build` uses is then added to the caller's `budget`.
+        /// The effort that `build` uses is then charged to the caller's `budget`.
         pub fn record_work(
             &self,
             effort: u64,

@@ -4,8 +4,9 @@
 //! is a formula or a halt. A condition is usually a residue class, such as "n is 1 mod 3".
 //!
 //! The table's modulus is the least common multiple of the moduli of all conditions. For example,
-//! `2k -> k, 3k -> k, else 5k+1` has the modulus 6. The first branch fills the residues 0, 2 and 4,
-//! the second fills 3, and `else` fills 1 and 5.
+//! take a rule with the three conditions "n is even", "n is a multiple of 3" and `else`. Its table
+//! has the modulus 6. The first branch fills the residues 0, 2 and 4, the second fills 3, and
+//! `else` fills 1 and 5.
 //!
 //! A formula that rounds can make the modulus larger. For example, floor(n/2) is n/2 for even n and
 //! (n-1)/2 for odd n. We say that its period is 2. The table's modulus must be a multiple of every
@@ -104,7 +105,7 @@ pub fn by_residue<E: Into<FloorFormula>>(
 /// one branch must match each residue.
 pub fn by_condition(branches: &[(Condition, Action)]) -> Result<BranchTable, PiecewiseError> {
     let Some((last, _)) = branches.last() else {
-        return Err(piecewise_error!("the rule has no branch; write one such as `n/2, 3n+1`"));
+        return Err(piecewise_error!("the rule has no branch; an example of a rule is `n/2, 3n+1`"));
     };
     let may_overlap = matches!(last, Condition::Else);
     let modulus = common_modulus(branches)?;
@@ -177,7 +178,7 @@ fn checked_branch(
         return Err(piecewise_error!("the numbers of {condition} do not fit 64 bits"));
     };
     if formula.c == 0 {
-        return Err(piecewise_error!("{condition} divides by 0; to divide by nothing, use 1"));
+        return Err(piecewise_error!("{condition} divides by 0; if no division is wanted, give the divisor 1"));
     }
     if formula.a == 0 {
         return Err(piecewise_error!(
@@ -196,7 +197,7 @@ fn checked_branch(
     else {
         return Err(piecewise_error!(
             "{condition} is {shown}, whose numbers do not fit 64 bits; \
-             only the (P, a, b) rules take numbers of any size"
+             for larger numbers, use a `General` rule, or the flags -p, -a and -b of the command"
         ));
     };
     // From one member of the class to the next, a linear formula always changes by the same amount.
@@ -205,8 +206,8 @@ fn checked_branch(
     match members.find(|&n| (formula.a * n as i128 + formula.b) % formula.c != 0) {
         None => Ok(Branch::new(a, b, c)),
         Some(n) => Err(piecewise_error!(
-            "{condition} is {shown}, which is no integer at n = {n}; \
-             make the division exact, round it with `floor(…)`, or split the residue"
+            "{condition} is {shown}, which is not an integer at n = {n}; \
+             make the division exact, round it with `floor(…)`, or divide this branch into several"
         )),
     }
 }
@@ -216,8 +217,8 @@ fn overlap_error(earlier: Congruence, later: Congruence, member: usize) -> Piece
     let modulus = earlier.modulus.lcm(&later.modulus);
     let shared = Congruence { residue: member % modulus, modulus };
     piecewise_error!(
-        "two branches cover {shared}, those for {earlier} and {later}; drop one, narrow it, \
-         or end the rule with an `else` branch so that the first match applies"
+        "two branches cover {shared}: the branch for {earlier} and the branch for {later}; \
+         change or remove one of them, or end the rule with an `else` branch so that the first match applies"
     )
 }
 

@@ -17,9 +17,9 @@ use crate::survey::Ends;
 use crate::survey::pieces::Piece;
 use crate::survey::scope::Scope;
 
-/// A piece has at most 2^22 starts. [`classify_totals`] works on blocks of up to 2^20 starts, so
-/// this is four of its largest blocks, and takes about ten milliseconds. The part `histogram` of
-/// the benchmark `surveys` shows the effect.
+/// A piece has at most 2^22 starts, which take about ten milliseconds. Such a piece holds four of
+/// the largest blocks that [`classify_totals`] works on. To tune this value, run
+/// `cargo bench --features cli --bench surveys -- histogram`.
 pub const MAX_TOTALS_PIECE_BITS: u64 = 22;
 
 /// A group of the starts of a piece that all have the same total stopping time.
@@ -40,8 +40,8 @@ pub struct Totals {
 }
 
 impl Totals {
-    /// Groups the starts of `piece`. If following the starts takes too long, this shortens `piece`,
-    /// and the result covers only the starts that are left in it.
+    /// Groups the starts of `piece`. If the starts take too long, `piece` is cut short, and the
+    /// result covers only the shortened piece.
     pub fn of(scope: &Scope, rule: DynRule<'_>, piece: &mut Piece) -> Self {
         let mut totals = Self::default();
         if let Some((starts, counting)) = scope.for_kernels(rule, piece) {

@@ -1,8 +1,9 @@
 //! Reads and writes checkpoints, which are the files in which a long job saves its progress.
 //!
-//! A job asks a question about every start (first term) of a range. A shard is a part of that range
-//! that runs separately. A job that is not split has one shard. A checkpoint says how far one shard
-//! has got, and holds its result so far, which is called the report.
+//! A job follows the trajectory of every number in a range. Those numbers are called starts. A
+//! shard is a part of that range that runs separately. A job that is not split has one shard. A
+//! checkpoint says how far one shard has got, and holds its result so far, which is called the
+//! report.
 //!
 //! A checkpoint is one JSON object, which `docs/long-surveys.md` describes. Reading checks the name
 //! of the format, then the version, then the checksum, and only then the fields. Every version that
@@ -36,7 +37,7 @@ const RECOUNT_TIME: Duration = Duration::from_secs(1);
 pub struct Checkpoint {
     pub job: JobSpec,
     pub shard: Shard,
-    /// The first start of the shard that the report does not cover.
+    /// Where the shard resumes. The report covers the shard's starts below this number.
     pub next: SavedInteger,
     pub report: SavedReport,
 }
@@ -83,7 +84,7 @@ impl Checkpoint {
                     "it has the newer format version {version}, and this collatz reads up to {VERSION}; upgrade collatz"
                 ));
             }
-            _ => return Err(damaged("it does not name its format and version")),
+            _ => return Err(damaged("its format or version is missing or unknown")),
         }
         let stated = body.as_object_mut().and_then(|fields| fields.remove("checksum"));
         if stated != Some(checksum(&body).into()) {
@@ -97,11 +98,12 @@ impl Checkpoint {
         Ok(checkpoint)
     }
 
-    /// Fills in `report.ends`, which counts the starts that did not reach 1 by how they ended.
+    /// Fills in `report.ends`, which has a counter for each reason why a start may not reach 1.
     ///
     /// A file of version 1 says how many starts did not reach 1, but not why. To find the reasons,
-    /// this method computes the finished starts again. It stops when it has found all the starts
-    /// that did not reach 1, or after [`RECOUNT_TIME`]. So the counts may be incomplete.
+    /// this method computes the trajectories that the report covers again. It stops when it has
+    /// found all the starts that did not reach 1, or after [`RECOUNT_TIME`]. So the counts may be
+    /// incomplete.
     fn recount_ends(&mut self) {
         let (Some(unreached @ 1..), None) = (self.report.unreached, self.report.ends) else {
             return;

@@ -4,8 +4,9 @@
 //! range of starting numbers, called starts. A spinner is for work of unknown length.
 //!
 //! There is at most one display at a time. It is kept in a global variable, so that any code which
-//! prints can hide the display for a moment. A new display is hidden. A background thread calls
-//! [`tick`], which reveals the display after [`QUIET_TIME`], so a quick command shows nothing.
+//! prints can hide the display for a moment. Every display starts out hidden. A background thread
+//! calls [`tick`], which reveals the display after [`QUIET_TIME`], so a quick command shows
+//! nothing.
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -99,8 +100,8 @@ impl Progress {
             if done == next_update {
                 self.reach(&(&self.starts.start + done));
                 // Update the bar about a hundred times a second, however fast the items come. The
-                // first estimates of the speed are poor, so the next update comes at the latest
-                // when `done` has doubled.
+                // first estimates of the speed are poor, so `done` is never allowed to more than
+                // double between two updates.
                 let items_per_second = done as f64 / self.bar.elapsed().as_secs_f64();
                 next_update += (items_per_second / 100.0).clamp(1.0, done as f64) as u64;
             }

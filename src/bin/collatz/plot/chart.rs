@@ -29,7 +29,7 @@ const AXIS_COLOUR: RGBColor = RGBColor(140, 146, 155);
 /// The width and the height of an SVG, in pixels.
 const SIZE: (u32, u32) = (1000, 600);
 
-/// A PNG is first drawn this many times as wide and as high as [`SIZE`], and is then shrunk by
+/// The factor by which [`SIZE`] is enlarged for drawing a PNG. The image is then shrunk by
 /// [`SHRINK`]. Shrinking smooths the edges of wide lines, which plotters does not do itself.
 const DRAWN_SCALE: u32 = 3;
 
@@ -98,8 +98,8 @@ fn text_style(size: u32) -> TextStyle<'static> {
     (FONT, size).into_font().color(&TEXT_COLOUR)
 }
 
-/// Draws `chart` on `area`. Every length in pixels is multiplied by `scale`, which is 1 for an SVG
-/// and [`DRAWN_SCALE`] for a PNG.
+/// Draws `chart` on `area`. Lengths in pixels grow with `scale`, which is 1 for an SVG and
+/// [`DRAWN_SCALE`] for a PNG.
 fn draw<B: DrawingBackend<ErrorType: 'static>>(
     area: DrawingArea<B, Shift>,
     chart: &Chart,

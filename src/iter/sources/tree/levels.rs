@@ -32,8 +32,8 @@ use crate::rules::{ReversibleRule, Standard};
 pub struct Levels<T, R = Standard, P = fn(&T) -> bool>(pub(super) ReverseTree<T, R, P>);
 
 impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
-    /// Yields an error and ends, instead of panicking, at a level with a value that does not fit
-    /// `T`.
+    /// Returns an iterator that does not panic on overflow. If a level has a value that does not
+    /// fit `T`, that iterator yields an error and then ends.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -58,8 +58,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
             match node.into_value() {
                 Ok(value) => values.push(value),
                 Err(overflow) => {
-                    // `nth` ignores the error if it is skipping this level. So move to the end of
-                    // the level, where the next call must begin.
+                    // A caller that is skipping levels ignores this error and asks for the next
+                    // level. So pass over the rest of the current level.
                     while self.0.visit_in_level().is_some() {}
                     return Some(Err(overflow));
                 }

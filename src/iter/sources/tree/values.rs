@@ -32,8 +32,8 @@ impl<I> Values<I>
 where
     Self: Iterator,
 {
-    /// Yields an error and ends, instead of panicking, at a value that does not fit the tree's
-    /// integer type.
+    /// Returns an iterator that does not panic on overflow. If a value does not fit the tree's
+    /// integer type, that iterator yields an error and then ends.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;

@@ -1,10 +1,11 @@
 //! The tables that let vector code take several steps of 3n+1 at once. They are built at compile
 //! time.
 //!
-//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The second kind is an *odd step*.
-//! The residue of a term mod 2^k decides its next k halvings, which together are a *jump*. A table
-//! has one [`LaneJump`] for each residue. For example, three halvings take 8h + 3 to 9h + 4. So for
-//! k = 3, the jump of the residue 3 has the multiplier 9, the addend 4 and 2 odd steps.
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. A halving of an odd number is an *odd step*. The residue of a term
+//! mod 2^k decides its next k halvings, which together are a *jump*. A table has one [`LaneJump`]
+//! for each residue. For example, three halvings take 8h + 3 to 9h + 4. So for k = 3, the jump of
+//! the residue 3 has the multiplier 9, the addend 4 and 2 odd steps.
 //!
 //! AVX2 and the portable version read a table in memory, in which each jump is packed into one
 //! `u64`. AVX-512 keeps a smaller table in registers, which it builds from [`jumps`].
@@ -28,20 +29,21 @@ pub struct LaneJump<V> {
     pub odd_steps: V,
     /// The height that the odd steps add, which is `odd_steps`·log2(3).
     pub rise: V,
-    /// The height of the jump's first term, minus the height of the lowest number that is known to
-    /// lead to a term of the jump. The depth is 0 if no such number is lower than the first term.
+    /// The sieve looks for a small number whose trajectory meets this jump. `depth` says how far
+    /// the smallest number found lies below the jump's first term. It is 0 if none lies below.
     pub depth: V,
 }
 
 /// Returns the jump for each residue mod `SIZE`, which must be a power of two.
 pub const fn jumps<const SIZE: usize>(side: Side) -> [LaneJump<u64>; SIZE] {
-    // `all[r]` describes the residue r. The first loop lengthens the residues one bit at a time.
+    // `all[r]` describes the residue r. The list begins with the one residue modulo 1. Each pass of
+    // the first loop splits one residue into two, by doubling its modulus.
     let (mut all, mut filled) = ([WitnessState::NONE; SIZE], 1);
     while filled < SIZE {
         let shorter = all[filled - (1 << filled.ilog2())];
-        // Here `filled` is r + 2^j, and `shorter` is the entry for r mod 2^j. That residue splits
-        // into two residues mod 2^(j+1). The entry for r + 2^j goes at the end of the list, and the
-        // entry for r replaces `shorter`.
+        // Write `filled` as r + 2^j, where r is less than 2^j. `shorter` describes the residue r
+        // for the modulus 2^j. For the modulus 2^(j+1), that residue splits into r and r + 2^j. The
+        // entry for r + 2^j goes at the end of the list, and the entry for r replaces `shorter`.
         all[filled] = shorter.refine(true, side);
         all[filled - (1 << filled.ilog2())] = shorter.refine(false, side);
         filled += 1;
@@ -59,7 +61,8 @@ pub const fn jumps<const SIZE: usize>(side: Side) -> [LaneJump<u64>; SIZE] {
 }
 
 /// The number of halvings in a packed jump. The table then takes 32 KiB, the size of a typical
-/// first-level cache. The part `lanes` of the benchmark `surveys` shows the effect of this value.
+/// first-level cache. To tune this value, run
+/// `cargo bench --features cli --bench surveys -- lanes`.
 pub const PACKED_HALVINGS: u32 = 12;
 
 /// A table in which each jump is one `u64`, so that one load or gather instruction fetches all the

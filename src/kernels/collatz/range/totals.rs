@@ -74,19 +74,20 @@ pub fn classify_totals(
 struct TotalCounts(Vec<(u64, u64)>);
 
 impl TotalCounts {
-    /// Counts a class of `starts` starts that take `steps` steps each.
+    /// Adds one class to the counts. The class has `size` members, and `steps` is their total
+    /// stopping time.
     ///
     /// `block_offset` is the offset of the class's block within the range. `residue` returns the
     /// offset of the leader within that block. `residue` is a closure because its result is seldom
     /// needed, and is slow to load.
     #[inline(always)]
-    fn add(&mut self, steps: u64, starts: u32, block_offset: u64, residue: impl Fn() -> u64) {
+    fn add(&mut self, steps: u64, size: u32, block_offset: u64, residue: impl Fn() -> u64) {
         if self.0.len() <= steps as usize {
             cold_path();
             self.0.resize(steps as usize + 1, (0, u64::MAX));
         }
         let (count, least) = &mut self.0[steps as usize];
-        *count += u64::from(starts);
+        *count += u64::from(size);
         if *least > block_offset {
             *least = (block_offset + residue()).min(*least);
         }
