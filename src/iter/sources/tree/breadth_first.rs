@@ -1,10 +1,10 @@
 //! [`ReverseTree`], which sets the options of a tree and visits its nodes breadth first.
 //!
-//! A *level* is all the nodes at one depth. The iterator stores the values of the previous level,
-//! which are the parents, and the values of the current level that it has found so far. To *expand*
-//! a parent is to add its children to the current level. The next parent is expanded only when
-//! every value found so far has been visited. When no parent is left, the values of the current
-//! level become the parents.
+//! A *level* is all the nodes at one depth. The iterator stores two lists of values. One list is
+//! the previous level, whose values are the *parents*. The other is the part of the current level
+//! that has been found so far. To *expand* a parent is to add its children to the current level.
+//! The next parent is expanded only when every value found so far has been visited. When no parent
+//! is left, the values of the current level become the parents.
 
 use alloc::vec::Vec;
 use core::{fmt, mem};
@@ -23,12 +23,12 @@ use crate::rules::{ReversibleRule, Standard, counting};
 /// The children of a node are the numbers that step to it, in the order of
 /// [`ReversibleRule::predecessors`]. The tree is usually endless, so limit it with
 /// [`max_depth`](Self::max_depth), [`max_value`](Self::max_value) or [`prune`](Self::prune). Set
-/// these options before iterating, because a later change does not bring back nodes that were left
-/// out.
+/// these options before iterating, because changing them later does not bring back nodes that were
+/// left out.
 ///
-/// A level is all the nodes at one depth. The iterator holds at most two levels in memory. If only
-/// `max_depth` limits the tree, `count` needs far less time and memory than iterating, because it
-/// counts as [`widths`](Self::widths) does.
+/// A level is all the nodes at one depth. The iterator holds at most two levels in memory. `count`
+/// uses the same method as [`widths`](Self::widths). So if `max_depth` is the only limit, `count`
+/// can need far less time and memory than iterating.
 ///
 /// ```
 /// use collatz_iter::ReverseTree;
@@ -105,7 +105,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         }
     }
 
-    /// Leaves out the nodes more than `depth` steps from the root. At 0 only the root is left.
+    /// Leaves out the nodes that are more than `depth` steps from the root. If `depth` is 0, only
+    /// the root remains.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -117,8 +118,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         self
     }
 
-    /// Leaves out each node of greater magnitude than `value`, together with all the descendants of
-    /// that node. If the root itself has a greater magnitude, the tree is empty.
+    /// Leaves out each node whose magnitude is greater than that of `value`, together with all the
+    /// descendants of that node. If the root itself has a greater magnitude, the tree is empty.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -174,8 +175,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Values(self)
     }
 
-    /// Yields one `Vec` for each depth, which holds all the values at that depth. If the tree is
-    /// partly consumed, the first item is what is left of the current level.
+    /// Yields all the values at each depth as one `Vec`. If the tree is partly consumed, the first
+    /// item is the rest of the current level.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -191,9 +192,9 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     ///
     /// The nodes are only counted, so they need not fit `T` unless you use [`prune`](Self::prune).
     ///
-    /// If only the depth limits the tree, counting takes little memory, however wide the levels
-    /// are. Under 3n+1, most nodes of such a tree are not even visited. If you need only one level,
-    /// use `nth`, which is faster than also counting all the earlier levels.
+    /// If `max_depth` is the only limit, or there is no limit, counting takes little memory even
+    /// for very wide levels. Under 3n+1, most nodes of such a tree are not even visited. If you
+    /// need only one level, use `nth`. That is faster than counting every level up to it.
     ///
     /// With [`max_value`](Self::max_value) or [`prune`](Self::prune), every node is visited, and
     /// two levels are held in memory.
@@ -224,7 +225,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         DepthFirst::new(self.branches)
     }
 
-    /// Yields an error and ends, instead of panicking, at a node that does not fit `T`.
+    /// Reports overflow as an error. If a node does not fit `T`, the returned iterator yields an
+    /// error and then ends. It does not panic.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -260,8 +262,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         if self.find_in_level() { Some(self.take_node()) } else { None }
     }
 
-    /// Moves past the next node and the rest of its level. Returns the number of nodes that it
-    /// moved past, or `None` if the tree has ended.
+    /// Moves past the next node and the rest of its level. Returns the number of those nodes, or
+    /// `None` if the tree has ended.
     ///
     /// Panics if `prune` has been called and one of those nodes does not fit `T`.
     #[track_caller]
@@ -296,7 +298,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Some(LevelCounter::new(root.to_wide(), level, self.depth, *max_depth, counting(rule)))
     }
 
-    /// Returns the number of nodes that are left.
+    /// Returns the number of remaining nodes.
     #[track_caller]
     fn count_items(self) -> usize {
         let nodes = self.widths().count_nodes();
@@ -304,7 +306,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     }
 
     /// Expands parents until the current level has an unvisited value. Returns false if the level
-    /// has no more.
+    /// has no more values.
     #[inline]
     fn find_in_level(&mut self) -> bool {
         if self.depth > self.branches.max_depth {
@@ -346,7 +348,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     }
 }
 
-/// Removes the values that are `unwanted`, but keeps all those before the index `start`.
+/// Removes the `unwanted` values from the index `start` onwards.
 fn remove_from<V>(values: &mut Vec<V>, start: usize, unwanted: impl Fn(&V) -> bool) {
     let mut index = start;
     while index < values.len() {

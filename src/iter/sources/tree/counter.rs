@@ -1,14 +1,15 @@
-//! Counts the nodes of a reverse tree in little memory, if only `max_depth` limits the tree.
+//! Counts the nodes of a reverse tree in little memory. The tree must have no limit other than
+//! `max_depth`.
 //!
 //! The children of a node are the numbers that step to it. A *level* is all the nodes at one depth,
 //! and its *width* is the number of those nodes. The counter stores the nodes of one level. To
 //! count a deeper level, it searches depth first from the stored nodes.
 //!
-//! - Under 3n+1, the search stops many levels before the wanted one, because [`SubtreeCounter`] can
-//!   count a node's descendants without visiting most of them.
-//! - Under other rules, the search reaches every node of the level. If the level is small enough,
-//!   it becomes the stored level. A narrow tree is therefore counted breadth first, and each of its
-//!   nodes is found only once.
+//! - Under 3n+1, the search stops many levels before the wanted level, because [`SubtreeCounter`]
+//!   can count a node's descendants without visiting most of them.
+//! - Under other rules, the search reaches every node of the wanted level. If that level is small
+//!   enough, it becomes the stored level. A narrow tree is therefore counted breadth first, and
+//!   each of its nodes is found only once.
 //!
 //! Nodes are held as [`Wide`], an integer of any size that uses `i128` when it can. The rule is
 //! passed as a `dyn` [`Predecessors`]. So the counter is not generic, and is compiled only once.
@@ -23,7 +24,7 @@ use crate::kernels::tree::{CountedNodes, SubtreeCounter};
 use crate::rules::{KNOWN_CYCLES, ReversibleRule};
 
 /// A level is stored only if its values take no more bytes than this. Two levels are in memory at
-/// once. The part `memory` of the benchmark `tree` shows the greatest memory use that results.
+/// once. To tune this value, run `cargo bench --features cli --bench tree -- memory`.
 const MAX_LEVEL_BYTES: u64 = 12 << 20;
 
 /// The panic message for a count that overflows.
@@ -56,7 +57,7 @@ impl<R: ReversibleRule> Predecessors for R {
             }
         };
         // The node or one of its predecessors does not fit `i128`, so use `BigInt`. A rule yields
-        // the predecessors in the same order for every type. So skip as many as were visited above.
+        // the predecessors in the same order for every type, so skip those that were visited above.
         for predecessor in self.predecessors(big) {
             if visited > 0 {
                 visited -= 1;
@@ -67,12 +68,12 @@ impl<R: ReversibleRule> Predecessors for R {
     }
 }
 
-/// Counts the nodes of the levels that come after a given level. The counter does not store the
-/// rule, so every call of its methods must pass the same rule.
+/// Counts the nodes that are deeper than a given level. The counter does not store the rule, so
+/// every call of its methods must pass the same rule.
 #[derive(Clone)]
 pub struct LevelCounter {
     stored: StoredLevel,
-    /// The depth of the level that was counted last, which is at least that of `stored`.
+    /// The depth of the most recently counted level. It is at least `stored.depth`.
     depth: usize,
     max_depth: usize,
     /// An empty buffer for the next level, so that a narrow tree does not allocate at every level.
@@ -92,8 +93,8 @@ struct Counts {
 }
 
 impl LevelCounter {
-    /// Makes a counter for the levels after `level`, which holds all the nodes at `depth` in the
-    /// tree of `root`.
+    /// Makes a counter for the nodes that are deeper than `depth` in the tree of `root`. `level`
+    /// must hold all the nodes at `depth`.
     ///
     /// `counting` is `Some` only if the rule is 3n+1. It says whether (3n+1)/2 counts as two steps
     /// or as one.
@@ -230,8 +231,8 @@ impl StoredLevel {
     /// too.
     ///
     /// The rule must be 3n+1. The search descends only until `subtrees` can count a node's whole
-    /// subtree, which it does from the node's residue (remainder) modulo a small multiple of a
-    /// power of 3.
+    /// subtree. `subtrees` computes that count from the node's residue (remainder). The modulus is
+    /// a small multiple of a power of 3.
     fn count_by_residues(
         &self,
         rule: &dyn Predecessors,
@@ -259,9 +260,9 @@ impl StoredLevel {
 
 /// Whether `node` is on a known cycle of 3n+1.
 ///
-/// An unknown cycle cannot change a count. It would be so long that the count would overflow before
-/// the search came back to the root. The section "The reverse tree" of `docs/algorithms.md`
-/// explains why.
+/// An unknown cycle cannot change a count. Such a cycle would be so long that the count would
+/// overflow before the search came back to the root. The section "The reverse tree" of
+/// `docs/algorithms.md` explains why.
 fn is_on_a_cycle(node: &Wide) -> bool {
     let Wide::Small(node) = *node else { return false };
     i64::try_from(node).is_ok_and(|node| KNOWN_CYCLES.iter().any(|cycle| cycle.contains(&node)))

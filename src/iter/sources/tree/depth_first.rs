@@ -35,8 +35,8 @@ use crate::rules::{ReversibleRule, Standard};
 pub struct DepthFirst<T, R = Standard, P = fn(&T) -> bool> {
     branches: Branches<T, R, P>,
     has_started: bool,
-    /// The value and depth of the node that was visited last, unless that node is at `max_depth`.
-    /// Its children are computed only when the next node is requested.
+    /// The value and depth of the most recently visited node. Its children are computed only when
+    /// the next node is requested. This is `None` if the visited node is at `max_depth`.
     unexpanded: Option<(Value<T>, usize)>,
     /// The nodes that have been found but not visited. The last one is visited next.
     stack: Vec<Node<Value<T>>>,
@@ -58,7 +58,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
         Values(self)
     }
 
-    /// Yields an error and ends, instead of panicking, at a node that does not fit `T`.
+    /// Reports overflow as an error. If a node does not fit `T`, the returned iterator yields an
+    /// error and then ends. It does not panic.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -100,8 +101,9 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
     /// Returns the number of nodes that are left.
     #[track_caller]
     fn count_items(mut self) -> usize {
-        // A whole tree has the same number of nodes in either order. If only the depth is limited,
-        // `ReverseTree::count` is much faster than this iterator.
+        // A whole tree has the same number of nodes whether it is visited depth first or breadth
+        // first. If only the depth is limited, `ReverseTree::count` is much faster than this
+        // iterator.
         if !self.has_started && self.branches.is_limited_only_by_depth() {
             return ReverseTree::from_branches(self.branches).count();
         }

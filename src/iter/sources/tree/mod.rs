@@ -6,8 +6,8 @@
 //!
 //! [`ReverseTree`] visits the nodes breadth first, and [`DepthFirst`] visits them depth first.
 //! [`Values`] yields only the number in each node, and [`Levels`] yields all the numbers of one
-//! depth together. [`Widths`] yields how many nodes each depth has. It uses the module `counter`,
-//! which can usually count nodes without visiting each of them.
+//! depth together. [`Widths`] yields how many nodes each depth has. `Widths` uses the module
+//! `counter`, which can usually count nodes without visiting each of them.
 //!
 //! Inside the tree, a value may be too large for the user's integer type `T` (see the module
 //! `node`). Such a value causes an error in only two cases: when it has to be yielded, and when it
@@ -41,10 +41,10 @@ pub use widths::Widths;
 ///
 /// `$narrow` converts a result of `visit` to an `$item`, and fails if a value does not fit `T`.
 ///
-/// Skipped items are normally not converted, so they need not fit. But if the tree has a condition,
-/// the skipped items are converted too. The condition cannot be called on a value that does not fit
-/// `T`, so it is unknown whether that value belongs in the tree. The conversion reports this as an
-/// overflow.
+/// Items that are skipped, for example by `nth`, are normally not converted. So they need not fit.
+/// But if the tree has a condition, the skipped items are converted too. The condition cannot be
+/// called on a value that does not fit `T`, so it is unknown whether that value belongs in the
+/// tree. The conversion reports such a value as an overflow.
 macro_rules! impl_iterator {
     ($view:ty, $item:ty, $narrow:expr) => {
         impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> $view {

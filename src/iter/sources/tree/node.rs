@@ -3,7 +3,7 @@
 //! In a reverse tree, the children of a node are the numbers that step to it. Users get each node
 //! as a `Node<T>`, where `T` is their integer type. The tree itself works with `Node<Value<T>>`, in
 //! which a value may be too large for `T`. So a tree of `u8` can count or skip the node 256. It can
-//! also go on to 85, which is a child of 256 and fits `u8` again.
+//! also go on to 85, which is a child of 256 under 3n+1 and fits `u8`.
 
 use alloc::boxed::Box;
 
@@ -59,8 +59,8 @@ impl<T: Int> Value<T> {
     /// Whether `condition` is true of the value. The condition comes from `ReverseTree::prune`, and
     /// is true of the values to leave out.
     ///
-    /// The condition cannot be called on a value that does not fit `T`, so the result is then
-    /// false. Such a value stays in the tree, and causes an error when it is visited.
+    /// If the value does not fit `T`, the condition cannot be called, and the result is false. Such
+    /// a value stays in the tree, and causes an error when it is visited.
     #[inline]
     pub fn meets(&self, condition: impl Fn(&T) -> bool) -> bool {
         matches!(self, Self::Fits(value) if condition(value))

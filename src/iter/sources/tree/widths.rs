@@ -2,9 +2,10 @@
 //! *width* is the number of those nodes.
 //!
 //! The first level is always counted by visiting its nodes, because the user may already have taken
-//! some of them from the tree. If only the depth limits the tree, that level is then moved into a
-//! [`LevelCounter`], which counts the later levels in little memory. The options `max_value` and
-//! `prune` must test each value. So if either option is set, every node of every level is visited.
+//! some of them from the tree. If the tree has no limit other than `max_depth`, that level is then
+//! moved into a [`LevelCounter`], which counts the later levels in little memory. The options
+//! `max_value` and `prune` must test each value. So if either option is set, every node of every
+//! level is visited.
 
 use core::fmt;
 use core::iter::FusedIterator;
@@ -26,8 +27,8 @@ use crate::rules::{ReversibleRule, Standard};
 ///
 /// # Panics
 ///
-/// The iterator panics if the tree has a condition from [`prune`](ReverseTree::prune), and a value
-/// that must be passed to that condition does not fit `T`. Without `prune`, no value has to fit.
+/// With [`prune`](ReverseTree::prune), values are passed to your condition. The iterator panics if
+/// such a value does not fit `T`. Without `prune`, no value has to fit.
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Widths<T, R = Standard, P = fn(&T) -> bool> {
@@ -43,8 +44,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Widths<T, R, P> {
 
     /// Returns the sum of all the widths. Call this only before the first width has been yielded.
     ///
-    /// The sum may not fit `u64`. For example, under 3n+1 the tree of 3 is 3, 6, 12 and so on. It
-    /// has one node at each depth from 0 to `usize::MAX`, which makes 2^64 nodes on a 64-bit
+    /// The sum can be too large for `u64`. For example, under 3n+1 the tree of 3 is 3, 6, 12 and so
+    /// on. It has one node at each depth from 0 to `usize::MAX`, which makes 2^64 nodes on a 64-bit
     /// target.
     #[track_caller]
     pub(super) fn count_nodes(mut self) -> u128 {
