@@ -1,8 +1,8 @@
 //! Finds the first repeated term of a trajectory, once the length of its cycle is known.
 //!
-//! A *lap* is once round the cycle. A term lies on the cycle if and only if it equals the term one
-//! lap later. So two positions, called *runners*, move along the trajectory one lap apart until
-//! their terms are equal. The leading runner is then at the first repeat.
+//! A *lap* is one trip round the cycle. A term lies on the cycle if and only if it equals the term
+//! one lap later. So two positions, called *runners*, move along the trajectory. They stay one lap
+//! apart, and stop when their terms are equal. The leading runner is then at the first repeat.
 //!
 //! For example, 5n+1 takes 5 to 26, which lies on a cycle of length 10. The runners begin at steps
 //! 0 and 10, with the terms 5 and 52. One step later both have 26, so the first repeat is at step
@@ -11,12 +11,12 @@
 //! Comparing the terms after every step would be slow if the cycle is far from the start. Two
 //! things make it faster:
 //!
-//! - At first, the runner that is behind moves alone. It goes to the first term whose magnitude is
-//!   small enough to be on the cycle.
+//! - At first, the runner that is behind moves alone. It goes to the first term that is near enough
+//!   to zero to be on the cycle.
 //! - Then both runners move in *strides*. A stride is many steps with no comparison between them,
 //!   so a runner can skip ahead through tables. Each stride is up to twice as long as the one
-//!   before. A stride that ends on the cycle may have passed the first repeat, so the runners then
-//!   go back and take shorter strides.
+//!   before. If both runners are on the cycle after a stride, they may have passed the first
+//!   repeat. They then go back and take shorter strides.
 
 use num_bigint::BigInt;
 
@@ -25,12 +25,13 @@ use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, DynRule, Position, RunLimits, Runner};
 
-/// A stride is at most the remaining distance to `step_on_cycle`, divided by this. So the strides
-/// become shorter as the runners come near the cycle. The benchmark `grid` shows its effect.
+/// The remaining distance to `CycleEntry::step_on_cycle` is divided by this number to give the
+/// longest allowed stride. So the strides become shorter as the runners come near the cycle. To
+/// tune this value, run `cargo bench --features cli --bench grid`.
 const STRIDE_DIVISOR: u64 = 4;
 
 /// The minimum number of steps in a stride. A shorter stride would cost more than single steps do.
-/// This was tuned with the benchmark `grid`.
+/// This value was tuned with `cargo bench --features cli --bench grid`.
 const MIN_STRIDE: u64 = 16;
 
 /// The state of a search for the first repeated term.
@@ -45,11 +46,11 @@ pub struct CycleEntry {
     /// An upper bound on the magnitudes of the cycle's terms. It becomes `None` once `behind` has
     /// reached a term within the bound.
     cycle_bound: Option<Wide>,
-    /// The step of `behind` when the strides began.
+    /// The step number at which `behind` began to take strides.
     first_step: u64,
-    /// The step that `behind` is moving to.
+    /// The step number that `behind` is moving to.
     next_step: u64,
-    /// The earliest step that is known to lie on the cycle.
+    /// The lowest step number whose term is known to lie on the cycle.
     step_on_cycle: u64,
     /// The positions of `behind` and `ahead` before the current stride, so that they can go back.
     /// This is `None` if the latest move was not a stride.
@@ -59,7 +60,8 @@ pub struct CycleEntry {
 impl CycleEntry {
     /// Continues the work of a `search` that has just found a cycle of `length` steps.
     ///
-    /// A search saves a term, called its *mark*, and finds a cycle by meeting that term again.
+    /// A search saves a term, called its *mark*, and finds a cycle by meeting that term again. From
+    /// time to time it replaces the mark with a later term.
     pub fn new(search: &mut Search, length: u64) -> Self {
         // Begin at the previous mark if it is known to lie before the cycle, and otherwise at the
         // start. A mark lies before the cycle if the search kept it for a whole lap without meeting
@@ -86,8 +88,8 @@ impl CycleEntry {
         }
     }
 
-    /// Moves `ahead` to the first repeat and returns true. Returns false if `budget`, the limit on
-    /// the work of this call, runs out first. A later call then continues the work.
+    /// Moves `ahead` to the first repeat and returns true. `budget` limits the work of this call.
+    /// If the budget runs out first, the result is false, and a later call continues the work.
     pub fn find(&mut self, rule: DynRule<'_>, budget: &mut Budget) -> bool {
         if !self.descend_to_bound(rule, budget) {
             return false;
@@ -127,7 +129,8 @@ impl CycleEntry {
             if budget.is_spent() {
                 return false;
             }
-            // This band makes the runner stop at a term of either sign that is within the bound.
+            // The runner stops when it leaves this band, that is, when the term's magnitude is
+            // within the bound.
             let band = Band { floor: Some(bound), is_floor_mirrored: true, ceiling: None };
             self.behind.advance(rule, RunLimits::new(band, self.step_on_cycle), budget);
         }

@@ -1,5 +1,5 @@
-//! [`LookAhead`], which makes sure that a term belongs to the trajectory before an iterator yields
-//! it.
+//! Before an iterator yields a term, [`LookAhead`] makes sure that the term belongs to the
+//! trajectory.
 //!
 //! A trajectory ends at its first repeated term. But an iterator keeps no earlier terms, so it
 //! cannot notice a repeat. Therefore a [`Walk`], which is a search for the end of the trajectory,
@@ -11,16 +11,16 @@ use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::DynRule;
 
-/// The walk aims to go at least this many steps beyond the iterator's current term. The benchmark
-/// `grid` shows its effect.
+/// The walk aims to go at least this many steps beyond the iterator's current term. To tune this
+/// value, run `cargo bench --features cli --bench grid`.
 ///
-/// This minimum does not apply under a user's own rule while the walk's term does not fit `i128`.
+/// Under a user's own rule, this minimum applies only while the walk's term fits `i128`.
 const MIN_LEAD: u64 = 64;
 
 /// How far a trajectory is known to go, and the search that can find out more.
 #[derive(Clone, Debug)]
 pub struct LookAhead {
-    /// The term at this step is known to exist.
+    /// The trajectory is known to have at least this many steps.
     known_step: u64,
     /// Whether `known_step` is the last step of the trajectory.
     is_complete: bool,
@@ -45,8 +45,9 @@ impl LookAhead {
         }
     }
 
-    /// Looks ahead, and returns a step that the trajectory is known to reach. The result is at
-    /// least `wanted`, unless the trajectory ends sooner. `current` is the step of the iterator.
+    /// Looks ahead, and returns a step number that the trajectory is known to reach. The result is
+    /// at least `wanted`, unless the trajectory ends sooner. `current` is the step number of the
+    /// iterator's term.
     #[inline]
     pub fn reach(&mut self, plan: &Plan, rule: DynRule<'_>, current: u64, wanted: u64) -> u64 {
         self.reach_within(plan, rule, current, wanted, &mut { Budget::ENDLESS });
@@ -98,8 +99,8 @@ impl LookAhead {
             return true;
         }
 
-        // Returns the step that the walk should reach, given the walk's current term. The lead
-        // grows with `current`, so the walk runs less and less often.
+        // Returns the step that the walk should reach, given the walk's current term. The walk's
+        // lead over the iterator grows with `current`, so the walk runs less and less often.
         let horizon = |term: &Wide| {
             // A user's own rule might square the term at each step. So if the term is already
             // beyond `i128`, each extra step may be very costly, and the lead is kept shorter.

@@ -1,11 +1,11 @@
-//! Finds where a trajectory ends. The whole library uses this one definition of the end.
+//! Finds where a trajectory ends. The whole library uses this module's definition of the end.
 //!
-//! A trajectory is the sequence of terms from a start. It ends at a target such as 1, at zero, at a
-//! repeated term, where the rule halts, or at a limit.
+//! A trajectory is the sequence that begins with a given term, called the *start*. It ends at a
+//! target such as 1, at zero, at a repeated term, where the rule halts, or at a limit.
 //!
-//! A [`Plan`] (in `plan.rs`) answers questions about a whole trajectory. It holds the start, and
-//! the conditions that end the trajectory, which are the [`Stops`] (in `stops.rs`). The answer is
-//! an [`End`], an [`Outcome`] or a [`Summary`] (in `outcome.rs`).
+//! A [`Plan`] (in `plan.rs`) answers questions about a whole trajectory. It holds the start and the
+//! [`Stops`] (in `stops.rs`), which are the conditions that end the trajectory. An answer is an
+//! [`End`], an [`Outcome`] or a [`Summary`] (in `outcome.rs`).
 //!
 //! A plan first tries the quick special cases in `fast_paths.rs`. One of them, in `short_walk.rs`,
 //! lists the terms of a short trajectory. If no special case applies, a [`Walk`] (in `stages.rs`)
@@ -15,7 +15,8 @@
 //! - If there is a cycle, `cycle_entry.rs` then finds the first term that repeats.
 //!
 //! An iterator uses a [`Cursor`] (in `cursor.rs`) to yield the terms one by one. The cursor cannot
-//! notice a repeat, so `look_ahead.rs` runs a `Walk` ahead of it to find the end in time.
+//! notice a repeat, so `look_ahead.rs` runs a `Walk` ahead of it. The walk finds the end before the
+//! cursor gets there.
 //!
 //! Only the cursor is generic over the integer type and the rule. The other code is compiled once,
 //! because it uses `Wide` (an integer of any size) and `DynRule` (a reference to any rule). The

@@ -1,8 +1,8 @@
 //! The results of following a trajectory to its end.
 //!
 //! [`End`] says why the trajectory ended. [`Outcome`] adds the number of steps. [`Summary`] adds
-//! two things that take more work to find: the number of steps from odd terms, and the *peak*,
-//! which is the term of greatest magnitude.
+//! two things that take more work to find: the number of steps taken from odd terms, and the
+//! *peak*. The peak is the term of greatest magnitude.
 
 use core::fmt;
 
@@ -28,8 +28,8 @@ use num_bigint::BigInt;
 pub enum End {
     /// The term is the target, which is usually 1. For
     /// [`until_below_start`](crate::Hailstone::until_below_start), the target is any term that has
-    /// the start's sign and is nearer zero. In both cases, a start of 1 has reached its target
-    /// after 0 steps.
+    /// the start's sign and is nearer zero than the start. With either target, a trajectory that
+    /// starts at 1 ends as `Reached` after 0 steps.
     Reached,
     /// The term is 0. A trajectory from [`until_repeat`](crate::Hailstone::until_repeat) goes on
     /// past 0 and 1, so it never ends as `Zero` or `Reached`.
@@ -39,7 +39,7 @@ pub enum End {
         /// The number of steps between the two appearances of the term.
         length: u64,
     },
-    /// The term is [`max_steps`](crate::Trajectory::max_steps) steps from the start.
+    /// The number of steps has reached [`max_steps`](crate::Trajectory::max_steps).
     Limit,
     /// The rule [`halts`](crate::Rule::halts) at the term.
     Halted,
@@ -66,7 +66,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Returns the outcome that the same trajectory has if it is limited to `max_steps` steps.
+    /// Returns the outcome of the same trajectory under the step limit `max_steps`.
     #[inline]
     pub(crate) const fn within(self, max_steps: u64) -> Self {
         if self.steps <= max_steps { self } else { Self { steps: max_steps, end: End::Limit } }
@@ -116,7 +116,8 @@ impl fmt::Display for End {
     }
 }
 
-/// Writes the end and the steps, as in `reached its target after 111 steps`.
+/// Writes the reason for the end and the number of steps, as in
+/// `reached its target after 111 steps`.
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
@@ -129,8 +130,8 @@ impl fmt::Display for Outcome {
     }
 }
 
-/// An [`Outcome`], together with the number of steps from odd terms and the term of greatest
-/// magnitude (the peak).
+/// An [`Outcome`], together with the peak (the term of greatest magnitude) and the number of steps
+/// taken from odd terms.
 ///
 /// ```
 /// use collatz_iter::{BigInt, Hailstone};
@@ -146,7 +147,8 @@ pub struct Summary {
     pub outcome: Outcome,
     /// The number of steps that were taken from an odd term.
     pub odd_steps: u64,
-    /// The term of greatest magnitude. If several terms have that magnitude, this is the first.
+    /// The term of greatest magnitude. If several terms have that magnitude, the peak is the first
+    /// of them.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub peak: BigInt,
     /// The number of steps from the start to the peak.

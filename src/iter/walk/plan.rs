@@ -2,14 +2,14 @@
 //!
 //! There are three main questions. The *outcome* is the number of steps and the reason for the end.
 //! The *peak* is the term of greatest magnitude. The *summary* is both of those, with the number of
-//! odd steps.
+//! steps taken from odd terms.
 //!
-//! A method first tries the [`fast_paths`], which are quick special cases. If none applies, the
-//! method runs a [`Walk`]. That is the general search, which follows the trajectory to its end or
-//! to the step limit.
+//! Most methods first try the [`fast_paths`], which are quick special cases. If none applies, they
+//! run a [`Walk`]. A walk is the general search. It follows the trajectory to its end, or to the
+//! *step limit* `Stops::max_steps`.
 //!
-//! Some methods take a [`Budget`], which limits the work of one call. They let async code pause a
-//! long computation. The other methods use `Budget::ENDLESS`, which never runs out.
+//! Some methods take a [`Budget`], which limits the work of one call. These methods let async code
+//! pause a long computation. The other methods use `Budget::ENDLESS`, which never runs out.
 
 #[cfg(feature = "std")]
 use super::End;
@@ -37,7 +37,7 @@ pub struct Plan {
 #[cfg(feature = "std")]
 #[derive(Clone, Debug)]
 pub struct Lap {
-    /// The term nearest zero. If both n and -n are nearest, this is the positive term.
+    /// The term nearest zero. If n and -n are equally near, the positive one is chosen.
     pub least: Wide,
     /// The number of steps round the cycle.
     pub length: u64,
@@ -76,8 +76,8 @@ impl Plan {
         self.inlined_outcome(rule)
     }
 
-    /// Returns the outcome, and is always inlined. If the caller's rule and stops are constants,
-    /// the compiler can then remove the fast paths that cannot apply.
+    /// Returns the outcome. This function is always inlined. So if the caller's `rule` and `Stops`
+    /// are constants, the compiler can remove the fast paths that cannot apply.
     #[inline(always)]
     pub fn inlined_outcome(&self, rule: DynRule<'_>) -> Outcome {
         match fast_paths::outcome_from_tables(self, rule) {
@@ -87,7 +87,7 @@ impl Plan {
     }
 
     /// Returns the outcome when no table gives it. This function is never inlined, so that the code
-    /// which only reads the tables stays small and fast.
+    /// for the table look-ups stays small and fast.
     #[inline(never)]
     fn walked_outcome(&self, rule: DynRule<'_>) -> Outcome {
         fast_paths::outcome_by_single_steps(self, rule)
@@ -124,7 +124,8 @@ impl Plan {
     /// Begins or resumes the walk to the end or to the step limit. Returns the finished walk, or
     /// `None` if the budget runs out first.
     ///
-    /// It also reports the work to the rule, which builds a cache once enough work has been done.
+    /// This function also reports its effort to the rule. The rule builds a cache once enough
+    /// effort has been reported.
     fn search<'a>(
         &self,
         rule: DynRule<'_>,
@@ -140,7 +141,7 @@ impl Plan {
         Some(walk)
     }
 
-    /// Runs `walk` to the end or to the step limit, and updates `peak` if there is one. Returns
+    /// Runs `walk` to the end or to the step limit, and updates `peak` if it is given. Returns
     /// false if the budget runs out first.
     #[inline(never)]
     fn run_to_limit(
@@ -184,8 +185,9 @@ impl Plan {
         peak.resolve(rule, outcome.steps);
         let mut odd_steps = walk.furthest().odd_steps;
         if walk.furthest().steps != outcome.steps {
-            // The walk went past the step limit to rule out a repeat, and found the end there. Its
-            // count of odd steps includes steps beyond the limit, so count again up to the limit.
+            // The walk went past the step limit to check for a repeat, and found the end beyond
+            // that limit. Its count of odd steps includes steps beyond the limit, so count again up
+            // to the limit.
             let mut runner = Runner::new(Position::start(self.start(rule)));
             runner.run_to(rule, outcome.steps, &mut { Budget::ENDLESS });
             odd_steps = runner.at.odd_steps;
@@ -193,12 +195,12 @@ impl Plan {
         Some(Summary { outcome, odd_steps, peak: peak.term.into_big(), peak_step: peak.step })
     }
 
-    /// Returns the greatest term if `negative` is false, or the least term if `negative` is true,
-    /// provided that this term is the peak.
+    /// Returns the peak, if it is on the side of zero that `negative` selects. The peak is then the
+    /// least term if `negative` is true, and the greatest term otherwise.
     ///
-    /// Returns `None` unless both `origin` and the peak are on the side of zero that `negative`
-    /// selects. It also returns `None` for a user's own rule. Such a rule has no tables with which
-    /// to skip terms, so the caller can visit the terms just as quickly.
+    /// Returns `None` if `origin` or the peak is on the other side. Also returns `None` for a
+    /// user's own rule. Such a rule has no tables for skipping terms, so this function would be no
+    /// quicker than a loop in the caller.
     pub fn peak_on_side(&self, rule: DynRule<'_>, negative: bool) -> Option<Wide> {
         if self.origin.is_negative() != negative || rule.map().is_none() {
             return None;
@@ -215,7 +217,7 @@ impl Plan {
     }
 
     /// Returns the cycle in which the trajectory ends. If the trajectory does not end in a cycle,
-    /// the error is its actual end.
+    /// the error says how it ends.
     #[cfg(feature = "std")]
     pub fn cycle(&self, rule: DynRule<'_>) -> Result<Lap, End> {
         if let Some(found) = fast_paths::cycle(self, rule) {
@@ -240,8 +242,9 @@ impl Plan {
         Ok(Lap { least, length, odd_steps: position.odd_steps })
     }
 
-    /// Returns how many terms are left after the first `consumed` terms. A `consumed` of `None`
-    /// means that the iterator has passed the end, so the result is 0.
+    /// Returns how many terms remain. `consumed` is the number of terms that an iterator has
+    /// already passed. If `consumed` is `None`, the iterator has passed the end, and the result is
+    /// 0.
     pub fn count_after(&self, rule: DynRule<'_>, consumed: Option<u64>) -> usize {
         assert!(self.stops.target != Target::Endless, "an endless sequence cannot be counted");
         let Some(consumed) = consumed else { return 0 };

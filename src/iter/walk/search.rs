@@ -3,16 +3,16 @@
 //! Repeats are found by Brent's method. The search keeps one earlier term, called the *mark*. If
 //! the current term equals the mark, the search has found a cycle. From time to time, the search
 //! moves the mark up to the current term. The intervals between these moves grow. So if there is a
-//! cycle, the mark will at some time lie on it, and stay there for a whole *lap* (once round the
-//! cycle).
+//! cycle, the mark will eventually lie on it and stay in place for a whole *lap* (one trip round
+//! the cycle).
 //!
 //! Most cycles contain small terms. So when the trajectory first comes down to a small term, the
 //! search soon moves the mark, and makes the intervals short again.
 //!
 //! Brent's method notices a cycle some steps after the first repeat. But a caller often needs to
-//! know that no term has repeated up to a certain step, such as the step limit. That step is called
-//! the *horizon*. The search therefore leaves the mark on the horizon. It then takes more steps,
-//! until they prove that no term up to the mark is a repeat.
+//! know that no term has repeated up to a certain step, such as `Stops::max_steps`. That step is
+//! called the *horizon*. The search therefore moves the mark to the horizon and keeps it there. It
+//! then takes more steps, until they prove that no term up to the mark is a repeat.
 //!
 //! For example, take 5n+1 from 7 with a limit of 3 steps. The terms are 7, 36, 18 and 9, so the
 //! mark is 9. If a term had repeated by step 3, then 9 would lie on a cycle of at most 3 steps. But
@@ -29,35 +29,37 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, DynRule, Extent, Jump, Peak, Position, RunLimits, Runner};
 use crate::rules::KNOWN_CYCLES;
 
-/// If the start does not fit `i128`, the mark first moves after this many steps. The number is low,
-/// so that a short cycle is found soon. This was tuned with the benchmark `grid`.
+/// If the start does not fit `i128`, the first move of the mark comes after this many steps. The
+/// number is low, so that a short cycle is found soon. This value was tuned with
+/// `cargo bench --features cli --bench grid`.
 const FIRST_BIG_INTERVAL: u64 = 6;
 
-/// If the start fits `i128`, the mark first moves after this many steps. This was tuned with the
-/// benchmark `grid`.
+/// If the start fits `i128`, the first move of the mark comes after this many steps. This value was
+/// tuned with `cargo bench --features cli --bench grid`.
 ///
-/// The number is high for two reasons. Steps on such terms cost much less than moving the mark.
-/// Also, `short_walk` has already found any very early cycle.
+/// The number is high for two reasons. Steps on terms that fit `i128` cost much less than moving
+/// the mark. Also, `short_walk` has already found any very early cycle.
 const FIRST_WORD_INTERVAL: u64 = 256;
 
 /// The intervals between moves of the mark grow quickly until they have this many steps. At this
-/// length, the steps cost more than moving the mark. This was tuned with the benchmark `grid`.
+/// length, the steps cost more than moving the mark. This value was tuned with
+/// `cargo bench --features cli --bench grid`.
 const SHORT_INTERVAL: u64 = 48;
 
-/// A term counts as small if its magnitude is at most this. This was tuned with the benchmark
-/// `grid`.
+/// The greatest magnitude of a small term. This value was tuned with
+/// `cargo bench --features cli --bench grid`.
 const SMALL_TERM: &Wide = &Wide::Small(1 << 8);
 
-/// An interval is at least the number of steps so far, divided by this. The steps are counted from
-/// the first small term, or from the start if no term has been small.
+/// The number of steps so far is divided by this value to give the shortest allowed interval. The
+/// steps are counted from the first small term, or from the start if no term has been small.
 ///
 /// With a greater divisor, the search would notice a short cycle sooner, but would need more laps
-/// of a long cycle. This was tuned with the benchmark `grid`.
+/// of a long cycle. This value was tuned with `cargo bench --features cli --bench grid`.
 const INTERVAL_DIVISOR: u64 = 3;
 
-/// The search first pauses this many steps beyond the horizon, to check whether repeats are ruled
-/// out. It checks again each time that its distance from the mark has doubled. The benchmark `grid`
-/// shows its effect.
+/// Beyond the horizon, the search tries to prove that no term up to the mark is a repeat. It checks
+/// for a proof after this many steps. It checks again each time that its distance from the mark has
+/// doubled. To tune this value, run `cargo bench --features cli --bench grid`.
 const FIRST_CHECK: u64 = 16;
 
 /// The result of one call to [`Search::advance`].
@@ -69,7 +71,7 @@ pub enum Finding {
     ReachesMark,
     /// The current term is the last.
     Last(End),
-    /// The current term equals the mark, which was `length` steps earlier.
+    /// The current term equals the mark. `length` is the number of steps between them.
     Lap { length: u64 },
 }
 
@@ -82,14 +84,14 @@ pub struct Search {
     pub runner: Runner,
     /// The earlier term with which each new term is compared.
     pub mark: Position,
-    /// The mark before the present one, or `None` if that mark was the start. Once a cycle is
-    /// found, the search for the first repeat may be able to begin here instead of at the start.
+    /// The previous mark, or `None` if there was none or it was the start. Once a cycle is found,
+    /// the search for the first repeat may be able to begin here instead of at the start.
     pub previous_mark: Option<Position>,
     /// The range of the bit lengths of the terms up to the mark.
     extent_to_mark: Extent,
-    /// The step at which the mark is next due to move.
+    /// The step at which the next move of the mark is due.
     next_move_step: u64,
-    /// The step of the first small term, once there has been one.
+    /// The step of the first small term, or `None` if no term has been small yet.
     small_step: Option<u64>,
 }
 
@@ -107,7 +109,7 @@ impl Search {
         }
     }
 
-    /// Examines the current term. If that term decides nothing, this takes one or more steps.
+    /// Examines the current term. If that term decides nothing, the search moves on.
     ///
     /// The horizon may differ from call to call. If it is always the same, the mark ends exactly on
     /// the horizon.
@@ -133,16 +135,16 @@ impl Search {
         if self.small_step.is_none() && self.runner.at.term.cmp_magnitude(SMALL_TERM).is_le() {
             (self.small_step, self.next_move_step) = (Some(steps), steps.max(SHORT_INTERVAL));
         }
-        // A jump may have paused because `budget`, the limit on the work of one call, ran out. That
-        // jump still compares terms with the present mark, so the mark must not move yet.
+        // `budget` limits the work of one call. If it runs out during a jump, the jump pauses. A
+        // paused jump still compares terms with the present mark, so the mark must not move yet.
         let is_due = steps >= self.next_move_step.min(horizon) && !self.runner.is_paused();
         if is_due && self.mark.steps < horizon {
             self.move_mark();
         }
 
-        // The runner stops at the first term outside `band`, a range of terms that cannot end the
-        // trajectory. Until a small term has appeared, the band also excludes the small terms of
-        // both signs, so that the runner stops at the first of them.
+        // `band` is a range in which no term can end the trajectory. The runner stops at the first
+        // term outside that range. Until a small term has appeared, the band also excludes the
+        // small terms of both signs, so that the runner stops at the first of them.
         let mut band = stops.band(&self.start);
         if self.small_step.is_none()
             && band.floor.is_none_or(|floor| floor.cmp_magnitude(SMALL_TERM).is_le())
@@ -156,8 +158,8 @@ impl Search {
             return Finding::ReachesMark;
         } else {
             let since_mark = steps - self.mark.steps;
-            // Double the distance from the mark, but stop at a distance of `mark.steps`, which is
-            // always enough to rule out repeats.
+            // Double the distance from the mark, but stop at a distance of `mark.steps`. That
+            // distance is always enough to prove that no term up to the mark is a repeat.
             let more = since_mark.max(FIRST_CHECK).min(self.mark.steps - since_mark);
             // The last jump may go beyond `goal_step`, because stopping exactly there would need
             // single steps.
@@ -187,11 +189,12 @@ impl Search {
 
     /// Whether the search has shown that no term up to the mark is a repeat.
     ///
-    /// Suppose that one of those terms were a repeat. Then the mark would lie on a cycle of at most
-    /// `mark.steps` steps. Also, every later term would equal one of the terms up to the mark. So
-    /// each of these facts rules out a repeat:
+    /// Suppose that one of those terms were a repeat. Then the mark would lie on a cycle whose
+    /// length is at most `mark.steps`. Also, every later term would equal one of the terms up to
+    /// the mark. So any one of these facts proves that there is no such repeat:
     ///
-    /// - The search has taken `mark.steps` more steps without meeting the mark.
+    /// - The search has gone a distance of `mark.steps` beyond the mark, without meeting the mark
+    ///   again.
     /// - The current term has more bits, or fewer bits, than every term up to the mark.
     /// - The rule is 3n+1, and the mark has a greater magnitude than every term of the known
     ///   cycles. This test assumes that 3n+1 has no other cycle.
@@ -211,15 +214,15 @@ impl Search {
     }
 }
 
-/// Returns the term that comes `steps` steps after `term`. If the terms enter a cycle, whole laps
-/// are skipped instead of computed.
+/// Takes the given number of steps from `term`, and returns the resulting term. If a cycle is
+/// found, whole laps are skipped instead of computed.
 pub fn term_after(rule: DynRule<'_>, mut term: Wide, steps: u64) -> Wide {
-    /// Setting up a search costs about as much as this many single steps. The benchmark `grid`
-    /// shows its effect.
+    /// Setting up a search costs about as much as this many single steps. To tune this value, run
+    /// `cargo bench --features cli --bench grid`.
     const MAX_SINGLE_STEPS: u64 = 8;
-    /// Under 3n+1, up to this many steps are taken without looking for a cycle. Jumps under that
-    /// rule also work inside cycles, so a search would be no faster. The benchmark `grid` shows its
-    /// effect.
+    /// Under 3n+1, up to this many steps are taken without looking for a cycle. Under that rule,
+    /// jumps work even inside cycles, so a search would be no faster. To tune this value, run
+    /// `cargo bench --features cli --bench grid`.
     const MAX_UNSEARCHED_STEPS: u64 = 512;
 
     if steps <= MAX_SINGLE_STEPS {
@@ -245,8 +248,8 @@ pub fn term_after(rule: DynRule<'_>, mut term: Wide, steps: u64) -> Wide {
                 break;
             }
         }
-        // Free the previous mark, which may be very large. It is needed only to find the first
-        // repeat, and this function does not look for that.
+        // Free the previous mark, which may be very large. Only a search for the first repeat would
+        // need it.
         search.previous_mark = None;
     }
     search.runner.at.term

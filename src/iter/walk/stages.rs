@@ -18,12 +18,12 @@ use crate::kernels::engine::{DynRule, Peak, Position};
 /// A search for the end of a trajectory, in its current stage.
 #[derive(Clone, Debug)]
 pub enum Walk {
-    /// No last term and no cycle has been found yet.
+    /// Neither a last term nor a cycle has been found yet.
     Searching(Search),
     /// The length of the cycle is known, but the first repeated term is not.
     EnteringCycle(CycleEntry),
-    /// The last term has been found. It may lie beyond the step limit, which [`Walk::outcome`]
-    /// applies afterwards.
+    /// The last term has been found. It may lie beyond the step limit `Stops::max_steps`.
+    /// [`Walk::outcome`] applies that limit afterwards.
     Ended(Position, End),
 }
 
@@ -36,7 +36,7 @@ impl Walk {
     /// Continues the walk until it finds the end, or proves that the trajectory reaches a given
     /// step. Returns true in both cases, and false if the budget runs out first.
     ///
-    /// `horizon` returns the step to be reached. It receives the walk's current term, so that the
+    /// `horizon` returns the number of that step. It receives the walk's current term, so that the
     /// caller can ask for fewer steps when the terms are large.
     ///
     /// `peak`, if given, keeps track of the term of greatest magnitude.
@@ -87,7 +87,8 @@ impl Walk {
     }
 
     /// Returns the outcome under the step limit `max_steps`. The result is valid only after
-    /// [`run`](Self::run) has returned true, with a `horizon` that always returns `max_steps`.
+    /// [`run`](Self::run) has returned true. The `horizon` given to `run` must always return
+    /// `max_steps`.
     #[inline]
     pub fn outcome(&self, max_steps: u64) -> Outcome {
         match *self {

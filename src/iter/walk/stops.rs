@@ -16,12 +16,12 @@ use crate::kernels::engine::{Band, DynRule};
 pub enum Target {
     /// The term 1. The term 0 also ends the trajectory.
     One,
-    /// A term that has the sign of the start and is nearer zero. The term 0 also ends the
-    /// trajectory, and the start 1 ends at once.
+    /// A term that has the sign of the start and is nearer zero than the start. The term 0 also
+    /// ends the trajectory. A trajectory that starts at 1 ends at once.
     BelowStart,
     /// A term that has appeared before. Neither 1 nor 0 ends the trajectory.
     Repeat,
-    /// There is no target, and the terms go on for ever like those of a `Hailstone`.
+    /// There is no target, and the terms go on for ever, as in a `Hailstone` iterator.
     Endless,
 }
 
@@ -42,10 +42,11 @@ impl Stops {
         Self { target, max_steps: u64::MAX, max_value: None }
     }
 
-    /// Returns the reason why `term` ends the trajectory from `start`, or `None` if the term alone
-    /// gives no reason.
+    /// Returns the reason why the trajectory ends at `term`, or `None` if the term alone gives no
+    /// reason. `start` is the first term of the trajectory.
     ///
-    /// This never reports a repeat or the step limit, because those depend on the earlier terms.
+    /// This never reports a repeat or the limit `max_steps`, because both depend on the earlier
+    /// terms.
     #[inline(always)]
     pub fn end_at(&self, rule: DynRule<'_>, start: &Wide, term: &Wide) -> Option<End> {
         let is_below_start =
@@ -65,9 +66,10 @@ impl Stops {
     /// Returns a range of terms that neither reach the target nor exceed `max_value`. The rule may
     /// still halt at a term in this range, so the caller must watch for halts.
     ///
-    /// The band excludes the terms from zero to its floor, and the terms whose magnitude is at
-    /// least that of its ceiling. For example, [`Target::One`] with a `max_value` of 100 leaves the
-    /// terms from -99 to -1 and from 2 to 99.
+    /// A band may have a floor and a ceiling. It excludes the terms from zero to the floor. It also
+    /// excludes any term whose magnitude is at least that of the ceiling. For example, take
+    /// [`Target::One`] with a `max_value` of 100. The band then holds the terms from -99 to -1 and
+    /// from 2 to 99.
     #[inline]
     pub fn band<'a>(&'a self, start: &'a Wide) -> Band<'a> {
         let floor = match self.target {
