@@ -1,8 +1,8 @@
 //! Measuring work, so that a long computation can pause and resume.
 //!
 //! *Effort* is an estimate of work. Its unit is about one step of a trajectory on a machine
-//! integer, which takes one or two nanoseconds. Every function that can take long receives a
-//! [`Budget`]. The function adds its effort to the budget, and returns early when the budget is
+//! integer, which takes one or two nanoseconds. A function that may need to pause receives a
+//! [`Budget`]. The function charges its effort to the budget, and returns early when the budget is
 //! spent. A blocking method such as `count` passes [`Budget::ENDLESS`]. A future or a stream passes
 //! a small budget, and calls the function again after other async tasks have had their turn.
 //!
@@ -29,7 +29,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// A budget that is never spent.
+    /// A budget that never runs out.
     pub const ENDLESS: Self = Self::new(u64::MAX);
 
     pub const fn new(limit: u64) -> Self {
@@ -56,7 +56,7 @@ impl Budget {
         self.limit.saturating_sub(self.spent)
     }
 
-    /// Whether the effort has exceeded the limit. Reaching the limit exactly is not enough.
+    /// Whether the effort so far is strictly greater than the limit.
     #[inline]
     pub fn is_spent(&self) -> bool {
         self.spent > self.limit
@@ -67,8 +67,8 @@ impl Budget {
         self.spent = self.spent.saturating_add(effort);
     }
 
-    /// Spends `effort`, and pauses the enclosing [`Task`] if the budget is then spent. The task has
-    /// the whole budget again when it resumes.
+    /// Charges `effort` to the budget. If the budget is then spent, this pauses the enclosing
+    /// [`Task`]. The task has the whole budget again when it resumes.
     pub async fn spend_or_pause(&mut self, effort: u64) {
         self.spend(effort);
         if self.is_spent() {
@@ -134,7 +134,7 @@ impl<T> fmt::Debug for Task<T> {
     }
 }
 
-/// Runs async work through all its pauses.
+/// Runs async work to its end, resuming it after every pause.
 #[cfg(test)]
 pub fn complete<T>(work: impl Future<Output = T>) -> T {
     futures::executor::block_on(async {

@@ -1,7 +1,7 @@
 //! Divides very long integers by means of multiplication.
 //!
-//! A quotient that is much shorter than the divisor depends almost entirely on the leading bits of
-//! the dividend and the divisor. So such a quotient is estimated from those bits, and then
+//! If a quotient is much shorter than the divisor, it depends almost entirely on the leading bits
+//! of the dividend and the divisor. So such a quotient is estimated from those bits, and then
 //! corrected with one product. A longer quotient is found in two halves, first the upper and then
 //! the lower, as in long division.
 //!
@@ -17,9 +17,9 @@ use num_integer::Integer;
 
 use super::Multiplier;
 
-/// A quotient of up to this many bits is left to num-bigint. At that size, its long division is as
-/// quick as the recursion in [`div_rem`]. The part `growth` of the benchmark `rules` shows the
-/// effect of this value.
+/// A quotient of up to this many bits is computed by num-bigint. At that size, num-bigint's long
+/// division is as quick as the recursion in [`div_rem`]. To tune this value, run
+/// `cargo bench --features cli --bench rules -- growth`.
 const SHORT_BITS: u64 = 64 * 64;
 
 /// To estimate a quotient of q bits, [`div_rem`] keeps the leading q + `GUARD_BITS` bits of the
@@ -27,17 +27,18 @@ const SHORT_BITS: u64 = 64 * 64;
 const GUARD_BITS: u64 = 64;
 
 /// Divides `n` by 2^`bits`. Returns the quotient and the remainder, which both have the sign of
-/// `n`. For example, -13 and 2 bits give (-3, -1).
+/// `n`. For example, -13 divided by 2^2 gives (-3, -1).
 pub fn split_bits(n: BigInt, bits: u64) -> (BigInt, BigInt) {
     if n.bits() <= bits {
         return (BigInt::ZERO, n);
     }
     let (sign, magnitude) = n.into_parts();
-    // num-bigint reads a number in 64-bit pieces (limbs), but builds one from 32-bit pieces.
+    // num-bigint gives out the 64-bit pieces (limbs) of a number, but it builds a number from
+    // 32-bit pieces.
     let halves = magnitude.iter_u64_digits().map(|limb| [limb as u32, (limb >> 32) as u32]);
     let mut low = halves.take(bits.div_ceil(64) as usize).collect::<Vec<_>>().into_flattened();
     low.truncate(bits.div_ceil(32) as usize);
-    // The top piece keeps only its low `bits % 32` bits, or all its bits if that remainder is 0.
+    // The top piece keeps only its low `bits % 32` bits, or all its bits if `bits % 32` is 0.
     if let Some(top) = low.last_mut() {
         *top &= u32::MAX >> (bits.wrapping_neg() % 32);
     }
@@ -46,13 +47,13 @@ pub fn split_bits(n: BigInt, bits: u64) -> (BigInt, BigInt) {
 
 /// Divides `n` by a positive `divisor`. Returns the quotient, rounded down, and the remainder.
 ///
-/// The time is that of one product of the full length, multiplied by the depth of the recursion.
-/// That depth is logarithmic in the length of the quotient. The division pauses whenever it has
-/// done as much work as `multiplier.budget` allows.
+/// Each level of the recursion takes about as long as one full-length product. The number of levels
+/// is logarithmic in the length of the quotient. The division pauses whenever it has done as much
+/// work as `multiplier.budget` allows.
 pub async fn div_rem(n: BigInt, divisor: &BigInt, multiplier: &mut Multiplier) -> (BigInt, BigInt) {
     let quotient_bits = n.bits().saturating_sub(divisor.bits());
     if quotient_bits <= SHORT_BITS {
-        // Long division takes one operation for each pair of 64-bit pieces of quotient and divisor.
+        // Long division multiplies each 64-bit piece of the quotient by each piece of the divisor.
         let effort = (quotient_bits / 64 + 1) * (divisor.bits() / 64 + 1);
         multiplier.budget.spend_or_pause(effort).await;
         return n.div_mod_floor(divisor);

@@ -1,7 +1,7 @@
-//! Multiplies big numbers with integer arithmetic only, by calling another crate.
+//! Multiplies big numbers without floating-point arithmetic, by calling another crate.
 //!
-//! With the feature `fft`, long factors are multiplied by the crate dashu-int, which is quicker for
-//! them than num-bigint. The factors are converted to dashu-int's type, and the product is
+//! With the feature `fft`, the crate dashu-int multiplies long factors, because it is quicker than
+//! num-bigint at those lengths. The factors are converted to dashu-int's type, and the product is
 //! converted back. All other products are computed by num-bigint.
 //!
 //! Lengths are measured in *limbs*, which are the 64-bit pieces of a number.
@@ -25,8 +25,8 @@ mod dashu {
     use num_bigint::BigUint;
 
     /// dashu-int is used only if both factors have at least this many limbs. For shorter factors,
-    /// the conversions take more time than dashu-int saves. The benchmark `huge` shows the effect
-    /// of this value.
+    /// the conversions take more time than dashu-int saves. To tune this value, run
+    /// `cargo bench --features cli --bench huge`.
     pub const MIN_LIMBS: u64 = 32;
 
     pub fn product(a: &BigUint, b: &BigUint) -> BigUint {

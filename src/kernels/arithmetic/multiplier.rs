@@ -23,14 +23,15 @@ use super::fourier::{self, Operand, Spectrum};
 use super::{exact, split_bits};
 use crate::kernels::budget::Budget;
 
-/// A product with no more effort than this is never split for the sake of a pause, however small
-/// the budget is. Such a product takes at most about a millisecond, so a pause inside it is not
-/// worth the extra work of splitting. The benchmark `latency` shows the effect of this value.
+/// If a product needs no more effort than this, it is never split to allow a pause, even with a
+/// very small budget. Such a product takes at most about a millisecond, so a pause inside it is not
+/// worth the extra work of splitting. To tune this value, run
+/// `cargo bench --features cli --bench latency`.
 const MAX_UNSPLIT_EFFORT: u64 = 1 << 20;
 
-/// [`Multiplier::limit_memory`] raises a smaller `term_bits` to this value, which is 8 MiB. So
-/// products that need little memory are never slowed down to save memory. The part `memory` of the
-/// benchmark `huge` shows the effect of this value.
+/// [`Multiplier::limit_memory`] treats every term as having at least this many bits (8 MiB). So
+/// products that need little memory are never slowed down to save memory. To tune this value, run
+/// `cargo bench --features cli --bench huge -- memory`.
 const MIN_LIMITED_BITS: u64 = 1 << 26;
 
 /// A number that may be used in several products. It can keep its Fourier transform, so that a
@@ -62,8 +63,8 @@ pub struct Multiplier {
 }
 
 impl Multiplier {
-    /// Makes a multiplier that splits no product to save memory, and lets no factor keep its
-    /// transform. [`Self::limit_memory`] changes both settings.
+    /// Makes a multiplier. At first, products are not split to save memory, and factors do not keep
+    /// their transforms. [`Self::limit_memory`] changes both settings.
     pub fn new(budget: Budget) -> Self {
         Self {
             budget,
@@ -73,14 +74,14 @@ impl Multiplier {
         }
     }
 
-    /// Limits the memory of later products to a fixed multiple of `term_bits`. That is the length
-    /// of the term of the sequence on which the caller is working.
+    /// Limits the memory of later products to a fixed multiple of `term_bits`. The caller is
+    /// working on one term of a sequence, and `term_bits` is that term's length.
     ///
     /// The transform of a number takes eight times as much memory as the number. So a factor keeps
     /// its transform only if the factor has at most 1/16 of the term's length. A product with more
     /// than 7/8 of the term's length is computed in two halves. Few products are long enough to
-    /// reach these limits, so the limits cost little time. The two fractions were tuned with the
-    /// part `memory` of the benchmark `huge`.
+    /// reach these limits, so the limits cost little time. The two fractions were tuned with
+    /// `cargo bench --features cli --bench huge -- memory`.
     pub fn limit_memory(&mut self, term_bits: u64) {
         let bits = term_bits.max(MIN_LIMITED_BITS);
         (self.max_kept_bits, self.max_product_bits) = (bits / 16, bits / 8 * 7);
@@ -97,7 +98,7 @@ impl Multiplier {
         if b.bits() <= 64 { a * b } else { self.multiply(a.into(), &mut b.into(), false).await }
     }
 
-    /// Returns `a`·`b`, by the method that the list at the top of this file gives. `keeps_spectrum`
+    /// Returns `a`·`b`, choosing the method as the top of this file describes. `keeps_spectrum`
     /// says whether the transform of `b` should be stored in `b`.
     async fn multiply(&mut self, a: Factor, b: &mut Factor, keeps_spectrum: bool) -> BigInt {
         if self.is_too_long(&a.value, &b.value) {
@@ -158,13 +159,12 @@ impl Multiplier {
             return None;
         }
         // Several threads are used only with an endless budget. A limited budget means that the
-        // caller is a future, or is working on one piece of a range of starts. Both stay on one
-        // thread.
+        // caller is a future, or is working on one piece of a range of starts (first terms). Both
+        // kinds of caller must stay on one thread.
         fourier::product(&mut self.plans, self.budget.is_endless(), a, spectrum, b)
     }
 
-    /// Whether `a`·`b` takes so long that it should be split, so that the work can pause in
-    /// between.
+    /// Whether `a`·`b` takes too long to compute without a pause, and must therefore be split.
     fn is_too_long(&self, a: &BigInt, b: &BigInt) -> bool {
         // Splitting cannot shorten a factor of one or two limbs.
         a.bits().min(b.bits()) > 2 * 64

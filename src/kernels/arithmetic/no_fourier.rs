@@ -1,22 +1,23 @@
-//! Replaces the module `fourier`, which multiplies by Fourier transforms, in builds that lack it.
+//! A replacement for the module `fourier`, in builds that lack that module.
 //!
-//! That module needs the features `fft` and `std`, and a Unix or Windows target. This replacement
-//! has the same items, so that the caller needs no `cfg`. Its [`product`] always returns `None`,
-//! and the caller then multiplies in integer arithmetic.
+//! The real module multiplies by Fourier transforms. It needs the features `fft` and `std`, and a
+//! Unix or Windows target. This replacement has the same items, so that the caller needs no `cfg`.
+//! Its [`product`] always returns `None`, and the caller then multiplies in integer arithmetic.
 //!
 //! Lengths are measured in *limbs*, which are the 64-bit pieces of a number.
 
 use num_bigint::BigUint;
 
-/// The length from which transforms would be used. No factor is this long.
+/// The minimum length of a factor for which transforms would be used. No factor is this long.
 pub const MIN_LIMBS: usize = usize::MAX;
 
-/// Estimates the work of a product, in operations on machine words, for each limb of the longer
-/// factor. The shorter factor has `shorter_limbs` limbs.
+/// Estimates how many operations on machine words a product takes for each limb of the longer
+/// factor.
 ///
-/// Below 64 limbs, num-bigint uses long multiplication, which takes n operations for each limb if
-/// the shorter factor has n limbs. Above 64 limbs, its total time grows roughly as n^1.5, which is
-/// √n for each limb. The multiplier 8 makes the two estimates meet at 64.
+/// Let the shorter factor have n limbs. If n is below 64, num-bigint uses long multiplication,
+/// which takes n operations for each limb. For greater n, num-bigint's total time grows roughly as
+/// n^1.5, which is √n for each limb. The code uses 8√n, so that the two estimates are equal at
+/// n = 64.
 pub fn effort_per_limb(shorter_limbs: u64) -> u64 {
     shorter_limbs.min(8 * shorter_limbs.isqrt())
 }

@@ -1,14 +1,14 @@
 //! Converts a number to the input of a Fourier transform, and the output back to a number.
 //!
-//! Long numbers are multiplied as polynomials whose coefficients are their digits. A number is
-//! stored in 64-bit *limbs*, and each limb gives four 16-bit digits. The digits are *balanced*,
-//! which means that they lie between -2^15 and 2^15. In decimal, for example, 28 = 3·10 - 2 would
-//! have the balanced digits 3 and -2. With digits of both signs, the rounding errors mostly cancel.
+//! Long numbers are multiplied as polynomials, with the digits as coefficients. A number is stored
+//! in 64-bit *limbs*, and each limb gives four 16-bit digits. The digits are *balanced*, which
+//! means that they lie between -2^15 and 2^15. In decimal, for example, 28 = 3·10 - 2 would have
+//! the balanced digits 3 and -2. With digits of both signs, the rounding errors mostly cancel.
 //!
 //! The factors are cut into pieces called *segments*, and each segment is transformed separately.
-//! Before the transform, [`weighted_digits`] multiplies each digit by a complex *weight*. The
-//! weights let n complex values hold 2n digits: the lower half as real parts, and the upper half as
-//! imaginary parts. `TransformPlan::weights` explains why.
+//! Before the transform, [`weighted_digits`] multiplies each digit by a complex *weight*. With the
+//! weights, n complex values can hold 2n digits. The lower n digits are the real parts, and the
+//! upper n digits are the imaginary parts. `TransformPlan::weights` explains why.
 //!
 //! After the last transform, [`SegmentValue::round`] removes the weights from one segment of the
 //! product, and rounds its coefficients to integers. [`sum_of_segments`] adds the segments
@@ -20,7 +20,7 @@ use rustfft::num_complex::Complex64;
 
 pub const DIGITS_PER_LIMB: usize = 4;
 
-/// A limb whose four digits are all 2^15, which is half of the radix.
+/// A limb whose four digits are all 2^15. That is half of the radix 2^16.
 const BIAS: u64 = 0x8000_8000_8000_8000;
 
 /// Products are checked modulo 2^64 - 59, which is the greatest prime of 64 bits.
@@ -30,7 +30,7 @@ const PRIME: u64 = 0u64.wrapping_sub(59);
 /// 2^51.
 ///
 /// The sum lies between 2^52 and 2^53, where the only `f64` values are the integers. The low 52
-/// bits of the sum's representation are the rounded x plus 2^51.
+/// bits of the sum's representation hold round(x) + 2^51.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// A product is refused if any coefficient is further than this from an integer. At a distance of
@@ -60,17 +60,17 @@ fn vectorised<T>(work: impl FnOnce() -> T) -> T {
 /// Fills `values` with the input of a transform: the balanced digits of `limbs`, each multiplied by
 /// its weight.
 ///
-/// `values` must be empty, and gets one value for each of the n `weights`. Value j has digit j as
-/// its real part and digit n + j as its imaginary part, and is then multiplied by weight j. Missing
-/// digits count as zero. There must be at most 2n digits.
+/// `values` must be empty. It receives n values, where n is the length of `weights`. Value j has
+/// digit j as its real part and digit n + j as its imaginary part, and is then multiplied by weight
+/// j. Missing digits count as zero. There must be at most 2n digits.
 pub fn weighted_digits(
     limbs: impl Iterator<Item = u64>,
     weights: &[Complex64],
     values: &mut Vec<Complex64>,
 ) {
-    // Adding `BIAS` makes each digit of 2^15 or more carry 1 into the next digit. The XOR then
-    // takes 2^15 from each digit again, without borrowing. For example, 0xFFFF becomes -1 and a
-    // carry.
+    // When `BIAS` is added, each digit that was at least 2^15 carries 1 into the next digit. The
+    // XOR then subtracts the 2^15 from each digit, without borrowing. For example, 0xFFFF becomes
+    // -1 and a carry.
     let mut carry = false;
     let balance = |limb: u64| {
         let (biased, next_carry) = limb.carrying_add(BIAS, carry);
@@ -132,15 +132,16 @@ impl SegmentValue {
     }
 }
 
-/// Replaces the real and imaginary parts of each value by their rounded coefficients plus
-/// [`ROUNDER`]. Returns whether all the coefficients were close to integers. A NaN counts as not
-/// close.
+/// Removes the weights, so that the real and imaginary parts of each value are coefficients of the
+/// product. Then adds [`ROUNDER`] to each coefficient, which rounds it. Returns whether all the
+/// coefficients were close to integers. A NaN counts as not close.
 #[inline(always)]
 fn remove_weights_and_round(values: &mut [Complex64], weights: &[Complex64]) -> bool {
     let (scale, mut are_all_close) = (1.0 / weights.len() as f64, true);
     for (value, weight) in values.iter_mut().zip(weights) {
-        // The last transform was a forward one, so conjugating and scaling complete the inverse. A
-        // weight has magnitude 1, so multiplying by its conjugate divides by it.
+        // The last transform was a forward one. To make it an inverse transform, conjugate and
+        // scale its output. A weight has magnitude 1, so dividing by the weight is the same as
+        // multiplying by its conjugate.
         let exact = (*value * weight).conj() * scale;
         *value = Complex64::new(exact.re + ROUNDER, exact.im + ROUNDER);
         let is_close = |rounded: f64, exact: f64| (rounded - ROUNDER - exact).abs() <= MAX_ERROR;
@@ -151,9 +152,8 @@ fn remove_weights_and_round(values: &mut [Complex64], weights: &[Complex64]) -> 
 
 /// Returns a + b·2^16 + c·2^32 + d·2^48 for the four coefficients a, b, c and d of one limb.
 ///
-/// Each element of `rounded` is a coefficient plus [`ROUNDER`]. Read as an integer, its bits are
-/// the coefficient plus the bits of `ROUNDER`. So one subtraction at the end removes all four
-/// `ROUNDER`s.
+/// Each element of `rounded` is a coefficient plus [`ROUNDER`]. So `to_bits` gives the coefficient
+/// plus `ROUNDER.to_bits()`. One subtraction at the end removes all four `ROUNDER`s.
 #[inline(always)]
 fn sum_of_digits(rounded: [f64; DIGITS_PER_LIMB]) -> i128 {
     let [a, b, c, d] = rounded.map(|value| u128::from(value.to_bits()));
@@ -163,8 +163,8 @@ fn sum_of_digits(rounded: [f64; DIGITS_PER_LIMB]) -> i128 {
 
 /// Adds the `segments` of a product together, and returns the product.
 ///
-/// Segment j is shifted left by j·`segment_limbs` limbs. Each segment is 2·`segment_limbs` limbs
-/// long, so its lower half overlaps the upper half of the previous segment.
+/// Let n be `segment_limbs`. Segment j is shifted left by j·n limbs. Each segment is 2n limbs long,
+/// so its lower half overlaps the upper half of the previous segment.
 pub fn sum_of_segments(segments: Vec<SegmentValue>, segment_limbs: usize) -> BigUint {
     // num-bigint takes each limb as two 32-bit halves.
     let mut sum = Vec::with_capacity((segments.len() + 1) * segment_limbs);
@@ -185,8 +185,8 @@ pub fn sum_of_segments(segments: Vec<SegmentValue>, segment_limbs: usize) -> Big
 
 /// Returns the remainder of a number modulo [`PRIME`]. `limbs` yields the lowest limb first.
 pub fn residue(limbs: impl DoubleEndedIterator<Item = u64> + ExactSizeIterator) -> u64 {
-    // Modulo the prime, 2^64 is 59. So the result is the sum of each limb i times 59^i, which
-    // Horner's rule computes from the top limb down. Each iteration takes four limbs, so that the
+    // Modulo the prime, 2^64 is 59. So limb i must be multiplied by 59^i. Horner's rule adds up
+    // these products, from the top limb down. Each iteration takes four limbs, so that the
     // processor can multiply them in parallel. The upper 64 bits of `sum` are worth 2^64, so they
     // get one more factor of 59. That keeps `sum` below 2^89.
     let times = |limb: u64, power: u32| u128::from(limb) * 59u128.pow(power);

@@ -20,9 +20,9 @@
 //!
 //! `A[i]` and `B[i]` are the transformed segments of the two factors, and `P[j]` are those of the
 //! product. The transformed segments of a factor are its *spectrum*. Within a stage, the iterations
-//! are independent, so several threads can share them. To save memory, the segments of the product
-//! overwrite the spectra of the factors. The exception is a spectrum that is kept for a later
-//! product.
+//! of the loop are independent, so several threads can share them. To save memory, the segments of
+//! the product overwrite the spectra of the factors. The exception is a spectrum that is kept for a
+//! later product.
 //!
 //! Floating-point arithmetic has rounding errors, so the result must pass two checks. Every
 //! coefficient must be close to an integer before it is rounded. Also, the result must equal the
@@ -42,19 +42,20 @@ pub use self::spectrum::Spectrum;
 use self::spectrum::{Segmentation, transform};
 use crate::runtime::threads;
 
-/// If the shorter factor has fewer limbs than this, integer arithmetic is quicker. This constant
-/// and the next were tuned with the benchmark `huge`.
+/// If the shorter factor has fewer limbs than this, integer arithmetic is quicker. This value and
+/// `MIN_SHARED_LIMBS` were tuned with `cargo bench --features cli --bench huge`.
 pub const MIN_LIMBS: usize = 96;
 
 /// A product with fewer limbs than this is computed on one thread. Waking a second thread would
 /// take more time than that thread saves.
 const MIN_SHARED_LIMBS: usize = 1 << 12;
 
-/// Estimates the work of a product, in operations on machine words, for each limb of the longer
+/// Estimates how many operations on machine words a product takes for each limb of the longer
 /// factor.
 ///
-/// Long multiplication takes one operation for each limb of the shorter factor. From [`MIN_LIMBS`]
-/// onwards the transforms are used, and their work for each limb is treated as constant.
+/// Long multiplication takes one operation for each limb of the shorter factor. If that factor has
+/// at least [`MIN_LIMBS`] limbs, transforms are used instead. Their work for each limb is treated
+/// as constant.
 pub fn effort_per_limb(shorter_limbs: u64) -> u64 {
     shorter_limbs.min(MIN_LIMBS as u64)
 }
@@ -102,7 +103,8 @@ pub fn product(
     let factors = &mut [(a, &mut a_spectrum), (b, &mut *b_spectrum)];
     transform(&mut factors[..if is_square { 1 } else { 2 }], segmentation, &plan, threads);
 
-    // Stage 2: multiply the spectra. A residue is a factor modulo the prime of the final check.
+    // Stage 2: multiply the spectra. The final check will need each factor's residue, which is its
+    // remainder modulo the prime.
     let Spectrum { mut segments, residue: a_residue, .. } = a_spectrum?;
     let b_residue = b_spectrum.as_ref().map_or(a_residue, |spectrum| spectrum.residue);
     let second = match b_spectrum {
@@ -135,7 +137,7 @@ mod tests {
     use crate::kernels::arithmetic::{Multiplier, exact};
     use crate::kernels::budget::{Budget, complete};
 
-    /// A number of `limbs` limbs in which every 16-bit digit is `digit`.
+    /// Returns a number with the given number of limbs. Each of its 16-bit digits is `digit`.
     fn repeated(digit: u32, limbs: usize) -> BigUint {
         BigUint::new(vec![digit << 16 | digit; 2 * limbs])
     }
@@ -162,16 +164,16 @@ mod tests {
         }
     }
 
-    /// The transforms use signed digits. The greatest is 0x7FFF. The digit 0x8000 becomes the
-    /// least, -0x8000, and carries 1 into the next digit. If all digits are equal, a few
+    /// The transforms use signed digits. The greatest is 0x7FFF. The digit 0x8000 becomes -0x8000,
+    /// which is the least, and carries 1 into the next digit. If all digits are equal, a few
     /// frequencies get very large values, and so the rounding errors are large.
     #[test]
     fn the_worst_digits_give_the_right_product_or_none() {
         let mut refusals = 0;
         for (digit, limbs) in iproduct!([0x7FFF, 0x8000, 0xFFFF], [200, 5000, 100_000, 700_000]) {
             let n = repeated(digit, limbs);
-            // With B = 2^16, n has k equal digits, so n = digit·(B^k - 1)/(B - 1). Its square
-            // therefore needs no long product.
+            // Let n have k digits in base B = 2^16. They are all equal, so
+            // n = digit·(B^k - 1)/(B - 1). Its square therefore needs no long product.
             let expected = ((&n << (64 * limbs)) - &n) * digit / 0xFFFFu32;
             let ours = product(&mut Plans::default(), true, &n, None, Operand::Same);
             assert!(ours.as_ref().is_none_or(|ours| *ours == expected), "{digit:x} {limbs}");

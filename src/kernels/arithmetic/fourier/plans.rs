@@ -1,9 +1,10 @@
 //! Prepares, caches and runs the Fourier transforms of the crate rustfft.
 //!
-//! The transforms are used to multiply long numbers as polynomials, whose coefficients are the
-//! digits. A *plan* holds the precomputed tables for the transforms of one length. Making a plan
-//! takes longer than running one transform, so plans are cached. Short plans go into one cache for
-//! the whole process. Long plans go into the caller's own [`Plans`], and are freed with it.
+//! The transforms are used to multiply long numbers as polynomials, with the digits as
+//! coefficients. A *plan* holds the precomputed tables for the transforms of one length. Making a
+//! plan takes longer than running one transform, so plans are cached. Plans for short transforms go
+//! into one cache for the whole process. Plans for long transforms go into the caller's own
+//! [`Plans`], and are freed with it.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -14,8 +15,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustfft::Fft;
 use rustfft::num_complex::Complex64;
 
-/// Plans up to this length are kept until the process ends. The limit bounds the memory that is
-/// never freed: together, these plans take less than 6 MiB.
+/// Plans up to this length are kept until the process ends. Their memory is never freed, but
+/// together they take less than 6 MiB.
 const MAX_SHARED_LENGTH: usize = 1 << 14;
 
 /// Each thread keeps a scratch buffer of up to this many values, which is 4 MiB. Allocating a new
@@ -23,12 +24,12 @@ const MAX_SHARED_LENGTH: usize = 1 << 14;
 /// buffer allocates its own.
 const MAX_KEPT_SCRATCH: usize = 1 << 18;
 
-/// Rounds `min_size` up to a size whose transform is quick, because the size has only small prime
-/// factors.
+/// Rounds `min_size` up to a size that has only small prime factors. Transforms of such a size are
+/// quick.
 ///
 /// The sizes are 9, 10, 12, 14 and 16 sixteenths of a power of two. For example, 1100 becomes 1152,
-/// which is 9/16 of 2048. On average, rounding up wastes a fourteenth of the work. More sizes would
-/// waste less, but making their plans would cost as much as they save.
+/// which is 9/16 of 2048. On average, rounding up wastes a fourteenth of the work. With more sizes,
+/// less work would be wasted. But making the extra plans would cost as much as it saves.
 pub fn smooth_size(min_size: usize) -> usize {
     let unit = min_size.next_power_of_two() / 16;
     let mut sizes = [9, 10, 12, 14, 16].into_iter().map(|count| count * unit);
@@ -87,7 +88,7 @@ impl TransformPlan {
 pub struct Plans(BTreeMap<usize, Arc<TransformPlan>>);
 
 impl Plans {
-    /// Returns the plan for `length`, and makes it first if it is not cached. Returns `None` on an
+    /// Returns the plan for `length`, after making it if it is not cached. Returns `None` on an
     /// x86-64 processor that lacks AVX or FMA.
     pub fn of_length(&mut self, length: usize) -> Option<Arc<TransformPlan>> {
         static SHARED: Mutex<Plans> = Mutex::new(Plans(BTreeMap::new()));

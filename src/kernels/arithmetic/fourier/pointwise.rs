@@ -6,16 +6,18 @@
 //! have the segments `A0`, `A1` and `B0`, `B1`, then the product has the three segments `A0·B0`,
 //! `A0·B1 + A1·B0` and `A1·B1`.
 //!
-//! Each position is independent of the others, so the positions are divided at three scales:
+//! Each position is independent of the others, so the positions can be handled in groups. There are
+//! three sizes of group:
 //!
 //! - A *task* is a long range of positions that one thread handles.
-//! - A *tile* is a short range within a task. That range of every input segment is copied to a
-//!   buffer. The results can then overwrite the inputs, which saves memory.
-//! - A *chunk* is the few values of a tile that are summed in registers at once.
+//! - A *tile* is a short range within a task. For every input segment, the values in that range are
+//!   copied to a buffer. The results can then overwrite the inputs, which saves memory.
+//! - A *chunk* is a few positions within a tile. Their sums are computed together in registers.
 //!
-//! The stored results are the complex conjugates of the sums above. The inverse transform of x is
-//! the conjugate of the forward transform of the conjugate of x, divided by the length. So the
-//! caller can use the forward transform again, and conjugate once more when it rounds the values.
+//! The stored results are the complex conjugates of the sums above. An inverse transform can be
+//! computed as follows: conjugate the values, apply the forward transform, conjugate again, and
+//! divide by the length. So the caller can use the forward transform again, and conjugate once more
+//! when it rounds the values.
 
 use rustfft::num_complex::Complex64;
 
@@ -27,11 +29,11 @@ use crate::runtime::threads;
 const CHUNK_LEN: usize = 8;
 
 /// A tile has this many chunks. The tiles of all segments then roughly fit a first-level cache.
-/// This was tuned with the part `memory` of the benchmark `huge`.
+/// This value was tuned with `cargo bench --features cli --bench huge -- memory`.
 const TILE_CHUNKS: usize = 8;
 
 /// The work is divided into this many tasks for each thread, so that a thread that joins late still
-/// gets a fair share. The part `threads` of the benchmark `huge` shows the effect of this value.
+/// gets a fair share. To tune this value, run `cargo bench --features cli --bench huge -- threads`.
 const TASKS_PER_THREAD: usize = 4;
 
 type Chunk = [Complex64; CHUNK_LEN];
@@ -46,8 +48,8 @@ pub enum SecondFactor<'a> {
     Kept(&'a [Segment]),
 }
 
-/// Multiplies the first factor, whose segments are `segments`, by the `second` factor. Afterwards
-/// `segments` holds the complex conjugates of the product's segments.
+/// Multiplies two factors. `segments` holds the first factor, and `second` holds the other.
+/// Afterwards `segments` holds the complex conjugates of the product's segments.
 pub fn convolve(segments: &mut Vec<Segment>, second: SecondFactor<'_>, threads: usize) {
     let (first_count, length) = (segments.len(), segments[0].len());
     let (second_count, kept) = match second {
@@ -91,8 +93,8 @@ pub fn convolve(segments: &mut Vec<Segment>, second: SecondFactor<'_>, threads: 
             let a = &inputs[..first_count * tile.len()];
             let b = &inputs[inputs.len() - second_count * tile.len()..];
             for (index, part) in parts[..output_count].iter_mut().enumerate() {
-                // Segment `index` of the product is the sum of tile i of `a` times tile `index - i`
-                // of `b`, over each i for which both tiles exist.
+                // For segment `index` of the product, multiply tile i of `a` by tile `index - i` of
+                // `b`. Add up the results for every i for which both tiles exist.
                 let (min_i, max_i) =
                     ((index + 1).saturating_sub(second_count), index.min(first_count - 1));
                 let a = &a[min_i * tile.len()..(max_i + 1) * tile.len()];
@@ -121,8 +123,8 @@ fn sum_products(sums: &mut [Chunk], a: &[Chunk], b: &[Chunk]) {
     sum_portably(sums, a, b);
 }
 
-/// Yields the pairs of chunks that [`sum_products`] multiplies for chunk number `at` of its result.
-/// Each tile has `tile_len` chunks.
+/// Yields the pairs of chunks that [`sum_products`] multiplies to compute `sums[at]`. Each tile has
+/// `tile_len` chunks.
 #[inline(always)]
 fn pairs<'a>(
     a: &'a [Chunk],

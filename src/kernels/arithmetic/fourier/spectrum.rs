@@ -1,4 +1,5 @@
-//! Cuts the two factors of a product into segments, and computes the Fourier transform of each.
+//! Cuts the two factors of a product into segments, and computes the Fourier transform of each
+//! segment.
 //!
 //! A *segment* is a run of consecutive limbs, and a *limb* is a 64-bit piece of a number. Short
 //! segments fit the processor's cache, and several threads can transform them at once. But every
@@ -16,15 +17,16 @@ use super::digits::{DIGITS_PER_LIMB, residue, weighted_digits};
 use super::plans::{TransformPlan, smooth_size};
 use crate::runtime::threads;
 
-/// The greatest length of a segment whose transform fits a second-level cache. This constant and
-/// the next two were tuned with the benchmark `huge`.
+/// If a segment has at most this many limbs, its transform fits a second-level cache. This value
+/// and the next two were tuned with `cargo bench --features cli --bench huge`.
 pub const CACHED_LIMBS: usize = 1 << 13;
 
-/// The shorter factor is cut into at most about this many segments, even if they are then too long
-/// for the cache. The cost of multiplying the segments grows with the square of their number.
+/// An approximate limit on the number of segments of the shorter factor. It applies even if the
+/// segments are then too long for the cache. The cost of multiplying the segments grows with the
+/// square of their number.
 const MAX_SEGMENTS: usize = 24;
 
-/// Segments are not made shorter than this merely to give more threads some work.
+/// Segments may be shortened to give work to more threads, but not below this many limbs.
 const MIN_SHARED_SEGMENT_LIMBS: usize = 1 << 10;
 
 /// The complex values of one transformed segment.
@@ -49,11 +51,12 @@ pub struct Segmentation {
 }
 
 impl Segmentation {
-    /// The segmentation with segments of `segment_limbs` limbs, for two factors whose lengths are
-    /// `limbs`.
+    /// Returns the segmentation for the segment length `segment_limbs`. `limbs` holds the lengths
+    /// of the two factors.
     ///
-    /// One transform has room for a product of 2·`segment_limbs` limbs. If the whole product fits
-    /// there, neither factor is cut, even if one factor is longer than `segment_limbs`.
+    /// One transform has room for a product that is twice as long as a segment. If the whole
+    /// product fits there, neither factor is cut, even if one factor is longer than
+    /// `segment_limbs`.
     fn new(limbs: [usize; 2], segment_limbs: usize) -> Self {
         let is_uncut = limbs[0] + limbs[1] <= 2 * segment_limbs;
         let counts = limbs.map(|limbs| if is_uncut { 1 } else { limbs.div_ceil(segment_limbs) });
@@ -61,13 +64,13 @@ impl Segmentation {
     }
 
     /// Chooses a segmentation for two factors whose lengths are `limbs`. Among a few candidates, it
-    /// takes the segmentation that needs the fewest limbs to be transformed.
+    /// takes the one that transforms the fewest limbs in total.
     ///
     /// `known` holds the spectra that the factors have kept from earlier products. A factor needs
     /// no transform if its spectrum is already cut as the segmentation requires.
     pub fn choose(limbs: [usize; 2], known: [Option<&Spectrum>; 2], threads: usize) -> Self {
         let (short, long) = (limbs[0].min(limbs[1]), limbs[0].max(limbs[1]));
-        // With several threads, the product should have a few segments for each.
+        // With several threads, the product should have a few segments for each thread.
         let max_limbs = match threads {
             1 => CACHED_LIMBS,
             _ => ((short + long) / (2 * threads)).clamp(MIN_SHARED_SEGMENT_LIMBS, CACHED_LIMBS),
@@ -75,18 +78,20 @@ impl Segmentation {
         // Divide the longer factor into equal parts, each at most twice as long as the shorter
         // factor. `part` is the length of such a part.
         let part = long.div_ceil(long / short / 2 + 1);
-        // The first candidate length divides a part into equal segments.
+        // The first candidate for the segment length divides a part into equal segments.
         let cut = part.div_ceil(part.div_ceil(max_limbs).min(MAX_SEGMENTS));
-        // The second candidate length lets one transform hold the whole product.
+        // With the second candidate, one transform holds the whole product.
         let uncut = Some((short + long).div_ceil(2)).filter(|&limbs| limbs <= max_limbs);
 
         let new_sizes = [Some(cut), uncut].into_iter().flatten().map(smooth_size);
         // The segment lengths of the known spectra are candidates too, if they are at least 2/3 of
-        // `cut`. Shorter segments need more multiplications, which the cost below does not count.
+        // `cut`. Shorter segments would need more multiplications, and `transformed_limbs` does not
+        // count those.
         let known_sizes = known.into_iter().flatten().map(|spectrum| spectrum.segment_limbs);
         let sizes = known_sizes.filter(|&size| 3 * size >= 2 * cut).chain(new_sizes);
         // The cost of a segmentation is one transform for each segment that is not known yet, and
-        // one for each segment of the product. Factors of a and b segments give a + b - 1 of those.
+        // one for each segment of the product. If the factors have a and b segments, the product
+        // has a + b - 1.
         let transformed_limbs = |segmentation: &Self| {
             let missing = (0..2).filter(|&factor| !segmentation.suits(factor, known[factor]));
             let forward = missing.map(|factor| segmentation.counts[factor]).sum::<usize>();
