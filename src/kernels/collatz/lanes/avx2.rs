@@ -1,14 +1,14 @@
 //! [`Lanes`] for AVX2, whose vectors have four elements (*lanes*) of 64 bits.
 //!
-//! A *jump* takes several steps of 3n+1 at once, and a table in memory holds each jump as one
-//! `u64`. `look_up` reads four entries of that table with one gather instruction.
+//! A *jump* takes several steps of 3n+1 at once. A table in memory holds each jump as one `u64`.
+//! `look_up` reads four entries of that table with one gather instruction.
 //!
 //! AVX2 has no 64-bit multiplication, so `mul` combines two 32-bit products. AVX2 also has no
-//! instruction that moves selected lanes together, so `store_selected` uses a table of
+//! instruction that packs selected lanes next to each other, so `store_selected` uses a table of
 //! permutations.
 //!
-//! Calling an AVX2 intrinsic is undefined behaviour on a processor without AVX2. Every method here
-//! takes an [`Avx2`], which cannot be made on such a processor.
+//! Calling an AVX2 intrinsic is undefined behaviour on a processor without AVX2. Every method that
+//! calls one takes an [`Avx2`], which cannot be made on such a processor.
 
 #![allow(unsafe_code)]
 
@@ -44,12 +44,12 @@ static COMPRESSIONS: [[u64; 4]; 16] = {
 };
 
 impl Avx2 {
-    /// Returns a value if the processor has every feature that [`run`](Self::run) enables.
+    /// Returns `Some` if the processor has every feature that [`run`](Self::run) enables.
     pub fn detect() -> Option<Self> {
         has_feature!("avx2", "popcnt").then_some(Self(()))
     }
 
-    /// Runs `kernel` in a function that is compiled with these instructions enabled.
+    /// Runs `kernel` in a function that is compiled with AVX2 enabled.
     pub fn run(self, kernel: impl Kernel) {
         #[target_feature(enable = "avx2,popcnt")]
         fn enabled(lanes: Avx2, kernel: impl Kernel) {
@@ -84,8 +84,8 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn load(self, from: &[u64]) -> __m256i {
         // SAFETY: This needs AVX2, which `detect` found when it made `self`. The load reads 32
-        // bytes at any alignment. Slicing has checked that `from` holds `WIDTH` `u64`s, which are
-        // 32 bytes.
+        // bytes at any alignment. The slicing checks that `from` has at least `WIDTH` elements,
+        // which is 32 bytes.
         unsafe { _mm256_loadu_si256(from[..Self::WIDTH].as_ptr().cast()) }
     }
 
@@ -94,7 +94,7 @@ impl Lanes for Avx2 {
         let permutation = self.load(&COMPRESSIONS[bits as usize % COMPRESSIONS.len()]);
         let to = to[..Self::WIDTH].as_mut_ptr().cast();
         // SAFETY: This needs AVX2, which `detect` found when it made `self`. The store writes 32
-        // bytes at any alignment. `to` comes from a mutable slice of `WIDTH` `u64`s, which are 32
+        // bytes at any alignment. `to` comes from a mutable slice of `WIDTH` elements, which is 32
         // bytes.
         unsafe { _mm256_storeu_si256(to, _mm256_permutevar8x32_epi32(vector, permutation)) }
     }

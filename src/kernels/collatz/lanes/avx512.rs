@@ -3,12 +3,12 @@
 //! A *jump* takes 6 steps of the shortcut rule (n/2 or (3n+1)/2) at once, by a table that is
 //! indexed by the low 6 bits of the term. The table is kept in registers, because permuting
 //! registers is faster than gathering from memory. It has 64 entries, and each field of an entry
-//! fits 16 bits. So one field of all the entries fills two registers. One permutation of those two
+//! fits 16 bits. So the 64 values of one field fill two registers. One permutation of those two
 //! registers looks up the field for all eight lanes.
 //!
-//! Calling an AVX-512 intrinsic is undefined behaviour on a processor that lacks it. Every method
-//! here takes an [`Avx512`], which can be made only if the processor has the extensions F, BW and
-//! DQ.
+//! Calling an AVX-512 intrinsic is undefined behaviour on a processor without AVX-512. Every method
+//! that calls one takes an [`Avx512`], which can be made only if the processor has the extensions
+//! F, BW and DQ.
 
 #![allow(unsafe_code)]
 
@@ -24,7 +24,7 @@ use crate::kernels::collatz::Side;
 #[derive(Clone, Copy, Debug)]
 pub struct Avx512(());
 
-/// One field of all 64 jumps, as 16-bit numbers with four in each `u64`.
+/// The values of one field for all 64 jumps. Each `u64` holds four values of 16 bits.
 type FieldColumn = [u64; 16];
 
 /// The five fields of the jumps, first for positive terms and then for negative terms.
@@ -62,13 +62,13 @@ impl Avx512 {
         unsafe { _mm512_maskz_permutex2var_epi16(mask, low, terms, high) }
     }
 
-    /// Returns a value if the processor has every feature that [`run`](Self::run) enables.
+    /// Returns `Some` if the processor has every feature that [`run`](Self::run) enables.
     pub fn detect() -> Option<Self> {
         has_feature!("avx512f", "avx512bw", "avx512dq", "bmi1", "bmi2", "popcnt")
             .then_some(Self(()))
     }
 
-    /// Runs `kernel` in a function that is compiled with these instructions enabled.
+    /// Runs `kernel` in a function that is compiled with AVX-512 enabled.
     pub fn run(self, kernel: impl Kernel) {
         #[target_feature(enable = "avx512f,avx512bw,avx512dq,bmi1,bmi2,popcnt")]
         fn enabled(lanes: Avx512, kernel: impl Kernel) {
@@ -100,8 +100,8 @@ impl Lanes for Avx512 {
             depth: self.load_column(depth),
         };
         // The mask has one bit for each 16-bit element, and selects the lowest element of each
-        // lane. `black_box` hides its value, because with a constant mask LLVM adds a separate
-        // `and` instruction to each look-up.
+        // lane. `black_box` hides the mask's value from the compiler. If the mask is a known
+        // constant, LLVM adds a separate `and` instruction to each look-up.
         (columns, black_box(0x1111_1111))
     }
 
@@ -115,19 +115,19 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn load(self, from: &[u64]) -> __m512i {
         // SAFETY: This needs AVX-512F, which `detect` found when it made `self`. The load reads 64
-        // bytes at any alignment. Slicing has checked that `from` holds `WIDTH` `u64`s, which are
-        // 64 bytes.
+        // bytes at any alignment. The slicing checks that `from` has at least `WIDTH` elements,
+        // which is 64 bytes.
         unsafe { _mm512_loadu_si512(from[..Self::WIDTH].as_ptr().cast()) }
     }
 
     #[inline(always)]
     fn store_selected(self, vector: __m512i, bits: u32, to: &mut [u64]) {
         let to = to[..Self::WIDTH].as_mut_ptr().cast();
-        // The selected lanes are moved together in a register, and then stored. The instruction
-        // that does both at once is many times slower on AMD processors.
+        // The selected lanes are packed next to each other in a register, and then stored. The
+        // instruction that does both at once is many times slower on AMD processors.
         //
         // SAFETY: This needs AVX-512F, which `detect` found when it made `self`. The store writes
-        // 64 bytes at any alignment. `to` comes from a mutable slice of `WIDTH` `u64`s, which are
+        // 64 bytes at any alignment. `to` comes from a mutable slice of `WIDTH` elements, which is
         // 64 bytes.
         unsafe { _mm512_storeu_si512(to, _mm512_mask_compress_epi64(vector, bits as u8, vector)) }
     }

@@ -1,8 +1,9 @@
 //! Follows many positive terms of 3n+1 at once, until each term leaves a range called the *band*.
 //!
-//! Each term is held in a *lane*, which is one 64-bit element of a vector. Terms advance in
-//! *rounds* of 12 halvings, where a halving is one step of the shortcut rule, n/2 or (3n+1)/2. Each
-//! iteration of the outer loop below is a *pass*:
+//! Each term is held in a *lane*, which is one 64-bit element of a vector. The shortcut rule takes
+//! even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such step is called a
+//! *halving*. Terms advance in *rounds* of 12 halvings. Each iteration of the outer loop below is a
+//! *pass*:
 //!
 //! ```text
 //! while any term remains:
@@ -13,15 +14,15 @@
 //!     report the terms that have left
 //! ```
 //!
-//! For example, let the band begin at 65536. The first round takes 100000 to 220 in 14 standard
-//! steps, so 220 is reported. The same round takes 100015 to 160208, which is still inside. The
-//! second round takes that to 3169, which is reported with 36 steps. The caller looks up the
-//! remaining steps to 1.
+//! For example, let the band begin at 65536. The first round takes 100000 to 220. That is below the
+//! band, so 220 is reported, with 14 steps of the standard rule (n/2 or 3n+1). The same round takes
+//! 100015 to 160208, which is still inside. The second round takes 160208 to 3169, which is
+//! reported with 36 steps. The caller looks up the remaining steps to 1.
 //!
 //! Unlike this outline, the code has two queues. A *narrow* term is below [`NARROW_LIMIT`] and fits
 //! one lane. A *wide* term is split into a low and a high part, which take a lane each. Each pass
-//! works on the longer queue, and a term moves to the other queue when its size changes. A wide
-//! term always takes all three rounds of a pass, even if it leaves the band earlier.
+//! works on the longer queue, and a term moves to the other queue when it becomes wide or narrow. A
+//! wide term always takes all three rounds of a pass, even if it leaves the band earlier.
 
 use core::ops::Range;
 
@@ -30,20 +31,20 @@ use crate::kernels::collatz::table::TAIL_LIMIT;
 use crate::kernels::collatz::word::NARROW_LIMIT;
 use crate::kernels::collatz::{Counting, Side};
 
-/// The number of bits of a tag that count steps. A *tag* is a `u64` that is stored with each term.
-/// Its low bits count the steps so far, and its high bits are the index that identifies the term.
+/// Each term is stored with a `u64` called its *tag*. This many low bits of the tag hold the number
+/// of steps so far. The high bits hold the index that identifies the term.
 const STEP_BITS: u32 = 32;
 
 /// The number of rounds that a pass takes before it writes the terms back to the queue.
 ///
 /// With more rounds, less time would be spent on rewriting the queue. But more time would be wasted
-/// on lanes whose terms have already left the band. The part `histogram` of the benchmark `surveys`
-/// shows the effect of this value.
+/// on lanes whose terms have already left the band. To tune this value, run
+/// `cargo bench --features cli --bench surveys -- histogram`.
 const ROUNDS_PER_PASS: u32 = 3;
 
-/// The number of bits in the low part of a wide term, which is high·2^`LOW_BITS` + low with
-/// high ≥ 1. The 36 halvings of a pass leave a wide term at 2^18 or above. So the term cannot reach
-/// 1 in the middle of a pass.
+/// The number of bits in the low part of a wide term. A wide term equals high·2^`LOW_BITS` + low,
+/// with high ≥ 1. After the 36 halvings of a pass, it is still at least 2^18. So the term cannot
+/// reach 1 in the middle of a pass.
 const LOW_BITS: u32 = 54;
 
 /// The high part of a wide term must be below this limit. A round multiplies the high part by up to
@@ -51,7 +52,7 @@ const LOW_BITS: u32 = 54;
 const HIGH_LIMIT: u64 = 1 << 44;
 
 /// A batch of terms to follow. Term i is `base` + `offsets[i]`, and has the index
-/// `first_index` + i. Each term is already `steps` steps from its start.
+/// `first_index` + i. `steps` is the number of steps that each term has already taken.
 #[derive(Clone, Copy, Debug)]
 pub struct TermGroup<'a, V> {
     pub base: u128,
@@ -60,14 +61,14 @@ pub struct TermGroup<'a, V> {
     pub steps: u64,
 }
 
-/// The report that a term was outside the band at the end of a round.
+/// A report about a term that was outside the band at the end of a round.
 #[derive(Clone, Copy, Debug)]
 pub struct Exit {
     /// The index that the term was given in [`TermGroup`].
     pub index: usize,
-    /// The term, if it is narrow and below the band. `None` if it is wide or above the band. A
-    /// caller that needs to know more must then follow the trajectory from its start by other
-    /// means.
+    /// The term, if it is narrow and below the band. `None` if it is wide or above the band. To
+    /// learn more in that case, the caller must follow the trajectory from its beginning in another
+    /// way.
     pub term: Option<u64>,
     pub steps: u64,
 }
@@ -84,14 +85,15 @@ pub struct Descent {
 }
 
 impl Descent {
-    /// Returns the settings that stop each term below [`TAIL_LIMIT`]. From there, the function
-    /// `tail` can look up the remaining steps to 1.
+    /// Returns the settings for following each term until it is below [`TAIL_LIMIT`]. From there,
+    /// the function `tail` can look up the remaining steps to 1.
     pub fn to_tails(counting: Counting) -> Self {
         Self { counting, band: TAIL_LIMIT.into()..u128::MAX, min_steps: 0 }
     }
 
-    /// Follows all the `terms`, and reports their exits in no particular order. A term beyond 2^98
-    /// is too large for two lanes, and is reported as if it were above the band.
+    /// Follows all the `terms`, and reports each [`Exit`] from the band. The reports come in no
+    /// particular order. A term beyond 2^98 is too large for two lanes, and is reported as if it
+    /// were above the band.
     #[inline]
     pub fn run<'a, V: Copy + Into<u64> + 'a>(
         self,
@@ -126,8 +128,8 @@ impl Queues {
         self.narrow.room() - self.wide.len
     }
 
-    /// Moves terms from the front of `terms` into a queue, until there is no more room or no term
-    /// is left. `terms.base` alone decides which queue is used.
+    /// Moves terms from the front of `terms` into a queue, until the queues are full or `terms` is
+    /// empty. `terms.base` alone decides which queue is used.
     #[inline(always)]
     fn fill<V: Copy + Into<u64>>(&mut self, terms: &mut TermGroup<'_, V>) {
         let (taken, rest) = terms.offsets.split_at(self.room().min(terms.offsets.len()));
@@ -165,7 +167,7 @@ where
         let floor = self.descent.narrow_band().start;
         loop {
             // New terms are added before each pass. Otherwise the last passes of each batch would
-            // run for only a few long trajectories.
+            // have only a few terms to work on, those with long trajectories.
             while let Some(terms) = pending.as_mut().filter(|_| queues.room() > 0) {
                 queues.fill(terms);
                 if terms.offsets.is_empty() {
@@ -203,10 +205,10 @@ impl Descent {
         floor..self.band.end.clamp(floor.into(), NARROW_LIMIT.into()) as u64
     }
 
-    /// Takes one round in every lane. Returns the new terms, their tags with the steps added, and
-    /// the product of the round's multipliers. That product is 3^o for a round with o odd steps.
-    ///
-    /// A round consists of one or two *jumps*, each of which takes several halvings by one look-up.
+    /// Takes one round in every lane. A round consists of one or two *jumps*, each of which takes
+    /// several halvings by one look-up. Returns the new terms, their updated tags, and the product
+    /// of the multipliers of the round's jumps. If k halvings of the round are odd, that product is
+    /// 3^k.
     #[inline(always)]
     fn round<L: Lanes>(
         &self,
@@ -229,7 +231,7 @@ impl Descent {
         [terms, lanes.add(lanes.add(tags, lanes.splat(ROUND.into())), counted), multipliers]
     }
 
-    /// Returns one set bit for each lane whose term has taken fewer than `min_steps` steps.
+    /// Returns a bit mask of the lanes whose number of steps is less than `min_steps`.
     #[inline(always)]
     fn too_soon<L: Lanes>(&self, lanes: L, tags: L::Vector) -> u32 {
         let min_steps = lanes.splat(self.min_steps.min(1 << STEP_BITS));
@@ -237,8 +239,8 @@ impl Descent {
     }
 
     /// Advances every narrow term by up to [`ROUNDS_PER_PASS`] rounds. A term that leaves the
-    /// narrow part of the band moves to `stopped`. But a term that falls below the band in fewer
-    /// than `min_steps` steps is discarded.
+    /// narrow part of the band moves to `stopped`. But a term that falls below the band is
+    /// discarded if its number of steps is less than `min_steps`.
     #[inline(always)]
     fn narrow_pass<L: Lanes>(&self, lanes: L, narrow: &mut Queue<2>, stopped: &mut Queue<2>) {
         let (table, band) = (lanes.table(Side::Positive), self.narrow_band());
@@ -264,7 +266,7 @@ impl Descent {
 
     /// Advances every wide term by [`ROUNDS_PER_PASS`] rounds. A term that has become narrow moves
     /// to the narrow queue. A term that leaves the band moves to `stopped`. But a term that falls
-    /// below the band in fewer than `min_steps` steps is discarded.
+    /// below the band is discarded if its number of steps is less than `min_steps`.
     #[inline(always)]
     fn wide_pass<L: Lanes>(&self, lanes: L, queues: &mut Queues, stopped: &mut Queue<2>) {
         let (table, Queues { narrow, wide }) = (lanes.table(Side::Positive), queues);
