@@ -1,5 +1,5 @@
-//! Reads a list of starts in brackets, as programming languages print it. The list may run over
-//! many lines.
+//! Reads the starts of trajectories from a list in brackets, such as a programming language prints.
+//! The list may span many lines.
 //!
 //! | form | printed by |
 //! |---|---|
@@ -8,7 +8,8 @@
 //! | `starts = [27; 97]`, `c(27, 97)` | source code |
 //! | `[1] 27 97`, where each row begins with the position of its first item | R |
 //!
-//! If the list has commas or semicolons, they separate the items. Otherwise spaces do.
+//! If the list has commas or semicolons, they separate the items. Otherwise the items are separated
+//! by spaces, or by the user's `--delimiter`.
 
 use super::cells::{Delimiter, has_leading_zero};
 use super::titles::is_title;
@@ -37,13 +38,11 @@ pub enum List {
 }
 
 impl List {
-    /// Returns a reader for the list that begins on the first of `rows`, or `None` if no list
-    /// begins there. `given` is the user's `--delimiter`, which applies only if the list has no
-    /// commas or semicolons.
+    /// If a list begins at `rows[0]`, returns a reader for that list. `given` is the user's
+    /// `--delimiter`, which applies only if the list has no commas or semicolons.
     pub fn detect(rows: &[&str], given: Option<Delimiter>) -> Option<Self> {
         let first = rows.first()?.trim();
-        // In R's form a number must follow the position, because a row like `[1] Lagarias` is a
-        // title.
+        // R prints a number after the `[1]`. A row like `[1] Lagarias` is a title instead.
         if let Some((1, items)) = position_label(first)
             && items.split_whitespace().next().is_some_and(looks_like_number)
         {
@@ -68,8 +67,8 @@ impl List {
         let is_list = if name.is_empty() {
             !is_title(first)
         } else {
-            // Text before the bracket must look like source code, and a list that closes on its
-            // first row must be the only row. So `FileStarts (2024)` above other rows is a title.
+            // Text before the bracket must look like source code. If the bracket closes on the same
+            // row, no other row may follow. So `FileStarts (2024)` above other rows is a title.
             let is_code = name.ends_with(char::is_alphabetic) || name.contains(['=', '<']);
             let first_item = items.trim_start().split([',', ';', ' ', '\t']).next().unwrap_or("");
             is_code
@@ -101,7 +100,7 @@ impl List {
                 Ok(split_items(inner.unwrap_or(rest), *delimiter))
             }
             Self::Numbered(count) => {
-                // A loop that prints one vector after another begins each of them with `[1]`.
+                // A file may hold several R vectors, and each vector begins with `[1]`.
                 let (position, rest) = position_label(row.trim())
                     .filter(|&(position, _)| position == 1 || position == *count + 1)
                     .ok_or_else(|| format!("the list should go on with `[{}]`", *count + 1))?;
@@ -129,7 +128,7 @@ fn position_label(row: &str) -> Option<(usize, &str)> {
     Some((position.parse().ok()?, rest))
 }
 
-/// Returns `text` without the brackets that end the list, if it ends with them.
+/// If `text` ends with the closing brackets of the list, returns the text before them.
 fn strip_closing<'a>(text: &'a str, closing: &str) -> Option<&'a str> {
     let inner = text.trim_end_matches(';').strip_suffix(closing)?;
     // A row may end in an item such as `(2^5-1)`, whose last parenthesis does not close the list.
@@ -145,8 +144,8 @@ fn closes_early(text: &str) -> bool {
     })
 }
 
-/// Splits the items of one row. Spaces separate items only in a list without another delimiter,
-/// and only if each word can be a start. So `2^5 - 5` and `1 000` are single items.
+/// Splits the items of one row. If the list has no delimiter, the row is split at spaces, but only
+/// if each word can be a start. So `2^5 - 5` and `1 000` are single items.
 fn split_items(text: &str, delimiter: Option<Delimiter>) -> Vec<&str> {
     let can_be_start = |word: &str| looks_like_number(word) && !has_leading_zero(word);
     let delimiter = match delimiter {

@@ -1,10 +1,10 @@
-//! Reads the starts of trajectories from files, in the forms that editors, spreadsheets and other
-//! programs save.
+//! Reads the starts (first terms) of trajectories from files. The files may come from editors,
+//! spreadsheets or other programs.
 //!
 //! A file does not say how it is laid out, so the layout is guessed from its first rows, which are
 //! called the *sample*. The later rows are read one at a time. A guess can be wrong, so there are
-//! two safeguards. First, a note tells the user if another reading of the file gives other numbers.
-//! Second, `--pattern` reads any file without guessing.
+//! two safeguards. First, if another way to read the file gives different numbers, a note tells the
+//! user. Second, `--pattern` reads any file without guessing.
 //!
 //! Each module imports only from those above it in this table.
 //!

@@ -1,10 +1,11 @@
-//! The regular expression of `--pattern`, which picks the starts out of any file without guessing
-//! its layout.
+//! Implements `--pattern`, which uses a regular expression to find the starts of trajectories in
+//! any file. The layout of the file is not guessed.
 //!
-//! The regular expression is applied to each line as it stands, even to a title or a comment.
+//! The regular expression is applied to the raw text of each line, even if the line is a title or a
+//! comment.
 //!
-//! This module also builds the patterns that messages suggest to the user. Such a pattern matches
-//! the text before a number. For example, the pattern for the 27 in `run 5: n=27` is
+//! This module also builds the patterns that messages suggest to the user. Such a pattern finds a
+//! number by the text before it. For example, the pattern for the 27 in `run 5: n=27` is
 //! `^\s*run\s*[\d.,]+:\s*n=(-?\d+)`.
 
 use std::fmt;
@@ -35,8 +36,8 @@ impl Pattern {
         texts.map(|text| text.as_str()).filter(|text| !text.is_empty()).collect()
     }
 
-    /// Builds a pattern for the number that follows `prefix` at the beginning of a line. If there
-    /// is a `separator`, the number may have it between groups of three digits.
+    /// Builds a pattern for the number that follows `prefix` at the beginning of a line. If
+    /// `separator` is given, the pattern allows that character between groups of three digits.
     pub fn after(prefix: &str, separator: Option<char>) -> Option<Self> {
         if prefix.len() > MAX_PREFIX_BYTES {
             return None;
@@ -59,12 +60,14 @@ impl FromStr for Pattern {
 
     fn from_str(text: &str) -> Result<Self, String> {
         // The command puts a space before each argument that looks like a negative number, so that
-        // it is not taken for a flag. That space is removed here.
+        // the argument is not mistaken for a flag. That space is removed here.
         let text = match text.as_bytes() {
             [b' ', b'-', b'0'..=b'9' | b'(' | b'.' | b' ', ..] => &text[1..],
             _ => text,
         };
-        Regex::new(text).map(Self).map_err(|error| format!("it is no regular expression: {error}"))
+        Regex::new(text)
+            .map(Self)
+            .map_err(|error| format!("it is not a regular expression: {error}"))
     }
 }
 

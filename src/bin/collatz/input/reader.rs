@@ -1,11 +1,12 @@
-//! Chooses how to read the starts in a file, and gives all the ways of reading one interface.
+//! Chooses how to read the starts of trajectories from a file. Each way to read a file is called a
+//! *reading*. [`Reader`] is the common interface of all readings.
 //!
 //! If `--pattern` is given, it is used. Otherwise the file is read as a list in brackets if it
 //! looks like one, and as a table if not. The caller recognises JSON objects before it asks this
 //! module.
 //!
-//! Notes about an ambiguous file offer other flags to the user. Those other readings are made here
-//! too, so a note shows exactly what the user would get by typing its flags.
+//! If a file is ambiguous, a note suggests other flags to the user. This module also builds the
+//! readings for those flags, so the note shows exactly what the user would get with them.
 
 use anyhow::Result;
 use itertools::Itertools;
@@ -38,7 +39,8 @@ pub enum Form {
 }
 
 impl Reader {
-    /// Chooses how to read a file under `flags`. `sample` holds the first rows of the file.
+    /// Chooses how to read a file, given the user's `flags`. `sample` holds the first rows of the
+    /// file.
     pub fn choose(sample: &[Row], flags: &ReadFlags) -> Result<Self> {
         let skipped = flags.skip.unwrap_or(0);
         if let Some(pattern) = &flags.pattern {
@@ -91,7 +93,7 @@ impl Reader {
         }
     }
 
-    /// Whether the reading takes lines as they stand, without the quoting rules of CSV.
+    /// Whether the reading takes raw lines, without the quoting rules of CSV.
     pub fn takes_raw_lines(&self) -> bool {
         matches!(self.form, Form::Json(_) | Form::Pattern(_))
     }

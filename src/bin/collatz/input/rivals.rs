@@ -1,9 +1,10 @@
-//! Tells the user when a file of starts could be read in another way that gives other numbers.
+//! Tells the user if a file could be read in another way that gives different starts. A start is
+//! the first term of a trajectory.
 //!
 //! The command guesses how to read a file from its first rows, which are called the *sample*. A
 //! *rival* is another reading that also finds numbers in every data row of the sample. The user
-//! could select it with flags. Each rival reads the file alongside the chosen reading, and is
-//! dropped when it meets a row that it cannot read. At the first row where a rival gives other
+//! could select a rival with flags. Each rival reads the file alongside the chosen reading. If a
+//! rival cannot read a row, the rival is dropped. At the first row where a rival gives different
 //! starts, a note shows both results and the rival's flags.
 //!
 //! For example, a file with the rows `27` and `703 871` is read as 27 and 703871. The rival
@@ -36,7 +37,8 @@ struct Rival {
 }
 
 impl Rival {
-    /// Returns the reading that `flags` select, if it finds numbers in every row of `data`.
+    /// Returns the reading that `flags` select. That reading must find numbers in every row of
+    /// `data`, except for the rows that `--skip` leaves out. Otherwise the result is `None`.
     fn new(flags: ReadFlags, sample: &[Row], data: &[&Row]) -> Option<Self> {
         let reader = Reader::choose(sample, &flags).ok()?;
         let mut trial = Self { flags, reader: reader.clone() };
@@ -48,14 +50,14 @@ impl Rival {
         reads_all.then_some(Self { reader, ..trial })
     }
 
-    /// Returns the starts in `row` if each is a number. A cell with a leading zero does not count,
-    /// because it is probably a part of a number, as the `081` of `2,081` is.
+    /// Returns the starts in `row` if each is a number. A cell with a leading zero is rejected,
+    /// because it is probably only a part of a number, like the `081` in `2,081`.
     fn starts_in<'a>(&mut self, row: &'a Row) -> Option<Vec<&'a str>> {
         let starts = self.reader.starts_in(row).ok()?;
         starts.iter().all(|it| looks_like_number(it) && !has_leading_zero(it)).then_some(starts)
     }
 
-    /// Returns the part of a note which says that this rival finds `starts` in a row.
+    /// Returns text for a note. The text says that this rival finds `starts` in a row.
     fn describe(&self, starts: &[&str]) -> String {
         match starts {
             [] => format!("`{}` takes it as a header", self.flags),
@@ -67,15 +69,17 @@ impl Rival {
 /// The rivals that are still in use, and what is already known about the file's separators.
 pub struct Rivals {
     rivals: Vec<Rival>,
-    /// The separators that need no note when they stand inside a start. A separator is listed if
-    /// the flags or the sample show what it means, or if a note about it has been printed already.
+    /// The separators that may occur inside a start without causing a note. A separator is listed
+    /// if the flags or the sample show what it means, or if it has already made an earlier row
+    /// ambiguous.
     settled_inside: Vec<char>,
     /// The delimiter, if it was guessed and could also separate the thousands of a number.
     doubtful_delimiter: Option<char>,
 }
 
 impl Rivals {
-    /// Finds the rivals of the reading that was `chosen` for `sample` under `flags`.
+    /// Finds the rivals of `chosen`, which is the reading that was chosen from `sample` and
+    /// `flags`.
     pub fn new(chosen: &Reader, sample: &[Row], flags: &ReadFlags) -> Self {
         let data = chosen.data(sample);
         let rows = sample.iter().filter(|row| !row.is_comment).map(|row| row.text.as_str());
@@ -111,7 +115,8 @@ impl Rivals {
         }
     }
 
-    /// Returns a value that never gives a note. It serves a reading that involves no guess.
+    /// Returns a value that never gives a note. It is used when the chosen reading involves no
+    /// guess.
     fn none() -> Self {
         Self { rivals: Vec::new(), settled_inside: SEPARATORS.into(), doubtful_delimiter: None }
     }
@@ -132,7 +137,8 @@ impl Rivals {
         Some(format!("line {line}: `{text}` is read as {starts}, but {other}"))
     }
 
-    /// Describes the rivals that find other numbers than `starts` in `row`, and drops them.
+    /// Describes each rival whose result for `row` differs from `starts`, and drops that rival.
+    /// Rivals that cannot read the row are dropped silently.
     pub fn find_other_readings(&mut self, row: &Row, starts: &[&str]) -> Option<String> {
         let mut others = Vec::new();
         self.rivals.retain_mut(|rival| match rival.starts_in(row) {
@@ -160,7 +166,8 @@ impl Rivals {
         ))
     }
 
-    /// Describes a longer number from which one of `starts` may have been cut, as 412 from `1,412`.
+    /// If one of `starts` may be only a part of a longer number, describes that number. For
+    /// example, 412 may have been cut from `1,412`.
     fn find_cut_start(&mut self, row: &str, starts: &[&str]) -> Option<String> {
         // Starts with only spaces between them may be one number. `127 255` may be 127255, and
         // `-1 -5` may be a subtraction.
@@ -194,7 +201,7 @@ fn other_delimiters(layout: &Layout, rows: &[&str], flags: &ReadFlags) -> Vec<Re
         |delimiter, column| ReadFlags { delimiter: Some(delimiter), column, ..flags.clone() };
     let others = Delimiter::usual().chain([Delimiter::COLON]).filter(|&it| it != layout.delimiter);
     let mut candidates = others.map(|it| with(it, flags.column.clone())).collect_vec();
-    // The dash in `27 - 111` may separate columns, and the dash in `- 27` may mark an item.
+    // The dash in `27 - 111` may separate columns, and the dash in `- 27` may be a bullet.
     let mut starts = rows.iter().flat_map(|row| layout.starts_in(row)).flatten();
     if starts.any(|start| parts_of(start).is_some_and(|(separator, _)| separator == '-')) {
         let column = Column::Index(usize::from(rows.iter().all(|it| it.trim().starts_with("- "))));
@@ -225,13 +232,15 @@ fn other_rows_or_columns(
                 && !layout.has_matching_header(rows)
                 && may_begin_with_header(data, delimiter) =>
         {
-            // The first row may be a header, so the rival skips it. Another delimiter might be
-            // guessed from the remaining rows, so a second rival also names the present delimiter.
+            // The first row may be a header, so the rival skips it. Without that row, a different
+            // delimiter might be guessed. So a second rival skips the row and also sets the current
+            // delimiter.
             let skip = Some(first_line);
             let with_delimiter = |delimiter| ReadFlags { delimiter, skip, ..flags.clone() };
             vec![with_delimiter(flags.delimiter), with_delimiter(Some(delimiter))]
         }
-        // A list of several rows may be a table with a start at the front of each row.
+        // The file was read as a list. But it has several rows, so it may be a table in which only
+        // the first column holds starts.
         (Selection::All, _)
             if data.len() > 1 && delimiter.width(data[0]) > 1 && !is_continued(data, delimiter) =>
         {
@@ -244,16 +253,17 @@ fn other_rows_or_columns(
 
 /// Whether the first row of `data` may be a header whose names are numbers.
 ///
-/// There are two signs of that. The row may number the columns from 0, as `0,1,2` does. Or it may
-/// lack a number in a column where all other rows have one, as `,0` does above `0,27`.
+/// Two things suggest such a header. The row may count up from 0, as `0,1,2` does. Or the row may
+/// have no number in a column where all other rows have numbers. An example is `,0` above `0,27`.
 fn may_begin_with_header(data: &[&str], delimiter: Delimiter) -> bool {
     let [first, others @ ..] = data else { return false };
     let cells = || delimiter.split(first).enumerate();
     let is_numeric = |column| {
         others.iter().all(|row| delimiter.split(row).nth(column).is_some_and(looks_like_number))
     };
-    // Two kinds of data only look like numbered columns. A b-file, which lists a sequence of the
-    // OEIS, may begin with `0 1`. The output of `collatz histogram` may begin with `0: 1`.
+    // Two kinds of file begin with data that look like column numbers. A b-file, which lists a
+    // sequence in the On-Line Encyclopedia of Integer Sequences, may begin with `0 1`. The output
+    // of `collatz histogram` may begin with `0: 1`.
     let is_b_file = delimiter == Delimiter::SPACE
         && cells().count() == 2
         && others.first().is_some_and(|row| delimiter.split(row).next() == Some("1"));
@@ -261,7 +271,8 @@ fn may_begin_with_header(data: &[&str], delimiter: Delimiter) -> bool {
         && delimiter != Delimiter::COLON
         && cells().count() > 1
         && cells().all(|(column, cell)| cell.parse() == Ok(column));
-    // R and pandas put the names of rows in the first few columns, so only those are checked.
+    // R and pandas put the names of rows in the first few columns, so only those columns are
+    // checked.
     let has_text_above_numbers =
         cells().take(8).any(|(column, cell)| !looks_like_number(cell) && is_numeric(column));
     !others.is_empty() && (counts_columns || has_text_above_numbers)
@@ -284,7 +295,8 @@ fn parts_of(start: &str) -> Option<(char, Vec<&str>)> {
     is_ambiguous.then_some((separator, parts))
 }
 
-/// Shows the values of `starts`, so that a note says -84 where the row says `27 - 111`.
+/// Formats `starts` for a note, and shows each ambiguous start as its value. For example,
+/// `27 - 111` is shown as -84.
 fn show_values(starts: &[&str]) -> String {
     let value = |start: &&str| match parts_of(start).and_then(|_| read_cell(start).ok()) {
         Some(number) => Decimal(&number.value).as_start().to_string(),

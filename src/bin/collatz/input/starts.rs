@@ -1,5 +1,5 @@
-//! Reads a file from beginning to end. It passes the starts in the file to the caller, together
-//! with notes for the user.
+//! Reads a file from beginning to end. The caller receives the starts (first terms of trajectories)
+//! that the file holds, together with notes for the user.
 //!
 //! [`FileStarts::new`] reads the first rows, which are called the *sample*, and guesses from them
 //! how the file is laid out. If the first row of data cannot be read, the file is refused before
@@ -24,10 +24,10 @@ use crate::number::{Number, looks_like_number, read_cell, shorten};
 /// The sample has at most this many rows, not counting comments.
 const SAMPLE_ROWS: usize = 64;
 
-/// The sample keeps about this many comments at most.
+/// The approximate limit on the number of comments in the sample.
 const SAMPLE_COMMENTS: usize = 1000;
 
-/// The starts of a file.
+/// A reader for the starts that a file holds.
 pub struct FileStarts<R> {
     lines: Lines<R>,
     sample: Vec<Row>,
@@ -35,7 +35,7 @@ pub struct FileStarts<R> {
     rivals: Rivals,
 }
 
-/// Something that reading a file yields.
+/// One item that [`FileStarts::read`] passes to its caller.
 pub enum Found {
     Start(Number),
     /// Says what was assumed or left out, for the user to check.
@@ -43,7 +43,7 @@ pub enum Found {
 }
 
 impl<R: BufRead> FileStarts<R> {
-    /// Reads the sample of `source`, and chooses how to read it.
+    /// Reads the sample from `source`, and chooses how to read the file.
     pub fn new(source: R, flags: &ReadFlags) -> Result<Self> {
         let mut lines = Lines::new(source);
         lines.skip(flags.skip.unwrap_or(0))?;
@@ -114,7 +114,7 @@ impl<R: BufRead> FileStarts<R> {
     }
 }
 
-/// Returns the next row that is not a border of a table.
+/// Returns the next row, skipping table borders such as `+---+`.
 fn next_row(lines: &mut Lines<impl BufRead>) -> Result<Option<Row>> {
     while let Some(mut row) = lines.next_row()? {
         if !row.text.is_ascii() {
@@ -142,7 +142,7 @@ fn read_sample(lines: &mut Lines<impl BufRead>, flags: &ReadFlags) -> Result<Vec
     while rows < SAMPLE_ROWS
         && let Some(row) = next_row(lines)?
     {
-        // A row with just one number shows that the file has one start on each line. The sample
+        // A row with just one number suggests that the file has one start on each line. The sample
         // then ends, so that input from a terminal or a slow pipe is answered at once.
         let is_lone_number =
             !row.text.trim().contains([' ', '\t', ',', ';', '|']) && looks_like_number(&row.text);
@@ -176,7 +176,8 @@ fn check_shape(mut reader: Reader, sample: &[Row]) -> Result<()> {
     Ok(())
 }
 
-/// Adds advice about `--pattern` to an `error` that refuses the file, if the sample has any digits.
+/// Returns the error for a refused file. If the sample has any digits, advice about `--pattern` is
+/// added to `error`.
 fn refusal(error: anyhow::Error, sample: &[Row], flags: &ReadFlags) -> anyhow::Error {
     match sample.iter().any(|row| row.text.contains(|c: char| c.is_ascii_digit())) {
         true => bad_input!("{error}\n{}", pattern_advice(sample, flags)),
@@ -184,8 +185,8 @@ fn refusal(error: anyhow::Error, sample: &[Row], flags: &ReadFlags) -> anyhow::E
     }
 }
 
-/// Makes the error for a bad row, in which the chosen reading found the cells `starts`. If other
-/// flags can read the file up to and including this row, the error names them.
+/// Makes the error for a bad row. `starts` are the cells that were found in the row. If other flags
+/// can read the file up to and including this row, the error names those flags.
 fn bad_row(row: &Row, starts: &[&str], cause: String, rivals: &mut Rivals) -> anyhow::Error {
     match rivals.find_other_readings(row, starts) {
         Some(other) => bad_input!("line {}: {cause}\nfor this row, {other}", row.line),

@@ -1,13 +1,13 @@
-//! Reads the starts of trajectories from a table. A *layout* says which cells hold the starts. It
-//! is guessed from the first rows of the file, which are called the *sample*.
+//! Reads the starts of trajectories from a table. A *layout* says which cells hold the starts. The
+//! layout is guessed from the first rows of the file, which are called the *sample*.
 //!
 //! A file with one start on each line is a table without a delimiter. A list without brackets is a
 //! table in which every cell is a start. The rows above the data are called *titles*. The title
 //! that names the columns is the *header*.
 //!
-//! [`detect`] splits the sample at each usual delimiter and gives each resulting [`Layout`] a
-//! [`Score`]. The best layout wins. If several are equally good and give different starts, the
-//! file is refused. For example, the row `27,111` may be one start or two.
+//! [`detect`] tries each of the usual delimiters, such as a tab or a comma, and gives each
+//! resulting [`Layout`] a [`Score`]. The best layout wins. If several are equally good and give
+//! different starts, the file is refused. For example, the row `27,111` may be one start or two.
 
 use std::cmp::Reverse;
 
@@ -36,7 +36,7 @@ pub struct Layout {
     /// The expected number of cells in a row. A row with more cells may have a delimiter inside a
     /// cell, which would shift the later columns.
     width: usize,
-    /// The column of the last number in the first row of data.
+    /// The column in which the first row of data has its last number.
     last_number: Option<usize>,
 }
 
@@ -48,7 +48,8 @@ pub enum Selection {
     /// The user chose the column `exceptions` in the CSV that `collatz verify` prints. Each cell of
     /// that column is a list, such as `-1 -5 -17`, and it may be empty.
     Exceptions,
-    /// The user chose no column. The starts are in this column, and all others must be empty.
+    /// The user chose no column. The starts are in this column, and all other columns must be
+    /// empty.
     Only(usize),
     /// The file is a list, and every cell that is not empty is a start.
     All,
@@ -98,8 +99,8 @@ pub fn detect(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Result<Lay
     Err(bad_input!("it can be read in several ways; say which: {ways}"))
 }
 
-/// Returns the layout of the CSV that `collatz verify` prints, if `rows` are that CSV and
-/// `--column` picks its exceptions.
+/// If `rows` are CSV from `collatz verify`, and `--column` picks the column `exceptions`, returns
+/// the layout for that column.
 fn exceptions_layout(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Option<Layout> {
     let is_verify_header = |row: &&str| row.trim().replace('"', "") == VERIFY_HEADER;
     if !rows.iter().any(is_verify_header) {
@@ -114,7 +115,7 @@ fn exceptions_layout(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Opt
 /// Whether the layout `by_colons` suits `rows` better than each of the `others`.
 ///
 /// The command itself prints rows such as `27: 111`, so a colon can be a delimiter. But colons also
-/// occur in times and labels, so a usual delimiter wins if it does equally well.
+/// occur in times and labels, so in a tie the usual delimiter wins.
 fn are_colons_better(by_colons: &Layout, others: &[Layout], rows: &[&str]) -> bool {
     let rank = |it: &Layout| {
         let readable_rows = it.score(rows).readable_rows;
@@ -127,7 +128,8 @@ fn are_colons_better(by_colons: &Layout, others: &[Layout], rows: &[&str]) -> bo
         && by_colons.is_chosen()
 }
 
-/// Shows the first few of `starts` in a message. Bars separate them, since a start may hold commas.
+/// Shows the first few of `starts` in a message. They are separated by `|`, since a start may hold
+/// commas.
 pub fn show_starts(starts: &[&str]) -> String {
     let shown = starts.iter().take(4).map(|start| shorten(start, 30)).join(" | ");
     if starts.len() > 4 { shown + " | …" } else { shown }
@@ -168,8 +170,8 @@ impl Layout {
         Self { delimiter, selection, titles, width, last_number }
     }
 
-    /// Returns the layout that picks the column called `name`. This needs a header in which exactly
-    /// one cell has that name. The titles are searched first, and then the comments.
+    /// Returns the layout that picks the column called `name`. Exactly one cell of the header must
+    /// have that name. The header is sought among the titles first, and then among the comments.
     fn named(
         name: &str,
         delimiter: Delimiter,
@@ -227,7 +229,7 @@ impl Layout {
                 return Err(match delimiter.split(row).any(looks_like_number) {
                     true => format!(
                         "{} has several columns, separated by {delimiter}s; if the starts are all \
-                         in one, choose it with --column, by its number or its name",
+                         in one column, give its number or its name with --column",
                         quoted()
                     ),
                     false => format!("{} is not a number", quoted()),
@@ -239,9 +241,10 @@ impl Layout {
             None => "there is only one column; for an unusual table, add --delimiter".to_owned(),
             Some(_) => format!("{} has no column {}", quoted(), column + 1),
         })?;
-        // If spaces are the delimiter, an empty cell leaves no trace. So a row with too few cells
-        // may have shifted columns too. But a row of any width is accepted if its last number is in
-        // the usual column, because only a remark at the end of the row can then differ.
+        // If spaces are the delimiter, an empty cell leaves no trace. So the columns may be shifted
+        // in a row with too few cells, as well as in a row with too many. But if the row's last
+        // number is in the usual column, any width is accepted. The difference is then probably a
+        // remark at the end of the row.
         let is_shifted = match delimiter {
             Delimiter::SPACE => {
                 filled != width
@@ -251,19 +254,20 @@ impl Layout {
         };
         if is_shifted {
             return Err(format!(
-                "it has {filled} columns where the table has {width}; put a cell with a \
-                 {delimiter} in it in double quotes"
+                "it has {filled} columns where the table has {width}; if a cell contains a \
+                 {delimiter}, put that cell in double quotes"
             ));
         }
         Ok(cell)
     }
 
-    /// Whether the header has the same columns as the data, which confirms the delimiter.
+    /// Whether the header has as many cells as some row of data. Such a match confirms the
+    /// delimiter.
     pub fn has_matching_header(&self, rows: &[&str]) -> bool {
         let (delimiter, (titles, data)) = (self.delimiter, rows.split_at(self.titles));
-        // The last title may be a sentence instead of a header. So spaces are never confirmed as
-        // the delimiter. If the title has a comma followed by a space, the row of data must have
-        // that too.
+        // The last title may be a sentence instead of a header, so two more conditions apply. The
+        // delimiter must not be a space. And if the title contains `, `, the row of data must
+        // contain `, ` too.
         titles.last().is_some_and(|header| {
             let width = delimiter.width(header);
             let matches = |row: &&str| {
@@ -276,8 +280,8 @@ impl Layout {
         })
     }
 
-    /// Whether a chosen cell is only a part of a number that has at least `min_groups` groups of
-    /// digits, as 412 is in `n= 1,412,987`.
+    /// Whether a chosen cell is only a part of a longer number, like the 412 in `n= 1,412,987`. The
+    /// longer number must have at least `min_groups` groups of digits.
     fn cuts_a_number(&self, rows: &[&str], min_groups: usize) -> bool {
         let (Selection::Chosen(column), Some(c @ (',' | ' '))) = (self.selection, self.delimiter.0)
         else {
@@ -322,7 +326,7 @@ impl Layout {
         }
     }
 
-    /// Makes the error for a `--column` whose name picks no single column.
+    /// Makes the error for a `--column` name that matches no column, or several columns.
     fn no_such_name(&self, name: &str, rows: &[&str]) -> anyhow::Error {
         let advice = "choose one by its number";
         match rows[..self.titles].last() {
@@ -342,12 +346,13 @@ impl Layout {
 /// outweighs all later ones.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Score {
-    /// `--column` was given, and if it gave a name, the header has that name.
+    /// `--column` gave a number, or a name that the header contains.
     has_chosen_column: bool,
     /// The header has the same columns as the data, and most rows are readable.
     has_matching_header: bool,
-    /// In at least half of the rows, no cell holds a *stronger* delimiter, which is one that comes
-    /// earlier in [`Delimiter::usual`]. For example, a tab is stronger than a space.
+    /// In at least half of the rows, no cell holds a delimiter that is stronger than the layout's
+    /// own. A delimiter is *stronger* if it comes earlier in [`Delimiter::usual`]. For example, a
+    /// tab is stronger than a space.
     has_strongest_delimiter: bool,
     /// The number of rows that have a number where a start should be.
     readable_rows: usize,
@@ -376,8 +381,9 @@ fn is_badly_split(cell: &str) -> bool {
     }
 }
 
-/// Whether `data` is a list, in which every cell is a start. Rows count as a table instead if there
-/// are several with equally many cells, or if they have as many cells as their header.
+/// Whether `data` is a list, in which every cell is a start. The rows usually count as a table
+/// instead in two cases: there are several rows and all have the same width, or the first row has
+/// the same width as the header.
 fn is_list(
     data: &[&str],
     delimiter: Delimiter,
@@ -392,7 +398,7 @@ fn is_list(
     let has_header = header_width == Some(delimiter.width(first));
     let is_one_line = data.len() == 1 && !has_header;
     let is_wrapped = !widths().all_equal() && !has_header && !data.iter().any(has_gap);
-    // The sample may end before the first row on which the given delimiter occurs.
+    // The user's delimiter may occur only in rows after the sample.
     let awaits_delimiter = flags.delimiter.is_some() && widths().all(|width| width == 1);
     (is_one_line || is_wrapped || awaits_delimiter || is_continued(data, delimiter))
         && data.iter().all(is_numeric)
@@ -400,9 +406,9 @@ fn is_list(
 
 /// Whether the rows are one list that continues from row to row, such as `1, 2, 3,` above `4, 5`.
 ///
-/// Each row but the last must end in a comma. A table with an empty last column has such rows too,
-/// so the rows must also have spaces after their commas. If the last row ends in a comma as well,
-/// it must hold at least four items.
+/// Each row except the last must end in a comma. A table with an empty last column has such rows
+/// too, so each of these rows must also have a space after one of its commas. If the last row ends
+/// in a comma as well, it must hold at least four items.
 pub fn is_continued(data: &[&str], delimiter: Delimiter) -> bool {
     let is_open = |row: &&str| row.trim_end().ends_with(',');
     let [above @ .., last] = data else { return false };
@@ -412,12 +418,13 @@ pub fn is_continued(data: &[&str], delimiter: Delimiter) -> bool {
         && (!is_open(last) || delimiter.width(last) > 4)
 }
 
-/// Whether each row begins with a name for which the header has no cell. R and pandas print tables
-/// in this way.
+/// Whether each row begins with an extra cell that holds the row's name. The header has no cell
+/// above these names. R and pandas print tables in this way.
 pub fn has_row_names(header: &str, data: &[&str], delimiter: Delimiter) -> bool {
     let has_name = |row: &&str| {
         let cells = delimiter.split(row).collect_vec();
-        // In CSV, an extra number at the front is more likely to be the 1 of `1,234`.
+        // In CSV, an extra number at the front is probably not a name, but a group of digits like
+        // the 1 in `1,234`.
         cells.len() == delimiter.width(header) + 1
             && cells.last().is_some_and(|it| !it.is_empty())
             && !(delimiter == Delimiter::COMMA && is_plain_integer(cells[0]))
@@ -429,7 +436,8 @@ pub fn has_row_names(header: &str, data: &[&str], delimiter: Delimiter) -> bool 
     !is_one_column && !data.is_empty() && data.iter().all(has_name)
 }
 
-/// Returns the position of the last number in `row` that comes before any remark in parentheses.
+/// Returns the column of the last number in `row`. A remark in parentheses is ignored, and so is
+/// everything after it.
 fn last_number(row: &str, delimiter: Delimiter) -> Option<usize> {
     let cells = delimiter.split(row).take_while(|it| !it.starts_with('(') || looks_like_number(it));
     cells.positions(looks_like_number).last()

@@ -1,8 +1,8 @@
-//! Tests how files of starts are read. The tests call the reader directly, and do not run the
-//! command.
+//! Tests how the starts of trajectories are read from files. The tests call the reader directly,
+//! and do not run the command.
 //!
-//! The property tests write known starts in many layouts and read them back. The tables of cases
-//! below them hold files that are easy to misread.
+//! The property tests write known starts in many layouts and read them back. The later tests list
+//! example files that are easy to misread.
 
 use std::io::{self, Read};
 
@@ -31,7 +31,7 @@ fn parse_flags(text: &str) -> ReadFlags {
     Command::try_parse_from(["steps"].into_iter().chain(words)).unwrap().flags
 }
 
-/// What was read from a file without an error.
+/// The result of reading a file successfully.
 #[derive(Debug, Default)]
 struct Reading {
     starts: Vec<BigInt>,
@@ -101,14 +101,15 @@ fn starts() -> impl Strategy<Value = Vec<BigInt>> {
     prop::collection::vec(prop_oneof![any_integer(), (0..2000).prop_map(BigInt::from)], 1..90)
 }
 
-/// Generates a file with one start on each line, together with its starts.
+/// Generates a file with one start on each line. Also returns the starts.
 fn list() -> impl Strategy<Value = (Vec<u8>, Vec<BigInt>)> {
     (starts(), select(vec!["", "_", "\u{a0}", "’"])).prop_flat_map(|(starts, separator)| {
         (saved(starts.iter().map(|n| grouped(n, separator)).collect()), Just(starts))
     })
 }
 
-/// Generates a table with a header and the starts in its second column, together with its starts.
+/// Generates a table that has a header, and holds starts in its second column. Also returns the
+/// starts.
 fn table() -> impl Strategy<Value = (Vec<u8>, Vec<BigInt>)> {
     (starts(), select(vec![",", ", ", ";", "\t", " ", "   "]), any::<[bool; 2]>()).prop_flat_map(
         |(starts, delimiter, [named, quoted])| {
@@ -186,8 +187,8 @@ struct KnownFile {
     starts: Vec<BigInt>,
 }
 
-/// Generates starts of similar sizes. Starts of three digits are the easiest to take for the groups
-/// of a longer number, so they are common here.
+/// Generates starts of similar sizes. Three-digit starts are generated often, because they are
+/// easily mistaken for parts of a longer number such as `127,255`.
 fn similar_starts() -> impl Strategy<Value = Vec<BigInt>> {
     let ranges = vec![100..1000i64, 1..1000, 1..10_000, -999..1000, 1..2_000_000, 1..1 << 40];
     let lengths = vec![2..5, 2..5, 2..12, 60..70];
@@ -195,7 +196,7 @@ fn similar_starts() -> impl Strategy<Value = Vec<BigInt>> {
         .prop_flat_map(|(range, length)| prop::collection::vec(range.prop_map_into(), length))
 }
 
-/// Generates a list that may stand in brackets and may be wrapped over lines.
+/// Generates a list that may be in brackets and may span several lines.
 fn known_list() -> impl Strategy<Value = KnownFile> {
     let forms = select(vec!["_", "[_]", "{_}", "(_)", "<_>", "array([_])", "x = [_];", "[\n_\n]"]);
     let separators = select(vec![", ", ",", " ", "  ", "; ", "\t"]);
@@ -208,7 +209,7 @@ fn known_list() -> impl Strategy<Value = KnownFile> {
     )
 }
 
-/// Generates a log in which some lines end in a remark, and numbers may have groups of digits.
+/// Generates a log file. Some lines end in a remark, and the digits of the numbers may be grouped.
 fn known_log() -> impl Strategy<Value = KnownFile> {
     // `N` stands for the start, and `T` for another number.
     let forms = select(vec![
@@ -303,7 +304,7 @@ proptest! {
     #[test]
     fn a_file_gives_the_right_starts_or_a_note_or_an_error(file in known_file()) {
         if let Ok(reading) = read_all(file.text.as_bytes(), &file.flags) {
-            // The note about a title explains only that a row at the top is missing.
+            // A note about a title excuses only one kind of error: a missing row at the top.
             let has_lost_titles = file.starts.ends_with(&reading.starts)
                 && file.starts.len() <= reading.starts.len() + reading.notes.len();
             prop_assert!(has_lost_titles || !reading.doubts().is_empty(), "{:?}", reading);
@@ -316,7 +317,8 @@ proptest! {
 
     #[test]
     fn advice_gives_the_starts_that_it_promises(file in known_file()) {
-        // Advice is tried on the sample, so a later row may still need other flags.
+        // The reader checks its advice only against the first rows of a file. In a long file, a
+        // later row may need other flags.
         if file.starts.len() >= 60 {
             return Ok(());
         }

@@ -2,8 +2,8 @@
 //!
 //! The data are the starts of trajectories. A *title* is any row of words above the first start,
 //! and the *header* is the last title. Titles are skipped, so a mistyped number such as `27x` must
-//! never be taken for a title. A doubtful row therefore counts as data, because an error is better
-//! than a lost row.
+//! not be mistaken for a title. A doubtful row counts as data, because an error is better than a
+//! lost row.
 
 use itertools::Itertools;
 
@@ -37,7 +37,8 @@ pub fn is_title(text: &str) -> bool {
     is_row_of_names || words.any(is_word)
 }
 
-/// Whether `word` begins with three letters, or names a sequence of the OEIS, as `A006877` does.
+/// Whether `word` begins with three letters, or is an identifier such as `A006877` from the On-Line
+/// Encyclopedia of Integer Sequences.
 fn is_word(word: &str) -> bool {
     word.chars().take_while(|c| c.is_alphabetic()).count() >= 3
         || word.len() == 7
@@ -61,9 +62,10 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     let cell = |row| delimiter.split(row).nth(column);
     let later_rows = &rows[rows.iter().take_while(|row| is_title(row)).count()..];
 
-    // Spaces split a title into cells too, so `Table 1` has the same form as the data `alpha 27`.
-    // A row of that form is data only if it has the usual width, and the other rows have similar
-    // labels. Two labels are similar if both begin with a capital letter or both with a small one.
+    // If spaces are the delimiter, the title `Table 1` has the same form as the data `alpha 27`: a
+    // label and then a number. A row of that form is data only if it has the usual width and other
+    // rows have similar labels. Two labels are similar if both begin with a capital letter or both
+    // with a small one.
     let case = |row: &str| row.chars().find(|c| c.is_alphabetic()).map(char::is_uppercase);
     let all_have_labels = later_rows.is_empty()
         && rows[rows.len() / 2..].iter().any(|row| delimiter.is_strongest_in(row));
@@ -77,9 +79,9 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     let is_data = |row| may_hold_start(row) && !is_prose(row) && !is_header(row);
     let titles = rows.iter().take_while(|row| is_title(row) && !is_data(row)).count();
 
-    // The last of these titles may really be bad rows of data, whose cell is blank or says
-    // something like `about 27`. They count as data if the row above them is a header that names
-    // every column.
+    // The last few of these titles may really be bad rows of data. In such a row, the cell in
+    // `column` is blank or says something like `about 27`. If the row above these rows is a header
+    // that names every column, they count as data.
     let is_bad =
         |row| cell(row).is_some_and(|it| it.is_empty() || it.split(' ').any(looks_like_number));
     let certain = titles - rows[..titles].iter().rev().take_while(|row| is_bad(row)).count();
@@ -88,8 +90,7 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     if rows[..certain].last().is_some_and(is_complete) { certain } else { titles }
 }
 
-/// Whether `row` consists of names, and the row `data` has a number in another column than
-/// `column`.
+/// Whether `row` consists of names, and the row `data` has a number outside `column`.
 ///
 /// For example, `V1,V2` above `27,111` is a header. `V1` alone could be a mistyped start, but two
 /// mistyped numbers in one row are unlikely.
@@ -100,7 +101,7 @@ fn names_other_numbers(row: &str, data: &str, delimiter: Delimiter, column: usiz
         && cells_below.any(|(index, cell)| index != column && looks_like_number(cell))
 }
 
-/// Returns the positions of the cells of `header` that say `name`, in any letter case.
+/// Returns the columns in which `header` has the text `name`. Letter case is ignored.
 pub fn columns_named(name: &str, header: &str, delimiter: Delimiter) -> Vec<usize> {
     let name = name.to_lowercase();
     let says_name = |cell: &str| {
