@@ -2,18 +2,18 @@
 //! aborts.
 //!
 //! The global allocator forwards every request to the system. If the system refuses, the thread
-//! that asked can do very little: it must not allocate or unwind, and it may hold any lock. So the
-//! failed thread only sets a flag, wakes the reporter and sleeps. The reporter is a thread that
-//! exists only to wait for this flag. One of two threads then ends the process:
+//! that asked can do very little: it must not allocate or unwind, and it may hold any lock. So a
+//! spare thread, called the *reporter*, waits for such a failure. The failed thread only sets a
+//! flag, wakes the reporter and sleeps. One of two threads then ends the process:
 //!
 //! - Usually the reporter writes the buffered results and the message, and exits.
 //! - If the run saves its progress in a checkpoint file, the reporter does nothing. The main thread
 //!   sees the flag, saves the progress and then returns an error.
 //!
-//! The reporter or the main thread may be stuck too, because it needs memory, or a lock that the
-//! failed thread holds. So the failed thread ends the process itself after [`GRACE_PERIOD`]. This
-//! sudden exit cannot damage a checkpoint, a picture or the state file of `collatz step`, because
-//! each of these files is replaced by an atomic rename.
+//! The reporter and the main thread can get stuck too. They may need memory, or they may need a
+//! lock that the failed thread holds. So the failed thread ends the process itself after
+//! [`GRACE_PERIOD`]. This sudden exit cannot damage a checkpoint, a picture or the state file of
+//! `collatz step`, because each of these files is replaced by an atomic rename.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::OnceLock;
@@ -28,7 +28,7 @@ use crate::output;
 /// The text of the error message.
 pub const OUT_OF_MEMORY: &str = "out of memory";
 
-/// How long the other threads have to write the results and save the progress.
+/// The time that the other threads are given for writing the results and saving the progress.
 const GRACE_PERIOD: Duration = Duration::from_secs(5);
 
 /// Whether an allocation has failed.
@@ -61,8 +61,8 @@ pub fn start_reporter() -> Result<()> {
     Ok(())
 }
 
-/// Makes the caller responsible for reporting a failed allocation, so that it can save its work
-/// first. The caller must check [`is_exhausted`] often.
+/// Makes the caller responsible for reporting a failed allocation, so that the caller can save its
+/// work first. The caller must check [`is_exhausted`] often.
 pub fn defer_report() {
     IS_POLLED.store(true, Ordering::SeqCst);
 }
@@ -81,12 +81,13 @@ static ALLOCATOR: ExitOnFailure = ExitOnFailure;
 // SAFETY: `GlobalAlloc` has three requirements.
 // 1. Blocks must be valid for their layouts. Each method passes its arguments unchanged to
 //    `System`, and returns the pointer that `System` returned. So every block comes from `System`
-//    and goes back to `System`, which meets this requirement. After a failed `realloc` the old
-//    block is still valid, and is simply never freed.
+//    and goes back to `System`, and `System` meets this requirement. After a failed `realloc` the
+//    old block is still valid, and is simply never freed.
 // 2. No method may unwind. `System` does not, and `stop_thread` calls nothing that panics.
 //    `stop_thread` never returns, but `GlobalAlloc` does not require a method to return.
-// 3. No method may recurse for ever by allocating. `stop_thread` does not allocate: it stores an
-//    atomic, reads a `OnceLock` without blocking, wakes a thread, sleeps and exits.
+// 3. No method may allocate through this allocator, because that could recurse for ever.
+//    `stop_thread` does not allocate: it stores an atomic, reads a `OnceLock` without blocking,
+//    wakes a thread, sleeps and exits.
 #[allow(unsafe_code, reason = "stable Rust has no other hook for a failed allocation")]
 unsafe impl GlobalAlloc for ExitOnFailure {
     #[inline]
@@ -134,7 +135,8 @@ fn stop_thread() -> ! {
         reporter.unpark();
         thread::sleep(GRACE_PERIOD);
     }
-    // Several threads may get here. The first prints and exits, and the others sleep until then.
+    // Several threads may get here. The first thread prints the message and exits, and the others
+    // sleep until then.
     static IS_EXITING: AtomicBool = AtomicBool::new(false);
     while IS_EXITING.swap(true, Ordering::SeqCst) {
         thread::sleep(GRACE_PERIOD);

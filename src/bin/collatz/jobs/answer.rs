@@ -1,12 +1,13 @@
 //! Prints the result of a survey as a table.
 //!
-//! A survey asks a question about every start (first term) of a range. The library returns the
-//! result as a report. Each question has its own type of report, and each type implements
-//! [`Answer`].
+//! A start is the first term of a trajectory. A survey asks a question about every start in a
+//! range. The library returns the result as a report. Each question has its own type of report, and
+//! each type implements [`Answer`].
 //!
-//! Some surveys list records, which are the starts that beat every smaller start. No later start
-//! can change a record, so its row is called final, and is printed while the survey runs. All other
-//! rows are printed at the end.
+//! Some surveys list *records*. A record is a start whose value, such as its number of steps, is
+//! greater than that of every smaller start. No later start can change a record, so the row for a
+//! record is called *final*. Final rows are printed while the survey runs, and all other rows are
+//! printed at the end.
 
 use std::ops::RangeInclusive;
 
@@ -27,8 +28,8 @@ pub trait Answer: Report + Saved {
     /// The names of the columns in CSV and JSON.
     const COLUMNS: &[&str];
 
-    /// Prints the final rows that have not been printed yet. An earlier call has handled the first
-    /// `printed` final rows. Returns the total number of final rows so far.
+    /// Prints the final rows that have not been printed yet. `printed` is the number of final rows
+    /// that earlier calls have handled. Returns the total number of final rows so far.
     fn print_final(&self, _printer: &Printer, _printed: usize) -> Result<usize> {
         Ok(0)
     }
@@ -44,7 +45,7 @@ pub trait Answer: Report + Saved {
     }
 }
 
-/// Prints one survey's answer, each row as soon as it is final.
+/// Prints the result of one survey. A final row is printed without waiting for the survey to end.
 pub struct Printer {
     table: Table,
     /// The number of final rows so far, including those that `min_start` has hidden.
@@ -59,13 +60,14 @@ impl Printer {
         Ok(Self { table: Table::begin(format, A::COLUMNS)?, printed: 0, min_start })
     }
 
-    /// Prints the rows of the report `so_far` that have become final since the last call.
+    /// Prints the rows that have become final since the last call. `so_far` is the report for all
+    /// the starts that are done.
     pub fn update(&mut self, so_far: &impl Answer) -> Result<()> {
         self.printed = so_far.print_final(self, self.printed)?;
         Ok(())
     }
 
-    /// Prints everything in the complete report `answer` that has not been printed yet.
+    /// Prints everything that has not been printed yet. `answer` is the complete report.
     pub fn finish(
         mut self,
         answer: &impl Answer,
@@ -185,8 +187,9 @@ impl Answer for Verification<BigInt> {
         starts: &RangeInclusive<BigInt>,
         _: &Setup,
     ) -> Result<()> {
-        // `walked` counts the starts that no quick test settled, so their terms had to be computed.
-        // An exception is a start that enters a cycle without first coming nearer zero.
+        // Many starts are settled by a quick test. `walked` counts the other starts, whose terms
+        // had to be computed. An exception is a start that enters a cycle without first coming
+        // nearer zero.
         let (from, to, walked) = (starts.start(), starts.end(), self.walked);
         let exceptions = match &self.exceptions[..] {
             [] => "no exceptions".to_owned(),

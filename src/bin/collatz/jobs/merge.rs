@@ -1,10 +1,11 @@
 //! Implements `collatz merge`, which joins the results of a job that was run in parts.
 //!
 //! A job asks a question about every number of a range. The range can be split into parts, called
-//! shards, that run separately. Each shard saves its result in a file, called a checkpoint.
+//! shards. Each shard runs separately, and saves its result in a file, called a checkpoint.
 //!
-//! Every shard must be present exactly once, finished, and from the same job. All faults are
-//! collected before any is reported, so that one error message lists every shard to run again.
+//! All shards must come from the same job. Each shard must be finished, and must be given exactly
+//! once. All faults are collected before any is reported, so that one error message lists every
+//! shard that must be run again.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -35,7 +36,7 @@ pub fn merge(paths: &[PathBuf], format: Format) -> Result<()> {
                 faults.push(format!("{}: {error}", path.display()));
             }
             Err(error) => faults.push(format!(
-                "{}: {error}; it may hold a finished shard, so fix this before you run any again",
+                "{}: {error}; it may hold a finished shard, so fix this before you rerun any shard",
                 path.display()
             )),
         }
@@ -69,8 +70,8 @@ struct Merger<'a> {
 impl JobAction for Merger<'_> {
     fn perform<A: Answer>(self, spec: &JobSpec, whole: Job<'static, A>) -> Result<()> {
         let Self { checkpoints, count, mut faults, format } = self;
-        // Both maps have the index of a shard as their key. `seen` holds the name of its file, and
-        // `finished` holds its result.
+        // `seen` maps the index of a shard to its file name. `finished` maps the index to the
+        // shard's result.
         let (mut seen, mut finished) = (BTreeMap::new(), BTreeMap::new());
         for (path, checkpoint) in checkpoints {
             let (name, shard) = (path.display(), checkpoint.shard);

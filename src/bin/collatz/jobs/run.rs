@@ -1,9 +1,10 @@
-//! Runs a job, which asks a question about every start (first term) of a range.
+//! Runs a job, which asks a question about every start in a range. A start is the first term of a
+//! trajectory.
 //!
-//! The user may run only one part of the range, called a shard. The progress may be saved in a
-//! file, called a checkpoint, from which a later run resumes.
+//! The user can choose to run a single part of the range. Such a part is called a shard. The
+//! progress may be saved in a file, called a checkpoint, from which a later run resumes.
 //!
-//! The library divides the work into pieces, and gives a report with the result of each piece. A
+//! The library divides the work into pieces, and returns the result of each piece as a *report*. A
 //! background thread computes the pieces in order, and sends their reports to the main thread. The
 //! main thread merges the reports, prints the rows that no later start can change, and saves the
 //! checkpoint. The main thread computes no piece itself, so it can react to a signal at once, even
@@ -27,7 +28,7 @@ use crate::args::path;
 use crate::failure::bad_input;
 use crate::output::{self, FormatFlag, Progress, note};
 
-/// How often the main thread checks for a signal while no report arrives.
+/// How long the main thread waits for a report before it checks for a signal.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 // The flags that say how to run a job. They do not change which job it is.
@@ -51,7 +52,7 @@ pub struct RunFlags {
     /// written
     #[arg(long, help_heading = "Long runs")]
     dry_run: bool,
-    /// The least start to print, which [`Self::print_from`] sets. This field is not a flag.
+    /// The least start to print. This field is not a flag, and is set by [`Self::print_from`].
     #[arg(skip)]
     min_start: Option<BigInt>,
 }
@@ -79,7 +80,7 @@ impl RunFlags {
         if self.shard.is_some() {
             return Err(bad_input!(
                 "`records LO HI` cannot be used with --shard, because `collatz merge` prints all \
-                 records from 1; give HI alone, which takes no longer"
+                 records from 1; give HI alone, which is just as fast"
             ));
         }
         Ok(Self { min_start: Some(min_start), ..self })
@@ -114,8 +115,8 @@ impl JobAction for RunFlags {
                 .iter_mut()
                 .try_for_each(|printer| printer.update(&so_far))
                 .and_then(|()| output::check_for_failure());
-            // If the output has failed and starts remain, save the progress and stop. If no starts
-            // remain, go on: the code after the loop saves the finished job.
+            // If the output has failed and the job is unfinished, save the progress and stop. A
+            // finished job is saved by the code after the loop.
             if printed.is_err() && next < end {
                 if let Some(saver) = &mut saver {
                     saver.save_unfinished(&next, &so_far)?;

@@ -1,7 +1,7 @@
 //! Converts the library's reports to and from the form that a checkpoint holds.
 //!
-//! A report is the result of a question about every start (first term) of a range. A checkpoint is
-//! the JSON file in which a long run saves its report so far.
+//! A start is the first term of a trajectory. A report answers a question about every start in a
+//! range. A checkpoint is the JSON file in which a long run saves its report so far.
 //!
 //! The file format must stay the same when the library's types change, so the reports are not
 //! serialised directly. Each report is copied into a [`SavedReport`] by the trait [`Saved`].
@@ -44,7 +44,7 @@ impl TryFrom<String> for SavedInteger {
 /// fields are left out of the file.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SavedReport {
-    /// The histogram, as pairs of a number of steps and the number of starts that take so many.
+    /// The histogram. Each pair holds a number of steps, and how many starts take that many steps.
     #[serde(skip_serializing_if = "Option::is_none")]
     counts: Option<Vec<(u64, u64)>>,
     /// Pairs of a start and its value. The value is a number of steps, or a peak (the term of
@@ -54,8 +54,8 @@ pub struct SavedReport {
     /// The number of starts that did not reach 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unreached: Option<u64>,
-    /// The numbers of starts that did not reach their target, by how they ended. Version 1 of the
-    /// format does not have this field.
+    /// How many starts ended in each way other than reaching their target, for example in a cycle.
+    /// Version 1 of the format does not have this field.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ends: Option<Ends>,
     /// For `verify`, the number of starts whose terms had to be computed.
@@ -67,8 +67,8 @@ pub struct SavedReport {
 }
 
 impl SavedReport {
-    /// Sets the field `ends`. If all its counts are 0, the field is left out, so that the file does
-    /// not need version 2 of the format for this field.
+    /// Sets the field `ends`. The field needs version 2 of the format, so it is left out if all its
+    /// counts are 0.
     pub fn with_ends(self, ends: Ends) -> Self {
         Self { ends: (ends.total() > 0).then_some(ends), ..self }
     }

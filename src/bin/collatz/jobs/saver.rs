@@ -1,14 +1,14 @@
 //! Keeps the checkpoint of one run up to date.
 //!
-//! A run works through a range of starts (first terms), or through one part of the range, called a
-//! shard. Its checkpoint is a file from which a later run can resume. The file holds `next`, which
-//! is the first start that is not done. It also holds the result for the starts before `next`,
-//! which the code calls `so_far`.
+//! A run works through a range of starts (first terms), or through a shard, which is one part of
+//! the range. The run's checkpoint is a file from which a later run can resume. The file holds
+//! `next`, which is the first start that is not done. The file also holds the result for the starts
+//! before `next`. The code calls this result `so_far`.
 //!
 //! A [`Saver`] locks the file for the whole run, so a second run cannot use the file. The saver
 //! writes the file at regular intervals. After a signal or a failed allocation, the saver writes
-//! the file and then stops the run. The signal handlers only set a flag, which [`Saver::poll`]
-//! reads.
+//! the file and then stops the run. The signal handlers only set a flag, and [`Saver::poll`] reads
+//! that flag.
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -166,8 +166,8 @@ impl Saver {
 /// Installs handlers for SIGINT, SIGTERM and, on Unix, SIGHUP. Returns the flag that they set.
 ///
 /// If the parent process has set a signal to be ignored, that signal gets no handler and stays
-/// ignored. For example, `nohup` ignores SIGHUP, and a shell script ignores SIGINT for a command
-/// that it starts in the background.
+/// ignored. For example, `nohup` makes its command ignore SIGHUP, and a shell script makes its
+/// background commands ignore SIGINT.
 fn catch_signals() -> io::Result<Arc<AtomicBool>> {
     #[cfg(unix)]
     let signals = [SIGINT, SIGTERM, libc::SIGHUP].into_iter().filter(|&signal| !is_ignored(signal));

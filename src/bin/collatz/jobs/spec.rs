@@ -1,14 +1,15 @@
-//! Describes a job, which is a question about every start (first term) of a range.
+//! Describes a job, which is a question about every start in a range. A start is the first term of
+//! a trajectory.
 //!
-//! A [`JobSpec`] holds the question, the range, the rule and the limits. A [`Shard`] is a part of
-//! the range that can run separately. A run can save its progress in a checkpoint file. This file
-//! stores the `JobSpec` and the `Shard`, so that a later run can check that it continues the same
-//! work.
+//! A [`JobSpec`] holds the question, the range, the rule and the limits. The range can be split
+//! into parts that run separately, and a [`Shard`] names one such part. A run can save its progress
+//! in a checkpoint file. This file stores the `JobSpec` and the `Shard`, so that a later run can
+//! check that it continues the same work.
 //!
-//! The library calls the result of a job a report, and each question has its own type of report. So
-//! no function can simply return the library's `Job` for any question. Instead,
-//! [`JobSpec::dispatch`] builds the `Job` and passes it to a [`JobAction`], whose method is generic
-//! over the type of report.
+//! The result of a job is called a *report*. The type of the report depends on the question, and so
+//! does the type of the library's `Job`. One function therefore cannot return the `Job` for every
+//! question. Instead, [`JobSpec::dispatch`] builds the `Job` and passes it to a [`JobAction`],
+//! whose method is generic over the type of report.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -26,8 +27,8 @@ use crate::args::count;
 use crate::number::{Decimal, shorten};
 use crate::setup::{Setup, shortcut};
 
-/// What a job finds out. A record is a start whose value is greater than that of every smaller
-/// start.
+/// What a job finds out. Some questions ask for records. A record is a start whose value, such as
+/// its number of steps, is greater than that of every smaller start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Question {
@@ -39,13 +40,13 @@ pub enum Question {
     Highest,
     /// The records for the number of steps to 1.
     RecordsTotal,
-    /// The records for the number of steps to a term that is nearer zero than the start.
+    /// The records for the number of steps until a term is nearer zero than the start.
     RecordsStopping,
     /// The records for the peak.
     RecordsPeak,
     /// For each number of steps to 1, the least start that takes that many steps.
     RecordsClass,
-    /// Whether the terms from each start meet the terms from a start that is nearer zero.
+    /// Whether the trajectory of each start meets the trajectory of some start nearer zero.
     Verify,
 }
 
@@ -54,8 +55,8 @@ pub enum Question {
 #[serde(rename_all = "kebab-case")]
 enum RuleSpec {
     General(General),
-    /// The rule n/2, (3n+1)/2. It is a piecewise rule, but it has its own variant because version 1
-    /// of the checkpoint format can store this rule and no other piecewise rule.
+    /// The rule n/2, (3n+1)/2. It has its own variant, because it is the only piecewise rule that
+    /// version 1 of the checkpoint format can store.
     Shortcut,
     Piecewise(Piecewise),
 }
@@ -72,7 +73,7 @@ pub struct JobSpec {
     max_value: Option<SavedInteger>,
 }
 
-/// An action, such as running or merging, that works for a job with any type of report.
+/// An action on a job, such as running or merging. The action works with any type of report.
 pub trait JobAction {
     /// Performs the action on `job`, which covers the whole range of `spec`.
     fn perform<A: Answer>(self, spec: &JobSpec, job: Job<'static, A>) -> Result<()>;
@@ -151,7 +152,8 @@ impl JobSpec {
         }
     }
 
-    /// Returns the arguments that run this job. Nothing is shortened, so the user can copy them.
+    /// Returns the command-line arguments for this job. Nothing is shortened, so the user can copy
+    /// them.
     pub fn command(&self) -> impl fmt::Display {
         fmt::from_fn(|f| self.write_arguments(f, |n| Decimal(n).to_string(), usize::MAX))
     }
@@ -162,15 +164,15 @@ impl JobSpec {
         fmt::from_fn(|f| self.write_arguments(f, |n| Decimal(n).as_start().to_string(), 1000))
     }
 
-    /// Writes the arguments of `collatz` that run this job. `number` formats each number. The text
-    /// of `--rule` is shortened if it has more than `max_rule_length` characters.
+    /// Writes the command-line arguments for this job. `to_text` formats each number. The text of
+    /// `--rule` is shortened if it has more than `max_rule_length` characters.
     fn write_arguments(
         &self,
         f: &mut fmt::Formatter<'_>,
-        number: fn(&BigInt) -> String,
+        to_text: fn(&BigInt) -> String,
         max_rule_length: usize,
     ) -> fmt::Result {
-        let (from, to) = (number(&self.from.0), number(&self.to.0));
+        let (from, to) = (to_text(&self.from.0), to_text(&self.to.0));
         match self.question {
             Question::Histogram => write!(f, "histogram {from} {to}"),
             Question::Longest => write!(f, "longest {from} {to}"),
@@ -185,14 +187,14 @@ impl JobSpec {
             _ if self.is_standard() => Ok(()),
             RuleSpec::General(rule) => {
                 let (p, a, b) = rule.parameters();
-                write!(f, " -p {} -a {} -b {}", number(p), number(a), number(b))
+                write!(f, " -p {} -a {} -b {}", to_text(p), to_text(a), to_text(b))
             }
             RuleSpec::Shortcut => f.write_str(" --shortcut"),
             RuleSpec::Piecewise(rule) => {
                 write!(f, " --rule '{}'", shorten(&rule.to_string(), max_rule_length))
             }
         }?;
-        self.max_value.iter().try_for_each(|max| write!(f, " --max-value {}", number(&max.0)))?;
+        self.max_value.iter().try_for_each(|max| write!(f, " --max-value {}", to_text(&max.0)))?;
         self.max_steps.map_or(Ok(()), |limit| write!(f, " --max-steps {limit}"))
     }
 }
@@ -201,7 +203,8 @@ impl JobSpec {
 /// shards, so a limit keeps that check quick.
 const MAX_SHARDS: u64 = 1_000_000;
 
-/// One of `count` equal parts of a job's range. `index` counts from 1.
+/// One part of a job's range. The range is split into `count` nearly equal parts, and the first
+/// part has `index` 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shard {
     pub index: u64,
