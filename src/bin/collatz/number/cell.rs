@@ -2,9 +2,9 @@
 //!
 //! A cell may hold a number in any form that the command line accepts, with or without quotes. But
 //! the file may have been saved by a spreadsheet, which rounds long numbers and turns some numbers
-//! into dates. A cell that looks rounded or looks like a date is therefore refused, although the
-//! same text would be accepted on the command line. So is `(17)`, which a spreadsheet may write for
-//! -17.
+//! into dates. A cell that looks rounded or looks like a date is therefore refused, even if the
+//! same text would be accepted on the command line. The cell `(17)` is refused too, because a
+//! spreadsheet may write -17 that way.
 
 use super::{Number, expression};
 
@@ -89,13 +89,14 @@ fn is_date(text: &str) -> bool {
     };
     let is_month =
         |year: u32, month: u32| (1900..2200).contains(&year) && (1..=12).contains(&month);
-    // Three parts always count as a date. Two parts with a dash count if they are a year and a
-    // month, in either order, or if the second part begins with 0.
+    // Three parts always count as a date. Two parts joined by a dash are a date if they are a year
+    // and a month, in either order. They are also a date if the second part begins with 0.
     let by_dashes = match parts('-').as_deref() {
         Some(&[a, b]) => text.contains("-0") || is_month(a, b) || is_month(b, a),
         parts => parts.is_some_and(|parts| parts.len() == 3),
     };
-    // Two parts with a slash count if they could be a day and a month, or a year and a month.
+    // Two parts joined by a slash are a date if they could be a day and a month, or a year and a
+    // month.
     let by_slashes = match parts('/').as_deref() {
         Some(&[a, b]) => a.min(b) <= 12 && a.max(b) <= 31 || is_month(a, b) || is_month(b, a),
         parts => parts.is_some_and(|parts| parts.len() == 3),

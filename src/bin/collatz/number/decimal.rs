@@ -4,8 +4,8 @@
 //! decimal digits much faster. A shortened number shows only its first and last digits. If the
 //! number is very long, those digits are found without computing the digits between them.
 //!
-//! Two kinds of number are shortened in text output: a start, which is the first term of a
-//! trajectory, and a peak, which is its term of greatest magnitude. CSV and JSON shorten nothing.
+//! A start is the first term of a trajectory, and a peak is its term of greatest magnitude. In text
+//! output, long starts and long peaks are shortened. CSV and JSON shorten nothing.
 
 use std::fmt;
 
@@ -48,10 +48,11 @@ impl Decimal<'_> {
         }
     }
 
-    /// Prints the integer, with its middle left out if it has more than `max_length` characters.
+    /// Prints the integer. If it has more than `max_length` characters, its middle digits are left
+    /// out.
     ///
     /// The text is the same as [`shorten`] would give for the full decimal form, but a very long
-    /// number is printed faster. `max_length` must be at least 60, because below that `shorten`
+    /// number is printed faster. `max_length` must be at least 60, because otherwise `shorten`
     /// keeps fewer than [`KEPT_CHARACTERS`] at each end.
     fn shortened(self, max_length: usize) -> impl fmt::Display {
         fmt::from_fn(move |f| {
@@ -86,12 +87,12 @@ impl Decimal<'_> {
         })
     }
 
-    /// Prints the integer as a peak in text output, shortened if it is very long.
+    /// Prints a peak for text output. A very long peak is shortened.
     pub fn as_peak(self) -> impl fmt::Display {
         self.shortened(MAX_PEAK_LENGTH)
     }
 
-    /// Prints the integer as a start in text output, shortened if it is long.
+    /// Prints a start for text output. A long start is shortened.
     pub fn as_start(self) -> impl fmt::Display {
         self.shortened(MAX_START_LENGTH)
     }
@@ -103,13 +104,13 @@ impl Decimal<'_> {
 /// from the exact quotient by at most 1. The first [`KEPT_CHARACTERS`] of the returned digits are
 /// exact. If an error of 1 could change them, as in 1999…9, the function returns `None`.
 fn leading_digits(n: &BigInt) -> Option<(String, u64)> {
-    // The number of bits that are kept of the power of ten.
+    // The power of ten is computed to this many bits.
     const PRECISION: u64 = 320;
     // The number of decimal digits that the division removes from the end of `n`.
     let dropped = (n.bits() as f64 * std::f64::consts::LOG10_2) as u64 - 2 * KEPT_CHARACTERS as u64;
     // Compute 10^dropped as power·2^shift by repeated squaring, keeping only the top bits. The
-    // result is slightly too low. Each of at most 64 squarings doubles the relative error, which
-    // therefore stays below 2^-250.
+    // result is slightly too low. Each squaring doubles the relative error. There are at most 64
+    // squarings, so the error stays below 2^-250.
     let (mut power, mut shift) = (BigInt::ONE, 0);
     for bit in (0..=dropped.ilog2()).rev() {
         power = &power * &power * if dropped >> bit & 1 == 1 { 10 } else { 1 };

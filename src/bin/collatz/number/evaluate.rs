@@ -8,7 +8,8 @@
 //! 0. Sizes are floats, and each upper bound is rounded up so that it stays an upper bound.
 //!
 //! The first pass also computes the small parts of the expression, because their exact values make
-//! the bounds much tighter. For example, the sizes alone show only that `1000-999` is at most 1999.
+//! the bounds much tighter. For example, `1000-999` is 1, but the sizes of its operands show only
+//! that it is at most 1999.
 
 use std::f64::consts::LOG2_E;
 
@@ -21,19 +22,20 @@ use super::expression::Expression;
 /// MiB.
 const MAX_BITS: f64 = (1u64 << 32) as f64;
 
-/// The limit on the sum of the sizes of all intermediate results, which limits the running time. It
-/// allows eight operations on numbers of the greatest allowed size.
+/// The sizes of all intermediate results may add up to at most this value. This limit keeps the
+/// running time bounded. It allows eight operations on numbers of the greatest allowed size.
 const MAX_WORK: f64 = 8.0 * MAX_BITS;
 
-/// The first pass computes each part of the expression whose size is below this limit. The added 1
-/// lets it compute 2^65536, whose size is rounded up to slightly more than 65536.
+/// The first pass computes a part of the expression if the part's operands are known and its size
+/// is below this limit. The added 1 lets the first pass compute 2^65536, whose size is rounded up
+/// to slightly more than 65536.
 const CHEAP_BITS: f64 = (1 << 16) as f64 + 1.0;
 
 /// A relative safety margin. It exceeds the rounding error of a few float operations, including
 /// `log2` and `exp2`.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
-const TOO_LARGE: &str = "it is too large: no number, or part of one, may have more than 2^32 bits";
+const TOO_LARGE: &str = "it is too large: no intermediate or final result may exceed 2^32 bits";
 
 /// Returns the exact value of `expression`, or a message for the user. It fails if a result is too
 /// large or is not an integer, or if the computation is too much work.
@@ -45,13 +47,13 @@ pub fn evaluate(mut expression: Expression) -> Result<IBig, String> {
 /// The state of the first pass, which checks the sizes.
 #[derive(Default)]
 struct SizeCheck {
-    /// An upper bound on the sum of the sizes of the results so far.
+    /// An upper bound on the total size of the results so far.
     work: f64,
 }
 
 impl SizeCheck {
-    /// Returns an upper bound on the size of `expression`, and replaces its small parts by their
-    /// values.
+    /// Returns an upper bound on the size of `expression`, and replaces the small parts of
+    /// `expression` by their values.
     fn bound(&mut self, expression: &mut Expression) -> Result<f64, String> {
         // `is_cheap` says whether the values of all operands are known. For a product, it also
         // requires that every partial product is small.
@@ -87,17 +89,18 @@ impl SizeCheck {
             }
             Expression::Power(base, exponent) => {
                 let (base_size, exponent_size) = (self.bound(base)?, self.bound(exponent)?);
-                // The size of a power is the size of the base times the exponent. A base of size 0
-                // is 0, 1 or -1, whose powers stay small. Its exponent is ignored, because the
-                // bound on the exponent may be infinite, and 0 times infinity is NaN.
+                // The size of a power is the exponent times the size of the base. If the base has
+                // size 0, it is 0, 1 or -1, and its powers have size 0 too. In that case the
+                // multiplication is skipped, because the bound on the exponent may be infinite, and
+                // 0 times infinity is NaN.
                 let times = if base_size == 0.0 { 0.0 } else { max_value(exponent, exponent_size) };
                 (self.record(base_size * times)?, is_known(base) && is_known(exponent))
             }
             Expression::Factorial(inner) => {
                 let inner_size = self.bound(inner)?;
                 let n = max_value(inner, inner_size).max(1.0);
-                // By Stirling's inequality, n! is at most e·√n·(n/e)^n. This is the base-2
-                // logarithm of that bound.
+                // By Stirling's inequality, n! is at most e·√n·(n/e)^n. The formula below is the
+                // base-2 logarithm of that bound.
                 (self.record((n + 0.5) * n.log2() - (n - 1.0) * LOG2_E)?, is_known(inner))
             }
         };
@@ -193,7 +196,7 @@ fn power(base: IBig, exponent: &IBig) -> Result<IBig, String> {
         return Ok(if exponent.bit(0) { base } else { IBig::ONE });
     }
     if *exponent < IBig::ZERO {
-        return Err("it is not an integer: it has a negative power, or more decimal places than its power of ten".to_owned());
+        return Err("it is not an integer: an exponent is negative, or is too small to cancel the decimal places".to_owned());
     }
     if base.is_zero() && !exponent.is_zero() {
         return Ok(base);
@@ -222,16 +225,16 @@ mod tests {
 
     #[test]
     fn the_bound_is_never_below_the_true_size() {
-        // Each quotient Q equals base^rest. The first pass computes the divisors, but the dividend
-        // is too large for it, so it has only a bound on Q.
+        // Each quotient Q equals base^rest. The first pass computes the divisors, but not the
+        // dividend, which is too large. So the first pass has only a bound on Q.
         for (base, divisions, rest) in iproduct!([2, 3, 7], [4, 9], [1, 2, 50]) {
             let divisors = format!("/{base}^20000").repeat(divisions);
             let quotient = format!("({base}^(20000*{divisions}+{rest}){divisors})");
             for form in ["Q", "Q^1000", "Q+Q+Q", "-Q*Q", "(Q-Q+9)!"] {
                 let text = form.replace('Q', &quotient);
                 let mut expression = parse(&text, true).unwrap();
-                // The first pass cannot see that Q-Q is 0. If Q is large, it therefore refuses the
-                // factorial as too large.
+                // The first pass cannot see that Q-Q is 0. So for a large Q, the first pass refuses
+                // the factorial as too large.
                 if form.contains('!') && rest == 50 {
                     continue;
                 }

@@ -22,11 +22,11 @@ use itertools::Itertools;
 use super::literal::{self, Literal};
 use super::shorten;
 
-/// The limit on the depth of recursion, which prevents a stack overflow.
+/// The greatest depth of recursion. This limit prevents a stack overflow.
 const MAX_NESTING: u32 = 100;
 
-/// The limit on the number of operands and signs. It limits the memory, because a node of the tree
-/// takes far more memory than its text.
+/// The limit on the number of operands and signs. Without it, the tree could fill the memory,
+/// because a node is far larger than its text.
 const MAX_OPERANDS: u32 = 100_000;
 
 /// The symbols that mean multiplication.
@@ -80,9 +80,9 @@ pub fn parse(text: &str, wants_value: bool) -> Result<Expression, String> {
 struct Parser<'a> {
     /// The text that has not been parsed yet.
     rest: &'a str,
-    /// The number of calls of `signed` that have not returned yet.
+    /// The number of unfinished calls to `signed`.
     nesting: u32,
-    /// The number of operands and signs so far, which is the number of calls of `signed`.
+    /// The number of operands and signs so far. Each call to `signed` adds 1.
     operands: u32,
     /// False if only the syntax is checked. See [`parse`].
     wants_value: bool,
@@ -239,8 +239,9 @@ impl Parser<'_> {
     /// Parses a factor such as `×10^20`, and returns its exponent. Returns `None` if no such factor
     /// comes next. Some text may have been consumed even then, so the caller must stop parsing.
     ///
-    /// `×10` without an exponent is accepted only if `allows_plain_ten` is true. The caller forbids
-    /// it after an ambiguous number: in `1.000×10`, the `1.000` could still mean one or a thousand.
+    /// `×10` without an exponent is accepted only if `allows_plain_ten` is true. The caller passes
+    /// false after an ambiguous number: in `1.000×10`, the `1.000` could still mean one or a
+    /// thousand.
     fn power_of_ten(&mut self, allows_plain_ten: bool) -> Result<Option<Expression>, String> {
         if !(self.take(&TIMES) && self.take(&["10"])) {
             return Ok(None);

@@ -21,13 +21,13 @@ pub struct Literal {
     /// Whether the literal is ambiguous, because its point may be a thousands separator. For
     /// example, `1.000` means one in some countries and a thousand in others.
     pub may_be_thousands: bool,
-    /// A message for the user, if the literal is ambiguous or is not an integer. The caller reports
-    /// it unless a power of ten follows the literal, as in `2.95×10^20`.
+    /// A message for the user, if the literal is ambiguous or is not an integer. If a power of ten
+    /// follows the literal, as in `2.95×10^20`, the caller may ignore the message.
     pub error: Option<String>,
 }
 
-/// If `c` can separate groups of digits, returns the ASCII form of that separator. All kinds of
-/// space count as the same separator, and so do all kinds of apostrophe.
+/// If `c` can separate groups of digits, returns the ASCII form of that separator. The various
+/// spaces become `' '`, and the various apostrophes become `'\''`.
 fn separator(c: char) -> Option<char> {
     match c {
         ',' | '_' => Some(c),
@@ -39,8 +39,8 @@ fn separator(c: char) -> Option<char> {
 
 /// Returns the literal at the front of `text`, and the text that follows it.
 ///
-/// Converting many decimal digits is slow. A caller that only checks the syntax can pass false for
-/// `wants_value`, and [`Literal::digits`] may then be a placeholder.
+/// Converting many decimal digits is slow, so a caller that only checks the syntax can pass false
+/// for `wants_value`. [`Literal::digits`] may then be a placeholder.
 pub fn read(text: &str, wants_value: bool) -> Result<(Literal, &str), String> {
     match text.get(..2) {
         Some("0x" | "0X") => read_in_radix(text, 16, "hexadecimal"),
@@ -49,15 +49,18 @@ pub fn read(text: &str, wants_value: bool) -> Result<(Literal, &str), String> {
     }
 }
 
-/// Reads a literal that begins with `0x` or `0b`. `name` is the name of the `radix`, for the error
-/// message.
-fn read_in_radix<'a>(text: &'a str, radix: u32, name: &str) -> Result<(Literal, &'a str), String> {
+/// Reads a literal that begins with `0x` or `0b`. `radix_name` is used in the error message.
+fn read_in_radix<'a>(
+    text: &'a str,
+    radix: u32,
+    radix_name: &str,
+) -> Result<(Literal, &'a str), String> {
     // Unicode counts a superscript as alphanumeric, but here it begins an exponent.
     let is_part = |c: char| c == '_' || c.is_alphanumeric() && !SUPERSCRIPTS.contains(c);
     let end = text.find(|c| !is_part(c)).unwrap_or(text.len());
     let digits = UBig::from_str_radix(&text[2..end].replace('_', ""), radix).map_err(|_| {
         format!(
-            "`{}` needs {name} digits, and only those, after `{}`",
+            "`{}` must have only {radix_name} digits after `{}`",
             shorten(&text[..end], 40),
             &text[..2]
         )
@@ -78,7 +81,7 @@ fn split_digits(text: &str) -> (&str, &str) {
 fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String> {
     let (whole, is_grouped, rest) = read_groups(text)?;
     if rest.starts_with("..") {
-        return Err("this takes one number; for many starts use `collatz range LO HI`".to_owned());
+        return Err("this takes one number; for many starts, use `collatz range LO HI`".to_owned());
     }
     let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), split_digits);
     if whole.is_empty() && fraction.is_empty() {
@@ -102,8 +105,8 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
         "`{typed}` is ambiguous, since the point may separate thousands or begin a fraction; type {whole}{fraction} or {whole}"
     ));
 
-    // Trailing zeros move into the power of ten. For example, `27.0` is first 270·10^-1 and then
-    // 27·10^0, which shows that it is an integer.
+    // Trailing zeros move into the power of ten. For example, `27.0` is read as 270·10^-1 and
+    // becomes 27·10^0. The second form shows that the number is an integer.
     let all = whole + fraction;
     let significant = all.trim_end_matches('0');
     let shift = (all.len() - significant.len()) as i64 - fraction.len() as i64;
@@ -121,8 +124,8 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
     Ok((Literal { digits, zeros, may_be_thousands, error }, rest))
 }
 
-/// Reads the digits before the decimal point. Returns the digits without separators, whether there
-/// were any separators, and the rest of the text.
+/// Reads the digits before the decimal point. Returns three things: the digits with their
+/// separators removed, a flag that says whether there were separators, and the rest of the text.
 ///
 /// The groups must have three digits, as in `1,000,000`, or follow the Indian style, as in
 /// `10,00,000`. Groups that are separated by underscores may have any length. A number must use
@@ -163,8 +166,8 @@ fn read_groups(text: &str) -> Result<(String, bool, &str), String> {
 
 /// Reads an exponent such as `e20`, if one comes next. Returns its value and the rest of the text.
 ///
-/// If the magnitude of the exponent does not fit `i64`, it becomes `i64::MAX`. Any number other
-/// than 0 with that exponent is refused later, because it is too large or is not an integer.
+/// If the exponent does not fit `i64`, its magnitude is replaced by `i64::MAX`. A non-zero number
+/// with such an exponent is refused later, because the number is too large or is not an integer.
 fn read_exponent(text: &str) -> (Option<i64>, &str) {
     let Some(signed) = text.strip_prefix(['e', 'E']) else { return (None, text) };
     let (digits, rest) = split_digits(signed.strip_prefix(['+', '-', '−']).unwrap_or(signed));
