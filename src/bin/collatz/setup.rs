@@ -1,9 +1,9 @@
-//! The rule and the limits that the user chose, which together are called the setup.
+//! Holds the rule and the limits that the user chose. Together they are called the *setup*.
 //!
-//! A trajectory is the sequence of terms from a first term, which is called the start. A survey
-//! asks a question about every start of a range. Commands get their trajectories and surveys from a
-//! [`Setup`], so they all apply the limits in the same way. The setup also prints the note about
-//! starts that did not reach their target, which is usually the term 1.
+//! A trajectory is a sequence of terms that the rule generates. Its first term is called the start.
+//! A survey asks a question about every start of a range. Commands get their trajectories and
+//! surveys from a [`Setup`], so they all apply the limits in the same way. The setup also prints a
+//! note if some trajectories did not reach their target. The target is usually the term 1.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -17,10 +17,11 @@ use crate::number::shorten;
 use crate::output::note;
 
 /// Any rule that the user can choose. A [`General`] rule takes n to n/P if P divides n, and
-/// otherwise to An+B. A [`Piecewise`] rule has one formula for each remainder of n by some modulus.
+/// otherwise to An+B. A [`Piecewise`] rule divides n by a fixed modulus, and has one formula for
+/// each possible remainder.
 pub type AnyRule = Either<General, Piecewise>;
 
-/// Returns the shortcut rule, which takes n to n/2 or to (3n+1)/2.
+/// Returns the shortcut rule, which takes even n to n/2 and odd n to (3n+1)/2.
 pub fn shortcut() -> Piecewise {
     // A triple (a, b, d) means (an+b)/d. The first is for even n, and the second for odd n.
     Piecewise::new([(1, 0, 2), (3, 1, 2)]).expect("both results are integers")
@@ -41,7 +42,7 @@ pub enum UntilTarget {
 #[derive(Clone, Debug)]
 pub struct Setup {
     pub rule: AnyRule,
-    /// A trajectory stops after this many steps.
+    /// A trajectory takes at most this many steps.
     pub max_steps: Option<u64>,
     /// A trajectory stops at a term whose magnitude is greater than this value.
     pub max_value: Option<BigInt>,
@@ -67,21 +68,21 @@ impl Setup {
         self.max_value.iter().cloned().fold(limited, Survey::max_value)
     }
 
-    /// Prints a note about the starts that did not reach 1, if there are any. `ends` counts these
-    /// starts by how they ended.
+    /// Prints a note about the starts that did not reach 1, if there are any. `ends` says how many
+    /// of their trajectories ended in each way.
     pub fn note_unreached(&self, ends: Ends) {
         self.note_ends(ends.total(), ends, "did not reach 1");
     }
 
-    /// Prints a note that says how many starts did not reach their target, and why. It prints
-    /// nothing if `starts` is 0.
+    /// Prints a note that says how many starts did not reach their target, and why. `total` is the
+    /// number of such starts. If it is 0, nothing is printed.
     ///
-    /// An example is "4 starts did not reach 1: 3 fell into a cycle, 1 reached zero". Here `starts`
+    /// An example is "4 starts did not reach 1: 3 fell into a cycle, 1 reached zero". Here `total`
     /// is 4, `failure` is "did not reach 1", and `ends` gives the 3 and the 1.
     ///
-    /// `ends` may count fewer starts than `starts`. This happens when a survey resumes from an old
-    /// checkpoint file, which does not record how the starts ended.
-    pub fn note_ends(&self, starts: u64, ends: Ends, failure: &str) {
+    /// The counts in `ends` may add up to less than `total`. This happens when a survey resumes
+    /// from a checkpoint file in an old format, which does not record how the trajectories ended.
+    pub fn note_ends(&self, total: u64, ends: Ends, failure: &str) {
         let limit = self.max_steps.unwrap_or(u64::MAX);
         let causes = [
             (ends.cycled, "fell into a cycle".to_owned()),
@@ -89,7 +90,7 @@ impl Setup {
             (ends.halted, "halted".to_owned()),
             (ends.escaped, "escaped beyond --max-value".to_owned()),
             (
-                starts.saturating_sub(ends.total()),
+                total.saturating_sub(ends.total()),
                 "came from a checkpoint that does not say why".to_owned(),
             ),
             (
@@ -100,10 +101,10 @@ impl Setup {
         let causes = causes.iter().filter(|(count, _)| *count > 0);
         let causes = causes
             .format_with(", ", |(count, cause), write| write(&format_args!("{count} {cause}")));
-        if starts > 0 {
+        if total > 0 {
             note(format_args!(
-                "{starts} start{} {failure}: {causes}",
-                if starts == 1 { "" } else { "s" }
+                "{total} start{} {failure}: {causes}",
+                if total == 1 { "" } else { "s" }
             ));
         }
     }
@@ -111,9 +112,9 @@ impl Setup {
 
 /// Returns the rule's name for a title, shortened if it is long.
 ///
-/// A rule that halves even terms and has one formula for odd terms is named by that formula, such
-/// as `5n+1`. A rule that applies 5n+1 to every term would have the same name, so its name has the
-/// extra words "at every step, with no halving". Any other rule is named by its full text.
+/// If a rule takes even n to n/2 and has one formula for odd n, its name is that formula, such as
+/// `5n+1`. A rule that applies 5n+1 to every term needs a different name, so it gets the extra
+/// words "at every step, with no halving". Any other rule is named by its full text.
 pub fn name_of(rule: &AnyRule) -> String {
     let text = rule.to_string();
     if rule.as_ref().right().is_some_and(|rule| rule.modulus() == 1) {

@@ -36,7 +36,7 @@ pub struct Number {
 }
 
 impl FromStr for Number {
-    /// A message that gives the cause, and says what to type instead.
+    /// A message that says why the text cannot be read.
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -64,9 +64,9 @@ pub fn has_number_syntax(text: &str) -> bool {
 
 /// Returns `text` in a form that suits a message.
 ///
-/// Control characters become spaces. If there are more than `max_length` characters, the middle is
-/// left out and the full length is added. For example, with a `max_length` of 9, `-123456789`
-/// becomes `-12…789 (9 digits)`.
+/// Control characters become spaces. If the text has more than `max_length` characters, its middle
+/// is left out, and its full length is appended in parentheses. For example, with a `max_length` of
+/// 9, `-123456789` becomes `-12…789 (9 digits)`.
 pub fn shorten(text: &str, max_length: usize) -> String {
     let printable = |c: char| if c.is_control() { ' ' } else { c };
     let length = text.chars().count();

@@ -1,5 +1,5 @@
-//! Tests the reading of numbers. The tests of the module `input` share the three public helpers at
-//! the top of this file.
+//! Tests how numbers are read. The three public helpers at the top of this file are also used by
+//! the tests in the module `input`.
 
 use collatz_iter::BigInt;
 use itertools::Itertools;
@@ -8,14 +8,14 @@ use proptest::test_runner::RngSeed;
 
 use super::{Decimal, Number, read_cell, shorten};
 
-/// Returns a proptest configuration with a fixed seed, so that every run tries the same `cases`
-/// inputs.
+/// Returns a proptest configuration with a fixed seed, so that every run tries the same inputs.
+/// `cases` is the number of inputs.
 pub fn seeded(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(27);
     ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
 }
 
-/// Generates integers of either sign, with up to 23 bytes.
+/// Generates integers of either sign that are up to 23 bytes long.
 pub fn any_integer() -> impl Strategy<Value = BigInt> {
     prop::collection::vec(any::<u8>(), 0..24).prop_map(|bytes| BigInt::from_signed_bytes_le(&bytes))
 }
@@ -31,10 +31,12 @@ fn read(text: &str) -> Result<BigInt, String> {
     text.parse().map(|number: Number| number.value)
 }
 
-/// Generates the text of an expression, its value, and the precedence of its outermost operator.
+/// Generates an expression as a tuple: its text, its value, and the precedence of its outermost
+/// operator.
 ///
 /// The precedence is 0 for a sum or a difference, 1 for a product, 2 for a negation, 3 for a power
-/// and 4 for a plain number. An operand gets parentheses only if its precedence is too low.
+/// and 4 for a plain number. An operand gets parentheses only if it would otherwise be parsed
+/// differently.
 fn any_expression() -> impl Strategy<Value = (String, BigInt, u8)> {
     let bracketed = |(text, _, precedence): &(String, BigInt, u8), min_precedence: u8| {
         if *precedence < min_precedence { format!("({text})") } else { text.clone() }
@@ -238,7 +240,7 @@ fn a_refusal_names_its_cause() {
 
 #[test]
 fn many_divisions_hide_neither_size_nor_work() {
-    // Returns an expression whose value is 2, written as a huge power of two with many divisions.
+    // Returns an expression that divides a very large power of two repeatedly, until 2 remains.
     let two =
         |divisions: usize| format!("(2^(65536*{divisions}+1){})", "/2^65536".repeat(divisions));
     assert_eq!(read(&format!("{}^10", two(2))), Ok(1024.into()));

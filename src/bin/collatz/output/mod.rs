@@ -1,6 +1,7 @@
-//! Prints the results, notes and progress of the `collatz` command.
+//! Prints the output of the `collatz` command: results, notes and a progress display.
 //!
-//! Results go to standard output as they are found. Notes and progress go to standard error.
+//! Results go to standard output as they are found. Notes and the progress display go to standard
+//! error.
 //!
 //! | module | job |
 //! |---|---|

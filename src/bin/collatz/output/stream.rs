@@ -1,13 +1,13 @@
-//! Writes results to standard output, and notes to standard error.
+//! Writes results to standard output, and writes notes to standard error.
 //!
 //! Results are collected in one global buffer, for speed. The buffer is written out when it is
-//! full, and also before each note. A background thread writes it out on a timer too, so that a
-//! result appears promptly even if the next result takes hours.
+//! full, and also before each note. In addition, a background thread writes it out at short
+//! intervals, so that a result appears promptly even if the next result takes hours.
 //!
 //! A write can fail, for example because the reader has closed the pipe. The background thread and
 //! the functions that print notes cannot return that error, so they end the process. Some commands
-//! must save their work before the process ends. They call [`defer_failure`], which keeps the
-//! process running after a failed write, and then call [`check_for_failure`] from time to time.
+//! must save their work before the process ends. Such a command calls [`defer_failure`], so that a
+//! failed write does not end the process. It then calls [`check_for_failure`] from time to time.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -20,13 +20,13 @@ use anyhow::{Context, Result};
 
 use super::progress;
 
-/// The buffer is written out when it holds this many bytes.
+/// The buffer is written out when it holds at least this many bytes.
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// The background thread writes out the buffer this often.
+/// The time that the background thread waits between two writes of the buffer.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
-/// Locks and returns the buffer of output that has not been written yet.
+/// Locks and returns the buffer, which holds the output that has not been written yet.
 fn pending() -> MutexGuard<'static, Vec<u8>> {
     static PENDING: Mutex<Vec<u8>> = Mutex::new(Vec::new());
     PENDING.lock().unwrap_or_else(PoisonError::into_inner)
@@ -60,13 +60,13 @@ pub fn check_for_failure() -> Result<()> {
     FAILURE.get().map_or(Ok(()), error).context("cannot write the output")
 }
 
-/// Keeps the process running if a write fails from here on. The caller must call
-/// [`check_for_failure`] to find out about a failed write.
+/// After this call, a failed write no longer ends the process. The caller must use
+/// [`check_for_failure`] to learn whether a write has failed.
 pub fn defer_failure() {
     IS_FAILURE_DEFERRED.store(true, Ordering::Relaxed);
 }
 
-/// Prints a line at once, and returns an error if the write fails. It calls [`defer_failure`]
+/// Prints a line immediately, and returns an error if the write fails. It calls [`defer_failure`]
 /// first, so neither this write nor any later write can end the process.
 pub fn print_now(text: &str) -> Result<()> {
     defer_failure();
@@ -91,7 +91,7 @@ pub fn line(text: impl fmt::Display) -> Result<()> {
     write(format_args!("{text}\n"))
 }
 
-/// Writes out all the output so far.
+/// Writes out everything in the buffer.
 pub fn flush() -> Result<()> {
     drain(&mut pending())
 }
@@ -110,9 +110,9 @@ pub fn note(text: fmt::Arguments<'_>) {
 
 /// Writes out the buffer, for a caller that cannot return an error.
 ///
-/// If the write fails, this function ends the process, unless [`defer_failure`] has been called.
-/// The exit status is 0 for a closed pipe, and 1 for any other error. The buffer stays locked until
-/// the process has ended, so the main thread cannot exit first with a status of success.
+/// Unless [`defer_failure`] has been called, a failed write ends the process. The exit status is 0
+/// for a closed pipe, and 1 for any other error. The buffer stays locked until the process has
+/// ended, so the main thread cannot exit in the meantime and report success.
 fn flush_or_exit() {
     let mut pending = pending();
     if let Err(error) = drain(&mut pending)

@@ -1,9 +1,9 @@
 //! Prints rows of results as text, CSV or JSON.
 //!
 //! A command passes each row in two forms: as cells for CSV and JSON, and as a line of text for
-//! people to read. The [`Table`] prints the form that `--format` asks for. A cell holds only
-//! numbers or a fixed word, so nothing needs escaping. The bytes of a cell go straight into the
-//! output buffer.
+//! people to read. The [`Table`] prints the form that `--format` asks for. Cells contain only
+//! numbers and fixed words, so nothing needs to be escaped. The bytes of a cell go straight into
+//! the output buffer.
 
 use std::fmt::Display;
 
@@ -36,13 +36,14 @@ pub struct FormatFlag {
 #[derive(Clone, Copy, Debug)]
 pub enum Cell<'a> {
     /// An integer of any size, such as a term of a trajectory. It is a string in JSON, because many
-    /// JSON readers round long numbers.
+    /// JSON parsers would round a long number.
     Term(&'a BigInt),
     /// Several integers. They are an array of strings in JSON, and are separated by spaces in CSV.
     Terms(&'a [BigInt]),
     /// A count, such as a number of steps. It is a number in JSON.
     Count(u128),
-    /// A fixed word, which must need no escaping. It is a string in JSON.
+    /// A fixed word. It must not contain any character that CSV or JSON would escape. It is a
+    /// string in JSON.
     Word(&'static str),
     /// `true` or `false`.
     Flag(bool),
@@ -115,8 +116,8 @@ impl Table {
         Ok(Self { format, columns })
     }
 
-    /// Prints one row. The formats CSV and JSON print `cells`, which must be in the order of the
-    /// columns. The text format prints `text` instead.
+    /// Prints one row. If the format is CSV or JSON, the row consists of `cells`, which must be in
+    /// the order of the columns. Otherwise the row is `text`.
     pub fn row(&self, cells: &[Cell<'_>], text: impl Display) -> Result<()> {
         let is_json = match self.format {
             Format::Text => return line(text),

@@ -1,9 +1,9 @@
-//! The axes of a chart, with ticks at round whole numbers.
+//! The axes of a chart, with tick marks at round numbers.
 //!
 //! A position on an axis is a float. Positions are used only for drawing, so they need not be
-//! exact. The integers in a chart may be too large for a float, and there are two ways to handle
-//! them. On a logarithmic axis, the position of an integer is its base-10 logarithm. On a linear
-//! axis, the position is the integer divided by a power of ten, which is called the [`Unit`].
+//! exact. The integers in a chart may be too large for a float, so an axis scales them down. On a
+//! logarithmic axis, the position of an integer is its base-10 logarithm. On a linear axis, the
+//! position is the integer divided by a power of ten. That power is called the [`Unit`].
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ use collatz_iter::BigInt;
 use itertools::Itertools;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-/// The ticks are spaced so that at most this many intervals between ticks fit on an axis.
+/// An axis is at most this many times as long as the distance between neighbouring ticks.
 const MAX_INTERVALS: f64 = 9.0;
 
 /// Returns the integer `n` with commas between groups of three digits, such as `1,000,000`.
@@ -28,8 +28,8 @@ pub fn power_of_ten(exponent: u64) -> String {
     "10".chars().chain(digits.map(|digit| RAISED[usize::from(digit - b'0')])).collect()
 }
 
-/// A horizontal or vertical axis. It implements the traits that the crate plotters needs to draw
-/// it.
+/// A horizontal or vertical axis. It implements the traits that the drawing library `plotters`
+/// requires of an axis.
 #[derive(Clone, Debug)]
 pub struct Axis {
     /// The text that is printed beside the axis.
@@ -50,8 +50,9 @@ impl Axis {
         Self { name: name.into(), range: start..max + margin, is_log: false }
     }
 
-    /// Returns a logarithmic axis that covers `logs`, which are base-10 logarithms. Ticks stand
-    /// only at powers of ten, so a short axis is extended to the powers of ten on each side.
+    /// Returns a logarithmic axis that covers `logs`, which are base-10 logarithms. Ticks appear
+    /// only at powers of ten. If the values span fewer than two ticks, each end of the axis is
+    /// extended to a power of ten.
     pub fn log(name: &str, logs: impl IntoIterator<Item = f64>) -> Self {
         let (min, max) = logs.into_iter().minmax().into_option().unwrap_or_default();
         let ends = if min.ceil() < max.floor() { [min, max] } else { [min.floor(), max.ceil()] };
@@ -100,7 +101,7 @@ impl Ranged for Axis {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        // plotters calls the minor grid lines "light points". This axis has none.
+        // In `plotters`, the minor grid lines are called "light points". This axis has none.
         if hint.weight().allow_light_points() { Vec::new() } else { self.ticks() }
     }
 
@@ -115,23 +116,23 @@ impl ValueFormatter<f64> for Axis {
     }
 }
 
-/// The power of ten in which a linear axis counts, stored as its exponent. For example, in
-/// `Unit(10)` the number 3·10^12 has position 300.
+/// The power of ten by which a linear axis divides its numbers. Only the exponent is stored. For
+/// example, with `Unit(10)`, the number 3·10^12 has position 300.
 ///
 /// A unit keeps the labels short, and keeps the positions within the range of a float.
 #[derive(Clone, Copy, Debug)]
 pub struct Unit(u64);
 
 impl Unit {
-    /// Chooses the unit for an axis whose largest number has the base-10 logarithm `log`. If that
-    /// number is below 10^10, the unit is 1. Otherwise the unit gives that number a position of
-    /// three digits.
+    /// Chooses the unit for an axis. `log` is the base-10 logarithm of the largest number on the
+    /// axis. If that number is below 10^10, the unit is 1. Otherwise the unit is chosen so that the
+    /// position of that number is between 100 and 1000.
     pub fn for_largest(log: f64) -> Self {
         Self(if log < 10.0 { 0 } else { log as u64 - 2 })
     }
 
-    /// Returns the name of an axis that shows `quantity`. The name includes the unit, unless the
-    /// unit is 1.
+    /// Returns the name for an axis on which `quantity` is plotted. The name includes the unit,
+    /// unless the unit is 1.
     pub fn name(self, quantity: &str) -> String {
         if self.0 == 0 {
             quantity.to_owned()
@@ -140,8 +141,8 @@ impl Unit {
         }
     }
 
-    /// Returns the position of a number, given its `sign` and the base-10 logarithm `log` of its
-    /// magnitude.
+    /// Returns the position of a number. `sign` is the number's sign, and `log` is the base-10
+    /// logarithm of its magnitude.
     pub fn position(self, sign: f64, log: f64) -> f64 {
         sign * 10f64.powf(log - self.0 as f64)
     }

@@ -1,16 +1,16 @@
-//! Draws many trajectories as one branching shape that looks like a coral. The design is Edmund
-//! Harriss's.
+//! Draws many trajectories as one branching shape that looks like a coral. The design is by Edmund
+//! Harriss.
 //!
-//! Each trajectory is drawn backwards from 1 to its start, which is its first term. Each term adds
-//! one short, straight segment. The line turns one way at an even term and the other way at an odd
-//! term. All trajectories end at 1, so together they form a tree whose root is 1. There are four
-//! stages:
+//! Each trajectory is drawn backwards, from 1 to its start (its first term). Each term adds one
+//! short, straight segment. The line turns one way at an even term and the other way at an odd
+//! term. Only trajectories that reach 1 are drawn, so together they form a tree whose root is 1.
+//! The work has four stages:
 //!
-//! 1. `collect_segments` joins the trajectories into a tree, so a shared branch is drawn only once.
+//! 1. `collect_segments` joins the trajectories into a tree, so shared segments are stored once.
 //! 2. `lay_out` computes where each segment ends.
 //! 3. `fit_to_picture` rotates and scales the coral, and chooses the height of the picture.
-//! 4. `strokes` joins the segments into lines. A branch that many trajectories share is wider, and
-//!    the colour shows the number of steps to 1.
+//! 4. `strokes` joins the segments into lines. A line is wider if many trajectories share it, and
+//!    its colour shows the number of steps to 1.
 
 use std::f64::consts::PI;
 
@@ -28,8 +28,8 @@ use crate::failure::bad_input;
 use crate::output::Progress;
 use crate::setup::{Setup, UntilTarget};
 
-/// The limit on the number of segments, which limits the size of the file. The starts up to 400,000
-/// give about this many segments, and an SVG of 20 MB.
+/// The greatest allowed number of segments. This keeps the file from growing too large. The coral
+/// for the range from 1 to 400,000 has about this many segments, and takes 20 MB as an SVG.
 const MAX_SEGMENTS: usize = 1_000_000;
 
 // These lengths are in pixels.
@@ -41,7 +41,8 @@ const MAX_SEGMENT_LENGTH: f64 = 120.0;
 /// The difference between the turn at an even term and the turn at an odd term, in radians.
 const TURN_DIFFERENCE: f64 = 0.46;
 
-/// The mean turn at a term, in radians. It bends the whole coral a little to one side.
+/// The average angle by which the line turns at a term, in radians. It bends the whole coral a
+/// little to one side.
 const MEAN_TURN: f64 = 0.012;
 
 const BACKGROUND: RGBColor = RGBColor(14, 20, 38);
@@ -59,11 +60,13 @@ const GRADIENT: [[f64; 3]; 5] = [
 /// The segment for one term, as a node of the tree. Its children are the terms that lead to this
 /// term in one step.
 ///
-/// The segments are kept in a vector, in which each comes after its parent. Index 0 is the root.
-/// The terms themselves are not stored, because the drawing depends only on whether they are odd.
+/// The segments are kept in a vector, and a child always comes after its parent. Index 0 is the
+/// root. The terms themselves are not stored, because the drawing depends only on whether they are
+/// odd.
 #[derive(Clone, Copy, Default)]
 struct LineSegment {
-    /// The indices of the even child and the odd child. An index of 0 means that there is none.
+    /// The indices of the even child and the odd child. An index of 0 means that the child does not
+    /// exist.
     children: [u32; 2],
     /// The number of trajectories that pass through this term.
     starts: u32,
@@ -79,8 +82,8 @@ impl LineSegment {
     }
 }
 
-/// Returns the coral of the starts within `bounds`, under the rule and the limits in `setup`. Fails
-/// if the coral would have too many segments.
+/// Returns the coral for the range of starts that `bounds` gives. `setup` gives the rule and the
+/// limits. Fails if the coral would have too many segments.
 pub fn coral(bounds: &Bounds, setup: &Setup) -> Result<Drawing> {
     let segments = collect_segments(bounds, setup)?;
     let mut points = lay_out(&segments);
@@ -99,13 +102,13 @@ fn too_large() -> anyhow::Error {
     )
 }
 
-/// Returns the tree of all trajectories that reach 1. A note on standard error counts the starts
-/// that do not reach 1.
+/// Returns the tree of all trajectories that reach 1. If some trajectories do not reach 1, it
+/// prints their number on standard error.
 fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<LineSegment>> {
     let starts = bounds.starts();
-    // Estimate the number of segments, so that a range which is far too large is refused at once.
-    // The first trajectory has about seven steps for each bit of its start. Each further start adds
-    // about two segments, because it shares the rest with other trajectories.
+    // Estimate the number of segments, so that a range which is far too large is refused early. The
+    // first trajectory has about seven steps for each bit of its start. Each further trajectory
+    // adds only about two segments, because it shares its other segments with earlier trajectories.
     let bits = starts.start().bits().max(starts.end().bits());
     if (starts.end() - starts.start()) * 2 + 7 * bits > BigInt::from(MAX_SEGMENTS) {
         return Err(too_large());
@@ -145,11 +148,12 @@ fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<LineSegment>> 
 /// Returns the point at which each segment ends. The root is at the origin, and each segment has
 /// length 1.
 fn lay_out(segments: &[LineSegment]) -> Vec<Point> {
-    // Choose the two turns so that the mean turn over all trajectories is `MEAN_TURN`. If odd terms
-    // are rarer than even terms, they get the sharper turn. With equally sharp turns, the branches
-    // would curl into circles.
+    // Choose the angles for even and odd terms so that the average turn over all trajectories is
+    // `MEAN_TURN`. Odd terms are usually rarer than even terms, and then get the sharper turn. If
+    // both turns were equally sharp, the branches would curl into circles.
     //
-    // The counts begin at 1 and 2, so that their ratio is defined even if there are no terms.
+    // The two counters begin at 1 and 2 instead of 0, so that their ratio is defined even if there
+    // are no terms.
     let (mut odd_terms, mut all_terms) = (1.0, 2.0);
     for segment in &segments[1..] {
         all_terms += f64::from(segment.starts);
@@ -172,7 +176,7 @@ fn lay_out(segments: &[LineSegment]) -> Vec<Point> {
     points
 }
 
-/// The smallest rectangle with horizontal and vertical sides that holds a set of points.
+/// The smallest rectangle that contains a set of points and has horizontal and vertical sides.
 struct BoundingBox {
     centre: Point,
     width: f64,
@@ -198,8 +202,8 @@ fn rotation(angle: f64) -> impl Fn(&Point) -> Point + Copy {
 /// Rotates, scales and moves `points` so that they become pixel positions in the picture. Returns
 /// the height of the picture and the length of a segment, both in pixels.
 fn fit_to_picture(points: &mut [Point]) -> (f64, f64) {
-    // Try rotations in steps of three degrees. Keep those whose bounding box is at least as wide as
-    // it is high, and choose the box with the least area.
+    // Try rotations that are three degrees apart. Discard those whose bounding box is higher than
+    // it is wide. From the rest, choose the rotation whose box has the least area.
     let angles = (0..60).map(|index| f64::from(index) * PI / 60.0);
     let (angle, bounds) = angles
         .map(|angle| (angle, BoundingBox::of(points.iter().map(rotation(angle)))))
@@ -209,7 +213,8 @@ fn fit_to_picture(points: &mut [Point]) -> (f64, f64) {
 
     let segment_length = ((WIDTH - 2.0 * MARGIN) / bounds.width).min(MAX_SEGMENT_LENGTH);
     let inner_height = (segment_length * bounds.height).ceil();
-    // A negative scale mirrors the coral. The signs put the root in the lower left quarter.
+    // A negative scale mirrors the coral. The signs of the two scales are chosen so that the root
+    // lies in the lower left quarter of the picture.
     let x_scale = segment_length.copysign(bounds.centre.0);
     let y_scale = segment_length.copysign(-bounds.centre.1);
     let rotate = rotation(angle);
@@ -227,7 +232,7 @@ fn fit_to_picture(points: &mut [Point]) -> (f64, f64) {
 /// same style. That keeps an SVG small.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Style {
-    /// Twice the base-2 logarithm of the number of trajectories that share the segment.
+    /// 2·log₂(n), where n is the number of trajectories that share the segment.
     weight: u32,
     /// The depth, scaled so that it is 0 at the root and 32 at the deepest tip.
     shade: u32,
@@ -249,7 +254,8 @@ impl Style {
     }
 }
 
-/// Returns the colour at a `fraction`, from 0 to 1, of the way along [`GRADIENT`].
+/// Returns a colour from [`GRADIENT`]. A `fraction` of 0 gives the first colour, and 1 gives the
+/// last.
 fn colour_at(fraction: f64) -> RGBColor {
     let position = fraction.clamp(0.0, 0.999) * (GRADIENT.len() - 1) as f64;
     let (from, to) = (GRADIENT[position as usize], GRADIENT[position as usize + 1]);
@@ -267,8 +273,8 @@ fn strokes(
 ) -> Vec<(Pen, Vec<Point>)> {
     let max_depth = segments.iter().map(|segment| segment.depth).max().unwrap_or(0).max(1);
     let mut lines = Vec::<(Style, Vec<Point>)>::new();
-    // For each segment, the index in `lines` of the line that ends at that segment. Only one child
-    // can continue the line, so the entry becomes `None` when a child does.
+    // For each segment, this says which line ends there, as an index into `lines`. Only one child
+    // can continue that line, so the entry becomes `None` as soon as a child has continued it.
     let mut line_ending_at = vec![None::<usize>; segments.len()];
     for (index, segment) in segments.iter().enumerate() {
         for child in segment.children() {

@@ -1,9 +1,9 @@
-//! A picture without axes, which consists of strokes and text labels. A stroke is a line through a
-//! list of points.
+//! A picture that consists of strokes and text labels, and has no axes. A stroke is a line through
+//! a list of points.
 //!
 //! Positions and lengths are in pixels, and positions are measured from the top left corner. An SVG
-//! is written directly as text. For a PNG, the crate tiny-skia draws the strokes with smooth edges,
-//! and then the crate plotters adds the labels.
+//! is written directly as text. For a PNG, the crate `tiny-skia` draws the strokes with smooth
+//! edges, and then the crate `plotters` adds the labels.
 
 use std::io::Write;
 
@@ -15,15 +15,15 @@ use tiny_skia::{LineCap, LineJoin, Paint, PathBuilder, Pixmap, StrokeDash, Trans
 
 use super::file::{FONT, Picture, Point};
 
-/// A PNG is this many times as wide and as high as the drawing.
+/// The factor by which a drawing is enlarged when it is written as a PNG.
 const SCALE: f64 = 1.5;
 
 /// The length of a dash, and of the gap after it.
 const DASH: [f32; 2] = [7.0, 6.0];
 
-/// The height of a line of text divided by the font size. SVG measures text by its font size, but
-/// plotters measures it by its line height, so a font size is multiplied by this ratio for
-/// plotters.
+/// The ratio of the line height to the font size. SVG measures text by its font size, but
+/// `plotters` measures text by its line height. Multiplying by this ratio converts a font size for
+/// `plotters`.
 const LINE_HEIGHT: f64 = 1.164;
 
 /// The style in which a stroke is drawn.
@@ -46,8 +46,8 @@ impl Pen {
 /// One line of text in a drawing.
 pub struct Label {
     pub text: String,
-    /// The position of the text. It is the centre of the text if `is_centred` is true, and
-    /// otherwise the middle of its left edge.
+    /// The position of the text. If `is_centred` is true, this point is the centre of the text.
+    /// Otherwise it is the middle of the text's left edge.
     pub at: Point,
     pub is_centred: bool,
     /// The font size.
@@ -181,7 +181,7 @@ impl Picture for Drawing {
             }
         }
 
-        // tiny-skia stores red, green, blue and alpha, but plotters expects no alpha.
+        // `tiny-skia` stores red, green, blue and alpha, but `plotters` does not expect alpha.
         let colours =
             pixmap.pixels().iter().flat_map(|pixel| [pixel.red(), pixel.green(), pixel.blue()]);
         let mut pixels = colours.collect_vec();

@@ -1,4 +1,4 @@
-//! Writes a picture to the file that `-o` names, as SVG or PNG.
+//! Writes a picture as SVG or PNG. The option `-o` gives the name of the file.
 //!
 //! The font is built into the program, so drawing needs no system font and no system library.
 
@@ -15,7 +15,7 @@ use crate::failure::bad_input;
 use crate::files::Draft;
 
 /// The name of the font. For a PNG, the built-in font is registered under this name. For an SVG,
-/// the viewer chooses a font of this family.
+/// the program that displays it chooses a font of this family.
 pub const FONT: &str = "sans-serif";
 pub const TEXT_COLOUR: RGBColor = RGBColor(40, 44, 52);
 
@@ -52,7 +52,8 @@ impl PictureFlag {
             _ => return Err(bad_input!("{name} must end in .svg or .png, which picks the format")),
         };
         let cannot_write = || format!("cannot write {name}");
-        // A pipe or a device must not be replaced, so the picture is written directly to it.
+        // If the path names a pipe or a device, the picture is written directly to it, because such
+        // a file must not be replaced.
         let is_special = fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir());
         if !is_special {
             self.check_path().with_context(cannot_write)?;
@@ -63,17 +64,16 @@ impl PictureFlag {
         if is_special {
             return fs::write(path, contents).with_context(cannot_write);
         }
-        // A draft is a temporary file that is renamed to `path` when it is complete. `false` says
-        // that this process holds no lock on `path`.
+        // A draft is a temporary file that is renamed to `path` when it is complete. The argument
+        // `false` says that this process holds no lock on `path`.
         let mut draft = Draft::new(path, false).with_context(cannot_write)?;
         draft.write(&contents).with_context(cannot_write)?;
         draft.replace().with_context(cannot_write)?;
         Ok(())
     }
 
-    /// Checks that the file can be written. As part of the check, it creates a temporary file in
-    /// the same folder. That file is removed at once, so that an interrupted run leaves nothing
-    /// behind.
+    /// Checks that the file can be written. The check creates a temporary file in the same folder.
+    /// The temporary file is removed immediately, so that an interrupted run leaves nothing behind.
     fn check_path(&self) -> Result<()> {
         if std::path::absolute(&self.output)?.parent().is_none_or(|folder| !folder.is_dir()) {
             return Err(anyhow!("its folder does not exist"));

@@ -1,8 +1,9 @@
-//! Plots how many starts of a range have each total stopping time.
+//! Draws a histogram of the total stopping times for a range of starts.
 //!
 //! A start is the first term of a trajectory, and its total stopping time is the number of steps
-//! until the trajectory reaches 1. The library's [`Histogram`] gives the counts. They are grouped
-//! into bins, and each bin is drawn as a bar. A vertical line marks the mean.
+//! until the trajectory reaches 1. The library's [`Histogram`] says how often each total stopping
+//! time occurs. The times are grouped into bins, and each bin is drawn as a bar. A vertical line
+//! marks the mean.
 
 use collatz_iter::survey::{Histogram, Job, Report};
 use itertools::Itertools;
@@ -14,11 +15,12 @@ use crate::output::Progress;
 use crate::setup::Setup;
 
 /// The approximate limit on the number of bins. Each total stopping time has its own bin, unless
-/// that would need more bins than this.
+/// the limit would then be exceeded.
 const MAX_BINS: u64 = 1000;
 
-/// Returns the histogram of the starts within `bounds`, under the rule and the limits in `setup`.
-/// Starts that do not reach 1 are left out, and a note on standard error counts them.
+/// Returns the histogram for the range of starts that `bounds` gives. `setup` gives the rule and
+/// the limits. If a trajectory does not reach 1, it is left out. The number of such trajectories is
+/// printed on standard error.
 pub fn histogram(bounds: &Bounds, setup: &Setup) -> Chart {
     let progress = Progress::over(&bounds.starts());
     let mut job = Job::histogram(&setup.survey(bounds.starts()));
@@ -36,7 +38,8 @@ pub fn histogram(bounds: &Bounds, setup: &Setup) -> Chart {
     let width = (max_steps - min_steps) / MAX_BINS + 1;
     let bins = counts.iter().chunk_by(|&(steps, _)| steps / width);
     let boxes = Vec::from_iter(bins.into_iter().map(|(bin, counts)| {
-        // Subtracting 0.5 centres a bar of width 1 on its number of steps.
+        // Subtract 0.5, so that a bar of width 1 is centred on the total stopping time that it
+        // shows.
         let left = (bin * width) as f64 - 0.5;
         let starts = counts.map(|(_, count)| count).sum::<u64>();
         [(left, starts as f64), (left + width as f64, 0.0)]
@@ -45,7 +48,7 @@ pub fn histogram(bounds: &Bounds, setup: &Setup) -> Chart {
     let corners = || boxes.iter().flatten().copied();
     let x = Axis::linear("total stopping time (steps)", corners().map(|(x, _)| x));
     let name =
-        if width == 1 { "starts".to_owned() } else { format!("starts in each {width} steps") };
+        if width == 1 { "starts".to_owned() } else { format!("starts per bin of {width} steps") };
     let y = Axis::linear(name, corners().map(|(_, y)| y));
     let max_height = corners().map(|(_, y)| y).fold(0.0, f64::max);
 

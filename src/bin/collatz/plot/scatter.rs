@@ -1,17 +1,17 @@
 //! Draws a scatter plot with one point for each start of a range.
 //!
-//! A start is the first term of a trajectory, and gives the horizontal position of the point. The
-//! vertical position is either the number of steps to 1 or the peak, which is the term of greatest
-//! magnitude.
+//! A start is the first term of a trajectory, and the peak is the term of greatest magnitude. The
+//! horizontal position of a point shows the start. The vertical position shows either the peak or
+//! the number of steps to 1.
 //!
 //! If there are few starts, each point is drawn as a dot. If there are many, the points are counted
-//! in the cells of a grid instead, so that the file and the memory use stay small. The colour of a
-//! cell shows how many points it holds.
+//! in the cells of a grid instead, so that the file stays small and little memory is needed. The
+//! colour of a cell shows how many points it holds.
 //!
 //! A plot of peaks has a logarithmic vertical axis. A peak is never nearer zero than its start, so
-//! only the few smallest starts can have low peaks. If the axis reached down to those peaks, half
-//! of the chart would be empty. The axis therefore begins higher. The points below the axis are
-//! drawn on its lower edge, and have their own entry in the legend.
+//! only the few starts near zero can have low peaks. If the axis reached down to those peaks, half
+//! of the chart would be empty. The axis therefore begins higher. Points that would lie below the
+//! axis are drawn on the lower edge of the chart, and have their own entry in the legend.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -38,11 +38,11 @@ const COLUMNS: f64 = 240.0;
 /// The greatest distance between the lowest and the highest point, in rows of the grid.
 const MAX_ROWS: f64 = 200.0;
 
-/// In a plot of peaks, at most one point in this many may lie below the lower end of the axis.
+/// In a plot of peaks, the fraction of points below the axis is at most 1 divided by this number.
 const STARTS_PER_LOW_START: u64 = 50;
 
 /// The colours of the cells, in order from the fewest points to the most. They come from the colour
-/// map viridis. Cells with few points are the darkest, because they hold the outliers that people
+/// map "viridis". Cells with few points are the darkest, because they hold the outliers that people
 /// look for.
 const SHADES: [RGBColor; 6] = [
     RGBColor(68, 1, 84),
@@ -67,7 +67,7 @@ pub enum Quantity {
 struct Grid {
     /// The number of points in each cell. A key is a row and a column.
     counts: HashMap<(u64, u64), u64>,
-    /// The height of a row. Row r holds the points with y from r·`row_height` up to
+    /// The height of a row. Row r holds the points for which r·`row_height` ≤ y <
     /// (r+1)·`row_height`.
     row_height: f64,
     /// The lower end of the vertical range that the points cover.
@@ -76,7 +76,7 @@ struct Grid {
     max_y: f64,
 }
 
-/// Neighbouring cells of one row that have the same colour.
+/// Neighbouring cells that are in the same row and have the same colour.
 struct Strip {
     row: u64,
     columns: Range<u64>,
@@ -98,11 +98,11 @@ impl Grid {
         *self.counts.entry(((y / self.row_height) as u64, column)).or_default() += 1;
     }
 
-    /// Removes the lowest rows, so that the vertical axis can begin higher. Returns the number of
-    /// removed points in each column that lost any.
+    /// Removes the lowest rows, so that the vertical axis can begin higher. Returns a map from each
+    /// affected column to the number of points that were removed from it.
     ///
-    /// The removed rows hold at most one point in [`STARTS_PER_LOW_START`]. Nothing is removed
-    /// unless that shortens the axis by more than a tenth.
+    /// The removed rows hold at most one point in [`STARTS_PER_LOW_START`]. The rows are removed
+    /// only if the axis becomes shorter by more than a tenth.
     fn remove_low_rows(&mut self) -> HashMap<u64, u64> {
         let allowed = self.counts.values().sum::<u64>() / STARTS_PER_LOW_START;
         let mut seen = 0;
@@ -123,11 +123,11 @@ impl Grid {
     /// Returns the cells as rectangles, in one series for each colour. Neighbouring cells of the
     /// same colour are joined into a [`Strip`], which keeps an SVG small.
     ///
-    /// `x_of_column` gives the position of the left edge of a column on the horizontal axis.
+    /// `x_of_column` gives the horizontal position of a column's left edge.
     fn to_series(&self, x_of_column: impl Fn(u64) -> f64) -> Vec<Series> {
-        // A cell gets shade k if its count is at least base^k and below base^(k+1). The base is the
-        // smallest for which there are enough shades. For example, a greatest count of 100 needs
-        // base 3, because there are six shades and 2^6 ≤ 100 < 3^6.
+        // A cell gets shade k if its count is at least base^k and below base^(k+1). Choose the
+        // smallest base that gives every cell a shade. For example, if the greatest count is 100,
+        // the base is 3, because there are six shades and 2^6 ≤ 100 < 3^6.
         let max_count = self.counts.values().copied().max().unwrap_or(1);
         let covers_all = |base: &u64| base.saturating_pow(SHADES.len() as u32) > max_count;
         let base = (2..).find(covers_all).unwrap_or(2);
@@ -162,7 +162,8 @@ impl Grid {
     }
 }
 
-/// Returns the horizontal axis, and the positions of the first and the last start on it.
+/// Returns the horizontal axis, the position of the first start, and the position of the last
+/// start.
 fn start_axis(bounds: &Bounds) -> (Axis, f64, f64) {
     let (first, last) = bounds.starts().into_inner();
     let max_log = log10(&first).max(log10(&last));
@@ -181,16 +182,16 @@ fn start_axis(bounds: &Bounds) -> (Axis, f64, f64) {
 }
 
 /// Returns a chart of `quantity` for each start within `bounds`, under the rule and the limits in
-/// `setup`. A start that does not reach 1 has no point in a plot of steps. A note on standard error
-/// counts the starts that do not reach 1.
+/// `setup`. If a trajectory does not reach 1, a plot of steps leaves it out. In both kinds of plot,
+/// the number of such trajectories is printed on standard error.
 pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
     let starts = bounds.starts();
     let count = (starts.end() - starts.start() + 1u8).to_f64().unwrap_or(f64::MAX);
     let progress = Progress::over(&starts);
     let has_negatives = starts.start().is_negative();
     let survey = setup.survey(starts);
-    // For each start, this yields how its trajectory ended, and the height of its point if it has
-    // one.
+    // For each start, this iterator yields how the trajectory ended, and the height of the point.
+    // The height is `None` if no point is drawn.
     let heights = match quantity {
         Quantity::Steps => Either::Left(survey.map(|(_, outcome)| {
             (outcome.end, outcome.steps_if_reached().map(|steps| steps as f64))
@@ -204,7 +205,8 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
 
     let (x, left, right) = start_axis(bounds);
     let x_of_column = |column| left + (right - left) * column as f64 / COLUMNS;
-    // At first, a row is one step high, or 1/128 of a power of ten in a plot of peaks.
+    // The initial height of a row is 1 in a plot of steps. In a plot of peaks, it is 1/128 of the
+    // distance between two consecutive powers of ten.
     let row_height = if quantity == Quantity::Steps { 1.0 } else { 1.0 / 128.0 };
     let mut grid = Grid { counts: HashMap::new(), row_height, min_y: f64::MAX, max_y: 0.0 };
     let mut dots = Vec::new();

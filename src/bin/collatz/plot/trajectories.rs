@@ -1,8 +1,8 @@
 //! Plots the terms of one or more trajectories against the step number.
 //!
-//! Each trajectory is computed twice. The first pass finds its length and its peak, which is the
-//! term of greatest magnitude. The second pass uses `nth` to skip to the terms that are drawn. No
-//! other terms are stored, so a trajectory of millions of steps needs little memory.
+//! Each trajectory is computed twice. The first pass finds its length and its peak (the term of
+//! greatest magnitude). The second pass uses `nth` to skip to the terms that are drawn. No other
+//! terms are stored, so a trajectory of millions of steps needs little memory.
 
 use collatz_iter::{End, Hailstone};
 use itertools::Itertools;
@@ -13,18 +13,18 @@ use crate::number::{Number, log10};
 use crate::output::{Progress, note};
 use crate::setup::{Setup, UntilTarget};
 
-/// The limit on the number of evenly spaced terms that are drawn for one trajectory. The peak and
-/// the last term are always drawn as well.
+/// At most this many evenly spaced terms are drawn for one trajectory. The peak and the last term
+/// are drawn in addition.
 const MAX_POINTS: u64 = 4000;
 
-/// The approximate limit on the total number of bits in the drawn terms of one trajectory.
+/// The terms that are drawn for one trajectory may together have about this many bits.
 ///
-/// Each drawn term costs a multiplication of a number of that length, so a trajectory with very
-/// long terms gets fewer points. Little is lost, because the line of such a trajectory is nearly
-/// straight.
+/// Computing each of these terms needs a multiplication, which is slow if the term is long. A
+/// trajectory with very long terms therefore gets fewer points. Little is lost, because the line of
+/// such a trajectory is nearly straight.
 const BITS_OF_ALL_POINTS: u64 = 1 << 26;
 
-/// [`BITS_OF_ALL_POINTS`] never lowers the limit on the number of points below this.
+/// The limit on the number of points is at least this value, however long the terms are.
 const MIN_POINTS: u64 = 100;
 
 /// A term that is drawn. The term may be too large for a float, so it is kept as a sign and a
@@ -66,7 +66,7 @@ fn follow(start: &Number, setup: &Setup, target: UntilTarget) -> (String, Vec<Sa
     (format!("{start} ({} {unit}{end})", grouped(steps)), samples.collect())
 }
 
-/// Returns a chart with one line for the trajectory of each of `starts`.
+/// Returns a chart with one line for each trajectory. `starts` holds their first terms.
 ///
 /// `setup` gives the rule and the limits, and `target` says where a trajectory stops. If `is_log`
 /// is true, the vertical axis is logarithmic.

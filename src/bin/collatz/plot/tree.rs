@@ -1,5 +1,5 @@
-//! Draws a reverse tree, in which the children of a number are the numbers that lead to it in one
-//! step. For example, under 3n+1 the children of 16 are 32 and 5.
+//! Draws a reverse tree, in which the children of n are the numbers that lead to n in one step. For
+//! example, under 3n+1 the children of 16 are 32 and 5.
 //!
 //! The root is in the centre, and the nodes of each depth lie on one ring around it. The leaves get
 //! evenly spaced angles, in depth-first order. A node that is not a leaf gets the angle midway
@@ -19,8 +19,8 @@ use super::file::{Point, TEXT_COLOUR};
 use crate::failure::bad_input;
 use crate::number::Decimal;
 
-/// The limit on the number of nodes. Under 3n+1 it allows a depth of 48. A deeper tree would show
-/// no more detail, because at that depth fifteen leaves already share each pixel of the outer ring.
+/// The limit on the number of nodes. Under 3n+1 it allows a depth of 48. At that depth, fifteen
+/// leaves already share each pixel of the outer ring, so a deeper tree would not show more detail.
 const MAX_NODES: usize = 300_000;
 
 /// If a tree has more nodes than this, only the root gets a label, because more labels would hide
@@ -43,19 +43,19 @@ struct Vertex {
     parent: usize,
     depth: usize,
     is_odd: bool,
-    /// Whether one step from the root gives this node, which means that the root lies on a cycle.
+    /// Whether the rule takes the root to this node in one step. If so, the root lies on a cycle.
     closes_cycle: bool,
-    /// The value as text. Apart from the root, a node has no label if its value has 64 bits or
-    /// more, or if [`MAX_LABELS`] nodes come before it.
+    /// The value as text. It is present for the root. For any other node, it is present only if the
+    /// node is among the first [`MAX_LABELS`] nodes and its value has fewer than 64 bits.
     label: Option<String>,
-    /// The number of leaves that descend from this node. A leaf counts itself.
+    /// The number of leaves that descend from this node. For a leaf, this is 1.
     leaves: u32,
     /// The direction from the centre, as a fraction of a full turn.
     angle: f64,
 }
 
-/// Computes the place of each node, and returns the vertices in the same order as `nodes`. That
-/// order must be depth first. Fails if there are more than [`MAX_NODES`] nodes.
+/// Computes the place of each node, and returns the vertices in the same order as `nodes`. `nodes`
+/// must be in depth-first order. Fails if there are more than [`MAX_NODES`] nodes.
 fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
     let mut vertices = Vec::new();
     // The indices of the nodes on the path from the root to the previous node.
@@ -88,8 +88,8 @@ fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
     }
     // The last node is a leaf too.
     let all_leaves = finished_leaves + 1.0;
-    // In reverse order, every child comes before its parent. A node therefore has its full count of
-    // leaves by the time that its angle is computed.
+    // In reverse order, every child comes before its parent. All the leaves of a node have
+    // therefore been counted before its angle is computed.
     for index in (0..vertices.len()).rev() {
         let leaves = vertices[index].leaves.max(1);
         vertices[index].leaves = leaves;
@@ -109,8 +109,9 @@ fn polar(distance: f64, angle: f64) -> Point {
     (CENTRE.0 + distance * cos, CENTRE.1 + distance * sin)
 }
 
-/// Returns a drawing of the tree of `nodes`, which must be in depth-first order. `title` receives
-/// the depth of the deepest node, and returns the title. Fails if there are too many nodes to draw.
+/// Returns a drawing of a tree. `nodes` must yield its nodes in depth-first order. The closure
+/// `title` receives the greatest depth, and returns the text of the title. Fails if there are too
+/// many nodes to draw.
 pub fn tree(
     nodes: impl Iterator<Item = Node<BigInt>>,
     title: impl FnOnce(usize) -> String,
@@ -127,7 +128,7 @@ pub fn tree(
     let min_width = (40.0 / all_leaves.sqrt()).clamp(0.25, 1.8);
     let children = vertices.iter().skip(1);
     for vertex in children.sorted_by_key(|vertex| (vertex.leaves.ilog2(), vertex.is_odd)) {
-        // The weight goes from 0 for an edge with one leaf to about 1 for an edge with all leaves.
+        // The weight is 0 if the edge leads to one leaf, and about 1 if it leads to all leaves.
         let weight = f64::from(vertex.leaves.ilog2()) / all_leaves.log2().max(1.0);
         let pen =
             Pen::solid(PALETTE[usize::from(vertex.is_odd)], min_width + 2.2 * weight * weight);
@@ -154,7 +155,8 @@ pub fn tree(
         });
     }
 
-    // Where two labels would overlap, the label nearer the root is kept, so it must come first.
+    // If two labels would overlap, only the earlier label is drawn. Sort by depth, so that labels
+    // near the root are preferred.
     let labelled = if vertices.len() <= MAX_LABELS { &vertices[..] } else { &vertices[..1] };
     let labels = labelled
         .iter()
@@ -180,8 +182,8 @@ fn edge(parent: &Vertex, child: &Vertex, ring_width: f64) -> Vec<Point> {
     (0..=intervals).map(point).collect()
 }
 
-/// Returns the points of a curve from `(x, y)` to `to` that bulges to one side. If the two ends are
-/// the same point, the curve is a loop.
+/// Returns the points of a curve that bulges to one side. Its ends are `(x, y)` and `to`. If the
+/// two ends are the same point, the curve is a loop.
 fn arc((x, y): Point, to: Point) -> Vec<Point> {
     const INTERVALS: u8 = 40;
     let (dx, dy) = (to.0 - x, to.1 - y);
@@ -189,8 +191,9 @@ fn arc((x, y): Point, to: Point) -> Vec<Point> {
     let (sin, cos) = dy.atan2(dx).sin_cos();
     let point = |index| {
         let angle = f64::from(index) / f64::from(INTERVALS) * PI;
-        // `along` is measured in the direction from one end to the other, and `aside` at a right
-        // angle to it. The lengths of 18 and 42 pixels keep the loop open when `length` is 0.
+        // `along` is measured in the direction from one end to the other, and `aside` is measured
+        // at a right angle to that direction. The constants 18 and 42 are in pixels. They keep the
+        // loop from shrinking to a point when `length` is 0.
         let along = length * (1.0 - angle.cos()) / 2.0 - 18.0 * (2.0 * angle).sin();
         let aside = (0.3 * length).max(42.0) * angle.sin();
         (x + along * cos - aside * sin, y + along * sin + aside * cos)
@@ -198,8 +201,8 @@ fn arc((x, y): Point, to: Point) -> Vec<Point> {
     (0..=INTERVALS).map(point).collect()
 }
 
-/// Adds `labels` to the drawing, each on a white background and with the font size `size`. A label
-/// is left out if it does not fit in the picture or if it overlaps an earlier label.
+/// Adds `labels` to the drawing, each on a white background. `size` is the font size. A label is
+/// left out if it does not fit in the picture or if it overlaps an earlier label.
 fn add_labels(drawing: &mut Drawing, labels: impl Iterator<Item = (String, Point)>, size: f64) {
     let first = drawing.labels.len();
     for (text, (x, y)) in labels {
