@@ -1,7 +1,7 @@
 //! Implements [`Int`] for `BigUint` and `BigInt`.
 //!
-//! One macro serves both types. They differ only in how a number is converted to them: a conversion
-//! to `BigUint` fails if the number is negative.
+//! One macro serves both types. The only difference is in the conversion from other types: a
+//! conversion to `BigUint` fails if the number is negative.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -40,8 +40,8 @@ macro_rules! big {
 
             #[inline]
             fn low_bits(&self) -> u64 {
-                // The digits are those of the magnitude. For a negative number, negating the lowest
-                // digit gives the residue mod 2^64.
+                // `iter_u64_digits` yields the magnitude in base 2^64, lowest digit first. If the
+                // number is negative, that digit must be negated to give the residue mod 2^64.
                 let low = self.iter_u64_digits().next().unwrap_or(0);
                 if *self < Self::ZERO { low.wrapping_neg() } else { low }
             }
@@ -51,7 +51,8 @@ macro_rules! big {
             }
 
             fn holds(n: &BigInt) -> bool {
-                // A negative number fits only the signed type, which is the type that can hold -1.
+                // A negative number fits only if `Self` is signed. To find that out, test whether
+                // `Self` can hold -1.
                 *n >= BigInt::ZERO || Self::fit_small(-1).is_ok()
             }
 

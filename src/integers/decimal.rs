@@ -1,7 +1,8 @@
 //! Serialises integers of any [`Int`] type as decimal strings, for use with `#[serde(with = …)]`.
 //!
-//! Many JSON readers round a long number to floating point, but they keep a string exact. So 27 is
-//! written as `"27"`. The submodules do the same for the integers in an `Option`, a `Vec` or a map.
+//! For example, 27 is written as `"27"`. Many JSON parsers would round a long number to floating
+//! point, but they leave a string unchanged. The submodules serialise the integers in an `Option`,
+//! a `Vec` or a map in the same way.
 
 #[cfg(feature = "std")]
 use alloc::collections::BTreeMap;
@@ -41,7 +42,7 @@ pub fn deserialize<'de, T: Int, D: Deserializer<'de>>(deserializer: D) -> Result
 }
 
 /// Defines a module that serialises a container of integers. `$container` is the container's type,
-/// and `$wrapped` is the same type with each integer inside a [`AsDecimal`]. The function `$wrap`
+/// and `$wrapped` is the same type with each integer inside an [`AsDecimal`]. The function `$wrap`
 /// converts `$container` to `$wrapped`, and `$unwrap` converts it back.
 macro_rules! container_module {
     ($(#[$attribute:meta])* $module:ident: $container:ty, $wrapped:ty, $wrap:expr, $unwrap:expr) => {

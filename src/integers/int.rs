@@ -1,8 +1,9 @@
-//! The trait [`Int`], which every type of term implements.
+//! The trait [`Int`], which is implemented by every integer type that a term can have.
 //!
 //! `Int` has the few public operations that a rule needs. These operations use 64-bit arithmetic if
-//! the numbers fit, and wider arithmetic otherwise. They are written once, with the methods of the
-//! private supertrait [`Repr`]. Each integer type implements `Repr`.
+//! the numbers fit, and wider arithmetic otherwise. They are written only once for all types, and
+//! call the methods of the private supertrait [`Repr`]. Each integer type has its own
+//! implementation of `Repr`.
 
 use core::fmt::{Debug, Display};
 use core::hash::Hash;
@@ -11,8 +12,8 @@ use num_bigint::BigInt;
 
 use super::{Overflow, Wide};
 
-/// A type that terms can have: every primitive integer, [`BigUint`](crate::BigUint) and
-/// [`BigInt`].
+/// An integer type that terms can have. These types are the primitive integers,
+/// [`BigUint`](crate::BigUint) and [`BigInt`].
 ///
 /// The trait is sealed, so other crates cannot implement it. Use its methods to write a
 /// [`Rule`](crate::Rule) of your own. The trait has no arithmetic operators, because operators on
@@ -144,8 +145,8 @@ pub(crate) trait Repr: Sized {
     /// The name of the type, for error messages.
     const NAME: &'static str;
 
-    /// The name of a wider type, which the panic message for an overflow suggests. It is `None` for
-    /// `BigUint` and `BigInt`, which have no fixed width.
+    /// The name of a wider type. After an overflow, the panic message suggests that type. It is
+    /// `None` for `BigUint` and `BigInt`, which have no fixed width.
     const WIDER: Option<&'static str>;
 
     /// Returns the number as an `i128`, if it fits.
@@ -163,7 +164,7 @@ pub(crate) trait Repr: Sized {
     /// Returns the residue mod 2^64, which is the low 64 bits in two's complement.
     fn low_bits(&self) -> u64;
 
-    /// Computes [`Int::residue`] for a number and a modulus of any size.
+    /// Computes [`Int::residue`], even if the number or the modulus does not fit `i64`.
     fn wide_residue(&self, modulus: u64) -> u64;
 
     /// Whether this type can hold `n`.

@@ -1,7 +1,7 @@
 //! The integer types that terms can have, and the error for a term that does not fit.
 //!
-//! The public trait [`Int`] is implemented for the primitive integers in the module `primitive`,
-//! and for `BigUint` and `BigInt` in the module `big`.
+//! The module `primitive` implements the public trait [`Int`] for the primitive integers. The
+//! module `big` implements it for `BigUint` and `BigInt`.
 //!
 //! Generic code is compiled again for each integer type. To avoid that, most of the library works
 //! on one type, [`Wide`], which can hold the value of any `Int`.

@@ -1,16 +1,16 @@
 //! The error [`Overflow`], for a term that does not fit its integer type.
 //!
 //! An iterator made by `checked()` yields this error. Other iterators panic instead, by calling
-//! [`Overflow::panic`]. The error stores the name of the integer type, so that the panic can
-//! suggest a wider type.
+//! [`Overflow::panic`]. The error stores the name of the integer type, and the name of a wider type
+//! that the panic message can suggest.
 
 use core::error::Error;
 use core::fmt;
 
 use super::Repr;
 
-/// The error for a term that does not fit its integer type. This includes a negative term when the
-/// type is unsigned.
+/// The error for a term that does not fit its integer type. For example, a negative term does not
+/// fit an unsigned type.
 ///
 /// [`Rule::step`](crate::Rule::step) returns this error, and the `checked()` iterators yield it.
 /// Other iterators panic with its message.
@@ -51,20 +51,21 @@ impl Overflow {
         Self { names: const { &(T::NAME, T::WIDER) }, step: None }
     }
 
-    /// Returns the same error, with the step at which it happened.
+    /// Returns a copy of the error that records the step at which the overflow happened.
     #[inline]
     pub(crate) const fn at(self, step: u64) -> Self {
         Self { step: Some(step), ..self }
     }
 
-    /// Panics with the message of this error, and with advice on how to avoid it.
+    /// Panics with the message of this error, and with advice on how to avoid the overflow.
     #[cold]
     #[track_caller]
     pub(crate) fn panic(self) -> ! {
-        // Rust gives the type `i32` to a literal such as `27`, so the user may not have chosen it.
+        // A literal such as `27` has the type `i32` by default, so the user may not know which type
+        // is in use.
         let literal =
             if self.names.0 == "i32" { ", which is the type of a bare literal" } else { "" };
-        // The message always suggests `BigInt`, so that name must not appear here as well.
+        // The message below already suggests `BigInt`, so do not name that type a second time.
         let wider = fmt::from_fn(|f| match self.names.1 {
             Some(wider) if wider != "BigInt" => write!(f, "`{wider}`, or from "),
             _ => Ok(()),

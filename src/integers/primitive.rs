@@ -1,7 +1,8 @@
 //! Implements [`Int`] for the primitive integers.
 //!
-//! No operation here wraps. A step of 3n+1 uses plain arithmetic if the term is small enough that
-//! the result must fit. Otherwise it uses checked arithmetic, and may return an [`Overflow`].
+//! The arithmetic here never wraps around. If a term is so small that the result is certain to fit,
+//! a step of 3n+1 uses plain arithmetic. Otherwise the step uses checked arithmetic, and may return
+//! an [`Overflow`].
 
 use core::hint::{cold_path, select_unpredictable};
 
@@ -70,16 +71,16 @@ macro_rules! primitive {
                 let n = *self;
                 let (half, odd) = (n >> 1, n & 1 == 1);
                 // For odd n, (3n+1)/2 equals n + half + 1. For example, 5 gives 5 + 2 + 1 = 8. This
-                // form never computes 3n+1, which may overflow although its half fits.
+                // form avoids computing 3n+1, which may overflow even when (3n+1)/2 fits.
                 if (Self::MIN / 3..Self::MAX / 3).contains(&n) {
-                    // In this range 3n+1 cannot overflow. Both results are computed and one is
-                    // selected, because the processor would mispredict a branch on the parity half
-                    // the time.
+                    // In this range 3n+1 cannot overflow. The results for odd and even n are both
+                    // computed, and one is selected. A branch would be slower, because the
+                    // processor would mispredict it half the time.
                     let after_odd_step = if shortcut { n + half + 1 } else { 3 * n + 1 };
                     *self = select_unpredictable(odd, after_odd_step, half);
                 } else {
                     cold_path();
-                    // Compute (3n+1)/2, and double it if the step is 3n+1.
+                    // Compute (3n+1)/2, and double it unless `shortcut` is true.
                     let factor = if shortcut { 1 } else { 2 };
                     let after_odd_step = n.checked_add(half + 1).and_then(|n| n.checked_mul(factor));
                     *self = if odd { after_odd_step.ok_or(Overflow::of::<Self>())? } else { half };

@@ -6,9 +6,9 @@ use num_bigint::{BigInt, BigUint};
 
 use super::Int;
 
-/// An [`Int`], or a reference to an `Int`. It is the first term of a trajectory. Functions such as
-/// [`stopping_time`](crate::stopping_time), and the matching iterator adapters, accept either form.
-/// The trait is sealed, so other crates cannot implement it.
+/// The first term of a trajectory, given as an [`Int`] or as a reference to an `Int`. Functions
+/// such as [`stopping_time`](crate::stopping_time) accept either form, and so do the corresponding
+/// iterator adapters. The trait is sealed, so other crates cannot implement it.
 ///
 /// ```
 /// let starts: Vec<u64> = vec![27, 97];

@@ -12,14 +12,15 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::{Int, Overflow};
 
-/// An integer of any size that allocates only when `i128` cannot hold it.
+/// An integer of any size. It allocates memory only if the value does not fit `i128`.
 ///
-/// `Big` never holds a value that fits `Small`. Each number therefore has only one representation,
-/// which the derived `PartialEq` and `Hash` rely on.
+/// `Big` never holds a value that fits `Small`. Each number therefore has only one representation.
+/// The derived `PartialEq` and `Hash` rely on this.
 ///
-/// `repr(u64)` gives the enum's tag a word of its own. Without it, the compiler would store the tag
-/// in unused values of a field of `BigInt`, and would then copy a `Small` in misaligned parts. In
-/// the benchmark `iterators`, those copies halve the speed of `stopping_time`.
+/// `repr(u64)` stores the enum's tag in a separate machine word. Without this attribute, the
+/// compiler would encode the tag inside a field of `BigInt`, and would then copy a `Small` in
+/// misaligned pieces. In the benchmark `iterators`, such copying halves the speed of
+/// `stopping_time`.
 #[derive(Debug, PartialEq, Eq, Hash)]
 #[repr(u64)]
 pub enum Wide {
@@ -40,7 +41,8 @@ impl Wide {
         }
     }
 
-    /// Converts `n` to a `Wide`. A number too large for `i128` keeps its allocation, if it has one.
+    /// Converts `n` to a `Wide`. If `n` is a `BigInt` or `BigUint` that does not fit `i128`, its
+    /// allocation is reused.
     #[inline]
     pub fn from_int<T: Int>(n: T) -> Self {
         match n.as_small() {
@@ -50,7 +52,7 @@ impl Wide {
     }
 
     /// Converts the number to `T`, or returns an error if it does not fit. If `T` is `BigInt` or
-    /// `BigUint`, a `Big` keeps its allocation.
+    /// `BigUint`, the allocation of a `Big` is reused.
     #[inline]
     pub fn narrow<T: Int>(self) -> Result<T, Overflow> {
         match self {
@@ -85,9 +87,9 @@ impl Wide {
 
     /// Replaces the number by the next term, using the narrowest arithmetic that works.
     ///
-    /// The three closures are the same step of a rule, for three types. `step_i64` is tried first,
-    /// then `step_i128`, and then `step_big`. A closure is skipped if the number does not fit its
-    /// type. The first two closures return `None` on overflow.
+    /// The three closures compute the same step of a rule, each in a different integer type.
+    /// `step_i64` is tried first, then `step_i128`, and then `step_big`. A closure is skipped if
+    /// the number does not fit its type. The first two closures return `None` on overflow.
     #[inline]
     pub fn step(
         &mut self,
@@ -165,7 +167,7 @@ impl Wide {
         }
     }
 
-    /// The value of `i128` that is nearest to the number.
+    /// The number, clamped to the range of `i128`.
     #[inline]
     pub fn saturating_i128(&self) -> i128 {
         match self {
@@ -197,8 +199,8 @@ impl Wide {
     fn cmp_big_magnitude(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Self::Big(a), Self::Big(b)) => a.magnitude().cmp(b.magnitude()),
-            // A `Big` does not always have the greater absolute value. -2^127 is `Small` and 2^127
-            // is `Big`, but their absolute values are equal.
+            // A `Big` does not always have the greater absolute value. The number -2^127 is `Small`
+            // and 2^127 is `Big`, but their absolute values are equal.
             (Self::Small(a), Self::Big(b)) => {
                 b.magnitude().to_u128().map_or(Ordering::Less, |b| a.unsigned_abs().cmp(&b))
             }
@@ -206,8 +208,8 @@ impl Wide {
         }
     }
 
-    /// Whether this value makes a new record: either there is no `record` yet, or this value has a
-    /// greater absolute value than `record`.
+    /// Whether the number has a greater absolute value than `record`, the greatest so far. The
+    /// result is also true if `record` is `None`.
     #[cfg(feature = "std")]
     pub fn beats(&self, record: Option<&Self>) -> bool {
         record.is_none_or(|record| self.cmp_magnitude(record).is_gt())
@@ -257,7 +259,7 @@ impl Ord for Wide {
         match (self.is_negative(), other.is_negative()) {
             (false, false) => self.cmp_magnitude(other),
             (true, true) => other.cmp_magnitude(self),
-            // The signs differ, and the negative number is the lesser.
+            // The signs differ, so the negative number is less than the other.
             (is_negative, other_is_negative) => other_is_negative.cmp(&is_negative),
         }
     }
