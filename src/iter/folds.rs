@@ -1,21 +1,23 @@
 //! The functions [`stopping_time`] and [`total_stopping_time`], which count steps of 3n+1.
 //!
-//! Each converts its start to a [`Wide`], an integer of any size, so that no term can overflow. It
-//! then asks a [`Plan`] for the number of steps. A `Trajectory` uses a `Plan` too, so the two
-//! always give the same answer.
+//! Each function takes a start, which is the first term of a trajectory. It converts the start to a
+//! [`Wide`], an integer of any size, so that no term can overflow. It then asks a [`Plan`] for the
+//! number of steps. A `Trajectory` uses a `Plan` too, so it gives the same answers as these
+//! functions.
 
 use super::walk::{Plan, Stops, Target};
 use crate::integers::{Start, Wide};
 use crate::kernels::engine::{Counting, DynRule};
 
 /// Returns the number of steps of 3n+1 until a term is nearer zero than the start. For a positive
-/// start, that is the first term below the start.
+/// start, this means until a term is less than the start.
 ///
-/// The result for the start 1 is defined to be 0. The result is `None` for 0, -1, -5 and -17,
-/// because no later term is nearer zero than these starts.
+/// If the start is 1, the result is defined to be 0. If the start is 0, -1, -5 or -17, the result
+/// is `None`, because no later term is nearer zero than the start.
 ///
-/// The answer is exact for every start, even if the terms on the way do not fit `T`. For another
-/// rule or a limit, use [`Hailstone::until_below_start`](crate::Hailstone::until_below_start).
+/// The answer is exact for every start, even if the terms on the way do not fit `T`. To choose
+/// another rule or to limit the steps, use
+/// [`Hailstone::until_below_start`](crate::Hailstone::until_below_start).
 ///
 /// ```
 /// use collatz_iter::stopping_time;
@@ -32,9 +34,9 @@ pub fn stopping_time<T: Start>(start: T) -> Option<u64> {
 
 /// Returns the number of steps of 3n+1 until a term is 1.
 ///
-/// The result is `None` for zero and for negative starts, which never reach 1. The answer is exact
-/// for every start, even if the terms on the way do not fit `T`. For another rule or a limit, use
-/// [`Hailstone::until_one`](crate::Hailstone::until_one).
+/// If the start is zero or negative, the terms never reach 1, so the result is `None`. The answer
+/// is exact for every start, even if the terms on the way do not fit `T`. To choose another rule or
+/// to limit the steps, use [`Hailstone::until_one`](crate::Hailstone::until_one).
 ///
 /// ```
 /// use collatz_iter::total_stopping_time;

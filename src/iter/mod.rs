@@ -1,9 +1,9 @@
-//! The iterators of this crate, and the functions that count the steps from one start.
+//! The iterators of this crate, and the functions that count the steps of a single trajectory.
 //!
 //! - [`sources`] has the iterators that are made from a number, such as `Hailstone`.
 //! - [`adapters`] has the iterators that wrap another iterator.
 //! - [`folds`] has the functions `stopping_time` and `total_stopping_time`.
-//! - [`walk`] follows the terms from a start to where they end, by the quickest method that
+//! - [`walk`] follows a trajectory from its first term to its end, by the quickest method that
 //!   applies. The other three modules are built on it.
 
 pub mod adapters;

@@ -1,4 +1,4 @@
-//! What an iterator does when a term does not fit its integer type: it panics, or it yields an
+//! Handles a term that does not fit its integer type. An iterator then either panics or yields an
 //! error.
 //!
 //! Each iterator that can overflow has a private method `try_next`, which returns a term or an
@@ -18,8 +18,8 @@ pub(crate) fn or_panic<T>(item: Option<Result<T, Overflow>>) -> Option<T> {
     }
 }
 
-/// Yields each item as `Ok`, for as long as the items fit their integer type. At the first item
-/// that does not fit, it yields an [`Overflow`] error and then ends.
+/// Yields each item as `Ok`, for as long as the items fit their integer type. If an item does not
+/// fit, the iterator yields an [`Overflow`] error and then ends.
 ///
 /// Made by `checked` on [`Hailstone`](crate::Hailstone::checked),
 /// [`Trajectory`](crate::Trajectory::checked) and [`ReverseTree`](crate::ReverseTree::checked),
@@ -63,8 +63,9 @@ impl<I: Iterator> Checked<I> {
     }
 }
 
-/// Implements `Iterator` for `Checked<$iter>`. The type `$iter` must have a method `try_next` whose
-/// terms have the type `$item`. The square brackets hold the generic parameters of the `impl`.
+/// Implements `Iterator` for `Checked<$iter>`. The type `$iter` must have a method `try_next` that
+/// returns `Option<Result<$item, Overflow>>`. The square brackets hold the generic parameters of
+/// the `impl`.
 ///
 /// A trait with the method `try_next` could replace this macro. But that trait would then appear in
 /// the public bounds of `Checked`.

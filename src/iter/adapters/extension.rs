@@ -14,10 +14,10 @@ use crate::integers::Start;
 /// assert_eq!(records.take_until(|&n| n > 1000).last(), Some(1161));
 /// ```
 pub trait CollatzIterator: Iterator + Sized {
-    /// Yields items up to and including the first for which `is_last` is true.
+    /// Yields items up to and including the first item for which `is_last` is true.
     ///
-    /// `is_last` runs once for each item, as it is yielded. No item after the last is read from the
-    /// source.
+    /// `is_last` runs once for each item, just before that item is yielded. After `is_last` has
+    /// returned true, nothing more is read from the source iterator.
     ///
     /// ```
     /// use collatz_iter::prelude::*;
@@ -48,8 +48,8 @@ pub trait CollatzIterator: Iterator + Sized {
     /// Pairs each start with its [`stopping_time`](crate::stopping_time): the number of steps of
     /// 3n+1 until a term is nearer zero than the start.
     ///
-    /// This adapter does not read ahead. For most starts, one table look-up gives the stopping
-    /// time, so working on several starts at once would not be quicker.
+    /// This adapter does not read ahead. Working on several starts at once would not be quicker,
+    /// because most stopping times need only one look-up in a table.
     ///
     /// ```
     /// use collatz_iter::prelude::*;
@@ -64,22 +64,22 @@ pub trait CollatzIterator: Iterator + Sized {
     }
 
     /// Pairs each start with its [`total_stopping_time`](crate::total_stopping_time): the number of
-    /// steps of 3n+1 until a term is 1. The starts keep their order.
+    /// steps of 3n+1 until a term is 1. The pairs are yielded in the order of the source.
     ///
-    /// Positive starts that fit `u64` are processed in batches with SIMD instructions. That is
-    /// several times as quick as processing them one by one. For any other start, the result is
-    /// computed only when its item is requested.
+    /// Starts from 1 to `u64::MAX` are processed in batches with SIMD instructions. That is several
+    /// times as quick as processing them one by one. For any other start, the result is computed
+    /// only when its item is requested.
     ///
     /// To fill a batch, the adapter reads ahead in its source. The number of starts that it reads
-    /// ahead is never more than any of these:
+    /// ahead is at most the smallest of these three numbers:
     ///
     /// - 4096;
     /// - the number of items that it has already yielded;
     /// - the lower bound of the source's `size_hint`.
     ///
-    /// So the adapter never reads ahead in a source whose lower bound is 0, such as lines that a
-    /// user is typing. The lower bound of a `filter` is also 0. To get batches after a `filter`,
-    /// collect its items first.
+    /// If that lower bound is 0, the adapter therefore does not read ahead. An example is a source
+    /// that reads lines as a user types them. The lower bound of a `filter` is also 0. To get
+    /// batches after a `filter`, collect its items first.
     ///
     /// ```
     /// use collatz_iter::prelude::*;
@@ -96,5 +96,6 @@ pub trait CollatzIterator: Iterator + Sized {
     }
 }
 
-// No other crate can implement the trait, because its implementation would overlap with this one.
+// No other crate can implement the trait, because any other implementation would overlap with this
+// one.
 impl<I: Iterator> CollatzIterator for I {}

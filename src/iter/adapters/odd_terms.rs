@@ -22,14 +22,15 @@ use crate::rules::{Rule, Standard};
 /// # Panics
 ///
 /// The iterator panics when it has to yield an odd term that does not fit `T`. See
-/// [`checked`](Self::checked). The terms that `count`, `nth` and `last` pass over need not fit.
+/// [`checked`](Self::checked). Terms that are only skipped or counted, by `nth`, `last` or `count`,
+/// need not fit.
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct OddTerms<T, R = Standard>(pub(super) Trajectory<T, R>);
 
 impl<T: Int, R: Rule> OddTerms<T, R> {
-    /// Returns an iterator of `Result`s. At an odd term that does not fit `T`, it yields an error
-    /// and then ends, instead of panicking.
+    /// Returns an iterator of `Result`s. If an odd term does not fit `T`, the returned iterator
+    /// yields an error and then ends. It does not panic.
     ///
     /// ```
     /// use collatz_iter::Hailstone;

@@ -1,22 +1,25 @@
-//! Yields the residues (remainders) of a trajectory's terms, without computing each very large
-//! term.
+//! Yields the residues (remainders) of a trajectory's terms, and avoids computing most of the very
+//! large terms.
 //!
 //! While the terms fit `i128`, a [`Cursor`] steps through them one by one. A term that does not fit
-//! `i128` is called *huge*, and single steps on it are slow. So the cursor takes a *huge jump*
-//! instead, which is many steps at once. The term at which the huge jump ends is its *landing*.
+//! `i128` is called *huge*, and single steps on it are slow. From a huge term, the cursor therefore
+//! takes many steps at once. This is called a *huge jump*. The term at which the huge jump ends is
+//! its *landing*.
 //!
-//! A huge jump consists of many look-ups in a table. Each look-up takes a few steps. Its index is
-//! the term's *digit*, which is the term's remainder by the table's base. The huge jump records the
-//! digits that it uses.
+//! A huge jump consists of many look-ups in a table. Each look-up advances the trajectory by a few
+//! steps. The number of entries in the table is called its *base*. The index for a look-up is the
+//! current term modulo the base, and is called the term's *digit*. During a huge jump, these digits
+//! are recorded.
 //!
 //! The residues of the skipped terms are then *replayed*: they are computed from the recorded
-//! digits. For the few steps of one look-up, the rule applies the same formulas to the small digit
-//! as to the huge term. If the table suits the modulus, the two sequences also have the same
-//! residues. [`Map::jumps_determine`] says whether a table suits a modulus.
+//! digits. Compare the sequence that begins at a huge term with the sequence that begins at its
+//! digit. For the few steps of one look-up, the rule applies the same formulas in both. If the two
+//! sequences also have the same residues for every digit, the table *suits* the modulus of the
+//! residues. [`Map::jumps_determine`] tests this.
 //!
-//! For example, take 3n+1, the base 8 and the modulus 2. The digit 3 is followed by 10, 5, 16 and
-//! 8. The term 8h + 3 is followed by 24h + 10, 12h + 5, 36h + 16 and 18h + 8. For every h, both
-//! sequences are odd, even, odd, even, even.
+//! For example, take the rule 3n+1, the base 8 and the modulus 2. The digit 3 is followed by 10, 5,
+//! 16 and 8. The term 8h + 3 is followed by 24h + 10, 12h + 5, 36h + 16 and 18h + 8. For every h,
+//! both sequences are odd, even, odd, even, even.
 
 use alloc::boxed::Box;
 use core::hint::cold_path;
@@ -28,14 +31,15 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, Digits, DynRule, Map, RunLimits, Runner, Shared};
 use crate::rules::{Rule, erase, step_in_place};
 
-/// At a huge term, `nth` replays the terms to be skipped if there are fewer than this many. The
-/// rest of the huge jump is then ready for later calls. A longer skip moves the cursor directly.
+/// If the current term is huge and `nth` must skip fewer than this many terms, it replays them.
+/// Later calls can then use the rest of the huge jump. To skip more terms, `nth` moves the cursor
+/// directly.
 const MAX_REPLAYED_SKIP: u64 = 1 << 10;
 
 /// The state of a [`Residues`](super::Residues) iterator, apart from its rule. It is not generic.
 #[derive(Clone, Debug)]
 pub struct ResidueCursor {
-    /// The start of the trajectory, and the conditions that end it.
+    /// The trajectory's first term, and the conditions under which the trajectory ends.
     plan: Plan,
     pub modulus: u64,
     /// The current term. During a replay, the cursor is already at the landing.
@@ -46,16 +50,17 @@ pub struct ResidueCursor {
 /// The progress of the replay of one huge jump, and the data that is kept between huge jumps.
 #[derive(Clone, Debug, Default)]
 struct Replay {
-    /// How many terms of the huge jump have not been yielded yet. The landing is the last of them.
-    /// This is 0 when no replay is in progress.
+    /// How many terms of the huge jump still have to be replayed, including the landing. The value
+    /// is 0 when no replay is in progress.
     terms_left: u64,
     /// The recorded digits whose replay has not begun yet.
     digits: Digits,
-    /// A small number that has the same residue as the current term. It begins as the current
-    /// digit, and the rule is applied to it for each later term.
+    /// A small number that has the same residue as the current term. At the beginning of a look-up,
+    /// it is the digit. The rule is then applied to it once for each later term of that look-up.
     ///
-    /// For the modulus 2, it holds one parity bit for each term of the current look-up instead. The
-    /// lowest bit belongs to the current term, so a right shift moves to the next term.
+    /// If the modulus is 2, this field instead holds one parity bit for each term of the current
+    /// look-up. The lowest bit belongs to the current term, so a right shift moves to the next
+    /// term.
     stand_in: i64,
     /// How many more terms can be replayed from `stand_in` before the next digit is needed.
     terms_left_in_digit: u8,
@@ -68,8 +73,8 @@ struct Replay {
 }
 
 impl Replay {
-    /// Takes the next recorded digit, and sets `stand_in` from it. Returns false if no digit is
-    /// left.
+    /// Takes the next recorded digit, and sets `stand_in` from it. Returns false if no digit
+    /// remains.
     #[inline]
     fn begin_digit(&mut self, rule: DynRule<'_>, modulus: u64) -> bool {
         let Some(digit) = self.digits.pop() else { return false };
@@ -112,7 +117,7 @@ impl ResidueCursor {
                 _ => step_in_place(rule, &mut replay.stand_in).expect("a digit's terms fit `i64`"),
             }
         } else if !replay.begin_digit(erase(rule), modulus) {
-            // No digit is left, so this term is the landing.
+            // No digit remains, so this term is the landing.
             return Some(self.cursor.residue(modulus));
         }
         Some(replay.stand_in.residue(modulus))
@@ -139,13 +144,14 @@ impl ResidueCursor {
         total
     }
 
-    /// Skips `skipped` terms, and returns the residue of the term after them.
+    /// Skips the given number of terms, and returns the residue of the term after them.
     pub fn nth(&mut self, rule: &impl Rule, skipped: u64) -> Option<u64> {
         if skipped <= self.replay.terms_left || skipped < MAX_REPLAYED_SKIP && self.cursor.is_huge()
         {
             return (0..=skipped).try_fold(0, |_, _| self.next(rule, self.modulus));
         }
-        // The cursor is already at the landing, so it has skipped the rest of any replay.
+        // The cursor is already at the landing, so it has passed the terms that were still to be
+        // replayed.
         let skipped = skipped - mem::take(&mut self.replay.terms_left);
         self.seek(erase(rule), skipped)
     }
@@ -169,28 +175,28 @@ impl ResidueCursor {
         self.plan.size_hint_after(self.consumed())
     }
 
-    /// Returns how many residues have been yielded or skipped, or `None` after the end.
+    /// Returns how many residues have been yielded or skipped, or `None` if the iterator has ended.
     fn consumed(&self) -> Option<u64> {
         Some(self.cursor.consumed()? - self.replay.terms_left)
     }
 
-    /// Moves the cursor over `skipped` terms, and returns the residue of the term after them. No
-    /// replay may be in progress.
+    /// Moves the cursor over the given number of terms, and returns the residue of the term after
+    /// them. This method must not be called during a replay.
     fn seek(&mut self, rule: DynRule<'_>, skipped: u64) -> Option<u64> {
         self.cursor.seek(&self.plan, rule, skipped).then(|| self.cursor.residue(self.modulus))
     }
 
     /// Takes a huge jump from the current term, and prepares to replay it.
     ///
-    /// Returns false without moving if the current term is the last, or if no table that suits the
-    /// modulus is available.
+    /// If the current term is the last, or if no available table suits the modulus, this method
+    /// returns false and the cursor does not move.
     fn jump(&mut self, rule: DynRule<'_>) -> bool {
         let Some(own_map) = rule.map() else { return false };
         let Replay { map, runner, digits, terms_left, .. } = &mut self.replay;
         if map.is_none() && !own_map.jumps_determine(self.modulus) {
-            // Making a copy of the rule means copying each of its formulas (`branches`). To keep
-            // that cost in proportion, wait until more terms have been consumed than there are
-            // formulas.
+            // Making a copy of the rule means copying each of its formulas (`branches`). So that
+            // this cost does not dominate, wait until the number of consumed terms exceeds the
+            // number of formulas.
             if self.cursor.consumed() > Some(own_map.branches.len() as u64) {
                 *map = own_map.with_jumps_that_determine(self.modulus).map(Shared::new);
             }

@@ -1,6 +1,6 @@
 //! The iterators [`Residues`] and [`Parities`], which yield the remainders of a trajectory's terms.
 //!
-//! Both pass every call on to a [`ResidueCursor`], which is not generic. `Parities` passes the
+//! Both delegate their work to a [`ResidueCursor`], which is not generic. `Parities` passes the
 //! modulus as the constant 2, so that the compiler can optimise for it.
 
 use core::iter::FusedIterator;
@@ -26,13 +26,13 @@ use crate::rules::{Rule, Standard, erase};
 pub struct Residues<T, R = Standard> {
     cursor: ResidueCursor,
     rule: R,
-    /// No term is stored as a `T`, which is why the terms need not fit that type.
+    /// The type of the first term. No term is stored as a `T`, so the terms need not fit that type.
     start_type: PhantomData<T>,
 }
 
 impl<T: Int, R: Rule> Residues<T, R> {
-    /// Creates the iterator for the trajectory that `plan` defines. It continues from the position
-    /// of `cursor`.
+    /// Creates the iterator for the trajectory that `plan` defines. The iterator continues from the
+    /// position of `cursor`.
     #[inline]
     #[track_caller]
     pub(super) fn new(plan: Plan, rule: R, cursor: Cursor<i64>, modulus: u64) -> Self {

@@ -1,12 +1,13 @@
 //! The iterator [`TakeUntil`].
 //!
-//! It tests each item before yielding it, and remembers whether that item was the last. So it never
-//! reads an item beyond the last. This matters because computing one more term might overflow.
+//! The iterator tests each item before yielding it, and remembers whether that item met the
+//! condition for ending. It therefore reads no further item from its source. This matters because
+//! computing one more term might overflow.
 
 use core::fmt;
 use core::iter::FusedIterator;
 
-/// Yields items up to and including the first that meets a condition.
+/// Yields items up to and including the first item that meets a condition.
 ///
 /// Made by [`CollatzIterator::take_until`](crate::prelude::CollatzIterator::take_until) and
 /// [`Hailstone::take_until`](crate::Hailstone::take_until).
@@ -30,10 +31,10 @@ impl<I, P> TakeUntil<I, P> {
     }
 }
 
-/// Returns the size hint of an adapter that may end after any item, given the size hint of its
-/// source. `ended` says whether the adapter has already ended.
+/// Returns the size hint for an adapter that may end after any item. `ended` says whether the
+/// adapter has already ended. The second argument is the size hint of its source.
 ///
-/// Only the next item is certain, so the lower bound is at most 1.
+/// The adapter cannot promise more than one further item, so the lower bound is at most 1.
 pub(crate) fn may_end_after_one(
     ended: bool,
     (lower, upper): (usize, Option<usize>),

@@ -1,11 +1,12 @@
-//! The iterator [`Trajectory`], which yields the terms from a start to the place where they end.
+//! The iterator [`Trajectory`], which yields a sequence of terms until a condition ends it. The
+//! first term is called the start.
 //!
 //! Two helpers do the work. A [`Plan`] holds the start and the conditions for ending. It answers
 //! questions about the whole trajectory, such as `outcome`, `summary` and `count`. A [`Cursor`]
 //! holds the iterator's current term, and moves from term to term.
 //!
-//! Most of their methods are not generic over the rule. [`erase`] converts the rule to the one type
-//! that those methods accept.
+//! Most methods of `Plan` and `Cursor` are not generic over the rule. [`erase`] converts the rule
+//! to the one type that those methods accept.
 
 use core::hint::cold_path;
 use core::iter::FusedIterator;
@@ -37,18 +38,18 @@ use crate::rules::{Rule, Standard, erase};
 ///
 /// Under the built-in rules, [`outcome`](Self::outcome), [`summary`](Self::summary), `count`, `nth`
 /// and `last` skip ahead through tables instead of computing every term. For terms beyond `i128`,
-/// their time is less than quadratic in the number of digits.
+/// the running time of these methods is less than quadratic in the number of digits.
 ///
-/// `max` also skips ahead if the start is positive, and `min` does so if the start is negative.
-/// Both do so only if no term has been consumed yet.
+/// If no term has been consumed yet, `max` can skip ahead too when the start is positive, and `min`
+/// can when the start is negative.
 ///
-/// The iterator keeps only a few terms in memory. To notice a cycle in time, it computes terms
-/// beyond those that it has yielded. It may compute four times as many terms as you ask for, or a
-/// few hundred terms if that is more.
+/// The iterator keeps only a few terms in memory. It must notice a cycle early enough to end at the
+/// first repeated term, so it computes terms beyond those that it has yielded. It may compute four
+/// times as many terms as you ask for, or a few hundred terms if that is more.
 ///
 /// Under 3n+1, iteration assumes that there is no cycle besides the
-/// [`KNOWN_CYCLES`](crate::KNOWN_CYCLES). To look for another cycle, call `outcome` without a step
-/// limit. That call does not make this assumption.
+/// [`KNOWN_CYCLES`](crate::KNOWN_CYCLES). To look for another cycle, call `outcome` without setting
+/// [`max_steps`](Self::max_steps). `outcome` then makes no assumption about cycles.
 ///
 /// # Panics
 ///
@@ -68,7 +69,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         Self { plan, rule, cursor: Cursor::new() }
     }
 
-    /// Limits the trajectory to `steps` steps from its start, which is `steps + 1` terms.
+    /// Limits the trajectory to the given number of steps, counted from its start. The trajectory
+    /// then has at most `steps + 1` terms.
     ///
     /// By default there is no limit. With a limit of 0, the start is the only term. Calling this
     /// method again replaces the limit.
@@ -87,10 +89,10 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self
     }
 
-    /// Ends the trajectory at the first term whose magnitude is greater than the magnitude of
-    /// `value`. That term is included, and may be the start. `value` may have any integer type.
+    /// Ends the trajectory as soon as a term has a greater magnitude than `value`. That term is
+    /// included, and may be the start. `value` may have any integer type.
     ///
-    /// By default there is no bound. Calling this method again replaces the bound.
+    /// By default there is no limit on the magnitude. Calling this method again replaces the limit.
     ///
     /// ```
     /// use collatz_iter::{End, Hailstone};
@@ -106,8 +108,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self
     }
 
-    /// Returns an iterator of `Result`s. At a term that does not fit `T`, it yields an error and
-    /// then ends, instead of panicking.
+    /// Returns an iterator of `Result`s. If a term does not fit `T`, the returned iterator yields
+    /// an error and then ends. It does not panic.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -134,8 +136,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         OddTerms(self)
     }
 
-    /// Yields, for each remaining term, whether that term is odd. This is
-    /// [`residues(2)`](Self::residues) with `bool` items.
+    /// Yields, for each remaining term, whether that term is odd. This method is like
+    /// [`residues(2)`](Self::residues), but yields `bool`s.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -148,14 +150,15 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         Parities(self.residues(2))
     }
 
-    /// Yields the remainder in `0..modulus` of each remaining term. The terms need not fit `T`.
+    /// Divides each remaining term by `modulus`, and yields the remainder, which is in
+    /// `0..modulus`. The terms need not fit `T`.
     ///
-    /// Under a built-in rule, the iterator can avoid computing each term that is beyond `i128`. Its
-    /// time is then less than quadratic in the number of digits, and its memory is in proportion to
-    /// the size of one term.
+    /// Under a built-in rule, the iterator can skip the computation of most terms beyond `i128`.
+    /// Its running time is then less than quadratic in the number of digits, and its memory use is
+    /// proportional to the size of one term.
     ///
-    /// For this, the least common multiple of three numbers must be at most 2^17: `modulus`, 2, and
-    /// the modulus by which the rule chooses its formula.
+    /// Skipping is possible only if the least common multiple of 2, `modulus` and m is at most
+    /// 2^17. Here m is the modulus by which the rule chooses its formula.
     ///
     /// # Panics
     ///
@@ -175,8 +178,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// Returns the number of steps of the whole trajectory, and the reason why it ends. Terms that
     /// have already been consumed are counted too.
     ///
-    /// The terms need not fit `T`. This method never returns if the terms grow for ever and no
-    /// limit is set.
+    /// The terms need not fit `T`. If the terms grow for ever and no limit is set, this method
+    /// never returns.
     ///
     /// ```
     /// use collatz_iter::{End, Hailstone};
@@ -190,8 +193,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self.plan.outcome(erase(&self.rule))
     }
 
-    /// Returns the [`outcome`](Self::outcome), together with the number of steps from odd terms and
-    /// the term of greatest magnitude. Like the outcome, these describe the whole trajectory.
+    /// Returns the [`outcome`](Self::outcome), the term of greatest magnitude, and the number of
+    /// steps that were taken from an odd term. All three describe the whole trajectory.
     ///
     /// ```
     /// use collatz_iter::{BigInt, Hailstone};
@@ -217,13 +220,14 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self.seek(0)
     }
 
-    /// Skips `skipped` terms and returns the term after them, or an error if it does not fit `T`.
+    /// Skips the given number of terms, and returns the term after them. If that term does not fit
+    /// `T`, the result is an error.
     #[inline]
     fn seek(&mut self, skipped: u64) -> Option<Result<T, Overflow>> {
         self.cursor.seek(&self.plan, erase(&self.rule), skipped).then(|| self.cursor.term())
     }
 
-    /// Moves to the next term, which need not fit `T`. Returns whether there is one.
+    /// Moves to the next term, which need not fit `T`. Returns false if there is no next term.
     #[inline]
     pub(super) fn advance(&mut self) -> bool {
         self.cursor.step_fast(&self.rule).is_some()
@@ -242,8 +246,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self.cursor.term()
     }
 
-    /// Checks in advance whether the trajectory ends within the next `terms` terms, so that `next`
-    /// need not do that work.
+    /// Checks in advance whether the trajectory ends within the given number of further terms, so
+    /// that `next` need not do that work.
     ///
     /// `budget` limits the work of this call. Returns false if the budget runs out first.
     #[cfg(feature = "std")]

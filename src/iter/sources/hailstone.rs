@@ -1,8 +1,8 @@
 //! The iterator [`Hailstone`], which applies a rule such as 3n+1 again and again.
 //!
-//! The iterator stores the term that it yielded last, and takes one step when the next term is
-//! requested. It never ends. Methods such as `until_one` convert it to a [`Trajectory`], which is
-//! the same sequence with an end.
+//! The iterator stores the term that it yielded most recently, and takes one step when the next
+//! term is requested. The iterator never ends. Methods such as `until_one` convert it to a
+//! [`Trajectory`], which is the same sequence with an end.
 
 use core::iter::FusedIterator;
 
@@ -15,9 +15,9 @@ use crate::rules::{Rule, Standard, erase, step_in_place};
 
 /// The endless sequence of terms that a rule generates. The first term is called the start.
 ///
-/// Say where to stop with [`until_one`](Self::until_one),
+/// To give the sequence an end, use [`until_one`](Self::until_one),
 /// [`until_below_start`](Self::until_below_start), [`until_repeat`](Self::until_repeat),
-/// [`take_until`](Self::take_until) or any std adapter.
+/// [`take_until`](Self::take_until) or an adapter from the standard library.
 ///
 /// No term is computed before it is requested. Under the built-in rules, `nth` and `skip` use
 /// tables to take many steps at once. If the rule [`halts`](Rule::halts) at a term, the sequence
@@ -32,9 +32,10 @@ use crate::rules::{Rule, Standard, erase, step_in_place};
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to yield a term that does not fit `T`. To avoid that, start from
-/// a wider type or use [`checked`](Self::checked). The terms that `nth` skips need not fit. But
-/// std's `skip` may ask for the last term that it skips, which then has to fit.
+/// The iterator panics when it has to yield a term that does not fit `T`. To avoid that, give the
+/// start a wider type or use [`checked`](Self::checked). The terms that `nth` skips need not fit.
+/// But `Iterator::skip` may request the last of the terms that it skips, and that term then has to
+/// fit.
 ///
 /// ```should_panic
 /// collatz_iter::Hailstone::new(85u8).nth(1);
@@ -43,7 +44,7 @@ use crate::rules::{Rule, Standard, erase, step_in_place};
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Hailstone<T, R = Standard> {
-    /// The term that was yielded last, or the start if no term has been yielded yet.
+    /// The term that was yielded most recently, or the start if no term has been yielded yet.
     current: T,
     /// Whether `current` has been yielded.
     started: bool,
@@ -80,7 +81,8 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         Self { current: start, started: false, step: 0, rule }
     }
 
-    /// Returns the term that was yielded last, or the start if no term has been yielded yet.
+    /// Returns the term that was yielded most recently, or the start if no term has been yielded
+    /// yet.
     ///
     /// ```
     /// let mut terms = collatz_iter::Hailstone::new(50);
@@ -92,7 +94,8 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         &self.current
     }
 
-    /// Yields an error and ends, instead of panicking, at a term that does not fit `T`.
+    /// Returns an iterator of `Result`s. If a term does not fit `T`, the returned iterator yields
+    /// an error and then ends. It does not panic.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -103,8 +106,8 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         Checked::new(self)
     }
 
-    /// Yields terms up to and including the first term for which `is_last` returns true. Nothing
-    /// else ends the iterator, not even a cycle.
+    /// Yields terms up to and including the first term for which `is_last` returns true. The
+    /// iterator does not end for any other reason, even if the terms enter a cycle.
     ///
     /// This method does the same as
     /// [`CollatzIterator::take_until`](crate::prelude::CollatzIterator::take_until), but you need
@@ -137,8 +140,8 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
         self.until(Target::One)
     }
 
-    /// Returns a [`Trajectory`] that ends at the first term that is nearer zero than its start and
-    /// has the same sign.
+    /// Returns a [`Trajectory`] that ends as soon as a term has the same sign as the start and is
+    /// nearer zero.
     ///
     /// The trajectory starts at the term that this iterator would yield next. It can also end
     /// without reaching such a term, for example at 0 or in a cycle. [`End`](crate::End) lists the
@@ -158,7 +161,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     /// Returns a [`Trajectory`] that ends when a term appears for the second time.
     ///
     /// The trajectory starts at the term that this iterator would yield next. It does not end at 1
-    /// or at 0. It ends early if the rule halts, or at a limit such as
+    /// or at 0. It ends early if the rule halts, or if it reaches a limit such as
     /// [`max_steps`](Trajectory::max_steps).
     ///
     /// ```

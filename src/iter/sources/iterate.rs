@@ -1,7 +1,7 @@
 //! The function [`iterate`] and its iterator, which apply a closure again and again.
 //!
-//! The iterator stores the item that it yielded last. It computes the next item only when that item
-//! is requested.
+//! The iterator stores the item that it yielded most recently. It computes the next item only when
+//! that item is requested.
 
 use core::fmt;
 use core::iter::FusedIterator;
@@ -20,7 +20,8 @@ pub fn iterate<T: Clone, F: FnMut(&T) -> T>(start: T, step: F) -> Iterate<T, F> 
     Iterate { current: start, started: false, step }
 }
 
-/// Yields a start value, and then the result of applying a closure to the previous item.
+/// Yields a start value first. Each later item is computed by applying a closure to the previous
+/// item.
 ///
 /// Made by [`iterate`].
 ///
@@ -34,13 +35,14 @@ pub fn iterate<T: Clone, F: FnMut(&T) -> T>(start: T, step: F) -> Iterate<T, F> 
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Iterate<T, F> {
     current: T,
-    /// Whether the start has been yielded.
+    /// Whether the start value has been yielded.
     started: bool,
     step: F,
 }
 
 impl<T, F> Iterate<T, F> {
-    /// Returns the item that was yielded last, or the start if no item has been yielded yet.
+    /// Returns the item that was yielded most recently, or the start value if no item has been
+    /// yielded yet.
     ///
     /// ```
     /// let mut squares = collatz_iter::iterate(2, |n| n * n);
@@ -63,7 +65,7 @@ impl<T: Clone, F: FnMut(&T) -> T> Iterator for Iterate<T, F> {
 
     #[inline]
     fn nth(&mut self, n: usize) -> Option<T> {
-        // This takes n + 1 steps, or only n if the start has not been yielded yet.
+        // The loop runs n + 1 times, or only n times if the start value has not been yielded yet.
         for _ in usize::from(!self.started)..=n {
             self.current = (self.step)(&self.current);
         }

@@ -1,4 +1,4 @@
-//! The sources, which are iterators that are made from a value and not from another iterator.
+//! The sources. A source is an iterator that is made from a value, and not from another iterator.
 //!
 //! A *rule*, such as 3n+1, takes each number to the next number of a sequence. [`Hailstone`]
 //! follows a rule forwards from a first term. [`ReverseTree`] follows a rule backwards, to find the

@@ -1,10 +1,11 @@
 //! Decides which nodes a reverse tree has. The breadth-first and depth-first iterators both use
-//! this.
+//! this module.
 //!
-//! The children of a node are its *predecessors*, which are the numbers that the rule takes to that
-//! node in one step. Two kinds of predecessor are left out. One is the root, which would otherwise
-//! appear again if it lies on a cycle. The other is any value that the option `max_value` or
-//! `prune` excludes. The option `max_depth` is only stored here, and the iterators apply it.
+//! The children of a node are its *predecessors*, which are the numbers that lead to that node in
+//! one step of the rule. Two kinds of predecessor are left out. One is the root: if it lies on a
+//! cycle, it would otherwise appear a second time. The other is any value that is excluded by the
+//! option `max_value` or `prune`. This module stores the option `max_depth`, but the iterators
+//! apply it.
 //!
 //! Children are computed in the user's integer type `T` if they fit, and as `BigInt` otherwise.
 
@@ -20,13 +21,14 @@ use crate::rules::ReversibleRule;
 pub struct Branches<T, R, P> {
     pub root: Value<T>,
     pub rule: R,
-    /// The term that the root steps to. It is `None` until the root has been visited, and also if
-    /// the rule halts at the root.
+    /// The result of applying the rule once to the root. It is `None` until the root has been
+    /// visited, and also if the rule halts at the root.
     root_successor: Option<Value<T>>,
     pub max_depth: usize,
     /// Values of greater magnitude than this are left out.
     pub max_value: Option<Wide>,
-    /// The condition from `prune`, which is true of the values to leave out.
+    /// The condition that was passed to `prune`. If it returns true for a value, that value is left
+    /// out.
     condition: Option<P>,
 }
 
@@ -65,8 +67,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
         self.max_value.is_none() && self.condition.is_none()
     }
 
-    /// Returns the root, unless an option leaves it out. This also computes `root_successor`, so it
-    /// must be called before [`Self::node`].
+    /// Returns the root, unless an option excludes it. This method also computes `root_successor`,
+    /// so it must be called before [`Self::node`].
     pub fn visit_root(&mut self) -> Option<Value<T>> {
         let root = self.root.to_big();
         if !self.rule.halts(&root) {
@@ -78,8 +80,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
     /// Calls `visit` with each child of `parent`, in order.
     #[inline]
     pub fn for_each_child(&self, parent: &Value<T>, mut visit: impl FnMut(Value<T>)) {
-        // Each number steps to only one number, so it has only one parent. The only value that can
-        // be found twice is therefore the root, if it lies on a cycle.
+        // The rule takes each number to only one number, so a node has only one parent. Therefore
+        // only the root can be found twice, which happens if it lies on a cycle.
         let mut offer = |child: Value<T>| {
             if child != self.root && self.keeps(&child) {
                 visit(child);
@@ -97,8 +99,9 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
                 offered += 1;
             }
         }
-        // The parent or one of its children does not fit `T`, so use `BigInt`. A rule yields the
-        // predecessors in the same order for every type. So skip as many as were offered above.
+        // The parent or one of its children does not fit `T`, so use `BigInt`. Skip the
+        // predecessors that the loop above has already passed to `offer`. They come first, because
+        // a rule yields the predecessors in the same order for every type.
         for child in self.rule.predecessors(&parent.to_big()) {
             if offered > 0 {
                 offered -= 1;
@@ -108,7 +111,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
         }
     }
 
-    /// Makes the node for `value`. Its field `closes_cycle` is true if the root steps to `value`.
+    /// Makes the node for `value`. Its field `closes_cycle` is true if the rule takes the root to
+    /// `value` in one step.
     #[inline]
     pub fn node(&self, value: Value<T>, depth: usize, parent: Option<Value<T>>) -> Node<Value<T>> {
         let closes_cycle = matches!(&self.root_successor, Some(successor) if *successor == value);
