@@ -1,15 +1,15 @@
 //! The private, low-level routines that make the library fast.
 //!
-//! Methods such as `count` and `outcome` give one result for a whole trajectory. With these
-//! routines, they can take many steps at once instead of computing every term. `docs/algorithms.md`
-//! explains why the results are still exact.
+//! Methods such as `count` and `outcome` give one result for a whole trajectory. With the routines
+//! here, such methods can take many steps at once instead of computing every term.
+//! `docs/algorithms.md` explains why the results are still exact.
 //!
 //! | module | job |
 //! |---|---|
 //! | `budget` | measures work, so that a long computation can pause |
 //! | `arithmetic` | multiplies and divides very large integers |
 //! | `engine` | moves along a trajectory under any rule, by many steps at once where it can |
-//! | `collatz` | holds the tables, SIMD code and sieves that work only for 3n+1 |
+//! | `collatz` | holds what is specific to 3n+1: tables, SIMD code and sieves |
 //! | `tree` | counts the numbers that lead to a given number under 3n+1 |
 //!
 //! Each module uses only the modules that are above it in this table.

@@ -1,15 +1,16 @@
 //! Counts the nodes of a reverse tree of 3n+1, without visiting most of them.
 //!
-//! In a reverse tree, the children of a node are the numbers that step to it. The tree is pictured
-//! with its root at the bottom, so children lie one level *above* their parent. The count goes up
-//! to a given level, which is called the *last level*. Two rules are supported. The standard rule
-//! takes an odd n to 3n+1, and the shortcut rule takes it to (3n+1)/2. Both take an even n to n/2.
+//! In a reverse tree, the children of a node are the numbers that reach it in one step. The tree is
+//! pictured with its root at the bottom, so children lie one level *above* their parent. Nodes are
+//! counted only up to a given level, which is called the *last level*. Two rules are supported. The
+//! standard rule takes an odd n to 3n+1, and the shortcut rule takes it to (3n+1)/2. Both take an
+//! even n to n/2.
 //!
 //! Every node has its double as a child. A *fork* is a node that also has an odd child. The forks
 //! are numbered: fork k is the node 6k+4 under the standard rule, and 3k+2 under the shortcut rule.
-//! Under both rules, its odd child is 2k+1. From each child of fork k, repeated doubling leads to
-//! the next fork. The table gives the number of that fork, and how many levels above fork k it
-//! lies.
+//! Under both rules, its odd child is 2k+1. From a child of fork k, repeated doubling usually leads
+//! to another fork, the *next fork*. The table below gives the number of the next fork, and its
+//! distance in levels from fork k.
 //!
 //! | child | if k is | next fork | levels, standard rule | levels, shortcut rule |
 //! |---|---|---|---|---|
@@ -19,13 +20,14 @@
 //! | 2k+1 | 3q+2 | 2q+1 | 2 | 1 |
 //!
 //! Call a node and its repeated doubles a *line*. The tree consists of the line of its root, plus
-//! one line for each fork, which begins at the fork's odd child. So a fork that lies j levels below
-//! the last level adds one node to the last level, and j nodes to the whole tree. Write F(j, k) for
-//! the number of nodes that fork k and all the forks above it add. [`CountedNodes`] says whether F
-//! counts the last level or the whole tree.
+//! one line for each fork. A fork's line begins at its odd child. So a fork that lies j levels
+//! below the last level adds one node to the last level, and j nodes to the whole tree. Write
+//! F(j, k) for the total number of nodes that are added by such a fork k and by all the forks above
+//! it. [`CountedNodes`] says whether F counts the last level or the whole tree.
 //!
 //! For example, count the nodes on the third level above 16, under the standard rule. The node 16
-//! is fork 2. Two levels up are fork 10 (the node 64) and fork 1 (the node 10). So
+//! is fork 2. Its next forks are fork 10 (the node 64) and fork 1 (the node 10), both two levels
+//! higher. So
 //!
 //! ```text
 //! F(3, 2) = 1 + F(1, 10) + F(1, 1) = 3.
@@ -33,14 +35,14 @@
 //!
 //! The line of 16 itself adds one more node. The four nodes are 128, 21, 20 and 3.
 //!
-//! The path to the next fork divides k by 3 only if it goes through the odd child. Each such
-//! division uses up one base-3 digit of k, and j levels leave room for only a few divisions.
+//! The formula for the next fork divides k by 3 only if the path goes through the odd child. Each
+//! such division uses up one base-3 digit of k, and j levels leave room for only a few divisions.
 //! Therefore F(j, k) depends only on the last few base-3 digits of k.
 //!
-//! For each small j, a table is indexed by those digits. Its entry is F(j, k), or [`UNKNOWN`] if
-//! more digits are needed. A *search* follows the forks upwards, and stops at each fork for which a
-//! table has the answer. The section "The reverse tree" of `docs/algorithms.md` says why this is
-//! exact.
+//! For each small j, there is a table whose index is those digits. An entry is F(j, k), or
+//! [`UNKNOWN`] if more digits are needed. A *search* follows the forks upwards, and stops at each
+//! fork for which a table has the answer. The section "The reverse tree" of `docs/algorithms.md`
+//! says why this is exact.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -48,7 +50,7 @@ use alloc::vec::Vec;
 use super::collatz::Counting;
 use crate::integers::Wide;
 
-/// Only this many of the lowest base-3 digits of a fork's number k are kept. With more digits, the
+/// The number of low base-3 digits that are kept from a fork's number k. With more digits, the
 /// double of the node 6k+4 would not fit 64 bits.
 const MAX_DIGITS: u32 = 38;
 
@@ -59,13 +61,15 @@ const MODULUS: u64 = 3u64.pow(MAX_DIGITS);
 /// together then take about 15 MB.
 const MAX_TABLE_DIGITS: u32 = 12;
 
-// The next three constants were tuned with the part `ratio` of the benchmark `tree`.
+// The next three constants were tuned with `cargo bench --features cli --bench tree -- ratio`.
 
-/// How many incomplete tables are built, as a percentage of the number of digits that index them.
+/// How many tables with unknown entries are built, as a percentage of the digits in a table's
+/// index.
 ///
-/// For example, under the standard rule 10 digits determine F(j, k) for every k if j is at most 22.
-/// With 80%, tables are also built for the next 8 values of j, although some of their entries are
-/// unknown. For still greater j, too many entries would be unknown.
+/// For example, suppose that the index has 10 digits. Under the standard rule, they determine
+/// F(j, k) for every k if j is at most 22. With 80%, tables are also built for the next 8 values of
+/// j, although some of their entries are unknown. For still greater j, too many entries would be
+/// unknown.
 const EXTRA_LEVELS_PERCENT: usize = 80;
 
 /// Larger tables are built only when the searches have done enough work to justify them. A table
@@ -77,8 +81,9 @@ const FORKS_PER_ENTRY: u64 = 16;
 /// levels, the forks of one level would not fit the processor's cache.
 const MAX_SEARCHED_LEVELS: usize = 30;
 
-/// Marks a table entry that its digits do not determine, or that is too large for `u16`. Entries
-/// are added with `saturating_add`, so a sum that includes `UNKNOWN` is also `UNKNOWN`.
+/// The table entry that is used if the digits do not determine F(j, k), or if F(j, k) is too large
+/// for `u16`. Entries are added with `saturating_add`, so a sum that includes `UNKNOWN` is also
+/// `UNKNOWN`.
 const UNKNOWN: u16 = u16::MAX;
 
 /// Which nodes of a subtree are counted.
@@ -91,8 +96,8 @@ pub enum CountedNodes {
 }
 
 impl CountedNodes {
-    /// Returns how many nodes are counted of a line that has `length` nodes and ends on the last
-    /// level.
+    /// Returns how many nodes a line adds to the count. The line has `length` nodes and ends on the
+    /// last level.
     fn of_line(self, length: usize) -> u64 {
         match self {
             Self::LastLevel => length.min(1) as u64,
@@ -109,11 +114,11 @@ pub struct SubtreeCounter {
     pub counted: CountedNodes,
     /// `tables[j]` holds F(j, k).
     tables: Vec<LevelTable>,
-    /// How many base-3 digits of k index the largest of the tables.
+    /// The number of base-3 digits in the index of the largest table.
     table_digits: u32,
     /// During a search, `forks[j]` holds the forks that lie j levels below the last level.
     forks: Vec<Vec<u64>>,
-    /// How many forks all searches so far have handled.
+    /// The total number of forks that the searches have handled so far.
     forks_searched: u64,
 }
 
@@ -123,8 +128,8 @@ impl SubtreeCounter {
         Self { counting, counted, tables, table_digits: 0, forks, forks_searched: 0 }
     }
 
-    /// Counts the nodes of the subtree whose root is `node`. The last level lies `levels` levels
-    /// above `node`. Unless `levels` is 0, `node` must not be on a cycle.
+    /// Counts the nodes of the subtree whose root is `node`. `levels` is the distance from `node`
+    /// up to the last level. Unless `levels` is 0, `node` must not be on a cycle.
     ///
     /// Returns `None` if the last level is too far away for one search. The caller should then
     /// count the subtree of each child instead.
@@ -164,9 +169,8 @@ impl SubtreeCounter {
 
     /// How many base-3 digits of k are enough to determine F(`levels`, k) for every k.
     ///
-    /// One digit is used up on each path from a fork through its odd child to the next fork. Such a
-    /// path takes at least `shortest_distance` levels, and matters only if it ends below the last
-    /// level.
+    /// A path from a fork through its odd child to the next fork uses up one digit. Such a path has
+    /// a length of at least `shortest_distance`, and matters only if it ends below the last level.
     fn digits_needed(&self, levels: usize) -> u32 {
         (levels.saturating_sub(1) / self.shortest_distance()) as u32
     }
@@ -192,8 +196,8 @@ impl SubtreeCounter {
             }
             added += forks.len() as u64 * self.counted.of_line(level);
 
-            // Queue the next forks, as the table at the top of this file gives them. A fork on the
-            // last level or beyond it goes to index 0.
+            // Queue the next forks, using the formulas at the top of this file. A fork on the last
+            // level or beyond it goes to index 0.
             let up = |distance: usize| level.saturating_sub(distance);
             above[up(2)].extend(forks.iter().map(|k| (4 * k + 2) % MODULUS));
             follow(forks, 0, |q| 4 * q % MODULUS, &mut above[up(distance + 1)]);
@@ -205,11 +209,12 @@ impl SubtreeCounter {
         added
     }
 
-    /// Replaces the tables by new ones that are indexed by up to `digits` base-3 digits.
+    /// Replaces the tables by new ones. `digits` is the greatest number of base-3 digits in a new
+    /// table's index.
     ///
-    /// A table for d digits is computed from tables for fewer levels, which have d or d-1 digits.
-    /// So this function begins with tables for 0 digits, which have a single entry, and adds one
-    /// digit at a time.
+    /// A table for d digits is computed from the tables for smaller j. Those tables have d or d-1
+    /// digits. So this function begins with tables for 0 digits, which have a single entry, and
+    /// adds one digit at a time.
     fn build_tables(&mut self, digits: u32) {
         let always_decided = self.shortest_distance() * (digits as usize + 1);
         let count = always_decided + digits as usize * EXTRA_LEVELS_PERCENT / 100 + 1;
@@ -235,11 +240,12 @@ impl SubtreeCounter {
         self.table_digits = digits;
     }
 
-    /// Computes the table of F(j, k) for j = `earlier.len()`, indexed by `digits` digits of k.
+    /// Computes the table of F(j, k) for j = `earlier.len()`. Its index has the given number of
+    /// digits.
     ///
     /// `earlier` holds the new tables for every smaller j. `self.tables` must hold the tables for
-    /// one digit fewer. Each entry is the fork's own nodes, plus F of the next fork above each of
-    /// its children.
+    /// one digit fewer. Each entry is a sum: the nodes that the fork's own line adds, plus F for
+    /// each of its next forks.
     fn next_table(&self, earlier: &[LevelTable], digits: u32) -> LevelTable {
         let levels = earlier.len();
         let own = self.counted.of_line(levels) as u16;
@@ -261,7 +267,7 @@ impl SubtreeCounter {
     }
 }
 
-/// Appends `next(q)` to `found` for each of the `forks` that is 3q + `remainder`.
+/// For each number in `forks` that has the form 3q + `remainder`, appends `next(q)` to `found`.
 ///
 /// The processor cannot predict the remainders, so the loop does not branch on them. It writes a
 /// result for every fork, but advances to the next slot only if the remainder matches. An unwanted
@@ -278,7 +284,8 @@ fn follow(forks: &[u64], remainder: u64, next: impl Fn(u64) -> u64, found: &mut 
     found.truncate(length);
 }
 
-/// The values F(j, k) for one j. The index is k modulo the length, which is a power of 3.
+/// The values F(j, k) for one j. The table's length is a power of 3, and the index is k modulo that
+/// length.
 #[derive(Clone)]
 struct LevelTable {
     entries: Vec<u16>,
@@ -298,8 +305,8 @@ impl LevelTable {
         // This quotient is exact or one too small, so the remainder is below twice the length.
         let quotient = (u128::from(fork) * u128::from(self.reciprocal)) >> 64;
         let remainder = fork - quotient as u64 * length;
-        // Subtract the length if the remainder is too large. Otherwise the subtraction wraps round
-        // to a very large number, and `min` ignores it.
+        // If the remainder is too large, subtracting the length corrects it. Otherwise the
+        // subtraction wraps round to a very large number, and `min` keeps the remainder.
         let index = remainder.min(remainder.wrapping_sub(length));
         self.entries[index as usize]
     }
@@ -307,7 +314,7 @@ impl LevelTable {
     /// Removes the `forks` whose entries are known, and returns the sum of those entries.
     ///
     /// Like [`follow`], the loop avoids a branch that the processor cannot predict. It adds every
-    /// entry, and the `UNKNOWN` entries are subtracted again at the end.
+    /// entry to the sum, and subtracts the `UNKNOWN` entries at the end.
     fn remove_known(&self, forks: &mut Vec<u64>) -> u64 {
         let (mut sum, mut unknown) = (0, 0);
         let slots = forks.as_mut_slice();

@@ -10,9 +10,9 @@
 //!   called the *base*.
 //! - An *outcome cache* records how the trajectories of small terms end.
 //!
-//! A table is built only when the rule has been used enough to justify the cost. To decide that,
-//! callers report the *effort* that they spend without the table. The unit of effort is about one
-//! step on a machine integer.
+//! At run time, a table is built only when the rule has been used enough to justify the cost.
+//! Callers tell the map how much *effort* they spend without the table. The unit of effort is about
+//! one step on a machine integer.
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
@@ -34,8 +34,9 @@ pub struct Branch {
     pub multiplier: i64,
     pub addend: i64,
     pub divisor: u64,
-    /// The inverse modulo 2^64 of the divisor without its factors of two. The division is exact, so
-    /// it can be done by a shift and a wrapping multiplication by this inverse.
+    /// The inverse of d modulo 2^64, where d is the divisor without its factors of two. The
+    /// division is exact, so it can be done by a shift and a wrapping multiplication by this
+    /// inverse.
     inverse: u64,
 }
 
@@ -85,9 +86,9 @@ pub const fn inverse_mod_2_64(odd: u64) -> u64 {
 
 /// The method by which a map computes a step in `i64`.
 ///
-/// If the map has one branch for even terms and one for odd terms, it computes both results and
-/// selects one. In the part `visiting` of the benchmark `rules`, that is twice as fast as looking
-/// up the branch.
+/// If the map has one branch for even terms and one for odd terms, it normally computes both
+/// results and selects one. That is twice as fast as looking up the branch, as measured in the
+/// benchmark `rules`.
 #[derive(Clone, Copy, Debug)]
 enum Shape {
     /// n/2 for even n, and multiplier·n + addend for odd n.
@@ -119,8 +120,7 @@ impl Shape {
     }
 }
 
-/// A rule that chooses a branch by the residue of the term, and the tables that have been built
-/// for it.
+/// A rule and its tables. The rule chooses a branch by the residue of the term.
 #[derive(Debug)]
 #[cfg_attr(not(target_has_atomic = "ptr"), derive(Clone))]
 pub struct Map {
@@ -132,17 +132,18 @@ pub struct Map {
     shape: Shape,
     /// Whether any entry of `branches` is `None`.
     may_halt: bool,
-    /// The index into the jump table determines every term that the jump skips, modulo this number.
+    /// Modulo this number, the terms that a jump skips depend only on the jump's index in the
+    /// table.
     known_modulus: u64,
     /// The base of the jump table, or `None` if the table would be too large.
     base: Option<u64>,
-    /// The jump table, if it was built at compile time. That is so only for 3n+1.
+    /// The jump table, if it was built at compile time. Only 3n+1 has such a table.
     compiled_jumps: Option<&'static JumpTable>,
-    /// The jump table of any other rule, which is built at run time.
+    /// The jump table, if it is built at run time.
     jumps: LazyTable<JumpTable, Vec<Jump>>,
     /// The two outcome caches. In cache 0, a trajectory continues until a term repeats or the rule
-    /// halts. In cache 1, it also ends at the terms 0 and 1. A finished `LazyTable` holds `None` if
-    /// a cache would not help under this rule.
+    /// halts. In cache 1, it also ends at the terms 0 and 1. If a cache would not help under this
+    /// rule, the finished `LazyTable` holds `None`.
     caches: [LazyTable<Option<OutcomeCache>, OutcomeCache>; 2],
 }
 
@@ -171,7 +172,7 @@ impl Map {
         }
     }
 
-    /// A map with modulus 2 that never halts, and whose jump table was built at compile time.
+    /// A map whose jump table was built at compile time. The map has the modulus 2 and never halts.
     pub const fn compiled(
         branches: &'static [Option<Branch>; 2],
         table: &'static JumpTable,
@@ -189,12 +190,12 @@ impl Map {
         }
     }
 
-    /// Whether the jump table determines every intermediate term modulo `modulus`.
+    /// Whether a jump's index in the table determines the skipped terms modulo `modulus`.
     pub fn jumps_determine(&self, modulus: u64) -> bool {
         self.known_modulus.is_multiple_of(modulus)
     }
 
-    /// The same rule with a jump table that determines every intermediate term modulo `modulus`.
+    /// The same rule, with a jump table whose index determines the skipped terms modulo `modulus`.
     /// Returns `None` if that table would be too large.
     pub fn with_jumps_that_determine(&self, modulus: u64) -> Option<Self> {
         let known_modulus =
@@ -229,7 +230,7 @@ impl Map {
         self.step_beyond_i64(n.clone())
     }
 
-    /// The slow path of [`step`](Self::step), which tries `i128` and then `BigInt`.
+    /// The slow path of [`step`](Self::step). This path tries `i128` and then `BigInt`.
     ///
     /// It takes the term by value, so that the caller's copy can stay in a register.
     #[inline(never)]
@@ -244,8 +245,8 @@ impl Map {
         T::fit_big(big)
     }
 
-    /// The term after `n`, or `None` if an intermediate result does not fit `i64`. Where both
-    /// branches are computed, an overflow in the unused branch also gives `None`.
+    /// The term after `n`, or `None` if an intermediate result does not fit `i64`. If the map
+    /// computes both branches, an overflow in the unused branch also gives `None`.
     #[inline]
     pub fn step_i64(&self, n: i64) -> Option<i64> {
         let is_odd = n & 1 == 1;
@@ -292,8 +293,8 @@ impl Map {
 
     /// Reports `effort` that was spent on single steps because there was no jump table.
     ///
-    /// Once enough effort has been reported, each call also builds a part of the table. The effort
-    /// of building is added to `budget`.
+    /// Once enough effort has been reported, further calls also build the table, a part at a time.
+    /// The effort of building is charged to `budget`.
     pub fn record_single_steps(&self, effort: u64, budget: &mut Budget) {
         let Some(base) = self.base else { return };
         self.jumps.record_work(effort, budget, |draft, budget| {
@@ -335,8 +336,8 @@ impl Map {
 
     /// Reports `effort` that was spent on following a trajectory without an outcome cache.
     ///
-    /// Once enough effort has been reported, each call also builds a part of the cache that
-    /// `stops_at_one` selects. The effort of building is added to `budget`.
+    /// Once enough effort has been reported, further calls also build the cache, a part at a time.
+    /// `stops_at_one` selects the cache. The effort of building is charged to `budget`.
     pub fn record_uncached_walk(&self, effort: u64, stops_at_one: bool, budget: &mut Budget) {
         let effort = effort.min(OutcomeCache::MAX_SAVED_EFFORT);
         self.caches[usize::from(stops_at_one)].record_work(effort, budget, |draft, budget| {

@@ -1,11 +1,10 @@
-//! The engine, which moves along a trajectory under any rule and takes many steps at once if it
-//! can.
+//! The engine moves along a trajectory under any rule. Where it can, it takes many steps at once.
 //!
 //! A built-in rule applies one of several linear formulas, and the term's remainder by a modulus
 //! decides which. Write a term as h·B + x, where B is a suitable *base* and the *digit* x is the
 //! remainder by B. The digit alone decides the formulas of the next few steps. So a table can hold
-//! the combined effect of those steps, which is called a *jump*. Under 3n+1 with base 8, for
-//! example, five steps take every 8h + 3 to 9h + 4. So 27 = 8·3 + 3 jumps to 9·3 + 4 = 31.
+//! the combined effect of those steps. That effect is called a *jump*. Under 3n+1 with base 8, for
+//! example, five steps take every 8h + 3 to 9h + 4. With h = 3, this jump takes 27 to 31.
 //!
 //! The engine does not decide where a trajectory ends. The caller gives it a [`Band`], which is a
 //! range of terms in which no term can end the trajectory. The engine stops at the first term
@@ -17,8 +16,8 @@
 //!   for every h.
 //! - `words` handles terms that fit `i128`. It takes the jump of the term's digit if every term
 //!   inside that jump is in the band. Otherwise it takes a single step.
-//! - `huge` handles larger terms. It splits the term into h·B^k + x, and combines the jumps of k
-//!   digits by recursion. It stops before the first digit whose jump could leave the band.
+//! - `huge` handles larger terms. It splits off many low digits of the term at once, and combines
+//!   their jumps by recursion. It stops before the first digit whose jump could leave the band.
 //!
 //! A [`Runner`] chooses between `words` and `huge` by the size of its current term. The section
 //! "One engine" in `docs/algorithms.md` has the proofs.

@@ -2,16 +2,17 @@
 //!
 //! Under a rule whose terms tend to fall, nearly every trajectory soon reaches a small term. So a
 //! look-up follows the trajectory down to a small term, and adds the cached steps from there. On
-//! the way down it uses *jumps*, which take several steps at once by a table. A look-up needs no
-//! search for a cycle, which makes it several times as fast as following the whole trajectory.
+//! the way down it uses *jumps*, which come from a table and take several steps at once. A look-up
+//! does not have to search for a cycle, so it is several times as fast as following the whole
+//! trajectory.
 //!
 //! For example, under 3n-1 the cache says that 40 takes one step to 20, and that 20 lies on a cycle
-//! of length 5. Suppose that a start needs 100 steps to reach 40. Then its first repeated term
+//! of length 5. Suppose that a trajectory reaches 40 after 100 steps. Then its first repeated term
 //! comes after 100 + 1 + 5 = 106 steps.
 //!
-//! The cache also holds every term of the cycles that it has found, even the large terms. There are
-//! limits on its memory and on the *effort* of building it, so some small terms may stay unknown.
-//! The unit of effort is about one step on a machine integer.
+//! The cache also holds every term of the cycles that it has found, even the large terms. The
+//! cache's memory is limited, and so is the *effort* of building it. So some small terms may stay
+//! unknown. The unit of effort is about one step on a machine integer.
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
@@ -21,29 +22,30 @@ use super::{Jump, JumpTable, Map, Word};
 use crate::kernels::budget::Budget;
 
 /// A term is *small* if its magnitude is less than this. The entries of all small terms fill 128
-/// KiB. This was tuned with the part `outcome` of the benchmark `rules`.
+/// KiB. This value was tuned with `cargo bench --features cli --bench rules -- outcome`.
 const SMALL_LIMIT: i64 = 1 << 13;
 
-/// Building follows one small term for at most this many steps, because its trajectory might never
-/// end. If no end is found by then, the term stays unknown.
+/// While the cache is being built, the trajectory of a small term is followed for at most this many
+/// steps, because it might never end. If no end is found by then, the term stays unknown.
 const MAX_PATH: usize = 1 << 15;
 
-/// The effort of one step during building. It includes looking the term up and storing it.
+/// The effort of one step while the cache is being built. It includes looking the term up and
+/// storing it.
 const STEP_EFFORT: u64 = 4;
 
 /// The effort of inserting a term into `OutcomeCache::cycle_terms`.
 const INSERT_EFFORT: u64 = 64;
 
-/// Building stops after this much effort in all. This limits the cost under a rule with many long
-/// trajectories.
+/// The cache is not extended further once this much effort has been spent on it. This limits the
+/// cost under a rule with many long trajectories.
 const MAX_BUILD_EFFORT: u64 = 1 << 25;
 
 /// The maximum number of cycle terms that the cache stores. It limits their memory to about 5 MiB.
 const MAX_CYCLE_TERMS: usize = 1 << 18;
 
 /// After about this many steps, a look-up checks whether its term lies on a known cycle. The check
-/// is needed because a trajectory in a cycle of large terms never becomes small. The part `outcome`
-/// of the benchmark `rules` shows the effect of this constant.
+/// is needed because a trajectory in a cycle of large terms never becomes small. To tune this
+/// value, run `cargo bench --features cli --bench rules -- outcome`.
 const STEPS_BETWEEN_CHECKS: u64 = 512;
 
 /// A look-up gives up after this many steps. For comparison, under 3n+1 a start of 128 bits needs
@@ -65,7 +67,8 @@ pub enum CachedEnd {
         length: u32,
         /// The number of odd terms in the cycle.
         odd_steps: u32,
-        /// The cycle's term nearest to zero. If two terms are equally near, it is the positive one.
+        /// The cycle's term nearest to zero. If two terms are equally near, the positive one is
+        /// chosen.
         least: i64,
         /// The greatest magnitude of a term in the cycle.
         max_magnitude: u64,
@@ -82,10 +85,10 @@ pub struct CachedOutcome {
 /// What the cache knows about one term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct CacheEntry {
-    /// The steps from this term to the last term. If the trajectory enters a cycle, these are the
-    /// steps to the first term on the cycle instead.
+    /// The steps from this term to the last term. If the trajectory enters a cycle, this field
+    /// counts only the steps to the first term on the cycle.
     steps: u32,
-    /// An index into [`OutcomeCache::ends`]. It is out of range if the end is not known.
+    /// An index into [`OutcomeCache::ends`]. If the end is not known, the index is out of range.
     end: u16,
     /// An upper bound on the length in bits of this term and of all later terms.
     peak_bits: u8,
@@ -94,7 +97,7 @@ struct CacheEntry {
 /// The entry of a term whose trajectory has not been followed yet.
 const NOT_TRIED: CacheEntry = CacheEntry { steps: 0, end: u16::MAX, peak_bits: 0 };
 
-/// The entry of a term whose trajectory was followed, but whose end was not found or not stored.
+/// The entry of a term whose trajectory was followed, if the end was not found or not stored.
 const GAVE_UP: CacheEntry = CacheEntry { steps: 0, end: u16::MAX - 1, peak_bits: 0 };
 
 /// The first elements of [`OutcomeCache::ends`]. The cycles come after them.
@@ -109,14 +112,15 @@ pub struct OutcomeCache {
     descent: DescentTable,
     /// The entries of the small terms, in the order of [`index_of`].
     small_terms: Vec<CacheEntry>,
-    /// The entries of all terms of the cycles in `ends`.
+    /// The entries of the terms that lie on the cycles in `ends`.
     cycle_terms: BTreeMap<i64, CacheEntry>,
     /// The different ends that entries refer to: [`FIXED_ENDS`], and then each cycle that was
     /// found.
     ends: Vec<CachedEnd>,
-    /// The progress of building. Every start of smaller magnitude than this has been followed.
+    /// How far the cache has been built. The trajectory of every term of smaller magnitude has been
+    /// followed.
     next_magnitude: i64,
-    /// The effort that has been spent on following starts.
+    /// The effort that has been spent on following those trajectories.
     build_effort: u64,
 }
 
@@ -136,8 +140,8 @@ impl OutcomeCache {
     /// The approximate effort of building the cache for a rule whose terms fall.
     pub const ESTIMATED_COST: u32 = 1 << 20;
 
-    /// The most effort that the cache is assumed to save on one trajectory. When deciding whether
-    /// to build the cache, a longer trajectory counts for only this much.
+    /// The most effort that the cache is assumed to save on one trajectory. In the decision whether
+    /// to build the cache, no trajectory counts for more than this.
     pub const MAX_SAVED_EFFORT: u64 = 1 << 12;
 
     /// Returns an empty cache. Returns `None` if a cache does not suit the rule, for example
@@ -176,8 +180,8 @@ impl OutcomeCache {
         true
     }
 
-    /// Steps from `term` until it reaches an end, a term that has an entry, or a repeated term.
-    /// Returns the entry of the term that it has reached, and pushes all earlier terms to `path`.
+    /// Follows the trajectory of `term` to an end, to a term that has an entry, or to a repeated
+    /// term. Returns the entry of the term where it stops, and pushes all earlier terms to `path`.
     ///
     /// Returns `None` if the path becomes too long, if a term does not fit `i64`, or if there is no
     /// room for a new cycle.
@@ -217,8 +221,8 @@ impl OutcomeCache {
         None
     }
 
-    /// Stores a cycle, and returns the entry that all its terms share. `lap` lists each term of the
-    /// cycle once. Returns `None` if the cache has no room for the cycle.
+    /// Stores a cycle, and returns the entry that all the cycle's terms share. `lap` lists each
+    /// term of the cycle once. Returns `None` if the cache has no room for the cycle.
     fn add_cycle(&mut self, lap: &[i64]) -> Option<CacheEntry> {
         if let Some(&entry) = self.cycle_terms.get(&lap[0]) {
             return Some(entry);
@@ -243,11 +247,11 @@ impl OutcomeCache {
         Some(entry)
     }
 
-    /// Makes entries for the small terms of `path`, and empties `path`. `entry` is the entry of the
-    /// term that comes directly after the path.
+    /// Makes entries for the small terms of `path`, and empties `path`. `entry` describes the term
+    /// that comes directly after the path.
     fn record(&mut self, path: &mut Vec<i64>, mut entry: CacheEntry) {
-        // If the path leads into a cycle, its last terms may lie on that cycle. Such terms already
-        // have their entries, so remove them from the path.
+        // The last terms of the path may lie on a cycle. Such terms already have their entries, so
+        // remove them from the path.
         if entry.steps == 0 {
             while path.pop_if(|term| self.cycle_terms.contains_key(term)).is_some() {}
         }
@@ -269,8 +273,9 @@ impl OutcomeCache {
 impl OutcomeCache {
     /// Returns how the trajectory of `start` ends, and after how many steps.
     ///
-    /// Returns `None` if no known term is reached within about `max_steps` steps. The cached steps
-    /// from the known term are added afterwards, so the result may exceed `max_steps`.
+    /// `max_steps` is an approximate limit on the steps to a term whose end is known. If no such
+    /// term is reached, this returns `None`. The cached steps from the known term are added
+    /// afterwards, so the result may exceed `max_steps`.
     ///
     /// Also returns `None` if the magnitude of any term might reach `ceiling`.
     #[inline(always)]
@@ -300,8 +305,8 @@ impl OutcomeCache {
         }
         steps += u64::from(entry.steps);
         if let CachedEnd::Cycle { length, max_magnitude, .. } = end {
-            // The known term lies on the cycle, but the jumps may have skipped earlier terms of the
-            // cycle. So find the first term on the cycle by single steps from the start.
+            // If the known term lies on the cycle, the jumps may have skipped earlier terms of the
+            // cycle. In that case, take single steps from the start to find the first such term.
             if entry.steps == 0 && steps > 0 {
                 steps = self.steps_to_cycle(map, start, max_magnitude)?;
             }
@@ -342,7 +347,8 @@ impl OutcomeCache {
 
     /// Counts the single steps from `term` to the first term that lies on a known cycle.
     ///
-    /// `max_magnitude` is the greatest magnitude in that cycle, so larger terms need no check.
+    /// `max_magnitude` is the greatest magnitude in the trajectory's cycle, so larger terms need no
+    /// check.
     #[inline(never)]
     fn steps_to_cycle(&self, map: &Map, mut term: i128, max_magnitude: u64) -> Option<u64> {
         let mut steps = 0;
@@ -363,8 +369,8 @@ impl OutcomeCache {
 /// remainder. The digit's jump takes the term to h·multiplier + addend.
 ///
 /// With the general [`JumpTable`], the caller checks bounds on the skipped terms before every jump.
-/// Here the bounds are checked once, when the table is built, so a digit needs only 10 bytes. In
-/// the part `outcome` of the benchmark `rules`, that makes a look-up more than twice as fast.
+/// Here the bounds are checked once, when the table is built, so each jump needs only 10 bytes.
+/// That makes a look-up more than twice as fast in the benchmark `rules`.
 #[derive(Clone)]
 struct DescentTable {
     /// The multiplier and the addend of each digit's jump.
@@ -382,7 +388,7 @@ impl DescentTable {
     /// The smallest base to aim for. Its table fills 10 KiB, which fits a first-level cache.
     const MIN_BASE: u64 = 1 << 10;
 
-    /// The largest base. Its table takes about two milliseconds to build, which is done without a
+    /// The largest base. Building its table takes about two milliseconds, and that work cannot
     /// pause.
     const MAX_BASE: u64 = 1 << 12;
 
@@ -406,8 +412,8 @@ impl DescentTable {
         }
 
         // Only terms that are not small take jumps, so `min_high` is the least magnitude of h.
-        // Every term of a jump is ±factor·(h + offset). The offset matters most when h is least, so
-        // bounds that are computed for `min_high` hold for every larger h too.
+        // Every term of a jump can be written as ±factor·(h + offset). The offset matters most when
+        // h is least, so bounds that are computed for `min_high` hold for every larger h too.
         let min_high = SMALL_LIMIT / base as i64;
         let mut table = Self { coefficients: Vec::new(), steps: Vec::new(), growth_bits: 0 };
         for jump in jumps {
@@ -427,7 +433,7 @@ impl DescentTable {
                 .steps
                 .push([min_high + min_offset, min_high - max_offset].map(steps_if_above_one));
 
-            // `growth` bounds the ratio of the jump's largest term to its first term.
+            // `growth` is an upper bound on the jump's largest term divided by its first term.
             let max_high = i128::from(min_high + 1 + max_offset.max(-min_offset));
             let growth = max_high * i128::from(jump.factors[1]) / i128::from(SMALL_LIMIT) + 1;
             table.growth_bits = table.growth_bits.max(growth.ilog2() + 1);
@@ -435,8 +441,9 @@ impl DescentTable {
         Some(table)
     }
 
-    /// Advances `term`, which must not be small, by jumps or else by one single step. Returns the
-    /// new term and the number of steps. No further jump begins once `enough_steps` is exceeded.
+    /// Advances `term` by jumps, or by one step if no jump is possible. `term` must not be small.
+    /// Returns the new term and the number of steps. No further jump begins once `enough_steps` is
+    /// exceeded.
     ///
     /// Returns `None` if the rule halts at `term`, or if the next term overflows `i128`, or if
     /// `term` is too close to `ceiling`.
@@ -477,7 +484,8 @@ impl DescentTable {
     /// Takes jumps while the magnitude of the term is in `min..limit`. Returns the new term and the
     /// number of steps, which may be 0.
     ///
-    /// It also stops at a jump that must not be used, and once it has exceeded `enough_steps`.
+    /// It also stops if the next jump must not be used, or if the steps have exceeded
+    /// `enough_steps`.
     #[inline(always)]
     fn jump_between<W: Word>(
         &self,

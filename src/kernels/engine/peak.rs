@@ -1,13 +1,13 @@
-//! Tracking the *peak* of a trajectory, which is its term of greatest magnitude.
+//! Tracking the *peak*, which is the term of greatest magnitude in a trajectory.
 //!
 //! This is simple while every term is computed. But a term that does not fit `i128` advances by a
 //! *huge jump*, which takes many steps at once and does not compute the terms in between. A huge
-//! jump is a series of short jumps from a table, each of which covers a few steps. For each short
-//! jump, only the approximate *height* of its highest term is known. A height is the base-2
-//! logarithm of a magnitude, in fixed point.
+//! jump is a series of short jumps from a table. Each short jump covers a few steps, and only the
+//! approximate *height* of its highest term is known. A height is the base-2 logarithm of a
+//! magnitude, in fixed point.
 //!
 //! A short jump whose height is close to the greatest height so far may contain the peak. So it is
-//! recorded as a *candidate*. Most candidates are dropped again when the trajectory rises further.
+//! recorded as a *candidate*. Most candidates are dropped later, when the trajectory rises further.
 //! At the end, [`Peak::resolve`] computes the terms of the remaining candidates and compares them
 //! exactly.
 
@@ -20,17 +20,16 @@ use super::{DynRule, Position, Runner};
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 
-/// The term of greatest magnitude so far. If several terms have that magnitude, it is the first.
+/// The term of greatest magnitude so far. If several terms have that magnitude, the first is kept.
 ///
-/// After a huge jump, `term` and `step` are right only once [`resolve`](Self::resolve) has been
-/// called.
+/// After a huge jump, `term` and `step` may be wrong until [`resolve`](Self::resolve) is called.
 #[derive(Clone, Debug)]
 pub struct Peak {
     pub term: Wide,
     /// The number of steps from the start to `term`.
     pub step: u64,
-    /// The candidates, if there are any. The position is a known term at or before the first
-    /// candidate, from which `resolve` computes their terms.
+    /// The candidates, if there are any. The `Position` lies at or before the first candidate.
+    /// `resolve` begins there when it computes the candidates' terms.
     unresolved: Option<Box<(Position, PeakCandidates)>>,
 }
 
@@ -53,15 +52,15 @@ pub struct PeakCandidates {
 }
 
 impl PeakCandidates {
-    /// The list is resolved and emptied as soon as it has this length. Under some rules many
-    /// heights are equal, so the list could otherwise grow without limit.
+    /// When the list reaches this length, [`Peak::resolve`] is called, which empties it. Under some
+    /// rules many heights are equal, so the list could otherwise grow without limit.
     const MAX_LEN: usize = 1 << 10;
 
     pub fn is_full(&self) -> bool {
         self.list.len() >= Self::MAX_LEN
     }
 
-    /// Adds the jump that covers `steps` to the list, unless its `height` is clearly too low.
+    /// Adds a jump to the list, unless its `height` is clearly too low. The jump covers `steps`.
     #[inline]
     pub fn offer(&mut self, steps: Range<u64>, height: i128) {
         self.raise_to(height);
@@ -103,7 +102,7 @@ impl Peak {
         candidates
     }
 
-    /// Stores the list of `candidates` that a huge jump has extended. That jump began at `from`.
+    /// Stores `candidates` after a huge jump has extended that list. The jump began at `from`.
     pub(super) fn add_candidates(
         &mut self,
         rule: DynRule<'_>,

@@ -1,21 +1,22 @@
 //! Moving along a trajectory by the fastest method that suits the size of the term.
 //!
-//! A *jump* takes several steps at once, by a table that is indexed by the term's lowest digit in
-//! some base. A *huge jump* combines the jumps of many digits, on a term that does not fit `i128`.
-//! Its length is measured in *words*, where a word is a group of digits that fits 64 bits.
+//! A *jump* takes several steps at once. It comes from a table, whose index is the term's lowest
+//! digit in some base. A *huge jump* combines the jumps of many digits, on a term that does not fit
+//! `i128`. The length of a huge jump is measured in *words*, where a word is a group of digits that
+//! fits 64 bits.
 //!
 //! | term | method |
 //! |---|---|
-//! | fits `i64` or `i128` | a [`WordRun`], which is a loop of jumps and steps in that type |
-//! | larger, and has reached `next_jump_step` | a huge jump, if the rule has a jump table |
+//! | fits `i64` or `i128` | a *run* ([`WordRun`]): a loop of jumps and steps in that type |
+//! | larger, after enough single steps | a huge jump, if the rule has a jump table |
 //! | larger, otherwise | a single step |
 //!
 //! Setting up a huge jump costs as much as several single steps, and the jump may have to stop
-//! almost at once. So a [`Runner`] begins with single steps, and then tries a short huge jump. It
-//! makes its huge jumps longer as they succeed.
+//! almost at once. So a [`Runner`] begins with single steps, and then tries a short huge jump. If
+//! that jump succeeds, the next one may be longer.
 //!
-//! The runner adds its *effort* to a [`Budget`], so that the caller can pause long work. The unit
-//! of effort is about one step on a machine integer.
+//! The runner charges its *effort* to a [`Budget`], so that the caller can pause long work. The
+//! unit of effort is about one step on a machine integer.
 
 use alloc::boxed::Box;
 use core::panic::AssertUnwindSafe;
@@ -29,24 +30,26 @@ use crate::kernels::budget::{Budget, Task};
 const CALL_EFFORT: u64 = 16;
 
 /// A run in `i64` ends after about this many steps. The runner can then build a part of the jump
-/// table, if the table is missing. The benchmark `grid` shows the effect of this constant.
+/// table, if the table is missing. To tune this value, run
+/// `cargo bench --features cli --bench grid`.
 const MAX_I64_RUN: u64 = 1 << 12;
 
-/// A run in `i128` ends after about this many steps, because the terms may fit the faster `i64`
-/// again by then. The benchmark `grid` shows the effect of this constant.
+/// A run in `i128` ends after about this many steps, because by then the terms may again fit `i64`,
+/// which is faster. To tune this value, run `cargo bench --features cli --bench grid`.
 const MAX_I128_RUN: u64 = 1 << 7;
 
 /// The number of single steps before the first huge jump, and after a huge jump that had to stop
-/// early. These steps cost about as much as setting up a huge jump. The benchmark `grid` shows the
-/// effect of this constant.
+/// early. These steps cost about as much as setting up a huge jump. To tune this value, run
+/// `cargo bench --features cli --bench grid`.
 const STEPS_BEFORE_JUMP: u64 = 8;
 
-/// The maximum length of the first huge jump, in words. The benchmark `grid` shows its effect.
+/// The maximum length of the first huge jump, in words. To tune this value, run
+/// `cargo bench --features cli --bench grid`.
 const FIRST_JUMP_WORDS: u64 = 4;
 
-/// A huge jump may use this many times as many words as the previous jump used. After a very short
-/// jump, the maximum length shrinks by at most the same factor. The benchmark `grid` shows the
-/// effect of this constant.
+/// The maximum length of a huge jump is the length of the previous one, multiplied by this factor.
+/// After a very short jump, the maximum length shrinks by at most the same factor. To tune this
+/// value, run `cargo bench --features cli --bench grid`.
 const JUMP_GROWTH: u64 = 16;
 
 /// A term of a trajectory, and the number of steps from the start to that term.
@@ -87,7 +90,7 @@ impl Position {
 /// Where one call of [`Runner::advance`] must stop, and what it must record on the way.
 #[derive(Debug)]
 pub struct RunLimits<'a> {
-    /// A range of terms that cannot end the trajectory. The runner stops at the first term outside
+    /// A range in which no term can end the trajectory. The runner stops at the first term outside
     /// this range.
     pub band: Band<'a>,
     /// An earlier term that the caller watches in order to find a cycle. The runner stops at any
@@ -95,12 +98,12 @@ pub struct RunLimits<'a> {
     pub mark: Option<&'a Wide>,
     /// The runner never goes beyond this step.
     pub last_step: u64,
-    /// The runner need not go beyond this step. Unlike `last_step`, a jump may pass it.
+    /// The runner need not go beyond this step. A jump may pass `goal_step`, but not `last_step`.
     pub goal_step: u64,
     /// The term of greatest magnitude so far. If this is `Some`, the runner keeps it up to date.
     pub peak: Option<&'a mut Peak>,
-    /// If this is `Some`, a huge jump overwrites it with the digits that the jump has used. From
-    /// those digits, the caller can find the residues of the skipped terms.
+    /// If this is `Some`, each huge jump replaces the contents by the digits that it has used. From
+    /// those digits, the caller can find the remainders of the skipped terms.
     pub digits: Option<&'a mut Digits>,
 }
 
@@ -116,7 +119,7 @@ impl<'a> RunLimits<'a> {
 pub struct Runner {
     pub at: Position,
     /// Bounds on the lengths in bits of the terms that the runner has met. The runner's owner may
-    /// reset them.
+    /// reset these bounds.
     pub extent: Extent,
     /// No huge jump begins before this step.
     next_jump_step: u64,
@@ -125,7 +128,7 @@ pub struct Runner {
 }
 
 /// The state that a runner keeps from one huge jump to the next. A paused jump cannot be cloned, so
-/// a clone begins without this state.
+/// a clone of the runner begins without this state.
 #[derive(Debug, Default)]
 struct HugeJumps(AssertUnwindSafe<Option<Box<JumpState>>>);
 
@@ -165,8 +168,8 @@ impl Runner {
         self.jumps.0.as_ref().is_some_and(|state| !state.task.is_idle())
     }
 
-    /// Moves to step number `step`, whatever the terms on the way are. Returns false if the budget
-    /// was spent first.
+    /// Moves forward to the given step, with no band and no mark. Returns false if the budget runs
+    /// out before that step.
     pub fn run_to(&mut self, rule: DynRule<'_>, step: u64, budget: &mut Budget) -> bool {
         while self.at.steps < step && !budget.is_spent() {
             self.advance(rule, RunLimits::new(Band::ALL, step), budget);
@@ -174,8 +177,9 @@ impl Runner {
         self.at.steps >= step
     }
 
-    /// Moves forward by at least one step. It never passes a term at which the rule halts, or at
-    /// which `limits` says to stop. It may stop earlier, so callers use it in a loop.
+    /// Moves forward by at least one step. The runner never passes a term at which the rule halts,
+    /// or at which `limits` says to stop. It may stop earlier, so callers use this method in a
+    /// loop.
     ///
     /// There is one case in which the runner does not move: a huge jump pauses because the budget
     /// is spent. The caller must then call again with the same band, mark and peak.
@@ -205,8 +209,8 @@ impl Runner {
         }
     }
 
-    /// Advances a term that fits `i128`. This uses a run in `i64` if that run can take at least one
-    /// step, and a run in `i128` otherwise.
+    /// Advances a term that fits `i128`. It tries a run in `i64` first. If that run cannot take a
+    /// step, it tries a run in `i128`.
     #[inline]
     fn run_words(
         &mut self,
@@ -267,8 +271,7 @@ impl Runner {
             state.begin(table, &mut self.at, limits, budget);
         }
         let Some(Landing { term, trace, workspace }) = state.task.resume() else {
-            // The jump has used up its own copy of the budget, so mark the caller's budget as
-            // spent.
+            // The jump has used up its own copy of the budget, so use up the caller's budget too.
             budget.spend(budget.limit().saturating_add(1));
             return false;
         };
@@ -320,8 +323,8 @@ impl JumpState {
         self.max_words = (trace.words * JUMP_GROWTH).max(self.max_words / JUMP_GROWTH).max(1);
         self.single_steps = match trace.is_stopped {
             false => 0,
-            // Terms that stay near an edge of the band stop every jump early. So if a jump took
-            // fewer steps than the single steps before it, wait twice as long before the next jump.
+            // Terms that stay near an edge of the band stop every jump early. So if a jump advanced
+            // less than the single steps before it did, take twice as many single steps next time.
             true if steps < self.single_steps => 2 * self.single_steps,
             true => STEPS_BEFORE_JUMP,
         };

@@ -2,9 +2,9 @@
 //!
 //! A rule has several linear formulas, called *branches*. The term's remainder by the rule's
 //! *modulus* decides which branch applies. Write a term as h·base + digit, where the *digit* is the
-//! remainder by the table's base. While the coefficient of h is a multiple of the modulus, the
-//! branch does not depend on h. [`Jump::of`] applies the rule to the whole expression for as long
-//! as that is true. Under 3n+1 with base 8, the digit 3 gives these steps:
+//! remainder by the table's base. If the coefficient of h is a multiple of the modulus, the branch
+//! does not depend on h. [`Jump::of`] applies the rule to the whole expression for as long as the
+//! coefficient is such a multiple. Under 3n+1 with base 8, the digit 3 gives these steps:
 //!
 //! ```text
 //! 8h + 3  →  24h + 10  →  12h + 5  →  36h + 16  →  18h + 8  →  9h + 4
@@ -13,7 +13,7 @@
 //! The coefficient 9 is odd, so the next branch depends on h, and the jump ends. Its *multiplier*
 //! is 9 and its *addend* is 4.
 //!
-//! Each table entry also records bounds on the terms inside its jump. A caller uses the bounds to
+//! Each table entry also holds bounds on the terms inside its jump. A caller uses the bounds to
 //! tell whether it may skip those terms. Many functions here are `const`, because the tables of
 //! 3n+1 are built at compile time.
 
@@ -29,17 +29,17 @@ use super::{Branch, Shared, height};
 pub struct Jump {
     pub multiplier: i64,
     pub addend: i64,
-    /// The least and the greatest factor, when each term after the first is written as
+    /// The least and the greatest factor. Each term after the first can be written as
     /// ±factor·(h + offset). For example, 24h + 10 has the factor 24 and the offset 10/24.
     pub factors: [i64; 2],
-    /// The least offset rounded down, and an integer just above the greatest offset.
+    /// The least offset (rounded down), and the greatest offset (rounded down, plus 1).
     pub offsets: [i64; 2],
-    /// The height of the lowest term after the first, minus the height of the first term.
+    /// The least height among the terms after the first, minus the height of the first term.
     ///
     /// A *height* is the base-2 logarithm of a magnitude, in fixed point. The three heights here
     /// ignore the offsets, so they are accurate only if h is very large.
     pub min_height: i64,
-    /// The height of the highest term after the first, minus the height of the first term.
+    /// The greatest height among the terms after the first, minus the height of the first term.
     pub max_height: i64,
     /// The height of the last term, minus the height of the first term.
     pub last_height: i64,
@@ -48,7 +48,7 @@ pub struct Jump {
     pub steps: u8,
     /// How many of the steps begin at an odd term.
     pub odd_steps: u8,
-    /// Bit i is 1 if the term after i steps is odd. There is one bit for each step.
+    /// Bit i is 1 if step i begins at an odd term. The steps are numbered from 0.
     pub parities: u32,
     /// The exponent e for which the multiplier is ±root^e times a power of two. This is 0 if the
     /// table has no [`root`](JumpTable::root).
@@ -60,7 +60,7 @@ pub struct Jump {
 const COEFFICIENT_LIMIT: i128 = 1 << 62;
 
 impl Jump {
-    /// The maximum number of steps in a jump, which is the number of bits in `parities`.
+    /// The maximum number of steps in a jump. It equals the number of bits in `parities`.
     ///
     /// Without a limit a jump might never end. A branch with the divisor 1 removes no factor from
     /// the coefficient of h, so the coefficient can stay a multiple of the modulus for ever.
@@ -71,8 +71,8 @@ impl Jump {
 
     /// Computes the jump of `digit`, under the rule with these `branches` and this `modulus`.
     ///
-    /// The jump continues only while the coefficient of h is a multiple of `known_modulus`. So the
-    /// digit determines each term that takes a step, modulo `known_modulus`.
+    /// The jump continues only while the coefficient of h is a multiple of `known_modulus`. So,
+    /// modulo `known_modulus`, the digit determines each term of the jump except the last.
     ///
     /// `modulus` must divide `known_modulus`, and `known_modulus` must divide `base`. The fields
     /// `parities` and `odd_steps` are right only if `known_modulus` is even.
@@ -134,9 +134,9 @@ const fn odd_part(n: i64) -> u64 {
 
 /// Finds the [`root`](JumpTable::root) for a table with this `base`.
 ///
-/// There is a root if `base` is a power of two, and the branches' multipliers have at most one odd
-/// part other than 1. This function runs for every table entry, so to save time it returns `None`
-/// for a rule with more than 16 branches.
+/// There is a root if `base` is a power of two, and the multipliers of the branches all have the
+/// same odd part. Odd parts of 1 are ignored. This function runs for every table entry, so to save
+/// time it returns `None` for a rule with more than 16 branches.
 const fn root_of(mut branches: &[Option<Branch>], base: u64) -> Option<u64> {
     if branches.len() > 16 || !base.is_power_of_two() {
         return None;
@@ -171,15 +171,15 @@ pub struct JumpTable {
     pub sizes: Sizes,
 }
 
-/// The jumps of a table, which were computed either at compile time or at run time.
+/// The jumps of a table. They were computed either at compile time or at run time.
 #[derive(Clone)]
 enum Entries {
     Compiled(&'static [Jump]),
     Built(Shared<Vec<Jump>>),
 }
 
-/// How large the numbers in a table are. The module `huge` needs this in order to combine many
-/// jumps on a term that does not fit `i128`.
+/// How large the numbers in a table are. The module `huge` needs these sizes when it combines many
+/// jumps for a term that does not fit `i128`.
 #[derive(Clone, Copy, Debug)]
 pub struct Sizes {
     /// The mean length of a multiplier, on a scale where the base has the length 1024. It is the
@@ -187,12 +187,12 @@ pub struct Sizes {
     pub mean_multiplier_length: u64,
     /// No multiplier has more bits than this.
     pub max_multiplier_bits: u32,
-    /// The length in bits from which a term is large enough for the offsets to be ignored. Ignoring
-    /// them then changes each term of the jump by less than 2^-52 of its value.
+    /// If a term has at least this many bits, the offsets can be ignored. Ignoring them then
+    /// changes each term of the jump by less than 2^-52 of its value.
     pub min_term_bits: u32,
 }
 
-/// The smallest base. Its table fills 20 KiB, which fits a first-level cache.
+/// The smallest base to aim for. Its table fills 20 KiB, which fits a first-level cache.
 pub const MIN_BASE: u64 = 1 << 8;
 
 /// The largest base. It is twice the largest modulus of a `Piecewise` rule, because a base must be
@@ -246,8 +246,8 @@ impl JumpTable {
 
 impl Sizes {
     const fn of(entries: &[Jump]) -> Self {
-        // These two collect the bitwise OR of magnitudes, which has as many bits as the greatest
-        // one.
+        // Each of these two variables collects the bitwise OR of some magnitudes. The OR has as
+        // many bits as the greatest magnitude.
         let (mut multipliers, mut offsets) = (1u64, 1u64);
         let (mut rest, mut total_height) = (entries, 0);
         while let [jump, later @ ..] = rest {
@@ -258,8 +258,8 @@ impl Sizes {
         }
         let base = entries.len() as u64;
         let total_base_height = base as i128 * height::of_factor(base) as i128;
-        // An offset is added to h, which is the term divided by the base. If the term has
-        // `min_term_bits` bits, h is therefore at least 2^52 times as large as any offset.
+        // An offset is added to h, which is the term divided by the base. So if the term's length
+        // is at least `min_term_bits`, then h is at least 2^52 times as large as any offset.
         let (offset_bits, base_bits) = (offsets.ilog2() + 1, base.ilog2() + 1);
         Self {
             mean_multiplier_length: (1024 + 1024 * total_height / total_base_height) as u64,

@@ -4,9 +4,9 @@
 //! up the general search for an end or a cycle.
 //!
 //! The caller gives a [`Band`], which is a range of terms in which no term can end the trajectory.
-//! The band excludes the terms from zero to its *floor*, and the magnitudes from its *ceiling* up.
-//! The list ends with the first term outside the band. For example, under 3n+1 with a floor of 1,
-//! the start 5 gives the list 5, 16, 8, 4, 2, 1.
+//! The band has a *floor* and a *ceiling*. It excludes the terms from zero to the floor, and the
+//! terms whose magnitude is at least the ceiling. If a term is outside the band, the list ends with
+//! that term. For example, under 3n+1 with a floor of 1, the start 5 gives 5, 16, 8, 4, 2, 1.
 
 use super::Band;
 use crate::integers::Wide;
@@ -20,7 +20,7 @@ pub struct TermList<'a> {
     steps: usize,
     /// The least and the greatest term that the band's floor excludes.
     excluded: [i128; 2],
-    /// The magnitude of the band's ceiling, or `u128::MAX` without a ceiling.
+    /// The magnitude of the band's ceiling, or `u128::MAX` if there is no ceiling.
     ceiling: u128,
 }
 

@@ -1,13 +1,14 @@
 //! The inner loop for terms that fit `i64` or `i128`. These two types are called *words* here.
 //!
 //! A [`WordRun`] holds a term and the conditions under which to stop, all in one integer type. One
-//! condition is the *band*, a range of terms in which no term can end the trajectory. The band
-//! excludes the terms from zero to its *floor*, and the magnitudes from its *ceiling* up. The run
-//! stops at the first term outside the band.
+//! condition is the *band*, a range of terms in which no term can end the trajectory. The band has
+//! a *floor* and a *ceiling*. It excludes the terms from zero to the floor, and the terms whose
+//! magnitude is at least the ceiling. The run stops at the first term outside the band.
 //!
 //! A *jump* takes several steps at once. It comes from a table, whose index is the term's *digit*:
 //! the remainder of the term by the table's base. The run takes a jump only if it is *safe*, which
-//! means that the run cannot need any of the skipped terms. Otherwise the run takes single steps.
+//! means that the run would not stop at any skipped term or need to record it. Otherwise the run
+//! takes single steps.
 //!
 //! For example, under 3n+1 with base 8, the jump from 27 skips 82, 41, 124 and 62, and lands on 31.
 //! With a ceiling of 100 that jump is not safe. So the run takes single steps to 82, 41 and 124,
@@ -21,8 +22,8 @@ use super::{Extent, Jump, JumpTable, RunLimits};
 use crate::integers::{Int, Wide};
 
 /// The number of single steps to take after finding that a jump is not safe. The next few jumps are
-/// usually not safe either, so testing them would waste time. This was tuned with the benchmark
-/// `grid`.
+/// usually not safe either, so testing them would waste time. This value was tuned with
+/// `cargo bench --features cli --bench grid`.
 const STEPS_AFTER_REFUSAL: u64 = 8;
 
 /// The operations that a run needs from `i64` and `i128`.
@@ -92,7 +93,7 @@ word!(i64 i128);
 /// - The term is outside the band.
 /// - The term equals the *mark*, an earlier term that the caller watches in order to find a cycle.
 /// - The rule halts at the term.
-/// - The run has taken `enough_steps` steps.
+/// - The number of steps has reached `enough_steps`.
 /// - The next term does not fit `W`.
 ///
 /// The run can also track the *peak*, which is the term of greatest magnitude so far.
@@ -110,23 +111,23 @@ pub struct WordRun<W> {
     max_steps: u64,
     /// The least and the greatest term that the band's floor excludes.
     excluded: [W; 2],
-    /// The magnitude of the floor, or -1 without a floor.
+    /// The magnitude of the floor, or -1 if there is no floor.
     floor: W,
-    /// The magnitude of the ceiling, or the type's `MAX` without a ceiling.
+    /// The magnitude of the ceiling, or the type's `MAX` if there is no ceiling.
     ceiling: W,
-    /// The mark, or the type's `MAX` without a mark.
+    /// The mark, or the type's `MAX` if there is no mark.
     mark: W,
-    /// The greatest magnitude that is neither a new peak nor as high as the ceiling. A jump is safe
-    /// only if its terms stay at or below this magnitude. So every new peak is found by a single
-    /// step.
+    /// The greatest magnitude that does not exceed the peak and is below the ceiling. A jump is
+    /// safe only if its terms stay at or below this magnitude. So only a single step, and never a
+    /// jump, can reach a new peak.
     max_ordinary: W,
     /// The latest term whose magnitude exceeded `max_ordinary`, and the steps that the run took to
     /// reach that term.
     pub new_peak: Option<(W, u64)>,
     /// A lower bound on the magnitudes that the run has met.
     min_magnitude: W,
-    /// The bitwise OR of upper bounds on the magnitudes that the run has met. The OR has as many
-    /// bits as the greatest bound, and only that number of bits is used.
+    /// Each step or jump gives an upper bound on its magnitudes. This is the bitwise OR of those
+    /// bounds. The OR has as many bits as the greatest bound, and only that number of bits is used.
     all_magnitudes: W,
 }
 
@@ -206,8 +207,8 @@ impl<W: Word> WordRun<W> {
         let jump = &entries[digit];
         let Some((min, max)) = magnitude_bounds(jump, high) else { return false };
         let mark = self.mark.saturating_magnitude();
-        // The jump must take at least one step, and must not exceed `max_steps`. Its terms must be
-        // above the floor, must not be a new peak or reach the ceiling, and must not be the mark.
+        // The jump must take at least one step, and must not exceed `max_steps`. Its terms must lie
+        // between the floor and the ceiling, and none of them may be a new peak or the mark.
         let is_safe = (1..=self.max_steps - self.steps).contains(&jump.steps.into())
             & (min > self.floor)
             & (max <= self.max_ordinary)
@@ -232,9 +233,9 @@ impl<W: Word> WordRun<W> {
         self.steps += 1;
         self.term = term;
 
-        // Most terms are above the floor and at most `max_ordinary`, so one test is enough for
-        // them. The type's `MIN` counts as unusual too, because its magnitude wraps to a negative
-        // number.
+        // Most magnitudes are above the floor and at most `max_ordinary`, and one test is enough
+        // for them. Any other term is *unusual*. That includes the type's `MIN`, because its
+        // magnitude wraps to a negative number.
         let magnitude = term.wrapping_magnitude();
         if !magnitude.is_between(self.floor, self.max_ordinary) {
             cold_path();

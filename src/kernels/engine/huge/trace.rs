@@ -1,19 +1,20 @@
 //! Tracking the steps of a huge jump, and the sizes of the terms that it never computes.
 //!
-//! A *huge jump* takes many steps at once on a term that does not fit `i128`. It repeatedly takes
+//! A *huge jump* takes many steps at once on a term that does not fit `i128`. It repeatedly reads
 //! the term's lowest digit, in the base of a [`JumpTable`]. The table entry of that digit is a
-//! short *jump* of a few steps. The digits arrive in *words*. A word is a group of digits that fits
-//! 64 bits, and W is the number of values that a word can have.
+//! short *jump*, which covers a few steps. The digits are read in *words*. A word is a group of
+//! digits that fits 64 bits, and W is the number of values that a word can have.
 //!
 //! The *height* of a term is the base-2 logarithm of its magnitude, in fixed point. Each table
 //! entry holds its number of steps. It also holds the heights of its lowest, highest and last term,
-//! relative to its first term. A [`Trace`] adds these numbers up, and so knows the exact step count
-//! and the approximate height of the terms. For example, under 3n+1 with base 8, the digit 3 takes
-//! 8h + 3 to 9h + 4 in five steps. That adds 5 to the steps and log2(9/8) to the height.
+//! relative to its first term. A [`Trace`] adds these numbers up, so it knows the exact number of
+//! steps and the approximate height of the terms. For example, under 3n+1 with base 8, the jump of
+//! the digit 3 takes 8h + 3 to 9h + 4 in five steps. That adds 5 to the steps and log2(9/8) to the
+//! height.
 //!
-//! The caller gives a step limit and a *band*, which is the range of terms that the huge jump may
-//! skip. The trace stops the huge jump before the first digit that would exceed the step limit or
-//! come close to an edge of the band.
+//! The caller gives a limit on the steps, and a *band*. The band is the range of terms that the
+//! huge jump may skip. The trace stops the huge jump before the first digit whose jump would exceed
+//! the step limit or come close to an edge of the band.
 
 use alloc::vec::Vec;
 use core::ops::{Range, Sub};
@@ -87,7 +88,7 @@ impl Digits {
 }
 
 /// The totals for the jumps of a few consecutive digits. The fields have the same meaning as in
-/// [`Jump`]. The heights are relative to the term before the first of those jumps.
+/// [`Jump`]. The heights are relative to the term at which the first jump begins.
 #[derive(Clone, Copy, Default)]
 struct Sums {
     steps: u64,
@@ -110,7 +111,7 @@ impl Sums {
     }
 }
 
-/// The combined jumps of the first `digits` digits of a word w. For every h, those jumps take
+/// The combined jumps of the first few digits of a word w. For every h, those jumps take
 /// h·base^`digits` + w to h·`multiplier` + `addend`.
 struct WordJump {
     digits: u32,
@@ -132,9 +133,10 @@ pub struct Trace {
     /// Whether the huge jump must end, because it may not use another digit.
     pub is_stopped: bool,
     /// The short jumps that may contain the term of greatest magnitude. This is `Some` only if the
-    /// [`RunLimits`] asks for the peak.
+    /// caller asks for that term in [`RunLimits`].
     pub candidates: Option<PeakCandidates>,
-    /// The digits that have been used. This is `Some` only if the [`RunLimits`] asks for them.
+    /// The digits that have been used. This is `Some` only if the caller asks for them in
+    /// [`RunLimits`].
     pub digits: Option<Digits>,
     /// The step limit. The huge jump never goes beyond this step.
     last_step: u64,
@@ -156,8 +158,9 @@ impl Trace {
         let mut ceiling = limits.band.ceiling.map_or(i128::MAX, height::of_term);
 
         // The mark is an earlier term that the caller watches in order to find a cycle, so the jump
-        // must not skip it. A term can equal the mark only if it has the same magnitude. So the
-        // mark acts as a ceiling if it is above the current term, and as a floor otherwise.
+        // must not skip it. A term can equal the mark only if their magnitudes are equal. So if the
+        // mark has a greater magnitude than the current term, the mark acts as a ceiling. Otherwise
+        // it acts as a floor.
         let is_above_term = |mark: &&Wide| mark.cmp_magnitude(&from.term).is_gt();
         if let Some(mark) = limits.mark.filter(is_above_term) {
             ceiling = ceiling.min(height::of_term(mark));
@@ -198,14 +201,14 @@ impl Trace {
         }
     }
 
-    /// Advances the trace through the digits of `word`, as far as it may go.
+    /// Advances the trace through the digits of `word`, as far as the limits allow.
     ///
     /// Returns a multiplier and an addend. For every h, the jumps of the used digits take
     /// h·W + `word` to h·multiplier + addend.
     pub fn follow_word(&mut self, table: &JumpTable, radix: &Radix, word: i128) -> (i128, i128) {
         let is_recording = self.candidates.is_some() || self.digits.is_some();
-        // `MIN_BASE` is 256, the most common base, and a word then has 8 digits. It has its own
-        // calls, so that the compiler can specialise them for these constants.
+        // The most common base is `MIN_BASE`, which is 256 and gives 8 digits per word. This base
+        // has its own match arms, so that the compiler can specialise the code for it.
         let jump = match (table.base, is_recording) {
             (MIN_BASE, false) if let Some(jump) = self.follow_eight_bytes(table, word) => jump,
             (MIN_BASE, _) => self.follow_digits(table, MIN_BASE, 8, word),
@@ -223,7 +226,8 @@ impl Trace {
         (multiplier, jump.addend)
     }
 
-    /// Advances the trace through up to `digits` digits of `word`, and returns their combined jump.
+    /// Advances the trace through the given number of digits of `word`. Returns their combined
+    /// jump.
     ///
     /// It uses fewer digits if the trace stops, or if the result might outgrow `i128`.
     #[inline(always)]
@@ -232,8 +236,8 @@ impl Trace {
         // base. So while the multiplier and the addend have fewer than 64 + `spare_bits` bits, they
         // still fit `i128` after one more jump.
         let spare_bits = 61 - table.sizes.max_multiplier_bits.saturating_sub(base.ilog2());
-        // Relative heights are clamped so that they fit `i64`. One word cannot move the height as
-        // far as the clamped value.
+        // Relative heights are clamped so that they fit `i64`. This is harmless, because one word
+        // cannot change the height by as much as 2^62.
         let relative = |height: i128| (height - self.height).clamp(-(1 << 62), 1 << 62) as i64;
         let (floor, ceiling) = (relative(self.floor), relative(self.ceiling));
         let entries = &table.entries()[..base as usize];
@@ -312,9 +316,10 @@ impl Trace {
         self.height += i128::from(sums.last_height);
     }
 
-    /// Records the jump of one digit in `candidates` and in `digits`, where those are `Some`.
+    /// Records the jump of one digit in `candidates` and in `digits`. A field that is `None` is
+    /// skipped.
     ///
-    /// Returns false, and records nothing, if the list of candidates is full.
+    /// If the list of candidates is full, this records nothing and returns false.
     #[inline(always)]
     fn record(&mut self, digit: usize, steps: Range<u64>, max_height: i64) -> bool {
         if let Some(candidates) = &mut self.candidates {
