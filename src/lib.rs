@@ -1,6 +1,6 @@
 //! The Collatz (3n+1) problem and its relatives, as lazy, cloneable iterators.
 //!
-//! This page is a tutorial. The [`recipes`] answer common questions in a few lines each.
+//! This page is a tutorial. The page [`recipes`] has short answers to common questions.
 //!
 //! # A source, a place to stop, and a question
 //!
@@ -8,9 +8,9 @@
 //! the rule again and again gives a sequence of *terms*. The first term is the *start*. The terms
 //! from the start to the place where you stop are its *trajectory*.
 //!
-//! A [`Hailstone`] is an iterator that applies the rule for ever. An adapter such as `until_one`
-//! says where to stop. A *fold*, which is a method such as `max` or `count`, then computes one
-//! answer:
+//! A [`Hailstone`] is a *source* of terms: an iterator that applies the rule for ever. An adapter
+//! such as `until_one` says where to stop. A *fold*, which is a method such as `max` or `count`,
+//! then computes one answer:
 //!
 //! ```
 //! use collatz_iter::Hailstone;
@@ -43,9 +43,9 @@
 //! ```
 //!
 //! [`until_one`](Hailstone::until_one) is faster than `take_until`, because the library knows the
-//! condition for stopping. After `until_one`, folds *jump*: they skip ahead through tables instead
-//! of computing every term, and give the same answers. The function [`total_stopping_time`] jumps
-//! too. It returns the number of steps to 1:
+//! condition for stopping. A fold that follows `until_one` can *jump*: it uses tables to skip ahead
+//! instead of computing every term. The answer is the same. The function [`total_stopping_time`]
+//! can jump too. It returns the number of steps to 1:
 //!
 //! ```
 //! use collatz_iter::{prelude::*, total_stopping_time};
@@ -58,7 +58,7 @@
 //! ```
 //!
 //! A `Survey` asks one question about every start of a range. It is faster still, because it shares
-//! work between starts whose trajectories merge. If several starts tie, it returns the first:
+//! work between starts whose trajectories merge. If there is a tie, it returns the first start:
 //!
 //! ```
 //! # #[cfg(feature = "std")] {
@@ -74,9 +74,9 @@
 //! Terms have the same type as the start, which can be any [`Int`]. A literal without a suffix is
 //! an `i32`, so write `27u64` to allow larger terms.
 //!
-//! An iterator panics if it has to yield a term that does not fit the type, whether to you or to
-//! another adapter. It panics in release builds too. After `checked()`, it yields an [`Overflow`]
-//! error instead.
+//! If an iterator has to yield a term that does not fit the type, it panics, even in a release
+//! build. This includes a term that it yields only to an adapter. With `checked()`, the iterator
+//! yields an [`Overflow`] error instead.
 //!
 //! The iterator's own folds, such as `count`, `nth` and `last`, do not yield the terms that they
 //! skip. So the skipped terms need not fit the type.
@@ -96,12 +96,13 @@
 //!
 //! # Other rules, and other endings
 //!
-//! A negative start, or a start under another rule, may never reach 1. So a [`Trajectory`], the
-//! iterator that `until_one` returns, can end in other ways too: at zero, at a repeated term, where
-//! the rule halts, or at a limit that you set. Its [`Outcome`] says which of these happened.
+//! If the start is negative or the rule is different, the terms might never reach 1. So a
+//! [`Trajectory`], the iterator that `until_one` returns, can end in other ways too: at zero, at a
+//! repeated term, where the rule halts, or at a limit that you set. Its [`Outcome`] says which of
+//! these happened.
 //!
-//! Folds also jump under [`Shortcut`], [`General`] and any [`Piecewise`] rule. Under a [`Rule`]
-//! that you implement yourself, they compute every term.
+//! Folds can also jump under [`Shortcut`], [`General`] and any [`Piecewise`] rule. Under a [`Rule`]
+//! that you implement yourself, a fold computes every term.
 //!
 //! ```
 //! use collatz_iter::{End, General, Hailstone};
@@ -115,9 +116,9 @@
 //! A `Piecewise` rule chooses a formula by the remainder of the term, and can be parsed from text.
 //!
 //! The next example is Antihydra, an open problem about Turing machines. It applies the rule
-//! floor(3n/2) from the start 8. A counter gains 2 for each even term and loses 1 for each odd
-//! term. Nobody knows whether the counter ever becomes negative. This code computes the counter
-//! after 2^19 terms:
+//! floor(3n/2), beginning at 8. A counter gains 2 for each even term and loses 1 for each odd term.
+//! Nobody knows whether the counter ever becomes negative. This code computes the counter after
+//! 2^19 terms:
 //!
 //! ```
 //! use collatz_iter::{Hailstone, Piecewise};
@@ -130,9 +131,9 @@
 //!
 //! # Backwards
 //!
-//! A [`ReverseTree`] yields every start whose trajectory passes through a given number, called the
-//! root. The starts with the fewest steps to the root come first. These four starts take seven
-//! steps to reach 1:
+//! A [`ReverseTree`] has a number as its root. It yields every start whose trajectory passes
+//! through the root. The starts with the fewest steps to the root come first. These four starts
+//! take seven steps to reach 1:
 //!
 //! ```
 //! use collatz_iter::ReverseTree;
@@ -164,7 +165,7 @@
 //! |---|---|
 //! | none | rules, sources, adapters and folds, in `no_std` with `alloc` |
 //! | `std` (default) | the modules `stream` and `survey` |
-//! | `rayon` | surveys on all threads of the current rayon pool; very large starts on two threads |
+//! | `rayon` | surveys on all threads of the current rayon pool; two threads for very large terms |
 //! | `fft` | faster multiplication for very large terms |
 //! | `serde` | `Serialize` and `Deserialize` for outcomes, summaries, nodes, reports and rules |
 //! | `cli` | the `collatz` command, with all of the above |

@@ -4,9 +4,9 @@
 //! once. For a built-in rule, the `DynRule` gives access to the rule's formulas and tables. For a
 //! user's rule, it holds a `&dyn Stepper`.
 //!
-//! This module implements [`Stepper`] for every rule. Its methods are small loops around
-//! `Rule::step`, so that one dynamic call can take many steps. These loops are the only part of the
-//! stepping code that is compiled again for each user's rule.
+//! This module implements [`Stepper`] for every rule. Most methods of `Stepper` are small loops
+//! around `Rule::step`, so that one dynamic call can take many steps. These methods are compiled
+//! again for each rule that a user writes. The rest of the stepping code is not.
 
 use core::ops::Range;
 
@@ -19,8 +19,8 @@ use crate::kernels::engine::{BROKEN_RULE, Counting, DynRule, Stepper, TermList, 
 ///
 /// The range leaves 7 bits of an `i64` unused. The compiler can therefore prove that a formula with
 /// small coefficients, such as 3n+7, cannot overflow. It then removes the overflow checks, and
-/// chooses between the rule's formulas without a branch instruction. The part `own` of the
-/// benchmark `rules` shows the gain.
+/// chooses between the rule's formulas without a branch instruction. To tune this value, run
+/// `cargo bench --features cli --bench rules -- own`.
 const SAFE_TERMS: Range<i64> = -(1 << 56)..1 << 56;
 
 /// An argument that keeps `Rule::__erase` private. Other crates cannot name or construct this type,
@@ -34,8 +34,8 @@ pub fn erase(rule: &impl Rule) -> DynRule<'_> {
     rule.__erase(Token(()))
 }
 
-/// Returns whether `rule` is the standard or the shortcut form of 3n+1. Returns `None` for any
-/// other rule, and for every rule that is not built in.
+/// If `rule` is 3n+1, returns its form: standard or shortcut. Returns `None` for any other rule,
+/// and for every rule that is not built in.
 #[inline]
 pub fn counting(rule: &impl Rule) -> Option<Counting> {
     erase(rule).counting()

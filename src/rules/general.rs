@@ -1,8 +1,8 @@
-//! The rule [`General`], which divides by p or else multiplies by a and adds b.
+//! The rule [`General`], which takes n to n/p or to a·n + b.
 //!
 //! If the three parameters fit `i64`, the rule is also stored as a [`Map`] with two formulas. A
-//! `Map` takes single steps, and builds tables with which the library takes many steps at once. If
-//! a parameter does not fit `i64`, each step is computed with `BigInt`.
+//! `Map` takes single steps, and also builds tables. The library uses those tables to take many
+//! steps at once. If a parameter does not fit `i64`, each step is computed with `BigInt`.
 
 use alloc::vec::Vec;
 use core::error::Error;
@@ -18,19 +18,19 @@ use super::{ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared, Stepper};
 
-/// The (P, a, b) rule: the next term is n/p if p divides n, and an+b otherwise.
+/// The (P, a, b) rule: the next term is n/p if p divides n. Otherwise it is a·n + b.
 ///
 /// The parameters may have any sign and size. The default is (2, 3, 1), which runs as fast as
 /// [`Standard`](crate::Standard).
 ///
-/// Methods such as `count` and `outcome` skip ahead through tables if |p| is at most 2^16, |a| is
+/// Methods such as `count` and `outcome` use tables to skip ahead if |p| is at most 2^16, |a| is
 /// below 2^44, and |b| is below 2^61. With greater parameters, these methods may have to compute
 /// every term. For a very large start, the time then grows with the square of the number of digits.
 ///
-/// A rule builds its tables once it has been used enough, and its clones share them. So create the
-/// rule once and reuse it.
+/// A rule builds its tables after it has been used for a while. Its clones share the tables. So
+/// create the rule once and reuse it.
 ///
-/// Under many rules, the terms seem to grow for ever. So limit each trajectory with
+/// Under many rules, the terms seem to grow for ever. So give each trajectory a limit, with
 /// [`max_steps`](crate::Trajectory::max_steps) or [`max_value`](crate::Trajectory::max_value).
 ///
 /// ```
@@ -55,11 +55,11 @@ pub struct General {
 }
 
 impl General {
-    /// The rule that divides by `p`, or else multiplies by `a` and adds `b`.
+    /// The rule that takes n to n/`p` if `p` divides n, and to `a`·n + `b` otherwise.
     ///
     /// # Errors
     ///
-    /// If `p` or `a` is 0. Both `p` = ±1 and `b` = 0 are legal.
+    /// Returns an error if `p` or `a` is 0. It is not an error if `p` is ±1, or if `b` is 0.
     ///
     /// ```
     /// use collatz_iter::{General, Rule, RuleError};
@@ -121,7 +121,7 @@ impl General {
     }
 
     /// Returns the predecessors of `n`. The first, n·p, always exists. The second, (n − b)/a,
-    /// exists if it is an integer that p does not divide.
+    /// exists if it is an integer and is not a multiple of p.
     ///
     /// Returns `None` if the parameters do not fit `i64`, or if the arithmetic overflows `i128`.
     #[inline]
@@ -191,7 +191,7 @@ impl Hash for General {
     }
 }
 
-/// Writes the rule as in `n/2, 5n-1`. If p is not 2, the form is
+/// Writes the rule in the form `n/2, 5n-1`. If p is not 2, the form is
 /// `n/5 if that is an integer, else 2n+3`.
 impl fmt::Display for General {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -227,9 +227,9 @@ impl fmt::Debug for General {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RuleError {
-    /// p is 0.
+    /// The divisor `p` is 0.
     ZeroDivisor,
-    /// a is 0.
+    /// The multiplier `a` is 0.
     ZeroMultiplier,
 }
 
@@ -237,7 +237,7 @@ impl fmt::Display for RuleError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::ZeroDivisor => "p must not be 0, because the rule divides by it",
-            Self::ZeroMultiplier => "a must not be 0, because the rule could not be reversed",
+            Self::ZeroMultiplier => "a must not be 0, because such a rule cannot be reversed",
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Rules, which say how to get from one term to the next.
 //!
-//! Every rule implements [`Rule`], and a rule that can list the predecessors of a term also
+//! Every rule implements [`Rule`]. If a rule can list the predecessors of a term, it also
 //! implements [`ReversibleRule`]. The built-in rules are [`Standard`], [`Shortcut`], [`General`]
 //! and [`Piecewise`]. [`rule_fn()`] makes a rule from a closure.
 //!

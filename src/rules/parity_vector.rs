@@ -1,9 +1,10 @@
 //! [`ParityVector`], and the arithmetic that recovers a start or a cycle from parities.
 //!
 //! The shortcut rule takes an even n to n/2, and an odd n to (3n+1)/2. Suppose that we know the
-//! parities of the first k terms from n, and that j of those terms are odd. Then the k steps take n
-//! to (3^j·n + c)/2^k, where the constant c depends only on the parities. For example, the parities
-//! 110 (odd, odd, even) take n to (3n+1)/2, then to (9n+5)/4, and then to (9n+5)/8.
+//! parities of the first k terms in the trajectory of n, and that j of those terms are odd. Then
+//! the k steps take n to (3^j·n + c)/2^k, where the constant c depends only on the parities. For
+//! example, the parities 110 (odd, odd, even) take n to (3n+1)/2, then to (9n+5)/4, and then to
+//! (9n+5)/8.
 //!
 //! - A start n has the given parities if and only if the division by 2^k is exact. In the example,
 //!   9n+5 must be a multiple of 8, so n is 3 mod 8.
@@ -24,9 +25,9 @@ use num_traits::Signed;
 ///
 /// Collect it from `bool`s, or parse it from text with 1 for an odd term and 0 for an even one.
 ///
-/// The parities must be those of the shortcut rule, n/2 or (3n+1)/2. A vector cannot tell which
-/// rule its parities came from. For example, `Hailstone::new(n)` takes standard steps. If you
-/// collect a vector from its parities, the vector's methods will describe a start other than n.
+/// The parities must be those of the shortcut rule, n/2 or (3n+1)/2. A `ParityVector` cannot tell
+/// which rule its parities came from. For example, `Hailstone::new(n)` uses the standard rule. If
+/// you collect that iterator's parities, the resulting vector will usually not describe n.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, ParityVector, Shortcut};
@@ -38,7 +39,7 @@ use num_traits::Signed;
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct ParityVector(Vec<bool>);
 
-/// Returns 3^j and c such that the steps with these k parities take n to (3^j·n + c)/2^k.
+/// The steps with these k parities take n to (3^j·n + c)/2^k. This function returns 3^j and c.
 ///
 /// The function calls itself on each half of the parities, so that a long vector needs only a few
 /// multiplications of large numbers.
@@ -83,9 +84,10 @@ impl ParityVector {
     pub fn least_start(&self) -> BigUint {
         let (power, addend) = compose_steps(&self.0);
         // 2^k must divide power·n + addend, so the start n is -addend/power mod 2^k. Newton's
-        // method finds `factor`, which is -1/power mod 2^k, by replacing f with (power·f + 2)·f. If
-        // power·f is e - 1, then the new product is e² - 1. So each iteration doubles the number of
-        // correct low bits. The first guess, 1, has one correct bit because `power` is odd.
+        // method finds `factor`, which is -1/power mod 2^k. It replaces a guess f by
+        // (power·f + 2)·f. If power·f is -1 + e for some error e, then the new guess makes it -1 +
+        // e². So each iteration doubles the number of correct low bits. The first guess, 1, has one
+        // correct bit because `power` is odd.
         let low_bits = |n: BigUint, bits: usize| n & ((BigUint::ONE << bits) - 1u8);
         let (mut factor, mut bits) = (BigUint::ONE, 1);
         while bits < self.0.len() {
@@ -95,15 +97,16 @@ impl ParityVector {
         low_bits(factor * addend, self.0.len())
     }
 
-    /// Returns the fraction n/d that starts a cycle with these parities, as the pair (n, d). The
-    /// fraction is fully reduced. Returns `None` if the vector is empty.
+    /// Finds the cycle that has these parities, and returns its first term. That term is a fully
+    /// reduced fraction n/d, and is returned as the pair (n, d). Returns `None` if the vector is
+    /// empty.
     ///
-    /// There is exactly one such fraction. Its denominator is odd. The shortcut rule applies to
-    /// fractions with odd denominators if we call a fraction odd when its numerator is odd.
+    /// There is exactly one such fraction. Its denominator is odd. The shortcut rule extends to
+    /// fractions with odd denominators: such a fraction counts as odd if its numerator is odd.
     ///
-    /// Since 3(n/d) + 1 = (3n+d)/d, the numerator follows the rule 3n+d. So every cycle of
-    /// fractions is a cycle of integers under that rule. The cycles of integers under 3n+1 have
-    /// d = 1.
+    /// Since 3(n/d) + 1 = (3n+d)/d, the numerator follows the rule 3n+d. So the numerators in a
+    /// cycle of fractions form a cycle of integers under that rule. The cycles of integers under
+    /// 3n+1 have d = 1.
     ///
     /// ```
     /// use collatz_iter::{End, Hailstone, ParityVector, Piecewise};
@@ -122,7 +125,8 @@ impl ParityVector {
             return None;
         }
         let (power, addend) = compose_steps(&self.0);
-        // The fraction is c/(2^k - 3^j). A negative denominator gives its sign to the numerator.
+        // The fraction is c/(2^k - 3^j). If the denominator is negative, move its sign to the
+        // numerator.
         let denominator = (BigInt::ONE << self.0.len()) - BigInt::from(power);
         let common = addend.gcd(denominator.magnitude());
         Some((

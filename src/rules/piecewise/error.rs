@@ -1,12 +1,12 @@
-//! The error of an invalid piecewise rule. The error holds only a message. The code that finds a
-//! problem writes that message, with the macro `piecewise_error!`.
+//! The error for an invalid piecewise rule. The error holds only a message. The message is written
+//! with the macro `piecewise_error!`, at the place where the problem is found.
 
 use alloc::string::String;
 use core::error::Error;
 use core::fmt;
 
-/// The error returned when text or triples do not make a valid [`Piecewise`](crate::Piecewise)
-/// rule. The message names the residue or the text that is wrong, and says how to correct it.
+/// The error returned when a [`Piecewise`](crate::Piecewise) rule cannot be parsed or built. The
+/// message says what is wrong, and often how to correct it.
 ///
 /// ```
 /// let error = "3k -> k, 3k+1 -> 4k+1".parse::<collatz_iter::Piecewise>().unwrap_err();

@@ -4,9 +4,9 @@
 //! this kind. But a user may also write `floor(…)`, so the parser builds a [`FloorFormula`], which
 //! may contain floors.
 //!
-//! A `FloorFormula` can be replaced by one `Formula` for each residue of n, because the amount that
-//! a floor subtracts is periodic in n. For example, floor(3n/2) subtracts 0 from 3n/2 for even n,
-//! and 1/2 for odd n. So it equals 3n/2 for even n, and (3n-1)/2 for odd n.
+//! A `FloorFormula` can be replaced by one `Formula` for each residue (remainder) of n. This works
+//! because the amount that a floor subtracts is periodic in n. For example, floor(3n/2) subtracts 0
+//! from 3n/2 for even n, and 1/2 for odd n. So it equals 3n/2 for even n, and (3n-1)/2 for odd n.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -16,8 +16,8 @@ use num_integer::Integer;
 
 use crate::kernels::engine::Branch;
 
-/// The formula (a·n + b)/c, where a, b and c have no common factor and c is not negative. If a is
-/// 0, the formula is the constant b/c.
+/// The formula (a·n + b)/c, where a, b and c have no common factor and c is not negative. If a = 0,
+/// the formula is the constant b/c.
 ///
 /// The methods that return an `Option` return `None` on overflow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +31,8 @@ impl Formula {
     /// The formula that is just n.
     pub const VARIABLE: Self = Self { a: 1, b: 0, c: 1 };
 
-    /// Returns (a·n + b)/c with common factors removed, and with the sign of c moved to a and b. No
-    /// argument may be `i128::MIN`.
+    /// Returns (a·n + b)/c with common factors removed. If c is negative, all three numbers are
+    /// negated. No argument may be `i128::MIN`.
     pub fn new(a: i128, b: i128, c: i128) -> Self {
         let common = a.gcd(&b).gcd(&c).max(1) * if c < 0 { -1 } else { 1 };
         Self { a: a / common, b: b / common, c: c / common }
@@ -107,9 +107,9 @@ impl fmt::Display for Formula {
 /// A linear expression in n that may also contain floors, such as n + floor(n/2). Floors may be
 /// nested.
 ///
-/// The value is `linear` plus the sum of the `corrections`. `linear` is the expression with every
-/// floor ignored, which is 3n/2 in the example. Each correction is the change that one floor makes,
-/// and is periodic in n. In the example, the correction is 0 for even n and -1/2 for odd n.
+/// The value is `linear` plus the sum of the `corrections`. `linear` is what the expression would
+/// be without rounding. In the example, it is 3n/2. Each correction is the change that one floor
+/// makes, and is periodic in n. In the example, the correction is 0 for even n and -1/2 for odd n.
 ///
 /// The arithmetic methods return `None` on overflow.
 #[derive(Clone, Debug)]
@@ -140,7 +140,7 @@ impl FloorFormula {
         self.corrections.is_empty().then_some(self.linear)
     }
 
-    /// Returns the numerator and the denominator, if the expression is a plain number.
+    /// If the expression is a constant, returns its numerator and denominator.
     pub fn as_constant(&self) -> Option<(i128, i128)> {
         self.as_formula().filter(|formula| formula.a == 0).map(|formula| (formula.b, formula.c))
     }
@@ -187,9 +187,9 @@ impl FloorFormula {
     /// Returns a number p such that every correction is the same at n and at n + p.
     ///
     /// A floor's correction repeats when the floor's argument has grown by an integer. An argument
-    /// with the slope 2/3, for example, grows by an integer when n grows by 3. So p is the least
-    /// common multiple of the denominators of all such slopes, including those in nested floors.
-    /// For example, floor(n/2) + floor(2n/3) has the period 6.
+    /// with the slope 2/3, for example, grows by an integer when n grows by 3. So take the
+    /// denominator of each argument's slope, in nested floors too. Then p is the least common
+    /// multiple of those denominators. For example, floor(n/2) + floor(2n/3) has the period 6.
     pub fn period(&self) -> Option<i128> {
         let lcm = |x: i128, y: i128| (x / x.gcd(&y)).checked_mul(y);
         self.corrections.iter().try_fold(1, |period, Correction { argument, .. }| {
@@ -198,8 +198,8 @@ impl FloorFormula {
         })
     }
 
-    /// Returns the formula that equals the expression at `n`, and at every integer that differs
-    /// from `n` by a multiple of the period.
+    /// Returns a formula without floors that has the same value as the expression at `n`. The two
+    /// also agree at `n` plus any multiple of the period.
     pub fn formula_at(&self, n: i128) -> Option<Formula> {
         self.corrections.iter().try_fold(self.linear, |sum, Correction { factor, argument }| {
             let rounded = argument.formula_at(n)?.floor_at(n)?;

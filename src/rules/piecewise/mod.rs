@@ -1,16 +1,16 @@
 //! [`Piecewise`], the rule that chooses a linear formula by the residue of the term.
 //!
-//! Each case of the rule is called a branch. A branch either applies a formula (an+b)/c or halts. A
-//! rule is built in three stages:
+//! The *residue* is the term's remainder by the rule's modulus. Each case of the rule is called a
+//! *branch*. A branch either halts or applies a formula (an+b)/c. A rule is built in three stages:
 //!
 //! 1. The module `text` parses each branch, using the exact arithmetic of the module `formula`.
 //! 2. The module `branches` checks the formulas, and makes a table with one branch for each
 //!    residue.
-//! 3. This module shortens the table if it repeats, and stores it in a [`Map`]. The `Map` takes the
-//!    steps, either singly or many at once.
+//! 3. This module removes any repetition from the table, and stores the table in a [`Map`]. The
+//!    `Map` takes the steps, either singly or many at once.
 //!
-//! To run the rule backwards, each branch (an+b)/c is solved for n. A solution is a predecessor if
-//! it is an integer whose residue selects that same branch.
+//! To run the rule backwards, each branch (an+b)/c is solved for n. The solution is a predecessor
+//! if it is an integer and the rule applies that same branch to it.
 
 mod branches;
 mod error;
@@ -31,8 +31,8 @@ use super::{ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 
-/// A rule that chooses a formula (an+b)/c by the residue of the term n, which is its remainder
-/// modulo some number.
+/// A rule that chooses a formula (an+b)/c by the residue of the term n. The residue is the
+/// remainder of n modulo some number.
 ///
 /// Each case of the rule is called a branch. A branch may also halt instead of applying a formula.
 /// Build the rule with [`new`](Self::new), or parse it from text in one of these forms:
@@ -46,15 +46,15 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 ///
 /// - Branches are separated by commas, semicolons or line breaks. The variable is any one letter,
 ///   and an arrow is `->`, `=>` or `→`.
-/// - The word `halt` may take the place of a formula. A trajectory ends at a term that matches that
-///   branch.
+/// - The word `halt` may take the place of a formula. If a term matches such a branch, the
+///   trajectory ends there.
 /// - A formula may round with `floor(…)`, `ceil(…)`, `⌊…⌋` or `⌈…⌉`, as in `floor(3n/2)`. Any other
 ///   division must be exact.
 /// - Without `else`, exactly one branch must match each integer. With `else`, branches may overlap,
-///   and the first that matches applies.
+///   and the rule uses the first matching branch.
 /// - In `2k+1 -> 3k+2`, the term is 2k+1 and not k. In a list of formulas and in an `else` branch,
 ///   the variable is the term itself.
-/// - The modulus is at most 2^16, and a, b and c must fit `i64`.
+/// - The modulus is at most 2^16. The numbers a, b and c must fit `i64`.
 ///
 /// ```
 /// use collatz_iter::{End, Hailstone, Piecewise};
@@ -67,8 +67,8 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 /// # Ok::<(), collatz_iter::PiecewiseError>(())
 /// ```
 ///
-/// A single formula applies to every term. So `"5n+1"` is a rule that never divides by 2. The rule
-/// that is usually called 5n+1 is `"n/2, 5n+1"`.
+/// If there is only one formula, it applies to every term. So `"5n+1"` is a rule that never divides
+/// by 2. The rule that is usually called 5n+1 is `"n/2, 5n+1"`.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, Piecewise};
@@ -78,34 +78,34 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 /// # Ok::<(), collatz_iter::PiecewiseError>(())
 /// ```
 ///
-/// Two rules are equal if they take the same step from every integer, however they were written. A
-/// rule is displayed as text that parses to an equal rule.
+/// Two rules are equal if they take the same step from every integer. It does not matter how they
+/// were written. If you display a rule and parse the text, you get an equal rule.
 ///
-/// Methods such as `count` and `outcome` skip ahead through tables. A rule builds its tables after
-/// it has been used for a while, and its clones share them, so make the rule once and reuse it. A
-/// rule that equals 3n+1 is as fast as [`Standard`](crate::Standard) or
+/// Methods such as `count` and `outcome` use tables to skip ahead. A rule builds its tables after
+/// it has been used for a while. Its clones share the tables. So create the rule once and reuse it.
+/// A rule that equals 3n+1 is as fast as [`Standard`](crate::Standard) or
 /// [`Shortcut`](crate::Shortcut).
 #[doc(alias = "RCWA", alias = "Conway", alias = "Hydra", alias = "generalized")]
 #[derive(Clone)]
 pub struct Piecewise {
     /// The branch for each residue. The modulus is the least possible, and each formula is a fully
-    /// reduced fraction. So equal rules have equal tables.
+    /// reduced fraction. So equal rules have equal lists of branches.
     pub(super) map: Shared<Map>,
-    /// The branches that do not halt, without duplicates, in the order in which they first appear
-    /// in the table. Each can give at most one predecessor of a term.
+    /// The distinct branches that do not halt, in order of first appearance. Each branch can give
+    /// at most one predecessor of a term.
     distinct: Shared<[Branch]>,
-    /// Says whether the rule equals `Standard` or `Shortcut`. It is `None` if it equals neither.
+    /// Which of `Standard` and `Shortcut` the rule equals, or `None` if it equals neither.
     counting: Option<Counting>,
 }
 
 impl Piecewise {
     /// Builds a rule from m triples (a, b, c), for the residues 0, 1, … mod m. A triple takes n to
-    /// (an+b)/c. The package RCWA of the algebra system GAP writes its mappings in the same way.
+    /// (an+b)/c. RCWA, a package for the algebra system GAP, writes its mappings in the same way.
     ///
     /// # Errors
     ///
-    /// If any a or c is 0, if a division is not exact, or if there are no triples or more than
-    /// 2^16.
+    /// Returns an error if a triple has a = 0 or c = 0, or if a division is not exact. It is also
+    /// an error to give no triples, or more than 2^16 triples.
     ///
     /// ```
     /// use collatz_iter::{Piecewise, Rule};
@@ -120,7 +120,7 @@ impl Piecewise {
         branches::by_residue(triples.into_iter().map(formula)).map(Self::from_table)
     }
 
-    /// The least m for which n mod m determines the formula that applies to n.
+    /// The least m such that the choice of branch depends only on n mod m.
     ///
     /// ```
     /// let rule: collatz_iter::Piecewise = "4k -> 2k, 4k+2 -> 2k+1, 2k+1 -> 6k+4".parse().unwrap();
@@ -131,8 +131,8 @@ impl Piecewise {
         self.map.modulus
     }
 
-    /// Builds the rule from a valid table with one branch for each residue. A table that repeats is
-    /// first cut to its shortest repeating part. For example, [A, B, A, B] becomes [A, B].
+    /// Builds the rule from a valid table with one branch for each residue. If the table repeats,
+    /// only its shortest repeating part is kept. For example, [A, B, A, B] becomes [A, B].
     fn from_table(mut branches: Vec<Option<Branch>>) -> Self {
         let count = branches.len();
         let repeats = |&period: &usize| {

@@ -2,9 +2,9 @@
 //!
 //! The text is split into branches at commas, semicolons and line breaks. Either no branch has a
 //! condition, as in `n/2, 3n+1`, or every branch has one, as in `2k -> k, else 3n+1`. If there are
-//! m branches without conditions, the first applies when n mod m is 0, the second when it is 1, and
-//! so on. This module reads each branch into an expression in the term n. The module `branches`
-//! then checks that the branches together make a rule.
+//! m branches without conditions, the first applies when the term n is 0 mod m, the second when n
+//! is 1 mod m, and so on. This module turns each branch into an expression in n. The module
+//! `branches` then checks that the branches together make a rule.
 //!
 //! In this grammar of a branch, `[…]` is optional and `{…}` may occur any number of times:
 //!
@@ -18,9 +18,9 @@
 //! group    = ["floor" | "ceil"] "(" sum ")" | "⌊" sum "⌋" | "⌈" sum "⌉"
 //! ```
 //!
-//! In a `case`, the variable does not stand for the trajectory's term. In `2k+1 -> 3k+2` the term
-//! is n = 2k+1, so the parser substitutes (n-1)/2 for k and gets (3n+1)/2. In a branch that is not
-//! a `case`, the variable stands for the term itself.
+//! In a `case`, the trajectory's term is the whole `sum` on the left, and not just the variable. In
+//! `2k+1 -> 3k+2` the term is n = 2k+1, so the parser substitutes (n-1)/2 for k and gets (3n+1)/2.
+//! In a branch that is not a `case`, the variable stands for the term itself.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -59,7 +59,7 @@ impl FromStr for Piecewise {
 }
 
 /// Returns a function that turns the description of a problem into a [`PiecewiseError`]. The error
-/// quotes `branch`, cut to 60 characters so that the message stays short.
+/// quotes at most 60 characters of `branch`, so that the message stays short.
 fn unreadable(branch: &str) -> impl Fn(&'static str) -> PiecewiseError {
     move |cause| {
         let mut shown: String = branch.chars().take(60).collect();
@@ -68,7 +68,7 @@ fn unreadable(branch: &str) -> impl Fn(&'static str) -> PiecewiseError {
     }
 }
 
-/// Returns the rest of `text` if it begins with `keyword`, in upper or lower case.
+/// If `text` begins with `keyword`, in upper or lower case, returns the rest of `text`.
 fn strip_keyword<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
     let (first, rest) = text.split_at_checked(keyword.len())?;
     first.eq_ignore_ascii_case(keyword).then_some(rest)
@@ -116,8 +116,8 @@ fn else_action<'a>(text: &'a str, function_name: &mut Option<&'a str>) -> Parsed
     }
 }
 
-/// Parses `2k+1 -> 3k+2` or `f(2k+1) = 3k+2`. Returns the left side as a formula in k, here 2k+1,
-/// and the right side as a function of the term n, here (3n+1)/2.
+/// Parses `2k+1 -> 3k+2` or `f(2k+1) = 3k+2`. Returns the left side as a formula in k, and the
+/// right side as a function of the term n. In the example, they are 2k+1 and (3n+1)/2.
 ///
 /// `function_name` holds the name, such as `f`, that earlier branches gave to the function. It is
 /// `None` if no branch has used a name yet.
@@ -126,7 +126,8 @@ fn case<'a>(branch: &'a str, function_name: &mut Option<&'a str>) -> Parsed<(For
         Some(sides) => sides,
         None => {
             let (call, right) = branch.split_once(":=").or(branch.split_once('=')).ok_or(
-                "it has no arrow or `=`; give every branch a condition, as in `2k -> k`, or none",
+                "it has no arrow or `=`; give every branch a condition, as in `2k -> k`, \
+                 or remove all conditions",
             )?;
             (function_argument(call, function_name)?, right)
         }
@@ -140,8 +141,8 @@ fn case<'a>(branch: &'a str, function_name: &mut Option<&'a str>) -> Parsed<(For
     Ok((class, action(right, &mut variable)?.map(in_terms_of_n).transpose()?))
 }
 
-/// Returns the argument of `call`, such as `2k+1` for `f(2k+1)`. The first call stores the
-/// function's name in `function_name`, and later calls fail if the name differs.
+/// Returns the argument of `call`, such as `2k+1` for `f(2k+1)`. If `function_name` is `None`, the
+/// name `f` is stored there. If it already holds a different name, that is an error.
 fn function_argument<'a>(call: &'a str, function_name: &mut Option<&'a str>) -> Parsed<&'a str> {
     let is_name = |name: &str| {
         name.starts_with(char::is_alphabetic)
@@ -152,7 +153,7 @@ fn function_argument<'a>(call: &'a str, function_name: &mut Option<&'a str>) -> 
         .and_then(|call| call.split_once('('))
         .map(|(name, argument)| (name.trim_end(), argument))
         .filter(|(name, _)| is_name(name))
-        .ok_or("the left of `=` must be a function of a residue class, such as `f(2n+1)`")?;
+        .ok_or("before `=`, write a function of a residue class, such as `f(2n+1)`")?;
     if *function_name.get_or_insert(name) != name {
         return Err("an earlier branch gives the function another name; use one name");
     }
@@ -170,8 +171,8 @@ fn action(text: &str, variable: &mut Option<char>) -> Parsed<Action> {
 
 /// Parses the whole of `text` as one expression.
 ///
-/// `variable` holds the letter that the branch uses as its variable. If it is `None`, the first
-/// letter in the expression is stored there. Any other letter is an error.
+/// `variable` holds the letter that the branch uses as its variable. If `variable` is `None`, the
+/// first variable in the expression is stored there. Any other letter is an error.
 fn expression(text: &str, variable: &mut Option<char>) -> Parsed<FloorFormula> {
     if text.split_whitespace().any(|word| word.eq_ignore_ascii_case("else")) {
         return Err("`else` must begin a branch; put a comma before it");
@@ -218,8 +219,8 @@ impl FormulaParser<'_> {
         Some(next)
     }
 
-    /// Consumes `name(` and returns true, or returns false if `name` does not come next. It is an
-    /// error if `name` comes next without the `(`.
+    /// If `name` comes next, consumes it and the following `(`, and returns true. A missing `(` is
+    /// an error. If `name` does not come next, returns false.
     fn take_function(&mut self, name: &str) -> Parsed<bool> {
         let Some(rest) = strip_keyword(self.rest.trim_start(), name) else { return Ok(false) };
         self.rest = (rest.trim_start().strip_prefix('('))
@@ -248,7 +249,7 @@ impl FormulaParser<'_> {
             let factor = self.factor(depth)?;
             let divides = operator == Some('/');
             // The result is linear only if the divisor, or one of the two factors, is a constant.
-            // Each constant is a fraction top/bottom.
+            // Each constant is a fraction, `top`/`bottom`.
             product = match (product.as_constant(), factor.as_constant()) {
                 (_, Some((0, _))) if divides => return Err("it divides by 0"),
                 (_, Some((top, bottom))) if divides => product.times(bottom, top),
