@@ -1,8 +1,8 @@
 //! The traits [`Rule`] and [`ReversibleRule`], and their implementations for `&R` and `Either`.
 //!
 //! A rule needs only the method `step`. The hidden method `__erase` tells the library's low-level
-//! code whether the rule is built in. For a built-in rule, that code can take many steps at once
-//! through tables. The implementations for `&R` and `Either` forward `__erase` too, so wrapping a
+//! code whether the rule is built in. For a built-in rule, that code can use tables to take many
+//! steps at once. The implementations for `&R` and `Either` forward `__erase` too, so wrapping a
 //! rule in them loses no speed.
 
 use itertools::Either;
@@ -11,16 +11,16 @@ use super::{Token, erase};
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::DynRule;
 
-/// A rule that gives the next term of a trajectory, which is the sequence of terms from a start.
+/// A rule that takes each term of a trajectory to the next term.
 ///
 /// [`Standard`](crate::Standard), [`Shortcut`](crate::Shortcut), [`General`](crate::General) and
 /// [`Piecewise`](crate::Piecewise) are built in. With these rules, methods such as `count` and
-/// `nth` skip ahead through tables instead of computing every term.
+/// `nth` use tables to skip ahead, instead of computing every term.
 ///
-/// To write a rule of your own, implement [`step`](Rule::step) with the methods of [`Int`]. The
+/// To write a rule of your own, implement [`step`](Rule::step), using the methods of [`Int`]. The
 /// rule then works with this crate's iterators and all their methods, one step at a time. A
-/// [`ReverseTree`](crate::ReverseTree) also needs [`ReversibleRule`]. The methods of `Survey` that
-/// give one result for a whole range of starts need a rule that is `Sync`.
+/// [`ReverseTree`](crate::ReverseTree) also needs [`ReversibleRule`]. Some methods of `Survey` give
+/// one result for a whole range of starts. For those methods, the rule must be `Sync`.
 ///
 /// ```
 /// use collatz_iter::{End, Hailstone, Int, Overflow, Rule};
@@ -45,8 +45,8 @@ use crate::kernels::engine::DynRule;
 /// ```
 ///
 /// A reference to a rule is also a rule. There is no `dyn Rule`, because `step` is generic. To
-/// choose a rule at run time without losing speed, use [`Either`], which the crates `either` and
-/// `itertools` both export.
+/// choose a rule at run time without losing speed, use [`Either`]. The crates `either` and
+/// `itertools` both export that type.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, Shortcut, Standard};
@@ -63,9 +63,9 @@ use crate::kernels::engine::DynRule;
 pub trait Rule {
     /// The term after `n`.
     ///
-    /// The result must depend only on the value of `n`. The library may call this method with a
-    /// wider type than the type of the start. Cycle detection may call the method more than once
-    /// for the same term.
+    /// The result must depend only on the value of `n`. The library may call this method with a `T`
+    /// that is wider than the type of the trajectory's first term. Cycle detection may call the
+    /// method more than once for the same term.
     ///
     /// # Errors
     ///
@@ -82,8 +82,8 @@ pub trait Rule {
     /// ```
     fn step<T: Int>(&self, n: &T) -> Result<T, Overflow>;
 
-    /// Whether the rule halts at `n`. A trajectory ends at a halting term, with [`End::Halted`]. By
-    /// default, a rule never halts.
+    /// Whether the rule halts at `n`. If it does, `n` is a *halting term*, and a trajectory ends
+    /// there with [`End::Halted`]. By default, a rule never halts.
     ///
     /// [`step`](Rule::step) must return a halting term unchanged, so that a
     /// [`Hailstone`](crate::Hailstone) stays endless. A halting term does not count as a
@@ -118,15 +118,17 @@ pub trait Rule {
     }
 }
 
-/// A rule that can be run backwards, as [`ReverseTree`](crate::ReverseTree) does.
+/// A rule that can be run backwards. A [`ReverseTree`](crate::ReverseTree) needs such a rule.
 ///
-/// Every number must have finitely many predecessors. The tree collects all the predecessors of a
-/// node before it goes on. An endless list of predecessors therefore makes the tree hang or run out
-/// of memory, even with `max_depth` or `max_value`.
+/// A *predecessor* of n is a number whose next term is n. Every number must have finitely many
+/// predecessors. The tree collects all the predecessors of a node before it goes on. An endless
+/// list of predecessors therefore makes the tree hang or run out of memory, even with `max_depth`
+/// or `max_value`.
 ///
-/// For example, consider the rule that goes from one odd term of 3n+1 to the next odd term. It
-/// takes all of 1, 5, 21, 85, … to 1, so it must not implement this trait. The
-/// [recipes](crate::recipes) show another way to explore the tree of odd terms.
+/// For example, consider the rule that goes from one odd term of 3n+1 to the next odd term. Under
+/// that rule, the infinitely many numbers 1, 5, 21, 85, … all go to 1. So the rule must not
+/// implement this trait. The [recipes](crate::recipes) show another way to explore the tree of odd
+/// terms.
 ///
 /// ```
 /// use collatz_iter::{Int, Overflow, ReverseTree, ReversibleRule, Rule};
@@ -148,14 +150,17 @@ pub trait Rule {
 /// assert!(ReverseTree::with_rule(1, Halve).max_depth(2).values().eq(1..8));
 /// ```
 pub trait ReversibleRule: Rule {
-    /// Yields each number whose next term is `n`, exactly once. The order must not depend on `T`.
+    /// Yields the numbers whose next term is `n`. Each number is yielded exactly once. The order
+    /// must not depend on `T`.
     ///
     /// The iterator must be finite. `Standard` and `Shortcut` yield 2n first, and `General` yields
-    /// p·n first. `Piecewise` tries its formulas in the order of their residues.
+    /// p·n first, where p is its divisor. `Piecewise` tries its formulas in the order of their
+    /// residues.
     ///
     /// # Errors
     ///
-    /// An item is an error if that predecessor does not fit `T`. Later predecessors may still fit.
+    /// If a predecessor does not fit `T`, the iterator yields an error in its place. Later
+    /// predecessors may still fit.
     ///
     /// ```
     /// use collatz_iter::{ReversibleRule, Standard};

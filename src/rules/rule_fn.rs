@@ -14,8 +14,8 @@ use crate::integers::{Int, Overflow};
 ///
 /// The result of the closure must depend only on its argument, because the closure may be called
 /// more than once for a term. With a closure, methods such as `count` and `nth` cannot skip ahead,
-/// and must compute every term. If your rule chooses a linear formula by the residue of the term, a
-/// [`Piecewise`](crate::Piecewise) is much faster.
+/// and must compute every term. If the residue of the term decides which linear formula your rule
+/// applies, a [`Piecewise`](crate::Piecewise) is much faster.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, rule_fn};

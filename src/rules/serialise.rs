@@ -1,4 +1,4 @@
-//! `Serialize` and `Deserialize` for the rules that have parameters, and for parity vectors.
+//! `Serialize` and `Deserialize` for `General`, `Piecewise` and `ParityVector`.
 //!
 //! Deserialising goes through `General::new` or through the type's parser. So invalid data gives an
 //! error, and can never produce an invalid rule.
@@ -36,7 +36,8 @@ impl<'de> Deserialize<'de> for General {
     }
 }
 
-/// Implements `Serialize` through `Display`, and `Deserialize` through `FromStr`, for each type.
+/// For each given type, implements `Serialize` through `Display`, and `Deserialize` through
+/// `FromStr`.
 macro_rules! as_text {
     ($($type:ident)*) => {$(
         /// The value is serialised as the string that `Display` writes.

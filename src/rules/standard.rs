@@ -11,7 +11,7 @@ use super::{ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::{Counting, DynRule};
 
-/// The Collatz rule: n/2 for even n and 3n+1 for odd n, one step each.
+/// The Collatz rule, which takes even n to n/2 and odd n to 3n+1. Each case counts as one step.
 ///
 /// ```
 /// use collatz_iter::{Rule, Standard};
@@ -23,8 +23,8 @@ use crate::kernels::engine::{Counting, DynRule};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Standard;
 
-/// The Collatz rule with 3n+1 and the following division by 2 as one step: n/2 for even n, and
-/// (3n+1)/2 for odd n.
+/// A form of the Collatz rule that takes even n to n/2 and odd n to (3n+1)/2. So 3n+1 and the
+/// division after it count as one step.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, Shortcut};
