@@ -1,13 +1,13 @@
 //! Reads the time, on targets that have a clock.
 //!
-//! The crate's async streams check the time very often, to know when to let other tasks run. So
-//! [`recent`] is a cheaper alternative to [`now`], but its result may be a few microseconds old. On
-//! a target without a clock, both functions return `None`.
+//! The crate's async streams check the time very often, to know when to let other tasks run. They
+//! call [`recent`], which is cheaper than [`now`]. The result of `recent` may be a few microseconds
+//! old. On a target without a clock, both functions return `None`.
 
 use std::time::{Duration, Instant};
 
 /// Returns the current time. On WebAssembly without an operating system, `Instant::now` would
-/// panic, so this returns `None` there.
+/// panic, so this function returns `None` there.
 #[inline]
 pub fn now() -> Option<Instant> {
     cfg!(not(all(target_family = "wasm", target_os = "unknown"))).then(Instant::now)
@@ -22,9 +22,9 @@ pub fn now() -> Option<Instant> {
 pub fn recent() -> Option<Instant> {
     #[cfg(all(target_arch = "x86_64", not(any(miri, target_env = "sgx"))))]
     {
-        /// A cached time is reused for this many cycles. That is about 16 µs at 1 GHz, and less on
-        /// a faster processor. The streams in the benchmark `iterators` show the effect of this
-        /// value.
+        /// The number of cycles for which a cached time is reused. That is about 16 µs at 1 GHz,
+        /// and less on a faster processor. To tune this value, run
+        /// `cargo bench --features cli --bench iterators`, and look at the results for streams.
         const FRESH_CYCLES: u64 = 1 << 14;
         thread_local! {
             /// The cycle count and the time at the last reading of the clock.
@@ -35,8 +35,8 @@ pub fn recent() -> Option<Instant> {
         // also excludes Miri, which does not emulate the instruction, and SGX enclaves, which may
         // forbid it. The instruction takes no input and accesses no memory.
         //
-        // Safety does not depend on the result. If the counter jumps, as it may when the thread
-        // moves to another core, the clock is merely read a little sooner or later.
+        // Safety does not depend on the result. The counter may jump when the thread moves to
+        // another core. The clock is then merely read a little earlier or later than planned.
         #[allow(unsafe_code)]
         let cycles = unsafe { std::arch::x86_64::_rdtsc() };
         if cycles.wrapping_sub(LAST.get().0) >= FRESH_CYCLES {
@@ -49,7 +49,8 @@ pub fn recent() -> Option<Instant> {
     now()
 }
 
-/// Measures the time since it was started. On a target without a clock, that time is always zero.
+/// Measures the time since the call of `start`. On a target without a clock, that time is always
+/// zero.
 #[derive(Clone, Copy, Debug)]
 pub struct Stopwatch(Option<Instant>);
 

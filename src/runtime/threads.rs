@@ -1,10 +1,10 @@
 //! Shares work with the threads of the current rayon pool.
 //!
-//! The library never waits for rayon to schedule a task, because that could deadlock. A pool thread
-//! that waits for rayon runs other tasks in the meantime. Suppose that a user's iterator calls this
-//! library inside `next`, and that rayon's `par_bridge` drives the iterator. `par_bridge` holds a
-//! lock while it calls `next`. If the library waited for rayon there, the thread could start
-//! another task that needs the lock which the thread already holds.
+//! This module never waits for rayon to schedule a task, because that could deadlock. While a
+//! thread of the pool waits for rayon, it runs other tasks. Suppose that a user's iterator calls
+//! this library inside `next`, and that rayon's `par_bridge` drives the iterator. `par_bridge`
+//! holds a lock while it calls `next`. If the library waited for rayon there, the thread could
+//! start another task that needs the same lock. The thread would then wait for itself.
 //!
 //! So the calling thread begins the work itself, and only *offers* the work to the pool. Idle
 //! threads accept the offer and become *helpers*. When the caller finds no more work, it withdraws
@@ -28,8 +28,8 @@ pub fn count() -> usize {
 /// Calls `work` on this thread, and at the same time on up to `threads - 1` idle threads of the
 /// pool. Returns when all those calls have finished.
 ///
-/// It may happen that no other thread is idle. So each call of `work` should take items from a
-/// shared queue until the queue is empty.
+/// There may be no idle thread. So each call of `work` should take items from a shared queue until
+/// the queue is empty.
 pub fn share(threads: usize, work: &(dyn Fn() + Sync)) {
     #[cfg(feature = "rayon")]
     if threads > 1 {
@@ -57,13 +57,13 @@ mod offer {
 
     type Work<'a> = &'a (dyn Fn() + Sync);
 
-    /// Work that helpers may join until it is withdrawn.
+    /// An offer of work. Helpers may join the work until the offer is withdrawn.
     struct Offer {
-        /// The work, or `None` once it has been withdrawn. A helper holds the read lock for as long
-        /// as it works.
+        /// The work, or `None` once the offer has been withdrawn. A helper holds the read lock for
+        /// as long as it works.
         work: RwLock<Option<Work<'static>>>,
-        /// The first panic of any thread that ran the work. The calling thread resumes this panic
-        /// at the end.
+        /// The first panic that the work raised, on any thread. The calling thread resumes this
+        /// panic after the helpers have finished.
         panic: Mutex<Option<Box<dyn Any + Send>>>,
     }
 
@@ -85,8 +85,7 @@ mod offer {
         }
     }
 
-    /// A guard that withdraws an offer when the guard is dropped. The drop waits until every
-    /// working helper has finished.
+    /// Dropping this guard withdraws an offer, and waits until every working helper has finished.
     struct WithdrawOnDrop<'a>(&'a Offer);
 
     impl Drop for WithdrawOnDrop<'_> {
