@@ -5,9 +5,9 @@
 //! each item uses one credit. When no credit is left, the stream reads the clock, pauses if its
 //! time is up, and gets new credits.
 //!
-//! Some of this crate's iterators can do the work for their next items in advance, in short parts.
-//! For those iterators the stream holds a [`Preparer`], which runs one part at a time. The stream
-//! can then also pause between the parts.
+//! Some of this crate's iterators can work in advance on their next items, and can split that work
+//! into short parts. For those iterators the stream holds a [`Preparer`], which runs one part at a
+//! time. The stream can then also pause between the parts.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -19,8 +19,8 @@ use super::preparer::Preparer;
 
 /// Yields the items of an iterator, and pauses between them so that other tasks can run.
 ///
-/// Made by [`IntoStream::into_stream`](super::IntoStream::into_stream), and by the methods of that
-/// name on `Hailstone`, `Trajectory`, `Survey` and `Records`.
+/// Made by [`IntoStream::into_stream`](super::IntoStream::into_stream), and by the `into_stream`
+/// methods of `Hailstone`, `Trajectory`, `Survey` and `Records`.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, prelude::*};

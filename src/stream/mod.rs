@@ -1,10 +1,11 @@
-//! Async adapters that let other tasks run during a long computation, on any executor.
+//! Async adapters that let other tasks run during a long computation. They work on any executor.
 //!
-//! `futures::stream::iter` never returns `Pending`, so a long computation behind it starves other
-//! tasks and prevents timeouts from firing. The streams and the future here *pause* after about a
-//! millisecond: they wake their own task and return `Pending`. They can pause even in the middle of
-//! a multiplication of very large terms. They implement `FusedStream` or `FusedFuture`. They are
-//! `Send` and `Clone` whenever the iterator, stream, rule or closure inside them is.
+//! `futures::stream::iter` never returns `Pending`, so a long computation in its iterator starves
+//! other tasks and prevents timeouts from firing. The streams and the future here *pause* after
+//! about a millisecond: they wake their own task and return `Pending`. They can pause even in the
+//! middle of a multiplication of very large terms. They implement `FusedStream` or `FusedFuture`.
+//! They are `Send` if their contents (iterator, stream, rule or closure) are `Send`. The same holds
+//! for `Clone`.
 //!
 //! All the streams on a thread share that millisecond. So a loop over many short streams pauses
 //! too, and even the first poll of a stream may return `Pending`.
@@ -27,20 +28,19 @@
 //!
 //! # What cannot pause
 //!
-//! These always run to their end without a pause:
+//! The following operations run to their end without a pause:
 //!
 //! - one step of a rule of your own;
-//! - one call of `next` on an iterator that was converted by the general [`IntoStream`] trait, and
-//!   not by an `into_stream` method of its own;
+//! - one call of `next` on an iterator, if the stream was made by the trait [`IntoStream`] and not
+//!   by the iterator's own `into_stream` method;
 //! - a call of [`Trajectory::summary`](crate::Trajectory::summary);
-//! - one call of `next` on a [`Job`](crate::survey::Job), which examines one piece of a range of
-//!   starts.
+//! - one call of `next` on a [`Job`](crate::survey::Job).
 //!
-//! If such work is slow, move it to a blocking task, as the documentation of `Job` shows.
+//! If such work is slow, move it to a blocking task, as shown in the documentation of `Job`.
 //!
 //! If you do slow work for each item of a stream, add pauses of your own. The reason is that some
-//! streams yield up to 128 items before they check the time again. This applies to terms of a
-//! primitive integer type, and to the outcomes of a [`Survey`](crate::survey::Survey).
+//! streams yield up to 128 items before they check the time again. Those streams yield either terms
+//! of a primitive integer type, or the outcomes of a [`Survey`](crate::survey::Survey).
 //!
 //! *Needs the feature `std`.*
 

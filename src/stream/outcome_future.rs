@@ -1,4 +1,4 @@
-//! A future that computes the outcome of a trajectory, which says how and when the trajectory ends.
+//! A future that computes the outcome of a trajectory: how and when the trajectory ends.
 //!
 //! The future runs the same code as `Trajectory::outcome`, but in short parts. A *budget* limits
 //! the work in each part. After each part, the future asks its [`Pacer`] whether to go on, or to
@@ -23,7 +23,7 @@ use crate::rules::{Rule, Standard, erase};
 pub(super) struct PendingOutcome {
     /// The start of the trajectory, and the conditions that end it.
     plan: Plan,
-    /// The progress so far. It is `None` until the first part of the work has been done.
+    /// The progress so far. It is `None` until some work has been done.
     walk: Option<Box<Walk>>,
 }
 
@@ -34,7 +34,8 @@ impl PendingOutcome {
     }
 
     /// Works until the outcome is known or the pacer says to pause. The first part of the work is
-    /// done without asking the pacer. So the caller must ask the pacer before the first call.
+    /// done without asking the pacer. So the caller must ask the pacer before it first calls this
+    /// method.
     pub fn poll(
         &mut self,
         rule: DynRule<'_>,
@@ -57,9 +58,9 @@ impl PendingOutcome {
 }
 
 impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
-    /// Returns the [`outcome`](Self::outcome) as a future that pauses to let other tasks run. So a
-    /// timeout can cancel a slow or divergent trajectory. The future is about as fast as `outcome`
-    /// is on one thread.
+    /// Returns the [`outcome`](Self::outcome) as a future that pauses to let other tasks run.
+    /// Because the future pauses, a timeout can cancel the work on a slow or divergent trajectory.
+    /// The future is about as fast as a single-threaded call of `outcome`.
     ///
     /// *Needs the feature `std`.*
     ///
@@ -85,7 +86,8 @@ impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
     }
 }
 
-/// Resolves to the [`Outcome`] of a trajectory. If it is polled again after that, it stays pending.
+/// Resolves to the [`Outcome`] of a trajectory. If the future is polled again after that, it stays
+/// pending.
 ///
 /// Made by [`Trajectory::outcome_async`].
 ///
@@ -111,7 +113,7 @@ impl<T: Int, R: Rule> Future for OutcomeFuture<T, R> {
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Outcome> {
         let this = self.get_mut();
         let Some(pending) = &mut this.pending else { return Poll::Pending };
-        // `PendingOutcome::poll` does not ask the pacer before its first part of the work.
+        // `PendingOutcome::poll` does not ask the pacer before it does the first part of the work.
         if pending.walk.is_none() {
             ready!(this.pacer.poll_time(cx));
         }

@@ -1,16 +1,16 @@
 //! Decides when a stream or a future returns `Pending`, so that other tasks can run.
 //!
-//! Each thread alternates between two periods. During a *slice* of about a millisecond, its streams
-//! work. During the *rest* that follows, they return `Pending`. All the streams on a thread share
-//! one slice, so that a loop over many short streams also has to pause. The thread-local
-//! [`TimeSlices`] holds this state.
+//! Each thread alternates between two periods. During a *slice* of about a millisecond, the
+//! thread's streams do their work. Then comes a *rest*, during which they return `Pending`. All the
+//! streams on a thread share one slice, so that a loop over many short streams also has to pause.
+//! The thread-local [`TimeSlices`] holds this state.
 //!
 //! Returning `Pending` once would not be enough, for two reasons. First, a combinator such as
-//! `buffered` does not pass `Pending` on to the runtime while it still has items. Second, tokio
-//! looks at its timers only every 61 polls. A rest therefore lasts for many polls.
+//! `buffered` does not return `Pending` to the runtime while the combinator still has items.
+//! Second, tokio looks at its timers only every 61 polls. A rest therefore lasts for many polls.
 //!
-//! Each stream owns a [`Pacer`], which asks `TimeSlices` whether the stream may go on. Asking needs
-//! a reading of the clock, which is slow. So the pacer asks only once for several items.
+//! Each stream owns a [`Pacer`], which asks `TimeSlices` whether the stream may go on. Each request
+//! reads the clock, and that is slow. So the pacer makes only one request for several items.
 
 use std::cell::RefCell;
 use std::pin::Pin;
@@ -23,41 +23,41 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::DynRule;
 use crate::runtime::clock::recent;
 
-/// The length of a slice. The benchmark `latency` shows the effect of this constant and the next
-/// three.
+/// The length of a slice. To tune this constant and the next three, run
+/// `cargo bench --features cli --bench latency`.
 const SLICE: Duration = Duration::from_millis(1);
 
-/// The minimum length of a rest. It is 4% of a slice, so a stream loses about that much speed.
+/// The minimum length of a rest. It is 4% of a slice, so a stream loses about 4% of its speed.
 const MIN_REST: Duration = Duration::from_micros(40);
 
 /// The minimum number of polls in a rest. It is more than twice tokio's interval of 61 polls.
 const MIN_REST_POLLS: u32 = 128;
 
-/// The maximum length of a rest, which overrides [`MIN_REST_POLLS`]. If so much time passes with so
-/// few polls, then other tasks have already had their turn.
+/// The maximum length of a rest. This limit overrides [`MIN_REST_POLLS`]. If this much time passes
+/// before that number of polls is reached, then other tasks have already had their turn.
 const MAX_REST: Duration = Duration::from_micros(500);
 
-/// The number of items in a slice, on a target without a clock. They take about a millisecond if
-/// each takes 60 ns.
+/// The number of items in a slice, on a target without a clock. At 60 ns for each item, the slice
+/// lasts about a millisecond.
 const SLICE_ITEMS: u32 = 1 << 14;
 
 /// The number of items between two readings of the clock, if the cost of an item is not known.
 ///
-/// A reading takes tens of nanoseconds, so a smaller number slows down quick items. A larger number
-/// delays the pause when items are slow. The benchmarks `iterators` and `latency` show these two
-/// effects.
+/// A reading takes tens of nanoseconds, so a smaller number slows the stream down when items are
+/// quick. A larger number delays the pause when items are slow. To tune this value, run
+/// `cargo bench --features cli --bench iterators` and `cargo bench --features cli --bench latency`.
 pub const ITEMS_PER_READING: u32 = 5;
 
 /// The number of items between two readings of the clock, if each item is known to take only
-/// nanoseconds. The benchmark `iterators` shows its effect.
+/// nanoseconds. To tune this value, run `cargo bench --features cli --bench iterators`.
 pub const QUICK_ITEMS_PER_READING: u32 = 128;
 
 /// Returns the amount of work that a long computation may do between two readings of the clock. The
 /// unit is about one step on a machine word.
 ///
 /// For a built-in rule, that work takes about 50 µs. A step of a user's rule may take any time, so
-/// a user's rule gets only a few steps. The benchmark `latency` shows the effect for built-in
-/// rules.
+/// a user's rule gets only a few steps. To tune the value for built-in rules, run
+/// `cargo bench --features cli --bench latency`.
 #[inline]
 pub fn budget_between_readings(rule: DynRule<'_>) -> Budget {
     Budget::new(if rule.map().is_some() { 1 << 15 } else { 16 })
@@ -80,9 +80,9 @@ struct TimeSlices {
 /// The state of a rest that is in progress.
 #[derive(Clone, Copy)]
 struct Rest {
-    /// The number of polls that the rest still needs to reach its minimum.
+    /// How many more polls are needed before the rest has its minimum number of polls.
     polls_left: u32,
-    /// The task that used up the slice, identified by the address of its waker.
+    /// The task that used up the slice. A task is identified by the address of its waker.
     task: usize,
 }
 
@@ -94,11 +94,12 @@ impl TimeSlices {
     /// The state of a thread on which no stream has run yet.
     const UNUSED: Self = Self { boundary: None, items: 0, rest: None, rests: 0 };
 
-    /// Returns whether a stream may go on working, and ends the slice or the rest if that is due.
+    /// Returns whether a stream may go on working. If the current slice or rest has lasted long
+    /// enough, this method ends it.
     ///
     /// `time` is the current time, if there is a clock. `task` identifies the task that polls the
     /// stream. `items` is the number of items that the stream has yielded since it last asked.
-    /// `has_paused` is true if the answer to that last request was false.
+    /// `has_paused` is true if the stream's previous request was refused.
     #[inline]
     fn allows(&mut self, time: Option<Instant>, task: usize, items: u32, has_paused: bool) -> bool {
         let Some(rest) = &mut self.rest else { return self.allows_in_slice(time, task, items) };
@@ -108,19 +109,20 @@ impl TimeSlices {
             rest.polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= MIN_REST);
         if is_long_enough || elapsed >= Some(MAX_REST) {
             // The rest is over. If this stream has paused, the new slice begins at this moment.
-            // Otherwise the stream may have been working during the rest, and that time must count.
-            // So the new slice is measured from the beginning of the rest, and may be over already.
+            // Otherwise the stream may have been working during the rest, and that time must count
+            // towards a slice. So the new slice is measured from the beginning of the rest, and may
+            // be over already.
             let slice_began = if has_paused { time } else { self.boundary };
             (self.boundary, self.rest) = (slice_began.map(|began| began + SLICE), None);
             return has_paused || self.allows_in_slice(time, task, items);
         }
         // The rest goes on. The task that used up the slice must wait for the end of the rest. Any
-        // other task pauses once, and may then go on until it next asks.
+        // other task pauses once, and may then work until its next request.
         has_paused && rest.task != task
     }
 
     /// Counts `items` towards the slice, and returns whether the slice goes on. If the slice is
-    /// over, this begins a rest and records that `task` caused it.
+    /// over, this method begins a rest, and stores `task` as the cause of the rest.
     #[inline]
     fn allows_in_slice(&mut self, time: Option<Instant>, task: usize, items: u32) -> bool {
         self.items = self.items.saturating_add(items);
@@ -150,35 +152,36 @@ impl TimeSlices {
 pub struct Pacer {
     /// The number of credits that are left.
     credits: u32,
-    /// The number of credits in the latest grant. The next reading of the clock counts that many
-    /// items towards the slice, and resets this field to 0.
+    /// The number of credits that the latest call of `grant` gave. The next call of `poll_time`
+    /// counts that many items towards the slice, and resets this field to 0.
     granted: u32,
     /// Whether the latest call of `poll_time` returned `Pending`.
     has_paused: bool,
 }
 
 impl Pacer {
-    /// Uses one credit, and returns false if none is left.
+    /// Uses one credit and returns true. If there is no credit to use, returns false.
     #[inline]
     pub fn use_credit(&mut self) -> bool {
         self.credits.checked_sub(1).map(|left| self.credits = left).is_some()
     }
 
-    /// Grants credits for `items` items, and uses the first credit. `items` must be at least 1.
+    /// Grants credits for the given number of items, and uses the first credit. `items` must be at
+    /// least 1.
     #[inline]
     pub fn grant(&mut self, items: u32) {
         (self.credits, self.granted) = (items - 1, items);
     }
 
-    /// Reads the clock. If the stream must pause, this wakes the task and returns `Pending`.
+    /// Reads the clock. If the stream must pause, this method wakes the task and returns `Pending`.
     #[inline]
     pub fn poll_time(&mut self, cx: &Context<'_>) -> Poll<()> {
         self.has_paused = !may_go_on(cx, std::mem::take(&mut self.granted).max(1), self.has_paused);
         if self.has_paused { Poll::Pending } else { Poll::Ready(()) }
     }
 
-    /// Polls `stream` for one item, or returns `Pending` if it is time to pause. This adds pauses
-    /// to a stream that is always ready.
+    /// Polls `stream` for one item, or returns `Pending` if it is time to pause. So there are
+    /// pauses even if `stream` is always ready.
     #[inline]
     pub fn poll_stream<S: Stream>(
         &mut self,
@@ -194,7 +197,7 @@ impl Pacer {
 }
 
 /// Asks the thread's time slices whether the task may go on, and returns the answer. If the answer
-/// is no, this wakes the task, so that the executor will poll it again.
+/// is no, this function wakes the task, so that the executor will poll the task again.
 #[inline(never)]
 fn may_go_on(cx: &Context<'_>, items: u32, has_paused: bool) -> bool {
     let (time, task) = (recent(), cx.waker().data().addr());
@@ -216,8 +219,8 @@ mod tests {
         Some(*ORIGIN + Duration::from_micros(micros))
     }
 
-    /// Calls `allows` for one item at each of `times`, which are in microseconds. Returns the times
-    /// at which the answer was false.
+    /// Calls `allows` with one item at each of the given times, which are in microseconds. Returns
+    /// the times at which the answer was false.
     fn refusals(
         slices: &mut TimeSlices,
         times: impl IntoIterator<Item = u64>,

@@ -21,13 +21,13 @@ pub trait Source: Iterator {
     fn ready_items(&mut self) -> u32;
 }
 
-/// A pointer to the method [`Source::ready_items`] of one iterator type. The iterator type is
-/// recorded at run time, and is not a type parameter.
+/// A pointer to the method [`Source::ready_items`] of one iterator type. That type is stored as a
+/// `TypeId`, and is not a type parameter.
 #[derive(Clone, Copy, Debug)]
 pub struct Preparer {
     /// Identifies the iterator type, ignoring its lifetimes.
     source: TypeId,
-    /// Calls `ready_items` on the iterator that its argument points to.
+    /// A function that takes a pointer to the iterator, and calls `ready_items` on that iterator.
     erased: unsafe fn(*mut ()) -> u32,
 }
 
@@ -52,9 +52,9 @@ impl Preparer {
     /// Calls `ready_items` on `iter`, and returns the result. Returns `None` if this preparer was
     /// made for a different type.
     ///
-    /// The types can differ because covariance can change more than a lifetime. For example, it can
-    /// turn `for<'a> fn(&'a u8)` into `fn(&'static u8)`, and these two types may implement a trait
-    /// differently.
+    /// The types can differ because covariance can change other things besides lifetimes. For
+    /// example, covariance can turn `for<'a> fn(&'a u8)` into `fn(&'static u8)`, and these two
+    /// types may implement a trait differently.
     #[inline]
     pub fn run<I: Iterator>(self, iter: &mut I) -> Option<u32> {
         if self.source != typeid::of::<I>() {

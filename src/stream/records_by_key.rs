@@ -2,7 +2,7 @@
 //!
 //! A record is an item whose key is greater than the keys of all earlier items. The stream yields
 //! the records and skips all other items. Records can be far apart, so the stream reads every item
-//! through a [`Pacer`], which returns `Pending` when it is time to let other tasks run.
+//! through a [`Pacer`]. The pacer returns `Pending` when it is time to let other tasks run.
 
 use std::fmt;
 use std::pin::Pin;
@@ -15,7 +15,7 @@ use super::pacer::Pacer;
 use crate::iter::adapters::BestKey;
 
 pin_project! {
-    /// Yields the items whose key is greater than the key of every earlier item.
+    /// Yields each item whose key is greater than the keys of all earlier items.
     ///
     /// Made by [`CollatzStream::records_by_key`](super::CollatzStream::records_by_key).
     ///
@@ -31,7 +31,8 @@ pin_project! {
         #[pin]
         stream: S,
         key: F,
-        // The greatest key so far. `is_beaten_by` replaces it when it is given a greater key.
+        // The greatest key so far. When `is_beaten_by` is given a greater key, it stores that key
+        // here.
         best: BestKey<K>,
         done: bool,
         pacer: Pacer,

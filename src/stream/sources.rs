@@ -1,10 +1,10 @@
 //! `into_stream` for this crate's own iterators.
 //!
-//! `into_stream` makes a stream that pauses regularly, so that other tasks can run. One item of
-//! these iterators can take a long time to compute, so pausing only between items would not be
-//! enough. Each iterator therefore implements [`Source`], whose method `ready_items` does a short
-//! part of the work in advance. A `budget` limits the size of that part. The stream reads the clock
-//! between the parts, and pauses if its time is up.
+//! `into_stream` makes a stream that pauses regularly, so that other tasks can run. These iterators
+//! can take a long time to compute one item, so pausing only between items would not be enough.
+//! Each iterator therefore implements [`Source`], whose method `ready_items` does a short part of
+//! the work in advance. A `budget` limits the size of that part. The stream reads the clock between
+//! the parts, and pauses if its time is up.
 //!
 //! Each iterator has an inherent method `into_stream`, which Rust chooses in preference to the
 //! trait method [`IntoStream::into_stream`](super::IntoStream::into_stream). Both methods return
@@ -21,8 +21,8 @@ use crate::survey::{Records, Survey};
 
 /// Returns how many terms a stream may yield between two readings of the clock.
 ///
-/// The number is larger if each step is known to be quick. That requires a fixed-width type, which
-/// has a `WIDER` type, and a built-in rule, which has a `map`.
+/// The number is larger if each step is known to be quick. That is the case if `T` has a fixed
+/// width (`WIDER` is `Some`) and the rule is built in (`map` returns `Some`).
 #[inline]
 fn terms_per_reading<T: Int>(rule: &impl Rule) -> u32 {
     if T::WIDER.is_some() && erase(rule).map().is_some() {
@@ -53,8 +53,9 @@ impl<T: Int, R: Rule> Source for Hailstone<T, R> {
 }
 
 impl<T: Int, R: Rule> Trajectory<T, R> {
-    /// Returns the terms as a stream that pauses to let other tasks run. The stream can also pause
-    /// while it computes later terms in advance to detect a cycle. *Needs the feature `std`.*
+    /// Returns the terms as a stream that pauses to let other tasks run. To detect a cycle, the
+    /// stream computes later terms in advance. It can pause during that work too.
+    /// *Needs the feature `std`.*
     ///
     /// ```
     /// use futures::{StreamExt, executor::block_on};
@@ -120,8 +121,8 @@ impl<V: Int> Records<V> {
 
 impl<V: Int> Source for Records<V> {
     fn ready_items(&mut self) -> u32 {
-        // The search is always under 3n+1. `prepare` returns true if `next` can return without
-        // searching, and that counts as one ready item.
+        // The search always uses the rule 3n+1. `prepare` returns true if `next` can return without
+        // searching. In that case, one item is ready.
         self.prepare(&budget_between_readings(erase(&Standard))).into()
     }
 }

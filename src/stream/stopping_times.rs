@@ -1,8 +1,8 @@
 //! The stream [`StoppingTimes`].
 //!
-//! The stream reads one start at a time, and counts its steps under 3n+1 with a [`PendingOutcome`].
-//! A very large start takes a long time, so the [`Pacer`] may interrupt the count to let other
-//! tasks run. The stream then keeps the start and the unfinished work until the next poll.
+//! The stream reads one start at a time. A [`PendingOutcome`] counts the steps of that start under
+//! 3n+1. A very large start takes a long time, so the [`Pacer`] may interrupt the count to let
+//! other tasks run. The stream then keeps the start and the unfinished work until the next poll.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -17,11 +17,12 @@ use crate::iter::walk::{Plan, Stops, Target};
 use crate::rules::{Standard, erase};
 
 pin_project! {
-    /// Yields each start of a stream with its stopping time or its total stopping time.
+    /// Reads starts from a stream, and pairs each start with its stopping time or its total
+    /// stopping time.
     ///
     /// The stopping time is the number of steps until a term is nearer zero than the start. The
-    /// total stopping time is the number of steps until a term is 1. The time is `None` if no such
-    /// term comes.
+    /// total stopping time is the number of steps until a term is 1. If the trajectory has no such
+    /// term, the time is `None`.
     ///
     /// Made by [`CollatzStream::stopping_times`](super::CollatzStream::stopping_times) and
     /// [`CollatzStream::total_stopping_times`](super::CollatzStream::total_stopping_times).

@@ -1,8 +1,8 @@
 //! The stream [`TakeUntilInclusive`].
 //!
-//! The stream tests each item just before yielding it. After the item that meets the condition, the
-//! wrapped stream is not polled again. The items are read through a [`Pacer`], which returns
-//! `Pending` when it is time to let other tasks run.
+//! The stream wraps another stream, and tests each item against a condition just before yielding
+//! it. After an item has met the condition, the wrapped stream is not polled again. The items are
+//! read through a [`Pacer`], which returns `Pending` when it is time to let other tasks run.
 
 use std::fmt;
 use std::pin::Pin;
@@ -15,7 +15,7 @@ use super::pacer::Pacer;
 use crate::iter::adapters::may_end_after_one;
 
 pin_project! {
-    /// Yields items up to and including the first that meets a condition.
+    /// Yields items up to and including the first item that meets a condition.
     ///
     /// Made by [`CollatzStream::take_until_inclusive`](super::CollatzStream::take_until_inclusive).
     ///
