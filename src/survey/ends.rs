@@ -1,8 +1,8 @@
-//! The type [`Ends`], which counts the starts of a range that did not reach their target.
+//! The type [`Ends`], which counts the starts that did not reach their target (usually 1).
 //!
-//! `Ends` has one counter for each variant of [`End`] except `Reached`. It is a field in several
-//! reports of a survey, such as the histogram. When two reports are merged, their counters are
-//! added.
+//! `Ends` has one counter for each variant of [`End`] except `Reached`. Several kinds of survey
+//! report, such as the histogram, have a field of this type. When two reports are merged, their
+//! counters are added.
 
 use std::ops::AddAssign;
 
@@ -10,8 +10,8 @@ use crate::iter::walk::End;
 
 /// Counts the starts that did not reach their target, with one counter for each way of ending.
 ///
-/// The target is usually the term 1. In a search for stopping time records, it is any term that has
-/// the sign of the start and is nearer zero.
+/// The target is usually the term 1. In a search for records of the stopping time, the target is
+/// any term that has the same sign as the start and is nearer zero.
 ///
 /// ```
 /// use collatz_iter::survey::Survey;

@@ -1,5 +1,5 @@
-//! The methods of [`Survey`] that give one answer for a whole range of starts, and the function
-//! [`verify`]. The crate calls such methods *folds*.
+//! The function [`verify`], and the *folds* of [`Survey`]. A fold is a method that gives one answer
+//! for a whole range of starts.
 //!
 //! Each fold makes the [`Job`] of the same name and runs that job to its end. The jobs are
 //! implemented in the module `questions`.
@@ -11,8 +11,8 @@ use crate::integers::Int;
 use crate::rules::Rule;
 
 impl<T: Int, R: Rule + Sync> Survey<T, R> {
-    /// Counts the starts that have each total stopping time, which is the number of steps to reach
-    /// 1.
+    /// For each total stopping time, counts the starts that have it. The total stopping time is the
+    /// number of steps to reach 1.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -24,8 +24,8 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::histogram(&self.by_reference()).run()
     }
 
-    /// Finds the smallest start with each total stopping time. Published tables call these starts
-    /// *class records*.
+    /// For each total stopping time, finds the smallest start that has it. Published tables call
+    /// these starts *class records*.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -37,8 +37,8 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::class_records(&self.by_reference()).run()
     }
 
-    /// Finds the start with the greatest total stopping time, among those that reach 1. If several
-    /// starts tie, the smallest is returned.
+    /// Among the starts that reach 1, finds the start with the greatest total stopping time. If
+    /// several starts tie, the smallest is returned.
     ///
     /// ```
     /// use collatz_iter::survey::{Record, Survey};
@@ -50,9 +50,9 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::longest(&self.by_reference()).run()
     }
 
-    /// Finds the start whose peak has the greatest magnitude. The peak is the term of a trajectory
-    /// that is furthest from zero. A start that does not reach 1 has a peak too, and is included.
-    /// If several starts tie, the smallest is returned.
+    /// Finds the start whose peak has the greatest magnitude. The peak of a trajectory is its term
+    /// of greatest magnitude. A start that does not reach 1 has a peak too, and is included. If
+    /// several starts tie, the smallest is returned.
     ///
     /// ```
     /// use collatz_iter::survey::{Record, Survey};
@@ -67,8 +67,9 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
 
     /// Finds the distinct cycles that the starts fall into.
     ///
-    /// A trajectory does not stop at 1 or 0 here. It continues until a term repeats, the rule halts
-    /// or a limit is reached. The memory used grows with the number of cycles.
+    /// In this method, a trajectory does not stop at 1 or 0. It continues until a term repeats, the
+    /// rule halts, or `max_steps` or `max_value` stops it. Memory use grows with the number of
+    /// cycles.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -86,8 +87,9 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
 /// Checks that each start leads to a smaller start under 3n+1. Here "smaller" means nearer zero, so
 /// the range may include negative starts.
 ///
-/// A start passes if its trajectory falls below the start, or joins the trajectory of a smaller
-/// start. The starts that do not pass are returned as [`exceptions`](Verification::exceptions).
+/// A start passes the check if its trajectory reaches a smaller term, or joins the trajectory of a
+/// smaller start. The starts that do not pass are returned as
+/// [`exceptions`](Verification::exceptions).
 ///
 /// Suppose that all the starts between zero and the range are known to reach a cycle. By induction,
 /// this check then shows that every start of the range reaches a cycle too. If the range led to a

@@ -15,13 +15,14 @@ use crate::iter::walk::{Outcome, Summary};
 use crate::kernels::budget::Budget;
 use crate::rules::{Rule, Standard, erase};
 
-/// An iterator over every start of a range, in order, with the [`Outcome`] of its trajectory to 1.
+/// Yields the starts of a range in order. Each start comes with the [`Outcome`] of following its
+/// trajectory towards 1.
 ///
 /// The iterator may compute outcomes before you ask for them:
 ///
-/// - Under 3n+1, the outcomes of positive starts are computed many at a time.
-/// - With the feature `rayon`, the other starts of a built-in rule are computed in advance on every
-///   thread. If a start is slow, the threads leave it until you ask for it. So a start that
+/// - Under 3n+1, the outcomes of positive starts are usually computed in large groups.
+/// - With the feature `rayon` and a built-in rule, several threads compute the other outcomes in
+///   advance. If a start is slow, the threads postpone it until you ask for it. So a start that
 ///   diverges blocks the iterator only if you ask for that start.
 /// - Under a rule of your own, nothing is computed in advance.
 ///
@@ -73,7 +74,7 @@ impl<T: Int, R: Rule> Survey<T, R> {
         Self::of(Scope::new(starts.span()), rule)
     }
 
-    /// Ends each trajectory after at most `steps` steps, as
+    /// Limits each trajectory to the given number of steps, as
     /// [`Trajectory::max_steps`](crate::Trajectory::max_steps) does.
     ///
     /// ```
@@ -87,10 +88,11 @@ impl<T: Int, R: Rule> Survey<T, R> {
         self
     }
 
-    /// Ends each trajectory at its first term of greater magnitude than `value`, as
+    /// Ends each trajectory at the first term that exceeds `value` in magnitude, as
     /// [`Trajectory::max_value`](crate::Trajectory::max_value) does.
     ///
-    /// This makes a survey of 3n+1 slower, because each start must then be followed on its own.
+    /// Such a limit makes a survey of 3n+1 slower, because each start must then be followed on its
+    /// own.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -117,15 +119,15 @@ impl<T: Int, R: Rule> Survey<T, R> {
         Summaries(self)
     }
 
-    /// Computes the next outcomes, with no more work than `budget` allows. Returns the number of
-    /// calls to `next` that need no further work. An async stream calls this method so that it can
-    /// pause during a slow start.
+    /// Computes the next outcomes, with no more work than `budget` allows. Returns how many times
+    /// `next` can then be called without further work. An async stream calls this method so that it
+    /// can pause during a slow start.
     pub(crate) fn prepare(&mut self, budget: &mut Budget) -> usize {
         self.sweep.prepare_outcomes(&self.scope, erase(&self.rule), budget)
     }
 
-    /// Returns a survey of the same whole range that borrows the rule. A job clones its rule, and a
-    /// reference can be cloned even if `R` cannot.
+    /// Returns a survey that borrows this survey's rule and covers its whole range. A job must
+    /// clone its rule, and a reference can be cloned even if `R` cannot.
     pub(super) fn by_reference(&self) -> Survey<T, &R> {
         Survey::of(self.scope.clone(), &self.rule)
     }
@@ -171,7 +173,8 @@ impl<T: Int, R: Rule> Iterator for Survey<T, R> {
 
 impl<T: Int, R: Rule> FusedIterator for Survey<T, R> {}
 
-/// An iterator over every start of a range, in order, with the [`Summary`] of its trajectory to 1.
+/// Yields the starts of a range in order. Each start comes with the [`Summary`] of its trajectory
+/// towards 1.
 ///
 /// Made by [`Survey::summaries`].
 ///

@@ -4,9 +4,9 @@
 //! A [`Schedule`] cuts the range into pieces and shares them among threads. The job calls a
 //! function on each piece, and yields the resulting reports in order.
 //!
-//! Some jobs search for *records*, which are starts that have a greater value, such as a stopping
-//! time, than every earlier start. So a job also keeps the best value so far. In later pieces, the
-//! search can skip the starts that cannot beat that value.
+//! Some jobs compute a value for a start, such as its stopping time. A *record* is a start whose
+//! value is greater than that of every earlier start. A job keeps the best value so far. In later
+//! pieces, the search can then skip the starts that cannot beat that value.
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -27,13 +27,14 @@ type MakeReport<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 /// An iterator that answers a question about a range of starts, one piece of the range at a time.
 /// It yields a [`Report`] for each piece, in order.
 ///
-/// Methods such as [`Survey::longest`](super::Survey::longest) each have a job of the same name.
-/// Merging the job's reports in order gives the answer of that method, and [`run`](Self::run) does
-/// exactly that. If you iterate instead, you can show or save the progress between pieces. To split
-/// the work between machines, use [`shard`](Self::shard).
+/// For a method such as [`Survey::longest`](super::Survey::longest), there is a job of the same
+/// name. Merging the job's reports in order gives the answer of that method, and [`run`](Self::run)
+/// does exactly that. If you iterate instead, you can show or save the progress between pieces. To
+/// split the work between machines, use [`shard`](Self::shard).
 ///
-/// Each piece is sized to take a fraction of a second, although a single slow start can take
-/// longer. The sizes depend on timing, so the pieces may differ from run to run.
+/// The size of a piece is chosen so that the piece takes a fraction of a second. A single slow
+/// start can still take longer. The sizes depend on timing, so the pieces may differ from run to
+/// run.
 ///
 /// If the survey borrows its rule, `'a` is the lifetime of that borrow. Otherwise it can be
 /// `'static`.
@@ -53,13 +54,13 @@ type MakeReport<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 /// Each item is the report of one piece, and is not a running total. So `last()` returns the report
 /// of the last piece alone. For the answer over the whole range, call [`run`](Self::run).
 ///
-/// A search for records skips a start if an earlier start is sure to beat it. That earlier start
-/// may be in another piece or shard. So the report of a piece or a shard may differ from the result
-/// of searching only that part of the range. The report is exact only after it has been merged with
-/// all the earlier reports.
+/// A search for records may skip a start if an earlier start is sure to beat it. That earlier start
+/// may be in another piece, or in another shard (a part of the range that `shard` selects). So the
+/// report of a piece or a shard may differ from the result of searching only that part of the
+/// range. The report is exact only after it has been merged with all the earlier reports.
 ///
 /// A job cannot pause within a piece, so async code should run it in a blocking task. In this
-/// example, the task ends after its current piece once the receiver is dropped:
+/// example, dropping the receiver makes the task end when it next sends a report:
 ///
 /// ```
 /// use collatz_iter::survey::Job;
@@ -94,8 +95,9 @@ impl<'a, A: Report> Job<'a, A> {
     pub(super) fn next_within(&mut self, budget: &Budget) -> Option<A> {
         let (_, mut report) =
             self.schedule.next(budget, |piece| (self.examine)(piece, &self.best))?;
-        // Several pieces may have been examined at the same time, and then none of them knew the
-        // records of the others. So drop the records that do not beat those of the earlier pieces.
+        // Several pieces may have been examined at the same time, and then each search did not know
+        // the records of the other pieces. So drop each record that does not beat the records of
+        // the earlier pieces.
         report.drop_beaten_records(&mut self.best);
         Some(report)
     }
@@ -117,7 +119,7 @@ impl<'a, A: Report> Job<'a, A> {
         whole
     }
 
-    /// The starts that have not been reported on yet.
+    /// The starts that the yielded reports do not cover yet.
     ///
     /// ```
     /// use collatz_iter::survey::Job;
@@ -130,14 +132,14 @@ impl<'a, A: Report> Job<'a, A> {
     }
 
     /// Divides the remaining starts into `count` consecutive parts, called *shards*, and keeps only
-    /// part `index`. The first part has the index 0.
+    /// the part with the given index. The first part has the index 0.
     ///
     /// The option `--shard I/N` of the `collatz` command counts from 1, so it corresponds to
     /// `shard(I - 1, N)`.
     ///
-    /// If n starts remain, part i begins ⌊n·i / count⌋ starts after the first of them. For example,
-    /// the three parts of `0..10` are `0..3`, `3..6` and `6..10`. Later releases will keep these
-    /// boundaries.
+    /// If n starts remain, part i begins at the offset ⌊n·i / count⌋ from the first remaining
+    /// start. For example, the three parts of `0..10` are `0..3`, `3..6` and `6..10`. Later
+    /// releases will keep these boundaries.
     ///
     /// # Panics
     ///
@@ -152,18 +154,19 @@ impl<'a, A: Report> Job<'a, A> {
     /// assert_eq!(records, job.run());
     /// ```
     pub fn shard(mut self, index: u64, count: u64) -> Self {
-        assert!(index < count, "there is no shard {index} among {count}, which count from 0");
+        assert!(index < count, "there is no shard {index} among {count}; the first index is 0");
         let Range { start, end } = self.remaining();
         let boundary = |index: u64| &start + (&end - &start) * index / count;
         self.schedule.restrict(boundary(index)..boundary(index + 1));
         self
     }
 
-    /// Resumes the job at the start `next`. `so_far` must be the merged report of the starts before
-    /// `next`.
+    /// Resumes the job, with `next` as its next start. The report `so_far` must be the merged
+    /// report of the starts before `next`.
     ///
-    /// The job then reports only on the starts from `next` on, so merge its reports into `so_far`.
-    /// To rebuild a report that you stored, begin with its `Default` and set its fields.
+    /// The job's reports then cover only `next` and the later starts, so merge those reports into
+    /// `so_far`. To rebuild a report that you stored, begin with the default report and set its
+    /// fields.
     ///
     /// # Panics
     ///

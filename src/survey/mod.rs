@@ -4,13 +4,13 @@
 //! and their outcomes. It also has methods that give one answer for the whole range, such as
 //! [`longest`](Survey::longest) and [`histogram`](Survey::histogram).
 //!
-//! Under 3n+1, the starts from 1 to `u128::MAX` take a fast path. It shares work between
-//! neighbouring starts, and uses the processor's vector instructions. Other starts, and the starts
-//! of other rules, are followed one at a time. A term never overflows, whatever the type of the
-//! starts.
+//! Under 3n+1, the starts from 1 to `u128::MAX` take a fast path. That path shares work between
+//! neighbouring starts, and uses the processor's vector instructions. For other starts or other
+//! rules, the trajectories are followed one at a time. A term never overflows, whatever the type of
+//! the starts.
 //!
-//! With the feature `rayon`, a survey uses every thread of the current pool. The results and their
-//! order do not depend on the number of threads.
+//! With the feature `rayon`, a survey can use every thread of the current pool. The results and
+//! their order do not depend on the number of threads.
 //!
 //! ```
 //! use collatz_iter::survey::{self, Survey};
@@ -24,16 +24,17 @@
 //! assert_eq!(survey::verify(-1_000_000..0).exceptions, [-1, -5, -17]);
 //! ```
 //!
-//! To follow a long survey's progress, resume it or spread it over machines, run it as a [`Job`].
+//! If you run a long survey as a [`Job`], you can watch its progress, resume it, or spread it over
+//! several machines.
 //!
 //! *Needs the feature `std`.*
 
 // How the private modules fit together:
 // - `iterators` defines the public iterators, and `sweep` computes their items.
-// - `folds` defines the methods that give one answer for a whole range. Each method runs a `Job`,
-//   which a file in `questions` makes.
+// - `folds` defines the methods that give one answer for a whole range. Each method runs a `Job`.
+//   The constructors of the jobs are in `questions`.
 // - `pieces` cuts a range into short pieces, and `schedule` shares those pieces among threads. Both
-//   `sweep` and `job` use them.
+//   `sweep` and `job` use these two modules.
 mod ends;
 mod folds;
 mod iterators;

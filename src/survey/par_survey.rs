@@ -1,8 +1,8 @@
 //! The parallel iterator [`ParSurvey`], which yields each start of a range with its outcome.
 //!
 //! Rayon splits the range in two, and splits those parts again as needed. Each part gets its own
-//! [`Sweep`], which computes the outcomes in order, as it does for the sequential iterator
-//! [`Survey`].
+//! [`Sweep`], which computes the outcomes in order. The sequential iterator [`Survey`] uses a
+//! `Sweep` in the same way.
 
 use std::iter;
 use std::ops::Range;
@@ -56,8 +56,8 @@ impl<T: Int, R: Rule + Send + Sync> ParallelIterator for ParSurvey<T, R> {
     }
 }
 
-/// Splits a range in the middle. A range of fewer than two starts is returned whole, with `None` as
-/// its second part.
+/// Splits a range in the middle. If the range has fewer than two starts, returns the whole range
+/// and `None`.
 fn halves(starts: Range<BigInt>) -> (Range<BigInt>, Option<Range<BigInt>>) {
     let middle: BigInt = (&starts.start + &starts.end) >> 1u8;
     if middle == starts.start {

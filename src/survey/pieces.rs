@@ -1,15 +1,15 @@
 //! Cuts a range of starts into *pieces*, which are short ranges that can be examined independently.
 //!
-//! The best length for a piece depends on how its starts are examined. There are three ways, which
-//! [`Sizing`] names:
+//! The best length for a piece depends on how its starts are examined. [`Sizing`] has a variant for
+//! each of the three ways:
 //!
 //! - The starts are *walked*, which means that each trajectory is followed on its own.
 //! - The *kernels* take the whole piece. They are fast routines for the positive starts of 3n+1.
 //! - The *sieve* of `verify` takes the whole piece. It rules out most starts by their low bits.
 //!
 //! The pieces for the sieve have a fixed length. In the other two cases the speed is unknown at
-//! first, so the pieces begin short and then double in length. They stop growing at a limit that
-//! suits the work, or when they take too long.
+//! first, so the pieces begin short and then double in length. They stop growing when they reach a
+//! maximum length, or when they take too long.
 //!
 //! The length that is chosen for a piece is a power of two. The piece ends at the next multiple of
 //! that length, or at the end of the range, so it may be shorter than chosen. For example, the
@@ -32,24 +32,25 @@ use crate::runtime::clock::Stopwatch;
 /// millisecond.
 const MAX_WALKED_BITS: u64 = 14;
 
-/// A second limit on a walked piece, which bounds the memory that the results of large starts use.
+/// A second limit on the length of a walked piece. It keeps the results of large starts from using
+/// too much memory.
 ///
-/// The length of the piece is at most 2^22 divided by the number of bits in its first start. That
-/// divisor is rounded down to a power of two, so the starts have up to about 2^23 bits in total.
-/// For example, starts of 5000 bits come in pieces of at most 2^22 / 4096 = 1024.
+/// Let b be the number of bits in the piece's first start, rounded down to a power of two. The
+/// piece has at most 2^22 / b starts. Because of the rounding, these starts have up to about 2^23
+/// bits in total. For example, starts of 5000 bits come in pieces of at most 2^22 / 4096 = 1024.
 const MAX_WALKED_SIZE_BITS: u64 = 22;
 
-/// The length chosen for the kernels is at least 2^10 starts. The kernels work on aligned blocks of
-/// starts, and this length is four of their smallest blocks.
+/// The length that is chosen for the kernels is at least 2^10 starts. The kernels work on aligned
+/// blocks of starts, and this length equals four blocks of the smallest size.
 const MIN_KERNEL_BITS: u64 = 10;
 
-/// A budget of at least this much lets the pieces for the kernels reach their full length.
+/// The smallest budget that lets the pieces for the kernels reach their full length.
 ///
-/// A budget limits the work of one call, in units of about one step. A smaller budget reduces the
-/// maximum length roughly in proportion: for example, a budget of 2^15 divides it by 32. An async
-/// stream passes a small budget. Its pieces are then too short for the kernels' largest table, so
-/// the stream never waits while that table is built. The part `polls` of the benchmark `latency`
-/// shows the effect.
+/// A budget limits the work of one call, in units of about one step. A budget below this value
+/// reduces the maximum length roughly in proportion. For example, a budget of 2^15 divides that
+/// length by 32. An async stream passes a small budget. Its pieces are then too short to need the
+/// kernels' largest table, so the stream never waits while that table is built. To tune this value,
+/// run `cargo bench --features cli --bench latency -- polls`.
 const FULL_PIECE_BUDGET: u64 = 1 << 20;
 
 /// The longest time that one piece should take.
@@ -68,8 +69,8 @@ pub enum Sizing {
     /// longer piece makes the kernels build a larger table. So the pieces grow with the number of
     /// earlier starts, and building a table stays a small part of the total work.
     Growing { max_bits: u64 },
-    /// Starts of either sign go to the sieve, in pieces of 2^`bits` starts. The sieve takes the
-    /// same time for every piece, so the length need not adapt.
+    /// Starts of either sign go to the sieve, in pieces of 2^`bits` starts. The sieve takes about
+    /// the same time for each full piece, so the length does not need to change.
     Fixed { bits: u64 },
 }
 
@@ -77,7 +78,7 @@ pub enum Sizing {
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub starts: Range<BigInt>,
-    /// Measures the time since the piece was cut off the range.
+    /// Measures the time since the piece was cut from the range.
     stopwatch: Stopwatch,
 }
 
@@ -87,13 +88,13 @@ impl Piece {
         (&self.starts.end - &self.starts.start).to_usize().expect("a piece that is walked is short")
     }
 
-    /// Yields the starts in order, for the caller to walk. If the piece has taken more than four
-    /// times [`PIECE_TIME`], the iterator ends early and shortens the piece to the starts that it
-    /// has yielded. The first start is always yielded.
+    /// Yields the starts in order, so that the caller can walk them. If the piece has taken more
+    /// than four times [`PIECE_TIME`], the iterator ends early and shortens the piece to the starts
+    /// that it has yielded. The first start is always yielded.
     pub fn walk(&mut self) -> impl Iterator<Item = Wide> {
         let (len, mut start) = (self.len(), Wide::of(&self.starts.start));
         // Reading the clock costs half as much as walking a quick start. A piece is long only if
-        // the recent starts were quick, so a long piece reads the clock less often.
+        // the recent starts were quick, so the clock is read less often in a long piece.
         let starts_per_reading = if len > 256 { 16 } else { 1 };
         let mut indices = 0..len;
         iter::from_fn(move || {
@@ -111,7 +112,7 @@ impl Piece {
         })
     }
 
-    /// Keeps only the first `len` starts.
+    /// Shortens the piece to the given length, by dropping its last starts.
     pub fn truncate(&mut self, len: usize) {
         self.starts.end = &self.starts.start + len;
     }
@@ -134,7 +135,7 @@ impl Piece {
 }
 
 /// Converts a number to the integer type `T` that the user sees. The number must fit `T`. It is
-/// either a start from a range of `T`, or the value of a record whose report stores values as `T`.
+/// either a start from a range of `T`, or a record's value that will be stored as a `T`.
 #[inline]
 pub fn narrow<T: Int>(number: impl Into<Wide>) -> T {
     number.into().narrow().expect("the number came from this type")
@@ -147,12 +148,12 @@ pub struct Pieces {
     pub rest: Range<BigInt>,
     /// The first start of the whole survey. `restrict` does not change it.
     origin: BigInt,
-    /// The first start of the range that was last given to `new` or `restrict`. The pieces begin
-    /// short at this start, and double from there.
+    /// Where the range began after the latest call of `new` or `restrict`. The first piece from
+    /// here is short, and the later pieces double in length.
     first: BigInt,
     sizing: Sizing,
-    /// The base-2 logarithm of the maximum length that the times of recent pieces allow. It is
-    /// `u64::MAX` until a piece is too slow.
+    /// A limit on the length, as a base-2 logarithm. It depends on how long the recent pieces took,
+    /// and is `u64::MAX` until a piece is too slow.
     max_bits_by_time: u64,
 }
 
@@ -162,15 +163,16 @@ impl Pieces {
         Self { origin, first, rest: starts, sizing, max_bits_by_time: u64::MAX }
     }
 
-    /// Replaces the remaining range by `starts`, which must be a part of the same survey. The
-    /// pieces begin short again.
+    /// Replaces the remaining range by `starts`, which must be a part of the same survey. The next
+    /// piece is then short again.
     pub fn restrict(&mut self, starts: Range<BigInt>) {
         (self.first, self.rest) = (starts.start.clone(), starts);
     }
 
     /// Cuts off the next piece, or returns `None` if no start is left.
     ///
-    /// 0, 2^128 and -2^128 are multiples of every length, so no piece continues across them.
+    /// The numbers 0, 2^128 and -2^128 are multiples of every piece length, so no piece crosses
+    /// them.
     pub fn take(&mut self, budget: &Budget) -> Option<Piece> {
         if self.rest.is_empty() {
             return None;
@@ -186,8 +188,8 @@ impl Pieces {
         let elapsed = piece.stopwatch.elapsed();
         let bits = (&piece.starts.end - &piece.starts.start).bits() - 1;
         if elapsed > PIECE_TIME {
-            // Halve the length until a piece would take less than `PIECE_TIME`. For example, a
-            // piece that took 2.5 times `PIECE_TIME` is halved twice.
+            // Halve the length until a piece would take less than `PIECE_TIME`. For example, if a
+            // piece took 2.5 times `PIECE_TIME`, the length is halved twice.
             let excess_bits = (elapsed.as_nanos() / PIECE_TIME.as_nanos()).ilog2() + 1;
             self.max_bits_by_time = bits.saturating_sub(excess_bits.into());
         } else if elapsed < PIECE_TIME / 4 && bits >= self.max_bits_by_time {
@@ -195,23 +197,23 @@ impl Pieces {
         }
     }
 
-    /// The base-2 logarithm of the maximum length of the piece that begins at `start`.
+    /// Chooses the length for the piece that begins at `start`, and returns its base-2 logarithm.
     fn length_bits(&self, start: &BigInt, budget: &Budget) -> u64 {
         let fits = |start: &BigInt| start.bits() <= u128::BITS.into();
-        // The limit from doubling. The length is the first power of two above the number of starts
-        // since `self.first`, unless recent pieces were too slow for that length.
+        // This limit makes the lengths double. It is the smallest power of two that exceeds the
+        // distance from `self.first` to `start`. If recent pieces were too slow, it is lower.
         let doubled = (start - &self.first).bits().min(self.max_bits_by_time);
         match (self.sizing, start.sign()) {
-            // The fast routines cannot take 0 or -2^128, but they may take the start after it. So
-            // each of these two starts gets a piece of its own.
+            // The kernels and the sieve cannot take 0 or -2^128, but the next start may suit them.
+            // So 0 and -2^128 each get a piece of their own.
             (_, Sign::NoSign) => 0,
             (_, Sign::Minus) if !fits(start) && fits(&(start + 1u8)) => 0,
             (Sizing::Fixed { bits }, _) if fits(start) => bits,
             (Sizing::Growing { max_bits }, Sign::Plus) if fits(start) => {
                 let shortfall = (FULL_PIECE_BUDGET / budget.limit().max(1)).max(1).ilog2();
                 let max_bits = max_bits.saturating_sub(shortfall.into());
-                // A piece has at most 1/32 as many starts as the survey has before that piece. The
-                // minimum length for the kernels overrides this limit and the others.
+                // The length is at most 1/32 of the number of earlier starts in the survey. But
+                // `MIN_KERNEL_BITS` overrides this limit and the other limits.
                 let by_work_done = (start - &self.origin).bits().saturating_sub(6);
                 by_work_done.min(doubled).min(max_bits).max(MIN_KERNEL_BITS)
             }

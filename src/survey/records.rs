@@ -1,8 +1,8 @@
 //! The iterator [`Records`], and the three functions that make it.
 //!
-//! The iterator wraps a [`Job`], which searches the starts from 1 to `u128::MAX` one short range,
-//! or *piece*, at a time. The iterator buffers the records of one piece, and searches further only
-//! when that buffer is empty.
+//! The iterator wraps a [`Job`], which searches the starts from 1 to `u128::MAX`. The job cuts that
+//! range into short *pieces*. The iterator buffers the records of one piece, and searches further
+//! only when that buffer is empty.
 
 use std::iter::FusedIterator;
 use std::vec;
@@ -13,8 +13,9 @@ use super::{Job, Record};
 use crate::integers::Int;
 use crate::kernels::budget::Budget;
 
-/// Yields the records of 3n+1 in order, beginning at 1. A record is a start whose stopping time,
-/// total stopping time or peak is greater than that of every smaller start.
+/// Yields the records of 3n+1 in order, beginning at 1. A record is a start whose value is greater
+/// than that of every smaller start. The value is the stopping time, the total stopping time or the
+/// peak.
 ///
 /// Made by [`total_stopping_time_records`], [`stopping_time_records`] and [`peak_records`]. In
 /// practice the iterator never ends.
@@ -44,8 +45,8 @@ impl<V> Records<V> {
 }
 
 impl<V: Int> Records<V> {
-    /// Searches one short piece if the buffer is empty. Returns whether a call to `next` needs no
-    /// further search, because a record is waiting or the search has ended. An async stream calls
+    /// If the buffer is empty, searches one short piece. Returns true if a record is waiting or the
+    /// search has ended. In both cases, `next` can return without searching. An async stream calls
     /// this method so that it can pause between pieces.
     pub(crate) fn prepare(&mut self, budget: &Budget) -> bool {
         if self.found.len() == 0 {
@@ -69,8 +70,8 @@ impl<V: Int> Iterator for Records<V> {
 
 impl<V: Int> FusedIterator for Records<V> {}
 
-/// Returns the starts that take more steps to reach 1 than every smaller start (OEIS A006877). The
-/// value of each record is its [`total_stopping_time`](crate::total_stopping_time).
+/// Returns each start that takes more steps to reach 1 than any smaller start does (OEIS A006877).
+/// The value of each record is its [`total_stopping_time`](crate::total_stopping_time).
 ///
 /// ```
 /// use collatz_iter::survey::{Record, total_stopping_time_records};
@@ -82,8 +83,9 @@ pub fn total_stopping_time_records() -> Records<u64> {
     Records::new(Job::total_stopping_time_records(u128::MAX))
 }
 
-/// Returns the starts that take more steps to fall below themselves than every smaller start (1,
-/// then OEIS A060412). The value of each record is its [`stopping_time`](crate::stopping_time).
+/// Returns each start that takes more steps to fall below itself than any smaller start does. The
+/// starts are 1, followed by OEIS A060412. The value of each record is its
+/// [`stopping_time`](crate::stopping_time).
 ///
 /// ```
 /// use collatz_iter::survey::{Record, stopping_time_records};
@@ -95,8 +97,8 @@ pub fn stopping_time_records() -> Records<u64> {
     Records::new(Job::stopping_time_records(u128::MAX))
 }
 
-/// Returns the starts whose trajectory rises higher than that of every smaller start (OEIS
-/// A006884). The value of each record is its [`peak`](crate::Summary::peak).
+/// Returns each start whose trajectory rises higher than that of any smaller start (OEIS A006884).
+/// The value of each record is its [`peak`](crate::Summary::peak).
 ///
 /// ```
 /// use collatz_iter::survey::{Record, peak_records};

@@ -1,18 +1,18 @@
-//! The trait [`Report`], which is implemented by every answer to a question about a range of
-//! starts.
+//! The trait [`Report`]. A report is the answer to a question about a range of starts.
 //!
 //! A range is examined in short pieces, and each piece gives one report. [`Report::merge`] joins
 //! those reports.
 //!
-//! Some reports hold *records*, which are starts that have a greater value, such as a stopping
-//! time, than every earlier start. Whether a start is a record depends on the earlier pieces too.
-//! The private trait [`KeepsRecords`] carries the best value so far from one report to the next.
+//! Some reports compare the starts by a value, such as the stopping time. A *record* is a start
+//! whose value is greater than that of every earlier start. Whether a start is a record depends on
+//! the earlier pieces too. The private trait [`KeepsRecords`] carries the best value so far from
+//! one report to the next.
 
 use crate::integers::Wide;
 
 /// The best value among the earlier starts, or `None` if no earlier start has a value. "Best" means
-/// greatest in magnitude. A search for records can drop a start as soon as that start is sure not
-/// to beat this value.
+/// greatest in magnitude. A search for records can drop a start as soon as it knows that the start
+/// cannot beat this value.
 pub(super) type BestValue = Option<Wide>;
 
 /// The results of a survey for some consecutive starts. The trait is sealed.
@@ -45,8 +45,8 @@ pub trait Report: KeepsRecords + Clone + Default + Send + 'static {
 
 /// The private part of [`Report`].
 pub(super) trait KeepsRecords: Sync {
-    /// Drops the records of this report that do not beat `best`. If any record remains, `best`
-    /// becomes the value of the last one. For a kind of report that has no records, this does
-    /// nothing.
+    /// Removes from this report each record that does not beat `best`. If any record remains,
+    /// `best` becomes the value of the last record. If this kind of report has no records, the
+    /// method does nothing.
     fn drop_beaten_records(&mut self, _best: &mut BestValue) {}
 }

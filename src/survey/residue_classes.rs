@@ -1,17 +1,19 @@
 //! The iterator [`ResidueClasses`], which groups starts by the low bits that decide their stopping
 //! time. The stopping time is the number of steps until a term is below the start.
 //!
-//! A *halving* is one step of the shortcut rule, n/2 or (3n+1)/2. The lowest k bits of a start
-//! decide which of its first k halvings are odd steps. Suppose that j of them are odd. The k
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. A halving is *odd* if n is odd. For any k, the lowest k bits of a
+//! start decide which of its first k halvings are odd. Suppose that j of them are odd. The k
 //! halvings then multiply the start by about 3^j / 2^k. So the starts with those low bits fall
 //! below themselves when 3^j < 2^k. (The start 1 is the only known exception.)
 //!
-//! For example, four halvings take 16h + 3 to 9h + 2. Two of them are odd, and 3^2 < 2^4. An odd
-//! halving is two steps of 3n+1, so 3, 19, 35 and so on all have the stopping time 4 + 2 = 6.
+//! For example, four halvings take 16h + 3 to 9h + 2. Two of these halvings are odd, and 3^2 < 2^4.
+//! An odd halving is two steps of the standard rule. So the starts 3, 19, 35, … all have the
+//! stopping time 4 + 2 = 6.
 //!
-//! The search begins with one class that holds every start. If the starts of a class have not
-//! fallen yet, the class is split in two by the next bit. A stack holds the classes that remain to
-//! be examined.
+//! A *class* is a set of starts with the same low bits. The search begins with one class that holds
+//! every start. If the starts of a class have not fallen below themselves yet, the class is split
+//! in two by the next bit. A stack holds the classes that remain to be examined.
 
 use std::iter::FusedIterator;
 
@@ -36,7 +38,8 @@ pub struct ResidueClass {
     pub residue: u128,
     /// The number of low bits that the starts share.
     pub bits: u32,
-    /// The stopping time under 3n+1 of every start in the class, except for the start 1.
+    /// The stopping time that the starts of the class share under 3n+1. It does not apply to the
+    /// start 1.
     ///
     /// It is `None` if the class *survives*, which means that its starts have not fallen below
     /// themselves after `bits` divisions by 2.
@@ -44,8 +47,8 @@ pub struct ResidueClass {
 }
 
 /// Returns the finished class for `prefix`, or `None` if the prefix has to be split by another bit.
-/// A class is finished when its starts have fallen below themselves, or when it has `max_bits`
-/// bits.
+/// A class is finished when its starts have fallen below themselves, or when its number of bits
+/// reaches `max_bits`.
 ///
 /// A `Prefix` describes the starts `residue` + h·2^`bits`, for every h. After `bits` halvings,
 /// their terms are `value` + h·`power`, where `power` is 3^`odd_steps`.
@@ -54,7 +57,7 @@ fn class(prefix: Prefix<u128>, max_bits: u32) -> Option<ResidueClass> {
     let falls = power < 1 << bits;
     // If `power` is below 2^`bits`, the starts with a large h have fallen below themselves. Terras
     // conjectured that the smallest start, `residue`, has then fallen too, unless it is 0 or 1. No
-    // counterexample is known, and this assertion would detect one.
+    // counterexample is known. This assertion would detect a counterexample.
     assert!(!falls || value < residue || residue <= 1, "{residue} falls later than its class");
     let stopping_time = falls.then_some((bits + odd_steps).into());
     (falls || bits == max_bits).then_some(ResidueClass { residue, bits, stopping_time })
@@ -62,12 +65,12 @@ fn class(prefix: Prefix<u128>, max_bits: u32) -> Option<ResidueClass> {
 
 /// Divides the positive integers into residue classes mod powers of 2.
 ///
-/// Each class has the fewest bits that give all its starts the same stopping time. If the maximum
-/// number of bits is not enough for that, the class has the maximum number and is said to
-/// *survive*.
+/// The starts of a class share their low bits. A class fixes just enough bits to give all its
+/// starts the same stopping time. You set a maximum number of bits. If a class needs more bits than
+/// that, it gets the maximum number and is said to *survive*.
 ///
-/// The classes come in depth-first order. The search fixes the lowest bit first, and tries 0 before
-/// 1 for each bit. Its memory use is proportional to the maximum number of bits.
+/// The classes come in depth-first order. The search begins with the lowest bit, and tries 0 before
+/// 1 for each bit. The memory that it needs is proportional to the maximum number of bits.
 ///
 /// ```
 /// use collatz_iter::survey::ResidueClasses;
@@ -85,7 +88,7 @@ pub struct ResidueClasses {
 }
 
 impl ResidueClasses {
-    /// Returns an iterator over the classes of at most `max_bits` bits.
+    /// Returns an iterator over the classes, with `max_bits` as the maximum number of bits.
     ///
     /// # Panics
     ///
@@ -104,8 +107,9 @@ impl ResidueClasses {
         Self { max_bits, stack: vec![Prefix::<u128>::EMPTY] }
     }
 
-    /// Returns the class that has the low bits of `start`, without searching through the other
-    /// classes. The stopping time of the class applies to `start` only if `start` is above 1.
+    /// Returns the class that matches the low bits of `start`. This method does not search through
+    /// the other classes. The stopping time of the class applies to `start` only if `start` is
+    /// above 1.
     ///
     /// ```
     /// use collatz_iter::survey::ResidueClasses;

@@ -1,6 +1,6 @@
 //! Examines the pieces of a range on several threads, and yields their results in order. A *piece*
-//! is a short range of consecutive starts. To *examine* a piece is to call the caller's function on
-//! it.
+//! is a short range of consecutive starts. The caller supplies a function, and *examining* a piece
+//! means calling that function on the piece.
 //!
 //! When the caller asks for a result and none is waiting, a [`Schedule`] examines a *batch* of
 //! pieces. The threads take pieces from the batch one at a time, and insert the results into a
@@ -26,18 +26,19 @@ use crate::kernels::budget::Budget;
 use crate::runtime::clock::Stopwatch;
 use crate::runtime::threads;
 
-/// The maximum number of pieces in a batch, for each thread. With this many, the threads spend
-/// little of their time waiting for one another at the end of a batch. The benchmark `surveys`
-/// shows the effect when it compares one thread with two.
+/// A batch has at most this many pieces per thread. With that many pieces, the threads spend little
+/// of their time waiting for one another at the end of a batch. To tune this value, run
+/// `cargo bench --features cli --bench surveys`, and compare the times for one thread and two
+/// threads.
 const PIECES_PER_THREAD: usize = 16;
 
 /// The result for one piece, with its type erased.
 type AnyResult = Box<dyn Any + Send + Sync>;
 /// A function that computes the result for one piece. It may shorten the piece, and the result then
-/// covers only the starts that are left in the piece.
+/// covers only the shortened piece.
 type ExaminePiece<'a> = dyn Fn(&mut Piece) -> AnyResult + Sync + 'a;
 
-/// The pieces of a range that remain to be examined, and the results that are waiting.
+/// The pieces that remain to be examined, and the results that wait to be yielded.
 pub struct Schedule {
     pieces: Pieces,
     /// The pieces that have been examined and not yet yielded.
@@ -49,13 +50,13 @@ pub struct Schedule {
 /// What the threads share while they examine a batch.
 struct Batch<'a> {
     pieces: &'a mut Pieces,
-    /// The number of pieces that this batch may still begin.
+    /// How many more pieces the threads may take in this batch.
     pieces_left: usize,
     /// Measures the time since the batch began.
     stopwatch: Stopwatch,
     /// The number of threads that have taken part in this batch.
     threads: usize,
-    /// The finished pieces and their results, sorted by their first starts.
+    /// The finished pieces, in the order of the range, with their results.
     done: Vec<(Piece, AnyResult)>,
 }
 
@@ -63,7 +64,7 @@ impl Batch<'_> {
     /// Returns the next piece of the batch, or `None` if the batch should end.
     ///
     /// A batch ends early if it has a result and has run for more than five times [`PIECE_TIME`].
-    /// This keeps the caller from waiting long for that result.
+    /// The caller then does not have to wait long for that result.
     fn take(&mut self, budget: &Budget) -> Option<Piece> {
         self.pieces_left = self.pieces_left.checked_sub(1)?;
         let is_late = !self.done.is_empty() && self.stopwatch.elapsed() > 5 * PIECE_TIME;
@@ -107,8 +108,8 @@ impl Schedule {
         self.ready.pop_front()
     }
 
-    /// Examines up to `size` pieces on up to `threads` threads, and stores the results in `ready`.
-    /// Returns the number of threads that took part.
+    /// Examines one batch, and stores the results in `ready`. `size` limits the number of pieces,
+    /// and `threads` limits the number of threads. Returns the number of threads that took part.
     fn examine_batch(
         &mut self,
         size: usize,
@@ -132,7 +133,7 @@ impl Schedule {
                 let result = examine(&mut piece);
                 let mut batch = lock();
                 // If `examine` shortened the piece, the results of later pieces are discarded
-                // below. So begin no more pieces.
+                // below. So let the threads take no more pieces.
                 if piece.starts.end < planned_end {
                     batch.pieces_left = 0;
                 }
@@ -165,7 +166,7 @@ impl Schedule {
         first.start.clone()..self.pieces.rest.end.clone()
     }
 
-    /// Discards the waiting results, and begins again with only `starts`.
+    /// Discards the waiting results, and replaces the remaining range by `starts`.
     pub fn restrict(&mut self, starts: Range<BigInt>) {
         self.pieces.restrict(starts);
         self.ready.clear();
@@ -173,7 +174,7 @@ impl Schedule {
     }
 }
 
-/// A `dyn Any` cannot be cloned. So the clone has no waiting results, and examines those pieces
+/// A `dyn Any` cannot be cloned. So the clone loses the waiting results, and must compute them
 /// again.
 impl Clone for Schedule {
     fn clone(&self) -> Self {

@@ -19,7 +19,8 @@ use crate::kernels::engine::{Counting, DynRule};
 #[derive(Clone, Debug)]
 pub struct Scope {
     pub starts: Range<BigInt>,
-    /// The conditions that end each trajectory: its target, a step limit and a bound on the terms.
+    /// The conditions that end each trajectory: its target, a limit on the number of steps, and a
+    /// limit on the magnitude of the terms.
     pub stops: Stops,
 }
 
@@ -35,9 +36,9 @@ impl Scope {
     }
 
     /// Returns `Some` if the kernels can take the positive starts of this survey. For that, the
-    /// rule must be 3n+1 and the terms must have no bound.
+    /// rule must be 3n+1 and `max_value` must not be set.
     ///
-    /// The value says whether (3n+1)/2 counts as one step or as two.
+    /// The returned `Counting` says whether (3n+1)/2 counts as one step or as two.
     pub fn kernel_counting(&self, rule: DynRule<'_>) -> Option<Counting> {
         rule.counting().filter(|_| self.stops.max_value.is_none())
     }
@@ -53,8 +54,8 @@ impl Scope {
         Some((piece.positive()?, counting))
     }
 
-    /// Returns the pieces of the range. A piece for the kernels has up to 2^`max_bits` starts, and
-    /// a piece that is walked is shorter.
+    /// Returns the pieces of the range. A piece for the kernels has up to 2^`max_bits` starts. A
+    /// walked piece has a lower maximum length.
     pub fn pieces(&self, rule: DynRule<'_>, max_bits: u64) -> Pieces {
         match self.kernel_counting(rule) {
             Some(_) => Pieces::new(self.starts.clone(), Sizing::Growing { max_bits }),
@@ -67,7 +68,8 @@ impl Scope {
         Pieces::new(self.starts.clone(), Sizing::Walked)
     }
 
-    /// Returns the definition of the trajectory from `start`, which the caller can then walk.
+    /// Returns the [`Plan`] that defines the trajectory from `start`. The caller can then walk that
+    /// trajectory.
     #[inline]
     pub fn plan(&self, start: Wide) -> Plan {
         Plan::new(start, self.stops.clone())

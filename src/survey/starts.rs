@@ -9,16 +9,16 @@ use num_bigint::BigInt;
 
 use crate::integers::Int;
 
-/// A range of starts, which are the first terms of the trajectories in a survey. The trait is
+/// The range of starts for a survey. A start is the first term of a trajectory. The trait is
 /// sealed.
 ///
 /// The bounds of `first..end` and `first..=last` can have any [`Int`] type. As everywhere in Rust,
 /// a range whose bounds are in the wrong order is empty.
 ///
 /// `first..` needs a primitive integer type, and ends with the maximum of that type. A literal
-/// without a suffix is an `i32`, so write `1u64..` to go beyond 2^31 - 1. An open range suits
-/// methods that stop early, such as `find`. A method such as `longest` would examine every start up
-/// to the maximum.
+/// without a suffix is an `i32`, so write `1u64..` to go beyond 2^31 - 1. Such an open range is
+/// useful with methods that stop early, such as `find`. A method such as `longest` would examine
+/// every start up to the maximum.
 ///
 /// ```
 /// use collatz_iter::Survey;
@@ -65,7 +65,7 @@ impl<T: FixedWidth> Span for RangeFrom<T> {
     }
 }
 
-/// An integer type that has a maximum, at which an open range can end.
+/// An integer type that has a maximum. An open range ends with that maximum.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no maximum, so a range of these starts needs an upper bound",
     note = "write `first..end` or `first..=last`, or use a primitive integer such as `u128`"

@@ -1,22 +1,24 @@
-//! Computes the outcome or the summary of each start of a range, in order.
+//! Goes through a range in order, and computes an *answer* for each start: its outcome or its
+//! summary.
 //!
 //! The iterators [`Survey`](super::Survey) and [`Summaries`](super::Summaries) both get their items
 //! from a [`Sweep`]. At first a sweep works on demand. When the caller asks for a start, the sweep
-//! *walks* that start, which means that it follows this one trajectory to its end. The sweep counts
-//! this work as *effort*, whose unit is about one step on a machine word.
+//! *walks* that start, which means that it follows the start's trajectory to the end. The sweep
+//! measures this work as *effort*. One unit of effort is about one step on a machine word.
 //!
-//! After enough effort, the sweep begins to compute answers *ahead*, before they are asked for. It
-//! cuts the remaining range into *pieces* of consecutive starts, and handles each piece in one of
-//! two ways:
+//! If the rule is built in and the sweep has spent enough effort, the sweep begins to compute
+//! answers *ahead*, before they are asked for. It cuts the remaining range into *pieces* of
+//! consecutive starts, and handles each piece in one of two ways:
 //!
-//! - Under 3n+1, the *kernels* find the total stopping times of a whole piece together. They are
-//!   the fast routines in `kernels::collatz::range`, and they take only positive starts.
-//! - Under any built-in rule, several threads each walk the starts of a piece. If there is only one
-//!   thread, nothing is walked ahead.
+//! - Under 3n+1, the *kernels* find the total stopping times of a whole piece together. The kernels
+//!   are the fast routines in `kernels::collatz::range`, and they take only positive starts.
+//! - If the kernels cannot be used, several threads walk the starts. Each thread takes its own
+//!   pieces. If there is only one thread, nothing is walked ahead.
 //!
 //! A start that is walked ahead may diverge, and the caller may never ask for that start. So each
-//! piece has a *budget*, which is a limit on its effort. If the budget runs out during a start,
-//! that start gets no answer yet. It is walked again when the caller asks for it.
+//! walked piece has a *budget*, which is a limit on its effort. If the budget runs out while a
+//! start is being walked, that start gets no answer yet. It is walked again when the caller asks
+//! for it.
 
 use std::ops::Range;
 use std::{mem, vec};
@@ -36,25 +38,28 @@ use crate::kernels::engine::DynRule;
 use crate::runtime::threads;
 
 /// The kernels get pieces of at most 2^16 starts. In a larger piece, the starts would share more
-/// work. But the answers of several pieces for each thread are held in memory at once.
+/// work. But larger pieces would need more memory, because the answers of several pieces per thread
+/// are stored at once.
 const MAX_SWEEP_PIECE_BITS: u64 = 16;
 
 /// A sweep begins to compute ahead after it has spent this much effort on single starts. The first
-/// piece costs about the same, so a caller who wants only a few starts does not pay for a piece.
+/// piece costs about the same effort. A caller who wants only a few starts therefore does not pay
+/// for a piece.
 const EFFORT_BEFORE_PIECES: u64 = 1 << 16;
 
 /// The minimum budget of a piece that is walked ahead. Spending this much effort takes about a
 /// tenth of a second.
 const MIN_PIECE_BUDGET: u64 = 1 << 26;
 
-/// The greatest number of starts that `skip` passes by computing their answers and discarding them.
+/// To skip this many starts or fewer, `skip` lets the kernels compute the answers, and then
+/// discards those answers.
 ///
 /// The kernels are about ten times as fast as walking each start. So they still save time if the
-/// caller uses only one answer in nine. The `step_by` cases of the benchmark `grid` show the effect
-/// of this limit.
+/// caller uses only one answer in nine. To tune this value, run
+/// `cargo bench --features cli --bench grid -- step_by`.
 const MAX_COMPUTED_SKIP: usize = 8;
 
-/// What a sweep is to find for each start.
+/// What a sweep computes for each start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ResultKind {
     Outcome,
@@ -92,8 +97,9 @@ impl ResultKind {
     /// Returns the answers for the starts of `piece`, in order.
     ///
     /// If the kernels can take the piece, they answer every start. Otherwise the starts are walked
-    /// until the budget or the piece's time runs out, and the piece is shortened to match. If
-    /// `budget` is `None`, no start is walked, so only the kernels can give answers.
+    /// until the budget runs out or the piece has taken too long. The starts that were not tried
+    /// are removed from the piece. If `budget` is `None`, no start is walked, so only the kernels
+    /// can give answers.
     fn compute(
         self,
         scope: &Scope,
@@ -119,7 +125,8 @@ impl ResultKind {
 /// The answers for some consecutive starts. At least one of the two lists is empty.
 #[derive(Clone, Debug, Default)]
 struct Computed {
-    /// Total stopping times from the kernels. The survey's step limit has not been applied to them.
+    /// Total stopping times from the kernels. The survey's `max_steps` has not been applied to
+    /// them.
     totals: vec::IntoIter<u32>,
     /// The answers for starts that were walked.
     answers: vec::IntoIter<SweepResult>,
@@ -130,7 +137,7 @@ impl Computed {
         self.totals.len() + self.answers.len()
     }
 
-    /// Removes the next total stopping time, and returns it as an outcome under the step limit.
+    /// Removes the next total stopping time, converts it to an outcome, and applies `max_steps`.
     #[inline(always)]
     fn next_from_totals(&mut self, scope: &Scope) -> Option<Outcome> {
         let steps = self.totals.next()?.into();
@@ -138,7 +145,7 @@ impl Computed {
     }
 }
 
-/// A position in a range of starts, with the answers that have been computed ahead of it.
+/// A position in a range of starts, together with the answers that have been computed ahead.
 #[derive(Clone, Debug)]
 pub struct Sweep {
     kind: ResultKind,
@@ -146,7 +153,7 @@ pub struct Sweep {
     next: Wide,
     /// The end of the range, which is one past the last start.
     end: Wide,
-    /// The answers that are ready. The first of them belongs to the start `next`.
+    /// The answers that are ready. The first of them is the answer for `self.next`.
     computed: Computed,
     /// The number of starts that remain in the current piece. Some of them may have no answer in
     /// `computed`. The next piece of `schedule` begins after these starts.
@@ -156,11 +163,11 @@ pub struct Sweep {
     schedule: Option<Box<Schedule>>,
     /// The total effort of the starts that were walked on demand. `restart_at` resets it to 0.
     walked_effort: u64,
-    /// The budget of a piece that is walked ahead. It is at least twice the effort of any start
-    /// that was walked on demand. So even if every start is slow, the threads can finish some
-    /// starts within the budget.
+    /// The budget of a piece that is walked ahead. It is at least twice the greatest effort that
+    /// one start has needed when walked on demand. So even if every start is slow, the threads can
+    /// finish some starts within the budget.
     piece_budget: u64,
-    /// The unfinished walk of the start `next`, if `prepare_outcomes` ran out of budget during that
+    /// If `prepare_outcomes` ran out of budget while it walked `self.next`, this is the unfinished
     /// walk.
     paused_walk: Option<Walk>,
 }
@@ -203,8 +210,8 @@ impl Sweep {
         }
     }
 
-    /// Returns the next start and its summary, or `None` at the end of the range. The sweep's
-    /// kind of result must be [`ResultKind::Summary`].
+    /// Returns the next start and its summary, or `None` at the end of the range. `self.kind` must
+    /// be [`ResultKind::Summary`].
     pub fn next_summary(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Summary)> {
         match self.next_answer(scope, rule)? {
             (start, SweepResult::Summary(summary)) => Some((start, summary)),
@@ -212,8 +219,9 @@ impl Sweep {
         }
     }
 
-    /// Moves past `count` starts. A short skip keeps the answers from the kernels. Any other skip
-    /// of one or more starts discards all the answers that were computed ahead.
+    /// Moves past the given number of starts. The answers that were computed ahead are kept if
+    /// `count` is 0, or if `count` is small and the kernels are in use. Otherwise they are
+    /// discarded.
     pub fn skip(&mut self, scope: &Scope, rule: DynRule<'_>, count: usize) {
         let uses_kernels = self.kind.suits_kernels(scope, rule) && !self.next.is_negative();
         if count == 0 || count <= MAX_COMPUTED_SKIP && uses_kernels {
@@ -234,8 +242,8 @@ impl Sweep {
     /// Computes the next outcomes on this thread alone, within `budget`. An async stream calls this
     /// method, so that it can pause during a slow start.
     ///
-    /// Returns the number of calls to `next_outcome` that need no further work. At the end of the
-    /// range that number is 1, for the call that returns `None`.
+    /// Returns how many times `next_outcome` can then be called without further work. At the end of
+    /// the range that number is 1, for the call that returns `None`.
     pub fn prepare_outcomes(
         &mut self,
         scope: &Scope,
@@ -257,8 +265,8 @@ impl Sweep {
         self.computed.len()
     }
 
-    /// Returns the next start and its answer. If the answer was not computed ahead, this walks the
-    /// start with no limit on effort.
+    /// Returns the next start and its answer. If the answer was not computed ahead, this method
+    /// walks the start, and does not limit the effort.
     fn next_answer(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, SweepResult)> {
         let (start, computed) = self.take_computed(scope, rule)?;
         if let Some(answer) = computed {
@@ -270,7 +278,8 @@ impl Sweep {
         Some((start, answer))
     }
 
-    /// Moves past the next start. Returns that start, and its answer if it was computed ahead.
+    /// Moves past the next start. Returns that start, together with its answer if the answer was
+    /// computed ahead.
     #[inline]
     fn take_computed(
         &mut self,
@@ -286,7 +295,8 @@ impl Sweep {
         Some((self.take_start(), from_totals.or_else(|| self.computed.answers.next())))
     }
 
-    /// Moves past the next start and returns it. This does not remove its answer from `computed`.
+    /// Moves past the next start and returns it. This method does not remove the start's answer
+    /// from `computed`.
     #[inline(always)]
     fn take_start(&mut self) -> Wide {
         self.left_in_piece = self.left_in_piece.saturating_sub(1);
@@ -294,7 +304,8 @@ impl Sweep {
         mem::replace(&mut self.next, successor)
     }
 
-    /// Begins the next piece, if the current one is finished and computing ahead is worthwhile.
+    /// If the current piece is used up and computing ahead is worthwhile, moves on to the next
+    /// piece.
     #[inline]
     fn compute_ahead(&mut self, scope: &Scope, rule: DynRule<'_>, budget: &Budget) {
         if self.left_in_piece > 0
@@ -305,7 +316,8 @@ impl Sweep {
         }
         let (kind, rest) =
             (self.kind, || self.next.clone().into_big()..self.end.clone().into_big());
-        // Only an async stream has a limited budget, and a stream works on its own thread alone.
+        // Only an async stream has a limited budget, and a stream uses only the thread that polls
+        // it.
         let has_threads = budget.is_endless() && threads::count() > 1;
         let is_worthwhile = has_threads || kind.suits_kernels(scope, rule);
         // `for_threads` returns `None` for a user's own rule, which might not be `Sync`.
@@ -331,7 +343,7 @@ impl Sweep {
         }
     }
 
-    /// Moves to `start`, discards everything that was computed ahead, and returns to walking each
+    /// Moves to `start`, discards everything that was computed ahead, and goes back to walking each
     /// start on demand.
     fn restart_at(&mut self, start: Wide) {
         self.next = start;

@@ -1,9 +1,10 @@
-//! Finds the start of a range that has the greatest total stopping time, or the greatest peak.
+//! Searches a range for the start with the greatest total stopping time, or the greatest peak.
 //!
-//! A *record* is a start whose value beats that of every earlier start, so the best start is the
-//! last record of the range. The [`Job`] runs the search for records on one short piece of the
-//! range at a time, and keeps only the last record of each piece. When two results are merged, the
-//! later record wins only if it beats the earlier record.
+//! That time or peak is the *value* of the start. A *record* is a start whose value beats that of
+//! every earlier start, so the best start is the last record of the range. The [`Job`] runs the
+//! search for records on one short piece of the range at a time, and keeps only the last record of
+//! each piece. When two results are merged, the later record wins only if it beats the earlier
+//! record.
 
 use std::hash::{Hash, Hasher};
 
@@ -16,7 +17,7 @@ use crate::rules::Rule;
 use crate::survey::report::{BestValue, KeepsRecords};
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// The start of a range that has the greatest total stopping time or peak. Made by
+/// The start with the greatest total stopping time or the greatest peak in a range. Made by
 /// [`Survey::longest`] and [`Survey::highest`].
 ///
 /// ```
@@ -35,7 +36,7 @@ pub struct Best<T, V> {
     pub record: Option<Record<T, V>>,
     /// The number of starts that did not reach 1.
     pub unreached: u64,
-    /// The same starts as in `unreached`, counted by the way in which they ended.
+    /// Splits `unreached` into one counter for each way in which a trajectory can end.
     ///
     /// A report that was stored by an older release may lack this field. `==` and `Hash` ignore the
     /// field, so that the stored report still equals a newly computed report.
@@ -76,7 +77,7 @@ impl<T: Int, V: Int> Report for Best<T, V> {
 }
 
 impl<'a, T: Int, V: Int> Job<'a, Best<T, V>> {
-    /// Returns a job that finds the start of `survey` with the greatest value of `measure`.
+    /// Returns a job that searches `survey` for the start with the greatest value of `measure`.
     fn best(survey: &Survey<T, impl Rule + Clone + Send + Sync + 'a>, measure: Measure) -> Self {
         Self::searching(
             &survey.scope,

@@ -1,9 +1,10 @@
-//! Finds the smallest start with each total stopping time, which is the number of steps to reach 1.
-//! Published tables call these starts *class records*.
+//! For each total stopping time, finds the smallest start that has it. Published tables call these
+//! starts *class records*. The total stopping time is the number of steps to reach 1.
 //!
 //! A [`Job`] cuts the range into short pieces. [`Totals`] groups the starts of one piece by their
-//! total stopping times, and gives the smallest start of each group. When two results are merged
-//! and both have a start for the same time, the start from the earlier piece is kept.
+//! total stopping times, and gives the smallest start of each group. Two results may both have a
+//! start for the same total stopping time. When they are merged, the start from the earlier piece
+//! is kept.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +15,7 @@ use crate::survey::pieces::narrow;
 use crate::survey::report::KeepsRecords;
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// The smallest start with each total stopping time (OEIS A033491). Made by
+/// For each total stopping time, the smallest start that has it (OEIS A033491). Made by
 /// [`Survey::class_records`].
 ///
 /// ```
@@ -31,10 +32,11 @@ use crate::survey::{Ends, Job, Report, Survey};
 )]
 #[non_exhaustive]
 pub struct ClassRecords<T> {
-    /// Maps each total stopping time that occurs to the smallest start of the range that has it.
+    /// The keys are the total stopping times that occur in the range. Each value is the smallest
+    /// start with that total stopping time.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal::map"))]
     pub least: BTreeMap<u64, T>,
-    /// Counts the starts that did not reach 1, by the way in which they ended.
+    /// Counts the starts that did not reach 1, with one counter for each way of ending.
     pub ends: Ends,
 }
 

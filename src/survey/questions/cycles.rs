@@ -1,10 +1,11 @@
 //! Finds the distinct cycles that the starts of a range fall into.
 //!
-//! Each start is followed until a term repeats, and is then counted for the cycle that it has
-//! entered. A cycle is identified by its term nearest zero.
+//! Each trajectory is followed until a term repeats. Its start is then counted for the cycle that
+//! the trajectory has entered. A cycle is identified by the term that is nearest zero.
 //!
 //! A [`Job`] cuts the range into short *pieces*, and lists the cycles of each piece. When two lists
-//! are merged, a cycle that is in both keeps its earlier entry, and its counts of starts are added.
+//! are merged, a cycle that is in both lists keeps its earlier entry. The `starts` fields of the
+//! two entries are added together.
 
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
@@ -37,12 +38,12 @@ use crate::survey::{Ends, Job, Report, Survey};
 #[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
 pub struct Cycle<T> {
-    /// The term of the cycle that is nearest zero. If two terms are equally near, this is the
-    /// positive one.
+    /// Of the cycle's terms, the one that is nearest zero. If two terms are equally near, this is
+    /// the positive one.
     pub least: BigInt,
     /// The number of steps in one trip around the cycle.
     pub length: u64,
-    /// The smallest start of the range that falls into the cycle.
+    /// The smallest surveyed start that falls into the cycle.
     pub first_start: T,
     /// How many starts of the range fall into the cycle.
     pub starts: u64,
@@ -79,7 +80,7 @@ impl<T: Hash> Hash for Cycle<T> {
 pub struct Cycles<T> {
     /// The cycles, sorted by [`first_start`](Cycle::first_start).
     pub found: Vec<Cycle<T>>,
-    /// The number of starts that reached the step limit before a term repeated.
+    /// The number of starts that reached [`max_steps`](Survey::max_steps) before a term repeated.
     pub limited: u64,
     /// The number of starts that reached a term at which the rule halts.
     pub halted: u64,
@@ -120,12 +121,12 @@ impl<T: Int> Report for Cycles<T> {
 /// An iterator over terms. It is `dyn` so that [`find_each`] is compiled only once.
 type DynTerms<'a, 'b> = &'b mut dyn Iterator<Item = &'a BigInt>;
 
-/// Returns, for each term of `wanted`, its index in `list`, or `None` if `list` does not have that
-/// term. The terms of `wanted` must be distinct.
+/// Looks for each term of `wanted` in `list`. Each result is the term's index in `list`, or `None`
+/// if the term is missing. The terms of `wanted` must be distinct.
 ///
 /// `list` may be long, and its terms may be very large. So `wanted` is sorted, and each term of
-/// `list` is looked up in it by binary search. Terms are first compared by their lowest 64 bits and
-/// their number of bits. They are read in full only if both of those match.
+/// `list` is looked up in it by binary search. A comparison looks at the lowest 64 bits and the bit
+/// length of the two terms. It reads the terms in full only if those both match.
 fn find_each(wanted: DynTerms<'_, '_>, list: DynTerms<'_, '_>) -> Vec<Option<usize>> {
     fn key(term: &BigInt) -> (Option<u64>, u64, &BigInt) {
         (term.iter_u64_digits().next(), term.bits(), term)
@@ -142,7 +143,7 @@ fn find_each(wanted: DynTerms<'_, '_>, list: DynTerms<'_, '_>) -> Vec<Option<usi
 }
 
 /// Returns the cycles that the starts of `piece` fall into, in the order in which they are found.
-/// Also returns the counts of the starts that ended without a cycle.
+/// The second result counts the starts that ended without a cycle.
 fn cycles_of_piece(
     scope: &Scope,
     rule: DynRule<'_>,
@@ -193,17 +194,18 @@ impl<'a, T: Int> Job<'a, Cycles<T>> {
     }
 }
 
-/// Serialises a [`Cycle`] in a way that can also read the cycles that release 1.1.0 stored.
+/// Serialises and deserialises a [`Cycle`]. Cycles that were stored by release 1.1.0 can be read
+/// too.
 ///
-/// Release 1.1.0 wrote three fields: `least`, `length` and `first_start`. The way to add `starts`
-/// and `odd_steps` depends on the format:
+/// Release 1.1.0 wrote three fields: `least`, `length` and `first_start`. Two counts, `starts` and
+/// `odd_steps`, were added later. How they are stored depends on the format:
 ///
-/// - A human-readable format such as JSON names its fields. There the two counts are extra,
-///   optional fields.
+/// - A human-readable format such as JSON names its fields. In such a format, the two counts are
+///   extra, optional fields.
 /// - Some binary formats do not name their fields, so a reader cannot tell how many fields there
 ///   are. In every binary format, the two counts are therefore appended to the text of
-///   `first_start`. For example, `"5 306 2"` means the first start 5, with 306 starts and 2 odd
-///   steps.
+///   `first_start`. For example, `"5 306 2"` means that `first_start` is 5, `starts` is 306 and
+///   `odd_steps` is 2.
 #[cfg(feature = "serde")]
 mod stored {
     use num_bigint::BigInt;
@@ -259,8 +261,8 @@ mod stored {
                     ThreeFields::deserialize(deserializer)?;
                 FiveFields { least, length, first_start, starts: 0, odd_steps: 0 }
             };
-            // The first word is the start. If the two counts do not follow it, they come from their
-            // own fields, which default to 0.
+            // The first word of the text is the start. If the text does not include the two counts,
+            // they come from their own fields, which default to 0.
             let mut words = fields.first_start.split(' ');
             let first_word =
                 IntoDeserializer::<D::Error>::into_deserializer(words.next().unwrap_or(""));

@@ -1,5 +1,5 @@
-//! Counts how many starts of a range have each total stopping time, which is the number of steps to
-//! reach 1.
+//! For each total stopping time, counts the starts that have it. The total stopping time is the
+//! number of steps to reach 1.
 //!
 //! A [`Job`] cuts the range into short pieces. [`Totals`] groups the starts of one piece by their
 //! total stopping times, and the size of each group becomes a count. Histograms are merged by
@@ -26,11 +26,12 @@ use crate::survey::{Ends, Job, Report, Survey};
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Histogram {
-    /// Maps each total stopping time that occurs to the number of starts that have it.
+    /// The keys are the total stopping times that occur in the range. Each value is the number of
+    /// starts with that total stopping time.
     pub counts: BTreeMap<u64, u64>,
     /// The number of starts that did not reach 1.
     pub unreached: u64,
-    /// The same starts as in `unreached`, counted by the way in which they ended.
+    /// Splits `unreached` into one counter for each way in which a trajectory can end.
     ///
     /// A report that was stored by an older release may lack this field. `==` and `Hash` ignore the
     /// field, so that the stored report still equals a newly computed report.

@@ -1,9 +1,9 @@
 //! The type [`Record`], and the merging of lists of records.
 //!
-//! A *record* is a start whose value, such as its stopping time, has a greater magnitude than the
-//! value of every earlier start. A `Vec` of records is a [`Report`], which is the answer for one
-//! part of a range. When two lists are merged, the later list keeps only the records that beat the
-//! last record of the earlier list.
+//! Starts are compared by a value, such as the stopping time. A *record* is a start whose value has
+//! a greater magnitude than that of every earlier start. A `Vec` of records is a [`Report`]: it
+//! holds the answer for one part of a range. When two lists are merged, the later list keeps only
+//! the records that beat the last record of the earlier list.
 
 use crate::integers::{Int, Wide};
 use crate::survey::Report;
@@ -30,8 +30,8 @@ pub struct Record<T, V> {
 }
 
 impl<T, V: Int> Record<T, V> {
-    /// If this record's value beats `best`, stores the value in `best` and returns true. A value
-    /// beats `None`, and any value of smaller magnitude.
+    /// If this record's value beats `best`, stores the value in `best` and returns true. The value
+    /// beats `best` if `best` is `None` or has a smaller magnitude.
     pub(super) fn raises(&self, best: &mut BestValue) -> bool {
         let value = Wide::of(&self.value);
         let wins = value.beats(best.as_ref());

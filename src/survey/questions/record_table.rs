@@ -1,10 +1,9 @@
-//! Finds the *records* of a range, which are the starts whose value beats that of every earlier
-//! start. The value is the total stopping time, the stopping time or the peak, as a [`Measure`]
-//! selects.
+//! Finds the records of a range. A *record* is a start whose value beats that of every earlier
+//! start. A [`Measure`] selects the value: the total stopping time, the stopping time or the peak.
 //!
-//! A [`Job`] cuts the range into short *pieces*, and calls [`search_piece`] on each. Under 3n+1, a
-//! piece of positive starts goes to a [`RecordSearch`], which rules out most starts without
-//! computing their values. In any other piece, the value of every start is computed.
+//! A [`Job`] cuts the range into short *pieces*, and calls [`search_piece`] on each piece. Under
+//! 3n+1, a piece of positive starts usually goes to a [`RecordSearch`], which rules out most starts
+//! without computing their values. In any other piece, the value of every start is computed.
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -22,18 +21,18 @@ use crate::survey::scope::Scope;
 use crate::survey::starts::Span;
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// A piece has at most 2^24 starts. [`RecordSearch`] works on blocks of up to 2^20 starts, so this
-/// is sixteen of its largest blocks, and takes a few milliseconds. The part `records` of the
-/// benchmark `surveys` shows the effect.
+/// A piece has at most 2^24 starts. [`RecordSearch`] works on blocks of up to 2^20 starts, so a
+/// full piece holds sixteen of the largest blocks. Searching it takes a few milliseconds. To tune
+/// this value, run `cargo bench --features cli --bench surveys -- records`.
 const MAX_RECORD_PIECE_BITS: u64 = 24;
 
 /// The records of a survey under any rule. A record is a start whose value is greater than that of
 /// every earlier start. Made by jobs such as [`Job::peak_records_of`].
 ///
-/// The *target* of a start is 1. For the stopping time, the target is instead a term of the same
-/// sign that is nearer zero than the start. A start that does not reach its target has no stopping
-/// time or total stopping time, so it cannot be a record of those kinds. But every start has a
-/// peak, and can be a peak record.
+/// The *target* of a start is 1. For the stopping time, the target is instead any term that has the
+/// same sign as the start and is nearer zero. If a start does not reach its target, the stopping
+/// time or total stopping time is undefined. The start then cannot be a record of that kind. But
+/// every start has a peak, and can be a peak record.
 ///
 /// ```
 /// use collatz_iter::{General, survey::{Job, Survey}};
@@ -51,7 +50,7 @@ const MAX_RECORD_PIECE_BITS: u64 = 24;
 pub struct RecordTable<T, V> {
     /// The records, in the order of their starts.
     pub records: Vec<Record<T, V>>,
-    /// Counts the starts that did not reach their target, by the way in which they ended.
+    /// Counts the starts that did not reach their target, with one counter for each way of ending.
     pub ends: Ends,
 }
 
@@ -74,10 +73,11 @@ impl<T: Int, V: Int> Report for RecordTable<T, V> {
     }
 }
 
-/// Returns the records of `piece`, and the counts of its starts that did not reach their target.
+/// Returns the records of `piece`. The second result counts the starts that did not reach their
+/// target.
 ///
 /// A record must beat every earlier start of the piece. It must also beat `best`, which is the best
-/// value known from before the piece.
+/// known value among the starts before the piece.
 fn search_piece(
     scope: &Scope,
     rule: DynRule<'_>,
@@ -124,8 +124,8 @@ fn search_piece(
 }
 
 impl<'a, A: Report> Job<'a, A> {
-    /// Returns a job that searches `scope` for the records by `measure`. The function `report`
-    /// converts the records of one piece to the report that the job yields.
+    /// Returns a job that searches `scope` for records. `measure` selects the value to compare. The
+    /// function `report` converts the records of one piece to the report that the job yields.
     pub(super) fn searching<T: Int, V: Int>(
         scope: &Scope,
         rule: impl Rule + Send + Sync + 'a,
@@ -148,8 +148,8 @@ impl<'a, A: Report> Job<'a, A> {
 }
 
 impl<'a, T: Int> Job<'a, RecordTable<T, u64>> {
-    /// A job that finds each start of `survey` whose total stopping time is greater than that of
-    /// every earlier start.
+    /// A job that searches `survey` for each start whose total stopping time is greater than that
+    /// of every earlier start.
     ///
     /// ```
     /// use collatz_iter::{Shortcut, survey::{Job, Survey}};
@@ -165,8 +165,8 @@ impl<'a, T: Int> Job<'a, RecordTable<T, u64>> {
         })
     }
 
-    /// A job that finds each start of `survey` whose stopping time is greater than that of every
-    /// earlier start.
+    /// A job that searches `survey` for each start whose stopping time is greater than that of
+    /// every earlier start.
     ///
     /// ```
     /// use collatz_iter::{Shortcut, survey::{Job, Survey}};
@@ -182,8 +182,8 @@ impl<'a, T: Int> Job<'a, RecordTable<T, u64>> {
 }
 
 impl<'a, T: Int> Job<'a, RecordTable<T, BigInt>> {
-    /// A job that finds each start of `survey` whose peak has a greater magnitude than the peak of
-    /// every earlier start.
+    /// A job that searches `survey` for each start whose peak has a greater magnitude than the peak
+    /// of every earlier start.
     ///
     /// ```
     /// use collatz_iter::{Shortcut, survey::{Job, Survey}};
@@ -197,8 +197,8 @@ impl<'a, T: Int> Job<'a, RecordTable<T, BigInt>> {
 }
 
 impl<T: Int, V: Int> Job<'static, Vec<Record<T, V>>> {
-    /// Returns a job that finds the records of 3n+1 by `measure`, among the starts from 1 to
-    /// `last`.
+    /// Returns a job that finds the records of 3n+1 among the starts from 1 to `last`. `measure`
+    /// selects the value to compare.
     fn records(last: T, measure: Measure) -> Self {
         let scope = Scope::new((BigInt::ONE..=last.to_big()).span());
         Self::searching(&scope, Standard, measure, |table| table.records)

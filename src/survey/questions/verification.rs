@@ -1,10 +1,11 @@
-//! Checks that every start of a range leads to a start nearer zero under 3n+1. A start passes if it
-//! falls below itself, or if it joins the trajectory of a start nearer zero.
+//! Checks that every start of a range leads to a start nearer zero under 3n+1. A start passes the
+//! check if its trajectory comes nearer zero than the start. It also passes if its trajectory joins
+//! that of a start nearer zero.
 //!
 //! A [`Job`] cuts the range into *pieces* of consecutive starts. In each piece, a [`Sieve`] shows
-//! that nearly all starts pass, mostly from their low bits alone. Each remaining start is followed
-//! until it falls below itself or enters a cycle. A start that enters a cycle first is an
-//! *exception*.
+//! that nearly all starts pass. For most starts, the sieve needs only their low bits. The
+//! trajectory of each remaining start is followed until it comes nearer zero. If it enters a cycle
+//! instead, the start is an *exception*.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -39,11 +40,10 @@ pub struct Verification<T> {
     /// crate. It does not depend on the threads, the shards or the processor.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub walked: u128,
-    /// The starts that enter a cycle without first coming nearer zero, in order of magnitude.
+    /// The starts that enter a cycle without ever coming nearer zero. They are sorted by magnitude.
     ///
-    /// A start may be left out of this list if it joins the trajectory of a start that is nearer
-    /// zero. The start 0 is listed. The start 1 is not listed, because reaching 1 counts as
-    /// success.
+    /// The list may omit a start whose trajectory joins that of a start nearer zero. The start 0 is
+    /// listed. The start 1 is not listed, because reaching 1 counts as success.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal::vec"))]
     pub exceptions: Vec<T>,
 }
@@ -73,24 +73,24 @@ fn is_listed_before<T: Int>(a: &T, b: &T) -> bool {
 }
 
 /// The sieves for one range. Their sizes depend only on the length of the whole range. So the sizes
-/// are the same in every piece, and in every shard when a job is split between machines.
+/// are the same in every piece, even if the job is split between machines.
 struct Verifier {
     /// A piece has at most 2^`piece_bits` starts.
     piece_bits: u64,
-    /// A sieve first tests the low bits of a start. It then uses a table to look this many steps of
-    /// the shortcut rule further.
+    /// After a sieve has tested the low bits of a start, it uses a table to look further along the
+    /// trajectory. This field says how far, in steps of the shortcut rule.
     look_ahead_bits: u64,
-    /// The sieves for positive and for negative starts, indexed by [`Side`]. Each is built when it
-    /// is first needed.
+    /// The sieves for positive and for negative starts, indexed by [`Side`]. Each sieve is built
+    /// when it is first needed.
     sieves: [OnceLock<Sieve>; 2],
 }
 
 impl Verifier {
     /// Chooses the sizes for the range `starts`. A longer range gets larger tables, because more
     /// starts share the cost of building them. For example, a range of 2^40 starts has pieces of
-    /// 2^34 starts and looks 21 steps ahead.
+    /// 2^34 starts, and its sieves look 21 steps ahead.
     ///
-    /// These sizes were tuned with the part `verify` of the benchmark `surveys`.
+    /// These sizes were tuned with `cargo bench --features cli --bench surveys -- verify`.
     fn new(starts: &Range<BigInt>) -> Self {
         let range_bits = (&starts.end - &starts.start).bits().saturating_sub(1);
         Self {
@@ -100,18 +100,19 @@ impl Verifier {
         }
     }
 
-    /// Returns the number of starts of `piece` that were followed individually, and the exceptions
-    /// among them.
+    /// Checks the starts of `piece`. Returns how many were followed individually, and the
+    /// exceptions among those.
     fn examine(&self, piece: &mut Piece) -> (u128, Vec<Wide>) {
         let Some(magnitudes) = piece.magnitudes() else {
-            // The sieve cannot take 0 or a magnitude above `u128::MAX`, so follow every start.
+            // The sieve cannot take 0 or a magnitude above `u128::MAX`, so follow each start of
+            // this piece individually.
             let exceptions = piece.walk().filter(is_exception).collect();
             return (piece.len() as u128, exceptions);
         };
         let (side, sign) =
             if piece.is_negative() { (Side::Negative, -1) } else { (Side::Positive, 1) };
         // The sieve groups the starts by their lowest `piece_bits - 7` bits. A full piece then has
-        // 2^7 starts in each group, and the sieve tests them 64 at a time.
+        // 2^7 starts in each group, and the sieve tests 64 starts at a time.
         let build = || Sieve::new(side, self.piece_bits as u32 - 7, self.look_ahead_bits as u32);
         let sieve = self.sieves[side as usize].get_or_init(build);
         let Leftovers { walked, unsettled } = sieve.settle(InstructionSet::widest(), magnitudes);
@@ -124,8 +125,9 @@ impl Verifier {
 /// Whether the trajectory of `start` ends without coming nearer zero than `start`. This is false
 /// for 1, and true for 0.
 ///
-/// This uses the cycle search that works for any rule, with no step limit. That search assumes
-/// nothing about the cycles of 3n+1, so it would also find an unknown cycle.
+/// This function uses the general cycle search, and sets no limit on the number of steps. That
+/// search works for any rule. It assumes nothing about the cycles of 3n+1, so it would also find an
+/// unknown cycle.
 fn is_exception(start: &Wide) -> bool {
     let plan = Plan::new(start.clone(), Stops::at(Target::BelowStart));
     plan.searched_outcome(DynRule::Collatz(Counting::Shortcut)).end != End::Reached
