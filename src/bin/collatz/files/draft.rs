@@ -3,10 +3,11 @@
 //! The file to be written is called the target. Its new contents go into a temporary file in the
 //! same folder, called the draft. The draft is synced to the disk and then renamed to the target.
 //!
-//! Some network file systems lack two operations that this module uses, so each has a fallback:
+//! This module uses two operations that some network file systems lack. Each operation has a
+//! fallback:
 //!
 //! - If the strongest kind of sync is missing, a plain `fsync` is used.
-//! - Creating the target needs a rename that refuses to overwrite a file. If this rename is
+//! - Creating the target needs a rename that refuses to overwrite a file. If that kind of rename is
 //!   missing, a hard link is used. If hard links are missing too, a plain rename is done under a
 //!   lock.
 
@@ -34,11 +35,13 @@ pub struct Replaced {
 }
 
 impl Draft {
-    /// Creates an empty draft for `target`. If the target exists, the draft gets its permissions.
+    /// Creates an empty draft for `target`. If the target exists, its permissions are copied to the
+    /// draft.
     ///
-    /// `is_locked` says whether the caller has locked the target. If so, no other run is writing a
-    /// draft, and the draft gets a fixed name. Each run then removes any draft that a killed run
-    /// left behind, so old drafts do not accumulate. Without a lock, the name is random.
+    /// `is_locked` says whether the caller has locked the target. If so, no other process is
+    /// writing a draft, so the draft gets a fixed name. If a killed process left a draft of that
+    /// name, this function removes it. So old drafts do not accumulate. Without a lock, the name is
+    /// random.
     pub fn new(target: &Path, is_locked: bool) -> io::Result<Self> {
         let target = follow_links(target)?;
         let folder = target.parent().unwrap_or(&target);
@@ -65,7 +68,7 @@ impl Draft {
 
     /// Renames the draft over the target. After an error the target is unchanged.
     pub fn replace(self) -> io::Result<Replaced> {
-        // On Windows this can replace a file that is open, which tempfile's `persist` cannot.
+        // On Windows, `fs::rename` can replace an open file, but tempfile's `persist` cannot.
         fs::rename(self.file.path(), &self.target)?;
         let (file, mut name) = self.file.into_parts();
         name.disable_cleanup(true);
@@ -102,8 +105,8 @@ impl Draft {
     }
 
     /// Checks that the target is missing, and then uses a plain rename. This is the last fallback
-    /// of [`Self::create`]. A lock file stops other runs from creating the target between the check
-    /// and the rename.
+    /// of [`Self::create`]. A lock file stops other processes from creating the target between the
+    /// check and the rename.
     fn create_under_lock(self) -> io::Result<Replaced> {
         let lock_path = self.target.with_file_name(hidden_name(&self.target, ".lock"));
         let lock = File::options().write(true).create(true).truncate(false).open(&lock_path)?;
@@ -112,8 +115,9 @@ impl Draft {
             true => Err(ErrorKind::AlreadyExists.into()),
             false => Ok(self.replace()?),
         };
-        // After the lock file is removed, another run can create and lock a new file of that name.
-        // This is safe: the target exists at this point, so the other run will rename nothing.
+        // After the lock file is removed, another process can create and lock a new file of that
+        // name. This is safe: the target exists at this point, so the other process will rename
+        // nothing.
         let _ = fs::remove_file(lock_path);
         created
     }
@@ -133,8 +137,9 @@ fn is_unsupported(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
 }
 
-/// Whether `error` means that the file system cannot make hard links, or cannot rename without
-/// overwriting. `EPERM` counts too, because Linux returns it if a file system has no hard links.
+/// Whether `error` means that the file system cannot make hard links, or has no rename that refuses
+/// to overwrite. "Permission denied" counts too, because Linux returns `EPERM` if a file system has
+/// no hard links.
 fn cannot_link(error: &io::Error) -> bool {
     is_unsupported(error) || error.kind() == ErrorKind::PermissionDenied
 }
@@ -144,11 +149,11 @@ fn sync(file: &File) -> io::Result<()> {
     file.sync_all().or_else(|error| sync_after_error(file, error))
 }
 
-/// Handles an `error` from `sync_all`. If the error means "unsupported", it tries a plain `fsync`.
-/// Any other error is returned, because data may have been lost.
+/// Handles an `error` from `sync_all`. If the error means "unsupported", this function tries a
+/// plain `fsync`. Any other error is returned, because data may have been lost.
 ///
-/// On macOS, `sync_all` uses `F_FULLFSYNC`, which network shares refuse. A plain `fsync` is the
-/// strongest sync that they have.
+/// On macOS, `sync_all` uses `F_FULLFSYNC`, which network file systems refuse. A plain `fsync` is
+/// the strongest sync that they have.
 #[cfg(unix)]
 #[allow(unsafe_code, reason = "on macOS the standard library has no plain `fsync`")]
 fn sync_after_error(file: &File, error: io::Error) -> io::Result<()> {
@@ -176,7 +181,7 @@ fn sync_folder_of(path: &Path) -> io::Result<()> {
 
 /// Returns the absolute path at which a chain of symbolic links ends. That path need not exist.
 pub(super) fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    // The limit ends the loop if the links form a cycle. Linux has the same limit.
+    // If the links form a cycle, this limit stops the loop. Linux has the same limit.
     const MAX_LINKS: usize = 40;
     let mut path = path::absolute(path)?;
     for _ in 0..MAX_LINKS {

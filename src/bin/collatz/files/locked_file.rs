@@ -4,7 +4,7 @@
 //! lock behind. However, the file is replaced by renaming a new file over it, and a lock on the old
 //! file does not cover the new file. Two rules close this gap:
 //!
-//! - A writer locks the new file before it renames the file.
+//! - A writer locks the new file before it renames that file.
 //! - A process that gets a lock checks that the path still leads to the file that it locked. If
 //!   not, the file was replaced in the meantime, and the process tries again.
 
@@ -26,7 +26,8 @@ pub enum IfBusy {
     Fail,
 }
 
-/// A path, and an exclusive lock on its file if that file exists. Dropping this releases the lock.
+/// A path to a file. If the file exists, this value holds an exclusive lock on it until the value
+/// is dropped.
 #[derive(Debug)]
 pub struct LockedFile {
     path: PathBuf,
@@ -68,11 +69,11 @@ impl LockedFile {
 
     /// Replaces the contents atomically, or creates the file if it is missing. The lock is kept.
     ///
-    /// An outer error means that the file is unchanged. The error is [`ErrorKind::AlreadyExists`]
-    /// if the file was missing at [`Self::open`] and another process has created it since.
+    /// An error in the outer `Result` means that the file is unchanged. If [`Self::open`] found no
+    /// file and another process has since created one, the error is [`ErrorKind::AlreadyExists`].
     ///
-    /// An inner error means that the file has its new contents, but its folder could not be synced.
-    /// A power cut may then undo the change.
+    /// An error in the inner `Result` means that the file has its new contents, but its folder
+    /// could not be synced. A power cut may then undo the change.
     pub fn replace(&mut self, contents: &[u8]) -> io::Result<io::Result<()>> {
         let mut draft = Draft::new(&self.path, self.file.is_some())?;
         draft.write(contents)?.lock()?;
