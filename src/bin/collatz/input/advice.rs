@@ -1,6 +1,6 @@
-//! Suggests a value for `--pattern` when a file of starts cannot be read.
+//! Suggests a value for `--pattern` when a file of starts (first terms) cannot be read.
 //!
-//! There are two candidates. The first pattern takes every integer, and suits a list. The second
+//! There are two candidate patterns. The first takes every integer, and suits a list. The other
 //! takes the first number of each line, and suits a log. The chosen pattern is tried on the first
 //! rows of the file, which are called the *sample*. If the pattern misses a row or takes only a
 //! part of a number, the advice mentions the flag but suggests no pattern.
@@ -13,14 +13,14 @@ use super::lines::Row;
 use super::pattern::{INTEGER, Pattern};
 use super::table::show_starts;
 
-/// The advice without an example.
+/// The advice that mentions the flag but suggests no pattern.
 pub const USE_A_PATTERN: &str = "--pattern REGEX picks the starts out of any text";
 
 const OPENING_BRACKETS: [char; 3] = ['[', '(', '{'];
 const CLOSING_BRACKETS: [char; 3] = [']', ')', '}'];
 
-/// Returns the advice for a file that could not be read with `flags`. `sample` holds its first
-/// rows.
+/// Returns the advice for a file that could not be read with `flags`. `sample` holds the first rows
+/// of the file.
 pub fn pattern_advice(sample: &[Row], flags: &ReadFlags) -> String {
     match example(sample, flags) {
         Some(example) => format!("{USE_A_PATTERN}; {example}"),
@@ -28,7 +28,8 @@ pub fn pattern_advice(sample: &[Row], flags: &ReadFlags) -> String {
     }
 }
 
-/// Describes a pattern that suits the sample, with the first starts that it gives.
+/// Returns a text that suggests a pattern for the sample, and shows the first starts that the
+/// pattern finds.
 fn example(sample: &[Row], flags: &ReadFlags) -> Option<String> {
     let has_starts = |row: &Row| !row.is_comment && row.text.contains(|c: char| c.is_ascii_digit());
     let rows = sample.iter().filter(|row| has_starts(row)).map(|row| row.text.as_str());
@@ -43,7 +44,7 @@ fn example(sample: &[Row], flags: &ReadFlags) -> Option<String> {
         [] => !has_starts(row),
         starts => has_starts(row) && are_whole(&row.text, starts),
     };
-    // NumPy leaves out the middle of a long array, and no pattern can bring it back.
+    // When NumPy prints a long array, it leaves out the middle. No pattern can find those numbers.
     let is_shortened = rows.iter().any(|row| row.contains("...") || row.contains('…'));
     if is_shortened || !sample.iter().all(suits) {
         return None;
@@ -69,8 +70,8 @@ fn may_be_list(rows: &[&str]) -> bool {
         || !has_letters && (rows.len() == 1 || stays_open)
 }
 
-/// Builds a pattern for the first number of each row. The pattern expects every row to begin with
-/// the same text as the first row does.
+/// Builds a pattern for the first number of each row. The pattern is made from the text before the
+/// number in the first row, so it expects similar text in every row.
 fn first_number(rows: &[&str]) -> Option<Pattern> {
     let prefix = rows.first()?.split(|c: char| c.is_ascii_digit()).next()?;
     // After a bracket, a comma probably separates the items of a list.

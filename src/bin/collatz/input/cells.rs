@@ -1,7 +1,7 @@
-//! Splits one row of a file into cells. It also finds numbers with grouped digits, such as `1,412`,
-//! which a split may cut in two.
+//! Splits one row of a file into cells. This module also finds numbers with grouped digits, such as
+//! `1,412`, because splitting may cut such a number in two.
 //!
-//! Splitting follows CSV: a delimiter inside double quotes belongs to the cell. Every cell is a
+//! Rows are split as in CSV: a delimiter inside double quotes belongs to the cell. Every cell is a
 //! slice of its row, so its position in the row can be recovered.
 
 use std::str::FromStr;
@@ -11,9 +11,9 @@ use std::{fmt, iter};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Delimiter(pub Option<char>);
 
-/// The usual delimiters, from the strongest to the weakest. A weaker delimiter often stands inside
-/// the cells of a table that uses a stronger one. For example, cells that are separated by tabs may
-/// contain spaces.
+/// The usual delimiters, from the strongest to the weakest. If a table uses a stronger delimiter,
+/// its cells often contain weaker ones. For example, cells that are separated by tabs may contain
+/// spaces.
 const NAMES: [(&str, Option<char>); 6] = [
     ("none", None),
     ("tab", Some('\t')),
@@ -34,11 +34,12 @@ impl Delimiter {
         NAMES.into_iter().map(|(_, delimiter)| Self(delimiter))
     }
 
-    /// Whether no unquoted cell of `row` holds a stronger delimiter than this one.
+    /// Whether this is the strongest delimiter in `row`. It is, unless an unquoted cell contains a
+    /// stronger one.
     pub fn is_strongest_in(self, row: &str) -> bool {
         let stronger = Self::usual().take_while(|&it| it != self).filter_map(|it| it.0);
-        // A comma or a bar counts only at the end of a cell. Elsewhere, a comma may group digits or
-        // begin a fraction, and a bar may be part of a label.
+        // A comma or a bar counts only at the end of a cell. Elsewhere, a comma may separate groups
+        // of digits or be a decimal comma, and a bar may be part of a label.
         let holds =
             |cell: &str, c| if ",|".contains(c) { cell.ends_with(c) } else { cell.contains(c) };
         self.split(row)
@@ -96,7 +97,7 @@ impl FromStr for Delimiter {
     }
 }
 
-/// Writes the delimiter as `--delimiter` takes it.
+/// Writes the delimiter in the form that `--delimiter` accepts.
 impl fmt::Display for Delimiter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match NAMES.iter().find(|(_, delimiter)| *delimiter == self.0) {
@@ -106,23 +107,25 @@ impl fmt::Display for Delimiter {
     }
 }
 
-/// Returns the position in `row` of `part`, which must be a slice of `row`.
+/// Returns the position of `part` in `row`. `part` must be a slice of `row`.
 pub fn offset_in(row: &str, part: &str) -> usize {
     part.as_ptr().addr() - row.as_ptr().addr()
 }
 
-/// Whether `text` is an integer as programs print it, such as `27` or `-5`, but not `081`.
+/// Whether `text` is an integer in the form that programs print. `27` and `-5` have this form, but
+/// `081` does not.
 pub fn is_plain_integer(text: &str) -> bool {
     let digits = text.strip_prefix('-').unwrap_or(text);
     !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit()) && !has_leading_zero(digits)
 }
 
-/// Whether `text` begins with a zero that another digit follows.
+/// Whether `text` begins with a zero and then another digit.
 pub fn has_leading_zero(text: &str) -> bool {
     matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..])
 }
 
-/// A part of a row that has the form of a number in groups of three digits, such as `1,412,987`.
+/// Text that looks like a number with its digits in groups of three, such as `1,412,987`. The text
+/// is a part of a row.
 pub struct GroupedNumber<'a> {
     row: &'a str,
     pub text: &'a str,
@@ -131,8 +134,9 @@ pub struct GroupedNumber<'a> {
 
 /// Finds the numbers in `row` that have `separator` between their groups of digits.
 pub fn grouped_numbers(row: &str, separator: char) -> impl Iterator<Item = GroupedNumber<'_>> {
-    // The row is cut into runs of digits, separators and decimal points. A run with a point is
-    // rejected later, so that the `8,277` of `13.8,277` does not count as a number.
+    // The row is cut into runs of digits, separators and decimal points. A run that contains a
+    // decimal point is rejected later, so that the `8,277` of `13.8,277` does not count as a
+    // number.
     let runs = row.split(move |c: char| !c.is_ascii_digit() && c != separator && c != '.');
     let runs = runs.flat_map(move |run| split_at_gaps(run.trim_matches([separator, '.'])));
     let is_grouped = move |run: &&str| {
@@ -165,12 +169,12 @@ impl<'a> GroupedNumber<'a> {
         self.text.split(self.separator).count()
     }
 
-    /// Whether a group begins with a zero, and so is unlikely to be a number of its own.
+    /// Whether any group begins with a zero. Such a group is unlikely to be a number of its own.
     pub fn has_padded_group(&self) -> bool {
         self.text.split(self.separator).any(has_leading_zero)
     }
 
-    /// Returns the text of the row before the number.
+    /// Returns the text that comes before the number in its row.
     pub fn prefix(&self) -> &'a str {
         &self.row[..offset_in(self.row, self.text)]
     }
@@ -187,8 +191,9 @@ impl<'a> GroupedNumber<'a> {
     /// Whether the text around the number suggests that it really is one number, and not several
     /// cells.
     ///
-    /// That is so in `n= 1,412` and in `1,234, 27`. It is not so in `27,111,reached`, where all
-    /// commas look alike. It is also not so in `100 125`, which is an ordinary row of two columns.
+    /// The result is true for `n= 1,412` and for `1,234, 27`. It is false for `27,111,reached`,
+    /// where all commas look alike. It is also false for `100 125`, which is an ordinary row of two
+    /// columns.
     pub fn stands_out(&self) -> bool {
         let before = self.prefix().trim_start().trim_end_matches('-');
         let after = self.row[self.prefix().len() + self.text.len()..].trim_end();

@@ -1,7 +1,8 @@
-//! Turns bytes in any usual encoding into text.
+//! Turns bytes into text. The bytes may be in UTF-8, UTF-16 or Windows-1252.
 //!
-//! This takes two stages. [`decode`] recognises UTF-16 from the first bytes of a file, and converts
-//! the whole stream. [`to_text`] then decides for each line whether it is UTF-8 or Windows-1252.
+//! Decoding has two stages. [`decode`] recognises UTF-16 from the first bytes of a file, and
+//! converts the whole stream. [`to_text`] then decides for each line whether it is UTF-8 or
+//! Windows-1252.
 
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -24,8 +25,8 @@ pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
         (even, odd) if even > 2 * odd && 8 * even >= head.len().min(128) => Some(UTF_16BE),
         _ => None,
     };
-    // Plain text bypasses the decoder. The decoder would wait for three bytes to look for a
-    // byte-order mark, but a line typed at a terminal may have only two.
+    // Plain text bypasses the decoder. The decoder looks for a byte-order mark, so it would wait
+    // until it had three bytes. But a line typed at a terminal may have only two.
     if unmarked.is_none() && head.first().is_none_or(u8::is_ascii) {
         return Ok(Either::Left(source));
     }
@@ -35,7 +36,7 @@ pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
 }
 
 /// Decodes a line as UTF-8, or as Windows-1252 if that fails. The line may be in another legacy
-/// code page, but all of those agree on digits and signs.
+/// code page, but those code pages use the same bytes for digits, `+` and `-`.
 pub fn to_text(line: Vec<u8>) -> String {
     String::from_utf8(line).unwrap_or_else(|error| {
         WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()

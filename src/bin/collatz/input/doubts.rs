@@ -1,4 +1,4 @@
-//! Writes notes that warn the user about doubtful rows in a file of starts.
+//! Writes notes that warn the user about doubtful rows in a file of starts (first terms).
 //!
 //! There are three kinds of doubt: a comment that looks like data, a last row that may be a total,
 //! and a long number that may be wrapped over several lines. The module `rivals` finds other doubts
@@ -12,7 +12,8 @@ use super::lines::Row;
 use super::reader::{Form, Reader};
 use crate::number::{looks_like_number, shorten};
 
-/// Returns a note if a comment would give a start without its `#`.
+/// Returns a note if the comment in `row` looks like data. That is, the row would give a start if
+/// its `#` were removed.
 pub fn check_comment(row: &Row, reader: &Reader) -> Option<String> {
     let Form::Table(layout) = &reader.form else { return None };
     let text = row.text.trim();
@@ -29,29 +30,29 @@ pub fn check_comment(row: &Row, reader: &Reader) -> Option<String> {
         .then(|| format!("line {line} is skipped as a comment, though it looks like data: {text}"))
 }
 
-/// Programs wrap a long number after at least this many digits.
+/// When a program wraps a long number, each full line is assumed to have at least this many digits.
 const MIN_WRAPPED_DIGITS: usize = 50;
 
-/// Facts about the starts read so far. At the end of the file, they show whether it may hold a
-/// total or a wrapped number.
+/// Facts about the starts read so far. At the end of the file, these facts show whether the file
+/// may hold a total or a wrapped number.
 #[derive(Default)]
 pub struct Tally {
     /// The number of starts.
     pub starts: u64,
     sum: BigInt,
-    /// The line of the latest start, if that start is the sum of all earlier starts and its row has
-    /// a label.
+    /// If the latest start may be a total, this is its line number. A start may be a total if it is
+    /// the sum of all earlier starts (at least two), and its row contains a letter.
     total_line: Option<u64>,
     /// The length of the first start, or 0 if it is not written in plain digits.
     first_digits: usize,
     /// The length of the latest start, or 0 if it is not written in plain digits.
     last_digits: usize,
-    /// How many starts at the top of the file have as many digits as the first.
+    /// The number of consecutive starts, from the first one onwards, that have the same length.
     equally_long: u64,
 }
 
 impl Tally {
-    /// Records a start that was found in `row`. `text` is how the row writes the start's `value`.
+    /// Adds a start from `row` to the tally. `text` is the start as it is written in the row.
     pub fn add(&mut self, row: &Row, text: &str, value: &BigInt) {
         let is_total =
             self.starts > 1 && *value == self.sum && row.text.contains(char::is_alphabetic);
@@ -68,7 +69,7 @@ impl Tally {
         self.starts += 1;
     }
 
-    /// Returns a note if the starts may be one wrapped number, or the last may be a total.
+    /// Returns a note if the starts may be one wrapped number, or if the last start may be a total.
     pub fn check(&self) -> Option<String> {
         let starts = self.starts;
         if self.first_digits >= MIN_WRAPPED_DIGITS

@@ -1,7 +1,7 @@
-//! The flags that say how to read a file of starts.
+//! The flags that say how to read a file of starts (first terms).
 //!
-//! `Display` writes the flags as a user types them. When a file can be read in another way, the
-//! command prints the flags for that way. The user can paste them into a shell.
+//! `Display` writes the flags as a user types them. If a file could also be read in a different
+//! way, the command prints the flags that select that way. The user can paste them into a shell.
 
 use std::fmt;
 use std::num::NonZeroUsize;
@@ -12,11 +12,12 @@ use clap::Args;
 use super::cells::Delimiter;
 use super::pattern::Pattern;
 
-// A later flag overrides an earlier one, so advice can be added to the end of a command.
+// If `--column`, `--delimiter` or `--skip` is given twice, the later value wins. So the user can
+// add a suggested flag to the end of a command.
 #[derive(Args, Clone, Debug, Default)]
 pub struct ReadFlags {
-    /// The column of a table, or the key of JSON objects, that holds the starts; give its name, or
-    /// its number counting from 1
+    /// Which table column or JSON key holds the starts; give its name or its position (the first is
+    /// 1)
     #[arg(long, value_name = "C", overrides_with = "column")]
     pub column: Option<Column>,
     /// What separates the cells: none, tab, semicolon, bar, comma, space or one character [default:
@@ -24,7 +25,7 @@ pub struct ReadFlags {
     #[arg(long, value_name = "D", allow_hyphen_values = true, overrides_with = "delimiter")]
     pub delimiter: Option<Delimiter>,
     /// Take every match of a regular expression as a start; if the expression has groups, take the
-    /// first group instead
+    /// first group that matched instead
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true, conflicts_with_all = ["column", "delimiter"])]
     pub pattern: Option<Pattern>,
     /// Ignore the first K lines of the file
@@ -55,7 +56,7 @@ impl fmt::Display for ReadFlags {
 /// The value of `--column`.
 #[derive(Clone, Debug)]
 pub enum Column {
-    /// The position, counted from 0, although users count from 1.
+    /// The position, counted from 0. On the command line, positions are counted from 1.
     Index(usize),
     Name(String),
 }

@@ -1,12 +1,12 @@
-//! Reads the starts that JSON objects hold under one key.
+//! Reads starts (first terms) from JSON objects. The starts are the values of one key.
 //!
-//! The user chooses the key with `--column`. There may be one object on each line, which is how the
-//! command prints them. The objects may also be inside an array or another object. If the key holds
-//! an array or an object, every value in it is a start.
+//! The user chooses the key with `--column`. There may be one object on each line, as in the
+//! command's own JSON output. The objects may also be inside an array or another object. If the key
+//! holds an array or an object, every value in it is a start.
 //!
-//! The text is scanned token by token, with a stack of the open brackets. No JSON library is used,
-//! because it would round a long number, and would hold a large array in memory. The scanner also
-//! accepts the single quotes that Python prints.
+//! The text is scanned token by token, with a stack of the open brackets. A JSON library is not
+//! used, because it would round a long number, and would hold a large array in memory. The scanner
+//! also accepts the single quotes that Python prints.
 
 use itertools::Itertools;
 
@@ -27,7 +27,7 @@ pub struct Objects {
     /// The nesting depths at which an object has ended without the chosen key. It is an error if
     /// the key later appears at one of these depths.
     depths_without_key: Vec<usize>,
-    /// The keys that have been seen, which an error lists for the user to choose from.
+    /// The keys that have been seen. An error message lists them, so that the user can choose one.
     keys: Vec<String>,
 }
 
@@ -51,7 +51,7 @@ pub fn begins_object(text: &str) -> bool {
         && token_length(rest).is_some_and(|key| rest[key..].trim_start().starts_with(':'))
 }
 
-/// Whether `text` has nothing but opening brackets, so that an object may still follow.
+/// Whether `text` has only opening brackets and white space. If so, an object may still follow.
 pub fn is_opening(text: &str) -> bool {
     text.chars().all(|c| c.is_whitespace() || "[{".contains(c))
 }
@@ -62,7 +62,8 @@ impl Objects {
         Self { column, open, key_depth: None, depths_without_key, keys }
     }
 
-    /// Returns the values on the next line that lie under the chosen key.
+    /// Scans `line`, which must be the next line of the file. Returns the values that lie under the
+    /// chosen key.
     pub fn starts_in<'a>(&mut self, line: &'a str) -> Result<Vec<&'a str>, String> {
         let (mut starts, mut rest) = (Vec::new(), line.trim());
         while !rest.is_empty() {
@@ -130,9 +131,9 @@ impl Objects {
         Ok(())
     }
 
-    /// Ends the innermost container. Fails if the container is an object that lacks the chosen key,
-    /// although other objects at the same depth have it. It also fails if an outermost container
-    /// ends before the key has been seen.
+    /// Ends the innermost container. This method fails if an object lacks the chosen key, although
+    /// an earlier object at the same depth had it. An object that is the value of a key is not
+    /// checked. The method also fails if an outermost container ends before the key has been seen.
     fn close(&mut self) -> Result<(), String> {
         let depth = self.open.len();
         let Some(closed) = self.open.pop() else { return Ok(()) };

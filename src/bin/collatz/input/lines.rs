@@ -1,7 +1,8 @@
 //! Splits the text of a file into rows.
 //!
-//! A row is usually one line. It spans several lines in two cases: a number may be continued with a
-//! backslash, as the calculator `bc` does, and a quoted cell of CSV may hold a line break.
+//! A row is usually one line. It spans several lines in two cases. A backslash may continue a
+//! number on the next line, as in the output of the calculator `bc`. Also, a quoted cell of CSV may
+//! hold a line break.
 //!
 //! Blank rows are dropped, and so is a `#` comment at the end of a row. A line that is only a
 //! comment is kept and marked as a comment, because it may be the header of a table.
@@ -15,8 +16,9 @@ use super::cells::quoted_length;
 use super::decode::to_text;
 use crate::failure::bad_input;
 
-/// The longest row that is accepted. It is a little longer than the decimal form of a number of
-/// 2^32 bits, which is the largest that the command accepts.
+/// The greatest length of a line, or of lines that are joined by backslashes. The command accepts
+/// numbers of up to 2^32 bits, and this length is a little more than such a number needs in
+/// decimal.
 const MAX_ROW_BYTES: usize = 1_300_000_000;
 
 /// A quote that stays open for more lines than this is taken as a mistake.
@@ -25,7 +27,7 @@ const MAX_QUOTED_LINES: u64 = 1000;
 /// [`Lines::peek_while`] looks at most this many lines ahead.
 const MAX_PEEKED_LINES: usize = 1000;
 
-/// A row of data, a title or a comment.
+/// One row of a file. It may hold data, a title or a comment.
 #[derive(Debug)]
 pub struct Row {
     /// The line on which the row begins, counted from 1.
@@ -59,9 +61,9 @@ impl<R: BufRead> Lines<R> {
         Ok(())
     }
 
-    /// Joins the next lines into one text, leaving out comments, for as long as `goes_on` accepts
-    /// the text so far. Returns that text. The lines are not consumed, and can still be read
-    /// afterwards.
+    /// Returns the next lines as one text, without the lines that are comments. Lines are added
+    /// while `goes_on` returns true for the text so far. The lines are not consumed, and can still
+    /// be read afterwards.
     pub fn peek_while(&mut self, goes_on: impl Fn(&str) -> bool) -> Result<String> {
         let mut text = String::new();
         while goes_on(&text)
@@ -98,7 +100,8 @@ impl<R: BufRead> Lines<R> {
         Ok(None)
     }
 
-    /// Adds the lines that continue `text`, and drops a comment at its end.
+    /// Appends the lines that continue `text`. If the result ends with a comment, the comment is
+    /// dropped.
     fn join(&mut self, mut text: String) -> Result<String> {
         let first = self.line;
         while let Some(head) = text.trim_end().strip_suffix('\\')
@@ -136,8 +139,8 @@ impl<R: BufRead> Lines<R> {
         }
     }
 
-    /// Reads the next line from the source. A line ends in LF, CR or both. `line` is its number,
-    /// for error messages.
+    /// Reads the next line from the source. A line ends in LF, CR or CR LF. `line` is the line
+    /// number to use in error messages.
     fn read_line(&mut self, line: u64) -> Result<Option<String>> {
         let mut bytes = Vec::new();
         loop {
@@ -164,7 +167,8 @@ impl<R: BufRead> Lines<R> {
                 _ => break,
             }
         }
-        // Joining files leaves byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
+        // A file that was joined from several files may have byte-order marks in the middle. A file
+        // from DOS may end with Ctrl-Z.
         let mut text = to_text(bytes);
         text.retain(|c| !matches!(c, '\u{feff}' | '\u{1a}'));
         Ok(Some(text))
@@ -207,7 +211,7 @@ fn is_comment_in_json(line: &str) -> bool {
     is_comment(line) || is_fence(line) || line.trim_start().starts_with("//")
 }
 
-/// Returns the length of `text` without any comment at its end. Returns `None` if the text ends
+/// Returns the length of `text`, not counting a comment at its end. Returns `None` if the text ends
 /// inside a quoted cell.
 fn end_of_data(text: &str) -> Option<usize> {
     let (mut quoted, mut just_closed, mut before) = (false, false, b',');
