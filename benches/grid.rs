@@ -1,11 +1,13 @@
 //! A search for inputs on which the library is much slower than a plain loop.
 //!
-//! Each case combines a rule, a kind of start, a step limit and a method of the library. It uses a
-//! fresh rule, which has no tables yet, and as many starts as the loop can do in 5 ms. The loop
-//! calls `Rule::step` and tests for a cycle by Brent's method, in the narrowest type that holds the
-//! terms. To allow for the cost of a call, 40 ns are added to the loop's time for each start.
+//! Each case combines a rule, a kind of start (first term), a limit on the number of steps, and a
+//! method of the library. The rule is newly built, so it has no tables yet. A case has as many
+//! starts as the loop can handle in about 5 ms. The loop calls `Rule::step`, and finds a cycle by
+//! Brent's method. It uses the narrowest type that holds the terms. To allow for the cost of a
+//! call, 40 ns are added to the loop's time for each start.
 //!
-//! The benchmark prints the slowest cases and a summary. Words on the command line choose cases.
+//! The benchmark prints the slowest cases and a summary. If the command line has words, a case runs
+//! only if its name contains one of them.
 
 mod common;
 
@@ -23,7 +25,7 @@ const GRANT_SECONDS: f64 = 40e-9;
 const PRINTED_CASES: usize = 20;
 const LIMITS: [u64; 4] = [3, 40, 300, 5000];
 
-/// The bits of the starts. A negative number stands for negative starts.
+/// The lengths of the starts, in bits. A negative number stands for negative starts.
 const START_BITS: [i32; 7] = [12, 40, -40, 100, 200, -200, 4000];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,7 +41,7 @@ enum Fold {
 const FOLDS: [Fold; 6] =
     [Fold::Outcome, Fold::Summary, Fold::BelowStart, Fold::Parities, Fold::Nth, Fold::Visit];
 
-/// A start in the narrowest type that holds all the terms that the loop computes.
+/// A start. Its type is the narrowest one that can hold every term that the loop computes.
 enum Start {
     I64(i64),
     I128(i128),
@@ -55,7 +57,9 @@ impl Rule for Own {
     }
 }
 
-/// Takes single steps until the target, a halt, the limit or the first repeat, and counts them.
+/// Does the work of `fold` by taking one step at a time. It stops at the target of `fold`, when the
+/// rule halts, after `limit` steps, or when it finds a cycle. The result depends on the terms, so
+/// the compiler cannot remove the work.
 fn plain_loop<T: Int>(
     rule: &impl Rule,
     start: &T,
@@ -103,7 +107,7 @@ fn library<T: Int>(rule: &impl Rule, start: &T, limit: u64, fold: Fold) -> Resul
     })
 }
 
-/// The seconds that `plain_loop` or `library` takes for all the starts.
+/// Returns the time in seconds that `plain_loop` or `library` takes for all the starts.
 macro_rules! seconds {
     ($walk:ident, $rule:expr, $starts:expr, $limit:expr, $fold:expr) => {{
         let began = Instant::now();
@@ -119,7 +123,8 @@ macro_rules! seconds {
     }};
 }
 
-/// Returns a pseudorandom start of `bits` bits, which is the same in every run.
+/// Returns a pseudorandom start whose length and sign are given by `bits`. The start is the same in
+/// every run.
 fn scattered_start(bits: i32, index: u64) -> BigInt {
     let mix = |n: u64| (n ^ n >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let (length, limbs) = (bits.unsigned_abs(), bits.unsigned_abs().div_ceil(64));
@@ -221,7 +226,7 @@ fn main() {
         common::compare(
             &format!("Survey::step_by({stride}), against the loop"),
             &|| starts().step_by(stride).map(steps).sum(),
-            // The loop adds the parity of the last term, which is 1.
+            // `plain_loop` adds the parity of the last term to its count, so add 1 here too.
             &|| Survey::new(starts()).step_by(stride).map(|(_, outcome)| outcome.steps + 1).sum(),
         );
     }

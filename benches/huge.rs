@@ -1,10 +1,13 @@
-//! Times terms of millions of bits, against C programs that use GMP. The parts are:
+//! Compares the library with C programs that use GMP, on terms of millions of bits. The parts of
+//! this benchmark are:
 //!
-//! - `ratio`: the total stopping time of a huge start.
-//! - `folds`: other methods on a huge start, compared with counting its terms.
+//! - `ratio`: counting the steps from a huge start (first term) to 1.
+//! - `folds`: other methods on the trajectory of a huge start, compared with `count`.
 //! - `scale`: how the time grows with the length of the start. It needs the feature `fft`.
 //! - `threads`: two threads against one. It needs the features `fft` and `rayon`.
 //! - `memory`: the time and the peak memory of 2^28 steps of Hydra. It needs `fft` and GNU `time`.
+//!
+//! Hydra is the rule that takes n to floor(3n/2).
 
 mod common;
 
@@ -13,7 +16,7 @@ use common::memory::{Usage, child_task, measure_child, measure_program};
 use common::{on_threads, wanted};
 use futures::executor::block_on;
 
-/// The part `memory` takes 2 to this power steps of Hydra.
+/// The base-2 logarithm of the number of steps that [`memory`] measures.
 const MEMORY_STEP_BITS: u32 = 28;
 
 fn hydra() -> Hailstone<BigInt, Piecewise> {
@@ -24,8 +27,8 @@ fn ones(bits: u32) -> BigInt {
     (BigInt::ONE << bits) - 1
 }
 
-/// Returns 3^`bits`, whose binary digits have no pattern. The trajectory of 2^`bits` - 1 rises to
-/// about this size.
+/// Returns 3^`bits`, a number whose binary digits have no pattern. The trajectory of 2^`bits` - 1
+/// rises to about the size of that number.
 fn power_of_three(bits: u32) -> BigInt {
     BigInt::from(3).pow(bits)
 }
@@ -71,7 +74,8 @@ fn scale() {
     println!("2^K-1 for K = 10^6, 10^7 and 10^8: {times:.3?} s");
 }
 
-/// Prints how many times as fast `work` is on two threads as on one, in three runs of each.
+/// Prints the speed of `work` on two threads as a multiple of its speed on one. This ratio is
+/// measured three times.
 fn compare_two_threads_with_one(name: &str, work: impl Fn() -> Option<u64> + Sync) {
     let mut ratios = [(); 3].map(|()| {
         let [(answer, one), (again, two)] =
@@ -107,7 +111,7 @@ fn memory() {
     }
 }
 
-/// The work of a child process of the part `memory`.
+/// Runs in each child process that [`memory`] creates.
 fn run_child(fold: &str) {
     let steps = 1 << MEMORY_STEP_BITS;
     match fold {

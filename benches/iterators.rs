@@ -1,6 +1,6 @@
-//! Times the iterators of 3n+1 against other crates and hand-written loops, on pseudorandom starts
-//! of 40 bits. Each side returns a *digest*, such as the XOR of all terms. Equal digests show that
-//! both sides did the same work.
+//! Compares the library's iterators for 3n+1 with other crates and with hand-written loops. The
+//! starts (first terms) are pseudorandom numbers of 40 bits. Each side of a comparison returns a
+//! *digest*, such as the XOR of all terms. Equal digests show that both sides did the same work.
 
 mod common;
 
@@ -99,7 +99,7 @@ fn other_folds(starts: &[u64]) {
         })
     });
     // There is no loop for negative starts, so the library is timed against the loop for positive
-    // ones. The results differ, and `min(1)` keeps them from being compared.
+    // ones. The results differ, so `min(1)` turns both into 1 before `compare` checks them.
     let least = |n: u64| Hailstone::new(-(n as i64)).until_one().min().unwrap() as u64;
     compare("min below zero, against peak", &|| black_box(peak()).min(1), &|| {
         black_box(sum_over(starts, least)).min(1)

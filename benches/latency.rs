@@ -1,7 +1,8 @@
-//! How long other tasks have to wait for our streams and futures.
+//! Measures how long the library's streams and futures make other tasks wait.
 //!
-//! The part `polls` reports the longest single poll over several seconds. The part `timeouts`
-//! reports when a 10 ms timeout fires on a one-thread tokio runtime.
+//! This benchmark has two parts. `polls` polls each future for up to several seconds, and prints
+//! the time of the longest poll. `timeouts` prints how long a 10 ms timeout really takes to fire,
+//! on a tokio runtime with one thread.
 
 mod common;
 
@@ -49,8 +50,8 @@ async fn sleep_between(mut items: impl Stream + Unpin) -> Duration {
     began.elapsed()
 }
 
-/// Times a consumer that sleeps between items, with `into_stream` and with `stream::iter`.
-/// Meanwhile, 40 other tasks repeatedly work for the time `turn` and then yield.
+/// Compares `into_stream` with `stream::iter` when the consumer sleeps between items. Meanwhile,
+/// each of 40 other tasks works for the duration `turn`, yields, and repeats.
 async fn sleeping_consumer(turn: Duration) {
     let busy = || async move {
         loop {
@@ -68,7 +69,8 @@ async fn sleeping_consumer(turn: Duration) {
     tasks.iter().for_each(tokio::task::JoinHandle::abort);
 }
 
-/// Polls `work` until it is done, or for [`POLLING_TIME`] at most.
+/// Polls `work` until it is done or [`POLLING_TIME`] has passed. Prints the time of the longest
+/// poll.
 fn longest_poll(name: &str, work: impl Future) {
     let (mut work, mut context) = (pin!(work), Context::from_waker(Waker::noop()));
     let (began, mut longest, mut is_done) = (Instant::now(), Duration::ZERO, false);

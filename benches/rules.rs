@@ -1,4 +1,5 @@
-//! Times rules other than 3n+1, against the loops that a user would write and against C with GMP.
+//! Measures the library's speed under rules other than 3n+1. It is compared with the loops that a
+//! user would write, and with C programs that use GMP.
 
 mod common;
 
@@ -8,7 +9,7 @@ use collatz_iter::survey::Survey;
 use collatz_iter::{BigInt, General, Hailstone, Int, Overflow, Piecewise, Rule, Standard};
 use common::{compare, loops, one_thread, run_c, sum_over, wanted};
 
-/// The number of terms that are visited from each start.
+/// The number of terms that [`visits`] takes from each `Hailstone`.
 const TERMS: usize = 200;
 
 struct Own;
@@ -89,7 +90,7 @@ fn report(name: &str, theirs: f64, ours: f64) {
     println!("{:6.2}×  {name} ({ours:.3} s against {theirs:.3} s)", theirs / ours);
 }
 
-/// Returns the length in bits and the lowest 64 bits of `term`, as the C program prints them.
+/// Returns the bit length of `term` and its lowest 64 bits, in the form that the C program prints.
 fn fingerprint(term: &BigInt) -> String {
     format!(" {} {}", term.bits(), term.iter_u64_digits().next().unwrap_or(0))
 }

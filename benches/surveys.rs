@@ -1,7 +1,9 @@
-//! Times surveys of ranges of starts against a baseline in tuned C. The parts are `histogram`,
+//! Compares the library's surveys with a tuned C program, called the baseline. A survey asks a
+//! question about every start (first term) of a range. The parts of this benchmark are `histogram`,
 //! `records`, `verify`, `variants`, `lanes`, `shards` and `rates`.
 //!
-//! The baseline is timed on evenly spread samples of each range, and scaled to the whole.
+//! The baseline runs only on evenly spaced samples of each range. Its time is then scaled up to the
+//! whole range.
 
 mod common;
 
@@ -15,8 +17,8 @@ use common::{on_threads, one_thread, timed, wanted};
 const SAMPLES: u128 = 4;
 const SHARDS: u32 = 8;
 
-/// Estimates the baseline's time for `count` starts that begin at `first`. The baseline runs only
-/// on a few samples, of `sample` starts each.
+/// Estimates the baseline's time for a range that begins at `first` and has `count` starts. The
+/// baseline runs only on a few samples. `sample` is the number of starts in each of them.
 fn scaled(mode: &str, (first, count): (u128, u128), sample: u128) -> f64 {
     let middles = (0..SAMPLES).map(|index| first + count * (2 * index + 1) / (2 * SAMPLES));
     let times = middles.map(|middle| {
@@ -36,8 +38,8 @@ fn compare<A: PartialEq + Debug + Send>(name: &str, theirs: f64, work: impl Fn()
     );
 }
 
-/// Compares a survey under the standard rule with the same survey under the shortcut rule, and with
-/// a step limit.
+/// Compares surveys under the standard rule with two variants. One variant uses the shortcut rule,
+/// and the other limits the number of steps.
 fn variants() {
     let starts = 1u64 << 40..(1 << 40) + (1 << 27);
     let (plain, shortcut) = (Survey::new(starts.clone()), Survey::with_rule(starts, Shortcut));
@@ -55,8 +57,8 @@ fn variants() {
     show("highest, a limit", highest, one_thread(|| limited.clone().highest()).1);
 }
 
-/// Compares one whole run of `job` with its shards. Each shard is a process of its own, so its time
-/// includes building its tables.
+/// Compares running `job` whole with running it in parts, called shards. Each shard is a separate
+/// process, so its time includes building the tables.
 fn shards(binary: &str, job: &str) {
     let run = |flags: &[&str]| {
         let folder = tempfile::tempdir().expect("a temporary folder");
@@ -131,8 +133,7 @@ fn main() {
         }
     }
     if wanted("rates") {
-        // A shard uses the sieve of the whole range, so it runs at the same rate as the whole
-        // would.
+        // A shard uses the same sieve as the whole range, so it checks starts at the same rate.
         for bits in [50, 60] {
             let part = Job::verify(1..=1u64 << bits).shard(1 << (bits - 41), 1 << (bits - 40));
             let seconds = on_threads(1, || part.clone().run()).expect("rayon").1;

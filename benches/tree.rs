@@ -1,8 +1,8 @@
-//! Times the counting of nodes in the reverse tree. The parts are:
+//! Measures how fast the nodes of a reverse tree are counted. The parts of this benchmark are:
 //!
 //! - `ratio`: 3n+1, against a depth-first search in C.
 //! - `levels`: narrow and deep trees, and a wide tree of 5n+1, against `levels()`.
-//! - `memory`: the most memory that counting a wide tree holds at once. It needs GNU `time`.
+//! - `memory`: the peak memory while the nodes of a wide tree are counted. It needs GNU `time`.
 
 mod common;
 
@@ -14,11 +14,11 @@ use common::{compare, run_c, timed, wanted};
 
 const DEPTH: usize = 90;
 
-/// The shortcut rule's tree grows faster. This is its first level with more nodes than level
-/// `DEPTH` of the standard rule's tree.
+/// The tree grows faster under the shortcut rule than under the standard rule. At this depth, the
+/// shortcut tree first becomes wider than the standard tree is at `DEPTH`.
 const SHORTCUT_DEPTH: usize = 74;
 
-/// The rule, the root and the depth of trees that would take hundreds of megabytes to visit.
+/// Trees that would take hundreds of megabytes to visit. Each is given as its rule, root and depth.
 const WIDE_TREES: [(&str, &str, usize); 5] = [
     ("n/2, 3n+1", "1", 110),
     ("n/2, (3n+1)/2", "1", 80),
@@ -31,8 +31,8 @@ fn rule(text: &str) -> Piecewise {
     text.parse().expect("the rule is valid")
 }
 
-/// Prints how many times as fast as the baseline one level and the whole tree are counted, and
-/// returns the width of that level.
+/// Counts the nodes at `depth`, and then all nodes down to `depth`. Prints each speed as a multiple
+/// of the C program's speed. `baseline` is that program's time. Returns the first count.
 fn against_baseline(name: &str, rule: impl ReversibleRule, depth: usize, baseline: f64) -> u64 {
     let tree = || ReverseTree::with_rule(black_box(1u128), &rule);
     let (width, seconds) = timed(|| tree().widths().nth(depth).expect("the tree is endless"));
@@ -60,7 +60,8 @@ fn ratio() {
     }
 }
 
-/// Compares three ways of counting a tree with `levels()`, which is made to skip every level.
+/// Counts the nodes of a tree in three ways. Each way is timed against a call of `levels().nth`
+/// that skips every level.
 fn against_levels(text: &str, root: i64, depth: usize) {
     let rule = rule(text);
     let tree = || ReverseTree::with_rule(black_box(root), &rule).max_depth(depth);
@@ -78,11 +79,11 @@ fn levels() {
     against_levels("n-1", 0, 1_000_000);
     against_levels("3k -> 2k, 3k+1 -> 4k+1, 3k+2 -> 4k+3", 8, 20_000);
     against_levels("n/2, n+2", 1, 500);
-    // This tree is wide, and most of its values fit a word.
+    // This tree is wide, and most of its values fit a machine word.
     against_levels("n/2, 5n+1", 1, 70);
 }
 
-/// Prints the peak memory that counting each of the `WIDE_TREES` needs.
+/// For each of the `WIDE_TREES`, prints the peak memory that is needed to count its nodes.
 fn memory() {
     for (index, (text, root, depth)) in WIDE_TREES.into_iter().enumerate() {
         let mebibytes = measure_child(&index.to_string()).mebibytes;
@@ -90,8 +91,8 @@ fn memory() {
     }
 }
 
-/// The work of a child process of the part `memory`. It counts one of the `WIDE_TREES` by `widths`
-/// and by `count`.
+/// Runs in each child process that [`memory`] creates. It counts the nodes in one of the
+/// `WIDE_TREES`, with `widths` and then with `count`.
 fn run_child(index: usize) {
     let (text, root, depth) = WIDE_TREES[index];
     let root: BigInt = root.parse().expect("the root is a number");

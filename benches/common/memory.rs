@@ -1,8 +1,8 @@
 //! Measures peak memory with GNU `time`.
 //!
 //! The peak memory of a process never goes down, so each measurement needs a process of its own. A
-//! benchmark therefore starts itself again as a child. An environment variable tells the child
-//! which task to run.
+//! benchmark therefore runs a copy of itself as a child process. An environment variable tells the
+//! child which task to run.
 
 use std::process::Command;
 
@@ -14,18 +14,20 @@ pub struct Usage {
     pub mebibytes: f64,
 }
 
-/// Returns the task that this process must run, if it was started by [`measure_child`].
+/// If [`measure_child`] started this process, returns the task that the process must run.
 pub fn child_task() -> Option<String> {
     std::env::var(TASK_VARIABLE).ok()
 }
 
-/// Runs this benchmark again as a child, which receives `task` from [`child_task`].
+/// Runs this benchmark as a child process, and measures it. The child gets `task` by calling
+/// [`child_task`].
 pub fn measure_child(task: &str) -> Usage {
     let program = std::env::current_exe().expect("the benchmark knows its own path");
     measure_program(&[&program.to_string_lossy()], task)
 }
 
-/// Runs a program on one thread. A program that is not a child of a benchmark ignores `task`.
+/// Runs and measures a program, with rayon limited to one thread. Only a program that calls
+/// [`child_task`] uses `task`.
 pub fn measure_program(program_and_arguments: &[&str], task: &str) -> Usage {
     let mut command = Command::new("time");
     command.args(["--format", "%e %M"]).args(program_and_arguments);

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 /// With this many starts, the processor's branch predictor cannot learn their trajectories.
 const STARTS: u64 = 20_000;
 
-/// Scattered 40-bit starts, the same in every run.
+/// Returns pseudorandom starts (first terms) of 40 bits. They are the same in every run.
 pub fn starts() -> Vec<u64> {
     let mix = |n: u64| (n ^ n >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     (1..=STARTS).map(|index| mix(mix(mix(index))) >> 24 | 1 << 39).collect()
@@ -22,12 +22,12 @@ pub fn sum_over<T: Copy>(starts: &[T], work: impl Fn(T) -> u64) -> u64 {
     black_box(starts).iter().map(|&start| work(start)).fold(0, u64::wrapping_add)
 }
 
-/// Prints the speed of `ours` as a multiple of the speed of `peer`, if the command line wants
-/// `name`.
+/// If the command line selects `name`, prints the speed of `ours` as a multiple of the speed of
+/// `peer`.
 ///
-/// The two are timed in turn, so that a change in the machine's speed affects both alike. The
-/// figure is the median of those ratios. Their results must be equal, which shows that they did the
-/// same work.
+/// The two functions are timed alternately, so that a change in the machine's speed affects both
+/// alike. Each pair of times gives a ratio, and the median ratio is printed. The functions must
+/// return equal results, which shows that they did the same work.
 pub fn compare(name: &str, peer: &dyn Fn() -> u64, ours: &dyn Fn() -> u64) {
     if !wanted(name) {
         return;
@@ -53,7 +53,8 @@ fn timed_once<T>(work: impl FnOnce() -> T) -> (T, f64) {
     (black_box(work()), began.elapsed().as_secs_f64())
 }
 
-/// The result of `work`, and the least of its times in seconds. Long work runs only once.
+/// Repeats `work` until 3 seconds have passed, so slow work runs only once. Returns the last
+/// result, and the shortest time in seconds.
 pub fn timed<T>(mut work: impl FnMut() -> T) -> (T, f64) {
     let (began, mut least) = (Instant::now(), f64::INFINITY);
     loop {
@@ -65,8 +66,8 @@ pub fn timed<T>(mut work: impl FnMut() -> T) -> (T, f64) {
     }
 }
 
-/// Compiles the C program of that name, and returns its path. It needs `cc` and GMP (Debian:
-/// `libgmp-dev`).
+/// Compiles the C program called `name`, and returns its path. Compiling needs `cc` and GMP
+/// (Debian: `libgmp-dev`).
 pub fn build_c(name: &str) -> String {
     let source = format!("{}/benches/common/{name}.c", env!("CARGO_MANIFEST_DIR"));
     let program = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
@@ -77,7 +78,7 @@ pub fn build_c(name: &str) -> String {
     program
 }
 
-/// Runs the C program of that name. Returns what it prints, and its time in seconds.
+/// Runs the C program called `name`. Returns what it prints, and its time in seconds.
 pub fn run_c(name: &str, mode: &str, numbers: &[u128]) -> (String, f64) {
     let mut command = Command::new(build_c(name));
     command.arg(mode).args(numbers.iter().map(u128::to_string));
@@ -86,7 +87,8 @@ pub fn run_c(name: &str, mode: &str, numbers: &[u128]) -> (String, f64) {
     (String::from_utf8_lossy(&output.stdout).trim().to_owned(), seconds)
 }
 
-/// Times `work` on so many threads. Without the feature `rayon` there is only one.
+/// Times `work` on the given number of threads. If the feature `rayon` is off and `threads` is not
+/// 1, returns `None`.
 pub fn on_threads<T: Send>(threads: usize, work: impl FnMut() -> T + Send) -> Option<(T, f64)> {
     #[cfg(feature = "rayon")]
     {
@@ -101,8 +103,8 @@ pub fn one_thread<T: Send>(work: impl FnMut() -> T + Send) -> (T, f64) {
     on_threads(1, work).expect("there is always one thread")
 }
 
-/// Whether the part called `name` should run. If the command line has words, `name` must contain
-/// one.
+/// Whether to run the part of the benchmark that is called `name`. If the command line has words
+/// other than flags, `name` must contain one of those words.
 pub fn wanted(name: &str) -> bool {
     let words: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
