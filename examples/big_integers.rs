@@ -1,8 +1,9 @@
-//! Shows what happens when a term overflows, and follows a start with 100,000 bits.
+//! Shows what happens when a term overflows, and then computes the trajectory of a 100,000-bit
+//! number.
 //!
-//! Big integers use the same iterators as primitive integers. Taking one step at a time would cost
-//! time proportional to the square of the start's number of bits. Methods such as `summary` and
-//! `step_by` take many steps at once, so their time grows more slowly than that.
+//! Big integers use the same iterators as primitive integers. If the first term has b bits, taking
+//! one step at a time costs time proportional to b². Methods such as `summary` and `step_by` take
+//! many steps at once, so their time grows more slowly than that.
 
 use collatz_iter::{BigUint, Hailstone};
 

@@ -1,15 +1,15 @@
 //! Combines this crate's iterators with adapters from std and itertools.
 //!
-//! The program finds the start below a million that has the longest trajectory, or "chain". It then
-//! finds the longest run of consecutive divisions by 2 in that trajectory. Last, it lists the three
-//! starts whose trajectories are next in length.
+//! Among the starts (first terms) below a million, the program finds the one with the longest
+//! trajectory, or "chain". It then finds the longest run of consecutive divisions by 2 in that
+//! trajectory. Finally, it lists the starts of the second, third and fourth longest trajectories.
 
 use collatz_iter::prelude::*;
 use itertools::Itertools;
 
 fn main() {
     let terms = |start: &u64| Hailstone::new(*start).until_one().count();
-    // `records_by_key` yields each start that has more terms than every earlier start.
+    // `records_by_key` yields each start whose chain is longer than every earlier chain.
     let Some(longest) = (1..1_000_000).records_by_key(terms).last() else { return };
     println!("{longest} has the longest chain below a million: {} terms", terms(&longest));
 

@@ -27,7 +27,7 @@ impl Rule for Juggler {
 fn main() {
     println!("{}", Hailstone::with_rule(9u8, Juggler).until_one().format(" → "));
 
-    // The terms from 173 outgrow `u8`, so `summary` continues in a wider type.
+    // The trajectory of 173 has terms that do not fit `u8`, so `summary` continues in a wider type.
     let summary = Hailstone::with_rule(173u8, Juggler).until_one().summary();
     println!("173 takes {} steps, and peaks at {}", summary.outcome.steps, summary.peak);
 

@@ -11,7 +11,7 @@ use tokio::time::{sleep, timeout};
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), RuleError> {
-    // The stream is lazy, so it computes nothing while the channel is full.
+    // The stream is lazy, so it computes nothing while `send` waits for room in the channel.
     let (sender, mut receiver) = mpsc::channel(2);
     tokio::spawn(async move {
         let mut times = (25u64..).into_stream().total_stopping_times();
@@ -26,7 +26,7 @@ async fn main() -> Result<(), RuleError> {
         sleep(Duration::from_millis(5)).await;
     }
 
-    // Under 5n+1, the terms from 7 seem to grow for ever. The future returns `Pending` at short
+    // Under 5n+1, the trajectory of 7 seems to grow for ever. The future returns `Pending` at short
     // intervals, so the timeout can still fire.
     let diverging = Hailstone::with_rule(7, General::new(2, 5, 1)?).until_one();
     match timeout(Duration::from_millis(50), diverging.outcome_async()).await {
