@@ -1,4 +1,4 @@
-//! The kinds of error that decide the exit status, and the panic hook.
+//! The panic hook, and the kinds of error that decide the exit status.
 //!
 //! Functions return their errors as `anyhow::Error`, and `main` chooses the status. An error that
 //! contains a [`BadInput`] gives status 2. A closed output pipe gives status 0. Any other error, or

@@ -1,4 +1,4 @@
-//! Parses a range of starts (first terms), which the user gives as `LO HI` or as `HI` alone.
+//! Parses a range of starts (first terms). The user gives the range as `LO HI` or as `HI` alone.
 //!
 //! clap fills positional arguments from the left, so the optional bound cannot come first. Instead,
 //! clap parses [`TypedBounds`], which has a required bound and then an optional bound. [`Bounds`]
@@ -13,12 +13,13 @@ use collatz_iter::BigInt;
 
 use crate::number::Number;
 
-// The bounds in the order in which the user typed them. So `lo` may be the upper bound.
+// The bounds as the user typed them. They are not sorted, so `lo` may be the upper bound.
 #[derive(Args, Debug)]
 struct TypedBounds {
-    /// One end of the range of starts, included; if it is the only bound, the range begins at 1
+    /// One bound of the range of starts (inclusive); if you give no other bound, the range goes
+    /// from 1 to this bound
     lo: Number,
-    /// The other end, included; the two bounds may come in either order
+    /// The other bound (inclusive); the two bounds may come in either order
     hi: Option<Number>,
 }
 

@@ -1,7 +1,7 @@
 //! The arguments that several commands share, and the helpers that parse them.
 //!
-//! Each group of flags is a struct that a command includes with `#[command(flatten)]`. The methods
-//! of the struct turn the flags into values that the library uses, such as a rule.
+//! Each group of flags is a struct. A command includes the group with `#[command(flatten)]`. The
+//! methods of the struct turn the flags into values that the library uses, such as a rule.
 
 mod bounds;
 mod rule;
@@ -29,7 +29,8 @@ pub fn escape_negative(argument: OsString) -> OsString {
     }
 }
 
-/// Returns a parser for a path. It removes the space that [`escape_negative`] may have added.
+/// Returns a parser for a path. The parser removes the space that [`escape_negative`] may have
+/// added.
 pub fn path() -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().map(|path| match path.to_str() {
         Some(escaped) if escaped.starts_with(" -") => escaped[1..].into(),

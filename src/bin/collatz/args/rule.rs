@@ -1,4 +1,4 @@
-//! The flags that choose the rule, and the flags that limit how far the rule is followed.
+//! The flags that choose the rule, and the flags that limit the steps and the size of the terms.
 //!
 //! `-p`, `-a` and `-b` give a [`General`] rule, which takes n to n/P if P divides n, and otherwise
 //! to An+B. `--shortcut` and `--rule` give a [`Piecewise`] rule, which has one formula for each
@@ -16,8 +16,8 @@ use crate::number::Number;
 use crate::output::note;
 use crate::setup::{AnyRule, Setup, shortcut};
 
-/// The default step limit for rules other than 3n+1. Under those rules, the terms often grow for
-/// ever, so a command without a limit might never finish.
+/// The default step limit for rules other than 3n+1 and its `--shortcut` form. Under other rules,
+/// the terms often grow for ever, so a command without a limit might never finish.
 const DEFAULT_LIMIT: u64 = 1000;
 
 #[derive(Args, Debug)]
@@ -43,12 +43,13 @@ pub struct RuleFlags {
 }
 
 impl RuleFlags {
-    /// Returns the chosen rule. Call it only once, because it may print a note.
+    /// Returns the chosen rule. Call this method only once, because it may print a note.
     pub fn rule(&self) -> Result<AnyRule> {
         if let Some(rule) = &self.rule {
             note_single_formula(rule);
-            // `--rule 'n/2, 3n+1'` is the default rule, so return it in the default form. It then
-            // gets the same default limits, and can resume from the same checkpoint files.
+            // `--rule 'n/2, 3n+1'` is the default rule, so return it in the default form. The
+            // command then uses the same default limits, and can resume from the same checkpoint
+            // files.
             let is_standard = Piecewise::new([(1, 0, 2), (3, 1, 1)]).as_ref() == Ok(rule);
             return Ok(if is_standard {
                 Either::Left(General::default())
@@ -77,8 +78,8 @@ impl RuleFlags {
     }
 }
 
-/// Prints a note if `rule` has only one formula, as in `--rule 3n+1`. Such a rule never halves, but
-/// the user probably meant even terms to be halved.
+/// Prints a note if `rule` has only one formula, as in `--rule 3n+1`. Such a rule treats even and
+/// odd terms alike, but the user probably wanted to divide the even terms by 2.
 fn note_single_formula(rule: &Piecewise) {
     if rule.modulus() > 1 || rule.halts(&BigInt::ZERO) {
         return;
@@ -124,7 +125,7 @@ impl SetupFlags {
 }
 
 // Hidden copies of the flags for the rule and the limits. `collatz verify` works only for 3n+1. It
-// parses these flags only so that it can explain why it refuses them.
+// parses these flags only in order to refuse them with a clear message.
 #[derive(Args, Debug)]
 pub struct NoRuleFlags {
     // One argument with aliases stands for all the flags that take a value.

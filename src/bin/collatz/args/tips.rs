@@ -1,8 +1,8 @@
 //! Adds a tip to the usage errors that new users often get. The tip shows what to type instead.
 //!
 //! clap's error says which argument it refused. This module recognises some common mistakes, such
-//! as the missing subcommand in `collatz 27`, or `--json` for `--format json`. For these mistakes,
-//! it replaces clap's own suggestions by a tip.
+//! as the missing subcommand in `collatz 27`, or `--json` instead of `--format json`. For these
+//! mistakes, it replaces clap's own suggestions by a tip.
 
 use std::ffi::OsString;
 
@@ -55,7 +55,7 @@ fn quoted_number(word: &str) -> Option<String> {
     has_number_syntax(word).then(|| format!("{quote}{word}{quote}"))
 }
 
-/// Returns the tip for a number in place of a subcommand, as in `collatz 27`.
+/// Returns the tip for a user who typed a number instead of a subcommand, as in `collatz 27`.
 fn number_tip(word: &str) -> Option<String> {
     let start = quoted_number(word)?;
     Some(format!(
@@ -72,7 +72,8 @@ fn step_tip(word: &str) -> Option<String> {
     ))
 }
 
-/// Returns the tip for a flag such as `--json`, if `command` has a `--format` of that name.
+/// Returns the tip for a user who typed a format as a flag, as in `--json`. If `command` has no
+/// such format, there is no tip.
 fn format_tip(format: &str, command: &Command) -> Option<String> {
     let flag = command.get_arguments().find(|flag| flag.get_long() == Some("format"))?;
     let formats = flag.get_possible_values();
@@ -82,15 +83,16 @@ fn format_tip(format: &str, command: &Command) -> Option<String> {
 
 /// Returns the tip for a start that is a fraction, such as `-1/7`.
 ///
-/// The command accepts only integers, but it can follow the numerators of a fraction. 3n+1 takes
-/// n/7 to (3n+7)/7, so the numerators follow the rule 3n+7, which is `-b 7`. This works for any odd
-/// denominator. There is no tip if the denominator in lowest terms is even.
+/// The command accepts only integers, but it can compute the numerators of the terms. For example,
+/// if n is odd, the rule 3n+1 takes n/7 to (3n+7)/7. So the numerators follow the rule 3n+7, which
+/// `-b 7` selects. This works for any odd denominator. If the reduced fraction has an even
+/// denominator, there is no tip.
 fn fraction_tip(word: &str) -> Option<String> {
     let integer = |text: &str| text.trim().replace('−', "-").parse::<BigInt>().ok();
     let (numerator, denominator) = word.split_once(['/', '÷'])?;
     let numerator = integer(numerator)?;
     let denominator = integer(denominator).filter(|denominator| *denominator != BigInt::ZERO)?;
-    // Reduce the fraction to lowest terms, with a positive denominator.
+    // Reduce the fraction, and make its denominator positive.
     let common = numerator.gcd(&denominator) * denominator.signum();
     let (numerator, denominator) = (numerator / &common, denominator / &common);
     denominator.is_odd().then(|| {

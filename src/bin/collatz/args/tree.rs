@@ -1,5 +1,5 @@
-//! The arguments that `tree` and `plot tree` share: the root of a reverse tree, its limits and its
-//! rule.
+//! The arguments that `tree` and `plot tree` share: the root, the limits and the rule of a reverse
+//! tree.
 //!
 //! A reverse tree holds the numbers that lead to its root under the rule. The children of a node
 //! are the numbers that reach the node in one step. Under 3n+1, the children of 16 are 32 and 5.
@@ -13,16 +13,16 @@ use crate::failure::bad_input;
 use crate::number::Number;
 use crate::setup::AnyRule;
 
-/// The greatest depth of a tree. This limit bounds the memory for one path from the root. A path of
-/// depth d has d values, whose lengths grow with d, so its memory grows as d².
+/// The greatest depth of a tree. It limits the memory that one path from the root needs. A path of
+/// depth d has about d values, and their lengths grow with d. So the memory grows as d².
 pub const MAX_DEPTH: u64 = 10_000;
 
 #[derive(Args, Debug)]
 pub struct TreeFlags {
-    /// The root of the tree, which every other number in the tree leads to
+    /// The root of the tree; every other number in the tree leads to the root
     pub root: Number,
-    /// The greatest number of steps from a start to the root, up to 10000; required unless you give
-    /// --max-value
+    /// Leave out numbers that take more than D steps to reach the root; D is at most 10000;
+    /// required unless you give --max-value
     #[arg(long, alias = "max-depth", value_name = "D", value_parser = count(0..=MAX_DEPTH))]
     #[arg(required_unless_present = "max_value")]
     pub depth: Option<u64>,
@@ -44,8 +44,8 @@ impl TreeFlags {
         self.tree_under(self.rule.rule()?)
     }
 
-    /// Returns the tree under `rule`. This is for a caller that has already called
-    /// [`RuleFlags::rule`], which may print a note and so must not be called twice.
+    /// Returns the tree for the given `rule`. Use this method if you have already called
+    /// [`RuleFlags::rule`]. That method may print a note, so it must not be called twice.
     pub fn tree_under(&self, rule: AnyRule) -> Result<ReverseTree<BigInt, AnyRule>> {
         let root = &self.root;
         let tree = ReverseTree::with_rule(root.value.clone(), rule).max_depth(self.max_depth());
