@@ -1,11 +1,11 @@
 //! `collatz cycles`, which lists the cycles that the starts (first terms) of a range fall into.
 //!
 //! The library works through the range in pieces, and reports the cycles of each piece. The command
-//! merges these reports, and prints each new cycle at once. With `--count`, it prints the cycles at
-//! the end instead, because only then are the counts complete.
+//! merges the results, and prints each new cycle immediately. With `--count`, it prints the cycles
+//! at the end instead, because only then are the counts complete.
 //!
-//! A cycle is named by its `least` term, which is the term nearest zero. Its `first_start` is the
-//! smallest start of the range that falls into the cycle.
+//! A cycle is named by its `least` term, which is the term nearest zero. Among the starts that fall
+//! into the cycle, the smallest is called `first_start`.
 
 use anyhow::{Result, bail};
 use clap::Args;
@@ -21,8 +21,8 @@ use crate::output::{Cell, FormatFlag, Progress, Table};
 /// memory. A rule can have very many cycles: `-p 1` takes n to n/1, so each start is its own cycle.
 const MAX_CYCLES: usize = 250_000;
 
-/// The command also stops when the numbers that it keeps have more bits than this in total, which
-/// is 16 MiB. It keeps two such numbers for each cycle: `least` and `first_start`.
+/// For each cycle, the command keeps two numbers: `least` and `first_start`. It stops when all
+/// these numbers together have more than this many bits (16 MiB).
 const MAX_BITS: u64 = 1 << 27;
 
 /// The names of the columns in CSV and JSON. The last two appear only with `--count`.
@@ -89,7 +89,7 @@ impl CyclesCommand {
     }
 }
 
-/// Returns the line of text output for a cycle, without the counts.
+/// Returns the line that describes a cycle in the text format, without the counts.
 fn describe(Cycle { least, length, first_start, .. }: &Cycle<BigInt>) -> String {
     let (least, first_start) = (Decimal(least).as_start(), Decimal(first_start).as_start());
     format!("{least}: length {length}, first reached from {first_start}")
@@ -101,7 +101,8 @@ fn print_cycle(table: &Table, cycle: &Cycle<BigInt>) -> Result<()> {
 }
 
 /// Prints a cycle with the extra columns of `--count`. `surveyed` is the number of starts that were
-/// examined. Text output uses it to give the percentage of starts that fall into this cycle.
+/// examined. The text format uses this number to give the percentage of starts that fall into this
+/// cycle.
 fn print_counted_cycle(table: &Table, cycle: &Cycle<BigInt>, surveyed: &BigInt) -> Result<()> {
     let Cycle { least, length, first_start, starts, odd_steps, .. } = cycle;
     let cells = [

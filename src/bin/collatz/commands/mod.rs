@@ -3,8 +3,8 @@
 //! clap builds the parser and the help from [`Cli`], so the doc comments on variants and fields are
 //! the help texts. Most subcommands have a module that holds their arguments and a `run` method.
 //!
-//! The help calls the first term of a sequence its start. The steps from a start are the
-//! applications of the rule: under 3n+1, the start 5 takes five steps to reach 1 (16, 8, 4, 2, 1).
+//! In the help, a *start* is the first term of a sequence, and a *step* is one application of the
+//! rule. Under 3n+1, the start 5 takes five steps to reach 1 (16, 8, 4, 2, 1).
 
 mod cycles;
 mod plot;
@@ -81,20 +81,20 @@ Examples:
     /// Count how many starts of a range take each number of steps to reach 1
     #[command(after_help = "Example:\n  collatz histogram 1 1e6")]
     Histogram(surveys::RuleSurvey),
-    /// Find the start in a range that takes the most steps to reach 1
+    /// Find which start of a range takes the most steps to reach 1
     #[command(after_help = "Example:\n  collatz longest 1e6")]
     Longest(surveys::RuleSurvey),
-    /// Find the start in a range that reaches the term farthest from zero (the peak)
+    /// Find which start of a range reaches the term farthest from zero (the peak)
     #[command(after_help = "Example:\n  collatz highest 1 1e6")]
     Highest(surveys::RuleSurvey),
-    /// List the starts that take more steps, or go higher, than every smaller start; or list the
-    /// least start with each number of steps
+    /// List the starts that take more steps, or go higher, than every smaller start; or, for each
+    /// number of steps, list the least start that takes that many
     #[command(
         after_help = "Examples:\n  collatz records 1e9 --by peak\n  collatz records 1e6 1e7\n  collatz records 1e6 --by class --format csv"
     )]
     Records(surveys::RecordsCommand),
-    /// Check that the 3n+1 sequence from each start of a range meets the sequence from a start
-    /// nearer zero
+    /// For each start of a range, check that its 3n+1 sequence meets the sequence of a start that
+    /// is nearer zero
     #[command(
         after_help = "Examples:\n  collatz verify -1e9 -1\n  collatz verify 1 2^32 --shard 3/8 --checkpoint part-3.json"
     )]
@@ -104,7 +104,7 @@ Examples:
         after_help = "Examples:\n  collatz cycles -1000 1000\n  collatz cycles 1 100 -a 5 --count"
     )]
     Cycles(cycles::CyclesCommand),
-    /// Draw a picture of sequences, step counts, peaks or the numbers that lead to a root
+    /// Draw a picture of sequences, step counts, peaks or a tree
     #[command(
         subcommand,
         after_help = "Example:\n  collatz plot trajectory 27 97 871 --log -o trajectories.svg"
@@ -149,7 +149,7 @@ impl Command {
 }
 
 fn print_completions(shell: Shell) -> Result<()> {
-    // The generator panics if it cannot write, so it writes to memory.
+    // `generate` panics if a write fails, so let it write to memory.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "collatz", &mut script);
     output::write(format_args!("{}", String::from_utf8_lossy(&script)))

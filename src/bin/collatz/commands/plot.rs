@@ -1,7 +1,8 @@
 //! The command `plot`, which has one subcommand for each kind of picture.
 //!
 //! This module holds the arguments. The module `crate::plot` computes and draws the pictures. The
-//! doc comments on variants and fields are the help texts, in which a start is a first term.
+//! doc comments on variants and fields are the help texts. In them, a *start* is the first term of
+//! a sequence.
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
@@ -13,7 +14,7 @@ use crate::setup::{AnyRule, Setup, UntilTarget, name_of};
 
 #[derive(Debug, Subcommand)]
 pub enum Plot {
-    /// Draw the sequence of terms from each of one or more starts
+    /// Draw the sequence of terms for each start that you give
     #[command(
         after_help = "Example:\n  collatz plot trajectory 27 97 871 --log -o trajectories.svg"
     )]
@@ -21,7 +22,7 @@ pub enum Plot {
     /// Draw how many steps each start of a range takes to reach 1
     #[command(after_help = "Example:\n  collatz plot steps 1 1e5 -o steps.png")]
     Steps(RangePlot),
-    /// Draw the peak (the term farthest from zero) of each start of a range, on a log scale
+    /// For each start of a range, draw its peak (the term farthest from zero) on a log scale
     #[command(after_help = "Example:\n  collatz plot peaks 1 1e5 -o peaks.png")]
     Peaks(RangePlot),
     /// Draw how many starts of a range take each number of steps to reach 1
@@ -30,8 +31,8 @@ pub enum Plot {
     /// Draw the numbers that lead to a given number (the root), in rings around the root
     #[command(after_help = "Example:\n  collatz plot tree 1 --depth 14 -o tree.svg")]
     Tree(TreePlot),
-    /// Draw the sequence from each start of a range as a line that runs backwards from 1, and turns
-    /// one way at even terms and the other way at odd terms
+    /// For each start of a range, draw its sequence as a line that runs backwards from 1; the line
+    /// turns one way at even terms and the other way at odd terms
     #[command(after_help = "Example:\n  collatz plot coral 1 1e4 -o coral.png")]
     Coral(RangePlot),
 }
@@ -72,7 +73,8 @@ pub struct RangePlot {
 }
 
 impl RangePlot {
-    /// Calls `picture` with the range, the rule and the limits, and writes the picture to its file.
+    /// Calls `picture` with the range, the rule and the limits. Writes the result to the output
+    /// file.
     fn run<P: Picture>(self, picture: impl FnOnce(&Bounds, &Setup) -> Result<P>) -> Result<()> {
         let setup = self.setup.setup()?;
         self.output.write(|| picture(&self.bounds, &setup))

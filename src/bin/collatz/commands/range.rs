@@ -1,8 +1,8 @@
 //! The command `range`, which counts the steps from each start (first term) of a range.
 //!
 //! It prints one row for each start, in the same form as `steps` does. But `steps` computes one
-//! start at a time, and `range` uses the library's `Survey`, which computes many starts on several
-//! threads.
+//! start at a time, whereas `range` uses the library's `Survey`, which computes many starts on
+//! several threads.
 
 use anyhow::Result;
 use clap::Args;
@@ -18,8 +18,8 @@ use crate::output::{FormatFlag, Progress};
 pub struct Range {
     #[command(flatten)]
     bounds: Bounds,
-    /// Also print the number of steps from odd terms, the peak (the term farthest from zero) and
-    /// the step that reaches the peak
+    /// Also print the peak (the term farthest from zero), the step that reaches it, and how many
+    /// steps begin at an odd term
     #[arg(long)]
     peak: bool,
     #[command(flatten)]
@@ -41,7 +41,7 @@ impl Range {
             Either::Right(survey.map(|(start, outcome)| (start, StartResult::Brief(outcome))))
         };
         let table = StartResult::table(self.output.format, self.peak)?;
-        // `ends` counts the starts that did not reach 1, for the note after the table.
+        // The note after the table says how many starts did not reach 1. `ends` counts them.
         let mut ends = Ends::default();
         for (start, result) in progress.track(results) {
             result.print(&table, &start, Decimal(&start).as_start())?;

@@ -1,7 +1,8 @@
-//! The command `sequence`, which prints the terms from one start (first term) as they are computed.
+//! The command `sequence`, which prints the sequence from one start (first term). Each term is
+//! printed when it is computed.
 //!
-//! `--until` chooses the target at which the sequence stops, which is 1 by default. If the sequence
-//! ends in another way, such as in a cycle or at a limit, a note says how it ended.
+//! `--until` chooses the target at which the sequence stops. The default target is 1. If the
+//! sequence ends in another way, such as in a cycle or at a limit, a note says how it ended.
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
@@ -70,7 +71,8 @@ impl Sequence {
             Until::BelowStart => UntilTarget::BelowStart,
             Until::Repeat => UntilTarget::Repeat,
             Until::Never => {
-                // Use the flag itself, because `setup.max_steps` may hold the default step limit.
+                // Read `--max-steps` directly, because `setup.max_steps` may hold the default step
+                // limit.
                 let steps = 0..=self.setup.max_steps.unwrap_or(u64::MAX);
                 let escapes = |term: &BigInt| {
                     setup.max_value.as_ref().is_some_and(|max| term.magnitude() > max.magnitude())
@@ -84,7 +86,7 @@ impl Sequence {
         let outcome = trajectory.outcome();
         match outcome.end {
             End::Reached => {}
-            End::Limit => note(format_args!("{}; --max-steps sets it", describe(outcome))),
+            End::Limit => note(format_args!("{}; --max-steps sets the limit", describe(outcome))),
             _ => note(format_args!("{}", describe(outcome))),
         }
         Ok(())

@@ -1,8 +1,8 @@
 //! Prints the row that `steps` and `range` give for one start (first term).
 //!
 //! A row has the number of steps, and says how the sequence of terms ended. With `--peak`, the row
-//! has three more columns: the number of steps from odd terms, the peak, and the step that reaches
-//! the peak. The peak is the term of greatest magnitude.
+//! has three more columns: the number of steps that begin at an odd term, the peak (the term of
+//! greatest magnitude), and the step that reaches the peak.
 
 use std::fmt::{self, Display};
 
@@ -16,7 +16,7 @@ use crate::output::{Cell, Format, Table};
 const COLUMNS: &[&str] =
     &["start", "steps", "end", "cycle_length", "odd_steps", "peak", "peak_step"];
 
-/// What was found out about one start.
+/// The result for one start.
 #[derive(Debug)]
 pub enum StartResult {
     /// The number of steps, and how the sequence ended.
@@ -37,7 +37,7 @@ impl StartResult {
         }
     }
 
-    /// Prints the row for `start`, which is shown as `name` in text output.
+    /// Prints the row for `start`. The text format shows `name` in place of `start`.
     pub fn print(&self, table: &Table, start: &BigInt, name: impl Display) -> Result<()> {
         let outcome = self.outcome();
         let (end, length) = match outcome.end {

@@ -1,9 +1,9 @@
 //! The command `step`, which replaces the number in a file by the next term of its sequence.
 //!
-//! This file is called the state file. The command locks the file, reads the term, and atomically
-//! replaces the file with one that holds the next term. If several processes run at once, each
-//! waits for the lock, so each takes exactly one step. If an error occurs after the step was taken,
-//! the message says so, and the user knows not to repeat the command.
+//! The file with the number is called the state file. The command locks the file, reads the term,
+//! and atomically replaces the file with one that holds the next term. If several processes run at
+//! once, each waits for the lock, so no step is lost or taken twice. If an error occurs after the
+//! step was taken, the error message tells the user not to repeat the command.
 
 use std::fs;
 use std::io::{ErrorKind, Read};
@@ -43,8 +43,8 @@ impl Step {
         if self.message_file.as_ref().is_some_and(|message| is_same_file(message, &self.state)) {
             return Err(bad_input!("--message-file must not be the state file"));
         }
-        // The loop repeats only if another process creates the state file while this one is trying
-        // to.
+        // The loop repeats only if another process creates the state file while this process is
+        // also trying to create it.
         loop {
             let mut state = LockedFile::open(&self.state, IfBusy::Wait)
                 .with_context(|| format!("cannot open {name}"))?;
@@ -66,8 +66,8 @@ impl Step {
             }
             let next = rule.step(&term)?;
             let message = format!("{} → {}", Decimal(&term), Decimal(&next));
-            // Write the message file before the state file. Then, if the message cannot be written,
-            // the step is not taken.
+            // Write the message file before the state file. That way, no step is taken if the
+            // message cannot be written.
             if let Some(path) = &self.message_file {
                 fs::write(path, format!("{message}\n"))
                     .with_context(|| format!("cannot write {}", path.display()))?;
@@ -89,8 +89,8 @@ impl Step {
                     "the step was taken, but a power cut may undo it: cannot sync the folder of {name}: {error}"
                 ));
             }
-            // Print while the lock is still held, so that processes which run at the same time
-            // print their lines in the order of their steps.
+            // Print while the lock is still held. If several processes run at once, their lines
+            // then appear in the order of their steps.
             return print_now(&message).with_context(|| {
                 format!(
                     "the step was taken and {name} holds {}, so do not retry it",

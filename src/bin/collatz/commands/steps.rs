@@ -1,7 +1,7 @@
 //! `collatz steps`, which counts the steps from each start (first term) to 1, or to another target.
 //!
 //! The command first handles the starts that were given as arguments, and then the starts from a
-//! file or from standard input. Each result is printed before the next start is read.
+//! file or from standard input. It prints each result before it computes the next one.
 
 use std::fs::File;
 use std::io::{self, BufRead, IsTerminal, Read};
@@ -24,16 +24,17 @@ use crate::setup::UntilTarget;
 /// A start with more bits than this gets a progress spinner, because it may take a long time.
 const SLOW_BITS: u64 = 100_000;
 
-/// Every start gets a spinner if `--max-steps`, or the number of bits in `--max-value`, is greater
-/// than this. With such a high limit, even a small start may grow for a long time.
+/// If `--max-steps` is greater than this, or `--max-value` has more bits than this, every start
+/// gets a spinner. With such a high limit, even a small start may take a long time.
 const SLOW_LIMIT: u64 = 10_000;
 
 #[derive(Args, Debug)]
 pub struct Steps {
-    /// The starts (first terms); if you give none and no --file, they are read from standard input
+    /// The starts (first terms); if you give neither starts nor --file, the starts are read from
+    /// standard input
     #[arg(value_name = "N")]
     starts: Vec<Number>,
-    /// Read starts from F, which may hold one start on each line, a list, a table or JSON; `-`
+    /// Read starts from F, which may hold a list, a table, JSON or one start on each line; `-`
     /// means standard input
     #[arg(long, value_name = "F", value_parser = path())]
     file: Option<PathBuf>,
@@ -42,8 +43,8 @@ pub struct Steps {
     /// The target at which counting stops
     #[arg(long, value_enum, default_value = "one")]
     until: UntilTarget,
-    /// Also print the number of steps from odd terms, the peak (the term farthest from zero) and
-    /// the step that reaches the peak
+    /// Also print the peak (the term farthest from zero), the step that reaches it, and how many
+    /// steps begin at an odd term
     #[arg(long)]
     peak: bool,
     #[command(flatten)]
@@ -97,8 +98,8 @@ impl Steps {
             });
             read.map_err(|error| if error.is::<BadInput>() { error.context(name) } else { error })?;
         }
-        // If the default step limit stopped any start, tell the user which flag changes that limit.
-        // A user who gave --max-steps needs no such note.
+        // If any sequence stopped at the default limit on steps, tell the user which flag changes
+        // that limit. A user who gave --max-steps needs no such note.
         if self.setup.max_steps.is_none() {
             setup.note_ends(ends.total(), ends, "did not end");
         }
@@ -126,7 +127,7 @@ fn note_split_number(starts: &[Number]) {
     }
 }
 
-/// Opens a file of starts. Returns the name that messages use for the file, and its starts.
+/// Opens a file of starts. Returns the file's name for use in messages, and the file's starts.
 fn open(path: &Path, flags: &ReadFlags) -> Result<(String, FileStarts<impl BufRead + use<>>)> {
     let (name, source): (String, Box<dyn Read>) = if path == "-" {
         ("standard input".to_owned(), Box::new(io::stdin()))

@@ -1,7 +1,7 @@
 //! The commands `histogram`, `longest`, `highest`, `verify` and `records`.
 //!
 //! Each of these commands is a survey: it asks a question about every start (first term) of a
-//! range. They can all save their progress in a file, and can be split into parts that run
+//! range. Each survey can save its progress in a file, and can be split into parts that run
 //! separately. Each command only turns its arguments into a [`JobSpec`], which the module `jobs`
 //! then runs.
 
@@ -56,16 +56,17 @@ enum By {
     Stopping,
     /// The greatest term
     Peak,
-    /// Instead of records, list the least start that takes each number of steps to reach 1
+    /// Instead of records, list the least start that reaches 1 in exactly K steps, for each K
     Class,
 }
 
-// The arguments of `records`. A record is a start that beats every smaller positive start.
+// The arguments of `records`. A record is a start that has a greater value of the chosen quantity
+// than every smaller positive start.
 #[derive(Args, Debug)]
 pub struct RecordsCommand {
     #[command(flatten)]
     bounds: Bounds,
-    /// The quantity in which a start must beat every smaller start
+    /// The quantity to compare; a record is a start that beats every smaller start
     #[arg(long, value_enum, default_value = "total")]
     by: By,
     #[command(flatten)]

@@ -23,7 +23,7 @@ use crate::number::Decimal;
 use crate::output::{self, Cell, Format, Table, line, note};
 use crate::setup::AnyRule;
 
-/// The memory limit for one level in CSV output, which is 32 MiB. See [`breadth_first`].
+/// The memory limit (32 MiB) for one level in CSV output. See [`breadth_first`].
 const MAX_LEVEL_BYTES: u64 = 32 << 20;
 
 /// The greatest length of one quoted string in DOT output. Graphviz cannot read a quoted string of
@@ -114,9 +114,9 @@ impl Tree {
 /// memory.
 ///
 /// The iterator `tree` stores each level in order to find the next level. The nodes come from
-/// `tree` until one level has taken more than `max_level_bytes`. Each later level is found by a new
-/// depth-first search from the root, which is slower but stores only one path. `max_depth` must be
-/// the depth limit of `tree`.
+/// `tree` until a level has used more memory than `max_level_bytes`. Each later level is found by a
+/// new depth-first search from the root, which is slower but stores only one path. `max_depth` must
+/// be the depth limit of `tree`.
 fn breadth_first(
     tree: AnyTree,
     max_depth: usize,
@@ -128,8 +128,8 @@ fn breadth_first(
             tree.clone().max_depth(depth).depth_first().filter(move |node| node.depth == depth)
         }
     };
-    // `stored_levels` supplies the nodes at first. After it is dropped, `searched_level` supplies
-    // the nodes at the current `depth`.
+    // At the beginning, the nodes come from `stored_levels`. After that iterator is dropped,
+    // `searched_level` supplies the nodes at the current `depth`.
     let mut stored_levels = Some(tree);
     let mut searched_level = None;
     let mut depth = 0;
@@ -146,8 +146,8 @@ fn breadth_first(
                 level_bytes += size_of::<BigInt>() as u64 + node.value.bits() / 8;
                 return Some(node);
             }
-            // The previous level was too large, so change to searching. `node` is not lost: the
-            // search finds it again, as the first node of its level.
+            // The previous level was too large, so switch to depth-first searches. `node` is not
+            // lost: the search finds it again, as the first node of its level.
             stored_levels = None;
             searched_level = Some(search_level(depth));
         }
@@ -160,7 +160,7 @@ fn breadth_first(
     })
 }
 
-/// Prints one node to a line, indented by its depth.
+/// Prints each node on its own line, indented by the node's depth.
 fn print_text(mut nodes: impl Iterator<Item = Node<BigInt>>, root: &BigInt) -> Result<()> {
     nodes.try_for_each(|node| {
         let (indent, value) = ("  ".repeat(node.depth), Decimal(&node.value).as_start());
@@ -190,7 +190,7 @@ fn print_csv(mut nodes: impl Iterator<Item = Node<BigInt>>) -> Result<()> {
 /// Prints the tree as one nested object. `nodes` must be in depth-first order.
 ///
 /// The object of a node is left open, because its children may follow. A node at depth d has d
-/// ancestors. So before the node is printed, all open objects except the outermost d are closed.
+/// ancestors. So before the node is printed, objects are closed until only d remain open.
 fn print_json(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<()> {
     // The number of objects whose lists of children are still open.
     let mut open = 0;
@@ -204,8 +204,8 @@ fn print_json(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<()> {
     line("]}".repeat(open))
 }
 
-/// Returns the name of a node in DOT, which is its value as a quoted string. A value that is too
-/// long for one string is split, as in `"123" + "456"`. Graphviz joins the parts again.
+/// Returns the name of a node in DOT. The name is the node's value as a quoted string. A value that
+/// is too long for one string is split, as in `"123" + "456"`. Graphviz joins the parts again.
 fn dot_name(value: &BigInt) -> String {
     let digits = Decimal(value).to_string();
     let starts = (0..digits.len()).step_by(MAX_DOT_STRING);
