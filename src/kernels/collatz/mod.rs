@@ -2,19 +2,22 @@
 //!
 //! Because the rule is fixed, these kernels can use tables that are built at compile time.
 //!
-//! - `word` and `peaks` follow the trajectory of one start in machine integers.
+//! - `word` and `peaks` follow the trajectory of one *start* (first term), using machine integers.
 //! - `lanes` follows many trajectories at once with vector instructions.
 //! - `range` finds total stopping times and records among many consecutive starts.
 //! - `sieve` checks that the trajectory of each start in a range meets that of a smaller start.
 //! - `table`, `prefix` and `witnesses` hold the tables and the arithmetic that those modules share.
 //!
-//! These kernels count *halvings*. A halving is one step of the shortcut rule: n/2 for even n, and
-//! (3n+1)/2 for odd n. They also count the *odd steps*, which are the halvings of an odd n. The
-//! standard rule takes two steps for each odd step: 3n+1, and then the division by 2. For example,
-//! 3 → 5 → 8 → 4 is three halvings, two of them odd, and so five standard steps.
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. A halving of an odd n is called an *odd step*. These kernels count
+//! both the halvings and the odd steps.
 //!
-//! If a term is too large for these kernels, its start is passed to the [`engine`](super::engine),
-//! which runs any rule on numbers of any size.
+//! The standard rule splits each odd step in two: 3n+1, and then the division by 2. For example,
+//! 3 → 5 → 8 → 4 is three halvings. Two of them are odd steps, so the standard rule takes five
+//! steps.
+//!
+//! If a term is too large for these kernels, the start of its trajectory is passed to the
+//! [`engine`](super::engine), which runs any rule on numbers of any size.
 
 pub(crate) mod lanes;
 mod peaks;

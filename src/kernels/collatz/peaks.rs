@@ -1,12 +1,15 @@
-//! Finds the peak of one start whose terms fit `i128`, without computing every term.
+//! Finds the peak of one trajectory without computing every term. The terms must fit `i128`.
 //!
-//! The *peak* is the term of greatest magnitude. The search advances in *jumps* of 11 halvings,
-//! where a halving is one step of the shortcut rule, n/2 or (3n+1)/2.
+//! The *peak* is the term of greatest magnitude. The *start* is the first term.
 //!
-//! Let a jump begin at the term h·2^11 + r. Each term inside the jump is h·multiplier + addend, for
-//! a multiplier and an addend that depend only on r. Unless h is very small, the greatest
-//! multiplier gives the highest term. A table holds that multiplier and its addend for each r. So
-//! each jump needs only one comparison with the peak so far.
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. A halving of an odd n is an *odd step*. The search advances in
+//! *jumps* of 11 halvings.
+//!
+//! Let a jump begin at the term h·2^11 + r, where r is the residue mod 2^11. Each term inside the
+//! jump is h·multiplier + addend, for a multiplier and an addend that depend only on r. Unless h is
+//! very small, the greatest multiplier gives the highest term. A table holds that multiplier and
+//! its addend for each r. So each jump needs only one comparison with the peak so far.
 //!
 //! For example, 10003 = 4·2^11 + 1811. The multiplier for 1811 is greatest after two halvings, when
 //! the term is 4·4608 + 4076 = 22508. The standard rule visits 3n+1 before it divides by 2, so its
@@ -22,15 +25,16 @@ use super::table::{GROWTH_BITS, Halvings, JUMP_BITS, tail};
 use super::word::MAX_STEPS;
 use crate::kernels::engine::Word;
 
-/// The smallest magnitude from which the search jumps. From this magnitude on, the greatest
-/// multiplier within a jump gives the highest term. A test below checks that for every residue.
+/// The search takes a jump only if the term has at least this magnitude. From this magnitude on,
+/// the greatest multiplier within a jump gives the highest term. A test below checks that for every
+/// residue.
 const MIN_JUMPING: i64 = 1 << 13;
 
-/// A bound on the peaks of small starts. If a start has a magnitude of at most [`MIN_JUMPING`], all
-/// its terms have magnitudes below this limit.
+/// A bound on the peak when the start is small. If a start has a magnitude of at most
+/// [`MIN_JUMPING`], all its terms have magnitudes below this limit.
 const SMALL_PEAK_LIMIT: i128 = 1 << 25;
 
-/// The first term of greatest magnitude in a trajectory, and the step at which it appears.
+/// The peak of a trajectory, and the step at which the peak first appears.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WordPeak {
     pub term: i128,
@@ -42,9 +46,10 @@ pub struct WordPeak {
 
 /// Returns the peak of the whole trajectory of `start`, which must not be 0.
 ///
-/// Returns `None` if a term or the number of steps grows too large. Also returns `None` for a
-/// negative start whose peak has a magnitude of at most [`SMALL_PEAK_LIMIT`]. The search does not
-/// follow small negative terms, and one of those could exceed such a low peak.
+/// Returns `None` if a term or the number of steps grows too large. Also returns `None` if the
+/// start is negative and the peak found has a magnitude of at most [`SMALL_PEAK_LIMIT`]. The reason
+/// is that the search stops at a small negative term, and a later term could exceed such a low
+/// peak.
 #[inline(always)]
 pub fn peak_of(start: i128, counting: Counting) -> Option<WordPeak> {
     let narrow = match i64::try_from(start) {
@@ -70,9 +75,9 @@ fn search<W: Word, const POSITIVE: bool>(start: W, counting: Counting) -> Option
     // A jump from a term beyond `limit` could overflow `W`.
     let limit = signed(W::max_value() >> GROWTH_BITS as usize);
     // The tables give the term (3n+1)/2, but the standard rule first visits 3n+1. That term is
-    // twice as large, and comes one step earlier. `unhalved` corrects both: it is a left shift for
-    // the term, and a number of steps to subtract. It is 1 for the standard rule, and 0 for the
-    // shortcut rule.
+    // twice as large, and comes one step earlier. So the code shifts the term left by `unhalved`,
+    // and subtracts `unhalved` from the number of steps. `unhalved` is 1 for the standard rule, and
+    // 0 for the shortcut rule.
     let unhalved = u64::from(!counting.is_shortcut());
 
     let (mut term, mut peak, mut step) = (start, start, 0);
@@ -124,8 +129,8 @@ mod tests {
         itertools::iterate(start, |n| if n % 2 == 0 { n / 2 } else { (3 * n + 1) / 2 })
     }
 
-    /// Each term of a jump is linear in h. So it is enough to test the values of h that are nearest
-    /// zero: as h grows, the greatest multiplier only gains on the others.
+    /// Each term of a jump is linear in h. As h moves away from zero, the term with the greatest
+    /// multiplier grows fastest. So it is enough to test the values of h that are nearest zero.
     #[test]
     fn the_greatest_multiplier_makes_the_highest_term_of_a_jump() {
         for start in (MIN_JUMPING..2 * MIN_JUMPING).flat_map(|n| [n, -n]) {

@@ -1,6 +1,8 @@
 //! The tables that let one term of 3n+1 skip ahead. All of them are built at compile time.
 //!
-//! A halving is one step of the shortcut rule, n/2 or (3n+1)/2. The second kind is an *odd step*.
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. A halving of an odd n is an *odd step*.
+//!
 //! The low k bits of a term decide its next k halvings. These halvings take h·2^k + r to h·3^o + v,
 //! where o is the number of odd steps. Both o and v depend only on r. For example, three halvings
 //! take 8h + 3 to 9h + 4. So 27 = 8·3 + 3 becomes 9·3 + 4 = 31, without computing 41 and 62. Taking
@@ -14,15 +16,18 @@ use super::Counting;
 use crate::kernels::engine::Word;
 
 /// The number of halvings in one jump. A table has 2^11 entries of 8 bytes, so it takes half of a
-/// 32 KiB first-level cache. The benchmark `iterators` shows the effect of this value.
+/// 32 KiB first-level cache. To tune this value, run
+/// `cargo bench --features cli --bench iterators`.
 pub const JUMP_BITS: u32 = 11;
 const JUMP_SIZE: usize = 1 << JUMP_BITS;
 
-/// A bound on the number of bits that a term can gain in 12 halvings, which is the longest jump in
-/// `lanes`. Within 12 halvings of a term n ≥ 2, every term is below n·2^`GROWTH_BITS`.
+/// A bound on the number of bits that a term can gain in 12 halvings. The longest jump in the
+/// module `lanes` has that length. In the 12 halvings after a term n ≥ 2, every term is below
+/// n·2^`GROWTH_BITS`.
 ///
-/// A halving multiplies n + 1 by at most 1.5, and the standard rule also visits twice the result of
-/// an odd halving. So the terms are below 2·1.5^12·(n + 1), which is below 2^9·n.
+/// A halving multiplies n + 1 by at most 1.5, and the standard rule at most doubles the highest
+/// term, because it visits 3n+1 before (3n+1)/2. So the terms are below 2·1.5^12·(n + 1), which is
+/// below 2^9·n.
 pub const GROWTH_BITS: u32 = 9;
 
 /// Every power of 3 that fits `u64`, indexed by its exponent.
@@ -59,18 +64,17 @@ impl Halvings {
         TABLE[term as usize % JUMP_SIZE]
     }
 
-    /// Returns the part of the jump from `term` that ends at the highest point. Among the odd steps
-    /// of the jump, that is the step which leaves the greatest multiplier. If the jump has no odd
-    /// step, all fields are 0.
+    /// Returns the jump from `term`, cut short at its highest point. That point comes after the odd
+    /// step that leaves the greatest multiplier. If the jump has no odd step, all fields are 0.
     #[inline]
     pub fn to_highest(term: u64) -> Self {
         static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(StopPoint::Highest);
         TABLE[term as usize % JUMP_SIZE]
     }
 
-    /// Returns the part of the jump from `term` that ends when the multiplier is first below its
-    /// initial value, 2^`JUMP_BITS`. For `term` > 1, that is when the trajectory first falls below
-    /// `term`. If that does not happen within the jump, all fields are 0.
+    /// Returns the jump from `term`, cut short as soon as the multiplier is below its initial
+    /// value, 2^`JUMP_BITS`. For `term` > 1, that is when the trajectory first falls below `term`.
+    /// If that does not happen within the jump, all fields are 0.
     #[inline]
     pub fn to_fall(term: u64) -> Self {
         static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(StopPoint::Fall);
@@ -88,7 +92,7 @@ impl Halvings {
         (self.addend_and_counts & 15) as u64
     }
 
-    /// Returns the term that these halvings make of `term`. `self` must be the table entry for
+    /// Applies these halvings to `term`, and returns the result. `self` must be the table entry for
     /// `term`, and the result must fit `W`.
     #[inline]
     pub fn apply<W: Word>(self, term: W) -> W {
@@ -96,8 +100,8 @@ impl Halvings {
         (term >> JUMP_BITS as usize) * multiplier.into() + addend.into()
     }
 
-    /// Builds a table by taking the halvings of each residue, and storing the state after the
-    /// halving that `stop_point` selects.
+    /// Builds a table by taking the halvings of each residue. `stop_point` selects one of the
+    /// halvings, and the entry holds the state after that halving.
     const fn table(stop_point: StopPoint) -> [Self; JUMP_SIZE] {
         let mut table = [Self::NONE; JUMP_SIZE];
         let mut residue = 0;
@@ -132,12 +136,12 @@ enum StopPoint {
     End,
     /// After the odd step that leaves the greatest multiplier, for [`Halvings::to_highest`].
     Highest,
-    /// When the multiplier is first below its initial value, for [`Halvings::to_fall`].
+    /// As soon as the multiplier is below its initial value, for [`Halvings::to_fall`].
     Fall,
 }
 
 /// [`tail`] knows the steps to 1 from every positive term below this limit. Its table takes 128
-/// KiB. The benchmark `iterators` shows the effect of this value.
+/// KiB. To tune this value, run `cargo bench --features cli --bench iterators`.
 pub const TAIL_LIMIT: u64 = 1 << 16;
 
 /// Returns the number of steps to 1 from a positive term below [`TAIL_LIMIT`].

@@ -1,24 +1,26 @@
 //! Finds witnesses from the parities of a trajectory alone, that is, from which terms are odd.
 //!
-//! A *witness* of a start is a smaller number whose trajectory meets that of the start. If every
-//! smaller number is known to reach 1, a witness proves that the start reaches 1 too.
+//! A *start* is the first term of a trajectory. A *witness* of a start is a smaller number whose
+//! trajectory meets that of the start. If every smaller number is known to reach 1, a witness
+//! proves that the start reaches 1 too.
 //!
-//! A halving is one step of the shortcut rule: either the *even step* n/2 or the *odd step*
-//! (3n+1)/2. After each even step, up to three numbers are known to lead to the new term. Each is a
-//! *possible witness*: it is a witness if it is smaller than the start. For example, 15 goes
-//! through 23, 35, 53, 80 and 40 to 20. The possible witnesses at 20 are:
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. The first case is an *even step*, and the second is an *odd step*.
+//!
+//! After each even step, up to three numbers are known to lead to the new term. Each is a *possible
+//! witness*: it is a witness if it is smaller than the start. For example, 15 goes through 23, 35,
+//! 53, 80 and 40 to 20. The possible witnesses at 20 are:
 //!
 //! - The term 20 itself. It is not a witness here, because it is greater than 15.
-//! - (2·20 - 1)/3 = 13. This kind exists after an odd step that is followed by 2, 4, 6, … even
-//!   steps.
-//! - (15 - 1)/2 = 7. This kind exists after a run of odd steps that is followed by two even steps,
-//!   and is computed from the first term of the run.
+//! - (2·20 - 1)/3 = 13. This kind exists when 2, 4, 6, … even steps follow an odd step.
+//! - (15 - 1)/2 = 7. This kind exists when two even steps follow a run of odd steps. It is computed
+//!   from the first term of the run.
 //!
-//! To compare these numbers with the start, no term needs to be computed. After k halvings, o of
-//! them odd, a term is about 3^o/2^k times the start. The base-2 logarithm of that factor is the
-//! term's *height*, so the start has the height 0. Heights here are *coarse*: they have only 12
-//! binary places, and are rounded up. A number whose height is below `-MARGIN` is certainly smaller
-//! than the start. See "Verification" in `docs/algorithms.md`.
+//! To compare these numbers with the start, no term needs to be computed. After k halvings that
+//! include o odd steps, a term is about 3^o/2^k times the start. The base-2 logarithm of that
+//! factor is the term's *height*, so the start has the height 0. Heights here are *coarse*: they
+//! have only 12 binary places, and are rounded up. A number whose height is below `-MARGIN` is
+//! certainly smaller than the start. See "Verification" in `docs/algorithms.md`.
 
 use super::Side;
 use super::prefix::Prefix;
@@ -26,10 +28,10 @@ use super::prefix::Prefix;
 /// The height of a factor of 2. Heights are integers in units of 2^-12.
 pub const COARSE_DOUBLING: i32 = 1 << 12;
 
-/// The height of a factor of 3, which is log2(3) rounded up.
+/// The height of a factor of 3. That height is log2(3), rounded up.
 pub const COARSE_TRIPLING: i32 = (1.584_962_500_8 * COARSE_DOUBLING as f64) as i32 + 1;
 
-/// A bound on the error of a height. It stands for 2^-8.
+/// A bound on the error of a height. As a real number, the bound is 2^-8.
 ///
 /// The error arises because heights ignore the +1 in 3n+1. Until a term falls below its start s,
 /// each +1 changes the term by at most one part in 3s. For s ≥ 2^16, 512 such changes add less than
@@ -43,13 +45,13 @@ pub const MAX_HALVINGS: u32 = 512;
 #[cfg(feature = "std")]
 pub const MIN_START: u128 = 1 << 16;
 
-/// A set of starts that have the same low bits, and the lowest possible witness that has been found
-/// in their halvings so far.
+/// A set of starts that have the same low bits. The state also tracks the lowest of the possible
+/// witnesses found so far.
 #[derive(Clone, Copy, Debug)]
 pub struct WitnessState {
     pub prefix: Prefix<u64>,
-    /// The height of the start minus the height of the lowest possible witness. The depth is 0 if
-    /// no possible witness has a negative height.
+    /// The height of the start minus the least height of any possible witness so far. The depth is
+    /// 0 if no possible witness has a negative height.
     pub depth: i32,
     /// The height of the term that began the latest run of odd steps.
     run_height: i32,
@@ -68,10 +70,11 @@ impl WitnessState {
         Self { prefix: Prefix::<u64>::EMPTY, depth: 0, run_height: 0, even_steps: 0 };
 
     /// Calls `visit` for each residue mod 2^`bits` whose `depth` is at most `slack` after `bits`
-    /// halvings. These are the residues for which no possible witness is low enough.
+    /// halvings. For these residues, none of the possible witnesses is more than `slack` below the
+    /// start in height.
     ///
-    /// The search goes through the binary tree of residues with a stack. At each node, one value of
-    /// the next bit gives an odd step, and the other value gives an even step. An odd step never
+    /// The search uses a stack to go through the binary tree of residues. At each node, one value
+    /// of the next bit gives an odd step, and the other value gives an even step. An odd step never
     /// changes `depth`, so the search follows that branch at once. The even branch goes on the
     /// stack, unless its `depth` exceeds `slack`.
     #[cfg(feature = "std")]
@@ -107,17 +110,17 @@ impl WitnessState {
         }
         self.even_steps += 1;
 
-        // `witness` is the height of the lowest possible witness at this step. The first possible
-        // witness is the new term itself.
+        // `witness` is the least height among the possible witnesses at this step. The first
+        // possible witness is the new term itself.
         let mut witness = before - COARSE_DOUBLING;
         if odd_steps > 0 && self.even_steps.is_multiple_of(2) {
             // An odd step always gives a term that is 2 mod 3, and each pair of even steps keeps
-            // that residue. So the new term x is 2 mod 3, and (2x-1)/3 is an integer that steps to
-            // x. The same holds for negative terms, if x is taken with its sign.
+            // that residue. So the new term x is 2 mod 3, and (2x-1)/3 is an integer whose next
+            // term is x. The same holds for negative terms, if x is taken with its sign.
             witness = before - COARSE_TRIPLING;
             if self.even_steps == 2 && self.run_height - COARSE_DOUBLING < witness {
-                // The run of odd steps that began at y was followed by two even steps. So the
-                // trajectory of (y-1)/2 also reaches x.
+                // Let y be the first term of the latest run of odd steps. Two even steps have
+                // followed that run, so the trajectory of (y-1)/2 also reaches x.
                 witness = self.run_height - COARSE_DOUBLING;
             }
         }

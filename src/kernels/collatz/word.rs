@@ -1,18 +1,21 @@
-//! Computes the two stopping times of one positive start whose terms fit `i128`.
+//! Computes the two stopping times of one positive start (first term). All terms of the trajectory
+//! must fit `i128`.
 //!
-//! The *total stopping time* is the number of steps until the term is 1. To find it, the term takes
-//! *jumps* until it is below 2^16, and a table then gives the remaining steps. A jump is 11
-//! halvings at once, looked up by the low 11 bits of the term. A halving is one step of the
-//! shortcut rule, n/2 or (3n+1)/2. The second kind is an *odd step*, and counts as two standard
-//! steps.
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. A halving of an odd n is an *odd step*, and counts as two steps of
+//! the standard rule.
+//!
+//! The *total stopping time* is the number of steps until the term is 1. To find it, the code takes
+//! *jumps* until the term is below 2^16. A table then gives the remaining steps. A jump takes 11
+//! halvings at once, and is looked up by the low 11 bits of the term.
 //!
 //! For example, 100000 = 48·2^11 + 1696. The jump for 1696 has 2 odd steps and the addend 8. So the
 //! term becomes 48·3^2 + 8 = 440 in 11 + 2 standard steps. The table says that 440 needs 115 more
-//! steps, which makes 128.
+//! steps, so the total is 128.
 //!
 //! The *stopping time* is the number of steps until a term is below the start. It usually depends
-//! only on the low bits of the start. For example, every start 16h + 3 first falls below itself
-//! when it becomes 9h + 2. That takes 4 halvings, of which 2 are odd.
+//! only on the low bits of the start. For example, from any start 16h + 3, the first smaller term
+//! is 9h + 2. Reaching it takes 4 halvings, of which 2 are odd steps.
 //!
 //! [`steps_to_one`] and [`steps_below_start`] return `None` if a term grows too large. The caller
 //! then uses the engine, which is the general code for any rule and any size of term. See "One
@@ -24,14 +27,16 @@ use super::table::{GROWTH_BITS, Halvings, JUMP_BITS, TAIL_LIMIT, tail};
 /// A jump from a magnitude below this limit cannot overflow `i128`.
 pub const I128_JUMP_LIMIT: i128 = 1 << (i128::BITS - 1 - GROWTH_BITS);
 
-/// A jump from a term below this limit has a result that fits `i64`. The longest jumps, in `lanes`,
-/// take 12 halvings, and so multiply a term by about 1.5^12 at most. That factor is below 2^8.
+/// A jump from a term below this limit has a result that fits `i64`. The longest jumps, in the
+/// module `lanes`, take 12 halvings. The greatest factor by which they multiply a term is about
+/// 1.5^12. That factor is below 2^8.
 pub const NARROW_LIMIT: u64 = 1 << 55;
 
-/// The routines for 3n+1 give up on a start after this many steps.
+/// The routines for 3n+1 give up on a start after about this many steps or halvings.
 ///
-/// No start that fits `i128` is known to need a quarter as many. The limit exists for a start that
-/// falls into an unknown cycle. Such a start is passed to the engine, which detects cycles.
+/// No start that fits `i128` is known to come close to this limit. The limit exists in case a
+/// trajectory enters an unknown cycle. The start is then passed to the engine, which detects
+/// cycles.
 pub const MAX_STEPS: u64 = 1 << 14;
 
 /// Returns the total stopping time of a positive start, or `None` if a term or the number of steps
@@ -67,19 +72,19 @@ pub fn steps_to_one(start: i128, counting: Counting) -> Option<u64> {
 /// Returns the stopping time of a positive start, or `None` if a term or the number of steps grows
 /// too large.
 ///
-/// For 15 starts in 16, one table look-up gives the answer.
+/// For 15 of every 16 starts, one table look-up gives the answer.
 #[inline]
 pub fn steps_below_start(start: i128, counting: Counting) -> Option<u64> {
     let fall = Halvings::to_fall(start as u64);
-    // A count of 0 means that the start does not fall below itself within the first jump.
+    // A count of 0 means that no term of the first jump is below the start.
     if fall.count() > 0 && start > 1 {
         return Some(counting.steps(fall.count(), fall.odd_steps()));
     }
     if start == 1 { Some(0) } else { steps_below_start_after_jump(start, counting) }
 }
 
-/// Returns the stopping time of a start that does not fall below itself within the first jump.
-/// Returns `None` if a term or the number of steps grows too large.
+/// Returns the stopping time when no term of the first jump is below the start. Returns `None` if a
+/// term or the number of steps grows too large.
 ///
 /// After that jump, each iteration takes all the divisions by 2 that are possible, and then 3n+1.
 fn steps_below_start_after_jump(start: i128, counting: Counting) -> Option<u64> {
@@ -89,7 +94,7 @@ fn steps_below_start_after_jump(start: i128, counting: Counting) -> Option<u64> 
     loop {
         let zeros = term.trailing_zeros();
         if term >> zeros < start {
-            // Find the first of these divisions by 2 that brings the term below the start. After
+            // Find how many divisions by 2 are needed to bring the term below the start. After
             // `extra_bits` divisions, the term has as many bits as the start. If the term is not
             // below the start by then, one more division is enough.
             let extra_bits = start.leading_zeros() - term.leading_zeros();

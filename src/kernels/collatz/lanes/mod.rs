@@ -3,12 +3,15 @@
 //! A vector holds several `u64`s, each in its own *lane*. AVX-512 has eight lanes, AVX2 has four,
 //! and the portable version has one. The trait [`Lanes`] lists the operations that the algorithms
 //! need. An algorithm is written once, as a [`Kernel`], and is compiled for each instruction set.
-//! [`InstructionSet`] chooses one of these at run time.
+//! [`InstructionSet`] chooses one of the sets at run time.
 //!
-//! The main operation is the *jump*, which takes k halvings in every lane. A halving is one step of
-//! the shortcut rule, n/2 or (3n+1)/2. A jump looks up a multiplier and an addend by the low k bits
-//! of each term, and computes (term >> k)·multiplier + addend. In the code, k is 6 for AVX-512 and
-//! 12 otherwise. This example has k = 2:
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*.
+//!
+//! The main operation is the *jump*, which takes k halvings in every lane. A jump uses the low k
+//! bits of each term to look up a multiplier and an addend. It then computes
+//! `(term >> k) * multiplier + addend`. In the code, k is 6 for AVX-512 and 12 otherwise. This
+//! example has k = 2:
 //!
 //! ```text
 //! terms        12   13   14   15
@@ -19,11 +22,11 @@
 //! ```
 //!
 //! There are two kernels. [`Descent`] follows terms until they are small. The other kernel is in
-//! `sieve/witness_search.rs`, and looks for a smaller number whose trajectory meets that of a
-//! start. See "Lanes" in `docs/algorithms.md`.
+//! `sieve/witness_search.rs`, and is given many starts (first terms). For each start, it looks for
+//! a smaller number whose trajectory meets that of the start. See "Lanes" in `docs/algorithms.md`.
 
-/// Whether the processor has all these features. Without `std` the processor cannot be asked, so
-/// the answer is whether the program was compiled for a target that has them.
+/// Whether the processor has all these features. Without `std`, the processor cannot be asked. The
+/// macro then checks the features of the target for which the program was compiled.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 macro_rules! has_feature {
     ($($name:tt),*) => {{
@@ -56,13 +59,13 @@ pub use scattered::{UNKNOWN, scattered_totals};
 use super::Side;
 
 /// Kernels advance in *rounds* of this many halvings. A round is a whole number of jumps in every
-/// instruction set, so a kernel stops at the same terms with each set.
+/// instruction set, so the terms at which a kernel stops do not depend on the set.
 pub const ROUND: u32 = 12;
 
 /// The vector operations of one instruction set. All arithmetic wraps on overflow.
 ///
-/// A value of an implementing type can be made only on a processor that has the instructions. That
-/// is why these methods are safe to call.
+/// If a type implements this trait, its values can be made only on a processor that has the
+/// instructions. That is why these methods are safe to call.
 pub trait Lanes: Copy {
     type Vector: Copy;
     /// One truth value for each lane.
@@ -76,7 +79,8 @@ pub trait Lanes: Copy {
     /// The number of halvings in one jump.
     const HALVINGS: u32;
 
-    /// Returns the jump table for the magnitudes of positive or of negative terms.
+    /// Returns the jump table for positive terms or for negative terms, as `side` says. The table
+    /// works on the magnitudes of the terms.
     fn table(self, side: Side) -> Self::Table;
 
     /// Returns the jump for the low bits of the term in each lane.
@@ -88,10 +92,11 @@ pub trait Lanes: Copy {
     /// Reads the first `WIDTH` elements of `from`. Panics if there are fewer.
     fn load(self, from: &[u64]) -> Self::Vector;
 
-    /// Writes the lanes that `bits` selects to the front of `to`, in order and without gaps. Bit i
-    /// of `bits` selects lane i.
+    /// Writes the selected lanes to the front of `to`, in order and without gaps. Bit i of `bits`
+    /// selects lane i.
     ///
-    /// This may overwrite all of the first `WIDTH` elements of `to`. Panics if there are fewer.
+    /// This method may overwrite all of the first `WIDTH` elements of `to`. It panics if `to` is
+    /// shorter than that.
     fn store_selected(self, vector: Self::Vector, bits: u32, to: &mut [u64]);
 
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -114,7 +119,7 @@ pub trait Lanes: Copy {
     /// Converts a mask to an integer whose bit i stands for lane i.
     fn bits(self, mask: Self::Mask) -> u32;
 
-    /// Keeps the lowest `bits` bits of each lane, and clears the others.
+    /// Keeps the given number of low bits in each lane, and clears the other bits.
     #[inline(always)]
     fn low_bits(self, vector: Self::Vector, bits: u32) -> Self::Vector {
         self.and(vector, self.splat((1 << bits) - 1))
@@ -122,8 +127,8 @@ pub trait Lanes: Copy {
 
     /// Returns the lanes whose values lie in `range`.
     ///
-    /// The method adds a constant that moves the start of the range to `i64::MIN`. Values below the
-    /// range then wrap around and become greater than its end. So one signed comparison tests both
+    /// The method adds a constant that moves the lower end of the range to `i64::MIN`. Values below
+    /// the range then wrap around and land above the range. So one signed comparison tests both
     /// ends.
     #[inline(always)]
     fn within(self, vector: Self::Vector, range: &Range<u64>) -> Self::Mask {
@@ -137,9 +142,9 @@ pub trait Lanes: Copy {
         self.add(self.mul(self.shift_right(terms, Self::HALVINGS), entry.multiplier), entry.addend)
     }
 
-    /// Returns one set bit for each lane that holds real data, when `remaining` elements are left
-    /// to load. With four lanes, 3 elements give `0b0111`, and 4 or more give `0b1111`. `remaining`
-    /// must be at least 1.
+    /// Returns an integer in which bit i is set if lane i holds real data. `remaining` is the
+    /// number of elements that are still to be loaded. With four lanes, 3 elements give `0b0111`,
+    /// and 4 or more give `0b1111`. `remaining` must be at least 1.
     #[inline(always)]
     fn occupied(self, remaining: usize) -> u32 {
         (2 << (remaining - 1).min(Self::WIDTH - 1)) - 1
@@ -181,8 +186,8 @@ impl InstructionSet {
     /// Returns the widest instruction set that this processor has.
     ///
     /// With `std`, the environment variable `COLLATZ_LANES` can choose another set: `avx512`,
-    /// `avx2` or `portable`. The variable is read once, and is ignored if it names no available
-    /// set.
+    /// `avx2` or `portable`. The variable is read once. Its value may be just the beginning of a
+    /// name. A value that matches no available set is ignored.
     pub fn widest() -> Self {
         #[cfg(feature = "std")]
         {

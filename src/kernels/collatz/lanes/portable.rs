@@ -39,8 +39,8 @@ impl Lanes for Portable {
 
     #[inline(always)]
     fn store_selected(self, vector: u64, _: u32, to: &mut [u64]) {
-        // Writing always avoids a branch. If the lane is not selected, the caller does not count
-        // `to[0]` as written, and later overwrites it.
+        // To avoid a branch, the lane is written whether or not it is selected. If it is not
+        // selected, the caller treats `to[0]` as unused.
         to[0] = vector;
     }
 

@@ -4,10 +4,11 @@
 //! by column, so that one vector load reads the same field of several trajectories. Each element of
 //! the vector, called a *lane*, then belongs to one row.
 //!
-//! A kernel makes passes over the queue. It loads a vector of rows, advances them, and stores the
-//! unfinished rows back at the front. For example, if B and C finish among the rows A, B, C, D and
-//! E, the queue then holds A, D and E. So the vectors stay full, no branch depends on a term, and
-//! the processor can overlap the table look-ups of many rows.
+//! A kernel goes through the queue repeatedly. In each *pass*, it loads the rows one vector at a
+//! time, advances them, and stores the unfinished rows back at the front. For example, let the rows
+//! be A, B, C, D and E. If B and C finish, the queue then holds A, D and E. With this method, the
+//! vectors stay full, no branch depends on a term, and the processor can overlap the table look-ups
+//! of many rows.
 
 use super::Lanes;
 
@@ -15,14 +16,14 @@ use super::Lanes;
 /// past the last row.
 const PADDING: usize = 8;
 
-/// A bound on the number of rows, chosen so that a queue fits the first-level cache. The part
-/// `histogram` of the benchmark `surveys` shows its effect.
+/// A bound on the number of rows, chosen so that a queue fits the first-level cache. To tune this
+/// value, run `cargo bench --features cli --bench surveys -- histogram`.
 ///
 /// Every row index is below `CAPACITY`, so `index % CAPACITY` equals `index`. The code still takes
 /// that remainder, because it lets the compiler remove the bounds check.
 const CAPACITY: usize = 1024;
 
-/// Up to [`CAPACITY`] - [`PADDING`] rows of `COLUMNS` numbers each.
+/// A queue in which each row has `COLUMNS` numbers. It holds up to [`CAPACITY`] - [`PADDING`] rows.
 pub struct Queue<const COLUMNS: usize> {
     columns: [[u64; CAPACITY + PADDING]; COLUMNS],
     /// The number of rows. A kernel sets it after a pass.
@@ -53,8 +54,8 @@ impl<const COLUMNS: usize> Queue<COLUMNS> {
         self.len = len;
     }
 
-    /// Makes the queue longer by `rows` rows. Returns the new part of each column, for the caller
-    /// to fill in.
+    /// Makes the queue longer by the given number of rows. Returns the new part of each column, for
+    /// the caller to fill in.
     #[inline(always)]
     pub fn grow(&mut self, rows: usize) -> [&mut [u64]; COLUMNS] {
         self.len += rows;
@@ -74,8 +75,8 @@ impl<const COLUMNS: usize> Queue<COLUMNS> {
         lanes.load(&self.columns[column][at % CAPACITY..])
     }
 
-    /// Writes the lanes that `bits` selects as consecutive rows, beginning at the row `at`. Bit i
-    /// of `bits` selects lane i. `vectors` has one vector for each of the first `N` columns.
+    /// Writes the selected lanes as consecutive rows, beginning at the row `at`. Bit i of `bits`
+    /// selects lane i. `vectors` has one vector for each of the first `N` columns.
     ///
     /// Returns the index after the last row written. This method does not update `len`.
     #[inline(always)]

@@ -1,4 +1,5 @@
-//! Computes the total stopping times (the numbers of steps to 1) of a batch of unrelated starts.
+//! Computes the total stopping time (the number of steps to 1) for each start in a batch. A *start*
+//! is the first term of a trajectory. The starts need not be consecutive.
 //!
 //! A [`Descent`] follows all the starts with vector instructions until their terms are small. A
 //! table then gives the remaining steps. For example, the descent takes 100000 to 220 in 14 steps.
@@ -12,18 +13,19 @@ use super::{Descent, Exit, InstructionSet, TermGroup};
 use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::table::tail;
 
-/// The result for the start 0, and for a start whose terms grow too large for a [`Descent`].
+/// The result if the start is 0, or if its terms grow too large for a [`Descent`].
 pub const UNKNOWN: u16 = u16::MAX;
 
 /// Terms are followed until they are below this floor, although the table of remaining steps goes
 /// up to 2^16.
 ///
-/// A batch is too short to bring the whole table into the cache. Following a term a little further
-/// was measured to cost less than the cache misses. The case `total_stopping_times` of the
-/// benchmark `iterators` shows the effect of this value.
+/// A batch is too short to bring the whole table into the cache. In measurements, the cache misses
+/// cost more than following each term a little further. To tune this value, run
+/// `cargo bench --features cli --bench iterators -- total_stopping_times`.
 const FLOOR: u128 = 1 << 13;
 
-/// Returns the total stopping time of each start in standard steps, or [`UNKNOWN`].
+/// For each start, returns its total stopping time or [`UNKNOWN`]. Steps are counted by the
+/// standard rule, in which 3n+1 and the division by 2 are separate steps.
 pub fn scattered_totals(instructions: InstructionSet, starts: &[u64]) -> Vec<u16> {
     let mut totals = vec![UNKNOWN; starts.len()];
     let terms = TermGroup { base: 0, offsets: starts, first_index: 0, steps: 0 };

@@ -1,16 +1,19 @@
-//! Cuts a range into blocks, and groups the starts of a block into classes.
+//! Cuts a range of starts (first terms) into blocks, and divides each block into classes.
 //!
-//! A *block* is the starts h·2^k + r for one h and every residue r below 2^k. A halving is one step
-//! of the shortcut rule: n/2, or the *odd step* (3n+1)/2. After k halvings, a start of the block
-//! has become h·3^o + v. The number of odd steps o and the *value* v depend only on r. Residues
-//! with the same o and v form a *class*. The starts of a class share the rest of their trajectory.
-//! So only the smallest start of the class, its *leader*, has to be followed.
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. A halving of an odd n is an *odd step*.
+//!
+//! A *block* consists of the starts h·2^k + r for one h and every residue r below 2^k. After k
+//! halvings, a start of the block has become h·3^o + v. Here o is the number of odd steps, and v is
+//! called the *value*. Both depend only on r. Residues with the same o and v form a *class*. The
+//! starts of a class share the rest of their trajectory. So only the smallest start of the class,
+//! its *leader*, has to be followed.
 //!
 //! For example, three halvings take both 8h + 4 and 8h + 5 to 3h + 2, with one odd step. So the
 //! residues 4 and 5 form a class whose leader is 4. For h = 1, the trajectories are 12 → 6 → 3 → 5
 //! and 13 → 20 → 10 → 5.
 //!
-//! The classes do not depend on h, so one table serves all the blocks of a size.
+//! The classes do not depend on h, so one table serves all blocks of the same size.
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
@@ -19,13 +22,13 @@ use crate::kernels::collatz::lanes::TermGroup;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
 use crate::kernels::collatz::{Counting, Prefix, Side};
 
-/// The values of k for which blocks of 2^k starts have a table of classes. A larger block has fewer
-/// leaders for each start, but its table takes longer to build. The part `histogram` of the
-/// benchmark `surveys` shows the effect of these values.
+/// The values of k for which blocks of 2^k starts have a table of classes. In a larger block, a
+/// smaller fraction of the starts are leaders, but the table takes longer to build. To tune these
+/// values, run `cargo bench --features cli --bench surveys -- histogram`.
 pub const BLOCK_BITS: [u32; 4] = [8, 12, 16, 20];
 
-/// The positive starts h·2^`bits` + r, for one h and every r below 2^`bits`. A block with 0 bits is
-/// a single start.
+/// The positive starts h·2^`bits` + r, for one h and every r below 2^`bits`. If `bits` is 0, the
+/// block is a single start.
 ///
 /// Since h is at least 1, no start reaches 1 in fewer than `bits` halvings.
 #[derive(Clone, Copy, Debug)]
@@ -38,8 +41,8 @@ impl Block {
     /// Removes a block from the front of `starts`, and returns the block. Returns `None` if
     /// `starts` is empty.
     ///
-    /// The result is the largest block that fits in the range and that `accepts` allows. If no size
-    /// in [`BLOCK_BITS`] is possible, the result is a single start.
+    /// The result is the largest block that fits in the range and is allowed by `accepts`. If no
+    /// size in [`BLOCK_BITS`] is possible, the result is a single start.
     pub fn take(starts: &mut RangeInclusive<u128>, accepts: impl Fn(Self) -> bool) -> Option<Self> {
         let first = starts.next()?;
         let fits =
@@ -63,21 +66,23 @@ impl Block {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ResidueSet {
     All,
-    /// Only the residues whose starts do not fall below themselves within k halvings.
+    /// Only the residues for which no term falls below the start within k halvings.
     Surviving,
 }
 
 /// Classes that have the same `odd_steps` and `followers`, and that are stored next to each other.
-/// A search for the starts that beat all earlier starts can often drop a whole group with one test.
+/// A search for records can often drop a whole group with one test.
 #[derive(Debug)]
 pub struct Group {
     pub odd_steps: u32,
-    /// A bit set that says in which blocks every class of this group *follows* a smaller start. A
-    /// class follows a smaller start if one of its members is on the trajectory of that start. For
-    /// example, 47 follows 31, because 31 → 94 → 47.
+    /// Says in which blocks a smaller start leads into each class of this group.
     ///
-    /// Bit i applies to the blocks whose first start is i mod 9. The smaller start is between about
-    /// 1/3 and 8/9 of the member that follows it.
+    /// A class *follows* a smaller start if a member of the class is on the trajectory of that
+    /// start. For example, the class of 47 follows 31, because 31 → 94 → 47.
+    ///
+    /// Bit i is for the blocks whose first start is i mod 9. If the bit is set, every class of this
+    /// group follows a smaller start. The smaller start is between about 1/3 and 8/9 of the member
+    /// to which it leads.
     pub followers: u16,
     /// The indices of the classes in [`Classes`].
     pub classes: Range<usize>,
@@ -99,23 +104,23 @@ pub struct Classes {
     pub class_of: Vec<u32>,
 }
 
-/// A residue with its odd steps and its value, packed into one integer.
+/// A residue with its number of odd steps and its value, packed into one integer.
 ///
-/// The odd steps are in the highest bits, and the residue is in the lowest. So sorting puts the
-/// members of each class together, with the leader first.
+/// The number of odd steps is in the highest bits, and the residue is in the lowest. So sorting
+/// puts the members of each class together, with the leader first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct PackedPrefix(u64);
 
 impl PackedPrefix {
-    /// The width of the field for the residue, which has at most 20 bits. The next 32 bits hold the
-    /// value.
+    /// The width of the field that holds the residue. A residue needs at most 20 bits. The 32 bits
+    /// above this field hold the value.
     const RESIDUE_BITS: u32 = 24;
 
     fn new(odd_steps: u32, value: u64, residue: u32) -> Self {
         Self((u64::from(odd_steps) << u32::BITS | value) << Self::RESIDUE_BITS | u64::from(residue))
     }
 
-    /// Returns the odd steps and the value together, which identify the class.
+    /// Returns the number of odd steps and the value, packed together. They identify the class.
     fn class(self) -> u64 {
         self.0 >> Self::RESIDUE_BITS
     }
@@ -144,7 +149,8 @@ impl PackedPrefix {
         (0..9).map(|first| u16::from(follows(first + self.residue() % 9)) << first).sum()
     }
 
-    /// Extends a residue of `halvings` bits by one higher `bit`, and takes one more halving.
+    /// Adds `bit` above the known bits of the residue, and takes one more halving. `halvings` is
+    /// the number of halvings so far, which is also the number of known bits.
     fn refine(self, halvings: u32, bit: bool) -> Self {
         let (residue, odd_steps, value) =
             (self.residue().into(), self.odd_steps(), self.value().into());
@@ -170,9 +176,8 @@ impl Classes {
         TABLES[size][residues as usize].get_or_init(|| Self::build(bits, residues))
     }
 
-    /// Returns the terms that the leaders in `groups` reach after the first `block.bits` halvings.
-    /// There is one batch of [`TermGroup`] for each group. The index of each term is the index of
-    /// its class.
+    /// For each leader in `groups`, returns its term after the first `block.bits` halvings. There
+    /// is one [`TermGroup`] for each group. The index of each term is the index of its class.
     pub fn leader_terms<'a>(
         &'a self,
         block: Block,

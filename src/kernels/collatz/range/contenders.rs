@@ -1,20 +1,24 @@
-//! Finds the *contenders* of one block: the starts that may beat the current record.
+//! Finds the *contenders* of one block: the starts (first terms) that may beat the current record.
 //!
-//! A *block* is 2^k consecutive starts. Its starts that soon reach the same term in the same number
-//! of steps form a *class*. Only the smallest start of a class, its *leader*, is examined. Similar
-//! classes are stored together as a *group*. `classes.rs` explains all of these.
+//! A *block* is 2^k consecutive starts. Within a block, starts form a *class* if they soon reach
+//! the same term in the same number of steps. Only the smallest start of a class, its *leader*, is
+//! examined. Similar classes are stored together as a *group*. `classes.rs` explains all of these.
 //!
-//! First, a whole group is dropped if a smaller start leads into each of its classes. For example,
-//! 31 → 94 → 47, so 47 takes fewer steps than 31 and rises no higher.
+//! First, if the settings allow it, the filter drops whole groups. It drops a group if a smaller
+//! start leads into each class of the group. For example, 31 → 94 → 47, so 47 takes fewer steps
+//! than 31 and rises no higher.
 //!
-//! Vector code then follows the other leaders until their terms fall below a floor. It advances in
-//! *rounds* of 12 halvings, where a halving is one step of the shortcut rule, n/2 or (3n+1)/2.
-//! Which leaders are kept depends on the measure:
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*.
 //!
-//! - For the total stopping time (the steps to 1), a leader is kept if its steps to the floor and
-//!   its remaining steps together beat the record.
+//! Vector code follows the remaining leaders in *rounds* of 12 halvings, until their terms fall
+//! below a floor. The test for keeping a leader depends on what is measured:
+//!
+//! - For the total stopping time (the steps to 1), the filter adds the steps to the floor and the
+//!   steps that remain. A leader is kept if the sum beats the record.
 //! - For the stopping time (the steps to fall below the start), the floor is the first start of the
-//!   block. A leader is kept if it takes more steps than the record to fall below that floor.
+//!   block. The filter counts the steps to that floor. A leader is kept if that number beats the
+//!   record.
 //! - For the peak (the greatest term), a leader is kept if one of its terms comes close to the
 //!   record.
 //!
@@ -29,7 +33,7 @@ use super::step_bounds::{StepBounds, TAIL_BITS};
 use crate::kernels::collatz::lanes::{Descent, Exit, InstructionSet};
 use crate::kernels::collatz::table::{GROWTH_BITS, POWERS_OF_THREE};
 
-/// A search for peaks follows terms down to this floor, if it cannot rely on smaller starts. The
+/// If a search for peaks cannot rely on smaller starts, it follows terms down to this floor. The
 /// floor cannot be lower, because a smaller term could reach 1 in the middle of a round.
 pub const PEAK_FLOOR: u64 = 1 << 12;
 
@@ -47,15 +51,15 @@ pub struct ContenderFilter {
     pub metric: Metric,
     /// A lower bound on the current record.
     pub best: u128,
-    /// Whether a start may be dropped because a smaller start leads to it.
+    /// Whether the filter may drop a start that lies on the trajectory of a smaller start.
     pub can_use_smaller_starts: bool,
 }
 
 impl ContenderFilter {
     /// Returns the leaders that may be records, in order.
     ///
-    /// In a search for peaks, a dropped start may need more steps to reach 1 than the step limit
-    /// allows. The number of such starts is added to `limited`.
+    /// In a search for peaks, a dropped start may fail to reach 1 within `metric.max_steps` steps.
+    /// The number of such starts is added to `limited`.
     pub fn find(&self, instructions: InstructionSet, limited: &mut u64) -> Vec<Contender> {
         let classes = Classes::of(self.block.bits, self.residues());
         let mut found = Vec::new();
@@ -71,10 +75,10 @@ impl ContenderFilter {
                 |exit| found.push(exit.index),
             ),
             Measure::Peak => {
-                // A leader that falls below the floor is no record. It matters only if it exceeds
-                // the step limit, and so has to be counted in `limited`. At most `max_remaining`
-                // steps follow below the floor. So a leader that gets there in fewer than
-                // `min_steps` steps does not have to be reported.
+                // A leader that falls below the floor is not a record. But if it needs more than
+                // `max_steps` steps, it has to be counted in `limited`. From a term below the
+                // floor, at most `max_remaining` steps remain. So a leader does not have to be
+                // reported if it falls below the floor in fewer than `min_steps` steps.
                 let max_remaining = StepBounds::of(counting).known()[PEAK_FLOOR.ilog2() as usize];
                 let min_steps = max_steps.saturating_add(1).saturating_sub(max_remaining);
                 descent(min_steps).run(
@@ -102,9 +106,10 @@ impl ContenderFilter {
 
     /// Returns which residues of the block have to be followed.
     ///
-    /// The starts outside [`ResidueSet::Surviving`] soon fall below themselves, so their stopping
-    /// times are short. Their later terms belong to the trajectory of a smaller start. A search for
-    /// peaks can therefore skip them too, if that smaller start is in the search.
+    /// If a start is outside [`ResidueSet::Surviving`], a term soon falls below it. So a search for
+    /// stopping times can skip that start. The later terms belong to the trajectory of a smaller
+    /// start. If that smaller start is in the search, a search for peaks can skip the larger start
+    /// too.
     fn residues(&self) -> ResidueSet {
         match self.metric.measure {
             Measure::StoppingTime => ResidueSet::Surviving,
@@ -113,7 +118,8 @@ impl ContenderFilter {
         }
     }
 
-    /// Returns the range within which terms are followed in a search for stopping times or peaks.
+    /// Returns the range of terms for a search for stopping times or peaks. A term is followed
+    /// while it is in this range.
     ///
     /// The range has a ceiling only in a search for peaks. From a term below the ceiling, one round
     /// cannot reach the record peak. Once a term is below the floor, the rest of its trajectory
@@ -133,7 +139,7 @@ impl ContenderFilter {
         self.best.try_into().unwrap_or(u64::MAX)
     }
 
-    /// Whether `group` can be dropped, because an earlier start leads into each of its classes.
+    /// Whether `group` can be dropped. It can if an earlier start leads into each of its classes.
     fn follows_earlier(&self, group: &Group) -> bool {
         self.can_use_smaller_starts && group.followers >> (self.block.first % 9) & 1 == 1
     }
@@ -150,15 +156,16 @@ impl ContenderFilter {
         let mut bounds = StepBounds::of(counting).known();
         let floor_bits = self.floor_bits(&bounds);
         bounds.truncate(floor_bits as usize + 1);
-        // Whether a start that reaches `term` in `steps` steps is sure not to beat the record.
+        // Whether a start is sure not to beat the record, if it reaches `term` in the given number
+        // of steps.
         let cannot_win = |steps: u64, term: u128| {
             let bits = u128::BITS - term.leading_zeros();
             bounds.get(bits as usize).is_some_and(|remaining| steps + remaining <= best)
         };
         let may_win = |group: &&Group| {
             let power = POWERS_OF_THREE[group.odd_steps as usize];
-            // After the first k halvings, each term of the group is h·3^o + v with v < 3^o. So the
-            // terms are below (h + 1)·3^o.
+            // Let the block begin at h·2^k. After k halvings with o odd steps, each term of the
+            // group is h·3^o + v with v < 3^o. So the terms are below (h + 1)·3^o.
             let highest = ((block.first >> block.bits) + 1).saturating_mul(power.into());
             let steps = counting.steps(block.bits.into(), group.odd_steps.into());
             !(self.follows_earlier(group) || cannot_win(steps, highest))
@@ -183,15 +190,16 @@ impl ContenderFilter {
     ///
     /// A higher floor is reached in fewer steps. But more steps may remain from a higher floor, so
     /// fewer starts can be dropped there. This method returns the highest floor at which nearly
-    /// every start can still be dropped. The choice affects only the speed, and the part `records`
-    /// of the benchmark `surveys` shows its effect.
+    /// every start can still be dropped. The choice affects only the speed. To tune it, run
+    /// `cargo bench --features cli --bench surveys -- records`.
     fn floor_bits(&self, bounds: &[u64]) -> u32 {
         let counting = self.metric.counting;
         let candidates =
             TAIL_BITS + 1..(bounds.len() as u32).min(self.block.first.ilog2().saturating_sub(4));
-        // Estimates the steps that a slowly falling start of the block needs to get below 2^`bits`.
-        // On average, a term needs 4.8 halvings to become one bit shorter, and half of the halvings
-        // are odd. To cover slow starts, the estimate allows 9 halvings for each bit, and 54 more.
+        // Estimates how many steps a slow trajectory takes to fall from the block to below
+        // 2^`bits`. On average, a term needs 4.8 halvings to become one bit shorter, and half of
+        // the halvings begin at an odd term. To cover slow trajectories, the estimate allows 9
+        // halvings for each bit, plus 54 halvings.
         let estimate = |bits: u32| {
             let halvings = u64::from(54 + 9 * (self.block.first.ilog2() - bits));
             counting.steps(halvings, halvings / 2)

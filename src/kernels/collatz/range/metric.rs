@@ -1,8 +1,9 @@
-//! Measures the exact stopping time, total stopping time or peak of one positive start.
+//! Measures the exact stopping time, total stopping time or peak of one positive start (first
+//! term).
 //!
-//! The code for ranges calls this module for the few starts that its vector code cannot finish or
-//! rule out. A start is followed in machine integers if its terms fit. Otherwise it is passed to
-//! the engine, which is the general code for any rule and any size of term.
+//! Vector code measures or excludes most starts of a range. This module measures the few that
+//! remain. A start is followed in machine integers if its terms fit. Otherwise it is passed to the
+//! engine, which is the general code for any rule and any size of term.
 //!
 //! For example, the trajectory of 3 is 3, 10, 5, 16, 8, 4, 2, 1. Its stopping time is 6, its total
 //! stopping time is 7, and its peak is 16.
@@ -28,7 +29,8 @@ pub enum Measure {
 pub struct Metric {
     pub measure: Measure,
     pub counting: Counting,
-    /// The step limit. `u64::MAX` means that there is no limit.
+    /// The *step limit*: a trajectory is cut off after this many steps. `u64::MAX` means that there
+    /// is no limit.
     pub max_steps: u64,
 }
 
@@ -49,7 +51,7 @@ impl Metric {
         (steps <= self.max_steps).then_some(Wide::Small(steps.into()))
     }
 
-    /// Returns the greatest term of the trajectory, which ends at 1 or at the step limit.
+    /// Returns the greatest term of the trajectory. The trajectory ends at 1 or at the step limit.
     fn peak(self, start: u128) -> Wide {
         let in_words = start.try_into().ok().and_then(|start| peak_of(start, self.counting));
         if let Some(peak) = in_words.filter(|peak| peak.step <= self.max_steps) {
@@ -78,9 +80,9 @@ fn stopping_time(start: u128, counting: Counting) -> u64 {
     in_words.unwrap_or_else(|| steps_to_floor(start, start - 1, counting, u64::MAX, None))
 }
 
-/// Returns the number of steps until a term is at most `floor`, or `max_steps` if that is fewer.
-/// This function uses the engine, so the terms may have any size. If a `peak` is given, the
-/// function updates it with the terms on the way.
+/// Returns the number of steps until a term is at most `floor`. If that number exceeds `max_steps`,
+/// returns `max_steps`. This function uses the engine, so the terms may have any size. If a `peak`
+/// is given, the function updates it with the terms on the way.
 fn steps_to_floor(
     start: u128,
     floor: u128,

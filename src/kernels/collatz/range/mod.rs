@@ -1,10 +1,14 @@
 //! Total stopping times and records for a range of consecutive positive starts.
 //!
-//! The total stopping time of a start is its number of steps to 1. A *record* is a start whose
-//! value, such as that number, is greater than the value of every earlier start.
+//! A *start* is the first term of a trajectory. The total stopping time of a start is its number of
+//! steps to 1. Starts are compared by a value, such as the total stopping time. A *record* is a
+//! start that has a greater value than every earlier start.
 //!
 //! Nearby starts often reach the same term after the same number of steps, so most of the work can
-//! be shared. In this outline, a halving is one step of the shortcut rule, n/2 or (3n+1)/2:
+//! be shared.
+//!
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. This is an outline of the method:
 //!
 //! ```text
 //! cut the range into blocks, each of the starts h·2^k + r for one h and every r below 2^k
@@ -16,7 +20,7 @@
 //!
 //! For example, the smallest block with k = 8 is `256..=511`. Its 256 starts form 127 classes. One
 //! class is 260, 261 and 262, which all reach 28 after 11 standard steps. Another 18 steps take 28
-//! to 1, so all three have the total stopping time 29.
+//! to 1, so all three starts have the total stopping time 29.
 //!
 //! The sections "Ranges" and "Records" of `docs/algorithms.md` explain why the results are exact.
 

@@ -1,11 +1,13 @@
-//! Finds the records of a range: the starts whose value is greater than that of every earlier
-//! start. The value is the total stopping time, the stopping time or the peak, as [`Measure`]
-//! describes.
+//! Finds the records in a range of starts (first terms). A *record* is a start that has a greater
+//! value than every earlier start. The value is the total stopping time, the stopping time or the
+//! peak, as [`Measure`] describes.
 //!
-//! The search takes one *block* of 2^k consecutive starts at a time. Within a block, the starts
-//! whose trajectories merge in the first k halvings form a *class*. (A halving is one step of the
-//! shortcut rule, n/2 or (3n+1)/2.) Usually only the smallest start of a class, its *leader*, can
-//! be a record.
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*.
+//!
+//! The search takes one *block* of 2^k consecutive starts at a time. Within a block, starts form a
+//! *class* if they have the same term, and the same number of odd steps, after k halvings. Usually
+//! only the smallest start of a class, its *leader*, can be a record.
 //!
 //! [`ContenderFilter`] *sieves* the block, which means that it drops the leaders that cannot beat
 //! the current record. The few leaders that remain are measured exactly, in order. Where no block
@@ -34,8 +36,8 @@ pub struct RecordSearch {
     instructions: InstructionSet,
     metric: Metric,
     /// The first start of the whole search. The range that is passed to `run` may be only a part of
-    /// that search. A start below `first_start` is outside the search, and so is never a reason to
-    /// drop a later start.
+    /// that search. A start below `first_start` is outside the search, so it cannot be used to drop
+    /// a later start.
     first_start: u128,
     /// The greatest value known among the earlier starts. A record must exceed it.
     best: Option<Wide>,
@@ -45,17 +47,19 @@ pub struct RecordSearch {
 /// The result of a search.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FoundRecords {
-    /// Each start that raised the best value, with its value, in order. The list includes every
-    /// record of the range. It may include other starts too, if the search was given a `best` that
-    /// is lower than the true record before the range.
+    /// The starts that raised the best value, in order. Each start is paired with its value. The
+    /// list includes every record of the range. If the given `best` was lower than the true record
+    /// before the range, the list may include other starts too.
     pub records: Vec<(u128, Wide)>,
-    /// The number of starts that are *cut off*: they need more steps than the step limit allows.
+    /// The number of starts that are *cut off*: they need more steps than the *step limit*,
+    /// [`Metric::max_steps`].
     pub limited: u64,
 }
 
 impl RecordSearch {
-    /// Prepares a search that begins at `first_start`. `best` is the greatest value known among the
-    /// starts before the range that will be passed to [`run`](Self::run).
+    /// Prepares a search that begins at `first_start`. The range to examine is passed to
+    /// [`run`](Self::run) later. `best` is the greatest value known among the starts before that
+    /// range.
     pub fn new(
         instructions: InstructionSet,
         metric: Metric,
@@ -90,9 +94,10 @@ impl RecordSearch {
             (self.best_lower_bound(), self.can_use_smaller_starts(block));
         let leaders = ContenderFilter { block, metric, best, can_use_smaller_starts }
             .find(instructions, &mut self.found.limited);
-        // `measure` would count the whole class of a cut-off leader as cut off. For the stopping
-        // time, that can be wrong. The other members are larger than the leader, so they may fall
-        // below themselves within the limit. In that case, every start of the block is measured.
+        // If a leader is cut off, the method `measure` counts its whole class as cut off. For the
+        // stopping time, that can be wrong. The other members are larger than the leader, so a term
+        // may fall below them within the step limit. So if any leader is cut off, every start of
+        // the block is measured.
         let is_cut_off = |leader: &Contender| metric.of(leader.start).is_none();
         if metric.measure == Measure::StoppingTime
             && self.is_limited()
@@ -126,7 +131,8 @@ impl RecordSearch {
         self.metric.max_steps != u64::MAX
     }
 
-    /// Returns a lower bound on the current record, which is exact up to 2^127.
+    /// Returns a lower bound on the current record. The bound is exact if the record is at most
+    /// 2^127.
     fn best_lower_bound(&self) -> u128 {
         self.best.as_ref().map_or(0, |best| best.saturating_magnitude().min(1 << 127))
     }
@@ -148,15 +154,17 @@ impl RecordSearch {
         });
         match self.metric.measure {
             Measure::TotalStoppingTime => self.best.is_some(),
-            // Sieving drops the starts that fall below themselves within k halvings, where k is
+            // Sieving drops a start if a term falls below it within k halvings, where k is
             // `block.bits`. Those halvings are at most 2k steps.
             Measure::StoppingTime => self.best_lower_bound() >= (2 * block.bits).into(),
-            // Within k halvings of n, every term is below 2·1.5^k·(n + 1), and the record must be
-            // at least that high. Since 1.5 < 2^(3/5), a shift by 3k/5 covers the factor 1.5^k. One
-            // more bit covers the factor 2, and another covers the rounding of 3k/5.
+            // In the first k halvings from a start n, every term is below 2·1.5^k·(n + 1), and the
+            // record must be at least that high. Since 1.5 < 2^(3/5), a shift by 3k/5 covers the
+            // factor 1.5^k. One more bit covers the factor 2, and another covers the rounding of
+            // 3k/5.
             //
             // If sieving cannot rely on smaller starts, it follows each term only down to
-            // `PEAK_FLOOR`. No trajectory from below that floor may then beat the record.
+            // `PEAK_FLOOR`. The record must then be at least the peak of every start below that
+            // floor.
             Measure::Peak => {
                 self.best_lower_bound() >> (3 * block.bits / 5 + 2) > block.last()
                     && (self.can_use_smaller_starts(block)
@@ -165,7 +173,7 @@ impl RecordSearch {
         }
     }
 
-    /// Whether a start of `block` may be dropped because a smaller start leads to it.
+    /// Whether a start of `block` may be dropped when it lies on the trajectory of a smaller start.
     ///
     /// The smaller start is between about 1/3 and 8/9 of the dropped start. Three conditions must
     /// hold:
@@ -196,7 +204,8 @@ mod tests {
     fn no_block_is_sieved_if_its_own_halvings_could_beat_the_record() {
         for (bits, high) in iproduct!(BLOCK_BITS, [8u128, 1000, 1 << 60]) {
             let block = Block { first: high << bits, bits };
-            // The last start rises at every halving.
+            // From the last start of the block, the term rises in each of the first `bits`
+            // halvings.
             let rise = 2 * ((high + 1) * 3u128.pow(bits) - 1);
             assert!(!peak_search(1, rise - 1).can_sieve(block), "{block:?}");
             assert!(peak_search(1, 4 * rise).can_sieve(block), "{block:?}");

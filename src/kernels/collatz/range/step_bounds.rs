@@ -1,14 +1,14 @@
-//! Finds the *step bound* for each power of two: the greatest number of steps to 1 that any start
-//! below that power takes.
+//! Finds a *step bound* for each power of two. Every start (first term) below that power reaches 1
+//! within that many steps, and the bound is the least such number.
 //!
 //! For example, the bound for 2^5 is 111, because 27 takes 111 steps. A search for records looks
 //! for starts that take more steps than all earlier starts. It uses the bounds to drop a start
 //! early: from a term below 2^5, at most 111 more steps can follow.
 //!
 //! The bounds up to 2^16 come from a table. Higher bounds are found by a separate *search for
-//! bounds*, which the whole process shares. Before a search for records examines n starts, it
-//! advances the search for bounds by at most n/32 starts. It then uses only the bounds that are
-//! known by then. So finding bounds never delays a search for records by much.
+//! bounds*, which the whole process shares. Suppose that a search for records is about to examine n
+//! starts. It first advances the search for bounds by at most n/32 starts. After that, it uses only
+//! the bounds that are already known. So finding bounds never delays a search for records by much.
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -24,16 +24,18 @@ use crate::kernels::collatz::table::{TAIL_LIMIT, tail};
 /// smaller start.
 pub const TAIL_BITS: u32 = TAIL_LIMIT.ilog2();
 
-/// The last bound that is searched for is that for 2^`MAX_BOUND_BITS`. Higher bounds would take
-/// more time to find than they save.
+/// The search for bounds ends at 2^`MAX_BOUND_BITS`. Higher bounds would take more time to find
+/// than they save.
 const MAX_BOUND_BITS: u32 = 30;
 
-/// The search for bounds examines one start for every 32 starts of other searches. This ratio and
-/// [`MAX_BOUND_BITS`] were tuned with the part `records` of the benchmark `surveys`.
+/// The search for bounds examines at most one start for every 32 starts that other searches
+/// examine. This value and [`MAX_BOUND_BITS`] were tuned with
+/// `cargo bench --features cli --bench surveys -- records`.
 const STARTS_PER_BOUND_START: u128 = 32;
 
-/// The search for bounds advances only if it is allowed at least this many starts. [`RecordSearch`]
-/// is fast only on whole blocks of consecutive starts, and its smallest block has this size.
+/// The search for bounds advances only if it may examine at least this many starts.
+/// [`RecordSearch`] is fast only on whole blocks of consecutive starts, and its smallest block has
+/// this size.
 const MIN_EXTENSION: u128 = 1 << 8;
 
 /// The bounds for one way of counting steps.
@@ -49,7 +51,7 @@ const UNKNOWN: u64 = u64::MAX;
 
 /// How far the search for bounds has come.
 struct BoundSearch {
-    /// The starts below this have been searched.
+    /// All smaller starts have been searched.
     next_start: u128,
     /// The greatest total stopping time among those starts.
     max_steps: u64,
@@ -92,7 +94,7 @@ impl StepBounds {
     /// Advances the search for bounds by a small fraction of `searched_starts`. That argument is
     /// the number of starts that the caller is about to search for records.
     ///
-    /// This does nothing if the search for bounds is running already. The same check prevents
+    /// If the search for bounds is already running, this method does nothing. That also prevents
     /// endless recursion: this method runs a [`RecordSearch`], which calls this method again.
     pub fn extend(&self, searched_starts: u128) {
         let Ok(mut progress) = self.progress.try_lock() else { return };
@@ -101,9 +103,10 @@ impl StepBounds {
         if allowed < MIN_EXTENSION || first >> MAX_BOUND_BITS > 0 {
             return;
         }
-        // The range must not cross a power of two, because a bound has to be stored there. So `end`
-        // is the next multiple of a stride, which is `allowed` rounded down to a power of two. The
-        // stride is at most `first`, so the next power of two is also a multiple of the stride.
+        // The range must not cross a power of two, because a bound has to be stored there. Let the
+        // *stride* be `allowed` rounded down to a power of two. `end` is the next multiple of the
+        // stride. The stride is at most `first`, so the next power of two is also a multiple of the
+        // stride.
         let end = (first + 1).next_multiple_of(1 << allowed.ilog2());
         let metric = Metric::unlimited(Measure::TotalStoppingTime, self.counting);
         let search = RecordSearch::new(

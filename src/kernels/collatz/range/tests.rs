@@ -1,9 +1,11 @@
-//! Compares the code for ranges with simple code that takes one start, or one step, at a time. The
-//! tests use every instruction set that this processor supports.
+//! Checks the code that handles whole ranges of starts (first terms). The expected results come
+//! from simple code that takes one start, or one step, at a time. The tests use every instruction
+//! set that this processor supports.
 //!
-//! The code under test cuts a range into *blocks* of 2^k starts. It groups the starts of a block
-//! whose trajectories soon merge into *classes*, and follows only the smallest start of each class,
-//! its *leader*. A search for records *sieves* a block: it drops the starts that cannot be records.
+//! The code under test cuts a range into *blocks* of 2^k starts. Within a block, starts form a
+//! *class* if their trajectories soon merge. The code follows only the smallest start of each
+//! class, its *leader*. A search for records *sieves* a block: it drops the starts that cannot be
+//! records.
 
 use std::ops::RangeInclusive;
 
@@ -51,7 +53,8 @@ fn around(middle: u128, reach: u128) -> RangeInclusive<u128> {
     middle - reach..=middle.saturating_add(reach)
 }
 
-/// Returns the records, and the number of starts that the limit cuts off, by measuring every start.
+/// Measures every start. Returns the records, and the number of starts that need more than
+/// `metric.max_steps` steps.
 fn records(starts: RangeInclusive<u128>, metric: Metric) -> (Vec<(u128, Wide)>, u64) {
     let mut records: Vec<(u128, Wide)> = Vec::new();
     for (start, value) in starts.clone().filter_map(|start| Some((start, metric.of(start)?))) {
@@ -138,9 +141,9 @@ fn searches_find_exactly_the_records_of_any_range() {
     }
 }
 
-/// A search may drop a start because a smaller start leads to it. In blocks of 2^20 starts, that
-/// happens only from 8·2^20 on, and only if the smaller start is in the search. So this search
-/// begins at 1 and goes beyond 8·2^20.
+/// A search may drop a start that lies on the trajectory of a smaller start. In blocks of 2^20
+/// starts, that happens only from 8·2^20 on, and only if the smaller start is in the search. So
+/// this search begins at 1 and goes beyond 8·2^20.
 #[test]
 fn searches_find_exactly_the_records_of_the_largest_blocks() {
     for measure in MEASURES {
@@ -158,7 +161,7 @@ fn searches_under_a_limit_leave_out_and_count_what_it_cuts_off() {
 
 /// Records are so rare that a sieve could wrongly drop many starts without changing a result. So
 /// this test sets the record just below the best value of each block. The search begins at that
-/// block, so the best start cannot be dropped because of a smaller start.
+/// block, so no smaller start can be used to drop the best start.
 #[test]
 fn a_search_misses_no_start_that_beats_the_record() {
     let firsts = (1..1000u128).flat_map(|high| [high << 8, high * 257 * 256, high.pow(7) << 20]);

@@ -1,23 +1,26 @@
-//! Bit tables that tell, for 64 starts at once, which starts have a witness in their next few
-//! steps.
+//! Bit tables that test 64 starts (first terms) at once. They tell whether the next few steps show
+//! that a start has a witness.
 //!
-//! A *witness* is a smaller number whose trajectory meets that of the start. A halving is one step
-//! of the shortcut rule: n/2, or the *odd step* (3n+1)/2. The starts here have all taken the same
-//! number of halvings already, and the tables look B halvings further.
+//! A *witness* is a smaller number whose trajectory meets that of the start.
 //!
-//! The low B bits of a term decide its next B halvings. From those halvings, `witnesses.rs` finds
-//! numbers that lead into the trajectory. So a table has one bit for each residue mod 2^B. Such a
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. A halving of an odd n is an *odd step*. The starts here have all
+//! taken the same number of halvings already. The tables cover the next B halvings, where B is
+//! chosen by the caller.
+//!
+//! The low B bits of a term decide its next B halvings, so a table has one bit for each residue mod
+//! 2^B. From those halvings, `witnesses.rs` finds numbers that lead into the trajectory. Such a
 //! number is a witness only if it is below the start, and that depends on how far the term has
 //! already risen. So there is one table for each number o of odd steps taken so far.
 //!
-//! A *class* is the starts that have the same low bits. Their terms are v + h·3^o for consecutive
-//! h. If the term were the index, the bits of a class would be scattered over the table. So the
-//! index is the term times the inverse of 3^o mod 2^B. Consecutive values of h then have
-//! consecutive bits, and one read serves 64 starts.
+//! Starts that have the same low bits form a *class*. Their terms are v + h·3^o, for a fixed v and
+//! consecutive h. If the term were the index, the entries for a class would be scattered over the
+//! table. So the term is multiplied by the inverse of 3^o mod 2^B to give the index. Consecutive
+//! values of h then have consecutive entries, and one read serves 64 starts.
 //!
-//! For example, the starts 7, 23 and 39 have the terms 13, 40 and 67 after four halvings, which are
-//! 13 + h·27. The inverse of 27 mod 2^6 is 19. Multiplying the terms by 19 gives the indices 55, 56
-//! and 57.
+//! For example, four halvings take the starts 7, 23 and 39 to 13, 40 and 67. These terms are
+//! 13 + h·27. With B = 6, the inverse of 27 mod 2^B is 19. Multiplying the terms by 19 mod 2^B
+//! gives the indices 55, 56 and 57.
 
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
@@ -27,22 +30,22 @@ use crate::kernels::engine::inverse_mod_2_64;
 /// The number of tables. The first table is for `min_odd_steps` odd steps, and each further table
 /// is for one more.
 ///
-/// In a class with too many odd steps to have a table, every start passes. Such classes are rare,
-/// and a table would drop few of their starts. The part `verify` of the benchmark `surveys` shows
-/// the effect of this value.
+/// If a class has more odd steps than any table covers, the tables drop none of its starts. Such
+/// classes are rare, and a table would drop few of their starts. To tune this value, run
+/// `cargo bench --features cli --bench surveys -- verify`.
 const TABLE_COUNT: u32 = 5;
 
 /// The table for the classes that have taken o odd steps. A set bit means that no witness was
 /// found.
 #[derive(Debug)]
 struct BitTable {
-    /// The height of these terms above their starts, plus a margin for error. A height is a base-2
-    /// logarithm in fixed point. A number is certainly below the start if its height is more than
-    /// `slack` below that of the term.
+    /// The height of the terms of these classes above their starts, plus a margin for error. A
+    /// height is a base-2 logarithm in fixed point. If the height of the term exceeds the height of
+    /// a number by more than `slack`, that number is certainly below the start.
     slack: i32,
     /// The inverse of 3^o mod 2^64.
     inverse: u64,
-    /// The bits. The first word is repeated at the end, so that a read of 64 bits never wraps
+    /// The bits. The first `u64` is repeated at the end, so that a read of 64 bits never wraps
     /// around.
     words: Vec<u64>,
 }
@@ -58,8 +61,9 @@ pub struct WitnessTables {
 }
 
 impl WitnessTables {
-    /// Builds the tables for terms that are `halvings` halvings from their starts. The tables look
-    /// `bits` halvings ahead. `bits` must be at least 6, so that a table fills a whole `u64`.
+    /// Builds the tables for starts that have already taken the given number of halvings. The
+    /// tables look `bits` halvings ahead. `bits` must be at least 6, so that a table fills a whole
+    /// `u64`.
     pub fn new(side: Side, halvings: u32, bits: u32) -> Self {
         let slack = |odd_steps: u32| coarse_height(odd_steps, halvings) + MARGIN;
         let min_odd_steps = (0..)
@@ -73,8 +77,8 @@ impl WitnessTables {
         let mut tables: Vec<BitTable> =
             (min_odd_steps..min_odd_steps + TABLE_COUNT).map(table).collect();
 
-        // Visit each residue that has no witness in the last table, whose slack is the greatest.
-        // Set the residue's bit in every table in which it has no witness.
+        // The last table has the greatest slack. Visit each residue that shows no witness with that
+        // slack. Then set the residue's bit in each table whose slack also gives no witness.
         WitnessState::explore(side, bits, slack(min_odd_steps + TABLE_COUNT - 1), |path| {
             for table in tables.iter_mut().rev().take_while(|table| path.depth <= table.slack) {
                 let index = path.prefix.residue.wrapping_mul(table.inverse) % (1 << bits);
@@ -85,7 +89,7 @@ impl WitnessTables {
         Self { bits, min_odd_steps, tables }
     }
 
-    /// Returns the table for `odd_steps` and the index of `term` in it, if there is such a table.
+    /// If there is a table for `odd_steps`, returns that table and the index of `term` in it.
     #[inline]
     fn place(&self, term: u64, odd_steps: u32) -> Option<(&BitTable, usize)> {
         let table = self.tables.get((odd_steps - self.min_odd_steps) as usize)?;

@@ -1,23 +1,28 @@
-//! Verifies that the starts of a range reach 1, by showing that nearly every start has a witness.
+//! Verifies that the starts (first terms) in a range reach 1. It does so by showing that nearly
+//! every start has a witness.
 //!
 //! A *witness* is a smaller number whose trajectory meets that of the start. A start that has a
 //! witness is *settled*: it reaches 1 if all smaller starts do. `witnesses.rs` finds witnesses from
-//! the pattern of odd and even terms. Steps are counted in *halvings*, which are the steps of the
-//! shortcut rule, n/2 or (3n+1)/2.
+//! the pattern of odd and even terms.
+//!
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*.
 //!
 //! The work has four stages. Each stage sees fewer starts than the one before, and spends more time
 //! on each start:
 //!
-//! 1. Once for the whole range, list the residues mod 2^`bits` whose first `bits` halvings show no
-//!    witness.
-//! 2. Test the starts of those residues, 64 at a time, against two bit masks. The first mask comes
-//!    from the *look-ahead* tables, which cover some more halvings. The second mask uses the start
-//!    mod 9: every start that is 2 mod 3 or 4 mod 9 is on the trajectory of a smaller start.
-//! 3. Follow the starts that pass, about one in a thousand, with vector instructions.
-//! 4. Follow the few starts that remain one at a time. Return any that are still unsettled.
+//! 1. List the residues mod 2^`bits` whose first `bits` halvings show no witness. The caller
+//!    chooses `bits`. This stage runs only once for the whole range.
+//! 2. Test the starts that have those residues, 64 at a time, against two bit masks. The first mask
+//!    comes from the *look-ahead* tables, which cover some more halvings. The second mask uses the
+//!    start mod 9: every positive start that is 2 mod 3 or 4 mod 9 is on the trajectory of a
+//!    smaller start.
+//! 3. Use vector instructions to follow the starts that pass. About one start in a thousand gets
+//!    this far.
+//! 4. Follow the few remaining starts, one at a time. Return any that are still unsettled.
 //!
 //! For example, with 4 bits the first stage keeps only the residues 7, 11 and 15 mod 16. The starts
-//! of the first residue are 7, 23, 39, 55 and so on. The mask mod 9 drops 23, because one halving
+//! with the residue 7 are 7, 23, 39, 55 and so on. The mask mod 9 drops 23, because one halving
 //! takes 15 to 23. The first four halvings take 39 to 67. The look-ahead drops 39, because four
 //! more halvings take 67 to 38. (These numbers are only an illustration. Starts below 2^16 go
 //! straight to the last stage.)
@@ -42,8 +47,8 @@ use crate::kernels::collatz::witnesses::{
 use crate::kernels::collatz::word::{I128_JUMP_LIMIT, MAX_STEPS};
 use crate::kernels::collatz::{Prefix, Side};
 
-/// The number of [`Candidates`] that are collected before their starts go to the third stage. The
-/// part `verify` of the benchmark `surveys` shows the effect of this value.
+/// The number of [`Candidates`] that are collected before their starts go to the third stage. To
+/// tune this value, run `cargo bench --features cli --bench surveys -- verify`.
 const BATCH_SIZE: usize = 256;
 
 /// A residue class whose first `bits` halvings show no witness. Those halvings take its starts
@@ -62,12 +67,13 @@ pub struct Sieve {
     side: Side,
     /// The number of low bits that determine a residue class.
     bits: u32,
-    /// The result of the first stage. The classes are sorted so that going through them in order
-    /// reads the look-ahead tables from beginning to end.
+    /// The result of the first stage. The classes are sorted by their position in the look-ahead
+    /// tables, so that those tables are read from beginning to end.
     classes: Vec<SurvivingClass>,
     look_ahead: WitnessTables,
-    /// The masks mod 9. Element r is for 64 starts that are 2^`bits` apart, of which the first is r
-    /// mod 9. Bit i is clear if the residue of start i mod 9 proves that the start has a witness.
+    /// The masks mod 9. Each mask is for 64 starts that are 2^`bits` apart, and has one bit for
+    /// each start. Element r applies if the first of these starts is r mod 9. A bit is clear if the
+    /// start's residue mod 9 proves that it has a witness.
     passing_mod_9: [u64; 9],
 }
 
@@ -82,8 +88,8 @@ pub struct Leftovers {
 }
 
 impl Sieve {
-    /// Builds a sieve whose first stage uses the low `bits` bits of a start. Its second stage looks
-    /// `look_ahead_bits` halvings further.
+    /// Builds a sieve whose first stage uses the given number of low bits of a start. Its second
+    /// stage looks `look_ahead_bits` halvings further.
     pub fn new(side: Side, bits: u32, look_ahead_bits: u32) -> Self {
         let stride = ((1u64 << bits) % 9) as u32;
         let passing_mod_9 = std::array::from_fn(|first| {
@@ -145,7 +151,8 @@ impl Sieve {
             let high = first.wrapping_add(offset.into()) >> bits;
             let mut term = high.wrapping_mul(power.into()).wrapping_add(class.value.into());
             while offset <= span {
-                // One set bit for each of the next 64 starts of the class that is at most `last`.
+                // There is one bit for each of the next 64 starts of the class. The bit is set if
+                // that start is at most `last`.
                 let in_range = u64::MAX >> 63u64.saturating_sub((span - offset) >> bits);
                 let passing = self.look_ahead.passing(term as u64, class.odd_steps)
                     & self.passing_mod_9[((first_mod_9 + offset) % 9) as usize]
@@ -163,8 +170,8 @@ impl Sieve {
     }
 }
 
-/// Whether the first [`MAX_HALVINGS`] halvings of `start` show a witness. Returns false if a term
-/// grows too large first.
+/// Whether the trajectory of `start` shows a witness. The search takes at most [`MAX_HALVINGS`]
+/// halvings. If a term grows too large before a witness is found, the result is false.
 ///
 /// The third stage keeps only the low bits of a term. This function keeps the whole term, and so
 /// can take more halvings.
@@ -174,8 +181,8 @@ fn has_witness(start: u128, side: Side) -> bool {
         let LaneJump { multiplier, addend, odd_steps, depth, .. } =
             Portable.look_up(&table, term as u64);
         // `slack` is the height of the term above the start, plus the margin. The table knows some
-        // numbers whose trajectories meet the next terms. The lowest of those numbers is `depth`
-        // below the current term, so it is a witness if `depth` exceeds `slack`.
+        // numbers that lead to the next few terms. The lowest of those numbers is `depth` below the
+        // current term, so it is a witness if `depth` exceeds `slack`.
         if slack < depth as i32 {
             return true;
         }
@@ -188,9 +195,9 @@ fn has_witness(start: u128, side: Side) -> bool {
     false
 }
 
-/// Whether a term falls below `start` within [`MAX_STEPS`] halvings. Returns false if a term grows
-/// too large first. Unlike [`has_witness`], this function compares exact terms, and so also works
-/// for starts below [`MIN_START`].
+/// Whether one of the first [`MAX_STEPS`] terms of the shortcut rule is below `start`. If a term
+/// grows too large before that happens, the result is false. Unlike [`has_witness`], this function
+/// compares exact terms, and so also works for starts below [`MIN_START`].
 fn falls_soon(start: u128, side: Side) -> bool {
     // `iterate` computes one term in advance, so `min` is needed to prevent an overflow.
     let terms = itertools::iterate(start, |&term| side.halving(term.min(I128_JUMP_LIMIT as u128)));

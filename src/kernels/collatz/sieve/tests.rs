@@ -1,9 +1,12 @@
-//! Checks that every start which the sieve drops really has a witness.
+//! Checks that the sieve drops a start (a first term) only if that start really has a witness.
 //!
-//! A *witness* is a number nearer zero whose trajectory meets that of the start. The tests do not
-//! trust the logarithms and tables by which the sieve finds witnesses. For each dropped start, they
-//! guess a witness, and follow both trajectories in `BigInt` until the two meet. Steps are counted
-//! in *halvings*, which are the steps of the shortcut rule, n/2 or (3n+1)/2.
+//! A *witness* is a number that is nearer zero than the start, and whose trajectory meets that of
+//! the start. The tests do not trust the logarithms and tables by which the sieve finds witnesses.
+//! For each dropped start, they guess a witness, and follow both trajectories in `BigInt` until the
+//! two meet.
+//!
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -27,8 +30,8 @@ fn terms(start: BigInt) -> impl Iterator<Item = BigInt> {
     iterate(start, |n| if n.bit(0) { (3 * n + 1) / 2 } else { n / 2 })
 }
 
-/// Returns a witness of the start that has this `magnitude` and the sign `side`, if one is found.
-/// The witness must lead to a term within the first `halvings` halvings of the start.
+/// Looks for a witness of the start that is given by `magnitude` and `side`. The start is followed
+/// for the given number of halvings, and the witness must lead to one of those terms.
 fn witness(magnitude: u128, side: Side, halvings: usize) -> Option<BigInt> {
     let start: BigInt = BigInt::from(magnitude) * if side == Side::Positive { 1 } else { -1 };
     let nearer = |other: &BigInt| other.sign() == start.sign() && other.abs() < start.abs();
@@ -126,8 +129,8 @@ fn every_witness_that_the_last_stage_claims_exists() {
             assert!(witness(start, side, MAX_HALVINGS as usize).is_some(), "{side:?} {start}");
         }
     }
-    // 2^117 - 1 rises for 117 halvings and outgrows `u128`, so no witness is found for it. None is
-    // found for -17 either, because its terms never come nearer zero than -17.
+    // 2^117 - 1 rises for 117 halvings and outgrows `u128`, so no witness is found for it. No
+    // witness is found for -17 either, because its terms never come nearer zero than -17.
     assert!(
         !has_witness((1 << 117) - 1, Side::Positive) && !falls_soon((1 << 117) - 1, Side::Positive)
     );
@@ -145,8 +148,8 @@ fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
         found
     };
     assert!(survives(27, 8) && survives(31, 6));
-    // 16n+3 falls below itself. After 7 halvings, the term of 128n+95 is still far above its start,
-    // but 64n+47 is a witness.
+    // 16n+3 falls below itself. The start 128n+95 has risen a long way after 7 halvings, but 64n+47
+    // is a witness.
     assert!(!survives(3, 4) && !survives(95, 7));
 }
 

@@ -1,24 +1,26 @@
-//! The third stage of the sieve: searches for witnesses of the starts that the first two stages
-//! left, with vector instructions.
+//! The third stage of the sieve, which uses vector instructions to search for witnesses. It
+//! receives the starts (first terms) that the first two stages did not drop.
 //!
-//! A *witness* is a smaller number whose trajectory meets that of the start. The search follows
-//! each term for 96 more halvings, where a halving is one step of the shortcut rule, n/2 or
-//! (3n+1)/2. It takes several halvings at once, as a *jump* that is looked up in a table.
+//! A *witness* is a smaller number whose trajectory meets that of the start.
+//!
+//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
+//! step is called a *halving*. The search follows each trajectory for up to 96 more halvings. It
+//! takes several halvings at once, as a *jump* that is looked up in a table.
 //!
 //! `witnesses.rs` finds witnesses from the pattern of odd and even terms alone. That pattern
 //! depends only on the low bits of a term. So each *lane* (one element of a vector) holds only low
-//! bits, and a start of any size costs the same.
+//! bits, and the cost does not depend on the size of the start.
 //!
 //! Sizes are compared as *heights*, which are base-2 logarithms. Each term has a *slack*: its
 //! height above the start, plus a margin for error. For each jump, some numbers are known to lead
-//! to a term of the jump. The *depth* of the jump is the distance from its first term down to the
-//! lowest of those numbers. If the depth is greater than the slack, that number is below the start.
-//! The number is then a witness, and the start is dropped.
+//! to a term of the jump. The *depth* of the jump is the height of its first term above the lowest
+//! of those numbers. If the depth is greater than the slack, that number is below the start. The
+//! number is then a witness, and the start is dropped.
 //!
-//! For example, four halvings take 39 to 67. Three of them are odd, so the height of 67 above 39 is
-//! about 3·log2(3) - 4 = 0.75. The next four halvings lead to 38, and show that one halving also
-//! takes 25 to 38. The depth of 25 below 67 is 1.42. That is greater than 0.75, so 25 is a witness
-//! of the start 39.
+//! For example, four halvings take 39 to 67. Three of them begin at an odd term, so the height of
+//! 67 above 39 is about 3·log2(3) - 4 = 0.75. The next four halvings lead to 38. Their pattern
+//! shows that 25 also leads to 38, in one halving. The depth of 25 below 67 is 1.42. That is
+//! greater than 0.75, so 25 is a witness of the start 39.
 //!
 //! The 96 halvings are taken in three *passes* over a queue of terms. Each pass removes the terms
 //! for which it finds a witness.
@@ -27,32 +29,35 @@ use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::{InstructionSet, Kernel, LaneJump, Lanes, Queue, ROUND};
 use crate::kernels::collatz::witnesses::COARSE_DOUBLING;
 
-/// The number of halvings in the first pass, and the number of bits in the low part of a term.
+/// The number of halvings in the first pass. It is also the number of bits in the low part of a
+/// term.
 ///
 /// A term enters the queue as high·2^`LOW_BITS` + low. The halvings of the first pass depend only
-/// on the low part. If o of them are odd, they turn high·2^`LOW_BITS` into high·3^o. The pass ends
-/// by adding the two parts, which gives the low 64 bits of the new term.
+/// on the low part. Let o be the number of halvings that begin at an odd term. Then the pass turns
+/// high·2^`LOW_BITS` into high·3^o. The pass ends by adding the two parts, which gives the low 64
+/// bits of the new term.
 const LOW_BITS: u32 = 3 * ROUND;
 
 /// The numbers of halvings in the second and third passes.
 ///
-/// Only the low 64 bits of a term are known after the first pass, and each halving leaves one
-/// fewer. So the sum of these numbers must not exceed 64. The part `verify` of the benchmark
-/// `surveys` shows the effect of how the sum is split.
+/// Only the low 64 bits of a term are known after the first pass, and each halving uses up one of
+/// those bits. So the two passes together must not exceed 64 halvings. To tune these values, run
+/// `cargo bench --features cli --bench surveys -- verify`.
 const LATER_PASSES: [u32; 2] = [2 * ROUND, 3 * ROUND];
 
-/// The number of bits of a tag that hold the slack. A *tag* is a `u64` that is stored with each
-/// term. Its low bits hold the slack. Its other 40 bits hold the offset of the start from the first
-/// start of the range.
+/// Each term is stored with a `u64`, called its *tag*. This many low bits of the tag hold the
+/// slack. The other 40 bits hold the *offset*, which is the start minus the first start of the
+/// range.
 const SLACK_BITS: u32 = 24;
 
-/// Up to 64 starts that have the same low `bits` bits, and that have taken `bits` halvings.
+/// Up to 64 starts that have the same residue mod 2^`bits`. Each has already taken `bits` halvings.
 ///
-/// Start i is `offset` + i·2^`bits` after the first start of the range. Its current term is
+/// The start with index i has the offset `offset` + i·2^`bits`. Its current term is
 /// `term` + i·`power`.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidates {
-    /// Bit i is set if start i has passed the first two stages, and so has to be searched.
+    /// Bit i is set if the start with index i has passed the first two stages. Only those starts
+    /// are searched.
     pub passing: u64,
     pub offset: u64,
     pub bits: u32,
@@ -70,20 +75,20 @@ pub struct WitnessSearch {
     first: u128,
     /// Each row is the low part of a term, its tag and its high part.
     queue: Queue<3>,
-    /// The number of starts of the current batch that have been searched.
+    /// The number of starts searched so far in the current batch.
     walked: u64,
     /// The starts for which the search found no witness.
     pub survivors: Vec<u128>,
 }
 
 impl WitnessSearch {
-    /// Prepares a search among starts that are given as offsets from `first`.
+    /// Prepares a search. The starts will be given as offsets from `first`.
     pub fn new(instructions: InstructionSet, side: Side, first: u128) -> Self {
         Self { instructions, side, first, queue: Queue::new(), walked: 0, survivors: Vec::new() }
     }
 
-    /// Searches the starts of `batch`, and adds those without a witness to `survivors`. Returns the
-    /// number of starts searched.
+    /// Searches the starts of `batch`, and adds a start to `survivors` if no witness is found for
+    /// it. Returns the number of starts searched.
     pub fn walk(&mut self, batch: &[Candidates]) -> u64 {
         self.instructions.run(SearchKernel { search: self, batch });
         std::mem::take(&mut self.walked)
@@ -112,7 +117,8 @@ impl WitnessSearch {
         for vector in 0..len.div_ceil(L::WIDTH) {
             let at = vector * L::WIDTH;
             let mut low = queue.load(lanes, 0, at);
-            // `enqueue` may have left more than `LOW_BITS` bits in the low part, so carry them.
+            // `enqueue` may have left more than `LOW_BITS` bits in the low part. Carry the extra
+            // bits into the high part.
             let mut high = lanes.add(queue.load(lanes, 2, at), lanes.shift_right(low, LOW_BITS));
             let mut heights = Heights::<L>::new(lanes, queue.load(lanes, 1, at));
             low = lanes.low_bits(low, LOW_BITS);
@@ -197,11 +203,11 @@ impl<L: Lanes> Heights<L> {
         self.slack = lanes.add(lanes.add(self.slack, fall), entry.rise);
     }
 
-    /// Writes the lanes that have no witness back to the queue, beginning at the row `at`. Returns
-    /// the index after the last row written.
+    /// Writes back the lanes for which no witness was found. They go into the queue, beginning at
+    /// the row `at`. Returns the index after the last row written.
     ///
-    /// `remaining` is the number of rows that were left to read when this vector was loaded. If it
-    /// is less than the number of lanes, the extra lanes are ignored.
+    /// `remaining` is the number of unread rows just before this vector was loaded. If it is less
+    /// than the number of lanes, the extra lanes are ignored.
     #[inline(always)]
     fn store(
         self,
