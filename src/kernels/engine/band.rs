@@ -8,15 +8,16 @@ use crate::integers::Wide;
 
 /// The terms that a runner may pass without stopping.
 ///
-/// The band contains every term, except for two groups:
+/// The band contains every term that its floor and its ceiling do not exclude:
 ///
 /// - The floor excludes the terms between zero and `floor`, both included.
 /// - The ceiling excludes the terms whose magnitude is at least the magnitude of `ceiling`.
 ///
-/// For example, a floor of 1 and a ceiling of 100 leave the terms from -99 to -1 and from 2 to 99.
+/// For example, a floor of 1 and a ceiling of 100 allow the terms from -99 to -1 and from 2 to 99.
 ///
-/// A jump has bounds on the magnitudes of the terms that it skips, but does not know their signs.
-/// So a jump is taken only if all those magnitudes are greater than the magnitude of the floor.
+/// Before a jump, the runner knows bounds on the magnitudes of the skipped terms, but not their
+/// signs. So it takes the jump only if all those magnitudes are greater than the magnitude of the
+/// floor.
 #[derive(Clone, Copy, Debug)]
 pub struct Band<'a> {
     pub floor: Option<&'a Wide>,
@@ -41,9 +42,10 @@ impl Band<'_> {
     }
 }
 
-/// A lower and an upper bound on the lengths in bits of some terms. The bounds need not be tight.
+/// A lower and an upper bound on how many bits some terms have. The bounds need not be tight.
 ///
-/// For example, the terms 5, 16 and 8 have 3, 5 and 4 bits, so their extent is at least 3 to 5.
+/// For example, the terms 5, 16 and 8 have 3, 5 and 4 bits, so their extent must include 3 to 5
+/// bits.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
     pub min_bits: u64,

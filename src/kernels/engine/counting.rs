@@ -1,9 +1,10 @@
 //! The two ways of counting the steps of 3n+1.
 //!
 //! The standard rule takes an odd n to 3n+1. The shortcut rule takes it to (3n+1)/2. Both take an
-//! even n to n/2. The low-level code for 3n+1 always uses the shortcut rule, and calls each of its
-//! steps a *halving*. That code counts the halvings, and also counts how many of them begin at an
-//! odd term. [`Counting`] converts these two counts to the steps of the rule that the user chose.
+//! even n to n/2. Every step of the shortcut rule divides by 2, so one such step is called a
+//! *halving*. The low-level code for 3n+1 counts the halvings, and also counts how many of them
+//! begin at an odd term. [`Counting`] converts these two counts to the steps of the rule that the
+//! user chose.
 //!
 //! For example, 3 → 5 → 8 → 4 is three halvings, and two of them begin at an odd term. That is 3
 //! steps of the shortcut rule, and 3 + 2 steps of the standard rule: 3 → 10 → 5 → 16 → 8 → 4.
@@ -28,7 +29,8 @@ impl Counting {
         matches!(self, Self::Shortcut)
     }
 
-    /// Converts `halvings` halvings to steps. `odd_steps` of the halvings begin at an odd term.
+    /// Converts a number of halvings to a number of steps. `odd_steps` says how many of those
+    /// halvings begin at an odd term.
     #[inline]
     pub(crate) const fn steps(self, halvings: u64, odd_steps: u64) -> u64 {
         if self.is_shortcut() { halvings } else { halvings + odd_steps }
@@ -36,8 +38,8 @@ impl Counting {
 
     /// Returns the rule as a [`Map`], which is the form that the code for general rules uses.
     ///
-    /// The map has a table of *jumps*, each of which takes several steps at once. For these two
-    /// rules the table is built at compile time.
+    /// The map has a table of *jumps*, each of which takes several steps at once. For the standard
+    /// rule and the shortcut rule, the table is built at compile time.
     #[inline]
     pub(crate) fn map(self) -> &'static Map {
         // The even branch is n/2, and the odd branch is (3n+1)/`$divisor`.
@@ -58,8 +60,8 @@ impl Counting {
     }
 }
 
-/// Computes the jump for every remainder modulo [`MIN_BASE`], under a rule that chooses between two
-/// `branches` by the parity of the term.
+/// Computes the jump for every remainder modulo [`MIN_BASE`]. The rule has two `branches`: one for
+/// even terms and one for odd terms.
 const fn jumps(branches: &[Option<Branch>]) -> [Jump; MIN_BASE as usize] {
     let mut jumps = [Jump::of(branches, 2, 2, MIN_BASE, 0); MIN_BASE as usize];
     let mut digit = 1;

@@ -10,18 +10,20 @@ use core::fmt;
 use super::{Counting, Map, TermList, WordRun};
 use crate::integers::Wide;
 
-/// The panic message for when a user's rule reports an overflow in `BigInt` arithmetic.
+/// If a user's rule reports an overflow in `BigInt` arithmetic, the library panics with this
+/// message.
 pub const BROKEN_RULE: &str = "the rule reported an overflow for a `BigInt`, which cannot overflow; a rule must not convert terms to a fixed-width type";
 
 /// The operations that the engine needs from a rule.
 pub trait Stepper {
-    /// Advances `run` in `i64`, until it meets one of its stop conditions or a term does not fit.
+    /// Advances `run` with `i64` arithmetic. The call returns when `run` says to stop, or when a
+    /// term does not fit.
     fn run_i64(&self, run: &mut WordRun<i64>);
 
-    /// Advances `run` in `i128`, until it meets one of its stop conditions or a term does not fit.
+    /// Like [`run_i64`](Self::run_i64), but with `i128` arithmetic.
     fn run_i128(&self, run: &mut WordRun<i128>);
 
-    /// Fills `list` with the terms that follow its start, one step at a time.
+    /// Takes one step at a time from the start of `list`, and adds each new term to the list.
     fn list_terms(&self, list: &mut TermList<'_>);
 
     /// Replaces `term`, which may have any size, by the next term.
@@ -35,13 +37,13 @@ pub trait Stepper {
 ///
 /// This type is `pub` only because a hidden method of `Rule` returns it. Users cannot name it.
 ///
-/// With `repr(u64)` here and on [`Counting`], the tag and every field are whole machine words. That
-/// makes the value quicker to copy.
+/// This type and [`Counting`] have `repr(u64)`, so the enum's tag and every field fill whole
+/// machine words. That makes the value quicker to copy.
 #[derive(Clone, Copy)]
 #[repr(u64)]
 pub enum DynRule<'a> {
-    /// The rule 3n+1, whichever built-in type expresses it. The field says whether (3n+1)/2 counts
-    /// as one step or as two.
+    /// The rule 3n+1, from any built-in type that can express it. The field says whether (3n+1)/2
+    /// counts as one step or as two.
     Collatz(Counting),
     /// Any other built-in rule. The [`Map`] holds its formulas and its tables.
     Map(&'a Map),
@@ -89,10 +91,11 @@ impl<'a> DynRule<'a> {
         }
     }
 
-    /// Returns a closure that threads can share, and that gives each caller a copy of this rule.
+    /// Returns a closure that can be shared between threads. Calling the closure gives a copy of
+    /// this rule.
     ///
     /// A `DynRule` itself cannot be shared, because an `Opaque` rule might not be `Sync`. For an
-    /// `Opaque` rule, this returns `None`.
+    /// `Opaque` rule, this method returns `None`.
     #[cfg(feature = "std")]
     pub(crate) fn for_threads(self) -> Option<impl Fn() -> Self + Sync> {
         let (map, counting) = (self.map()?, self.counting());

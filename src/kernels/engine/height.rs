@@ -21,9 +21,10 @@ pub const DOUBLING: i64 = 1 << FRACTION_BITS;
 /// magnitude.
 ///
 /// The tolerance is 2^-16 doublings, which is well above the error of any height. The module `huge`
-/// finds a height by starting from [`of_term`] and adding up to 2^29 heights from a table. Each
-/// table entry stands for a formula multiplier·h + addend, and its height ignores the addend. The
-/// three sources of error add up to less than 2^-20 doublings:
+/// begins with a height from [`of_term`], and adds at most 2^29 heights from a table. Each table
+/// entry stands for a formula multiplier·h + addend, where h is the high part of the term. The
+/// height of the entry ignores the addend. The three sources of error add up to less than 2^-20
+/// doublings:
 ///
 /// | source | maximum error, in doublings |
 /// |---|---|
@@ -32,10 +33,10 @@ pub const DOUBLING: i64 = 1 << FRACTION_BITS;
 /// | the ignored addends | 2^-22 |
 pub const TOLERANCE: i128 = (DOUBLING >> 16) as i128;
 
-/// The height of a positive `n`, rounded down to `places` binary places.
+/// The height of a positive `n`, rounded down to the given number of binary places.
 const fn logarithm(n: u64, places: u32) -> i64 {
-    // The integer part of the logarithm is `ilog2`. The fraction is the logarithm of the mantissa,
-    // which is `n` scaled into [1, 2) and has 63 bits after the point. Squaring the mantissa
+    // The integer part of the logarithm is `ilog2`. The fraction is the logarithm of the mantissa.
+    // The mantissa is `n` scaled into [1, 2), with 63 bits after the point. Squaring the mantissa
     // doubles its logarithm. So the next bit of the fraction is 1 if the square is 2 or more. In
     // that case the square is halved, which brings it back into [1, 2).
     let (mut mantissa, mut log, mut place) = (n << n.leading_zeros(), n.ilog2() as i64, 0);
@@ -47,7 +48,8 @@ const fn logarithm(n: u64, places: u32) -> i64 {
     log << (FRACTION_BITS - places)
 }
 
-/// The height of a positive `factor`. The result is too low by less than 2^-51 doublings.
+/// The height of a positive `factor`. The result is never too high, and its error is less than
+/// 2^-51 doublings.
 pub const fn of_factor(factor: u64) -> i64 {
     logarithm(factor, FRACTION_BITS)
 }
@@ -60,15 +62,15 @@ fn of_leading_bits(leading: u128, dropped: u64) -> i128 {
     i128::from(dropped + u64::from(excess)) * i128::from(DOUBLING) + i128::from(logarithm(top, 25))
 }
 
-/// The height of `term`, computed from its two highest 64-bit limbs.
+/// The height of `term`, computed from its two highest 64-bit digits.
 fn of_big(term: &BigInt) -> i128 {
     let limbs = term.iter_u64_digits();
     let dropped = 64 * limbs.len().saturating_sub(2) as u64;
     of_leading_bits(limbs.rev().take(2).fold(0, |top, limb| top << 64 | u128::from(limb)), dropped)
 }
 
-/// The height of `term`. The result is too low by less than 2^-24 doublings. The height of 0 is
-/// taken as 0.
+/// The height of `term`. The result is never too high, and its error is less than 2^-24 doublings.
+/// The height of 0 is taken as 0.
 pub fn of_term(term: &Wide) -> i128 {
     match term {
         Wide::Small(term) => of_leading_bits(term.unsigned_abs(), 0),

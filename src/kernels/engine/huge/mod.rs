@@ -1,13 +1,16 @@
-//! *Huge jumps*, which take many steps at once on a term that does not fit `i128`. They take less
-//! than quadratic time. The section "Huge terms" in `docs/algorithms.md` has the proofs.
+//! *Huge jumps*, which take many steps at once on a term that does not fit `i128`. Their running
+//! time is less than quadratic in the length of the term. The section "Huge terms" in
+//! `docs/algorithms.md` has the proofs.
 //!
 //! A [`JumpTable`] has a base, and the lowest digit of a term in that base decides the next few
-//! steps. The table holds their combined effect, which is the digit's *jump*. A *word* is a group
-//! of as many digits as fit 64 bits. Let W be the number of values that a word can have.
+//! steps. The table holds the combined effect of those steps, which is called the digit's *jump*. A
+//! *word* is the largest group of digits that fits 64 bits. Let W be the number of values that a
+//! word can have.
 //!
-//! Write a term as h·W^k + x, so that x is the lowest k words. Then x alone decides the steps of k
-//! words, and those steps take the term to h·m + y. The numbers m and y depend only on x, and m is
-//! called the *multiplier*. This recursion returns the new term and the multiplier:
+//! Write a term as h·W^k + x, so that x is the lowest k words. Each word decides some steps. So x
+//! alone decides all the steps of these k words, and those steps take the term to h·m + y. The
+//! numbers m and y depend only on x, and m is called the *multiplier*. The following recursion
+//! returns the new term and the multiplier:
 //!
 //! ```text
 //! jump(n, k words):
@@ -23,13 +26,14 @@
 //! ```
 //!
 //! Here is an example under 3n+1, with W = 8 and k = 2. The term 347 is 5·64 + 27. The lowest word
-//! of 27 is 3, whose jump has the multiplier 9 and takes 27 to 31. The lowest word of 31 is 7,
-//! whose jump has the multiplier 27 and takes 31 to 107. So 347 jumps to 5·9·27 + 107 = 1322.
+//! of 27 is 3. The jump of that word has the multiplier 9, and takes 27 to 31. The lowest word of
+//! 31 is 7. The jump of that word has the multiplier 27, and takes 31 to 107. So 347 jumps to
+//! 5·9·27 + 107 = 1322.
 //!
 //! The recursion meets the words in the order of the trajectory. So a [`Trace`] can count the steps
 //! and estimate the size of each skipped term. The trace can stop the huge jump before any digit,
-//! for example at a step limit. The steps up to that digit are kept. Each unused word then counts
-//! as having the multiplier W, which leaves that word in the term.
+//! for example when the caller allows no more steps. The steps up to that digit are kept. Each
+//! unused word is then given the multiplier W, so that the word stays in the term.
 
 mod limbs;
 mod powers;
@@ -72,8 +76,8 @@ impl Workspace {
         }
     }
 
-    /// Makes the next jump pause whenever it has spent more than `limit` units of effort. One unit
-    /// is about one step on a machine integer.
+    /// Sets the budget of the next jump. That jump pauses whenever it has spent more than `limit`
+    /// units of effort. One unit is about one step on a machine integer.
     pub fn set_budget(&mut self, limit: u64) {
         self.products.budget = Budget::new(limit);
     }
@@ -89,17 +93,17 @@ impl Workspace {
 pub struct Landing {
     /// The term that the jump has reached.
     pub term: BigInt,
-    /// The step counts, and what is known about the skipped terms.
+    /// The numbers of steps taken, and what is known about the skipped terms.
     pub trace: Trace,
     /// The workspace, which is handed back for the next jump.
     pub workspace: Workspace,
 }
 
-/// Takes one huge jump from `term`. The jump ends after about `max_words` words at most, or earlier
-/// if `trace` stops it.
+/// Takes one huge jump from `term`. `max_words` is an approximate limit on the length of the jump.
+/// The jump ends earlier if `trace` stops it.
 ///
-/// There is one exception. If the same lowest word recurs many times, as it does from 2^k - 1, the
-/// jump passes all those repeats and ignores `max_words`.
+/// There is one exception. The same lowest word may recur many times, as in the trajectory of
+/// 2^k - 1. The jump then ignores `max_words` while it passes those repeats.
 pub async fn jump(
     table: JumpTable,
     mut term: BigInt,
@@ -121,13 +125,13 @@ pub async fn jump(
     if term_words <= 2 * LEAF_WORDS {
         recursion.leaf(&mut term, max_words.min(LEAF_WORDS), None).await;
     } else {
-        // Pass one word before looking for a repeated word, because the first word may differ from
-        // the rest. For example, 3n+1 takes 2^k - 1 to a term whose bits end in 1110, and only the
-        // step after that gives a term that ends in 1111 again.
+        // Take the steps of one word before looking for a repeated word, because the first word may
+        // differ from the rest. For example, 3n+1 takes 2^k - 1 to a term whose bits end in 1110.
+        // Only the next step gives a term that ends in 1111 again.
         recursion.leaf(&mut term, 1, None).await;
         if !recursion.pass_repeated_word(&mut term).await {
-            // The length is limited to three quarters of the term's words. The benchmark `huge`
-            // shows the effect of this fraction.
+            // The length is limited to three quarters of the term's words. To tune this value, run
+            // `cargo bench --features cli --bench huge`.
             let words = recursion.rounded_length(max_words.min(term_words * 3 / 4));
             term = recursion.jump(term, words, false).await.0;
         }

@@ -1,15 +1,15 @@
 //! A cache of large powers of one number, which is called the *root*.
 //!
 //! A *huge jump* takes many steps at once, and multiplies the high part of a very large term by the
-//! combined multiplier of those steps. In general, that multiplier is computed as the product of
-//! the multipliers of the jump's two halves. Under some rules, however, it is always a power of one
-//! root, apart from a sign and a power of two. The root is 3 under 3n+1 and under Hydra (the rule
-//! floor(3n/2)), and 5 under 5n+1. Under these rules, only the exponent needs to be known.
+//! combined multiplier of those steps. In general, the jump is split into two halves, and their
+//! multipliers are multiplied together. Under some rules, however, the multiplier is always a power
+//! of one root, apart from a sign and a power of two. The root is 3 under 3n+1 and under Hydra (the
+//! rule floor(3n/2)), and 5 under 5n+1. Under these rules, only the exponent needs to be known.
 //!
 //! Jumps of equal length have similar exponents, so a few stored powers serve for all of them. For
 //! example, 3^1000 is 3^992·3^8, and 3^1005 is 3^992·3^13. Both use the stored 3^992, and the other
-//! factor is small. This halves the number of Fourier transforms that the multiplications of a huge
-//! jump need.
+//! factor is small. Large numbers are multiplied with Fourier transforms, and this cache halves the
+//! number of transforms in a huge jump.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
@@ -19,23 +19,23 @@ use num_bigint::BigInt;
 use crate::kernels::arithmetic::{Factor, Multiplier};
 
 /// A power with at most this exponent is computed directly. A greater power is computed by squaring
-/// a stored power. The benchmark `huge` shows the effect of this constant.
+/// a stored power. To tune this value, run `cargo bench --features cli --bench huge`.
 const MAX_DIRECT_EXPONENT: u64 = 1 << 9;
 
 /// Multiplies by powers of `root`, and caches the large powers.
 #[derive(Debug)]
 pub struct Powers {
     root: BigInt,
-    /// The powers that have been computed, by their exponents. A [`Factor`] can keep its Fourier
+    /// The powers computed so far. The key is the exponent. A [`Factor`] can keep its Fourier
     /// transform for later products.
     stored: BTreeMap<u64, Factor>,
 }
 
-/// Rounds `exponent` down to an exponent whose power may be stored, by clearing the lower half of
-/// its bits. For example, 1000 becomes 992.
+/// Rounds `exponent` down by clearing the lower half of its bits. For example, 1000 becomes 992.
+/// The cache stores powers only for such rounded exponents.
 ///
-/// Near an exponent e, the results are about √e apart. The exponents of equally long jumps also
-/// vary by about √e, so those jumps share a few stored powers.
+/// Near an exponent e, the rounded exponents are about √e apart. The exponents of equally long
+/// jumps also vary by about √e, so those jumps share a few stored powers.
 fn rounded(exponent: u64) -> u64 {
     exponent & u64::MAX << (exponent.max(1).ilog2() / 2)
 }
@@ -58,7 +58,8 @@ impl Powers {
         self.stored.retain(|_, power| power.value.bits() <= 2 * term_bits);
     }
 
-    /// Returns root^`exponent` from the cache, after computing and storing it if it is missing.
+    /// Returns root^`exponent` from the cache. If the power is missing, it is computed and stored
+    /// first.
     async fn power(&mut self, exponent: u64, products: &mut Multiplier) -> &mut Factor {
         if !self.stored.contains_key(&exponent) {
             // The power is (root^half)^2 times the small power root^(exponent - 2·half).

@@ -1,8 +1,8 @@
-//! Splitting very large integers into *words*.
+//! Splits very large integers into *words*.
 //!
-//! The table that takes several steps at once is indexed by a term's lowest digit in some base. A
-//! word is a group of those digits that fits 64 bits. W is the number of values that a word can
-//! have.
+//! The engine takes several steps at once by looking them up in a table. The index is the term's
+//! lowest digit in the table's base. A word is the largest group of such digits that fits 64 bits.
+//! W is the number of values that a word can have.
 //!
 //! If the base is a power of two, W is 2^64 and splitting is a shift. For any other base, W is the
 //! greatest power of the base that fits 64 bits, and splitting is a division. For example, with the
@@ -26,7 +26,7 @@ pub struct Radix {
     pub word: i128,
     /// The number of whole digits in a word.
     pub digits: u32,
-    /// The powers of W that have been computed, by their exponents.
+    /// The powers of W computed so far. The key is the exponent.
     powers: BTreeMap<u64, BigInt>,
 }
 
@@ -39,7 +39,7 @@ impl Radix {
         Self { word, digits, powers: BTreeMap::new() }
     }
 
-    /// Whether W is 2^64, which is so if the base is a power of two.
+    /// Whether W is 2^64. That is true if the base is a power of two.
     #[inline]
     pub fn is_binary(&self) -> bool {
         self.word == 1 << 64

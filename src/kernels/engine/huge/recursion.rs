@@ -1,16 +1,17 @@
 //! The recursion of a *huge jump*, which takes many steps at once on a very large term.
 //!
 //! The term is treated as a number in base W, where W is at most 2^64. Its digits in that base are
-//! called *words*. Write the term as h·W^k + x. The low part x alone decides the next steps, and
-//! those steps multiply the high part h by a number m, the *multiplier*.
+//! called *words*. Write the term as h·W^k + x, where x consists of the lowest k words. The low
+//! part x alone decides the next steps, and those steps multiply the high part h by a number m, the
+//! *multiplier*.
 //!
 //! So the recursion takes x through two jumps of k/2 words each, and then adds h·m. Here m is the
 //! product of the multipliers of the two halves. A jump of only a few words is a *leaf* of the
 //! recursion, and takes its words one at a time. The parent module has pseudocode and an example.
 //!
-//! The code differs from that pseudocode in two ways. It computes m only where m is needed. And
-//! under a rule whose multipliers are all powers of one number, it takes m from the cache
-//! [`Powers`] instead of multiplying the multipliers of the halves.
+//! The code differs from that pseudocode in two ways. It computes m only where m is needed. Also,
+//! under some rules all multipliers are powers of one number. The code then takes m from the cache
+//! [`Powers`], instead of multiplying the multipliers of the halves.
 
 use alloc::boxed::Box;
 use core::mem;
@@ -24,7 +25,7 @@ use crate::kernels::arithmetic::{Factor, Multiplier};
 use crate::kernels::engine::JumpTable;
 
 /// The maximum number of words in a leaf. Up to this length, splitting a jump in halves costs more
-/// than it saves. This was tuned with the benchmark `huge`.
+/// than it saves. This value was tuned with `cargo bench --features cli --bench huge`.
 pub const LEAF_WORDS: u64 = 128;
 
 /// The approximate cost of finding the steps of one word. The unit is one step on a machine
@@ -34,10 +35,11 @@ pub const WORD_EFFORT: u64 = 16;
 /// One huge jump, in progress.
 #[derive(Debug)]
 pub struct Recursion<'a> {
-    /// Gives the steps that a term's lowest digit decides. A word consists of several such digits.
+    /// The table of steps, indexed by the term's lowest digit in the table's own base. That base is
+    /// smaller than W, and a word consists of several such digits.
     pub table: &'a JumpTable,
-    /// Counts the steps and the words, and stops the jump before it passes one of the caller's
-    /// limits.
+    /// Counts the steps and the words, and stops the jump before the jump would exceed a limit set
+    /// by the caller.
     pub trace: Trace,
     /// Divides and multiplies by powers of W.
     pub radix: &'a mut Radix,
@@ -49,7 +51,7 @@ pub struct Recursion<'a> {
 }
 
 impl Recursion<'_> {
-    /// The number of words in a leaf under this rule. It is a multiple of 8.
+    /// The number of words in a full leaf, for the rule of `self.table`. It is a multiple of 8.
     ///
     /// If the terms tend to grow, the multiplier of a word is longer than the word. The leaf is
     /// then shorter than [`LEAF_WORDS`], so that its multiplier has about `LEAF_WORDS` words.
@@ -59,24 +61,25 @@ impl Recursion<'_> {
         (fitting & !7).max(8)
     }
 
-    /// Chooses the number of words for a jump, which is at most `max_words`. Unless the jump is
+    /// Chooses the number of words for a jump. `max_words` is an upper limit. Unless the jump is
     /// shorter than a leaf, the result is the length of a leaf times a power of two.
     ///
-    /// The same few lengths then occur again and again, so the jumps can reuse cached powers. Their
-    /// products also suit the sizes of the Fourier transforms that multiply large numbers.
+    /// The same few lengths then occur again and again, so the jumps can reuse cached powers. The
+    /// products in such jumps also have convenient sizes for multiplication by Fourier transforms.
     pub fn rounded_length(&self, max_words: u64) -> u64 {
-        // Each digit takes at least one step, so the step limit also limits the useful words. That
-        // limit is doubled, because rounding down can nearly halve the length.
+        // Each digit takes at least one step, so the number of steps still allowed gives a limit on
+        // the number of words. That limit is doubled, because rounding down can nearly halve the
+        // length.
         let words_before_last_step = self.trace.steps_left() / u64::from(self.radix.digits);
         let words = max_words.min(2 * words_before_last_step).clamp(1, MAX_WORDS);
         let doublings = (words / self.leaf_words()).max(1).ilog2();
         (self.leaf_words() << doublings).min(words)
     }
 
-    /// Advances `n` by the steps of `words` words, or until the trace stops.
+    /// Advances `n` by the steps of the given number of words. The trace may stop the jump earlier.
     ///
-    /// Returns the new value of `n`, and the product of the multipliers of the words that were
-    /// used. The product is valid only if `wants_multiplier` is true and `self.powers` is `None`.
+    /// Returns the new value of `n`, and the combined multiplier of the words that were used. That
+    /// multiplier is valid only if `wants_multiplier` is true and `self.powers` is `None`.
     pub async fn jump(
         &mut self,
         n: BigInt,
@@ -108,8 +111,8 @@ impl Recursion<'_> {
         (self.radix.shift(high, unused_words, self.products).await + low, multiplier)
     }
 
-    /// Like [`jump`](Self::jump), for an `n` that has at most `words` words, and so has no high
-    /// part. It runs either one leaf or two jumps of half the length.
+    /// Like [`jump`](Self::jump), but `n` must have no high part: its magnitude is below W^`words`.
+    /// This method runs either one leaf or two jumps of half the length.
     async fn jump_in_halves(
         &mut self,
         mut n: BigInt,
@@ -129,7 +132,8 @@ impl Recursion<'_> {
         (n, multiplier.into())
     }
 
-    /// Advances `n` by the steps of `words` words, one word at a time, or until the trace stops.
+    /// Advances `n` by the steps of the given number of words, one word at a time. The trace may
+    /// stop the leaf earlier.
     ///
     /// If `multiplier` is `Some`, its value is multiplied by the multiplier of each word.
     pub async fn leaf(&mut self, n: &mut BigInt, words: u64, multiplier: Option<&mut BigInt>) {

@@ -1,6 +1,7 @@
-//! A shortcut for a very large term whose lowest 64 bits recur many times, as they do from 2^k - 1.
+//! A fast path for very large terms in which the same lowest 64 bits recur many times. That happens
+//! in the trajectory of 2^k - 1, for example.
 //!
-//! Let W be 2^64, and call the term's remainder by W its lowest *word*. That word decides the next
+//! Let W be 2^64. The term's remainder by W is called its lowest *word*. That word decides the next
 //! steps of the trajectory. Together those steps are the word's *jump*, which takes h·W + word to
 //! h·m + addend. The number m is the jump's *multiplier*.
 //!
@@ -10,8 +11,8 @@
 //! formula gives their sum.
 //!
 //! Here is an example with W = 2 and the step (3n+1)/2, so that m is 3. From 15, the first step
-//! adds D = 8 = 2^3. So the next three terms are odd too: the steps add 8, 12 and 18, and give 23,
-//! 35 and 53.
+//! adds D = 8 = 2^3. So the next three terms are odd too. The first three steps add 8, 12 and 18,
+//! and give 23, 35 and 53.
 
 use core::mem;
 
@@ -22,32 +23,34 @@ use super::recursion::{LEAF_WORDS, Recursion, WORD_EFFORT};
 use crate::integers::Repr;
 
 impl Recursion<'_> {
-    /// Advances `n` through all the repeats of its lowest word, and returns true. It passes fewer
-    /// repeats if `self.trace`, which checks the limits of the jump, stops on the way.
+    /// Advances `n` through all the repeats of its lowest word, and returns true. `self.trace`
+    /// checks the caller's limits, and may stop the advance before the last repeat.
     ///
-    /// If the word does not recur often enough, or if W is not 2^64, this changes nothing and
-    /// returns false.
+    /// If the word does not recur often enough, or if W is not 2^64, this method changes nothing
+    /// and returns false.
     pub async fn pass_repeated_word(&mut self, n: &mut BigInt) -> bool {
         if self.trace.is_stopped || !self.radix.is_binary() {
             return false;
         }
         let word = i128::from(n.low_bits());
-        // Find the word's jump on a copy of the trace, because the shortcut may not be taken.
+        // Use a copy of the trace to find the word's jump, because this method might still return
+        // false.
         let mut trial = self.trace.clone();
         let (multiplier, addend) = trial.follow_word(self.table, self.radix, word);
         // `first_addition` is D, and `available` is the number of times that W divides D.
         let first_addition = (&*n >> 64u8) * multiplier + addend - &*n;
         let available =
             first_addition.trailing_zeros().map_or(0, |zeros| zeros / 64).min(MAX_WORDS);
-        // The formula needs a multiplication as long as the whole term, which is too costly for a
-        // few repeats. The benchmark `huge` shows the effect of this threshold.
+        // The formula multiplies a number that has the length of the whole term. That is too costly
+        // if there are only a few repeats. To tune this threshold, run
+        // `cargo bench --features cli --bench huge`.
         if trial.is_stopped || available < LEAF_WORDS.max(n.bits() / 64 / 16) {
             return false;
         }
 
         // The trace must still count the steps of every repeat, and it may stop in the middle of a
-        // word. These two variables then hold the jump of the used part of that word. Their initial
-        // values are a jump that leaves the term unchanged.
+        // word. The two variables below then hold the jump for the part of the word that was used.
+        // Their initial values describe a jump that leaves the term unchanged.
         let (mut last_multiplier, mut last_addend) = (self.radix.word, word);
         let mut repeats = 0;
         while repeats < available {
