@@ -21,7 +21,7 @@ use collatz_iter::{
 use itertools::iproduct;
 
 const LOOP_SECONDS: f64 = 5e-3;
-const GRANT_SECONDS: f64 = 40e-9;
+const CALL_ALLOWANCE_SECONDS: f64 = 40e-9;
 const PRINTED_CASES: usize = 20;
 const LIMITS: [u64; 4] = [3, 40, 300, 5000];
 
@@ -145,7 +145,8 @@ fn time_case<R: Rule>(fresh_rule: &dyn Fn() -> R, bits: i32, limit: u64, fold: F
         }
     };
     let time_loop = |starts: &[Start]| {
-        seconds!(plain_loop, &rule, starts, limit, fold) + GRANT_SECONDS * starts.len() as f64
+        seconds!(plain_loop, &rule, starts, limit, fold)
+            + CALL_ALLOWANCE_SECONDS * starts.len() as f64
     };
     let mut starts = vec![narrowest(0)];
     while time_loop(&starts) < LOOP_SECONDS * 0.75 {

@@ -33,7 +33,7 @@ fn power_of_three(bits: u32) -> BigInt {
     BigInt::from(3).pow(bits)
 }
 
-fn one_thread<T: Send>(work: impl FnMut() -> T + Send) -> f64 {
+fn seconds_on_one_thread<T: Send>(work: impl FnMut() -> T + Send) -> f64 {
     common::one_thread(work).1
 }
 
@@ -58,19 +58,29 @@ fn folds() {
     for (name, start) in [("2^10^6-1", ones(1_000_000)), ("3^10^6", power_of_three(1_000_000))] {
         let terms = Hailstone::new(start.clone());
         let trajectory = terms.clone().until_one();
-        let count = one_thread(|| trajectory.clone().count());
+        let count = seconds_on_one_thread(|| trajectory.clone().count());
         println!("count of {name}: {count:.3} s, and as multiples of that:");
         let show = |fold: &str, seconds: f64| println!("  {fold}: {:.2}", seconds / count);
-        show("summary", one_thread(|| trajectory.summary()));
-        show("outcome_async", one_thread(|| block_on(trajectory.outcome_async())));
-        show("max_steps(5·10^6)", one_thread(|| trajectory.clone().max_steps(5_000_000).outcome()));
-        show("until_below_start", one_thread(|| terms.clone().until_below_start().outcome()));
-        show("negative start", one_thread(|| Hailstone::new(-&start).until_one().outcome()));
+        show("summary", seconds_on_one_thread(|| trajectory.summary()));
+        show("outcome_async", seconds_on_one_thread(|| block_on(trajectory.outcome_async())));
+        show(
+            "max_steps(5·10^6)",
+            seconds_on_one_thread(|| trajectory.clone().max_steps(5_000_000).outcome()),
+        );
+        show(
+            "until_below_start",
+            seconds_on_one_thread(|| terms.clone().until_below_start().outcome()),
+        );
+        show(
+            "negative start",
+            seconds_on_one_thread(|| Hailstone::new(-&start).until_one().outcome()),
+        );
     }
 }
 
 fn scale() {
-    let times = [6, 7, 8].map(|power| one_thread(|| total_stopping_time(ones(10u32.pow(power)))));
+    let times = [6, 7, 8]
+        .map(|power| seconds_on_one_thread(|| total_stopping_time(ones(10u32.pow(power)))));
     println!("2^K-1 for K = 10^6, 10^7 and 10^8: {times:.3?} s");
 }
 

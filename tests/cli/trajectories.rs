@@ -3,6 +3,8 @@
 //! A *start* is the first term of a trajectory. `files.rs` tests how starts are read from files,
 //! and `trees.rs` tests the command `tree`.
 
+use serde_json::{Value, json};
+
 use crate::shell::{Shell, collatz};
 
 #[test]

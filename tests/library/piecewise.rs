@@ -237,7 +237,7 @@ fn each_fault_is_named() {
         ("floor(n/2", "has no `)`"),
         ("⌊n/2)", "has no `⌋`"),
         ("floor()", "is missing"),
-        ("sqrt(n)", "no words but `floor`"),
+        ("sqrt(n)", "no words except `floor`"),
         ("n floor(n/2)", "not linear"),
         ("n/floor(1/2)", "divides by 0"),
         ("n - 2floor(n/2)", "is constant"),

@@ -58,7 +58,7 @@ impl<I: Iterator> Checked<I> {
 
     /// Returns the size hint. Any item might overflow and end the iteration, so the lower bound is
     /// at most 1.
-    pub(crate) fn bounds(&self) -> (usize, Option<usize>) {
+    pub(crate) fn checked_size_hint(&self) -> (usize, Option<usize>) {
         may_end_after_one(self.failed, self.iter.size_hint())
     }
 }
@@ -82,7 +82,7 @@ macro_rules! checkable {
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
-                self.bounds()
+                self.checked_size_hint()
             }
         }
 

@@ -92,7 +92,7 @@ pub struct Search {
     /// The step at which the next move of the mark is due.
     next_move_step: u64,
     /// The step of the first small term, or `None` if no term has been small yet.
-    small_step: Option<u64>,
+    first_small_term_step: Option<u64>,
 }
 
 impl Search {
@@ -104,7 +104,7 @@ impl Search {
             previous_mark: None,
             extent_to_mark: Extent::of(&start),
             next_move_step: if start.is_big() { FIRST_BIG_INTERVAL } else { FIRST_WORD_INTERVAL },
-            small_step: None,
+            first_small_term_step: None,
             start,
         }
     }
@@ -132,8 +132,11 @@ impl Search {
         if steps > self.mark.steps && self.runner.at.term == self.mark.term {
             return Finding::Lap { length: steps - self.mark.steps };
         }
-        if self.small_step.is_none() && self.runner.at.term.cmp_magnitude(SMALL_TERM).is_le() {
-            (self.small_step, self.next_move_step) = (Some(steps), steps.max(SHORT_INTERVAL));
+        if self.first_small_term_step.is_none()
+            && self.runner.at.term.cmp_magnitude(SMALL_TERM).is_le()
+        {
+            (self.first_small_term_step, self.next_move_step) =
+                (Some(steps), steps.max(SHORT_INTERVAL));
         }
         // `budget` limits the work of one call. If it runs out during a jump, the jump pauses. A
         // paused jump still compares terms with the present mark, so the mark must not move yet.
@@ -146,7 +149,7 @@ impl Search {
         // term outside that range. Until a small term has appeared, the band also excludes the
         // small terms of both signs, so that the runner stops at the first of them.
         let mut band = stops.band(&self.start);
-        if self.small_step.is_none()
+        if self.first_small_term_step.is_none()
             && band.floor.is_none_or(|floor| floor.cmp_magnitude(SMALL_TERM).is_le())
         {
             band = Band { floor: Some(SMALL_TERM), is_floor_mirrored: true, ..band };
@@ -181,7 +184,7 @@ impl Search {
         let since_previous = mem::replace(&mut self.runner.extent, Extent::of(&self.mark.term));
         self.extent_to_mark.include(since_previous);
 
-        let steps = self.mark.steps - self.small_step.unwrap_or(0);
+        let steps = self.mark.steps - self.first_small_term_step.unwrap_or(0);
         let interval =
             self.mark.steps.saturating_mul(4).min(SHORT_INTERVAL).max(steps / INTERVAL_DIVISOR);
         self.next_move_step = self.mark.steps.saturating_add(interval);

@@ -105,7 +105,9 @@ pub fn by_residue<E: Into<FloorFormula>>(
 /// one branch must match each residue.
 pub fn by_condition(branches: &[(Condition, Action)]) -> Result<BranchTable, PiecewiseError> {
     let Some((last, _)) = branches.last() else {
-        return Err(piecewise_error!("the rule has no branch; an example of a rule is `n/2, 3n+1`"));
+        return Err(piecewise_error!(
+            "the rule has no branch; an example of a rule is `n/2, 3n+1`"
+        ));
     };
     let may_overlap = matches!(last, Condition::Else);
     let modulus = common_modulus(branches)?;
@@ -178,11 +180,13 @@ fn checked_branch(
         return Err(piecewise_error!("the numbers of {condition} do not fit 64 bits"));
     };
     if formula.c == 0 {
-        return Err(piecewise_error!("{condition} divides by 0; if no division is wanted, give the divisor 1"));
+        return Err(piecewise_error!(
+            "{condition} divides by 0; if no division is wanted, give the divisor 1"
+        ));
     }
     if formula.a == 0 {
         return Err(piecewise_error!(
-            "{condition} is constant, so the rule could not be reversed; \
+            "{condition} is constant, and a rule with a constant branch cannot be reversed; \
              make it depend on the term, or write `halt`"
         ));
     }

@@ -282,7 +282,7 @@ impl FormulaParser<'_> {
                 Ok(Formula::VARIABLE.into())
             }
             Some(_) => Err("it has two different letters; use one variable, \
-                            and no words but `floor`, `ceil`, `halt` and `else`"),
+                            and no words except `floor`, `ceil`, `halt` and `else`"),
             None => self.digits(),
         }
     }

@@ -42,7 +42,7 @@ fn example(sample: &[Row], flags: &ReadFlags) -> Option<String> {
     };
     let suits = |row: &Row| match &pattern.starts_in(&row.text)[..] {
         [] => !has_starts(row),
-        starts => has_starts(row) && are_whole(&row.text, starts),
+        starts => has_starts(row) && are_complete_numbers(&row.text, starts),
     };
     // When NumPy prints a long array, it leaves out the middle. No pattern can find those numbers.
     let is_shortened = rows.iter().any(|row| row.contains("...") || row.contains('…'));
@@ -82,7 +82,7 @@ fn first_number(rows: &[&str]) -> Option<Pattern> {
 
 /// Whether each of `starts` is a complete number in `row`. For example, the digit 2 is only a part
 /// of the number in `2.5`, `2^64`, `−2` and `n= 2 536`.
-fn are_whole(row: &str, starts: &[&str]) -> bool {
+fn are_complete_numbers(row: &str, starts: &[&str]) -> bool {
     let stands_alone = |start: &&str| {
         let (before, rest) = row.split_at(offset_in(row, start));
         let ends_number = |c| " \t,;|:\"".contains(c) || CLOSING_BRACKETS.contains(&c);
