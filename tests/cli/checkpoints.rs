@@ -260,7 +260,7 @@ fn the_command_that_merge_prints_runs_the_missing_shard() {
     let shell = Shell::new();
     let job = "longest 2^300 2^300+99 --max-value 2^400";
     shell.run(&format!("{job} --shard 1/2 --checkpoint 1")).ok();
-    let advice = shell.run("merge 1").fails(2, "each runs as `collatz ").err;
+    let advice = shell.run("merge 1").fails(2, "to run a shard, type `collatz ").err;
     let command = advice.rsplit('`').nth(1).unwrap().strip_prefix("collatz ").unwrap();
     shell.run(&command.replace("I/2", "2/2").replace("FILE", "2")).ok();
     assert_eq!(shell.run("merge 1 2"), shell.run(job));

@@ -46,7 +46,6 @@ macro_rules! specialised {
 
 /// Tries each fast path for an outcome: first those that use tables, and then those that take
 /// single steps.
-#[cfg(feature = "std")]
 #[inline(always)]
 pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     outcome_from_tables(plan, rule).or_else(|| outcome_by_single_steps(plan, rule))

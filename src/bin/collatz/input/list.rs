@@ -103,7 +103,9 @@ impl List {
                 // A file may hold several R vectors, and each vector begins with `[1]`.
                 let (position, rest) = position_label(row.trim())
                     .filter(|&(position, _)| position == 1 || position == *count + 1)
-                    .ok_or_else(|| format!("the list should go on with `[{}]`", *count + 1))?;
+                    .ok_or_else(|| {
+                        format!("the next row of the list should begin with `[{}]`", *count + 1)
+                    })?;
                 let items: Vec<_> = rest.split_whitespace().collect();
                 *count = position - 1 + items.len();
                 Ok(items)

@@ -96,7 +96,7 @@ pub fn detect(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Result<Lay
         }
     };
     let ways = best.iter().map(describe).join(", and ");
-    Err(bad_input!("it can be read in several ways; say which: {ways}"))
+    Err(bad_input!("it can be read in several ways, so choose one with flags: {ways}"))
 }
 
 /// If `rows` are CSV from `collatz verify`, and `--column` picks the column `exceptions`, returns

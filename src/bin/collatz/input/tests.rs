@@ -460,7 +460,7 @@ fn bad_files_are_refused_with_the_line_and_the_cause() {
         (
             "27,111",
             "",
-            "it can be read in several ways; say which: `--delimiter none` gives 27,111, and `--delimiter comma` gives 27 | 111",
+            "it can be read in several ways, so choose one with flags: `--delimiter none` gives 27,111, and `--delimiter comma` gives 27 | 111",
         ),
         ("27,111\n97,118\n871", "--column 1", "it can be read in several ways"),
         ("start steps\n27 111\n97 118\n871", "--column 1", "it can be read in several ways"),
@@ -492,7 +492,7 @@ fn bad_files_are_refused_with_the_line_and_the_cause() {
         ("ada,2x7\nbob,31", "--column 2", "line 1: cannot read `2x7`"),
         ("n,x\n27,a\n1,000,b", "--column n", "line 3: it has 3 columns where the table has 2"),
         ("l27,ada\n31,bob", "--column 1", "line 1: cannot read `l27`"),
-        ("[1] 27 97\n[4] 871", "", "line 2: the list should go on with `[3]`"),
+        ("[1] 27 97\n[4] 871", "", "line 2: the next row of the list should begin with `[3]`"),
         ("{\"n\": 27}", "", "line 1: it holds JSON objects; choose a key with --column: n"),
         ("{\"n\": 27}\n{\"m\": 5}", "--column n", "line 2: an object has no key n"),
         ("{\"n\": null}", "--column n", "line 1: cannot read `null`"),

@@ -101,7 +101,7 @@ impl JobAction for Merger<'_> {
         if !again.is_empty() {
             faults.push(format!("to run again: {again}"));
             faults.push(format!(
-                "each runs as `collatz {} --shard I/{count} --checkpoint FILE`",
+                "to run a shard, type `collatz {} --shard I/{count} --checkpoint FILE`",
                 spec.command()
             ));
         }
