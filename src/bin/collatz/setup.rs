@@ -1,7 +1,7 @@
 //! Holds the rule and the limits that the user chose. Together they are called the *setup*.
 //!
 //! A trajectory is a sequence of terms that the rule generates. Its first term is called the start.
-//! A survey asks a question about every start of a range. Commands get their trajectories and
+//! A survey asks a question about every start in a range. Commands get their trajectories and
 //! surveys from a [`Setup`], so they all apply the limits in the same way. The setup also prints a
 //! note if some trajectories did not reach their target. The target is usually the term 1.
 
@@ -17,8 +17,8 @@ use crate::number::shorten;
 use crate::output::note;
 
 /// Any rule that the user can choose. A [`General`] rule takes n to n/P if P divides n, and
-/// otherwise to An+B. A [`Piecewise`] rule divides n by a fixed modulus, and has one formula for
-/// each possible remainder.
+/// otherwise to An+B. A [`Piecewise`] rule has one formula for each remainder of n modulo a fixed
+/// number.
 pub type AnyRule = Either<General, Piecewise>;
 
 /// Returns the shortcut rule, which takes even n to n/2 and odd n to (3n+1)/2.
@@ -112,9 +112,10 @@ impl Setup {
 
 /// Returns the rule's name for a title, shortened if it is long.
 ///
-/// If a rule takes even n to n/2 and has one formula for odd n, its name is that formula, such as
-/// `5n+1`. A rule that applies 5n+1 to every term needs a different name, so it gets the extra
-/// words "at every step, with no halving". Any other rule is named by its full text.
+/// If a rule takes even n to n/2 and has one formula for odd n, its name is the formula for odd n,
+/// such as `5n+1`. Another rule might apply that formula to every term. To tell the two apart, the
+/// name of such a rule ends with "at every step, with no halving". Any other rule is named by its
+/// full text.
 pub fn name_of(rule: &AnyRule) -> String {
     let text = rule.to_string();
     if rule.as_ref().right().is_some_and(|rule| rule.modulus() == 1) {

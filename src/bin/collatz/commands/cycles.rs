@@ -1,4 +1,5 @@
-//! `collatz cycles`, which lists the cycles that the starts (first terms) of a range fall into.
+//! `collatz cycles`, which follows each start (first term) in a range and lists the cycles that are
+//! reached.
 //!
 //! The library works through the range in pieces, and reports the cycles of each piece. The command
 //! merges the results, and prints each new cycle immediately. With `--count`, it prints the cycles
@@ -32,8 +33,8 @@ const COLUMNS: [&str; 5] = ["least", "length", "first_start", "starts", "odd_ste
 pub struct CyclesCommand {
     #[command(flatten)]
     bounds: Bounds,
-    /// Also print how many starts fall into each cycle, and how many odd terms the cycle has; no
-    /// cycle is then printed until the search has finished
+    /// Also print how many starts fall into each cycle, and how many odd terms the cycle has; with
+    /// this option, the cycles are printed only when the search has finished
     #[arg(long)]
     count: bool,
     #[command(flatten)]
@@ -81,7 +82,7 @@ impl CyclesCommand {
                 rest.start
             );
         }
-        // Tell the user about the starts that ended before they entered any cycle.
+        // Tell the user about the trajectories that ended before any term repeated.
         let mut ends = Ends::default();
         (ends.halted, ends.escaped, ends.limited) = (cycles.halted, cycles.escaped, cycles.limited);
         setup.note_ends(ends.total(), ends, "repeated no term");

@@ -2,11 +2,11 @@
 //!
 //! The lock is held on the file itself, and not on a separate lock file, so a crash leaves no stale
 //! lock behind. However, the file is replaced by renaming a new file over it, and a lock on the old
-//! file does not cover the new file. Two rules close this gap:
+//! file does not cover the new file. Two rules solve this problem:
 //!
 //! - A writer locks the new file before it renames that file.
-//! - A process that gets a lock checks that the path still leads to the file that it locked. If
-//!   not, the file was replaced in the meantime, and the process tries again.
+//! - After a process has locked a file, it checks that the path still refers to that file. If not,
+//!   the file was replaced in the meantime, and the process tries again.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};

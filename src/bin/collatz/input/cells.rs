@@ -11,9 +11,9 @@ use std::{fmt, iter};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Delimiter(pub Option<char>);
 
-/// The usual delimiters, from the strongest to the weakest. If a table uses a stronger delimiter,
-/// its cells often contain weaker ones. For example, cells that are separated by tabs may contain
-/// spaces.
+/// The usual delimiters, from the strongest to the weakest. *Weaker* means that a delimiter often
+/// appears inside the cells when a stronger delimiter separates them. For example, cells that are
+/// separated by tabs may contain spaces.
 const NAMES: [(&str, Option<char>); 6] = [
     ("none", None),
     ("tab", Some('\t')),
@@ -34,12 +34,13 @@ impl Delimiter {
         NAMES.into_iter().map(|(_, delimiter)| Self(delimiter))
     }
 
-    /// Whether this is the strongest delimiter in `row`. It is, unless an unquoted cell contains a
-    /// stronger one.
+    /// Whether `self` is the strongest delimiter in `row`. The result is false if an unquoted cell
+    /// contains a stronger delimiter.
     pub fn is_strongest_in(self, row: &str) -> bool {
         let stronger = Self::usual().take_while(|&it| it != self).filter_map(|it| it.0);
-        // A comma or a bar counts only at the end of a cell. Elsewhere, a comma may separate groups
-        // of digits or be a decimal comma, and a bar may be part of a label.
+        // A comma or a bar is taken as a delimiter only if it is at the end of a cell. Elsewhere, a
+        // comma may separate groups of digits or be a decimal comma, and a bar may be part of a
+        // label.
         let holds =
             |cell: &str, c| if ",|".contains(c) { cell.ends_with(c) } else { cell.contains(c) };
         self.split(row)
@@ -72,8 +73,8 @@ impl Delimiter {
     }
 }
 
-/// Returns the length of the quoted text at the front of `cell`, or 0 if there is none. Inside
-/// that text, a quote is written as two quotes.
+/// Returns the length of the quoted text at the front of `cell`, or 0 if there is none. Inside that
+/// text, the character `"` is written as `""`.
 pub fn quoted_length(cell: &str) -> usize {
     let mut length = usize::from(cell.starts_with("=\""));
     while let Some(close) = cell[length..].strip_prefix('"').and_then(|inner| inner.find('"')) {
@@ -112,8 +113,8 @@ pub fn offset_in(row: &str, part: &str) -> usize {
     part.as_ptr().addr() - row.as_ptr().addr()
 }
 
-/// Whether `text` is an integer in the form that programs print. `27` and `-5` have this form, but
-/// `081` does not.
+/// Whether `text` is an integer, written as a program would print it. `27` and `-5` have this form,
+/// but `081` does not.
 pub fn is_plain_integer(text: &str) -> bool {
     let digits = text.strip_prefix('-').unwrap_or(text);
     !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit()) && !has_leading_zero(digits)
@@ -169,7 +170,7 @@ impl<'a> GroupedNumber<'a> {
         self.text.split(self.separator).count()
     }
 
-    /// Whether any group begins with a zero. Such a group is unlikely to be a number of its own.
+    /// Whether any group begins with a zero. Such a group is unlikely to be a separate number.
     pub fn has_padded_group(&self) -> bool {
         self.text.split(self.separator).any(has_leading_zero)
     }

@@ -16,9 +16,9 @@ use super::cells::quoted_length;
 use super::decode::to_text;
 use crate::failure::bad_input;
 
-/// The greatest length of a line, or of lines that are joined by backslashes. The command accepts
-/// numbers of up to 2^32 bits, and this length is a little more than such a number needs in
-/// decimal.
+/// The greatest allowed length of a line. Lines that are joined by backslashes count as one line.
+/// The limit leaves room for a decimal number of 2^32 bits, which is the largest that the command
+/// accepts.
 const MAX_ROW_BYTES: usize = 1_300_000_000;
 
 /// A quote that stays open for more lines than this is taken as a mistake.
@@ -61,9 +61,9 @@ impl<R: BufRead> Lines<R> {
         Ok(())
     }
 
-    /// Returns the next lines as one text, without the lines that are comments. Lines are added
-    /// while `goes_on` returns true for the text so far. The lines are not consumed, and can still
-    /// be read afterwards.
+    /// Joins the next lines into one string, and leaves out the comment lines. Lines are added
+    /// while `goes_on` returns true for the string so far. The lines are not consumed, and can
+    /// still be read afterwards.
     pub fn peek_while(&mut self, goes_on: impl Fn(&str) -> bool) -> Result<String> {
         let mut text = String::new();
         while goes_on(&text)
@@ -167,8 +167,8 @@ impl<R: BufRead> Lines<R> {
                 _ => break,
             }
         }
-        // A file that was joined from several files may have byte-order marks in the middle. A file
-        // from DOS may end with Ctrl-Z.
+        // If several files were concatenated, the result may have byte-order marks in the middle. A
+        // file from DOS may end with Ctrl-Z.
         let mut text = to_text(bytes);
         text.retain(|c| !matches!(c, '\u{feff}' | '\u{1a}'));
         Ok(Some(text))
@@ -188,7 +188,8 @@ fn is_fence(line: &str) -> bool {
 }
 
 /// Whether `text` begins with the `#` of a comment. A spreadsheet's error value, such as `#REF!`,
-/// is not a comment. It stands in place of a number, so it must be reported as an error.
+/// is not a comment. Such a value appears where a number should be, so it must be reported as an
+/// error.
 fn begins_comment(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('#') else { return false };
     let after = rest.trim_start_matches(|c: char| c.is_uppercase() || "/_0¡¿".contains(c));

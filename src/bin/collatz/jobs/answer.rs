@@ -4,10 +4,10 @@
 //! range. The library returns the result as a report. Each question has its own type of report, and
 //! each type implements [`Answer`].
 //!
-//! Some surveys list *records*. A record is a start whose value, such as its number of steps, is
-//! greater than that of every smaller start. No later start can change a record, so the row for a
-//! record is called *final*. Final rows are printed while the survey runs, and all other rows are
-//! printed at the end.
+//! Some surveys list *records*. Such a survey gives each start a value, for example its number of
+//! steps. A record is a start whose value is greater than that of every smaller start. No later
+//! start can change a record, so the row for a record is called *final*. Final rows are printed
+//! while the survey runs, and all other rows are printed at the end.
 
 use std::ops::RangeInclusive;
 
@@ -48,7 +48,8 @@ pub trait Answer: Report + Saved {
 /// Prints the result of one survey. A final row is printed without waiting for the survey to end.
 pub struct Printer {
     table: Table,
-    /// The number of final rows so far, including those that `min_start` has hidden.
+    /// The number of final rows so far, including the rows that were skipped because of
+    /// `min_start`.
     printed: usize,
     /// A record is not printed if its start is less than this number.
     min_start: Option<BigInt>,
@@ -61,7 +62,7 @@ impl Printer {
     }
 
     /// Prints the rows that have become final since the last call. `so_far` is the report for all
-    /// the starts that are done.
+    /// the starts that have been examined.
     pub fn update(&mut self, so_far: &impl Answer) -> Result<()> {
         self.printed = so_far.print_final(self, self.printed)?;
         Ok(())
@@ -187,9 +188,9 @@ impl Answer for Verification<BigInt> {
         starts: &RangeInclusive<BigInt>,
         _: &Setup,
     ) -> Result<()> {
-        // Many starts are settled by a quick test. `walked` counts the other starts, whose terms
-        // had to be computed. An exception is a start that enters a cycle without first coming
-        // nearer zero.
+        // The survey looks for *exceptions*. An exception is a start that enters a cycle without
+        // first coming nearer zero. For many starts, a quick test proves that they are not
+        // exceptions. `walked` counts the other starts, whose terms had to be computed.
         let (from, to, walked) = (starts.start(), starts.end(), self.walked);
         let exceptions = match &self.exceptions[..] {
             [] => "no exceptions".to_owned(),

@@ -1,4 +1,4 @@
-//! Writes results to standard output, and writes notes to standard error.
+//! Writes results to standard output, and writes notes (messages for the user) to standard error.
 //!
 //! Results are collected in one global buffer, for speed. The buffer is written out when it is
 //! full, and also before each note. In addition, a background thread writes it out at short
@@ -39,8 +39,8 @@ static FAILURE: OnceLock<(io::ErrorKind, String)> = OnceLock::new();
 /// Whether [`defer_failure`] has been called.
 static IS_FAILURE_DEFERRED: AtomicBool = AtomicBool::new(false);
 
-/// Writes the buffer to standard output, and empties the buffer. Once a write has failed, this call
-/// and every later call discard the output and return that error.
+/// Writes the buffer to standard output, and empties the buffer. If this write fails or an earlier
+/// write has failed, the output is discarded and the error is returned.
 fn drain(pending: &mut Vec<u8>) -> Result<()> {
     if !pending.is_empty() && FAILURE.get().is_none() {
         let mut stdout = io::stdout();
@@ -67,7 +67,7 @@ pub fn defer_failure() {
 }
 
 /// Prints a line immediately, and returns an error if the write fails. It calls [`defer_failure`]
-/// first, so neither this write nor any later write can end the process.
+/// first, so from then on a failed write does not end the process.
 pub fn print_now(text: &str) -> Result<()> {
     defer_failure();
     line(text).and_then(|()| flush())

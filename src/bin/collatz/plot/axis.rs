@@ -11,7 +11,8 @@ use collatz_iter::BigInt;
 use itertools::Itertools;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-/// An axis is at most this many times as long as the distance between neighbouring ticks.
+/// The maximum length of an axis, measured in intervals. An interval is the distance between
+/// neighbouring ticks.
 const MAX_INTERVALS: f64 = 9.0;
 
 /// Returns the integer `n` with commas between groups of three digits, such as `1,000,000`.
@@ -51,8 +52,8 @@ impl Axis {
     }
 
     /// Returns a logarithmic axis that covers `logs`, which are base-10 logarithms. Ticks appear
-    /// only at powers of ten. If the values span fewer than two ticks, each end of the axis is
-    /// extended to a power of ten.
+    /// only at powers of ten. If the range of `logs` would contain fewer than two ticks, each end
+    /// of the axis is extended to a power of ten.
     pub fn log(name: &str, logs: impl IntoIterator<Item = f64>) -> Self {
         let (min, max) = logs.into_iter().minmax().into_option().unwrap_or_default();
         let ends = if min.ceil() < max.floor() { [min, max] } else { [min.floor(), max.ceil()] };

@@ -57,8 +57,8 @@ const GRADIENT: [[f64; 3]; 5] = [
     [84., 200., 240.],
 ];
 
-/// The segment for one term, as a node of the tree. Its children are the terms that lead to this
-/// term in one step.
+/// The segment for one term, as a node of the tree. Its children are the terms that come directly
+/// before this term in a trajectory.
 ///
 /// The segments are kept in a vector, and a child always comes after its parent. Index 0 is the
 /// root. The terms themselves are not stored, because the drawing depends only on whether they are
@@ -82,8 +82,8 @@ impl LineSegment {
     }
 }
 
-/// Returns the coral for the range of starts that `bounds` gives. `setup` gives the rule and the
-/// limits. Fails if the coral would have too many segments.
+/// Returns the coral for the starts within `bounds`. `setup` holds the rule and the limits on each
+/// trajectory. Fails if the coral would have too many segments.
 pub fn coral(bounds: &Bounds, setup: &Setup) -> Result<Drawing> {
     let segments = collect_segments(bounds, setup)?;
     let mut points = lay_out(&segments);
@@ -102,8 +102,8 @@ fn too_large() -> anyhow::Error {
     )
 }
 
-/// Returns the tree of all trajectories that reach 1. If some trajectories do not reach 1, it
-/// prints their number on standard error.
+/// Returns the tree of all trajectories that reach 1. If some trajectories do not reach 1, a note
+/// on standard error says how many.
 fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<LineSegment>> {
     let starts = bounds.starts();
     // Estimate the number of segments, so that a range which is far too large is refused early. The
@@ -149,8 +149,8 @@ fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<LineSegment>> 
 /// length 1.
 fn lay_out(segments: &[LineSegment]) -> Vec<Point> {
     // Choose the angles for even and odd terms so that the average turn over all trajectories is
-    // `MEAN_TURN`. Odd terms are usually rarer than even terms, and then get the sharper turn. If
-    // both turns were equally sharp, the branches would curl into circles.
+    // `MEAN_TURN`. The rarer kind of term (usually odd) gets the sharper turn. If both turns were
+    // equally sharp, the branches would curl into circles.
     //
     // The two counters begin at 1 and 2 instead of 0, so that their ratio is defined even if there
     // are no terms.
@@ -176,7 +176,7 @@ fn lay_out(segments: &[LineSegment]) -> Vec<Point> {
     points
 }
 
-/// The smallest rectangle that contains a set of points and has horizontal and vertical sides.
+/// The smallest rectangle around a set of points. Its sides are horizontal and vertical.
 struct BoundingBox {
     centre: Point,
     width: f64,
@@ -249,7 +249,8 @@ impl Style {
         let weight = f64::from(self.weight) / 2.0 / all_starts.log2();
         let width = min_width * (1.0 + 1.5 * weight) + 5.0 * weight.powi(4);
         let opacity = (2.4 / all_starts.powf(0.15) + weight).min(1.0);
-        // Few branches are very deep, so the last colour is reached at shade 26 instead of 32.
+        // Few branches are very deep. To make the last colour more common, it is used from shade 26
+        // instead of 32.
         Pen { opacity, ..Pen::solid(colour_at(f64::from(self.shade) / 26.0), width) }
     }
 }
@@ -273,8 +274,8 @@ fn strokes(
 ) -> Vec<(Pen, Vec<Point>)> {
     let max_depth = segments.iter().map(|segment| segment.depth).max().unwrap_or(0).max(1);
     let mut lines = Vec::<(Style, Vec<Point>)>::new();
-    // For each segment, this says which line ends there, as an index into `lines`. Only one child
-    // can continue that line, so the entry becomes `None` as soon as a child has continued it.
+    // Entry i is the index in `lines` of the line that ends with segment i. Only one child can
+    // continue that line, so the entry becomes `None` as soon as a child has continued it.
     let mut line_ending_at = vec![None::<usize>; segments.len()];
     for (index, segment) in segments.iter().enumerate() {
         for child in segment.children() {

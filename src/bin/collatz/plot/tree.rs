@@ -1,5 +1,5 @@
-//! Draws a reverse tree, in which the children of n are the numbers that lead to n in one step. For
-//! example, under 3n+1 the children of 16 are 32 and 5.
+//! Draws a reverse tree. In such a tree, m is a child of n if one step of the rule takes m to n.
+//! For example, under 3n+1 the children of 16 are 32 and 5.
 //!
 //! The root is in the centre, and the nodes of each depth lie on one ring around it. The leaves get
 //! evenly spaced angles, in depth-first order. A node that is not a leaf gets the angle midway
@@ -45,8 +45,8 @@ struct Vertex {
     is_odd: bool,
     /// Whether the rule takes the root to this node in one step. If so, the root lies on a cycle.
     closes_cycle: bool,
-    /// The value as text. It is present for the root. For any other node, it is present only if the
-    /// node is among the first [`MAX_LABELS`] nodes and its value has fewer than 64 bits.
+    /// The node's value as text. The root always has a label. Any other node has a label only if
+    /// the node is among the first [`MAX_LABELS`] nodes and its value has fewer than 64 bits.
     label: Option<String>,
     /// The number of leaves that descend from this node. For a leaf, this is 1.
     leaves: u32,
@@ -60,7 +60,7 @@ fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
     let mut vertices = Vec::new();
     // The indices of the nodes on the path from the root to the previous node.
     let mut path = Vec::new();
-    // For each node, the number of leaves that come before that node in depth-first order.
+    // Entry i is the number of leaves that come before node i in depth-first order.
     let mut earlier_leaves = Vec::new();
     let mut finished_leaves = 0.0;
     for (index, Node { value, depth, closes_cycle, .. }) in nodes.enumerate() {
@@ -166,8 +166,9 @@ pub fn tree(
     Ok(drawing)
 }
 
-/// Returns the points of a smooth curve from `parent` to `child`. At both ends, the curve runs
-/// directly away from the centre. `ring_width` is the distance between neighbouring rings.
+/// Returns the points of a smooth curve from `parent` to `child`. At both ends, the curve points
+/// directly away from the centre of the rings. `ring_width` is the distance between neighbouring
+/// rings.
 fn edge(parent: &Vertex, child: &Vertex, ring_width: f64) -> Vec<Point> {
     // The root is at the centre and has no direction of its own, so its edges are straight.
     let first_angle = if parent.depth == 0 { child.angle } else { parent.angle };
@@ -182,8 +183,8 @@ fn edge(parent: &Vertex, child: &Vertex, ring_width: f64) -> Vec<Point> {
     (0..=intervals).map(point).collect()
 }
 
-/// Returns the points of a curve that bulges to one side. Its ends are `(x, y)` and `to`. If the
-/// two ends are the same point, the curve is a loop.
+/// Returns the points of a curve that bends to one side. The ends of the curve are `(x, y)` and
+/// `to`. If the two ends are the same point, the curve is a loop.
 fn arc((x, y): Point, to: Point) -> Vec<Point> {
     const INTERVALS: u8 = 40;
     let (dx, dy) = (to.0 - x, to.1 - y);
