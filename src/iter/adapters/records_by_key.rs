@@ -1,8 +1,8 @@
 //! The iterator [`RecordsByKey`].
 //!
-//! A *record* is an item whose key is greater than every earlier key. The iterator stores the
-//! greatest key so far in a [`BestKey`], and skips items until it finds a record. The async stream
-//! `stream::RecordsByKey` uses `BestKey` too.
+//! A closure computes a *key* for each item. A *record* is an item whose key is greater than every
+//! earlier key. The iterator stores the greatest key so far in a [`BestKey`], and skips items until
+//! it finds a record. The async stream `stream::RecordsByKey` uses `BestKey` too.
 
 use core::fmt;
 use core::iter::FusedIterator;
@@ -31,8 +31,8 @@ pub(crate) struct BestKey<K>(Option<K>);
 impl<K> BestKey<K> {
     pub const NONE: Self = Self(None);
 
-    /// Returns whether `key` is greater than every earlier key. If so, this stores it as the new
-    /// best.
+    /// Returns whether `key` is greater than every earlier key. If so, `key` is stored as the new
+    /// best key.
     #[inline]
     pub fn is_beaten_by(&mut self, key: K) -> bool
     where
@@ -45,8 +45,8 @@ impl<K> BestKey<K> {
         is_record
     }
 
-    /// Returns the size hint for the records, given the size hint of the source. Only the very
-    /// first item is certain to be a record.
+    /// Returns the size hint for the records, given the size hint of the underlying iterator. Only
+    /// the very first item is certain to be a record.
     pub fn size_hint(&self, (lower, upper): (usize, Option<usize>)) -> (usize, Option<usize>) {
         (lower.min(self.0.is_none().into()), upper)
     }

@@ -1,7 +1,8 @@
-//! The iterators [`Residues`] and [`Parities`], which yield the remainders of a trajectory's terms.
+//! The iterators [`Residues`] and [`Parities`], which divide each term of a trajectory by a fixed
+//! modulus and yield the remainder.
 //!
 //! Both delegate their work to a [`ResidueCursor`], which is not generic. `Parities` passes the
-//! modulus as the constant 2, so that the compiler can optimise for it.
+//! constant 2 as the modulus, so that the compiler can optimise the division.
 
 use core::iter::FusedIterator;
 use core::marker::PhantomData;

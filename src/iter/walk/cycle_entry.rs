@@ -1,8 +1,9 @@
 //! Finds the first repeated term of a trajectory, once the length of its cycle is known.
 //!
 //! A *lap* is one trip round the cycle. A term lies on the cycle if and only if it equals the term
-//! one lap later. So two positions, called *runners*, move along the trajectory. They stay one lap
-//! apart, and stop when their terms are equal. The leading runner is then at the first repeat.
+//! one lap later. So two positions, called *runners*, move along the trajectory. At each comparison
+//! of their terms, the runners are one lap apart. They stop when the terms are equal. The leading
+//! runner is then at the first repeat.
 //!
 //! For example, 5n+1 takes 5 to 26, which lies on a cycle of length 10. The runners begin at steps
 //! 0 and 10, with the terms 5 and 52. One step later both have 26, so the first repeat is at step
@@ -11,12 +12,14 @@
 //! Comparing the terms after every step would be slow if the cycle is far from the start. Two
 //! things make it faster:
 //!
-//! - At first, the runner that is behind moves alone. It goes to the first term that is near enough
-//!   to zero to be on the cycle.
-//! - Then both runners move in *strides*. A stride is many steps with no comparison between them,
-//!   so a runner can skip ahead through tables. Each stride is up to twice as long as the one
-//!   before. If both runners are on the cycle after a stride, they may have passed the first
-//!   repeat. They then go back and take shorter strides.
+//! - At first, the runner that is behind moves alone. The caller has already followed one lap,
+//!   which gives an upper bound on the magnitudes of the cycle's terms. The runner goes to the
+//!   first term within that bound.
+//! - Then both runners move in *strides*. A stride is many steps long, and the terms are compared
+//!   only at its end. So a runner can use the rule's fast methods, which take several steps at
+//!   once. Each stride is up to twice as long as the one before. If both runners are on the cycle
+//!   after a stride, they may have passed the first repeat. They then go back and take shorter
+//!   strides.
 
 use num_bigint::BigInt;
 
@@ -25,9 +28,10 @@ use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, DynRule, Position, RunLimits, Runner};
 
-/// The remaining distance to `CycleEntry::step_on_cycle` is divided by this number to give the
-/// longest allowed stride. So the strides become shorter as the runners come near the cycle. To
-/// tune this value, run `cargo bench --features cli --bench grid`.
+/// Limits the length of a stride. One later term is already known to be on the cycle
+/// (`CycleEntry::step_on_cycle`). A stride is at most the distance to that term, divided by this
+/// number. So the strides become shorter as the runners come near the cycle. To tune this value,
+/// run `cargo bench --features cli --bench grid`.
 const STRIDE_DIVISOR: u64 = 4;
 
 /// The minimum number of steps in a stride. A shorter stride would cost more than single steps do.
@@ -39,14 +43,16 @@ const MIN_STRIDE: u64 = 16;
 pub struct CycleEntry {
     /// The number of steps in one lap.
     pub length: u64,
-    /// This runner ends at the first term that lies on the cycle.
+    /// When the search is complete, this runner is at the first term that lies on the cycle.
     behind: Runner,
-    /// This runner is one lap ahead of `behind`, so it ends at the first repeat.
+    /// Whenever the terms are compared, this runner is one lap ahead of `behind`. When the search
+    /// is complete, it is at the first repeat.
     pub ahead: Runner,
-    /// An upper bound on the magnitudes of the cycle's terms. It becomes `None` once `behind` has
-    /// reached a term within the bound.
+    /// An upper bound on the magnitudes of the cycle's terms. The field becomes `None` once
+    /// `behind` has reached a term within the bound.
     cycle_bound: Option<Wide>,
-    /// The step number at which `behind` began to take strides.
+    /// The step number at which `behind` first came within `cycle_bound`. It is 0 until then. A
+    /// stride is never longer than the distance that `behind` has moved since that step.
     first_step: u64,
     /// The step number that `behind` is moving to.
     next_step: u64,
@@ -60,8 +66,8 @@ pub struct CycleEntry {
 impl CycleEntry {
     /// Continues the work of a `search` that has just found a cycle of `length` steps.
     ///
-    /// A search saves a term, called its *mark*, and finds a cycle by meeting that term again. From
-    /// time to time it replaces the mark with a later term.
+    /// A [`Search`] saves a term, called its *mark*. It detects a cycle when the trajectory returns
+    /// to that term. From time to time it replaces the mark with a later term.
     pub fn new(search: &mut Search, length: u64) -> Self {
         // Begin at the previous mark if it is known to lie before the cycle, and otherwise at the
         // start. A mark lies before the cycle if the search kept it for a whole lap without meeting
@@ -70,8 +76,8 @@ impl CycleEntry {
         let previous_mark = search.previous_mark.take().filter(is_before_cycle);
         let behind =
             Runner::new(previous_mark.unwrap_or_else(|| Position::start(search.start.take())));
-        // `extent` records the bit lengths of the terms since the mark. Those terms are one whole
-        // lap, so every term of the cycle has a magnitude below 2^`max_bits`.
+        // `max_bits` is the greatest bit length among the terms since the mark. Those terms are one
+        // whole lap, so every term of the cycle has a magnitude below 2^`max_bits`.
         let cycle_bound = match search.runner.extent.max_bits {
             bits @ ..127 => Wide::Small(1 << bits),
             bits => (BigInt::ONE << bits).into(),
@@ -129,8 +135,8 @@ impl CycleEntry {
             if budget.is_spent() {
                 return false;
             }
-            // The runner stops when it leaves this band, that is, when the term's magnitude is
-            // within the bound.
+            // A band is a range of terms in which the runner keeps moving. With this band, the
+            // runner stops as soon as the term's magnitude is within the bound.
             let band = Band { floor: Some(bound), is_floor_mirrored: true, ceiling: None };
             self.behind.advance(rule, RunLimits::new(band, self.step_on_cycle), budget);
         }

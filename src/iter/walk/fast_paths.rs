@@ -1,17 +1,19 @@
-//! Quick ways to answer a question about a trajectory, without the general search of a `Walk`.
+//! Quick ways to answer a question about a trajectory, without the slower, general search that a
+//! `Walk` performs.
 //!
 //! Each *fast path* takes a rule and a [`Plan`], which holds the start and the conditions for
 //! ending. A fast path returns `None` if it does not apply, and the caller then tries another way.
 //! There are four kinds:
 //!
-//! - Routines for 3n+1 alone, called *kernels*, work on machine integers and read tables.
-//! - Every built-in rule can build a cache that holds the outcomes of small terms.
+//! - Routines for 3n+1 alone, called *kernels*, use machine integers and precomputed tables.
+//! - Every built-in rule can build a cache that holds the outcomes of small terms. An *outcome*
+//!   says how a trajectory ends, and after how many steps.
 //! - [`early_fall`] takes a few single steps, to look for a term nearer zero than the start.
 //! - [`short_walk`] lists the terms of a short trajectory, under any rule.
 //!
-//! Every fast path needs a start that fits `i128`. A fast path takes a few microseconds at most. If
-//! the user has limited the number of steps, a fast path never does much more work than that limit
-//! allows.
+//! Every fast path needs a start that fits `i128`. A fast path takes a few microseconds at most.
+//! The user may set a *step limit* (`max_steps`). A fast path never does much more work than that
+//! limit allows.
 
 #[cfg(feature = "std")]
 use super::Lap;
@@ -22,7 +24,7 @@ use crate::kernels::budget::Budget;
 use crate::kernels::collatz::{WordPeak, peak_of, steps_below_start, steps_to_one};
 use crate::kernels::engine::{CachedEnd, CachedOutcome, Counting, DynRule, Map};
 
-/// The work that a caller with a [`Budget`] counts for one fast path. It is an estimate of the
+/// The effort that a caller charges to its [`Budget`] for one fast path. It is an estimate of the
 /// typical cost, in units of about one step on a machine word.
 #[cfg(feature = "std")]
 pub const EFFORT: u64 = 64;
@@ -44,8 +46,7 @@ macro_rules! specialised {
     };
 }
 
-/// Tries each fast path for an outcome: first those that use tables, and then those that take
-/// single steps.
+/// Tries to find the outcome, first from tables and then by single steps.
 #[inline(always)]
 pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     outcome_from_tables(plan, rule).or_else(|| outcome_by_single_steps(plan, rule))
@@ -66,8 +67,8 @@ pub fn outcome_by_single_steps(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome
     early_fall(plan, rule).or_else(|| short_walk::outcome(plan, rule))
 }
 
-/// Tries each fast path for a [`Summary`]. A summary holds the outcome, the number of steps from
-/// odd terms, and the term of greatest magnitude.
+/// Tries each fast path that can give a [`Summary`]. A summary holds the outcome, the number of odd
+/// steps (steps that begin at an odd term), and the term of greatest magnitude.
 #[inline(always)]
 pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     if let Some(summary) = word_summary(plan, rule) {
@@ -76,8 +77,8 @@ pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     short_walk::summary(plan, rule)
 }
 
-/// Returns the outcome from a kernel. The rule must be 3n+1, the start must be positive, and the
-/// target must be 1 or a term below the start.
+/// Returns the outcome from a kernel. The rule must be 3n+1, and the start must be positive. The
+/// plan's *target*, which is the term to stop at, must be 1 or a term below the start.
 ///
 /// The result may exceed the step limit, so the caller must apply that limit.
 #[inline(always)]
@@ -107,10 +108,11 @@ fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
 }
 
 /// Returns the outcome for [`Target::BelowStart`] under a built-in rule, by taking single steps.
-/// The target must come within [`MAX_STEPS_TO_FALL`] steps, and every term up to it must fit `i64`.
+/// The target must be reached within [`MAX_STEPS_TO_FALL`] steps, and every term up to it must fit
+/// `i64`.
 ///
-/// The loop needs no test for a repeat or a halt. After a repeat or a halt, no new term appears. So
-/// the loop finds no smaller term, and returns `None`.
+/// The loop does not need to test whether a term repeats or the rule halts. In either case, no new
+/// term appears afterwards. So the loop finds no smaller term, and returns `None`.
 #[inline]
 fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     if plan.stops.target != Target::BelowStart || plan.stops.max_value.is_some() {
@@ -130,11 +132,11 @@ fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     None
 }
 
-/// Returns the peak, which is the term of greatest magnitude, from a kernel.
+/// Uses a kernel to find the peak, which is the term of greatest magnitude.
 ///
 /// The rule must be 3n+1, the target must be [`Target::One`], and the start must not be 0. The peak
-/// must come within the step limit. Negative starts are accepted too. They never reach 1, so the
-/// kernel follows them until they enter a cycle.
+/// must be reached within the step limit. Negative starts are accepted too. They never reach 1, so
+/// the kernel follows them until they enter a cycle.
 #[inline(always)]
 pub fn peak(plan: &Plan, rule: DynRule<'_>) -> Option<WordPeak> {
     let (start, counting) = start_for_kernels(plan, rule)?;
@@ -144,7 +146,7 @@ pub fn peak(plan: &Plan, rule: DynRule<'_>) -> Option<WordPeak> {
     specialised!(peak_of, start, counting).filter(|peak| peak.step <= plan.stops.max_steps)
 }
 
-/// Returns the summary from the kernel that [`peak`] uses. In addition to the conditions of `peak`,
+/// Finds the summary by calling [`peak`], so the conditions of that function apply. In addition,
 /// the start must be positive and must reach 1 within the step limit.
 #[inline(always)]
 fn word_summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
@@ -155,9 +157,10 @@ fn word_summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     Some(Summary { outcome, odd_steps, peak: term.into(), peak_step: step })
 }
 
-/// Returns the cycle in which the trajectory ends, under the same conditions as [`cached`].
+/// Returns the cycle in which the trajectory ends. The conditions of [`cached`] apply here too.
 ///
-/// The result is `Some(Err(end))` if the cache shows that the trajectory ends in another way.
+/// If the cache has an answer but the trajectory does not end in a cycle, the result is
+/// `Some(Err(end))`.
 #[cfg(feature = "std")]
 pub fn cycle(plan: &Plan, rule: DynRule<'_>) -> Option<Result<Lap, End>> {
     let cached = cached(plan, rule)?;
@@ -175,8 +178,8 @@ pub fn cycle(plan: &Plan, rule: DynRule<'_>) -> Option<Result<Lap, End>> {
     })
 }
 
-/// Tells the rule how much work (`effort`) a general search has done because no fast path applied.
-/// Once the total is large enough, the rule builds its cache of small terms. The work of building
+/// Tells the rule that a general search has spent `effort` because no fast path applied. Once the
+/// total effort is large enough, the rule builds its cache of small terms. The effort of building
 /// is charged to `budget`.
 #[inline]
 pub fn report_search_effort(plan: &Plan, rule: DynRule<'_>, effort: u64, budget: &mut Budget) {
@@ -188,9 +191,9 @@ pub fn report_search_effort(plan: &Plan, rule: DynRule<'_>, effort: u64, budget:
 /// Returns the start and the way of counting steps, if the rule is 3n+1 and its kernels may be
 /// used.
 ///
-/// The kernels know nothing of `max_value`, so they are not used if it is set. They also ignore the
-/// step limit, and their work is in proportion to the number of bits in the start. So they are not
-/// used if the step limit is less than that number of bits.
+/// The kernels ignore the plan's `max_value`, so they are not used if it is set. They also ignore
+/// the step limit, and their work is in proportion to the number of bits in the start. So they are
+/// not used if the step limit is less than that number of bits.
 #[inline(always)]
 fn start_for_kernels(plan: &Plan, rule: DynRule<'_>) -> Option<(i128, Counting)> {
     let (start, counting, max_steps) =
@@ -202,7 +205,7 @@ fn start_for_kernels(plan: &Plan, rule: DynRule<'_>) -> Option<(i128, Counting)>
 /// Returns the [`Map`] (a built-in rule's formulas and tables) whose cache could answer `plan`.
 ///
 /// A map has one cache for trajectories that stop at 1, and another for those that go on to a
-/// repeat. The `bool` is true if `plan` needs the first.
+/// repeat. The `bool` is true if `plan` stops at 1.
 #[inline]
 fn cache_for<'a>(plan: &Plan, rule: DynRule<'a>) -> Option<(&'a Map, bool)> {
     plan.small_start()?;

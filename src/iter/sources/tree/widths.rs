@@ -1,11 +1,11 @@
 //! The iterator over the widths of a reverse tree. A *level* is all the nodes at one depth, and its
 //! *width* is the number of those nodes.
 //!
-//! The first level is always counted by visiting its nodes, because the user may already have taken
-//! some of them from the tree. If the tree has no limit other than `max_depth`, that level is then
-//! moved into a [`LevelCounter`], which counts the later levels in little memory. The options
-//! `max_value` and `prune` must test each value. So if either option is set, every node of every
-//! level is visited.
+//! The iterator is made from a [`ReverseTree`], which may already have yielded some nodes. So it
+//! begins at the tree's current level, and visits the remaining nodes of that level to count them.
+//! Normally that level is then moved into a [`LevelCounter`], which needs little memory to count
+//! the later levels. However, the tree's options `max_value` and `prune` must test the value of
+//! each node. If either option is set, every node of every level is visited.
 
 use core::fmt;
 use core::iter::FusedIterator;
@@ -27,13 +27,15 @@ use crate::rules::{ReversibleRule, Standard};
 ///
 /// # Panics
 ///
-/// With [`prune`](ReverseTree::prune), values are passed to your condition. The iterator panics if
-/// such a value does not fit `T`. Without `prune`, no value has to fit.
+/// If you have called [`prune`](ReverseTree::prune), the values of the nodes are passed to your
+/// closure. The iterator panics if such a value does not fit `T`. Without `prune`, no value has to
+/// fit.
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Widths<T, R = Standard, P = fn(&T) -> bool> {
     tree: ReverseTree<T, R, P>,
-    /// Once this is `Some`, it counts all further levels, and `tree` only provides the rule.
+    /// Once this field is `Some`, the counter handles all further levels, and `tree` only provides
+    /// the rule.
     counter: Option<LevelCounter>,
 }
 
