@@ -10,7 +10,7 @@
 //! | `arithmetic` | multiplies and divides very large integers |
 //! | `engine` | moves along a trajectory under any rule, by many steps at once where it can |
 //! | `collatz` | holds what is specific to 3n+1: tables, SIMD code and sieves |
-//! | `tree` | counts the numbers that lead to a given number under 3n+1 |
+//! | `tree` | counts the starts whose trajectories reach a given term under 3n+1 |
 //!
 //! Each module uses only the modules that are above it in this table.
 

@@ -1,7 +1,8 @@
-//! Known facts about 3n+1: its cycles, and how far computers have verified that every start reaches
-//! one of them.
+//! Known facts about 3n+1: its cycles, and a range of starts that computers have checked. Every
+//! start in that range reaches a known cycle.
 //!
-//! The terms of each cycle are computed at compile time from the term nearest zero.
+//! For each cycle, only the term nearest zero is written here. The other terms are computed at
+//! compile time.
 
 /// The known cycles of 3n+1, apart from the cycle at 0. Each cycle begins with its term nearest
 /// zero. These terms are 1, -1, -5 and -17.
@@ -36,8 +37,8 @@ pub const VERIFIED_MAXIMUM: u128 = 1 << 71;
 /// ```
 pub const VERIFIED_MINIMUM: i128 = -(1 << 36);
 
-/// Returns the cycle of `LENGTH` terms that begins with `first`. Compilation fails if `LENGTH`
-/// steps do not lead back to `first`.
+/// Returns the cycle of `LENGTH` terms that begins with `first`. Compilation fails if the term
+/// after the last one is not `first` again.
 const fn cycle<const LENGTH: usize>(first: i64) -> [i64; LENGTH] {
     let (mut terms, mut term, mut index) = ([0; LENGTH], first, 0);
     while index < LENGTH {

@@ -4,7 +4,8 @@
 //!
 //! - `word` and `peaks` follow the trajectory of one *start* (first term), using machine integers.
 //! - `lanes` follows many trajectories at once with vector instructions.
-//! - `range` finds total stopping times and records among many consecutive starts.
+//! - `range` handles many consecutive starts. It counts their steps to 1, and finds the starts that
+//!   set a record.
 //! - `sieve` checks that the trajectory of each start in a range meets that of a smaller start.
 //! - `table`, `prefix` and `witnesses` hold the tables and the arithmetic that those modules share.
 //!
@@ -12,9 +13,9 @@
 //! step is called a *halving*. A halving of an odd n is called an *odd step*. These kernels count
 //! both the halvings and the odd steps.
 //!
-//! The standard rule splits each odd step in two: 3n+1, and then the division by 2. For example,
-//! 3 → 5 → 8 → 4 is three halvings. Two of them are odd steps, so the standard rule takes five
-//! steps.
+//! The standard rule splits each odd step into two steps: 3n+1, and then the division by 2. For
+//! example, 3 → 5 → 8 → 4 is three halvings. Two of them are odd steps, so the standard rule takes
+//! five steps.
 //!
 //! If a term is too large for these kernels, the start of its trajectory is passed to the
 //! [`engine`](super::engine), which runs any rule on numbers of any size.

@@ -1,7 +1,8 @@
-//! The internal form of a built-in rule: one linear formula for each residue of the term.
+//! The internal form of a built-in rule: a list of linear formulas.
 //!
-//! The *residue* is the term's remainder by the rule's modulus, and each formula is a *branch*. For
-//! example, 3n+1 has the modulus 2 and two branches, (1·n + 0)/2 and (3·n + 1)/1.
+//! Each formula is called a *branch*. The term's remainder by the rule's modulus is called its
+//! *residue*, and selects the branch. For example, the rule 3n+1 has the modulus 2. Its two
+//! branches are (1·n + 0)/2 and (3·n + 1)/1.
 //!
 //! A [`Map`] computes single steps from its branches. It also owns two kinds of table that make
 //! trajectories faster:
@@ -35,8 +36,8 @@ pub struct Branch {
     pub addend: i64,
     pub divisor: u64,
     /// The inverse of d modulo 2^64, where d is the divisor without its factors of two. The
-    /// division is exact, so it can be done by a shift and a wrapping multiplication by this
-    /// inverse.
+    /// division is exact, so it can be done in two cheap operations: shift right, and then multiply
+    /// by this inverse modulo 2^64.
     inverse: u64,
 }
 
@@ -132,8 +133,8 @@ pub struct Map {
     shape: Shape,
     /// Whether any entry of `branches` is `None`.
     may_halt: bool,
-    /// Modulo this number, the terms that a jump skips depend only on the jump's index in the
-    /// table.
+    /// A jump skips some terms. The jump's index in the table determines the remainders of those
+    /// terms modulo this number.
     known_modulus: u64,
     /// The base of the jump table, or `None` if the table would be too large.
     base: Option<u64>,
@@ -143,7 +144,7 @@ pub struct Map {
     jumps: LazyTable<JumpTable, Vec<Jump>>,
     /// The two outcome caches. In cache 0, a trajectory continues until a term repeats or the rule
     /// halts. In cache 1, it also ends at the terms 0 and 1. If a cache would not help under this
-    /// rule, the finished `LazyTable` holds `None`.
+    /// rule, its `LazyTable` is built with the value `None`.
     caches: [LazyTable<Option<OutcomeCache>, OutcomeCache>; 2],
 }
 
@@ -153,7 +154,8 @@ impl Map {
     /// Each branch must give an integer for every term to which it applies. The divisor of each
     /// branch must divide `modulus`.
     pub fn new(modulus: u64, branches: Vec<Option<Branch>>) -> Self {
-        // A jump must know the parity of each term, in order to count its odd steps.
+        // A jump counts the odd terms that it passes. So its index must determine the parity of
+        // each term, and `known_modulus` must be even.
         Self::with_known_modulus(modulus, branches, modulus.lcm(&2))
     }
 
@@ -190,13 +192,13 @@ impl Map {
         }
     }
 
-    /// Whether a jump's index in the table determines the skipped terms modulo `modulus`.
+    /// Whether a jump's index in the table determines each skipped term's remainder by `modulus`.
     pub fn jumps_determine(&self, modulus: u64) -> bool {
         self.known_modulus.is_multiple_of(modulus)
     }
 
-    /// The same rule, with a jump table whose index determines the skipped terms modulo `modulus`.
-    /// Returns `None` if that table would be too large.
+    /// Returns a map for the same rule, chosen so that [`jumps_determine`](Self::jumps_determine)
+    /// is true for `modulus`. Returns `None` if the new map's jump table would be too large.
     pub fn with_jumps_that_determine(&self, modulus: u64) -> Option<Self> {
         let known_modulus =
             modulus.checked_mul(self.known_modulus / self.known_modulus.gcd(&modulus))?;
@@ -291,9 +293,9 @@ impl Map {
         self.compiled_jumps.or_else(|| self.jumps.get())
     }
 
-    /// Reports `effort` that was spent on single steps because there was no jump table.
+    /// Tells the map that `effort` was spent on single steps because there was no jump table.
     ///
-    /// Once enough effort has been reported, further calls also build the table, a part at a time.
+    /// Once the total effort is large enough, further calls also build the table, a part at a time.
     /// The effort of building is charged to `budget`.
     pub fn record_single_steps(&self, effort: u64, budget: &mut Budget) {
         let Some(base) = self.base else { return };
@@ -334,9 +336,9 @@ impl Map {
             .look_up(self, start, ceiling, max_steps)
     }
 
-    /// Reports `effort` that was spent on following a trajectory without an outcome cache.
+    /// Tells the map that `effort` was spent on following a trajectory without an outcome cache.
     ///
-    /// Once enough effort has been reported, further calls also build the cache, a part at a time.
+    /// Once the total effort is large enough, further calls also build the cache, a part at a time.
     /// `stops_at_one` selects the cache. The effort of building is charged to `budget`.
     pub fn record_uncached_walk(&self, effort: u64, stops_at_one: bool, budget: &mut Budget) {
         let effort = effort.min(OutcomeCache::MAX_SAVED_EFFORT);
@@ -344,7 +346,8 @@ impl Map {
             if draft.is_none() {
                 *draft = OutcomeCache::new(self, stops_at_one, budget);
             }
-            // If the draft is still `None`, a cache would not help, and `None` is the final result.
+            // `draft` is the partly built cache. If it is still `None` here, a cache would not
+            // help, and `None` is the final result.
             let is_finished = draft.as_mut().is_none_or(|cache| cache.extend(self, budget));
             is_finished.then(|| draft.take())
         });

@@ -5,13 +5,13 @@
 //! part x alone decides the next steps, and those steps multiply the high part h by a number m, the
 //! *multiplier*.
 //!
-//! So the recursion takes x through two jumps of k/2 words each, and then adds h·m. Here m is the
-//! product of the multipliers of the two halves. A jump of only a few words is a *leaf* of the
-//! recursion, and takes its words one at a time. The parent module has pseudocode and an example.
+//! The recursion advances x by two jumps of k/2 words each, and then adds h·m. Here m is the
+//! product of the multipliers of those two jumps. A short jump is not split. It is a *leaf* of the
+//! recursion, and handles its words one at a time. The parent module has pseudocode and an example.
 //!
 //! The code differs from that pseudocode in two ways. It computes m only where m is needed. Also,
 //! under some rules all multipliers are powers of one number. The code then takes m from the cache
-//! [`Powers`], instead of multiplying the multipliers of the halves.
+//! [`Powers`], instead of computing it from the two shorter jumps.
 
 use alloc::boxed::Box;
 use core::mem;
@@ -28,25 +28,25 @@ use crate::kernels::engine::JumpTable;
 /// than it saves. This value was tuned with `cargo bench --features cli --bench huge`.
 pub const LEAF_WORDS: u64 = 128;
 
-/// The approximate cost of finding the steps of one word. The unit is one step on a machine
-/// integer.
+/// The approximate cost of finding the steps that one word decides. The unit is one step on a
+/// machine integer.
 pub const WORD_EFFORT: u64 = 16;
 
 /// One huge jump, in progress.
 #[derive(Debug)]
 pub struct Recursion<'a> {
-    /// The table of steps, indexed by the term's lowest digit in the table's own base. That base is
-    /// smaller than W, and a word consists of several such digits.
+    /// Gives the next few steps for each value of the term's lowest *digit*. A digit is in the
+    /// table's own base, which is smaller than W. A word consists of several digits.
     pub table: &'a JumpTable,
-    /// Counts the steps and the words, and stops the jump before the jump would exceed a limit set
-    /// by the caller.
+    /// Counts the steps and the words. It stops the jump early if the jump would otherwise exceed
+    /// one of the caller's limits.
     pub trace: Trace,
     /// Divides and multiplies by powers of W.
     pub radix: &'a mut Radix,
     /// Multiplies large numbers. It also holds the budget, which says when the jump must pause.
     pub products: &'a mut Multiplier,
-    /// This is `Some` if every multiplier is a power of one odd number, apart from a sign and a
-    /// power of two.
+    /// The cached powers of an odd number r. This is `Some` if every multiplier has the form
+    /// ±2^a·r^b.
     pub powers: Option<&'a mut Powers>,
 }
 
@@ -64,19 +64,19 @@ impl Recursion<'_> {
     /// Chooses the number of words for a jump. `max_words` is an upper limit. Unless the jump is
     /// shorter than a leaf, the result is the length of a leaf times a power of two.
     ///
-    /// The same few lengths then occur again and again, so the jumps can reuse cached powers. The
-    /// products in such jumps also have convenient sizes for multiplication by Fourier transforms.
+    /// With this rounding, the same few lengths occur again and again, so the jumps can reuse
+    /// cached powers. The numbers in such jumps also have convenient sizes for multiplication by
+    /// Fourier transforms.
     pub fn rounded_length(&self, max_words: u64) -> u64 {
-        // Each digit takes at least one step, so the number of steps still allowed gives a limit on
-        // the number of words. That limit is doubled, because rounding down can nearly halve the
-        // length.
+        // Each digit takes at least one step, so a limit on the steps is also a limit on the words.
+        // The limit on the words is doubled, because rounding down can nearly halve the length.
         let words_before_last_step = self.trace.steps_left() / u64::from(self.radix.digits);
         let words = max_words.min(2 * words_before_last_step).clamp(1, MAX_WORDS);
         let doublings = (words / self.leaf_words()).max(1).ilog2();
         (self.leaf_words() << doublings).min(words)
     }
 
-    /// Advances `n` by the steps of the given number of words. The trace may stop the jump earlier.
+    /// Advances `n` by a jump whose length is `words`. The trace may stop the jump earlier.
     ///
     /// Returns the new value of `n`, and the combined multiplier of the words that were used. That
     /// multiplier is valid only if `wants_multiplier` is true and `self.powers` is `None`.
@@ -106,7 +106,8 @@ impl Recursion<'_> {
                 if minus_one % 2 == 1 { -product } else { product }
             }
         };
-        // If the trace stopped early, each unused word has the multiplier W.
+        // If the trace stopped the jump early, the unused words are still in `low`. To make room
+        // for them, `high` is multiplied by W once for each unused word.
         let unused_words = words - (self.trace.words - words_before);
         (self.radix.shift(high, unused_words, self.products).await + low, multiplier)
     }
@@ -132,8 +133,8 @@ impl Recursion<'_> {
         (n, multiplier.into())
     }
 
-    /// Advances `n` by the steps of the given number of words, one word at a time. The trace may
-    /// stop the leaf earlier.
+    /// Advances `n` by a jump whose length is `words`, and handles one word at a time. The trace
+    /// may stop the leaf earlier.
     ///
     /// If `multiplier` is `Some`, its value is multiplied by the multiplier of each word.
     pub async fn leaf(&mut self, n: &mut BigInt, words: u64, multiplier: Option<&mut BigInt>) {
