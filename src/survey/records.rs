@@ -1,4 +1,5 @@
-//! The iterator [`Records`], and the three functions that make it.
+//! The iterator [`Records`], and the three functions that make it. A *record* is a start whose
+//! value, such as its stopping time, is greater than that of every smaller start.
 //!
 //! The iterator wraps a [`Job`], which searches the starts from 1 to `u128::MAX`. The job cuts that
 //! range into short *pieces*. The iterator buffers the records of one piece, and searches further
@@ -20,9 +21,9 @@ use crate::kernels::budget::Budget;
 /// Made by [`total_stopping_time_records`], [`stopping_time_records`] and [`peak_records`]. In
 /// practice the iterator never ends.
 ///
-/// An adapter such as `take_while` stops only when it sees the first record past its bound. Finding
-/// that record may take much longer than searching up to the bound. To stop the search at the
-/// bound, use a [`Job`] such as [`Job::peak_records`].
+/// If you use `take_while` to set a bound, the iterator must still find the first record past that
+/// bound. Finding that record may take much longer than searching up to the bound. To stop the
+/// search at the bound, use a [`Job`] such as [`Job::peak_records`].
 ///
 /// ```
 /// use collatz_iter::survey::total_stopping_time_records;
@@ -84,8 +85,8 @@ pub fn total_stopping_time_records() -> Records<u64> {
 }
 
 /// Returns each start that takes more steps to fall below itself than any smaller start does. The
-/// starts are 1, followed by OEIS A060412. The value of each record is its
-/// [`stopping_time`](crate::stopping_time).
+/// first such start is 1, and the others are listed in OEIS A060412. The value of each record is
+/// its [`stopping_time`](crate::stopping_time).
 ///
 /// ```
 /// use collatz_iter::survey::{Record, stopping_time_records};

@@ -11,14 +11,15 @@
 use crate::integers::Wide;
 
 /// The best value among the earlier starts, or `None` if no earlier start has a value. "Best" means
-/// greatest in magnitude. A search for records can drop a start as soon as it knows that the start
-/// cannot beat this value.
+/// greatest in magnitude. If a start cannot beat this value, a search for records can skip that
+/// start.
 pub(super) type BestValue = Option<Wide>;
 
 /// The results of a survey for some consecutive starts. The trait is sealed.
 ///
 /// The default value is the report of an empty range, and merging is associative. So you can cut a
-/// range anywhere: merging the reports of the parts in order gives the report of the whole range.
+/// range anywhere: if you merge the reports of the parts in order, you get the report of the whole
+/// range.
 ///
 /// ```
 /// use collatz_iter::survey::{Report, Survey};

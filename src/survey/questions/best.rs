@@ -1,10 +1,9 @@
 //! Searches a range for the start with the greatest total stopping time, or the greatest peak.
 //!
-//! That time or peak is the *value* of the start. A *record* is a start whose value beats that of
-//! every earlier start, so the best start is the last record of the range. The [`Job`] runs the
-//! search for records on one short piece of the range at a time, and keeps only the last record of
-//! each piece. When two results are merged, the later record wins only if it beats the earlier
-//! record.
+//! That time or peak is the *value* of the start. A *record* is a start whose value is greater than
+//! that of every earlier start, so the best start is the last record of the range. A [`Job`] cuts
+//! the range into short pieces. It finds the records of each piece, and keeps only the last of
+//! them. When two results are merged, the later record is kept only if its value is greater.
 
 use std::hash::{Hash, Hasher};
 
@@ -36,7 +35,8 @@ pub struct Best<T, V> {
     pub record: Option<Record<T, V>>,
     /// The number of starts that did not reach 1.
     pub unreached: u64,
-    /// Splits `unreached` into one counter for each way in which a trajectory can end.
+    /// Says why those starts did not reach 1. It has one counter for each way in which a trajectory
+    /// can end.
     ///
     /// A report that was stored by an older release may lack this field. `==` and `Hash` ignore the
     /// field, so that the stored report still equals a newly computed report.

@@ -1,11 +1,11 @@
 //! Finds the distinct cycles that the starts of a range fall into.
 //!
 //! Each trajectory is followed until a term repeats. Its start is then counted for the cycle that
-//! the trajectory has entered. A cycle is identified by the term that is nearest zero.
+//! the trajectory has entered. A cycle is identified by one of its terms: the term nearest zero.
 //!
 //! A [`Job`] cuts the range into short *pieces*, and lists the cycles of each piece. When two lists
-//! are merged, a cycle that is in both lists keeps its earlier entry. The `starts` fields of the
-//! two entries are added together.
+//! are merged, a cycle that is in both lists keeps its earlier entry. Each entry has a count of
+//! starts, and the two counts are added together.
 
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
@@ -143,7 +143,7 @@ fn find_each(wanted: DynTerms<'_, '_>, list: DynTerms<'_, '_>) -> Vec<Option<usi
 }
 
 /// Returns the cycles that the starts of `piece` fall into, in the order in which they are found.
-/// The second result counts the starts that ended without a cycle.
+/// Also returns the counts of the trajectories that ended without a cycle.
 fn cycles_of_piece(
     scope: &Scope,
     rule: DynRule<'_>,

@@ -1,8 +1,8 @@
 //! Groups starts by their total stopping time, which is the number of steps to reach 1.
 //!
-//! Each call handles one *piece*, which is a short range of consecutive starts. Under 3n+1, a piece
-//! of positive starts goes to the fast routine [`classify_totals`]. In any other piece, each start
-//! is followed on its own.
+//! Each call of [`Totals::of`] handles one *piece*, which is a short range of consecutive starts.
+//! Under 3n+1, a piece of positive starts goes to the fast routine [`classify_totals`]. In any
+//! other piece, each start is followed on its own.
 //!
 //! Two reports are made from the groups. `Histogram` uses the size of each group, and
 //! `ClassRecords` uses the smallest start of each group.
@@ -17,12 +17,13 @@ use crate::survey::Ends;
 use crate::survey::pieces::Piece;
 use crate::survey::scope::Scope;
 
-/// A piece has at most 2^22 starts, which take about ten milliseconds. Such a piece holds four of
-/// the largest blocks that [`classify_totals`] works on. To tune this value, run
+/// A piece has at most 2^22 starts. Grouping that many takes about ten milliseconds.
+/// [`classify_totals`] works on blocks of consecutive starts, and such a piece holds four blocks of
+/// the largest size. To tune this value, run
 /// `cargo bench --features cli --bench surveys -- histogram`.
 pub const MAX_TOTALS_PIECE_BITS: u64 = 22;
 
-/// A group of the starts of a piece that all have the same total stopping time.
+/// A group of starts that have the same total stopping time. They all belong to one piece.
 pub struct StartsWithTotal {
     /// The number of starts in the group.
     pub count: u64,
@@ -35,18 +36,18 @@ pub struct StartsWithTotal {
 pub struct Totals {
     /// Maps each total stopping time that occurs to its group.
     pub groups: BTreeMap<u64, StartsWithTotal>,
-    /// Counts the starts that did not reach 1, by the way in which they ended.
+    /// Counts the trajectories that did not reach 1. Each way of ending has its own counter.
     pub ends: Ends,
 }
 
 impl Totals {
-    /// Groups the starts of `piece`. If the starts take too long, `piece` is cut short, and the
+    /// Groups the starts of `piece`. If the work takes too long, `piece` is cut short, and the
     /// result covers only the shortened piece.
     pub fn of(scope: &Scope, rule: DynRule<'_>, piece: &mut Piece) -> Self {
         let mut totals = Self::default();
         if let Some((starts, counting)) = scope.for_kernels(rule, piece) {
             // Entry t of the result describes the starts that take t steps. `classify_totals`
-            // ignores the step limit, so the limit is applied here.
+            // ignores the survey's limit `max_steps`, so that limit is applied here.
             let by_steps = (0..).zip(classify_totals(InstructionSet::widest(), starts, counting));
             for (steps, (count, least)) in by_steps.filter(|(_, (count, _))| *count > 0) {
                 if steps <= scope.stops.max_steps {
