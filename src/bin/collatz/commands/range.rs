@@ -1,7 +1,8 @@
-//! The command `range`, which counts the steps from each start (first term) of a range.
+//! The command `range`, which counts the steps of many trajectories. Each number in the given range
+//! is the start (first term) of one trajectory.
 //!
-//! It prints one row for each start, in the same form as `steps` does. But `steps` computes one
-//! start at a time, whereas `range` uses the library's `Survey`, which computes many starts on
+//! It prints one row for each start, in the same form as the command `steps`. But `steps` computes
+//! one start at a time, whereas `range` uses the library's `Survey`, which computes many starts on
 //! several threads.
 
 use anyhow::Result;

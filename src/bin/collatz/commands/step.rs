@@ -1,9 +1,9 @@
-//! The command `step`, which replaces the number in a file by the next term of its sequence.
+//! The command `step`, which reads a term from a file and replaces it by the next term.
 //!
-//! The file with the number is called the state file. The command locks the file, reads the term,
-//! and atomically replaces the file with one that holds the next term. If several processes run at
-//! once, each waits for the lock, so no step is lost or taken twice. If an error occurs after the
-//! step was taken, the error message tells the user not to repeat the command.
+//! This file is called the state file. The command locks the file, reads the term, and atomically
+//! replaces the file with one that holds the next term. If several processes run at once, each
+//! waits for the lock, so no step is lost or taken twice. If an error occurs after the step was
+//! taken, the error message tells the user not to repeat the command.
 
 use std::fs;
 use std::io::{ErrorKind, Read};
@@ -74,7 +74,7 @@ impl Step {
             }
             let synced = match state.replace(format!("{}\n", Decimal(&next)).as_bytes()) {
                 // Another process created the file, and so took the first step. Begin again, and
-                // take the step after that one.
+                // take the next step.
                 Err(error)
                     if error.kind() == ErrorKind::AlreadyExists && state.existing().is_none() =>
                 {

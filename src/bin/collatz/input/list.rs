@@ -1,5 +1,5 @@
-//! Reads the starts of trajectories from a list in brackets, such as a programming language prints.
-//! The list may span many lines.
+//! Reads the starts of trajectories from a list in brackets. Programming languages print lists in
+//! this way. The list may span many lines.
 //!
 //! | form | printed by |
 //! |---|---|
@@ -19,7 +19,7 @@ use crate::number::looks_like_number;
 const BRACKETS: [(&str, &str); 6] =
     [("([", "])"), ("[", "]"), ("{", "}"), ("(", ")"), ("<", ">"), ("⟨", "⟩")];
 
-/// A list, and how far it has been read.
+/// The form of a list, and the state that is needed to read its next row.
 #[derive(Clone, Debug)]
 pub enum List {
     Bracketed {
@@ -33,7 +33,8 @@ pub enum List {
         delimiter: Option<Delimiter>,
         is_closed: bool,
     },
-    /// A list as R prints it. The field counts the items read so far.
+    /// A list as R prints it. The field is the number of items read so far from the current R
+    /// vector.
     Numbered(usize),
 }
 
@@ -48,8 +49,8 @@ impl List {
         {
             return Some(Self::Numbered(0));
         }
-        // A `<` is a bracket only at the beginning of the row, because R writes
-        // `starts <- c(27, 97)`.
+        // A `<` is a bracket only at the beginning of the row. Elsewhere it may be part of an R
+        // assignment, as in `starts <- c(27, 97)`.
         let name_length =
             if first.starts_with('<') { 0 } else { first.find(['[', '{', '(', '⟨'])? };
         let (name, bracketed) = first.split_at(name_length);
@@ -68,7 +69,8 @@ impl List {
             !is_title(first)
         } else {
             // Text before the bracket must look like source code. If the bracket closes on the same
-            // row, no other row may follow. So `FileStarts (2024)` above other rows is a title.
+            // row, no other row may follow. So if other rows follow `FileStarts (2024)`, it is a
+            // title.
             let is_code = name.ends_with(char::is_alphabetic) || name.contains(['=', '<']);
             let first_item = items.trim_start().split([',', ';', ' ', '\t']).next().unwrap_or("");
             is_code
@@ -151,8 +153,8 @@ fn closes_early(text: &str) -> bool {
 fn split_items(text: &str, delimiter: Option<Delimiter>) -> Vec<&str> {
     let can_be_start = |word: &str| looks_like_number(word) && !has_leading_zero(word);
     let delimiter = match delimiter {
-        // The delimiter was guessed from the first rows of the file, and those may have had no
-        // comma.
+        // This row has a comma. The delimiter was guessed from the first rows of the file, which
+        // may have had no commas.
         None | Some(Delimiter::NONE) if text.contains(',') => Delimiter::COMMA,
         None if text.split_whitespace().all(can_be_start) => {
             return text.split_whitespace().collect();

@@ -1,9 +1,9 @@
 //! Chooses how to read the starts of trajectories from a file. Each way to read a file is called a
 //! *reading*. [`Reader`] is the common interface of all readings.
 //!
-//! If `--pattern` is given, it is used. Otherwise the file is read as a list in brackets if it
-//! looks like one, and as a table if not. The caller recognises JSON objects before it asks this
-//! module.
+//! If `--pattern` is given, the pattern finds the starts. Otherwise, if the file looks like a list
+//! in brackets and `--column` is not given, it is read as a list. Any other file is read as a
+//! table. The caller recognises JSON objects itself, before it calls [`Reader::choose`].
 //!
 //! If a file is ambiguous, a note suggests other flags to the user. This module also builds the
 //! readings for those flags, so the note shows exactly what the user would get with them.
@@ -25,7 +25,7 @@ use crate::number::shorten;
 #[derive(Clone, Debug)]
 pub struct Reader {
     pub form: Form,
-    /// The line on which the data begin. The rows above it are titles.
+    /// Rows above this line are ignored, because they are titles or the user asked to skip them.
     pub first_line: u64,
 }
 
@@ -84,7 +84,7 @@ impl Reader {
         }
     }
 
-    /// Checks at the end of the file that nothing was cut short.
+    /// Checks that the data were not cut short. Call this after the last row of the file.
     pub fn finish(&self) -> Result<(), String> {
         match &self.form {
             Form::List(list) => list.finish(),

@@ -15,7 +15,7 @@ pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
 }
 
-/// Generates integers of either sign that are up to 23 bytes long.
+/// Generates integers that are up to 23 bytes long. They may have either sign.
 pub fn any_integer() -> impl Strategy<Value = BigInt> {
     prop::collection::vec(any::<u8>(), 0..24).prop_map(|bytes| BigInt::from_signed_bytes_le(&bytes))
 }
@@ -240,7 +240,8 @@ fn a_refusal_names_its_cause() {
 
 #[test]
 fn many_divisions_hide_neither_size_nor_work() {
-    // Returns an expression that divides a very large power of two repeatedly, until 2 remains.
+    // Returns an expression whose value is 2. It divides a very large power of two by 2^65536 the
+    // given number of times.
     let two =
         |divisions: usize| format!("(2^(65536*{divisions}+1){})", "/2^65536".repeat(divisions));
     assert_eq!(read(&format!("{}^10", two(2))), Ok(1024.into()));

@@ -18,12 +18,12 @@ use super::file::{FONT, Picture, Point};
 /// The factor by which a drawing is enlarged when it is written as a PNG.
 const SCALE: f64 = 1.5;
 
-/// The length of a dash, and of the gap after it.
+/// The length of a dash, and the length of the gap after it.
 const DASH: [f32; 2] = [7.0, 6.0];
 
 /// The ratio of the line height to the font size. SVG measures text by its font size, but
-/// `plotters` measures text by its line height. Multiplying by this ratio converts a font size for
-/// `plotters`.
+/// `plotters` measures text by its line height. So a font size is multiplied by this ratio before
+/// it is passed to `plotters`.
 const LINE_HEIGHT: f64 = 1.164;
 
 /// The style in which a stroke is drawn.

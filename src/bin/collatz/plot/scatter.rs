@@ -4,14 +4,14 @@
 //! horizontal position of a point shows the start. The vertical position shows either the peak or
 //! the number of steps to 1.
 //!
-//! If there are few starts, each point is drawn as a dot. If there are many, the points are counted
-//! in the cells of a grid instead, so that the file stays small and little memory is needed. The
-//! colour of a cell shows how many points it holds.
+//! If there are few starts, each point is drawn as a dot. If there are many, the chart is divided
+//! into a grid, and only the number of points in each cell is stored. This keeps the file small and
+//! needs little memory. The colour of a cell shows how many points it holds.
 //!
 //! A plot of peaks has a logarithmic vertical axis. A peak is never nearer zero than its start, so
 //! only the few starts near zero can have low peaks. If the axis reached down to those peaks, half
-//! of the chart would be empty. The axis therefore begins higher. Points that would lie below the
-//! axis are drawn on the lower edge of the chart, and have their own entry in the legend.
+//! of the chart would be empty. The axis may therefore begin higher. Points that would lie below
+//! the axis are drawn on the lower edge of the chart. They have their own entry in the legend.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -35,10 +35,10 @@ const MAX_DOTS: f64 = 5000.0;
 /// The number of columns in the grid.
 const COLUMNS: f64 = 240.0;
 
-/// The greatest distance between the lowest and the highest point, in rows of the grid.
+/// The lowest point and the highest point are at most this many rows apart in the grid.
 const MAX_ROWS: f64 = 200.0;
 
-/// In a plot of peaks, the fraction of points below the axis is at most 1 divided by this number.
+/// In a plot of peaks, at most one point in this many may lie below the axis.
 const STARTS_PER_LOW_START: u64 = 50;
 
 /// The colours of the cells, in order from the fewest points to the most. They come from the colour
@@ -63,7 +63,7 @@ pub enum Quantity {
 }
 
 /// Counts the points in each cell of a grid. The vertical range is not known in advance, so the
-/// rows double in height whenever the points would span more than [`MAX_ROWS`].
+/// height of the rows is doubled whenever the points would span more than [`MAX_ROWS`].
 struct Grid {
     /// The number of points in each cell. A key is a row and a column.
     counts: HashMap<(u64, u64), u64>,
@@ -101,8 +101,8 @@ impl Grid {
     /// Removes the lowest rows, so that the vertical axis can begin higher. Returns a map from each
     /// affected column to the number of points that were removed from it.
     ///
-    /// The removed rows hold at most one point in [`STARTS_PER_LOW_START`]. The rows are removed
-    /// only if the axis becomes shorter by more than a tenth.
+    /// The removed rows hold at most 1/[`STARTS_PER_LOW_START`] of all the points. The rows are
+    /// removed only if the axis becomes shorter by more than a tenth.
     fn remove_low_rows(&mut self) -> HashMap<u64, u64> {
         let allowed = self.counts.values().sum::<u64>() / STARTS_PER_LOW_START;
         let mut seen = 0;
@@ -125,9 +125,10 @@ impl Grid {
     ///
     /// `x_of_column` gives the horizontal position of a column's left edge.
     fn to_series(&self, x_of_column: impl Fn(u64) -> f64) -> Vec<Series> {
-        // A cell gets shade k if its count is at least base^k and below base^(k+1). Choose the
-        // smallest base that gives every cell a shade. For example, if the greatest count is 100,
-        // the base is 3, because there are six shades and 2^6 ≤ 100 < 3^6.
+        // The shades follow the powers of a base: a cell gets shade k if its count is at least
+        // base^k and below base^(k+1). Choose the smallest base that gives every cell a shade. For
+        // example, if the greatest count is 100, the base is 3, because there are six shades and
+        // 2^6 ≤ 100 < 3^6.
         let max_count = self.counts.values().copied().max().unwrap_or(1);
         let covers_all = |base: &u64| base.saturating_pow(SHADES.len() as u32) > max_count;
         let base = (2..).find(covers_all).unwrap_or(2);
@@ -181,7 +182,7 @@ fn start_axis(bounds: &Bounds) -> (Axis, f64, f64) {
     (Axis::linear(unit.name(&name), [left, right]), left, right)
 }
 
-/// Returns a chart of `quantity` for each start within `bounds`, under the rule and the limits in
+/// Returns a chart of `quantity` for each start within `bounds`, using the rule and the limits in
 /// `setup`. If a trajectory does not reach 1, a plot of steps leaves it out. In both kinds of plot,
 /// the number of such trajectories is printed on standard error.
 pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
@@ -190,8 +191,8 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
     let progress = Progress::over(&starts);
     let has_negatives = starts.start().is_negative();
     let survey = setup.survey(starts);
-    // For each start, this iterator yields how the trajectory ended, and the height of the point.
-    // The height is `None` if no point is drawn.
+    // For each start, this iterator yields a pair: the reason why the trajectory ended, and the
+    // height of the point. The height is `None` if no point is drawn.
     let heights = match quantity {
         Quantity::Steps => Either::Left(survey.map(|(_, outcome)| {
             (outcome.end, outcome.steps_if_reached().map(|steps| steps as f64))
