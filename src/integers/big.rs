@@ -10,8 +10,8 @@ use num_traits::ToPrimitive;
 use super::int::Repr;
 use super::{Int, Overflow};
 
-/// Implements [`Int`] and [`Repr`] for each `$int`. `$from_small` converts an `i128` to that type,
-/// and `$from_big` converts a `BigInt`. Both return `None` if the number does not fit.
+/// Implements [`Int`] and [`Repr`] for each `$int`. `$from_small` converts an `i128` to `$int`, and
+/// `$from_big` converts a `BigInt` to `$int`. Both return `None` if the number does not fit.
 macro_rules! big {
     ($($int:ident: $from_small:expr, $from_big:expr;)*) => {$(
         impl Int for $int {}
@@ -41,7 +41,8 @@ macro_rules! big {
             #[inline]
             fn low_bits(&self) -> u64 {
                 // `iter_u64_digits` yields the magnitude in base 2^64, lowest digit first. If the
-                // number is negative, that digit must be negated to give the residue mod 2^64.
+                // number is negative, the lowest digit must be negated to give the residue mod
+                // 2^64.
                 let low = self.iter_u64_digits().next().unwrap_or(0);
                 if *self < Self::ZERO { low.wrapping_neg() } else { low }
             }

@@ -1,8 +1,8 @@
 //! Implements [`Int`] for the primitive integers.
 //!
-//! The arithmetic here never wraps around. If a term is so small that the result is certain to fit,
-//! a step of 3n+1 uses plain arithmetic. Otherwise the step uses checked arithmetic, and may return
-//! an [`Overflow`].
+//! A step of 3n+1 never wraps around. If a term is so small that the result is certain to fit, the
+//! step uses plain arithmetic. Otherwise the step uses checked arithmetic, and may return an
+//! [`Overflow`].
 
 use core::hint::{cold_path, select_unpredictable};
 
@@ -11,8 +11,8 @@ use num_bigint::BigInt;
 use super::int::Repr;
 use super::{Int, Overflow};
 
-/// Implements [`Int`] and [`Repr`] for each `$int`. `$wider` is the type that the panic message
-/// suggests when a term does not fit `$int`.
+/// Implements [`Int`] and [`Repr`] for each `$int`. If a term does not fit `$int`, the panic
+/// message suggests the type `$wider`.
 macro_rules! primitive {
     ($($int:ident: $wider:ident),*) => {$(
         impl Int for $int {}

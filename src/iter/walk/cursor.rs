@@ -1,8 +1,8 @@
 //! [`Cursor`], the position of an iterator in its trajectory.
 //!
 //! An iterator must yield nothing after the last term. But a trajectory may end at a repeated term,
-//! which the cursor cannot recognise, because it keeps no earlier terms. So a [`LookAhead`] runs
-//! ahead, and reports how many steps the trajectory is sure to have.
+//! and the cursor cannot recognise a repeat, because it keeps no earlier terms. So a [`LookAhead`]
+//! runs ahead of the cursor, and reports how many steps the trajectory is sure to have.
 //!
 //! The cursor has two ways to move:
 //!
@@ -16,7 +16,7 @@
 //! floor is 2 for `until_one`. For `until_below_start`, the floor is the start.
 //!
 //! The iterator stores the rule and a [`Plan`], which holds the start and the conditions for
-//! ending. It passes both to each method of the cursor that needs them.
+//! ending. The iterator passes the rule and the plan to the cursor's methods as arguments.
 
 use core::mem;
 
@@ -28,7 +28,7 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{DynRule, Position};
 use crate::rules::{Rule, counting, step_in_place};
 
-/// An iterator's position: its latest term, and how far it may safely step.
+/// An iterator's position: its current term, and how far it may safely advance.
 ///
 /// The first four fields are kept out of [`State`], so that the compiler can hold them in
 /// registers.
@@ -38,7 +38,8 @@ pub struct Cursor<T> {
     term: T,
     /// The number of steps from the start to the current term.
     step: u64,
-    /// The fast way is allowed while `step` is less than this. It is 0 unless `state` is `Fits`.
+    /// The fast way is allowed while `step` is less than this. This field is 0 unless `state` is
+    /// `Fits`.
     fast_until: u64,
     /// If there is a floor, a term below it is the last.
     floor: Option<T>,
@@ -80,8 +81,8 @@ fn small<T: Int>(n: i128) -> T {
 impl<T: Int> Cursor<T> {
     /// Moves to the next term by the fast way, and returns that term.
     ///
-    /// Returns `None` without moving if the next term is not known to exist, or does not fit `T`.
-    /// The caller must then use [`seek`](Self::seek).
+    /// If the next term is not known to exist, or does not fit `T`, this returns `None` without
+    /// moving. The caller must then use [`seek`](Self::seek).
     #[inline(always)]
     pub fn step_fast(&mut self, rule: &impl Rule) -> Option<&T> {
         // `T::WIDER` is `Some` only for the types of fixed width. A term of such a type is copied
@@ -89,8 +90,8 @@ impl<T: Int> Cursor<T> {
         // next.
         let (mut copy, step) = (T::WIDER.map(|_| self.term.clone()), self.step);
         let term = copy.as_mut().unwrap_or(&mut self.term);
-        // Only 3n+1 has a floor, and `counting` is `None` for every other rule. The filter lets the
-        // compiler remove the comparison for those rules.
+        // Only 3n+1 has a floor. For every other rule, `counting` returns `None`, so the call to
+        // `filter` lets the compiler remove the comparison with the floor.
         let floor = self.floor.as_ref().filter(|_| counting(rule).is_some());
         let is_safe = (step < self.fast_until) & floor.is_none_or(|floor| *term >= *floor);
         if !is_safe || step_in_place(rule, term).is_err() {
@@ -201,8 +202,8 @@ impl<T: Int> Cursor<T> {
         }
     }
 
-    /// Passes over the given number of terms, and moves to the term after them. Returns whether
-    /// that term exists.
+    /// Skips the given number of terms, and moves to the term after them. Returns whether that term
+    /// exists.
     #[inline]
     pub fn seek(&mut self, plan: &Plan, rule: DynRule<'_>, skipped: u64) -> bool {
         match (&self.state, &self.floor) {
@@ -228,8 +229,8 @@ impl<T: Int> Cursor<T> {
         if last < next { self.pass_end() } else { self.move_to(plan, rule, last) }
     }
 
-    /// Runs the look-ahead far enough to cover the given number of further terms. The cursor does
-    /// not move.
+    /// Runs the look-ahead until it is the given number of terms ahead of the cursor, or finds the
+    /// end. The cursor does not move.
     ///
     /// `budget` limits the work of this call. Returns false if the budget runs out first.
     #[cfg(feature = "std")]
@@ -251,11 +252,11 @@ impl<T: Int> Cursor<T> {
             || self.look_ahead.reach_within(plan, rule, self.step, wanted, budget)
     }
 
-    /// Moves the cursor forward by calling `jump`. This is meant for a term that does not fit
-    /// `i128`.
+    /// Moves the cursor forward by calling `jump`, which may take many steps at once. This is meant
+    /// for a term that does not fit `i128`.
     ///
-    /// `jump` receives the current position, and a later step that it must not pass. It returns the
-    /// new position. If the current term is the last, `jump` is not called.
+    /// `jump` receives the current position, and the greatest step number to which it may move. It
+    /// returns the new position. If the current term is the last, `jump` is not called.
     pub fn jump_with(
         &mut self,
         plan: &Plan,
@@ -296,8 +297,8 @@ impl<T: Int> Cursor<T> {
         false
     }
 
-    /// Makes `term` the current term, at `step`. The trajectory must be known to reach
-    /// `known_step`.
+    /// Makes `term` the current term, and `step` its step number. The caller must know that the
+    /// trajectory has a term at `known_step`.
     #[inline]
     fn put(&mut self, term: Wide, step: u64, known_step: u64) {
         (self.term, self.state) = State::of(term);
@@ -320,7 +321,7 @@ impl<T: Int> Cursor<T> {
 
     /// Sets the floor, if this trajectory has one. The cursor must be at the start.
     ///
-    /// With a floor, the fast way is allowed all the way to the step limit.
+    /// With a floor, the fast way is allowed all the way to `plan.stops.max_steps`.
     #[inline]
     fn set_floor(&mut self, plan: &Plan, rule: DynRule<'_>) {
         let applies = matches!(self.state, State::Fits)

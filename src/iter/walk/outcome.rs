@@ -11,8 +11,8 @@ use num_bigint::BigInt;
 /// Why a [`Trajectory`](crate::Trajectory) ends.
 ///
 /// A trajectory ends at the first term to which one of these variants applies. If several variants
-/// apply to that term, the order of priority is `Reached` (highest), `Zero`, `Halted`, `Cycle`,
-/// `Escaped`, `Limit`.
+/// apply to that term, the first of them in this list is chosen: `Reached`, `Zero`, `Halted`,
+/// `Cycle`, `Escaped`, `Limit`.
 ///
 /// ```
 /// use collatz_iter::{End, Hailstone};
@@ -66,7 +66,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Returns the outcome of the same trajectory under the step limit `max_steps`.
+    /// Returns the outcome that the same trajectory would have if it were limited to `max_steps`.
     #[inline]
     pub(crate) const fn within(self, max_steps: u64) -> Self {
         if self.steps <= max_steps { self } else { Self { steps: max_steps, end: End::Limit } }
@@ -74,8 +74,8 @@ impl Outcome {
 
     /// Returns the number of steps if the trajectory reached its target, and `None` otherwise.
     ///
-    /// After `until_one`, and in a `Survey`, the target is 1. The number of steps to 1 is called
-    /// the total stopping time.
+    /// The target is 1 for a trajectory from `until_one`, and in a `Survey`. The number of steps to
+    /// 1 is called the total stopping time.
     ///
     /// ```
     /// use collatz_iter::Hailstone;

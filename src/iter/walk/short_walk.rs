@@ -16,8 +16,8 @@ use super::{End, Outcome, Plan, Summary};
 use crate::integers::Wide;
 use crate::kernels::engine::{DynRule, TermList};
 
-/// The list normally has at most this many steps. For a long trajectory, making the list is wasted
-/// work, so the list is kept short. This value was tuned with
+/// The list normally covers at most this many steps. For a long trajectory, making the list is
+/// wasted work, so the list is kept short. This value was tuned with
 /// `cargo bench --features cli --bench grid`.
 const MAX_STEPS: usize = 16;
 
@@ -32,8 +32,8 @@ pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     walk(plan, rule, |outcome, _| outcome)
 }
 
-/// Returns the outcome together with the odd steps and the term of greatest magnitude. Returns
-/// `None` in the same cases as [`outcome`].
+/// Returns the outcome, the number of steps taken from odd terms, and the term of greatest
+/// magnitude. Returns `None` in the same cases as [`outcome`].
 pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     walk(plan, rule, |outcome, terms| {
         let (mut peak, mut peak_step, mut odd_steps) = (terms[0], 0, 0);
@@ -50,7 +50,7 @@ pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
 /// Lists the first terms of the trajectory. If the trajectory ends within the list, this returns
 /// `answer(outcome, terms)`.
 ///
-/// After a repeat, `terms` may continue beyond the end of the trajectory.
+/// If the trajectory ends at a repeated term, `terms` may continue beyond that term.
 #[inline]
 fn walk<A>(
     plan: &Plan,
@@ -63,8 +63,8 @@ fn walk<A>(
         Ok(limit @ ..=MAX_LIMIT) => &mut [0; MAX_LIMIT + 1][..=limit],
         _ => &mut [0; MAX_STEPS + 1],
     };
-    // The band is a range of terms in which the trajectory goes on. The list stops growing when a
-    // term leaves the band.
+    // The band is a range of terms that neither reach the target nor exceed `max_value`. The list
+    // stops growing when a term leaves the band.
     let mut list = TermList::new(start, stops.band(&plan.origin), buffer);
     if stops.end_at(rule, &plan.origin, &plan.origin).is_none() {
         rule.stepper().list_terms(&mut list);

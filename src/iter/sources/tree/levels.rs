@@ -1,8 +1,7 @@
 //! The iterator over the levels of a reverse tree. A level is all the values at one depth.
 //!
-//! The iterator wraps a [`ReverseTree`], which visits the nodes breadth first. It collects nodes
-//! until the current level has no more. No node of the next level is computed until that level is
-//! requested.
+//! The iterator wraps a [`ReverseTree`], which visits the nodes breadth first. Each item collects
+//! the nodes of one level. No node of the next level is computed until that level is requested.
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -12,7 +11,7 @@ use crate::integers::{Int, Overflow};
 use crate::iter::adapters::Checked;
 use crate::rules::{ReversibleRule, Standard};
 
-/// Yields one `Vec` for each depth of a reverse tree, which holds all the values at that depth.
+/// Yields one `Vec` for each depth of a reverse tree. The `Vec` holds all the values at that depth.
 ///
 /// Made by [`ReverseTree::levels`].
 ///
@@ -25,7 +24,7 @@ use crate::rules::{ReversibleRule, Standard};
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to yield a level with a value that does not fit `T`. To get an
+/// If the next level to yield has a value that does not fit `T`, the iterator panics. To get an
 /// error instead, use [`checked`](Self::checked).
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
@@ -49,8 +48,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
         self.0.has_condition()
     }
 
-    /// Visits the next node and the rest of its level. Returns their values, or an error for the
-    /// first value that does not fit `T`. Returns `None` if the tree has ended.
+    /// Visits the next node and the rest of its level. Returns the values of those nodes. If a
+    /// value does not fit `T`, returns an error instead. Returns `None` if the tree has ended.
     fn visit(&mut self) -> Option<Result<Vec<T>, Overflow>> {
         let mut values = Vec::new();
         let mut next = Some(self.0.visit()?);
@@ -58,7 +57,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
             match node.into_value() {
                 Ok(value) => values.push(value),
                 Err(overflow) => {
-                    // A caller that is skipping levels ignores this error and asks for the next
+                    // If the caller is skipping levels, it ignores this error and asks for the next
                     // level. So pass over the rest of the current level.
                     while self.0.visit_in_level().is_some() {}
                     return Some(Err(overflow));
