@@ -21,7 +21,7 @@ use core::{fmt, mem};
 /// The effort that a computation may use, and the effort that it has used.
 ///
 /// A computation checks its budget only between operations that cannot be interrupted. So it may
-/// exceed the limit by the effort of one operation.
+/// exceed its budget by the effort of one operation.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     limit: u64,
@@ -56,7 +56,7 @@ impl Budget {
         self.limit.saturating_sub(self.spent)
     }
 
-    /// Whether the effort so far is strictly greater than the limit.
+    /// Whether the effort charged so far is strictly greater than `limit`.
     #[inline]
     pub fn is_spent(&self) -> bool {
         self.spent > self.limit

@@ -7,9 +7,9 @@
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*. The first case is an *even step*, and the second is an *odd step*.
 //!
-//! After each even step, up to three numbers are known to lead to the new term. Each is a *possible
-//! witness*: it is a witness if it is smaller than the start. For example, 15 goes through 23, 35,
-//! 53, 80 and 40 to 20. The possible witnesses at 20 are:
+//! After each even step, we can name up to three numbers whose trajectories contain the new term.
+//! Each is a *possible witness*: it is a witness if it is smaller than the start. For example, 15
+//! goes through 23, 35, 53, 80 and 40 to 20. The possible witnesses at 20 are:
 //!
 //! - The term 20 itself. It is not a witness here, because it is greater than 15.
 //! - (2·20 - 1)/3 = 13. This kind exists when 2, 4, 6, … even steps follow an odd step.
@@ -31,7 +31,7 @@ pub const COARSE_DOUBLING: i32 = 1 << 12;
 /// The height of a factor of 3. That height is log2(3), rounded up.
 pub const COARSE_TRIPLING: i32 = (1.584_962_500_8 * COARSE_DOUBLING as f64) as i32 + 1;
 
-/// A bound on the error of a height. As a real number, the bound is 2^-8.
+/// A bound on the error of a height. The bound is 2^-8, written here in units of 2^-12.
 ///
 /// The error arises because heights ignore the +1 in 3n+1. Until a term falls below its start s,
 /// each +1 changes the term by at most one part in 3s. For s ≥ 2^16, 512 such changes add less than
@@ -45,17 +45,17 @@ pub const MAX_HALVINGS: u32 = 512;
 #[cfg(feature = "std")]
 pub const MIN_START: u128 = 1 << 16;
 
-/// A set of starts that have the same low bits. The state also tracks the lowest of the possible
-/// witnesses found so far.
+/// A set of starts that have the same low bits. The state also tracks the least height of the
+/// possible witnesses found so far.
 #[derive(Clone, Copy, Debug)]
 pub struct WitnessState {
     pub prefix: Prefix<u64>,
-    /// The height of the start minus the least height of any possible witness so far. The depth is
-    /// 0 if no possible witness has a negative height.
+    /// The negation of the least height among the possible witnesses found so far. The depth is 0
+    /// if no possible witness has a negative height.
     pub depth: i32,
     /// The height of the term that began the latest run of odd steps.
     run_height: i32,
-    /// The number of even steps since that run ended.
+    /// The number of even steps since the latest odd step.
     even_steps: u32,
 }
 
@@ -69,9 +69,9 @@ impl WitnessState {
     pub const NONE: Self =
         Self { prefix: Prefix::<u64>::EMPTY, depth: 0, run_height: 0, even_steps: 0 };
 
-    /// Calls `visit` for each residue mod 2^`bits` whose `depth` is at most `slack` after `bits`
-    /// halvings. For these residues, none of the possible witnesses is more than `slack` below the
-    /// start in height.
+    /// Follows each residue mod 2^k for k halvings, where k is `bits`. If the resulting `depth` is
+    /// at most `slack`, calls `visit` with the state. For such a residue, none of the possible
+    /// witnesses has a height below `-slack`.
     ///
     /// The search uses a stack to go through the binary tree of residues. At each node, one value
     /// of the next bit gives an odd step, and the other value gives an even step. An odd step never
@@ -96,7 +96,8 @@ impl WitnessState {
         }
     }
 
-    /// Keeps the starts whose next bit is `bit`, takes one more halving, and updates `depth`.
+    /// Keeps only the starts whose next bit has the given value, takes one more halving, and
+    /// updates `depth`.
     #[inline]
     pub const fn refine(mut self, bit: bool, side: Side) -> Self {
         let Prefix { odd_steps, halvings, .. } = self.prefix;

@@ -1,10 +1,10 @@
 //! Prepares, caches and runs the Fourier transforms of the crate rustfft.
 //!
-//! The transforms are used to multiply long numbers as polynomials, with the digits as
-//! coefficients. A *plan* holds the precomputed tables for the transforms of one length. Making a
-//! plan takes longer than running one transform, so plans are cached. Plans for short transforms go
-//! into one cache for the whole process. Plans for long transforms go into the caller's own
-//! [`Plans`], and are freed with it.
+//! The transforms are used to multiply long numbers. Each number is treated as a polynomial whose
+//! coefficients are its digits. A *plan* holds the precomputed tables for the transforms of one
+//! length. Making a plan takes longer than running one transform, so plans are cached. Plans for
+//! short transforms go into one cache for the whole process. Plans for long transforms go into the
+//! caller's own [`Plans`], and are freed with it.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -27,9 +27,10 @@ const MAX_KEPT_SCRATCH: usize = 1 << 18;
 /// Rounds `min_size` up to a size that has only small prime factors. Transforms of such a size are
 /// quick.
 ///
-/// The sizes are 9, 10, 12, 14 and 16 sixteenths of a power of two. For example, 1100 becomes 1152,
-/// which is 9/16 of 2048. On average, rounding up wastes a fourteenth of the work. With more sizes,
-/// less work would be wasted. But making the extra plans would cost as much as it saves.
+/// The possible results are 9, 10, 12, 14 and 16 sixteenths of a power of two. For example, 1100
+/// becomes 1152, which is 9/16 of 2048. On average, rounding up wastes a fourteenth of the work.
+/// With more possible sizes, less work would be wasted. But making the extra plans would cost as
+/// much as it saves.
 pub fn smooth_size(min_size: usize) -> usize {
     let unit = min_size.next_power_of_two() / 16;
     let mut sizes = [9, 10, 12, 14, 16].into_iter().map(|count| count * unit);
@@ -39,8 +40,8 @@ pub fn smooth_size(min_size: usize) -> usize {
 /// The precomputed tables for the transforms of one length.
 pub struct TransformPlan {
     forward: Arc<dyn Fft<f64>>,
-    /// The numbers by which the digits are multiplied before a transform. For the length n, weight
-    /// j is w^j, where w is the complex number e^(iπ/(2n)). So w^n = i.
+    /// Before a transform, each digit is multiplied by one of these weights. For the length n,
+    /// weight j is w^j, where w is the complex number e^(iπ/(2n)). So w^n = i.
     ///
     /// Without weights, the transforms would multiply polynomials modulo x^n - 1. With them, the
     /// product is taken modulo x^n - i, so x^n becomes i. Coefficient n + j of the product then
@@ -82,14 +83,14 @@ impl TransformPlan {
     }
 }
 
-/// A cache of plans, by their lengths. A caller's own cache holds only the plans that are longer
-/// than [`MAX_SHARED_LENGTH`].
+/// A cache that maps each length to its plan. A caller's own cache holds only the plans that are
+/// longer than [`MAX_SHARED_LENGTH`].
 #[derive(Default)]
 pub struct Plans(BTreeMap<usize, Arc<TransformPlan>>);
 
 impl Plans {
-    /// Returns the plan for `length`, after making it if it is not cached. Returns `None` on an
-    /// x86-64 processor that lacks AVX or FMA.
+    /// Returns the plan for `length`. If the plan is not in a cache yet, it is made and cached.
+    /// Returns `None` on an x86-64 processor that lacks AVX or FMA.
     pub fn of_length(&mut self, length: usize) -> Option<Arc<TransformPlan>> {
         static SHARED: Mutex<Plans> = Mutex::new(Plans(BTreeMap::new()));
         match length {

@@ -19,10 +19,11 @@
 //! 100015 to 160208, which is still inside. The second round takes 160208 to 3169, which is
 //! reported with 36 steps. The caller looks up the remaining steps to 1.
 //!
-//! Unlike this outline, the code has two queues. A *narrow* term is below [`NARROW_LIMIT`] and fits
-//! one lane. A *wide* term is split into a low and a high part, which take a lane each. Each pass
-//! works on the longer queue, and a term moves to the other queue when it becomes wide or narrow. A
-//! wide term always takes all three rounds of a pass, even if it leaves the band earlier.
+//! The outline above has one queue, but the code has two: one for narrow terms and one for wide
+//! terms. A *narrow* term is below [`NARROW_LIMIT`] and fits one lane. A *wide* term is split into
+//! a low and a high part, which take a lane each. Each pass works on the longer queue, and a term
+//! moves to the other queue when it becomes wide or narrow. A wide term always takes all three
+//! rounds of a pass, even if it leaves the band earlier.
 
 use core::ops::Range;
 
@@ -51,7 +52,7 @@ const LOW_BITS: u32 = 54;
 /// 3^12, and the product must fit a lane.
 const HIGH_LIMIT: u64 = 1 << 44;
 
-/// A batch of terms to follow. Term i is `base` + `offsets[i]`, and has the index
+/// A batch of terms to follow. Term i is `base` + `offsets[i]`. The index that identifies it is
 /// `first_index` + i. `steps` is the number of steps that each term has already taken.
 #[derive(Clone, Copy, Debug)]
 pub struct TermGroup<'a, V> {
@@ -66,9 +67,9 @@ pub struct TermGroup<'a, V> {
 pub struct Exit {
     /// The index that the term was given in [`TermGroup`].
     pub index: usize,
-    /// The term, if it is narrow and below the band. `None` if it is wide or above the band. To
-    /// learn more in that case, the caller must follow the trajectory from its beginning in another
-    /// way.
+    /// The term, if it is narrow and below the band. `None` if it is wide or above the band. If the
+    /// caller needs more information in that case, it must follow the trajectory again from the
+    /// beginning, without this module.
     pub term: Option<u64>,
     pub steps: u64,
 }
@@ -77,10 +78,10 @@ pub struct Exit {
 #[derive(Clone, Debug)]
 pub struct Descent {
     pub counting: Counting,
-    /// The terms are followed while they are in this range. It must begin at 2^12 or above, so that
-    /// a term cannot reach 1 in the middle of a round.
+    /// The terms are followed while they are in this range. The range must begin at 2^12 or above,
+    /// so that a term cannot reach 1 in the middle of a round.
     pub band: Range<u128>,
-    /// Terms that fall below the band in fewer steps than this are not reported.
+    /// If a term falls below the band in fewer steps than this, it is not reported.
     pub min_steps: u64,
 }
 
@@ -167,7 +168,7 @@ where
         let floor = self.descent.narrow_band().start;
         loop {
             // New terms are added before each pass. Otherwise the last passes of each batch would
-            // have only a few terms to work on, those with long trajectories.
+            // work on only the few terms that have long trajectories.
             while let Some(terms) = pending.as_mut().filter(|_| queues.room() > 0) {
                 queues.fill(terms);
                 if terms.offsets.is_empty() {
@@ -206,9 +207,9 @@ impl Descent {
     }
 
     /// Takes one round in every lane. A round consists of one or two *jumps*, each of which takes
-    /// several halvings by one look-up. Returns the new terms, their updated tags, and the product
-    /// of the multipliers of the round's jumps. If k halvings of the round are odd, that product is
-    /// 3^k.
+    /// several halvings by one look-up. Returns the new terms, their updated tags, and the
+    /// multiplier of the whole round. That multiplier is 3^k, where k is the number of halvings
+    /// that began at an odd term.
     #[inline(always)]
     fn round<L: Lanes>(
         &self,
@@ -224,9 +225,9 @@ impl Descent {
             (terms, odd_steps) = (lanes.jump(terms, entry), lanes.add(odd_steps, entry.odd_steps));
             multipliers = lanes.mul(multipliers, entry.multiplier);
         }
-        // The standard rule counts one extra step for each odd step, and the shortcut rule does
-        // not. `steps(0, u64::MAX)` is all ones for the standard rule, and zero for the shortcut
-        // rule.
+        // Halving an odd term counts as two steps under the standard rule, and as one step under
+        // the shortcut rule. `steps(0, u64::MAX)` is all ones for the standard rule, and zero for
+        // the shortcut rule.
         let counted = lanes.and(odd_steps, lanes.splat(self.counting.steps(0, u64::MAX)));
         [terms, lanes.add(lanes.add(tags, lanes.splat(ROUND.into())), counted), multipliers]
     }
@@ -272,8 +273,8 @@ impl Descent {
         let (table, Queues { narrow, wide }) = (lanes.table(Side::Positive), queues);
         let high_part = |term: u128| (term >> LOW_BITS).min(HIGH_LIMIT.into()) as u64;
         // Only the high parts are compared with the band. `fill` adds an offset to the low part
-        // without carrying, so the high part of a new term may be 1 too small. The ceiling is
-        // lowered by 1 to allow for that.
+        // without carrying, so the high part of a new term may be 1 too small. To allow for that,
+        // `ceiling` is 1 less than the high part of the band's upper end.
         let (floor, ceiling) =
             (high_part(self.band.start), high_part(self.band.end).saturating_sub(1));
         let (len, mut kept, mut stopped_len, mut narrow_len) = (wide.len, 0, 0, narrow.len);
@@ -284,7 +285,7 @@ impl Descent {
             let mut under_ceiling = occupied;
             for _ in 0..ROUNDS_PER_PASS {
                 under_ceiling &= lanes.bits(lanes.less(high, lanes.splat(ceiling)));
-                // The low part alone decides which halvings are odd. The round turns
+                // The low part alone decides which halvings begin at an odd term. The round turns
                 // high·2^LOW_BITS into high·multipliers·2^(LOW_BITS - ROUND). So the lowest `ROUND`
                 // bits of high·multipliers belong to the low part, and are added there. The bits of
                 // the low part from `LOW_BITS` upwards are then carried into the high part.

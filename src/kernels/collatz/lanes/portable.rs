@@ -1,4 +1,4 @@
-//! [`Lanes`] for any processor, with plain `u64`s as vectors of one lane.
+//! Implements [`Lanes`] for any processor. Each vector is a plain `u64`, and so has one lane.
 //!
 //! A lane is one element of a vector. The algorithms that use [`Lanes`] are fast even with one
 //! lane. They work through a queue of independent terms, and no branch depends on a term. So the

@@ -1,6 +1,6 @@
-//! Finds the records in a range of starts (first terms). A *record* is a start that has a greater
-//! value than every earlier start. The value is the total stopping time, the stopping time or the
-//! peak, as [`Measure`] describes.
+//! Finds the records in a range of starts. A *start* is the first term of a trajectory. A *record*
+//! is a start that has a greater value than every earlier start. The value is the total stopping
+//! time, the stopping time or the peak, as [`Measure`] describes.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*.
@@ -10,8 +10,8 @@
 //! only the smallest start of a class, its *leader*, can be a record.
 //!
 //! [`ContenderFilter`] *sieves* the block, which means that it drops the leaders that cannot beat
-//! the current record. The few leaders that remain are measured exactly, in order. Where no block
-//! can be sieved safely, every start is measured.
+//! the current record. The few leaders that remain are measured exactly, in order. If sieving could
+//! lose a record in some part of the range, every start in that part is measured.
 //!
 //! For example, let the record be the 111 steps that 27 takes to reach 1. No start below 16 takes
 //! more than 19 steps. The start 28 reaches 14 in one step, so it takes at most 20 steps and can be
@@ -47,9 +47,9 @@ pub struct RecordSearch {
 /// The result of a search.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FoundRecords {
-    /// The starts that raised the best value, in order. Each start is paired with its value. The
-    /// list includes every record of the range. If the given `best` was lower than the true record
-    /// before the range, the list may include other starts too.
+    /// The starts that beat the best value known at the time, in order. Each start is paired with
+    /// its value. The list includes every record of the range. It may include other starts too, if
+    /// the `best` passed to [`RecordSearch::new`] was lower than the true record before the range.
     pub records: Vec<(u128, Wide)>,
     /// The number of starts that are *cut off*: they need more steps than the *step limit*,
     /// [`Metric::max_steps`].
@@ -95,9 +95,9 @@ impl RecordSearch {
         let leaders = ContenderFilter { block, metric, best, can_use_smaller_starts }
             .find(instructions, &mut self.found.limited);
         // If a leader is cut off, the method `measure` counts its whole class as cut off. For the
-        // stopping time, that can be wrong. The other members are larger than the leader, so a term
-        // may fall below them within the step limit. So if any leader is cut off, every start of
-        // the block is measured.
+        // stopping time, that can be wrong. The other members are larger than the leader, so their
+        // trajectories may fall below their own starts within the step limit. So if any leader is
+        // cut off, every start of the block is measured.
         let is_cut_off = |leader: &Contender| metric.of(leader.start).is_none();
         if metric.measure == Measure::StoppingTime
             && self.is_limited()
@@ -154,17 +154,17 @@ impl RecordSearch {
         });
         match self.metric.measure {
             Measure::TotalStoppingTime => self.best.is_some(),
-            // Sieving drops a start if a term falls below it within k halvings, where k is
-            // `block.bits`. Those halvings are at most 2k steps.
+            // Sieving drops a start if its trajectory falls below the start within k halvings,
+            // where k is `block.bits`. Those halvings are at most 2k steps.
             Measure::StoppingTime => self.best_lower_bound() >= (2 * block.bits).into(),
             // In the first k halvings from a start n, every term is below 2·1.5^k·(n + 1), and the
             // record must be at least that high. Since 1.5 < 2^(3/5), a shift by 3k/5 covers the
             // factor 1.5^k. One more bit covers the factor 2, and another covers the rounding of
             // 3k/5.
             //
-            // If sieving cannot rely on smaller starts, it follows each term only down to
-            // `PEAK_FLOOR`. The record must then be at least the peak of every start below that
-            // floor.
+            // If `can_use_smaller_starts` is false, sieving follows each term only down to
+            // `PEAK_FLOOR`. The record must then be at least the greatest peak of any start below
+            // that floor.
             Measure::Peak => {
                 self.best_lower_bound() >> (3 * block.bits / 5 + 2) > block.last()
                     && (self.can_use_smaller_starts(block)
@@ -175,8 +175,8 @@ impl RecordSearch {
 
     /// Whether a start of `block` may be dropped when it lies on the trajectory of a smaller start.
     ///
-    /// The smaller start is between about 1/3 and 8/9 of the dropped start. Three conditions must
-    /// hold:
+    /// The smaller start is between about 1/3 and 8/9 times the dropped start. Three conditions
+    /// must hold:
     ///
     /// - The smaller start is within the search. So a third of the block's first start must be
     ///   above `first_start`.

@@ -1,7 +1,7 @@
-//! Bit tables that test 64 starts (first terms) at once. They tell whether the next few steps show
-//! that a start has a witness.
+//! Bit tables that look a few steps ahead to find witnesses, for 64 starts at once.
 //!
-//! A *witness* is a smaller number whose trajectory meets that of the start.
+//! A *start* is the first term of a trajectory. A *witness* of a start is a smaller number whose
+//! trajectory meets that of the start.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*. A halving of an odd n is an *odd step*. The starts here have all
@@ -9,9 +9,10 @@
 //! chosen by the caller.
 //!
 //! The low B bits of a term decide its next B halvings, so a table has one bit for each residue mod
-//! 2^B. From those halvings, `witnesses.rs` finds numbers that lead into the trajectory. Such a
-//! number is a witness only if it is below the start, and that depends on how far the term has
-//! already risen. So there is one table for each number o of odd steps taken so far.
+//! 2^B. From those halvings, `witnesses.rs` finds numbers whose trajectories meet that of the
+//! start. Such a number is a witness only if it is below the start, and that depends on how far the
+//! term has already risen. That rise depends on o, the number of odd steps taken so far. So each
+//! table is for one value of o.
 //!
 //! Starts that have the same low bits form a *class*. Their terms are v + h·3^o, for a fixed v and
 //! consecutive h. If the term were the index, the entries for a class would be scattered over the
@@ -27,21 +28,22 @@ use crate::kernels::collatz::table::POWERS_OF_THREE;
 use crate::kernels::collatz::witnesses::{MARGIN, WitnessState, coarse_height};
 use crate::kernels::engine::inverse_mod_2_64;
 
-/// The number of tables. The first table is for `min_odd_steps` odd steps, and each further table
-/// is for one more.
+/// The number of tables. In the first table, o is [`WitnessTables::min_odd_steps`]. In each further
+/// table, o is greater by 1.
 ///
-/// If a class has more odd steps than any table covers, the tables drop none of its starts. Such
-/// classes are rare, and a table would drop few of their starts. To tune this value, run
-/// `cargo bench --features cli --bench surveys -- verify`.
+/// If a class has more odd steps than any table covers, no witness is found for any of its starts.
+/// Such classes are rare, and a table would find witnesses for few of their starts. To tune this
+/// value, run `cargo bench --features cli --bench surveys -- verify`.
 const TABLE_COUNT: u32 = 5;
 
 /// The table for the classes that have taken o odd steps. A set bit means that no witness was
 /// found.
 #[derive(Debug)]
 struct BitTable {
-    /// The height of the terms of these classes above their starts, plus a margin for error. A
-    /// height is a base-2 logarithm in fixed point. If the height of the term exceeds the height of
-    /// a number by more than `slack`, that number is certainly below the start.
+    /// How far a term of these classes has risen above its start, plus a margin for error. The rise
+    /// is a difference of *heights*, which are base-2 logarithms in fixed point. If the height of
+    /// the term exceeds the height of a number by more than `slack`, that number is certainly below
+    /// the start.
     slack: i32,
     /// The inverse of 3^o mod 2^64.
     inverse: u64,
@@ -50,7 +52,8 @@ struct BitTable {
     words: Vec<u64>,
 }
 
-/// The tables for looking `bits` halvings ahead.
+/// The tables for all the values of o that are covered. The field `bits` is B, the number of
+/// halvings that the tables look ahead.
 #[derive(Debug)]
 pub struct WitnessTables {
     bits: u32,
@@ -61,9 +64,9 @@ pub struct WitnessTables {
 }
 
 impl WitnessTables {
-    /// Builds the tables for starts that have already taken the given number of halvings. The
-    /// tables look `bits` halvings ahead. `bits` must be at least 6, so that a table fills a whole
-    /// `u64`.
+    /// Builds the tables for starts that have already taken the given number of halvings. `bits` is
+    /// the number of halvings that the tables look ahead. It must be at least 6, so that a table
+    /// fills a whole `u64`.
     pub fn new(side: Side, halvings: u32, bits: u32) -> Self {
         let slack = |odd_steps: u32| coarse_height(odd_steps, halvings) + MARGIN;
         let min_odd_steps = (0..)
@@ -77,8 +80,9 @@ impl WitnessTables {
         let mut tables: Vec<BitTable> =
             (min_odd_steps..min_odd_steps + TABLE_COUNT).map(table).collect();
 
-        // The last table has the greatest slack. Visit each residue that shows no witness with that
-        // slack. Then set the residue's bit in each table whose slack also gives no witness.
+        // The last table has the greatest slack. Visit each residue for which no witness is found
+        // with that slack. Then set the residue's bit in each table whose slack is at least the
+        // residue's `depth`. With such a slack, no witness is found either.
         WitnessState::explore(side, bits, slack(min_odd_steps + TABLE_COUNT - 1), |path| {
             for table in tables.iter_mut().rev().take_while(|table| path.depth <= table.slack) {
                 let index = path.prefix.residue.wrapping_mul(table.inverse) % (1 << bits);
@@ -96,14 +100,15 @@ impl WitnessTables {
         Some((table, (term.wrapping_mul(table.inverse) % (1 << self.bits)) as usize))
     }
 
-    /// Returns a key that sorts classes into the order in which their bits lie in memory. `value`
-    /// is the term of the class for h = 0.
+    /// Returns a sort key for a class. When classes are sorted by this key, their bits are read in
+    /// memory order. `value` is the term of the class for h = 0.
     pub fn order(&self, value: u64, odd_steps: u32) -> u32 {
         odd_steps << self.bits | self.place(value, odd_steps).map_or(0, |(_, index)| index as u32)
     }
 
-    /// Tests the 64 terms `term` + i·3^`odd_steps`. Bit i of the result is clear if the table knows
-    /// a witness for the start of term i. Otherwise the bit is set, and that start *passes*.
+    /// Tests the 64 terms `term` + i·3^`odd_steps`. Bit i of the result is clear if the table
+    /// proves that the start of term i has a witness. Otherwise the bit is set, and that start
+    /// *passes*.
     #[inline]
     pub fn passing(&self, term: u64, odd_steps: u32) -> u64 {
         self.place(term, odd_steps).map_or(u64::MAX, |(table, index)| {
