@@ -6,7 +6,7 @@
 //!
 //! This module implements [`Stepper`] for every rule. Most methods of `Stepper` are small loops
 //! around `Rule::step`, so that one dynamic call can take many steps. These methods are compiled
-//! again for each rule that a user writes. The rest of the stepping code is not.
+//! again for each rule that a user writes. The rest of the stepping code is compiled only once.
 
 use core::ops::Range;
 
@@ -14,8 +14,8 @@ use super::Rule;
 use crate::integers::{Int, Overflow, Wide};
 use crate::kernels::engine::{BROKEN_RULE, Counting, DynRule, Stepper, TermList, WordRun};
 
-/// The terms on which `run_i64` calls a user's rule. Terms outside this range are left to
-/// `run_i128`.
+/// `run_i64` applies a user's rule only to the terms in this range. Terms outside this range are
+/// left to `run_i128`.
 ///
 /// The range leaves 7 bits of an `i64` unused. The compiler can therefore prove that a formula with
 /// small coefficients, such as 3n+7, cannot overflow. It then removes the overflow checks, and
@@ -34,8 +34,8 @@ pub fn erase(rule: &impl Rule) -> DynRule<'_> {
     rule.__erase(Token(()))
 }
 
-/// If `rule` is 3n+1, returns its form: standard or shortcut. Returns `None` for any other rule,
-/// and for every rule that is not built in.
+/// If `rule` is 3n+1, returns its form: standard or shortcut. Returns `None` for any other rule. It
+/// also returns `None` for a user's own type, even if that type computes 3n+1.
 #[inline]
 pub fn counting(rule: &impl Rule) -> Option<Counting> {
     erase(rule).counting()

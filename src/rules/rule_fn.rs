@@ -14,8 +14,8 @@ use crate::integers::{Int, Overflow};
 ///
 /// The result of the closure must depend only on its argument, because the closure may be called
 /// more than once for a term. With a closure, methods such as `count` and `nth` cannot skip ahead,
-/// and must compute every term. If the residue of the term decides which linear formula your rule
-/// applies, a [`Piecewise`](crate::Piecewise) is much faster.
+/// and must compute every term. A [`Piecewise`](crate::Piecewise) is much faster. Use it if your
+/// rule has one linear formula for each remainder of the term, as 3n+1 has for even and odd terms.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, rule_fn};

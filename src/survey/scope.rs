@@ -1,10 +1,10 @@
-//! The type [`Scope`], which holds a survey's range of starts and the conditions that end each
-//! trajectory.
+//! The type [`Scope`], which holds a survey's range of starts (first terms), and the conditions
+//! that end each trajectory.
 //!
 //! The scope also decides how the starts are examined. The range is cut into *pieces* of
 //! consecutive starts. If possible, a whole piece goes to the *kernels*, which are fast routines
-//! for the positive starts of 3n+1. Otherwise its starts are *walked*, which means that each
-//! trajectory is followed on its own.
+//! for positive starts under 3n+1. Otherwise the starts of the piece are *walked*, which means that
+//! each trajectory is followed on its own.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -43,8 +43,8 @@ impl Scope {
         rule.counting().filter(|_| self.stops.max_value.is_none())
     }
 
-    /// Returns the arguments for the kernels: the starts of `piece`, and how their steps are
-    /// counted. Returns `None` if the kernels cannot take this piece.
+    /// Returns the arguments for the kernels: the starts of `piece`, and the way to count their
+    /// steps. Returns `None` if the kernels cannot take this piece.
     pub fn for_kernels(
         &self,
         rule: DynRule<'_>,
@@ -54,8 +54,8 @@ impl Scope {
         Some((piece.positive()?, counting))
     }
 
-    /// Returns the pieces of the range. A piece for the kernels has up to 2^`max_bits` starts. A
-    /// walked piece has a lower maximum length.
+    /// Returns the pieces of the range. A piece for the kernels has up to 2^`max_bits` starts. For
+    /// a piece that is walked, the limit is lower.
     pub fn pieces(&self, rule: DynRule<'_>, max_bits: u64) -> Pieces {
         match self.kernel_counting(rule) {
             Some(_) => Pieces::new(self.starts.clone(), Sizing::Growing { max_bits }),

@@ -1,12 +1,13 @@
 //! Exact arithmetic on the formulas that a user writes in a piecewise rule.
 //!
-//! A [`Formula`] is (a·n + b)/c, where n is the term. A finished rule contains only formulas of
-//! this kind. But a user may also write `floor(…)`, so the parser builds a [`FloorFormula`], which
-//! may contain floors.
+//! A [`Formula`] is (a·n + b)/c, where n is the term. Once a rule has been built, it contains only
+//! formulas of this kind. But a user may also write `floor(…)`, so the parser builds a
+//! [`FloorFormula`], which may contain floors.
 //!
-//! A `FloorFormula` can be replaced by one `Formula` for each residue (remainder) of n. This works
-//! because the amount that a floor subtracts is periodic in n. For example, floor(3n/2) subtracts 0
-//! from 3n/2 for even n, and 1/2 for odd n. So it equals 3n/2 for even n, and (3n-1)/2 for odd n.
+//! A `FloorFormula` can be replaced by several `Formula`s, one for each remainder of n modulo some
+//! period. This works because the amount that a floor subtracts is periodic in n. For example,
+//! floor(3n/2) subtracts 0 from 3n/2 for even n, and 1/2 for odd n. So it equals 3n/2 for even n,
+//! and (3n-1)/2 for odd n.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -198,8 +199,8 @@ impl FloorFormula {
         })
     }
 
-    /// Returns a formula without floors that has the same value as the expression at `n`. The two
-    /// also agree at `n` plus any multiple of the period.
+    /// Returns a formula that has no floors. The formula and the expression have the same value at
+    /// `n`, and at `n` plus any multiple of the period.
     pub fn formula_at(&self, n: i128) -> Option<Formula> {
         self.corrections.iter().try_fold(self.linear, |sum, Correction { factor, argument }| {
             let rounded = argument.formula_at(n)?.floor_at(n)?;

@@ -1,7 +1,8 @@
-//! [`Piecewise`], the rule that chooses a linear formula by the residue of the term.
+//! [`Piecewise`], a rule that uses the remainder of the term to choose a linear formula.
 //!
-//! The *residue* is the term's remainder by the rule's modulus. Each case of the rule is called a
-//! *branch*. A branch either halts or applies a formula (an+b)/c. A rule is built in three stages:
+//! Each rule has a fixed *modulus*. The remainder of the term modulo that number is the *residue*.
+//! Each case of the rule is called a *branch*. A branch either halts or applies a formula (an+b)/c.
+//! A rule is built in three stages:
 //!
 //! 1. The module `text` parses each branch, using the exact arithmetic of the module `formula`.
 //! 2. The module `branches` checks the formulas, and makes a table with one branch for each
@@ -9,8 +10,9 @@
 //! 3. This module removes any repetition from the table, and stores the table in a [`Map`]. The
 //!    `Map` takes the steps, either singly or many at once.
 //!
-//! To run the rule backwards, each branch (an+b)/c is solved for n. The solution is a predecessor
-//! if it is an integer and the rule applies that same branch to it.
+//! To find the predecessors of a term t, the equation (an+b)/c = t is solved for n, once for each
+//! branch. The solution is a predecessor if it is an integer and the rule applies that same branch
+//! to it.
 
 mod branches;
 mod error;
@@ -31,8 +33,8 @@ use super::{ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 
-/// A rule that chooses a formula (an+b)/c by the residue of the term n. The residue is the
-/// remainder of n modulo some number.
+/// A rule that uses the remainder of the term n to choose a formula (an+b)/c. Each rule has a fixed
+/// modulus. The remainder of n modulo that number is called the residue.
 ///
 /// Each case of the rule is called a branch. A branch may also halt instead of applying a formula.
 /// Build the rule with [`new`](Self::new), or parse it from text in one of these forms:
@@ -81,9 +83,9 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 /// Two rules are equal if they take the same step from every integer. It does not matter how they
 /// were written. If you display a rule and parse the text, you get an equal rule.
 ///
-/// Methods such as `count` and `outcome` use tables to skip ahead. A rule builds its tables after
-/// it has been used for a while. Its clones share the tables. So create the rule once and reuse it.
-/// A rule that equals 3n+1 is as fast as [`Standard`](crate::Standard) or
+/// Methods such as `count` and `outcome` use tables to skip ahead. A rule builds its tables only
+/// after it has been used for a while, and shares them with its clones. So create the rule once and
+/// reuse it. A rule that equals 3n+1 is as fast as [`Standard`](crate::Standard) or
 /// [`Shortcut`](crate::Shortcut).
 #[doc(alias = "RCWA", alias = "Conway", alias = "Hydra", alias = "generalized")]
 #[derive(Clone)]
