@@ -3,17 +3,17 @@
 //!
 //! The global allocator forwards every request to the system. If the system refuses, the thread
 //! that asked can do very little: it must not allocate or unwind, and it may hold any lock. So a
-//! spare thread, called the *reporter*, waits for such a failure. The failed thread only sets a
-//! flag, wakes the reporter and sleeps. One of two threads then ends the process:
+//! spare thread, called the *reporter*, waits for such a failure. The failed thread does nothing
+//! but set a flag, wake the reporter and sleep. One of two threads then ends the process:
 //!
 //! - Usually the reporter writes the buffered results and the message, and exits.
 //! - If the run saves its progress in a checkpoint file, the reporter does nothing. The main thread
 //!   sees the flag, saves the progress and then returns an error.
 //!
 //! The reporter and the main thread can get stuck too. They may need memory, or they may need a
-//! lock that the failed thread holds. So the failed thread ends the process itself after
-//! [`GRACE_PERIOD`]. This sudden exit cannot damage a checkpoint, a picture or the state file of
-//! `collatz step`, because each of these files is replaced by an atomic rename.
+//! lock that the failed thread holds. So if the process is still running after [`GRACE_PERIOD`],
+//! the failed thread ends it. This sudden exit cannot damage a checkpoint, a picture or the state
+//! file of `collatz step`, because each of these files is replaced by an atomic rename.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::OnceLock;
@@ -28,7 +28,7 @@ use crate::output;
 /// The text of the error message.
 pub const OUT_OF_MEMORY: &str = "out of memory";
 
-/// The time that the other threads are given for writing the results and saving the progress.
+/// How long a failed thread waits for the other threads to write the results and save the progress.
 const GRACE_PERIOD: Duration = Duration::from_secs(5);
 
 /// Whether an allocation has failed.
@@ -40,8 +40,8 @@ static IS_POLLED: AtomicBool = AtomicBool::new(false);
 /// The reporter thread, once it has started.
 static REPORTER: OnceLock<Thread> = OnceLock::new();
 
-/// Starts the thread that reports a failed allocation. It must start early, because there may be no
-/// memory for a thread later.
+/// Starts the thread that reports a failed allocation. Call this function early, because later
+/// there may be no memory for a new thread.
 pub fn start_reporter() -> Result<()> {
     let report = || {
         while !is_exhausted() {
@@ -136,7 +136,7 @@ fn stop_thread() -> ! {
         thread::sleep(GRACE_PERIOD);
     }
     // Several threads may get here. The first thread prints the message and exits, and the others
-    // sleep until then.
+    // sleep until the process ends.
     static IS_EXITING: AtomicBool = AtomicBool::new(false);
     while IS_EXITING.swap(true, Ordering::SeqCst) {
         thread::sleep(GRACE_PERIOD);

@@ -6,7 +6,7 @@
 //! This module uses two operations that some network file systems lack. Each operation has a
 //! fallback:
 //!
-//! - If the strongest kind of sync is missing, a plain `fsync` is used.
+//! - On macOS, syncing uses `F_FULLFSYNC`. If that operation is missing, a plain `fsync` is used.
 //! - Creating the target needs a rename that refuses to overwrite a file. If that kind of rename is
 //!   missing, a hard link is used. If hard links are missing too, a plain rename is done under a
 //!   lock.
@@ -28,7 +28,7 @@ pub struct Draft {
 /// The result of renaming a draft to its target.
 #[derive(Debug)]
 pub struct Replaced {
-    /// The target, which is still open and has its new contents.
+    /// The open file of the draft, which is now the target.
     pub file: File,
     /// The result of syncing the folder. If this failed, a power cut may still undo the rename.
     pub synced: io::Result<()>,
@@ -38,10 +38,10 @@ impl Draft {
     /// Creates an empty draft for `target`. If the target exists, its permissions are copied to the
     /// draft.
     ///
-    /// `is_locked` says whether the caller has locked the target. If so, no other process is
-    /// writing a draft, so the draft gets a fixed name. If a killed process left a draft of that
-    /// name, this function removes it. So old drafts do not accumulate. Without a lock, the name is
-    /// random.
+    /// `is_locked` says whether the caller has locked the target. Without a lock, the draft gets a
+    /// random name. With a lock, no other process is writing a draft, so the name is fixed. If a
+    /// killed process left a draft of that name, this function removes it, so that old drafts do
+    /// not accumulate.
     pub fn new(target: &Path, is_locked: bool) -> io::Result<Self> {
         let target = follow_links(target)?;
         let folder = target.parent().unwrap_or(&target);

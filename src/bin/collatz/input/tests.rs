@@ -39,7 +39,7 @@ struct Reading {
 }
 
 impl Reading {
-    /// Returns the notes, apart from those that only report a title or a header.
+    /// Returns the text of the notes. Notes that only report a title or a header are left out.
     fn doubts(&self) -> String {
         self.notes.iter().filter(|note| !note.contains("is taken as a title")).join("\n")
     }
@@ -67,7 +67,7 @@ fn big(starts: &[i64]) -> Vec<BigInt> {
     starts.iter().map(|&start| start.into()).collect()
 }
 
-/// Encodes `text` in one of the seven ways that `decode` knows.
+/// Encodes `text` in one of the seven ways that `decode` supports.
 fn encode(text: &str, encoding: u8) -> Vec<u8> {
     let marked = format!("\u{feff}{text}");
     let utf16 =
@@ -179,7 +179,7 @@ proptest! {
     }
 }
 
-/// A generated file, the flags that a user would read it with, and the starts that it holds.
+/// A generated file, the starts that it holds, and the flags that a user would give to read it.
 #[derive(Clone, Debug)]
 struct KnownFile {
     text: String,
@@ -287,7 +287,8 @@ fn known_file() -> impl Strategy<Value = KnownFile> {
     prop_oneof![known_list(), known_log(), known_table()]
 }
 
-/// Returns each piece of advice in `message`: its flags, and the starts that it promises.
+/// Returns each piece of advice in `message`. A piece of advice suggests some flags, and promises
+/// that they give certain starts.
 fn advice_in(message: &str) -> Vec<(&str, Vec<BigInt>)> {
     let quoted_and_after = message.split('`').skip(1).tuples();
     let advice = quoted_and_after.filter_map(|(flags, after): (&str, &str)| {
@@ -304,7 +305,8 @@ proptest! {
     #[test]
     fn a_file_gives_the_right_starts_or_a_note_or_an_error(file in known_file()) {
         if let Ok(reading) = read_all(file.text.as_bytes(), &file.flags) {
-            // A note about a title excuses only one kind of error: a missing row at the top.
+            // A note about a title allows one row to be missing at the top. Any other wrong result
+            // needs another kind of note.
             let has_lost_titles = file.starts.ends_with(&reading.starts)
                 && file.starts.len() <= reading.starts.len() + reading.notes.len();
             prop_assert!(has_lost_titles || !reading.doubts().is_empty(), "{:?}", reading);
@@ -337,7 +339,8 @@ proptest! {
             Ok(reading) => reading.doubts(),
             Err(error) => error,
         };
-        // `(27 -5)` is read as a subtraction. Its note names no flags that could be tried here.
+        // `(27 -5)` is read as a subtraction. The note about it suggests no flags for this test to
+        // try.
         if message.contains("` may mean") && file.text.starts_with('(') {
             return Ok(());
         }

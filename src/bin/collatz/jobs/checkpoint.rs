@@ -1,13 +1,13 @@
 //! Reads and writes checkpoints, which are the files in which a long job saves its progress.
 //!
-//! A job follows the trajectory of every number in a range. Those numbers are called starts. A
-//! shard is a part of that range that runs separately. A job that is not split has one shard. A
-//! checkpoint says how far one shard has got, and holds its result so far, which is called the
-//! report.
+//! A job follows the trajectory of every number in a range. Those numbers are called starts. The
+//! range can be split into shards, which run separately. A job that is not split has one shard. A
+//! checkpoint says how far one shard has got. It also holds the shard's result so far, which is
+//! called the report.
 //!
-//! A checkpoint is one JSON object, which `docs/long-surveys.md` describes. Reading checks the name
-//! of the format, then the version, then the checksum, and only then the fields. Every version that
-//! was ever released must stay readable.
+//! A checkpoint is one JSON object, which `docs/long-surveys.md` describes. [`Checkpoint::read`]
+//! checks the name of the format, then the version, then the checksum, and only then the fields.
+//! Every version that was ever released must stay readable.
 
 use std::io::Read;
 use std::time::{Duration, Instant};
@@ -28,8 +28,8 @@ const FORMAT: &str = "collatz-checkpoint";
 /// The newest version of the format.
 const VERSION: u64 = 2;
 
-/// The time limit of [`Checkpoint::recount_ends`]. The limit is short, because the counts appear
-/// only in a note to the user, and do not affect the result.
+/// The time limit of [`Checkpoint::recount_ends`]. The limit is short, because that method's counts
+/// appear only in a note to the user. They do not affect the job's result.
 const RECOUNT_TIME: Duration = Duration::from_secs(1);
 
 /// The contents of a checkpoint file, apart from the keys `format`, `version` and `checksum`.
@@ -101,8 +101,8 @@ impl Checkpoint {
     /// Fills in `report.ends`, which has a counter for each reason why a start may not reach 1.
     ///
     /// A file of version 1 says how many starts did not reach 1, but not why. To find the reasons,
-    /// this method computes the trajectories that the report covers again. It stops when it has
-    /// found all the starts that did not reach 1, or after [`RECOUNT_TIME`]. So the counts may be
+    /// this method recomputes the trajectories that the report covers. It stops when it has found
+    /// all the starts that did not reach 1, or after [`RECOUNT_TIME`]. So the counts may be
     /// incomplete.
     fn recount_ends(&mut self) {
         let (Some(unreached @ 1..), None) = (self.report.unreached, self.report.ends) else {
@@ -121,8 +121,8 @@ impl Checkpoint {
         self.report = std::mem::take(&mut self.report).with_ends(ends);
     }
 
-    /// Returns the work that remains in this checkpoint's shard, and the report so far. `whole`
-    /// must be the job for the whole range, before it is split into shards.
+    /// Returns a job for the rest of this checkpoint's shard, together with the report so far.
+    /// `whole` must be the job for the whole range, before it is split into shards.
     pub fn resume<A: Answer>(&self, whole: Job<'static, A>) -> Result<(Job<'static, A>, A)> {
         let (job, next) = (self.shard.of(whole), self.next.0.clone());
         let starts = job.remaining();

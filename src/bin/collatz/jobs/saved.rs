@@ -47,15 +47,15 @@ pub struct SavedReport {
     /// The histogram. Each pair holds a number of steps, and how many starts take that many steps.
     #[serde(skip_serializing_if = "Option::is_none")]
     counts: Option<Vec<(u64, u64)>>,
-    /// Pairs of a start and its value. The value is a number of steps, or a peak (the term of
-    /// greatest magnitude).
+    /// The records. Each pair holds a start and its value. The value is a number of steps, or a
+    /// peak (the term of greatest magnitude).
     #[serde(skip_serializing_if = "Option::is_none")]
     records: Option<Vec<(SavedInteger, SavedInteger)>>,
     /// The number of starts that did not reach 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unreached: Option<u64>,
-    /// How many starts ended in each way other than reaching their target, for example in a cycle.
-    /// Version 1 of the format does not have this field.
+    /// One counter for each reason why a start may fail to reach its target, which is usually 1.
+    /// Entering a cycle is one such reason. Version 1 of the format does not have this field.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ends: Option<Ends>,
     /// For `verify`, the number of starts whose terms had to be computed.
@@ -67,8 +67,8 @@ pub struct SavedReport {
 }
 
 impl SavedReport {
-    /// Sets the field `ends`. The field needs version 2 of the format, so it is left out if all its
-    /// counts are 0.
+    /// Sets the field `ends`. If all its counts are 0, the field is left out, because a file with
+    /// this field needs version 2 of the format.
     pub fn with_ends(self, ends: Ends) -> Self {
         Self { ends: (ends.total() > 0).then_some(ends), ..self }
     }

@@ -18,9 +18,9 @@ use crate::setup::Setup;
 /// the limit would then be exceeded.
 const MAX_BINS: u64 = 1000;
 
-/// Returns the histogram for the range of starts that `bounds` gives. `setup` gives the rule and
-/// the limits. If a trajectory does not reach 1, it is left out. The number of such trajectories is
-/// printed on standard error.
+/// Returns the histogram for the range of starts that `bounds` gives. `setup` gives the rule, and
+/// the limits on each trajectory. If a trajectory does not reach 1, it is left out. The number of
+/// such trajectories is printed on standard error.
 pub fn histogram(bounds: &Bounds, setup: &Setup) -> Chart {
     let progress = Progress::over(&bounds.starts());
     let mut job = Job::histogram(&setup.survey(bounds.starts()));
@@ -38,8 +38,7 @@ pub fn histogram(bounds: &Bounds, setup: &Setup) -> Chart {
     let width = (max_steps - min_steps) / MAX_BINS + 1;
     let bins = counts.iter().chunk_by(|&(steps, _)| steps / width);
     let boxes = Vec::from_iter(bins.into_iter().map(|(bin, counts)| {
-        // Subtract 0.5, so that a bar of width 1 is centred on the total stopping time that it
-        // shows.
+        // Subtract 0.5, so that a bar of width 1 is centred on its total stopping time.
         let left = (bin * width) as f64 - 0.5;
         let starts = counts.map(|(_, count)| count).sum::<u64>();
         [(left, starts as f64), (left + width as f64, 0.0)]

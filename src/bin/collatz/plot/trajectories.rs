@@ -17,14 +17,14 @@ use crate::setup::{Setup, UntilTarget};
 /// are drawn in addition.
 const MAX_POINTS: u64 = 4000;
 
-/// The terms that are drawn for one trajectory may together have about this many bits.
+/// An approximate limit on the total number of bits in the terms that are drawn for one trajectory.
 ///
 /// Computing each of these terms needs a multiplication, which is slow if the term is long. A
 /// trajectory with very long terms therefore gets fewer points. Little is lost, because the line of
 /// such a trajectory is nearly straight.
 const BITS_OF_ALL_POINTS: u64 = 1 << 26;
 
-/// The limit on the number of points is at least this value, however long the terms are.
+/// [`BITS_OF_ALL_POINTS`] never lowers the limit on the number of points below this value.
 const MIN_POINTS: u64 = 100;
 
 /// A term that is drawn. The term may be too large for a float, so it is kept as a sign and a
@@ -68,8 +68,8 @@ fn follow(start: &Number, setup: &Setup, target: UntilTarget) -> (String, Vec<Sa
 
 /// Returns a chart with one line for each trajectory. `starts` holds their first terms.
 ///
-/// `setup` gives the rule and the limits, and `target` says where a trajectory stops. If `is_log`
-/// is true, the vertical axis is logarithmic.
+/// `setup` gives the rule, and the limits on each trajectory. `target` says where a trajectory
+/// stops. If `is_log` is true, the vertical axis is logarithmic.
 pub fn trajectories(starts: &[Number], setup: &Setup, target: UntilTarget, is_log: bool) -> Chart {
     let followed = starts.iter().map(|start| follow(start, setup, target)).collect_vec();
     let all = || followed.iter().flat_map(|(_, samples)| samples);
