@@ -21,9 +21,9 @@ use crate::rules::{Rule, Standard};
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to yield an odd term that does not fit `T`. See
-/// [`checked`](Self::checked). Terms that are only skipped or counted, by `nth`, `last` or `count`,
-/// need not fit.
+/// The iterator panics when it has to yield an odd term that does not fit `T`. To get an error
+/// instead, use [`checked`](Self::checked). A term need not fit if `nth`, `last` or `count` only
+/// skips it or counts it.
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct OddTerms<T, R = Standard>(pub(super) Trajectory<T, R>);

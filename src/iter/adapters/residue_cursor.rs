@@ -1,5 +1,5 @@
-//! Yields the residues (remainders) of a trajectory's terms, and avoids computing most of the very
-//! large terms.
+//! Yields the *residue* of each term of a trajectory. A residue is the remainder by a given
+//! modulus. Most of the very large terms are never computed.
 //!
 //! While the terms fit `i128`, a [`Cursor`] steps through them one by one. A term that does not fit
 //! `i128` is called *huge*, and single steps on it are slow. From a huge term, the cursor therefore
@@ -13,9 +13,9 @@
 //!
 //! The residues of the skipped terms are then *replayed*: they are computed from the recorded
 //! digits. Compare the sequence that begins at a huge term with the sequence that begins at its
-//! digit. For the few steps of one look-up, the rule applies the same formulas in both. If the two
-//! sequences also have the same residues for every digit, the table *suits* the modulus of the
-//! residues. [`Map::jumps_determine`] tests this.
+//! digit. For the few steps of one look-up, the rule applies the same formulas in both. The two
+//! sequences may also have the same residues. If they do so for every digit, we say that the table
+//! *suits* the modulus. [`Map::jumps_determine`] tests this.
 //!
 //! For example, take the rule 3n+1, the base 8 and the modulus 2. The digit 3 is followed by 10, 5,
 //! 16 and 8. The term 8h + 3 is followed by 24h + 10, 12h + 5, 36h + 16 and 18h + 8. For every h,
@@ -31,9 +31,9 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, Digits, DynRule, Map, RunLimits, Runner, Shared};
 use crate::rules::{Rule, erase, step_in_place};
 
-/// If the current term is huge and `nth` must skip fewer than this many terms, it replays them.
-/// Later calls can then use the rest of the huge jump. To skip more terms, `nth` moves the cursor
-/// directly.
+/// If the current term is huge, `nth` skips a small number of terms by replaying them. Later calls
+/// can then use the rest of the huge jump. To skip this many terms or more, `nth` moves the cursor
+/// directly, unless the skip ends within the current replay.
 const MAX_REPLAYED_SKIP: u64 = 1 << 10;
 
 /// The state of a [`Residues`](super::Residues) iterator, apart from its rule. It is not generic.
@@ -42,7 +42,7 @@ pub struct ResidueCursor {
     /// The trajectory's first term, and the conditions under which the trajectory ends.
     plan: Plan,
     pub modulus: u64,
-    /// The current term. During a replay, the cursor is already at the landing.
+    /// The position in the trajectory. During a replay, the cursor is already at the landing.
     cursor: Cursor<i64>,
     replay: Replay,
 }
@@ -55,20 +55,21 @@ struct Replay {
     terms_left: u64,
     /// The recorded digits whose replay has not begun yet.
     digits: Digits,
-    /// A small number that has the same residue as the current term. At the beginning of a look-up,
-    /// it is the digit. The rule is then applied to it once for each later term of that look-up.
+    /// During a replay, this is a small number that has the same residue as the term being
+    /// replayed. At the beginning of a look-up, it is the digit. The rule is then applied to it
+    /// once for each later term of that look-up.
     ///
     /// If the modulus is 2, this field instead holds one parity bit for each term of the current
-    /// look-up. The lowest bit belongs to the current term, so a right shift moves to the next
-    /// term.
+    /// look-up. The lowest bit belongs to the term being replayed, so a right shift moves to the
+    /// next term.
     stand_in: i64,
     /// How many more terms can be replayed from `stand_in` before the next digit is needed.
     terms_left_in_digit: u8,
     /// A copy of the rule, with a table that suits the modulus. The copy is made only if the rule's
     /// own table does not suit the modulus.
     map: Option<Shared<Map>>,
-    /// The runner that takes the huge jumps. It is kept so that each huge jump can reuse the large
-    /// multipliers that earlier huge jumps computed.
+    /// The runner that takes the huge jumps. It is kept because it stores large multipliers, which
+    /// later huge jumps can reuse.
     runner: Option<Box<Runner>>,
 }
 
@@ -162,8 +163,8 @@ impl ResidueCursor {
 
     pub fn last(&mut self, rule: DynRule<'_>) -> Option<u64> {
         // During a replay, the landing may be the last term. `seek_last` then returns false,
-        // because the cursor is already there. But the landing has not been yielded, so it is the
-        // answer.
+        // because the cursor is already there. But the landing's residue has not been yielded yet,
+        // so that residue is the answer.
         let landing = (self.replay.terms_left > 0).then(|| self.cursor.residue(self.modulus));
         self.cursor
             .seek_last(&self.plan, rule)
@@ -194,9 +195,9 @@ impl ResidueCursor {
         let Some(own_map) = rule.map() else { return false };
         let Replay { map, runner, digits, terms_left, .. } = &mut self.replay;
         if map.is_none() && !own_map.jumps_determine(self.modulus) {
-            // Making a copy of the rule means copying each of its formulas (`branches`). So that
-            // this cost does not dominate, wait until the number of consumed terms exceeds the
-            // number of formulas.
+            // Making a copy of the rule means copying each of its formulas (`branches`). That cost
+            // must not dominate. So wait until the cursor has passed more terms than the rule has
+            // formulas.
             if self.cursor.consumed() > Some(own_map.branches.len() as u64) {
                 *map = own_map.with_jumps_that_determine(self.modulus).map(Shared::new);
             }

@@ -1,4 +1,5 @@
-//! Searching for the last term of a trajectory, or for a term that repeats.
+//! Searches for the last term of a trajectory, or for a *repeat*: a term that equals an earlier
+//! term.
 //!
 //! Repeats are found by Brent's method. The search keeps one earlier term, called the *mark*. If
 //! the current term equals the mark, the search has found a cycle. From time to time, the search
@@ -6,20 +7,22 @@
 //! cycle, the mark will eventually lie on it and stay in place for a whole *lap* (one trip round
 //! the cycle).
 //!
-//! Most cycles contain small terms. So when the trajectory first comes down to a small term, the
-//! search soon moves the mark, and makes the intervals short again.
+//! A term is *small* if its magnitude is at most [`SMALL_TERM`]. Most cycles contain small terms.
+//! Therefore, soon after the first small term, the search moves the mark, and makes the intervals
+//! short again.
 //!
 //! Brent's method notices a cycle some steps after the first repeat. But a caller often needs to
 //! know that no term has repeated up to a certain step, such as `Stops::max_steps`. That step is
 //! called the *horizon*. The search therefore moves the mark to the horizon and keeps it there. It
-//! then takes more steps, until they prove that no term up to the mark is a repeat.
+//! then takes more steps, until it finds a cycle or has proved that no term up to the mark is a
+//! repeat.
 //!
 //! For example, take 5n+1 from 7 with a limit of 3 steps. The terms are 7, 36, 18 and 9, so the
 //! mark is 9. If a term had repeated by step 3, then 9 would lie on a cycle of at most 3 steps. But
 //! three more steps give 46, 23 and 116, and none of them is 9. So no term has repeated by step 3.
 //!
-//! A [`Runner`] takes the steps. Where it can, it takes a *jump*, which is several steps at once
-//! through a table.
+//! A [`Runner`] takes the steps. Where it can, it uses a table to take several steps at once. This
+//! is called a *jump*.
 
 use core::mem;
 
@@ -38,11 +41,12 @@ const FIRST_BIG_INTERVAL: u64 = 6;
 /// tuned with `cargo bench --features cli --bench grid`.
 ///
 /// The number is high for two reasons. Steps on terms that fit `i128` cost much less than moving
-/// the mark. Also, `short_walk` has already found any very early cycle.
+/// the mark. Also, a very early cycle is usually found by the module `short_walk`, before a search
+/// begins.
 const FIRST_WORD_INTERVAL: u64 = 256;
 
-/// The intervals between moves of the mark grow quickly until they have this many steps. At this
-/// length, the steps cost more than moving the mark. This value was tuned with
+/// The intervals between moves of the mark grow quickly until they have this many steps. In an
+/// interval of this length, the steps cost more than moving the mark. This value was tuned with
 /// `cargo bench --features cli --bench grid`.
 const SHORT_INTERVAL: u64 = 48;
 
@@ -50,15 +54,16 @@ const SHORT_INTERVAL: u64 = 48;
 /// `cargo bench --features cli --bench grid`.
 const SMALL_TERM: &Wide = &Wide::Small(1 << 8);
 
-/// The number of steps so far is divided by this value to give the shortest allowed interval. The
-/// steps are counted from the first small term, or from the start if no term has been small.
+/// An interval between moves of the mark is at least the number of steps so far, divided by this
+/// value. The steps are counted from the first small term, or from the start if no term has been
+/// small.
 ///
 /// With a greater divisor, the search would notice a short cycle sooner, but would need more laps
 /// of a long cycle. This value was tuned with `cargo bench --features cli --bench grid`.
 const INTERVAL_DIVISOR: u64 = 3;
 
 /// Beyond the horizon, the search tries to prove that no term up to the mark is a repeat. It checks
-/// for a proof after this many steps. It checks again each time that its distance from the mark has
+/// for a proof after this many steps. It checks again whenever its distance from the mark has
 /// doubled. To tune this value, run `cargo bench --features cli --bench grid`.
 const FIRST_CHECK: u64 = 16;
 
@@ -67,7 +72,8 @@ const FIRST_CHECK: u64 = 16;
 pub enum Finding {
     /// Nothing is decided yet, so the caller must call again.
     Nothing,
-    /// The trajectory goes at least as far as the mark, which is at or beyond the horizon.
+    /// The mark is at or beyond the horizon, and the trajectory does not end or repeat before the
+    /// mark.
     ReachesMark,
     /// The current term is the last.
     Last(End),
@@ -79,15 +85,16 @@ pub enum Finding {
 #[derive(Clone, Debug)]
 pub struct Search {
     pub start: Wide,
-    /// Holds the current term. `runner.extent` is the range of the bit lengths of the terms since
-    /// the mark.
+    /// Holds the current term. `runner.extent` has a lower and an upper bound on the bit lengths of
+    /// the terms since the mark.
     pub runner: Runner,
     /// The earlier term with which each new term is compared.
     pub mark: Position,
-    /// The previous mark, or `None` if there was none or it was the start. Once a cycle is found,
-    /// the search for the first repeat may be able to begin here instead of at the start.
+    /// The previous mark. It is `None` until the mark has moved twice. Once a cycle is found, the
+    /// caller may look for the first repeat. That work can sometimes begin at the previous mark
+    /// instead of at the start.
     pub previous_mark: Option<Position>,
-    /// The range of the bit lengths of the terms up to the mark.
+    /// A lower and an upper bound on the bit lengths of the terms up to the mark.
     extent_to_mark: Extent,
     /// The step at which the next move of the mark is due.
     next_move_step: u64,
@@ -109,13 +116,13 @@ impl Search {
         }
     }
 
-    /// Examines the current term. If that term decides nothing, the search moves on.
+    /// Examines the current term. If that term gives no result, the search takes more steps.
     ///
-    /// The horizon may differ from call to call. If it is always the same, the mark ends exactly on
-    /// the horizon.
+    /// The horizon may differ from call to call. If it is always the same, the mark never passes
+    /// the horizon, but stops exactly on it.
     ///
-    /// `peak`, if given, keeps track of the term of greatest magnitude. With a constant horizon, it
-    /// receives no term beyond the horizon.
+    /// `peak`, if given, keeps track of the term of greatest magnitude. If the horizon is always
+    /// the same, `peak` receives no term beyond it.
     #[inline]
     pub fn advance(
         &mut self,
@@ -138,8 +145,9 @@ impl Search {
             (self.first_small_term_step, self.next_move_step) =
                 (Some(steps), steps.max(SHORT_INTERVAL));
         }
-        // `budget` limits the work of one call. If it runs out during a jump, the jump pauses. A
-        // paused jump still compares terms with the present mark, so the mark must not move yet.
+        // `budget` limits the work of one call. If it runs out during a jump, the jump pauses. When
+        // the jump resumes, it will still compare terms with the present mark, so the mark must not
+        // move yet.
         let is_due = steps >= self.next_move_step.min(horizon) && !self.runner.is_paused();
         if is_due && self.mark.steps < horizon {
             self.move_mark();
@@ -147,7 +155,7 @@ impl Search {
 
         // `band` is a range in which no term can end the trajectory. The runner stops at the first
         // term outside that range. Until a small term has appeared, the band also excludes the
-        // small terms of both signs, so that the runner stops at the first of them.
+        // small terms of both signs, so that the runner stops at the first small term.
         let mut band = stops.band(&self.start);
         if self.first_small_term_step.is_none()
             && band.floor.is_none_or(|floor| floor.cmp_magnitude(SMALL_TERM).is_le())
@@ -190,7 +198,7 @@ impl Search {
         self.next_move_step = self.mark.steps.saturating_add(interval);
     }
 
-    /// Whether the search has shown that no term up to the mark is a repeat.
+    /// Whether the search has proved that no term up to the mark is a repeat.
     ///
     /// Suppose that one of those terms were a repeat. Then the mark would lie on a cycle whose
     /// length is at most `mark.steps`. Also, every later term would equal one of the terms up to
@@ -224,8 +232,8 @@ pub fn term_after(rule: DynRule<'_>, mut term: Wide, steps: u64) -> Wide {
     /// `cargo bench --features cli --bench grid`.
     const MAX_SINGLE_STEPS: u64 = 8;
     /// Under 3n+1, up to this many steps are taken without looking for a cycle. Under that rule,
-    /// jumps work even inside cycles, so a search would be no faster. To tune this value, run
-    /// `cargo bench --features cli --bench grid`.
+    /// jumps can be taken even inside a cycle, so a search would be no faster. To tune this value,
+    /// run `cargo bench --features cli --bench grid`.
     const MAX_UNSEARCHED_STEPS: u64 = 512;
 
     if steps <= MAX_SINGLE_STEPS {

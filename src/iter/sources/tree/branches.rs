@@ -4,8 +4,8 @@
 //! The children of a node are its *predecessors*, which are the numbers that lead to that node in
 //! one step of the rule. Two kinds of predecessor are left out. One is the root: if it lies on a
 //! cycle, it would otherwise appear a second time. The other is any value that is excluded by the
-//! option `max_value` or `prune`. This module stores the option `max_depth`, but the iterators
-//! apply it.
+//! option `max_value` or `prune`. A third option, `max_depth`, is stored here but is applied by the
+//! iterators.
 //!
 //! Children are computed in the user's integer type `T` if they fit, and as `BigInt` otherwise.
 
@@ -80,8 +80,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
     /// Calls `visit` with each child of `parent`, in order.
     #[inline]
     pub fn for_each_child(&self, parent: &Value<T>, mut visit: impl FnMut(Value<T>)) {
-        // The rule takes each number to only one number, so a node has only one parent. Therefore
-        // only the root can be found twice, which happens if it lies on a cycle.
+        // Each number has at most one successor, so a node cannot have two parents. Therefore only
+        // the root can be found twice. That happens if the root lies on a cycle.
         let mut offer = |child: Value<T>| {
             if child != self.root && self.keeps(&child) {
                 visit(child);
@@ -119,7 +119,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
         Node { value, depth, parent, closes_cycle }
     }
 
-    /// Whether `value` stays in the tree: it is within `max_value` and does not meet the condition.
+    /// Whether `value` stays in the tree: it is within `max_value` and does not meet
+    /// `self.condition`.
     #[inline]
     fn keeps(&self, value: &Value<T>) -> bool {
         self.is_within_max_value(value)

@@ -1,9 +1,9 @@
 //! Visits a reverse tree depth first.
 //!
-//! In a reverse tree, the children of a node are the numbers that step to it. A stack holds the
-//! nodes that have been found but not yet visited. They are the later siblings of each node on the
-//! path from the root to the current node. So the memory grows with the depth of the tree, and not
-//! with its width.
+//! In a reverse tree, the children of a node are the numbers that reach it in one step. A stack
+//! holds the nodes that have been found but not yet visited. Each of them is a later sibling of the
+//! current node or of one of its ancestors. So the memory use grows with the depth of the tree, and
+//! not with its width.
 
 use alloc::vec::Vec;
 use core::{fmt, mem};
@@ -36,7 +36,8 @@ pub struct DepthFirst<T, R = Standard, P = fn(&T) -> bool> {
     branches: Branches<T, R, P>,
     has_started: bool,
     /// The value and depth of the most recently visited node. Its children are computed only when
-    /// the next node is requested. This is `None` if the visited node is at `max_depth`.
+    /// the next node is requested. If that node is at `max_depth`, this field is `None`. It is also
+    /// `None` before the first visit and after the iterator has ended.
     unexpanded: Option<(Value<T>, usize)>,
     /// The nodes that have been found but not visited. The last one is visited next.
     stack: Vec<Node<Value<T>>>,
@@ -98,7 +99,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
         Some(node)
     }
 
-    /// Returns the number of nodes that are left.
+    /// Returns the number of remaining nodes.
     #[track_caller]
     fn count_items(mut self) -> usize {
         // A whole tree has the same number of nodes whether it is visited depth first or breadth
