@@ -6,11 +6,11 @@
 //! standard rule takes an odd n to 3n+1, and the shortcut rule takes it to (3n+1)/2. Both take an
 //! even n to n/2.
 //!
-//! Every node has its double as a child. A *fork* is a node that also has an odd child. The forks
-//! are numbered: fork k is the node 6k+4 under the standard rule, and 3k+2 under the shortcut rule.
-//! Under both rules, its odd child is 2k+1. From a child of fork k, repeated doubling usually leads
-//! to another fork, the *next fork*. The table below gives the number of the next fork, and its
-//! distance in levels from fork k.
+//! Every node n has its *double*, 2n, as a child. A *fork* is a node that also has an odd child.
+//! The forks are numbered: fork k is the node 6k+4 under the standard rule, and 3k+2 under the
+//! shortcut rule. Under both rules, its odd child is 2k+1. From a child of fork k, repeated
+//! doubling usually leads to another fork, the *next fork*. The table below gives the number of the
+//! next fork, and how many levels it lies above fork k.
 //!
 //! | child | if k is | next fork | levels, standard rule | levels, shortcut rule |
 //! |---|---|---|---|---|
@@ -20,10 +20,10 @@
 //! | 2k+1 | 3q+2 | 2q+1 | 2 | 1 |
 //!
 //! Call a node and its repeated doubles a *line*. The tree consists of the line of its root, plus
-//! one line for each fork. A fork's line begins at its odd child. So a fork that lies j levels
-//! below the last level adds one node to the last level, and j nodes to the whole tree. Write
-//! F(j, k) for the total number of nodes that are added by such a fork k and by all the forks above
-//! it. [`CountedNodes`] says whether F counts the last level or the whole tree.
+//! one line for each fork. A fork's line begins at its odd child. Suppose that fork k lies j levels
+//! below the last level. Its line then adds one node to the last level, and j nodes to the whole
+//! tree. Write F(j, k) for the total number of nodes that are added by this fork and by all the
+//! forks above it. [`CountedNodes`] says whether F counts the last level or the whole tree.
 //!
 //! For example, count the nodes on the third level above 16, under the standard rule. The node 16
 //! is fork 2. Its next forks are fork 10 (the node 64) and fork 1 (the node 10), both two levels
@@ -35,9 +35,10 @@
 //!
 //! The line of 16 itself adds one more node. The four nodes are 128, 21, 20 and 3.
 //!
-//! The formula for the next fork divides k by 3 only if the path goes through the odd child. Each
-//! such division uses up one base-3 digit of k, and j levels leave room for only a few divisions.
-//! Therefore F(j, k) depends only on the last few base-3 digits of k.
+//! The next fork above the odd child is computed from q, which is k divided by 3. The next fork
+//! above the double needs no division. Each division uses up one base-3 digit of k, and a path of j
+//! levels has only a few divisions. Therefore F(j, k) depends only on the last few base-3 digits of
+//! k.
 //!
 //! For each small j, there is a table whose index is those digits. An entry is F(j, k), or
 //! [`UNKNOWN`] if more digits are needed. A *search* follows the forks upwards, and stops at each
@@ -50,8 +51,8 @@ use alloc::vec::Vec;
 use super::collatz::Counting;
 use crate::integers::Wide;
 
-/// The number of low base-3 digits that are kept from a fork's number k. With more digits, the
-/// double of the node 6k+4 would not fit 64 bits.
+/// How many of the last base-3 digits of a fork's number k are kept. With more digits, the double
+/// of the node 6k+4 would not fit 64 bits.
 const MAX_DIGITS: u32 = 38;
 
 /// A fork's number k is stored modulo this value.
@@ -63,22 +64,21 @@ const MAX_TABLE_DIGITS: u32 = 12;
 
 // The next three constants were tuned with `cargo bench --features cli --bench tree -- ratio`.
 
-/// How many tables with unknown entries are built, as a percentage of the digits in a table's
-/// index.
+/// How many extra tables are built, as a percentage of the number of digits in a table's index. An
+/// extra table may have unknown entries.
 ///
-/// For example, suppose that the index has 10 digits. Under the standard rule, they determine
-/// F(j, k) for every k if j is at most 22. With 80%, tables are also built for the next 8 values of
-/// j, although some of their entries are unknown. For still greater j, too many entries would be
-/// unknown.
+/// For example, suppose that the index has 10 digits. Under the standard rule, if j is at most 22,
+/// these digits determine F(j, k) for every k. With 80%, extra tables are built for the next 8
+/// values of j. For still greater j, too many entries would be unknown.
 const EXTRA_LEVELS_PERCENT: usize = 80;
 
 /// Larger tables are built only when the searches have done enough work to justify them. A table
 /// for d digits has 3^d entries. The tables for d digits are built once the searches have handled
-/// this many forks for each of those entries.
+/// `FORKS_PER_ENTRY`·3^d forks.
 const FORKS_PER_ENTRY: u64 = 16;
 
-/// The most levels that a search may cover before it reaches a level that has a table. With more
-/// levels, the forks of one level would not fit the processor's cache.
+/// Roughly the greatest number of levels that a search may cover without a table. With more levels,
+/// the forks of one level would not fit the processor's cache.
 const MAX_SEARCHED_LEVELS: usize = 30;
 
 /// The table entry that is used if the digits do not determine F(j, k), or if F(j, k) is too large
@@ -106,7 +106,7 @@ impl CountedNodes {
     }
 }
 
-/// Counts the nodes of subtrees. It builds larger tables as it does more work.
+/// A counter of the nodes in subtrees. It builds larger tables as it does more work.
 #[derive(Clone)]
 pub struct SubtreeCounter {
     /// Whether the rule is the standard rule or the shortcut rule.
@@ -197,7 +197,7 @@ impl SubtreeCounter {
             added += forks.len() as u64 * self.counted.of_line(level);
 
             // Queue the next forks, using the formulas at the top of this file. A fork on the last
-            // level or beyond it goes to index 0.
+            // level or beyond it goes into `self.forks[0]`.
             let up = |distance: usize| level.saturating_sub(distance);
             above[up(2)].extend(forks.iter().map(|k| (4 * k + 2) % MODULUS));
             follow(forks, 0, |q| 4 * q % MODULUS, &mut above[up(distance + 1)]);
@@ -209,11 +209,11 @@ impl SubtreeCounter {
         added
     }
 
-    /// Replaces the tables by new ones. `digits` is the greatest number of base-3 digits in a new
-    /// table's index.
+    /// Replaces the tables by new ones. Each new table's index has at most the given number of
+    /// base-3 digits.
     ///
     /// A table for d digits is computed from the tables for smaller j. Those tables have d or d-1
-    /// digits. So this function begins with tables for 0 digits, which have a single entry, and
+    /// digits. So this function begins with 0 digits, where each table has a single entry. It then
     /// adds one digit at a time.
     fn build_tables(&mut self, digits: u32) {
         let always_decided = self.shortest_distance() * (digits as usize + 1);
@@ -298,7 +298,7 @@ impl LevelTable {
         Self { reciprocal: u64::MAX / entries.len() as u64, entries }
     }
 
-    /// Returns the entry for the fork with the number `fork`.
+    /// Returns F(j, k) for k = `fork`, or [`UNKNOWN`].
     #[inline]
     fn get(&self, fork: u64) -> u16 {
         let length = self.entries.len() as u64;

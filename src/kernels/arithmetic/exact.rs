@@ -1,14 +1,15 @@
 //! Multiplies big numbers without floating-point arithmetic, by calling another crate.
 //!
-//! With the feature `fft`, the crate dashu-int multiplies long factors, because it is quicker than
-//! num-bigint at those lengths. The factors are converted to dashu-int's type, and the product is
+//! With the feature `fft`, long factors are multiplied by the crate dashu-int, which is quicker for
+//! them than num-bigint. The factors are converted to dashu-int's type, and the product is
 //! converted back. All other products are computed by num-bigint.
 //!
 //! Lengths are measured in *limbs*, which are the 64-bit pieces of a number.
 
 use num_bigint::BigUint;
 
-/// Returns `a`·`b`. To square a number, pass the same reference twice, which can be quicker.
+/// Returns `a`·`b`. To square a number, pass the same reference twice. Squaring can be quicker than
+/// a general product.
 pub fn product(a: &BigUint, b: &BigUint) -> BigUint {
     #[cfg(feature = "fft")]
     if a.bits().min(b.bits()).div_ceil(64) >= dashu::MIN_LIMBS {
@@ -81,7 +82,7 @@ mod dashu {
                     let (a, b) = (random(short), random(long));
                     assert!(product(&a, &b) == &a * &b, "{short} by {long} limbs");
 
-                    // Factors whose bits are all 1 make every intermediate sum as large as
+                    // If all the bits of the factors are 1, every intermediate sum is as large as
                     // possible.
                     let ones = |limbs| (BigUint::ONE << (64 * limbs)) - 1u8;
                     let expected = (ones(short) << (64 * long)) - ones(short);

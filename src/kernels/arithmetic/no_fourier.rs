@@ -8,11 +8,11 @@
 
 use num_bigint::BigUint;
 
-/// The minimum length of a factor for which transforms would be used. No factor is this long.
+/// Transforms would be used for factors of at least this many limbs. No factor is so long.
 pub const MIN_LIMBS: usize = usize::MAX;
 
-/// Estimates how many operations on machine words a product takes for each limb of the longer
-/// factor.
+/// Estimates the work of a multiplication for each limb of the longer factor. The unit is one
+/// operation on machine words.
 ///
 /// Let the shorter factor have n limbs. If n is below 64, num-bigint uses long multiplication,
 /// which takes n operations for each limb. For greater n, num-bigint's total time grows roughly as

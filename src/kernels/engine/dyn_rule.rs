@@ -16,14 +16,14 @@ pub const BROKEN_RULE: &str = "the rule reported an overflow for a `BigInt`, whi
 
 /// The operations that the engine needs from a rule.
 pub trait Stepper {
-    /// Advances `run` with `i64` arithmetic. The call returns when `run` says to stop, or when a
-    /// term does not fit.
+    /// Advances `run` with `i64` arithmetic. The call returns when one of the run's stopping
+    /// conditions is met, or when the next term does not fit `i64`.
     fn run_i64(&self, run: &mut WordRun<i64>);
 
     /// Like [`run_i64`](Self::run_i64), but with `i128` arithmetic.
     fn run_i128(&self, run: &mut WordRun<i128>);
 
-    /// Takes one step at a time from the start of `list`, and adds each new term to the list.
+    /// Takes one step at a time from the first term of `list`, and adds each new term to the list.
     fn list_terms(&self, list: &mut TermList<'_>);
 
     /// Replaces `term`, which may have any size, by the next term.
@@ -33,7 +33,8 @@ pub trait Stepper {
     fn halts_at(&self, term: &Wide) -> bool;
 }
 
-/// A borrowed rule of any type. The variant says how much the library knows about the rule.
+/// A borrowed rule of any type. The variant says whether the rule is 3n+1, and whether its formulas
+/// are available to the library.
 ///
 /// This type is `pub` only because a hidden method of `Rule` returns it. Users cannot name it.
 ///
@@ -47,18 +48,18 @@ pub enum DynRule<'a> {
     Collatz(Counting),
     /// Any other built-in rule. The [`Map`] holds its formulas and its tables.
     Map(&'a Map),
-    /// A rule whose formulas the library does not know. The engine must compute every term.
+    /// A rule whose formulas are not available to the library. The engine must compute every term.
     Opaque(&'a dyn Stepper),
 }
 
 impl<'a> DynRule<'a> {
-    /// How the rule counts its steps, if it is 3n+1.
+    /// If the rule is 3n+1, returns how it counts its steps.
     #[inline]
     pub(crate) fn counting(self) -> Option<Counting> {
         if let Self::Collatz(counting) = self { Some(counting) } else { None }
     }
 
-    /// The rule's formulas and tables, if they are known.
+    /// The rule's formulas and tables, or `None` for an `Opaque` rule.
     #[inline]
     pub(crate) fn map(self) -> Option<&'a Map> {
         match self {

@@ -10,7 +10,8 @@
 //!
 //! One long transform would be too large for the processor's caches, and could use only one thread.
 //! So each factor is cut into *segments* of equal length. Lengths are measured in *limbs*, which
-//! are the 64-bit pieces of a number. A product has three stages:
+//! are the 64-bit pieces of a number. Write `A[i]` and `B[i]` for the transformed segments of the
+//! two factors, and `P[j]` for those of the product. A multiplication has three stages:
 //!
 //! ```text
 //! 1. for each segment of a factor:  write it in 16-bit digits, and transform it
@@ -18,10 +19,9 @@
 //! 3. for each segment P[j]:         transform it back, round it, and carry
 //! ```
 //!
-//! `A[i]` and `B[i]` are the transformed segments of the two factors, and `P[j]` are those of the
-//! product. The transformed segments of a factor are its *spectrum*. Within a stage, the iterations
-//! of the loop are independent, so several threads can share them. To save memory, the segments of
-//! the product overwrite the spectra of the factors. The exception is a spectrum that is kept for a
+//! The transformed segments of a factor are its *spectrum*. Within a stage, the iterations of the
+//! loop are independent, so several threads can share them. To save memory, the segments of the
+//! product overwrite the spectra of the factors. The exception is a spectrum that is kept for a
 //! later product.
 //!
 //! Floating-point arithmetic has rounding errors, so the result must pass two checks. Every
@@ -50,8 +50,8 @@ pub const MIN_LIMBS: usize = 96;
 /// take more time than that thread saves.
 const MIN_SHARED_LIMBS: usize = 1 << 12;
 
-/// Estimates how many operations on machine words a product takes for each limb of the longer
-/// factor.
+/// Estimates the work of a multiplication for each limb of the longer factor. The unit is one
+/// operation on machine words.
 ///
 /// Long multiplication takes one operation for each limb of the shorter factor. If that factor has
 /// at least [`MIN_LIMBS`] limbs, transforms are used instead. Their work for each limb is treated
@@ -70,8 +70,8 @@ pub enum Operand<'a> {
     Kept(&'a BigUint, &'a mut Option<Spectrum>),
 }
 
-/// Returns the product of `a` and `b`. `known` is the spectrum of `a`, if an earlier product has
-/// kept it.
+/// Returns the product of `a` and `b`. `known` is the spectrum of `a`, if that spectrum was kept
+/// from an earlier product.
 ///
 /// Returns `None` if the result fails a check, or if the processor lacks the instructions that the
 /// transforms need. The caller must then multiply in another way.
@@ -114,8 +114,8 @@ pub fn product(
     };
     pointwise::convolve(&mut segments, second, threads);
 
-    // Stage 3: transform back, round and carry. `convolve` has conjugated its results, so the
-    // forward transform works as the inverse.
+    // Stage 3: transform back, round and carry. `convolve` has replaced its results by their
+    // complex conjugates, so the forward transform works as the inverse.
     let mut outputs = segments.into_iter().map(|segment| (segment, None)).collect::<Vec<_>>();
     threads::for_each(threads, &mut outputs, |(segment, value)| {
         let mut segment = std::mem::take(segment);
@@ -173,7 +173,8 @@ mod tests {
         for (digit, limbs) in iproduct!([0x7FFF, 0x8000, 0xFFFF], [200, 5000, 100_000, 700_000]) {
             let n = repeated(digit, limbs);
             // Let n have k digits in base B = 2^16. They are all equal, so
-            // n = digit·(B^k - 1)/(B - 1). Its square therefore needs no long product.
+            // n = digit·(B^k - 1)/(B - 1). So n² can be computed without multiplying two long
+            // numbers.
             let expected = ((&n << (64 * limbs)) - &n) * digit / 0xFFFFu32;
             let ours = product(&mut Plans::default(), true, &n, None, Operand::Same);
             assert!(ours.as_ref().is_none_or(|ours| *ours == expected), "{digit:x} {limbs}");
@@ -191,7 +192,8 @@ mod tests {
     fn a_product_that_rounds_cleanly_but_is_wrong_is_refused() {
         let (plans, n, mut kept) = (&mut Plans::default(), repeated(0x1234, 300), None);
         assert!(product(plans, false, &n, None, Operand::Kept(&n, &mut kept)).is_some());
-        // This adds 1 to the lowest digit, and leaves every coefficient an integer.
+        // Adding 1 at every frequency adds 1 to the factor's lowest digit. Every coefficient of the
+        // product is still an integer.
         kept.as_mut().unwrap().segments[0].iter_mut().for_each(|value| *value += 1.0);
         assert_eq!(product(plans, false, &n, None, Operand::Kept(&n, &mut kept)), None);
     }

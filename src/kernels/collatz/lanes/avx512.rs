@@ -1,14 +1,14 @@
 //! [`Lanes`] for AVX-512, whose vectors have eight elements (*lanes*) of 64 bits.
 //!
-//! A *jump* takes 6 steps of the shortcut rule (n/2 or (3n+1)/2) at once, by a table that is
+//! A *jump* takes 6 steps of the shortcut rule (n/2 or (3n+1)/2) at once. It uses a table that is
 //! indexed by the low 6 bits of the term. The table is kept in registers, because permuting
 //! registers is faster than gathering from memory. It has 64 entries, and each field of an entry
 //! fits 16 bits. So the 64 values of one field fill two registers. One permutation of those two
 //! registers looks up the field for all eight lanes.
 //!
-//! Calling an AVX-512 intrinsic is undefined behaviour on a processor without AVX-512. Every method
-//! that calls one takes an [`Avx512`], which can be made only if the processor has the extensions
-//! F, BW and DQ.
+//! Calling an AVX-512 intrinsic is undefined behaviour on a processor without AVX-512. So every
+//! method that calls an intrinsic takes an [`Avx512`] value. Such a value can be made only if the
+//! processor has AVX-512F, AVX-512BW and AVX-512DQ.
 
 #![allow(unsafe_code)]
 
@@ -83,7 +83,7 @@ impl Avx512 {
 impl Lanes for Avx512 {
     type Vector = __m512i;
     type Mask = __mmask8;
-    /// The columns in registers, and the mask that `permute` needs.
+    /// Two registers for each field of the jumps, and the mask that `permute` needs.
     type Table = (LaneJump<[__m512i; 2]>, __mmask32);
 
     const WIDTH: usize = 8;
@@ -123,8 +123,8 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn store_selected(self, vector: __m512i, bits: u32, to: &mut [u64]) {
         let to = to[..Self::WIDTH].as_mut_ptr().cast();
-        // The selected lanes are packed next to each other in a register, and then stored. The
-        // instruction that does both at once is many times slower on AMD processors.
+        // The selected lanes are packed next to each other in a register, and then stored. One
+        // instruction could do both at once, but it is many times slower on AMD processors.
         //
         // SAFETY: This needs AVX-512F, which `detect` found when it made `self`. The store writes
         // 64 bytes at any alignment. `to` comes from a mutable slice of `WIDTH` elements, which is
