@@ -21,7 +21,7 @@ use num_integer::Integer;
 use num_traits::Signed;
 
 /// A list of the parities of consecutive terms under the [`Shortcut`](crate::Shortcut) rule. It can
-/// find the least start, or the cycle, that has these parities.
+/// find the least start that has these parities, and the cycle that has them.
 ///
 /// Collect it from `bool`s, or parse it from text with 1 for an odd term and 0 for an even one.
 ///
@@ -39,7 +39,8 @@ use num_traits::Signed;
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct ParityVector(Vec<bool>);
 
-/// The steps with these k parities take n to (3^j·n + c)/2^k. This function returns 3^j and c.
+/// Suppose that there are k parities, and that j of them are odd. Their steps take n to
+/// (3^j·n + c)/2^k. This function returns 3^j and c.
 ///
 /// The function calls itself on each half of the parities, so that a long vector needs only a few
 /// multiplications of large numbers.
@@ -84,10 +85,10 @@ impl ParityVector {
     pub fn least_start(&self) -> BigUint {
         let (power, addend) = compose_steps(&self.0);
         // 2^k must divide power·n + addend, so the start n is -addend/power mod 2^k. Newton's
-        // method finds `factor`, which is -1/power mod 2^k. It replaces a guess f by
-        // (power·f + 2)·f. If power·f is -1 + e for some error e, then the new guess makes it -1 +
-        // e². So each iteration doubles the number of correct low bits. The first guess, 1, has one
-        // correct bit because `power` is odd.
+        // method finds `factor`, which is -1/power mod 2^k. It replaces a guess f by (power·f +
+        // 2)·f. If power·f is -1 + e for some error e, then the new guess changes that product to
+        // -1 + e². So each iteration doubles the number of correct low bits. The first guess, 1,
+        // has one correct bit because `power` is odd.
         let low_bits = |n: BigUint, bits: usize| n & ((BigUint::ONE << bits) - 1u8);
         let (mut factor, mut bits) = (BigUint::ONE, 1);
         while bits < self.0.len() {
@@ -105,8 +106,8 @@ impl ParityVector {
     /// fractions with odd denominators: such a fraction counts as odd if its numerator is odd.
     ///
     /// Since 3(n/d) + 1 = (3n+d)/d, the numerator follows the rule 3n+d. So the numerators in a
-    /// cycle of fractions form a cycle of integers under that rule. The cycles of integers under
-    /// 3n+1 have d = 1.
+    /// cycle of fractions form a cycle of integers under that rule. If d = 1, the result is an
+    /// ordinary cycle of 3n+1.
     ///
     /// ```
     /// use collatz_iter::{End, Hailstone, ParityVector, Piecewise};

@@ -11,7 +11,8 @@ use super::{ReversibleRule, Rule, Token};
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::{Counting, DynRule};
 
-/// The Collatz rule, which takes even n to n/2 and odd n to 3n+1. Each case counts as one step.
+/// The Collatz rule, which takes even n to n/2 and odd n to 3n+1. Each of the two operations counts
+/// as one step.
 ///
 /// ```
 /// use collatz_iter::{Rule, Standard};

@@ -94,15 +94,15 @@ mod offer {
         }
     }
 
-    /// Calls `work` on this thread, and offers it to `helpers` other threads of the pool.
+    /// Calls `work` on this thread, and offers it to the given number of other threads in the pool.
     pub fn share_with_helpers(helpers: usize, work: Work<'_>) {
         // SAFETY: The `transmute` changes only the lifetime of the reference. That is sound if
         // `erased` is never used after this function has returned or unwound.
         //
         // `erased` is stored only in `offer.work`, and a helper uses it only while holding the read
-        // lock of that field. `guard` is created before any helper exists, and is dropped whether
-        // this function returns or unwinds. Dropping `guard` takes the write lock, which waits for
-        // all readers, and then replaces the reference by `None`. A helper that starts later
+        // lock of that field. `guard` is created before any helper exists. It is dropped both on a
+        // normal return and during unwinding. Dropping `guard` takes the write lock, which waits
+        // for all readers, and then replaces the reference by `None`. A helper that starts later
         // therefore finds no reference.
         #[allow(unsafe_code)]
         let erased = unsafe { std::mem::transmute::<Work<'_>, Work<'static>>(work) };

@@ -5,7 +5,7 @@
 //!
 //! The stream is generic over any iterator `I`, so it cannot call a method of `Source` directly. It
 //! could store a function pointer of type `fn(&mut I) -> u32`. But that field would make
-//! `IterStream<I>` invariant in `I`. The type must stay covariant, so that users can pass an
+//! `IterStream<I>` invariant in `I`. `IterStream` must stay covariant, so that users can pass an
 //! `IterStream<X<'long>>` where an `IterStream<X<'short>>` is expected. A [`Preparer`] therefore
 //! stores the function pointer in a form that does not mention `I`.
 
@@ -21,8 +21,8 @@ pub trait Source: Iterator {
     fn ready_items(&mut self) -> u32;
 }
 
-/// A pointer to the method [`Source::ready_items`] of one iterator type. That type is stored as a
-/// `TypeId`, and is not a type parameter.
+/// A pointer to the method [`Source::ready_items`] of one iterator type. The iterator type is
+/// stored as a `TypeId`, and is not a type parameter.
 #[derive(Clone, Copy, Debug)]
 pub struct Preparer {
     /// Identifies the iterator type, ignoring its lifetimes.
@@ -52,8 +52,8 @@ impl Preparer {
     /// Calls `ready_items` on `iter`, and returns the result. Returns `None` if this preparer was
     /// made for a different type.
     ///
-    /// The types can differ because covariance can change other things besides lifetimes. For
-    /// example, covariance can turn `for<'a> fn(&'a u8)` into `fn(&'static u8)`, and these two
+    /// `I` can differ from the preparer's type, because covariance can change more than lifetimes.
+    /// For example, covariance can turn `for<'a> fn(&'a u8)` into `fn(&'static u8)`, and these two
     /// types may implement a trait differently.
     #[inline]
     pub fn run<I: Iterator>(self, iter: &mut I) -> Option<u32> {
