@@ -1,8 +1,9 @@
 //! Questions about a whole range of starts, such as which start takes the most steps to reach 1.
 //!
-//! A *start* is the first term of a trajectory. A [`Survey`] is an iterator over a range of starts
-//! and their outcomes. It also has methods that give one answer for the whole range, such as
-//! [`longest`](Survey::longest) and [`histogram`](Survey::histogram).
+//! A *start* is the first term of a trajectory. A [`Survey`] is an iterator that yields each start
+//! of a range, together with the outcome of its trajectory. It also has methods that give one
+//! answer for the whole range, such as [`longest`](Survey::longest) and
+//! [`histogram`](Survey::histogram).
 //!
 //! Under 3n+1, the starts from 1 to `u128::MAX` take a fast path. That path shares work between
 //! neighbouring starts, and uses the processor's vector instructions. For other starts or other

@@ -4,7 +4,8 @@
 //! each of the three ways:
 //!
 //! - The starts are *walked*, which means that each trajectory is followed on its own.
-//! - The *kernels* take the whole piece. They are fast routines for the positive starts of 3n+1.
+//! - The *kernels* take the whole piece. They are fast routines for the positive starts of 3n+1,
+//!   and they use look-up tables.
 //! - The *sieve* of `verify` takes the whole piece. It rules out most starts by their low bits.
 //!
 //! The pieces for the sieve have a fixed length. In the other two cases the speed is unknown at
@@ -32,8 +33,8 @@ use crate::runtime::clock::Stopwatch;
 /// millisecond.
 const MAX_WALKED_BITS: u64 = 14;
 
-/// A second limit on the length of a walked piece. It keeps the results of large starts from using
-/// too much memory.
+/// A second limit on the length of a walked piece. Without it, the results for large starts could
+/// use too much memory.
 ///
 /// Let b be the number of bits in the piece's first start, rounded down to a power of two. The
 /// piece has at most 2^22 / b starts. Because of the rounding, these starts have up to about 2^23
@@ -41,33 +42,34 @@ const MAX_WALKED_BITS: u64 = 14;
 const MAX_WALKED_SIZE_BITS: u64 = 22;
 
 /// The length that is chosen for the kernels is at least 2^10 starts. The kernels work on aligned
-/// blocks of starts, and this length equals four blocks of the smallest size.
+/// blocks of starts. The smallest block has 2^8 starts, so this length equals four such blocks.
 const MIN_KERNEL_BITS: u64 = 10;
 
-/// The smallest budget that lets the pieces for the kernels reach their full length.
+/// With a budget of at least this value, the pieces for the kernels can reach their full length.
 ///
-/// A budget limits the work of one call, in units of about one step. A budget below this value
-/// reduces the maximum length roughly in proportion. For example, a budget of 2^15 divides that
-/// length by 32. An async stream passes a small budget. Its pieces are then too short to need the
-/// kernels' largest table, so the stream never waits while that table is built. To tune this value,
-/// run `cargo bench --features cli --bench latency -- polls`.
+/// A budget limits the work that one call may do before it pauses. Its unit is about one step. A
+/// budget below this value reduces the maximum length roughly in proportion. For example, a budget
+/// of 2^15 divides that length by 32. An async stream passes a small budget. Its pieces are then
+/// too short to need the kernels' largest table, so the stream never waits while that table is
+/// built. To tune this value, run `cargo bench --features cli --bench latency -- polls`.
 const FULL_PIECE_BUDGET: u64 = 1 << 20;
 
 /// The longest time that one piece should take.
 ///
-/// After a piece that took longer than this time, the pieces get shorter. After a piece that took
-/// less than a quarter of this time, they may grow again. If no piece is too slow, timing has no
-/// effect on where the range is cut.
+/// If a piece takes longer, the later pieces get shorter. If a piece takes less than a quarter of
+/// this time, the later pieces may grow again. If no piece is too slow, timing has no effect on
+/// where the range is cut.
 pub const PIECE_TIME: Duration = Duration::from_millis(100);
 
-/// How long the pieces may be. A length is given as its base-2 logarithm, so 10 means 1024 starts.
+/// How many starts the pieces may have. A length is given as its base-2 logarithm, so 10 means 1024
+/// starts.
 #[derive(Clone, Copy, Debug)]
 pub enum Sizing {
     /// The starts are walked one by one.
     Walked,
     /// Positive starts go to the kernels of 3n+1, in pieces of at most 2^`max_bits` starts. A
-    /// longer piece makes the kernels build a larger table. So the pieces grow with the number of
-    /// earlier starts, and building a table stays a small part of the total work.
+    /// longer piece makes the kernels build a larger table. Building that table should stay a small
+    /// part of the total work, so the pieces grow only with the number of earlier starts.
     Growing { max_bits: u64 },
     /// Starts of either sign go to the sieve, in pieces of 2^`bits` starts. The sieve takes about
     /// the same time for each full piece, so the length does not need to change.
@@ -135,7 +137,8 @@ impl Piece {
 }
 
 /// Converts a number to the integer type `T` that the user sees. The number must fit `T`. It is
-/// either a start from a range of `T`, or a record's value that will be stored as a `T`.
+/// either a start from a range of `T`, or a result such as a stopping time that will be stored as a
+/// `T`.
 #[inline]
 pub fn narrow<T: Int>(number: impl Into<Wide>) -> T {
     number.into().narrow().expect("the number came from this type")
@@ -148,8 +151,8 @@ pub struct Pieces {
     pub rest: Range<BigInt>,
     /// The first start of the whole survey. `restrict` does not change it.
     origin: BigInt,
-    /// Where the range began after the latest call of `new` or `restrict`. The first piece from
-    /// here is short, and the later pieces double in length.
+    /// Where the range began after the latest call of `new` or `restrict`. Unless the length is
+    /// fixed, the first piece from here is short, and the later pieces double in length.
     first: BigInt,
     sizing: Sizing,
     /// A limit on the length, as a base-2 logarithm. It depends on how long the recent pieces took,
@@ -163,8 +166,8 @@ impl Pieces {
         Self { origin, first, rest: starts, sizing, max_bits_by_time: u64::MAX }
     }
 
-    /// Replaces the remaining range by `starts`, which must be a part of the same survey. The next
-    /// piece is then short again.
+    /// Replaces the remaining range by `starts`, which must be a part of the same survey. Unless
+    /// the length is fixed, the next piece is then short again.
     pub fn restrict(&mut self, starts: Range<BigInt>) {
         (self.first, self.rest) = (starts.start.clone(), starts);
     }
@@ -172,7 +175,7 @@ impl Pieces {
     /// Cuts off the next piece, or returns `None` if no start is left.
     ///
     /// The numbers 0, 2^128 and -2^128 are multiples of every piece length, so no piece crosses
-    /// them.
+    /// these numbers. The starts of a piece can therefore all be examined in the same way.
     pub fn take(&mut self, budget: &Budget) -> Option<Piece> {
         if self.rest.is_empty() {
             return None;
@@ -201,19 +204,20 @@ impl Pieces {
     fn length_bits(&self, start: &BigInt, budget: &Budget) -> u64 {
         let fits = |start: &BigInt| start.bits() <= u128::BITS.into();
         // This limit makes the lengths double. It is the smallest power of two that exceeds the
-        // distance from `self.first` to `start`. If recent pieces were too slow, it is lower.
+        // distance from `self.first` to `start`. If recent pieces were too slow, the limit is
+        // lower.
         let doubled = (start - &self.first).bits().min(self.max_bits_by_time);
         match (self.sizing, start.sign()) {
-            // The kernels and the sieve cannot take 0 or -2^128, but the next start may suit them.
-            // So 0 and -2^128 each get a piece of their own.
+            // The kernels and the sieve cannot take 0 or -2^128, but they may be able to take the
+            // start that follows. So 0 and -2^128 each get a piece of their own.
             (_, Sign::NoSign) => 0,
             (_, Sign::Minus) if !fits(start) && fits(&(start + 1u8)) => 0,
             (Sizing::Fixed { bits }, _) if fits(start) => bits,
             (Sizing::Growing { max_bits }, Sign::Plus) if fits(start) => {
                 let shortfall = (FULL_PIECE_BUDGET / budget.limit().max(1)).max(1).ilog2();
                 let max_bits = max_bits.saturating_sub(shortfall.into());
-                // The length is at most 1/32 of the number of earlier starts in the survey. But
-                // `MIN_KERNEL_BITS` overrides this limit and the other limits.
+                // The length is at most 1/32 of the number of earlier starts in the survey. But no
+                // limit can reduce the chosen length below 2^`MIN_KERNEL_BITS`.
                 let by_work_done = (start - &self.origin).bits().saturating_sub(6);
                 by_work_done.min(doubled).min(max_bits).max(MIN_KERNEL_BITS)
             }

@@ -1,5 +1,5 @@
-//! For each total stopping time, counts the starts that have it. The total stopping time is the
-//! number of steps to reach 1.
+//! Counts how many starts have each total stopping time. A start's total stopping time is the
+//! number of steps that it takes to reach 1.
 //!
 //! A [`Job`] cuts the range into short pieces. [`Totals`] groups the starts of one piece by their
 //! total stopping times, and the size of each group becomes a count. Histograms are merged by
@@ -31,10 +31,10 @@ pub struct Histogram {
     pub counts: BTreeMap<u64, u64>,
     /// The number of starts that did not reach 1.
     pub unreached: u64,
-    /// Splits `unreached` into one counter for each way in which a trajectory can end.
+    /// Splits `unreached` into one counter for each reason why a start may not reach 1.
     ///
-    /// A report that was stored by an older release may lack this field. `==` and `Hash` ignore the
-    /// field, so that the stored report still equals a newly computed report.
+    /// A histogram that was stored by an older release may lack these counts. `==` and `Hash`
+    /// ignore this field, so that the stored histogram still equals a newly computed one.
     pub ends: Ends,
 }
 

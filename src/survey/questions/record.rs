@@ -1,15 +1,16 @@
 //! The type [`Record`], and the merging of lists of records.
 //!
-//! Starts are compared by a value, such as the stopping time. A *record* is a start whose value has
-//! a greater magnitude than that of every earlier start. A `Vec` of records is a [`Report`]: it
-//! holds the answer for one part of a range. When two lists are merged, the later list keeps only
-//! the records that beat the last record of the earlier list.
+//! Starts are compared by a value, such as the stopping time. One start *beats* another if its
+//! value has a greater magnitude. A *record* is a start that beats every earlier start. A `Vec` of
+//! records is a [`Report`]: it holds the answer for one part of a range. When two lists are merged,
+//! the later list keeps only the records that beat the last record of the earlier list.
 
 use crate::integers::{Int, Wide};
 use crate::survey::Report;
 use crate::survey::report::{BestValue, KeepsRecords};
 
-/// A start that beats every earlier start of its range, together with its winning value.
+/// A start and its value, such as its stopping time. The value has a greater magnitude than the
+/// value of any earlier start in the range.
 ///
 /// ```
 /// use collatz_iter::survey::{Job, Record};
