@@ -1,8 +1,9 @@
 //! Parses a range of starts (first terms). The user gives the range as `LO HI` or as `HI` alone.
 //!
-//! clap fills positional arguments from the left, so the optional bound cannot come first. Instead,
-//! clap parses [`TypedBounds`], which has a required bound and then an optional bound. [`Bounds`]
-//! then puts the two in increasing order. If there is only one bound, the range begins at 1.
+//! clap fills positional arguments from the left, so the optional `LO` cannot be declared before
+//! `HI`. Instead, clap parses [`TypedBounds`], which has a required bound and then an optional
+//! bound. [`Bounds`] then puts the two in increasing order. If there is only one bound, the range
+//! begins at 1.
 
 use std::fmt;
 use std::ops::RangeInclusive;

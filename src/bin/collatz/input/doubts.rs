@@ -30,11 +30,11 @@ pub fn check_comment(row: &Row, reader: &Reader) -> Option<String> {
         .then(|| format!("line {line} is skipped as a comment, though it looks like data: {text}"))
 }
 
-/// When a program wraps a long number, each full line is assumed to have at least this many digits.
+/// A line may be the beginning of a wrapped number only if it has at least this many digits.
 const MIN_WRAPPED_DIGITS: usize = 50;
 
-/// Facts about the starts read so far. At the end of the file, these facts show whether the file
-/// may hold a total or a wrapped number.
+/// Facts about the starts that have been read so far. At the end of the file, `check` uses them to
+/// decide whether the file may hold a total or a wrapped number.
 #[derive(Default)]
 pub struct Tally {
     /// The number of starts.

@@ -3,9 +3,9 @@
 //!
 //! The command guesses how to read a file from its first rows, which are called the *sample*. A
 //! *rival* is another reading that also finds numbers in every data row of the sample. The user
-//! could select a rival with flags. Each rival reads the file alongside the chosen reading. If a
-//! rival cannot read a row, the rival is dropped. At the first row where a rival gives different
-//! starts, a note shows both results and the rival's flags.
+//! could select a rival with flags. Each row of the file is read both in the chosen way and by each
+//! rival. If a rival cannot read a row, the rival is dropped. At the first row where a rival gives
+//! different starts, a note shows both results and the rival's flags.
 //!
 //! For example, a file with the rows `27` and `703 871` is read as 27 and 703871. The rival
 //! `--delimiter space` agrees on the first row, but gives 703 and 871 on the second.
@@ -37,8 +37,8 @@ struct Rival {
 }
 
 impl Rival {
-    /// Returns the reading that `flags` select. That reading must find numbers in every row of
-    /// `data`, except for the rows that `--skip` leaves out. Otherwise the result is `None`.
+    /// Returns the reading that `flags` select, or `None` if it fails to find numbers in some row
+    /// of `data`. Rows that `--skip` leaves out are not checked.
     fn new(flags: ReadFlags, sample: &[Row], data: &[&Row]) -> Option<Self> {
         let reader = Reader::choose(sample, &flags).ok()?;
         let mut trial = Self { flags, reader: reader.clone() };
@@ -50,8 +50,8 @@ impl Rival {
         reads_all.then_some(Self { reader, ..trial })
     }
 
-    /// Returns the starts in `row` if each is a number. A cell with a leading zero is rejected,
-    /// because it is probably only a part of a number, like the `081` in `2,081`.
+    /// Returns the starts in `row`, or `None` if any of them is not a number. A cell with a leading
+    /// zero is rejected, because it is probably only a part of a number, like the `081` in `2,081`.
     fn starts_in<'a>(&mut self, row: &'a Row) -> Option<Vec<&'a str>> {
         let starts = self.reader.starts_in(row).ok()?;
         starts.iter().all(|it| looks_like_number(it) && !has_leading_zero(it)).then_some(starts)
@@ -70,10 +70,11 @@ impl Rival {
 pub struct Rivals {
     rivals: Vec<Rival>,
     /// The separators that may occur inside a start without causing a note. A separator is listed
-    /// if the flags or the sample show what it means, or if it has already made an earlier row
-    /// ambiguous.
+    /// if its meaning is clear from the flags or from the sample. It is also listed once it has
+    /// made a row ambiguous.
     settled_inside: Vec<char>,
-    /// The delimiter, if it was guessed and could also separate the thousands of a number.
+    /// The delimiter between cells, if it was guessed and could also be a thousands separator. It
+    /// becomes `None` once it has made a row ambiguous.
     doubtful_delimiter: Option<char>,
 }
 
@@ -102,7 +103,8 @@ impl Rivals {
             Form::List(_) => (Vec::new(), Some(',')),
         };
 
-        // A group such as the `,031` of `77,031` proves that the file groups its digits that way.
+        // A group with a leading zero, as in `77,031`, proves that the file uses the separator `c`
+        // inside numbers.
         let is_proved = |c: char| {
             data.iter().any(|row| grouped_numbers(&row.text, c).any(|it| it.has_padded_group()))
         };
@@ -115,14 +117,14 @@ impl Rivals {
         }
     }
 
-    /// Returns a value that never gives a note. It is used when the chosen reading involves no
+    /// Returns a `Rivals` that never gives a note. It is used when the chosen reading involves no
     /// guess.
     fn none() -> Self {
         Self { rivals: Vec::new(), settled_inside: SEPARATORS.into(), doubtful_delimiter: None }
     }
 
-    /// Returns a note if `row` has another reading that has not been reported yet. `starts` are the
-    /// cells that the chosen reading found in the row.
+    /// Returns a note if `row` can be read in another way, unless the same doubt arose on an
+    /// earlier row. `starts` are the cells that the chosen reading found in the row.
     pub fn check(&mut self, row: &Row, starts: &[&str]) -> Option<String> {
         if is_plain_integer(row.text.trim()) {
             return None;
@@ -210,7 +212,7 @@ fn other_delimiters(layout: &Layout, rows: &[&str], flags: &ReadFlags) -> Vec<Re
     candidates
 }
 
-/// Lists the sets of flags that keep the delimiter of a table, but take other rows or other
+/// Lists the sets of flags that keep the delimiter of a table, but select other rows or other
 /// columns.
 fn other_rows_or_columns(
     layout: &Layout,
@@ -232,9 +234,9 @@ fn other_rows_or_columns(
                 && !layout.has_matching_header(rows)
                 && may_begin_with_header(data, delimiter) =>
         {
-            // The first row may be a header, so the rival skips it. Without that row, a different
-            // delimiter might be guessed. So a second rival skips the row and also sets the current
-            // delimiter.
+            // The first row may be a header, so one rival skips it. Without that row, a different
+            // delimiter might be guessed. So a second rival skips the row and also keeps the
+            // current delimiter, by giving it as a flag.
             let skip = Some(first_line);
             let with_delimiter = |delimiter| ReadFlags { delimiter, skip, ..flags.clone() };
             vec![with_delimiter(flags.delimiter), with_delimiter(Some(delimiter))]
@@ -254,16 +256,17 @@ fn other_rows_or_columns(
 /// Whether the first row of `data` may be a header whose names are numbers.
 ///
 /// Two things suggest such a header. The row may count up from 0, as `0,1,2` does. Or the row may
-/// have no number in a column where all other rows have numbers. An example is `,0` above `0,27`.
+/// have no number in a column where all other rows have numbers. For example, the row `,0` has an
+/// empty first cell, but the next row is `0,27`.
 fn may_begin_with_header(data: &[&str], delimiter: Delimiter) -> bool {
     let [first, others @ ..] = data else { return false };
     let cells = || delimiter.split(first).enumerate();
     let is_numeric = |column| {
         others.iter().all(|row| delimiter.split(row).nth(column).is_some_and(looks_like_number))
     };
-    // Two kinds of file begin with data that look like column numbers. A b-file, which lists a
-    // sequence in the On-Line Encyclopedia of Integer Sequences, may begin with `0 1`. The output
-    // of `collatz histogram` may begin with `0: 1`.
+    // In two kinds of file, the first row of data can look like column numbers. A b-file may begin
+    // with `0 1`. (That is the file format of the On-Line Encyclopedia of Integer Sequences.) The
+    // output of `collatz histogram` may begin with `0: 1`.
     let is_b_file = delimiter == Delimiter::SPACE
         && cells().count() == 2
         && others.first().is_some_and(|row| delimiter.split(row).next() == Some("1"));
@@ -271,8 +274,8 @@ fn may_begin_with_header(data: &[&str], delimiter: Delimiter) -> bool {
         && delimiter != Delimiter::COLON
         && cells().count() > 1
         && cells().all(|(column, cell)| cell.parse() == Ok(column));
-    // R and pandas put the names of rows in the first few columns, so only those columns are
-    // checked.
+    // R and pandas write a header with no number above the row names. Those names are in the first
+    // few columns, so only those columns are checked.
     let has_text_above_numbers =
         cells().take(8).any(|(column, cell)| !looks_like_number(cell) && is_numeric(column));
     !others.is_empty() && (counts_columns || has_text_above_numbers)

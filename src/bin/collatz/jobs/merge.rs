@@ -1,7 +1,7 @@
 //! Implements `collatz merge`, which joins the results of a job that was run in parts.
 //!
 //! A job asks a question about every number of a range. The range can be split into parts, called
-//! shards. Each shard runs separately, and saves its result in a file, called a checkpoint.
+//! shards. Each shard runs separately, and saves its result in a checkpoint file.
 //!
 //! All shards must come from the same job. Each shard must be finished, and must be given exactly
 //! once. All faults are collected before any is reported, so that one error message lists every
@@ -42,7 +42,8 @@ pub fn merge(paths: &[PathBuf], format: Format) -> Result<()> {
         }
     }
     // The files may come from different jobs. Choose the job that has the most files, so that the
-    // error blames the few files that differ. In a tie, `rev` makes the earliest file win.
+    // error blames the few files that differ. In a tie, the job of the earliest file wins, because
+    // of `rev`.
     let jobs = checkpoints.iter().map(|(_, checkpoint)| (&checkpoint.job, checkpoint.shard.count));
     #[expect(clippy::mutable_key_type, reason = "a rule's hash ignores its cached tables")]
     let files_per_job = jobs.clone().counts();
@@ -115,7 +116,8 @@ impl JobAction for Merger<'_> {
 }
 
 /// Returns a list of shards as text, such as `2/9, 3/9, 5/9 to 9/9`. Five or more consecutive
-/// shards are written as a range. `indices` must be in increasing order.
+/// shards are written as a range. `indices` must be in increasing order. `count` is the number of
+/// shards in the whole job.
 fn as_ranges(indices: impl Iterator<Item = u64>, count: u64) -> String {
     let runs = indices.map(|index| (index, index)).coalesce(|(first, last), next| {
         if next.0 == last + 1 { Ok((first, next.1)) } else { Err(((first, last), next)) }

@@ -7,9 +7,9 @@
 //! its number of bits. For example, 8 has size 3, so `8^100` has size 300. The size of 0 counts as
 //! 0. Sizes are floats, and each upper bound is rounded up so that it stays an upper bound.
 //!
-//! The first pass also computes the small parts of the expression, because their exact values make
-//! the bounds much tighter. For example, `1000-999` is 1, but the sizes of its operands show only
-//! that it is at most 1999.
+//! The first pass also computes the parts of the expression that have a small size, because their
+//! exact values make the bounds much tighter. For example, `1000-999` is 1, but a bound from the
+//! sizes of its operands would be 1999.
 
 use std::f64::consts::LOG2_E;
 
@@ -27,7 +27,7 @@ const MAX_BITS: f64 = (1u64 << 32) as f64;
 const MAX_WORK: f64 = 8.0 * MAX_BITS;
 
 /// The first pass computes a part of the expression if the part's operands are known and its size
-/// is below this limit. The added 1 lets the first pass compute 2^65536, whose size is rounded up
+/// is below this limit. The `+ 1.0` lets the first pass compute 2^65536, whose size is rounded up
 /// to slightly more than 65536.
 const CHEAP_BITS: f64 = (1 << 16) as f64 + 1.0;
 
@@ -37,8 +37,9 @@ const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 const TOO_LARGE: &str = "it is too large: no intermediate or final result may exceed 2^32 bits";
 
-/// Returns the exact value of `expression`, or a message for the user. It fails if a result is too
-/// large or is not an integer, or if the computation is too much work.
+/// Returns the exact value of `expression`, or a message for the user. It fails if any intermediate
+/// or final result is too large or is not an integer. It also fails if the computation needs too
+/// much work.
 pub fn evaluate(mut expression: Expression) -> Result<IBig, String> {
     SizeCheck::default().bound(&mut expression)?;
     compute(expression)
@@ -52,8 +53,8 @@ struct SizeCheck {
 }
 
 impl SizeCheck {
-    /// Returns an upper bound on the size of `expression`, and replaces the small parts of
-    /// `expression` by their values.
+    /// Returns an upper bound on the size of the value of `expression`. Also replaces the small
+    /// parts of `expression` by their values.
     fn bound(&mut self, expression: &mut Expression) -> Result<f64, String> {
         // `is_cheap` says whether the values of all operands are known. For a product, it also
         // requires that every partial product is small.
@@ -139,8 +140,8 @@ fn is_known(expression: &Expression) -> bool {
     matches!(expression, Expression::Known(_))
 }
 
-/// Returns an upper bound on the value of `expression`, given that its size is at most `size`. The
-/// bound is never negative.
+/// Returns an upper bound on the value of `expression`. `size` must be an upper bound on the size
+/// of that value. The bound is never negative.
 fn max_value(expression: &Expression, size: f64) -> f64 {
     let value = match expression {
         Expression::Known(value) => value.to_f64().value().max(0.0),
@@ -152,7 +153,8 @@ fn max_value(expression: &Expression, size: f64) -> f64 {
 /// Returns a lower and an upper bound on the size of `value`.
 fn size_bounds(value: &IBig) -> (f64, f64) {
     let magnitude = value.unsigned_abs();
-    // The bits below the top 64 change the logarithm by much less than `ROUNDING`.
+    // Only the highest 64 bits are used. The other bits change the logarithm by much less than
+    // `ROUNDING`.
     let dropped = magnitude.bit_len().saturating_sub(64);
     let size = (magnitude >> dropped).to_f64().value().max(1.0).log2() + dropped as f64;
     (size * (1.0 - ROUNDING), size * (1.0 + ROUNDING))
@@ -233,8 +235,8 @@ mod tests {
             for form in ["Q", "Q^1000", "Q+Q+Q", "-Q*Q", "(Q-Q+9)!"] {
                 let text = form.replace('Q', &quotient);
                 let mut expression = parse(&text, true).unwrap();
-                // The first pass cannot see that Q-Q is 0. So for a large Q, the first pass refuses
-                // the factorial as too large.
+                // The first pass does not compute Q-Q, so its bound is 2Q and not 0. For a large Q,
+                // it therefore refuses the factorial as too large.
                 if form.contains('!') && rest == 50 {
                     continue;
                 }

@@ -38,13 +38,13 @@ pub const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 /// A parsed expression, as a tree of operations.
 #[derive(Debug)]
 pub enum Expression {
-    /// An integer whose value needs no more computing.
+    /// An integer whose value is already known.
     Known(IBig),
     Negation(Box<Self>),
     /// One or more expressions to add. `a - b` is stored as the sum of `a` and the negation of `b`.
     Sum(Vec<Self>),
-    /// One or more factors, which are applied from left to right. The flag is true if the factor is
-    /// a divisor. The first factor is never a divisor.
+    /// One or more factors, which are applied from left to right. Each factor has a flag, which is
+    /// true if the factor is a divisor. The first factor is never a divisor.
     Product(Vec<(Self, bool)>),
     /// A base and its exponent.
     Power(Box<Self>, Box<Self>),
@@ -131,8 +131,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Parses an operand with any signs before it. The limits are checked here, because every
-    /// recursion passes through this function.
+    /// Parses an operand with any signs before it. [`MAX_NESTING`] and [`MAX_OPERANDS`] are checked
+    /// here, because every recursion passes through this function.
     ///
     /// `is_factor` says whether the operand may have the form `2.5*10`, a fraction times a power of
     /// ten. It is false for a divisor or an exponent, because `50/2.5*10` does not mean
@@ -140,7 +140,8 @@ impl Parser<'_> {
     fn signed(&mut self, is_factor: bool) -> Result<Expression, String> {
         self.nesting += 1;
         self.operands += 1;
-        // The outermost call is not nested in anything, so one more call is allowed.
+        // `nesting` also counts the outermost call, which is not nested. That is the reason for the
+        // `+ 1`.
         if self.nesting > MAX_NESTING + 1 {
             return Err(format!(
                 "it is nested more than {MAX_NESTING} deep; use fewer parentheses, signs or powers"
@@ -212,8 +213,8 @@ impl Parser<'_> {
         // The literal is a fraction, such as `2.95`, or is ambiguous, such as `1.000`. It is
         // accepted only if it is multiplied by a power of ten.
         if is_factor && let Some(exponent) = self.power_of_ten(!may_be_thousands)? {
-            // The result is a product, so `factorial_and_power` is not called. A `!` or `^` would
-            // apply to the whole product, which is the wrong precedence.
+            // The result is a product, so `factorial_and_power` must not be called. It would apply
+            // a `!` or `^` to the whole product, and not only to the last factor.
             let zeros = Expression::Sum(vec![exponent, Expression::Known(zeros.into())]);
             return Ok(Expression::scaled(digits, zeros));
         }
@@ -237,7 +238,8 @@ impl Parser<'_> {
     }
 
     /// Parses a factor such as `×10^20`, and returns its exponent. Returns `None` if no such factor
-    /// comes next. Some text may have been consumed even then, so the caller must stop parsing.
+    /// comes next. After `None`, the caller must stop parsing, because some text may have been
+    /// consumed.
     ///
     /// `×10` without an exponent is accepted only if `allows_plain_ten` is true. The caller passes
     /// false after an ambiguous number: in `1.000×10`, the `1.000` could still mean one or a
@@ -247,7 +249,7 @@ impl Parser<'_> {
             return Ok(None);
         }
         let exponent = self.exponent()?;
-        // The 10 may be the beginning of something else, such as 100 or 10!.
+        // The 10 may be the beginning of something else, such as `100` or `10!`.
         let is_plain_ten =
             !self.rest.starts_with(|c: char| c.is_alphanumeric() || ".,_'’!".contains(c));
         Ok(exponent.or((allows_plain_ten && is_plain_ten).then_some(Expression::Known(IBig::ONE))))

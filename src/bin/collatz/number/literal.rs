@@ -39,8 +39,8 @@ fn separator(c: char) -> Option<char> {
 
 /// Returns the literal at the front of `text`, and the text that follows it.
 ///
-/// Converting many decimal digits is slow, so a caller that only checks the syntax can pass false
-/// for `wants_value`. [`Literal::digits`] may then be a placeholder.
+/// Converting many decimal digits is slow. To check only the syntax, pass false for `wants_value`.
+/// [`Literal::digits`] may then be a placeholder.
 pub fn read(text: &str, wants_value: bool) -> Result<(Literal, &str), String> {
     match text.get(..2) {
         Some("0x" | "0X") => read_in_radix(text, 16, "hexadecimal"),
@@ -81,7 +81,7 @@ fn split_digits(text: &str) -> (&str, &str) {
 fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String> {
     let (whole, is_grouped, rest) = read_groups(text)?;
     if rest.starts_with("..") {
-        return Err("this takes one number; for many starts, use `collatz range LO HI`".to_owned());
+        return Err("give one number; for many starts, use `collatz range LO HI`".to_owned());
     }
     let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), split_digits);
     if whole.is_empty() && fraction.is_empty() {
@@ -106,7 +106,7 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
     ));
 
     // Trailing zeros move into the power of ten. For example, `27.0` is read as 270·10^-1 and
-    // becomes 27·10^0. The second form shows that the number is an integer.
+    // becomes 27·10^0. The exponent is then negative only if the number is not an integer.
     let all = whole + fraction;
     let significant = all.trim_end_matches('0');
     let shift = (all.len() - significant.len()) as i64 - fraction.len() as i64;
@@ -127,9 +127,9 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
 /// Reads the digits before the decimal point. Returns three things: the digits with their
 /// separators removed, a flag that says whether there were separators, and the rest of the text.
 ///
-/// The groups must have three digits, as in `1,000,000`, or follow the Indian style, as in
-/// `10,00,000`. Groups that are separated by underscores may have any length. A number must use
-/// only one kind of separator.
+/// Separators divide the digits into groups. The groups after the first must have three digits, as
+/// in `1,000,000`, or follow the Indian style, as in `10,00,000`. But if the separator is an
+/// underscore, the groups may have any length. A number must use only one kind of separator.
 fn read_groups(text: &str) -> Result<(String, bool, &str), String> {
     let (first, mut rest) = split_digits(text);
     let mut digits = first.to_owned();
