@@ -1,8 +1,8 @@
 //! Serialises integers of any [`Int`] type as decimal strings, for use with `#[serde(with = …)]`.
 //!
 //! For example, 27 is written as `"27"`. Many JSON parsers would round a long number to floating
-//! point, but they leave a string unchanged. The submodules serialise the integers in an `Option`,
-//! a `Vec` or a map in the same way.
+//! point, but they leave a string unchanged. The submodules do the same for integers inside an
+//! `Option`, a `Vec` or a map.
 
 #[cfg(feature = "std")]
 use alloc::collections::BTreeMap;

@@ -1,8 +1,8 @@
 //! The iterator [`StoppingTimes`].
 //!
 //! It reads one number at a time from another iterator. It treats that number as a start (the first
-//! term of a trajectory), and computes its stopping time. Unlike `TotalStoppingTimes`, it never
-//! reads ahead.
+//! term of a trajectory), and computes its stopping time. Unlike `TotalStoppingTimes`, this
+//! iterator never reads ahead.
 
 use core::iter::FusedIterator;
 
@@ -10,8 +10,8 @@ use crate::integers::{Start, Wide};
 use crate::iter::folds::wide_stopping_time;
 
 /// Pairs each start from another iterator with its [`stopping_time`](crate::stopping_time). That is
-/// the number of steps of 3n+1 until a term is nearer zero than the start, or `None` if there is no
-/// such term.
+/// the number of steps of 3n+1 until a term is nearer zero than the start. If there is no such
+/// term, the stopping time is `None`.
 ///
 /// Made by [`CollatzIterator::stopping_times`](crate::prelude::CollatzIterator::stopping_times).
 ///

@@ -1,9 +1,9 @@
 //! [`Walk`], the general way to find where a trajectory ends, for any rule and any start.
 //!
 //! A walk has up to two stages. The first is a [`Search`], which follows the trajectory. If the
-//! search finds a last term, such as 1, the walk has ended. The search may instead notice a cycle,
-//! but usually some steps after the first repeated term. The trajectory ends at that first repeat,
-//! so a second stage, [`CycleEntry`], goes back to find it.
+//! search finds a term that ends the trajectory, such as 1, the walk is over. The search may
+//! instead find a cycle. The trajectory then ends at its first repeated term, but the search has
+//! usually gone past that term. So a second stage, [`CycleEntry`], goes back to find it.
 //!
 //! A walk stores only a few terms. A [`Budget`] limits the work of each call. When the budget runs
 //! out, the walk pauses, and the next call resumes it.
@@ -15,15 +15,15 @@ use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{DynRule, Peak, Position};
 
-/// A search for the end of a trajectory, in its current stage.
+/// The current stage of a walk to the end of a trajectory.
 #[derive(Clone, Debug)]
 pub enum Walk {
-    /// Neither a last term nor a cycle has been found yet.
+    /// Neither the end of the trajectory nor a cycle has been found yet.
     Searching(Search),
     /// The length of the cycle is known, but the first repeated term is not.
     EnteringCycle(CycleEntry),
-    /// The last term has been found. It may lie beyond the step limit `Stops::max_steps`.
-    /// [`Walk::outcome`] applies that limit afterwards.
+    /// The end of the trajectory has been found. It may lie beyond the step limit, which is
+    /// `Stops::max_steps`. [`Walk::outcome`] applies that limit afterwards.
     Ended(Position, End),
 }
 
@@ -33,11 +33,12 @@ impl Walk {
         Self::Searching(Search::new(start))
     }
 
-    /// Continues the walk until it finds the end, or proves that the trajectory reaches a given
-    /// step. Returns true in both cases, and false if the budget runs out first.
+    /// Continues the walk until it finds the end, or proves that the trajectory has at least a
+    /// given number of steps. Returns true in both cases, and false if the budget runs out. If the
+    /// budget runs out just as the end is found, the result is false too.
     ///
-    /// `horizon` returns the number of that step. It receives the walk's current term, so that the
-    /// caller can ask for fewer steps when the terms are large.
+    /// The closure `horizon` gives that number of steps. It receives the walk's current term, so
+    /// that the caller can ask for fewer steps when the terms are large.
     ///
     /// `peak`, if given, keeps track of the term of greatest magnitude.
     #[inline]
@@ -74,9 +75,9 @@ impl Walk {
         false
     }
 
-    /// Returns the last term if the walk has found it. Otherwise, returns the furthest term that is
-    /// known to belong to the trajectory. The result is valid only after [`run`](Self::run) has
-    /// returned true.
+    /// Returns the last term of the trajectory, if the walk has found it. Otherwise, returns the
+    /// furthest term that is known to belong to the trajectory. The result is valid only after
+    /// [`run`](Self::run) has returned true.
     #[inline]
     pub fn furthest(&self) -> &Position {
         match self {
@@ -86,9 +87,9 @@ impl Walk {
         }
     }
 
-    /// Returns the outcome under the step limit `max_steps`. The result is valid only after
-    /// [`run`](Self::run) has returned true. The `horizon` given to `run` must always return
-    /// `max_steps`.
+    /// Returns the outcome of the trajectory, with `max_steps` as its limit on steps. Before you
+    /// call this method, call [`run`](Self::run) with the horizon `|_| max_steps` until it returns
+    /// true.
     #[inline]
     pub fn outcome(&self, max_steps: u64) -> Outcome {
         match *self {

@@ -1,4 +1,4 @@
-//! [`ReverseTree`], which sets the options of a tree and visits its nodes breadth first.
+//! [`ReverseTree`], which holds the options of a tree and visits the tree's nodes breadth first.
 //!
 //! A *level* is all the nodes at one depth. The iterator stores two lists of values. One list is
 //! the previous level, whose values are the *parents*. The other is the part of the current level
@@ -17,18 +17,18 @@ use crate::integers::{Int, Overflow, Wide};
 use crate::iter::adapters::Checked;
 use crate::rules::{ReversibleRule, Standard, counting};
 
-/// Yields every number whose sequence passes through a given root. Each number is yielded once, as
-/// a [`Node`], in breadth-first order.
+/// Yields every number whose trajectory passes through a given root. Each number is yielded once,
+/// as a [`Node`], in breadth-first order.
 ///
-/// The children of a node are the numbers that step to it, in the order of
+/// The children of a node are the numbers that reach it in one step. They come in the order of
 /// [`ReversibleRule::predecessors`]. The tree is usually endless, so limit it with
 /// [`max_depth`](Self::max_depth), [`max_value`](Self::max_value) or [`prune`](Self::prune). Set
 /// these options before iterating, because changing them later does not bring back nodes that were
 /// left out.
 ///
-/// A level is all the nodes at one depth. The iterator holds at most two levels in memory. `count`
-/// uses the same method as [`widths`](Self::widths). So if `max_depth` is the only limit, `count`
-/// can need far less time and memory than iterating.
+/// A level is all the nodes at one depth. The iterator holds at most two levels in memory. If
+/// `max_depth` is the only limit, `count` can be much faster than iterating, and can need much less
+/// memory. It counts the nodes in the same way as [`widths`](Self::widths).
 ///
 /// ```
 /// use collatz_iter::ReverseTree;
@@ -43,8 +43,8 @@ use crate::rules::{ReversibleRule, Standard, counting};
 /// `i32`, which overflows at depth 31. To get an error instead of a panic, use
 /// [`checked`](Self::checked).
 ///
-/// Nodes that are left out, skipped or only counted need not fit `T`, unless you use
-/// [`prune`](Self::prune).
+/// A node need not fit `T` if it is left out, skipped or only counted. That does not hold if you
+/// use [`prune`](Self::prune).
 ///
 /// `count` may panic if the number of nodes does not fit `usize`.
 #[doc(alias = "tree_graph", alias = "inverse")]
@@ -118,8 +118,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         self
     }
 
-    /// Leaves out each node whose magnitude is greater than that of `value`, together with all the
-    /// descendants of that node. If the root itself has a greater magnitude, the tree is empty.
+    /// Leaves out each node that exceeds `value` in magnitude, together with all the descendants of
+    /// that node. If the root is left out, the tree is empty.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -146,7 +146,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// ```
     /// use collatz_iter::ReverseTree;
     ///
-    /// // A multiple of 3 has only its double for a predecessor.
+    /// // The only predecessor of a multiple of 3 is its double.
     /// let branching = ReverseTree::new(1u64).prune(|value| value % 3 == 0);
     /// assert_eq!(branching.levels().nth(7), Some(vec![128, 20]));
     /// ```
@@ -175,8 +175,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Values(self)
     }
 
-    /// Yields all the values at each depth as one `Vec`. If the tree is partly consumed, the first
-    /// item is the rest of the current level.
+    /// Yields one `Vec` for each level, with all the values of that level. If the tree is partly
+    /// consumed, the first item is the rest of the current level.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -194,7 +194,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     ///
     /// If `max_depth` is the only limit, or there is no limit, counting takes little memory even
     /// for very wide levels. Under 3n+1, most nodes of such a tree are not even visited. If you
-    /// need only one level, use `nth`. That is faster than counting every level up to it.
+    /// need only one level, use `nth`. That is faster than counting all the earlier levels too.
     ///
     /// With [`max_value`](Self::max_value) or [`prune`](Self::prune), every node is visited, and
     /// two levels are held in memory.
@@ -212,8 +212,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// Visits the same nodes depth first, starting again from the root. Each node is followed by
     /// all its descendants, and then by its next sibling.
     ///
-    /// The iterator's memory is proportional to the depth. In an endless tree, the iterator follows
-    /// the first endless branch for ever.
+    /// The memory that the iterator needs is proportional to the depth. In an endless tree, the
+    /// iterator follows the first endless branch for ever.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
@@ -281,8 +281,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         Some((self.visited - first) as u64)
     }
 
-    /// Returns a counter for the levels after the current one, and moves the current level's values
-    /// into that counter. The whole of the current level must have been visited.
+    /// Returns a [`LevelCounter`], which counts the nodes of all later levels. The current level's
+    /// values are moved into that counter. The whole of the current level must have been visited.
     ///
     /// Returns `None` and changes nothing if `max_value` or `prune` has been called.
     pub(super) fn take_counter(&mut self) -> Option<LevelCounter> {
@@ -348,7 +348,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     }
 }
 
-/// Removes the `unwanted` values from the index `start` onwards.
+/// Removes each value of `values[start..]` for which `unwanted` returns true.
 fn remove_from<V>(values: &mut Vec<V>, start: usize, unwanted: impl Fn(&V) -> bool) {
     let mut index = start;
     while index < values.len() {

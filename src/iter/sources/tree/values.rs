@@ -2,7 +2,8 @@
 //!
 //! [`Values`] is like `map(|node| node.value)`, but overflows less often. A whole node can be
 //! yielded only if both its value and its parent fit the user's integer type. `Values` converts
-//! only the values that it yields, so parents and skipped values need not fit.
+//! only the values that it yields, so parents need not fit. Skipped values need not fit either,
+//! unless the tree uses `prune`.
 
 use super::node::{Node, Value};
 use super::{DepthFirst, ReverseTree, impl_iterator};
@@ -46,7 +47,7 @@ where
 }
 
 /// Implements `Iterator` for `Values<$order>`, where each `$order` is an iterator over a tree's
-/// nodes. The three methods are those that `impl_iterator!` requires.
+/// nodes. The macro also defines the three methods that `impl_iterator!` requires.
 macro_rules! values_of {
     ($($order:ident)*) => {$(
         impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Values<$order<T, R, P>> {
