@@ -7,8 +7,9 @@
 //!
 //! One product can take a long time. So a `Multiplier` has a *budget*, which is the amount of work
 //! that it may do before it pauses. Its functions are `async` only so that they can pause. The same
-//! code thus serves two kinds of caller. A blocking method such as `count` gives an endless budget,
-//! and never pauses. A future gives a small budget, so that other tasks can run during the pauses.
+//! code thus serves two kinds of caller. A blocking method such as `count` sets an unlimited
+//! budget, and never pauses. A future sets a small budget, so that other tasks can run during the
+//! pauses.
 
 mod division;
 mod exact;

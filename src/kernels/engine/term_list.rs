@@ -4,9 +4,10 @@
 //! up the general search for an end or a cycle.
 //!
 //! The caller gives a [`Band`], which is a range of terms in which no term can end the trajectory.
-//! The band has a *floor* and a *ceiling*. It excludes the terms from zero to the floor, and the
-//! terms whose magnitude is at least the ceiling. If a term is outside the band, the list ends with
-//! that term. For example, under 3n+1 with a floor of 1, the start 5 gives 5, 16, 8, 4, 2, 1.
+//! The band may have a *floor* and a *ceiling*. The floor excludes the terms from zero to the
+//! floor. If the floor is marked as mirrored, it excludes their negatives too. The ceiling excludes
+//! every term whose magnitude is at least the ceiling. If a term is outside the band, the list ends
+//! with that term. For example, under 3n+1 with a floor of 1, the start 5 gives 5, 16, 8, 4, 2, 1.
 
 use super::Band;
 use crate::integers::Wide;
@@ -14,7 +15,7 @@ use crate::integers::Wide;
 /// A list of consecutive terms that fit `i128`.
 #[derive(Debug)]
 pub struct TermList<'a> {
-    /// The caller's buffer. The terms fill it from the front, and the rest is unused.
+    /// The caller's buffer. The terms are at its front, and the rest of the buffer is unused.
     terms: &'a mut [i128],
     /// The index of the last term.
     steps: usize,
@@ -25,7 +26,7 @@ pub struct TermList<'a> {
 }
 
 impl<'a> TermList<'a> {
-    /// A list that holds only `start`. It can grow until `buffer` is full.
+    /// Returns a list that holds only `start`. The list can grow until `buffer` is full.
     #[inline]
     pub fn new(start: i128, band: Band<'_>, buffer: &'a mut [i128]) -> Self {
         buffer[0] = start;
@@ -40,10 +41,10 @@ impl<'a> TermList<'a> {
 
     /// Adds the terms that follow the start, until one of these things happens:
     ///
-    /// - The last term is outside the band, or the rule halts at that term.
+    /// - The newest term is outside the band, or the rule halts at that term.
     /// - The buffer is full.
     /// - The next term does not fit `i128`.
-    /// - A repeated term is noticed. This can be some steps after the first repeat.
+    /// - A cycle is found. The list may then extend some steps beyond the first repeated term.
     ///
     /// `step_i64` and `step_i128` both compute the next term, and return `None` if it does not fit
     /// their type. `halts` says whether the rule halts at a term.
@@ -55,8 +56,8 @@ impl<'a> TermList<'a> {
         halts: impl Fn(i128) -> bool,
     ) {
         let (terms, mut steps) = (&mut *self.terms, 0);
-        // This is the last term as an `i64`. After the first overflow it stays `None`, and the
-        // remaining steps use `i128`.
+        // `word` is the newest term as an `i64`. After the first overflow, `word` stays `None`, and
+        // the remaining steps use `i128`.
         let mut word = i64::try_from(terms[0]).ok();
         while steps + 1 < terms.len() {
             word = word.and_then(&step_i64);

@@ -12,28 +12,30 @@
 //! - A *task* is a long range of positions that one thread handles.
 //! - A *tile* is a short range within a task. For every input segment, the values in that range are
 //!   copied to a buffer. The results can then overwrite the inputs, which saves memory.
-//! - A *chunk* is a few positions within a tile. Their sums are computed together in registers.
+//! - A *chunk* is a few positions within a tile. The results for these positions are computed
+//!   together in registers.
 //!
-//! The stored results are the complex conjugates of the sums above. An inverse transform can be
-//! computed as follows: conjugate the values, apply the forward transform, conjugate again, and
-//! divide by the length. So the caller can use the forward transform again, and conjugate once more
-//! when it rounds the values.
+//! This module stores the complex conjugates of the product's segments, so that the caller needs
+//! only the forward transform. An inverse transform can be computed as follows: conjugate the
+//! values, apply the forward transform, conjugate again, and divide by the length. The first
+//! conjugation is done here. The caller does the second when it rounds the values to integers.
 
 use rustfft::num_complex::Complex64;
 
 use super::spectrum::Segment;
 use crate::runtime::threads;
 
-/// The number of values in a chunk. Their partial sums take 8 of the 16 vector registers of AVX.
-/// The length of every segment is a multiple of this number.
+/// The number of positions in a chunk. The partial sums for one chunk occupy 8 of the 16 vector
+/// registers of AVX. The length of every segment is a multiple of this number.
 const CHUNK_LEN: usize = 8;
 
 /// A tile has this many chunks. The tiles of all segments then roughly fit a first-level cache.
 /// This value was tuned with `cargo bench --features cli --bench huge -- memory`.
 const TILE_CHUNKS: usize = 8;
 
-/// The work is divided into this many tasks for each thread, so that a thread that joins late still
-/// gets a fair share. To tune this value, run `cargo bench --features cli --bench huge -- threads`.
+/// The work is divided into this many tasks for each thread, so that a thread still gets a fair
+/// share if it begins late. To tune this value, run
+/// `cargo bench --features cli --bench huge -- threads`.
 const TASKS_PER_THREAD: usize = 4;
 
 type Chunk = [Complex64; CHUNK_LEN];
@@ -88,7 +90,7 @@ pub fn convolve(segments: &mut Vec<Segment>, second: SecondFactor<'_>, threads: 
             for segment in kept {
                 inputs.extend_from_slice(&segment.as_chunks().0[*first_chunk..][tile.clone()]);
             }
-            // The first factor's tiles are at the start of `inputs`, and the second factor's tiles
+            // The first factor's tiles are at the front of `inputs`, and the second factor's tiles
             // are at the end. For a square, they are the same tiles.
             let a = &inputs[..first_count * tile.len()];
             let b = &inputs[inputs.len() - second_count * tile.len()..];
@@ -109,8 +111,8 @@ pub fn convolve(segments: &mut Vec<Segment>, second: SecondFactor<'_>, threads: 
 /// Computes one tile of the product, and stores its complex conjugate in `sums`.
 ///
 /// `a` and `b` hold the same number of tiles, each as long as `sums`. The first tile of `a` is
-/// multiplied by the last tile of `b`, the second by the second last, and so on. Those products are
-/// added together.
+/// multiplied by the last tile of `b`, the next tile of `a` by the previous tile of `b`, and so on.
+/// Those products are added together.
 #[inline]
 fn sum_products(sums: &mut [Chunk], a: &[Chunk], b: &[Chunk]) {
     #[cfg(target_arch = "x86_64")]

@@ -2,25 +2,29 @@
 //! time.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. A halving of an odd number is an *odd step*. The residue of a term
-//! mod 2^k decides its next k halvings, which together are a *jump*. A table has one [`LaneJump`]
-//! for each residue. For example, three halvings take 8h + 3 to 9h + 4. So for k = 3, the jump of
-//! the residue 3 has the multiplier 9, the addend 4 and 2 odd steps.
+//! step is called a *halving*. A halving of an odd number is an *odd step*. For any k, the residue
+//! of a term mod 2^k decides which of the next k halvings are odd steps. Taking those k halvings at
+//! once is a *jump*. A table has one [`LaneJump`] for each residue. For example, three halvings
+//! take 8h + 3 to 9h + 4. So for k = 3, the jump of the residue 3 has the multiplier 9, the addend
+//! 4 and 2 odd steps.
 //!
-//! AVX2 and the portable version read a table in memory, in which each jump is packed into one
-//! `u64`. AVX-512 keeps a smaller table in registers, which it builds from [`jumps`].
+//! The AVX2 code and the portable code read a table from memory. In that table, each jump is packed
+//! into one `u64`. The AVX-512 code builds a smaller table from [`jumps`], and keeps it in
+//! registers.
 
 use super::Lanes;
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::witnesses::{COARSE_TRIPLING, WitnessState};
 
-/// What k halvings do to a term with given low bits: h·2^k + r becomes h·`multiplier` + `addend`.
+/// The jump for one residue r mod 2^k. For every h, the term h·2^k + r becomes h·`multiplier` +
+/// `addend`.
 ///
 /// `V` is a `u64` or a vector of them. Look-ups are inlined, so a field that the caller does not
 /// use is never computed.
 ///
-/// Only the sieve reads `rise` and `depth`. Both are differences of *heights*, which are base-2
-/// logarithms in units of 2^-12. `witnesses.rs` explains them in full.
+/// `rise` and `depth` are read only by the sieve, which verifies that starts reach 1. Both fields
+/// are differences of *heights*, which are base-2 logarithms in units of 2^-12. `witnesses.rs`
+/// explains them in full.
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "only the sieve reads heights"))]
 pub struct LaneJump<V> {
@@ -29,15 +33,16 @@ pub struct LaneJump<V> {
     pub odd_steps: V,
     /// The height that the odd steps add, which is `odd_steps`·log2(3).
     pub rise: V,
-    /// The sieve looks for a small number whose trajectory meets this jump. `depth` says how far
-    /// the smallest number found lies below the jump's first term. It is 0 if none lies below.
+    /// The sieve looks for small numbers whose trajectories meet a term of this jump. `depth` is
+    /// the height of the jump's first term minus the height of the smallest number found. It is 0
+    /// if no number below the first term was found.
     pub depth: V,
 }
 
 /// Returns the jump for each residue mod `SIZE`, which must be a power of two.
 pub const fn jumps<const SIZE: usize>(side: Side) -> [LaneJump<u64>; SIZE] {
     // `all[r]` describes the residue r. The list begins with the one residue modulo 1. Each pass of
-    // the first loop splits one residue into two, by doubling its modulus.
+    // the next loop splits one residue into two, by doubling its modulus.
     let (mut all, mut filled) = ([WitnessState::NONE; SIZE], 1);
     while filled < SIZE {
         let shorter = all[filled - (1 << filled.ilog2())];
@@ -60,8 +65,8 @@ pub const fn jumps<const SIZE: usize>(side: Side) -> [LaneJump<u64>; SIZE] {
     jumps
 }
 
-/// The number of halvings in a packed jump. The table then takes 32 KiB, the size of a typical
-/// first-level cache. To tune this value, run
+/// The number of halvings in a packed jump. With this value, the table occupies 32 KiB, the size of
+/// a typical first-level cache. To tune this value, run
 /// `cargo bench --features cli --bench surveys -- lanes`.
 pub const PACKED_HALVINGS: u32 = 12;
 
@@ -70,13 +75,14 @@ pub const PACKED_HALVINGS: u32 = 12;
 pub type PackedTable = [u64; 1 << PACKED_HALVINGS];
 
 /// The bit positions of the fields of a packed jump. The multiplier begins at bit 0. The multiplier
-/// and the addend are each at most 3^12, which has 20 bits. `rise` is not stored, because it
-/// follows from the odd steps.
+/// and the addend are each at most 3^12, which has 20 bits. `rise` is not stored, because it can be
+/// computed from the number of odd steps.
 const ADDEND: u32 = 20;
 const DEPTH: u32 = 40;
 const ODD_STEPS: u32 = 60;
 
-/// Returns the packed table for the magnitudes of positive or of negative terms.
+/// Returns the packed table for positive terms or for negative terms, as `side` says. Both tables
+/// work on the magnitudes of the terms.
 #[inline]
 pub fn packed(side: Side) -> &'static PackedTable {
     const fn pack(side: Side) -> PackedTable {

@@ -1,9 +1,9 @@
 //! Measures the exact stopping time, total stopping time or peak of one positive start (first
 //! term).
 //!
-//! Vector code measures or excludes most starts of a range. This module measures the few that
-//! remain. A start is followed in machine integers if its terms fit. Otherwise it is passed to the
-//! engine, which is the general code for any rule and any size of term.
+//! When a range is searched, vector code handles most of the starts. This module measures the few
+//! that remain. If the terms of a trajectory fit machine integers, those are used. Otherwise the
+//! start is passed to the engine, which is the general code for any rule and any size of term.
 //!
 //! For example, the trajectory of 3 is 3, 10, 5, 16, 8, 4, 2, 1. Its stopping time is 6, its total
 //! stopping time is 7, and its peak is 16.
@@ -40,8 +40,8 @@ impl Metric {
         Self { measure, counting, max_steps: u64::MAX }
     }
 
-    /// Returns the exact value for one positive start. A stopping time or a total stopping time is
-    /// `None` if it exceeds the step limit.
+    /// Returns the exact value of the measure for one positive start. A stopping time or a total
+    /// stopping time is `None` if it exceeds the step limit.
     pub fn of(self, start: u128) -> Option<Wide> {
         let steps = match self.measure {
             Measure::TotalStoppingTime => total_stopping_time(start, self.counting),
@@ -59,7 +59,7 @@ impl Metric {
         }
         let mut peak = Peak::new(Wide::of(&start));
         let steps = steps_to_floor(start, 1, self.counting, self.max_steps, Some(&mut peak));
-        // The engine skips terms, so it may know only roughly where the peak is. This call finds
+        // The engine skips terms, so `peak` may hold only an approximate position. This call finds
         // the exact term.
         peak.resolve(DynRule::Collatz(self.counting), steps);
         peak.term
@@ -73,16 +73,16 @@ pub fn total_stopping_time(start: u128, counting: Counting) -> u64 {
     in_words.unwrap_or_else(|| steps_to_floor(start, 1, counting, u64::MAX, None))
 }
 
-/// Returns the number of steps until a term is below the positive `start`, with no step limit. The
-/// result for 1 is 0.
+/// Returns the number of steps until a term is below the positive `start`, with no step limit. For
+/// the start 1, the result is 0.
 fn stopping_time(start: u128, counting: Counting) -> u64 {
     let in_words = start.try_into().ok().and_then(|start| steps_below_start(start, counting));
     in_words.unwrap_or_else(|| steps_to_floor(start, start - 1, counting, u64::MAX, None))
 }
 
 /// Returns the number of steps until a term is at most `floor`. If that number exceeds `max_steps`,
-/// returns `max_steps`. This function uses the engine, so the terms may have any size. If a `peak`
-/// is given, the function updates it with the terms on the way.
+/// the result is `max_steps`. This function uses the engine, so the terms may have any size. If a
+/// `peak` is given, the function updates it with the terms on the way.
 fn steps_to_floor(
     start: u128,
     floor: u128,

@@ -1,14 +1,16 @@
-//! Finds a *step bound* for each power of two. Every start (first term) below that power reaches 1
-//! within that many steps, and the bound is the least such number.
+//! Finds a *step bound* for each power of two. The bound is the greatest number of steps that any
+//! start (first term) below that power takes to reach 1.
 //!
-//! For example, the bound for 2^5 is 111, because 27 takes 111 steps. A search for records looks
+//! For example, the bound for 2^5 is 111, because 27 takes 111 steps. A *search for records* looks
 //! for starts that take more steps than all earlier starts. It uses the bounds to drop a start
-//! early: from a term below 2^5, at most 111 more steps can follow.
+//! early. Once a term is below 2^5, at most 111 more steps can follow, and that may be too few for
+//! a record.
 //!
-//! The bounds up to 2^16 come from a table. Higher bounds are found by a separate *search for
-//! bounds*, which the whole process shares. Suppose that a search for records is about to examine n
-//! starts. It first advances the search for bounds by at most n/32 starts. After that, it uses only
-//! the bounds that are already known. So finding bounds never delays a search for records by much.
+//! The bounds for the powers up to 2^16 come from a table. The bounds for higher powers are found
+//! by a separate *search for bounds*, which the whole process shares. Suppose that a search for
+//! records is about to examine n starts. It first advances the search for bounds by at most n/32
+//! starts. After that, it uses only the bounds that are already known. So finding bounds never
+//! delays a search for records by much.
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,8 +22,8 @@ use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::table::{TAIL_LIMIT, tail};
 
-/// The bounds up to 2^`TAIL_BITS` are always known, because a table has the steps to 1 from every
-/// smaller start.
+/// The bounds up to 2^`TAIL_BITS` are always known, because a table holds the number of steps for
+/// every start below that power.
 pub const TAIL_BITS: u32 = TAIL_LIMIT.ilog2();
 
 /// The search for bounds ends at 2^`MAX_BOUND_BITS`. Higher bounds would take more time to find
@@ -51,9 +53,9 @@ const UNKNOWN: u64 = u64::MAX;
 
 /// How far the search for bounds has come.
 struct BoundSearch {
-    /// All smaller starts have been searched.
+    /// The first start that has not been searched yet.
     next_start: u128,
-    /// The greatest total stopping time among those starts.
+    /// The greatest number of steps to 1 among the starts below `next_start`.
     max_steps: u64,
 }
 
@@ -94,8 +96,9 @@ impl StepBounds {
     /// Advances the search for bounds by a small fraction of `searched_starts`. That argument is
     /// the number of starts that the caller is about to search for records.
     ///
-    /// If the search for bounds is already running, this method does nothing. That also prevents
-    /// endless recursion: this method runs a [`RecordSearch`], which calls this method again.
+    /// If the search for bounds is already running, this method does nothing. That check also
+    /// prevents endless recursion, because this method runs a [`RecordSearch`], which calls this
+    /// method again.
     pub fn extend(&self, searched_starts: u128) {
         let Ok(mut progress) = self.progress.try_lock() else { return };
         let first = progress.next_start;
@@ -103,10 +106,11 @@ impl StepBounds {
         if allowed < MIN_EXTENSION || first >> MAX_BOUND_BITS > 0 {
             return;
         }
-        // The range must not cross a power of two, because a bound has to be stored there. Let the
-        // *stride* be `allowed` rounded down to a power of two. `end` is the next multiple of the
-        // stride. The stride is at most `first`, so the next power of two is also a multiple of the
-        // stride.
+        // The range `first..end` must not cross a power of two, because a bound has to be stored at
+        // each power. Let the *stride* be `allowed` rounded down to a power of two. `end` is the
+        // least multiple of the stride above `first`. The stride is at most `first`, so the least
+        // power of two above `first` is also a multiple of the stride. So `end` is at most that
+        // power.
         let end = (first + 1).next_multiple_of(1 << allowed.ilog2());
         let metric = Metric::unlimited(Measure::TotalStoppingTime, self.counting);
         let search = RecordSearch::new(

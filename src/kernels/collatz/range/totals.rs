@@ -1,12 +1,14 @@
 //! Computes the total stopping time (the number of steps to 1) of every start in a range.
 //!
-//! The range is cut into *blocks* of 2^k consecutive starts. Within a block, starts that soon reach
-//! the same term in the same number of steps form a *class*, as `classes.rs` explains. Only the
-//! smallest start of each class, its *leader*, is followed. Vector code follows the leader until
-//! its term is below 2^16, and a table then gives the remaining steps. The result holds for every
-//! member of the class. For example, following 260 gives the total 29 for 260, 261 and 262.
+//! The range is cut into *blocks* of consecutive starts. The length of a block is a power of two.
+//! Within a block, some starts soon reach the same term in the same number of steps. Such starts
+//! form a *class*, as `classes.rs` explains. Only the smallest start of each class, its *leader*,
+//! is followed. Vector code follows the leader until its term is below 2^16, and a table then gives
+//! the remaining steps. The result holds for every member of the class. For example, the leader 260
+//! takes 29 steps, and so do 261 and 262.
 //!
-//! Starts at the two ends of the range that do not fill a block are followed one by one.
+//! At each end of the range, there may be too few starts to fill a block. Those starts are followed
+//! one by one.
 
 use std::hint::cold_path;
 use std::ops::RangeInclusive;
@@ -67,10 +69,11 @@ pub fn classify_totals(
     tally.0.into_iter().map(|(count, least)| (count, first.wrapping_add(least.into()))).collect()
 }
 
-/// For each total stopping time, the number of starts that have it and the smallest such start.
+/// A pair for each total stopping time: the number of starts with that time, and the smallest of
+/// those starts.
 ///
-/// The start is stored as an offset from the first start of the range. Callers cut a long range
-/// into short pieces, so the offset fits `u64`.
+/// The smallest start is stored as an offset from the beginning of the range. Callers cut a long
+/// range into short pieces, so the offset fits `u64`.
 struct TotalCounts(Vec<(u64, u64)>);
 
 impl TotalCounts {
@@ -94,8 +97,8 @@ impl TotalCounts {
     }
 }
 
-/// Calls `report` with the index and the total stopping time of each class of `block`, in no
-/// particular order.
+/// Calls `report` once for each class of `block`, in no particular order. The arguments are the
+/// index of the class and its total stopping time.
 #[inline(always)]
 fn class_totals(
     instructions: InstructionSet,

@@ -1,4 +1,5 @@
-//! Checks that the sieve drops a start (a first term) only if that start really has a witness.
+//! Tests the sieve, which verifies that starts (first terms) reach 1. The sieve may drop a start
+//! only if that start really has a witness. The parent module describes the stages of the sieve.
 //!
 //! A *witness* is a number that is nearer zero than the start, and whose trajectory meets that of
 //! the start. The tests do not trust the logarithms and tables by which the sieve finds witnesses.
@@ -30,8 +31,9 @@ fn terms(start: BigInt) -> impl Iterator<Item = BigInt> {
     iterate(start, |n| if n.bit(0) { (3 * n + 1) / 2 } else { n / 2 })
 }
 
-/// Looks for a witness of the start that is given by `magnitude` and `side`. The start is followed
-/// for the given number of halvings, and the witness must lead to one of those terms.
+/// Looks for a witness of one start. `magnitude` and `side` give the magnitude and the sign of that
+/// start. The start is followed for the given number of halvings. The trajectory of the witness
+/// must contain one of the terms on the way.
 fn witness(magnitude: u128, side: Side, halvings: usize) -> Option<BigInt> {
     let start: BigInt = BigInt::from(magnitude) * if side == Side::Positive { 1 } else { -1 };
     let nearer = |other: &BigInt| other.sign() == start.sign() && other.abs() < start.abs();
@@ -42,7 +44,8 @@ fn witness(magnitude: u128, side: Side, halvings: usize) -> Option<BigInt> {
         }
         ours.push(term);
     }
-    // The kinds of witness that the sieve uses, tried at every term.
+    // The sieve also uses these three formulas to get a witness from a term. Try each formula at
+    // every term.
     let guesses = ours
         .iter()
         .flat_map(|n| -> [BigInt; 3] { [(2 * n - 1) / 3, (8 * n - 5) / 9, (n - 1) / 2] });
@@ -129,8 +132,9 @@ fn every_witness_that_the_last_stage_claims_exists() {
             assert!(witness(start, side, MAX_HALVINGS as usize).is_some(), "{side:?} {start}");
         }
     }
-    // 2^117 - 1 rises for 117 halvings and outgrows `u128`, so no witness is found for it. No
-    // witness is found for -17 either, because its terms never come nearer zero than -17.
+    // The trajectory of 2^117 - 1 rises for 117 halvings and overflows `u128`, so no witness is
+    // found for it. No witness is found for -17 either, because its terms never come nearer zero
+    // than -17.
     assert!(
         !has_witness((1 << 117) - 1, Side::Positive) && !falls_soon((1 << 117) - 1, Side::Positive)
     );
@@ -148,8 +152,8 @@ fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
         found
     };
     assert!(survives(27, 8) && survives(31, 6));
-    // 16n+3 falls below itself. The start 128n+95 has risen a long way after 7 halvings, but 64n+47
-    // is a witness.
+    // A start 16n+3 falls below itself within 4 halvings. A start 128n+95 has risen a long way
+    // after 7 halvings, but it has the witness 64n+47.
     assert!(!survives(3, 4) && !survives(95, 7));
 }
 

@@ -1,8 +1,8 @@
 //! Splits very large integers into *words*.
 //!
-//! The engine takes several steps at once by looking them up in a table. The index is the term's
-//! lowest digit in the table's base. A word is the largest group of such digits that fits 64 bits.
-//! W is the number of values that a word can have.
+//! The engine takes several steps at once by looking them up in a table. The table has a base, and
+//! its index is the term's lowest digit in that base. A word holds as many of these digits as fit
+//! in 64 bits. In this file, W is the number of values that a word can have.
 //!
 //! If the base is a power of two, W is 2^64 and splitting is a shift. For any other base, W is the
 //! greatest power of the base that fits 64 bits, and splitting is a division. For example, with the
@@ -19,7 +19,8 @@ use crate::kernels::arithmetic::{Multiplier, div_rem, split_bits};
 
 /// Divides and multiplies by powers of W.
 ///
-/// The async methods multiply through `products`, which pauses when its budget of work is spent.
+/// The async methods use their argument `products` to multiply. They pause when `products` has
+/// spent its budget of work.
 #[derive(Debug)]
 pub struct Radix {
     /// The number W of values that a word can have.
@@ -45,7 +46,8 @@ impl Radix {
         self.word == 1 << 64
     }
 
-    /// Frees the powers that are too large to be useful for a term of `term_bits` bits.
+    /// Frees the cached powers that are too large to be useful. `term_bits` is the length of the
+    /// current term in bits.
     pub fn trim(&mut self, term_bits: u64) {
         self.powers.retain(|_, power| power.bits() <= term_bits);
     }
