@@ -23,15 +23,17 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared, Stepper};
 /// The parameters may have any sign and size. The default is (2, 3, 1), which runs as fast as
 /// [`Standard`](crate::Standard).
 ///
-/// Methods such as `count` and `outcome` use tables to skip ahead if |p| is at most 2^16, |a| is
-/// below 2^44, and |b| is below 2^61. With greater parameters, these methods may have to compute
-/// every term. For a very large start, the time then grows with the square of the number of digits.
+/// Methods such as `count` and `outcome` use tables to take many steps at once. They can do so if
+/// |p| is at most 2^16, |a| is below 2^44, and |b| is below 2^61. With greater parameters, these
+/// methods may have to compute every term. For a very large start, the time then grows with the
+/// square of the number of digits.
 ///
 /// A rule builds its tables after it has been used for a while. Its clones share the tables. So
 /// create the rule once and reuse it.
 ///
-/// Under many rules, the terms seem to grow for ever. So give each trajectory a limit, with
-/// [`max_steps`](crate::Trajectory::max_steps) or [`max_value`](crate::Trajectory::max_value).
+/// With many choices of parameters, the terms seem to grow for ever. So give each trajectory a
+/// limit, with [`max_steps`](crate::Trajectory::max_steps) or
+/// [`max_value`](crate::Trajectory::max_value).
 ///
 /// ```
 /// use collatz_iter::{End, General, Hailstone};
@@ -109,8 +111,8 @@ impl General {
         self
     }
 
-    /// Takes one step when a parameter does not fit `i64`. The term is passed by value, so that the
-    /// caller's copy can stay in a register.
+    /// Takes one step with `BigInt` arithmetic. This function is used if a parameter does not fit
+    /// `i64`. The term is passed by value, so that the caller's copy can stay in a register.
     #[cold]
     fn step_by_big_parameters<T: Int>(&self, n: T) -> Result<T, Overflow> {
         let n = n.into_big();

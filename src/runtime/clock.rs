@@ -16,7 +16,7 @@ pub fn now() -> Option<Instant> {
 /// Returns the current time, or a time that this thread read a few microseconds ago.
 ///
 /// On x86-64, the processor's cycle counter is quicker to read than the clock. So each thread
-/// caches its last reading of the clock, and reuses that time until the counter has advanced by
+/// caches its last reading of the clock, and reuses that reading until the counter has advanced by
 /// `FRESH_CYCLES`. On other targets, this function is the same as [`now`].
 #[inline]
 pub fn recent() -> Option<Instant> {
@@ -27,7 +27,8 @@ pub fn recent() -> Option<Instant> {
         /// `cargo bench --features cli --bench iterators`, and look at the results for streams.
         const FRESH_CYCLES: u64 = 1 << 14;
         thread_local! {
-            /// The cycle count and the time at the last reading of the clock.
+            /// The last reading of the clock, as a pair: the value of the cycle counter, and the
+            /// time.
             static LAST: std::cell::Cell<(u64, Option<Instant>)> = const { std::cell::Cell::new((0, None)) };
         }
         // SAFETY: `_rdtsc` requires only that the processor can execute the instruction RDTSC.
@@ -49,8 +50,8 @@ pub fn recent() -> Option<Instant> {
     now()
 }
 
-/// Measures the time since the call of `start`. On a target without a clock, that time is always
-/// zero.
+/// Measures the time since [`Stopwatch::start`] was called. On a target without a clock, that time
+/// is always zero.
 #[derive(Clone, Copy, Debug)]
 pub struct Stopwatch(Option<Instant>);
 

@@ -1,4 +1,5 @@
-//! The iterators [`Survey`] and [`Summaries`], which yield a result for each start of a range.
+//! The iterators [`Survey`] and [`Summaries`], which yield a result for each start (first term) in
+//! a range.
 //!
 //! Both types are thin generic wrappers. A [`Sweep`] keeps the position in the range and computes
 //! the results. The wrappers convert each start to the user's integer type.
@@ -22,11 +23,11 @@ use crate::rules::{Rule, Standard, erase};
 ///
 /// - Under 3n+1, the outcomes of positive starts are usually computed in large groups.
 /// - With the feature `rayon` and a built-in rule, several threads compute the other outcomes in
-///   advance. If a start is slow, the threads postpone it until you ask for it. So a start that
-///   diverges blocks the iterator only if you ask for that start.
+///   advance. If an outcome takes long to compute, the threads postpone it until you ask for it. So
+///   a divergent trajectory blocks the iterator only if you ask for its outcome.
 /// - Under a rule of your own, nothing is computed in advance.
 ///
-/// For rayon's adapters, use `into_par_iter`.
+/// To use rayon's parallel adapters, call `into_par_iter`.
 ///
 /// Methods such as [`longest`](Self::longest) and [`histogram`](Self::histogram) take `&self`.
 /// Their answer covers the whole range, including the starts that the iterator has already yielded.
@@ -121,13 +122,13 @@ impl<T: Int, R: Rule> Survey<T, R> {
 
     /// Computes the next outcomes, with no more work than `budget` allows. Returns how many times
     /// `next` can then be called without further work. An async stream calls this method so that it
-    /// can pause during a slow start.
+    /// can pause while it follows a long trajectory.
     pub(crate) fn prepare(&mut self, budget: &mut Budget) -> usize {
         self.sweep.prepare_outcomes(&self.scope, erase(&self.rule), budget)
     }
 
-    /// Returns a survey that borrows this survey's rule and covers its whole range. A job must
-    /// clone its rule, and a reference can be cloned even if `R` cannot.
+    /// Returns a survey that borrows this survey's rule and covers its whole range. This is useful
+    /// because a `Job` must clone its rule, and `&R` can be cloned even if `R` cannot.
     pub(super) fn by_reference(&self) -> Survey<T, &R> {
         Survey::of(self.scope.clone(), &self.rule)
     }

@@ -1,19 +1,20 @@
-//! The iterator [`ResidueClasses`], which groups starts by the low bits that decide their stopping
-//! time. The stopping time is the number of steps until a term is below the start.
+//! The iterator [`ResidueClasses`], which groups starts (first terms) by the low bits that decide
+//! their stopping time. The stopping time is the number of steps until a term is below the start.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*. A halving is *odd* if n is odd. For any k, the lowest k bits of a
 //! start decide which of its first k halvings are odd. Suppose that j of them are odd. The k
-//! halvings then multiply the start by about 3^j / 2^k. So the starts with those low bits fall
-//! below themselves when 3^j < 2^k. (The start 1 is the only known exception.)
+//! halvings then multiply the start by about 3^j / 2^k. So if 3^j < 2^k, those halvings take the
+//! start to a smaller term. We say that the start *falls below itself*. (The start 1 is the only
+//! known exception.)
 //!
 //! For example, four halvings take 16h + 3 to 9h + 2. Two of these halvings are odd, and 3^2 < 2^4.
 //! An odd halving is two steps of the standard rule. So the starts 3, 19, 35, … all have the
 //! stopping time 4 + 2 = 6.
 //!
-//! A *class* is a set of starts with the same low bits. The search begins with one class that holds
-//! every start. If the starts of a class have not fallen below themselves yet, the class is split
-//! in two by the next bit. A stack holds the classes that remain to be examined.
+//! A *class* is a set of starts with the same low bits. The iterator begins with one class that
+//! holds every start. If the starts of a class have not fallen below themselves yet, the class is
+//! split in two by the next bit. A stack holds the classes that remain to be examined.
 
 use std::iter::FusedIterator;
 
@@ -57,7 +58,7 @@ fn class(prefix: Prefix<u128>, max_bits: u32) -> Option<ResidueClass> {
     let falls = power < 1 << bits;
     // If `power` is below 2^`bits`, the starts with a large h have fallen below themselves. Terras
     // conjectured that the smallest start, `residue`, has then fallen too, unless it is 0 or 1. No
-    // counterexample is known. This assertion would detect a counterexample.
+    // counterexample is known, but the assertion below would detect one.
     assert!(!falls || value < residue || residue <= 1, "{residue} falls later than its class");
     let stopping_time = falls.then_some((bits + odd_steps).into());
     (falls || bits == max_bits).then_some(ResidueClass { residue, bits, stopping_time })
@@ -65,12 +66,12 @@ fn class(prefix: Prefix<u128>, max_bits: u32) -> Option<ResidueClass> {
 
 /// Divides the positive integers into residue classes mod powers of 2.
 ///
-/// The starts of a class share their low bits. A class fixes just enough bits to give all its
-/// starts the same stopping time. You set a maximum number of bits. If a class needs more bits than
-/// that, it gets the maximum number and is said to *survive*.
+/// The starts of a class share their low bits. They share just enough bits to have the same
+/// stopping time. You set a maximum number of bits. If a class would need more bits, it is yielded
+/// with that maximum and without a stopping time. Such a class is said to *survive*.
 ///
-/// The classes come in depth-first order. The search begins with the lowest bit, and tries 0 before
-/// 1 for each bit. The memory that it needs is proportional to the maximum number of bits.
+/// The classes come in depth-first order. The iterator begins with the lowest bit, and tries 0
+/// before 1 for each bit. The memory that it needs is proportional to the maximum number of bits.
 ///
 /// ```
 /// use collatz_iter::survey::ResidueClasses;

@@ -1,16 +1,18 @@
-//! Turns the branches that a user wrote into a table with one branch for each residue.
+//! Builds a table from the branches of a user's rule. The table has one branch for each residue.
 //!
-//! A branch is one case of a piecewise rule. It has a condition on the term n, and an action, which
-//! is a formula or a halt. A condition is usually a residue class, such as "n is 1 mod 3".
+//! A branch is one case of a piecewise rule. It has a condition on the term n, and an action. The
+//! action is to apply a formula or to halt. A condition is usually a residue class, such as "n is 1
+//! mod 3".
 //!
-//! The table's modulus is the least common multiple of the moduli of all conditions. For example,
-//! take a rule with the three conditions "n is even", "n is a multiple of 3" and `else`. Its table
-//! has the modulus 6. The first branch fills the residues 0, 2 and 4, the second fills 3, and
-//! `else` fills 1 and 5.
+//! The table is indexed by the residue of n modulo the table's *modulus*. That is usually the least
+//! common multiple of the moduli of all conditions. For example, take a rule with the three
+//! conditions "n is even", "n is a multiple of 3" and `else`. Its table has the modulus 6. The
+//! first branch fills the residues 0, 2 and 4, the second fills 3, and `else` fills 1 and 5.
 //!
 //! A formula that rounds can make the modulus larger. For example, floor(n/2) is n/2 for even n and
-//! (n-1)/2 for odd n. We say that its period is 2. The table's modulus must be a multiple of every
-//! period, so that each residue has one formula without rounding.
+//! (n-1)/2 for odd n. These two formulas alternate, so we say that floor(n/2) has the *period* 2.
+//! The table's modulus must be a multiple of every period, so that each residue has one formula
+//! without rounding.
 //!
 //! A formula is checked only at the residues that it fills. So `2k -> k, else (3n+1)/2` is valid,
 //! although (3n+1)/2 is not an integer for even n.
@@ -26,7 +28,7 @@ use super::formula::{FloorFormula, Formula};
 use crate::kernels::engine::Branch;
 
 /// The greatest modulus that a rule may have. The table has an entry for each residue, so this
-/// limits the memory and the time that building a rule takes.
+/// constant limits the memory and the time that are needed to build a rule.
 const MAX_MODULUS: usize = 1 << 16;
 
 /// What a branch does: it computes an expression in the term n, or it halts (`None`).
@@ -66,8 +68,8 @@ pub enum Condition {
 }
 
 impl Condition {
-    /// Returns the residue class of the terms that match, if earlier branches are ignored. For
-    /// `else` this is 0 mod 1, which contains every integer.
+    /// Returns the residue class that this condition matches. Earlier branches are ignored, so
+    /// `else` gives the class 0 mod 1, which contains every integer.
     fn class(self) -> Congruence {
         match self {
             Self::Class(class) => class,
@@ -90,7 +92,8 @@ impl fmt::Display for Condition {
 pub fn by_residue<E: Into<FloorFormula>>(
     actions: impl Iterator<Item = Result<Option<E>, PiecewiseError>>,
 ) -> Result<BranchTable, PiecewiseError> {
-    // Read at most one action too many, so that an endless iterator gives an error and not a hang.
+    // Stop reading as soon as there are too many actions. An endless iterator then gives an error
+    // instead of running for ever.
     let actions = actions.take(MAX_MODULUS + 1).collect::<Result<Vec<_>, _>>()?;
     let modulus = checked_modulus(actions.len() as i128)?;
     let branches = actions.into_iter().enumerate().map(|(residue, action)| {
@@ -101,8 +104,8 @@ pub fn by_residue<E: Into<FloorFormula>>(
 
 /// Builds the table from branches that each have a condition.
 ///
-/// If the last branch is `else`, the first branch that matches a residue applies. Otherwise exactly
-/// one branch must match each residue.
+/// If the last branch is `else`, each residue gets the first branch that matches it. Otherwise
+/// exactly one branch must match each residue.
 pub fn by_condition(branches: &[(Condition, Action)]) -> Result<BranchTable, PiecewiseError> {
     let Some((last, _)) = branches.last() else {
         return Err(piecewise_error!(
@@ -146,8 +149,8 @@ fn checked_modulus(modulus: i128) -> Result<usize, PiecewiseError> {
     })
 }
 
-/// Returns the table's modulus: the least common multiple of the moduli of all conditions and the
-/// periods of all formulas.
+/// Returns the table's modulus. It is the least positive number that is a multiple of each
+/// condition's modulus and of each formula's period.
 fn common_modulus(branches: &[(Condition, Action)]) -> Result<usize, PiecewiseError> {
     let mut modulus = 1;
     for (condition, action) in branches {
@@ -181,7 +184,7 @@ fn checked_branch(
     };
     if formula.c == 0 {
         return Err(piecewise_error!(
-            "{condition} divides by 0; if no division is wanted, give the divisor 1"
+            "{condition} divides by 0; if no division is wanted, use 1 as the divisor"
         ));
     }
     if formula.a == 0 {
@@ -211,12 +214,13 @@ fn checked_branch(
         None => Ok(Branch::new(a, b, c)),
         Some(n) => Err(piecewise_error!(
             "{condition} is {shown}, which is not an integer at n = {n}; \
-             make the division exact, round it with `floor(…)`, or divide this branch into several"
+             make the division exact, round it with `floor(…)`, or split this branch into several"
         )),
     }
 }
 
-/// Returns the error for two branches whose residue classes both contain the number `member`.
+/// Returns the error for two branches that overlap. `member` is a number that lies in both residue
+/// classes.
 fn overlap_error(earlier: Congruence, later: Congruence, member: usize) -> PiecewiseError {
     let modulus = earlier.modulus.lcm(&later.modulus);
     let shared = Congruence { residue: member % modulus, modulus };
