@@ -28,8 +28,8 @@ pub fn pattern_advice(sample: &[Row], flags: &ReadFlags) -> String {
     }
 }
 
-/// Returns a text that suggests a pattern for the sample, and shows the first starts that the
-/// pattern finds.
+/// Returns a text that suggests a pattern and lists the first starts that the pattern finds.
+/// Returns `None` if neither candidate suits the sample and `flags`.
 fn example(sample: &[Row], flags: &ReadFlags) -> Option<String> {
     let has_starts = |row: &Row| !row.is_comment && row.text.contains(|c: char| c.is_ascii_digit());
     let rows = sample.iter().filter(|row| has_starts(row)).map(|row| row.text.as_str());

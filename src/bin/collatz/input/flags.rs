@@ -1,7 +1,7 @@
 //! The flags that say how to read a file of starts (first terms).
 //!
-//! `Display` writes the flags as a user types them. If a file could also be read in a different
-//! way, the command prints the flags that select that way. The user can paste them into a shell.
+//! `Display` writes the flags as a user types them. If there is another way to read a file, the
+//! program suggests the flags for that way. The user can paste them into a shell.
 
 use std::fmt;
 use std::num::NonZeroUsize;

@@ -1,9 +1,9 @@
 //! Reads the starts of trajectories from a table. A *layout* says which cells hold the starts. The
 //! layout is guessed from the first rows of the file, which are called the *sample*.
 //!
-//! A file with one start on each line is a table without a delimiter. A list without brackets is a
-//! table in which every cell is a start. The rows above the data are called *titles*. The title
-//! that names the columns is the *header*.
+//! A file with one start on each line is a table without a delimiter. A list such as `1, 2, 3` is
+//! treated as a table in which every cell is a start. The rows above the data are called *titles*.
+//! The title that names the columns is the *header*.
 //!
 //! [`detect`] tries each of the usual delimiters, such as a tab or a comma, and gives each
 //! resulting [`Layout`] a [`Score`]. The best layout wins. If several are equally good and give
@@ -36,7 +36,8 @@ pub struct Layout {
     /// The expected number of cells in a row. A row with more cells may have a delimiter inside a
     /// cell, which would shift the later columns.
     width: usize,
-    /// The column in which the first row of data has its last number.
+    /// The column of the last number in an early row of data. If spaces are the delimiter, other
+    /// rows are compared with this column to detect shifted cells.
     last_number: Option<usize>,
 }
 
@@ -55,8 +56,8 @@ pub enum Selection {
     All,
 }
 
-/// Finds the layout of the sample, whose rows are `rows`. `comments` are the comment lines above
-/// those rows, and one of them may be the header.
+/// Finds the layout of the sample `rows`. `comments` holds the comment lines above the sample. One
+/// of those lines may be the header.
 pub fn detect(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Result<Layout> {
     if let Some(layout) = exceptions_layout(comments, rows, flags) {
         return Ok(layout);
@@ -114,8 +115,8 @@ fn exceptions_layout(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Opt
 
 /// Whether the layout `by_colons` suits `rows` better than each of the `others`.
 ///
-/// The command itself prints rows such as `27: 111`, so a colon can be a delimiter. But colons also
-/// occur in times and labels, so in a tie the usual delimiter wins.
+/// This program itself prints rows such as `27: 111`, so a colon can be a delimiter. But colons
+/// also occur in times and labels, so in a tie the usual delimiter wins.
 fn are_colons_better(by_colons: &Layout, others: &[Layout], rows: &[&str]) -> bool {
     let rank = |it: &Layout| {
         let readable_rows = it.score(rows).readable_rows;
@@ -128,8 +129,8 @@ fn are_colons_better(by_colons: &Layout, others: &[Layout], rows: &[&str]) -> bo
         && by_colons.is_chosen()
 }
 
-/// Shows the first few of `starts` in a message. They are separated by `|`, since a start may hold
-/// commas.
+/// Formats the first few of `starts` for a message. They are separated by `|`, since a start may
+/// hold commas.
 pub fn show_starts(starts: &[&str]) -> String {
     let shown = starts.iter().take(4).map(|start| shorten(start, 30)).join(" | ");
     if starts.len() > 4 { shown + " | …" } else { shown }
@@ -217,7 +218,7 @@ impl Layout {
         }
     }
 
-    /// Returns the cell of `row` in `column`, after checking that the row has the table's shape.
+    /// Checks that `row` has the table's shape, and returns the cell in the given column.
     fn cell<'a>(&self, row: &'a str, column: usize) -> Result<&'a str, String> {
         let Self { delimiter, width, .. } = *self;
         let quoted = || format!("`{}`", shorten(row.trim(), 60));
@@ -348,26 +349,27 @@ impl Layout {
 struct Score {
     /// `--column` gave a number, or a name that the header contains.
     has_chosen_column: bool,
-    /// The header has the same columns as the data, and most rows are readable.
+    /// The header has as many cells as some row of data, and most rows have a number where a start
+    /// should be.
     has_matching_header: bool,
-    /// In at least half of the rows, no cell holds a delimiter that is stronger than the layout's
-    /// own. A delimiter is *stronger* if it comes earlier in [`Delimiter::usual`]. For example, a
-    /// tab is stronger than a space.
+    /// In at least half of the rows, no cell holds a stronger delimiter than the one that the
+    /// layout uses. A delimiter is *stronger* if it comes earlier in [`Delimiter::usual`]. For
+    /// example, a tab is stronger than a space.
     has_strongest_delimiter: bool,
     /// The number of rows that have a number where a start should be.
     readable_rows: usize,
-    /// The rows form a table, and no cell looks badly split.
+    /// Either there is no delimiter, or the rows form a table in which no cell looks badly split.
     has_whole_cells: bool,
-    /// No start is cut out of a long number.
+    /// No start seems to be only a part of a longer number.
     has_whole_numbers: bool,
     /// A column was chosen, and all rows of data have the same number of cells.
     has_equal_widths: bool,
-    /// There is no delimiter, and the header is a single word.
+    /// A column was chosen, there is no delimiter, and the header is a single word.
     is_one_named_column: bool,
 }
 
 /// Whether `cell` suggests that its row was split at the wrong delimiter. Such a cell looks like a
-/// part of a number, as `081` does, or like several cells.
+/// part of a number (`081`), or like several cells together.
 fn is_badly_split(cell: &str) -> bool {
     let words = cell.split([' ', ',']).filter(|word| !word.is_empty()).count();
     if looks_like_number(cell) {
@@ -381,9 +383,10 @@ fn is_badly_split(cell: &str) -> bool {
     }
 }
 
-/// Whether `data` is a list, in which every cell is a start. The rows usually count as a table
-/// instead in two cases: there are several rows and all have the same width, or the first row has
-/// the same width as the header.
+/// Whether `data` is a list, in which every cell is a start.
+///
+/// The result is usually false in two cases. In one case, there are several rows and all have the
+/// same width. In the other, the first row has the same width as the header.
 fn is_list(
     data: &[&str],
     delimiter: Delimiter,
@@ -398,7 +401,7 @@ fn is_list(
     let has_header = header_width == Some(delimiter.width(first));
     let is_one_line = data.len() == 1 && !has_header;
     let is_wrapped = !widths().all_equal() && !has_header && !data.iter().any(has_gap);
-    // The user's delimiter may occur only in rows after the sample.
+    // The sample may lack the user's delimiter, although later rows contain it.
     let awaits_delimiter = flags.delimiter.is_some() && widths().all(|width| width == 1);
     (is_one_line || is_wrapped || awaits_delimiter || is_continued(data, delimiter))
         && data.iter().all(is_numeric)
@@ -418,8 +421,8 @@ pub fn is_continued(data: &[&str], delimiter: Delimiter) -> bool {
         && (!is_open(last) || delimiter.width(last) > 4)
 }
 
-/// Whether each row begins with an extra cell that holds the row's name. The header has no cell
-/// above these names. R and pandas print tables in this way.
+/// Whether each row of `data` begins with an extra cell that holds the row's name. The header has
+/// no cell above these names. R and pandas print tables in this way.
 pub fn has_row_names(header: &str, data: &[&str], delimiter: Delimiter) -> bool {
     let has_name = |row: &&str| {
         let cells = delimiter.split(row).collect_vec();

@@ -1,9 +1,10 @@
-//! Runs the surveys that may take a long time, and shows their progress.
+//! Runs long computations over a range of numbers, and shows their progress.
 //!
 //! A start is the first term of a trajectory. A survey asks a question about every start in a
-//! range, such as "Which start takes the most steps?" One survey with all its settings is a job. A
-//! job can save its progress in a file, called a checkpoint, and resume from that file. A job can
-//! also be split into shards, which are parts of its range. Each shard runs separately.
+//! range, such as "Which start takes the most steps?" A job is one survey with all its settings,
+//! such as the range and the rule. A job can save its progress in a file, called a checkpoint, and
+//! resume from that file. A job can also be split into shards, which are parts of its range. Each
+//! shard runs separately.
 //!
 //! - `spec` defines `JobSpec`, which says which job to run.
 //! - `run` runs a job, or one shard of it.

@@ -6,9 +6,9 @@
 //!
 //! The library divides the work into pieces, and returns the result of each piece as a *report*. A
 //! background thread computes the pieces in order, and sends their reports to the main thread. The
-//! main thread merges the reports, prints the rows that no later start can change, and saves the
-//! checkpoint. The main thread computes no piece itself, so it can react to a signal at once, even
-//! while a piece takes hours.
+//! main thread merges the reports and saves the checkpoint. It also prints each row of the result
+//! as soon as no later start can change that row. The main thread computes no piece itself, so it
+//! can react to a signal at once, even while a piece takes hours.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -48,8 +48,8 @@ pub struct RunFlags {
     /// checkpoints of all parts
     #[arg(long, value_name = "I/N", requires = "checkpoint", help_heading = "Long runs")]
     shard: Option<Shard>,
-    /// Only check the arguments and print the command that they describe; no file is read or
-    /// written
+    /// Check the arguments and print the command that they describe, but do not run it; no file is
+    /// read or written
     #[arg(long, help_heading = "Long runs")]
     dry_run: bool,
     /// The least start to print. This field is not a flag, and is set by [`Self::print_from`].
@@ -65,7 +65,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl RunFlags {
-    /// Runs the job `spec`. With `--dry-run`, it only prints the command for the job.
+    /// Runs the job `spec`. With `--dry-run`, this method only prints the command for the job.
     pub fn run(self, spec: JobSpec) -> Result<()> {
         if self.dry_run {
             return output::line(format_args!("collatz {}", spec.command()));
@@ -73,9 +73,8 @@ impl RunFlags {
         spec.dispatch(self)
     }
 
-    /// Makes the run print only the rows whose start is at least `min_start`.
-    /// `collatz records LO HI` uses this to hide the rows below LO. The smaller starts are still
-    /// computed.
+    /// Limits the output to the rows whose start is at least `min_start`. `collatz records LO HI`
+    /// uses this method to hide the rows below LO. The smaller starts are still computed.
     pub fn print_from(self, min_start: BigInt) -> Result<Self> {
         if self.shard.is_some() {
             return Err(bad_input!(
@@ -101,8 +100,8 @@ impl JobAction for RunFlags {
             }
             None => (None, whole, A::default()),
         };
-        // A shard prints no result. Its report is useful only after `collatz merge` has joined it
-        // with the reports of the other shards.
+        // If the range is split, a shard prints no result. Its report is useful only after
+        // `collatz merge` has joined it with the reports of the other shards.
         let mut printer = (shard == Shard::WHOLE)
             .then(|| Printer::begin::<A>(self.output.format, self.min_start))
             .transpose()?;
@@ -138,7 +137,7 @@ impl JobAction for RunFlags {
         }
         drop(progress);
 
-        // If saving fails, print the result first, and only then return the error.
+        // Even if saving fails, the result is printed before the error is returned.
         let saved = saver.map_or(Ok(()), |mut saver| saver.save(&next, &so_far));
         match printer {
             Some(printer) => printer.finish(&so_far, &spec.starts(), &spec.setup()).and(saved),

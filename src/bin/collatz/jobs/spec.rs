@@ -1,10 +1,10 @@
 //! Describes a job, which is a question about every start in a range. A start is the first term of
 //! a trajectory.
 //!
-//! A [`JobSpec`] holds the question, the range, the rule and the limits. The range can be split
-//! into parts that run separately, and a [`Shard`] names one such part. A run can save its progress
-//! in a checkpoint file. This file stores the `JobSpec` and the `Shard`, so that a later run can
-//! check that it continues the same work.
+//! A [`JobSpec`] holds the question, the range, the rule, and any limits on the number of steps or
+//! the size of a term. The range can be split into parts that run separately, and a [`Shard`] names
+//! one such part. A run can save its progress in a checkpoint file. The checkpoint stores the
+//! `JobSpec` and the `Shard`, so that a later run can check that it continues the same work.
 //!
 //! The result of a job is called a *report*. The type of the report depends on the question, and so
 //! does the type of the library's `Job`. One function therefore cannot return the `Job` for every
@@ -27,12 +27,12 @@ use crate::args::count;
 use crate::number::{Decimal, shorten};
 use crate::setup::{Setup, shortcut};
 
-/// What a job finds out. Some questions ask for records. A record is a start whose value, such as
-/// its number of steps, is greater than that of every smaller start.
+/// What a job finds out. Some questions ask for records. A record is a start that beats every
+/// smaller start, for example by taking more steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Question {
-    /// How many starts take each number of steps to reach 1.
+    /// For each number of steps to 1, how many starts take that many steps.
     Histogram,
     /// The start that takes the most steps to reach 1.
     Longest,
@@ -55,8 +55,8 @@ pub enum Question {
 #[serde(rename_all = "kebab-case")]
 enum RuleSpec {
     General(General),
-    /// The rule n/2, (3n+1)/2. It has its own variant, because it is the only piecewise rule that
-    /// version 1 of the checkpoint format can store.
+    /// The rule n/2, (3n+1)/2. It has its own variant, because version 1 of the checkpoint format
+    /// can store this rule but no other piecewise rule.
     Shortcut,
     Piecewise(Piecewise),
 }
@@ -73,7 +73,8 @@ pub struct JobSpec {
     max_value: Option<SavedInteger>,
 }
 
-/// An action on a job, such as running or merging. The action works with any type of report.
+/// An action on a job, such as running it or merging the reports of its shards. The action works
+/// with any type of report.
 pub trait JobAction {
     /// Performs the action on `job`, which covers the whole range of `spec`.
     fn perform<A: Answer>(self, spec: &JobSpec, job: Job<'static, A>) -> Result<()>;
@@ -158,8 +159,8 @@ impl JobSpec {
         fmt::from_fn(|f| self.write_arguments(f, |n| Decimal(n).to_string(), usize::MAX))
     }
 
-    /// Returns the same arguments as [`Self::command`], to name the job in a message. Long numbers
-    /// and a very long rule are shortened.
+    /// Returns the job's name for use in messages. The name is like [`Self::command`], but long
+    /// numbers and a very long rule are shortened.
     pub fn name(&self) -> impl fmt::Display {
         fmt::from_fn(|f| self.write_arguments(f, |n| Decimal(n).as_start().to_string(), 1000))
     }
@@ -215,7 +216,8 @@ impl Shard {
     /// The only shard of a job that is not split.
     pub const WHOLE: Self = Self { index: 1, count: 1 };
 
-    /// Whether `index` and `count` are in range. A shard that is read from a file needs this check.
+    /// Whether `index` and `count` have allowed values. A shard that is read from a file needs this
+    /// check.
     pub fn is_valid(self) -> bool {
         (1..=self.count).contains(&self.index) && self.count <= MAX_SHARDS
     }

@@ -22,7 +22,7 @@ pub fn looks_like_number(cell: &str) -> bool {
 /// Returns the text of `cell` without its quotes. Fails with a message if the cell is empty, if it
 /// has been shortened with `…`, or if a spreadsheet may have changed it.
 fn unquote(cell: &str) -> Result<&str, String> {
-    // Spreadsheets keep a long number as text by writing ="123" or '123.
+    // In a spreadsheet, the forms ="123" and '123 mark a number as text, so that it is not rounded.
     let cell = cell.trim();
     let formula = cell.strip_prefix('=').unwrap_or(cell);
     let quoted = formula.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
@@ -54,7 +54,7 @@ fn is_digits(text: &str) -> bool {
 
 /// Whether `text` looks like a number that a program has rounded, such as `1.23457E+15`.
 ///
-/// The text must be in scientific notation, with fewer digits than the full number has. It must
+/// The text must be in scientific notation, and must show fewer digits than its value has. It must
 /// also have at least two of these three features: a capital `E`, a `+` in the exponent, and digits
 /// after the decimal point. One feature is not enough, because people type `2.5e15`, and the
 /// language R writes exactly 100000 as `1e+05`.

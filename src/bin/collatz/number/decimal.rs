@@ -51,14 +51,14 @@ impl Decimal<'_> {
     /// Prints the integer. If it has more than `max_length` characters, its middle digits are left
     /// out.
     ///
-    /// The text is the same as [`shorten`] would give for the full decimal form, but a very long
-    /// number is printed faster. `max_length` must be at least 60, because otherwise `shorten`
-    /// keeps fewer than [`KEPT_CHARACTERS`] at each end.
+    /// Calling [`shorten`] on the full decimal form gives the same text, but is slower for a very
+    /// long number. `max_length` must be at least 60, because otherwise `shorten` keeps fewer
+    /// characters at each end than [`KEPT_CHARACTERS`].
     fn shortened(self, max_length: usize) -> impl fmt::Display {
         fmt::from_fn(move |f| {
-            // A decimal digit holds between 3 and 4 bits. The first test below therefore finds
-            // numbers that are certainly short enough, and the second finds numbers that are
-            // certainly much too long. Any other number is converted in full and then measured.
+            // A decimal digit holds between 3 and 4 bits. So a number that passes the first test
+            // below is certainly short enough. A number that passes the second test is certainly
+            // much too long. Any other number is converted in full and then measured.
             let bits = self.0.bits();
             if bits < 3 * (max_length as u64 - 2) {
                 return write!(f, "{self}");
@@ -100,9 +100,10 @@ impl Decimal<'_> {
 
 /// Returns the first digits of a long positive `n`, and the total number of digits in `n`.
 ///
-/// It divides `n` by an approximate power of ten. The quotient has about 40 digits, and differs
-/// from the exact quotient by at most 1. The first [`KEPT_CHARACTERS`] of the returned digits are
-/// exact. If an error of 1 could change them, as in 1999…9, the function returns `None`.
+/// The function divides `n` by an approximate power of ten. The quotient has about 40 digits, and
+/// differs from the exact quotient by at most 1. Only its first 20 digits ([`KEPT_CHARACTERS`]) are
+/// needed. If an error of 1 could change those digits, as in 1999…9, the function returns `None`.
+/// Otherwise they are exact.
 fn leading_digits(n: &BigInt) -> Option<(String, u64)> {
     // The power of ten is computed to this many bits.
     const PRECISION: u64 = 320;

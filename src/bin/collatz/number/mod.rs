@@ -65,8 +65,9 @@ pub fn has_number_syntax(text: &str) -> bool {
 /// Returns `text` in a form that suits a message.
 ///
 /// Control characters become spaces. If the text has more than `max_length` characters, its middle
-/// is left out, and its full length is appended in parentheses. For example, with a `max_length` of
-/// 9, `-123456789` becomes `-12…789 (9 digits)`.
+/// is left out. The number of characters is then appended in parentheses, or the number of digits
+/// if the text is an integer. For example, with a `max_length` of 9, `123456789012` becomes
+/// `123…012 (12 digits)`.
 pub fn shorten(text: &str, max_length: usize) -> String {
     let printable = |c: char| if c.is_control() { ' ' } else { c };
     let length = text.chars().count();

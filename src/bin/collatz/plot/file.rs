@@ -15,7 +15,7 @@ use crate::failure::bad_input;
 use crate::files::Draft;
 
 /// The name of the font. For a PNG, the built-in font is registered under this name. For an SVG,
-/// the program that displays it chooses a font of this family.
+/// the viewer chooses a font of this family.
 pub const FONT: &str = "sans-serif";
 pub const TEXT_COLOUR: RGBColor = RGBColor(40, 44, 52);
 
@@ -40,7 +40,7 @@ pub struct PictureFlag {
 }
 
 impl PictureFlag {
-    /// Calls `picture` to compute the picture, and writes the picture to the file.
+    /// Computes a picture by calling the given function, and writes the result to the file.
     ///
     /// The path is checked first, because the computation may take a long time. An existing file is
     /// replaced only when the new file is complete.
