@@ -1,9 +1,9 @@
 //! Multiplies very long integers, and chooses the method for each product.
 //!
-//! One product can take a long time, and a future must not block its thread for long. So a
-//! [`Multiplier`] estimates the *effort* of each product, in operations on machine words. Its
-//! *budget* is the effort that it may spend before it pauses. Lengths are measured in bits or in
-//! *limbs*, which are the 64-bit pieces of a number.
+//! One product can take a long time, but async code must not block its thread for long. So a
+//! [`Multiplier`] estimates the *effort* of each product, in operations on machine words. The
+//! multiplier's *budget* is the effort that it may spend before it pauses. Lengths are measured in
+//! bits or in *limbs*, which are the 64-bit pieces of a number.
 //!
 //! The first of these cases that applies decides the method:
 //!
@@ -23,15 +23,15 @@ use super::fourier::{self, Operand, Spectrum};
 use super::{exact, split_bits};
 use crate::kernels::budget::Budget;
 
-/// If a product needs no more effort than this, it is never split to allow a pause, even with a
-/// very small budget. Such a product takes at most about a millisecond, so a pause inside it is not
-/// worth the extra work of splitting. To tune this value, run
+/// If a product needs at most this much effort, it is computed without a pause, however small the
+/// budget is. Such a product takes at most about a millisecond, so a pause inside it is not worth
+/// the extra work of splitting. To tune this value, run
 /// `cargo bench --features cli --bench latency`.
 const MAX_UNSPLIT_EFFORT: u64 = 1 << 20;
 
-/// [`Multiplier::limit_memory`] treats every term as having at least this many bits (8 MiB). So
-/// products that need little memory are never slowed down to save memory. To tune this value, run
-/// `cargo bench --features cli --bench huge -- memory`.
+/// If [`Multiplier::limit_memory`] is given fewer bits than this (8 MiB), it uses this value
+/// instead. So small products are not split to save memory, which would slow them down. To tune
+/// this value, run `cargo bench --features cli --bench huge -- memory`.
 const MIN_LIMITED_BITS: u64 = 1 << 26;
 
 /// A number that may be used in several products. It can keep its Fourier transform, so that a
@@ -49,7 +49,7 @@ impl From<BigInt> for Factor {
     }
 }
 
-/// Multiplies by the quickest method for each size.
+/// Computes products, and chooses the quickest method for the size of each product.
 #[derive(Debug)]
 pub struct Multiplier {
     /// The effort that may be spent between two pauses.
@@ -58,7 +58,7 @@ pub struct Multiplier {
     max_kept_bits: u64,
     /// A product with more bits than this is computed in two halves.
     max_product_bits: u64,
-    /// The tables that the Fourier transforms of each length need.
+    /// Precomputed tables for the Fourier transforms, with one set for each length of transform.
     plans: fourier::Plans,
 }
 
@@ -87,7 +87,7 @@ impl Multiplier {
         (self.max_kept_bits, self.max_product_bits) = (bits / 16, bits / 8 * 7);
     }
 
-    /// Returns `a`·`b`. If `b` is short enough, it keeps its transform for a later product.
+    /// Returns `a`·`b`. If `b` is short enough, its transform is stored in `b` for a later product.
     pub async fn product(&mut self, a: Factor, b: &mut Factor) -> BigInt {
         let keeps_spectrum = b.value.bits() <= self.max_kept_bits;
         self.multiply(a, b, keeps_spectrum).await
@@ -143,8 +143,8 @@ impl Multiplier {
         power
     }
 
-    /// Multiplies `a` by `b` with Fourier transforms. `spectrum` is the transform of `a`, if that
-    /// is known.
+    /// Multiplies `a` by `b` with Fourier transforms. `shorter_bits` is the length of the shorter
+    /// factor. `spectrum` is the transform of `a`, if that is known.
     ///
     /// Returns `None` if the shorter factor is too short, if transforms are not available, or if
     /// the result fails its check.
@@ -158,9 +158,9 @@ impl Multiplier {
         if shorter_bits / 64 < fourier::MIN_LIMBS as u64 {
             return None;
         }
-        // Several threads are used only with an endless budget. A limited budget means that the
-        // caller is a future, or is working on one piece of a range of starts (first terms). Both
-        // kinds of caller must stay on one thread.
+        // Several threads are used only with an endless budget. With a limited budget, the caller
+        // is either async code, or code that works on one piece of a range of starts (first terms).
+        // Both kinds of caller must stay on one thread.
         fourier::product(&mut self.plans, self.budget.is_endless(), a, spectrum, b)
     }
 
@@ -181,7 +181,7 @@ impl Multiplier {
         (self.multiply(high.into(), &mut short, false).await << half) + low
     }
 
-    /// Returns `a`·`b` by Karatsuba's method, which takes three products of half the length.
+    /// Returns `a`·`b` by Karatsuba's method, which needs three products of half the length.
     ///
     /// In decimal, 12·34 has the high product 1·3 = 3 and the low product 2·4 = 8. The product of
     /// the sums is (1 + 2)(3 + 4) = 21, so the middle part is 21 - 3 - 8 = 10. The result is

@@ -1,23 +1,23 @@
 //! Two ways to describe a range of terms.
 //!
-//! A `Runner` moves along a trajectory, often by *jumps*, which take several steps at once and skip
-//! the terms in between. A [`Band`] tells the runner which terms it may pass without stopping. An
-//! [`Extent`] records how small and how large the passed terms were.
+//! A `Runner` moves along a trajectory, often by *jumps*. A jump takes several steps at once and
+//! skips the terms in between. A [`Band`] tells the runner which terms it may pass without
+//! stopping. An [`Extent`] records how small and how large the passed terms were.
 
 use crate::integers::Wide;
 
 /// The terms that a runner may pass without stopping.
 ///
-/// The band contains every term that its floor and its ceiling do not exclude:
+/// A band may have a floor and a ceiling. It contains every term that they do not exclude:
 ///
 /// - The floor excludes the terms between zero and `floor`, both included.
 /// - The ceiling excludes the terms whose magnitude is at least the magnitude of `ceiling`.
 ///
 /// For example, a floor of 1 and a ceiling of 100 allow the terms from -99 to -1 and from 2 to 99.
 ///
-/// Before a jump, the runner knows bounds on the magnitudes of the skipped terms, but not their
-/// signs. So it takes the jump only if all those magnitudes are greater than the magnitude of the
-/// floor.
+/// Before a jump, the runner can estimate the magnitudes of the terms that it would skip, but not
+/// their signs. So it takes the jump only if all those terms are certainly further from zero than
+/// the floor.
 #[derive(Clone, Copy, Debug)]
 pub struct Band<'a> {
     pub floor: Option<&'a Wide>,
@@ -67,8 +67,8 @@ impl Extent {
         self.max_bits = self.max_bits.max(other.max_bits);
     }
 
-    /// Whether the length of `term` is within the bounds. If it is not, `term` differs from every
-    /// term that the extent describes.
+    /// Whether the number of bits in `term` is within the bounds. If it is not, `term` differs from
+    /// every term that the extent describes.
     #[inline]
     pub fn contains(self, term: &Wide) -> bool {
         (self.min_bits..=self.max_bits).contains(&term.bits())

@@ -1,4 +1,4 @@
-//! Approximate logarithms, with which very large terms can be compared without being computed.
+//! Approximate logarithms. They let the caller compare very large terms without computing them.
 //!
 //! The *height* of a number is the base-2 logarithm of its magnitude, in fixed point. The comments
 //! here measure heights in *doublings*: the number 2^k has a height of k doublings. Multiplying a
@@ -20,11 +20,11 @@ pub const DOUBLING: i64 = 1 << FRACTION_BITS;
 /// If two heights differ by more than this, the greater height belongs to the term of greater
 /// magnitude.
 ///
-/// The tolerance is 2^-16 doublings, which is well above the error of any height. The module `huge`
-/// begins with a height from [`of_term`], and adds at most 2^29 heights from a table. Each table
-/// entry stands for a formula multiplier·h + addend, where h is the high part of the term. The
-/// height of the entry ignores the addend. The three sources of error add up to less than 2^-20
-/// doublings:
+/// The tolerance is 2^-16 doublings, which is well above the error of any height. To estimate a
+/// height, the module `huge` takes a result of [`of_term`], and adds to it at most 2^29 heights
+/// from a table. Each table entry stands for a formula multiplier·h + addend, where h is the high
+/// part of the term. The addend is ignored when the entry's height is computed. There are three
+/// sources of error, which add up to less than 2^-20 doublings:
 ///
 /// | source | maximum error, in doublings |
 /// |---|---|

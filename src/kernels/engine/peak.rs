@@ -1,15 +1,17 @@
 //! Tracking the *peak*, which is the term of greatest magnitude in a trajectory.
 //!
-//! This is simple while every term is computed. But a term that does not fit `i128` advances by a
-//! *huge jump*, which takes many steps at once and does not compute the terms in between. A huge
-//! jump is a series of short jumps from a table. Each short jump covers a few steps, and only the
-//! approximate *height* of its highest term is known. A height is the base-2 logarithm of a
-//! magnitude, in fixed point.
+//! Tracking is simple as long as every term is computed. But a term that does not fit `i128`
+//! advances by a *huge jump*, which takes many steps at once and does not compute the terms in
+//! between. A huge jump is a series of short jumps from a table. Each short jump covers a few
+//! steps.
 //!
-//! A short jump whose height is close to the greatest height so far may contain the peak. So it is
-//! recorded as a *candidate*. Most candidates are dropped later, when the trajectory rises further.
-//! At the end, [`Peak::resolve`] computes the terms of the remaining candidates and compares them
-//! exactly.
+//! The *height* of a term is the base-2 logarithm of its magnitude, in fixed point. The height of a
+//! short jump is that of its highest term, and is known only approximately.
+//!
+//! If the height of a short jump is close to the greatest height so far, the jump may contain the
+//! peak. So the jump is recorded as a *candidate*. Most candidates are dropped later, when the
+//! trajectory rises further. At the end, [`Peak::resolve`] computes the terms of the remaining
+//! candidates and compares them exactly.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -36,7 +38,7 @@ pub struct Peak {
 /// A short jump that may contain the peak.
 #[derive(Clone, Debug)]
 struct PeakCandidate {
-    /// The jump leads from term number `steps.start` to term number `steps.end`.
+    /// The number of steps taken before the jump (`steps.start`) and after it (`steps.end`).
     steps: Range<u64>,
     /// The approximate height of the jump's highest term.
     height: i128,
@@ -52,15 +54,16 @@ pub struct PeakCandidates {
 }
 
 impl PeakCandidates {
-    /// When the list reaches this length, [`Peak::resolve`] is called, which empties it. Under some
-    /// rules many heights are equal, so the list could otherwise grow without limit.
+    /// When the list reaches this length, [`Peak::resolve`] is called, which empties it. Without
+    /// this limit the list could grow for ever, because under some rules many heights are equal.
     const MAX_LEN: usize = 1 << 10;
 
     pub fn is_full(&self) -> bool {
         self.list.len() >= Self::MAX_LEN
     }
 
-    /// Adds a jump to the list, unless its `height` is clearly too low. The jump covers `steps`.
+    /// Adds a jump to the list, unless its `height` is clearly too low. `steps` is the range of
+    /// steps that the jump covers.
     #[inline]
     pub fn offer(&mut self, steps: Range<u64>, height: i128) {
         self.raise_to(height);
@@ -69,7 +72,8 @@ impl PeakCandidates {
         }
     }
 
-    /// Notes that some term has this `height`, and drops the candidates that are clearly lower.
+    /// Raises `max_height` to at least `height`, and drops the candidates that are then clearly too
+    /// low.
     #[inline]
     fn raise_to(&mut self, height: i128) {
         if height > self.max_height {
@@ -86,7 +90,7 @@ impl Peak {
     }
 
     /// Makes `term` the peak if its magnitude is greater than the peak's. If the magnitudes are
-    /// equal, the term with the earlier step is kept.
+    /// equal, the earlier term is kept. `step` is the number of steps from the start to `term`.
     #[inline]
     pub fn offer(&mut self, term: &Wide, step: u64) {
         if term.cmp_magnitude(&self.term).then(self.step.cmp(&step)).is_gt() {
@@ -95,14 +99,15 @@ impl Peak {
         }
     }
 
-    /// Returns a copy of the candidates so far, for the next huge jump to extend.
+    /// Returns a copy of the current list of candidates. The next huge jump adds to this copy.
     pub(super) fn candidates(&self) -> PeakCandidates {
         let mut candidates = self.unresolved.as_ref().map(|it| it.1.clone()).unwrap_or_default();
         candidates.raise_to(height::of_term(&self.term));
         candidates
     }
 
-    /// Stores `candidates` after a huge jump has extended that list. The jump began at `from`.
+    /// Stores the list of candidates that a huge jump has produced. `from` is the position at which
+    /// that jump began.
     pub(super) fn add_candidates(
         &mut self,
         rule: DynRule<'_>,
@@ -121,7 +126,7 @@ impl Peak {
     }
 
     /// Makes the peak exact, by computing the terms of every candidate and comparing them with the
-    /// peak. Terms after step `last_step` are ignored.
+    /// peak. Terms that are more than `last_step` steps from the start are ignored.
     #[inline]
     pub fn resolve(&mut self, rule: DynRule<'_>, last_step: u64) {
         let Some(unresolved) = self.unresolved.take() else { return };

@@ -4,8 +4,9 @@
 //! A *segment* is a run of consecutive limbs, and a *limb* is a 64-bit piece of a number. Short
 //! segments fit the processor's cache, and several threads can transform them at once. But every
 //! segment of one factor must later be multiplied by every segment of the other, so there should
-//! not be too many. [`Segmentation::choose`] picks the length. For example, one thread cuts two
-//! factors of 20,000 limbs into three segments each, with room for 7168 limbs in a segment.
+//! not be too many segments. [`Segmentation::choose`] picks the length. For example, take two
+//! factors of 20,000 limbs and a single thread. Each factor is then cut into three segments of up
+//! to 7168 limbs.
 //!
 //! [`transform`] then transforms the segments. The transformed segments of a factor are its
 //! [`Spectrum`], which can be kept and used again in a later product.
@@ -21,9 +22,9 @@ use crate::runtime::threads;
 /// and the next two were tuned with `cargo bench --features cli --bench huge`.
 pub const CACHED_LIMBS: usize = 1 << 13;
 
-/// An approximate limit on the number of segments of the shorter factor. It applies even if the
-/// segments are then too long for the cache. The cost of multiplying the segments grows with the
-/// square of their number.
+/// The shorter factor is cut into at most about this many segments, even if they are then too long
+/// for the cache. The reason is that the cost of multiplying the segments grows with the square of
+/// their number.
 const MAX_SEGMENTS: usize = 24;
 
 /// Segments may be shortened to give work to more threads, but not below this many limbs.
@@ -35,7 +36,7 @@ pub type Segment = Vec<Complex64>;
 /// The transforms of a factor's segments.
 #[derive(Debug)]
 pub struct Spectrum {
-    /// The length of the segments into which the factor was cut.
+    /// The segment length, in limbs, that was used to cut the factor.
     segment_limbs: usize,
     pub(super) segments: Vec<Segment>,
     /// The factor modulo a fixed prime. The finished product is checked modulo that prime.
@@ -75,23 +76,24 @@ impl Segmentation {
             1 => CACHED_LIMBS,
             _ => ((short + long) / (2 * threads)).clamp(MIN_SHARED_SEGMENT_LIMBS, CACHED_LIMBS),
         };
-        // Divide the longer factor into equal parts, each at most twice as long as the shorter
-        // factor. `part` is the length of such a part.
+        // The shorter factor is padded to at least one full segment, so a segment should not be
+        // much longer than that factor. `part` is a length that divides `long` about equally, and
+        // is at most 2·`short`.
         let part = long.div_ceil(long / short / 2 + 1);
-        // The first candidate for the segment length divides a part into equal segments.
+        // There are two new candidates for the segment length. The first divides `part` equally.
         let cut = part.div_ceil(part.div_ceil(max_limbs).min(MAX_SEGMENTS));
         // With the second candidate, one transform holds the whole product.
         let uncut = Some((short + long).div_ceil(2)).filter(|&limbs| limbs <= max_limbs);
 
         let new_sizes = [Some(cut), uncut].into_iter().flatten().map(smooth_size);
         // The segment lengths of the known spectra are candidates too, if they are at least 2/3 of
-        // `cut`. Shorter segments would need more multiplications, and `transformed_limbs` does not
-        // count those.
+        // `cut`. Shorter segments would need more multiplications, but the cost below counts only
+        // transforms.
         let known_sizes = known.into_iter().flatten().map(|spectrum| spectrum.segment_limbs);
         let sizes = known_sizes.filter(|&size| 3 * size >= 2 * cut).chain(new_sizes);
-        // The cost of a segmentation is one transform for each segment that is not known yet, and
-        // one for each segment of the product. If the factors have a and b segments, the product
-        // has a + b - 1.
+        // The cost of a segmentation is one transform for each segment of the product, and one for
+        // each segment of a factor that has no suitable spectrum. If the factors have a and b
+        // segments, the product has a + b - 1 segments.
         let transformed_limbs = |segmentation: &Self| {
             let missing = (0..2).filter(|&factor| !segmentation.suits(factor, known[factor]));
             let forward = missing.map(|factor| segmentation.counts[factor]).sum::<usize>();
@@ -110,7 +112,7 @@ impl Segmentation {
     }
 
     /// Whether `spectrum` exists and is cut as this segmentation requires. `factor` is 0 or 1, and
-    /// says to which factor the spectrum belongs.
+    /// says which factor the spectrum belongs to.
     fn suits(self, factor: usize, spectrum: Option<&Spectrum>) -> bool {
         spectrum.is_some_and(|it| {
             it.segment_limbs == self.segment_limbs && it.segments.len() == self.counts[factor]

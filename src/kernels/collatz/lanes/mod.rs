@@ -8,8 +8,8 @@
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*.
 //!
-//! The main operation is the *jump*, which takes k halvings in every lane. A jump uses the low k
-//! bits of each term to look up a multiplier and an addend. It then computes
+//! The main operation is the *jump*, which takes a fixed number k of halvings in every lane. A jump
+//! uses the low k bits of each term to look up a multiplier and an addend. It then computes
 //! `(term >> k) * multiplier + addend`. In the code, k is 6 for AVX-512 and 12 otherwise. This
 //! example has k = 2:
 //!
@@ -23,7 +23,7 @@
 //!
 //! There are two kernels. [`Descent`] follows terms until they are small. The other kernel is in
 //! `sieve/witness_search.rs`, and is given many starts (first terms). For each start, it looks for
-//! a smaller number whose trajectory meets that of the start. See "Lanes" in `docs/algorithms.md`.
+//! a smaller start such that the two trajectories meet. See "Lanes" in `docs/algorithms.md`.
 
 /// Whether the processor has all these features. Without `std`, the processor cannot be asked. The
 /// macro then checks the features of the target for which the program was compiled.
@@ -58,19 +58,20 @@ pub use scattered::{UNKNOWN, scattered_totals};
 
 use super::Side;
 
-/// Kernels advance in *rounds* of this many halvings. A round is a whole number of jumps in every
-/// instruction set, so the terms at which a kernel stops do not depend on the set.
+/// Kernels advance in *rounds* of this many halvings. In every instruction set, a round is a whole
+/// number of jumps. So a kernel stops at the same terms with every set.
 pub const ROUND: u32 = 12;
 
 /// The vector operations of one instruction set. All arithmetic wraps on overflow.
 ///
-/// If a type implements this trait, its values can be made only on a processor that has the
-/// instructions. That is why these methods are safe to call.
+/// A type that implements this trait must ensure that it can be constructed only on a processor
+/// with those instructions. That is why these methods are safe to call.
 pub trait Lanes: Copy {
     type Vector: Copy;
     /// One truth value for each lane.
     type Mask: Copy;
-    /// The jump table, in the form that `look_up` reads fastest.
+    /// The *jump table*, which holds the multipliers and addends. Its form is the one that
+    /// `look_up` reads fastest.
     type Table;
 
     /// The number of lanes.
@@ -83,7 +84,7 @@ pub trait Lanes: Copy {
     /// works on the magnitudes of the terms.
     fn table(self, side: Side) -> Self::Table;
 
-    /// Returns the jump for the low bits of the term in each lane.
+    /// For each lane, returns the entry of `table` that the term's low bits select.
     fn look_up(self, table: &Self::Table, terms: Self::Vector) -> LaneJump<Self::Vector>;
 
     /// Returns a vector with `value` in every lane.
@@ -110,10 +111,11 @@ pub trait Lanes: Copy {
 
     fn shift_left(self, vector: Self::Vector, bits: u32) -> Self::Vector;
 
-    /// Returns the lanes in which a < b, when both are read as signed numbers.
+    /// Returns the lanes in which a < b. The values are compared as signed numbers.
     fn less(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
 
-    /// Takes each lane from `set` if the mask is true there, and otherwise from `clear`.
+    /// In each lane, takes the value from `set` if the mask is true, and from `clear` if it is
+    /// false.
     fn select(self, mask: Self::Mask, set: Self::Vector, clear: Self::Vector) -> Self::Vector;
 
     /// Converts a mask to an integer whose bit i stands for lane i.
@@ -128,8 +130,8 @@ pub trait Lanes: Copy {
     /// Returns the lanes whose values lie in `range`.
     ///
     /// The method adds a constant that moves the lower end of the range to `i64::MIN`. Values below
-    /// the range then wrap around and land above the range. So one signed comparison tests both
-    /// ends.
+    /// the range then wrap around, and become greater than its upper end. So one signed comparison
+    /// tests both ends.
     #[inline(always)]
     fn within(self, vector: Self::Vector, range: &Range<u64>) -> Self::Mask {
         let shift = (1 << 63) - range.start;
@@ -153,9 +155,9 @@ pub trait Lanes: Copy {
 
 /// An algorithm that can run with any instruction set.
 ///
-/// `run` must be `#[inline(always)]`, and so must every function that receives `lanes` from it.
-/// Only inlined code is compiled with the instruction set enabled. In other code, each vector
-/// operation becomes a slow call.
+/// `run` must be `#[inline(always)]`, and so must every function to which `lanes` is passed. Only
+/// inlined code is compiled with the instruction set enabled. In other code, each vector operation
+/// becomes a slow call.
 pub trait Kernel {
     fn run<L: Lanes>(self, lanes: L);
 }

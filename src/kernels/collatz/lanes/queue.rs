@@ -1,4 +1,5 @@
-//! A fixed-size queue of the trajectories that a vector algorithm (a *kernel*) is following.
+//! A fixed-size queue of trajectories. It is used by the vector algorithms, which are called
+//! *kernels*.
 //!
 //! Each trajectory is one row of `u64`s, such as a term and a count of steps. The rows are stored
 //! by column, so that one vector load reads the same field of several trajectories. Each element of
@@ -6,9 +7,9 @@
 //!
 //! A kernel goes through the queue repeatedly. In each *pass*, it loads the rows one vector at a
 //! time, advances them, and stores the unfinished rows back at the front. For example, let the rows
-//! be A, B, C, D and E. If B and C finish, the queue then holds A, D and E. With this method, the
-//! vectors stay full, no branch depends on a term, and the processor can overlap the table look-ups
-//! of many rows.
+//! be A, B, C, D and E. If B and C finish, the queue then holds A, D and E. This keeps the vectors
+//! full, and no branch depends on a term. The processor can also overlap the table look-ups that
+//! advance different rows.
 
 use super::Lanes;
 
@@ -19,14 +20,14 @@ const PADDING: usize = 8;
 /// A bound on the number of rows, chosen so that a queue fits the first-level cache. To tune this
 /// value, run `cargo bench --features cli --bench surveys -- histogram`.
 ///
-/// Every row index is below `CAPACITY`, so `index % CAPACITY` equals `index`. The code still takes
-/// that remainder, because it lets the compiler remove the bounds check.
+/// Every row index is below `CAPACITY`, so `index % CAPACITY` equals `index`. The code takes that
+/// remainder anyway, so that the compiler can remove the bounds check.
 const CAPACITY: usize = 1024;
 
 /// A queue in which each row has `COLUMNS` numbers. It holds up to [`CAPACITY`] - [`PADDING`] rows.
 pub struct Queue<const COLUMNS: usize> {
     columns: [[u64; CAPACITY + PADDING]; COLUMNS],
-    /// The number of rows. A kernel sets it after a pass.
+    /// The number of rows. During a pass it is out of date, and the kernel sets it afterwards.
     pub len: usize,
 }
 
@@ -75,8 +76,9 @@ impl<const COLUMNS: usize> Queue<COLUMNS> {
         lanes.load(&self.columns[column][at % CAPACITY..])
     }
 
-    /// Writes the selected lanes as consecutive rows, beginning at the row `at`. Bit i of `bits`
-    /// selects lane i. `vectors` has one vector for each of the first `N` columns.
+    /// Writes some lanes of `vectors` as consecutive rows, beginning at the row `at`. Lane i is
+    /// written if bit i of `bits` is set. `vectors` has one vector for each of the first `N`
+    /// columns.
     ///
     /// Returns the index after the last row written. This method does not update `len`.
     #[inline(always)]

@@ -3,11 +3,12 @@
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*. A halving of an odd n is an *odd step*.
 //!
-//! A *block* consists of the starts h·2^k + r for one h and every residue r below 2^k. After k
-//! halvings, a start of the block has become h·3^o + v. Here o is the number of odd steps, and v is
-//! called the *value*. Both depend only on r. Residues with the same o and v form a *class*. The
-//! starts of a class share the rest of their trajectory. So only the smallest start of the class,
-//! its *leader*, has to be followed.
+//! For fixed positive integers h and k, a *block* consists of the 2^k starts h·2^k + r, where 0 ≤ r
+//! < 2^k. The number r is the start's *residue*. After k halvings, each start of the block has
+//! become h·3^o + v. Here o is the number of odd steps, and v is called the *value*. Both depend
+//! only on r. Residues with the same o and v form a *class*. After those k halvings, the starts of
+//! a class have the same terms. So only the smallest start of the class, its *leader*, has to be
+//! followed.
 //!
 //! For example, three halvings take both 8h + 4 and 8h + 5 to 3h + 2, with one odd step. So the
 //! residues 4 and 5 form a class whose leader is 4. For h = 1, the trajectories are 12 → 6 → 3 → 5
@@ -22,12 +23,12 @@ use crate::kernels::collatz::lanes::TermGroup;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
 use crate::kernels::collatz::{Counting, Prefix, Side};
 
-/// The values of k for which blocks of 2^k starts have a table of classes. In a larger block, a
-/// smaller fraction of the starts are leaders, but the table takes longer to build. To tune these
-/// values, run `cargo bench --features cli --bench surveys -- histogram`.
+/// The possible choices of k. Each choice has its own table of classes. In a larger block, a
+/// smaller fraction of the starts are leaders, but the table takes longer to build. To tune this
+/// list, run `cargo bench --features cli --bench surveys -- histogram`.
 pub const BLOCK_BITS: [u32; 4] = [8, 12, 16, 20];
 
-/// The positive starts h·2^`bits` + r, for one h and every r below 2^`bits`. If `bits` is 0, the
+/// A block of 2^`bits` starts, the smallest of which is `first` = h·2^`bits`. If `bits` is 0, the
 /// block is a single start.
 ///
 /// Since h is at least 1, no start reaches 1 in fewer than `bits` halvings.
@@ -66,23 +67,24 @@ impl Block {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ResidueSet {
     All,
-    /// Only the residues for which no term falls below the start within k halvings.
+    /// Only the residues whose trajectories do not fall below their start within k halvings.
     Surviving,
 }
 
-/// Classes that have the same `odd_steps` and `followers`, and that are stored next to each other.
-/// A search for records can often drop a whole group with one test.
+/// A group of classes that have the same `odd_steps` and `followers`. They are stored next to each
+/// other. A search for record-breaking starts can often reject a whole group with one test.
 #[derive(Debug)]
 pub struct Group {
     pub odd_steps: u32,
-    /// Says in which blocks a smaller start leads into each class of this group.
+    /// A bit set that marks the blocks in which every class of this group is a follower.
     ///
-    /// A class *follows* a smaller start if a member of the class is on the trajectory of that
-    /// start. For example, the class of 47 follows 31, because 31 → 94 → 47.
+    /// A class is a *follower* if one of its members is on the trajectory of a smaller start. For
+    /// example, the class of 47 is a follower, because 31 → 94 → 47 under the standard rule (n/2 or
+    /// 3n+1).
     ///
     /// Bit i is for the blocks whose first start is i mod 9. If the bit is set, every class of this
-    /// group follows a smaller start. The smaller start is between about 1/3 and 8/9 of the member
-    /// to which it leads.
+    /// group is a follower in those blocks. The ratio of the smaller start to the member is between
+    /// about 1/3 and 8/9.
     pub followers: u16,
     /// The indices of the classes in [`Classes`].
     pub classes: Range<usize>,
@@ -95,7 +97,8 @@ pub struct Classes {
     pub groups: Vec<Group>,
     /// The smallest residue of each class.
     pub leaders: Vec<u32>,
-    /// The value v of each class. It is the term that the residue itself reaches after k halvings.
+    /// The value v of each class. If the residue r itself is taken as a start, v is its term after
+    /// k halvings.
     pub values: Vec<u32>,
     /// The number of residues in each class.
     pub sizes: Vec<u32>,
@@ -140,8 +143,8 @@ impl PackedPrefix {
 
     /// Returns the bits of [`Group::followers`] for this one residue.
     fn followers(self) -> u16 {
-        // `follows_smaller` knows only the terms of the shortcut rule. The standard rule adds one
-        // case: an even start that is 1 mod 3 has the form 6n+4, and is one step after 2n+1.
+        // `follows_smaller` considers only the shortcut rule. The standard rule adds one case: an
+        // even start that is 1 mod 3 has the form 6n+4, and is one step after 2n+1.
         let follows = |mod_9: u32| {
             Side::Positive.follows_smaller(mod_9)
                 || self.residue().is_multiple_of(2) && mod_9 % 3 == 1
@@ -149,8 +152,9 @@ impl PackedPrefix {
         (0..9).map(|first| u16::from(follows(first + self.residue() % 9)) << first).sum()
     }
 
-    /// Adds `bit` above the known bits of the residue, and takes one more halving. `halvings` is
-    /// the number of halvings so far, which is also the number of known bits.
+    /// Extends the residue by `bit`, which becomes its highest bit, and takes one more halving.
+    /// `halvings` is the number of halvings so far. It is also the number of bits in the residue so
+    /// far.
     fn refine(self, halvings: u32, bit: bool) -> Self {
         let (residue, odd_steps, value) =
             (self.residue().into(), self.odd_steps(), self.value().into());
@@ -193,14 +197,14 @@ impl Classes {
         })
     }
 
-    /// Builds a table. It extends the residues one bit at a time, sorts them into classes, and then
-    /// sorts the classes into groups.
+    /// Builds a table. This function extends the residues one bit at a time, sorts them into
+    /// classes, and then sorts the classes into groups.
     fn build(bits: u32, residues: ResidueSet) -> Self {
         let mut prefixes = vec![PackedPrefix::new(0, 0, 0)];
         for index in 0..bits {
             let refined = |bit: bool| prefixes.iter().map(move |prefix| prefix.refine(index, bit));
             // After `index` + 1 halvings, a start has been multiplied by about 3^o/2^(`index` + 1).
-            // The start has not fallen below itself if that factor is above 1.
+            // If that factor is above 1, the term is not below the start.
             let survives =
                 |prefix: &PackedPrefix| POWERS_OF_THREE[prefix.odd_steps() as usize] > 2 << index;
             let kept = |prefix: &PackedPrefix| residues == ResidueSet::All || survives(prefix);

@@ -1,8 +1,8 @@
 //! Total stopping times and records for a range of consecutive positive starts.
 //!
 //! A *start* is the first term of a trajectory. The total stopping time of a start is its number of
-//! steps to 1. Starts are compared by a value, such as the total stopping time. A *record* is a
-//! start that has a greater value than every earlier start.
+//! steps to 1. That number is also called its *total*. A *record* is a start that beats every
+//! earlier start by some measure, such as the total.
 //!
 //! Nearby starts often reach the same term after the same number of steps, so most of the work can
 //! be shared.
@@ -11,16 +11,16 @@
 //! step is called a *halving*. This is an outline of the method:
 //!
 //! ```text
-//! cut the range into blocks, each of the starts h·2^k + r for one h and every r below 2^k
-//! group the residues r into classes, whose starts reach the same term after k halvings
-//! follow only the smallest start of each class, which is called its leader:
-//!     for totals, follow every leader with vector code, until a table knows the remaining steps
+//! cut the range into blocks; a block holds the starts h·2^k + r for a fixed h and k, and r < 2^k
+//! divide each block into classes; the starts of a class reach the same term after k halvings
+//! follow only the leader of each class, that is, the smallest start in the class:
+//!     for totals, follow each leader with vector code until its term is small, then use a table
 //!     for records, drop each leader that cannot beat the current record, and measure the others
 //! ```
 //!
 //! For example, the smallest block with k = 8 is `256..=511`. Its 256 starts form 127 classes. One
-//! class is 260, 261 and 262, which all reach 28 after 11 standard steps. Another 18 steps take 28
-//! to 1, so all three starts have the total stopping time 29.
+//! class is 260, 261 and 262, which all reach 28 after 11 steps of the standard rule (n/2 or 3n+1).
+//! Another 18 steps take 28 to 1, so all three starts have the total stopping time 29.
 //!
 //! The sections "Ranges" and "Records" of `docs/algorithms.md` explain why the results are exact.
 
