@@ -44,8 +44,8 @@ impl<T: Int> IntoInt for T {
     }
 }
 
-// Implements both traits for a reference to each listed type. The compiler would reject a blanket
-// implementation for every `&T`, because it could overlap with the implementation for `T` above.
+// Implements both traits for a reference to each listed type. The compiler would reject one blanket
+// implementation for `&T`, because that could overlap with the implementation for `T` above.
 macro_rules! borrowed {
     ($($int:ident)*) => {$(
         impl Start for &$int {}

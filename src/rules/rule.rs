@@ -2,8 +2,8 @@
 //!
 //! A rule needs only the method `step`. The hidden method `__erase` tells the library's low-level
 //! code whether the rule is built in. For a built-in rule, that code can use tables to take many
-//! steps at once. The implementations for `&R` and `Either` forward `__erase` too, so wrapping a
-//! rule in them loses no speed.
+//! steps at once. The implementations for `&R` and `Either` pass the call of `__erase` on to the
+//! inner rule, so these wrappers lose no speed.
 
 use itertools::Either;
 
@@ -15,12 +15,13 @@ use crate::kernels::engine::DynRule;
 ///
 /// [`Standard`](crate::Standard), [`Shortcut`](crate::Shortcut), [`General`](crate::General) and
 /// [`Piecewise`](crate::Piecewise) are built in. With these rules, methods such as `count` and
-/// `nth` use tables to skip ahead, instead of computing every term.
+/// `nth` use precomputed tables to skip ahead, instead of computing every term.
 ///
 /// To write a rule of your own, implement [`step`](Rule::step), using the methods of [`Int`]. The
 /// rule then works with this crate's iterators and all their methods, one step at a time. A
 /// [`ReverseTree`](crate::ReverseTree) also needs [`ReversibleRule`]. Some methods of `Survey` give
-/// one result for a whole range of starts. For those methods, the rule must be `Sync`.
+/// one result for a whole range of starts (first terms). For those methods, the rule must be
+/// `Sync`.
 ///
 /// ```
 /// use collatz_iter::{End, Hailstone, Int, Overflow, Rule};
@@ -86,8 +87,8 @@ pub trait Rule {
     /// there with [`End::Halted`]. By default, a rule never halts.
     ///
     /// [`step`](Rule::step) must return a halting term unchanged, so that a
-    /// [`Hailstone`](crate::Hailstone) stays endless. A halting term does not count as a
-    /// predecessor of any term, not even of itself.
+    /// [`Hailstone`](crate::Hailstone) iterator can go on for ever. For [`ReversibleRule`], a
+    /// halting term does not count as a predecessor of any term, not even of itself.
     ///
     /// [`End::Halted`]: crate::End::Halted
     ///
@@ -125,8 +126,8 @@ pub trait Rule {
 /// list of predecessors therefore makes the tree hang or run out of memory, even with `max_depth`
 /// or `max_value`.
 ///
-/// For example, consider the rule that goes from one odd term of 3n+1 to the next odd term. Under
-/// that rule, the infinitely many numbers 1, 5, 21, 85, … all go to 1. So the rule must not
+/// For example, consider a rule that takes each odd term of 3n+1 directly to the next odd term.
+/// Under that rule, the infinitely many numbers 1, 5, 21, 85, … all go to 1. So the rule must not
 /// implement this trait. The [recipes](crate::recipes) show another way to explore the tree of odd
 /// terms.
 ///
@@ -154,8 +155,8 @@ pub trait ReversibleRule: Rule {
     /// must not depend on `T`.
     ///
     /// The iterator must be finite. `Standard` and `Shortcut` yield 2n first, and `General` yields
-    /// p·n first, where p is its divisor. `Piecewise` tries its formulas in the order of their
-    /// residues.
+    /// p·n first, where p is its divisor. `Piecewise` tries its formulas in the order of the
+    /// residues to which they apply.
     ///
     /// # Errors
     ///

@@ -31,8 +31,7 @@ pin_project! {
         #[pin]
         stream: S,
         key: F,
-        // The greatest key so far. When `is_beaten_by` is given a greater key, it stores that key
-        // here.
+        // The greatest key so far. The method `is_beaten_by` both tests and updates this field.
         best: BestKey<K>,
         done: bool,
         pacer: Pacer,

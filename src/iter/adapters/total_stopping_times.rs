@@ -1,8 +1,8 @@
 //! The iterator [`TotalStoppingTimes`].
 //!
-//! It reads a batch of starts ahead from its source. [`scattered_totals`] then computes their total
-//! stopping times, called *totals* here, with SIMD instructions that work on several starts at
-//! once.
+//! It reads starts (first terms) from a source iterator, a batch at a time. [`scattered_totals`]
+//! then computes their total stopping times, called *totals* here. That function uses SIMD
+//! instructions to work on several starts at once.
 //!
 //! The SIMD code handles only positive starts that fit `u64`, and gives up if the terms grow too
 //! large. For a start that it cannot handle, it returns [`UNKNOWN`]. The total of that start is
@@ -27,9 +27,9 @@ const MAX_AHEAD: usize = 1 << 12;
 /// each total separately. To tune this value, run `cargo bench --features cli --bench iterators`.
 const MIN_BATCH: usize = 64;
 
-/// Pairs each start from another iterator with its
-/// [`total_stopping_time`](crate::total_stopping_time). That is the number of steps of 3n+1 until a
-/// term is 1, or `None` if no term ever is.
+/// Takes starts from another iterator, and pairs each start with its
+/// [`total_stopping_time`](crate::total_stopping_time). That time is the number of steps of 3n+1
+/// until a term is 1, or `None` if no term ever is.
 ///
 /// Made by [`CollatzIterator::total_stopping_times`][method].
 ///
@@ -49,8 +49,9 @@ pub struct TotalStoppingTimes<I, T> {
     /// The result of the SIMD code for each of `starts`. This is empty if the batch was shorter
     /// than [`MIN_BATCH`].
     totals: vec::IntoIter<u16>,
-    /// How many starts have been read from the source, counted only up to [`MAX_AHEAD`]. The next
-    /// batch is no longer than this, so a caller that takes few items causes little wasted work.
+    /// How many starts have been read from the source, counted only up to [`MAX_AHEAD`]. The length
+    /// of the next batch is at most this number. So if the caller takes only a few items, little
+    /// work is wasted.
     read: usize,
 }
 
@@ -59,10 +60,10 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
         Self { source, starts: vec::IntoIter::default(), totals: vec::IntoIter::default(), read: 0 }
     }
 
-    /// Returns the next item when the current batch is used up.
+    /// Returns the next item. The current batch must be used up before this call.
     ///
-    /// This reads a new batch if at least [`MIN_BATCH`] starts have been yielded, and the source's
-    /// size hint promises at least that many more. Otherwise it reads a single start.
+    /// If at least [`MIN_BATCH`] starts have been yielded, and the source's size hint promises at
+    /// least that many more, this method reads a new batch. Otherwise it reads a single start.
     #[inline(never)]
     fn next_after_batch(&mut self) -> Option<(T, Option<u64>)> {
         let wanted = self.source.size_hint().0.min(self.read);
@@ -73,8 +74,8 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
         let batch = self.source.by_ref().take(wanted);
         let starts: Vec<T> = match mem::needs_drop::<T>() {
             false => batch.collect(),
-            // A type that needs dropping is a big integer. Thousands of very large starts might not
-            // fit in memory, so the batch ends at the first start beyond `i128`.
+            // If `T` needs dropping, it is a big-integer type. Thousands of very large starts might
+            // not fit in memory, so the batch ends at the first start beyond `i128`.
             true => {
                 batch.take_while_inclusive(|start| start.as_int().as_small().is_some()).collect()
             }
@@ -94,7 +95,7 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
 }
 
 /// Pairs `start` with `total`, the result of the SIMD code. If that result is missing or
-/// [`UNKNOWN`], this computes the total separately.
+/// [`UNKNOWN`], the total is computed separately.
 #[inline(always)]
 fn with_total<T: Start>(start: T, total: Option<u16>) -> (T, Option<u64>) {
     match total {
@@ -103,7 +104,7 @@ fn with_total<T: Start>(start: T, total: Option<u16>) -> (T, Option<u64>) {
     }
 }
 
-/// Pairs `start` with its total stopping time, which it computes without the SIMD code.
+/// Computes the total of `start` without the SIMD code, and returns the start with its total.
 #[inline(never)]
 fn one_by_one<T: Start>(start: T) -> (T, Option<u64>) {
     let steps = wide_total_stopping_time(Wide::of(start.as_int()));

@@ -18,9 +18,9 @@ use crate::iter::walk::{Cursor, Outcome, Plan, Summary};
 use crate::kernels::budget::Budget;
 use crate::rules::{Rule, Standard, erase};
 
-/// An iterator over the terms from a start to its [`End`](crate::End). The end is the target
-/// (usually 1), zero, a term at which the rule halts, a repeated term, or a limit. The term at the
-/// end is included.
+/// An iterator over the terms from a start to its [`End`](crate::End). A trajectory can end at its
+/// target (usually 1), at zero, at a repeated term, at a limit, or where the rule halts. The term
+/// at the end is included.
 ///
 /// Made by [`Hailstone::until_one`](crate::Hailstone::until_one),
 /// [`Hailstone::until_below_start`](crate::Hailstone::until_below_start) and
@@ -37,15 +37,15 @@ use crate::rules::{Rule, Standard, erase};
 /// ```
 ///
 /// Under the built-in rules, [`outcome`](Self::outcome), [`summary`](Self::summary), `count`, `nth`
-/// and `last` skip ahead through tables instead of computing every term. For terms beyond `i128`,
-/// the running time of these methods is less than quadratic in the number of digits.
+/// and `last` use precomputed tables to skip ahead, instead of computing every term. For terms
+/// beyond `i128`, the running time of these methods is less than quadratic in the number of digits.
 ///
-/// If no term has been consumed yet, `max` can skip ahead too when the start is positive, and `min`
-/// can when the start is negative.
+/// If no term has been consumed yet, `max` and `min` may skip ahead too. For `max` the start must
+/// be positive, and for `min` it must be negative.
 ///
-/// The iterator keeps only a few terms in memory. It must notice a cycle early enough to end at the
-/// first repeated term, so it computes terms beyond those that it has yielded. It may compute four
-/// times as many terms as you ask for, or a few hundred terms if that is more.
+/// The iterator keeps only a few terms in memory. To end at the first repeated term, it must find a
+/// cycle in advance. So it computes more terms than it has yielded. It may compute four times as
+/// many terms as you ask for, or a few hundred terms if that is more.
 ///
 /// Under 3n+1, iteration assumes that there is no cycle besides the
 /// [`KNOWN_CYCLES`](crate::KNOWN_CYCLES). To look for another cycle, call `outcome` without setting
@@ -153,12 +153,13 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// Divides each remaining term by `modulus`, and yields the remainder, which is in
     /// `0..modulus`. The terms need not fit `T`.
     ///
-    /// Under a built-in rule, the iterator can skip the computation of most terms beyond `i128`.
-    /// Its running time is then less than quadratic in the number of digits, and its memory use is
-    /// proportional to the size of one term.
+    /// Under a built-in rule, the iterator can skip the computation of most terms that do not fit
+    /// `i128`. Its running time is then less than quadratic in the number of digits, and its memory
+    /// use is proportional to the size of one term.
     ///
     /// Skipping is possible only if the least common multiple of 2, `modulus` and m is at most
-    /// 2^17. Here m is the modulus by which the rule chooses its formula.
+    /// 2^17. Here m is the rule's own modulus: the rule chooses its formula by the term's remainder
+    /// mod m.
     ///
     /// # Panics
     ///
@@ -175,8 +176,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         Residues::new(self.plan, self.rule, self.cursor.cast(), modulus)
     }
 
-    /// Returns the number of steps of the whole trajectory, and the reason why it ends. Terms that
-    /// have already been consumed are counted too.
+    /// Returns the number of steps of the whole trajectory, and the reason why it ends. The result
+    /// is the same even if some terms have already been consumed.
     ///
     /// The terms need not fit `T`. If the terms grow for ever and no limit is set, this method
     /// never returns.
@@ -246,8 +247,8 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
         self.cursor.term()
     }
 
-    /// Checks in advance whether the trajectory ends within the given number of further terms, so
-    /// that `next` need not do that work.
+    /// Prepares to yield the given number of further terms. This method looks for the end of the
+    /// trajectory among those terms, so that `next` need not do that work.
     ///
     /// `budget` limits the work of this call. Returns false if the budget runs out first.
     #[cfg(feature = "std")]
@@ -300,8 +301,8 @@ impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
 
     #[inline]
     fn fold<A, F: FnMut(A, T) -> A>(mut self, mut total: A, mut add: F) -> A {
-        // `fold_fast` runs a tight loop for as long as it safely can. `seek` handles each term at
-        // which that loop cannot go on.
+        // `fold_fast` runs a tight loop for as long as it safely can. Whenever that loop stops,
+        // `seek` handles the next term.
         while let Some(term) = or_panic(self.seek(0)) {
             total = add(total, term);
             total =

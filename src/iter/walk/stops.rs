@@ -1,17 +1,18 @@
 //! [`Stops`], the conditions that end a trajectory.
 //!
-//! Some conditions can be tested on a single term, such as "the term is 1". Two methods express
+//! Some conditions can be tested on a single term, such as "the term is 1". Two methods deal with
 //! those conditions:
 //!
 //! - [`Stops::end_at`] is the definition. It tests one term.
-//! - [`Stops::band`] returns a *band*: a range of terms for which the test is not needed. The code
-//!   that takes the steps can pass through the band quickly, without calling `end_at`.
+//! - [`Stops::band`] returns a *band*: a range of terms that can end the trajectory only if the
+//!   rule halts there. Inside the band, the caller can take steps quickly, without calling
+//!   `end_at`.
 
 use super::End;
 use crate::integers::Wide;
 use crate::kernels::engine::{Band, DynRule};
 
-/// The kind of term at which a trajectory stops.
+/// The kind of term at which a trajectory stops. The *start* is the trajectory's first term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     /// The term 1. The term 0 also ends the trajectory.
@@ -45,8 +46,8 @@ impl Stops {
     /// Returns the reason why the trajectory ends at `term`, or `None` if the term alone gives no
     /// reason. `start` is the first term of the trajectory.
     ///
-    /// This never reports a repeat or the limit `max_steps`, because both depend on the earlier
-    /// terms.
+    /// This method does not check for a repeated term or for `max_steps`, because both checks
+    /// depend on the earlier terms.
     #[inline(always)]
     pub fn end_at(&self, rule: DynRule<'_>, start: &Wide, term: &Wide) -> Option<End> {
         let is_below_start =
@@ -64,10 +65,10 @@ impl Stops {
     }
 
     /// Returns a range of terms that neither reach the target nor exceed `max_value`. The rule may
-    /// still halt at a term in this range, so the caller must watch for halts.
+    /// still halt at a term in this range, so the caller must check for that.
     ///
     /// A band may have a floor and a ceiling. It excludes the terms from zero to the floor. It also
-    /// excludes any term whose magnitude is at least that of the ceiling. For example, take
+    /// excludes any term that is at least as far from zero as the ceiling. For example, take
     /// [`Target::One`] with a `max_value` of 100. The band then holds the terms from -99 to -1 and
     /// from 2 to 99.
     #[inline]

@@ -1,12 +1,14 @@
 //! Parses a [`Piecewise`] rule from text.
 //!
 //! The text is split into branches at commas, semicolons and line breaks. Either no branch has a
-//! condition, as in `n/2, 3n+1`, or every branch has one, as in `2k -> k, else 3n+1`. If there are
-//! m branches without conditions, the first applies when the term n is 0 mod m, the second when n
-//! is 1 mod m, and so on. This module turns each branch into an expression in n. The module
-//! `branches` then checks that the branches together make a rule.
+//! condition, as in `n/2, 3n+1`, or every branch has one, as in `2k -> k, else 3n+1`. Without
+//! conditions, the order of the branches matters. If there are m branches, the first applies when
+//! the term n is 0 mod m, the second when n is 1 mod m, and so on. This module turns each branch
+//! into an expression in n. The module `branches` then checks that the branches together make a
+//! rule.
 //!
-//! In this grammar of a branch, `[…]` is optional and `{…}` may occur any number of times:
+//! The grammar of a branch is given below. In it, `[…]` is optional and `{…}` may occur any number
+//! of times:
 //!
 //! ```text
 //! branch   = action | case | "else" [arrow | ":"] action | "else" case
@@ -18,9 +20,10 @@
 //! group    = ["floor" | "ceil"] "(" sum ")" | "⌊" sum "⌋" | "⌈" sum "⌉"
 //! ```
 //!
-//! In a `case`, the trajectory's term is the whole `sum` on the left, and not just the variable. In
-//! `2k+1 -> 3k+2` the term is n = 2k+1, so the parser substitutes (n-1)/2 for k and gets (3n+1)/2.
-//! In a branch that is not a `case`, the variable stands for the term itself.
+//! In a `case`, the whole `sum` on the left stands for the trajectory's term. The variable alone
+//! may have a different value. In `2k+1 -> 3k+2` the term is n = 2k+1, so the parser substitutes
+//! (n-1)/2 for k and gets (3n+1)/2. In a branch that is not a `case`, the variable stands for the
+//! term itself.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -40,7 +43,8 @@ const MAX_DEPTH: u32 = 32;
 /// The error text for any overflow in the arithmetic on a branch's formula.
 const TOO_LARGE: &str = "its numbers do not fit 64 bits";
 
-/// A result whose error says what is wrong with a branch. [`unreadable`] adds the branch's text.
+/// A result whose error says what is wrong with a branch. [`unreadable`] later adds the branch's
+/// text to that error.
 type Parsed<T> = Result<T, &'static str>;
 
 impl FromStr for Piecewise {
@@ -81,7 +85,7 @@ fn has_condition(branch: &str) -> bool {
         || strip_keyword(branch, "else").is_some()
 }
 
-/// Parses the branches of a rule in which every branch must have a condition.
+/// Parses the branches of a rule. Every branch must have a condition.
 fn conditional_branches(branches: &[&str]) -> Result<Vec<(Condition, Action)>, PiecewiseError> {
     let mut function_name = None;
     let mut parsed = Vec::new();
@@ -142,7 +146,7 @@ fn case<'a>(branch: &'a str, function_name: &mut Option<&'a str>) -> Parsed<(For
 }
 
 /// Returns the argument of `call`, such as `2k+1` for `f(2k+1)`. If `function_name` is `None`, the
-/// name `f` is stored there. If it already holds a different name, that is an error.
+/// name `f` is stored there. If a different name is already stored, the result is an error.
 fn function_argument<'a>(call: &'a str, function_name: &mut Option<&'a str>) -> Parsed<&'a str> {
     let is_name = |name: &str| {
         name.starts_with(char::is_alphabetic)
@@ -172,7 +176,7 @@ fn action(text: &str, variable: &mut Option<char>) -> Parsed<Action> {
 /// Parses the whole of `text` as one expression.
 ///
 /// `variable` holds the letter that the branch uses as its variable. If `variable` is `None`, the
-/// first variable in the expression is stored there. Any other letter is an error.
+/// first variable in the expression is stored there. A second, different letter is an error.
 fn expression(text: &str, variable: &mut Option<char>) -> Parsed<FloorFormula> {
     if text.split_whitespace().any(|word| word.eq_ignore_ascii_case("else")) {
         return Err("`else` must begin a branch; put a comma before it");
@@ -193,7 +197,7 @@ fn expression(text: &str, variable: &mut Option<char>) -> Parsed<FloorFormula> {
 /// A recursive-descent parser for one expression.
 ///
 /// The methods `sum`, `product`, `factor`, `group` and `digits` each read the part of the grammar
-/// that has the same name. Their parameter `depth` counts the enclosing signs and brackets.
+/// that has the same name. The parameter `depth` counts the enclosing signs and brackets.
 struct FormulaParser<'a> {
     /// The text that has not been read yet.
     rest: &'a str,
@@ -230,7 +234,7 @@ impl FormulaParser<'_> {
 
     fn sum(&mut self, depth: u32) -> Parsed<FloorFormula> {
         let mut sum = self.product(depth)?;
-        // The sign is left in the text, and is read as the sign of the next factor.
+        // The `+` or `-` is not consumed here. It is read later, as the sign of the next factor.
         while matches!(self.peek(), Some('+' | '-')) {
             sum = sum.plus(self.product(depth)?).ok_or(TOO_LARGE)?;
         }
@@ -238,7 +242,7 @@ impl FormulaParser<'_> {
     }
 
     fn product(&mut self, depth: u32) -> Parsed<FloorFormula> {
-        // These characters multiply without a `*`, as in `3n` and `2(n+1)`.
+        // Before these characters, a `*` may be left out, as in `3n` and `2(n+1)`.
         let implies_product = |next: char| "(⌊⌈".contains(next) || next.is_alphabetic();
         let mut product = self.factor(depth)?;
         loop {
