@@ -2,7 +2,8 @@
 //!
 //! `-p`, `-a` and `-b` give a [`General`] rule, which takes n to n/P if P divides n, and otherwise
 //! to An+B. `--shortcut` and `--rule` give a [`Piecewise`] rule, which has one formula for each
-//! remainder of n by some modulus. In `Piecewise::new`, a triple (a, b, d) is the formula (an+b)/d.
+//! remainder of n by some modulus. In the argument of `Piecewise::new`, a triple (a, b, d) is the
+//! formula (an+b)/d.
 
 use anyhow::Result;
 use clap::Args;
@@ -16,8 +17,8 @@ use crate::number::Number;
 use crate::output::note;
 use crate::setup::{AnyRule, Setup, shortcut};
 
-/// The default step limit for rules other than 3n+1 and its `--shortcut` form. Under other rules,
-/// the terms often grow for ever, so a command without a limit might never finish.
+/// The default limit on the steps. It does not apply to 3n+1 or its `--shortcut` form. Under other
+/// rules, the terms often grow for ever, so a command without a limit might never finish.
 const DEFAULT_LIMIT: u64 = 1000;
 
 #[derive(Args, Debug)]
@@ -47,9 +48,9 @@ impl RuleFlags {
     pub fn rule(&self) -> Result<AnyRule> {
         if let Some(rule) = &self.rule {
             note_single_formula(rule);
-            // `--rule 'n/2, 3n+1'` is the default rule, so return it in the default form. The
-            // command then uses the same default limits, and can resume from the same checkpoint
-            // files.
+            // `--rule 'n/2, 3n+1'` is the default rule, so return it as a `General` rule. The
+            // command then has the same default limits and accepts the same checkpoint files as it
+            // does without `--rule`.
             let is_standard = Piecewise::new([(1, 0, 2), (3, 1, 1)]).as_ref() == Ok(rule);
             return Ok(if is_standard {
                 Either::Left(General::default())

@@ -1,8 +1,8 @@
 //! Adds a tip to the usage errors that new users often get. The tip shows what to type instead.
 //!
-//! clap's error says which argument it refused. This module recognises some common mistakes, such
-//! as the missing subcommand in `collatz 27`, or `--json` instead of `--format json`. For these
-//! mistakes, it replaces clap's own suggestions by a tip.
+//! An error from the crate `clap` says which argument it refused. This module recognises some
+//! common mistakes, such as the missing subcommand in `collatz 27`, or `--json` instead of
+//! `--format json`. For these mistakes, it replaces clap's own suggestions by a tip.
 
 use std::ffi::OsString;
 
@@ -83,10 +83,11 @@ fn format_tip(format: &str, command: &Command) -> Option<String> {
 
 /// Returns the tip for a start that is a fraction, such as `-1/7`.
 ///
-/// The command accepts only integers, but it can compute the numerators of the terms. For example,
-/// if n is odd, the rule 3n+1 takes n/7 to (3n+7)/7. So the numerators follow the rule 3n+7, which
-/// `-b 7` selects. This works for any odd denominator. If the reduced fraction has an even
-/// denominator, there is no tip.
+/// A fraction with an odd denominator has a trajectory too: the fraction counts as odd if its
+/// numerator is odd. The command accepts only integers, but it can compute the numerators in that
+/// trajectory. For example, if n is odd, the rule 3n+1 takes n/7 to (3n+7)/7. So the numerators
+/// follow the rule 3n+7, which `-b 7` selects. This works for any odd denominator. If the reduced
+/// fraction has an even denominator, there is no tip.
 fn fraction_tip(word: &str) -> Option<String> {
     let integer = |text: &str| text.trim().replace('−', "-").parse::<BigInt>().ok();
     let (numerator, denominator) = word.split_once(['/', '÷'])?;
@@ -97,8 +98,9 @@ fn fraction_tip(word: &str) -> Option<String> {
     let (numerator, denominator) = (numerator / &common, denominator / &common);
     denominator.is_odd().then(|| {
         format!(
-            "`collatz sequence {numerator} -b {denominator}` follows the trajectory of \
-             {numerator}/{denominator} under 3n+1 by its numerators; add `--until repeat` to go on past a numerator of 1"
+            "`collatz sequence {numerator} -b {denominator}` prints the numerators in the 3n+1 \
+             trajectory of {numerator}/{denominator}; add `--until repeat` to continue after a \
+             numerator of 1"
         )
     })
 }

@@ -19,19 +19,19 @@ pub enum Plot {
         after_help = "Example:\n  collatz plot trajectory 27 97 871 --log -o trajectories.svg"
     )]
     Trajectory(Trajectories),
-    /// Draw how many steps each start of a range takes to reach 1
+    /// For each start in a range, draw the number of steps that it takes to reach 1
     #[command(after_help = "Example:\n  collatz plot steps 1 1e5 -o steps.png")]
     Steps(RangePlot),
-    /// For each start of a range, draw its peak (the term farthest from zero) on a log scale
+    /// For each start in a range, draw its peak (the term farthest from zero) on a log scale
     #[command(after_help = "Example:\n  collatz plot peaks 1 1e5 -o peaks.png")]
     Peaks(RangePlot),
-    /// Draw how many starts of a range take each number of steps to reach 1
+    /// Draw a histogram of the number of steps to 1, for the starts in a range
     #[command(after_help = "Example:\n  collatz plot histogram 1 1e6 -o histogram.svg")]
     Histogram(RangePlot),
-    /// Draw the numbers that lead to a given number (the root), in rings around the root
+    /// Draw the starts whose sequences reach a given number (the root), in rings around the root
     #[command(after_help = "Example:\n  collatz plot tree 1 --depth 14 -o tree.svg")]
     Tree(TreePlot),
-    /// For each start of a range, draw its sequence as a line that runs backwards from 1; the line
+    /// For each start in a range, draw its sequence as a line that runs backwards from 1; the line
     /// turns one way at even terms and the other way at odd terms
     #[command(after_help = "Example:\n  collatz plot coral 1 1e4 -o coral.png")]
     Coral(RangePlot),
@@ -107,11 +107,12 @@ impl Plot {
     }
 }
 
-/// Returns a title that names every limit on the tree. `deepest` is the depth of its deepest node.
+/// Returns a title that names the tree's root, rule and limits. `deepest` is the depth of the
+/// deepest node.
 fn tree_title(flags: &TreeFlags, rule: &AnyRule, deepest: usize) -> String {
     let mut title = format!("The starts that lead to {} under {}", flags.root, name_of(rule));
     // Without --depth there is still a default limit on the depth. The title names this default
-    // only if the tree reaches it.
+    // only if the tree reaches that depth.
     if flags.depth.is_some() || deepest == flags.max_depth() {
         title += &format!(", to depth {}", flags.max_depth());
     }

@@ -1,7 +1,7 @@
 //! Turns bytes into text. The bytes may be in UTF-8, UTF-16 or Windows-1252.
 //!
 //! Decoding has two stages. [`decode`] recognises UTF-16 from the first bytes of a file, and
-//! converts the whole stream. [`to_text`] then decides for each line whether it is UTF-8 or
+//! converts such a file to UTF-8. [`to_text`] then decides for each line whether it is UTF-8 or
 //! Windows-1252.
 
 use std::io::{self, BufRead, BufReader, Read};
@@ -13,7 +13,7 @@ use itertools::Either;
 /// Drops a byte-order mark and turns UTF-16 into UTF-8. Other bytes pass through unchanged.
 pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
     let mut source = BufReader::new(source);
-    // UTF-16 without a byte-order mark is recognised by the zero byte beside each ASCII character.
+    // If UTF-16 has no byte-order mark, it is recognised by the zero byte in each ASCII character.
     // Those zeros are at odd positions in little-endian text, and at even positions in big-endian
     // text. At least an eighth of the first 128 bytes must be such zeros.
     let head = source.fill_buf()?;
@@ -35,8 +35,9 @@ pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
     Ok(Either::Right(BufReader::new(builder.build(source))))
 }
 
-/// Decodes a line as UTF-8, or as Windows-1252 if that fails. The line may be in another legacy
-/// code page, but those code pages use the same bytes for digits, `+` and `-`.
+/// Decodes a line as UTF-8, or as Windows-1252 if that fails. If the line is in another legacy code
+/// page, its numbers are still read correctly, because these code pages all use the same bytes for
+/// digits, `+` and `-`.
 pub fn to_text(line: Vec<u8>) -> String {
     String::from_utf8(line).unwrap_or_else(|error| {
         WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()

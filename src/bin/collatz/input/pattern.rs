@@ -1,12 +1,12 @@
-//! Implements `--pattern`, which uses a regular expression to find the starts of trajectories in
-//! any file. The layout of the file is not guessed.
+//! Implements `--pattern`, which uses a regular expression to find starts (first terms) in any
+//! file. With this flag, the command does not try to guess the layout of the file.
 //!
 //! The regular expression is applied to the raw text of each line, even if the line is a title or a
 //! comment.
 //!
-//! This module also builds the patterns that messages suggest to the user. Such a pattern finds a
-//! number by the text before it. For example, the pattern for the 27 in `run 5: n=27` is
-//! `^\s*run\s*[\d.,]+:\s*n=(-?\d+)`.
+//! Some messages suggest a pattern to the user, and this module builds those patterns too. A
+//! suggested pattern recognises a number by the text before the number. For example, the pattern
+//! for the 27 in `run 5: n=27` is `^\s*run\s*[\d.,]+:\s*n=(-?\d+)`.
 
 use std::fmt;
 use std::str::FromStr;
@@ -25,7 +25,7 @@ const MAX_PREFIX_BYTES: usize = 80;
 pub struct Pattern(Regex);
 
 impl Pattern {
-    /// Returns the text of each match in `line`, leaving out empty texts.
+    /// Returns the text of each match in `line`, unless that text is empty.
     ///
     /// If the pattern has groups, the text is that of the first group that matched. For example,
     /// `a(\d+)|b(\d+)` gives 27 for `b27`.

@@ -3,7 +3,7 @@
 //! A run works through a range of starts (first terms), or through a shard, which is one part of
 //! the range. The run's checkpoint is a file from which a later run can resume. The file holds
 //! `next`, which is the first start that is not done. The file also holds the result for the starts
-//! before `next`. The code calls this result `so_far`.
+//! before `next`. In the code, this result is named `so_far`.
 //!
 //! A [`Saver`] locks the file for the whole run, so a second run cannot use the file. The saver
 //! writes the file at regular intervals. After a signal or a failed allocation, the saver writes
@@ -62,7 +62,8 @@ fn file_error(error: io::Error, verb: &str, path: &Path) -> anyhow::Error {
 
 impl Saver {
     /// Locks and reads the checkpoint at `path`, or creates it if it is missing. An existing file
-    /// must be for the same `spec` and `shard`. `whole` is the job for the whole range.
+    /// must have been written for the given `spec` and `shard`. `whole` is the job for the whole
+    /// range.
     ///
     /// Returns the saver, the work that remains in the shard, and the result so far. From then on,
     /// the caller must call [`Self::poll`] often, because only `poll` reacts to a signal or a
@@ -114,8 +115,8 @@ impl Saver {
         Ok((saver, job, so_far))
     }
 
-    /// Saves the progress if the interval has passed. After a signal or a failed allocation, it
-    /// saves at once, and returns an error to stop the run.
+    /// Saves the progress if the interval has passed. After a signal or a failed allocation, this
+    /// method saves at once, and returns an error to stop the run.
     pub fn poll(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
         let interrupted = self.interrupted.load(Ordering::Relaxed).then_some("interrupted");
         let stop_cause = interrupted.or(memory::is_exhausted().then_some(OUT_OF_MEMORY));
