@@ -1,10 +1,12 @@
-//! Follows, all at once, the starts of 3n+1 that have the same low bits.
+//! Applies 3n+1 to a whole set of starts (first terms) at once. The starts of a set have the same
+//! low bits.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*. A halving of an odd number is an *odd step*. The low k bits of a
-//! start decide which of its first k halvings are odd steps. So for a fixed residue r, all the
-//! starts h·2^k + r take the same k halvings. They become h·3^o + v, where o is the number of odd
-//! steps, and v is the term that r itself reaches. A [`Prefix`] holds k, r, o and v.
+//! start decide which of its first k halvings are odd steps. Write a start as h·2^k + r, where the
+//! *residue* r is the low k bits. All the starts with the same r take the same k halvings. They
+//! become h·3^o + v, where o is the number of odd steps, and v is the term that r itself reaches. A
+//! [`Prefix`] holds k, r, o and v.
 //!
 //! To go one halving further, the starts are split by their next bit. For example, two halvings
 //! take 4h + 3 to 9h + 8. The next bit of the start is the lowest bit of h:
@@ -14,7 +16,7 @@
 //!
 //! Negative starts are handled through their magnitudes, as [`Side`] describes.
 
-/// The sign of the terms of a trajectory, which never changes under 3n+1.
+/// The sign of the terms of a trajectory. Under 3n+1, the sign never changes.
 ///
 /// The magnitude m of a negative term follows the rule 3m-1. For example, -5 goes to -14, and
 /// 3·5 - 1 is 14.
@@ -34,13 +36,13 @@ impl Side {
         if magnitude & 1 == 1 { after_odd_step } else { magnitude / 2 }
     }
 
-    /// Whether a start is known to lie on the trajectory of another start that is nearer zero.
-    /// `mod_9` is the magnitude of the start, modulo 9.
+    /// Whether the given start is known to lie on the trajectory of a start that is nearer zero.
+    /// `mod_9` is the magnitude of the given start, modulo 9.
     ///
     /// One halving takes 2n+1 to 3n+2, and three halvings take 8n+3 to 9n+4. So the result is true
-    /// for the starts that are 2 mod 3 or 4 mod 9. For example, 3 leads to 5, and 11 leads to 13.
-    /// The result is wrong for -1 and -5, which these formulas take to themselves. Callers must
-    /// treat such small starts separately.
+    /// for the starts that are 2 mod 3 or 4 mod 9. For example, these halvings take 3 to 5, and 11
+    /// to 13. The result is wrong for -1 and -5, because these halvings take -1 to -1, and -5 to
+    /// -5. Callers must treat such small starts separately.
     #[cfg(feature = "std")]
     pub const fn follows_smaller(self, mod_9: u32) -> bool {
         // The test needs the residue of the signed start. Modulo 9, -m equals 9 - m.
@@ -51,8 +53,9 @@ impl Side {
 
 /// A set of starts that have the same low bits, and the terms that these starts have reached.
 ///
-/// The starts have the magnitudes `residue` + h·2^`halvings`, for every h. After `halvings`
-/// halvings, their terms have the magnitudes `value` + h·`power`.
+/// The starts have the magnitudes `residue` + h·2^`halvings`, for every h. The field `halvings`
+/// counts the halvings that have been taken. After those halvings, the terms have the magnitudes
+/// `value` + h·`power`.
 #[derive(Clone, Copy, Debug)]
 pub struct Prefix<N> {
     pub residue: N,
@@ -64,7 +67,8 @@ pub struct Prefix<N> {
 }
 
 /// Implements `Prefix` for each of the given integer types. A generic implementation would need
-/// trait methods. Those cannot be called at compile time, when the tables are built.
+/// trait methods. But `Prefix` is used to build tables at compile time, and trait methods cannot be
+/// called then.
 macro_rules! prefix {
     ($($int:ident)*) => {$(
         #[allow(dead_code, reason = "only surveys use the wider type")]

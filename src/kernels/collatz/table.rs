@@ -1,16 +1,18 @@
-//! The tables that let one term of 3n+1 skip ahead. All of them are built at compile time.
+//! The tables for taking many steps of 3n+1 at once, on a single term. All of them are built at
+//! compile time.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*. A halving of an odd n is an *odd step*.
 //!
-//! The low k bits of a term decide its next k halvings. These halvings take h·2^k + r to h·3^o + v,
-//! where o is the number of odd steps. Both o and v depend only on r. For example, three halvings
-//! take 8h + 3 to 9h + 4. So 27 = 8·3 + 3 becomes 9·3 + 4 = 31, without computing 41 and 62. Taking
-//! k halvings in this way is a *jump*.
+//! The low k bits of a term decide its next k halvings. Write the term as h·2^k + r, where the
+//! *residue* r is the low k bits. The halvings take the term to h·3^o + v, where o is the number of
+//! odd steps. Both o and v depend only on r. For example, three halvings take 8h + 3 to 9h + 4. So
+//! 27 = 8·3 + 3 becomes 9·3 + 4 = 31, without computing 41 and 62. Taking k halvings in this way is
+//! a *jump*.
 //!
-//! A [`Halvings`] is one entry of a jump table for k = 11. There are three such tables: one for
-//! whole jumps, and two that stop at a chosen point inside the jump. Another table, read by
-//! [`tail`], holds the number of steps from each small term to 1.
+//! There are three tables of jumps for k = 11, and each entry is a [`Halvings`]. One table holds
+//! whole jumps. In the other two, each jump is cut short at a chosen point. A fourth table holds
+//! the number of steps from each small term to 1. The function [`tail`] reads that table.
 
 use super::Counting;
 use crate::kernels::engine::Word;
@@ -21,12 +23,12 @@ use crate::kernels::engine::Word;
 pub const JUMP_BITS: u32 = 11;
 const JUMP_SIZE: usize = 1 << JUMP_BITS;
 
-/// A bound on the number of bits that a term can gain in 12 halvings. The longest jump in the
-/// module `lanes` has that length. In the 12 halvings after a term n ≥ 2, every term is below
+/// A bound on the number of bits that a term can gain in 12 halvings. The longest jumps, in the
+/// module `lanes`, take 12 halvings. In the 12 halvings after a term n ≥ 2, every term is below
 /// n·2^`GROWTH_BITS`.
 ///
-/// A halving multiplies n + 1 by at most 1.5, and the standard rule at most doubles the highest
-/// term, because it visits 3n+1 before (3n+1)/2. So the terms are below 2·1.5^12·(n + 1), which is
+/// A halving multiplies n + 1 by at most 1.5. The standard rule also visits 3n+1 before (3n+1)/2,
+/// so its terms can be twice as high. All the terms are therefore below 2·1.5^12·(n + 1), which is
 /// below 2^9·n.
 pub const GROWTH_BITS: u32 = 9;
 
@@ -42,7 +44,7 @@ pub static POWERS_OF_THREE: [u64; 41] = {
     powers
 };
 
-/// The effect of up to [`JUMP_BITS`] halvings on the terms that have one residue r mod
+/// The effect of up to [`JUMP_BITS`] halvings on all terms with the same residue r modulo
 /// 2^`JUMP_BITS`. The halvings take h·2^`JUMP_BITS` + r to h·`multiplier` + addend.
 ///
 /// Before any halving, the multiplier is 2^`JUMP_BITS`. Each halving divides it by 2, and each odd
@@ -64,8 +66,9 @@ impl Halvings {
         TABLE[term as usize % JUMP_SIZE]
     }
 
-    /// Returns the jump from `term`, cut short at its highest point. That point comes after the odd
-    /// step that leaves the greatest multiplier. If the jump has no odd step, all fields are 0.
+    /// Returns the jump from `term`, cut short at its highest point. That point is just after the
+    /// odd step that produces the greatest multiplier. If the jump has no odd step, all fields are
+    /// 0.
     #[inline]
     pub fn to_highest(term: u64) -> Self {
         static TABLE: [Halvings; JUMP_SIZE] = Halvings::table(StopPoint::Highest);
@@ -100,8 +103,8 @@ impl Halvings {
         (term >> JUMP_BITS as usize) * multiplier.into() + addend.into()
     }
 
-    /// Builds a table by taking the halvings of each residue. `stop_point` selects one of the
-    /// halvings, and the entry holds the state after that halving.
+    /// Builds a table by following the jump of each residue, one halving at a time. `stop_point`
+    /// selects one of the halvings, and the entry holds the state after that halving.
     const fn table(stop_point: StopPoint) -> [Self; JUMP_SIZE] {
         let mut table = [Self::NONE; JUMP_SIZE];
         let mut residue = 0;
@@ -134,14 +137,14 @@ impl Halvings {
 enum StopPoint {
     /// After the last halving, for [`Halvings::jump`].
     End,
-    /// After the odd step that leaves the greatest multiplier, for [`Halvings::to_highest`].
+    /// After the odd step that produces the greatest multiplier, for [`Halvings::to_highest`].
     Highest,
     /// As soon as the multiplier is below its initial value, for [`Halvings::to_fall`].
     Fall,
 }
 
-/// [`tail`] knows the steps to 1 from every positive term below this limit. Its table takes 128
-/// KiB. To tune this value, run `cargo bench --features cli --bench iterators`.
+/// [`tail`] accepts every positive term below this limit. The table that it reads takes 128 KiB. To
+/// tune this value, run `cargo bench --features cli --bench iterators`.
 pub const TAIL_LIMIT: u64 = 1 << 16;
 
 /// Returns the number of steps to 1 from a positive term below [`TAIL_LIMIT`].
@@ -153,8 +156,8 @@ pub fn tail(term: u64, counting: Counting) -> u64 {
 
 /// Entry n holds the number of halvings from n to 1, and the number of odd steps among them.
 ///
-/// To build an entry, n is followed until a term is below n. The entry of that smaller term gives
-/// the remaining steps.
+/// To build entry n, the trajectory of n is followed until a term is below n. The entry of that
+/// smaller term gives the remaining steps.
 #[allow(long_running_const_eval, reason = "it takes about a second")]
 static TAILS: [(u8, u8); TAIL_LIMIT as usize] = {
     let mut tails = [(0, 0); TAIL_LIMIT as usize];

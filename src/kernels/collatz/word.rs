@@ -1,17 +1,18 @@
-//! Computes the two stopping times of one positive start (first term). All terms of the trajectory
-//! must fit `i128`.
+//! Counts the steps of 3n+1 from one positive start (first term), either to 1 or to a term below
+//! the start. All terms of the trajectory must fit `i128`.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*. A halving of an odd n is an *odd step*, and counts as two steps of
 //! the standard rule.
 //!
 //! The *total stopping time* is the number of steps until the term is 1. To find it, the code takes
-//! *jumps* until the term is below 2^16. A table then gives the remaining steps. A jump takes 11
-//! halvings at once, and is looked up by the low 11 bits of the term.
+//! *jumps* of 11 halvings each, until the term is below 2^16. A table then gives the remaining
+//! steps. A jump takes h·2^11 + r to h·3^o + v, where o is the number of odd steps. Both o and v
+//! are looked up by r, the low 11 bits of the term.
 //!
-//! For example, 100000 = 48·2^11 + 1696. The jump for 1696 has 2 odd steps and the addend 8. So the
-//! term becomes 48·3^2 + 8 = 440 in 11 + 2 standard steps. The table says that 440 needs 115 more
-//! steps, so the total is 128.
+//! For example, 100000 = 48·2^11 + 1696. The jump for r = 1696 has o = 2 and v = 8. So the term
+//! becomes 48·3^2 + 8 = 440 in 11 + 2 standard steps. The table says that 440 needs 115 more steps,
+//! so the total is 128.
 //!
 //! The *stopping time* is the number of steps until a term is below the start. It usually depends
 //! only on the low bits of the start. For example, from any start 16h + 3, the first smaller term
@@ -24,19 +25,19 @@
 use super::Counting;
 use super::table::{GROWTH_BITS, Halvings, JUMP_BITS, TAIL_LIMIT, tail};
 
-/// A jump from a magnitude below this limit cannot overflow `i128`.
+/// If the magnitude of a term is below this limit, a jump from that term cannot overflow `i128`.
 pub const I128_JUMP_LIMIT: i128 = 1 << (i128::BITS - 1 - GROWTH_BITS);
 
-/// A jump from a term below this limit has a result that fits `i64`. The longest jumps, in the
-/// module `lanes`, take 12 halvings. The greatest factor by which they multiply a term is about
-/// 1.5^12. That factor is below 2^8.
+/// If a term is below this limit, the result of a jump from that term fits `i64`. The longest
+/// jumps, in the module `lanes`, take 12 halvings. The greatest factor by which they multiply a
+/// term is about 1.5^12. That factor is below 2^8.
 pub const NARROW_LIMIT: u64 = 1 << 55;
 
 /// The routines for 3n+1 give up on a start after about this many steps or halvings.
 ///
-/// No start that fits `i128` is known to come close to this limit. The limit exists in case a
-/// trajectory enters an unknown cycle. The start is then passed to the engine, which detects
-/// cycles.
+/// Among the starts that fit `i128`, none is known to need nearly so many steps. The limit exists
+/// in case a trajectory enters an unknown cycle. The start is then passed to the engine, which
+/// detects cycles.
 pub const MAX_STEPS: u64 = 1 << 14;
 
 /// Returns the total stopping time of a positive start, or `None` if a term or the number of steps
@@ -86,7 +87,7 @@ pub fn steps_below_start(start: i128, counting: Counting) -> Option<u64> {
 /// Returns the stopping time when no term of the first jump is below the start. Returns `None` if a
 /// term or the number of steps grows too large.
 ///
-/// After that jump, each iteration takes all the divisions by 2 that are possible, and then 3n+1.
+/// After that jump, each iteration divides the term by 2 until it is odd, and then applies 3n+1.
 fn steps_below_start_after_jump(start: i128, counting: Counting) -> Option<u64> {
     let jump = Halvings::jump(start as u64);
     let mut term = jump.apply(Some(start).filter(|&start| start < I128_JUMP_LIMIT)?);

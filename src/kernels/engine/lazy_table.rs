@@ -1,15 +1,17 @@
-//! Lookup tables that are built only when a rule has been used enough to justify their cost.
+//! Lookup tables that speed up a rule. A table is built only when the rule has been used enough to
+//! justify the cost.
 //!
 //! Callers report the *effort* that they spend while the table is missing. Effort is an estimate of
-//! work, whose unit is about one step on a machine integer. Nothing is built until the reported
-//! effort reaches the table's estimated cost. From then on, the table is built in parts. On
-//! average, building uses as much effort as callers report.
+//! work, whose unit is about one step on a machine integer. Nothing is built until the total effort
+//! of the callers reaches the estimated cost of building the table. From then on, the table is
+//! built in parts. On average, building then uses effort at the same rate as callers report it.
 //!
-//! This has two benefits. Building never costs much more than the reported work, even if the
-//! estimate is too low. And no single call has to wait for a whole table.
+//! This scheme has two benefits. First, building never costs much more than the callers' own work,
+//! even if the estimated cost is too low. Second, no single call has to wait for a whole table.
 //!
 //! All clones of a rule share its tables, through the pointer type [`Shared`]. A compilation target
-//! without atomic pointers cannot share tables. There `Shared` is a `Box`, and no table is built.
+//! without atomic pointers cannot share tables. On such a target, `Shared` is a `Box`, and no table
+//! is built.
 
 #[cfg(not(target_has_atomic = "ptr"))]
 pub use alloc::boxed::Box as Shared;
@@ -33,8 +35,8 @@ mod with_atomics {
 
     use crate::kernels::budget::Budget;
 
-    /// The maximum effort that one report counts for. This limit keeps `credit` within 32 bits,
-    /// which is the size of `isize` on some targets.
+    /// If a caller reports more effort than this at once, the excess is ignored. This limit keeps
+    /// `LazyTable::credit` within 32 bits, which is the size of `isize` on some targets.
     const MAX_REPORT: u64 = 1 << 20;
 
     /// A table of type `T` that is built in parts. The unfinished table is a *draft* of type `D`.
@@ -42,8 +44,8 @@ mod with_atomics {
         /// The reported effort, minus the estimated cost, minus the effort of building so far.
         /// Building continues only while this is positive.
         credit: AtomicIsize,
-        /// The unfinished table. No thread ever waits for this lock. A thread that finds it locked
-        /// continues without the table.
+        /// The unfinished table. No thread ever waits for this lock. If another thread holds the
+        /// lock, the caller continues without the table.
         draft: AssertUnwindSafe<SpinMutex<Option<D>>>,
         table: AssertUnwindSafe<Once<T>>,
     }
@@ -66,9 +68,10 @@ mod with_atomics {
         /// Reports `effort` that was spent without the table. If enough effort has been reported,
         /// this also calls `build` to build a part of the table.
         ///
-        /// `build` receives the draft, which is `None` at first, and a budget of its own. It must
-        /// extend the draft until that budget is spent, and return the table once it is complete.
-        /// The effort that `build` uses is then charged to the caller's `budget`.
+        /// `build` receives the draft, which is `None` at first, and a separate budget (a limit on
+        /// its effort). It must extend the draft until that budget is spent. When the table is
+        /// complete, `build` must return the table. The effort that `build` uses is then charged to
+        /// the caller's `budget`.
         pub fn record_work(
             &self,
             effort: u64,

@@ -1,10 +1,11 @@
-//! Building tables of *jumps*. A jump takes several steps of a trajectory at once.
+//! Builds tables of *jumps*. A jump takes several steps of a trajectory at once.
 //!
 //! A rule has several linear formulas, called *branches*. The term's remainder by the rule's
-//! *modulus* decides which branch applies. Write a term as h·base + digit, where the *digit* is the
-//! remainder by the table's base. If the coefficient of h is a multiple of the modulus, the branch
-//! does not depend on h. [`Jump::of`] applies the rule to the whole expression for as long as the
-//! coefficient is such a multiple. Under 3n+1 with base 8, the digit 3 gives these steps:
+//! *modulus* decides which branch applies. A table has a *base*, and holds one jump for each
+//! remainder by that base. Write a term as h·base + digit, where the *digit* is that remainder. If
+//! the coefficient of h is a multiple of the modulus, the choice of branch does not depend on h.
+//! [`Jump::of`] applies the rule to the whole expression for as long as the coefficient is such a
+//! multiple. Under 3n+1 with base 8, the digit 3 gives these steps:
 //!
 //! ```text
 //! 8h + 3  →  24h + 10  →  12h + 5  →  36h + 16  →  18h + 8  →  9h + 4
@@ -29,14 +30,14 @@ use super::{Branch, Shared, height};
 pub struct Jump {
     pub multiplier: i64,
     pub addend: i64,
-    /// The least and the greatest factor. Each term after the first can be written as
-    /// ±factor·(h + offset). For example, 24h + 10 has the factor 24 and the offset 10/24.
+    /// Each term after the first can be written as ±factor·(h + offset). For example, 24h + 10 has
+    /// the factor 24 and the offset 10/24. This field holds the least and the greatest factor.
     pub factors: [i64; 2],
     /// The least offset (rounded down), and the greatest offset (rounded down, plus 1).
     pub offsets: [i64; 2],
     /// The least height among the terms after the first, minus the height of the first term.
     ///
-    /// A *height* is the base-2 logarithm of a magnitude, in fixed point. The three heights here
+    /// A *height* is the base-2 logarithm of a magnitude, in fixed point. The three height fields
     /// ignore the offsets, so they are accurate only if h is very large.
     pub min_height: i64,
     /// The greatest height among the terms after the first, minus the height of the first term.
@@ -50,8 +51,8 @@ pub struct Jump {
     pub odd_steps: u8,
     /// Bit i is 1 if step i begins at an odd term. The steps are numbered from 0.
     pub parities: u32,
-    /// The exponent e for which the multiplier is ±root^e times a power of two. This is 0 if the
-    /// table has no [`root`](JumpTable::root).
+    /// If the table has a [`root`](JumpTable::root), the multiplier is ±root^e times a power of
+    /// two, and this field is e. Otherwise this field is 0.
     pub root_exponent: u8,
 }
 
@@ -62,7 +63,7 @@ const COEFFICIENT_LIMIT: i128 = 1 << 62;
 impl Jump {
     /// The maximum number of steps in a jump. It equals the number of bits in `parities`.
     ///
-    /// Without a limit a jump might never end. A branch with the divisor 1 removes no factor from
+    /// Without a limit, a jump might never end. A branch with the divisor 1 removes no factor from
     /// the coefficient of h, so the coefficient can stay a multiple of the modulus for ever.
     pub const MAX_STEPS: u8 = u32::BITS as u8;
 
@@ -71,8 +72,9 @@ impl Jump {
 
     /// Computes the jump of `digit`, under the rule with these `branches` and this `modulus`.
     ///
-    /// The jump continues only while the coefficient of h is a multiple of `known_modulus`. So,
-    /// modulo `known_modulus`, the digit determines each term of the jump except the last.
+    /// The jump continues only while the coefficient of h is a multiple of `known_modulus`. So for
+    /// each term of the jump except the last, the digit determines the remainder by
+    /// `known_modulus`.
     ///
     /// `modulus` must divide `known_modulus`, and `known_modulus` must divide `base`. The fields
     /// `parities` and `odd_steps` are right only if `known_modulus` is even.
@@ -135,8 +137,8 @@ const fn odd_part(n: i64) -> u64 {
 /// Finds the [`root`](JumpTable::root) for a table with this `base`.
 ///
 /// There is a root if `base` is a power of two, and the multipliers of the branches all have the
-/// same odd part. Odd parts of 1 are ignored. This function runs for every table entry, so to save
-/// time it returns `None` for a rule with more than 16 branches.
+/// same odd part. A multiplier whose odd part is 1 is ignored. This function runs for every table
+/// entry, so to save time it returns `None` for a rule with more than 16 branches.
 const fn root_of(mut branches: &[Option<Branch>], base: u64) -> Option<u64> {
     if branches.len() > 16 || !base.is_power_of_two() {
         return None;
@@ -187,26 +189,27 @@ pub struct Sizes {
     pub mean_multiplier_length: u64,
     /// No multiplier has more bits than this.
     pub max_multiplier_bits: u32,
-    /// If a term has at least this many bits, the offsets can be ignored. Ignoring them then
-    /// changes each term of the jump by less than 2^-52 of its value.
+    /// If a term has at least this many bits, [`Jump::offsets`] can be ignored. Ignoring the
+    /// offsets then changes each term of the jump by less than 2^-52 of its value.
     pub min_term_bits: u32,
 }
 
-/// The smallest base to aim for. Its table fills 20 KiB, which fits a first-level cache.
+/// The usual minimum for a base. A table with this base takes 20 KiB, which fits a first-level
+/// cache.
 pub const MIN_BASE: u64 = 1 << 8;
 
 /// The largest base. It is twice the largest modulus of a `Piecewise` rule, because a base must be
-/// a multiple of both the modulus and 2. Its table fills 10 MiB.
+/// a multiple of both the modulus and 2. A table with this base takes 10 MiB.
 const MAX_BASE: u64 = 1 << 17;
 
 impl JumpTable {
-    /// Chooses the base of a table whose jumps determine each term modulo `known_modulus`. Returns
+    /// Chooses the base of a table. [`Jump::of`] describes the parameter `known_modulus`. Returns
     /// `None` if the table would be too large.
     ///
-    /// Each step divides the coefficient of h by the divisor of a branch. To allow several steps,
-    /// the base is `known_modulus` times a power of the least common multiple of the divisors. The
-    /// power grows until the base is at least `min_base` and at least 16 times `known_modulus`, but
-    /// the base never exceeds [`MAX_BASE`].
+    /// Each step divides the coefficient of h by the divisor of a branch. Let L be the least common
+    /// multiple of the divisors. To allow several steps, the base is `known_modulus` times a power
+    /// of L. The exponent is increased until the base is at least `min_base` and at least 16 times
+    /// `known_modulus`, but the base never exceeds [`MAX_BASE`].
     ///
     /// For example, with a `known_modulus` of 6, divisors of 3 and a `min_base` of 256, the base is
     /// 6·3^4 = 486.

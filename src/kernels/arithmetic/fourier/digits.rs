@@ -1,18 +1,20 @@
-//! Converts a number to the input of a Fourier transform, and the output back to a number.
+//! Converts a number to the input of a Fourier transform, and converts the output back to a number.
 //!
 //! Long numbers are multiplied as polynomials, with the digits as coefficients. A number is stored
 //! in 64-bit *limbs*, and each limb gives four 16-bit digits. The digits are *balanced*, which
 //! means that they lie between -2^15 and 2^15. In decimal, for example, 28 = 3·10 - 2 would have
 //! the balanced digits 3 and -2. With digits of both signs, the rounding errors mostly cancel.
 //!
-//! The factors are cut into pieces called *segments*, and each segment is transformed separately.
-//! Before the transform, [`weighted_digits`] multiplies each digit by a complex *weight*. With the
-//! weights, n complex values can hold 2n digits. The lower n digits are the real parts, and the
-//! upper n digits are the imaginary parts. `TransformPlan::weights` explains why.
+//! The two numbers to be multiplied (the *factors*) are cut into pieces called *segments*, and each
+//! segment is transformed separately. Before the transform, [`weighted_digits`] multiplies each
+//! digit by a complex *weight*. With the weights, n complex values can hold 2n digits. The lower n
+//! digits are the real parts, and the upper n digits are the imaginary parts.
+//! `TransformPlan::weights` explains why.
 //!
-//! After the last transform, [`SegmentValue::round`] removes the weights from one segment of the
-//! product, and rounds its coefficients to integers. [`sum_of_segments`] adds the segments
-//! together. Finally, [`residue`] serves to check the product modulo a prime.
+//! The transformed segments are multiplied, and a last transform turns the results into the
+//! segments of the product. [`SegmentValue::round`] then removes the weights from one such segment,
+//! and rounds its coefficients to integers. [`sum_of_segments`] adds the segments together.
+//! Finally, the caller uses [`residue`] to check the product modulo a prime.
 
 use itertools::Itertools;
 use num_bigint::BigUint;
@@ -20,14 +22,15 @@ use rustfft::num_complex::Complex64;
 
 pub const DIGITS_PER_LIMB: usize = 4;
 
-/// A limb whose four digits are all 2^15. That is half of the radix 2^16.
+/// A limb whose four digits are all 2^15, which is half of the radix 2^16. It is used to balance
+/// the digits.
 const BIAS: u64 = 0x8000_8000_8000_8000;
 
 /// Products are checked modulo 2^64 - 59, which is the greatest prime of 64 bits.
 const PRIME: u64 = 0u64.wrapping_sub(59);
 
-/// The number 2^52 + 2^51. Adding it to x rounds x to an integer, if the magnitude of x is below
-/// 2^51.
+/// The number 2^52 + 2^51. If the magnitude of x is below 2^51, adding this number to x rounds x to
+/// an integer.
 ///
 /// The sum lies between 2^52 and 2^53, where the only `f64` values are the integers. The low 52
 /// bits of the sum's representation hold round(x) + 2^51.
@@ -38,9 +41,9 @@ const ROUNDER: f64 = (3u64 << 51) as f64;
 /// for any product that fits in memory.
 const MAX_ERROR: f64 = 0.25;
 
-/// Runs `work` with AVX2 instructions if the processor has them. The loops of this file then take a
-/// third of the time. `work` must be marked `#[inline(always)]`, because only code that is inlined
-/// into `with_avx2` is compiled for AVX2.
+/// Runs `work` with AVX2 instructions if the processor has them. With AVX2, the loops of this file
+/// are three times as fast. `work` must be marked `#[inline(always)]`, because only code that is
+/// inlined into `with_avx2` is compiled for AVX2.
 #[inline(always)]
 fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
@@ -68,9 +71,9 @@ pub fn weighted_digits(
     weights: &[Complex64],
     values: &mut Vec<Complex64>,
 ) {
-    // When `BIAS` is added, each digit that was at least 2^15 carries 1 into the next digit. The
-    // XOR then subtracts the 2^15 from each digit, without borrowing. For example, 0xFFFF becomes
-    // -1 and a carry.
+    // Adding `BIAS` adds 2^15 to each digit. So a digit that was at least 2^15 carries 1 into the
+    // next digit. The XOR then subtracts 2^15 from each digit, without borrowing. For example,
+    // 0xFFFF becomes -1 and a carry.
     let mut carry = false;
     let balance = |limb: u64| {
         let (biased, next_carry) = limb.carrying_add(BIAS, carry);
@@ -107,8 +110,8 @@ pub struct SegmentValue {
 }
 
 impl SegmentValue {
-    /// Converts `values`, the output of the last transform, to an integer. This removes the
-    /// weights, rounds each coefficient, and carries between the digits. Returns `None` if any
+    /// Converts `values`, the output of the last transform, to an integer. This method removes the
+    /// weights, rounds each coefficient, and propagates the carries. Returns `None` if any
     /// coefficient is not close to an integer.
     pub fn round(values: &mut [Complex64], weights: &[Complex64]) -> Option<Self> {
         let is_close = vectorised(
@@ -133,15 +136,15 @@ impl SegmentValue {
 }
 
 /// Removes the weights, so that the real and imaginary parts of each value are coefficients of the
-/// product. Then adds [`ROUNDER`] to each coefficient, which rounds it. Returns whether all the
+/// product. Then rounds each coefficient by adding [`ROUNDER`]. Returns whether all the
 /// coefficients were close to integers. A NaN counts as not close.
 #[inline(always)]
 fn remove_weights_and_round(values: &mut [Complex64], weights: &[Complex64]) -> bool {
     let (scale, mut are_all_close) = (1.0 / weights.len() as f64, true);
     for (value, weight) in values.iter_mut().zip(weights) {
-        // The last transform was a forward one. To make it an inverse transform, conjugate and
-        // scale its output. A weight has magnitude 1, so dividing by the weight is the same as
-        // multiplying by its conjugate.
+        // The last transform was a forward transform, but an inverse transform is needed. To get
+        // the same effect, conjugate and scale the output. A weight has magnitude 1, so dividing by
+        // the weight is the same as multiplying by its conjugate.
         let exact = (*value * weight).conj() * scale;
         *value = Complex64::new(exact.re + ROUNDER, exact.im + ROUNDER);
         let is_close = |rounded: f64, exact: f64| (rounded - ROUNDER - exact).abs() <= MAX_ERROR;
@@ -187,8 +190,8 @@ pub fn sum_of_segments(segments: Vec<SegmentValue>, segment_limbs: usize) -> Big
 pub fn residue(limbs: impl DoubleEndedIterator<Item = u64> + ExactSizeIterator) -> u64 {
     // Modulo the prime, 2^64 is 59. So limb i must be multiplied by 59^i. Horner's rule adds up
     // these products, from the top limb down. Each iteration takes four limbs, so that the
-    // processor can multiply them in parallel. The upper 64 bits of `sum` are worth 2^64, so they
-    // get one more factor of 59. That keeps `sum` below 2^89.
+    // processor can multiply them in parallel. The upper half of `sum` has the place value 2^64, so
+    // it is multiplied by 59 once more than the lower half. That keeps `sum` below 2^89.
     let times = |limb: u64, power: u32| u128::from(limb) * 59u128.pow(power);
     let mut from_top = limbs.rev();
     let extra_limbs = from_top.len() % 4;

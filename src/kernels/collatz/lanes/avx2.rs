@@ -1,14 +1,14 @@
 //! [`Lanes`] for AVX2, whose vectors have four elements (*lanes*) of 64 bits.
 //!
-//! A *jump* takes several steps of 3n+1 at once. A table in memory holds each jump as one `u64`.
-//! `look_up` reads four entries of that table with one gather instruction.
+//! A table in memory holds *jumps*, each of which takes several steps of 3n+1 at once. Each entry
+//! is one `u64`. `look_up` reads four entries of that table with one gather instruction.
 //!
 //! AVX2 has no 64-bit multiplication, so `mul` combines two 32-bit products. AVX2 also has no
 //! instruction that packs selected lanes next to each other, so `store_selected` uses a table of
 //! permutations.
 //!
-//! Calling an AVX2 intrinsic is undefined behaviour on a processor without AVX2. Every method that
-//! calls one takes an [`Avx2`], which cannot be made on such a processor.
+//! Calling an AVX2 intrinsic is undefined behaviour on a processor without AVX2. So every method
+//! that calls an intrinsic takes an [`Avx2`] value, which cannot be made on such a processor.
 
 #![allow(unsafe_code)]
 
@@ -26,8 +26,9 @@ pub struct Avx2(());
 /// For each set of lanes, the permutation that moves those lanes to the front. Bit i of the index
 /// says whether lane i is in the set.
 ///
-/// The instruction permutes 32-bit halves, so lane i is listed as its halves 2i and 2i+1. For
-/// example, the entry `0b1010` begins with the halves 2, 3, 6 and 7, which are the lanes 1 and 3.
+/// The permutation instruction moves 32-bit halves of lanes, so lane i is listed as its halves 2i
+/// and 2i+1. For example, the entry at index `0b1010` begins with the halves 2, 3, 6 and 7, which
+/// are the lanes 1 and 3.
 static COMPRESSIONS: [[u64; 4]; 16] = {
     let mut permutations = [[0; 4]; 16];
     let mut mask = 0;

@@ -1,9 +1,9 @@
 //! Computes the total stopping time (the number of steps to 1) for each start in a batch. A *start*
 //! is the first term of a trajectory. The starts need not be consecutive.
 //!
-//! A [`Descent`] follows all the starts with vector instructions until their terms are small. A
-//! table then gives the remaining steps. For example, the descent takes 100000 to 220 in 14 steps.
-//! The table says that 220 needs 114 more steps, so the total is 128.
+//! A [`Descent`] uses vector instructions to follow all the trajectories until their terms are
+//! small. A table then gives the remaining steps. For example, the descent takes 100000 to 220 in
+//! 14 steps. The table says that 220 needs 114 more steps, so the total is 128.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -13,14 +13,14 @@ use super::{Descent, Exit, InstructionSet, TermGroup};
 use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::table::tail;
 
-/// The result if the start is 0, or if its terms grow too large for a [`Descent`].
+/// The result for the start 0, and for any start whose terms grow too large for a [`Descent`].
 pub const UNKNOWN: u16 = u16::MAX;
 
-/// Terms are followed until they are below this floor, although the table of remaining steps goes
-/// up to 2^16.
+/// Each trajectory is followed until a term is below this floor.
 ///
-/// A batch is too short to bring the whole table into the cache. In measurements, the cache misses
-/// cost more than following each term a little further. To tune this value, run
+/// The table of remaining steps covers all terms below 2^16, but a batch is too short to bring the
+/// whole table into the cache. In measurements, the cache misses cost more than following each
+/// trajectory a little further. To tune this value, run
 /// `cargo bench --features cli --bench iterators -- total_stopping_times`.
 const FLOOR: u128 = 1 << 13;
 
@@ -54,7 +54,8 @@ mod tests {
         let starts: Vec<u64> = edges.chain((1..3000u64).map(|n| n.wrapping_pow(9))).collect();
         for instructions in InstructionSet::available() {
             for (&start, ours) in starts.iter().zip(scattered_totals(instructions, &starts)) {
-                // The result may be `UNKNOWN` only for 0, and for starts that rise to 2^96 or more.
+                // The result may be `UNKNOWN` only for 0, and for starts whose peak is 2^96 or
+                // more.
                 let peak =
                     crate::kernels::collatz::peak_of(i128::from(start.max(1)), Counting::Standard);
                 if ours != UNKNOWN || start > 0 && peak.unwrap().term < 1 << 96 {

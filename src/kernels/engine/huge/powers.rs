@@ -1,15 +1,16 @@
 //! A cache of large powers of one number, which is called the *root*.
 //!
-//! A *huge jump* takes many steps at once, and multiplies the high part of a very large term by the
-//! combined multiplier of those steps. In general, the jump is split into two halves, and their
-//! multipliers are multiplied together. Under some rules, however, the multiplier is always a power
-//! of one root, apart from a sign and a power of two. The root is 3 under 3n+1 and under Hydra (the
-//! rule floor(3n/2)), and 5 under 5n+1. Under these rules, only the exponent needs to be known.
+//! A *huge jump* takes many steps at once on a very large term. It multiplies the high part of the
+//! term by one number, the *multiplier* of those steps. In general, this multiplier is found by
+//! splitting the jump into two halves, and taking the product of their multipliers. Under some
+//! rules, however, the multiplier is always a power of one root, times a sign and a power of two.
+//! The root is 3 under 3n+1 and under Hydra (the rule floor(3n/2)), and 5 under 5n+1. Under these
+//! rules, the jump needs only the exponent, and gets the power from this cache.
 //!
 //! Jumps of equal length have similar exponents, so a few stored powers serve for all of them. For
-//! example, 3^1000 is 3^992·3^8, and 3^1005 is 3^992·3^13. Both use the stored 3^992, and the other
-//! factor is small. Large numbers are multiplied with Fourier transforms, and this cache halves the
-//! number of transforms in a huge jump.
+//! example, 3^1000 is 3^992·3^8, and 3^1005 is 3^992·3^13. Both products use the stored 3^992, and
+//! their other factors are small. Large numbers are multiplied with Fourier transforms, and this
+//! cache halves the number of transforms in a huge jump.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
@@ -18,8 +19,8 @@ use num_bigint::BigInt;
 
 use crate::kernels::arithmetic::{Factor, Multiplier};
 
-/// A power with at most this exponent is computed directly. A greater power is computed by squaring
-/// a stored power. To tune this value, run `cargo bench --features cli --bench huge`.
+/// A power is computed directly if its exponent is at most this value. A greater power is computed
+/// by squaring a stored power. To tune this value, run `cargo bench --features cli --bench huge`.
 const MAX_DIRECT_EXPONENT: u64 = 1 << 9;
 
 /// Multiplies by powers of `root`, and caches the large powers.

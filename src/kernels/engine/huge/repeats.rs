@@ -1,5 +1,5 @@
-//! A fast path for very large terms in which the same lowest 64 bits recur many times. That happens
-//! in the trajectory of 2^k - 1, for example.
+//! A fast path for a very large term whose lowest 64 bits come back again and again in later terms.
+//! That happens in the trajectory of 2^k - 1, for example.
 //!
 //! Let W be 2^64. The term's remainder by W is called its lowest *word*. That word decides the next
 //! steps of the trajectory. Together those steps are the word's *jump*, which takes h·W + word to
@@ -23,11 +23,12 @@ use super::recursion::{LEAF_WORDS, Recursion, WORD_EFFORT};
 use crate::integers::Repr;
 
 impl Recursion<'_> {
-    /// Advances `n` through all the repeats of its lowest word, and returns true. `self.trace`
-    /// checks the caller's limits, and may stop the advance before the last repeat.
+    /// Applies the jump of the lowest word of `n` repeatedly, while that word recurs, and returns
+    /// true. Each application is a *repeat*. `self.trace` counts the steps and checks the caller's
+    /// limits, so it may stop this method before the last repeat.
     ///
-    /// If the word does not recur often enough, or if W is not 2^64, this method changes nothing
-    /// and returns false.
+    /// If the word does not recur often enough, or if `self.radix` has a word size other than 2^64,
+    /// this method changes nothing and returns false.
     pub async fn pass_repeated_word(&mut self, n: &mut BigInt) -> bool {
         if self.trace.is_stopped || !self.radix.is_binary() {
             return false;
@@ -41,15 +42,15 @@ impl Recursion<'_> {
         let first_addition = (&*n >> 64u8) * multiplier + addend - &*n;
         let available =
             first_addition.trailing_zeros().map_or(0, |zeros| zeros / 64).min(MAX_WORDS);
-        // The formula multiplies a number that has the length of the whole term. That is too costly
-        // if there are only a few repeats. To tune this threshold, run
+        // The formula for the sum needs a multiplication by a number as long as the whole term.
+        // That is too costly if there are only a few repeats. To tune this threshold, run
         // `cargo bench --features cli --bench huge`.
         if trial.is_stopped || available < LEAF_WORDS.max(n.bits() / 64 / 16) {
             return false;
         }
 
         // The trace must still count the steps of every repeat, and it may stop in the middle of a
-        // word. The two variables below then hold the jump for the part of the word that was used.
+        // repeat. The two variables below then hold the jump for the completed part of that repeat.
         // Their initial values describe a jump that leaves the term unchanged.
         let (mut last_multiplier, mut last_addend) = (self.radix.word, word);
         let mut repeats = 0;
