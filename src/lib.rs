@@ -42,10 +42,10 @@
 //! assert_eq!((1..100_000u64).max_by_key(terms), Some(77_031));
 //! ```
 //!
-//! [`until_one`](Hailstone::until_one) is faster than `take_until`, because the library knows the
-//! condition for stopping. A fold that follows `until_one` can *jump*: it uses tables to skip ahead
-//! instead of computing every term. The answer is the same. The function [`total_stopping_time`]
-//! can jump too. It returns the number of steps to 1:
+//! [`until_one`](Hailstone::until_one) is faster than `take_until`, because the condition for
+//! stopping is built into the library, and is not a closure. A fold that follows `until_one` can
+//! *jump*: it uses tables to skip ahead instead of computing every term. The answer is the same.
+//! The function [`total_stopping_time`] can jump too. It returns the number of steps to 1:
 //!
 //! ```
 //! use collatz_iter::{prelude::*, total_stopping_time};
@@ -74,9 +74,9 @@
 //! Terms have the same type as the start, which can be any [`Int`]. A literal without a suffix is
 //! an `i32`, so write `27u64` to allow larger terms.
 //!
-//! If an iterator has to yield a term that does not fit the type, it panics, even in a release
-//! build. This includes a term that it yields only to an adapter. With `checked()`, the iterator
-//! yields an [`Overflow`] error instead.
+//! If an iterator has to yield a term that does not fit the type, the iterator panics, even in a
+//! release build. It panics even if the term would only be passed to an adapter. With `checked()`,
+//! the iterator yields an [`Overflow`] error instead.
 //!
 //! The iterator's own folds, such as `count`, `nth` and `last`, do not yield the terms that they
 //! skip. So the skipped terms need not fit the type.
@@ -98,11 +98,11 @@
 //!
 //! If the start is negative or the rule is different, the terms might never reach 1. So a
 //! [`Trajectory`], the iterator that `until_one` returns, can end in other ways too: at zero, at a
-//! repeated term, where the rule halts, or at a limit that you set. Its [`Outcome`] says which of
-//! these happened.
+//! repeated term, at a term where the rule halts, or at a limit that you set. Its [`Outcome`] says
+//! which of these happened.
 //!
-//! Folds can also jump under [`Shortcut`], [`General`] and any [`Piecewise`] rule. Under a [`Rule`]
-//! that you implement yourself, a fold computes every term.
+//! Folds can jump under the other built-in rules too: [`Shortcut`], [`General`] and [`Piecewise`].
+//! Under a [`Rule`] that you implement yourself, a fold computes every term.
 //!
 //! ```
 //! use collatz_iter::{End, General, Hailstone};
@@ -113,7 +113,8 @@
 //! # Ok::<(), collatz_iter::RuleError>(())
 //! ```
 //!
-//! A `Piecewise` rule chooses a formula by the remainder of the term, and can be parsed from text.
+//! A `Piecewise` rule has one formula for each remainder of the term by some modulus. Such a rule
+//! can be parsed from text.
 //!
 //! The next example is Antihydra, an open problem about Turing machines. It applies the rule
 //! floor(3n/2), beginning at 8. A counter gains 2 for each even term and loses 1 for each odd term.
@@ -131,9 +132,9 @@
 //!
 //! # Backwards
 //!
-//! A [`ReverseTree`] has a number as its root. It yields every start whose trajectory passes
-//! through the root. The starts with the fewest steps to the root come first. These four starts
-//! take seven steps to reach 1:
+//! A [`ReverseTree`] has a number as its root. The tree yields every start whose trajectory passes
+//! through the root. The starts that need the fewest steps to reach the root come first. These four
+//! starts take seven steps to reach 1:
 //!
 //! ```
 //! use collatz_iter::ReverseTree;
@@ -144,8 +145,8 @@
 //! # As streams
 //!
 //! With the [`prelude`] imported, `into_stream` turns any iterator into an async stream. The stream
-//! returns `Pending` at short intervals, so other tasks can run and timeouts work. Streams have
-//! adapters such as `records_by_key` and `total_stopping_times`, as iterators do. To consume a
+//! returns `Pending` at short intervals, so other tasks can run and timeouts work. Adapters such as
+//! `records_by_key` and `total_stopping_times` exist for both iterators and streams. To consume a
 //! stream, use `StreamExt` from the crate `futures`, with any runtime.
 //!
 //! ```

@@ -1,8 +1,9 @@
 //! The stream [`StoppingTimes`].
 //!
-//! The stream reads one start at a time. A [`PendingOutcome`] counts the steps of that start under
-//! 3n+1. A very large start takes a long time, so the [`Pacer`] may interrupt the count to let
-//! other tasks run. The stream then keeps the start and the unfinished work until the next poll.
+//! The stream reads one start (the first term of a trajectory) at a time. A [`PendingOutcome`]
+//! counts the steps of that start under 3n+1. For a very large start, counting takes a long time,
+//! so the [`Pacer`] may pause it to let other tasks run. The stream then keeps the start and the
+//! unfinished work until the next poll.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -38,7 +39,8 @@ pin_project! {
     pub struct StoppingTimes<S, T> {
         #[pin]
         starts: S,
-        // Where the count ends: `BelowStart` for stopping times, or `One` for total stopping times.
+        // Where to stop counting: `BelowStart` for stopping times, or `One` for total stopping
+        // times.
         target: Target,
         // The start whose steps are being counted, and the work done on it so far.
         pending: Option<(T, PendingOutcome)>,

@@ -2,13 +2,13 @@
 //! is a short range of consecutive starts. The caller supplies a function, and *examining* a piece
 //! means calling that function on the piece.
 //!
-//! When the caller asks for a result and none is waiting, a [`Schedule`] examines a *batch* of
+//! If the caller asks for a result and no result is ready, a [`Schedule`] examines a *batch* of
 //! pieces. The threads take pieces from the batch one at a time, and insert the results into a
-//! sorted list. The call returns when the whole batch has finished.
+//! sorted list. The caller gets its result when the whole batch has finished.
 //!
 //! With one thread, every batch is a single piece. With several threads, the first batch is a
-//! single piece, and each later batch is twice as large, up to a maximum. So a caller who stops
-//! early wastes little work.
+//! single piece, and each later batch is twice as large, up to a maximum. Because the batches begin
+//! small, little work is wasted if the caller stops early.
 //!
 //! The results are stored as `dyn Any`, so that this code is compiled only once for all result
 //! types.
@@ -63,8 +63,9 @@ struct Batch<'a> {
 impl Batch<'_> {
     /// Returns the next piece of the batch, or `None` if the batch should end.
     ///
-    /// A batch ends early if it has a result and has run for more than five times [`PIECE_TIME`].
-    /// The caller then does not have to wait long for that result.
+    /// A batch ends early if at least one piece is finished and the batch has run for more than
+    /// five times [`PIECE_TIME`]. The caller then does not have to wait long for the finished
+    /// results.
     fn take(&mut self, budget: &Budget) -> Option<Piece> {
         self.pieces_left = self.pieces_left.checked_sub(1)?;
         let is_late = !self.done.is_empty() && self.stopwatch.elapsed() > 5 * PIECE_TIME;
@@ -132,8 +133,8 @@ impl Schedule {
                 let planned_end = piece.starts.end.clone();
                 let result = examine(&mut piece);
                 let mut batch = lock();
-                // If `examine` shortened the piece, the results of later pieces are discarded
-                // below. So let the threads take no more pieces.
+                // If `examine` shortened the piece, the results of later pieces will be discarded.
+                // So stop the threads from taking more pieces.
                 if piece.starts.end < planned_end {
                     batch.pieces_left = 0;
                 }
@@ -147,8 +148,8 @@ impl Schedule {
         let Batch { mut done, threads, .. } =
             batch.into_inner().unwrap_or_else(PoisonError::into_inner);
 
-        // A piece that was shortened leaves a gap of starts that have no result. Discard the
-        // results after the first gap, so that the next batch can begin at that gap.
+        // If a piece was shortened, the removed starts have no result, so they form a gap. Discard
+        // the results after the first gap, so that the next batch can begin at that gap.
         let is_gap = |pair: &[(Piece, AnyResult)]| pair[0].0.starts.end < pair[1].0.starts.start;
         if let Some(last) = done.windows(2).position(is_gap) {
             done.truncate(last + 1);
@@ -160,7 +161,7 @@ impl Schedule {
         threads
     }
 
-    /// The starts whose results have not been yielded.
+    /// The starts whose results have not been yielded yet.
     pub fn rest(&self) -> Range<BigInt> {
         let first = self.ready.front().map_or(&self.pieces.rest, |(piece, _)| &piece.starts);
         first.start.clone()..self.pieces.rest.end.clone()

@@ -1,24 +1,24 @@
-//! Goes through a range in order, and computes an *answer* for each start: its outcome or its
-//! summary.
+//! Goes through a range in order, and computes an *answer* for each start. The answer is the
+//! start's [`Outcome`] or its [`Summary`].
 //!
 //! The iterators [`Survey`](super::Survey) and [`Summaries`](super::Summaries) both get their items
-//! from a [`Sweep`]. At first a sweep works on demand. When the caller asks for a start, the sweep
-//! *walks* that start, which means that it follows the start's trajectory to the end. The sweep
-//! measures this work as *effort*. One unit of effort is about one step on a machine word.
+//! from a [`Sweep`]. At first a sweep works on demand. When the caller needs a start's answer, the
+//! sweep *walks* that start, which means that it follows the start's trajectory to the end. The
+//! sweep measures this work as *effort*. One unit of effort is about one step on a machine word.
 //!
-//! If the rule is built in and the sweep has spent enough effort, the sweep begins to compute
-//! answers *ahead*, before they are asked for. It cuts the remaining range into *pieces* of
-//! consecutive starts, and handles each piece in one of two ways:
+//! If the rule is one of the library's own rules and the sweep has spent enough effort, the sweep
+//! begins to compute answers *ahead*, before they are asked for. It cuts the remaining range into
+//! *pieces* of consecutive starts, and handles each piece in one of two ways:
 //!
-//! - Under 3n+1, the *kernels* find the total stopping times of a whole piece together. The kernels
-//!   are the fast routines in `kernels::collatz::range`, and they take only positive starts.
+//! - The *kernels* are the fast routines in `kernels::collatz::range`. They find the total stopping
+//!   times of a whole piece at once, but only under 3n+1 and only for positive starts.
 //! - If the kernels cannot be used, several threads walk the starts. Each thread takes its own
 //!   pieces. If there is only one thread, nothing is walked ahead.
 //!
-//! A start that is walked ahead may diverge, and the caller may never ask for that start. So each
-//! walked piece has a *budget*, which is a limit on its effort. If the budget runs out while a
-//! start is being walked, that start gets no answer yet. It is walked again when the caller asks
-//! for it.
+//! Walking ahead has a risk: the sweep may follow a trajectory that grows for ever, for an answer
+//! that the caller does not need. So each walked piece has a *budget*, which is a limit on its
+//! effort. If the budget runs out while a start is being walked, that start gets no answer yet. It
+//! is walked again when the caller asks for it.
 
 use std::ops::Range;
 use std::{mem, vec};
@@ -38,23 +38,23 @@ use crate::kernels::engine::DynRule;
 use crate::runtime::threads;
 
 /// The kernels get pieces of at most 2^16 starts. In a larger piece, the starts would share more
-/// work. But larger pieces would need more memory, because the answers of several pieces per thread
-/// are stored at once.
+/// work. But larger pieces would need more memory, because the sweep stores the answers of several
+/// pieces for each thread.
 const MAX_SWEEP_PIECE_BITS: u64 = 16;
 
-/// A sweep begins to compute ahead after it has spent this much effort on single starts. The first
-/// piece costs about the same effort. A caller who wants only a few starts therefore does not pay
-/// for a piece.
+/// A sweep begins to compute ahead after it has spent this much effort on single starts. Computing
+/// the first piece costs about as much. The delay means that a caller who wants only a few starts
+/// does not pay for a whole piece.
 const EFFORT_BEFORE_PIECES: u64 = 1 << 16;
 
 /// The minimum budget of a piece that is walked ahead. Spending this much effort takes about a
 /// tenth of a second.
 const MIN_PIECE_BUDGET: u64 = 1 << 26;
 
-/// To skip this many starts or fewer, `skip` lets the kernels compute the answers, and then
-/// discards those answers.
+/// If [`Sweep::skip`] skips this many starts or fewer, the kernels still compute the answers for
+/// those starts. `skip` then discards these answers.
 ///
-/// The kernels are about ten times as fast as walking each start. So they still save time if the
+/// The kernels are about ten times as fast as walking each start. So they save time even if the
 /// caller uses only one answer in nine. To tune this value, run
 /// `cargo bench --features cli --bench grid -- step_by`.
 const MAX_COMPUTED_SKIP: usize = 8;
@@ -158,14 +158,14 @@ pub struct Sweep {
     /// The number of starts that remain in the current piece. Some of them may have no answer in
     /// `computed`. The next piece of `schedule` begins after these starts.
     left_in_piece: usize,
-    /// The source of the later pieces and their answers. It is `None` unless the sweep is computing
-    /// ahead.
+    /// The source of the later pieces and their answers. It is `Some` only while the sweep is
+    /// computing ahead.
     schedule: Option<Box<Schedule>>,
     /// The total effort of the starts that were walked on demand. `restart_at` resets it to 0.
     walked_effort: u64,
-    /// The budget of a piece that is walked ahead. It is at least twice the greatest effort that
-    /// one start has needed when walked on demand. So even if every start is slow, the threads can
-    /// finish some starts within the budget.
+    /// The budget of a piece that is walked ahead. After a start is walked on demand, this budget
+    /// is raised to at least twice the effort of that walk. So even if every start is slow, the
+    /// threads can finish some starts within the budget.
     piece_budget: u64,
     /// If `prepare_outcomes` ran out of budget while it walked `self.next`, this is the unfinished
     /// walk.
@@ -240,7 +240,7 @@ impl Sweep {
     }
 
     /// Computes the next outcomes on this thread alone, within `budget`. An async stream calls this
-    /// method, so that it can pause during a slow start.
+    /// method, so that the stream can pause in the middle of a long walk.
     ///
     /// Returns how many times `next_outcome` can then be called without further work. At the end of
     /// the range that number is 1, for the call that returns `None`.

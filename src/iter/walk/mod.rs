@@ -1,7 +1,7 @@
 //! Finds where a trajectory ends. The whole library uses this module's definition of the end.
 //!
 //! A trajectory is the sequence that begins with a given term, called the *start*. It ends at a
-//! target such as 1, at zero, at a repeated term, where the rule halts, or at a limit.
+//! target (such as 1), at zero, at a repeated term, at a term where the rule halts, or at a limit.
 //!
 //! A [`Plan`] (in `plan.rs`) answers questions about a whole trajectory. It holds the start and the
 //! [`Stops`] (in `stops.rs`), which are the conditions that end the trajectory. An answer is an
@@ -11,12 +11,12 @@
 //! lists the terms of a short trajectory. If no special case applies, a [`Walk`] (in `stages.rs`)
 //! finds the end in up to two stages:
 //!
-//! - `search.rs` follows the trajectory until it finds the last term or notices a cycle.
+//! - `search.rs` follows the trajectory until it finds the last term or detects a cycle.
 //! - If there is a cycle, `cycle_entry.rs` then finds the first term that repeats.
 //!
 //! An iterator uses a [`Cursor`] (in `cursor.rs`) to yield the terms one by one. The cursor cannot
-//! notice a repeat, so `look_ahead.rs` runs a `Walk` ahead of it. The walk finds the end before the
-//! cursor gets there.
+//! detect a repeated term, so `look_ahead.rs` runs a `Walk` ahead of the cursor. The walk finds the
+//! end before the cursor gets there.
 //!
 //! Only the cursor is generic over the integer type and the rule. The other code is compiled once,
 //! because it uses `Wide` (an integer of any size) and `DynRule` (a reference to any rule). The

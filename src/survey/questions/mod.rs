@@ -1,18 +1,19 @@
 //! The questions that can be asked about a whole range of starts, such as "Which start takes the
 //! most steps?"
 //!
-//! The range is cut into short *pieces*, which are examined independently. Each question has three
-//! parts:
+//! The range is cut into short *pieces*, which are examined independently. The code for each
+//! question has three parts:
 //!
 //! - A *report* type, which holds the answer for some consecutive starts.
 //! - An implementation of `Report::merge`, which joins the reports of two neighbouring ranges.
-//! - A constructor of `Job`. It gives the job a function that makes the report of one piece.
+//! - A constructor of `Job`, the type that answers a question for the whole range. The constructor
+//!   supplies the function that makes the report for one piece.
 //!
 //! Most of the work on a piece is done in a function that is not generic, so that it is compiled
 //! only once. The job then converts that function's result to the integer type of the range.
 //!
 //! Two modules hold shared code. The module `record` defines the type `Record`, and the module
-//! `totals` serves both `histogram` and `class_records`.
+//! `totals` is used by both `histogram` and `class_records`.
 
 mod best;
 mod class_records;

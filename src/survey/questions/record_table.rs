@@ -1,5 +1,6 @@
-//! Finds the records of a range. A *record* is a start whose value beats that of every earlier
-//! start. A [`Measure`] selects the value: the total stopping time, the stopping time or the peak.
+//! Finds the records of a range. Each start has a *value*, which is its total stopping time, its
+//! stopping time or its peak. A [`Measure`] selects one of these three. A *record* is a start whose
+//! value beats that of every earlier start.
 //!
 //! A [`Job`] cuts the range into short *pieces*, and calls [`search_piece`] on each piece. Under
 //! 3n+1, a piece of positive starts usually goes to a [`RecordSearch`], which rules out most starts
@@ -27,12 +28,14 @@ use crate::survey::{Ends, Job, Report, Survey};
 const MAX_RECORD_PIECE_BITS: u64 = 24;
 
 /// The records of a survey under any rule. A record is a start whose value is greater than that of
-/// every earlier start. Made by jobs such as [`Job::peak_records_of`].
+/// every earlier start. The value is the total stopping time, the stopping time or the peak. Made
+/// by jobs such as [`Job::peak_records_of`].
 ///
-/// The *target* of a start is 1. For the stopping time, the target is instead any term that has the
-/// same sign as the start and is nearer zero. If a start does not reach its target, the stopping
-/// time or total stopping time is undefined. The start then cannot be a record of that kind. But
-/// every start has a peak, and can be a peak record.
+/// The *target* is the term at which a trajectory should stop. For the total stopping time and the
+/// peak, the target is 1. For the stopping time, it is any term that has the same sign as the start
+/// and is nearer zero. If a start does not reach its target, the stopping time or total stopping
+/// time is undefined. The start then cannot be a record of that kind. But every start has a peak,
+/// and can be a peak record.
 ///
 /// ```
 /// use collatz_iter::{General, survey::{Job, Survey}};
@@ -50,7 +53,8 @@ const MAX_RECORD_PIECE_BITS: u64 = 24;
 pub struct RecordTable<T, V> {
     /// The records, in the order of their starts.
     pub records: Vec<Record<T, V>>,
-    /// Counts the starts that did not reach their target, with one counter for each way of ending.
+    /// Counts the starts that did not reach their target. There is one counter for each other way
+    /// in which a trajectory can end.
     pub ends: Ends,
 }
 
@@ -73,8 +77,8 @@ impl<T: Int, V: Int> Report for RecordTable<T, V> {
     }
 }
 
-/// Returns the records of `piece`. The second result counts the starts that did not reach their
-/// target.
+/// Returns the records of `piece`, and the counts of the starts that did not reach their target.
+/// [`RecordTable`] defines the target.
 ///
 /// A record must beat every earlier start of the piece. It must also beat `best`, which is the best
 /// known value among the starts before the piece.
@@ -125,7 +129,8 @@ fn search_piece(
 
 impl<'a, A: Report> Job<'a, A> {
     /// Returns a job that searches `scope` for records. `measure` selects the value to compare. The
-    /// function `report` converts the records of one piece to the report that the job yields.
+    /// function `report` takes the records of one piece, and returns the job's report for that
+    /// piece.
     pub(super) fn searching<T: Int, V: Int>(
         scope: &Scope,
         rule: impl Rule + Send + Sync + 'a,

@@ -1,15 +1,16 @@
-//! Counts the nodes of a reverse tree in little memory. The tree must have no limit other than
+//! Counts the nodes of a reverse tree, using little memory. The tree must have no limit other than
 //! `max_depth`.
 //!
-//! The children of a node are the numbers that step to it. A *level* is all the nodes at one depth,
-//! and its *width* is the number of those nodes. The counter stores the nodes of one level. To
-//! count a deeper level, it searches depth first from the stored nodes.
+//! The children of a node are its *predecessors*: the numbers that the rule takes to that node in
+//! one step. A *level* is all the nodes at one depth, and its *width* is the number of those nodes.
+//! The counter stores the nodes of one level. To count a deeper level, it searches depth first from
+//! the stored nodes.
 //!
-//! - Under 3n+1, the search stops many levels before the wanted level, because [`SubtreeCounter`]
-//!   can count a node's descendants without visiting most of them.
-//! - Under other rules, the search reaches every node of the wanted level. If that level is small
-//!   enough, it becomes the stored level. A narrow tree is therefore counted breadth first, and
-//!   each of its nodes is found only once.
+//! - Under 3n+1, the search stops many levels before the level to be counted, because
+//!   [`SubtreeCounter`] can count a node's descendants without visiting most of them.
+//! - Under other rules, the search reaches every node of the level to be counted. If that level is
+//!   small enough, it becomes the stored level. A narrow tree is therefore counted breadth first,
+//!   and each of its nodes is found only once.
 //!
 //! Nodes are held as [`Wide`], an integer of any size that uses `i128` when it can. The rule is
 //! passed as a `dyn` [`Predecessors`]. So the counter is not generic, and is compiled only once.
@@ -32,7 +33,7 @@ pub const TOO_MANY_NODES: &str = "the tree has too many nodes to count; limit it
 
 /// A [`ReversibleRule`] in a form that can be used as a trait object.
 pub trait Predecessors {
-    /// Calls `visit` with each number that steps to `node`.
+    /// Calls `visit` with each predecessor of `node`.
     fn for_each_predecessor(&self, node: &Wide, visit: &mut dyn FnMut(Wide));
 }
 
@@ -68,8 +69,8 @@ impl<R: ReversibleRule> Predecessors for R {
     }
 }
 
-/// Counts the nodes that are deeper than a given level. The counter does not store the rule, so
-/// every call of its methods must pass the same rule.
+/// Counts the nodes that are deeper than a given level. The counter does not store the rule, so the
+/// caller must pass the same rule in every call.
 #[derive(Clone)]
 pub struct LevelCounter {
     stored: StoredLevel,
@@ -83,12 +84,13 @@ pub struct LevelCounter {
     subtrees: Option<SubtreeCounter>,
 }
 
-/// The numbers of nodes that were found between a starting depth and a greater target depth.
+/// How many nodes a search has found between a starting depth and a greater target depth.
 #[derive(Default)]
 struct Counts {
     /// The number of nodes at the target depth.
     width: u64,
-    /// The number of nodes after the starting depth, up to and including the target depth.
+    /// The number of nodes that are deeper than the starting depth, and no deeper than the target
+    /// depth.
     total: u64,
 }
 
@@ -131,10 +133,10 @@ impl LevelCounter {
         Some(width)
     }
 
-    /// Returns the number of nodes on all the later levels together.
+    /// Returns the total number of nodes that are deeper than `self.depth`.
     ///
-    /// Do not call this after `nth_width`. Under 3n+1 it counts from the stored level, so it would
-    /// include the levels that `nth_width` has already passed.
+    /// Do not call this after `nth_width`. Under 3n+1, this method counts from the stored level, so
+    /// it would include the levels that `nth_width` has already passed.
     pub fn count_nodes(mut self, rule: &dyn Predecessors) -> u64 {
         match &self.subtrees {
             Some(_) if self.depth == self.max_depth => 0,
@@ -208,8 +210,9 @@ impl StoredLevel {
     fn search(&self, rule: &dyn Predecessors, mut visit: impl FnMut(Wide, usize) -> Option<Wide>) {
         let mut expand = |parent: &Wide, depth: usize, stack: &mut Vec<(Wide, usize)>| {
             rule.for_each_predecessor(parent, &mut |child| {
-                // Each number steps to only one number, so it has only one parent. The only value
-                // that can be found twice is therefore the root, if it lies on a cycle.
+                // The rule takes each number to only one number, so each node has only one parent.
+                // Only the root can therefore be found twice. That happens if the root lies on a
+                // cycle.
                 if child != self.root
                     && let Some(child) = visit(child, depth + 1)
                 {
@@ -231,7 +234,7 @@ impl StoredLevel {
     /// too.
     ///
     /// The rule must be 3n+1. The search descends only until `subtrees` can count a node's whole
-    /// subtree. `subtrees` computes that count from the node's residue (remainder). The modulus is
+    /// subtree. `subtrees` computes that count from the node's *residue*, which is its remainder by
     /// a small multiple of a power of 3.
     fn count_by_residues(
         &self,
@@ -241,9 +244,10 @@ impl StoredLevel {
     ) -> u64 {
         let mut nodes = 0u64;
         self.search(rule, |node, depth| {
-            // If a node is on a cycle, the root is among its descendants. `SubtreeCounter` would
-            // then count the root again, so the search continues to that node's children instead.
-            // At the depth `target` no descendant is counted, so a cycle does no harm there.
+            // If a node is on a cycle, the root is among the node's descendants. `SubtreeCounter`
+            // would then count the root again, so the search continues to that node's children
+            // instead. At the depth `target` no descendant is counted, so a cycle does no harm
+            // there.
             let may_use_residues = depth == target || !is_on_a_cycle(&node);
             if may_use_residues && let Some(count) = subtrees.count(&node, target - depth) {
                 nodes = nodes.checked_add(count).expect(TOO_MANY_NODES);
