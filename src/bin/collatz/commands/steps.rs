@@ -21,11 +21,13 @@ use crate::number::{Decimal, Number};
 use crate::output::{FormatFlag, Progress, note};
 use crate::setup::UntilTarget;
 
-/// A start with more bits than this gets a progress spinner, because it may take a long time.
+/// A start with more bits than this gets a progress spinner, because its trajectory may take a long
+/// time to compute.
 const SLOW_BITS: u64 = 100_000;
 
 /// If `--max-steps` is greater than this, or `--max-value` has more bits than this, every start
-/// gets a spinner. With such a high limit, even a small start may take a long time.
+/// gets a spinner. With such a high limit, even the trajectory of a small start may take a long
+/// time to compute.
 const SLOW_LIMIT: u64 = 10_000;
 
 #[derive(Args, Debug)]
@@ -98,7 +100,7 @@ impl Steps {
             });
             read.map_err(|error| if error.is::<BadInput>() { error.context(name) } else { error })?;
         }
-        // If any sequence stopped at the default limit on steps, tell the user which flag changes
+        // If the default limit on steps stopped any trajectory, tell the user which flag changes
         // that limit. A user who gave --max-steps needs no such note.
         if self.setup.max_steps.is_none() {
             setup.note_ends(ends.total(), ends, "did not end");
@@ -110,7 +112,7 @@ impl Steps {
 /// Prints a note if the arguments may be one number that the shell has split, as in `670 617 279`.
 fn note_split_number(starts: &[Number]) {
     let typed = starts.iter().join(" ");
-    // The arguments must be plain digits, with a minus sign only at the very beginning.
+    // The parts of a split number are plain digits. Only the first part may have a minus sign.
     let is_grouped = typed.bytes().all(|byte| byte.is_ascii_digit() || b" -".contains(&byte))
         && !typed[typed.len().min(1)..].contains('-');
     // Two numbers, as in `steps 27 703`, are usually meant as two starts. So two numbers get the

@@ -1,9 +1,9 @@
 //! The commands `histogram`, `longest`, `highest`, `verify` and `records`.
 //!
-//! Each of these commands is a survey: it asks a question about every start (first term) of a
-//! range. Each survey can save its progress in a file, and can be split into parts that run
-//! separately. Each command only turns its arguments into a [`JobSpec`], which the module `jobs`
-//! then runs.
+//! Each of these commands is a survey: it asks a question about every start in a range. A start is
+//! the first term of a trajectory. Each survey can save its progress in a file, and can be split
+//! into parts that run separately. Each command only turns its arguments into a [`JobSpec`], which
+//! the module `jobs` then runs.
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
@@ -54,14 +54,14 @@ enum By {
     Total,
     /// The number of steps to reach a term below the start
     Stopping,
-    /// The greatest term
+    /// The term farthest from zero
     Peak,
     /// Instead of records, list the least start that reaches 1 in exactly K steps, for each K
     Class,
 }
 
-// The arguments of `records`. A record is a start that has a greater value of the chosen quantity
-// than every smaller positive start.
+// The arguments of `records`. A start is a record if the quantity chosen with `--by` is greater for
+// that start than for every smaller positive start.
 #[derive(Args, Debug)]
 pub struct RecordsCommand {
     #[command(flatten)]

@@ -22,7 +22,8 @@ pub struct Objects {
     column: Option<Column>,
     /// The arrays and objects that are open, with the outermost first.
     open: Vec<Container>,
-    /// The number of containers around the chosen key, once that key has been seen.
+    /// The number of arrays and objects around the chosen key. It is `None` until that key has been
+    /// seen.
     key_depth: Option<usize>,
     /// The nesting depths at which an object has ended without the chosen key. It is an error if
     /// the key later appears at one of these depths.
@@ -35,7 +36,7 @@ pub struct Objects {
 #[derive(Clone, Debug, Default)]
 struct Container {
     is_object: bool,
-    /// Whether the next word is a key rather than a value.
+    /// Whether the next token is a key rather than a value.
     expects_key: bool,
     key_count: usize,
     has_chosen_key: bool,
@@ -131,9 +132,11 @@ impl Objects {
         Ok(())
     }
 
-    /// Ends the innermost container. This method fails if an object lacks the chosen key, although
-    /// an earlier object at the same depth had it. An object that is the value of a key is not
-    /// checked. The method also fails if an outermost container ends before the key has been seen.
+    /// Closes the innermost container.
+    ///
+    /// If an outermost container ends before the chosen key has been seen, this method fails. It
+    /// also fails if an object lacks the chosen key, and an earlier object at the same depth had
+    /// that key. This second check is skipped for an object that is the value of a key.
     fn close(&mut self) -> Result<(), String> {
         let depth = self.open.len();
         let Some(closed) = self.open.pop() else { return Ok(()) };
@@ -161,8 +164,8 @@ impl Objects {
     }
 }
 
-/// Returns the length of the string, punctuation mark or bare value with which `text` begins.
-/// Returns `None` for a string that does not end.
+/// Returns the length of the first token of `text`. A token is a string, a punctuation mark or a
+/// value without quotes. Returns `None` if `text` is empty, or if the string has no closing quote.
 fn token_length(text: &str) -> Option<usize> {
     let quote = *text.as_bytes().first()?;
     if !matches!(quote, b'"' | b'\'') {

@@ -3,8 +3,8 @@
 //!
 //! A file does not say how it is laid out, so the layout is guessed from its first rows, which are
 //! called the *sample*. The later rows are read one at a time. A guess can be wrong, so there are
-//! two safeguards. First, if another way to read the file gives different numbers, a note tells the
-//! user. Second, `--pattern` reads any file without guessing.
+//! two safeguards. First, if another way to read the file gives different numbers, the user is
+//! warned by a *note*. Second, `--pattern` reads any file without guessing.
 //!
 //! Each module imports only from those above it in this table.
 //!

@@ -1,7 +1,7 @@
 //! Reads a file from beginning to end. The caller receives the starts (first terms of trajectories)
 //! that the file holds, together with notes for the user.
 //!
-//! [`FileStarts::new`] reads the first rows, which are called the *sample*, and guesses from them
+//! [`FileStarts::new`] reads the first rows, which are called the *sample*, and uses them to guess
 //! how the file is laid out. If the first row of data cannot be read, the file is refused before
 //! anything is printed. [`FileStarts::read`] then goes through the sample and the rest of the file
 //! one row at a time, so memory does not grow with the number of rows.
@@ -38,7 +38,7 @@ pub struct FileStarts<R> {
 /// One item that [`FileStarts::read`] passes to its caller.
 pub enum Found {
     Start(Number),
-    /// Says what was assumed or left out, for the user to check.
+    /// A message that tells the user what was assumed or left out.
     Note(String),
 }
 
@@ -143,7 +143,8 @@ fn read_sample(lines: &mut Lines<impl BufRead>, flags: &ReadFlags) -> Result<Vec
         && let Some(row) = next_row(lines)?
     {
         // A row with just one number suggests that the file has one start on each line. The sample
-        // then ends, so that input from a terminal or a slow pipe is answered at once.
+        // then ends, so that the command can answer at once when it reads from a terminal or a slow
+        // pipe.
         let is_lone_number =
             !row.text.trim().contains([' ', '\t', ',', ';', '|']) && looks_like_number(&row.text);
         rows += usize::from(!row.is_comment);
@@ -185,8 +186,8 @@ fn refusal(error: anyhow::Error, sample: &[Row], flags: &ReadFlags) -> anyhow::E
     }
 }
 
-/// Makes the error for a bad row. `starts` are the cells that were found in the row. If other flags
-/// can read the file up to and including this row, the error names those flags.
+/// Makes the error for a bad row. `starts` are the cells that were found in the row. If different
+/// flags would make this row and all earlier rows readable, the error names those flags.
 fn bad_row(row: &Row, starts: &[&str], cause: String, rivals: &mut Rivals) -> anyhow::Error {
     match rivals.find_other_readings(row, starts) {
         Some(other) => bad_input!("line {}: {cause}\nfor this row, {other}", row.line),

@@ -1,22 +1,22 @@
 //! Decides which rows at the top of a file are titles, and where the data begin.
 //!
-//! The data are the starts of trajectories. A *title* is any row of words above the first start,
-//! and the *header* is the last title. Titles are skipped, so a mistyped number such as `27x` must
-//! not be mistaken for a title. A doubtful row counts as data, because an error is better than a
-//! lost row.
+//! The data are the starts (first terms) of trajectories. A *title* is any row of words above the
+//! first start, and the *header* is the last title. Titles are skipped, so a mistyped number such
+//! as `27x` must not be mistaken for a title. A doubtful row counts as data, because an error is
+//! better than a lost row.
 
 use itertools::Itertools;
 
 use super::cells::Delimiter;
 use crate::number::looks_like_number;
 
-/// What programs write for a missing number.
+/// The words that programs write in place of a missing number.
 const MISSING: [&str; 7] = ["nan", "na", "n/a", "inf", "-inf", "null", "none"];
 
 /// The characters that end a word, whatever the delimiter of the table is.
 const WORD_ENDS: [char; 6] = [' ', '\t', ',', ';', '|', '"'];
 
-/// Whether `text` consists of words. This is false for a number, and for a mistyped number.
+/// Whether `text` looks like a title. The result is false for a number, and for a mistyped number.
 pub fn is_title(text: &str) -> bool {
     let mut words = text.split(WORD_ENDS).filter(|word| !word.is_empty()).peekable();
     let Some(&first) = words.peek() else { return false };
@@ -63,9 +63,9 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     let later_rows = &rows[rows.iter().take_while(|row| is_title(row)).count()..];
 
     // If spaces are the delimiter, the title `Table 1` has the same form as the data `alpha 27`: a
-    // label and then a number. A row of that form is data only if it has the usual width and other
-    // rows have similar labels. Two labels are similar if both begin with a capital letter or both
-    // with a small one.
+    // label and then a number. A row of that form is data only if it has the usual width, and if
+    // other rows have similar labels. Two labels are similar if both begin with a capital letter or
+    // both with a small one.
     let case = |row: &str| row.chars().find(|c| c.is_alphabetic()).map(char::is_uppercase);
     let all_have_labels = later_rows.is_empty()
         && rows[rows.len() / 2..].iter().any(|row| delimiter.is_strongest_in(row));
@@ -80,8 +80,8 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     let titles = rows.iter().take_while(|row| is_title(row) && !is_data(row)).count();
 
     // The last few of these titles may really be bad rows of data. In such a row, the cell in
-    // `column` is blank or says something like `about 27`. If the row above these rows is a header
-    // that names every column, they count as data.
+    // `column` is blank or says something like `about 27`. These rows count as data if the row
+    // above them is a header that names every column.
     let is_bad =
         |row| cell(row).is_some_and(|it| it.is_empty() || it.split(' ').any(looks_like_number));
     let certain = titles - rows[..titles].iter().rev().take_while(|row| is_bad(row)).count();
@@ -90,7 +90,8 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     if rows[..certain].last().is_some_and(is_complete) { certain } else { titles }
 }
 
-/// Whether `row` consists of names, and the row `data` has a number outside `column`.
+/// Whether `row` consists of names, and the row `data` has a number in a column other than
+/// `column`.
 ///
 /// For example, `V1,V2` above `27,111` is a header. `V1` alone could be a mistyped start, but two
 /// mistyped numbers in one row are unlikely.
