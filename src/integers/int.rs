@@ -1,4 +1,4 @@
-//! The trait [`Int`], which is implemented by every integer type that a term can have.
+//! The trait [`Int`]. A term can have any integer type that implements this trait.
 //!
 //! `Int` has the few public operations that a rule needs. These operations use 64-bit arithmetic if
 //! the numbers fit, and wider arithmetic otherwise. They are written only once for all types, and
@@ -17,8 +17,9 @@ use super::{Overflow, Wide};
 ///
 /// The trait is sealed, so other crates cannot implement it. Use its methods to write a
 /// [`Rule`](crate::Rule) of your own. The trait has no arithmetic operators, because operators on
-/// primitive integers silently wrap on overflow in release builds. Instead, choose a formula with
-/// [`residue`](Int::residue), and compute the next term with [`mul_add_div`](Int::mul_add_div).
+/// primitive integers silently wrap on overflow in release builds. Instead, call
+/// [`residue`](Int::residue) to decide which formula applies, and compute the next term with
+/// [`mul_add_div`](Int::mul_add_div).
 ///
 /// ```
 /// use collatz_iter::{Int, Overflow};

@@ -1,8 +1,8 @@
 //! The error [`Overflow`], for a term that does not fit its integer type.
 //!
 //! An iterator made by `checked()` yields this error. Other iterators panic instead, by calling
-//! [`Overflow::panic`]. The error stores the name of the integer type, and the name of a wider type
-//! that the panic message can suggest.
+//! [`Overflow::panic`]. The error stores the name of the integer type. It also stores the name of a
+//! wider type, so that the panic message can suggest that type.
 
 use core::error::Error;
 use core::fmt;
@@ -51,7 +51,7 @@ impl Overflow {
         Self { names: const { &(T::NAME, T::WIDER) }, step: None }
     }
 
-    /// Returns a copy of the error that records the step at which the overflow happened.
+    /// Returns a copy of the error, with `step` as the step at which the overflow happened.
     #[inline]
     pub(crate) const fn at(self, step: u64) -> Self {
         Self { step: Some(step), ..self }

@@ -1,7 +1,7 @@
 //! The integer type that the library uses internally.
 //!
-//! Users choose among fourteen integer types. Generic code converts a term to [`Wide`] and passes
-//! it on, so that the rest of the library is compiled only once.
+//! Users choose among fourteen integer types. Generic code converts a term to [`Wide`] before it
+//! calls the rest of the library, so that the rest is compiled only once.
 
 use core::cmp::Ordering;
 use core::mem;
@@ -15,7 +15,7 @@ use super::{Int, Overflow};
 /// An integer of any size. It allocates memory only if the value does not fit `i128`.
 ///
 /// `Big` never holds a value that fits `Small`. Each number therefore has only one representation.
-/// The derived `PartialEq` and `Hash` rely on this.
+/// Otherwise the derived `PartialEq` and `Hash` would be wrong.
 ///
 /// `repr(u64)` stores the enum's tag in a separate machine word. Without this attribute, the
 /// compiler would encode the tag inside a field of `BigInt`, and would then copy a `Small` in
@@ -208,8 +208,8 @@ impl Wide {
         }
     }
 
-    /// Whether the number has a greater absolute value than `record`, the greatest so far. The
-    /// result is also true if `record` is `None`.
+    /// Whether the number has a greater absolute value than `record`. The result is also true if
+    /// `record` is `None`.
     #[cfg(feature = "std")]
     pub fn beats(&self, record: Option<&Self>) -> bool {
         record.is_none_or(|record| self.cmp_magnitude(record).is_gt())
