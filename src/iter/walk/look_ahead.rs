@@ -1,7 +1,7 @@
 //! Before an iterator yields a term, [`LookAhead`] makes sure that the term belongs to the
 //! trajectory.
 //!
-//! A trajectory ends at its first repeated term. But an iterator keeps no earlier terms, so it
+//! If a term repeats, the trajectory ends there. But an iterator keeps no earlier terms, so it
 //! cannot notice a repeat. Therefore a [`Walk`], which is a search for the end of the trajectory,
 //! runs ahead of the iterator. The walk usually goes further than the iterator needs, so most terms
 //! can be yielded without running the walk again.
@@ -45,9 +45,9 @@ impl LookAhead {
         }
     }
 
-    /// Looks ahead, and returns a step number that the trajectory is known to reach. The result is
-    /// at least `wanted`, unless the trajectory ends sooner. `current` is the step number of the
-    /// iterator's term.
+    /// Looks ahead, and returns the number of steps that the trajectory is known to have. The
+    /// result is at least `wanted`, unless the trajectory ends sooner. `current` is the step number
+    /// of the iterator's term.
     #[inline]
     pub fn reach(&mut self, plan: &Plan, rule: DynRule<'_>, current: u64, wanted: u64) -> u64 {
         self.reach_within(plan, rule, current, wanted, &mut { Budget::ENDLESS });
@@ -70,7 +70,7 @@ impl LookAhead {
             || self.extend(plan, rule, current, wanted, budget)
     }
 
-    /// Returns the term at `step`, if that is the furthest term that the walk has confirmed. The
+    /// If the walk's furthest confirmed term has the step number `step`, returns that term. The
     /// caller then need not compute the term again.
     #[inline]
     pub fn term_at(&self, step: u64) -> Option<&Wide> {
@@ -99,8 +99,8 @@ impl LookAhead {
             return true;
         }
 
-        // Returns the step that the walk should reach, given the walk's current term. The walk's
-        // lead over the iterator grows with `current`, so the walk runs less and less often.
+        // Given the walk's current term, returns the step number at which the walk may stop. The
+        // walk's lead over the iterator grows with `current`, so the walk runs less and less often.
         let horizon = |term: &Wide| {
             // A user's own rule might square the term at each step. So if the term is already
             // beyond `i128`, each extra step may be very costly, and the lead is kept shorter.

@@ -1,8 +1,8 @@
 //! The reverse tree, which holds every number whose sequence passes through a given root.
 //!
-//! The children of a node are the numbers that step to it. For example, under 3n+1 the children of
-//! 16 are 32 and 5. The module `branches` finds the children, and leaves out those that the tree's
-//! options exclude.
+//! The children of a node are the numbers that reach the node in one step. For example, under 3n+1
+//! the children of 16 are 32 and 5. The module `branches` finds the children, and leaves out any
+//! that are excluded by the option `max_value` or `prune`.
 //!
 //! [`ReverseTree`] visits the nodes breadth first, and [`DepthFirst`] visits them depth first.
 //! [`Values`] yields only the number in each node, and [`Levels`] yields all the numbers of one
@@ -10,9 +10,8 @@
 //! `counter`, which can usually count nodes without visiting each of them.
 //!
 //! Inside the tree, a value may be too large for the user's integer type `T` (see the module
-//! `node`). Such a value causes an error in only two cases: when it has to be yielded, and when it
-//! has to be passed to a *condition*. A condition is a closure that the user gave to
-//! [`ReverseTree::prune`].
+//! `node`). Such a value causes an error only if it has to be yielded, or has to be passed to a
+//! closure given to [`ReverseTree::prune`]. That closure is called a *condition*.
 
 mod branches;
 mod breadth_first;
@@ -35,16 +34,16 @@ pub use widths::Widths;
 ///
 /// `$view` must have three methods:
 ///
-/// - `visit` returns the next item in its internal form, whose values need not fit `T`.
+/// - `visit` returns the next item in its internal form. In that form, values need not fit `T`.
 /// - `has_condition` says whether `prune` has been called on the tree.
 /// - `count_items` returns the number of items that are left.
 ///
 /// `$narrow` converts a result of `visit` to an `$item`, and fails if a value does not fit `T`.
 ///
-/// Items that are skipped, for example by `nth`, are normally not converted. So they need not fit.
-/// But if the tree has a condition, the skipped items are converted too. The condition cannot be
-/// called on a value that does not fit `T`, so it is unknown whether that value belongs in the
-/// tree. The conversion reports such a value as an overflow.
+/// Items that are skipped, for example by `nth`, are normally not converted. So their values need
+/// not fit `T`. But if the tree has a condition, the skipped items are converted too. The condition
+/// cannot be called on a value that does not fit `T`, so it is unknown whether that value belongs
+/// in the tree. The conversion reports such a value as an overflow.
 macro_rules! impl_iterator {
     ($view:ty, $item:ty, $narrow:expr) => {
         impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> $view {
