@@ -1,13 +1,14 @@
 //! The engine moves along a trajectory under any rule. Where it can, it takes many steps at once.
 //!
-//! A built-in rule applies one of several linear formulas, and the term's remainder by a modulus
-//! decides which. Write a term as h·B + x, where B is a suitable *base* and the *digit* x is the
-//! remainder by B. The digit alone decides the formulas of the next few steps. So a table can hold
-//! the combined effect of those steps. That effect is called a *jump*. Under 3n+1 with base 8, for
-//! example, five steps take every 8h + 3 to 9h + 4. With h = 3, this jump takes 27 to 31.
+//! A built-in rule has several linear formulas. At each step, it divides the term by a fixed
+//! modulus, and uses the remainder to choose a formula. Write a term as h·B + x, where B is a
+//! suitable *base* and the *digit* x is the remainder by B. The formulas of the next few steps
+//! depend only on the digit. So a table can hold the combined effect of those steps. That effect is
+//! called a *jump*. Under 3n+1 with base 8, for example, five steps take every 8h + 3 to 9h + 4.
+//! With h = 3, this jump takes 27 to 31.
 //!
 //! The engine does not decide where a trajectory ends. The caller gives it a [`Band`], which is a
-//! range of terms in which no term can end the trajectory. The engine stops at the first term
+//! range of terms. No term in the band can end the trajectory. The engine stops at the first term
 //! outside the band, so a jump must not skip such a term.
 //!
 //! Three modules do the main work:

@@ -1,18 +1,19 @@
-//! A cache of how the trajectories of small terms end.
+//! A cache that stores, for each small term, how its trajectory ends. A term is *small* if its
+//! magnitude is less than [`SMALL_LIMIT`].
 //!
 //! Under a rule whose terms tend to fall, nearly every trajectory soon reaches a small term. So a
-//! look-up follows the trajectory down to a small term, and adds the cached steps from there. On
-//! the way down it uses *jumps*, which come from a table and take several steps at once. A look-up
-//! does not have to search for a cycle, so it is several times as fast as following the whole
-//! trajectory.
+//! look-up counts the steps down to a small term, and then adds the cached number of remaining
+//! steps. On the way down it uses *jumps*, which come from a table and take several steps at once.
+//! A look-up does not have to search for a cycle, so it is several times as fast as following the
+//! whole trajectory.
 //!
 //! For example, under 3n-1 the cache says that 40 takes one step to 20, and that 20 lies on a cycle
 //! of length 5. Suppose that a trajectory reaches 40 after 100 steps. Then its first repeated term
 //! comes after 100 + 1 + 5 = 106 steps.
 //!
-//! The cache also holds every term of the cycles that it has found, even the large terms. The
-//! cache's memory is limited, and so is the *effort* of building it. So some small terms may stay
-//! unknown. The unit of effort is about one step on a machine integer.
+//! When the cache stores a cycle, it stores all the cycle's terms, even the large ones. The cache's
+//! memory is limited, and so is the *effort* of building it. So some small terms may stay unknown.
+//! The unit of effort is about one step on a machine integer.
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
@@ -21,15 +22,16 @@ use alloc::vec::Vec;
 use super::{Jump, JumpTable, Map, Word};
 use crate::kernels::budget::Budget;
 
-/// A term is *small* if its magnitude is less than this. The entries of all small terms fill 128
-/// KiB. This value was tuned with `cargo bench --features cli --bench rules -- outcome`.
+/// A term is *small* if its magnitude is less than this. The cache entries for all small terms
+/// together fill 128 KiB. This value was tuned with
+/// `cargo bench --features cli --bench rules -- outcome`.
 const SMALL_LIMIT: i64 = 1 << 13;
 
 /// While the cache is being built, the trajectory of a small term is followed for at most this many
 /// steps, because it might never end. If no end is found by then, the term stays unknown.
 const MAX_PATH: usize = 1 << 15;
 
-/// The effort of one step while the cache is being built. It includes looking the term up and
+/// The effort of one step, during the building of the cache. It includes looking the term up and
 /// storing it.
 const STEP_EFFORT: u64 = 4;
 
@@ -82,7 +84,7 @@ pub struct CachedOutcome {
     pub end: CachedEnd,
 }
 
-/// What the cache knows about one term.
+/// What the cache stores for one term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct CacheEntry {
     /// The steps from this term to the last term. If the trajectory enters a cycle, this field
@@ -97,7 +99,8 @@ struct CacheEntry {
 /// The entry of a term whose trajectory has not been followed yet.
 const NOT_TRIED: CacheEntry = CacheEntry { steps: 0, end: u16::MAX, peak_bits: 0 };
 
-/// The entry of a term whose trajectory was followed, if the end was not found or not stored.
+/// The entry of a term whose trajectory was followed without success: the end was not found, or
+/// could not be stored.
 const GAVE_UP: CacheEntry = CacheEntry { steps: 0, end: u16::MAX - 1, peak_bits: 0 };
 
 /// The first elements of [`OutcomeCache::ends`]. The cycles come after them.
@@ -140,8 +143,9 @@ impl OutcomeCache {
     /// The approximate effort of building the cache for a rule whose terms fall.
     pub const ESTIMATED_COST: u32 = 1 << 20;
 
-    /// The most effort that the cache is assumed to save on one trajectory. In the decision whether
-    /// to build the cache, no trajectory counts for more than this.
+    /// The most effort that the cache is assumed to save on one trajectory. The cache is built only
+    /// after enough effort has been spent without it. Each trajectory adds at most this amount to
+    /// that total.
     pub const MAX_SAVED_EFFORT: u64 = 1 << 12;
 
     /// Returns an empty cache. Returns `None` if a cache does not suit the rule, for example
@@ -180,8 +184,9 @@ impl OutcomeCache {
         true
     }
 
-    /// Follows the trajectory of `term` to an end, to a term that has an entry, or to a repeated
-    /// term. Returns the entry of the term where it stops, and pushes all earlier terms to `path`.
+    /// Follows the trajectory of `term`. Stops at a term that ends the trajectory, already has an
+    /// entry, or is a repeat. Returns the entry of the term where it stops, and pushes all earlier
+    /// terms to `path`.
     ///
     /// Returns `None` if the path becomes too long, if a term does not fit `i64`, or if there is no
     /// room for a new cycle.
@@ -273,9 +278,9 @@ impl OutcomeCache {
 impl OutcomeCache {
     /// Returns how the trajectory of `start` ends, and after how many steps.
     ///
-    /// `max_steps` is an approximate limit on the steps to a term whose end is known. If no such
-    /// term is reached, this returns `None`. The cached steps from the known term are added
-    /// afterwards, so the result may exceed `max_steps`.
+    /// The look-up first follows the trajectory to a *known term*, which is a term that has an
+    /// entry. If that takes more than about `max_steps` steps, the result is `None`. The steps in
+    /// the entry are added afterwards, so the result may exceed `max_steps`.
     ///
     /// Also returns `None` if the magnitude of any term might reach `ceiling`.
     #[inline(always)]
@@ -368,16 +373,17 @@ impl OutcomeCache {
 /// Write a term as h·base + digit, where the base is the length of the table and the *digit* is the
 /// remainder. The digit's jump takes the term to h·multiplier + addend.
 ///
-/// With the general [`JumpTable`], the caller checks bounds on the skipped terms before every jump.
-/// Here the bounds are checked once, when the table is built, so each jump needs only 10 bytes.
-/// That makes a look-up more than twice as fast in the benchmark `rules`.
+/// The general [`JumpTable`] stores bounds on the terms that a jump skips, and the caller checks
+/// them before every jump. Here the bounds are checked once, when the table is built, so each jump
+/// needs only 10 bytes. That makes a look-up more than twice as fast in the benchmark `rules`.
 #[derive(Clone)]
 struct DescentTable {
     /// The multiplier and the addend of each digit's jump.
     coefficients: Vec<[i32; 2]>,
-    /// The steps of each digit's jump, first for a positive term and then for a negative term. The
-    /// value 0 means that the jump must not be used. Either the jump might skip a 0 or a 1 that
-    /// ends the trajectory, or its coefficients do not fit `i32`.
+    /// The number of steps in each digit's jump. Element 0 of each pair is for a positive term, and
+    /// element 1 is for a negative term. The value 0 means that the jump must not be used. Either
+    /// the jump might skip a 0 or a 1 that ends the trajectory, or its coefficients do not fit
+    /// `i32`.
     steps: Vec<[u8; 2]>,
     /// A jump multiplies the magnitude of a term by less than 2^`growth_bits`. This also holds for
     /// the terms that the jump skips.
@@ -411,9 +417,10 @@ impl DescentTable {
             return None;
         }
 
-        // Only terms that are not small take jumps, so `min_high` is the least magnitude of h.
-        // Every term of a jump can be written as ±factor·(h + offset). The offset matters most when
-        // h is least, so bounds that are computed for `min_high` hold for every larger h too.
+        // A small term never takes a jump, so the magnitude of h is at least `min_high`. In a jump,
+        // each term after the first can be written as ±factor·(h + offset), where the factor and
+        // the offset do not depend on h. The offset matters most when h is least, so bounds that
+        // are computed for `min_high` hold for every larger h too.
         let min_high = SMALL_LIMIT / base as i64;
         let mut table = Self { coefficients: Vec::new(), steps: Vec::new(), growth_bits: 0 };
         for jump in jumps {
@@ -433,7 +440,7 @@ impl DescentTable {
                 .steps
                 .push([min_high + min_offset, min_high - max_offset].map(steps_if_above_one));
 
-            // `growth` is an upper bound on the jump's largest term divided by its first term.
+            // `growth` is an upper bound on the ratio of the jump's largest term to its first term.
             let max_high = i128::from(min_high + 1 + max_offset.max(-min_offset));
             let growth = max_high * i128::from(jump.factors[1]) / i128::from(SMALL_LIMIT) + 1;
             table.growth_bits = table.growth_bits.max(growth.ilog2() + 1);

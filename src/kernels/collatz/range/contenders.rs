@@ -1,12 +1,14 @@
-//! Finds the *contenders* of one block: the starts (first terms) that may beat the current record.
+//! [`ContenderFilter`] finds the starts (first terms) that may beat the current record. These
+//! starts are called *contenders*.
 //!
-//! A *block* is 2^k consecutive starts. Within a block, starts form a *class* if they soon reach
-//! the same term in the same number of steps. Only the smallest start of a class, its *leader*, is
-//! examined. Similar classes are stored together as a *group*. `classes.rs` explains all of these.
+//! The filter works on one *block* of 2^k consecutive starts. Within a block, starts form a *class*
+//! if they soon reach the same term in the same number of steps. Only the smallest start of a
+//! class, its *leader*, is examined. Similar classes are stored together as a *group*. `classes.rs`
+//! explains all of these.
 //!
-//! First, if the settings allow it, the filter drops whole groups. It drops a group if a smaller
-//! start leads into each class of the group. For example, 31 → 94 → 47, so 47 takes fewer steps
-//! than 31 and rises no higher.
+//! Some starts lie on the trajectory of a smaller start. For example, 31 → 94 → 47, so 47 takes
+//! fewer steps to reach 1 than 31 does, and rises no higher. If the caller allows it, the filter
+//! first drops the groups in which every class contains such a start.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*.
@@ -14,11 +16,12 @@
 //! Vector code follows the remaining leaders in *rounds* of 12 halvings, until their terms fall
 //! below a floor. The test for keeping a leader depends on what is measured:
 //!
-//! - For the total stopping time (the steps to 1), the filter adds the steps to the floor and the
-//!   steps that remain. A leader is kept if the sum beats the record.
+//! - For the total stopping time (the steps to 1), the filter counts the steps until a term is
+//!   below the floor. It then adds the steps from that term to 1. A leader is kept if the sum beats
+//!   the record.
 //! - For the stopping time (the steps to fall below the start), the floor is the first start of the
-//!   block. The filter counts the steps to that floor. A leader is kept if that number beats the
-//!   record.
+//!   block. The filter counts the steps until a term is below that floor. A leader is kept if that
+//!   number beats the record.
 //! - For the peak (the greatest term), a leader is kept if one of its terms comes close to the
 //!   record.
 //!
@@ -33,15 +36,16 @@ use super::step_bounds::{StepBounds, TAIL_BITS};
 use crate::kernels::collatz::lanes::{Descent, Exit, InstructionSet};
 use crate::kernels::collatz::table::{GROWTH_BITS, POWERS_OF_THREE};
 
-/// If a search for peaks cannot rely on smaller starts, it follows terms down to this floor. The
-/// floor cannot be lower, because a smaller term could reach 1 in the middle of a round.
+/// A search for peaks follows terms down to this floor if
+/// [`ContenderFilter::can_use_smaller_starts`] is false. The floor cannot be lower, because a
+/// smaller term could reach 1 in the middle of a round.
 pub const PEAK_FLOOR: u64 = 1 << 12;
 
-/// A start that may be a record, and has to be measured exactly.
+/// A start that may be a record. The caller has to measure it exactly.
 #[derive(Clone, Copy, Debug)]
 pub struct Contender {
     pub start: u128,
-    /// The number of starts in its class, including itself.
+    /// The number of starts in the class of `start`, including `start` itself.
     pub class_size: u32,
 }
 
@@ -77,8 +81,9 @@ impl ContenderFilter {
             Measure::Peak => {
                 // A leader that falls below the floor is not a record. But if it needs more than
                 // `max_steps` steps, it has to be counted in `limited`. From a term below the
-                // floor, at most `max_remaining` steps remain. So a leader does not have to be
-                // reported if it falls below the floor in fewer than `min_steps` steps.
+                // floor, at most `max_remaining` steps remain. Subtracting those from
+                // `max_steps` + 1 gives `min_steps`. If a leader falls below the floor in fewer
+                // steps than `min_steps`, it stays within the limit and can be ignored.
                 let max_remaining = StepBounds::of(counting).known()[PEAK_FLOOR.ilog2() as usize];
                 let min_steps = max_steps.saturating_add(1).saturating_sub(max_remaining);
                 descent(min_steps).run(
@@ -104,12 +109,13 @@ impl ContenderFilter {
         found.into_iter().map(contender).collect()
     }
 
-    /// Returns which residues of the block have to be followed.
+    /// Returns the residues of the starts that have to be followed. The *residue* of a start is its
+    /// remainder mod 2^k.
     ///
-    /// If a start is outside [`ResidueSet::Surviving`], a term soon falls below it. So a search for
-    /// stopping times can skip that start. The later terms belong to the trajectory of a smaller
-    /// start. If that smaller start is in the search, a search for peaks can skip the larger start
-    /// too.
+    /// Suppose that the residue of a start n is not in [`ResidueSet::Surviving`]. Then the
+    /// trajectory soon reaches a term m that is less than n. So a search for stopping times can
+    /// skip n. The rest of the trajectory is the trajectory of m. So a search for peaks can skip n
+    /// too, if that search includes the start m.
     fn residues(&self) -> ResidueSet {
         match self.metric.measure {
             Measure::StoppingTime => ResidueSet::Surviving,
@@ -118,12 +124,12 @@ impl ContenderFilter {
         }
     }
 
-    /// Returns the range of terms for a search for stopping times or peaks. A term is followed
-    /// while it is in this range.
+    /// Returns the range of terms in which the vector code keeps following a trajectory. Only the
+    /// searches for stopping times and for peaks use this range.
     ///
-    /// The range has a ceiling only in a search for peaks. From a term below the ceiling, one round
-    /// cannot reach the record peak. Once a term is below the floor, the rest of its trajectory
-    /// cannot make the start a record.
+    /// The range has a ceiling only in a search for peaks. If a round begins below the ceiling,
+    /// none of its terms can reach the record peak. Once a term is below the floor, the rest of its
+    /// trajectory cannot make the start a record.
     fn band(&self) -> Range<u128> {
         let floor =
             if self.residues() == ResidueSet::All { PEAK_FLOOR.into() } else { self.block.first };
@@ -139,7 +145,8 @@ impl ContenderFilter {
         self.best.try_into().unwrap_or(u64::MAX)
     }
 
-    /// Whether `group` can be dropped. It can if an earlier start leads into each of its classes.
+    /// Whether `group` can be dropped because each of its classes has a member on the trajectory of
+    /// a smaller start.
     fn follows_earlier(&self, group: &Group) -> bool {
         self.can_use_smaller_starts && group.followers >> (self.block.first % 9) & 1 == 1
     }
@@ -156,16 +163,16 @@ impl ContenderFilter {
         let mut bounds = StepBounds::of(counting).known();
         let floor_bits = self.floor_bits(&bounds);
         bounds.truncate(floor_bits as usize + 1);
-        // Whether a start is sure not to beat the record, if it reaches `term` in the given number
-        // of steps.
+        // Suppose that a start reaches `term` in the given number of steps. This closure returns
+        // true if `bounds` proves that the start cannot beat the record.
         let cannot_win = |steps: u64, term: u128| {
             let bits = u128::BITS - term.leading_zeros();
             bounds.get(bits as usize).is_some_and(|remaining| steps + remaining <= best)
         };
         let may_win = |group: &&Group| {
             let power = POWERS_OF_THREE[group.odd_steps as usize];
-            // Let the block begin at h·2^k. After k halvings with o odd steps, each term of the
-            // group is h·3^o + v with v < 3^o. So the terms are below (h + 1)·3^o.
+            // Let the block begin at h·2^k. After k halvings, of which o begin at an odd term, each
+            // term of the group is h·3^o + v with v < 3^o. So the terms are below (h + 1)·3^o.
             let highest = ((block.first >> block.bits) + 1).saturating_mul(power.into());
             let steps = counting.steps(block.bits.into(), group.odd_steps.into());
             !(self.follows_earlier(group) || cannot_win(steps, highest))
@@ -196,9 +203,9 @@ impl ContenderFilter {
         let counting = self.metric.counting;
         let candidates =
             TAIL_BITS + 1..(bounds.len() as u32).min(self.block.first.ilog2().saturating_sub(4));
-        // Estimates how many steps a slow trajectory takes to fall from the block to below
-        // 2^`bits`. On average, a term needs 4.8 halvings to become one bit shorter, and half of
-        // the halvings begin at an odd term. To cover slow trajectories, the estimate allows 9
+        // Estimates how many steps a slow trajectory takes from a start of the block to a term
+        // below 2^`bits`. On average, a term needs 4.8 halvings to become one bit shorter, and half
+        // of the halvings begin at an odd term. To cover slow trajectories, the estimate allows 9
         // halvings for each bit, plus 54 halvings.
         let estimate = |bits: u32| {
             let halvings = u64::from(54 + 9 * (self.block.first.ilog2() - bits));

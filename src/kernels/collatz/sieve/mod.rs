@@ -2,8 +2,8 @@
 //! every start has a witness.
 //!
 //! A *witness* is a smaller number whose trajectory meets that of the start. A start that has a
-//! witness is *settled*: it reaches 1 if all smaller starts do. `witnesses.rs` finds witnesses from
-//! the pattern of odd and even terms.
+//! witness is *settled*: it reaches 1 if all smaller starts do. `witnesses.rs` can find a witness
+//! by looking only at which terms are odd and which are even.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*.
@@ -11,20 +11,21 @@
 //! The work has four stages. Each stage sees fewer starts than the one before, and spends more time
 //! on each start:
 //!
-//! 1. List the residues mod 2^`bits` whose first `bits` halvings show no witness. The caller
-//!    chooses `bits`. This stage runs only once for the whole range.
+//! 1. The caller chooses a number `bits`. A start's residue mod 2^`bits` decides which terms are
+//!    odd during its first `bits` halvings. List the residues for which no witness is found in
+//!    those halvings. This stage runs only once for the whole range.
 //! 2. Test the starts that have those residues, 64 at a time, against two bit masks. The first mask
-//!    comes from the *look-ahead* tables, which cover some more halvings. The second mask uses the
-//!    start mod 9: every positive start that is 2 mod 3 or 4 mod 9 is on the trajectory of a
-//!    smaller start.
-//! 3. Use vector instructions to follow the starts that pass. About one start in a thousand gets
-//!    this far.
+//!    comes from the *look-ahead* tables, which say whether a witness is found in the next few
+//!    halvings. The second mask uses the start mod 9: every positive start that is 2 mod 3 or 4 mod
+//!    9 is on the trajectory of a smaller start.
+//! 3. Use vector instructions to follow the starts that pass both masks. About one start in a
+//!    thousand gets this far.
 //! 4. Follow the few remaining starts, one at a time. Return any that are still unsettled.
 //!
 //! For example, with 4 bits the first stage keeps only the residues 7, 11 and 15 mod 16. The starts
 //! with the residue 7 are 7, 23, 39, 55 and so on. The mask mod 9 drops 23, because one halving
-//! takes 15 to 23. The first four halvings take 39 to 67. The look-ahead drops 39, because four
-//! more halvings take 67 to 38. (These numbers are only an illustration. Starts below 2^16 go
+//! takes 15 to 23. The first four halvings take 39 to 67. The look-ahead mask drops 39, because
+//! four more halvings take 67 to 38. (These numbers are only an illustration. Starts below 2^16 go
 //! straight to the last stage.)
 //!
 //! The sieves are those of Angeltveit, arXiv:2602.10466. See "Verification" in
@@ -51,8 +52,8 @@ use crate::kernels::collatz::{Prefix, Side};
 /// tune this value, run `cargo bench --features cli --bench surveys -- verify`.
 const BATCH_SIZE: usize = 256;
 
-/// A residue class whose first `bits` halvings show no witness. Those halvings take its starts
-/// `residue` + h·2^`bits` to `value` + h·3^`odd_steps`.
+/// A residue class for which no witness is found in the first `bits` halvings. For every integer h,
+/// those halvings take the start `residue` + h·2^`bits` to `value` + h·3^`odd_steps`.
 #[derive(Clone, Copy, Debug)]
 struct SurvivingClass {
     residue: u32,
@@ -88,7 +89,7 @@ pub struct Leftovers {
 }
 
 impl Sieve {
-    /// Builds a sieve whose first stage uses the given number of low bits of a start. Its second
+    /// Builds a sieve. The first stage uses the given number of low bits of each start. The second
     /// stage looks `look_ahead_bits` halvings further.
     pub fn new(side: Side, bits: u32, look_ahead_bits: u32) -> Self {
         let stride = ((1u64 << bits) % 9) as u32;
@@ -143,11 +144,12 @@ impl Sieve {
             // The distance from `first` to the first start of this class.
             let mut offset = u64::from(class.residue).wrapping_sub(first as u64) % (1 << bits);
             let power = POWERS_OF_THREE[class.odd_steps as usize];
-            // The height of the class's terms above their starts, plus a margin for error. A height
-            // is a base-2 logarithm in fixed point.
+            // The *height* of a number is its base-2 logarithm in fixed point. After `bits`
+            // halvings, `slack` is the term's height minus the start's height, plus a margin for
+            // error.
             let slack = coarse_height(class.odd_steps, bits) + MARGIN;
-            // The term may overflow and wrap around. That does no harm, because the next two stages
-            // use only its low bits.
+            // The term may overflow and wrap around. That does no harm, because the look-ahead
+            // tables and the third stage use only its low bits.
             let high = first.wrapping_add(offset.into()) >> bits;
             let mut term = high.wrapping_mul(power.into()).wrapping_add(class.value.into());
             while offset <= span {
@@ -170,8 +172,9 @@ impl Sieve {
     }
 }
 
-/// Whether the trajectory of `start` shows a witness. The search takes at most [`MAX_HALVINGS`]
-/// halvings. If a term grows too large before a witness is found, the result is false.
+/// Follows the trajectory of `start`, and returns whether a witness is found. The search takes at
+/// most [`MAX_HALVINGS`] halvings. If a term grows too large before a witness is found, the result
+/// is false.
 ///
 /// The third stage keeps only the low bits of a term. This function keeps the whole term, and so
 /// can take more halvings.
@@ -180,9 +183,11 @@ fn has_witness(start: u128, side: Side) -> bool {
     for _ in 0..MAX_HALVINGS / Portable::HALVINGS {
         let LaneJump { multiplier, addend, odd_steps, depth, .. } =
             Portable.look_up(&table, term as u64);
-        // `slack` is the height of the term above the start, plus the margin. The table knows some
-        // numbers that lead to the next few terms. The lowest of those numbers is `depth` below the
-        // current term, so it is a witness if `depth` exceeds `slack`.
+        // The *height* of a number is its base-2 logarithm in fixed point. `slack` is the term's
+        // height minus the start's height, plus a margin for error. Let m be the smallest number
+        // whose trajectory is known to include one of the next few terms. `depth` is the term's
+        // height minus the height of m. So if `depth` exceeds `slack`, then m is smaller than the
+        // start, and is a witness.
         if slack < depth as i32 {
             return true;
         }
@@ -195,7 +200,7 @@ fn has_witness(start: u128, side: Side) -> bool {
     false
 }
 
-/// Whether one of the first [`MAX_STEPS`] terms of the shortcut rule is below `start`. If a term
+/// Whether one of the first [`MAX_STEPS`] terms under the shortcut rule is below `start`. If a term
 /// grows too large before that happens, the result is false. Unlike [`has_witness`], this function
 /// compares exact terms, and so also works for starts below [`MIN_START`].
 fn falls_soon(start: u128, side: Side) -> bool {

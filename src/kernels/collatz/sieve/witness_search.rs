@@ -1,5 +1,5 @@
-//! The third stage of the sieve, which uses vector instructions to search for witnesses. It
-//! receives the starts (first terms) that the first two stages did not drop.
+//! The third stage of the sieve. It receives the starts (first terms) that the first two stages did
+//! not drop, and uses vector instructions to search for a witness of each start.
 //!
 //! A *witness* is a smaller number whose trajectory meets that of the start.
 //!
@@ -7,20 +7,20 @@
 //! step is called a *halving*. The search follows each trajectory for up to 96 more halvings. It
 //! takes several halvings at once, as a *jump* that is looked up in a table.
 //!
-//! `witnesses.rs` finds witnesses from the pattern of odd and even terms alone. That pattern
+//! To find a witness, `witnesses.rs` needs only the pattern of odd and even terms. That pattern
 //! depends only on the low bits of a term. So each *lane* (one element of a vector) holds only low
 //! bits, and the cost does not depend on the size of the start.
 //!
 //! Sizes are compared as *heights*, which are base-2 logarithms. Each term has a *slack*: its
-//! height above the start, plus a margin for error. For each jump, some numbers are known to lead
-//! to a term of the jump. The *depth* of the jump is the height of its first term above the lowest
-//! of those numbers. If the depth is greater than the slack, that number is below the start. The
-//! number is then a witness, and the start is dropped.
+//! height above the start, plus a margin for error. Let m be the smallest number whose trajectory
+//! is known to include a term of the next jump. The *depth* of that jump is the height of the
+//! current term above m. If the depth is greater than the slack, then m is below the start. So m is
+//! a witness, and the start is dropped.
 //!
 //! For example, four halvings take 39 to 67. Three of them begin at an odd term, so the height of
-//! 67 above 39 is about 3·log2(3) - 4 = 0.75. The next four halvings lead to 38. Their pattern
-//! shows that 25 also leads to 38, in one halving. The depth of 25 below 67 is 1.42. That is
-//! greater than 0.75, so 25 is a witness of the start 39.
+//! 67 above 39 is about 3·log2(3) - 4 = 0.75. The next jump of four halvings takes 67 to 38. One
+//! halving also takes 25 to 38, so m is 25. The depth is the height of 67 above 25, which is 1.42.
+//! That is greater than 0.75, so 25 is a witness of the start 39.
 //!
 //! The 96 halvings are taken in three *passes* over a queue of terms. Each pass removes the terms
 //! for which it finds a witness.
@@ -29,13 +29,12 @@ use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::{InstructionSet, Kernel, LaneJump, Lanes, Queue, ROUND};
 use crate::kernels::collatz::witnesses::COARSE_DOUBLING;
 
-/// The number of halvings in the first pass. It is also the number of bits in the low part of a
-/// term.
+/// The number of halvings in the first pass.
 ///
-/// A term enters the queue as high·2^`LOW_BITS` + low. The halvings of the first pass depend only
-/// on the low part. Let o be the number of halvings that begin at an odd term. Then the pass turns
-/// high·2^`LOW_BITS` into high·3^o. The pass ends by adding the two parts, which gives the low 64
-/// bits of the new term.
+/// A term enters the queue in two parts, as high·2^`LOW_BITS` + low. The halvings of the first pass
+/// depend only on the low part. Suppose that o of these halvings begin at an odd term. Then the
+/// pass turns high·2^`LOW_BITS` into high·3^o. The pass ends by adding the two parts, which gives
+/// the low 64 bits of the new term.
 const LOW_BITS: u32 = 3 * ROUND;
 
 /// The numbers of halvings in the second and third passes.
@@ -45,9 +44,11 @@ const LOW_BITS: u32 = 3 * ROUND;
 /// `cargo bench --features cli --bench surveys -- verify`.
 const LATER_PASSES: [u32; 2] = [2 * ROUND, 3 * ROUND];
 
-/// Each term is stored with a `u64`, called its *tag*. This many low bits of the tag hold the
-/// slack. The other 40 bits hold the *offset*, which is the start minus the first start of the
-/// range.
+/// The number of bits that hold the slack.
+///
+/// Each term is stored with a `u64`, called its *tag*. The low bits of the tag hold the slack. The
+/// other 40 bits hold the *offset*, which is the distance from the beginning of the range to the
+/// term's start.
 const SLACK_BITS: u32 = 24;
 
 /// Up to 64 starts that have the same residue mod 2^`bits`. Each has already taken `bits` halvings.
@@ -138,7 +139,8 @@ impl WitnessSearch {
     }
 }
 
-/// Advances every term in the queue by `HALVINGS` halvings, and removes those that show a witness.
+/// Advances every term in the queue by `HALVINGS` halvings, and removes the terms for which a
+/// witness is found.
 #[inline(always)]
 fn later_pass<L: Lanes, const HALVINGS: u32>(lanes: L, table: &L::Table, queue: &mut Queue<3>) {
     let (len, mut kept) = (queue.len, 0);
@@ -194,8 +196,8 @@ impl<L: Lanes> Heights<L> {
         Self { offsets, slack: lanes.low_bits(tags, SLACK_BITS), settled: 0 }
     }
 
-    /// Checks whether the jump shows a witness, and then adds the jump's change of height to the
-    /// slack.
+    /// Sets a lane's bit in `settled` if the jump's depth is greater than the slack. Then adds the
+    /// jump's change of height to the slack.
     #[inline(always)]
     fn jump(&mut self, lanes: L, entry: LaneJump<L::Vector>) {
         let fall = lanes.splat((L::HALVINGS as u64 * COARSE_DOUBLING as u64).wrapping_neg());
@@ -206,8 +208,8 @@ impl<L: Lanes> Heights<L> {
     /// Writes back the lanes for which no witness was found. They go into the queue, beginning at
     /// the row `at`. Returns the index after the last row written.
     ///
-    /// `remaining` is the number of unread rows just before this vector was loaded. If it is less
-    /// than the number of lanes, the extra lanes are ignored.
+    /// `remaining` counts the rows from this vector's first row to the end of the queue. If it is
+    /// less than the number of lanes, the extra lanes are ignored.
     #[inline(always)]
     fn store(
         self,

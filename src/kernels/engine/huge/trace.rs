@@ -1,4 +1,4 @@
-//! Tracking the steps of a huge jump, and the sizes of the terms that it never computes.
+//! Counts the steps of a huge jump, and estimates the sizes of the terms that are skipped.
 //!
 //! A *huge jump* takes many steps at once on a term that does not fit `i128`. It repeatedly reads
 //! the term's lowest digit, in the base of a [`JumpTable`]. The table entry of that digit is a
@@ -7,14 +7,14 @@
 //!
 //! The *height* of a term is the base-2 logarithm of its magnitude, in fixed point. Each table
 //! entry holds its number of steps. It also holds the heights of its lowest, highest and last term,
-//! relative to its first term. A [`Trace`] adds these numbers up, so it knows the exact number of
-//! steps and the approximate height of the terms. For example, under 3n+1 with base 8, the jump of
-//! the digit 3 takes 8h + 3 to 9h + 4 in five steps. That adds 5 to the steps and log2(9/8) to the
-//! height.
+//! relative to its first term. A [`Trace`] adds these numbers up, which gives the exact number of
+//! steps and the approximate heights of the terms. For example, under 3n+1 with base 8, the jump of
+//! the digit 3 takes any term 8h + 3 to 9h + 4 in five steps. That adds 5 to the steps and
+//! log2(9/8) to the height.
 //!
 //! The caller gives a limit on the steps, and a *band*. The band is the range of terms that the
-//! huge jump may skip. The trace stops the huge jump before the first digit whose jump would exceed
-//! the step limit or come close to an edge of the band.
+//! huge jump may skip. If the jump of the next digit would exceed the step limit or come close to
+//! an edge of the band, the trace stops the huge jump.
 
 use alloc::vec::Vec;
 use core::ops::{Range, Sub};
@@ -29,8 +29,8 @@ use crate::kernels::engine::{Extent, Jump, JumpTable, MIN_BASE, Position, RunLim
 /// with room to grow in the following steps.
 const MIN_BITS: u32 = 100;
 
-/// A product of multipliers, stored as three exponents. The product is (-1)^`minus_one` · 2^`two` ·
-/// r^`root`.
+/// The product of the multipliers of several jumps, stored as three exponents. The product is
+/// (-1)^`minus_one` · 2^`two` · r^`root`.
 ///
 /// Here r is the [`root`](JumpTable::root) of the jump table, which is 3 under 3n+1. The exponents
 /// are useful only if the table has a root.
@@ -111,7 +111,7 @@ impl Sums {
     }
 }
 
-/// The combined jumps of the first few digits of a word w. For every h, those jumps take
+/// The combined jumps for the lowest few digits of a word w. For every h, those jumps take
 /// h·base^`digits` + w to h·`multiplier` + `addend`.
 struct WordJump {
     digits: u32,
@@ -130,7 +130,7 @@ pub struct Trace {
     pub words: u64,
     /// The product of the multipliers that [`follow_word`](Self::follow_word) has returned.
     pub exponents: Exponents,
-    /// Whether the huge jump must end, because it may not use another digit.
+    /// Whether the huge jump must end, because no further digit is allowed.
     pub is_stopped: bool,
     /// The short jumps that may contain the term of greatest magnitude. This is `Some` only if the
     /// caller asks for that term in [`RunLimits`].
@@ -151,22 +151,23 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// The trace of a huge jump that begins at `from`. `limits` says where the jump must stop.
+    /// The trace of a huge jump that begins at `from`. `limits` says where the huge jump must stop.
     pub fn new(table: &JumpTable, from: &Position, limits: &RunLimits<'_>) -> Self {
         let height = height::of_term(&from.term);
         let mut floor = i128::from(MIN_BITS.max(table.sizes.min_term_bits)) * i128::from(DOUBLING);
         let mut ceiling = limits.band.ceiling.map_or(i128::MAX, height::of_term);
 
-        // The mark is an earlier term that the caller watches in order to find a cycle, so the jump
-        // must not skip it. A term can equal the mark only if their magnitudes are equal. So if the
-        // mark has a greater magnitude than the current term, the mark acts as a ceiling. Otherwise
-        // it acts as a floor.
+        // To find a cycle, the caller waits for an earlier term to appear again. That term is the
+        // *mark*, and the huge jump must not skip it. A term can equal the mark only if their
+        // magnitudes are equal. So if the mark has a greater magnitude than the current term, the
+        // mark acts as a ceiling. Otherwise it acts as a floor.
         let is_above_term = |mark: &&Wide| mark.cmp_magnitude(&from.term).is_gt();
         if let Some(mark) = limits.mark.filter(is_above_term) {
             ceiling = ceiling.min(height::of_term(mark));
         }
         let lower_edges = [limits.band.floor, limits.mark.filter(|mark| !is_above_term(mark))];
-        // An edge of fewer than 64 bits can be ignored, because `MIN_BITS` is a higher floor.
+        // A lower edge with fewer than 64 bits can be ignored, because `MIN_BITS` already sets a
+        // higher floor.
         for edge in lower_edges.into_iter().flatten().filter(|edge| edge.bits() >= 64) {
             floor = floor.max(height::of_term(edge));
         }
@@ -229,7 +230,7 @@ impl Trace {
     /// Advances the trace through the given number of digits of `word`. Returns their combined
     /// jump.
     ///
-    /// It uses fewer digits if the trace stops, or if the result might outgrow `i128`.
+    /// This method uses fewer digits if the trace stops, or if the result might outgrow `i128`.
     #[inline(always)]
     fn follow_digits(&mut self, table: &JumpTable, base: u64, digits: u32, word: i128) -> WordJump {
         // One jump lengthens a number by about the bits of its multiplier minus the bits of the
@@ -316,8 +317,8 @@ impl Trace {
         self.height += i128::from(sums.last_height);
     }
 
-    /// Records the jump of one digit in `candidates` and in `digits`. A field that is `None` is
-    /// skipped.
+    /// Offers the jump of `digit` to `candidates`, and appends `digit` to `digits`. If either field
+    /// is `None`, that field is skipped.
     ///
     /// If the list of candidates is full, this records nothing and returns false.
     #[inline(always)]
