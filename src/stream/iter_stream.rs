@@ -2,10 +2,10 @@
 //!
 //! The stream pauses regularly, by returning `Pending`, so that other tasks can run. Reading the
 //! clock for every item would be slow. So the stream's [`Pacer`] holds a number of *credits*, and
-//! each item uses one credit. When no credit is left, the stream reads the clock, pauses if its
-//! time is up, and gets new credits.
+//! each item uses one credit. When no credit is left, the stream reads the clock, pauses if a pause
+//! is due, and gets new credits.
 //!
-//! Some of this crate's iterators can work in advance on their next items, and can split that work
+//! Some of this crate's iterators can prepare their next items in advance, and can split that work
 //! into short parts. For those iterators the stream holds a [`Preparer`], which runs one part at a
 //! time. The stream can then also pause between the parts.
 

@@ -1,11 +1,11 @@
 //! Async adapters that let other tasks run during a long computation. They work on any executor.
 //!
 //! `futures::stream::iter` never returns `Pending`, so a long computation in its iterator starves
-//! other tasks and prevents timeouts from firing. The streams and the future here *pause* after
-//! about a millisecond: they wake their own task and return `Pending`. They can pause even in the
-//! middle of a multiplication of very large terms. They implement `FusedStream` or `FusedFuture`.
-//! They are `Send` if their contents (iterator, stream, rule or closure) are `Send`. The same holds
-//! for `Clone`.
+//! other tasks and prevents timeouts from firing. The streams and the future in this module *pause*
+//! after about a millisecond: they wake their own task and return `Pending`. They can pause even in
+//! the middle of a multiplication of very large terms. They implement `FusedStream` or
+//! `FusedFuture`. They are `Send` if their contents (iterator, stream, rule or closure) are `Send`.
+//! The same holds for `Clone`.
 //!
 //! All the streams on a thread share that millisecond. So a loop over many short streams pauses
 //! too, and even the first poll of a stream may return `Pending`.
@@ -39,8 +39,9 @@
 //! If such work is slow, move it to a blocking task, as shown in the documentation of `Job`.
 //!
 //! If you do slow work for each item of a stream, add pauses of your own. The reason is that some
-//! streams yield up to 128 items before they check the time again. Those streams yield either terms
-//! of a primitive integer type, or the outcomes of a [`Survey`](crate::survey::Survey).
+//! streams yield up to 128 items before they check the time again. This applies to streams of terms
+//! that have a primitive integer type, and to streams of the outcomes of a
+//! [`Survey`](crate::survey::Survey).
 //!
 //! *Needs the feature `std`.*
 

@@ -3,14 +3,15 @@
 //! Each thread alternates between two periods. During a *slice* of about a millisecond, the
 //! thread's streams do their work. Then comes a *rest*, during which they return `Pending`. All the
 //! streams on a thread share one slice, so that a loop over many short streams also has to pause.
-//! The thread-local [`TimeSlices`] holds this state.
+//! The thread-local [`TimeSlices`] records which period the thread is in.
 //!
 //! Returning `Pending` once would not be enough, for two reasons. First, a combinator such as
 //! `buffered` does not return `Pending` to the runtime while the combinator still has items.
 //! Second, tokio looks at its timers only every 61 polls. A rest therefore lasts for many polls.
 //!
 //! Each stream owns a [`Pacer`], which asks `TimeSlices` whether the stream may go on. Each request
-//! reads the clock, and that is slow. So the pacer makes only one request for several items.
+//! reads the clock, and that is slow. So the pacer lets the stream yield several items between two
+//! requests.
 
 use std::cell::RefCell;
 use std::pin::Pin;
@@ -80,7 +81,7 @@ struct TimeSlices {
 /// The state of a rest that is in progress.
 #[derive(Clone, Copy)]
 struct Rest {
-    /// How many more polls are needed before the rest has its minimum number of polls.
+    /// The number of polls that are still needed to reach the minimum for this rest.
     polls_left: u32,
     /// The task that used up the slice. A task is identified by the address of its waker.
     task: usize,
@@ -130,9 +131,9 @@ impl TimeSlices {
             Some(time) => time >= *self.boundary.get_or_insert_with(|| time + SLICE),
             None => self.items >= SLICE_ITEMS,
         };
-        // The time may have passed because the stream's consumer slept, and not because of work. A
-        // slice therefore includes at least a few items. Otherwise a consumer that sleeps would
-        // have to pause before every item.
+        // A slice can run out while the stream's consumer sleeps and no work is done. So a slice
+        // does not end until it includes a few items. Otherwise a consumer that sleeps would have
+        // to pause before every item.
         if !is_over || self.items < ITEMS_PER_READING {
             return true;
         }
@@ -196,8 +197,8 @@ impl Pacer {
     }
 }
 
-/// Asks the thread's time slices whether the task may go on, and returns the answer. If the answer
-/// is no, this function wakes the task, so that the executor will poll the task again.
+/// Asks the thread's [`TimeSlices`] whether the task may go on, and returns the answer. If the
+/// answer is no, this function wakes the task, so that the executor will poll the task again.
 #[inline(never)]
 fn may_go_on(cx: &Context<'_>, items: u32, has_paused: bool) -> bool {
     let (time, task) = (recent(), cx.waker().data().addr());
