@@ -1,8 +1,8 @@
 //! The function [`verify`], and the *folds* of [`Survey`]. A fold is a method that gives one answer
 //! for a whole range of starts.
 //!
-//! Each fold makes the [`Job`] of the same name and runs that job to its end. The jobs are
-//! implemented in the module `questions`.
+//! Each fold calls the [`Job`] constructor that has the same name, and runs the job to its end. The
+//! jobs are implemented in the module `questions`.
 
 use num_bigint::BigInt;
 
@@ -50,9 +50,9 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::longest(&self.by_reference()).run()
     }
 
-    /// Finds the start whose peak has the greatest magnitude. The peak of a trajectory is its term
-    /// of greatest magnitude. A start that does not reach 1 has a peak too, and is included. If
-    /// several starts tie, the smallest is returned.
+    /// Finds the start whose trajectory goes farthest from zero. A trajectory's term of greatest
+    /// magnitude is called its peak. Starts that do not reach 1 are compared too. If several starts
+    /// tie, the smallest is returned.
     ///
     /// ```
     /// use collatz_iter::survey::{Record, Survey};

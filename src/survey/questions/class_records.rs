@@ -2,9 +2,9 @@
 //! starts *class records*. The total stopping time is the number of steps to reach 1.
 //!
 //! A [`Job`] cuts the range into short pieces. [`Totals`] groups the starts of one piece by their
-//! total stopping times, and gives the smallest start of each group. Two results may both have a
-//! start for the same total stopping time. When they are merged, the start from the earlier piece
-//! is kept.
+//! total stopping times, and gives the smallest start of each group. Two pieces may both have a
+//! start with the same total stopping time. When their results are merged, the start from the
+//! earlier piece is kept.
 
 use std::collections::BTreeMap;
 

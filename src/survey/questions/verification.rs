@@ -1,11 +1,10 @@
-//! Checks that every start of a range leads to a start nearer zero under 3n+1. A start passes the
-//! check if its trajectory comes nearer zero than the start. It also passes if its trajectory joins
-//! that of a start nearer zero.
+//! Verifies a range of starts under 3n+1. A start *passes* if one of its terms is nearer zero than
+//! the start. It also passes if its trajectory joins the trajectory of a start nearer zero.
 //!
 //! A [`Job`] cuts the range into *pieces* of consecutive starts. In each piece, a [`Sieve`] shows
-//! that nearly all starts pass. For most starts, the sieve needs only their low bits. The
-//! trajectory of each remaining start is followed until it comes nearer zero. If it enters a cycle
-//! instead, the start is an *exception*.
+//! that nearly all starts pass. The sieve usually needs only the low bits of a start. The
+//! trajectory of each remaining start is followed until it comes nearer zero than the start. If it
+//! enters a cycle instead, the start is an *exception*.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -34,10 +33,11 @@ use crate::survey::{Job, Report, Starts};
 #[cfg_attr(feature = "serde", serde(bound = "T: Int"))]
 pub struct Verification<T> {
     /// The number of starts that had to be followed individually. The other starts passed a quick
-    /// test of their residues.
+    /// test that uses only their remainders by a power of two and by 9.
     ///
     /// This number measures the work done. It depends on the range and on the release of this
-    /// crate. It does not depend on the threads, the shards or the processor.
+    /// crate. It does not depend on the number of threads, on the processor, or on how the job is
+    /// split into shards.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub walked: u128,
     /// The starts that enter a cycle without ever coming nearer zero. They are sorted by magnitude.
@@ -100,8 +100,8 @@ impl Verifier {
         }
     }
 
-    /// Checks the starts of `piece`. Returns how many were followed individually, and the
-    /// exceptions among those.
+    /// Checks the starts of `piece`. Returns the number of starts that were followed individually,
+    /// and the list of exceptions.
     fn examine(&self, piece: &mut Piece) -> (u128, Vec<Wide>) {
         let Some(magnitudes) = piece.magnitudes() else {
             // The sieve cannot take 0 or a magnitude above `u128::MAX`, so follow each start of
