@@ -1,8 +1,8 @@
 //! The traits [`IntoStream`] and [`CollatzStream`], whose methods make this crate's streams.
 //!
-//! Each method only constructs a stream. The traits are implemented for every iterator and for
-//! every stream. Other crates therefore cannot implement them, because a second implementation
-//! would overlap.
+//! Each method only constructs a stream. `IntoStream` is implemented for every iterator, and
+//! `CollatzStream` for every stream. Other crates therefore cannot implement the traits, because a
+//! second implementation would overlap.
 
 use futures_core::Stream;
 
@@ -21,10 +21,10 @@ use crate::iter::walk::Target;
 pub trait IntoStream: Iterator + Sized {
     /// Returns a stream of the same items, which pauses regularly so that other tasks can run.
     ///
-    /// The stream pauses when it has run for a short time. It reads the clock before every fifth
-    /// item, so it can pause only between items. If a filter rejects most items, apply the filter
-    /// to the stream and not to the iterator. A filtered iterator could search for a long time
-    /// within one call of `next`, where the stream cannot pause.
+    /// The stream reads the clock before every fifth item, and pauses once it has run for a short
+    /// time. It can pause only between items. If a filter rejects most items, apply the filter to
+    /// the stream and not to the iterator. A filtered iterator could search for a long time within
+    /// one call of `next`, where the stream cannot pause.
     ///
     /// `Hailstone`, `Trajectory`, `Survey` and `Records` have their own methods of this name. The
     /// streams from those methods are quicker, and can also pause while they compute an item.
@@ -58,11 +58,11 @@ impl<I: Iterator> IntoStream for I {}
 /// assert_eq!(block_on(times.take_until_inclusive(|&(_, steps)| steps > Some(100)).count()), 27);
 /// ```
 pub trait CollatzStream: Stream + Sized {
-    /// Yields items up to and including the first for which `is_last` is true.
+    /// Yields items up to and including the first item for which `is_last` is true.
     ///
-    /// `is_last` runs once for each item, as it is yielded. The same adapter for iterators is
-    /// called `take_until`, but `futures` already uses that name for an adapter that waits for a
-    /// future.
+    /// `is_last` runs once for each item, just before that item is yielded. The same adapter for
+    /// iterators is called `take_until`, but `futures` already uses that name for an adapter that
+    /// waits for a future.
     ///
     /// ```
     /// use collatz_iter::{Hailstone, prelude::*};
@@ -98,7 +98,7 @@ pub trait CollatzStream: Stream + Sized {
         RecordsByKey::new(self, key)
     }
 
-    /// Treats each item as a start of 3n+1, and pairs it with its
+    /// Treats each item as the start of a 3n+1 sequence, and pairs it with its
     /// [`stopping_time`](crate::stopping_time). That is the number of steps until a term is nearer
     /// zero than the start.
     ///
@@ -116,7 +116,7 @@ pub trait CollatzStream: Stream + Sized {
         StoppingTimes::new(self, Target::BelowStart)
     }
 
-    /// Treats each item as a start of 3n+1, and pairs it with its
+    /// Treats each item as the start of a 3n+1 sequence, and pairs it with its
     /// [`total_stopping_time`](crate::total_stopping_time). That is the number of steps until a
     /// term is 1.
     ///

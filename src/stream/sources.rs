@@ -2,9 +2,9 @@
 //!
 //! `into_stream` makes a stream that pauses regularly, so that other tasks can run. These iterators
 //! can take a long time to compute one item, so pausing only between items would not be enough.
-//! Each iterator therefore implements [`Source`], whose method `ready_items` does a short part of
-//! the work in advance. A `budget` limits the size of that part. The stream reads the clock between
-//! the parts, and pauses if its time is up.
+//! Each iterator therefore implements [`Source`], whose method `ready_items` can do a short part of
+//! the work in advance. A budget limits the amount of work in each part. The stream reads the clock
+//! between the parts, and pauses if it has run for long enough.
 //!
 //! Each iterator has an inherent method `into_stream`, which Rust chooses in preference to the
 //! trait method [`IntoStream::into_stream`](super::IntoStream::into_stream). Both methods return
@@ -121,8 +121,8 @@ impl<V: Int> Records<V> {
 
 impl<V: Int> Source for Records<V> {
     fn ready_items(&mut self) -> u32 {
-        // The search always uses the rule 3n+1. `prepare` returns true if `next` can return without
-        // searching. In that case, one item is ready.
+        // The budget is for `Standard`, because the search always uses 3n+1. `prepare` returns true
+        // if `next` can return without searching. In that case, one item is ready.
         self.prepare(&budget_between_readings(erase(&Standard))).into()
     }
 }

@@ -1,8 +1,9 @@
-//! The type [`Ends`], which counts the starts that did not reach their target (usually 1).
+//! The type [`Ends`], which counts the starts (first terms) that did not reach their target
+//! (usually 1).
 //!
-//! `Ends` has one counter for each variant of [`End`] except `Reached`. Several kinds of survey
-//! report, such as the histogram, have a field of this type. When two reports are merged, their
-//! counters are added.
+//! `Ends` has one counter for each variant of [`End`] except `Reached`. A survey gives its answer
+//! as a report. Several kinds of report, such as the histogram, have a field of type `Ends`. When
+//! two reports are merged, their counters are added.
 
 use std::ops::AddAssign;
 

@@ -5,8 +5,9 @@
 //! function on each piece, and yields the resulting reports in order.
 //!
 //! Some jobs compute a value for a start, such as its stopping time. A *record* is a start whose
-//! value is greater than that of every earlier start. A job keeps the best value so far. In later
-//! pieces, the search can then skip the starts that cannot beat that value.
+//! value is greater than that of every earlier start. A job that searches for records keeps the
+//! best value so far. In later pieces, the job can then skip the starts that cannot beat that
+//! value.
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -27,17 +28,18 @@ type MakeReport<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 /// An iterator that answers a question about a range of starts, one piece of the range at a time.
 /// It yields a [`Report`] for each piece, in order.
 ///
-/// For a method such as [`Survey::longest`](super::Survey::longest), there is a job of the same
-/// name. Merging the job's reports in order gives the answer of that method, and [`run`](Self::run)
-/// does exactly that. If you iterate instead, you can show or save the progress between pieces. To
-/// split the work between machines, use [`shard`](Self::shard).
+/// A job answers the same question as the method or function of the same name. For example,
+/// [`Job::longest`] corresponds to [`Survey::longest`](super::Survey::longest). To get the whole
+/// answer, call [`run`](Self::run), which merges the reports in order. If you iterate instead, you
+/// can show or save the progress between pieces. To split the work between machines, use
+/// [`shard`](Self::shard).
 ///
 /// The size of a piece is chosen so that the piece takes a fraction of a second. A single slow
 /// start can still take longer. The sizes depend on timing, so the pieces may differ from run to
 /// run.
 ///
-/// If the survey borrows its rule, `'a` is the lifetime of that borrow. Otherwise it can be
-/// `'static`.
+/// If the job comes from a `Survey` that borrows its rule, `'a` is the lifetime of that borrow.
+/// Otherwise `'a` can be `'static`.
 ///
 /// ```
 /// use collatz_iter::survey::{Job, Report, Verification};
@@ -54,10 +56,11 @@ type MakeReport<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 /// Each item is the report of one piece, and is not a running total. So `last()` returns the report
 /// of the last piece alone. For the answer over the whole range, call [`run`](Self::run).
 ///
-/// A search for records may skip a start if an earlier start is sure to beat it. That earlier start
-/// may be in another piece, or in another shard (a part of the range that `shard` selects). So the
-/// report of a piece or a shard may differ from the result of searching only that part of the
-/// range. The report is exact only after it has been merged with all the earlier reports.
+/// A record is a start that beats every earlier start, for example by its peak. A search for
+/// records may skip a start if an earlier start is sure to beat it. That earlier start may be in
+/// another piece, or in another shard (a part of the range that `shard` selects). So the report of
+/// a piece or a shard may differ from the result of searching only that part of the range. The
+/// report is exact only after it has been merged with all the earlier reports.
 ///
 /// A job cannot pause within a piece, so async code should run it in a blocking task. In this
 /// example, dropping the receiver makes the task end when it next sends a report:
@@ -95,9 +98,9 @@ impl<'a, A: Report> Job<'a, A> {
     pub(super) fn next_within(&mut self, budget: &Budget) -> Option<A> {
         let (_, mut report) =
             self.schedule.next(budget, |piece| (self.examine)(piece, &self.best))?;
-        // Several pieces may have been examined at the same time, and then each search did not know
-        // the records of the other pieces. So drop each record that does not beat the records of
-        // the earlier pieces.
+        // Several pieces may have been examined at the same time. In that case, no piece was
+        // compared with the records of the others. So drop each record that does not beat the
+        // records of the earlier pieces.
         report.drop_beaten_records(&mut self.best);
         Some(report)
     }
@@ -137,9 +140,9 @@ impl<'a, A: Report> Job<'a, A> {
     /// The option `--shard I/N` of the `collatz` command counts from 1, so it corresponds to
     /// `shard(I - 1, N)`.
     ///
-    /// If n starts remain, part i begins at the offset ⌊n·i / count⌋ from the first remaining
-    /// start. For example, the three parts of `0..10` are `0..3`, `3..6` and `6..10`. Later
-    /// releases will keep these boundaries.
+    /// Let n be the number of remaining starts. Part i begins at the offset ⌊n·i / count⌋ from the
+    /// first remaining start. For example, the three parts of `0..10` are `0..3`, `3..6` and
+    /// `6..10`. Later releases will keep these boundaries.
     ///
     /// # Panics
     ///

@@ -1,5 +1,5 @@
-//! Handles a term that does not fit its integer type. An iterator then either panics or yields an
-//! error.
+//! Handles overflow. If a term does not fit its integer type, an iterator either panics or yields
+//! an error.
 //!
 //! Each iterator that can overflow has a private method `try_next`, which returns a term or an
 //! [`Overflow`]. The iterator's own `next` passes that result to [`or_panic`]. The adapter

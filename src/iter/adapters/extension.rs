@@ -45,11 +45,12 @@ pub trait CollatzIterator: Iterator + Sized {
         RecordsByKey::new(self, key)
     }
 
-    /// Pairs each start with its [`stopping_time`](crate::stopping_time): the number of steps of
-    /// 3n+1 until a term is nearer zero than the start.
+    /// Treats each item as a start (first term), and pairs it with its
+    /// [`stopping_time`](crate::stopping_time): the number of steps of 3n+1 until a term is nearer
+    /// zero than the start.
     ///
-    /// This adapter does not read ahead. Working on several starts at once would not be quicker,
-    /// because most stopping times need only one look-up in a table.
+    /// This adapter does not read ahead in its source. Working on several starts at once would not
+    /// be quicker, because most stopping times need only one look-up in a table.
     ///
     /// ```
     /// use collatz_iter::prelude::*;
@@ -63,12 +64,13 @@ pub trait CollatzIterator: Iterator + Sized {
         StoppingTimes(self)
     }
 
-    /// Pairs each start with its [`total_stopping_time`](crate::total_stopping_time): the number of
-    /// steps of 3n+1 until a term is 1. The pairs are yielded in the order of the source.
+    /// Treats each item as a start (first term), and pairs it with its
+    /// [`total_stopping_time`](crate::total_stopping_time): the number of steps of 3n+1 until a
+    /// term is 1. The pairs are yielded in the order of the source.
     ///
-    /// Starts from 1 to `u64::MAX` are processed in batches with SIMD instructions. That is several
-    /// times as quick as processing them one by one. For any other start, the result is computed
-    /// only when its item is requested.
+    /// The starts from 1 to `u64::MAX` are processed in batches with SIMD instructions. That is
+    /// several times as quick as processing them one by one. For any other start, the result is
+    /// computed only when its item is requested.
     ///
     /// To fill a batch, the adapter reads ahead in its source. The number of starts that it reads
     /// ahead is at most the smallest of these three numbers:
@@ -77,9 +79,9 @@ pub trait CollatzIterator: Iterator + Sized {
     /// - the number of items that it has already yielded;
     /// - the lower bound of the source's `size_hint`.
     ///
-    /// If that lower bound is 0, the adapter therefore does not read ahead. An example is a source
-    /// that reads lines as a user types them. The lower bound of a `filter` is also 0. To get
-    /// batches after a `filter`, collect its items first.
+    /// So if the lower bound is 0, the adapter does not read ahead. For example, the bound is 0 for
+    /// a source that reads lines while a user types them. The lower bound of a `filter` is also 0.
+    /// To get batches after a `filter`, collect its items first.
     ///
     /// ```
     /// use collatz_iter::prelude::*;

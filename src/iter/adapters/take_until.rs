@@ -1,8 +1,8 @@
 //! The iterator [`TakeUntil`].
 //!
-//! The iterator tests each item before yielding it, and remembers whether that item met the
-//! condition for ending. It therefore reads no further item from its source. This matters because
-//! computing one more term might overflow.
+//! The iterator tests each item before yielding it. Once an item has met the condition for ending,
+//! the iterator reads nothing more from its source. This matters because computing one more term
+//! might overflow.
 
 use core::fmt;
 use core::iter::FusedIterator;

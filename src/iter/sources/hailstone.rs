@@ -20,8 +20,8 @@ use crate::rules::{Rule, Standard, erase, step_in_place};
 /// [`take_until`](Self::take_until) or an adapter from the standard library.
 ///
 /// No term is computed before it is requested. Under the built-in rules, `nth` and `skip` use
-/// tables to take many steps at once. If the rule [`halts`](Rule::halts) at a term, the sequence
-/// repeats that term for ever.
+/// precomputed tables to take many steps at once. If the rule [`halts`](Rule::halts) at a term, the
+/// sequence repeats that term for ever.
 ///
 /// ```
 /// use collatz_iter::Hailstone;
@@ -125,9 +125,9 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
 
     /// Returns a [`Trajectory`] that ends at 1.
     ///
-    /// The trajectory starts at the term that this iterator would yield next. It can also end
-    /// without reaching 1, for example at 0 or in a cycle. [`End`](crate::End) lists the possible
-    /// reasons.
+    /// The start of the trajectory is the term that this iterator would yield next. The trajectory
+    /// can also end without reaching 1, for example at 0 or in a cycle. [`End`](crate::End) lists
+    /// the possible reasons.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -143,9 +143,9 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     /// Returns a [`Trajectory`] that ends as soon as a term has the same sign as the start and is
     /// nearer zero.
     ///
-    /// The trajectory starts at the term that this iterator would yield next. It can also end
-    /// without reaching such a term, for example at 0 or in a cycle. [`End`](crate::End) lists the
-    /// possible reasons.
+    /// The start of the trajectory is the term that this iterator would yield next. The trajectory
+    /// can also end before any term meets that condition, for example at 0 or in a cycle.
+    /// [`End`](crate::End) lists the possible reasons.
     ///
     /// ```
     /// use collatz_iter::Hailstone;
@@ -160,8 +160,8 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
 
     /// Returns a [`Trajectory`] that ends when a term appears for the second time.
     ///
-    /// The trajectory starts at the term that this iterator would yield next. It does not end at 1
-    /// or at 0. It ends early if the rule halts, or if it reaches a limit such as
+    /// The start of the trajectory is the term that this iterator would yield next. The trajectory
+    /// does not end at 1 or at 0. It ends early if the rule halts, or at a limit such as
     /// [`max_steps`](Trajectory::max_steps).
     ///
     /// ```

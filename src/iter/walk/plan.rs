@@ -1,8 +1,8 @@
 //! [`Plan`], which defines a trajectory and answers questions about the whole of it.
 //!
 //! There are three main questions. The *outcome* is the number of steps and the reason for the end.
-//! The *peak* is the term of greatest magnitude. The *summary* is both of those, with the number of
-//! steps taken from odd terms.
+//! The *peak* is the term of greatest magnitude. The *summary* holds the outcome, the peak, and the
+//! number of steps that begin at an odd term.
 //!
 //! Most methods first try the [`fast_paths`], which are quick special cases. If none applies, they
 //! run a [`Walk`]. A walk is the general search. It follows the trajectory to its end, or to the
@@ -23,7 +23,8 @@ const NEVER_SPENT: &str = "an endless budget is never spent";
 /// Everything that defines a trajectory, apart from its rule.
 #[derive(Clone, Debug)]
 pub struct Plan {
-    /// The start, or the term before the start if `after_origin` is true.
+    /// The start (the first term). If `after_origin` is true, this is instead the term before the
+    /// start.
     pub origin: Wide,
     /// Whether the start is the term after `origin`. This is the case for a trajectory made from a
     /// `Hailstone` that has already yielded `origin`. The start is then computed only when it is
@@ -37,7 +38,7 @@ pub struct Plan {
 #[cfg(feature = "std")]
 #[derive(Clone, Debug)]
 pub struct Lap {
-    /// The term nearest zero. If n and -n are equally near, the positive one is chosen.
+    /// The term nearest zero. If two terms n and -n are both nearest, the positive one is chosen.
     pub least: Wide,
     /// The number of steps round the cycle.
     pub length: u64,
@@ -86,8 +87,8 @@ impl Plan {
         }
     }
 
-    /// Returns the outcome when no table gives it. This function is never inlined, so that the code
-    /// for the table look-ups stays small and fast.
+    /// Returns the outcome, after the fast paths have failed to find it in their tables. This
+    /// function is never inlined, so that the code for the table look-ups stays small and fast.
     #[inline(never)]
     fn walked_outcome(&self, rule: DynRule<'_>) -> Outcome {
         fast_paths::outcome_by_single_steps(self, rule)
@@ -121,11 +122,11 @@ impl Plan {
         Some(self.search(rule, walk, budget)?.outcome(self.stops.max_steps))
     }
 
-    /// Begins or resumes the walk to the end or to the step limit. Returns the finished walk, or
-    /// `None` if the budget runs out first.
+    /// Begins or resumes the walk. The walk is finished at the end of the trajectory or at the step
+    /// limit. Returns the finished walk, or `None` if the budget runs out first.
     ///
-    /// This function also reports its effort to the rule. The rule builds a cache once enough
-    /// effort has been reported.
+    /// This function also tells the rule how much work the walk has done in this call. Once the
+    /// total is large enough, the rule builds a cache of small terms for the fast paths.
     fn search<'a>(
         &self,
         rule: DynRule<'_>,
@@ -195,8 +196,8 @@ impl Plan {
         Some(Summary { outcome, odd_steps, peak: peak.term.into_big(), peak_step: peak.step })
     }
 
-    /// Returns the peak, if it is on the side of zero that `negative` selects. The peak is then the
-    /// least term if `negative` is true, and the greatest term otherwise.
+    /// Returns the peak, if it is on the chosen side of zero. If `negative` is true, that side is
+    /// below zero, and the result is the least term. Otherwise the result is the greatest term.
     ///
     /// Returns `None` if `origin` or the peak is on the other side. Also returns `None` for a
     /// user's own rule. Such a rule has no tables for skipping terms, so this function would be no

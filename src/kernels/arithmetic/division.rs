@@ -2,8 +2,8 @@
 //!
 //! If a quotient is much shorter than the divisor, it depends almost entirely on the leading bits
 //! of the dividend and the divisor. So such a quotient is estimated from those bits, and then
-//! corrected with one product. A longer quotient is found in two halves, first the upper and then
-//! the lower, as in long division.
+//! corrected with one multiplication. A longer quotient is found in two halves, first the upper and
+//! then the lower, as in long division.
 //!
 //! For a decimal example, take 864,100 / 12,349. Dropping two digits of each number gives the
 //! estimate 8641 / 123 = 70, rounded down. But 864,100 - 70·12,349 is -330, so the estimate is too
@@ -33,8 +33,7 @@ pub fn split_bits(n: BigInt, bits: u64) -> (BigInt, BigInt) {
         return (BigInt::ZERO, n);
     }
     let (sign, magnitude) = n.into_parts();
-    // num-bigint gives out the 64-bit pieces (limbs) of a number, but it builds a number from
-    // 32-bit pieces.
+    // Split each 64-bit piece (limb) in two, because num-bigint builds a number from 32-bit pieces.
     let halves = magnitude.iter_u64_digits().map(|limb| [limb as u32, (limb >> 32) as u32]);
     let mut low = halves.take(bits.div_ceil(64) as usize).collect::<Vec<_>>().into_flattened();
     low.truncate(bits.div_ceil(32) as usize);
@@ -47,13 +46,14 @@ pub fn split_bits(n: BigInt, bits: u64) -> (BigInt, BigInt) {
 
 /// Divides `n` by a positive `divisor`. Returns the quotient, rounded down, and the remainder.
 ///
-/// Each level of the recursion takes about as long as one full-length product. The number of levels
-/// is logarithmic in the length of the quotient. The division pauses whenever it has done as much
-/// work as `multiplier.budget` allows.
+/// The function is recursive. Each level takes about as long as one full-length multiplication. The
+/// number of levels is logarithmic in the length of the quotient. The division pauses whenever it
+/// has done as much work as `multiplier.budget` allows.
 pub async fn div_rem(n: BigInt, divisor: &BigInt, multiplier: &mut Multiplier) -> (BigInt, BigInt) {
     let quotient_bits = n.bits().saturating_sub(divisor.bits());
     if quotient_bits <= SHORT_BITS {
-        // Long division multiplies each 64-bit piece of the quotient by each piece of the divisor.
+        // Estimate the work. Long division multiplies each 64-bit piece of the quotient by each
+        // piece of the divisor.
         let effort = (quotient_bits / 64 + 1) * (divisor.bits() / 64 + 1);
         multiplier.budget.spend_or_pause(effort).await;
         return n.div_mod_floor(divisor);

@@ -2,14 +2,15 @@
 //!
 //! The *peak* is the term of greatest magnitude. The *start* is the first term.
 //!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. A halving of an odd n is an *odd step*. The search advances in
-//! *jumps* of 11 halvings.
+//! The standard rule takes even n to n/2 and odd n to 3n+1. The shortcut rule takes odd n to
+//! (3n+1)/2 instead. Every step of the shortcut rule divides by 2, so one such step is called a
+//! *halving*. A halving of an odd n is an *odd step*. The search advances in *jumps* of 11
+//! halvings.
 //!
-//! Let a jump begin at the term h·2^11 + r, where r is the residue mod 2^11. Each term inside the
-//! jump is h·multiplier + addend, for a multiplier and an addend that depend only on r. Unless h is
-//! very small, the greatest multiplier gives the highest term. A table holds that multiplier and
-//! its addend for each r. So each jump needs only one comparison with the peak so far.
+//! Let a jump begin at the term h·2^11 + r, where r is in `0..2^11`. Each term inside the jump is
+//! h·multiplier + addend, for a multiplier and an addend that depend only on r. Unless h is very
+//! small, the greatest multiplier gives the highest term. A table holds that multiplier and its
+//! addend for each r. So each jump needs only one comparison with the peak so far.
 //!
 //! For example, 10003 = 4·2^11 + 1811. The multiplier for 1811 is greatest after two halvings, when
 //! the term is 4·4608 + 4076 = 22508. The standard rule visits 3n+1 before it divides by 2, so its
@@ -27,7 +28,7 @@ use crate::kernels::engine::Word;
 
 /// The search takes a jump only if the term has at least this magnitude. From this magnitude on,
 /// the greatest multiplier within a jump gives the highest term. A test below checks that for every
-/// residue.
+/// remainder modulo 2^11.
 const MIN_JUMPING: i64 = 1 << 13;
 
 /// A bound on the peak when the start is small. If a start has a magnitude of at most
@@ -74,10 +75,10 @@ fn search<W: Word, const POSITIVE: bool>(start: W, counting: Counting) -> Option
     let signed = |magnitude: W| if POSITIVE { magnitude } else { -magnitude };
     // A jump from a term beyond `limit` could overflow `W`.
     let limit = signed(W::max_value() >> GROWTH_BITS as usize);
-    // The tables give the term (3n+1)/2, but the standard rule first visits 3n+1. That term is
-    // twice as large, and comes one step earlier. So the code shifts the term left by `unhalved`,
-    // and subtracts `unhalved` from the number of steps. `unhalved` is 1 for the standard rule, and
-    // 0 for the shortcut rule.
+    // `unhalved` is 1 for the standard rule, and 0 for the shortcut rule. The table gives the term
+    // (3n+1)/2. Under the standard rule, 3n+1 comes one step earlier and is twice as large. So the
+    // code shifts the table's term left by `unhalved`, and subtracts `unhalved` from the number of
+    // steps.
     let unhalved = u64::from(!counting.is_shortcut());
 
     let (mut term, mut peak, mut step) = (start, start, 0);
@@ -104,12 +105,12 @@ fn search<W: Word, const POSITIVE: bool>(start: W, counting: Counting) -> Option
         return (peak < -SMALL_PEAK_LIMIT).then_some(WordPeak { term: peak, step, total: None });
     }
     let halvings_left = tail(term, Counting::Shortcut);
-    // The standard rule takes one extra step for each odd step, so the difference between the two
-    // counts is the number of odd steps that remain.
+    // `tail` counts the steps from `term` to 1. The standard rule takes one extra step for each odd
+    // step. So that rule's count minus `halvings_left` is the number of odd steps that remain.
     let all_odd_steps = odd_steps + tail(term, Counting::Standard) - halvings_left;
     let total = Some((counting.steps(halvings + halvings_left, all_odd_steps), all_odd_steps));
     // A later term can exceed the peak so far only if that peak is below `SMALL_PEAK_LIMIT`. The
-    // loop also ends at a power of 2, because the terms only fall from there.
+    // loop can stop at a power of 2, because the terms only fall from there.
     while peak < SMALL_PEAK_LIMIT && !term.is_power_of_two() {
         (halvings, odd_steps) = (halvings + u64::from(term.trailing_zeros()), odd_steps + 1);
         term = 3 * (term >> term.trailing_zeros()) + 1;

@@ -36,7 +36,8 @@ impl Counting {
         if self.is_shortcut() { halvings } else { halvings + odd_steps }
     }
 
-    /// Returns the rule as a [`Map`], which is the form that the code for general rules uses.
+    /// Returns the standard or the shortcut rule as a [`Map`], which is the form that the code for
+    /// general rules uses.
     ///
     /// The map has a table of *jumps*, each of which takes several steps at once. For the standard
     /// rule and the shortcut rule, the table is built at compile time.

@@ -29,8 +29,8 @@ use crate::kernels::budget::{Budget, Task};
 /// The effort of one call to [`Runner::advance`], apart from its steps.
 const CALL_EFFORT: u64 = 16;
 
-/// A run in `i64` ends after about this many steps. The runner can then build a part of the jump
-/// table, if the table is missing. To tune this value, run
+/// A run in `i64` ends after about this many steps. If the jump table is not built yet, a part of
+/// it can then be built before the next run. To tune this value, run
 /// `cargo bench --features cli --bench grid`.
 const MAX_I64_RUN: u64 = 1 << 12;
 
@@ -47,9 +47,9 @@ const STEPS_BEFORE_JUMP: u64 = 8;
 /// `cargo bench --features cli --bench grid`.
 const FIRST_JUMP_WORDS: u64 = 4;
 
-/// The maximum length of a huge jump is the length of the previous one, multiplied by this factor.
-/// After a very short jump, the maximum length shrinks by at most the same factor. To tune this
-/// value, run `cargo bench --features cli --bench grid`.
+/// A huge jump may be this many times as long as the previous one. If the previous one was very
+/// short, the maximum length shrinks, but by no more than this factor. To tune this value, run
+/// `cargo bench --features cli --bench grid`.
 const JUMP_GROWTH: u64 = 16;
 
 /// A term of a trajectory, and the number of steps from the start to that term.
@@ -93,8 +93,8 @@ pub struct RunLimits<'a> {
     /// A range in which no term can end the trajectory. The runner stops at the first term outside
     /// this range.
     pub band: Band<'a>,
-    /// An earlier term that the caller watches in order to find a cycle. The runner stops at any
-    /// term that equals the mark.
+    /// The mark is an earlier term that the caller watches in order to find a cycle. The runner
+    /// stops at any term that equals the mark.
     pub mark: Option<&'a Wide>,
     /// The runner never goes beyond this step.
     pub last_step: u64,
@@ -118,8 +118,7 @@ impl<'a> RunLimits<'a> {
 #[derive(Clone, Debug)]
 pub struct Runner {
     pub at: Position,
-    /// Bounds on the lengths in bits of the terms that the runner has met. The runner's owner may
-    /// reset these bounds.
+    /// Bounds on the bit lengths of the terms so far. The runner's owner may reset these bounds.
     pub extent: Extent,
     /// No huge jump begins before this step.
     next_jump_step: u64,
@@ -209,8 +208,8 @@ impl Runner {
         }
     }
 
-    /// Advances a term that fits `i128`. It tries a run in `i64` first. If that run cannot take a
-    /// step, it tries a run in `i128`.
+    /// Advances a term that fits `i128`. If the term also fits `i64`, a run in `i64` is tried
+    /// first. If no step has been taken, a run in `i128` is tried next.
     #[inline]
     fn run_words(
         &mut self,
@@ -323,8 +322,9 @@ impl JumpState {
         self.max_words = (trace.words * JUMP_GROWTH).max(self.max_words / JUMP_GROWTH).max(1);
         self.single_steps = match trace.is_stopped {
             false => 0,
-            // Terms that stay near an edge of the band stop every jump early. So if a jump advanced
-            // less than the single steps before it did, take twice as many single steps next time.
+            // While the terms stay near an edge of the band, the jumps keep stopping early. In this
+            // case, the single steps before the jump went further than the jump did. So take twice
+            // as many single steps next time.
             true if steps < self.single_steps => 2 * self.single_steps,
             true => STEPS_BEFORE_JUMP,
         };
@@ -338,8 +338,7 @@ mod tests {
     use super::*;
     use crate::kernels::engine::Branch;
 
-    /// The search for cycles relies on the extent. If the extent were too narrow, the search could
-    /// overlook a repeated term.
+    /// If the extent were too narrow, the search for cycles could overlook a repeated term.
     #[test]
     fn the_extent_of_huge_jumps_holds_every_term_and_little_more() {
         for multiplier in [3, 5] {

@@ -2,13 +2,14 @@
 //!
 //! A [`WordRun`] holds a term and the conditions under which to stop, all in one integer type. One
 //! condition is the *band*, a range of terms in which no term can end the trajectory. The band has
-//! a *floor* and a *ceiling*. It excludes the terms from zero to the floor, and the terms whose
-//! magnitude is at least the ceiling. The run stops at the first term outside the band.
+//! a *floor* and a *ceiling*. The floor excludes the terms from zero to the floor, and in some
+//! bands also their negatives. The ceiling excludes the terms whose magnitude is at least the
+//! ceiling. The run stops at the first term outside the band.
 //!
 //! A *jump* takes several steps at once. It comes from a table, whose index is the term's *digit*:
-//! the remainder of the term by the table's base. The run takes a jump only if it is *safe*, which
-//! means that the run would not stop at any skipped term or need to record it. Otherwise the run
-//! takes single steps.
+//! the remainder of the term by the table's base. The run takes a jump only if the jump is *safe*.
+//! No term of a safe jump can stop the run or be a new *peak* (the term of greatest magnitude so
+//! far). Where a jump is not safe, the run takes single steps.
 //!
 //! For example, under 3n+1 with base 8, the jump from 27 skips 82, 41, 124 and 62, and lands on 31.
 //! With a ceiling of 100 that jump is not safe. So the run takes single steps to 82, 41 and 124,
@@ -126,8 +127,9 @@ pub struct WordRun<W> {
     pub new_peak: Option<(W, u64)>,
     /// A lower bound on the magnitudes that the run has met.
     min_magnitude: W,
-    /// Each step or jump gives an upper bound on its magnitudes. This is the bitwise OR of those
-    /// bounds. The OR has as many bits as the greatest bound, and only that number of bits is used.
+    /// Each step or jump gives an upper bound on the magnitudes of its terms. This field is the
+    /// bitwise OR of those bounds. The OR has as many bits as the greatest bound, and only that
+    /// number of bits is used.
     all_magnitudes: W,
 }
 
@@ -224,7 +226,7 @@ impl<W: Word> WordRun<W> {
         is_safe
     }
 
-    /// Takes a single step if the next term fits. Returns false if the term does not fit, is
+    /// Takes a single step if the next term fits. Returns false if the next term does not fit, is
     /// outside the band, or equals the mark.
     #[inline(always)]
     fn try_step(&mut self, step: impl Fn(W) -> Option<W>) -> bool {
@@ -233,9 +235,9 @@ impl<W: Word> WordRun<W> {
         self.steps += 1;
         self.term = term;
 
-        // Most magnitudes are above the floor and at most `max_ordinary`, and one test is enough
-        // for them. Any other term is *unusual*. That includes the type's `MIN`, because its
-        // magnitude wraps to a negative number.
+        // Most terms have a magnitude that is above the floor and at most `max_ordinary`. One test
+        // is enough for those terms. Any other term is *unusual*. That includes the type's `MIN`,
+        // because its magnitude wraps to a negative number.
         let magnitude = term.wrapping_magnitude();
         if !magnitude.is_between(self.floor, self.max_ordinary) {
             cold_path();
@@ -246,8 +248,8 @@ impl<W: Word> WordRun<W> {
         term != self.mark
     }
 
-    /// Records the current term, which may be a new peak or outside the band. Returns false if the
-    /// term is outside the band or equals the mark.
+    /// Handles the current term, which may be a new peak or may be outside the band. Returns false
+    /// if the term is outside the band or equals the mark.
     #[inline(always)]
     fn meet_unusual_term(&mut self) -> bool {
         let (term, magnitude) = (self.term, self.term.saturating_magnitude());
@@ -262,8 +264,8 @@ impl<W: Word> WordRun<W> {
         is_allowed_by_floor && magnitude < self.ceiling && term != self.mark
     }
 
-    /// Bounds on the lengths in bits of the run's terms, apart from the term at which it began. The
-    /// run must have taken a step.
+    /// Bounds on the bit lengths of the run's terms, apart from the term at which the run began.
+    /// The run must have taken a step.
     #[inline]
     pub fn extent(&self) -> Extent {
         let bits = |n: W| u64::from(W::zero().leading_zeros() - n.leading_zeros());
@@ -274,10 +276,10 @@ impl<W: Word> WordRun<W> {
 /// Returns a lower and an upper bound on the magnitudes of the terms that `jump` skips or lands on.
 /// Returns `None` if the upper bound does not fit `W`.
 ///
-/// The jump begins at the term `high`·base + digit. Each later term is ±factor·(`high` + offset),
-/// and the jump holds bounds on the factors and the offsets. For example, the jump from
-/// 27 = 3·8 + 3 has factors from 9 to 36, and offsets from 0 to 1. So the bounds are 9·3 = 27 and
-/// 36·4 = 144.
+/// The jump begins at the term `high`·base + digit. Each later term of the jump can be written as
+/// ±factor·(`high` + offset), with its own factor and offset. `jump` stores bounds on those factors
+/// and offsets. For example, the jump from 27 = 3·8 + 3 has factors from 9 to 36, and offsets from
+/// 0 to 1. So the bounds on the magnitudes are 9·3 = 27 and 36·4 = 144.
 #[inline(always)]
 fn magnitude_bounds<W: Word>(jump: &Jump, high: W) -> Option<(W, W)> {
     let lowest = high + jump.offsets[0].into();

@@ -87,8 +87,8 @@ Examples:
     /// Find which start of a range reaches the term farthest from zero (the peak)
     #[command(after_help = "Example:\n  collatz highest 1 1e6")]
     Highest(surveys::RuleSurvey),
-    /// List the starts that take more steps, or go higher, than every smaller start; or, for each
-    /// number of steps, list the least start that takes that many
+    /// List the starts that beat every smaller start in steps or in peak; with --by class, list the
+    /// least start for each number of steps
     #[command(
         after_help = "Examples:\n  collatz records 1e9 --by peak\n  collatz records 1e6 1e7\n  collatz records 1e6 --by class --format csv"
     )]

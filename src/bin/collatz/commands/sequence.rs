@@ -1,5 +1,5 @@
-//! The command `sequence`, which prints the sequence from one start (first term). Each term is
-//! printed when it is computed.
+//! The command `sequence`, which prints the sequence from one start (first term). The terms are
+//! printed as they are computed.
 //!
 //! `--until` chooses the target at which the sequence stops. The default target is 1. If the
 //! sequence ends in another way, such as in a cycle or at a limit, a note says how it ended.
@@ -72,7 +72,7 @@ impl Sequence {
             Until::Repeat => UntilTarget::Repeat,
             Until::Never => {
                 // Read `--max-steps` directly, because `setup.max_steps` may hold the default step
-                // limit.
+                // limit, which does not apply to `--until never`.
                 let steps = 0..=self.setup.max_steps.unwrap_or(u64::MAX);
                 let escapes = |term: &BigInt| {
                     setup.max_value.as_ref().is_some_and(|max| term.magnitude() > max.magnitude())

@@ -2,7 +2,7 @@
 //!
 //! A row has the number of steps, and says how the sequence of terms ended. With `--peak`, the row
 //! has three more columns: the number of steps that begin at an odd term, the peak (the term of
-//! greatest magnitude), and the step that reaches the peak.
+//! greatest magnitude), and the step at which the peak appears.
 
 use std::fmt::{self, Display};
 

@@ -1,9 +1,10 @@
 //! `collatz tree`, which prints the nodes of a reverse tree or the number of nodes at each depth.
 //!
-//! A reverse tree holds the numbers that lead to its root. The children of a node are the numbers
-//! that reach the node in one step. Under 3n+1, the children of 16 are 32 and 5. A level is the set
-//! of all nodes at one depth. If the root lies on a cycle, the root itself steps to one of the
-//! nodes. That node is said to close the cycle.
+//! A reverse tree holds the numbers whose sequences reach its root. The children of a node are the
+//! numbers that reach the node in one step. Under 3n+1, the children of 16 are 32 and 5. A level is
+//! the set of all nodes at one depth. If the root lies on a cycle, the term that follows the root
+//! is also in the tree. That node is said to close the cycle. For example, 4 closes the cycle in
+//! the tree of 1.
 //!
 //! Everything is printed as soon as it is found. Text, JSON and DOT (the format of Graphviz) list
 //! the nodes depth first, which needs memory for only one path. CSV lists the nodes level by level.
@@ -128,7 +129,7 @@ fn breadth_first(
             tree.clone().max_depth(depth).depth_first().filter(move |node| node.depth == depth)
         }
     };
-    // At the beginning, the nodes come from `stored_levels`. After that iterator is dropped,
+    // At the beginning, the nodes come from `stored_levels`. Once `stored_levels` is `None`,
     // `searched_level` supplies the nodes at the current `depth`.
     let mut stored_levels = Some(tree);
     let mut searched_level = None;

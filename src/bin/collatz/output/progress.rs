@@ -21,8 +21,8 @@ use crate::number::log10;
 /// A new display stays hidden for this long.
 const QUIET_TIME: Duration = Duration::from_millis(400);
 
-/// The position that indicatif treats as the end of a bar. Progress is scaled to this fixed length,
-/// because indicatif counts in `u64` and the number of starts may not fit `u64`.
+/// The length of every bar, as given to the crate indicatif. Progress is scaled to this fixed
+/// length, because indicatif counts in `u64` and the number of starts may not fit `u64`.
 const LENGTH: u64 = 1 << 40;
 
 /// Locks and returns the current display, if there is one.
@@ -70,13 +70,12 @@ impl Progress {
         progress
     }
 
-    /// Shows a bar and the time left for a survey of `starts` in which no start is done yet.
+    /// Shows a bar and the time left for a new survey of `starts`. No start is done yet.
     pub fn over(starts: &RangeInclusive<BigInt>) -> Self {
         Self::bar(starts.start().clone()..starts.end() + 1, starts.start())
     }
 
-    /// Shows a spinner, the time so far and the description `work`. It is for work of unknown
-    /// length.
+    /// Shows a spinner, the time so far and the text `work`, which says what is being done.
     pub fn spinner(work: String) -> Self {
         let progress = Self::show("{spinner} {elapsed} {wide_msg}", Range::default());
         progress.bar.set_message(work);
@@ -100,8 +99,8 @@ impl Progress {
             if done == next_update {
                 self.reach(&(&self.starts.start + done));
                 // Update the bar about a hundred times a second, however fast the items come. The
-                // first estimates of the speed are poor, so `done` is never allowed to more than
-                // double between two updates.
+                // first estimates of the speed are poor, so `done` may at most double between two
+                // updates.
                 let items_per_second = done as f64 / self.bar.elapsed().as_secs_f64();
                 next_update += (items_per_second / 100.0).clamp(1.0, done as f64) as u64;
             }
@@ -115,8 +114,9 @@ impl Progress {
         let position = ((next - start) * LENGTH).checked_div(&(end - start));
         self.bar.set_position(position.and_then(|position| position.to_u64()).unwrap_or(LENGTH));
         if *next > self.first {
-            // The time left is the time so far, multiplied by the ratio of starts left to starts
-            // done. The ratio may be too large for a float, so the code adds logarithms.
+            // The time left is the time so far, multiplied by a ratio: the remaining starts divided
+            // by the starts that this run has done. The ratio may be too large for a float, so the
+            // code works with logarithms.
             let log_ratio = log10(&(end - next)) - log10(&(next - &self.first));
             let log_seconds = log_ratio + self.bar.elapsed().as_secs_f64().log10();
             self.bar.set_message(format!(", {} left", describe_time(log_seconds)));
@@ -127,7 +127,7 @@ impl Progress {
 /// Describes a time of 10^`log` seconds in words, such as "about 3 hours".
 ///
 /// The time is given as a logarithm, because it may be too long for a `Duration` or an `f64`. That
-/// happens when a user mistypes the end of a range.
+/// can happen when a user mistypes the end of a range.
 fn describe_time(log: f64) -> String {
     const YEAR: f64 = 365.25 * 86_400.0;
     match log - YEAR.log10() {

@@ -11,8 +11,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::axis::Axis;
 use super::file::{FONT, Picture, Point, TEXT_COLOUR};
 
-/// The colours for the series of a chart. They follow Okabe and Ito's palette, whose colours
-/// colour-blind readers can tell apart.
+/// The colours for the series of a chart. They follow Okabe and Ito's palette, so that colour-blind
+/// readers can tell them apart.
 pub const PALETTE: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
@@ -30,7 +30,8 @@ const AXIS_COLOUR: RGBColor = RGBColor(140, 146, 155);
 const SIZE: (u32, u32) = (1000, 600);
 
 /// The factor by which [`SIZE`] is enlarged for drawing a PNG. The image is then shrunk by
-/// [`SHRINK`]. Shrinking smooths the edges of wide lines, which plotters does not do itself.
+/// [`SHRINK`]. The purpose is to smooth the edges of wide lines, because plotters does not smooth
+/// them.
 const DRAWN_SCALE: u32 = 3;
 
 /// The factor by which the drawn image is shrunk. Each pixel of the PNG is the average of a square
@@ -45,7 +46,7 @@ pub struct Chart {
     pub series: Vec<Series>,
 }
 
-/// Marks of one colour, which have one entry in the legend.
+/// A group of shapes that share one colour and one entry in the legend.
 pub struct Series {
     pub label: String,
     pub colour: RGBColor,
@@ -79,7 +80,8 @@ impl Picture for Chart {
         )?;
 
         // `average` gives one colour channel (red, green or blue) of the PNG pixel at (x, y). It
-        // averages that channel over a square of drawn pixels, each of which takes three bytes.
+        // averages that channel over a square of drawn pixels. Each pixel takes three bytes in
+        // `drawn`.
         let block = || itertools::iproduct!(0..SHRINK, 0..SHRINK);
         let average = |(y, x, channel): (u32, u32, u32)| {
             let at =

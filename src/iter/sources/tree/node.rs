@@ -1,9 +1,9 @@
 //! The nodes of a reverse tree, as users see them and as the tree holds them.
 //!
-//! In a reverse tree, the children of a node are the numbers that step to it. Users get each node
-//! as a `Node<T>`, where `T` is their integer type. The tree itself works with `Node<Value<T>>`, in
-//! which a value may be too large for `T`. So a tree of `u8` can count or skip the node 256. It can
-//! also go on to 85, which is a child of 256 under 3n+1 and fits `u8`.
+//! In a reverse tree, the children of a node are the numbers that reach the node in one step. Users
+//! get each node as a `Node<T>`, where `T` is their integer type. The tree itself works with
+//! `Node<Value<T>>`, in which a value may be too large for `T`. So a tree of `u8` can count or skip
+//! the node 256. It can also go on to 85, which is a child of 256 under 3n+1 and fits `u8`.
 
 use alloc::boxed::Box;
 
@@ -29,11 +29,11 @@ pub struct Node<T> {
     pub value: T,
     /// The number of steps from `value` to the root.
     pub depth: usize,
-    /// The term that `value` steps to, or `None` for the root.
+    /// The term that follows `value`, or `None` for the root.
     #[cfg_attr(feature = "serde", serde(default, with = "crate::integers::decimal::option"))]
     pub parent: Option<T>,
-    /// Whether the root steps to `value`. If so, the root and this node lie on a cycle. For
-    /// example, in the tree of 1 under 3n+1, this is true only for the node 4.
+    /// Whether `value` is the term that follows the root. If so, the root and this node lie on a
+    /// cycle. For example, in the tree of 1 under 3n+1, this is true only for the node 4.
     pub closes_cycle: bool,
 }
 
@@ -81,8 +81,7 @@ impl<T: Int> Value<T> {
         }
     }
 
-    /// Converts the value to `T`. If it does not fit, the error gives `depth` as the step of the
-    /// overflow.
+    /// Converts the value to `T`. If it does not fit, the error uses `depth` as its step number.
     #[inline]
     fn narrow(self, depth: usize) -> Result<T, Overflow> {
         match self {

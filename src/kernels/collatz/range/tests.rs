@@ -1,11 +1,12 @@
 //! Checks the code that handles whole ranges of starts (first terms). The expected results come
-//! from simple code that takes one start, or one step, at a time. The tests use every instruction
-//! set that this processor supports.
+//! from simple code that takes one start, or one step, at a time. SIMD code is tested with every
+//! instruction set that this processor supports.
 //!
 //! The code under test cuts a range into *blocks* of 2^k starts. Within a block, starts form a
 //! *class* if their trajectories soon merge. The code follows only the smallest start of each
-//! class, its *leader*. A search for records *sieves* a block: it drops the starts that cannot be
-//! records.
+//! class, its *leader*. A *record* is a start whose value, such as its peak, is greater than that
+//! of every earlier start. A search for records *sieves* a block: it drops the starts that cannot
+//! be records.
 
 use std::ops::RangeInclusive;
 
@@ -141,9 +142,9 @@ fn searches_find_exactly_the_records_of_any_range() {
     }
 }
 
-/// A search may drop a start that lies on the trajectory of a smaller start. In blocks of 2^20
-/// starts, that happens only from 8·2^20 on, and only if the smaller start is in the search. So
-/// this search begins at 1 and goes beyond 8·2^20.
+/// A search may drop a start that lies on the trajectory of a smaller start. The smaller start must
+/// be in the searched range. In blocks of 2^20 starts, no start below 8·2^20 is dropped for this
+/// reason. So the range in this test begins at 1 and goes beyond 8·2^20.
 #[test]
 fn searches_find_exactly_the_records_of_the_largest_blocks() {
     for measure in MEASURES {
@@ -160,8 +161,9 @@ fn searches_under_a_limit_leave_out_and_count_what_it_cuts_off() {
 }
 
 /// Records are so rare that a sieve could wrongly drop many starts without changing a result. So
-/// this test sets the record just below the best value of each block. The search begins at that
-/// block, so no smaller start can be used to drop the best start.
+/// this test searches one block at a time, and sets the value to beat just below the best value in
+/// the block. The search must then find the best start. It may not drop that start in favour of an
+/// earlier block, because no earlier block is searched.
 #[test]
 fn a_search_misses_no_start_that_beats_the_record() {
     let firsts = (1..1000u128).flat_map(|high| [high << 8, high * 257 * 256, high.pow(7) << 20]);
@@ -209,8 +211,8 @@ fn blocks_cover_a_range_once_and_are_as_large_as_they_can_be() {
 #[test]
 fn bounds_and_survivors_have_their_published_values() {
     let bounds = StepBounds::new(Counting::Standard);
-    // Several sizes are used, so that the search for bounds resumes at multiples of many different
-    // powers of two.
+    // Each call of `extend` resumes the search for the bounds. The calls use several sizes, so that
+    // the search resumes at multiples of many different powers of two.
     for searched_starts in [1 << 26, 100_000, 3 << 20].into_iter().cycle().take(150) {
         bounds.extend(searched_starts);
     }

@@ -4,13 +4,13 @@
 //!
 //! A [`JumpTable`] has a base, and the lowest digit of a term in that base decides the next few
 //! steps. The table holds the combined effect of those steps, which is called the digit's *jump*. A
-//! *word* is the largest group of digits that fits 64 bits. Let W be the number of values that a
-//! word can have.
+//! *word* is the largest group of digits that fits 64 bits. The jump of a word combines one jump
+//! for each of its digits. Let W be the number of values that a word can have.
 //!
-//! Write a term as h·W^k + x, so that x is the lowest k words. Each word decides some steps. So x
-//! alone decides all the steps of these k words, and those steps take the term to h·m + y. The
-//! numbers m and y depend only on x, and m is called the *multiplier*. The following recursion
-//! returns the new term and the multiplier:
+//! Write a term as h·W^k + x, so that x is the lowest k words. Then x alone decides the jumps of
+//! the next k words. Together, those jumps take the term to h·m + y. The numbers m and y depend
+//! only on x, and m is called the *multiplier*. The following recursion returns the new term and
+//! the multiplier:
 //!
 //! ```text
 //! jump(n, k words):
@@ -30,10 +30,11 @@
 //! 31 is 7. The jump of that word has the multiplier 27, and takes 31 to 107. So 347 jumps to
 //! 5·9·27 + 107 = 1322.
 //!
-//! The recursion meets the words in the order of the trajectory. So a [`Trace`] can count the steps
-//! and estimate the size of each skipped term. The trace can stop the huge jump before any digit,
-//! for example when the caller allows no more steps. The steps up to that digit are kept. Each
-//! unused word is then given the multiplier W, so that the word stays in the term.
+//! The recursion applies the jumps in the order in which they occur in the trajectory. So a
+//! [`Trace`] can count the steps and estimate the size of each skipped term. The trace can stop the
+//! huge jump before any digit, for example when the caller allows no more steps. The steps up to
+//! that digit are kept. Each unused word is then treated as a jump that has the multiplier W and
+//! leaves the term unchanged.
 
 mod limbs;
 mod powers;
@@ -53,7 +54,7 @@ use crate::kernels::arithmetic::Multiplier;
 use crate::kernels::budget::Budget;
 
 /// The maximum length of a huge jump, in words. A word has at most 8 digits, so a huge jump has at
-/// most 2^29 digits. The error bound of `height::TOLERANCE` relies on this limit.
+/// most 2^29 digits. The error bound `height::TOLERANCE` is calculated for that number of digits.
 const MAX_WORDS: u64 = 1 << 26;
 
 /// Intermediate results that one huge jump keeps for the next, so that they are computed only once.
@@ -61,9 +62,11 @@ const MAX_WORDS: u64 = 1 << 26;
 pub struct Workspace {
     /// Splits numbers into words, and caches powers of W.
     radix: Radix,
-    /// Multiplies large numbers. It also holds the budget, which says when the jump must pause.
+    /// Multiplies large numbers. It also holds the budget, which says when the huge jump must
+    /// pause.
     products: Multiplier,
-    /// Cached powers of the table's [`root`](JumpTable::root), if the table has a root.
+    /// Cached powers of the table's [`root`](JumpTable::root), such as 3 under 3n+1. They are used
+    /// to compute multipliers. This is `None` if the table has no root.
     powers: Option<Powers>,
 }
 
@@ -76,13 +79,13 @@ impl Workspace {
         }
     }
 
-    /// Sets the budget of the next jump. That jump pauses whenever it has spent more than `limit`
-    /// units of effort. One unit is about one step on a machine integer.
+    /// Sets the budget of the next huge jump. That jump pauses whenever it has spent more than
+    /// `limit` units of effort. One unit is about one step on a machine integer.
     pub fn set_budget(&mut self, limit: u64) {
         self.products.budget = Budget::new(limit);
     }
 
-    /// The effort that the jump has spent since its last pause, or since it began.
+    /// The effort that the huge jump has spent since its last pause, or since it began.
     pub fn effort_since_pause(&self) -> u64 {
         self.products.budget.spent()
     }
@@ -93,17 +96,17 @@ impl Workspace {
 pub struct Landing {
     /// The term that the jump has reached.
     pub term: BigInt,
-    /// The numbers of steps taken, and what is known about the skipped terms.
+    /// The step counts, and information about the skipped terms, such as their estimated sizes.
     pub trace: Trace,
-    /// The workspace, which is handed back for the next jump.
+    /// The workspace, which is handed back for the next huge jump.
     pub workspace: Workspace,
 }
 
 /// Takes one huge jump from `term`. `max_words` is an approximate limit on the length of the jump.
 /// The jump ends earlier if `trace` stops it.
 ///
-/// There is one exception. The same lowest word may recur many times, as in the trajectory of
-/// 2^k - 1. The jump then ignores `max_words` while it passes those repeats.
+/// In one case, the jump may be much longer than `max_words`. The same lowest word may occur many
+/// times in a row, as in the trajectory of 2^k - 1. Those repeats do not count towards the limit.
 pub async fn jump(
     table: JumpTable,
     mut term: BigInt,
@@ -121,7 +124,7 @@ pub async fn jump(
         Recursion { table: &table, trace, radix, products, powers: powers.as_mut() };
 
     let term_words = term_bits / 64;
-    // A short term is not worth splitting. `leaf` takes its words one at a time.
+    // A short term is not worth splitting. `leaf` applies the jump of one word at a time.
     if term_words <= 2 * LEAF_WORDS {
         recursion.leaf(&mut term, max_words.min(LEAF_WORDS), None).await;
     } else {
@@ -130,8 +133,8 @@ pub async fn jump(
         // Only the next step gives a term that ends in 1111 again.
         recursion.leaf(&mut term, 1, None).await;
         if !recursion.pass_repeated_word(&mut term).await {
-            // The length is limited to three quarters of the term's words. To tune this value, run
-            // `cargo bench --features cli --bench huge`.
+            // The huge jump uses at most three quarters of the term's words. To tune this value,
+            // run `cargo bench --features cli --bench huge`.
             let words = recursion.rounded_length(max_words.min(term_words * 3 / 4));
             term = recursion.jump(term, words, false).await.0;
         }
