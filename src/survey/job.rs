@@ -28,7 +28,7 @@ type MakeReport<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 /// An iterator that answers a question about a range of starts, one piece of the range at a time.
 /// It yields a [`Report`] for each piece, in order.
 ///
-/// A job answers the same question as the method or function of the same name. For example,
+/// Most jobs answer the same question as a method or function of the same name. For example,
 /// [`Job::longest`] corresponds to [`Survey::longest`](super::Survey::longest). To get the whole
 /// answer, call [`run`](Self::run), which merges the reports in order. If you iterate instead, you
 /// can show or save the progress between pieces. To split the work between machines, use
