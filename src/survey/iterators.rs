@@ -10,7 +10,7 @@ use std::marker::PhantomData;
 use super::Starts;
 use super::pieces::narrow;
 use super::scope::Scope;
-use super::sweep::{ResultKind, Sweep};
+use super::sweep::{AnswerKind, Sweep};
 use crate::integers::{Int, Wide};
 use crate::iter::walk::{Outcome, Summary};
 use crate::kernels::budget::Budget;
@@ -85,7 +85,7 @@ impl<T: Int, R: Rule> Survey<T, R> {
     /// ```
     pub fn max_steps(mut self, steps: u64) -> Self {
         self.scope.stops.max_steps = steps;
-        self.sweep = Sweep::new(ResultKind::Outcome, self.sweep.rest());
+        self.sweep = Sweep::new(AnswerKind::Outcome, self.sweep.rest());
         self
     }
 
@@ -102,7 +102,7 @@ impl<T: Int, R: Rule> Survey<T, R> {
     /// ```
     pub fn max_value(mut self, value: impl Int) -> Self {
         self.scope.stops.max_value = Some(Wide::from_int(value));
-        self.sweep = Sweep::new(ResultKind::Outcome, self.sweep.rest());
+        self.sweep = Sweep::new(AnswerKind::Outcome, self.sweep.rest());
         self
     }
 
@@ -116,7 +116,7 @@ impl<T: Int, R: Rule> Survey<T, R> {
     /// assert_eq!((start, summary.peak), (27, 9232.into()));
     /// ```
     pub fn summaries(mut self) -> Summaries<T, R> {
-        self.sweep = Sweep::new(ResultKind::Summary, self.sweep.rest());
+        self.sweep = Sweep::new(AnswerKind::Summary, self.sweep.rest());
         Summaries(self)
     }
 
@@ -134,7 +134,7 @@ impl<T: Int, R: Rule> Survey<T, R> {
     }
 
     fn of(scope: Scope, rule: R) -> Self {
-        let sweep = Sweep::new(ResultKind::Outcome, scope.starts.clone());
+        let sweep = Sweep::new(AnswerKind::Outcome, scope.starts.clone());
         Self { scope, rule, sweep, start_type: PhantomData }
     }
 

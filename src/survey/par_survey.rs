@@ -14,7 +14,7 @@ use rayon::iter::{IntoParallelIterator, ParallelIterator, split};
 
 use super::Survey;
 use super::pieces::narrow;
-use super::sweep::{ResultKind, Sweep};
+use super::sweep::{AnswerKind, Sweep};
 use crate::integers::Int;
 use crate::iter::walk::Outcome;
 use crate::rules::{Rule, Standard, erase};
@@ -49,7 +49,7 @@ impl<T: Int, R: Rule + Send + Sync> ParallelIterator for ParSurvey<T, R> {
     fn drive_unindexed<C: UnindexedConsumer<Self::Item>>(self, consumer: C) -> C::Result {
         let Survey { scope, rule, .. } = &self.0;
         let outcomes = |part: Range<BigInt>| {
-            let mut sweep = Sweep::new(ResultKind::Outcome, part);
+            let mut sweep = Sweep::new(AnswerKind::Outcome, part);
             let outcomes = iter::from_fn(move || sweep.next_outcome(scope, erase(rule)));
             outcomes.map(|(start, outcome)| (narrow(start), outcome))
         };

@@ -61,19 +61,19 @@ const MAX_COMPUTED_SKIP: usize = 8;
 
 /// What a sweep computes for each start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ResultKind {
+pub enum AnswerKind {
     Outcome,
     Summary,
 }
 
 /// The outcome or the summary of one start.
 #[derive(Clone, Debug)]
-enum SweepResult {
+enum StartAnswer {
     Outcome(Outcome),
     Summary(Summary),
 }
 
-impl ResultKind {
+impl AnswerKind {
     /// Walks one start and returns its answer, or `None` if the budget runs out first.
     fn answer(
         self,
@@ -81,11 +81,11 @@ impl ResultKind {
         rule: DynRule<'_>,
         start: Wide,
         budget: &mut Budget,
-    ) -> Option<SweepResult> {
+    ) -> Option<StartAnswer> {
         let plan = scope.plan(start);
         match self {
-            Self::Outcome => plan.outcome_within(rule, &mut None, budget).map(SweepResult::Outcome),
-            Self::Summary => plan.summary_within(rule, budget).map(SweepResult::Summary),
+            Self::Outcome => plan.outcome_within(rule, &mut None, budget).map(StartAnswer::Outcome),
+            Self::Summary => plan.summary_within(rule, budget).map(StartAnswer::Summary),
         }
     }
 
@@ -129,7 +129,7 @@ struct Computed {
     /// them.
     totals: vec::IntoIter<u32>,
     /// The answers for starts that were walked.
-    answers: vec::IntoIter<SweepResult>,
+    answers: vec::IntoIter<StartAnswer>,
 }
 
 impl Computed {
@@ -148,7 +148,7 @@ impl Computed {
 /// A position in a range of starts, together with the answers that have been computed ahead.
 #[derive(Clone, Debug)]
 pub struct Sweep {
-    kind: ResultKind,
+    kind: AnswerKind,
     /// The next start to yield.
     next: Wide,
     /// The end of the range, which is one past the last start.
@@ -173,7 +173,7 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    pub fn new(kind: ResultKind, starts: Range<BigInt>) -> Self {
+    pub fn new(kind: AnswerKind, starts: Range<BigInt>) -> Self {
         Self {
             kind,
             next: starts.start.into(),
@@ -205,17 +205,17 @@ impl Sweep {
             return Some((self.take_start(), outcome));
         }
         match self.next_answer(scope, rule)? {
-            (start, SweepResult::Outcome(outcome)) => Some((start, outcome)),
-            (start, SweepResult::Summary(summary)) => Some((start, summary.outcome)),
+            (start, StartAnswer::Outcome(outcome)) => Some((start, outcome)),
+            (start, StartAnswer::Summary(summary)) => Some((start, summary.outcome)),
         }
     }
 
     /// Returns the next start and its summary, or `None` at the end of the range. `self.kind` must
-    /// be [`ResultKind::Summary`].
+    /// be [`AnswerKind::Summary`].
     pub fn next_summary(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Summary)> {
         match self.next_answer(scope, rule)? {
-            (start, SweepResult::Summary(summary)) => Some((start, summary)),
-            (_, SweepResult::Outcome(_)) => unreachable!("this sweep finds summaries"),
+            (start, StartAnswer::Summary(summary)) => Some((start, summary)),
+            (_, StartAnswer::Outcome(_)) => unreachable!("this sweep finds summaries"),
         }
     }
 
@@ -259,7 +259,7 @@ impl Sweep {
             if let Some(outcome) = plan.outcome_within(rule, &mut self.paused_walk, budget) {
                 self.paused_walk = None;
                 self.record_walk(budget.spent());
-                self.computed.answers = vec![SweepResult::Outcome(outcome)].into_iter();
+                self.computed.answers = vec![StartAnswer::Outcome(outcome)].into_iter();
             }
         }
         self.computed.len()
@@ -267,7 +267,7 @@ impl Sweep {
 
     /// Returns the next start and its answer. If the answer was not computed ahead, this method
     /// walks the start, and does not limit the effort.
-    fn next_answer(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, SweepResult)> {
+    fn next_answer(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, StartAnswer)> {
         let (start, computed) = self.take_computed(scope, rule)?;
         if let Some(answer) = computed {
             return Some((start, answer));
@@ -285,13 +285,13 @@ impl Sweep {
         &mut self,
         scope: &Scope,
         rule: DynRule<'_>,
-    ) -> Option<(Wide, Option<SweepResult>)> {
+    ) -> Option<(Wide, Option<StartAnswer>)> {
         if self.next == self.end {
             return None;
         }
         self.paused_walk = None;
         self.compute_ahead(scope, rule, &Budget::ENDLESS);
-        let from_totals = self.computed.next_from_totals(scope).map(SweepResult::Outcome);
+        let from_totals = self.computed.next_from_totals(scope).map(StartAnswer::Outcome);
         Some((self.take_start(), from_totals.or_else(|| self.computed.answers.next())))
     }
 
@@ -328,8 +328,8 @@ impl Sweep {
 
         let schedule = self.schedule.get_or_insert_with(|| {
             let mut pieces = match kind {
-                ResultKind::Outcome => scope.pieces(rule, MAX_SWEEP_PIECE_BITS),
-                ResultKind::Summary => scope.walked_pieces(),
+                AnswerKind::Outcome => scope.pieces(rule, MAX_SWEEP_PIECE_BITS),
+                AnswerKind::Summary => scope.walked_pieces(),
             };
             pieces.restrict(rest());
             Box::new(Schedule::new(pieces))

@@ -13,6 +13,7 @@ fn a_sequence_ends_where_it_is_told_to() {
         ("6", "6 3 10 5 16 8 4 2 1"),
         ("5 --until below-start", "5 16 8 4"),
         ("2 --until never --max-steps 4", "2 1 4 2 1"),
+        ("6 --until never --max-steps 3 --rule n/2,halt", "6 3 3 3"),
         ("-7", "-7 -20 -10 -5 -14 -7"),
         ("3 --shortcut", "3 5 8 4 2 1"),
         ("3 -b -9", "3 0"),

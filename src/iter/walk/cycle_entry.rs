@@ -53,7 +53,7 @@ pub struct CycleEntry {
     cycle_bound: Option<Wide>,
     /// The step number at which `behind` first came within `cycle_bound`. It is 0 until then. A
     /// stride is never longer than the distance that `behind` has moved since that step.
-    first_step: u64,
+    descent_end_step: u64,
     /// The step number that `behind` is moving to.
     next_step: u64,
     /// The lowest step number whose term is known to lie on the cycle.
@@ -85,7 +85,7 @@ impl CycleEntry {
         Self {
             length,
             cycle_bound: Some(cycle_bound),
-            first_step: 0,
+            descent_end_step: 0,
             next_step: 0,
             step_on_cycle: search.mark.steps,
             before_stride: None,
@@ -115,7 +115,7 @@ impl CycleEntry {
             // At this point, `behind` has not entered the cycle.
             let steps = self.behind.at.steps;
             let stride =
-                (steps - self.first_step).min((self.step_on_cycle - steps) / STRIDE_DIVISOR);
+                (steps - self.descent_end_step).min((self.step_on_cycle - steps) / STRIDE_DIVISOR);
             if stride >= MIN_STRIDE {
                 self.before_stride = Some([self.behind.at.clone(), self.ahead.at.clone()]);
                 self.next_step = steps + stride;
@@ -141,7 +141,7 @@ impl CycleEntry {
             self.behind.advance(rule, RunLimits::new(band, self.step_on_cycle), budget);
         }
         self.cycle_bound = None;
-        (self.first_step, self.next_step) = (self.behind.at.steps, self.behind.at.steps);
+        (self.descent_end_step, self.next_step) = (self.behind.at.steps, self.behind.at.steps);
         true
     }
 

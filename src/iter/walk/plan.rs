@@ -83,14 +83,14 @@ impl Plan {
     pub fn inlined_outcome(&self, rule: DynRule<'_>) -> Outcome {
         match fast_paths::outcome_from_tables(self, rule) {
             Some(outcome) => outcome,
-            None => self.walked_outcome(rule),
+            None => self.outcome_without_tables(rule),
         }
     }
 
     /// Returns the outcome, after the fast paths have failed to find it in their tables. This
     /// function is never inlined, so that the code for the table look-ups stays small and fast.
     #[inline(never)]
-    fn walked_outcome(&self, rule: DynRule<'_>) -> Outcome {
+    fn outcome_without_tables(&self, rule: DynRule<'_>) -> Outcome {
         fast_paths::outcome_by_single_steps(self, rule)
             .unwrap_or_else(|| self.searched_outcome(rule))
     }

@@ -78,7 +78,7 @@ Examples:
     /// Count the steps from every start of a range
     #[command(after_help = "Example:\n  collatz range 1 100 --peak --format csv")]
     Range(range::Range),
-    /// Count how many starts of a range take each number of steps to reach 1
+    /// Group the starts of a range by their number of steps to 1, and count each group
     #[command(after_help = "Example:\n  collatz histogram 1 1e6")]
     Histogram(surveys::RuleSurvey),
     /// Find which start of a range takes the most steps to reach 1

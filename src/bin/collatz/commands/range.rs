@@ -19,8 +19,8 @@ use crate::output::{FormatFlag, Progress};
 pub struct Range {
     #[command(flatten)]
     bounds: Bounds,
-    /// Also print the peak (the term farthest from zero), the step that reaches it, and how many
-    /// steps begin at an odd term
+    /// Also print the peak (the term farthest from zero), its step number, and how many steps begin
+    /// at an odd term
     #[arg(long)]
     peak: bool,
     #[command(flatten)]

@@ -24,8 +24,8 @@ enum Until {
     BelowStart,
     /// A term that has appeared before; the sequence goes on past 1 and 0
     Repeat,
-    /// No target and no default step limit; only --max-steps, --max-value or a `halt` in the rule
-    /// ends the sequence
+    /// No target and no default step limit; only --max-steps or --max-value ends the sequence, and
+    /// a term at which the rule halts is repeated
     Never,
 }
 

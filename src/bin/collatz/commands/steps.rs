@@ -45,8 +45,8 @@ pub struct Steps {
     /// The target at which counting stops
     #[arg(long, value_enum, default_value = "one")]
     until: UntilTarget,
-    /// Also print the peak (the term farthest from zero), the step that reaches it, and how many
-    /// steps begin at an odd term
+    /// Also print the peak (the term farthest from zero), its step number, and how many steps begin
+    /// at an odd term
     #[arg(long)]
     peak: bool,
     #[command(flatten)]

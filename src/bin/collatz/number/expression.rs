@@ -56,11 +56,11 @@ impl Expression {
         Self::Power(self.into(), exponent.into())
     }
 
-    /// Returns the expression `digits`·10^`zeros`.
-    fn scaled(digits: UBig, zeros: Self) -> Self {
+    /// Returns the expression `digits`·10^`power_of_ten`.
+    fn scaled(digits: UBig, power_of_ten: Self) -> Self {
         Self::Product(vec![
             (Self::Known(digits.into()), false),
-            (Self::Known(10.into()).power(zeros), false),
+            (Self::Known(10.into()).power(power_of_ten), false),
         ])
     }
 }
@@ -203,11 +203,11 @@ impl Parser<'_> {
         }
         let (literal, rest) = literal::read(self.rest, self.wants_value)?;
         self.rest = rest;
-        let Literal { digits, zeros, may_be_thousands, error } = literal;
+        let Literal { digits, power_of_ten, may_be_thousands, error } = literal;
         let Some(error) = error else {
-            return self.factorial_and_power(match zeros {
+            return self.factorial_and_power(match power_of_ten {
                 0 => Expression::Known(digits.into()),
-                _ => Expression::scaled(digits, Expression::Known(zeros.into())),
+                _ => Expression::scaled(digits, Expression::Known(power_of_ten.into())),
             });
         };
         // The literal is a fraction, such as `2.95`, or is ambiguous, such as `1.000`. It is
@@ -215,8 +215,9 @@ impl Parser<'_> {
         if is_factor && let Some(exponent) = self.power_of_ten(!may_be_thousands)? {
             // The result is a product, so `factorial_and_power` must not be called. It would apply
             // a `!` or `^` to the whole product, and not only to the last factor.
-            let zeros = Expression::Sum(vec![exponent, Expression::Known(zeros.into())]);
-            return Ok(Expression::scaled(digits, zeros));
+            let power_of_ten =
+                Expression::Sum(vec![exponent, Expression::Known(power_of_ten.into())]);
+            return Ok(Expression::scaled(digits, power_of_ten));
         }
         Err(error)
     }

@@ -10,14 +10,14 @@ use dashu_int::UBig;
 use super::expression::SUPERSCRIPTS;
 use super::shorten;
 
-/// The number `digits`·10^`zeros`. The power of ten is not computed here, because the module
+/// The number `digits`·10^`power_of_ten`. The power of ten is not computed here, because the module
 /// `evaluate` must first check that it is not too large.
 #[derive(Debug)]
 pub struct Literal {
     pub digits: UBig,
     /// The exponent of the power of ten. It is negative if the number is not an integer: `2.95` is
     /// 295·10^-2.
-    pub zeros: i64,
+    pub power_of_ten: i64,
     /// Whether the literal is ambiguous, because its point may be a thousands separator. For
     /// example, `1.000` means one in some countries and a thousand in others.
     pub may_be_thousands: bool,
@@ -65,7 +65,7 @@ fn read_in_radix<'a>(
             &text[..2]
         )
     })?;
-    Ok((Literal { digits, zeros: 0, may_be_thousands: false, error: None }, &text[end..]))
+    Ok((Literal { digits, power_of_ten: 0, may_be_thousands: false, error: None }, &text[end..]))
 }
 
 fn starts_with_digit(text: &str) -> bool {
@@ -110,7 +110,7 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
     let all = whole + fraction;
     let significant = all.trim_end_matches('0');
     let shift = (all.len() - significant.len()) as i64 - fraction.len() as i64;
-    let (digits, zeros) = match significant {
+    let (digits, power_of_ten) = match significant {
         "" => (UBig::ZERO, 0),
         _ if !wants_value => (UBig::ONE, exponent.unwrap_or(0).saturating_add(shift)),
         _ => (
@@ -120,8 +120,8 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
     };
     let not_whole =
         || format!("`{typed}` is not an integer; type a whole number, such as 27 or 2.5e3");
-    let error = ambiguity.or((zeros < 0).then(not_whole));
-    Ok((Literal { digits, zeros, may_be_thousands, error }, rest))
+    let error = ambiguity.or((power_of_ten < 0).then(not_whole));
+    Ok((Literal { digits, power_of_ten, may_be_thousands, error }, rest))
 }
 
 /// Reads the digits before the decimal point. Returns three things: the digits with their
