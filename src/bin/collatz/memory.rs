@@ -127,7 +127,8 @@ fn checked(block: *mut u8) -> *mut u8 {
 }
 
 /// Tells the other threads that an allocation failed, and waits for them to end the process. If
-/// they have not done so after [`GRACE_PERIOD`], this function ends the process itself.
+/// they have not done so after [`GRACE_PERIOD`], this function ends the process itself. If the
+/// reporter has not started yet, this function ends the process without waiting.
 #[cold]
 fn stop_thread() -> ! {
     IS_EXHAUSTED.store(true, Ordering::SeqCst);

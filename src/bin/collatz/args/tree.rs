@@ -22,7 +22,7 @@ pub struct TreeFlags {
     /// The root of the tree; every other number in the tree leads to the root
     pub root: Number,
     /// Leave out numbers that take more than D steps to reach the root; D is at most 10000;
-    /// required unless you give --max-value
+    /// required unless you give --max-value, in which case the default is 10000
     #[arg(long, alias = "max-depth", value_name = "D", value_parser = count(0..=MAX_DEPTH))]
     #[arg(required_unless_present = "max_value")]
     pub depth: Option<u64>,

@@ -18,12 +18,13 @@ use crate::args::{Bounds, SetupFlags};
 use crate::number::Decimal;
 use crate::output::{Cell, FormatFlag, Progress, Table};
 
-/// The command stops when it has found more cycles than this, because it keeps every cycle in
-/// memory. A rule can have very many cycles: `-p 1` takes n to n/1, so each start is its own cycle.
+/// A rule can have very many cycles: `-p 1` takes n to n/1, so each start is its own cycle. The
+/// command keeps every cycle in memory. So once it has found more cycles than this, it begins no
+/// further piece of the range. If any starts remain, it fails with an error.
 const MAX_CYCLES: usize = 250_000;
 
-/// For each cycle, the command keeps two numbers: `least` and `first_start`. It stops when all
-/// these numbers together have more than this many bits (16 MiB).
+/// For each cycle, the command keeps two numbers: `least` and `first_start`. When all these numbers
+/// together have more than this many bits (16 MiB), it stops in the same way as at [`MAX_CYCLES`].
 const MAX_BITS: u64 = 1 << 27;
 
 /// The names of the columns in CSV and JSON. The last two appear only with `--count`.

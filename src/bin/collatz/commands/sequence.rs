@@ -2,7 +2,8 @@
 //! printed as they are computed.
 //!
 //! `--until` chooses the target at which the sequence stops. The default target is 1. If the
-//! sequence ends in another way, such as in a cycle or at a limit, a note says how it ended.
+//! sequence ends in another way, such as in a cycle or at a limit, a note says how it ended. With
+//! `--until never` there is no target, and no such note.
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
@@ -25,7 +26,7 @@ enum Until {
     /// A term that has appeared before; the sequence goes on past 1 and 0
     Repeat,
     /// No target and no default step limit; only --max-steps or --max-value ends the sequence, and
-    /// a term at which the rule halts is repeated
+    /// if the rule halts at a term, that term appears again and again
     Never,
 }
 

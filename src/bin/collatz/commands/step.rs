@@ -1,9 +1,13 @@
 //! The command `step`, which reads a term from a file and replaces it by the next term.
 //!
-//! This file is called the state file. The command locks the file, reads the term, and atomically
-//! replaces the file with one that holds the next term. If several processes run at once, each
-//! waits for the lock, so no step is lost or taken twice. If an error occurs after the step was
-//! taken, the error message tells the user not to repeat the command.
+//! This file is called the state file. If it does not exist yet, the term comes from `--init`. If
+//! the term is 1, or the rule halts at it, the command writes no file and says that the run has
+//! finished.
+//!
+//! To take a step, the command locks the file, reads the term, and atomically replaces the file
+//! with one that holds the next term. If several processes run at once, each waits for the lock, so
+//! no step is lost or taken twice. If an error occurs after the step was taken, the error message
+//! tells the user not to repeat the command.
 
 use std::fs;
 use std::io::{ErrorKind, Read};

@@ -2,9 +2,11 @@
 //!
 //! A reverse tree holds the numbers whose sequences reach its root. The children of a node are the
 //! numbers that reach the node in one step. Under 3n+1, the children of 16 are 32 and 5. A level is
-//! the set of all nodes at one depth. If the root lies on a cycle, the term that follows the root
-//! is also in the tree. That node is said to close the cycle. For example, 4 closes the cycle in
-//! the tree of 1.
+//! the set of all nodes at one depth.
+//!
+//! If the root lies on a cycle, the term that follows the root leads back to the root, and so is a
+//! node of the tree. That node is said to close the cycle. For example, 4 closes the cycle in the
+//! tree of 1.
 //!
 //! Everything is printed as soon as it is found. Text, JSON and DOT (the format of Graphviz) list
 //! the nodes depth first, which needs memory for only one path. CSV lists the nodes level by level.

@@ -7,9 +7,9 @@
 //! fallback:
 //!
 //! - On macOS, syncing uses `F_FULLFSYNC`. If that operation is missing, a plain `fsync` is used.
-//! - Creating the target needs a rename that refuses to overwrite a file. If that kind of rename is
-//!   missing, a hard link is used. If hard links are missing too, a plain rename is done under a
-//!   lock.
+//! - If several processes try to create the target at once, only one may succeed. That needs a
+//!   rename that refuses to overwrite a file. If that kind of rename is missing, a hard link is
+//!   used. If hard links are missing too, a plain rename is done under a lock.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -38,10 +38,10 @@ impl Draft {
     /// Creates an empty draft for `target`. If the target exists, its permissions are copied to the
     /// draft.
     ///
-    /// `is_locked` says whether the caller has locked the target. Without a lock, the draft gets a
-    /// random name. With a lock, no other process is writing a draft, so the name is fixed. If a
-    /// killed process left a draft of that name, this function removes it, so that old drafts do
-    /// not accumulate.
+    /// `is_locked` says whether the caller has locked the target. Without a lock, other processes
+    /// may be writing drafts too, so the draft gets a random name. With a lock, no other process is
+    /// writing a draft, so the name can be the same every time. A fixed name keeps old drafts from
+    /// accumulating: if a killed process left a draft of that name, this function removes it.
     pub fn new(target: &Path, is_locked: bool) -> io::Result<Self> {
         let target = follow_links(target)?;
         let folder = target.parent().unwrap_or(&target);

@@ -11,9 +11,9 @@ use std::{fmt, iter};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Delimiter(pub Option<char>);
 
-/// The usual delimiters, from the strongest to the weakest. *Weaker* means that a delimiter often
-/// appears inside the cells when a stronger delimiter separates them. For example, cells that are
-/// separated by tabs may contain spaces.
+/// The usual delimiters, from the strongest to the weakest. Cells that are separated by tabs often
+/// contain spaces, but not the other way round. In that sense, a tab is *stronger* than a space.
+/// `none` comes first, because a row that is one cell may contain any of the others.
 const NAMES: [(&str, Option<char>); 6] = [
     ("none", None),
     ("tab", Some('\t')),
@@ -35,12 +35,11 @@ impl Delimiter {
     }
 
     /// Whether `self` is the strongest delimiter in `row`. The result is false if an unquoted cell
-    /// contains a stronger delimiter.
+    /// contains a stronger delimiter. A comma or a bar counts only if it ends the cell.
     pub fn is_strongest_in(self, row: &str) -> bool {
         let stronger = Self::usual().take_while(|&it| it != self).filter_map(|it| it.0);
-        // A comma or a bar is taken as a delimiter only if it is at the end of a cell. Elsewhere, a
-        // comma may separate groups of digits or be a decimal comma, and a bar may be part of a
-        // label.
+        // In the middle of a cell, a comma may separate groups of digits or be a decimal comma, and
+        // a bar may be part of a label.
         let holds =
             |cell: &str, c| if ",|".contains(c) { cell.ends_with(c) } else { cell.contains(c) };
         self.split(row)
@@ -52,8 +51,11 @@ impl Delimiter {
         self.split(row).count()
     }
 
-    /// Returns the cells of `row`, trimmed but still in their quotes. A run of spaces counts as one
-    /// delimiter. The bars at the two ends of a Markdown row are ignored.
+    /// Returns the cells of `row`, trimmed but still in their quotes.
+    ///
+    /// If the delimiter is a space, a run of spaces counts as one delimiter. If it is a bar, the
+    /// bars at the two ends of a Markdown row are ignored. If there is no delimiter, commas and
+    /// semicolons at the end of the row are ignored.
     pub fn split(self, row: &str) -> impl Iterator<Item = &str> + Clone {
         let mut rest = Some(match self.0 {
             None => row.trim().trim_end_matches([',', ';']),
@@ -73,8 +75,9 @@ impl Delimiter {
     }
 }
 
-/// Returns the length of the quoted text at the front of `cell`, or 0 if there is none. Inside that
-/// text, the character `"` is written as `""`.
+/// Returns the length of the quoted text at the front of `cell`, including its quotes, or 0 if
+/// there is none. Inside that text, the character `"` is written as `""`. In the spreadsheet form
+/// `="123"`, the `=` counts as part of the quoted text.
 pub fn quoted_length(cell: &str) -> usize {
     let mut length = usize::from(cell.starts_with("=\""));
     while let Some(close) = cell[length..].strip_prefix('"').and_then(|inner| inner.find('"')) {
@@ -135,9 +138,9 @@ pub struct GroupedNumber<'a> {
 
 /// Finds the numbers in `row` that have `separator` between their groups of digits.
 pub fn grouped_numbers(row: &str, separator: char) -> impl Iterator<Item = GroupedNumber<'_>> {
-    // The row is cut into runs of digits, separators and decimal points. A run that contains a
-    // decimal point is rejected later, so that the `8,277` of `13.8,277` does not count as a
-    // number.
+    // The `8,277` of `13.8,277` must not count as a number. So the row is cut into runs that may
+    // hold decimal points as well as digits and separators. `is_grouped` then rejects each run with
+    // a decimal point inside it.
     let runs = row.split(move |c: char| !c.is_ascii_digit() && c != separator && c != '.');
     let runs = runs.flat_map(move |run| split_at_gaps(run.trim_matches([separator, '.'])));
     let is_grouped = move |run: &&str| {
@@ -194,7 +197,8 @@ impl<'a> GroupedNumber<'a> {
     ///
     /// The result is true for `n= 1,412` and for `1,234, 27`. It is false for `27,111,reached`,
     /// where all commas look alike. It is also false for `100 125`, which is an ordinary row of two
-    /// columns.
+    /// columns. If a group begins with a zero, as in `27,011`, the result is true whatever
+    /// surrounds the number.
     pub fn stands_out(&self) -> bool {
         let before = self.prefix().trim_start().trim_end_matches('-');
         let after = self.row[self.prefix().len() + self.text.len()..].trim_end();

@@ -99,6 +99,8 @@ impl Checkpoint {
     }
 
     /// Fills in `report.ends`, which has a counter for each reason why a start may not reach 1.
+    /// This method does nothing if the report already has those counters, or counts no start that
+    /// failed to reach 1.
     ///
     /// A file of version 1 says how many starts did not reach 1, but not why. To find the reasons,
     /// this method recomputes the trajectories that the report covers. It stops when it has found
