@@ -43,13 +43,15 @@ use crate::rules::{Rule, Standard, erase};
 /// If no term has been consumed yet, `max` and `min` may skip ahead too. For `max` the start must
 /// be positive, and for `min` it must be negative.
 ///
-/// The iterator keeps only a few terms in memory. To end at the first repeated term, it must find a
-/// cycle in advance. So it computes more terms than it has yielded. It may compute four times as
-/// many terms as you ask for, or a few hundred terms if that is more.
+/// The iterator keeps only a few terms in memory, so it cannot compare a new term with all the
+/// earlier ones. To end at the first repeated term, it searches ahead for a cycle instead. It
+/// therefore computes more terms than it has yielded. It may compute four times as many terms as
+/// you ask for, or a few hundred terms if that is more.
 ///
 /// Under 3n+1, iteration assumes that there is no cycle besides the
-/// [`KNOWN_CYCLES`](crate::KNOWN_CYCLES). To look for another cycle, call `outcome` without setting
-/// [`max_steps`](Self::max_steps). `outcome` then makes no assumption about cycles.
+/// [`KNOWN_CYCLES`](crate::KNOWN_CYCLES). `outcome` uses the same assumption only to decide that no
+/// term has repeated within [`max_steps`](Self::max_steps). So to look for another cycle, call
+/// `outcome` without setting that limit.
 ///
 /// # Panics
 ///
@@ -157,9 +159,9 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// `i128`. Its running time is then less than quadratic in the number of digits, and its memory
     /// use is proportional to the size of one term.
     ///
-    /// Skipping is possible only if the least common multiple of 2, `modulus` and m is at most
-    /// 2^17. Here m is the rule's own modulus: the rule chooses its formula by the term's remainder
-    /// mod m.
+    /// A built-in rule has a modulus of its own, m: it chooses its formula by the term's remainder
+    /// mod m. Skipping is possible only if lcm(2, m, `modulus`), the least common multiple, is at
+    /// most 2^17.
     ///
     /// # Panics
     ///

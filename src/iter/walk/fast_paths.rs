@@ -77,8 +77,9 @@ pub fn summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
     short_walk::summary(plan, rule)
 }
 
-/// Returns the outcome from a kernel. The rule must be 3n+1, and the start must be positive. The
-/// plan's *target*, which is the term to stop at, must be 1 or a term below the start.
+/// Returns the outcome from a kernel. The rule must be 3n+1, [`start_for_kernels`] must accept the
+/// plan's limits, and the start must be positive. The plan's *target*, which is the term to stop
+/// at, must be 1 or a term below the start.
 ///
 /// The result may exceed the step limit, so the caller must apply that limit.
 #[inline(always)]
@@ -108,11 +109,12 @@ fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
 }
 
 /// Returns the outcome for [`Target::BelowStart`] under a built-in rule, by taking single steps.
-/// The target must be reached within [`MAX_STEPS_TO_FALL`] steps, and every term up to it must fit
-/// `i64`.
+/// The plan must have no `max_value`. The target must be reached within both the step limit and
+/// [`MAX_STEPS_TO_FALL`] steps, and every term up to it must fit `i64`.
 ///
-/// The loop does not need to test whether a term repeats or the rule halts. In either case, no new
-/// term appears afterwards. So the loop finds no smaller term, and returns `None`.
+/// The loop does not need to test whether a term repeats or the rule halts. A step leaves a halting
+/// term unchanged, so in either case no new term appears afterwards. So the loop finds no smaller
+/// term, and returns `None`.
 #[inline]
 fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
     if plan.stops.target != Target::BelowStart || plan.stops.max_value.is_some() {
@@ -134,9 +136,10 @@ fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
 
 /// Uses a kernel to find the peak, which is the term of greatest magnitude.
 ///
-/// The rule must be 3n+1, the target must be [`Target::One`], and the start must not be 0. The peak
-/// must be reached within the step limit. Negative starts are accepted too. They never reach 1, so
-/// the kernel follows them until they enter a cycle.
+/// The rule must be 3n+1, and [`start_for_kernels`] must accept the plan's limits. The target must
+/// be [`Target::One`], and the start must not be 0. The peak must be reached within the step limit.
+/// Negative starts are accepted too. They never reach 1, so the kernel follows them until they
+/// enter a cycle.
 #[inline(always)]
 pub fn peak(plan: &Plan, rule: DynRule<'_>) -> Option<WordPeak> {
     let (start, counting) = start_for_kernels(plan, rule)?;

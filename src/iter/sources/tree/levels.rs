@@ -57,8 +57,8 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
             match node.into_value() {
                 Ok(value) => values.push(value),
                 Err(overflow) => {
-                    // If the caller is skipping levels, it ignores this error and asks for the next
-                    // level. So pass over the rest of the current level.
+                    // `nth` and `last` ignore an error in a level that they skip, and ask for the
+                    // next level. So pass over the rest of the current level.
                     while self.0.visit_in_level().is_some() {}
                     return Some(Err(overflow));
                 }
