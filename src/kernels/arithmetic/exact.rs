@@ -1,4 +1,5 @@
-//! Multiplies big numbers without floating-point arithmetic, by calling another crate.
+//! Multiplies big numbers in integer arithmetic, by calling another crate. This is the fallback for
+//! the module `fourier`, which multiplies by Fourier transforms in floating point.
 //!
 //! With the feature `fft`, long factors are multiplied by the crate dashu-int, which is quicker for
 //! them than num-bigint. The factors are converted to dashu-int's type, and the product is

@@ -6,8 +6,9 @@
 //! The caller gives a [`Band`], which is a range of terms in which no term can end the trajectory.
 //! The band may have a *floor* and a *ceiling*. The floor excludes the terms from zero to the
 //! floor. If the floor is marked as mirrored, it excludes their negatives too. The ceiling excludes
-//! every term whose magnitude is at least the ceiling. If a term is outside the band, the list ends
-//! with that term. For example, under 3n+1 with a floor of 1, the start 5 gives 5, 16, 8, 4, 2, 1.
+//! every term whose magnitude is at least the ceiling. The start itself is not tested. If a later
+//! term is outside the band, the list ends with that term. For example, under 3n+1 with a floor of
+//! 1, the start 5 gives 5, 16, 8, 4, 2, 1.
 
 use super::Band;
 use crate::integers::Wide;

@@ -20,9 +20,10 @@
 //! reported with 36 steps. The caller looks up the remaining steps to 1.
 //!
 //! The outline above has one queue, but the code has two: one for narrow terms and one for wide
-//! terms. A *narrow* term is below [`NARROW_LIMIT`] and fits one lane. A *wide* term is split into
-//! a low and a high part, which take a lane each. Each pass works on the longer queue, and a term
-//! moves to the other queue when it becomes wide or narrow. A wide term always takes all three
+//! terms. A *narrow* term is held in one lane, and must be below [`NARROW_LIMIT`]. A *wide* term is
+//! split into a low and a high part, which take a lane each. Each pass works on the longer queue. A
+//! narrow term becomes wide when it reaches `NARROW_LIMIT`, which is 2^55. A wide term becomes
+//! narrow only when its high part is 0, that is, below 2^54. A wide term always takes all three
 //! rounds of a pass, even if it leaves the band earlier.
 
 use core::ops::Range;
@@ -62,7 +63,8 @@ pub struct TermGroup<'a, V> {
     pub steps: u64,
 }
 
-/// A report about a term that was outside the band at the end of a round.
+/// A report about a term that was outside the band at the end of a round. A term that is too large
+/// for two lanes counts as above the band.
 #[derive(Clone, Copy, Debug)]
 pub struct Exit {
     /// The index that the term was given in [`TermGroup`].
@@ -81,7 +83,8 @@ pub struct Descent {
     /// The terms are followed while they are in this range. The range must begin at 2^12 or above,
     /// so that a term cannot reach 1 in the middle of a round.
     pub band: Range<u128>,
-    /// If a term falls below the band in fewer steps than this, it is not reported.
+    /// A search for long trajectories has no use for the terms that fall quickly. So if a term
+    /// falls below the band in fewer steps than this, it is not reported.
     pub min_steps: u64,
 }
 
@@ -92,9 +95,9 @@ impl Descent {
         Self { counting, band: TAIL_LIMIT.into()..u128::MAX, min_steps: 0 }
     }
 
-    /// Follows all the `terms`, and reports each [`Exit`] from the band. The reports come in no
-    /// particular order. A term beyond 2^98 is too large for two lanes, and is reported as if it
-    /// were above the band.
+    /// Follows all the `terms`, and reports each [`Exit`] from the band, except those that
+    /// `min_steps` rules out. The reports come in no particular order. A term beyond 2^98 is too
+    /// large for two lanes, and is reported as if it were above the band.
     #[inline]
     pub fn run<'a, V: Copy + Into<u64> + 'a>(
         self,
@@ -226,8 +229,9 @@ impl Descent {
             multipliers = lanes.mul(multipliers, entry.multiplier);
         }
         // Halving an odd term counts as two steps under the standard rule, and as one step under
-        // the shortcut rule. `steps(0, u64::MAX)` is all ones for the standard rule, and zero for
-        // the shortcut rule.
+        // the shortcut rule. So `odd_steps` is added through a mask. `Counting::steps` adds its
+        // second argument to its first only under the standard rule. `steps(0, u64::MAX)` therefore
+        // gives the mask: all ones for the standard rule, and zero for the shortcut rule.
         let counted = lanes.and(odd_steps, lanes.splat(self.counting.steps(0, u64::MAX)));
         [terms, lanes.add(lanes.add(tags, lanes.splat(ROUND.into())), counted), multipliers]
     }
@@ -265,9 +269,9 @@ impl Descent {
         (narrow.len, stopped.len) = (kept, stopped_len);
     }
 
-    /// Advances every wide term by [`ROUNDS_PER_PASS`] rounds. A term that has become narrow moves
-    /// to the narrow queue. A term that leaves the band moves to `stopped`. But a term that falls
-    /// below the band is discarded if its number of steps is less than `min_steps`.
+    /// Advances every wide term by [`ROUNDS_PER_PASS`] rounds. A term whose high part has become 0
+    /// moves to the narrow queue. A term that leaves the band moves to `stopped`. But a term that
+    /// falls below the band is discarded if its number of steps is less than `min_steps`.
     #[inline(always)]
     fn wide_pass<L: Lanes>(&self, lanes: L, queues: &mut Queues, stopped: &mut Queue<2>) {
         let (table, Queues { narrow, wide }) = (lanes.table(Side::Positive), queues);

@@ -1,10 +1,12 @@
 //! A big integer that can drop its lowest 64 bits cheaply, and can be multiplied in place.
 //!
-//! The module `recursion` advances a very large term in a loop. Each iteration removes a group of
-//! low digits, called a *word*. It then multiplies the rest of the term by a number, and adds
-//! another number. The removed word decides those two numbers. A *limb* is one 64-bit digit of a
-//! big integer. Under rules such as 3n+1, a word is exactly one limb. [`Limbs`] is used for those
-//! rules.
+//! The module `recursion` advances a very large term in a loop. It writes the term in a base W that
+//! is at most 2^64, and calls each digit in that base a *word*. Each iteration removes the lowest
+//! word. It then multiplies the rest of the term by a number, and adds another number. The removed
+//! word decides those two numbers.
+//!
+//! A big integer is stored in 64-bit pieces, called *limbs*. Under rules such as 3n+1, W is 2^64,
+//! so a word is exactly one limb. [`Limbs`] is used for those rules.
 //!
 //! With a `BigInt`, removing the lowest limb would move all the other limbs. `Limbs` only advances
 //! an index. For example, 5·2^64 + 7 has the limbs `[7, 5]`. `take_word` returns 7 and leaves 5.
@@ -25,7 +27,8 @@ pub struct Limbs {
 
 impl Limbs {
     /// Copies `n`, and reserves enough memory to process the given number of words. Each word needs
-    /// one call of `multiply_add`, and each call can append two limbs.
+    /// one call of `multiply_add`, and each call lengthens the number by at most two limbs. During
+    /// a call there is also a third new limb, which is zero and is removed again.
     pub fn new(n: &BigInt, words: u64) -> Self {
         let mut limbs = Vec::with_capacity(n.iter_u64_digits().len() + 2 * words as usize + 2);
         limbs.extend(n.iter_u64_digits());

@@ -6,7 +6,8 @@
 //! h·m + addend. The number m is the jump's *multiplier*.
 //!
 //! Suppose that the jump increases the term by D. If W divides D, the new term has the same lowest
-//! word, so the same jump applies again. This time it increases the term by D·m/W. So if W^r
+//! word, so the same jump applies again. The high part h has grown by D/W, and the jump multiplies
+//! h by m. So the second increase is D·m/W. Each increase is m/W times the one before. So if W^r
 //! divides D, the word recurs at least r times. The increases form a geometric series, and one
 //! formula gives their sum.
 //!
@@ -27,8 +28,9 @@ impl Recursion<'_> {
     /// true. Each application is a *repeat*. `self.trace` counts the steps and checks the caller's
     /// limits, so it may stop this method before the last repeat.
     ///
-    /// If the word does not recur often enough, or if `self.radix` has a word size other than 2^64,
-    /// this method changes nothing and returns false.
+    /// This method changes nothing and returns false if the word does not recur often enough, or if
+    /// `self.radix` has a word size other than 2^64. It does the same if the trace has already
+    /// stopped, or would stop within the first repeat.
     pub async fn pass_repeated_word(&mut self, n: &mut BigInt) -> bool {
         if self.trace.is_stopped || !self.radix.is_binary() {
             return false;
@@ -38,7 +40,8 @@ impl Recursion<'_> {
         // false.
         let mut trial = self.trace.clone();
         let (multiplier, addend) = trial.follow_word(self.table, self.radix, word);
-        // `first_addition` is D, and `available` is the number of times that W divides D.
+        // `first_addition` is D, and `available` is the number of times that W divides D, up to
+        // `MAX_WORDS`. If D is 0, `available` is 0 too.
         let first_addition = (&*n >> 64u8) * multiplier + addend - &*n;
         let available =
             first_addition.trailing_zeros().map_or(0, |zeros| zeros / 64).min(MAX_WORDS);
@@ -74,6 +77,7 @@ impl Recursion<'_> {
             let series = (power - (BigInt::ONE << (64 * repeats))) / (multiplier - self.radix.word);
             *n += self.products.product_once(first_addition >> (64 * (repeats - 1)), series).await;
         }
+        // If the trace stopped in the middle of a repeat, apply the completed part of that repeat.
         *n = ((mem::take(n) - word) >> 64u8) * last_multiplier + last_addend;
         true
     }
