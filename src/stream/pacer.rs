@@ -1,13 +1,17 @@
 //! Decides when a stream or a future returns `Pending`, so that other tasks can run.
 //!
 //! Each thread alternates between two periods. During a *slice* of about a millisecond, the
-//! thread's streams do their work. Then comes a *rest*, during which they return `Pending`. All the
-//! streams on a thread share one slice, so that a loop over many short streams also has to pause.
-//! The thread-local [`TimeSlices`] records which period the thread is in.
+//! thread's streams do their work. Then comes a *rest*. The task that used up the slice gets
+//! `Pending` until the rest is over. During a rest, a stream in any other task alternates: it
+//! returns `Pending` once, and may then do a little work.
 //!
-//! Returning `Pending` once would not be enough, for two reasons. First, a combinator such as
-//! `buffered` does not return `Pending` to the runtime while the combinator still has items.
-//! Second, tokio looks at its timers only every 61 polls. A rest therefore lasts for many polls.
+//! All the streams on a thread share one slice, so that a loop over many short streams also has to
+//! pause. The thread-local [`TimeSlices`] records which period the thread is in.
+//!
+//! Returning `Pending` once would not be enough, for two reasons. First, it might never reach the
+//! runtime: a combinator such as `buffered` can yield an item that it holds instead, and then poll
+//! the stream again. Second, tokio looks at its timers only every 61 polls. A rest therefore lasts
+//! for many polls.
 //!
 //! Each stream owns a [`Pacer`], which asks `TimeSlices` whether the stream may go on. Each request
 //! reads the clock, and that is slow. So the pacer lets the stream yield several items between two
@@ -109,10 +113,11 @@ impl TimeSlices {
         let is_long_enough =
             rest.polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= MIN_REST);
         if is_long_enough || elapsed >= Some(MAX_REST) {
-            // The rest is over. If this stream has paused, the new slice begins at this moment.
-            // Otherwise the stream may have been working during the rest, and that time must count
-            // towards a slice. So the new slice is measured from the beginning of the rest, and may
-            // be over already.
+            // The rest is over. If this stream has paused, the new slice begins at this moment. But
+            // a stream in another task can work during a rest, as the end of this method shows. So
+            // a stream that has not paused may have been working, and that time must count towards
+            // a slice. In that case, the new slice is measured from the beginning of the rest, and
+            // may be over already.
             let slice_began = if has_paused { time } else { self.boundary };
             (self.boundary, self.rest) = (slice_began.map(|began| began + SLICE), None);
             return has_paused || self.allows_in_slice(time, task, items);
