@@ -53,8 +53,8 @@ const MAX_RECORD_PIECE_BITS: u64 = 24;
 pub struct RecordTable<T, V> {
     /// The records, in the order of their starts.
     pub records: Vec<Record<T, V>>,
-    /// Counts the starts that did not reach their target. There is one counter for each other way
-    /// in which a trajectory can end.
+    /// Counts the starts that did not reach their target. There is one counter for each reason,
+    /// such as a cycle or a limit.
     pub ends: Ends,
 }
 
