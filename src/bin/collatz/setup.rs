@@ -110,12 +110,14 @@ impl Setup {
     }
 }
 
-/// Returns the rule's name for a title, shortened if it is long.
+/// Returns the rule's name for a title.
 ///
 /// If a rule takes even n to n/2 and has one formula for odd n, its name is the formula for odd n,
-/// such as `5n+1`. Another rule might apply that formula to every term. To tell the two apart, the
-/// name of such a rule ends with "at every step, with no halving". Any other rule is named by its
-/// full text.
+/// such as `5n+1`. Other rules are named by their full text. A long name is shortened.
+///
+/// The exception is a rule that applies one formula to every term. Its text, such as `5n+1`, would
+/// look like the name of a rule that halves. So its name is the unshortened text, followed by "at
+/// every step, with no halving".
 pub fn name_of(rule: &AnyRule) -> String {
     let text = rule.to_string();
     if rule.as_ref().right().is_some_and(|rule| rule.modulus() == 1) {

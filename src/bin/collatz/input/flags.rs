@@ -1,7 +1,8 @@
 //! The flags that say how to read a file of starts (first terms).
 //!
-//! `Display` writes the flags as a user types them. If there is another way to read a file, the
-//! program suggests the flags for that way. The user can paste them into a shell.
+//! Without these flags, the program guesses how the file is laid out. If the file could also be
+//! read in a different way, the program suggests the flags for that way. `Display` writes the flags
+//! as a user types them, so that the user can paste them into a shell.
 
 use std::fmt;
 use std::num::NonZeroUsize;

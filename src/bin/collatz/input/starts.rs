@@ -2,9 +2,11 @@
 //! that the file holds, together with notes for the user.
 //!
 //! [`FileStarts::new`] reads the first rows, which are called the *sample*, and uses them to guess
-//! how the file is laid out. If the first row of data cannot be read, the file is refused before
-//! anything is printed. [`FileStarts::read`] then goes through the sample and the rest of the file
-//! one row at a time, so memory does not grow with the number of rows.
+//! how the file is laid out. If the first row of data does not fit that layout, the file is refused
+//! before anything is printed. With `--pattern`, there is no sample and no such check.
+//!
+//! [`FileStarts::read`] then goes through the sample and the rest of the file one row at a time, so
+//! memory does not grow with the number of rows.
 
 use std::io::BufRead;
 
@@ -24,7 +26,8 @@ use crate::number::{Number, looks_like_number, read_cell, shorten};
 /// The sample has at most this many rows, not counting comments.
 const SAMPLE_ROWS: usize = 64;
 
-/// The approximate limit on the number of comments in the sample.
+/// The sample keeps at most this many of the comments that come before the first row. It also ends
+/// once its rows and comments together exceed this number plus [`SAMPLE_ROWS`].
 const SAMPLE_COMMENTS: usize = 1000;
 
 /// A reader for the starts that a file holds.
@@ -136,15 +139,16 @@ fn box_to_ascii(c: char) -> char {
     }
 }
 
-/// Reads the first rows of the file, together with the comments among them.
+/// Reads the first rows of the file, together with the comments among them. If more than
+/// [`SAMPLE_COMMENTS`] comments come before the first row, the earliest are dropped.
 fn read_sample(lines: &mut Lines<impl BufRead>, flags: &ReadFlags) -> Result<Vec<Row>> {
     let (mut sample, mut rows) = (Vec::new(), 0);
     while rows < SAMPLE_ROWS
         && let Some(row) = next_row(lines)?
     {
-        // A row with just one number suggests that the file has one start on each line. The sample
-        // then ends, so that the command can answer at once when it reads from a terminal or a slow
-        // pipe.
+        // A row with just one number suggests that the file has one start on each line. Unless
+        // `--column` was given, the sample then ends, so that the command can answer at once when
+        // it reads from a terminal or a slow pipe.
         let is_lone_number =
             !row.text.trim().contains([' ', '\t', ',', ';', '|']) && looks_like_number(&row.text);
         rows += usize::from(!row.is_comment);
@@ -160,8 +164,9 @@ fn read_sample(lines: &mut Lines<impl BufRead>, flags: &ReadFlags) -> Result<Vec
     Ok(sample)
 }
 
-/// Fails if the first row of data or its first start cannot be read. For a list in brackets, it
-/// also fails if the sample has more rows after the closing bracket.
+/// Fails if the first row of data cannot be split into starts, or if its first start is unreadable.
+/// A start that looks like a number is accepted here without computing its value. For a list in
+/// brackets, this function also fails if the sample has more rows after the closing bracket.
 fn check_shape(mut reader: Reader, sample: &[Row]) -> Result<()> {
     let rows = if matches!(reader.form, Form::List(_)) { SAMPLE_ROWS } else { 1 };
     for (index, row) in reader.data(sample).into_iter().take(rows).enumerate() {
