@@ -7,15 +7,16 @@
 //! cycle, the mark will eventually lie on it and stay in place for a whole *lap* (one trip round
 //! the cycle).
 //!
-//! A term is *small* if its magnitude is at most [`SMALL_TERM`]. Most cycles contain small terms.
-//! Therefore, soon after the first small term, the search moves the mark, and makes the intervals
+//! A term is *small* if its magnitude is at most [`SMALL_TERM`]. Most cycles contain small terms,
+//! so the first small term suggests that a cycle is near. A long interval would delay finding that
+//! cycle. So soon after the first small term, the search moves the mark, and makes the intervals
 //! short again.
 //!
 //! Brent's method notices a cycle some steps after the first repeat. But a caller often needs to
 //! know that no term has repeated up to a certain step, such as `Stops::max_steps`. That step is
-//! called the *horizon*. The search therefore moves the mark to the horizon and keeps it there. It
-//! then takes more steps, until it finds a cycle or has proved that no term up to the mark is a
-//! repeat.
+//! called the *horizon*. When the search reaches the horizon, it moves the mark to the current
+//! term, and leaves it there. It then takes more steps, until it finds a cycle or has proved that
+//! no term up to the mark is a repeat.
 //!
 //! For example, take 5n+1 from 7 with a limit of 3 steps. The terms are 7, 36, 18 and 9, so the
 //! mark is 9. If a term had repeated by step 3, then 9 would lie on a cycle of at most 3 steps. But
@@ -37,26 +38,32 @@ use crate::rules::KNOWN_CYCLES;
 /// `cargo bench --features cli --bench grid`.
 const FIRST_BIG_INTERVAL: u64 = 6;
 
-/// If the start fits `i128`, the first move of the mark comes after this many steps. This value was
-/// tuned with `cargo bench --features cli --bench grid`.
+/// If the start fits `i128`, the first move of the mark comes after this many steps. A small term
+/// brings that move forward: see [`SHORT_INTERVAL`]. This value was tuned with
+/// `cargo bench --features cli --bench grid`.
 ///
 /// The number is high for two reasons. Steps on terms that fit `i128` cost much less than moving
 /// the mark. Also, a very early cycle is usually found by the module `short_walk`, before a search
 /// begins.
 const FIRST_WORD_INTERVAL: u64 = 256;
 
-/// The intervals between moves of the mark grow quickly until they have this many steps. In an
-/// interval of this length, the steps cost more than moving the mark. This value was tuned with
-/// `cargo bench --features cli --bench grid`.
+/// Moving the mark takes time, so it should not happen too often. This many steps together cost
+/// more than one move. So after the first move, the intervals grow quickly to this length. They
+/// grow beyond it only as [`INTERVAL_DIVISOR`] requires.
+///
+/// The first small term also reschedules the next move. That move is due at once, but no earlier
+/// than step `SHORT_INTERVAL`. So if the start itself is small, the first move is due at that step.
+///
+/// This value was tuned with `cargo bench --features cli --bench grid`.
 const SHORT_INTERVAL: u64 = 48;
 
 /// The greatest magnitude of a small term. This value was tuned with
 /// `cargo bench --features cli --bench grid`.
 const SMALL_TERM: &Wide = &Wide::Small(1 << 8);
 
-/// An interval between moves of the mark is at least the number of steps so far, divided by this
-/// value. The steps are counted from the first small term, or from the start if no term has been
-/// small.
+/// To find a long cycle, the intervals between moves of the mark must keep growing. So after a move
+/// at step s, the next interval has at least s / `INTERVAL_DIVISOR` steps. Here s is counted from
+/// the first small term, or from the start if no term has been small.
 ///
 /// With a greater divisor, the search would notice a short cycle sooner, but would need more laps
 /// of a long cycle. This value was tuned with `cargo bench --features cli --bench grid`.
@@ -118,8 +125,9 @@ impl Search {
 
     /// Examines the current term. If that term gives no result, the search takes more steps.
     ///
-    /// The horizon may differ from call to call. If it is always the same, the mark never passes
-    /// the horizon, but stops exactly on it.
+    /// `horizon` is the step up to which the caller needs to know whether a term repeats. If every
+    /// call has the same horizon, the mark can reach that step but never passes it. The horizon may
+    /// also differ from call to call, and the mark may then lie beyond it.
     ///
     /// `peak`, if given, keeps track of the term of greatest magnitude. If the horizon is always
     /// the same, `peak` receives no term beyond it.
@@ -153,9 +161,10 @@ impl Search {
             self.move_mark();
         }
 
-        // `band` is a range in which no term can end the trajectory. The runner stops at the first
-        // term outside that range. Until a small term has appeared, the band also excludes the
-        // small terms of both signs, so that the runner stops at the first small term.
+        // `band` is a range in which no term can end the trajectory, unless the rule halts there.
+        // The runner stops at a halting term, and at the first term outside the band. Until a small
+        // term has appeared, the band also excludes the small terms of both signs, so that the
+        // runner stops at the first small term.
         let mut band = stops.band(&self.start);
         if self.first_small_term_step.is_none()
             && band.floor.is_none_or(|floor| floor.cmp_magnitude(SMALL_TERM).is_le())
@@ -169,8 +178,9 @@ impl Search {
             return Finding::ReachesMark;
         } else {
             let since_mark = steps - self.mark.steps;
-            // Double the distance from the mark, but stop at a distance of `mark.steps`. That
-            // distance is always enough to prove that no term up to the mark is a repeat.
+            // Take enough steps to double the distance from the mark, and at least `FIRST_CHECK`.
+            // But stop at a distance of `mark.steps`. That distance is always enough to prove that
+            // no term up to the mark is a repeat.
             let more = since_mark.max(FIRST_CHECK).min(self.mark.steps - since_mark);
             // The last jump may go beyond `goal_step`, because stopping exactly there would need
             // single steps.
@@ -231,9 +241,10 @@ pub fn term_after(rule: DynRule<'_>, mut term: Wide, steps: u64) -> Wide {
     /// Setting up a search costs about as much as this many single steps. To tune this value, run
     /// `cargo bench --features cli --bench grid`.
     const MAX_SINGLE_STEPS: u64 = 8;
-    /// Under 3n+1, up to this many steps are taken without looking for a cycle. Under that rule,
-    /// jumps can be taken even inside a cycle, so a search would be no faster. To tune this value,
-    /// run `cargo bench --features cli --bench grid`.
+    /// A search saves time by skipping whole laps of a cycle. But 3n+1 always has a table of jumps,
+    /// so a runner can go round its cycles quickly. For up to this many steps of 3n+1, a search
+    /// would be no faster, so none is made. To tune this value, run
+    /// `cargo bench --features cli --bench grid`.
     const MAX_UNSEARCHED_STEPS: u64 = 512;
 
     if steps <= MAX_SINGLE_STEPS {

@@ -67,10 +67,10 @@ impl Stops {
     /// Returns a range of terms that neither reach the target nor exceed `max_value`. The rule may
     /// still halt at a term in this range, so the caller must check for that.
     ///
-    /// A band may have a floor and a ceiling. It excludes the terms from zero to the floor. It also
-    /// excludes any term that is at least as far from zero as the ceiling. For example, take
-    /// [`Target::One`] with a `max_value` of 100. The band then holds the terms from -99 to -1 and
-    /// from 2 to 99.
+    /// A band may have a floor and a ceiling. With a floor, which may be negative, the band
+    /// excludes zero, the floor itself, and the terms between them. With a ceiling, it excludes any
+    /// term that is at least as far from zero as the ceiling. For example, take [`Target::One`]
+    /// with a `max_value` of 100. The band then holds the terms from -99 to -1 and from 2 to 99.
     #[inline]
     pub fn band<'a>(&'a self, start: &'a Wide) -> Band<'a> {
         let floor = match self.target {

@@ -60,7 +60,8 @@ impl<T: Int> Value<T> {
     /// is true of the values to leave out.
     ///
     /// If the value does not fit `T`, the condition cannot be called, and the result is false. Such
-    /// a value stays in the tree, and causes an error when it is visited.
+    /// a value stays in the tree, although the condition might have left it out. So a pruned tree
+    /// reports an overflow on reaching the value, even if the value is only counted or skipped.
     #[inline]
     pub fn meets(&self, condition: impl Fn(&T) -> bool) -> bool {
         matches!(self, Self::Fits(value) if condition(value))
