@@ -8,9 +8,10 @@
 //! The first of these cases that applies decides the method:
 //!
 //! 1. The product needs more effort than the whole budget. Karatsuba's method splits it into three
-//!    shorter products, and the work can pause between them.
+//!    shorter products, and the work can pause between them. A product is never split in this way
+//!    if its effort is at most [`MAX_UNSPLIT_EFFORT`], or if a factor has at most two limbs.
 //! 2. The product needs more memory than the caller allows. Each half of the longer factor is
-//!    multiplied separately.
+//!    multiplied separately. [`Multiplier::square`] skips this case.
 //! 3. Both factors are long, and the feature `fft` is on. Floating-point Fourier transforms compute
 //!    the product, and the result is checked.
 //! 4. In every other case, and also if that check fails, integer arithmetic computes the product.
@@ -29,9 +30,10 @@ use crate::kernels::budget::Budget;
 /// `cargo bench --features cli --bench latency`.
 const MAX_UNSPLIT_EFFORT: u64 = 1 << 20;
 
-/// If [`Multiplier::limit_memory`] is given fewer bits than this (8 MiB), it uses this value
-/// instead. So small products are not split to save memory, which would slow them down. To tune
-/// this value, run `cargo bench --features cli --bench huge -- memory`.
+/// [`Multiplier::limit_memory`] sets limits in proportion to the length of the caller's term. It
+/// treats a term with fewer bits than this (8 MiB) as if it had this many. So small products are
+/// not split to save memory, which would slow them down. To tune this value, run
+/// `cargo bench --features cli --bench huge -- memory`.
 const MIN_LIMITED_BITS: u64 = 1 << 26;
 
 /// A number that may be used in several products. It can keep its Fourier transform, so that a
@@ -56,7 +58,7 @@ pub struct Multiplier {
     pub budget: Budget,
     /// A factor keeps its transform only if the factor has at most this many bits.
     max_kept_bits: u64,
-    /// A product with more bits than this is computed in two halves.
+    /// A product with more bits than this is computed in two halves, except by [`Self::square`].
     max_product_bits: u64,
     /// Precomputed tables for the Fourier transforms, with one set for each length of transform.
     plans: fourier::Plans,
@@ -87,13 +89,15 @@ impl Multiplier {
         (self.max_kept_bits, self.max_product_bits) = (bits / 16, bits / 8 * 7);
     }
 
-    /// Returns `a`·`b`. If `b` is short enough, its transform is stored in `b` for a later product.
+    /// Returns `a`·`b`. If this computes the transform of the whole of `b`, and `b` is short
+    /// enough, the transform is stored in `b` for a later product.
     pub async fn product(&mut self, a: Factor, b: &mut Factor) -> BigInt {
         let keeps_spectrum = b.value.bits() <= self.max_kept_bits;
         self.multiply(a, b, keeps_spectrum).await
     }
 
-    /// Returns `a`·`b`, for two factors that are used only once.
+    /// Returns `a`·`b`, for two factors that are used only once. If `b` fits one limb, the product
+    /// is computed directly, whatever the budget and the memory limit.
     pub async fn product_once(&mut self, a: BigInt, b: BigInt) -> BigInt {
         if b.bits() <= 64 { a * b } else { self.multiply(a.into(), &mut b.into(), false).await }
     }

@@ -68,10 +68,12 @@ mod with_atomics {
         /// Reports `effort` that was spent without the table. If enough effort has been reported,
         /// this also calls `build` to build a part of the table.
         ///
-        /// `build` receives the draft, which is `None` at first, and a separate budget (a limit on
-        /// its effort). It must extend the draft until that budget is spent. When the table is
-        /// complete, `build` must return the table. The effort that `build` uses is then charged to
-        /// the caller's `budget`.
+        /// `build` receives the draft, which is `None` at first, and a new budget (a limit on its
+        /// effort). It must extend the draft until the new budget is spent. When the table is
+        /// complete, `build` must return the table.
+        ///
+        /// `budget` is the caller's own budget. It does not limit `build`, but the effort that
+        /// `build` uses is charged to it afterwards.
         pub fn record_work(
             &self,
             effort: u64,

@@ -11,7 +11,7 @@
 //!
 //! - A *task* is a long range of positions that one thread handles.
 //! - A *tile* is a short range within a task. For every input segment, the values in that range are
-//!   copied to a buffer. The results can then overwrite the inputs, which saves memory.
+//!   copied to a buffer. The results can then overwrite the original values, which saves memory.
 //! - A *chunk* is a few positions within a tile. The results for these positions are computed
 //!   together in registers.
 //!

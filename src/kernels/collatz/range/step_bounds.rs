@@ -108,9 +108,10 @@ impl StepBounds {
         }
         // The range `first..end` must not cross a power of two, because a bound has to be stored at
         // each power. Let the *stride* be `allowed` rounded down to a power of two. `end` is the
-        // least multiple of the stride above `first`. The stride is at most `first`, so the least
-        // power of two above `first` is also a multiple of the stride. So `end` is at most that
-        // power.
+        // least multiple of the stride above `first`. Now let P be the least power of two above
+        // `first`. The stride is at most `first`, so it is a smaller power of two than P, and
+        // therefore divides P. So P is one of the multiples of the stride above `first`, and `end`
+        // is at most P.
         let end = (first + 1).next_multiple_of(1 << allowed.ilog2());
         let metric = Metric::unlimited(Measure::TotalStoppingTime, self.counting);
         let search = RecordSearch::new(

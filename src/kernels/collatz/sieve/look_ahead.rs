@@ -4,9 +4,11 @@
 //! trajectory meets that of the start.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. A halving of an odd n is an *odd step*. The starts here have all
-//! taken the same number of halvings already. The tables cover the next B halvings, where B is
-//! chosen by the caller.
+//! step is called a *halving*. A halving of an odd n is an *odd step*.
+//!
+//! The sieve's first stage has already looked for witnesses in the first k halvings of each start.
+//! Below, the *term* of a start means its term after those k halvings. The tables cover the next B
+//! halvings. The caller chooses k and B.
 //!
 //! The low B bits of a term decide its next B halvings, so a table has one bit for each residue mod
 //! 2^B. From those halvings, `witnesses.rs` finds numbers whose trajectories meet that of the
@@ -14,10 +16,11 @@
 //! term has already risen. That rise depends on o, the number of odd steps taken so far. So each
 //! table is for one value of o.
 //!
-//! Starts that have the same low bits form a *class*. Their terms are v + h·3^o, for a fixed v and
-//! consecutive h. If the term were the index, the entries for a class would be scattered over the
-//! table. So the term is multiplied by the inverse of 3^o mod 2^B to give the index. Consecutive
-//! values of h then have consecutive entries, and one read serves 64 starts.
+//! The starts r + h·2^k, for one r and h = 0, 1, 2, …, form a *class*. They all have the same o.
+//! Their terms are v + h·3^o, where v is the term of r. If the term were the index, the entries for
+//! a class would be scattered over the table. So the term is multiplied by the inverse of 3^o mod
+//! 2^B to give the index. Consecutive values of h then have consecutive entries, and one read
+//! serves 64 starts.
 //!
 //! For example, four halvings take the starts 7, 23 and 39 to 13, 40 and 67. These terms are
 //! 13 + h·27. With B = 6, the inverse of 27 mod 2^B is 19. Multiplying the terms by 19 mod 2^B
@@ -80,9 +83,11 @@ impl WitnessTables {
         let mut tables: Vec<BitTable> =
             (min_odd_steps..min_odd_steps + TABLE_COUNT).map(table).collect();
 
-        // The last table has the greatest slack. Visit each residue for which no witness is found
-        // with that slack. Then set the residue's bit in each table whose slack is at least the
-        // residue's `depth`. With such a slack, no witness is found either.
+        // A residue's `depth` says how far its lowest possible witness lies below the term, as a
+        // difference of heights. A table finds a witness only if that depth exceeds the table's
+        // slack. So the residue's bit must be set in each table whose slack is at least the depth.
+        // The last table has the greatest slack, so only the residues whose depth is at most that
+        // slack need a visit.
         WitnessState::explore(side, bits, slack(min_odd_steps + TABLE_COUNT - 1), |path| {
             for table in tables.iter_mut().rev().take_while(|table| path.depth <= table.slack) {
                 let index = path.prefix.residue.wrapping_mul(table.inverse) % (1 << bits);

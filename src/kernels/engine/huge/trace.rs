@@ -29,11 +29,12 @@ use crate::kernels::engine::{Extent, Jump, JumpTable, MIN_BASE, Position, RunLim
 /// with room to grow in the following steps.
 const MIN_BITS: u32 = 100;
 
-/// The product of the multipliers of several jumps, stored as three exponents. The product is
-/// (-1)^`minus_one` · 2^`two` · r^`root`.
+/// The product of the multipliers of several jumps, stored as three exponents. A jump takes
+/// h·base + digit to h·m + a, and m is its *multiplier*.
 ///
-/// Here r is the [`root`](JumpTable::root) of the jump table, which is 3 under 3n+1. The exponents
-/// are useful only if the table has a root.
+/// A jump table may have a [`root`](JumpTable::root): an odd number r such that every multiplier is
+/// ± a power of r times a power of two. Under 3n+1, r is 3. The product is then
+/// (-1)^`minus_one` · 2^`two` · r^`root`. If the table has no root, the exponents are not useful.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Exponents {
     pub root: u64,
@@ -215,8 +216,9 @@ impl Trace {
             (MIN_BASE, _) => self.follow_digits(table, MIN_BASE, 8, word),
             (base, _) => self.follow_digits(table, base, radix.digits, word),
         };
-        // If only d digits were used, write h·W as (h·W/base^d)·base^d. So the multiplier of h has
-        // the extra factor W/base^d.
+        // If d digits were used, `jump.multiplier` applies to the coefficient of base^d. The caller
+        // needs the multiplier of h, which is the coefficient of W. Since h·W is
+        // (h·W/base^d)·base^d, that multiplier has the extra factor W/base^d.
         let multiplier = match radix.is_binary() {
             true => jump.multiplier << (64 - jump.digits * table.base.ilog2()),
             false => jump.multiplier * i128::from(table.base.pow(radix.digits - jump.digits)),
@@ -233,9 +235,13 @@ impl Trace {
     /// This method uses fewer digits if the trace stops, or if the result might outgrow `i128`.
     #[inline(always)]
     fn follow_digits(&mut self, table: &JumpTable, base: u64, digits: u32, word: i128) -> WordJump {
-        // One jump lengthens a number by about the bits of its multiplier minus the bits of the
-        // base. So while the multiplier and the addend have fewer than 64 + `spare_bits` bits, they
-        // still fit `i128` after one more jump.
+        // The loop below must stop before `done` outgrows `i128`. One jump lengthens the term and
+        // `done.addend` by about the bits of the jump's multiplier minus the bits of the base. So
+        // an addend of at most 64 + `spare_bits` bits still fits after one more jump.
+        //
+        // After d digits, `done.multiplier` is base^d times the factor by which the term has grown,
+        // and base^d never exceeds 2^64. So it also fits after one more jump, provided that the
+        // term has grown by fewer than `spare_bits` bits. `sums.last_height` measures that growth.
         let spare_bits = 61 - table.sizes.max_multiplier_bits.saturating_sub(base.ilog2());
         // Relative heights are clamped so that they fit `i64`. This is harmless, because one word
         // cannot change the height by as much as 2^62.
