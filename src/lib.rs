@@ -75,8 +75,8 @@
 //! an `i32`, so write `27u64` to allow larger terms.
 //!
 //! If an iterator has to yield a term that does not fit the type, the iterator panics, even in a
-//! release build. It panics even if the term would only be passed to an adapter. With `checked()`,
-//! the iterator yields an [`Overflow`] error instead.
+//! release build. It panics even if the term would only be passed to a standard adapter such as
+//! `map`. With `checked()`, the iterator yields an [`Overflow`] error instead.
 //!
 //! The iterator's own folds, such as `count`, `nth` and `last`, do not yield the terms that they
 //! skip. So the skipped terms need not fit the type.

@@ -19,8 +19,8 @@ use crate::kernels::engine::DynRule;
 ///
 /// To write a rule of your own, implement [`step`](Rule::step), using the methods of [`Int`]. The
 /// rule then works with this crate's iterators and all their methods, one step at a time. A
-/// [`ReverseTree`](crate::ReverseTree) also needs [`ReversibleRule`]. Some methods of `Survey` give
-/// one result for a whole range of starts (first terms). For those methods, the rule must be
+/// [`ReverseTree`](crate::ReverseTree) also needs [`ReversibleRule`]. Methods of `Survey` such as
+/// `longest` and `histogram` may share their work between threads, so they need the rule to be
 /// `Sync`.
 ///
 /// ```

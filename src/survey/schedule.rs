@@ -102,7 +102,8 @@ impl Schedule {
             let threads = if budget.is_endless() { threads::count() } else { 1 };
             let size = if threads == 1 { 1 } else { self.batch_size };
             let threads_used = self.examine_batch(size, threads.min(size), budget, examine);
-            // Count only the threads that took part. If the other threads of the pool are busy, a
+            // Double the size for the next batch, up to a maximum. The maximum counts only the
+            // threads that took part in this batch. If the other threads of the pool are busy, a
             // large batch would use more memory and be no faster.
             self.batch_size = (2 * size).min(threads_used * PIECES_PER_THREAD);
         }

@@ -1,8 +1,8 @@
 //! Groups starts by their total stopping time, which is the number of steps to reach 1.
 //!
 //! Each call of [`Totals::of`] handles one *piece*, which is a short range of consecutive starts.
-//! Under 3n+1, a piece of positive starts goes to the fast routine [`classify_totals`]. In any
-//! other piece, each start is followed on its own.
+//! The piece goes to the fast routine [`classify_totals`] if the rule is 3n+1, the survey has no
+//! `max_value`, and the starts lie in `1..=u128::MAX`. Otherwise each start is followed on its own.
 //!
 //! Two reports are made from the groups. `Histogram` uses the size of each group, and
 //! `ClassRecords` uses the smallest start of each group.
