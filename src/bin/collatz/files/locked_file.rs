@@ -26,12 +26,13 @@ pub enum IfBusy {
     Fail,
 }
 
-/// A path to a file. If the file exists, this value holds an exclusive lock on it until the value
-/// is dropped.
+/// A path to a file. Once this value has opened or created the file, it holds an exclusive lock on
+/// the file until the value is dropped.
 #[derive(Debug)]
 pub struct LockedFile {
     path: PathBuf,
-    /// The open file, which holds the lock. This is `None` until the file exists.
+    /// The open file, which holds the lock. If the file was missing, this is `None` until
+    /// [`Self::replace`] creates it.
     file: Option<File>,
 }
 
@@ -62,7 +63,8 @@ impl LockedFile {
         }
     }
 
-    /// Returns the locked file, or `None` if it does not exist yet.
+    /// Returns the locked file, or `None` if [`Self::open`] found no file and [`Self::replace`] has
+    /// not yet created one.
     pub fn existing(&self) -> Option<&File> {
         self.file.as_ref()
     }
