@@ -74,14 +74,17 @@ fn may_be_list(rows: &[&str]) -> bool {
 /// number in the first row, so it expects similar text in every row.
 fn first_number(rows: &[&str]) -> Option<Pattern> {
     let prefix = rows.first()?.split(|c: char| c.is_ascii_digit()).next()?;
-    // After a bracket, a comma probably separates the items of a list.
+    // The pattern allows commas inside a number if the rows seem to have thousands separators, as
+    // in `1,412`. But if the first number follows a bracket, as in `[1,412]`, the commas probably
+    // separate the items of a list.
     let has_groups = !prefix.ends_with(OPENING_BRACKETS)
         && rows.iter().any(|row| grouped_numbers(row, ',').any(|it| it.stands_out()));
     Pattern::after(prefix, has_groups.then_some(','))
 }
 
 /// Whether each of `starts` is a complete number in `row`. For example, the digit 2 is only a part
-/// of the number in `2.5`, `2^64`, `−2` and `n= 2 536`.
+/// of the number in `2.5`, `2^64` and `n= 2 536`. The same is true in `−2`, whose sign is the
+/// Unicode minus. The patterns match only the ASCII sign `-`.
 fn are_complete_numbers(row: &str, starts: &[&str]) -> bool {
     let stands_alone = |start: &&str| {
         let (before, rest) = row.split_at(offset_in(row, start));

@@ -5,13 +5,14 @@
 //! *rival* is another reading that also finds numbers in every data row of the sample. The user
 //! could select a rival with flags. Each row of the file is read both in the chosen way and by each
 //! rival. If a rival cannot read a row, the rival is dropped. At the first row where a rival gives
-//! different starts, a note shows both results and the rival's flags.
+//! different starts, a note shows both results and the rival's flags. A row that is just one plain
+//! integer leaves no doubt, so it is not checked at all.
 //!
 //! For example, a file with the rows `27` and `703 871` is read as 27 and 703871. The rival
 //! `--delimiter space` agrees on the first row, but gives 703 and 871 on the second.
 //!
-//! A single row can be ambiguous even if the file has no rival. So each row is also checked for two
-//! things: a start that may be several numbers, and a start that may be only a part of a longer
+//! A single row can be ambiguous even if the file has no rival. So the rows are also checked for
+//! two things: a start that may be several numbers, and a start that may be only a part of a longer
 //! number.
 
 use itertools::Itertools;
@@ -70,11 +71,12 @@ impl Rival {
 pub struct Rivals {
     rivals: Vec<Rival>,
     /// The separators that may occur inside a start without causing a note. A separator is listed
-    /// if its meaning is clear from the flags or from the sample. It is also listed once it has
-    /// made a row ambiguous.
+    /// if its meaning is clear from the flags or from the sample. To avoid repeating a note, a
+    /// separator is also added after the first row that it makes ambiguous.
     settled_inside: Vec<char>,
-    /// The delimiter between cells, if it was guessed and could also be a thousands separator. It
-    /// becomes `None` once it has made a row ambiguous.
+    /// The delimiter between cells, if it was guessed and could also be a thousands separator. To
+    /// avoid repeating a note, this becomes `None` after the first row that the delimiter makes
+    /// ambiguous.
     doubtful_delimiter: Option<char>,
 }
 
@@ -103,8 +105,9 @@ impl Rivals {
             Form::List(_) => (Vec::new(), Some(',')),
         };
 
-        // A group with a leading zero, as in `77,031`, proves that the file uses the separator `c`
-        // inside numbers.
+        // `is_proved(c)` says whether the sample shows that the character `c` is used inside
+        // numbers. The proof is a leading zero after `c`: in `77,031`, the `031` would not be a
+        // number on its own.
         let is_proved = |c: char| {
             data.iter().any(|row| grouped_numbers(&row.text, c).any(|it| it.has_padded_group()))
         };
@@ -124,7 +127,8 @@ impl Rivals {
     }
 
     /// Returns a note if `row` can be read in another way, unless the same doubt arose on an
-    /// earlier row. `starts` are the cells that the chosen reading found in the row.
+    /// earlier row. A row that is one plain integer never gets a note. `starts` are the cells that
+    /// the chosen reading found in the row.
     pub fn check(&mut self, row: &Row, starts: &[&str]) -> Option<String> {
         if is_plain_integer(row.text.trim()) {
             return None;
@@ -225,7 +229,11 @@ fn other_rows_or_columns(
     let is_named = matches!(flags.column, Some(Column::Name(_)));
     match (layout.selection, titles.last()) {
         // The header has one cell fewer than the rows. Either the first or the last column may be
-        // the one without a name.
+        // the one without a name, and the rival assumes the opposite of the chosen reading. If
+        // `--column` gave a name, the chosen reading took the first column to be unnamed, so the
+        // rival reads one cell to the left. If `--column` gave a number, the chosen reading counted
+        // from the first cell. The rival counts only the named columns, and so reads one cell to
+        // the right.
         (Selection::Chosen(column), Some(header)) if has_row_names(header, data, delimiter) => {
             vec![with_column(if is_named { column.saturating_sub(1) } else { column + 1 })]
         }
@@ -264,9 +272,10 @@ fn may_begin_with_header(data: &[&str], delimiter: Delimiter) -> bool {
     let is_numeric = |column| {
         others.iter().all(|row| delimiter.split(row).nth(column).is_some_and(looks_like_number))
     };
-    // In two kinds of file, the first row of data can look like column numbers. A b-file may begin
-    // with `0 1`. (That is the file format of the On-Line Encyclopedia of Integer Sequences.) The
-    // output of `collatz histogram` may begin with `0: 1`.
+    // Two kinds of file are excluded from the test for counting up, because their first row of data
+    // can look like column numbers. A b-file may begin with `0 1`. (That is the file format of the
+    // On-Line Encyclopedia of Integer Sequences.) The output of `collatz histogram` may begin with
+    // `0: 1`.
     let is_b_file = delimiter == Delimiter::SPACE
         && cells().count() == 2
         && others.first().is_some_and(|row| delimiter.split(row).next() == Some("1"));
@@ -274,18 +283,22 @@ fn may_begin_with_header(data: &[&str], delimiter: Delimiter) -> bool {
         && delimiter != Delimiter::COLON
         && cells().count() > 1
         && cells().all(|(column, cell)| cell.parse() == Ok(column));
-    // R and pandas write a header with no number above the row names. Those names are in the first
-    // few columns, so only those columns are checked.
+    // R and pandas begin each row of data with a label, which is often the row's number. In the
+    // header, the cell above the labels is empty or holds a word. The labels are in the first few
+    // columns, so only those columns are checked.
     let has_text_above_numbers =
         cells().take(8).any(|(column, cell)| !looks_like_number(cell) && is_numeric(column));
     !others.is_empty() && (counts_columns || has_text_above_numbers)
 }
 
 /// Splits a start such as `703 871`, `27 - 111` or `- 27` into plain integers, and returns them
-/// with their separator. A quoted start such as `"1,234"` is one number, and gives `None`.
+/// with their separator. Returns `None` if the start cannot be split in this way. If the separator
+/// is a comma, a quoted start such as `"1,234"` is one number, and gives `None` too. Other
+/// separators split even a quoted start.
 fn parts_of(start: &str) -> Option<(char, Vec<&str>)> {
-    // `(27 -5)` and `(-1,100)` may be lists, so their parentheses are removed. `(27-5)` keeps its
-    // parentheses, because they are how a user asks for a subtraction.
+    // `(27 -5)` and `(-1,100)` may be lists, so their parentheses are removed. But `(27-5)` is how
+    // a user asks for a subtraction, so it keeps its parentheses. Its parts `(27` and `5)` are then
+    // not plain integers, and the result is `None`.
     let may_be_list = start.contains([' ', '\t', ',']);
     let start = if may_be_list { start.trim_matches(['(', ')']) } else { start };
     let unquoted = start.trim_matches('"');
