@@ -2,7 +2,8 @@
 //!
 //! A long `BigInt` is first converted to the `IBig` of the crate dashu-int, because `IBig` produces
 //! decimal digits much faster. A shortened number shows only its first and last digits. If the
-//! number is very long, those digits are found without computing the digits between them.
+//! number is very long, those digits can usually be found without computing the digits between
+//! them.
 //!
 //! A start is the first term of a trajectory, and a peak is its term of greatest magnitude. In text
 //! output, long starts and long peaks are shortened. CSV and JSON shorten nothing.
@@ -58,7 +59,8 @@ impl Decimal<'_> {
         fmt::from_fn(move |f| {
             // A decimal digit holds between 3 and 4 bits. So a number that passes the first test
             // below is certainly short enough. A number that passes the second test is certainly
-            // much too long. Any other number is converted in full and then measured.
+            // much too long, so only its ends are computed. If the number passes neither test, or
+            // if `leading_digits` fails, the number is converted in full and then measured.
             let bits = self.0.bits();
             if bits < 3 * (max_length as u64 - 2) {
                 return write!(f, "{self}");
