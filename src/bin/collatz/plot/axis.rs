@@ -11,8 +11,8 @@ use collatz_iter::BigInt;
 use itertools::Itertools;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-/// The maximum length of an axis, measured in intervals. An interval is the distance between
-/// neighbouring ticks.
+/// Limits the number of ticks. The distance between neighbouring ticks is at least the length of
+/// the axis divided by this number.
 const MAX_INTERVALS: f64 = 9.0;
 
 /// Returns the integer `n` with commas between groups of three digits, such as `1,000,000`.

@@ -2,7 +2,7 @@
 //!
 //! A start is the first term of a trajectory, and the peak is the term of greatest magnitude. The
 //! horizontal position of a point shows the start. The vertical position shows either the peak or
-//! the number of steps to 1.
+//! the number of steps to 1. A plot of steps leaves out the starts that do not reach 1.
 //!
 //! If there are few starts, each point is drawn as a dot. If there are many, the chart is divided
 //! into a grid, and only the number of points in each cell is stored. This keeps the file small and
@@ -10,8 +10,8 @@
 //!
 //! A plot of peaks has a logarithmic vertical axis. A peak is never nearer zero than its start, so
 //! only the few starts near zero can have low peaks. If the axis reached down to those peaks, half
-//! of the chart would be empty. The axis may therefore begin higher. Points that would lie below
-//! the axis are drawn on the lower edge of the chart. They have their own entry in the legend.
+//! of the chart would be empty. The axis may therefore begin higher. Points that are then too low
+//! for the chart are drawn on its lower edge. They have their own entry in the legend.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -38,7 +38,8 @@ const COLUMNS: f64 = 240.0;
 /// The lowest point and the highest point are at most this many rows apart in the grid.
 const MAX_ROWS: f64 = 200.0;
 
-/// In a plot of peaks, at most one point in this many may lie below the axis.
+/// In a plot of peaks, at most one point in this many may be lower than the bottom of the vertical
+/// axis.
 const STARTS_PER_LOW_START: u64 = 50;
 
 /// The colours of the cells, in order from the fewest points to the most. They come from the colour
