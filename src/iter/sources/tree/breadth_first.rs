@@ -140,8 +140,9 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// several times, a value is left out if any of the conditions is true of it.
     ///
     /// `condition` is called once for each value that the iterator finds, unless
-    /// [`max_value`](Self::max_value) has already left that value out. Every value that is passed
-    /// to `condition` must fit `T`, even if the value is only skipped or counted.
+    /// [`max_value`](Self::max_value) or an earlier condition has already left that value out.
+    /// Every value that is passed to `condition` must fit `T`, even if the value is only skipped or
+    /// counted.
     ///
     /// ```
     /// use collatz_iter::ReverseTree;
