@@ -28,9 +28,9 @@ const MAX_KEPT_SCRATCH: usize = 1 << 18;
 /// quick.
 ///
 /// The possible results are 9, 10, 12, 14 and 16 sixteenths of a power of two. For example, 1100
-/// becomes 1152, which is 9/16 of 2048. On average, rounding up wastes a fourteenth of the work.
-/// With more possible sizes, less work would be wasted. But making the extra plans would cost as
-/// much as it saves.
+/// becomes 1152, which is 9/16 of 2048. (A size of 8 or less is returned unchanged.) On average,
+/// rounding up wastes a fourteenth of the work. With more possible sizes, less work would be
+/// wasted. But making the extra plans would cost as much as it saves.
 pub fn smooth_size(min_size: usize) -> usize {
     let unit = min_size.next_power_of_two() / 16;
     let mut sizes = [9, 10, 12, 14, 16].into_iter().map(|count| count * unit);
@@ -40,13 +40,13 @@ pub fn smooth_size(min_size: usize) -> usize {
 /// The precomputed tables for the transforms of one length.
 pub struct TransformPlan {
     forward: Arc<dyn Fft<f64>>,
-    /// Before a transform, each digit is multiplied by one of these weights. For the length n,
-    /// weight j is w^j, where w is the complex number e^(iπ/(2n)). So w^n = i.
+    /// A transform of length n takes n complex values. Value j has digit j as its real part, and
+    /// digit n + j as its imaginary part. Before the transform, value j is multiplied by weight j.
+    /// That weight is w^j, where w is the complex number e^(iπ/(2n)). So w^n = i.
     ///
     /// Without weights, the transforms would multiply polynomials modulo x^n - 1. With them, the
     /// product is taken modulo x^n - i, so x^n becomes i. Coefficient n + j of the product then
-    /// appears as the imaginary part of coefficient j. A transform of length n therefore holds 2n
-    /// digits.
+    /// appears as the imaginary part of coefficient j. That is why n values can hold 2n digits.
     pub weights: Vec<Complex64>,
 }
 
