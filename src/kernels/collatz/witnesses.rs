@@ -20,7 +20,8 @@
 //! include o odd steps, a term is about 3^o/2^k times the start. The base-2 logarithm of that
 //! factor is the term's *height*, so the start has the height 0. Heights here are *coarse*: they
 //! have only 12 binary places, and are rounded up. A number whose height is below `-MARGIN` is
-//! certainly smaller than the start. See "Verification" in `docs/algorithms.md`.
+//! certainly smaller than the start, provided that the start is at least `MIN_START` and k is at
+//! most `MAX_HALVINGS`. See "Verification" in `docs/algorithms.md`.
 
 use super::Side;
 use super::prefix::Prefix;
@@ -83,8 +84,9 @@ impl WitnessState {
         let mut stack = vec![Self::NONE];
         while let Some(mut path) = stack.pop() {
             while path.prefix.halvings < bits {
-                // Setting the next bit adds a power of 3 to the term, which flips its parity. So
-                // the step is even if the bit equals the parity of the term.
+                // `value` is the current term of the start whose remaining bits are all 0. Setting
+                // the next bit of that start adds a power of 3 to the term, which flips the term's
+                // parity. So the step is even if the bit equals the parity of `value`.
                 let is_odd = path.prefix.value & 1 == 1;
                 let even = path.refine(is_odd, side);
                 if even.depth <= slack {
