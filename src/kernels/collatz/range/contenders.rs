@@ -7,8 +7,10 @@
 //! explains all of these.
 //!
 //! Some starts lie on the trajectory of a smaller start. For example, 31 → 94 → 47, so 47 takes
-//! fewer steps to reach 1 than 31 does, and rises no higher. If the caller allows it, the filter
-//! first drops the groups in which every class contains such a start.
+//! fewer steps to reach 1 than 31 does, and rises no higher. Such a start cannot be a record. The
+//! other starts of its class soon join its trajectory, after the same number of steps. So if the
+//! smaller start is before the block, they cannot be records either. If the caller allows it, the
+//! filter first drops the groups in which every class contains such a start.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*.
@@ -63,7 +65,9 @@ impl ContenderFilter {
     /// Returns the leaders that may be records, in order.
     ///
     /// In a search for peaks, a dropped start may fail to reach 1 within `metric.max_steps` steps.
-    /// The number of such starts is added to `limited`.
+    /// The number of such starts is added to `limited`. If there is a step limit,
+    /// `can_use_smaller_starts` must be false, because the starts that it lets the filter drop are
+    /// never counted.
     pub fn find(&self, instructions: InstructionSet, limited: &mut u64) -> Vec<Contender> {
         let classes = Classes::of(self.block.bits, self.residues());
         let mut found = Vec::new();
@@ -80,10 +84,11 @@ impl ContenderFilter {
             ),
             Measure::Peak => {
                 // A leader that falls below the floor is not a record. But if it needs more than
-                // `max_steps` steps, it has to be counted in `limited`. From a term below the
-                // floor, at most `max_remaining` steps remain. Subtracting those from
-                // `max_steps` + 1 gives `min_steps`. If a leader falls below the floor in fewer
-                // steps than `min_steps`, it stays within the limit and can be ignored.
+                // `max_steps` steps, it has to be counted in `limited`. If there is a step limit,
+                // the floor is `PEAK_FLOOR`. From a term below that floor, at most `max_remaining`
+                // steps remain. Subtracting those from `max_steps` + 1 gives `min_steps`. If a
+                // leader falls below the floor in fewer steps than `min_steps`, it stays within the
+                // limit and can be ignored.
                 let max_remaining = StepBounds::of(counting).known()[PEAK_FLOOR.ilog2() as usize];
                 let min_steps = max_steps.saturating_add(1).saturating_sub(max_remaining);
                 descent(min_steps).run(
