@@ -48,8 +48,9 @@ use crate::kernels::collatz::witnesses::{
 use crate::kernels::collatz::word::{I128_JUMP_LIMIT, MAX_STEPS};
 use crate::kernels::collatz::{Prefix, Side};
 
-/// The number of [`Candidates`] that are collected before their starts go to the third stage. To
-/// tune this value, run `cargo bench --features cli --bench surveys -- verify`.
+/// The second stage collects its results in a batch of [`Candidates`], each of which describes 64
+/// starts. After each residue class, the batch goes to the third stage if it has at least this
+/// length. To tune this value, run `cargo bench --features cli --bench surveys -- verify`.
 const BATCH_SIZE: usize = 256;
 
 /// A residue class for which no witness is found in the first `bits` halvings. For every integer h,
@@ -184,10 +185,11 @@ fn has_witness(start: u128, side: Side) -> bool {
         let LaneJump { multiplier, addend, odd_steps, depth, .. } =
             Portable.look_up(&table, term as u64);
         // The *height* of a number is its base-2 logarithm in fixed point. `slack` is the term's
-        // height minus the start's height, plus a margin for error. Let m be the smallest number
-        // whose trajectory is known to include one of the next few terms. `depth` is the term's
-        // height minus the height of m. So if `depth` exceeds `slack`, then m is smaller than the
-        // start, and is a witness.
+        // height minus the start's height, plus a margin for error. The table entry covers the next
+        // `Portable::HALVINGS` halvings. For those halvings, `witnesses.rs` names some numbers
+        // whose trajectories meet this one. Let m be the smallest of them, or the term itself if
+        // that is smaller. `depth` is the term's height minus the height of m. So if `depth`
+        // exceeds `slack`, then m is smaller than the start, and is a witness.
         if slack < depth as i32 {
             return true;
         }
