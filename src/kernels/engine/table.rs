@@ -4,8 +4,9 @@
 //! *modulus* decides which branch applies. A table has a *base*, and holds one jump for each
 //! remainder by that base. Write a term as h·base + digit, where the *digit* is that remainder. If
 //! the coefficient of h is a multiple of the modulus, the choice of branch does not depend on h.
-//! [`Jump::of`] applies the rule to the whole expression for as long as the coefficient is such a
-//! multiple. Under 3n+1 with base 8, the digit 3 gives these steps:
+//! [`Jump::of`] can therefore apply the rule to the whole expression. It has to stop when the
+//! coefficient is no longer such a multiple, and it may stop sooner. Under 3n+1 with base 8, the
+//! digit 3 gives these steps:
 //!
 //! ```text
 //! 8h + 3  →  24h + 10  →  12h + 5  →  36h + 16  →  18h + 8  →  9h + 4
@@ -72,9 +73,14 @@ impl Jump {
 
     /// Computes the jump of `digit`, under the rule with these `branches` and this `modulus`.
     ///
-    /// The jump continues only while the coefficient of h is a multiple of `known_modulus`. So for
-    /// each term of the jump except the last, the digit determines the remainder by
-    /// `known_modulus`.
+    /// A caller may need more than the branch of each skipped term. For example, it may need the
+    /// term's parity when `modulus` is odd. It then passes a `known_modulus` that is greater than
+    /// `modulus`. The jump continues only while the coefficient of h is a multiple of
+    /// `known_modulus`. So for each term of the jump except the last, the digit determines the
+    /// remainder by `known_modulus`.
+    ///
+    /// The jump also ends where the rule halts, after [`Self::MAX_STEPS`] steps, and before a step
+    /// that would make the multiplier or the addend too large.
     ///
     /// `modulus` must divide `known_modulus`, and `known_modulus` must divide `base`. The fields
     /// `parities` and `odd_steps` are right only if `known_modulus` is even.
@@ -207,9 +213,9 @@ impl JumpTable {
     /// `None` if the table would be too large.
     ///
     /// Each step divides the coefficient of h by the divisor of a branch. Let L be the least common
-    /// multiple of the divisors. To allow several steps, the base is `known_modulus` times a power
-    /// of L. The exponent is increased until the base is at least `min_base` and at least 16 times
-    /// `known_modulus`, but the base never exceeds [`MAX_BASE`].
+    /// multiple of the divisors, or 2 if they are all 1. To allow several steps, the base is
+    /// `known_modulus` times a power of L. The exponent is increased until the base is at least
+    /// `min_base` and at least 16 times `known_modulus`, but the base never exceeds [`MAX_BASE`].
     ///
     /// For example, with a `known_modulus` of 6, divisors of 3 and a `min_base` of 256, the base is
     /// 6·3^4 = 486.
