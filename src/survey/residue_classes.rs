@@ -4,9 +4,11 @@
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*. A halving is *odd* if n is odd. For any k, the lowest k bits of a
 //! start decide which of its first k halvings are odd. Suppose that j of them are odd. The k
-//! halvings then multiply the start by about 3^j / 2^k. So if 3^j < 2^k, those halvings take the
-//! start to a smaller term. We say that the start *falls below itself*. (The start 1 is the only
-//! known exception.)
+//! halvings then multiply the start by about 3^j / 2^k.
+//!
+//! Now take the least k for which 3^j < 2^k. The k-th halving is then the first to give a term
+//! below the start. (The start 1 is the only known exception.) We say that the start *falls below
+//! itself* at that halving.
 //!
 //! For example, four halvings take 16h + 3 to 9h + 2. Two of these halvings are odd, and 3^2 < 2^4.
 //! An odd halving is two steps of the standard rule. So the starts 3, 19, 35, … all have the
