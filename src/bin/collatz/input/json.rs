@@ -1,8 +1,9 @@
 //! Reads starts (first terms) from JSON objects. The starts are the values of one key.
 //!
 //! The user chooses the key with `--column`. There may be one object on each line, as in the
-//! command's own JSON output. The objects may also be inside an array or another object. If the key
-//! holds an array or an object, every value in it is a start.
+//! command's own JSON output. The objects may also be inside an array. If the key is chosen by name
+//! and not by position, they may be inside another object too. If the key holds an array or an
+//! object, every value in it is a start.
 //!
 //! The text is scanned token by token, with a stack of the open brackets. A JSON library is not
 //! used, because it would round a long number, and would hold a large array in memory. The scanner
@@ -26,7 +27,8 @@ pub struct Objects {
     /// seen.
     key_depth: Option<usize>,
     /// The nesting depths at which an object has ended without the chosen key. It is an error if
-    /// the key later appears at one of these depths.
+    /// the key later appears at one of these depths. An object that is the value of a key is not
+    /// recorded, for the reason given at [`Self::close`].
     depths_without_key: Vec<usize>,
     /// The keys that have been seen. An error message lists them, so that the user can choose one.
     keys: Vec<String>,
@@ -136,7 +138,11 @@ impl Objects {
     ///
     /// If an outermost container ends before the chosen key has been seen, this method fails. It
     /// also fails if an object lacks the chosen key, and an earlier object at the same depth had
-    /// that key. This second check is skipped for an object that is the value of a key.
+    /// that key.
+    ///
+    /// The second check is skipped for an object that is the value of a key, because such objects
+    /// need not be alike. For example, in `{"info": {}, "run": {"n": 27}}`, only `run` has the key
+    /// `n`.
     fn close(&mut self) -> Result<(), String> {
         let depth = self.open.len();
         let Some(closed) = self.open.pop() else { return Ok(()) };

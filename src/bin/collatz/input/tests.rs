@@ -305,8 +305,9 @@ proptest! {
     #[test]
     fn a_file_gives_the_right_starts_or_a_note_or_an_error(file in known_file()) {
         if let Ok(reading) = read_all(file.text.as_bytes(), &file.flags) {
-            // A note about a title allows one row to be missing at the top. Any other wrong result
-            // needs another kind of note.
+            // The reader may mistake a row at the top for a title, and skip it. The test accepts
+            // one such lost start for each note. Any other wrong result must come with a note that
+            // is not about a title.
             let has_lost_titles = file.starts.ends_with(&reading.starts)
                 && file.starts.len() <= reading.starts.len() + reading.notes.len();
             prop_assert!(has_lost_titles || !reading.doubts().is_empty(), "{:?}", reading);

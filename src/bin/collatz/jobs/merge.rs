@@ -42,8 +42,8 @@ pub fn merge(paths: &[PathBuf], format: Format) -> Result<()> {
         }
     }
     // The files may come from different jobs. Choose the job that has the most files, so that the
-    // error blames the few files that differ. In a tie, the job of the earliest file wins, because
-    // of `rev`.
+    // error blames the few files that differ. In a tie, `max_by_key` returns the last item. The
+    // files are reversed, so that the job of the earliest file wins.
     let jobs = checkpoints.iter().map(|(_, checkpoint)| (&checkpoint.job, checkpoint.shard.count));
     #[expect(clippy::mutable_key_type, reason = "a rule's hash ignores its cached tables")]
     let files_per_job = jobs.clone().counts();

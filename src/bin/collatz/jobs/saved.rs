@@ -67,8 +67,10 @@ pub struct SavedReport {
 }
 
 impl SavedReport {
-    /// Sets the field `ends`. If all its counts are 0, the field is left out, because a file with
-    /// this field needs version 2 of the format.
+    /// Sets the field `ends`.
+    ///
+    /// A file with this field needs version 2 of the format, which older releases cannot read. So
+    /// the field is left out if all its counts are 0.
     pub fn with_ends(self, ends: Ends) -> Self {
         Self { ends: (ends.total() > 0).then_some(ends), ..self }
     }
@@ -79,7 +81,9 @@ pub trait Saved: Sized {
     /// Returns the saved form of this report.
     fn save(&self) -> SavedReport;
 
-    /// Rebuilds a report from its saved form. Returns `None` if a field is missing or out of range.
+    /// Rebuilds a report from its saved form. Returns `None` if one of this report's fields is
+    /// missing or out of range. The exception is `ends`: if it is missing, its counts are taken as
+    /// 0.
     fn load(saved: SavedReport) -> Option<Self>;
 }
 

@@ -1,8 +1,9 @@
 //! Parses the text of an expression into a tree, by recursive descent.
 //!
-//! The grammar is below, from the lowest precedence to the highest. The symbols `×`, `÷`, `−` and
-//! `**` mean the same as `*`, `/`, `-` and `^`. A literal is a single number, such as `27`, `1,000`
-//! or `2.5e3`. A fraction is a literal that is not an integer, such as `2.95`.
+//! The grammar is below, from the lowest precedence to the highest. The symbols `÷`, `−` and `**`
+//! mean the same as `/`, `-` and `^`. The symbols in [`TIMES`], such as `×`, all mean `*`. A
+//! literal is a single number, such as `27`, `1,000` or `2.5e3`. A fraction is a literal that is
+//! not an integer, such as `2.95`.
 //!
 //! ```text
 //! sum      = product (("+" | "-") product)*
@@ -14,7 +15,8 @@
 //! ```
 //!
 //! Every intermediate result must be an integer. The first form of `operand` exists so that
-//! `2.95×10^20` can be read although 2.95 is not an integer.
+//! `2.95×10^20` can be read although 2.95 is not an integer. That form is not allowed as a divisor
+//! or an exponent, unless it is in parentheses.
 
 use dashu_int::{IBig, UBig};
 use itertools::Itertools;

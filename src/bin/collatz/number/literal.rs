@@ -127,9 +127,10 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
 /// Reads the digits before the decimal point. Returns three things: the digits with their
 /// separators removed, a flag that says whether there were separators, and the rest of the text.
 ///
-/// Separators divide the digits into groups. The groups after the first must have three digits, as
-/// in `1,000,000`, or follow the Indian style, as in `10,00,000`. But if the separator is an
-/// underscore, the groups may have any length. A number must use only one kind of separator.
+/// Separators divide the digits into groups. The first group has at most three digits, and does not
+/// begin with 0. The later groups must have three digits, as in `1,000,000`, or follow the Indian
+/// style, as in `10,00,000`. But if the separator is an underscore, none of these limits applies. A
+/// number must use only one kind of separator.
 fn read_groups(text: &str) -> Result<(String, bool, &str), String> {
     let (first, mut rest) = split_digits(text);
     let mut digits = first.to_owned();

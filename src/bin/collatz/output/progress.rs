@@ -99,8 +99,8 @@ impl Progress {
             if done == next_update {
                 self.reach(&(&self.starts.start + done));
                 // Update the bar about a hundred times a second, however fast the items come. The
-                // first estimates of the speed are poor, so `done` may at most double between two
-                // updates.
+                // first estimates of the speed are poor, so the number of items until the next
+                // update is limited to the number done so far.
                 let items_per_second = done as f64 / self.bar.elapsed().as_secs_f64();
                 next_update += (items_per_second / 100.0).clamp(1.0, done as f64) as u64;
             }

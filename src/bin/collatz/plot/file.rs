@@ -65,7 +65,8 @@ impl PictureFlag {
             return fs::write(path, contents).with_context(cannot_write);
         }
         // A draft is a temporary file that is renamed to `path` when it is complete. The argument
-        // `false` says that this process holds no lock on `path`.
+        // `false` says that `path` is not locked. The draft then gets a random name, because
+        // another process may be writing a draft for the same path.
         let mut draft = Draft::new(path, false).with_context(cannot_write)?;
         draft.write(&contents).with_context(cannot_write)?;
         draft.replace().with_context(cannot_write)?;

@@ -45,8 +45,10 @@ struct Vertex {
     is_odd: bool,
     /// Whether the rule takes the root to this node in one step. If so, the root lies on a cycle.
     closes_cycle: bool,
-    /// The node's value as text. The root always has a label. Any other node has a label only if
-    /// the node is among the first [`MAX_LABELS`] nodes and its value has fewer than 64 bits.
+    /// The node's value as text. The text is stored before the size of the tree is known, and
+    /// [`tree`] decides later whether to draw it. It is always stored for the root. For any other
+    /// node, it is stored only if the node is among the first [`MAX_LABELS`] nodes and its value
+    /// has fewer than 64 bits.
     label: Option<String>,
     /// The number of leaves that descend from this node. For a leaf, this is 1.
     leaves: u32,
