@@ -28,10 +28,10 @@ use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, DynRule, Position, RunLimits, Runner};
 
-/// Limits the length of a stride. One later term is already known to be on the cycle
-/// (`CycleEntry::step_on_cycle`). A stride is at most the distance to that term, divided by this
-/// number. So the strides become shorter as the runners come near the cycle. To tune this value,
-/// run `cargo bench --features cli --bench grid`.
+/// Limits the length of a stride. The runner that is behind is moving towards a step whose term is
+/// known to lie on the cycle (`CycleEntry::step_on_cycle`). A stride is at most the distance to
+/// that step, divided by this number. So the strides become shorter as the runners come near the
+/// cycle. To tune this value, run `cargo bench --features cli --bench grid`.
 const STRIDE_DIVISOR: u64 = 4;
 
 /// The minimum number of steps in a stride. A shorter stride would cost more than single steps do.

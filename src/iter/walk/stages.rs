@@ -34,11 +34,11 @@ impl Walk {
     }
 
     /// Continues the walk until it finds the end, or proves that the trajectory has at least a
-    /// given number of steps. Returns true in both cases, and false if the budget runs out. If the
-    /// budget runs out just as the end is found, the result is false too.
+    /// given number of steps, called the *horizon*. Returns true in both cases, and false if the
+    /// budget runs out. If the budget runs out just as the end is found, the result is false too.
     ///
-    /// The closure `horizon` gives that number of steps. It receives the walk's current term, so
-    /// that the caller can ask for fewer steps when the terms are large.
+    /// The closure `horizon` computes the horizon. It receives the walk's current term, so that the
+    /// caller can ask for fewer steps when the terms are large.
     ///
     /// `peak`, if given, keeps track of the term of greatest magnitude.
     #[inline]

@@ -28,16 +28,17 @@ use crate::rules::{ReversibleRule, Standard};
 ///
 /// # Panics
 ///
-/// The iterator panics when it has to yield a node that does not fit `T`. To get an error instead,
-/// use [`checked`](Self::checked).
+/// The iterator panics when it has to yield a node that does not fit `T`. If you have called
+/// [`prune`](ReverseTree::prune), it also panics when it skips or counts such a node. To get an
+/// error instead, use [`checked`](Self::checked).
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct DepthFirst<T, R = Standard, P = fn(&T) -> bool> {
     branches: Branches<T, R, P>,
     has_started: bool,
     /// The value and depth of the most recently visited node. Its children are computed only when
-    /// the next node is requested. If that node is at `max_depth`, this field is `None`. It is also
-    /// `None` before the first visit and after the iterator has ended.
+    /// the next node is requested. If the visited node is at `max_depth`, this field is `None`. It
+    /// is also `None` before the first visit and after the iterator has ended.
     unexpanded: Option<(Value<T>, usize)>,
     /// The nodes that have been found but not visited. The last one is visited next.
     stack: Vec<Node<Value<T>>>,
