@@ -133,8 +133,9 @@ pub struct Map {
     shape: Shape,
     /// Whether any entry of `branches` is `None`.
     may_halt: bool,
-    /// A jump skips some terms. The jump's index in the table determines the remainders of those
-    /// terms modulo this number.
+    /// A jump skips some terms, but a caller may still need their remainders, for example to count
+    /// the odd terms. The table is built so that a jump's index determines the skipped terms'
+    /// remainders modulo this number.
     known_modulus: u64,
     /// The base of the jump table, or `None` if the table would be too large.
     base: Option<u64>,
@@ -248,7 +249,8 @@ impl Map {
     }
 
     /// The term after `n`, or `None` if an intermediate result does not fit `i64`. If the map
-    /// computes both branches, an overflow in the unused branch also gives `None`.
+    /// computes both branches, an overflow in the unused branch also gives `None`. If the rule
+    /// halts at `n`, the result is `Some(n)`.
     #[inline]
     pub fn step_i64(&self, n: i64) -> Option<i64> {
         let is_odd = n & 1 == 1;
@@ -275,7 +277,8 @@ impl Map {
         self.branch_at(&n).map_or(Some(n), |branch| branch.apply_i64(n))
     }
 
-    /// The term after `n`, or `None` if an intermediate result does not fit `i128`.
+    /// The term after `n`, or `None` if an intermediate result does not fit `i128`. If the rule
+    /// halts at `n`, the result is `Some(n)`.
     #[inline]
     pub fn step_i128(&self, n: i128) -> Option<i128> {
         self.branch_at(&n).map_or(Some(n), |branch| branch.apply_i128(n))

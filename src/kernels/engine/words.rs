@@ -8,8 +8,9 @@
 //!
 //! A *jump* takes several steps at once. It comes from a table, whose index is the term's *digit*:
 //! the remainder of the term by the table's base. The run takes a jump only if the jump is *safe*.
-//! No term of a safe jump can stop the run or be a new *peak* (the term of greatest magnitude so
-//! far). Where a jump is not safe, the run takes single steps.
+//! A safe jump stays within the band and the limit on steps. None of its terms is a new *peak* (the
+//! term of greatest magnitude so far), or the term that the caller watches in order to find a
+//! cycle. Where a jump is not safe, the run takes single steps.
 //!
 //! For example, under 3n+1 with base 8, the jump from 27 skips 82, 41, 124 and 62, and lands on 31.
 //! With a ceiling of 100 that jump is not safe. So the run takes single steps to 82, 41 and 124,
@@ -89,7 +90,8 @@ word!(i64 i128);
 
 /// Some consecutive steps of a trajectory, computed in the integer type `W`.
 ///
-/// The run ends at the first term for which one of these is true:
+/// The run does not test the term at which it begins. It ends at the first later term for which one
+/// of these is true:
 ///
 /// - The term is outside the band.
 /// - The term equals the *mark*, an earlier term that the caller watches in order to find a cycle.
@@ -278,8 +280,12 @@ impl<W: Word> WordRun<W> {
 ///
 /// The jump begins at the term `high`·base + digit. Each later term of the jump can be written as
 /// ±factor·(`high` + offset), with its own factor and offset. `jump` stores bounds on those factors
-/// and offsets. For example, the jump from 27 = 3·8 + 3 has factors from 9 to 36, and offsets from
-/// 0 to 1. So the bounds on the magnitudes are 9·3 = 27 and 36·4 = 144.
+/// and offsets.
+///
+/// For example, take 3n+1 with base 8, and the jump from 27 = 3·8 + 3. Its next term is
+/// 82 = 24·(3 + 10/24), which has the factor 24 and the offset 10/24. Over the whole jump, the
+/// factors are from 9 to 36, and the offsets are between 0 and 1. So the bounds on the magnitudes
+/// are 9·(3 + 0) = 27 and 36·(3 + 1) = 144.
 #[inline(always)]
 fn magnitude_bounds<W: Word>(jump: &Jump, high: W) -> Option<(W, W)> {
     let lowest = high + jump.offsets[0].into();

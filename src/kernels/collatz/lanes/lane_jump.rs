@@ -82,7 +82,8 @@ const DEPTH: u32 = 40;
 const ODD_STEPS: u32 = 60;
 
 /// Returns the packed table for positive terms or for negative terms, as `side` says. Both tables
-/// work on the magnitudes of the terms.
+/// work on the magnitudes of the terms. The tables differ because the magnitude m of a negative
+/// term follows the rule 3m-1.
 #[inline]
 pub fn packed(side: Side) -> &'static PackedTable {
     const fn pack(side: Side) -> PackedTable {

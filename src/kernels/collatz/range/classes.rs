@@ -76,15 +76,18 @@ pub enum ResidueSet {
 #[derive(Debug)]
 pub struct Group {
     pub odd_steps: u32,
-    /// A bit set that marks the blocks in which every class of this group is a follower.
+    /// A bit set that marks the blocks in which a search for records may be able to skip this
+    /// group.
     ///
     /// A class is a *follower* if one of its members is on the trajectory of a smaller start. For
     /// example, the class of 47 is a follower, because 31 → 94 → 47 under the standard rule (n/2 or
-    /// 3n+1).
+    /// 3n+1). A search can skip a follower only if it has already covered the smaller start. That
+    /// start is between about 1/3 and 8/9 times the member.
     ///
-    /// Bit i is for the blocks whose first start is i mod 9. If the bit is set, every class of this
-    /// group is a follower in those blocks. The ratio of the smaller start to the member is between
-    /// about 1/3 and 8/9.
+    /// The code recognises such a member by its remainder mod 9. For a given residue, that
+    /// remainder depends only on the block's first start mod 9. So bit i is for the blocks whose
+    /// first start is i mod 9. If the bit is set, every class of this group is a follower in those
+    /// blocks.
     pub followers: u16,
     /// The indices of the classes in [`Classes`].
     pub classes: Range<usize>,
@@ -182,6 +185,9 @@ impl Classes {
 
     /// For each leader in `groups`, returns its term after the first `block.bits` halvings. There
     /// is one [`TermGroup`] for each group. The index of each term is the index of its class.
+    ///
+    /// A group's `base` is h·3^o, or `u128::MAX` if that does not fit. The inexact base does no
+    /// harm, because the vector code does not follow terms that are so large.
     pub fn leader_terms<'a>(
         &'a self,
         block: Block,

@@ -59,8 +59,9 @@ impl Metric {
         }
         let mut peak = Peak::new(Wide::of(&start));
         let steps = steps_to_floor(start, 1, self.counting, self.max_steps, Some(&mut peak));
-        // The engine skips terms, so `peak` may hold only an approximate position. This call finds
-        // the exact term.
+        // The engine skips terms, so `peak` may know only which stretches of the trajectory could
+        // hold the greatest term. This call computes the terms of those stretches, and so makes
+        // `peak.term` exact.
         peak.resolve(DynRule::Collatz(self.counting), steps);
         peak.term
     }

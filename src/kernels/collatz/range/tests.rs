@@ -143,8 +143,9 @@ fn searches_find_exactly_the_records_of_any_range() {
 }
 
 /// A search may drop a start that lies on the trajectory of a smaller start. The smaller start must
-/// be in the searched range. In blocks of 2^20 starts, no start below 8·2^20 is dropped for this
-/// reason. So the range in this test begins at 1 and goes beyond 8·2^20.
+/// be in the searched range, so the range in this test begins at 1. The smaller start must also be
+/// in an earlier block. It can be 8/9 of the dropped start, so this is certain only if the block
+/// begins at h·2^k with h ≥ 8. The largest blocks have k = 20, so the range goes beyond 8·2^20.
 #[test]
 fn searches_find_exactly_the_records_of_the_largest_blocks() {
     for measure in MEASURES {
@@ -162,8 +163,8 @@ fn searches_under_a_limit_leave_out_and_count_what_it_cuts_off() {
 
 /// Records are so rare that a sieve could wrongly drop many starts without changing a result. So
 /// this test searches one block at a time, and sets the value to beat just below the best value in
-/// the block. The search must then find the best start. It may not drop that start in favour of an
-/// earlier block, because no earlier block is searched.
+/// the block. The search must then find the best start. Even if that start lies on the trajectory
+/// of a start in an earlier block, the search must keep it, because no earlier block is searched.
 #[test]
 fn a_search_misses_no_start_that_beats_the_record() {
     let firsts = (1..1000u128).flat_map(|high| [high << 8, high * 257 * 256, high.pow(7) << 20]);
@@ -211,8 +212,10 @@ fn blocks_cover_a_range_once_and_are_as_large_as_they_can_be() {
 #[test]
 fn bounds_and_survivors_have_their_published_values() {
     let bounds = StepBounds::new(Counting::Standard);
-    // Each call of `extend` resumes the search for the bounds. The calls use several sizes, so that
-    // the search resumes at multiples of many different powers of two.
+    // The bound for 2^i is the greatest total stopping time of any start below 2^i. Each call of
+    // `extend` searches some more starts for these bounds. It stops at a multiple of a power of
+    // two, and its argument affects which power. The arguments vary, so that the search resumes at
+    // multiples of many different powers.
     for searched_starts in [1 << 26, 100_000, 3 << 20].into_iter().cycle().take(150) {
         bounds.extend(searched_starts);
     }

@@ -12,10 +12,13 @@
 //! bits, and the cost does not depend on the size of the start.
 //!
 //! Sizes are compared as *heights*, which are base-2 logarithms. Each term has a *slack*: its
-//! height above the start, plus a margin for error. Let m be the smallest number whose trajectory
-//! is known to include a term of the next jump. The *depth* of that jump is the height of the
-//! current term above m. If the depth is greater than the slack, then m is below the start. So m is
-//! a witness, and the start is dropped.
+//! height minus the height of the start, plus a margin for error.
+//!
+//! From the pattern of odd and even terms in a jump, `witnesses.rs` finds a few numbers whose
+//! trajectories meet one of those terms. Let m be the smallest such number for the next jump. The
+//! table holds the jump's *depth*, which is the height of the current term minus the height of m.
+//! If the depth is greater than the slack, then m is below the start. So m is a witness, and the
+//! start is dropped.
 //!
 //! For example, four halvings take 39 to 67. Three of them begin at an odd term, so the height of
 //! 67 above 39 is about 3·log2(3) - 4 = 0.75. The next jump of four halvings takes 67 to 38. One
@@ -32,9 +35,9 @@ use crate::kernels::collatz::witnesses::COARSE_DOUBLING;
 /// The number of halvings in the first pass.
 ///
 /// A term enters the queue in two parts, as high·2^`LOW_BITS` + low. The halvings of the first pass
-/// depend only on the low part. Suppose that o of these halvings begin at an odd term. Then the
-/// pass turns high·2^`LOW_BITS` into high·3^o. The pass ends by adding the two parts, which gives
-/// the low 64 bits of the new term.
+/// depend only on the low part. Each halving divides high·2^`LOW_BITS` by 2, and each halving of an
+/// odd term also multiplies it by 3. So after the pass, that part is high times a power of 3. The
+/// pass ends by adding the two parts, which gives the low 64 bits of the new term.
 const LOW_BITS: u32 = 3 * ROUND;
 
 /// The numbers of halvings in the second and third passes.
@@ -74,7 +77,8 @@ pub struct WitnessSearch {
     side: Side,
     /// The start from which offsets are measured.
     first: u128,
-    /// Each row is the low part of a term, its tag and its high part.
+    /// Before the first pass, each row is the low part of a term, its tag and its high part. After
+    /// that pass, the first element holds the known low bits of the term, and the third is unused.
     queue: Queue<3>,
     /// The number of starts searched so far in the current batch.
     walked: u64,
