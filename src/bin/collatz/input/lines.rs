@@ -4,8 +4,11 @@
 //! number on the next line, as in the output of the calculator `bc`. Also, a quoted cell of CSV may
 //! hold a line break.
 //!
-//! Blank rows are dropped, and so is a `#` comment at the end of a row. A line that is only a
-//! comment is kept and marked as a comment, because it may be the header of a table.
+//! A row is *blank* if it holds nothing but white space, commas, semicolons and double quotes.
+//! Blank rows are dropped. A `#` comment at the end of a row is dropped too, if it follows a number
+//! and a space. A line that is only a comment is kept and marked as a comment, because it may be
+//! the header of a table. A line that opens or closes a block of code in Markdown also counts as a
+//! comment.
 
 use std::collections::VecDeque;
 use std::io::BufRead;
@@ -44,7 +47,8 @@ pub struct Lines<R> {
     /// The number of the line that was returned last.
     line: u64,
     after_carriage_return: bool,
-    /// Whether a comment has been seen, on a line of its own or at the end of a row.
+    /// Whether [`next_row`](Self::next_row) has seen a comment, on a line of its own or at the end
+    /// of a row.
     pub saw_comment: bool,
 }
 
@@ -62,8 +66,8 @@ impl<R: BufRead> Lines<R> {
     }
 
     /// Joins the next lines into one string, and leaves out the comment lines. Lines are added
-    /// while `goes_on` returns true for the string so far. The lines are not consumed, and can
-    /// still be read afterwards.
+    /// while `goes_on` returns true for the string so far, up to a limit of [`MAX_PEEKED_LINES`].
+    /// The lines are not consumed, and can still be read afterwards.
     pub fn peek_while(&mut self, goes_on: impl Fn(&str) -> bool) -> Result<String> {
         let mut text = String::new();
         while goes_on(&text)

@@ -4,10 +4,14 @@
 //! range. The library returns the result as a report. Each question has its own type of report, and
 //! each type implements [`Answer`].
 //!
-//! Some surveys list *records*. Such a survey gives each start a value, for example its number of
-//! steps. A record is a start whose value is greater than that of every smaller start. No later
-//! start can change a record, so the row for a record is called *final*. Final rows are printed
-//! while the survey runs, and all other rows are printed at the end.
+//! Several surveys give each start a value, for example its number of steps, and pick out some of
+//! the starts. A *record* is such a start, together with its value. A [`RecordTable`] holds every
+//! start whose value is greater than that of all smaller starts. [`Best`] holds the start with the
+//! greatest value, and [`ClassRecords`] holds the least start for each number of steps.
+//!
+//! A row is *final* if it can be printed while the survey is still running. Only a `RecordTable`
+//! has final rows: later starts can add rows to its end, but cannot change the earlier rows. The
+//! rows of all other reports are printed when the survey has finished.
 
 use std::ops::RangeInclusive;
 
@@ -188,9 +192,11 @@ impl Answer for Verification<BigInt> {
         starts: &RangeInclusive<BigInt>,
         _: &Setup,
     ) -> Result<()> {
-        // The survey looks for *exceptions*. An exception is a start that enters a cycle without
-        // first coming nearer zero. For many starts, a quick test proves that they are not
-        // exceptions. `walked` counts the other starts, whose terms had to be computed.
+        // The survey looks for *exceptions*. An exception is a start whose trajectory enters a
+        // cycle, and has no term that is nearer zero than the start. The start 1 is not an
+        // exception, because reaching 1 counts as success. For many starts, a quick test proves
+        // that they are not exceptions. `walked` counts the other starts, whose terms had to be
+        // computed.
         let (from, to, walked) = (starts.start(), starts.end(), self.walked);
         let exceptions = match &self.exceptions[..] {
             [] => "no exceptions".to_owned(),
