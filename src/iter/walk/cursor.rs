@@ -38,8 +38,8 @@ pub struct Cursor<T> {
     term: T,
     /// The number of steps from the start to the current term.
     step: u64,
-    /// The fast way is allowed while `step` is less than this. This field is 0 unless `state` is
-    /// `Fits`.
+    /// The fast way is allowed while `step` is less than this, unless the term is below `floor`.
+    /// This field is 0 unless `state` is `Fits`.
     fast_until: u64,
     /// If there is a floor, a term below it is the last.
     floor: Option<T>,
@@ -90,8 +90,9 @@ impl<T: Int> Cursor<T> {
         // next.
         let (mut copy, step) = (T::WIDER.map(|_| self.term.clone()), self.step);
         let term = copy.as_mut().unwrap_or(&mut self.term);
-        // Only 3n+1 has a floor. For every other rule, `counting` returns `None`, so the call to
-        // `filter` lets the compiler remove the comparison with the floor.
+        // Only 3n+1 has a floor, but the compiler cannot tell that from `self.floor`. It can often
+        // tell from the rule's type that `counting` returns `None`, which means that the rule is
+        // not 3n+1. The call to `filter` then lets it remove the comparison with the floor.
         let floor = self.floor.as_ref().filter(|_| counting(rule).is_some());
         let is_safe = (step < self.fast_until) & floor.is_none_or(|floor| *term >= *floor);
         if !is_safe || step_in_place(rule, term).is_err() {
@@ -231,6 +232,9 @@ impl<T: Int> Cursor<T> {
 
     /// Runs the look-ahead until it is the given number of terms ahead of the cursor, or finds the
     /// end. The cursor does not move.
+    ///
+    /// Nothing is done if the fast way is already allowed for that many steps. Under 3n+1, nothing
+    /// is done before the first term has been yielded or skipped.
     ///
     /// `budget` limits the work of this call. Returns false if the budget runs out first.
     #[cfg(feature = "std")]

@@ -19,8 +19,10 @@
 //! end before the cursor gets there.
 //!
 //! Only the cursor is generic over the integer type and the rule. The other code is compiled once,
-//! because it uses `Wide` (an integer of any size) and `DynRule` (a reference to any rule). The
-//! section "Cycles and limits" in `docs/algorithms.md` has the proofs.
+//! because it uses `Wide` (an integer of any size) and `DynRule` (a reference to any rule).
+//!
+//! The section "Cycles and limits" in `docs/algorithms.md` explains why a walk finds the first
+//! repeated term, although it stores only a few terms.
 
 mod cursor;
 mod cycle_entry;

@@ -125,8 +125,8 @@ impl Plan {
     /// Begins or resumes the walk. The walk is finished at the end of the trajectory or at the step
     /// limit. Returns the finished walk, or `None` if the budget runs out first.
     ///
-    /// This function also tells the rule how much work the walk has done in this call. Once the
-    /// total is large enough, the rule builds a cache of small terms for the fast paths.
+    /// If the walk finishes, this function also tells the rule how much work was done in this call.
+    /// Once the total is large enough, the rule builds a cache of small terms for the fast paths.
     fn search<'a>(
         &self,
         rule: DynRule<'_>,
@@ -186,9 +186,10 @@ impl Plan {
         peak.resolve(rule, outcome.steps);
         let mut odd_steps = walk.furthest().odd_steps;
         if walk.furthest().steps != outcome.steps {
-            // The walk went past the step limit to check for a repeat, and found the end beyond
-            // that limit. Its count of odd steps includes steps beyond the limit, so count again up
-            // to the limit.
+            // A walk notices a cycle only some steps after the first repeat. So to rule out a
+            // repeat within the step limit, it may have to go past that limit. Here it did so, and
+            // found the end beyond the limit. Its count of odd steps includes steps beyond the
+            // limit, so count again up to the limit.
             let mut runner = Runner::new(Position::start(self.start(rule)));
             runner.run_to(rule, outcome.steps, &mut { Budget::ENDLESS });
             odd_steps = runner.at.odd_steps;
@@ -196,8 +197,11 @@ impl Plan {
         Some(Summary { outcome, odd_steps, peak: peak.term.into_big(), peak_step: peak.step })
     }
 
-    /// Returns the peak, if it is on the chosen side of zero. If `negative` is true, that side is
-    /// below zero, and the result is the least term. Otherwise the result is the greatest term.
+    /// Tries to find the least term if `negative` is true, or else the greatest term. This is a
+    /// quick way to answer an iterator's `min` or `max`.
+    ///
+    /// A negative peak is the least term, and any other peak is the greatest term. So this function
+    /// returns the peak, if it is on the side of zero that `negative` chooses.
     ///
     /// Returns `None` if `origin` or the peak is on the other side. Also returns `None` for a
     /// user's own rule. Such a rule has no tables for skipping terms, so this function would be no

@@ -22,8 +22,9 @@ use crate::kernels::engine::{DynRule, TermList};
 const MAX_STEPS: usize = 16;
 
 /// A user can limit the number of steps in a trajectory. If that limit is at most this value, the
-/// list may grow up to the limit. The list is then sure to hold the whole trajectory, so no work is
-/// wasted. This value was tuned with `cargo bench --features cli --bench grid`.
+/// list may grow up to the limit. Unless a term overflows `i128`, the list then holds the whole
+/// trajectory, so no work is wasted. This value was tuned with
+/// `cargo bench --features cli --bench grid`.
 const MAX_LIMIT: usize = 160;
 
 /// Returns the outcome, or `None` if the trajectory is too long or has a term that does not fit
