@@ -22,9 +22,10 @@ pub const DOUBLING: i64 = 1 << FRACTION_BITS;
 ///
 /// The tolerance is 2^-16 doublings, which is well above the error of any height. To estimate a
 /// height, the module `huge` takes a result of [`of_term`], and adds to it at most 2^29 heights
-/// from a table. Each table entry stands for a formula multiplier·h + addend, where h is the high
-/// part of the term. The addend is ignored when the entry's height is computed. There are three
-/// sources of error, which add up to less than 2^-20 doublings:
+/// from a table. An entry of that table takes a term base·h + digit to multiplier·h + addend. For a
+/// large h, that multiplies the term by almost exactly multiplier/base. So the entry stores the
+/// height of this ratio, and ignores the two addends (digit and addend). There are three sources of
+/// error, which add up to less than 2^-20 doublings:
 ///
 /// | source | maximum error, in doublings |
 /// |---|---|

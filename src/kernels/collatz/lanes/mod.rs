@@ -58,8 +58,9 @@ pub use scattered::{UNKNOWN, scattered_totals};
 
 use super::Side;
 
-/// Kernels advance in *rounds* of this many halvings. In every instruction set, a round is a whole
-/// number of jumps. So a kernel stops at the same terms with every set.
+/// Kernels advance in *rounds* of this many halvings, and stop following a term only at the end of
+/// a round. In every instruction set, a round is a whole number of jumps. So a kernel stops at the
+/// same terms with every set.
 pub const ROUND: u32 = 12;
 
 /// The vector operations of one instruction set. All arithmetic wraps on overflow.

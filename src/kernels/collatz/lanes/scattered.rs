@@ -16,7 +16,8 @@ use crate::kernels::collatz::table::tail;
 /// The result for the start 0, and for any start whose terms grow too large for a [`Descent`].
 pub const UNKNOWN: u16 = u16::MAX;
 
-/// Each trajectory is followed until a term is below this floor.
+/// Each trajectory is followed until a term is found to be below this floor. A [`Descent`] checks
+/// the terms only at intervals, so it may go some steps past the first such term.
 ///
 /// The table of remaining steps covers all terms below 2^16, but a batch is too short to bring the
 /// whole table into the cache. In measurements, the cache misses cost more than following each

@@ -1,22 +1,25 @@
 //! Finds the records in a range of starts. A *start* is the first term of a trajectory. A *record*
 //! is a start that has a greater value than every earlier start. The value is the total stopping
-//! time, the stopping time or the peak, as [`Measure`] describes.
+//! time, the stopping time or the peak, as [`Measure`] describes. The *best value* is the greatest
+//! value so far, which the next record must beat.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*.
 //!
 //! The search takes one *block* of 2^k consecutive starts at a time. Within a block, starts form a
-//! *class* if they have the same term, and the same number of odd steps, after k halvings. Usually
-//! only the smallest start of a class, its *leader*, can be a record.
+//! *class* if they have the same term, and the same number of odd steps, after k halvings. From
+//! there on, they share one trajectory. So the smallest start of a class, its *leader*, usually
+//! does at least as well as the others, and only the leader can be a record.
 //!
 //! [`ContenderFilter`] *sieves* the block, which means that it drops the leaders that cannot beat
-//! the current record. The few leaders that remain are measured exactly, in order. If sieving could
-//! lose a record in some part of the range, every start in that part is measured.
+//! the best value. It may also drop a start whose trajectory shows that it does no better than some
+//! smaller start. The few leaders that remain are measured exactly, in order. If sieving could lose
+//! a record in some part of the range, every start in that part is measured.
 //!
-//! For example, let the record be the 111 steps that 27 takes to reach 1. No start below 16 takes
-//! more than 19 steps. The start 28 reaches 14 in one step, so it takes at most 20 steps and can be
-//! dropped. The start 54 cannot be dropped. It is measured, and its 112 steps are the new record.
-//! These numbers are only an illustration: the code sieves no start below 256.
+//! For example, let the best value be the 111 steps that 27 takes to reach 1. No start below 16
+//! takes more than 19 steps. The start 28 reaches 14 in one step, so it takes at most 20 steps and
+//! can be dropped. The start 54 cannot be dropped. It is measured, and its 112 steps make it a
+//! record. These numbers are only an illustration: the code sieves no start below 256.
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
@@ -36,8 +39,8 @@ pub struct RecordSearch {
     instructions: InstructionSet,
     metric: Metric,
     /// The first start of the whole search. The range that is passed to `run` may be only a part of
-    /// that search. A start below `first_start` is outside the search, so it cannot be used to drop
-    /// a later start.
+    /// that search. A start below `first_start` is outside the search, so doing no better than that
+    /// start is no reason to drop a later one.
     first_start: u128,
     /// The greatest value known among the earlier starts. A record must exceed it.
     best: Option<Wide>,
@@ -49,7 +52,8 @@ pub struct RecordSearch {
 pub struct FoundRecords {
     /// The starts that beat the best value known at the time, in order. Each start is paired with
     /// its value. The list includes every record of the range. It may include other starts too, if
-    /// the `best` passed to [`RecordSearch::new`] was lower than the true record before the range.
+    /// the `best` passed to [`RecordSearch::new`] was lower than the true best value before the
+    /// range.
     pub records: Vec<(u128, Wide)>,
     /// The number of starts that are *cut off*: they need more steps than the *step limit*,
     /// [`Metric::max_steps`].
@@ -131,16 +135,17 @@ impl RecordSearch {
         self.metric.max_steps != u64::MAX
     }
 
-    /// Returns a lower bound on the current record. The bound is exact if the record is at most
-    /// 2^127.
+    /// Returns a lower bound on the best value. The bound is exact if that value is at most 2^127.
     fn best_lower_bound(&self) -> u128 {
         self.best.as_ref().map_or(0, |best| best.saturating_magnitude().min(1 << 127))
     }
 
     /// Whether `block` can be sieved without losing a record.
     ///
-    /// Sieving does not examine the first `block.bits` halvings of each start. So the current
-    /// record must be so high that nothing in those halvings can matter.
+    /// Let k be `block.bits`. Sieving takes the first k halvings of each start all at once, from a
+    /// table, and never computes the terms in between. A start could reach its peak there, or fall
+    /// below itself. So in a search for peaks or for stopping times, the best value must be at
+    /// least as high as any value that can occur within k halvings.
     fn can_sieve(&self, block: Block) -> bool {
         /// The greatest peak of any start below [`PEAK_FLOOR`].
         static FLOOR_PEAK: LazyLock<u128> = LazyLock::new(|| {
@@ -154,17 +159,19 @@ impl RecordSearch {
         });
         match self.metric.measure {
             Measure::TotalStoppingTime => self.best.is_some(),
-            // Sieving drops a start if its trajectory falls below the start within k halvings,
-            // where k is `block.bits`. Those halvings are at most 2k steps.
+            // The table leaves out the starts that fall below themselves within k halvings. Their
+            // stopping times are at most 2k, because a halving is at most two steps.
             Measure::StoppingTime => self.best_lower_bound() >= (2 * block.bits).into(),
             // In the first k halvings from a start n, every term is below 2·1.5^k·(n + 1), and the
-            // record must be at least that high. Since 1.5 < 2^(3/5), a shift by 3k/5 covers the
-            // factor 1.5^k. One more bit covers the factor 2, and another covers the rounding of
-            // 3k/5.
+            // best value must be at least that high. The code divides the best value by at least
+            // 2·1.5^k, with a right shift, and compares the result with the block's last start.
+            // Since 1.5 < 2^(3/5), a shift by 3k/5 bits covers the factor 1.5^k. One more bit
+            // covers the factor 2, and another covers the rounding of 3k/5.
             //
-            // If `can_use_smaller_starts` is false, sieving follows each term only down to
-            // `PEAK_FLOOR`. The record must then be at least the greatest peak of any start below
-            // that floor.
+            // Sieving also ignores the last part of each trajectory. If `can_use_smaller_starts` is
+            // true, that part begins at a term below the block. If it is false, that part begins at
+            // a term below the constant `PEAK_FLOOR`. In the second case, the best value must be at
+            // least the greatest peak of any start below `PEAK_FLOOR`.
             Measure::Peak => {
                 self.best_lower_bound() >> (3 * block.bits / 5 + 2) > block.last()
                     && (self.can_use_smaller_starts(block)
@@ -175,8 +182,9 @@ impl RecordSearch {
 
     /// Whether a start of `block` may be dropped when it lies on the trajectory of a smaller start.
     ///
-    /// The smaller start is between about 1/3 and 8/9 times the dropped start. Three conditions
-    /// must hold:
+    /// For any m, 2m+1 leads to 6m+4 and then to 3m+2, and 8m+3 leads to 9m+4. Sieving looks for
+    /// starts of the forms 6m+4, 3m+2 and 9m+4. So the smaller start is about 1/3, 2/3 or 8/9 of
+    /// the dropped start. Three conditions must hold:
     ///
     /// - The smaller start is within the search. So a third of the block's first start must be
     ///   above `first_start`.

@@ -3,7 +3,8 @@
 //! The term is treated as a number in base W, where W is at most 2^64. Its digits in that base are
 //! called *words*. Write the term as h·W^k + x, where x consists of the lowest k words. The low
 //! part x alone decides the next steps, and those steps multiply the high part h by a number m, the
-//! *multiplier*.
+//! *multiplier*. Taking those steps is a jump of k words, and k is the *length* of the jump. The
+//! *multiplier of a word* is the m of a jump of that one word.
 //!
 //! The recursion advances x by two jumps of k/2 words each, and then adds h·m. Here m is the
 //! product of the multipliers of those two jumps. A short jump is not split. It is a *leaf* of the
@@ -69,7 +70,9 @@ impl Recursion<'_> {
     /// Fourier transforms.
     pub fn rounded_length(&self, max_words: u64) -> u64 {
         // Each digit takes at least one step, so a limit on the steps is also a limit on the words.
-        // The limit on the words is doubled, because rounding down can nearly halve the length.
+        // A jump may safely be longer, because the trace stops it at the step limit. Rounding down
+        // can nearly halve the length, so the limit on the words is doubled first. Otherwise the
+        // jump could end well short of the step limit.
         let words_before_last_step = self.trace.steps_left() / u64::from(self.radix.digits);
         let words = max_words.min(2 * words_before_last_step).clamp(1, MAX_WORDS);
         let doublings = (words / self.leaf_words()).max(1).ilog2();
