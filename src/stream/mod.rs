@@ -11,9 +11,10 @@
 //! too, and even the first poll of a stream may return `Pending`.
 //!
 //! Combinators such as `buffered` and `ready_chunks` may poll a stream again straight after
-//! `Pending`, without returning to the executor. So during a pause, the streams keep returning
-//! `Pending` for up to half a millisecond. On a target without a clock, such as
-//! wasm32-unknown-unknown, the streams count items and polls instead of measuring time.
+//! `Pending`, without returning to the executor. A single `Pending` would then give other tasks no
+//! chance to run. So during a pause, the streams keep returning `Pending` for up to half a
+//! millisecond. On a target without a clock, such as wasm32-unknown-unknown, the streams count
+//! items and polls instead of measuring time.
 //!
 //! ```
 //! use collatz_iter::prelude::*;
@@ -28,11 +29,14 @@
 //!
 //! # What cannot pause
 //!
+//! The trait [`IntoStream`] gives every iterator a method `into_stream`. Some of this crate's
+//! iterators, such as [`Trajectory`](crate::Trajectory), also have a method of their own with that
+//! name. Only their own method makes a stream that can pause while it computes an item.
+//!
 //! The following operations run to their end without a pause:
 //!
 //! - one step of a rule of your own;
-//! - one call of `next` on an iterator, if the stream was made by the trait [`IntoStream`] and not
-//!   by the iterator's own `into_stream` method;
+//! - one call of `next` on an iterator, if the stream was made by the method of `IntoStream`;
 //! - a call of [`Trajectory::summary`](crate::Trajectory::summary);
 //! - one call of `next` on a [`Job`](crate::survey::Job).
 //!
