@@ -11,9 +11,11 @@
 //! *pieces* of consecutive starts, and handles each piece in one of two ways:
 //!
 //! - The *kernels* are the fast routines in `kernels::collatz::range`. They find the total stopping
-//!   times of a whole piece at once, but only under 3n+1 and only for positive starts.
+//!   times of a whole piece at once, but only for positive starts under 3n+1, and only if
+//!   `max_value` is not set. They give outcomes, but not summaries.
 //! - If the kernels cannot be used, several threads walk the starts. Each thread takes its own
-//!   pieces. If there is only one thread, nothing is walked ahead.
+//!   pieces. If there is only one thread, or if the caller is an async stream, nothing is walked
+//!   ahead.
 //!
 //! Walking ahead has a risk: the sweep may follow a trajectory that grows for ever, for an answer
 //! that the caller does not need. So each walked piece has a *budget*, which is a limit on its
@@ -97,9 +99,9 @@ impl AnswerKind {
     /// Returns the answers for the starts of `piece`, in order.
     ///
     /// If the kernels can take the piece, they answer every start. Otherwise the starts are walked
-    /// until the budget runs out or the piece has taken too long. The starts that were not tried
-    /// are removed from the piece. If `budget` is `None`, no start is walked, so only the kernels
-    /// can give answers.
+    /// until the budget runs out. [`Piece::walk`] also has a limit on the elapsed time, which may
+    /// end the walking sooner. The starts that were not tried are removed from the piece. If
+    /// `budget` is `None`, no start is walked, so only the kernels can give answers.
     fn compute(
         self,
         scope: &Scope,

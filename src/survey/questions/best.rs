@@ -35,11 +35,12 @@ pub struct Best<T, V> {
     pub record: Option<Record<T, V>>,
     /// The number of starts that did not reach 1.
     pub unreached: u64,
-    /// Says why those starts did not reach 1. It has one counter for each way in which a trajectory
-    /// can end.
+    /// Says why those starts did not reach 1. It has one counter for each other way in which a
+    /// trajectory can end.
     ///
-    /// A report that was stored by an older release may lack this field. `==` and `Hash` ignore the
-    /// field, so that the stored report still equals a newly computed report.
+    /// The checkpoint files of older releases of the `collatz` command lack these counts. In a
+    /// report that is loaded from such a file, the counts are 0. `==` and `Hash` ignore this field,
+    /// so that the loaded report still equals a newly computed report.
     pub ends: Ends,
 }
 
