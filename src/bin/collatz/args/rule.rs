@@ -2,8 +2,9 @@
 //!
 //! `-p`, `-a` and `-b` give a [`General`] rule, which takes n to n/P if P divides n, and otherwise
 //! to An+B. `--shortcut` and `--rule` give a [`Piecewise`] rule, which has one formula for each
-//! remainder of n by some modulus. In the argument of `Piecewise::new`, a triple (a, b, d) is the
-//! formula (an+b)/d.
+//! remainder of n by some modulus. (The exception is `--rule 'n/2, 3n+1'`, which gives the default
+//! `General` rule.) In the argument of `Piecewise::new`, a triple (a, b, d) is the formula
+//! (an+b)/d.
 
 use anyhow::Result;
 use clap::Args;
@@ -19,6 +20,7 @@ use crate::setup::{AnyRule, Setup, shortcut};
 
 /// The default limit on the steps. It does not apply to 3n+1 or its `--shortcut` form. Under other
 /// rules, the terms often grow for ever, so a command without a limit might never finish.
+/// `--max-value` also stops such growth, so the default does not apply with that flag either.
 const DEFAULT_LIMIT: u64 = 1000;
 
 #[derive(Args, Debug)]
@@ -80,7 +82,8 @@ impl RuleFlags {
 }
 
 /// Prints a note if `rule` has only one formula, as in `--rule 3n+1`. Such a rule treats even and
-/// odd terms alike, but the user probably wanted to divide the even terms by 2.
+/// odd terms alike, but the user probably wanted to divide the even terms by 2. A rule that only
+/// halts gets no note.
 fn note_single_formula(rule: &Piecewise) {
     if rule.modulus() > 1 || rule.halts(&BigInt::ZERO) {
         return;

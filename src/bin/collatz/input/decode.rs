@@ -15,7 +15,8 @@ pub fn decode(source: impl Read) -> io::Result<impl BufRead> {
     let mut source = BufReader::new(source);
     // If UTF-16 has no byte-order mark, it is recognised by the zero byte in each ASCII character.
     // Those zeros are at odd positions in little-endian text, and at even positions in big-endian
-    // text. At least an eighth of the first 128 bytes must be such zeros.
+    // text. At least an eighth of the first 128 bytes must be such zeros. They must also be more
+    // than twice as many as the zeros at the other positions.
     let head = source.fill_buf()?;
     let zeros = |first: usize| {
         head.iter().skip(first).step_by(2).take(64).filter(|&&byte| byte == 0).count()

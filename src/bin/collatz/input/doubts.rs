@@ -1,9 +1,11 @@
 //! Writes notes that warn the user about doubtful rows in a file of starts (first terms).
 //!
 //! There are three kinds of doubt: a comment that looks like data, a last row that may be a total,
-//! and a long number that may be wrapped over several lines. The module `rivals` finds other doubts
-//! by reading the file with other flags. It cannot find these three, because no flag changes how
-//! such rows are read.
+//! and a long number that may be wrapped over several lines.
+//!
+//! The module `rivals` has a similar purpose. It tries flags that the user did not give, such as
+//! `--delimiter space`, and warns if they would give different starts. It cannot find these three
+//! doubts, because no flag changes how such rows are read.
 
 use collatz_iter::BigInt;
 
@@ -13,7 +15,10 @@ use super::reader::{Form, Reader};
 use crate::number::{looks_like_number, shorten};
 
 /// Returns a note if the comment in `row` looks like data. That is, the row would give a start if
-/// its `#` were removed.
+/// its `#` were removed. Only a file that is read as a table is checked.
+///
+/// If the table has no delimiter, a space after the `#` marks a true comment. So `#27` gets a note,
+/// but `# 27` does not.
 pub fn check_comment(row: &Row, reader: &Reader) -> Option<String> {
     let Form::Table(layout) = &reader.form else { return None };
     let text = row.text.trim();

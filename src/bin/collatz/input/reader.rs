@@ -5,8 +5,9 @@
 //! in brackets and `--column` is not given, it is read as a list. Any other file is read as a
 //! table. The caller recognises JSON objects itself, before it calls [`Reader::choose`].
 //!
-//! If a file is ambiguous, a note suggests other flags to the user. This module also builds the
-//! readings for those flags, so the note shows exactly what the user would get with them.
+//! If a file is ambiguous, a note suggests other flags to the user. To write that note, the module
+//! `rivals` calls [`Reader::choose`] again with those flags. So the note shows exactly what the
+//! user would get with them.
 
 use anyhow::Result;
 use itertools::Itertools;
@@ -26,6 +27,8 @@ use crate::number::shorten;
 pub struct Reader {
     pub form: Form,
     /// Rows above this line are ignored, because they are titles or the user asked to skip them.
+    /// With `--pattern`, this is the last skipped line itself. That line is still not read, because
+    /// the caller discards the skipped lines first.
     pub first_line: u64,
 }
 
@@ -93,7 +96,9 @@ impl Reader {
         }
     }
 
-    /// Whether the reading takes raw lines, without the quoting rules of CSV.
+    /// Whether the reading takes each line exactly as it stands. For the other readings, lines are
+    /// first prepared as rows. For example, two lines are joined if a quoted cell of CSV spans
+    /// both.
     pub fn takes_raw_lines(&self) -> bool {
         matches!(self.form, Form::Json(_) | Form::Pattern(_))
     }

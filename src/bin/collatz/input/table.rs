@@ -8,6 +8,9 @@
 //! [`detect`] tries each of the usual delimiters, such as a tab or a comma, and gives each
 //! resulting [`Layout`] a [`Score`]. The best layout wins. If several are equally good and give
 //! different starts, the file is refused. For example, the row `27,111` may be one start or two.
+//!
+//! If `--delimiter` is given, only that delimiter is tried. Otherwise, if `--column` is given, a
+//! colon is tried as well as the usual delimiters.
 
 use std::cmp::Reverse;
 
@@ -36,8 +39,8 @@ pub struct Layout {
     /// The expected number of cells in a row. A row with more cells may have a delimiter inside a
     /// cell, which would shift the later columns.
     width: usize,
-    /// The column of the last number in an early row of data. If spaces are the delimiter, other
-    /// rows are compared with this column to detect shifted cells.
+    /// The column of the last number in an early row of data. If spaces are the delimiter, a row of
+    /// unexpected width is accepted only if its last number is in this column too.
     last_number: Option<usize>,
 }
 
@@ -49,8 +52,8 @@ pub enum Selection {
     /// The user chose the column `exceptions` in the CSV that `collatz verify` prints. Each cell of
     /// that column is a list, such as `-1 -5 -17`, and it may be empty.
     Exceptions,
-    /// The user chose no column. The starts are in this column, and all other columns must be
-    /// empty.
+    /// The user chose no column, or gave a name that picks none. The starts are in this column, and
+    /// all other columns must be empty.
     Only(usize),
     /// The file is a list, and every cell that is not empty is a start.
     All,
@@ -113,7 +116,9 @@ fn exceptions_layout(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Opt
     picks_exceptions.then_some(Layout { selection: Selection::Exceptions, ..layout })
 }
 
-/// Whether the layout `by_colons` suits `rows` better than each of the `others`.
+/// Whether the layout `by_colons` suits `rows` better than each of the `others`. It can do so only
+/// if every row of data contains `: `, and the column that `--column` picks has a number in some
+/// row.
 ///
 /// This program itself prints rows such as `27: 111`, so a colon can be a delimiter. But colons
 /// also occur in times and labels, so in a tie the usual delimiter wins.
@@ -172,7 +177,9 @@ impl Layout {
     }
 
     /// Returns the layout that picks the column called `name`. Exactly one cell of the header must
-    /// have that name. The header is sought among the titles first, and then among the comments.
+    /// have that name. The header is sought among the titles first, and then among the comments. A
+    /// comment can be the header only if it has `usual_width` cells, which is the commonest width
+    /// of a row.
     fn named(
         name: &str,
         delimiter: Delimiter,
@@ -266,9 +273,10 @@ impl Layout {
     /// delimiter.
     pub fn has_matching_header(&self, rows: &[&str]) -> bool {
         let (delimiter, (titles, data)) = (self.delimiter, rows.split_at(self.titles));
-        // The last title may be a sentence instead of a header, so two more conditions apply. The
-        // delimiter must not be a space. And if the title contains `, `, the row of data must
-        // contain `, ` too.
+        // The last title may be a sentence instead of a header, so more conditions apply. The
+        // delimiter must not be a space. The title must have several cells, and none of them may
+        // hold a stronger delimiter (see `Score`). And if the title contains `, `, the row of data
+        // must contain `, ` too.
         titles.last().is_some_and(|header| {
             let width = delimiter.width(header);
             let matches = |row: &&str| {
@@ -362,7 +370,8 @@ struct Score {
     has_whole_cells: bool,
     /// No start seems to be only a part of a longer number.
     has_whole_numbers: bool,
-    /// A column was chosen, and all rows of data have the same number of cells.
+    /// A column was chosen, and every row of data has the expected number of cells. A row with a
+    /// single cell never qualifies.
     has_equal_widths: bool,
     /// A column was chosen, there is no delimiter, and the header is a single word.
     is_one_named_column: bool,
@@ -385,8 +394,13 @@ fn is_badly_split(cell: &str) -> bool {
 
 /// Whether `data` is a list, in which every cell is a start.
 ///
-/// The result is usually false in two cases. In one case, there are several rows and all have the
-/// same width. In the other, the first row has the same width as the header.
+/// A list holds only numbers and empty cells. But so may a table with several columns, so the shape
+/// must decide. Several rows of equal width suggest a table, and so does a header that is as wide
+/// as the first row. If neither sign is present, a single row is a list. Several rows are then a
+/// list if no cell is empty, other than the last of a row.
+///
+/// Two shapes count as a list despite those signs. One is described at [`is_continued`]. In the
+/// other, `--delimiter` was given and every row has one cell.
 fn is_list(
     data: &[&str],
     delimiter: Delimiter,
@@ -410,8 +424,8 @@ fn is_list(
 /// Whether the rows are one list that continues from row to row, such as `1, 2, 3,` above `4, 5`.
 ///
 /// Each row except the last must end in a comma. A table with an empty last column has such rows
-/// too, so each of these rows must also have a space after one of its commas. If the last row ends
-/// in a comma as well, it must hold at least four items.
+/// too, but CSV seldom has spaces after its commas. So each of these rows must also contain `, `.
+/// If the last row ends in a comma as well, it must hold at least four items.
 pub fn is_continued(data: &[&str], delimiter: Delimiter) -> bool {
     let is_open = |row: &&str| row.trim_end().ends_with(',');
     let [above @ .., last] = data else { return false };

@@ -62,7 +62,8 @@ const GRADIENT: [[f64; 3]; 5] = [
 ///
 /// The segments are kept in a vector, and a child always comes after its parent. Index 0 is the
 /// root. The terms themselves are not stored, because the drawing depends only on whether they are
-/// odd.
+/// odd. Under some rules, two even terms or two odd terms can come directly before the same term.
+/// They would be drawn in the same place, so they share one segment.
 #[derive(Clone, Copy, Default)]
 struct LineSegment {
     /// The indices of the even child and the odd child. An index of 0 means that the child does not
@@ -249,8 +250,8 @@ impl Style {
         let weight = f64::from(self.weight) / 2.0 / all_starts.log2();
         let width = min_width * (1.0 + 1.5 * weight) + 5.0 * weight.powi(4);
         let opacity = (2.4 / all_starts.powf(0.15) + weight).min(1.0);
-        // Few branches are very deep. To make the last colour more common, it is used from shade 26
-        // instead of 32.
+        // Shades go up to 32, but few branches are that deep, so a colour at 32 would hardly be
+        // seen. The gradient therefore ends at shade 26, and all deeper shades get its last colour.
         Pen { opacity, ..Pen::solid(colour_at(f64::from(self.shade) / 26.0), width) }
     }
 }
