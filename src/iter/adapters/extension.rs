@@ -70,7 +70,8 @@ pub trait CollatzIterator: Iterator + Sized {
     ///
     /// The starts from 1 to `u64::MAX` are processed in batches with SIMD instructions. That is
     /// several times as quick as processing them one by one. For any other start, the result is
-    /// computed only when its item is requested.
+    /// computed only when its item is requested. Starts are also processed one by one if a batch
+    /// would be too short to save time.
     ///
     /// To fill a batch, the adapter reads ahead in its source. The number of starts that it reads
     /// ahead is at most the smallest of these three numbers:

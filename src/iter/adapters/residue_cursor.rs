@@ -15,7 +15,9 @@
 //! digits. Compare the sequence that begins at a huge term with the sequence that begins at its
 //! digit. For the few steps of one look-up, the rule applies the same formulas in both. The two
 //! sequences may also have the same residues. If they do so for every digit, we say that the table
-//! *suits* the modulus. [`Map::jumps_determine`] tests this.
+//! *suits* the modulus. [`Map::jumps_determine`] tests this. A huge jump can be replayed only if
+//! its table suits the modulus. If no such table is available, the cursor takes single steps even
+//! on huge terms.
 //!
 //! For example, take the rule 3n+1, the base 8 and the modulus 2. The digit 3 is followed by 10, 5,
 //! 16 and 8. The term 8h + 3 is followed by 24h + 10, 12h + 5, 36h + 16 and 18h + 8. For every h,
@@ -195,9 +197,10 @@ impl ResidueCursor {
         let Some(own_map) = rule.map() else { return false };
         let Replay { map, runner, digits, terms_left, .. } = &mut self.replay;
         if map.is_none() && !own_map.jumps_determine(self.modulus) {
-            // Making a copy of the rule means copying each of its formulas (`branches`). That cost
-            // must not dominate. So wait until the cursor has passed more terms than the rule has
-            // formulas.
+            // The rule's own table does not suit the modulus, so another table is needed, in a copy
+            // of the rule. Copying every formula (`branches`) could take longer than all the steps
+            // of a short trajectory. So wait until the cursor has passed more terms than the rule
+            // has formulas.
             if self.cursor.consumed() > Some(own_map.branches.len() as u64) {
                 *map = own_map.with_jumps_that_determine(self.modulus).map(Shared::new);
             }

@@ -5,6 +5,9 @@
 //! cannot notice a repeat. Therefore a [`Walk`], which is a search for the end of the trajectory,
 //! runs ahead of the iterator. The walk usually goes further than the iterator needs, so most terms
 //! can be yielded without running the walk again.
+//!
+//! No walk is needed in two cases. An endless iterator ([`Target::Endless`]) continues even after a
+//! repeat. And for some trajectories, [`fast_paths::outcome`] finds the end at once.
 
 use super::{Plan, Target, Walk, fast_paths};
 use crate::integers::Wide;
@@ -14,7 +17,8 @@ use crate::kernels::engine::DynRule;
 /// The walk aims to go at least this many steps beyond the iterator's current term. To tune this
 /// value, run `cargo bench --features cli --bench grid`.
 ///
-/// Under a user's own rule, this minimum applies only while the walk's term fits `i128`.
+/// If the library does not know the rule's formulas, as with a closure, this minimum applies only
+/// while the walk's term fits `i128`.
 const MIN_LEAD: u64 = 64;
 
 /// How far a trajectory is known to go, and the search that can find out more.
@@ -38,7 +42,8 @@ impl LookAhead {
     #[inline(always)]
     pub fn reset(&mut self) {
         (self.known_step, self.is_complete) = (0, false);
-        // This `if` lets the compiler see that a new iterator has nothing to drop. It can then
+        // Builder methods such as `max_steps` call `reset`, usually on a new iterator that has no
+        // walk yet. This `if` lets the compiler see that there is then nothing to drop. So it can
         // build the iterator in place, instead of copying it from one builder method to the next.
         if self.walk.is_some() {
             self.walk = None;
@@ -70,8 +75,9 @@ impl LookAhead {
             || self.extend(plan, rule, current, wanted, budget)
     }
 
-    /// If the walk's furthest confirmed term has the step number `step`, returns that term. The
-    /// caller then need not compute the term again.
+    /// The walk keeps the furthest term that is known to belong to the trajectory. If that term has
+    /// the step number `step`, this method returns it. The caller then need not compute the term
+    /// again.
     #[inline]
     pub fn term_at(&self, step: u64) -> Option<&Wide> {
         let furthest = self.walk.as_ref()?.furthest();
