@@ -35,8 +35,10 @@
 //!
 //! The line of 16 itself adds one more node. The four nodes are 128, 21, 20 and 3.
 //!
-//! The next fork above the odd child is computed from q, which is k divided by 3. The next fork
-//! above the double needs no division. Each division uses up one base-3 digit of k, and a path of j
+//! The table shows that only a fork's last base-3 digit decides how far away its next forks are.
+//! Suppose that the last d digits of k are known. They give the last d digits of the next fork
+//! above the double. But the next fork above the odd child is computed from q, which is k divided
+//! by 3, so only d-1 of its digits are known. Each division thus uses up one digit, and a path of j
 //! levels has only a few divisions. Therefore F(j, k) depends only on the last few base-3 digits of
 //! k.
 //!
@@ -64,8 +66,9 @@ const MAX_TABLE_DIGITS: u32 = 12;
 
 // The next three constants were tuned with `cargo bench --features cli --bench tree -- ratio`.
 
-/// How many extra tables are built, as a percentage of the number of digits in a table's index. An
-/// extra table may have unknown entries.
+/// A table is built for each j for which the digits of the index determine every entry. *Extra*
+/// tables are built for a few greater j, and may have unknown entries. This constant gives their
+/// number, as a percentage of the number of digits in the index.
 ///
 /// For example, suppose that the index has 10 digits. Under the standard rule, if j is at most 22,
 /// these digits determine F(j, k) for every k. With 80%, extra tables are built for the next 8

@@ -114,8 +114,9 @@ pub fn product(
     };
     pointwise::convolve(&mut segments, second, threads);
 
-    // Stage 3: transform back, round and carry. `convolve` has replaced its results by their
-    // complex conjugates, so the forward transform works as the inverse.
+    // Stage 3: transform back, round and carry. An inverse transform is the same as taking complex
+    // conjugates, applying the forward transform, and then conjugating again and scaling.
+    // `convolve` has done the first conjugation, and `round` does the second and the scaling.
     let mut outputs = segments.into_iter().map(|segment| (segment, None)).collect::<Vec<_>>();
     threads::for_each(threads, &mut outputs, |(segment, value)| {
         let mut segment = std::mem::take(segment);

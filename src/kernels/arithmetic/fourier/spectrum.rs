@@ -77,10 +77,12 @@ impl Segmentation {
             _ => ((short + long) / (2 * threads)).clamp(MIN_SHARED_SEGMENT_LIMBS, CACHED_LIMBS),
         };
         // The shorter factor is padded to at least one full segment, so a segment should not be
-        // much longer than that factor. `part` is a length that divides `long` about equally, and
-        // is at most 2·`short`.
+        // much longer than that factor. The longer factor is therefore first divided into about
+        // equal parts of at most 2·`short` limbs. `part` is their length.
         let part = long.div_ceil(long / short / 2 + 1);
-        // There are two new candidates for the segment length. The first divides `part` equally.
+        // The factors' lengths give two candidates for the segment length. The first divides a part
+        // into equal segments. They are no longer than `max_limbs`, unless that would take more
+        // than `MAX_SEGMENTS` of them.
         let cut = part.div_ceil(part.div_ceil(max_limbs).min(MAX_SEGMENTS));
         // With the second candidate, one transform holds the whole product.
         let uncut = Some((short + long).div_ceil(2)).filter(|&limbs| limbs <= max_limbs);

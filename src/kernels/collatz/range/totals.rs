@@ -5,7 +5,8 @@
 //! form a *class*, as `classes.rs` explains. Only the smallest start of each class, its *leader*,
 //! is followed. Vector code follows the leader until its term is below 2^16, and a table then gives
 //! the remaining steps. The result holds for every member of the class. For example, the leader 260
-//! takes 29 steps, and so do 261 and 262.
+//! takes 29 steps, and so do 261 and 262. If a term grows too large for the vector code, its leader
+//! is followed again from the beginning, without vectors.
 //!
 //! At each end of the range, there may be too few starts to fill a block. Those starts are followed
 //! one by one.

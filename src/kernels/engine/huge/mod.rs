@@ -33,8 +33,9 @@
 //! The recursion applies the jumps in the order in which they occur in the trajectory. So a
 //! [`Trace`] can count the steps and estimate the size of each skipped term. The trace can stop the
 //! huge jump before any digit, for example when the caller allows no more steps. The steps up to
-//! that digit are kept. Each unused word is then treated as a jump that has the multiplier W and
-//! leaves the term unchanged.
+//! that digit are kept. The recursion must still put h back above the words that were not used.
+//! Splitting off a word divided the high part by W, so each unused word adds a factor of W to the
+//! multiplier and takes no steps.
 
 mod limbs;
 mod powers;
@@ -53,8 +54,9 @@ use super::JumpTable;
 use crate::kernels::arithmetic::Multiplier;
 use crate::kernels::budget::Budget;
 
-/// The maximum length of a huge jump, in words. A word has at most 8 digits, so a huge jump has at
-/// most 2^29 digits. The error bound `height::TOLERANCE` is calculated for that number of digits.
+/// The maximum length of a huge jump, in words. A table's base is at least 256, so a word has at
+/// most 8 digits. A huge jump therefore has at most 2^29 digits. The error bound
+/// `height::TOLERANCE` is calculated for that number of digits.
 const MAX_WORDS: u64 = 1 << 26;
 
 /// Intermediate results that one huge jump keeps for the next, so that they are computed only once.
@@ -128,9 +130,10 @@ pub async fn jump(
     if term_words <= 2 * LEAF_WORDS {
         recursion.leaf(&mut term, max_words.min(LEAF_WORDS), None).await;
     } else {
-        // Take the steps of one word before looking for a repeated word, because the first word may
-        // differ from the rest. For example, 3n+1 takes 2^k - 1 to a term whose bits end in 1110.
-        // Only the next step gives a term that ends in 1111 again.
+        // If the same lowest word occurs many times in a row, `pass_repeated_word` takes all those
+        // jumps at once. But the repeats may begin only after the first word, so take that word's
+        // steps first. For example, `term` may be 3·2^k - 2, which follows 2^k - 1 under 3n+1. Its
+        // bits end in 1110, and only the next term ends in 1111 again.
         recursion.leaf(&mut term, 1, None).await;
         if !recursion.pass_repeated_word(&mut term).await {
             // The huge jump uses at most three quarters of the term's words. To tune this value,

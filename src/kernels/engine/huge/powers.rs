@@ -9,8 +9,11 @@
 //!
 //! Jumps of equal length have similar exponents, so a few stored powers serve for all of them. For
 //! example, 3^1000 is 3^992·3^8, and 3^1005 is 3^992·3^13. Both products use the stored 3^992, and
-//! their other factors are small. Large numbers are multiplied with Fourier transforms, and this
-//! cache halves the number of transforms in a huge jump.
+//! their other factors are small.
+//!
+//! Large numbers are multiplied with Fourier transforms. With this cache, the multipliers of two
+//! halves need not be multiplied together, and a stored power can keep its transform for the next
+//! product. These savings halve the number of transforms in a huge jump.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
