@@ -85,8 +85,8 @@ pub fn total_stopping_time_records() -> Records<u64> {
 }
 
 /// Returns each start that takes more steps to fall below itself than any smaller start does. The
-/// first such start is 1, and the others are listed in OEIS A060412. The value of each record is
-/// its [`stopping_time`](crate::stopping_time).
+/// first record is 1, whose stopping time is defined to be 0. The others are listed in OEIS
+/// A060412. The value of each record is its [`stopping_time`](crate::stopping_time).
 ///
 /// ```
 /// use collatz_iter::survey::{Record, stopping_time_records};
