@@ -59,7 +59,8 @@ impl List {
         let inner = strip_closing(rest, closing);
         let items = inner.unwrap_or(rest);
 
-        // Parentheses also occur in expressions, and spreadsheets write -1234 as `(1,234)`.
+        // A parenthesis need not open a list. It may belong to an expression, or to a negative
+        // number: spreadsheets write -1234 as `(1,234)`.
         let is_one_number = inner.is_some_and(|it| looks_like_number(it) && !it.contains(' '));
         let is_expression = closing == ")"
             && (looks_like_number(first)
@@ -69,8 +70,7 @@ impl List {
             !is_title(first)
         } else {
             // Text before the bracket must look like source code. If the bracket closes on the same
-            // row, no other row may follow. So if other rows follow `FileStarts (2024)`, it is a
-            // title.
+            // row, no other row may follow. So if other rows follow `Starts(2024)`, it is a title.
             let is_code = name.ends_with(char::is_alphabetic) || name.contains(['=', '<']);
             let first_item = items.trim_start().split([',', ';', ' ', '\t']).next().unwrap_or("");
             is_code
@@ -148,8 +148,9 @@ fn closes_early(text: &str) -> bool {
     })
 }
 
-/// Splits the items of one row. If the list has no delimiter, the row is split at spaces, but only
-/// if each word can be a start. So `2^5 - 5` and `1 000` are single items.
+/// Splits the items of one row. If the list has no delimiter, a row that has a comma is split at
+/// commas. Any other row of such a list is split at spaces, but only if each word can be a start.
+/// So `2^5 - 5` and `1 000` are single items.
 fn split_items(text: &str, delimiter: Option<Delimiter>) -> Vec<&str> {
     let can_be_start = |word: &str| looks_like_number(word) && !has_leading_zero(word);
     let delimiter = match delimiter {

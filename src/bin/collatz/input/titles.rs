@@ -1,9 +1,9 @@
 //! Decides which rows at the top of a file are titles, and where the data begin.
 //!
-//! The data are the starts (first terms) of trajectories. A *title* is any row of words above the
-//! first start, and the *header* is the last title. Titles are skipped, so a mistyped number such
-//! as `27x` must not be mistaken for a title. A doubtful row counts as data, because an error is
-//! better than a lost row.
+//! The data are the starts (first terms) of trajectories. A *title* is any row of words, or any
+//! border of a table, above the first start, and the *header* is the last title. Titles are
+//! skipped, so a mistyped number such as `27x` must not be mistaken for a title. A doubtful row
+//! counts as data, because an error is better than a lost row.
 
 use itertools::Itertools;
 
@@ -16,7 +16,8 @@ const MISSING: [&str; 7] = ["nan", "na", "n/a", "inf", "-inf", "null", "none"];
 /// The characters that end a word, whatever the delimiter of the table is.
 const WORD_ENDS: [char; 6] = [' ', '\t', ',', ';', '|', '"'];
 
-/// Whether `text` looks like a title. The result is false for a number, and for a mistyped number.
+/// Whether `text` looks like a title, which may be words or a border. The result is false for a
+/// number, a mistyped number, a `#` comment, and a word of [`MISSING`] on its own.
 pub fn is_title(text: &str) -> bool {
     let mut words = text.split(WORD_ENDS).filter(|word| !word.is_empty()).peekable();
     let Some(&first) = words.peek() else { return false };
@@ -63,9 +64,15 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     let later_rows = &rows[rows.iter().take_while(|row| is_title(row)).count()..];
 
     // If spaces are the delimiter, the title `Table 1` has the same form as the data `alpha 27`: a
-    // label and then a number. A row of that form is data only if it has the usual width, and if
-    // other rows have similar labels. Two labels are similar if both begin with a capital letter or
-    // both with a small one.
+    // label and then a number. A row of that form is data only if it has `width` cells, and if the
+    // data seem to have labels too. There are two signs of such labels:
+    //
+    // The first sign is that every row looks like a title, so `later_rows` is empty. This counts
+    // only if spaces really separate the cells: some row in the second half must have no stronger
+    // delimiter, such as a tab.
+    //
+    // The second sign is a similar label in one of `later_rows`. Two labels are similar if both
+    // begin with a capital letter or both with a small one.
     let case = |row: &str| row.chars().find(|c| c.is_alphabetic()).map(char::is_uppercase);
     let all_have_labels = later_rows.is_empty()
         && rows[rows.len() / 2..].iter().any(|row| delimiter.is_strongest_in(row));
@@ -80,8 +87,9 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     let titles = rows.iter().take_while(|row| is_title(row) && !is_data(row)).count();
 
     // The last few of these titles may really be bad rows of data. In such a row, the cell in
-    // `column` is blank or says something like `about 27`. These rows count as data if the row
-    // above them is a header that names every column.
+    // `column` is blank or says something like `about 27`. Skipping them would hide the mistake. If
+    // the row above them names every column, it is almost certainly the header, and no title comes
+    // after the header. In that case they count as data.
     let is_bad =
         |row| cell(row).is_some_and(|it| it.is_empty() || it.split(' ').any(looks_like_number));
     let certain = titles - rows[..titles].iter().rev().take_while(|row| is_bad(row)).count();
@@ -90,8 +98,9 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     if rows[..certain].last().is_some_and(is_complete) { certain } else { titles }
 }
 
-/// Whether `row` consists of names, and the row `data` has a number in a column other than
-/// `column`.
+/// Recognises a header whose name for the starts could be a mistyped number. `column` is the
+/// position of the starts, and `data` is a row of data. Returns true if `row` consists of names,
+/// and `data` has a number in one of the other positions that `row` covers.
 ///
 /// For example, `V1,V2` above `27,111` is a header. `V1` alone could be a mistyped start, but two
 /// mistyped numbers in one row are unlikely.

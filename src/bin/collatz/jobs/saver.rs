@@ -6,9 +6,12 @@
 //! before `next`. In the code, this result is named `so_far`.
 //!
 //! A [`Saver`] locks the file for the whole run, so a second run cannot use the file. The saver
-//! writes the file at regular intervals. After a signal or a failed allocation, the saver writes
-//! the file and then stops the run. The signal handlers only set a flag, and [`Saver::poll`] reads
-//! that flag.
+//! writes the file at regular intervals.
+//!
+//! A signal or a failed allocation would normally end the process at once. Here the signal handlers
+//! only set a flag. The allocator in [`memory`] also sets a flag, and puts the failed thread to
+//! sleep. [`Saver::poll`] reads both flags. If either is set, it writes the file and then stops the
+//! run.
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};

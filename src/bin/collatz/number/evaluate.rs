@@ -27,8 +27,9 @@ const MAX_BITS: f64 = (1u64 << 32) as f64;
 const MAX_WORK: f64 = 8.0 * MAX_BITS;
 
 /// The first pass computes a part of the expression if the part's operands are known and its size
-/// is below this limit. The `+ 1.0` lets the first pass compute 2^65536, whose size is rounded up
-/// to slightly more than 65536.
+/// is below this limit. In a product, the size of every partial product must be below the limit
+/// too. The `+ 1.0` lets the first pass compute 2^65536, whose size is rounded up to slightly more
+/// than 65536.
 const CHEAP_BITS: f64 = (1 << 16) as f64 + 1.0;
 
 /// A relative safety margin. It exceeds the rounding error of a few float operations, including
