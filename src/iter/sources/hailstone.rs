@@ -189,8 +189,9 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
 
     /// Returns an endless iterator over the remainders of the terms, each in `0..modulus`.
     ///
-    /// The terms need not fit `T`. For very large terms, this method is as quick as
-    /// [`Trajectory::residues`].
+    /// The terms need not fit `T`. Under a built-in rule, the iterator can often find the
+    /// remainders of very large terms without computing those terms. [`Trajectory::residues`] gives
+    /// the conditions.
     ///
     /// # Panics
     ///

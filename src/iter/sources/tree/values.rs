@@ -2,8 +2,11 @@
 //!
 //! [`Values`] is like `map(|node| node.value)`, but overflows less often. A whole node can be
 //! yielded only if both its value and its parent fit the user's integer type. `Values` converts
-//! only the values that it yields, so parents need not fit. Skipped values need not fit either,
-//! unless the tree uses `prune`.
+//! only the values that it yields, so parents need not fit.
+//!
+//! Values that are skipped, for example by `nth`, need not fit either. The exception is a tree that
+//! uses `prune`. Its condition decides which values belong in the tree, and can be called only on a
+//! value that fits.
 
 use super::node::{Node, Value};
 use super::{DepthFirst, ReverseTree, impl_iterator};
