@@ -8,16 +8,19 @@
 //! halvings.
 //!
 //! Let a jump begin at the term h·2^11 + r, where r is in `0..2^11`. Each term inside the jump is
-//! h·multiplier + addend, for a multiplier and an addend that depend only on r. Unless h is very
-//! small, the greatest multiplier gives the highest term. A table holds that multiplier and its
-//! addend for each r. So each jump needs only one comparison with the peak so far.
+//! h·multiplier + addend, for a multiplier and an addend that depend only on r. Only an odd step
+//! can produce a new peak, so only the terms after odd steps matter. Unless h is very small, the
+//! highest of those terms is the one with the greatest multiplier. A table holds that multiplier
+//! and its addend for each r, or zeros if the jump has no odd step. So each jump needs only one
+//! comparison with the peak so far.
 //!
 //! For example, 10003 = 4·2^11 + 1811. The multiplier for 1811 is greatest after two halvings, when
 //! the term is 4·4608 + 4076 = 22508. The standard rule visits 3n+1 before it divides by 2, so its
 //! highest term in this jump is 2·22508 = 45016.
 //!
 //! The jumps end when the term is small. If a later term could still be the peak, the search goes
-//! on without jumps. See "One start of 3n+1" in `docs/algorithms.md`.
+//! on without jumps for a positive start, and gives up for a negative one. See "One start of 3n+1"
+//! in `docs/algorithms.md`.
 
 use core::hint::select_unpredictable;
 

@@ -1,5 +1,5 @@
 //! Counts the steps of 3n+1 from one positive start (first term), either to 1 or to a term below
-//! the start. All terms of the trajectory must fit `i128`.
+//! the start. These routines work in `i128`, and give up if a term might not fit.
 //!
 //! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
 //! step is called a *halving*. A halving of an odd n is an *odd step*, and counts as two steps of
@@ -28,16 +28,18 @@ use super::table::{GROWTH_BITS, Halvings, JUMP_BITS, TAIL_LIMIT, tail};
 /// If the magnitude of a term is below this limit, a jump from that term cannot overflow `i128`.
 pub const I128_JUMP_LIMIT: i128 = 1 << (i128::BITS - 1 - GROWTH_BITS);
 
-/// If a term is below this limit, the result of a jump from that term fits `i64`. The longest
-/// jumps, in the module `lanes`, take 12 halvings. The greatest factor by which they multiply a
-/// term is about 1.5^12. That factor is below 2^8.
+/// If a term is below this limit, the result of a jump from that term fits `i64`. The jumps in this
+/// file take 11 halvings, but the module `lanes` also uses this limit, for jumps of up to 12
+/// halvings. Those multiply a term by at most about 1.5^12, which is below 2^8. So the result is
+/// below 2^63.
 pub const NARROW_LIMIT: u64 = 1 << 55;
 
 /// The routines for 3n+1 give up on a start after about this many steps or halvings.
 ///
 /// Among the starts that fit `i128`, none is known to need nearly so many steps. The limit exists
 /// in case a trajectory enters an unknown cycle. The start is then passed to the engine, which
-/// detects cycles.
+/// detects cycles. A loop over positive terms below [`NARROW_LIMIT`] needs no check, because all
+/// such terms are known to reach 1.
 pub const MAX_STEPS: u64 = 1 << 14;
 
 /// Returns the total stopping time of a positive start, or `None` if a term or the number of steps
@@ -73,11 +75,13 @@ pub fn steps_to_one(start: i128, counting: Counting) -> Option<u64> {
 /// Returns the stopping time of a positive start, or `None` if a term or the number of steps grows
 /// too large.
 ///
-/// For 15 of every 16 starts, one table look-up gives the answer.
+/// The start 1 never falls below itself, and its result is 0. For 15 of every 16 starts, one table
+/// look-up gives the answer.
 #[inline]
 pub fn steps_below_start(start: i128, counting: Counting) -> Option<u64> {
     let fall = Halvings::to_fall(start as u64);
-    // A count of 0 means that no term of the first jump is below the start.
+    // `fall.count()` is the number of halvings until a term is below the start. It is 0 if no term
+    // of the first jump is below the start.
     if fall.count() > 0 && start > 1 {
         return Some(counting.steps(fall.count(), fall.odd_steps()));
     }

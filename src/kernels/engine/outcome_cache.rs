@@ -143,9 +143,11 @@ impl OutcomeCache {
     /// The approximate effort of building the cache for a rule whose terms fall.
     pub const ESTIMATED_COST: u32 = 1 << 20;
 
-    /// The most effort that the cache is assumed to save on one trajectory. The cache is built only
-    /// after enough effort has been spent without it. Each trajectory adds at most this amount to
-    /// that total.
+    /// The most effort that the cache is assumed to save on one trajectory.
+    ///
+    /// The cache is built only when it is likely to pay for itself. To judge that, the [`Map`] adds
+    /// up the effort of the trajectories that were followed without the cache. Each trajectory adds
+    /// at most this amount to the sum.
     pub const MAX_SAVED_EFFORT: u64 = 1 << 12;
 
     /// Returns an empty cache. Returns `None` if a cache does not suit the rule, for example
@@ -187,6 +189,9 @@ impl OutcomeCache {
     /// Follows the trajectory of `term`. Stops at a term that ends the trajectory, already has an
     /// entry, or is a repeat. Returns the entry of the term where it stops, and pushes all earlier
     /// terms to `path`.
+    ///
+    /// A repeat, or a large term of a known cycle, is not always noticed at once. So the last terms
+    /// of `path` may already lie on the cycle.
     ///
     /// Returns `None` if the path becomes too long, if a term does not fit `i64`, or if there is no
     /// room for a new cycle.
@@ -282,7 +287,9 @@ impl OutcomeCache {
     /// entry. If that takes more than about `max_steps` steps, the result is `None`. The steps in
     /// the entry are added afterwards, so the result may exceed `max_steps`.
     ///
-    /// Also returns `None` if the magnitude of any term might reach `ceiling`.
+    /// Also returns `None` if the magnitude of any term might reach `ceiling`, or if the cache
+    /// cannot give the answer. For example, the trajectory may reach a small term whose end is
+    /// unknown, or may need more than about [`MAX_LOOK_UP_STEPS`] steps to reach a known term.
     #[inline(always)]
     pub fn look_up(
         &self,

@@ -99,7 +99,8 @@ impl Peak {
         }
     }
 
-    /// Returns a copy of the current list of candidates. The next huge jump adds to this copy.
+    /// Returns a copy of the current list of candidates, without those that are clearly lower than
+    /// `self.term`. The next huge jump adds to this copy.
     pub(super) fn candidates(&self) -> PeakCandidates {
         let mut candidates = self.unresolved.as_ref().map(|it| it.1.clone()).unwrap_or_default();
         candidates.raise_to(height::of_term(&self.term));

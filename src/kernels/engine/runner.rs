@@ -39,7 +39,8 @@ const MAX_I64_RUN: u64 = 1 << 12;
 const MAX_I128_RUN: u64 = 1 << 7;
 
 /// The number of single steps before the first huge jump, and after a huge jump that had to stop
-/// early. These steps cost about as much as setting up a huge jump. To tune this value, run
+/// early. These steps cost about as much as setting up a huge jump. If jumps keep stopping early,
+/// [`JumpState::adapt`] chooses a larger number. To tune this value, run
 /// `cargo bench --features cli --bench grid`.
 const STEPS_BEFORE_JUMP: u64 = 8;
 
@@ -209,7 +210,7 @@ impl Runner {
     }
 
     /// Advances a term that fits `i128`. If the term also fits `i64`, a run in `i64` is tried
-    /// first. If no step has been taken, a run in `i128` is tried next.
+    /// first. If it does not fit, or if that run takes no step, a run in `i128` is tried.
     #[inline]
     fn run_words(
         &mut self,
@@ -322,9 +323,9 @@ impl JumpState {
         self.max_words = (trace.words * JUMP_GROWTH).max(self.max_words / JUMP_GROWTH).max(1);
         self.single_steps = match trace.is_stopped {
             false => 0,
-            // While the terms stay near an edge of the band, the jumps keep stopping early. In this
-            // case, the single steps before the jump went further than the jump did. So take twice
-            // as many single steps next time.
+            // While the terms stay near an edge of the band, the jumps keep stopping early. If a
+            // jump covered fewer steps than the single steps before it, take twice as many single
+            // steps next time.
             true if steps < self.single_steps => 2 * self.single_steps,
             true => STEPS_BEFORE_JUMP,
         };

@@ -143,8 +143,9 @@ fn remove_weights_and_round(values: &mut [Complex64], weights: &[Complex64]) -> 
     let (scale, mut are_all_close) = (1.0 / weights.len() as f64, true);
     for (value, weight) in values.iter_mut().zip(weights) {
         // The last transform was a forward transform, but an inverse transform is needed. To get
-        // the same effect, conjugate and scale the output. A weight has magnitude 1, so dividing by
-        // the weight is the same as multiplying by its conjugate.
+        // the same effect, `pointwise::convolve` has conjugated the input, and this loop conjugates
+        // and scales the output. A weight has magnitude 1, so dividing by the weight is the same as
+        // multiplying by its conjugate.
         let exact = (*value * weight).conj() * scale;
         *value = Complex64::new(exact.re + ROUNDER, exact.im + ROUNDER);
         let is_close = |rounded: f64, exact: f64| (rounded - ROUNDER - exact).abs() <= MAX_ERROR;

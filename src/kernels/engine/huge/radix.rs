@@ -1,12 +1,14 @@
 //! Splits very large integers into *words*.
 //!
 //! The engine takes several steps at once by looking them up in a table. The table has a base, and
-//! its index is the term's lowest digit in that base. A word holds as many of these digits as fit
-//! in 64 bits. In this file, W is the number of values that a word can have.
+//! its index is the term's lowest digit in that base. A word is a part of the term that holds as
+//! many of these digits as fit in 64 bits. In this file, W is the number of values that a word can
+//! have.
 //!
-//! If the base is a power of two, W is 2^64 and splitting is a shift. For any other base, W is the
-//! greatest power of the base that fits 64 bits, and splitting is a division. For example, with the
-//! base 486 a word has 7 digits, and W is 486^7.
+//! If the base is a power of two, W is always 2^64, so that splitting is a shift. The word may then
+//! have some bits left over above its last whole digit. For any other base, W is the greatest power
+//! of the base that fits 64 bits, and splitting is a division. For example, with the base 486 a
+//! word has 7 digits, and W is 486^7.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
