@@ -98,12 +98,12 @@ impl ParityVector {
         low_bits(factor * addend, self.0.len())
     }
 
-    /// Finds the cycle that has these parities, and returns its first term. That term is a fully
-    /// reduced fraction n/d, and is returned as the pair (n, d). Returns `None` if the vector is
-    /// empty.
+    /// Finds the cycle that has these parities, and returns its first term, which may be a
+    /// fraction. Returns `None` if the vector is empty.
     ///
-    /// There is exactly one such fraction. Its denominator is odd. The shortcut rule extends to
-    /// fractions with odd denominators: such a fraction counts as odd if its numerator is odd.
+    /// The shortcut rule extends to fractions with odd denominators: such a fraction counts as odd
+    /// if its numerator is odd. Exactly one of these fractions begins a cycle with the given
+    /// parities. It is fully reduced to n/d, and returned as the pair (n, d).
     ///
     /// Since 3(n/d) + 1 = (3n+d)/d, the numerator follows the rule 3n+d. So the numerators in a
     /// cycle of fractions form a cycle of integers under that rule. If d = 1, the result is an

@@ -11,7 +11,7 @@
 //! of times:
 //!
 //! ```text
-//! branch   = action | case | "else" [arrow | ":"] action | "else" case
+//! branch   = action | case | "else" [arrow | ":"] (action | case)
 //! case     = sum arrow action | name "(" sum ")" ("=" | ":=") action
 //! action   = sum | "halt"
 //! sum      = product {("+" | "-") product}
@@ -20,10 +20,10 @@
 //! group    = ["floor" | "ceil"] "(" sum ")" | "⌊" sum "⌋" | "⌈" sum "⌉"
 //! ```
 //!
-//! In a `case`, the whole `sum` on the left stands for the trajectory's term. The variable alone
-//! may have a different value. In `2k+1 -> 3k+2` the term is n = 2k+1, so the parser substitutes
-//! (n-1)/2 for k and gets (3n+1)/2. In a branch that is not a `case`, the variable stands for the
-//! term itself.
+//! In a `case`, the trajectory's term is the whole `sum` on the left, and not just the variable in
+//! it. In `2k+1 -> 3k+2` the term is n = 2k+1, so the parser substitutes (n-1)/2 for k and gets
+//! (3n+1)/2. In a branch that is not a `case`, the variable stands for the term itself. A `case`
+//! after `else` must have just the variable as its left `sum`, as in `else f(n) = 5n+1`.
 
 use alloc::string::String;
 use alloc::vec::Vec;
