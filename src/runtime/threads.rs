@@ -1,10 +1,11 @@
 //! Shares work with the threads of the current rayon pool.
 //!
-//! This module never waits for rayon to schedule a task, because that could deadlock. While a
-//! thread of the pool waits for rayon, it runs other tasks. Suppose that a user's iterator calls
-//! this library inside `next`, and that rayon's `par_bridge` drives the iterator. `par_bridge`
-//! holds a lock while it calls `next`. If the library waited for rayon there, the thread could
-//! start another task that needs the same lock. The thread would then wait for itself.
+//! This module never waits for rayon to schedule a task, because that could deadlock. Rayon does
+//! not let a waiting thread of its pool stay idle, but gives it other tasks to run. Suppose that a
+//! user's iterator calls this library inside `next`, and that rayon's `par_bridge` drives the
+//! iterator. `par_bridge` holds a lock while it calls `next`. If the library waited for rayon
+//! there, the thread could start another task that needs the same lock. The thread would then wait
+//! for itself.
 //!
 //! So the calling thread begins the work itself, and only *offers* the work to the pool. Idle
 //! threads accept the offer and become *helpers*. When the caller finds no more work, it withdraws

@@ -57,12 +57,16 @@ const FULL_PIECE_BUDGET: u64 = 1 << 20;
 /// The longest time that one piece should take.
 ///
 /// If a piece takes longer, the later pieces get shorter. If a piece takes less than a quarter of
-/// this time, the later pieces may grow again. If no piece is too slow, timing has no effect on
-/// where the range is cut.
+/// this time, the later pieces may grow again. But the sieve's pieces keep their fixed length, and
+/// the length chosen for the kernels is never below 2^[`MIN_KERNEL_BITS`]. If no piece is too slow,
+/// timing has no effect on where the range is cut.
 pub const PIECE_TIME: Duration = Duration::from_millis(100);
 
 /// How many starts the pieces may have. A length is given as its base-2 logarithm, so 10 means 1024
 /// starts.
+///
+/// The kernels and the sieve take only starts whose magnitudes lie in `1..=u128::MAX`. Other starts
+/// are walked, whatever the variant.
 #[derive(Clone, Copy, Debug)]
 pub enum Sizing {
     /// The starts are walked one by one.
@@ -174,8 +178,10 @@ impl Pieces {
 
     /// Cuts off the next piece, or returns `None` if no start is left.
     ///
-    /// The numbers 0, 2^128 and -2^128 are multiples of every piece length, so no piece crosses
-    /// these numbers. The starts of a piece can therefore all be examined in the same way.
+    /// The way to examine a start can change at 0, where the sign changes, and at 2^128 and -2^128,
+    /// where the magnitude no longer fits `u128`. These numbers are multiples of every piece
+    /// length, so no piece crosses them. The starts of a piece can therefore all be examined in the
+    /// same way.
     pub fn take(&mut self, budget: &Budget) -> Option<Piece> {
         if self.rest.is_empty() {
             return None;
@@ -203,9 +209,9 @@ impl Pieces {
     /// Chooses the length for the piece that begins at `start`, and returns its base-2 logarithm.
     fn length_bits(&self, start: &BigInt, budget: &Budget) -> u64 {
         let fits = |start: &BigInt| start.bits() <= u128::BITS.into();
-        // This limit makes the lengths double. It is the smallest power of two that exceeds the
-        // distance from `self.first` to `start`. If recent pieces were too slow, the limit is
-        // lower.
+        // This limit makes the lengths double. It is the logarithm of the smallest power of two
+        // that exceeds the distance from `self.first` to `start`. If recent pieces were too slow,
+        // the limit is lower.
         let doubled = (start - &self.first).bits().min(self.max_bits_by_time);
         match (self.sizing, start.sign()) {
             // The kernels and the sieve cannot take 0 or -2^128, but they may be able to take the
