@@ -58,7 +58,7 @@ use crate::kernels::engine::DynRule;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a rule",
-    note = "use `Standard`, `Shortcut`, a `General` or a `Piecewise` (not its `Result`), or implement `Rule`",
+    note = "use `Standard`, `Shortcut`, a `General` or a `Piecewise`, or implement `Rule`; if you have a `Result` that holds a rule, unwrap it",
     note = "to make a rule of a closure on `&BigInt`, use `collatz_iter::rule_fn`"
 )]
 pub trait Rule {
@@ -126,10 +126,10 @@ pub trait Rule {
 /// list of predecessors therefore makes the tree hang or run out of memory, even with `max_depth`
 /// or `max_value`.
 ///
-/// For example, consider a rule that takes each odd term of 3n+1 directly to the next odd term.
-/// Under that rule, the infinitely many numbers 1, 5, 21, 85, … all go to 1. So the rule must not
-/// implement this trait. The [recipes](crate::recipes) show another way to explore the tree of odd
-/// terms.
+/// For example, consider a rule that takes an odd number directly to the next odd term of its
+/// Collatz trajectory. Under that rule, the infinitely many numbers 1, 5, 21, 85, … all go to 1. So
+/// the rule must not implement this trait. The [recipes](crate::recipes) show another way to
+/// explore the tree of odd terms.
 ///
 /// ```
 /// use collatz_iter::{Int, Overflow, ReverseTree, ReversibleRule, Rule};

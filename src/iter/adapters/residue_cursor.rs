@@ -12,12 +12,12 @@
 //! are recorded.
 //!
 //! The residues of the skipped terms are then *replayed*: they are computed from the recorded
-//! digits. Compare the sequence that begins at a huge term with the sequence that begins at its
-//! digit. For the few steps of one look-up, the rule applies the same formulas in both. The two
-//! sequences may also have the same residues. If they do so for every digit, we say that the table
-//! *suits* the modulus. [`Map::jumps_determine`] tests this. A huge jump can be replayed only if
-//! its table suits the modulus. If no such table is available, the cursor takes single steps even
-//! on huge terms.
+//! digits. A digit is a small number, so it is cheap to apply the rule to the digit itself. For the
+//! few steps of one look-up, the rule chooses the same formulas for the digit as for the huge term.
+//! Replaying also needs both sequences to have the same residues. If that is so for every digit, we
+//! say that the table *suits* the modulus. [`Map::jumps_determine`] tests this. A huge jump can be
+//! replayed only if its table suits the modulus. If no such table is available, the cursor takes
+//! single steps even on huge terms.
 //!
 //! For example, take the rule 3n+1, the base 8 and the modulus 2. The digit 3 is followed by 10, 5,
 //! 16 and 8. The term 8h + 3 is followed by 24h + 10, 12h + 5, 36h + 16 and 18h + 8. For every h,
@@ -33,12 +33,13 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, Digits, DynRule, Map, RunLimits, Runner, Shared};
 use crate::rules::{Rule, erase, step_in_place};
 
-/// If the current term is huge, `nth` skips a small number of terms by replaying them. Later calls
-/// can then use the rest of the huge jump. To skip this many terms or more, `nth` moves the cursor
+/// The threshold between the two ways in which `nth` skips huge terms. A shorter skip replays the
+/// terms, so that later calls can use the rest of the huge jump. A longer skip moves the cursor
 /// directly, unless the skip ends within the current replay.
 const MAX_REPLAYED_SKIP: u64 = 1 << 10;
 
-/// The state of a [`Residues`](super::Residues) iterator, apart from its rule. It is not generic.
+/// The state of a [`Residues`](super::Residues) iterator, apart from its rule. This type has no
+/// type parameters, so its code is compiled only once.
 #[derive(Clone, Debug)]
 pub struct ResidueCursor {
     /// The trajectory's first term, and the conditions under which the trajectory ends.

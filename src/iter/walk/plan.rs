@@ -5,8 +5,9 @@
 //! number of steps that begin at an odd term.
 //!
 //! Most methods first try the [`fast_paths`], which are quick special cases. If none applies, they
-//! run a [`Walk`]. A walk is the general search. It follows the trajectory to its end, or to the
-//! *step limit* `Stops::max_steps`.
+//! run a [`Walk`]. A walk is the general search. It follows the trajectory until it finds a last
+//! term, or until it has shown that there is none within the *step limit* `Stops::max_steps`. To
+//! show that, it may have to go past the limit.
 //!
 //! Some methods take a [`Budget`], which limits the work of one call. These methods let async code
 //! pause a long computation. The other methods use `Budget::ENDLESS`, which never runs out.
@@ -122,11 +123,12 @@ impl Plan {
         Some(self.search(rule, walk, budget)?.outcome(self.stops.max_steps))
     }
 
-    /// Begins or resumes the walk. The walk is finished at the end of the trajectory or at the step
-    /// limit. Returns the finished walk, or `None` if the budget runs out first.
+    /// Begins or resumes the walk. A walk counts as finished once it knows the outcome. Returns the
+    /// finished walk, or `None` if the budget runs out first.
     ///
     /// If the walk finishes, this function also tells the rule how much work was done in this call.
-    /// Once the total is large enough, the rule builds a cache of small terms for the fast paths.
+    /// The rule adds up these reports over all calls. When their sum is large enough, the rule
+    /// builds a cache of small terms for the fast paths.
     fn search<'a>(
         &self,
         rule: DynRule<'_>,
@@ -142,8 +144,8 @@ impl Plan {
         Some(walk)
     }
 
-    /// Runs `walk` to the end or to the step limit, and updates `peak` if it is given. Returns
-    /// false if the budget runs out first.
+    /// Runs `walk` until it knows the outcome, and updates `peak` if it is given. Returns false if
+    /// the budget runs out first.
     #[inline(never)]
     fn run_to_limit(
         &self,
@@ -187,9 +189,9 @@ impl Plan {
         let mut odd_steps = walk.furthest().odd_steps;
         if walk.furthest().steps != outcome.steps {
             // A walk notices a cycle only some steps after the first repeat. So to rule out a
-            // repeat within the step limit, it may have to go past that limit. Here it did so, and
-            // found the end beyond the limit. Its count of odd steps includes steps beyond the
-            // limit, so count again up to the limit.
+            // repeat within the step limit, it may have to go past that limit. This walk went past
+            // the limit, and stopped at a later term. Its count of odd steps includes steps beyond
+            // the limit, so count again up to the limit.
             let mut runner = Runner::new(Position::start(self.start(rule)));
             runner.run_to(rule, outcome.steps, &mut { Budget::ENDLESS });
             odd_steps = runner.at.odd_steps;
@@ -197,8 +199,8 @@ impl Plan {
         Some(Summary { outcome, odd_steps, peak: peak.term.into_big(), peak_step: peak.step })
     }
 
-    /// Tries to find the least term if `negative` is true, or else the greatest term. This is a
-    /// quick way to answer an iterator's `min` or `max`.
+    /// Tries to find the greatest term. If `negative` is true, it looks for the least term instead.
+    /// This is a quick way to answer an iterator's `min` or `max`.
     ///
     /// A negative peak is the least term, and any other peak is the greatest term. So this function
     /// returns the peak, if it is on the side of zero that `negative` chooses.

@@ -81,7 +81,7 @@ pub enum Finding {
     Nothing,
     /// The mark is at or beyond the horizon, and the trajectory does not end or repeat before the
     /// mark.
-    ReachesMark,
+    ReachesHorizon,
     /// The current term is the last.
     Last(End),
     /// The current term equals the mark. `length` is the number of steps between them.
@@ -175,7 +175,7 @@ impl Search {
         let limits = if self.mark.steps < horizon {
             RunLimits { goal_step: self.next_move_step, peak, ..RunLimits::new(band, horizon) }
         } else if self.has_ruled_out_repeats(rule) {
-            return Finding::ReachesMark;
+            return Finding::ReachesHorizon;
         } else {
             let since_mark = steps - self.mark.steps;
             // Take enough steps to double the distance from the mark, and at least `FIRST_CHECK`.
@@ -261,7 +261,7 @@ pub fn term_after(rule: DynRule<'_>, mut term: Wide, steps: u64) -> Wide {
     let (mut search, stops) = (Search::new(term), Stops::at(Target::Endless));
     while search.runner.at.steps < steps {
         match search.advance(rule, &stops, steps, None, budget) {
-            Finding::Nothing | Finding::ReachesMark => {}
+            Finding::Nothing | Finding::ReachesHorizon => {}
             // The rule halts, so the term stays as it is.
             Finding::Last(_) => break,
             Finding::Lap { length } => {

@@ -56,7 +56,7 @@ impl Walk {
                     let horizon = horizon(&search.runner.at.term);
                     match search.advance(rule, stops, horizon, peak.as_deref_mut(), budget) {
                         Finding::Nothing => {}
-                        Finding::ReachesMark => return true,
+                        Finding::ReachesHorizon => return true,
                         Finding::Last(end) => *self = Self::Ended(search.runner.at.take(), end),
                         Finding::Lap { length } => {
                             *self = Self::EnteringCycle(CycleEntry::new(search, length))

@@ -11,8 +11,9 @@ use num_bigint::BigUint;
 /// Transforms would be used for factors of at least this many limbs. No factor is so long.
 pub const MIN_LIMBS: usize = usize::MAX;
 
-/// Estimates the work of a multiplication for each limb of the longer factor. The unit is one
-/// operation on machine words.
+/// Estimates the work of a multiplication, divided by the number of limbs in the longer factor.
+/// That quotient depends only on the length of the shorter factor. The unit is one operation on
+/// machine words.
 ///
 /// Let the shorter factor have n limbs. If n is below 64, num-bigint uses long multiplication,
 /// which takes n operations for each limb. For greater n, num-bigint's total time grows roughly as

@@ -4,7 +4,7 @@
 //!
 //! The standard rule takes even n to n/2 and odd n to 3n+1. The shortcut rule takes odd n to
 //! (3n+1)/2 instead. Every step of the shortcut rule divides by 2, so one such step is called a
-//! *halving*. A halving of an odd n is an *odd step*. The search advances in *jumps* of 11
+//! *halving*. A step from an odd n is called an *odd step*. The search advances in *jumps* of 11
 //! halvings.
 //!
 //! Let a jump begin at the term h·2^11 + r, where r is in `0..2^11`. Each term inside the jump is
@@ -18,9 +18,9 @@
 //! the term is 4·4608 + 4076 = 22508. The standard rule visits 3n+1 before it divides by 2, so its
 //! highest term in this jump is 2·22508 = 45016.
 //!
-//! The jumps end when the term is small. If a later term could still be the peak, the search goes
-//! on without jumps for a positive start, and gives up for a negative one. See "One start of 3n+1"
-//! in `docs/algorithms.md`.
+//! The jumps end when the term is small. Sometimes a later term could still be the peak. If the
+//! start is positive, the search then continues without jumps. If the start is negative, the search
+//! gives up. See "One start of 3n+1" in `docs/algorithms.md`.
 
 use core::hint::select_unpredictable;
 
@@ -109,7 +109,8 @@ fn search<W: Word, const POSITIVE: bool>(start: W, counting: Counting) -> Option
     }
     let halvings_left = tail(term, Counting::Shortcut);
     // `tail` counts the steps from `term` to 1. The standard rule takes one extra step for each odd
-    // step. So that rule's count minus `halvings_left` is the number of odd steps that remain.
+    // step. The difference between the two rules' counts is therefore the number of odd steps that
+    // remain.
     let all_odd_steps = odd_steps + tail(term, Counting::Standard) - halvings_left;
     let total = Some((counting.steps(halvings + halvings_left, all_odd_steps), all_odd_steps));
     // A later term can exceed the peak so far only if that peak is below `SMALL_PEAK_LIMIT`. The

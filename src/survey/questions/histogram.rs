@@ -33,8 +33,9 @@ pub struct Histogram {
     pub unreached: u64,
     /// Splits `unreached` into one counter for each reason why a start may not reach 1.
     ///
-    /// A histogram that was stored by an older release may lack these counts. `==` and `Hash`
-    /// ignore this field, so that the stored histogram still equals a newly computed one.
+    /// The checkpoint files of older releases of the `collatz` command lack these counts. `==` and
+    /// `Hash` ignore this field, so that a histogram from such a file still equals a newly computed
+    /// one.
     pub ends: Ends,
 }
 

@@ -87,14 +87,12 @@ Examples:
     /// Find which start of a range reaches the term farthest from zero (the peak)
     #[command(after_help = "Example:\n  collatz highest 1 1e6")]
     Highest(surveys::RuleSurvey),
-    /// List the starts that beat every smaller start in steps or in peak; with --by class, list the
-    /// least start for each number of steps
+    /// List the starts that set a record, such as taking more steps than every smaller start
     #[command(
         after_help = "Examples:\n  collatz records 1e9 --by peak\n  collatz records 1e6 1e7\n  collatz records 1e6 --by class --format csv"
     )]
     Records(surveys::RecordsCommand),
-    /// For each start of a range, check that its 3n+1 sequence meets the sequence of a start that
-    /// is nearer zero
+    /// Check the Collatz conjecture for a range, assuming that it holds for all starts nearer zero
     #[command(
         after_help = "Examples:\n  collatz verify -1e9 -1\n  collatz verify 1 2^32 --shard 3/8 --checkpoint part-3.json"
     )]

@@ -1,13 +1,13 @@
 //! The command `step`, which reads a term from a file and replaces it by the next term.
 //!
-//! This file is called the state file. If it does not exist yet, the term comes from `--init`. If
-//! the term is 1, or the rule halts at it, the command writes no file and says that the run has
-//! finished.
+//! The file that holds the term is called the state file. If it does not exist yet, the term comes
+//! from `--init`. If the term is 1, or the rule halts at it, the command writes no file and says
+//! that the run has finished.
 //!
 //! To take a step, the command locks the file, reads the term, and atomically replaces the file
 //! with one that holds the next term. If several processes run at once, each waits for the lock, so
-//! no step is lost or taken twice. If an error occurs after the step was taken, the error message
-//! tells the user not to repeat the command.
+//! no step is lost or taken twice. If the result cannot be printed after the step was taken, the
+//! error message tells the user not to repeat the command.
 
 use std::fs;
 use std::io::{ErrorKind, Read};
@@ -33,7 +33,7 @@ pub struct Step {
     /// The first term, which is used only if FILE does not exist yet
     #[arg(long, value_name = "N", default_value = "6")]
     init: Number,
-    /// Also write the printed line to F, ready for `git commit -F`
+    /// Also write a description of the step to this file, for use as a commit message
     #[arg(long, value_name = "F", value_parser = path())]
     message_file: Option<PathBuf>,
     #[command(flatten)]

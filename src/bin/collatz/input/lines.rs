@@ -44,7 +44,7 @@ pub struct Lines<R> {
     source: R,
     /// Lines that have been read from `source` but not yet returned.
     peeked: VecDeque<String>,
-    /// The number of the line that was returned last.
+    /// The number of the line that was asked for last.
     line: u64,
     after_carriage_return: bool,
     /// Whether [`next_row`](Self::next_row) has seen a comment, on a line of its own or at the end
@@ -65,9 +65,9 @@ impl<R: BufRead> Lines<R> {
         Ok(())
     }
 
-    /// Joins the next lines into one string, and leaves out the comment lines. Lines are added
-    /// while `goes_on` returns true for the string so far, up to a limit of [`MAX_PEEKED_LINES`].
-    /// The lines are not consumed, and can still be read afterwards.
+    /// Joins the lines that follow any already peeked into one string, and leaves out the comment
+    /// lines. Lines are added while `goes_on` returns true for the string so far, up to a limit of
+    /// [`MAX_PEEKED_LINES`]. The lines are not consumed, and can still be read afterwards.
     pub fn peek_while(&mut self, goes_on: impl Fn(&str) -> bool) -> Result<String> {
         let mut text = String::new();
         while goes_on(&text)
@@ -82,7 +82,7 @@ impl<R: BufRead> Lines<R> {
         Ok(text)
     }
 
-    /// Returns the next line exactly as it stands, even if it is blank.
+    /// Returns the next line without joining lines or removing comments, even if it is blank.
     pub fn next_raw_row(&mut self) -> Result<Option<Row>> {
         let Some(text) = self.next_line()? else { return Ok(None) };
         Ok(Some(Row { line: self.line, is_comment: is_comment_in_json(&text), text }))
@@ -211,7 +211,8 @@ fn is_comment(line: &str) -> bool {
     begins_comment(line.strip_prefix('"').filter(|_| is_alone).unwrap_or(line))
 }
 
-/// Whether a reader of JSON should skip `line`. In JSON, a comment may also begin with `//`.
+/// Whether a reader of JSON should skip `line`. Standard JSON has no comments, but this program
+/// tolerates them, including those that begin with `//`.
 fn is_comment_in_json(line: &str) -> bool {
     is_comment(line) || is_fence(line) || line.trim_start().starts_with("//")
 }

@@ -69,8 +69,9 @@ impl List {
         let is_list = if name.is_empty() {
             !is_title(first)
         } else {
-            // Text before the bracket must look like source code. If the bracket closes on the same
-            // row, no other row may follow. So if other rows follow `Starts(2024)`, it is a title.
+            // Text before the bracket must look like source code. A title such as `Starts(2024)`
+            // also looks like code. So a row with a name and a closed bracket counts as a list only
+            // if no other row follows.
             let is_code = name.ends_with(char::is_alphabetic) || name.contains(['=', '<']);
             let first_item = items.trim_start().split([',', ';', ' ', '\t']).next().unwrap_or("");
             is_code
@@ -148,14 +149,17 @@ fn closes_early(text: &str) -> bool {
     })
 }
 
-/// Splits the items of one row. If the list has no delimiter, a row that has a comma is split at
-/// commas. Any other row of such a list is split at spaces, but only if each word can be a start.
-/// So `2^5 - 5` and `1 000` are single items.
+/// Splits one row into items, at `delimiter` if the list has one.
+///
+/// `None` means that no delimiter is known. The row is then split at its commas, if it has any.
+/// Otherwise it is split at spaces, but only if each word is a number without a leading zero. So
+/// `2^5 - 5` and `1 000` are single items. `Some(Delimiter::NONE)` means that the user has given
+/// `--delimiter none`. The row is then split at its commas, and never at spaces.
 fn split_items(text: &str, delimiter: Option<Delimiter>) -> Vec<&str> {
     let can_be_start = |word: &str| looks_like_number(word) && !has_leading_zero(word);
     let delimiter = match delimiter {
-        // This row has a comma. The delimiter was guessed from the first rows of the file, which
-        // may have had no commas.
+        // Only the first rows of the file were searched for a delimiter, and commas may begin
+        // later.
         None | Some(Delimiter::NONE) if text.contains(',') => Delimiter::COMMA,
         None if text.split_whitespace().all(can_be_start) => {
             return text.split_whitespace().collect();

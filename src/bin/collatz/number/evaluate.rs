@@ -121,9 +121,11 @@ impl SizeCheck {
         let size = check_limit(size * (1.0 + ROUNDING))?;
         self.work += size;
         if self.work > MAX_WORK {
-            return Err("it is too much work: the results of all its operations may have at most \
-                        2^35 bits together"
-                .to_owned());
+            return Err(
+                "computing it is too much work; the results of all its operations may have \
+                        at most 2^35 bits together"
+                    .to_owned(),
+            );
         }
         // A size below 1 means a magnitude below 2. The integer is then 0, 1 or -1, and has size 0.
         Ok(if size < 1.0 { 0.0 } else { size })

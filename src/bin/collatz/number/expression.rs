@@ -2,15 +2,15 @@
 //!
 //! The grammar is below, from the lowest precedence to the highest. The symbols `÷`, `−` and `**`
 //! mean the same as `/`, `-` and `^`. The symbols in [`TIMES`], such as `×`, all mean `*`. A
-//! literal is a single number, such as `27`, `1,000` or `2.5e3`. A fraction is a literal that is
-//! not an integer, such as `2.95`.
+//! literal is a single number, such as `27`, `1,000` or `2.5e3`. A fraction is a literal whose
+//! decimal point may mean that it is not an integer, such as `2.95` or `1.000`.
 //!
 //! ```text
 //! sum      = product (("+" | "-") product)*
 //! product  = signed (("*" | "/") signed)*
 //! signed   = ("+" | "-") signed | operand
 //! operand  = fraction "*" "10" exponent? | atom "!"? exponent?
-//! exponent = "^" signed | superscript digits
+//! exponent = "^" signed | "⁻"? superscript digits
 //! atom     = "(" sum ")" | literal
 //! ```
 //!
@@ -136,10 +136,10 @@ impl Parser<'_> {
     /// Parses an operand with any signs before it. [`MAX_NESTING`] and [`MAX_OPERANDS`] are checked
     /// here, because every recursion passes through this function.
     ///
-    /// `is_factor` says whether the operand may have the form `2.5*10`, a fraction times a power of
-    /// ten. It is false for a divisor or an exponent, because `50/2.5*10` does not mean
+    /// `allows_fraction` says whether the operand may be a fraction times a power of ten, such as
+    /// `2.5*10^3`. It is false for a divisor or an exponent, because `50/2.5*10` does not mean
     /// `50/(2.5*10)`.
-    fn signed(&mut self, is_factor: bool) -> Result<Expression, String> {
+    fn signed(&mut self, allows_fraction: bool) -> Result<Expression, String> {
         self.nesting += 1;
         self.operands += 1;
         // `nesting` also counts the outermost call, which is not nested. That is the reason for the
@@ -151,15 +151,15 @@ impl Parser<'_> {
         }
         if self.operands > MAX_OPERANDS {
             return Err(format!(
-                "it is too much work: it has more than {MAX_OPERANDS} numbers and signs"
+                "computing it is too much work, since it has more than {MAX_OPERANDS} numbers and signs"
             ));
         }
         let expression = if self.take(&["+"]) {
-            self.signed(is_factor)?
+            self.signed(allows_fraction)?
         } else if self.take(&["-", "−"]) {
-            Expression::Negation(self.signed(is_factor)?.into())
+            Expression::Negation(self.signed(allows_fraction)?.into())
         } else {
-            self.operand(is_factor)?
+            self.operand(allows_fraction)?
         };
         self.nesting -= 1;
         Ok(expression)
@@ -191,8 +191,8 @@ impl Parser<'_> {
     }
 
     /// Parses a literal or an expression in parentheses, with any `!` and exponent after it.
-    /// [`Self::signed`] explains `is_factor`.
-    fn operand(&mut self, is_factor: bool) -> Result<Expression, String> {
+    /// [`Self::signed`] explains `allows_fraction`.
+    fn operand(&mut self, allows_fraction: bool) -> Result<Expression, String> {
         if self.take(&["("]) {
             let inner = self.sum()?;
             if !self.take(&[")"]) {
@@ -214,7 +214,7 @@ impl Parser<'_> {
         };
         // The literal is a fraction, such as `2.95`, or is ambiguous, such as `1.000`. It is
         // accepted only if it is multiplied by a power of ten.
-        if is_factor && let Some(exponent) = self.power_of_ten(!may_be_thousands)? {
+        if allows_fraction && let Some(exponent) = self.power_of_ten(!may_be_thousands)? {
             // The result is a product, so `factorial_and_power` must not be called. It would apply
             // a `!` or `^` to the whole product, and not only to the last factor.
             let power_of_ten =
@@ -246,7 +246,7 @@ impl Parser<'_> {
     ///
     /// `×10` without an exponent is accepted only if `allows_plain_ten` is true. The caller passes
     /// false after an ambiguous number: in `1.000×10`, the `1.000` could still mean one or a
-    /// thousand.
+    /// thousand. `1.000×10^3` is scientific notation, where the point always begins a fraction.
     fn power_of_ten(&mut self, allows_plain_ten: bool) -> Result<Option<Expression>, String> {
         if !(self.take(&TIMES) && self.take(&["10"])) {
             return Ok(None);

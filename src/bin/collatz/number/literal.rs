@@ -21,8 +21,9 @@ pub struct Literal {
     /// Whether the literal is ambiguous, because its point may be a thousands separator. For
     /// example, `1.000` means one in some countries and a thousand in others.
     pub may_be_thousands: bool,
-    /// A message for the user, if the literal is ambiguous or is not an integer. If a power of ten
-    /// follows the literal, as in `2.95×10^20`, the caller may ignore the message.
+    /// A message for the user, if the literal is ambiguous or is not an integer. The caller may
+    /// ignore the message if the text goes on as in `2.950×10^20`. In that notation, the point
+    /// clearly begins a fraction.
     pub error: Option<String>,
 }
 
@@ -101,9 +102,16 @@ fn read_decimal(text: &str, wants_value: bool) -> Result<(Literal, &str), String
         && !is_grouped
         && fraction.len() == 3
         && exponent.is_none();
-    let ambiguity = may_be_thousands.then(|| format!(
-        "`{typed}` is ambiguous, since the point may separate thousands or begin a fraction; type {whole}{fraction} or {whole}"
-    ));
+    let ambiguity = may_be_thousands.then(|| {
+        let advice = match fraction {
+            "000" => format!("type {whole}{fraction} or {whole}"),
+            _ => format!("only integers are accepted, so type {whole}{fraction} if you mean that"),
+        };
+        format!(
+            "`{typed}` is ambiguous, since the point may separate thousands or begin a fraction; \
+             {advice}"
+        )
+    });
 
     // Trailing zeros move into the power of ten. For example, `27.0` is read as 270·10^-1 and
     // becomes 27·10^0. The exponent is then negative only if the number is not an integer.
@@ -157,8 +165,12 @@ fn read_groups(text: &str) -> Result<(String, bool, &str), String> {
     let is_regular = !first.starts_with('0') && (is_in_threes || is_indian);
     if is_mixed || !is_regular && first_separator.is_some_and(|found| found != '_') {
         let (typed, joined) = (shorten(&text[..text.len() - rest.len()], 40), shorten(&digits, 40));
+        let cause = match first.starts_with('0') && !is_mixed {
+            true => "its first group of digits begins with 0",
+            false => "its digits are not in groups of three with one separator",
+        };
         return Err(format!(
-            "`{typed}` is ambiguous, since its digits are not in groups of three with one separator; \
+            "`{typed}` is ambiguous, since {cause}; \
              type {joined} for one number, or give several numbers separately"
         ));
     }

@@ -126,8 +126,8 @@ pub struct Unit(u64);
 
 impl Unit {
     /// Chooses the unit for an axis. `log` is the base-10 logarithm of the largest number on the
-    /// axis. If that number is below 10^10, the unit is 1. Otherwise the unit is chosen so that the
-    /// position of that number is between 100 and 1000.
+    /// axis. If that number is below 10^10, the unit is 10^0. Otherwise the unit is chosen so that
+    /// the position of that number is between 100 and 1000.
     pub fn for_largest(log: f64) -> Self {
         Self(if log < 10.0 { 0 } else { log as u64 - 2 })
     }

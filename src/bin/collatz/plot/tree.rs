@@ -43,7 +43,8 @@ struct Vertex {
     parent: usize,
     depth: usize,
     is_odd: bool,
-    /// Whether the rule takes the root to this node in one step. If so, the root lies on a cycle.
+    /// Whether this node closes a cycle, which means that the root steps back to it. If so, the
+    /// root lies on a cycle.
     closes_cycle: bool,
     /// The node's value as text. The text is stored before the size of the tree is known, and
     /// [`tree`] decides later whether to draw it. It is always stored for the root. For any other

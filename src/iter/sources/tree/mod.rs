@@ -42,8 +42,8 @@ pub use widths::Widths;
 ///
 /// Items that are skipped, for example by `nth`, are normally not converted. So their values need
 /// not fit `T`. But if the tree has a condition, the skipped items are converted too. The condition
-/// cannot be called on a value that does not fit `T`, so it is unknown whether that value belongs
-/// in the tree. The conversion reports such a value as an overflow.
+/// cannot be called on a value that does not fit `T`, so `nth` cannot tell whether that value
+/// belongs in the tree and must be counted. The conversion reports such a value as an overflow.
 macro_rules! impl_iterator {
     ($view:ty, $item:ty, $narrow:expr) => {
         impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> $view {

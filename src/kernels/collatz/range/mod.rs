@@ -14,7 +14,7 @@
 //! cut the range into blocks:
 //!     a block holds the starts h·2^k + r for a fixed positive h and k, and every r < 2^k
 //! divide each block into classes:
-//!     in k halvings, the starts of a class reach the same term and pass equally many odd terms
+//!     a class is the starts that have the same term and number of odd steps after k halvings
 //! follow only the leader of each class, that is, the smallest start in the class:
 //!     for totals, follow each leader with vector code until its term is small, then use a table
 //!     for records, drop each leader that cannot beat the current record, and measure the others

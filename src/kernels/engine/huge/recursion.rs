@@ -1,8 +1,8 @@
 //! The recursion of a *huge jump*, which takes many steps at once on a very large term.
 //!
-//! The term is treated as a number in base W, where W is at most 2^64. Its digits in that base are
-//! called *words*. Write the term as h·W^k + x, where x consists of the lowest k words. The low
-//! part x alone decides the next steps, and those steps multiply the high part h by a number m, the
+//! The term is cut into *words* of up to 64 bits. Let W be the number of values that a word can
+//! have. Write the term as h·W^k + x, where x consists of the lowest k words. The low part x alone
+//! decides the next steps, and those steps multiply the high part h by a number m, the
 //! *multiplier*. Taking those steps is a jump of k words, and k is the *length* of the jump. The
 //! *multiplier of a word* is the m of a jump of that one word.
 //!
@@ -54,8 +54,9 @@ pub struct Recursion<'a> {
 impl Recursion<'_> {
     /// The number of words in a full leaf, for the rule of `self.table`. It is a multiple of 8.
     ///
-    /// If the terms tend to grow, the multiplier of a word is longer than the word. The leaf is
-    /// then shorter than [`LEAF_WORDS`], so that its multiplier has about `LEAF_WORDS` words.
+    /// The aim is a leaf whose multiplier fills about [`LEAF_WORDS`] words. If the terms tend to
+    /// grow, each word of the leaf adds more than one word to the multiplier. So in that case this
+    /// function returns fewer than `LEAF_WORDS` words.
     fn leaf_words(&self) -> u64 {
         // A `mean_multiplier_length` of 1024 means that a multiplier is as long as its word.
         let fitting = LEAF_WORDS * 1024 / self.table.sizes.mean_multiplier_length.max(1024);
@@ -69,10 +70,10 @@ impl Recursion<'_> {
     /// cached powers. The numbers in such jumps also have convenient sizes for multiplication by
     /// Fourier transforms.
     pub fn rounded_length(&self, max_words: u64) -> u64 {
-        // Each digit takes at least one step, so a limit on the steps is also a limit on the words.
-        // A jump may safely be longer, because the trace stops it at the step limit. Rounding down
-        // can nearly halve the length, so the limit on the words is doubled first. Otherwise the
-        // jump could end well short of the step limit.
+        // A word has `radix.digits` digits, and each digit takes at least one step. So the steps
+        // that are left allow only a certain number of words. A jump may safely be longer, because
+        // the trace stops it at the step limit. Rounding down can nearly halve the length, so that
+        // number is doubled first. Otherwise the jump could end well short of the step limit.
         let words_before_last_step = self.trace.steps_left() / u64::from(self.radix.digits);
         let words = max_words.min(2 * words_before_last_step).clamp(1, MAX_WORDS);
         let doublings = (words / self.leaf_words()).max(1).ilog2();
@@ -109,8 +110,9 @@ impl Recursion<'_> {
                 if minus_one % 2 == 1 { -product } else { product }
             }
         };
-        // If the trace stopped the jump early, the unused words are still in `low`. To make room
-        // for them, `high` is multiplied by W once for each unused word.
+        // Splitting the term divided `high` by W once for each word of the jump. If the trace
+        // stopped the jump early, some words were not used. For each of those, the division is
+        // undone.
         let unused_words = words - (self.trace.words - words_before);
         (self.radix.shift(high, unused_words, self.products).await + low, multiplier)
     }
