@@ -97,7 +97,8 @@ fn run_child(index: usize) {
     let (text, root, depth) = WIDE_TREES[index];
     let root: BigInt = root.parse().expect("the root is a number");
     let tree = ReverseTree::with_rule(root, rule(text)).max_depth(depth);
-    black_box((tree.clone().widths().nth(depth), tree.count()));
+    black_box(tree.clone().widths().nth(depth));
+    black_box(tree.count());
 }
 
 fn main() {
