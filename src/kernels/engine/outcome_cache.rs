@@ -23,9 +23,9 @@ use super::{Jump, JumpTable, Map, Word};
 use crate::kernels::budget::Budget;
 
 /// A term is *small* if its magnitude is less than this. The cache entries for all small terms
-/// together fill 128 KiB. This value was tuned with
+/// together fill 256 KiB. This value was tuned with
 /// `cargo bench --features cli --bench rules -- outcome`.
-const SMALL_LIMIT: i64 = 1 << 13;
+const SMALL_LIMIT: i64 = 1 << 14;
 
 /// While the cache is being built, the trajectory of a small term is followed for at most this many
 /// steps, because it might never end. If no end is found by then, the term stays unknown.
