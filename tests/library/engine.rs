@@ -5,14 +5,14 @@
 //! every term from the *start* (the first term) on.
 //!
 //! After a rule has been used enough, the engine builds a table of *jumps*, which take several
-//! steps at once. It also builds caches of how the trajectories of small terms end. So the tests
-//! check rules both before and after heavy use. The engine has separate code for *words*, which are
-//! terms that fit `i64` or `i128`, and for *huge* terms, which do not fit `i128`.
+//! steps at once. So the tests check rules both before and after heavy use. The engine has separate
+//! code for *words*, which are terms that fit `i64` or `i128`, and for *huge* terms, which do not
+//! fit `i128`.
 
 use std::collections::BTreeMap;
 
 use collatz_iter::survey::Survey;
-use collatz_iter::{BigInt, End, General, Hailstone, Int, Overflow, Piecewise, Rule, Trajectory};
+use collatz_iter::{BigInt, End, Hailstone, Int, Overflow, Piecewise, Rule, Trajectory};
 use futures::executor::block_on;
 use itertools::{Either, Itertools, iproduct};
 use num_integer::Integer;
@@ -140,17 +140,11 @@ fn until() -> impl Strategy<Value = Until> {
     prop::sample::select(vec![Until::One, Until::BelowStart, Until::Repeat])
 }
 
-/// Uses the rule so much that it builds its jump table. If `with_caches` is true, the rule also
-/// builds its caches of small terms.
-fn warm(rule: &impl Rule, with_caches: bool) {
+/// Uses the rule so much that it builds its jump table.
+fn warm(rule: &impl Rule) {
     let huge = BigInt::from(7).pow(20_000);
     for start in 0..2000 {
         let _ = Hailstone::with_rule(&huge + start, rule).until_repeat().max_steps(1).outcome();
-    }
-    for start in (1i64 << 40..).take(if with_caches { 12_000 } else { 0 }) {
-        let terms = Hailstone::with_rule(start, rule);
-        let _ = terms.clone().until_one().max_steps(30).outcome();
-        let _ = terms.until_repeat().max_steps(30).outcome();
     }
 }
 
@@ -233,7 +227,7 @@ proptest! {
         let (rule, stops) = (arrows.rule(), Stops { until, max_steps, max_value: None });
         check_near_the_end(&arrows, &arrows, &starts[0], &stops, modulus);
         check_near_the_end(&arrows, &rule, &starts[0], &stops, modulus);
-        warm(&rule, false);
+        warm(&rule);
         for start in &starts {
             check_near_the_end(&arrows, &rule, start, &stops, modulus);
         }
@@ -248,30 +242,8 @@ proptest! {
         arrows in arrows(), start in huge_start(), until in until(), max_steps in 0..2500u64, modulus in 1..40u64,
     ) {
         let rule = arrows.rule();
-        warm(&rule, false);
+        warm(&rule);
         check_near_the_end(&arrows, &rule, &start, &Stops { until, max_steps, max_value: None }, modulus);
-    }
-
-    #[test]
-    fn cached_outcomes_are_those_of_the_naive_walk(
-        arrows in arrows(), seeds in prop::collection::vec(any::<i64>(), 60),
-    ) {
-        let rule = arrows.rule();
-        warm(&rule, true);
-        let scattered = seeds.iter().zip(0..).map(|(seed, shift)| seed >> shift);
-        // The cache holds the terms of magnitude below 8192, so the second range crosses its edge.
-        let starts = (-20..20).chain(8184..8200).chain(scattered);
-        for (start, until) in iproduct!(starts, [Until::One, Until::Repeat]) {
-            let stops = Stops { until, max_steps: 300, max_value: None };
-            let walked = arrows.walk(&start.into(), &stops);
-            let short = Stops { max_steps: walked.steps().saturating_sub(1), ..stops.clone() };
-            let low = Stops { max_value: Some(walked.peak().0.abs() - 1), ..stops.clone() };
-            let cut_short = [short, low].map(|stops| (arrows.walk(&start.into(), &stops), stops));
-            for (walked, stops) in cut_short.into_iter().chain([(walked, stops)]) {
-                let ours = stops.of(start, &rule).outcome();
-                prop_assert_eq!((ours.steps, ours.end), (walked.steps(), walked.end), "{} {:?}", start, stops);
-            }
-        }
     }
 
     #[test]
@@ -363,22 +335,8 @@ fn cycles_of_huge_terms_and_terms_that_hover_are_exact() {
     for (arrows, start) in iproduct!(rules.map(Arrows), starts) {
         let (rule, stops) =
             (arrows.rule(), Stops { until: Until::Repeat, max_steps: 600, max_value: None });
-        warm(&rule, false);
+        warm(&rule);
         check_near_the_end(&arrows, &rule, &start, &stops, 6);
-    }
-}
-
-/// A jump may land in the middle of a cycle, but the number of steps depends on where the
-/// trajectory first entered the cycle. The rule 3n+17021 has a cycle of 3228 steps.
-#[test]
-fn a_landing_on_a_long_cycle_is_traced_back_to_its_entry() {
-    let (rule, arrows) =
-        (General::new(2, 3, 17_021).unwrap(), Arrows(vec![Some((1, 0)), Some((6, 17_024))]));
-    warm(&rule, true);
-    let stops = Stops { until: Until::Repeat, max_steps: u64::MAX, max_value: None };
-    for start in (1..60i64).map(|n| n.pow(7)) {
-        let (walked, ours) = (arrows.walk(&start.into(), &stops), stops.of(start, &rule).outcome());
-        assert_eq!((ours.steps, ours.end), (walked.steps(), walked.end), "{start}");
     }
 }
 

@@ -231,3 +231,6 @@ impl From<CachedOutcome> for Outcome {
         Self { steps, end }
     }
 }
+
+#[cfg(all(test, feature = "std"))]
+mod tests;

@@ -1,0 +1,159 @@
+//! Tests the cache of small terms against single steps.
+//!
+//! A rule builds this cache only after much use, and a look-up may decline to answer. The public API
+//! hides both facts, so a test through that API could pass without ever reading the cache. These
+//! tests build the cache directly, and count the answers that it gives.
+
+use std::collections::HashMap;
+
+use itertools::iproduct;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::*;
+use crate::iter::walk::Stops;
+use crate::kernels::engine::Branch;
+
+const TARGETS: [Target; 2] = [Target::One, Target::Repeat];
+
+/// The step limit of most trajectories here.
+const MAX_STEPS: u64 = 600;
+
+/// Returns the rule that takes even n to n/2, and odd n to 3n + `addend`.
+fn three_n_plus(addend: i64) -> Map {
+    Map::new(2, vec![Some(Branch::new(1, 0, 2)), Some(Branch::new(3, addend, 1))])
+}
+
+/// Generates rules that take d·k + r to slope·k + offset, or halt there. The slopes are small, so
+/// that the terms of most rules fall.
+fn any_branches() -> impl Strategy<Value = Vec<Option<Branch>>> {
+    prop::sample::select(vec![2i64, 2, 2, 3, 4, 6]).prop_flat_map(|modulus| {
+        let branch = |residue: i64| {
+            let slope = prop_oneof![4 => Just(1), 4 => 1..=modulus + 1, 1 => -modulus - 1..0];
+            let offset = prop_oneof![8 => -9..9i64, 1 => -900..900i64];
+            let formula = (slope, offset).prop_map(move |(slope, offset)| {
+                Branch::new(slope, offset * modulus - slope * residue, modulus as u64)
+            });
+            prop::option::weighted(0.95, formula)
+        };
+        (0..modulus).map(branch).collect::<Vec<_>>()
+    })
+}
+
+/// Reports more effort than building both caches can take.
+fn build_caches(map: &Map) {
+    for (_, stops_at_one) in iproduct!(0..10_000, [false, true]) {
+        map.record_uncached_walk(u64::MAX, stops_at_one, &mut { Budget::ENDLESS });
+    }
+}
+
+/// Returns the outcome and all the terms, by single steps. Returns `None` if a term does not fit
+/// `i128`.
+fn plain_walk(map: &Map, start: i128, stops: &Stops) -> Option<(Outcome, Vec<i128>)> {
+    let (mut terms, mut seen, mut term) = (Vec::new(), HashMap::new(), start);
+    let max_value = stops.max_value.as_ref().map_or(u128::MAX, Wide::saturating_magnitude);
+    loop {
+        let steps = terms.len() as u64;
+        terms.push(term);
+        let end = match (term, seen.insert(term, steps)) {
+            (0, _) if stops.target == Target::One => End::Zero,
+            (1, _) if stops.target == Target::One => End::Reached,
+            _ if map.halts(&term) => End::Halted,
+            (_, Some(earlier)) => End::Cycle { length: steps - earlier },
+            _ if term.unsigned_abs() > max_value => End::Escaped,
+            _ if steps == stops.max_steps => End::Limit,
+            _ => {
+                term = map.step(&term).ok()?;
+                continue;
+            }
+        };
+        return Some((Outcome { steps, end }, terms));
+    }
+}
+
+/// Compares the cache's answer for `start` with the plain walk. Returns whether the cache answered.
+fn check(map: &Map, start: i128, stops: &Stops) -> bool {
+    let (plan, rule) = (Plan::new(Wide::Small(start), stops.clone()), DynRule::Map(map));
+    let Some(ours) = outcome_from_tables(&plan, rule) else { return false };
+    let (expected, terms) = plain_walk(map, start, stops).expect("the cache saw only small terms");
+    assert_eq!(ours, expected, "{start} {stops:?}");
+
+    match (cycle(&plan, rule).expect("the cache has answered"), expected.end) {
+        (Ok(lap), End::Cycle { length }) => {
+            let lap_terms = &terms[terms.len() - length as usize..];
+            let least = lap_terms.iter().min_by_key(|term| (term.unsigned_abs(), **term < 0));
+            let odd_steps = lap_terms.iter().filter(|&term| term & 1 == 1).count() as u64;
+            assert_eq!(Some(lap.least), least.copied().map(Wide::Small), "{start}");
+            assert_eq!((lap.length, lap.odd_steps), (length, odd_steps), "{start}");
+        }
+        (found, end) => assert_eq!(found.err(), Some(end), "{start} {stops:?}"),
+    }
+    true
+}
+
+/// Checks `start` as [`check`] does, and then with limits at and just below its number of steps and
+/// its greatest magnitude. Returns whether the cache answered the first question.
+fn check_near_the_end(map: &Map, start: i128, target: Target) -> bool {
+    let stops = Stops { max_steps: MAX_STEPS, ..Stops::at(target) };
+    if let Some((outcome, terms)) = plain_walk(map, start, &stops) {
+        let peak = terms.iter().map(|term| term.saturating_abs()).max().unwrap();
+        for less in [0, 1] {
+            let max_steps = outcome.steps.saturating_sub(less);
+            let max_value = Some(Wide::Small((peak - i128::from(less)).max(0)));
+            check(map, start, &Stops { max_steps, ..stops.clone() });
+            check(map, start, &Stops { max_value, ..stops.clone() });
+        }
+    }
+    check(map, start, &stops)
+}
+
+/// Returns starts near zero, near the edge of the cache at 2^14, and near the ends of the integer
+/// types.
+fn edge_starts() -> impl Iterator<Item = i128> + Clone {
+    let edges = [0, 1 << 14, 1 << 55, 1 << 63, 1 << 100, i128::MAX - 4];
+    iproduct!(edges, -4..=4, [1, -1]).map(|(edge, offset, sign)| (edge + offset) * sign)
+}
+
+#[test]
+fn cached_outcomes_of_random_rules_are_those_of_the_plain_walk() {
+    let config = Config {
+        cases: 48,
+        rng_seed: RngSeed::Fixed(27),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let (asked, answered) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    let cases = (any_branches(), prop::collection::vec(any::<i64>(), 60));
+    let result = TestRunner::new(config).run(&cases, |(branches, seeds)| {
+        let map = Map::new(branches.len() as u64, branches);
+        build_caches(&map);
+        let scattered = seeds.iter().zip(0..).map(|(seed, shift)| i128::from(seed >> shift));
+        for (start, target) in iproduct!(edge_starts().chain(scattered), TARGETS) {
+            asked.update(|count| count + 1);
+            answered.update(|count| count + u32::from(check_near_the_end(&map, start, target)));
+        }
+        Ok(())
+    });
+    result.unwrap();
+    assert!(answered.get() > asked.get() / 2, "{answered:?} of {asked:?}");
+}
+
+/// Under 3n+17021, some cycles have terms beyond the cache, so a jump can land inside a cycle.
+#[test]
+fn a_landing_on_a_long_cycle_is_traced_back_to_its_entry() {
+    let map = three_n_plus(17_021);
+    build_caches(&map);
+    let starts = (1..60i128).map(|n| n.pow(7));
+    let answered = starts.filter(|&start| check(&map, start, &Stops::at(Target::Repeat))).count();
+    assert!(answered > 50, "{answered}");
+}
+
+#[test]
+fn ordinary_use_builds_the_cache() {
+    let (map, stops) = (three_n_plus(7), Stops::at(Target::One));
+    assert!(!check(&map, 1 << 40, &stops));
+    for start in (1 << 40..).take(20_000) {
+        Plan::new(Wide::Small(start), stops.clone()).outcome(DynRule::Map(&map));
+    }
+    assert!(check(&map, 1 << 40, &stops));
+}
