@@ -222,6 +222,7 @@ fn a_walked_survey_never_computes_ahead_to_a_start_that_diverges() {
 #[test]
 fn a_survey_skips_and_counts_as_it_steps() {
     specialisations::check(Survey::new(-9..1100));
+    specialisations::check(Survey::new(-9..90).summaries());
     specialisations::check(Survey::new(1020..1030).max_steps(40));
     let mut survey = Survey::new(26..99);
     survey.next();

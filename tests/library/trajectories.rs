@@ -176,6 +176,15 @@ fn skipping_goes_round_a_cycle_without_walking_it() {
     assert_eq!(Hailstone::new(0).nth(usize::MAX), Some(0));
 }
 
+/// Under 5n+1, the iterator has already looked ahead for a repeat when the limit changes.
+#[test]
+fn a_limit_set_midway_replaces_what_the_look_ahead_has_found() {
+    let map = Map::new(2, 5, 1);
+    let mut terms = Hailstone::with_rule(BigInt::from(7), map.rule()).until_one();
+    terms.nth(99);
+    assert_eq!(terms.max_steps(150).collect_vec(), map.walk(&7.into(), false, 150).terms[100..]);
+}
+
 #[test]
 fn a_limit_set_midway_counts_from_the_start() {
     let mut terms = Hailstone::with_rule(27, Standard).until_one();

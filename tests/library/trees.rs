@@ -273,3 +273,10 @@ fn a_node_is_read_back_without_its_null_parent() {
     let text = r#"{"value": "16", "depth": 0, "closes_cycle": false}"#;
     assert_eq!(serde_json::from_str(text).ok(), ReverseTree::new(16u64).next());
 }
+
+/// Under this rule an odd v has the predecessors v - 1 and 2v + 1, and only the first fits `i128`.
+#[test]
+fn a_node_whose_later_predecessor_outgrows_i128_is_counted_once() {
+    let rule: Piecewise = "n+1, (n-1)/2".parse().unwrap();
+    check_counts(ReverseTree::with_rule(BigInt::from(i128::MAX), rule).max_depth(8));
+}

@@ -213,6 +213,13 @@ mod tests {
     use crate::kernels::budget::complete;
 
     #[test]
+    fn a_square_that_is_split_to_allow_pauses_is_right() {
+        let (mut multiplier, n) = (Multiplier::new(Budget::new(1)), BigInt::from(-3).pow(700_001));
+        assert!(multiplier.is_too_long(&n, &n));
+        assert!(complete(multiplier.square(&n)) == &n * &n);
+    }
+
+    #[test]
     fn a_product_that_is_divided_to_save_memory_is_right() {
         let mut multiplier = Multiplier::new(Budget::ENDLESS);
         multiplier.max_product_bits = 20_000;

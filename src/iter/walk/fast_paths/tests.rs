@@ -148,6 +148,16 @@ fn a_landing_on_a_long_cycle_is_traced_back_to_its_entry() {
     assert!(answered > 50, "{answered}");
 }
 
+/// The cache's own jump table holds only coefficients that fit `i32`. Here some do not.
+#[test]
+fn a_rule_with_a_large_addend_is_cached_too() {
+    let map = Map::new(2, vec![Some(Branch::new(1, 0, 2)), Some(Branch::new(1, (1 << 33) - 1, 1))]);
+    build_caches(&map);
+    let cases = iproduct!(edge_starts(), TARGETS);
+    let answered = cases.filter(|&(start, target)| check_near_the_end(&map, start, target)).count();
+    assert!(answered > 10, "{answered}");
+}
+
 #[test]
 fn ordinary_use_builds_the_cache() {
     let (map, stops) = (three_n_plus(7), Stops::at(Target::One));

@@ -67,16 +67,14 @@ impl Recursion<'_> {
             self.products.budget.spend_or_pause(WORD_EFFORT).await;
         }
 
-        // If m equals W, every repeat adds the same D.
-        if multiplier == self.radix.word {
-            *n += first_addition * repeats;
-        } else {
-            // For r repeats, the sum of the series is D/W^(r-1) times (m^r - W^r)/(m - W). In the
-            // module's example, that is 8/4 times (27 - 8)/(3 - 2) = 38, and 15 + 38 = 53.
-            let power = self.products.power(&multiplier.into(), repeats).await;
-            let series = (power - (BigInt::ONE << (64 * repeats))) / (multiplier - self.radix.word);
-            *n += self.products.product_once(first_addition >> (64 * (repeats - 1)), series).await;
-        }
+        // For r repeats, the sum of the series is D/W^(r-1) times (m^r - W^r)/(m - W). In the
+        // module's example, that is 8/4 times (27 - 8)/(3 - 2) = 38, and 15 + 38 = 53.
+        //
+        // The divisor m - W is not 0. If m equalled W, D would be the addend minus the word, which
+        // is too small to have given enough repeats above.
+        let power = self.products.power(&multiplier.into(), repeats).await;
+        let series = (power - (BigInt::ONE << (64 * repeats))) / (multiplier - self.radix.word);
+        *n += self.products.product_once(first_addition >> (64 * (repeats - 1)), series).await;
         // If the trace stopped in the middle of a repeat, apply the completed part of that repeat.
         *n = ((mem::take(n) - word) >> 64u8) * last_multiplier + last_addend;
         true
