@@ -106,7 +106,9 @@ pub fn detect(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Result<Lay
 /// If `rows` are CSV from `collatz verify`, and `--column` picks the column `exceptions`, returns
 /// the layout for that column.
 fn exceptions_layout(comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Option<Layout> {
-    let is_verify_header = |row: &&str| row.trim().replace('"', "") == VERIFY_HEADER;
+    // A row can be very long, so it is compared without making a copy of it.
+    let is_verify_header =
+        |row: &&str| row.trim().chars().filter(|&c| c != '"').eq(VERIFY_HEADER.chars());
     if !rows.iter().any(is_verify_header) {
         return None;
     }
