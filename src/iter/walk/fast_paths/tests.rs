@@ -1,8 +1,9 @@
-//! Tests the cache of small terms against single steps.
+//! Tests the cache that records how the trajectories of small terms end. Its answers are compared
+//! with the *plain walk*, which computes one term after another.
 //!
-//! A rule builds this cache only after much use, and a look-up may decline to answer. The public API
-//! hides both facts, so a test through that API could pass without ever reading the cache. These
-//! tests build the cache directly, and count the answers that it gives.
+//! A rule builds this cache only after heavy use, and a look-up may decline to answer. The public
+//! API hides both facts, so a test through that API could pass without ever reading the cache.
+//! These tests build the cache directly, and count the answers that it gives.
 
 use std::collections::HashMap;
 
@@ -19,9 +20,9 @@ const TARGETS: [Target; 2] = [Target::One, Target::Repeat];
 /// The step limit of most trajectories here.
 const MAX_STEPS: u64 = 600;
 
-/// Returns the rule that takes even n to n/2, and odd n to 3n + `addend`.
-fn three_n_plus(addend: i64) -> Map {
-    Map::new(2, vec![Some(Branch::new(1, 0, 2)), Some(Branch::new(3, addend, 1))])
+/// Returns the rule that takes even n to n/2, and odd n to `multiplier`·n + `addend`.
+fn halve_or(multiplier: i64, addend: i64) -> Map {
+    Map::new(2, vec![Some(Branch::new(1, 0, 2)), Some(Branch::new(multiplier, addend, 1))])
 }
 
 /// Generates rules that take d·k + r to slope·k + offset, or halt there. The slopes are small, so
@@ -40,7 +41,8 @@ fn any_branches() -> impl Strategy<Value = Vec<Option<Branch>>> {
     })
 }
 
-/// Reports more effort than building both caches can take.
+/// Makes `map` build both its caches: one for each of the [`TARGETS`]. A map builds them only as
+/// far as it has been told of work done without them, so this reports more than enough work.
 fn build_caches(map: &Map) {
     for (_, stops_at_one) in iproduct!(0..10_000, [false, true]) {
         map.record_uncached_walk(u64::MAX, stops_at_one, &mut { Budget::ENDLESS });
@@ -75,7 +77,8 @@ fn plain_walk(map: &Map, start: i128, stops: &Stops) -> Option<(Outcome, Vec<i12
 fn check(map: &Map, start: i128, stops: &Stops) -> bool {
     let (plan, rule) = (Plan::new(Wide::Small(start), stops.clone()), DynRule::Map(map));
     let Some(ours) = outcome_from_tables(&plan, rule) else { return false };
-    let (expected, terms) = plain_walk(map, start, stops).expect("the cache saw only small terms");
+    let (expected, terms) =
+        plain_walk(map, start, stops).expect("the cache answers only if every term fits `i128`");
     assert_eq!(ours, expected, "{start} {stops:?}");
 
     match (cycle(&plan, rule).expect("the cache has answered"), expected.end) {
@@ -91,8 +94,9 @@ fn check(map: &Map, start: i128, stops: &Stops) -> bool {
     true
 }
 
-/// Checks `start` as [`check`] does, and then with limits at and just below its number of steps and
-/// its greatest magnitude. Returns whether the cache answered the first question.
+/// Calls [`check`] for `start` under several limits. The step limit is set to the trajectory's
+/// length, and to one less. Likewise, `max_value` is set to the greatest magnitude, and to one
+/// less. Returns whether the cache answers when the only limit is [`MAX_STEPS`].
 fn check_near_the_end(map: &Map, start: i128, target: Target) -> bool {
     let stops = Stops { max_steps: MAX_STEPS, ..Stops::at(target) };
     if let Some((outcome, terms)) = plain_walk(map, start, &stops) {
@@ -141,17 +145,18 @@ fn cached_outcomes_of_random_rules_are_those_of_the_plain_walk() {
 /// Under 3n+17021, some cycles have terms beyond the cache, so a jump can land inside a cycle.
 #[test]
 fn a_landing_on_a_long_cycle_is_traced_back_to_its_entry() {
-    let map = three_n_plus(17_021);
+    let map = halve_or(3, 17_021);
     build_caches(&map);
     let starts = (1..60i128).map(|n| n.pow(7));
     let answered = starts.filter(|&start| check(&map, start, &Stops::at(Target::Repeat))).count();
     assert!(answered > 50, "{answered}");
 }
 
-/// The cache's own jump table holds only coefficients that fit `i32`. Here some do not.
+/// To reach a small term, a look-up takes several steps at once from a table. That table holds only
+/// coefficients that fit `i32`, and this rule has larger ones.
 #[test]
 fn a_rule_with_a_large_addend_is_cached_too() {
-    let map = Map::new(2, vec![Some(Branch::new(1, 0, 2)), Some(Branch::new(1, (1 << 33) - 1, 1))]);
+    let map = halve_or(1, (1 << 33) - 1);
     build_caches(&map);
     let cases = iproduct!(edge_starts(), TARGETS);
     let answered = cases.filter(|&(start, target)| check_near_the_end(&map, start, target)).count();
@@ -160,7 +165,7 @@ fn a_rule_with_a_large_addend_is_cached_too() {
 
 #[test]
 fn ordinary_use_builds_the_cache() {
-    let (map, stops) = (three_n_plus(7), Stops::at(Target::One));
+    let (map, stops) = (halve_or(3, 7), Stops::at(Target::One));
     assert!(!check(&map, 1 << 40, &stops));
     for start in (1 << 40..).take(20_000) {
         Plan::new(Wide::Small(start), stops.clone()).outcome(DynRule::Map(&map));
