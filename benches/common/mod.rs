@@ -4,6 +4,7 @@
 
 pub mod loops;
 pub mod memory;
+pub mod survey_loops;
 
 use std::hint::black_box;
 use std::process::Command;

@@ -26,14 +26,23 @@ use core::{fmt, mem};
 pub struct Budget {
     limit: u64,
     spent: u64,
+    /// Whether the computation may share its work with the pool of threads. Async code must stay
+    /// on the thread that polls it, and one piece of a survey already has a thread of its own.
+    pub may_use_threads: bool,
 }
 
 impl Budget {
-    /// A budget that never runs out.
-    pub const ENDLESS: Self = Self::new(u64::MAX);
+    /// The budget of a blocking method. It never runs out, and allows threads.
+    pub const ENDLESS: Self = Self { limit: u64::MAX, spent: 0, may_use_threads: true };
 
+    /// A budget for work on the calling thread alone.
     pub const fn new(limit: u64) -> Self {
-        Self { limit, spent: 0 }
+        Self { limit, spent: 0, may_use_threads: false }
+    }
+
+    /// Returns a budget like this one, of which nothing has been spent.
+    pub const fn renewed(&self) -> Self {
+        Self { spent: 0, ..*self }
     }
 
     #[inline]

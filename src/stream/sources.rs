@@ -100,7 +100,7 @@ impl<T: Int, R: Rule> Survey<T, R> {
 impl<T: Int, R: Rule> Source for Survey<T, R> {
     fn ready_items(&mut self) -> u32 {
         let mut budget = budget_between_readings(erase(&self.rule));
-        self.prepare(&mut budget).min(QUICK_ITEMS_PER_READING as usize) as u32
+        self.prepare(QUICK_ITEMS_PER_READING as usize, &mut budget) as u32
     }
 }
 

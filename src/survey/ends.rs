@@ -1,18 +1,17 @@
-//! The type [`Ends`], which counts the starts (first terms) that did not reach their target
-//! (usually 1).
+//! The type [`Ends`], which counts the starts that did not reach a survey's ending.
 //!
-//! `Ends` has one counter for each variant of [`End`] except `Reached`. A survey gives its answer
-//! as a report. Several kinds of report, such as the histogram, have a field of type `Ends`. When
-//! two reports are merged, their counters are added.
+//! `Ends` has one counter for each variant of [`End`] except `Reached`. Several kinds of report,
+//! such as the histogram, have a field of this type. When two reports are merged, their counters
+//! are added.
 
 use std::ops::AddAssign;
 
 use crate::iter::walk::End;
 
-/// Counts the starts that did not reach their target, with one counter for each way of ending.
+/// Counts the starts that did not reach a survey's ending, with one counter for each reason.
 ///
-/// The target is usually the term 1. In a search for records of the stopping time, the target is
-/// any term that has the same sign as the start and is nearer zero.
+/// Under [`until_repeat`](super::Survey::until_repeat), a trajectory that repeats a term or halts
+/// has reached the ending. So only `escaped` and `limited` can then be above 0.
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
@@ -49,13 +48,19 @@ impl Ends {
     /// ```
     #[inline]
     pub fn count(&mut self, end: End) {
+        self.add(end, 1);
+    }
+
+    /// Adds the given number of starts to the counter for `end`.
+    #[inline(always)]
+    pub(super) fn add(&mut self, end: End, starts: u64) {
         match end {
             End::Reached => {}
-            End::Zero => self.zero += 1,
-            End::Halted => self.halted += 1,
-            End::Cycle { .. } => self.cycled += 1,
-            End::Escaped => self.escaped += 1,
-            End::Limit => self.limited += 1,
+            End::Zero => self.zero += starts,
+            End::Halted => self.halted += starts,
+            End::Cycle { .. } => self.cycled += starts,
+            End::Escaped => self.escaped += starts,
+            End::Limit => self.limited += starts,
         }
     }
 

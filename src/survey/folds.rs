@@ -1,18 +1,19 @@
 //! The function [`verify`], and the *folds* of [`Survey`]. A fold is a method that gives one answer
 //! for a whole range of starts.
 //!
-//! Each fold calls the [`Job`] constructor that has the same name, and runs the job to its end. The
-//! jobs are implemented in the module `questions`.
+//! Each fold calls a constructor of [`Job`], and runs the job to its end. The jobs
+//! are implemented in the module `questions`.
 
 use num_bigint::BigInt;
 
-use super::{Best, ClassRecords, Cycles, Histogram, Job, Starts, Survey, Verification};
+use super::{
+    Best, ClassRecords, Cycles, Histogram, Job, RecordTable, Starts, Survey, Verification,
+};
 use crate::integers::Int;
 use crate::rules::Rule;
 
 impl<T: Int, R: Rule + Sync> Survey<T, R> {
-    /// For each total stopping time, counts the starts that have it. The total stopping time is the
-    /// number of steps to reach 1.
+    /// For each number of steps, counts the starts that take that many to reach the ending.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -24,8 +25,8 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::histogram(&self.by_reference()).run()
     }
 
-    /// For each total stopping time, finds the smallest start that has it. Published tables call
-    /// these starts *class records*.
+    /// For each number of steps, finds the smallest start that takes that many to reach the ending.
+    /// Published tables call these starts *class records*.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -37,7 +38,7 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::class_records(&self.by_reference()).run()
     }
 
-    /// Among the starts that reach 1, finds the start with the greatest total stopping time. If
+    /// Among the starts that reach the ending, finds the start that takes the most steps. If
     /// several starts tie, the smallest is returned.
     ///
     /// ```
@@ -51,8 +52,8 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     }
 
     /// Finds the start whose trajectory goes farthest from zero. A trajectory's term of greatest
-    /// magnitude is called its peak. Starts that do not reach 1 are compared too. If several starts
-    /// tie, the smallest is returned.
+    /// magnitude is called its peak. Starts that do not reach the ending are compared too. If
+    /// several starts tie, the smallest is returned.
     ///
     /// ```
     /// use collatz_iter::survey::{Record, Survey};
@@ -65,9 +66,37 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
         Job::highest(&self.by_reference()).run()
     }
 
+    /// Finds each start that takes more steps to reach the ending than every earlier start. The
+    /// last of them is [`longest`](Self::longest).
+    ///
+    /// ```
+    /// use collatz_iter::survey::Survey;
+    ///
+    /// let table = Survey::new(1..1000).until_below_start().records();
+    /// assert!(table.records.iter().map(|record| record.start).eq([1, 2, 3, 7, 27, 703]));
+    /// ```
+    #[must_use]
+    pub fn records(&self) -> RecordTable<T, u64> {
+        Job::records_of(&self.by_reference()).run()
+    }
+
+    /// Finds each start whose trajectory goes farther from zero than that of every earlier start.
+    /// The last of them is [`highest`](Self::highest).
+    ///
+    /// ```
+    /// use collatz_iter::survey::Survey;
+    ///
+    /// let table = Survey::new(1..100).peak_records();
+    /// assert!(table.records.iter().map(|record| record.start).eq([1, 2, 3, 7, 15, 27]));
+    /// ```
+    #[must_use]
+    pub fn peak_records(&self) -> RecordTable<T, BigInt> {
+        Job::peak_records_of(&self.by_reference()).run()
+    }
+
     /// Finds the distinct cycles that the starts fall into.
     ///
-    /// In this method, a trajectory does not stop at 1 or 0. It continues until a term repeats, the
+    /// This method ignores the survey's ending. A trajectory continues until a term repeats, the
     /// rule halts, or `max_steps` or `max_value` stops it. Memory use grows with the number of
     /// cycles.
     ///

@@ -1,5 +1,4 @@
-//! The iterators [`Survey`] and [`Summaries`], which yield a result for each start (first term) in
-//! a range.
+//! The iterators [`Survey`] and [`Summaries`], which yield a result for each start in a range.
 //!
 //! Both types are thin generic wrappers. A [`Sweep`] keeps the position in the range and computes
 //! the results. The wrappers convert each start to the user's integer type.
@@ -8,20 +7,25 @@ use std::iter::FusedIterator;
 use std::marker::PhantomData;
 
 use super::Starts;
+use super::answers::AnswerKind;
 use super::pieces::narrow;
 use super::scope::Scope;
-use super::sweep::{AnswerKind, Sweep};
+use super::sweep::Sweep;
 use crate::integers::{Int, Wide};
-use crate::iter::walk::{Outcome, Summary};
+use crate::iter::walk::{Outcome, Stops, Summary, Target};
 use crate::kernels::budget::Budget;
 use crate::rules::{Rule, Standard, erase};
 
-/// Yields the starts of a range in order. Each start comes with the [`Outcome`] of following its
-/// trajectory towards 1.
+/// Yields the starts of a range in order. Each start comes with the [`Outcome`] of its trajectory.
+///
+/// A survey has an *ending*, as a [`Hailstone`](crate::Hailstone) has. It is
+/// [`until_one`](Self::until_one), unless you choose
+/// [`until_below_start`](Self::until_below_start) or [`until_repeat`](Self::until_repeat). The
+/// items and the folds all follow the ending.
 ///
 /// The iterator may compute outcomes before you ask for them:
 ///
-/// - Under 3n+1, the outcomes of positive starts are usually computed in large groups.
+/// - Under a built-in rule, most outcomes are computed in large groups.
 /// - With the feature `rayon` and a built-in rule, several threads compute the other outcomes in
 ///   advance. If an outcome takes long to compute, the threads postpone it until you ask for it. So
 ///   a divergent trajectory blocks the iterator only if you ask for its outcome.
@@ -75,6 +79,52 @@ impl<T: Int, R: Rule> Survey<T, R> {
         Self::of(Scope::new(starts.span()), rule)
     }
 
+    /// Ends each trajectory at 1, as [`Hailstone::until_one`](crate::Hailstone::until_one) does.
+    /// The steps of a start are then its total stopping time. A new survey has this ending.
+    ///
+    /// ```
+    /// use collatz_iter::survey::Survey;
+    ///
+    /// assert!(Survey::new(1..=3).until_one().map(|(_, outcome)| outcome.steps).eq([0, 1, 7]));
+    /// ```
+    pub fn until_one(self) -> Self {
+        self.with_stops(|stops| stops.target = Target::One)
+    }
+
+    /// Ends each trajectory at the first term below its start, as
+    /// [`Hailstone::until_below_start`](crate::Hailstone::until_below_start) does. The steps of a
+    /// start are then its stopping time.
+    ///
+    /// ```
+    /// use collatz_iter::survey::Survey;
+    ///
+    /// // Every even start falls in one step.
+    /// assert_eq!(Survey::new(1..=100).until_below_start().histogram().counts[&1], 50);
+    /// ```
+    pub fn until_below_start(self) -> Self {
+        self.with_stops(|stops| stops.target = Target::BelowStart)
+    }
+
+    /// Ends each trajectory at its first repeated term, as
+    /// [`Hailstone::until_repeat`](crate::Hailstone::until_repeat) does.
+    ///
+    /// This ending suits a rule with several cycles. The folds count every start, unless
+    /// [`max_steps`](Self::max_steps) or [`max_value`](Self::max_value) cuts its trajectory short.
+    /// So they also count a trajectory that halts.
+    ///
+    /// ```
+    /// use collatz_iter::{General, survey::Survey};
+    ///
+    /// // Under 3n+3, only the powers of two reach 1.
+    /// let survey = Survey::with_rule(1..=1000, General::new(2, 3, 3)?);
+    /// assert_eq!(survey.histogram().unreached, 990);
+    /// assert_eq!(survey.until_repeat().histogram().unreached, 0);
+    /// # Ok::<(), collatz_iter::RuleError>(())
+    /// ```
+    pub fn until_repeat(self) -> Self {
+        self.with_stops(|stops| stops.target = Target::Repeat)
+    }
+
     /// Limits each trajectory to the given number of steps, as
     /// [`Trajectory::max_steps`](crate::Trajectory::max_steps) does.
     ///
@@ -83,27 +133,22 @@ impl<T: Int, R: Rule> Survey<T, R> {
     ///
     /// assert_eq!(Survey::new(1..=100).max_steps(100).histogram().unreached, 15);
     /// ```
-    pub fn max_steps(mut self, steps: u64) -> Self {
-        self.scope.stops.max_steps = steps;
-        self.sweep = Sweep::new(AnswerKind::Outcome, self.sweep.rest());
-        self
+    pub fn max_steps(self, steps: u64) -> Self {
+        self.with_stops(|stops| stops.max_steps = steps)
     }
 
     /// Ends each trajectory at the first term that exceeds `value` in magnitude, as
     /// [`Trajectory::max_value`](crate::Trajectory::max_value) does.
     ///
-    /// Such a limit makes a survey of 3n+1 slower, because each start must then be followed on its
-    /// own.
+    /// Such a limit makes a survey of 3n+1 slower, because it cannot then use vector instructions.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
     ///
     /// assert_eq!(Survey::new(1..=30).max_value(1000).histogram().ends.escaped, 1);
     /// ```
-    pub fn max_value(mut self, value: impl Int) -> Self {
-        self.scope.stops.max_value = Some(Wide::from_int(value));
-        self.sweep = Sweep::new(AnswerKind::Outcome, self.sweep.rest());
-        self
+    pub fn max_value(self, value: impl Int) -> Self {
+        self.with_stops(|stops| stops.max_value = Some(Wide::from_int(value)))
     }
 
     /// Returns an iterator that yields each remaining start with its [`Summary`] instead of its
@@ -121,10 +166,10 @@ impl<T: Int, R: Rule> Survey<T, R> {
     }
 
     /// Computes the next outcomes, with no more work than `budget` allows. Returns how many times
-    /// `next` can then be called without further work. An async stream calls this method so that it
-    /// can pause while it follows a long trajectory.
-    pub(crate) fn prepare(&mut self, budget: &mut Budget) -> usize {
-        self.sweep.prepare_outcomes(&self.scope, erase(&self.rule), budget)
+    /// `next` can then be called without further work, up to `wanted`. An async stream calls this
+    /// method so that it can pause while it follows a long trajectory.
+    pub(crate) fn prepare(&mut self, wanted: usize, budget: &mut Budget) -> usize {
+        self.sweep.prepare_outcomes(&self.scope, erase(&self.rule), wanted, budget)
     }
 
     /// Returns a survey that borrows this survey's rule and covers its whole range. This is useful
@@ -136,6 +181,13 @@ impl<T: Int, R: Rule> Survey<T, R> {
     fn of(scope: Scope, rule: R) -> Self {
         let sweep = Sweep::new(AnswerKind::Outcome, scope.starts.clone());
         Self { scope, rule, sweep, start_type: PhantomData }
+    }
+
+    /// Changes the conditions that end each trajectory, and discards what was computed ahead.
+    fn with_stops(mut self, change: impl FnOnce(&mut Stops)) -> Self {
+        change(&mut self.scope.stops);
+        self.sweep = Sweep::new(AnswerKind::Outcome, self.sweep.rest());
+        self
     }
 
     fn skip_starts(&mut self, count: usize) {
@@ -174,8 +226,7 @@ impl<T: Int, R: Rule> Iterator for Survey<T, R> {
 
 impl<T: Int, R: Rule> FusedIterator for Survey<T, R> {}
 
-/// Yields the starts of a range in order. Each start comes with the [`Summary`] of its trajectory
-/// towards 1.
+/// Yields the starts of a range in order. Each start comes with the [`Summary`] of its trajectory.
 ///
 /// Made by [`Survey::summaries`].
 ///

@@ -93,8 +93,8 @@ impl<'a, A: Report> Job<'a, A> {
         Self { schedule: Schedule::new(pieces), examine: Arc::new(examine), best: None }
     }
 
-    /// Returns the next report. `budget` limits the work of this call. With any budget other than
-    /// [`Budget::ENDLESS`], the call examines at most one short piece, on the calling thread.
+    /// Returns the next report. `budget` limits the work of this call. If it allows no threads,
+    /// the call examines at most one short piece, on the calling thread.
     pub(super) fn next_within(&mut self, budget: &Budget) -> Option<A> {
         let (_, mut report) =
             self.schedule.next(budget, |piece| (self.examine)(piece, &self.best))?;
@@ -115,11 +115,7 @@ impl<'a, A: Report> Job<'a, A> {
     /// ```
     #[must_use]
     pub fn run(self) -> A {
-        let mut whole = A::default();
-        for report in self {
-            whole.merge(report);
-        }
-        whole
+        A::merge_all(self)
     }
 
     /// The starts that the yielded reports do not cover yet.

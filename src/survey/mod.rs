@@ -1,14 +1,14 @@
 //! Questions about a whole range of starts, such as which start takes the most steps to reach 1.
 //!
-//! A *start* is the first term of a trajectory. A [`Survey`] is an iterator that yields each start
-//! of a range, together with the outcome of its trajectory. It also has methods that give one
-//! answer for the whole range, such as [`longest`](Survey::longest) and
-//! [`histogram`](Survey::histogram).
+//! A [`Survey`] is an iterator that yields each start of a range, together with the outcome of its
+//! trajectory. It also has methods that give one answer for the whole range, such as
+//! [`longest`](Survey::longest) and [`histogram`](Survey::histogram). Any rule, any ending and any
+//! question can be combined.
 //!
-//! Under 3n+1, the starts from 1 to `u128::MAX` take a fast path. That path shares work between
-//! neighbouring starts, and uses the processor's vector instructions. For other starts or other
-//! rules, the trajectories are followed one at a time. A term never overflows, whatever the type of
-//! the starts.
+//! Under a built-in rule, neighbouring starts share most of their work. Under 3n+1, the positive
+//! starts up to `u128::MAX` also use the processor's vector instructions. Under a rule of your own,
+//! the trajectories are followed one at a time. A term never overflows, whatever the type of the
+//! starts.
 //!
 //! With the feature `rayon`, a survey can use every thread of the current pool. The results and
 //! their order do not depend on the number of threads.
@@ -31,11 +31,15 @@
 //! *Needs the feature `std`.*
 
 // How the private modules fit together:
-// - `iterators` defines the public iterators, and `sweep` computes their items.
+// - `iterators` defines the public iterators, and `sweep` gives their items. `answers` computes
+//   those items a piece at a time.
 // - `folds` defines the methods that give one answer for a whole range. Each method runs a `Job`.
 //   The constructors of the jobs are in `questions`.
 // - `pieces` cuts a range into short pieces, and `schedule` shares those pieces among threads. Both
 //   `sweep` and `job` use these two modules.
+// - `blocks` gives a piece to the range kernel, for `answers` and for the questions.
+mod answers;
+mod blocks;
 mod ends;
 mod folds;
 mod iterators;

@@ -13,8 +13,9 @@ use rayon::iter::plumbing::UnindexedConsumer;
 use rayon::iter::{IntoParallelIterator, ParallelIterator, split};
 
 use super::Survey;
+use super::answers::AnswerKind;
 use super::pieces::narrow;
-use super::sweep::{AnswerKind, Sweep};
+use super::sweep::Sweep;
 use crate::integers::Int;
 use crate::iter::walk::Outcome;
 use crate::rules::{Rule, Standard, erase};

@@ -3,9 +3,8 @@
 //! The best length for a piece depends on how its starts are examined. [`Sizing`] has a variant for
 //! each of the three ways:
 //!
-//! - The starts are *walked*, which means that each trajectory is followed on its own.
-//! - The *kernels* take the whole piece. They are fast routines for the positive starts of 3n+1,
-//!   and they use look-up tables.
+//! - The general code walks the starts, or gives them to the range kernel.
+//! - The *kernels of 3n+1* take the whole piece. They use look-up tables.
 //! - The *sieve* of `verify` takes the whole piece. It rules out most starts by their low bits.
 //!
 //! The pieces for the sieve have a fixed length. In the other two cases the speed is unknown at
@@ -18,7 +17,6 @@
 //!
 //! No result depends on how a range is cut.
 
-use std::iter;
 use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
@@ -29,19 +27,20 @@ use crate::integers::{Int, Wide};
 use crate::kernels::budget::Budget;
 use crate::runtime::clock::Stopwatch;
 
-/// A walked piece has at most 2^14 starts. If each start is quick, such a piece takes about a
-/// millisecond.
-const MAX_WALKED_BITS: u64 = 14;
+/// A general piece may have 2^14 starts at any point of a survey. If each start is walked quickly,
+/// such a piece takes about a millisecond. It is longer only after eight times as many starts, so
+/// that the threads still share the work evenly.
+pub const SHORT_PIECE_BITS: u64 = 14;
 
-/// A second limit on the length of a walked piece. Without it, the results for large starts could
+/// A second limit on the length of a general piece. Without it, the results for large starts could
 /// use too much memory.
 ///
 /// Let b be the number of bits in the piece's first start, rounded down to a power of two. The
 /// piece has at most 2^22 / b starts. Because of the rounding, these starts have up to about 2^23
 /// bits in total. For example, starts of 5000 bits come in pieces of at most 2^22 / 4096 = 1024.
-const MAX_WALKED_SIZE_BITS: u64 = 22;
+const MAX_GENERAL_SIZE_BITS: u64 = 22;
 
-/// The length that is chosen for the kernels is at least 2^10 starts. The kernels work on aligned
+/// The length that is chosen for the kernels of 3n+1 is at least 2^10 starts. They work on aligned
 /// blocks of starts. The smallest block has 2^8 starts, so this length equals four such blocks.
 const MIN_KERNEL_BITS: u64 = 10;
 
@@ -66,15 +65,15 @@ pub const PIECE_TIME: Duration = Duration::from_millis(100);
 /// starts.
 ///
 /// The kernels and the sieve take only starts whose magnitudes lie in `1..=u128::MAX`. Other starts
-/// are walked, whatever the variant.
+/// come in general pieces, whatever the variant.
 #[derive(Clone, Copy, Debug)]
 pub enum Sizing {
-    /// The starts are walked one by one.
-    Walked,
+    /// The starts go to the general code, in pieces of at most 2^`max_bits` starts.
+    General { max_bits: u64 },
     /// Positive starts go to the kernels of 3n+1, in pieces of at most 2^`max_bits` starts. A
     /// longer piece makes the kernels build a larger table. Building that table should stay a small
     /// part of the total work, so the pieces grow only with the number of earlier starts.
-    Growing { max_bits: u64 },
+    Collatz { max_bits: u64 },
     /// Starts of either sign go to the sieve, in pieces of 2^`bits` starts. The sieve takes about
     /// the same time for each full piece, so the length does not need to change.
     Fixed { bits: u64 },
@@ -91,30 +90,32 @@ pub struct Piece {
 impl Piece {
     /// The number of starts.
     pub fn len(&self) -> usize {
-        (&self.starts.end - &self.starts.start).to_usize().expect("a piece that is walked is short")
+        (&self.starts.end - &self.starts.start).to_usize().expect("a general piece is short")
     }
 
-    /// Yields the starts in order, so that the caller can walk them. If the piece has taken more
-    /// than four times [`PIECE_TIME`], the iterator ends early and shortens the piece to the starts
-    /// that it has yielded. The first start is always yielded.
-    pub fn walk(&mut self) -> impl Iterator<Item = Wide> {
-        let (len, mut start) = (self.len(), Wide::of(&self.starts.start));
+    /// Yields the starts that have these indices in the piece, so that the caller can walk them.
+    /// The indices must increase.
+    ///
+    /// If the piece has taken more than four times [`PIECE_TIME`], the iterator ends early, and
+    /// shortens the piece to end before the start that it has not yielded. The piece keeps at least
+    /// its first start.
+    pub fn walk(
+        &mut self,
+        indices: impl Iterator<Item = usize>,
+    ) -> impl Iterator<Item = (usize, Wide)> {
         // Reading the clock costs half as much as walking a quick start. A piece is long only if
         // the recent starts were quick, so the clock is read less often in a long piece.
-        let starts_per_reading = if len > 256 { 16 } else { 1 };
-        let mut indices = 0..len;
-        iter::from_fn(move || {
-            let index = indices.next()?;
-            if index > 0 {
-                if index.is_multiple_of(starts_per_reading)
-                    && self.stopwatch.elapsed() > 4 * PIECE_TIME
-                {
-                    self.truncate(index);
-                    return None;
-                }
-                start = start.successor();
+        let starts_per_reading = if self.len() > 256 { 16 } else { 1 };
+        let first = Wide::of(&self.starts.start);
+        indices.enumerate().map_while(move |(walked, index)| {
+            if index > 0
+                && walked.is_multiple_of(starts_per_reading)
+                && self.stopwatch.elapsed() > 4 * PIECE_TIME
+            {
+                self.truncate(index);
+                return None;
             }
-            Some(start.clone())
+            Some((index, first.plus(index as u64)))
         })
     }
 
@@ -219,7 +220,7 @@ impl Pieces {
             (_, Sign::NoSign) => 0,
             (_, Sign::Minus) if !fits(start) && fits(&(start + 1u8)) => 0,
             (Sizing::Fixed { bits }, _) if fits(start) => bits,
-            (Sizing::Growing { max_bits }, Sign::Plus) if fits(start) => {
+            (Sizing::Collatz { max_bits }, Sign::Plus) if fits(start) => {
                 let shortfall = (FULL_PIECE_BUDGET / budget.limit().max(1)).max(1).ilog2();
                 let max_bits = max_bits.saturating_sub(shortfall.into());
                 // The length is at most 1/32 of the number of earlier starts in the survey. But no
@@ -227,10 +228,15 @@ impl Pieces {
                 let by_work_done = (start - &self.origin).bits().saturating_sub(6);
                 by_work_done.min(doubled).min(max_bits).max(MIN_KERNEL_BITS)
             }
-            // In every other case, the starts are walked.
-            _ => {
-                let by_size = MAX_WALKED_SIZE_BITS.saturating_sub(start.bits().ilog2().into());
-                by_size.min(MAX_WALKED_BITS).min(doubled)
+            // In every other case, the piece is general.
+            (sizing, _) => {
+                let max_bits = match sizing {
+                    Sizing::General { max_bits } | Sizing::Collatz { max_bits } => max_bits,
+                    Sizing::Fixed { .. } => SHORT_PIECE_BITS,
+                };
+                let by_size = MAX_GENERAL_SIZE_BITS.saturating_sub(start.bits().ilog2().into());
+                let by_work_done = (start - &self.first).bits().saturating_sub(4);
+                by_work_done.min(max_bits).max(SHORT_PIECE_BITS).min(by_size).min(doubled)
             }
         }
     }

@@ -5,7 +5,7 @@
 //!
 //! Some reports compare the starts by a value, such as the stopping time. A *record* is a start
 //! whose value is greater than that of every earlier start. Whether a start is a record depends on
-//! the earlier pieces too. The private trait [`KeepsRecords`] carries the best value so far from
+//! the earlier pieces too. The private trait [`SealedReport`] carries the best value so far from
 //! one report to the next.
 
 use crate::integers::Wide;
@@ -29,7 +29,7 @@ pub(super) type BestValue = Option<Wide>;
 /// assert_eq!(histogram, Survey::new(1..100).histogram());
 /// ```
 #[expect(private_bounds, reason = "it seals the trait")]
-pub trait Report: KeepsRecords + Clone + Default + Send + 'static {
+pub trait Report: SealedReport + Clone + Default + Send + 'static {
     /// Merges `later` into this report. The starts of `later` must come after the starts of this
     /// report.
     ///
@@ -45,9 +45,19 @@ pub trait Report: KeepsRecords + Clone + Default + Send + 'static {
 }
 
 /// The private part of [`Report`].
-pub(super) trait KeepsRecords: Sync {
+pub(super) trait SealedReport: Sync {
     /// Removes from this report each record that does not beat `best`. If any record remains,
     /// `best` becomes the value of the last record. If this kind of report has no records, the
     /// method does nothing.
     fn drop_beaten_records(&mut self, _best: &mut BestValue) {}
+
+    /// Merges `reports`, in order.
+    fn merge_all(reports: impl Iterator<Item = Self>) -> Self
+    where
+        Self: Report,
+    {
+        let mut whole = Self::default();
+        reports.for_each(|report| whole.merge(report));
+        whole
+    }
 }

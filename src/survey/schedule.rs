@@ -6,8 +6,9 @@
 //! pieces. The threads take pieces from the batch one at a time, and insert the results into a
 //! sorted list. The caller gets its result when the whole batch has finished.
 //!
-//! With one thread, every batch is a single piece. With several threads, the first batch is a
-//! single piece, and each later batch is twice as large, up to a maximum. Because the batches begin
+//! With one thread, every batch is a single piece. A schedule also works on one thread until it has
+//! done enough work to be worth sharing, so a small survey never starts the pool of threads. After
+//! that, each batch is twice as large as the one before, up to a maximum. Because the batches begin
 //! small, little work is wasted if the caller stops early.
 //!
 //! The results are stored as `dyn Any`, so that this code is compiled only once for all result
@@ -18,6 +19,7 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use num_bigint::BigInt;
 
@@ -27,10 +29,16 @@ use crate::runtime::clock::Stopwatch;
 use crate::runtime::threads;
 
 /// A batch has at most this many pieces per thread. With that many pieces, the threads spend little
-/// of their time waiting for one another at the end of a batch. To tune this value, run
-/// `cargo bench --features cli --bench surveys`, and compare the times for one thread and two
-/// threads.
+/// of their time waiting for one another at the end of a batch. Benchmark: `surveys`, on one
+/// thread and on two.
 const PIECES_PER_THREAD: usize = 16;
+
+/// The work is shared once it has taken this much effort, or has taken [`PIECE_TIME`].
+const EFFORT_BEFORE_SHARING: u64 = 1 << 20;
+
+/// The effort of examining a start is estimated as this much for each of its bits. So the work is
+/// shared after about 5000 starts from 1, or after seven starts of 10,000 bits.
+const EFFORT_PER_BIT: u64 = 16;
 
 /// The result for one piece, with its type erased.
 type AnyResult = Box<dyn Any + Send + Sync>;
@@ -45,11 +53,16 @@ pub struct Schedule {
     ready: VecDeque<(Piece, AnyResult)>,
     /// The number of pieces in the next batch, if several threads are available.
     batch_size: usize,
+    /// An estimate of the effort so far.
+    effort: u64,
+    /// The time that the batches have taken.
+    time: Duration,
 }
 
 /// What the threads share while they examine a batch.
-struct Batch<'a> {
-    pieces: &'a mut Pieces,
+struct Batch {
+    /// A copy of the schedule's pieces. If `examine` panics, the schedule is left as it was.
+    pieces: Pieces,
     /// How many more pieces the threads may take in this batch.
     pieces_left: usize,
     /// Measures the time since the batch began.
@@ -60,7 +73,7 @@ struct Batch<'a> {
     done: Vec<(Piece, AnyResult)>,
 }
 
-impl Batch<'_> {
+impl Batch {
     /// Returns the next piece of the batch, or `None` if the batch should end.
     ///
     /// A batch ends early if at least one piece is finished and the batch has run for more than
@@ -75,14 +88,32 @@ impl Batch<'_> {
 
 impl Schedule {
     pub fn new(pieces: Pieces) -> Self {
-        Self { pieces, ready: VecDeque::new(), batch_size: 1 }
+        Self {
+            pieces,
+            ready: VecDeque::new(),
+            batch_size: 1,
+            effort: 0,
+            time: Duration::ZERO,
+        }
+    }
+
+    /// Adds to the effort so far. The caller reports any work that it does outside a batch.
+    pub fn record_effort(&mut self, effort: u64) {
+        self.effort = self.effort.saturating_add(effort);
+    }
+
+    /// The number of threads that may examine the next batch.
+    pub fn threads(&self, budget: &Budget) -> usize {
+        let is_worth_sharing =
+            self.effort >= EFFORT_BEFORE_SHARING || self.time >= PIECE_TIME;
+        if budget.may_use_threads && is_worth_sharing { threads::count() } else { 1 }
     }
 
     /// Returns the next piece and the result of `examine` for that piece, or `None` at the end of
     /// the range. The type `A` must be the same in every call.
     ///
-    /// `budget` limits the work of this call. With any budget other than [`Budget::ENDLESS`], the
-    /// call examines at most one short piece, on this thread.
+    /// `budget` limits the work of this call. If it allows no threads, the call examines at most
+    /// one short piece, on this thread.
     pub fn next<A: Any + Send + Sync>(
         &mut self,
         budget: &Budget,
@@ -99,7 +130,7 @@ impl Schedule {
         examine: &ExaminePiece<'_>,
     ) -> Option<(Piece, AnyResult)> {
         if self.ready.is_empty() && !self.pieces.rest.is_empty() {
-            let threads = if budget.is_endless() { threads::count() } else { 1 };
+            let threads = self.threads(budget);
             let size = if threads == 1 { 1 } else { self.batch_size };
             let threads_used = self.examine_batch(size, threads.min(size), budget, examine);
             // Double the size for the next batch, up to a maximum. The maximum counts only the
@@ -120,7 +151,7 @@ impl Schedule {
         examine: &ExaminePiece<'_>,
     ) -> usize {
         let batch = Mutex::new(Batch {
-            pieces: &mut self.pieces,
+            pieces: self.pieces.clone(),
             pieces_left: size,
             stopwatch: Stopwatch::start(),
             threads: 0,
@@ -146,7 +177,7 @@ impl Schedule {
                 batch.done.insert(place, (piece, result));
             }
         });
-        let Batch { mut done, threads, .. } =
+        let Batch { pieces, mut done, threads, stopwatch, .. } =
             batch.into_inner().unwrap_or_else(PoisonError::into_inner);
 
         // If a piece was shortened, the removed starts have no result, so they form a gap. Discard
@@ -155,8 +186,12 @@ impl Schedule {
         if let Some(last) = done.windows(2).position(is_gap) {
             done.truncate(last + 1);
         }
-        if let Some((last, _)) = done.last() {
-            self.pieces.rest.start = last.starts.end.clone();
+        self.pieces = pieces;
+        self.time += stopwatch.elapsed();
+        for (Piece { starts, .. }, _) in &done {
+            let effort = (&starts.end - &starts.start) * starts.end.bits() * EFFORT_PER_BIT;
+            self.record_effort(effort.try_into().unwrap_or(u64::MAX));
+            self.pieces.rest.start.clone_from(&starts.end);
         }
         self.ready = done.into();
         threads

@@ -1,47 +1,29 @@
-//! Goes through a range in order, and computes an *answer* for each start. The answer is the
-//! start's [`Outcome`] or its [`Summary`].
+//! Goes through a range in order, and gives the outcome or the summary of each start.
 //!
 //! The iterators [`Survey`](super::Survey) and [`Summaries`](super::Summaries) both get their items
-//! from a [`Sweep`]. At first a sweep works on demand. When the caller needs a start's answer, the
-//! sweep *walks* that start, which means that it follows the start's trajectory to the end. The
-//! sweep measures this work as *effort*. One unit of effort is about one step on a machine word.
-//!
-//! If the rule is one of the library's own rules and the sweep has spent enough effort, the sweep
-//! begins to compute answers *ahead*, before they are asked for. It cuts the remaining range into
-//! *pieces* of consecutive starts, and handles each piece in one of two ways:
-//!
-//! - The *kernels* are the fast routines in `kernels::collatz::range`. They find the total stopping
-//!   times of a whole piece at once, but only for positive starts under 3n+1, and only if
-//!   `max_value` is not set. They give outcomes, but not summaries.
-//! - If the kernels cannot be used, several threads walk the starts. Each thread takes its own
-//!   pieces. If there is only one thread, or if the caller is an async stream, nothing is walked
-//!   ahead.
-//!
-//! Walking ahead has a risk: the sweep may follow a trajectory that grows for ever, for an answer
-//! that the caller does not need. So each walked piece has a *budget*, which is a limit on its
-//! effort. If the budget runs out while a start is being walked, that start gets no answer yet. It
-//! is walked again when the caller asks for it.
+//! from a [`Sweep`]. At first a sweep walks each start when the caller asks for it. If the rule is
+//! built in and the sweep has spent enough effort, it begins to compute [`Answers`] ahead, a piece
+//! at a time. [`Mode`] names these two states.
 
+use std::mem;
 use std::ops::Range;
-use std::{mem, vec};
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::pieces::Piece;
+use super::answers::{AnswerKind, Answers, Slot};
+use super::pieces::{Piece, SHORT_PIECE_BITS};
 use super::schedule::Schedule;
 use super::scope::Scope;
 use crate::integers::Wide;
-use crate::iter::walk::{End, Outcome, Summary, Walk};
+use crate::iter::walk::{End, Outcome, Plan, Summary};
 use crate::kernels::budget::Budget;
-use crate::kernels::collatz::lanes::InstructionSet;
-use crate::kernels::collatz::range::totals;
 use crate::kernels::engine::DynRule;
-use crate::runtime::threads;
+use crate::kernels::engine::range::RangeKernel;
 
-/// The kernels get pieces of at most 2^16 starts. In a larger piece, the starts would share more
-/// work. But larger pieces would need more memory, because the sweep stores the answers of several
-/// pieces for each thread.
+/// The kernels of 3n+1 get pieces of at most 2^16 starts. In a larger piece, the starts would share
+/// more work. But larger pieces would need more memory, because the sweep stores the answers of
+/// several pieces for each thread.
 const MAX_SWEEP_PIECE_BITS: u64 = 16;
 
 /// A sweep begins to compute ahead after it has spent this much effort on single starts. Computing
@@ -57,94 +39,23 @@ const MIN_PIECE_BUDGET: u64 = 1 << 26;
 /// those starts. `skip` then discards these answers.
 ///
 /// The kernels are about ten times as fast as walking each start. So they save time even if the
-/// caller uses only one answer in nine. To tune this value, run
-/// `cargo bench --features cli --bench grid -- step_by`.
+/// caller uses only one answer in nine. Benchmark: `grid -- step_by`.
 const MAX_COMPUTED_SKIP: usize = 8;
 
-/// What a sweep computes for each start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AnswerKind {
-    Outcome,
-    Summary,
-}
-
-/// The outcome or the summary of one start.
+/// Where a sweep gets the answers that it does not have yet.
 #[derive(Clone, Debug)]
-enum StartAnswer {
-    Outcome(Outcome),
-    Summary(Summary),
-}
-
-impl AnswerKind {
-    /// Walks one start and returns its answer, or `None` if the budget runs out first.
-    fn answer(
-        self,
-        scope: &Scope,
-        rule: DynRule<'_>,
-        start: Wide,
-        budget: &mut Budget,
-    ) -> Option<StartAnswer> {
-        let plan = scope.plan(start);
-        match self {
-            Self::Outcome => plan.outcome_within(rule, &mut None, budget).map(StartAnswer::Outcome),
-            Self::Summary => plan.summary_within(rule, budget).map(StartAnswer::Summary),
-        }
-    }
-
-    /// Whether the kernels can find this kind of result for the positive starts of a survey.
-    fn suits_kernels(self, scope: &Scope, rule: DynRule<'_>) -> bool {
-        self == Self::Outcome && scope.kernel_counting(rule).is_some()
-    }
-
-    /// Returns the answers for the starts of `piece`, in order.
-    ///
-    /// If the kernels can take the piece, they answer every start. Otherwise the starts are walked
-    /// until the budget runs out. [`Piece::walk`] also has a limit on the elapsed time, which may
-    /// end the walking sooner. The starts that were not tried are removed from the piece. If
-    /// `budget` is `None`, no start is walked, so only the kernels can give answers.
-    fn compute(
-        self,
-        scope: &Scope,
-        rule: DynRule<'_>,
-        piece: &mut Piece,
-        budget: Option<Budget>,
-    ) -> Computed {
-        if let (Self::Outcome, Some((starts, counting))) = (self, scope.for_kernels(rule, piece)) {
-            let totals = totals(InstructionSet::widest(), starts, counting);
-            return Computed { totals: totals.into_iter(), ..Computed::default() };
-        }
-        let Some(mut budget) = budget else { return Computed::default() };
-        let answers = piece
-            .walk()
-            .map_while(|start| self.answer(scope, rule, start, &mut budget))
-            .collect::<Vec<_>>();
-        // The start that exhausted the budget stays in the piece, without an answer.
-        piece.truncate(piece.len().min(answers.len() + 1));
-        Computed { answers: answers.into_iter(), ..Computed::default() }
-    }
-}
-
-/// The answers for some consecutive starts. At least one of the two lists is empty.
-#[derive(Clone, Debug, Default)]
-struct Computed {
-    /// Total stopping times from the kernels. The survey's `max_steps` has not been applied to
-    /// them.
-    totals: vec::IntoIter<u32>,
-    /// The answers for starts that were walked.
-    answers: vec::IntoIter<StartAnswer>,
-}
-
-impl Computed {
-    fn len(&self) -> usize {
-        self.totals.len() + self.answers.len()
-    }
-
-    /// Removes the next total stopping time, converts it to an outcome, and applies `max_steps`.
-    #[inline(always)]
-    fn next_from_totals(&mut self, scope: &Scope) -> Option<Outcome> {
-        let steps = self.totals.next()?.into();
-        Some(Outcome { steps, end: End::Reached }.within(scope.stops.max_steps))
-    }
+enum Mode {
+    /// Each start is walked when the caller asks for it. `effort` is the total of those walks.
+    OnDemand { effort: u64 },
+    /// The answers are computed ahead. The next piece of `schedule` begins after the starts that
+    /// [`Sweep::answers`] covers.
+    Ahead {
+        schedule: Box<Schedule>,
+        /// The budget for walking the starts of a piece. After a start is walked on demand, this is
+        /// raised to at least twice the effort of that walk. So even if every start is slow, the
+        /// threads can finish some starts within the budget.
+        walking_budget: u64,
+    },
 }
 
 /// A position in a range of starts, together with the answers that have been computed ahead.
@@ -155,23 +66,9 @@ pub struct Sweep {
     next: Wide,
     /// The end of the range, which is one past the last start.
     end: Wide,
-    /// The answers that are ready. The first of them is the answer for `self.next`.
-    computed: Computed,
-    /// The number of starts that remain in the current piece. Some of them may have no answer in
-    /// `computed`. The next piece of `schedule` begins after these starts.
-    left_in_piece: usize,
-    /// The source of the later pieces and their answers. It is `Some` only while the sweep is
-    /// computing ahead.
-    schedule: Option<Box<Schedule>>,
-    /// The total effort of the starts that were walked on demand. `restart_at` resets it to 0.
-    walked_effort: u64,
-    /// The budget of a piece that is walked ahead. After a start is walked on demand, this budget
-    /// is raised to at least twice the effort of that walk. So even if every start is slow, the
-    /// threads can finish some starts within the budget.
-    piece_budget: u64,
-    /// If `prepare_outcomes` ran out of budget while it walked `self.next`, this is the unfinished
-    /// walk.
-    paused_walk: Option<Walk>,
+    /// The answers for `next` and for the starts that follow it. There may be none.
+    answers: Answers,
+    mode: Mode,
 }
 
 impl Sweep {
@@ -180,12 +77,8 @@ impl Sweep {
             kind,
             next: starts.start.into(),
             end: starts.end.into(),
-            computed: Computed::default(),
-            left_in_piece: 0,
-            schedule: None,
-            walked_effort: 0,
-            piece_budget: MIN_PIECE_BUDGET,
-            paused_walk: None,
+            answers: Answers::default(),
+            mode: Mode::OnDemand { effort: 0 },
         }
     }
 
@@ -203,31 +96,40 @@ impl Sweep {
     /// Returns the next start and its outcome, or `None` at the end of the range.
     #[inline(always)]
     pub fn next_outcome(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Outcome)> {
-        if let Some(outcome) = self.computed.next_from_totals(scope) {
-            return Some((self.take_start(), outcome));
-        }
-        match self.next_answer(scope, rule)? {
-            (start, StartAnswer::Outcome(outcome)) => Some((start, outcome)),
-            (start, StartAnswer::Summary(summary)) => Some((start, summary.outcome)),
-        }
+        let outcome = match self.take_known_outcome(scope) {
+            Some(outcome) => outcome,
+            None => self.find_outcome(scope, rule)?,
+        };
+        Some((self.take_start(), outcome))
     }
 
-    /// Returns the next start and its summary, or `None` at the end of the range. `self.kind` must
-    /// be [`AnswerKind::Summary`].
+    /// Returns the next start and its summary, or `None` at the end of the range.
     pub fn next_summary(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, Summary)> {
-        match self.next_answer(scope, rule)? {
-            (start, StartAnswer::Summary(summary)) => Some((start, summary)),
-            (_, StartAnswer::Outcome(_)) => unreachable!("this sweep finds summaries"),
+        if !self.refill(scope, rule, &Budget::ENDLESS) {
+            return None;
         }
+        let summary = if let Answers::Summaries(slots) = &mut self.answers
+            && let [slot, ..] = slots.as_mut_slice()
+            && let Slot::Known(summary) = mem::replace(slot, Slot::Unknown)
+        {
+            summary
+        } else {
+            self.walk_next(scope, |plan, budget| plan.summary_within(rule, budget))?
+        };
+        self.answers.drop_first();
+        Some((self.take_start(), summary))
     }
 
     /// Moves past the given number of starts. The answers that were computed ahead are kept if
-    /// `count` is 0, or if `count` is small and the kernels are in use. Otherwise they are
-    /// discarded.
+    /// `count` is 0, or if `count` is small and a kernel is in use. Otherwise they are discarded.
     pub fn skip(&mut self, scope: &Scope, rule: DynRule<'_>, count: usize) {
-        let uses_kernels = self.kind.suits_kernels(scope, rule) && !self.next.is_negative();
-        if count == 0 || count <= MAX_COMPUTED_SKIP && uses_kernels {
-            (0..count).for_each(|_| drop(self.take_computed(scope, rule)));
+        if count == 0 || count <= MAX_COMPUTED_SKIP && self.has_kernel(scope, rule) {
+            for _ in 0..count {
+                if self.refill(scope, rule, &Budget::ENDLESS) {
+                    self.answers.drop_first();
+                    self.take_start();
+                }
+            }
             return;
         }
         let next = self.next.plus(count as u64);
@@ -244,119 +146,153 @@ impl Sweep {
     /// Computes the next outcomes on this thread alone, within `budget`. An async stream calls this
     /// method, so that the stream can pause in the middle of a long walk.
     ///
-    /// Returns how many times `next_outcome` can then be called without further work. At the end of
-    /// the range that number is 1, for the call that returns `None`.
+    /// Returns how many times `next_outcome` can then be called without further work, up to
+    /// `wanted`. At the end of the range that number is 1, for the call that returns `None`.
     pub fn prepare_outcomes(
         &mut self,
         scope: &Scope,
         rule: DynRule<'_>,
+        wanted: usize,
         budget: &mut Budget,
     ) -> usize {
-        if self.next == self.end {
+        if !self.refill(scope, rule, budget) {
             return 1;
         }
-        self.compute_ahead(scope, rule, budget);
-        if self.computed.len() == 0 {
-            let plan = scope.plan(self.next.clone());
-            if let Some(outcome) = plan.outcome_within(rule, &mut self.paused_walk, budget) {
-                self.paused_walk = None;
-                self.record_walk(budget.spent());
-                self.computed.answers = vec![StartAnswer::Outcome(outcome)].into_iter();
+        if self.answers.len() == 0 {
+            self.answers = Answers::Outcomes(vec![Slot::Unknown].into_iter());
+        }
+        let Answers::Outcomes(slots) = &mut self.answers else {
+            return self.answers.len().min(wanted);
+        };
+        let slots = slots.as_mut_slice();
+        if !matches!(slots[0], Slot::Known(_)) {
+            let mut walk = match mem::replace(&mut slots[0], Slot::Unknown) {
+                Slot::Paused(walk) => Some(*walk),
+                _ => None,
+            };
+            let outcome = scope.plan(self.next.clone()).outcome_within(rule, &mut walk, budget);
+            slots[0] = match (outcome, walk) {
+                (Some(outcome), _) => Slot::Known(outcome),
+                (None, Some(walk)) => Slot::Paused(Box::new(walk)),
+                (None, None) => Slot::Unknown,
+            };
+            if outcome.is_some() {
+                self.mode.record_walk(budget.spent());
             }
         }
-        self.computed.len()
+        slots.iter().take(wanted).take_while(|slot| matches!(slot, Slot::Known(_))).count()
     }
 
-    /// Returns the next start and its answer. If the answer was not computed ahead, this method
-    /// walks the start, and does not limit the effort.
-    fn next_answer(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<(Wide, StartAnswer)> {
-        let (start, computed) = self.take_computed(scope, rule)?;
-        if let Some(answer) = computed {
-            return Some((start, answer));
+    /// If the outcome of the next start is known, removes it from the answers and returns it.
+    #[inline(always)]
+    fn take_known_outcome(&mut self, scope: &Scope) -> Option<Outcome> {
+        match &mut self.answers {
+            Answers::Totals(totals) => {
+                let steps = totals.next()?.into();
+                Some(Outcome { steps, end: End::Reached }.within(scope.stops.max_steps))
+            }
+            Answers::Outcomes(slots) => {
+                let &[Slot::Known(outcome), ..] = slots.as_slice() else { return None };
+                slots.next();
+                Some(outcome)
+            }
+            Answers::Summaries(_) => None,
         }
-        let mut budget = Budget::ENDLESS;
-        let answer = self.kind.answer(scope, rule, start.clone(), &mut budget)?;
-        self.record_walk(budget.spent());
-        Some((start, answer))
     }
 
-    /// Moves past the next start. Returns that start, together with its answer if the answer was
-    /// computed ahead.
-    #[inline]
-    fn take_computed(
-        &mut self,
-        scope: &Scope,
-        rule: DynRule<'_>,
-    ) -> Option<(Wide, Option<StartAnswer>)> {
-        if self.next == self.end {
+    /// Finds the outcome of the next start, from a new piece or by a walk, and removes it from the
+    /// answers. Returns `None` at the end of the range.
+    fn find_outcome(&mut self, scope: &Scope, rule: DynRule<'_>) -> Option<Outcome> {
+        if !self.refill(scope, rule, &Budget::ENDLESS) {
             return None;
         }
-        self.paused_walk = None;
-        self.compute_ahead(scope, rule, &Budget::ENDLESS);
-        let from_totals = self.computed.next_from_totals(scope).map(StartAnswer::Outcome);
-        Some((self.take_start(), from_totals.or_else(|| self.computed.answers.next())))
+        self.take_known_outcome(scope).or_else(|| {
+            let walk = |plan: Plan, budget: &mut _| plan.outcome_within(rule, &mut None, budget);
+            self.walk_next(scope, walk).inspect(|_| self.answers.drop_first())
+        })
     }
 
-    /// Moves past the next start and returns it. This method does not remove the start's answer
-    /// from `computed`.
+    /// Calls `walk` for the next start, with an endless budget. The sweep stays at that start, so
+    /// it skips nothing if the rule panics.
+    fn walk_next<A>(
+        &mut self,
+        scope: &Scope,
+        walk: impl FnOnce(Plan, &mut Budget) -> Option<A>,
+    ) -> Option<A> {
+        let mut budget = Budget::ENDLESS;
+        let answer = walk(scope.plan(self.next.clone()), &mut budget);
+        self.mode.record_walk(budget.spent());
+        answer
+    }
+
+    /// Moves past the next start and returns it. The caller must have removed the start's answer.
     #[inline(always)]
     fn take_start(&mut self) -> Wide {
-        self.left_in_piece = self.left_in_piece.saturating_sub(1);
         let successor = self.next.successor();
         mem::replace(&mut self.next, successor)
     }
 
-    /// If the current piece is used up and computing ahead is worthwhile, moves on to the next
-    /// piece.
+    /// Computes the next piece, if the answers are used up and computing ahead is worthwhile.
+    /// Returns false at the end of the range.
     #[inline]
-    fn compute_ahead(&mut self, scope: &Scope, rule: DynRule<'_>, budget: &Budget) {
-        if self.left_in_piece > 0
-            || self.computed.len() > 0
-            || self.walked_effort < EFFORT_BEFORE_PIECES
-        {
-            return;
+    fn refill(&mut self, scope: &Scope, rule: DynRule<'_>, budget: &Budget) -> bool {
+        let is_early = matches!(self.mode, Mode::OnDemand { effort: ..EFFORT_BEFORE_PIECES });
+        if self.next != self.end && self.answers.len() == 0 && !is_early {
+            self.compute_piece(scope, rule, budget);
         }
-        let (kind, rest) =
-            (self.kind, || self.next.clone().into_big()..self.end.clone().into_big());
-        // Only an async stream has a limited budget, and a stream uses only the thread that polls
-        // it.
-        let has_threads = budget.is_endless() && threads::count() > 1;
-        let is_worthwhile = has_threads || kind.suits_kernels(scope, rule);
-        // `for_threads` returns `None` for a user's own rule, which might not be `Sync`.
-        let Some(rule_for_thread) = rule.for_threads().filter(|_| is_worthwhile) else {
-            self.schedule = None;
-            return;
-        };
+        self.next != self.end
+    }
 
-        let schedule = self.schedule.get_or_insert_with(|| {
-            let mut pieces = match kind {
-                AnswerKind::Outcome => scope.pieces(rule, MAX_SWEEP_PIECE_BITS),
-                AnswerKind::Summary => scope.walked_pieces(),
-            };
-            pieces.restrict(rest());
-            Box::new(Schedule::new(pieces))
-        });
-        let piece_budget = has_threads.then_some(Budget::new(self.piece_budget));
-        let compute =
-            |piece: &mut Piece| kind.compute(scope, rule_for_thread(), piece, piece_budget);
-        if let Some((piece, computed)) = schedule.next(budget, compute) {
-            (self.left_in_piece, self.computed) = (piece.len(), computed);
-            self.paused_walk = None;
+    fn compute_piece(&mut self, scope: &Scope, rule: DynRule<'_>, budget: &Budget) {
+        // A user's own rule might not be `Sync`, and has no kernel.
+        let Some(rule_for_thread) = rule.for_threads() else { return };
+        let kind = self.kind;
+        if let Mode::OnDemand { effort } = self.mode {
+            let kernels = kind.collatz_kernels(scope, rule);
+            let max_bits = if kernels.are_used() { MAX_SWEEP_PIECE_BITS } else { SHORT_PIECE_BITS };
+            let mut pieces = scope.pieces(kernels, max_bits);
+            pieces.restrict(self.rest());
+            let schedule = Box::new(Schedule::new(pieces));
+            self.mode = Mode::Ahead { schedule, walking_budget: MIN_PIECE_BUDGET };
+            self.mode.record_walk(effort);
         }
+        if let Mode::Ahead { schedule, walking_budget } = &mut self.mode {
+            let walking = (schedule.threads(budget) > 1).then_some(Budget::new(*walking_budget));
+            let compute = |piece: &mut Piece| {
+                Answers::compute(kind, scope, rule_for_thread(), piece, *budget, walking)
+            };
+            self.answers = schedule.next(budget, compute).map(|(_, it)| it).unwrap_or_default();
+        }
+    }
+
+    /// Whether a kernel is ready to give the answers of the next starts.
+    fn has_kernel(&self, scope: &Scope, rule: DynRule<'_>) -> bool {
+        let has_range_kernel = || {
+            let fits_word = self.next.bits() < i64::BITS.into();
+            fits_word && rule.map().and_then(|map| RangeKernel::of(map, scope.goal())).is_some()
+        };
+        self.kind == AnswerKind::Outcome
+            && (scope.collatz_totals(rule).are_used() && !self.next.is_negative()
+                || has_range_kernel())
     }
 
     /// Moves to `start`, discards everything that was computed ahead, and goes back to walking each
     /// start on demand.
     fn restart_at(&mut self, start: Wide) {
-        self.next = start;
-        self.computed = Computed::default();
-        (self.left_in_piece, self.walked_effort) = (0, 0);
-        (self.schedule, self.paused_walk) = (None, None);
+        (self.next, self.answers) = (start, Answers::default());
+        self.mode = Mode::OnDemand { effort: 0 };
     }
+}
 
+impl Mode {
     /// Records the effort of one start that was walked on demand.
-    fn record_walk(&mut self, effort: u64) {
-        self.walked_effort = self.walked_effort.saturating_add(effort);
-        self.piece_budget = self.piece_budget.max(effort.saturating_mul(2));
+    fn record_walk(&mut self, spent: u64) {
+        match self {
+            Self::OnDemand { effort } => *effort = effort.saturating_add(spent),
+            Self::Ahead { schedule, walking_budget } => {
+                schedule.record_effort(spent);
+                *walking_budget = spent.saturating_mul(2).max(*walking_budget);
+            }
+        }
     }
 }

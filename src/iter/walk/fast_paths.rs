@@ -18,8 +18,6 @@
 #[cfg(feature = "std")]
 use super::Lap;
 use super::{End, Outcome, Plan, Summary, Target, short_walk};
-#[cfg(feature = "std")]
-use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::collatz::{WordPeak, peak_of, steps_below_start, steps_to_one};
 use crate::kernels::engine::{CachedEnd, CachedOutcome, Counting, DynRule, Map};
@@ -100,12 +98,12 @@ fn word_kernel(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
 #[inline(always)]
 fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
     let (map, stops_at_one) = cache_for(plan, rule)?;
-    let ceiling = plan
-        .stops
-        .max_value
-        .as_ref()
-        .map_or(i128::MAX, |max| max.saturating_i128().saturating_abs());
-    map.cached_outcome(plan.small_start()?, stops_at_one, ceiling, plan.stops.max_steps)
+    map.cached_outcome(
+        plan.small_start()?,
+        stops_at_one,
+        plan.stops.ceiling(),
+        plan.stops.max_steps,
+    )
 }
 
 /// Returns the outcome for [`Target::BelowStart`] under a built-in rule, by taking single steps.
@@ -167,18 +165,8 @@ fn word_summary(plan: &Plan, rule: DynRule<'_>) -> Option<Summary> {
 #[cfg(feature = "std")]
 pub fn cycle(plan: &Plan, rule: DynRule<'_>) -> Option<Result<Lap, End>> {
     let cached = cached(plan, rule)?;
-    Some(match cached.end {
-        CachedEnd::Cycle { length, odd_steps, least, .. }
-            if cached.steps <= plan.stops.max_steps =>
-        {
-            Ok(Lap {
-                least: Wide::Small(least.into()),
-                length: length.into(),
-                odd_steps: odd_steps.into(),
-            })
-        }
-        _ => Err(Outcome::from(cached).within(plan.stops.max_steps).end),
-    })
+    let lap = Lap::of(&cached.end).filter(|_| cached.steps <= plan.stops.max_steps);
+    Some(lap.ok_or(Outcome::from(cached).within(plan.stops.max_steps).end))
 }
 
 /// Tells the rule that a general search has spent `effort` because no fast path applied. Once the
@@ -222,13 +210,19 @@ fn cache_for<'a>(plan: &Plan, rule: DynRule<'a>) -> Option<(&'a Map, bool)> {
 impl From<CachedOutcome> for Outcome {
     #[inline]
     fn from(CachedOutcome { steps, end }: CachedOutcome) -> Self {
-        let end = match end {
-            CachedEnd::One => End::Reached,
-            CachedEnd::Zero => End::Zero,
-            CachedEnd::Halt => End::Halted,
-            CachedEnd::Cycle { length, .. } => End::Cycle { length: length.into() },
-        };
-        Self { steps, end }
+        Self { steps, end: end.into() }
+    }
+}
+
+impl From<CachedEnd> for End {
+    #[inline]
+    fn from(end: CachedEnd) -> Self {
+        match end {
+            CachedEnd::Target => Self::Reached,
+            CachedEnd::Zero => Self::Zero,
+            CachedEnd::Halt => Self::Halted,
+            CachedEnd::Cycle { length, .. } => Self::Cycle { length: length.into() },
+        }
     }
 }
 

@@ -74,8 +74,8 @@ impl Outcome {
 
     /// Returns the number of steps if the trajectory reached its target, and `None` otherwise.
     ///
-    /// The target is 1 for a trajectory from `until_one`, and in a `Survey`. The number of steps to
-    /// 1 is called the total stopping time.
+    /// The target is 1 for a trajectory from `until_one`, and the number of steps is then the total
+    /// stopping time. A trajectory from `until_repeat` has no target, so its result is `None`.
     ///
     /// ```
     /// use collatz_iter::Hailstone;

@@ -17,6 +17,8 @@ use super::End;
 use super::{Outcome, Stops, Summary, Target, Walk, fast_paths};
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
+#[cfg(feature = "std")]
+use crate::kernels::engine::CachedEnd;
 use crate::kernels::engine::{DynRule, Peak, Position, Runner};
 
 const NEVER_SPENT: &str = "an endless budget is never spent";
@@ -45,6 +47,16 @@ pub struct Lap {
     pub length: u64,
     /// How many of those steps are taken from an odd term.
     pub odd_steps: u64,
+}
+
+#[cfg(feature = "std")]
+impl Lap {
+    /// Returns the cycle that `end` describes, if it describes one.
+    pub fn of(end: &CachedEnd) -> Option<Self> {
+        let &CachedEnd::Cycle { length, odd_steps, least, .. } = end else { return None };
+        let least = Wide::Small(least.into());
+        Some(Self { least, length: length.into(), odd_steps: odd_steps.into() })
+    }
 }
 
 impl Plan {

@@ -43,6 +43,12 @@ impl Stops {
         Self { target, max_steps: u64::MAX, max_value: None }
     }
 
+    /// A term of smaller magnitude than this does not exceed `max_value`.
+    #[inline]
+    pub fn ceiling(&self) -> i128 {
+        self.max_value.as_ref().map_or(i128::MAX, |max| max.saturating_i128().saturating_abs())
+    }
+
     /// Returns the reason why the trajectory ends at `term`, or `None` if the term alone gives no
     /// reason. `start` is the first term of the trajectory.
     ///

@@ -162,10 +162,7 @@ impl Multiplier {
         if shorter_bits / 64 < fourier::MIN_LIMBS as u64 {
             return None;
         }
-        // Several threads are used only with an endless budget. With a limited budget, the caller
-        // is either async code, or code that works on one piece of a range of starts (first terms).
-        // Both kinds of caller must stay on one thread.
-        fourier::product(&mut self.plans, self.budget.is_endless(), a, spectrum, b)
+        fourier::product(&mut self.plans, self.budget.may_use_threads, a, spectrum, b)
     }
 
     /// Whether `a`·`b` takes too long to compute without a pause, and must therefore be split.

@@ -24,7 +24,9 @@ use num_integer::Integer;
 
 use super::lazy_table::LazyTable;
 use super::outcome_cache::OutcomeCache;
-use super::{CachedOutcome, Jump, JumpTable, MIN_BASE, Stepper, TermList, WordRun};
+#[cfg(feature = "std")]
+use super::range::RangeTables;
+use super::{CachedOutcome, Jump, JumpTable, Stepper, TermList, WordRun};
 use crate::integers::{Int, Overflow, Wide};
 use crate::kernels::budget::Budget;
 
@@ -147,6 +149,8 @@ pub struct Map {
     /// halts. In cache 1, it also ends at the terms 0 and 1. If a cache would not help under this
     /// rule, its `LazyTable` is built with the value `None`.
     caches: [LazyTable<Option<OutcomeCache>, OutcomeCache>; 2],
+    #[cfg(feature = "std")]
+    pub(super) range_tables: RangeTables,
 }
 
 impl Map {
@@ -161,7 +165,7 @@ impl Map {
     }
 
     fn with_known_modulus(modulus: u64, branches: Vec<Option<Branch>>, known_modulus: u64) -> Self {
-        let base = JumpTable::base_for(&branches, known_modulus, MIN_BASE);
+        let base = JumpTable::base_for(&branches, known_modulus);
         Self {
             modulus,
             shape: Shape::of(modulus, &branches),
@@ -172,6 +176,8 @@ impl Map {
             compiled_jumps: None,
             jumps: LazyTable::new((base.unwrap_or(0) * Jump::EFFORT) as u32),
             caches: [const { LazyTable::new(OutcomeCache::ESTIMATED_COST) }; 2],
+            #[cfg(feature = "std")]
+            range_tables: RangeTables::new(),
         }
     }
 
@@ -190,6 +196,8 @@ impl Map {
             compiled_jumps: Some(table),
             jumps: LazyTable::new(0),
             caches: [const { LazyTable::new(OutcomeCache::ESTIMATED_COST) }; 2],
+            #[cfg(feature = "std")]
+            range_tables: RangeTables::new(),
         }
     }
 
@@ -203,7 +211,7 @@ impl Map {
     pub fn with_jumps_that_determine(&self, modulus: u64) -> Option<Self> {
         let known_modulus =
             modulus.checked_mul(self.known_modulus / self.known_modulus.gcd(&modulus))?;
-        JumpTable::base_for(&self.branches, known_modulus, MIN_BASE)?;
+        JumpTable::base_for(&self.branches, known_modulus)?;
         Some(Self::with_known_modulus(self.modulus, self.branches.to_vec(), known_modulus))
     }
 
@@ -333,10 +341,13 @@ impl Map {
         ceiling: i128,
         max_steps: u64,
     ) -> Option<CachedOutcome> {
-        self.caches[usize::from(stops_at_one)]
-            .get()?
-            .as_ref()?
-            .look_up(self, start, ceiling, max_steps)
+        self.cache(stops_at_one)?.look_up(self, start, ceiling, max_steps)
+    }
+
+    /// One of the two outcome caches, if it has been built and suits the rule.
+    #[inline(always)]
+    pub(super) fn cache(&self, stops_at_one: bool) -> Option<&OutcomeCache> {
+        self.caches[usize::from(stops_at_one)].get()?.as_ref()
     }
 
     /// Tells the map that `effort` was spent on following a trajectory without an outcome cache.
@@ -344,7 +355,16 @@ impl Map {
     /// Once the total effort is large enough, further calls also build the cache, a part at a time.
     /// `stops_at_one` selects the cache. The effort of building is charged to `budget`.
     pub fn record_uncached_walk(&self, effort: u64, stops_at_one: bool, budget: &mut Budget) {
-        let effort = effort.min(OutcomeCache::MAX_SAVED_EFFORT);
+        self.record_uncached_work(effort.min(OutcomeCache::MAX_SAVED_EFFORT), stops_at_one, budget);
+    }
+
+    /// Like [`record_uncached_walk`](Self::record_uncached_walk), for any number of trajectories.
+    pub(super) fn record_uncached_work(
+        &self,
+        effort: u64,
+        stops_at_one: bool,
+        budget: &mut Budget,
+    ) {
         self.caches[usize::from(stops_at_one)].record_work(effort, budget, |draft, budget| {
             if draft.is_none() {
                 *draft = OutcomeCache::new(self, stops_at_one, budget);

@@ -22,9 +22,14 @@
 //!
 //! A [`Runner`] chooses between `words` and `huge` by the size of its current term. The section
 //! "One engine" in `docs/algorithms.md` has the proofs.
+//!
+//! Two more modules find the ends of many trajectories quickly: `outcome_cache` for single starts,
+//! and `range` for consecutive starts.
 
 mod band;
+mod compact_table;
 mod counting;
+mod descent_table;
 mod dyn_rule;
 mod height;
 mod huge;
@@ -32,6 +37,8 @@ mod lazy_table;
 mod map;
 mod outcome_cache;
 mod peak;
+#[cfg(feature = "std")]
+pub mod range;
 mod runner;
 mod table;
 mod term_list;

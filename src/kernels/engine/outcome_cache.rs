@@ -19,13 +19,10 @@ use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{Jump, JumpTable, Map, Word};
+use super::Map;
+use super::compact_table::SMALL_LIMIT;
+use super::descent_table::DescentTable;
 use crate::kernels::budget::Budget;
-
-/// A term is *small* if its magnitude is less than this. The cache entries for all small terms
-/// together fill 256 KiB. This value was tuned with
-/// `cargo bench --features cli --bench rules -- outcome`.
-const SMALL_LIMIT: i64 = 1 << 14;
 
 /// While the cache is being built, the trajectory of a small term is followed for at most this many
 /// steps, because it might never end. If no end is found by then, the term stays unknown.
@@ -52,13 +49,13 @@ const STEPS_BETWEEN_CHECKS: u64 = 512;
 
 /// A look-up gives up after this many steps. For comparison, under 3n+1 a start of 128 bits needs
 /// about half as many steps.
-const MAX_LOOK_UP_STEPS: u64 = 2048;
+pub const MAX_LOOK_UP_STEPS: u64 = 2048;
 
 /// Why a trajectory in the cache ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CachedEnd {
-    /// The trajectory reaches 1, and the cache treats 1 as an end.
-    One,
+    /// The trajectory reaches its target. In a cache, the target is 1.
+    Target,
     /// The trajectory reaches 0, and the cache treats 0 as an end.
     Zero,
     /// The trajectory reaches a term at which the rule halts.
@@ -86,12 +83,12 @@ pub struct CachedOutcome {
 
 /// What the cache stores for one term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct CacheEntry {
+pub struct CacheEntry {
     /// The steps from this term to the last term. If the trajectory enters a cycle, this field
     /// counts only the steps to the first term on the cycle.
-    steps: u32,
+    pub steps: u32,
     /// An index into [`OutcomeCache::ends`]. If the end is not known, the index is out of range.
-    end: u16,
+    pub end: u16,
     /// An upper bound on the length in bits of this term and of all later terms.
     peak_bits: u8,
 }
@@ -104,7 +101,7 @@ const NOT_TRIED: CacheEntry = CacheEntry { steps: 0, end: u16::MAX, peak_bits: 0
 const GAVE_UP: CacheEntry = CacheEntry { steps: 0, end: u16::MAX - 1, peak_bits: 0 };
 
 /// The first elements of [`OutcomeCache::ends`]. The cycles come after them.
-const FIXED_ENDS: [CachedEnd; 3] = [CachedEnd::Zero, CachedEnd::One, CachedEnd::Halt];
+const FIXED_ENDS: [CachedEnd; 3] = [CachedEnd::Zero, CachedEnd::Target, CachedEnd::Halt];
 
 /// The known ends of trajectories under one rule.
 #[derive(Clone)]
@@ -112,14 +109,14 @@ pub struct OutcomeCache {
     /// Whether 0 and 1 end a trajectory.
     stops_at_one: bool,
     /// The jumps that take a large term down to a small term.
-    descent: DescentTable,
+    pub descent: DescentTable,
     /// The entries of the small terms, in the order of [`index_of`].
     small_terms: Vec<CacheEntry>,
     /// The entries of the terms that lie on the cycles in `ends`.
     cycle_terms: BTreeMap<i64, CacheEntry>,
     /// The different ends that entries refer to: [`FIXED_ENDS`], and then each cycle that was
     /// found.
-    ends: Vec<CachedEnd>,
+    pub ends: Vec<CachedEnd>,
     /// How far the cache has been built. The trajectory of every term of smaller magnitude has been
     /// followed.
     next_magnitude: i64,
@@ -202,7 +199,7 @@ impl OutcomeCache {
         while path.len() < MAX_PATH {
             let end = match term {
                 0 if self.stops_at_one => Some(CachedEnd::Zero),
-                1 if self.stops_at_one => Some(CachedEnd::One),
+                1 if self.stops_at_one => Some(CachedEnd::Target),
                 _ => map.halts(&term).then_some(CachedEnd::Halt),
             };
             if let Some(end) = end {
@@ -310,11 +307,7 @@ impl OutcomeCache {
             None => self.find_known_term(map, term, steps, ceiling, max_steps)?,
         };
 
-        let end = *self.ends.get(usize::from(entry.end))?;
-        // If `ceiling` is less than 2^`peak_bits`, one of the remaining terms might reach it.
-        if ceiling >> entry.peak_bits == 0 {
-            return None;
-        }
+        let end = *self.end_of(entry, ceiling)?;
         steps += u64::from(entry.steps);
         if let CachedEnd::Cycle { length, max_magnitude, .. } = end {
             // If the known term lies on the cycle, the jumps may have skipped earlier terms of the
@@ -325,6 +318,22 @@ impl OutcomeCache {
             steps += u64::from(length);
         }
         Some(CachedOutcome { steps, end })
+    }
+
+    /// The end to which `entry` leads. Returns `None` if the end is unknown, or if the magnitude of
+    /// a term on the way might reach `ceiling`.
+    #[inline(always)]
+    pub fn end_of(&self, entry: CacheEntry, ceiling: i128) -> Option<&CachedEnd> {
+        self.ends.get(usize::from(entry.end)).filter(|_| ceiling >> entry.peak_bits != 0)
+    }
+
+    /// The entry of `term`, if `term` is small or lies on a known cycle.
+    #[inline(always)]
+    pub fn entry(&self, term: i64) -> Option<CacheEntry> {
+        match index_of(term) {
+            Some(index) => Some(self.small_terms[index]),
+            None => self.cycle_terms.get(&term).copied(),
+        }
     }
 
     /// Continues from `term` until a term is small or lies on a known cycle. Returns the entry of
@@ -342,13 +351,8 @@ impl OutcomeCache {
         max_steps: u64,
     ) -> Option<(CacheEntry, u64)> {
         loop {
-            if let Ok(word) = i64::try_from(term) {
-                if let Some(index) = index_of(word) {
-                    return Some((self.small_terms[index], steps));
-                }
-                if let Some(&entry) = self.cycle_terms.get(&word) {
-                    return Some((entry, steps));
-                }
+            if let Some(entry) = i64::try_from(term).ok().and_then(|term| self.entry(term)) {
+                return Some((entry, steps));
             }
             let steps_left = max_steps.min(MAX_LOOK_UP_STEPS).checked_sub(steps)?;
             let (landing, taken) =
@@ -372,152 +376,5 @@ impl OutcomeCache {
             }
             (term, steps) = (map.step(&term).ok()?, steps + 1);
         }
-    }
-}
-
-/// A compact table of jumps that take a large term down to a small term.
-///
-/// Write a term as h·base + digit, where the base is the length of the table and the *digit* is the
-/// remainder. The digit's jump takes the term to h·multiplier + addend.
-///
-/// The general [`JumpTable`] stores bounds on the terms that a jump skips, and the caller checks
-/// them before every jump. Here the bounds are checked once, when the table is built, so each jump
-/// needs only 10 bytes. That makes a look-up more than twice as fast in the benchmark `rules`.
-#[derive(Clone)]
-struct DescentTable {
-    /// The multiplier and the addend of each digit's jump.
-    coefficients: Vec<[i32; 2]>,
-    /// The number of steps in each digit's jump. Element 0 of each pair is for a positive term, and
-    /// element 1 is for a negative term. The value 0 means that the jump must not be used. Either
-    /// the jump might skip a 0 or a 1 that ends the trajectory, or its coefficients do not fit
-    /// `i32`.
-    steps: Vec<[u8; 2]>,
-    /// A jump multiplies the magnitude of a term by less than 2^`growth_bits`. This also holds for
-    /// the terms that the jump skips.
-    growth_bits: u32,
-}
-
-impl DescentTable {
-    /// The smallest base to aim for. Its table fills 10 KiB, which fits a first-level cache.
-    const MIN_BASE: u64 = 1 << 10;
-
-    /// The largest base. Building its table takes about two milliseconds, and that work cannot
-    /// pause.
-    const MAX_BASE: u64 = 1 << 12;
-
-    /// Builds the table. Returns `None` if the rule needs a base above `MAX_BASE`, or if large
-    /// terms cannot be expected to become small.
-    fn new(map: &Map, stops_at_one: bool, budget: &mut Budget) -> Option<Self> {
-        let base = JumpTable::base_for(&map.branches, map.modulus, Self::MIN_BASE)
-            .filter(|&base| base <= Self::MAX_BASE)?;
-        budget.spend(base * Jump::EFFORT);
-        let jump_of = |digit| Jump::of(&map.branches, map.modulus, map.modulus, base, digit);
-        let jumps = (0..base).map(jump_of).collect::<Vec<_>>();
-
-        // `last_height` is the logarithm of the factor by which a jump changes a large term.
-        let falls_on_average =
-            jumps.iter().map(|jump| i128::from(jump.last_height)).sum::<i128>() < 0;
-        // A jump that was cut off at the maximum number of steps may be going round a cycle of
-        // large terms.
-        let may_circle = jumps.iter().any(|jump| jump.steps == Jump::MAX_STEPS);
-        if !falls_on_average || may_circle {
-            return None;
-        }
-
-        // A small term never takes a jump, so the magnitude of h is at least `min_high`. In a jump,
-        // each term after the first can be written as ±factor·(h + offset), where the factor and
-        // the offset do not depend on h. The offset matters most when h is least, so bounds that
-        // are computed for `min_high` hold for every larger h too.
-        let min_high = SMALL_LIMIT / base as i64;
-        let mut table = Self { coefficients: Vec::new(), steps: Vec::new(), growth_bits: 0 };
-        for jump in jumps {
-            let [Ok(multiplier), Ok(addend)] = [jump.multiplier, jump.addend].map(i32::try_from)
-            else {
-                table.coefficients.push([0, 0]);
-                table.steps.push([0, 0]);
-                continue;
-            };
-            let [min_offset, max_offset] = jump.offsets;
-            // `min` is a lower bound on the magnitudes inside the jump. If it is less than 2, the
-            // jump might skip 0 or 1.
-            let steps_if_above_one =
-                |min: i64| if stops_at_one && min < 2 { 0 } else { jump.steps };
-            table.coefficients.push([multiplier, addend]);
-            table
-                .steps
-                .push([min_high + min_offset, min_high - max_offset].map(steps_if_above_one));
-
-            // `growth` is an upper bound on the ratio of the jump's largest term to its first term.
-            let max_high = i128::from(min_high + 1 + max_offset.max(-min_offset));
-            let growth = max_high * i128::from(jump.factors[1]) / i128::from(SMALL_LIMIT) + 1;
-            table.growth_bits = table.growth_bits.max(growth.ilog2() + 1);
-        }
-        Some(table)
-    }
-
-    /// Advances `term` by jumps, or by one step if no jump is possible. `term` must not be small.
-    /// Returns the new term and the number of steps. No further jump begins once `enough_steps` is
-    /// exceeded.
-    ///
-    /// Returns `None` if the rule halts at `term`, or if the next term overflows `i128`, or if
-    /// `term` is too close to `ceiling`.
-    #[inline(always)]
-    fn descend(
-        &self,
-        map: &Map,
-        term: i128,
-        ceiling: i128,
-        enough_steps: u64,
-    ) -> Option<(i128, u64)> {
-        // A jump from a magnitude below `limit` cannot reach the ceiling. Terms below
-        // `narrow_limit` are handled in `i64`, which is faster.
-        let limit = ceiling >> self.growth_bits;
-        let narrow_limit = i64::MAX.checked_shr(self.growth_bits).unwrap_or(0).max(SMALL_LIMIT);
-        let (landing, steps) = if term.unsigned_abs() < narrow_limit as u128 {
-            self.descend_in_i64(term as i64, ceiling, enough_steps)
-        } else {
-            self.jump_between(term, narrow_limit.into(), limit, enough_steps)
-        };
-        if steps > 0 {
-            return Some((landing, steps));
-        }
-        if term.saturating_abs() >= limit || map.halts(&term) {
-            return None;
-        }
-        Some((map.step(&term).ok()?, 1))
-    }
-
-    /// Like [`jump_between`](Self::jump_between), in `i64`. It stops when the term is small, or
-    /// when the next jump might reach `ceiling` or overflow.
-    #[inline(always)]
-    fn descend_in_i64(&self, term: i64, ceiling: i128, enough_steps: u64) -> (i128, u64) {
-        let limit = i64::nearest(ceiling).checked_shr(self.growth_bits).unwrap_or(0);
-        self.jump_between(term, SMALL_LIMIT, limit, enough_steps)
-    }
-
-    /// Takes jumps while the magnitude of the term is in `min..limit`. Returns the new term and the
-    /// number of steps, which may be 0.
-    ///
-    /// It also stops if the next jump must not be used, or if the steps have exceeded
-    /// `enough_steps`.
-    #[inline(always)]
-    fn jump_between<W: Word>(
-        &self,
-        mut term: W,
-        min: W,
-        limit: W,
-        enough_steps: u64,
-    ) -> (i128, u64) {
-        let mut steps = 0;
-        while (min..limit).contains(&term.wrapping_magnitude()) && steps <= enough_steps {
-            let (high, digit) = term.split(self.coefficients.len() as u64);
-            match self.steps[digit][usize::from(term.is_negative())] {
-                0 => break,
-                more => steps += u64::from(more),
-            }
-            let [multiplier, addend] = self.coefficients[digit].map(i64::from);
-            term = high * multiplier.into() + addend.into();
-        }
-        (term.into(), steps)
     }
 }

@@ -309,7 +309,7 @@ impl JumpState {
     ) {
         let trace = Trace::new(table, from, limits);
         let mut workspace = self.workspace.take().unwrap_or_else(|| Workspace::new(table));
-        workspace.set_budget(budget.limit());
+        workspace.set_budget(budget.renewed());
         // With a limited budget the jump may pause, and the runner may be cloned during the pause.
         // The clone has to begin the jump again, so the runner must keep a copy of the term.
         let term = if budget.is_endless() { from.term.take() } else { from.term.clone() };

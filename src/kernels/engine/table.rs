@@ -61,6 +61,34 @@ pub struct Jump {
 /// `i64`.
 const COEFFICIENT_LIMIT: i128 = 1 << 62;
 
+/// The term h·`multiplier` + `addend`, where h is an unknown integer.
+#[derive(Clone, Copy, Debug)]
+pub struct LinearTerm {
+    pub multiplier: i64,
+    pub addend: i64,
+}
+
+impl LinearTerm {
+    /// Returns the next term. `modulus` must divide the multiplier, so that the branch does not
+    /// depend on h.
+    ///
+    /// Returns `None` if the rule halts here, or if the multiplier or the addend would become too
+    /// large.
+    pub const fn step(self, branches: &[Option<Branch>], modulus: u64) -> Option<Self> {
+        let residue = self.addend.rem_euclid(modulus as i64) as usize;
+        // If there are fewer branches than residues, the last branch serves the remaining ones.
+        let index = if residue < branches.len() { residue } else { branches.len() - 1 };
+        let Some(branch) = branches[index] else { return None };
+        let product = (self.multiplier / branch.divisor as i64) as i128 * branch.multiplier as i128;
+        let sum = self.addend as i128 * branch.multiplier as i128 + branch.addend as i128;
+        let image = sum / branch.divisor as i128;
+        if product.abs() >= COEFFICIENT_LIMIT || image.abs() >= COEFFICIENT_LIMIT {
+            return None;
+        }
+        Some(Self { multiplier: product as i64, addend: image as i64 })
+    }
+}
+
 impl Jump {
     /// The maximum number of steps in a jump. It equals the number of bits in `parities`.
     ///
@@ -95,19 +123,11 @@ impl Jump {
         let (mut factors, mut offsets) = ([i64::MAX, 1], [i64::MAX, i64::MIN]);
         let (mut steps, mut parities) = (0, 0);
         while steps < Self::MAX_STEPS && multiplier % known_modulus as i64 == 0 {
-            let residue = addend.rem_euclid(modulus as i64) as usize;
-            // If there are fewer branches than residues, the last branch serves the remaining ones.
-            let index = if residue < branches.len() { residue } else { branches.len() - 1 };
-            let Some(branch) = branches[index] else { break };
-            let product = (multiplier / branch.divisor as i64) as i128 * branch.multiplier as i128;
-            let sum = addend as i128 * branch.multiplier as i128 + branch.addend as i128;
-            let image = sum / branch.divisor as i128;
-            if product.abs() >= COEFFICIENT_LIMIT || image.abs() >= COEFFICIENT_LIMIT {
-                break;
-            }
+            let term = LinearTerm { multiplier, addend };
+            let Some(next) = term.step(branches, modulus) else { break };
             parities |= (addend as u32 & 1) << steps;
             steps += 1;
-            (multiplier, addend) = (product as i64, image as i64);
+            (multiplier, addend) = (next.multiplier, next.addend);
             let offset = (addend * multiplier.signum()).div_euclid(multiplier.abs());
             factors = widened(factors, multiplier.abs(), multiplier.abs());
             offsets = widened(offsets, offset, offset + 1);
@@ -208,25 +228,30 @@ pub const MIN_BASE: u64 = 1 << 8;
 /// a multiple of both the modulus and 2. A table with this base takes 10 MiB.
 const MAX_BASE: u64 = 1 << 17;
 
+/// The factor by which a base must grow, if its jumps are to take one more step.
+///
+/// Each step divides the coefficient of h by the divisor of a branch. So the factor is the least
+/// common multiple of the divisors, or 2 if they are all 1.
+pub fn base_factor(branches: &[Option<Branch>]) -> u64 {
+    let divisors = branches.iter().flatten().map(|branch| branch.divisor);
+    divisors.fold(1, |multiple, divisor| divisor.lcm(&multiple)).max(2)
+}
+
 impl JumpTable {
     /// Chooses the base of a table. [`Jump::of`] describes the parameter `known_modulus`. Returns
     /// `None` if the table would be too large.
     ///
-    /// Each step divides the coefficient of h by the divisor of a branch. Let L be the least common
-    /// multiple of the divisors, or 2 if they are all 1. To allow several steps, the base is
-    /// `known_modulus` times a power of L. The exponent is increased until the base is at least
-    /// `min_base` and at least 16 times `known_modulus`, but the base never exceeds [`MAX_BASE`].
-    ///
-    /// For example, with a `known_modulus` of 6, divisors of 3 and a `min_base` of 256, the base is
-    /// 6·3^4 = 486.
-    pub fn base_for(branches: &[Option<Branch>], known_modulus: u64, min_base: u64) -> Option<u64> {
+    /// The base is `known_modulus` times a power of [`base_factor`]. The exponent is increased
+    /// until the base is at least [`MIN_BASE`] and at least 16 times `known_modulus`, but the base
+    /// never exceeds [`MAX_BASE`]. For example, with a `known_modulus` of 6 and divisors of 3, the
+    /// base is 6·3^4 = 486.
+    pub fn base_for(branches: &[Option<Branch>], known_modulus: u64) -> Option<u64> {
         if known_modulus > MAX_BASE {
             return None;
         }
-        let divisors = branches.iter().flatten().map(|branch| branch.divisor);
-        let factor = divisors.fold(1, |multiple, divisor| divisor.lcm(&multiple)).max(2);
+        let factor = base_factor(branches);
         let mut base = known_modulus;
-        while base < min_base.max(16 * known_modulus) && base * factor <= MAX_BASE {
+        while base < MIN_BASE.max(16 * known_modulus) && base * factor <= MAX_BASE {
             base *= factor;
         }
         Some(base)

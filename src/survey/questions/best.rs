@@ -1,6 +1,6 @@
-//! Searches a range for the start with the greatest total stopping time, or the greatest peak.
+//! Searches a range for the start with the most steps, or the greatest peak.
 //!
-//! That time or peak is the *value* of the start. A *record* is a start whose value is greater than
+//! That number or peak is the *value* of the start. A *record* is a start whose value is greater than
 //! that of every earlier start, so the best start is the last record of the range. A [`Job`] cuts
 //! the range into short pieces. It finds the records of each piece, and keeps only the last of
 //! them. When two results are merged, the later record is kept only if its value is greater.
@@ -9,15 +9,15 @@ use std::hash::{Hash, Hasher};
 
 use num_bigint::BigInt;
 
+use super::record_search::Value;
 use super::{Record, RecordTable};
 use crate::integers::{Int, Wide};
-use crate::kernels::collatz::range::Measure;
 use crate::rules::Rule;
-use crate::survey::report::{BestValue, KeepsRecords};
+use crate::survey::report::{BestValue, SealedReport};
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// The start with the greatest total stopping time or the greatest peak in a range. Made by
-/// [`Survey::longest`] and [`Survey::highest`].
+/// The start with the most steps or the greatest peak in a range. Made by [`Survey::longest`] and
+/// [`Survey::highest`].
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
@@ -31,12 +31,11 @@ use crate::survey::{Ends, Job, Report, Survey};
 #[cfg_attr(feature = "serde", serde(bound = "T: Int, V: Int"))]
 pub struct Best<T, V> {
     /// The first start that has the greatest value, together with that value. This is `None` if the
-    /// range is empty. For [`Survey::longest`], it is also `None` if no start reaches 1.
+    /// range is empty. For [`Survey::longest`], it is also `None` if no start reaches the ending.
     pub record: Option<Record<T, V>>,
-    /// The number of starts that did not reach 1.
+    /// The number of starts that did not reach the survey's ending.
     pub unreached: u64,
-    /// Says why those starts did not reach 1. It has one counter for each other way in which a
-    /// trajectory can end.
+    /// Splits `unreached` into one counter for each reason.
     ///
     /// The checkpoint files of older releases of the `collatz` command lack these counts. In a
     /// report that is loaded from such a file, the counts are 0. `==` and `Hash` ignore this field,
@@ -62,7 +61,7 @@ impl<T, V> Default for Best<T, V> {
     }
 }
 
-impl<T: Int, V: Int> KeepsRecords for Best<T, V> {
+impl<T: Int, V: Int> SealedReport for Best<T, V> {
     fn drop_beaten_records(&mut self, best: &mut BestValue) {
         self.record.take_if(|record| !record.raises(best));
     }
@@ -78,12 +77,12 @@ impl<T: Int, V: Int> Report for Best<T, V> {
 }
 
 impl<'a, T: Int, V: Int> Job<'a, Best<T, V>> {
-    /// Returns a job that searches `survey` for the start with the greatest value of `measure`.
-    fn best(survey: &Survey<T, impl Rule + Clone + Send + Sync + 'a>, measure: Measure) -> Self {
+    /// Returns a job that searches `survey` for the start with the greatest `value`.
+    fn best(survey: &Survey<T, impl Rule + Clone + Send + Sync + 'a>, value: Value) -> Self {
         Self::searching(
-            &survey.scope,
+            survey.scope.clone(),
             survey.rule.clone(),
-            measure,
+            value,
             |RecordTable { mut records, ends }| Best {
                 record: records.pop(),
                 unreached: ends.total(),
@@ -102,7 +101,7 @@ impl<'a, T: Int> Job<'a, Best<T, u64>> {
     /// assert_eq!(Job::longest(&Survey::new(100..=1000)).run().record.unwrap().start, 871);
     /// ```
     pub fn longest<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
-        Self::best(survey, Measure::TotalStoppingTime)
+        Self::best(survey, Value::Steps)
     }
 }
 
@@ -115,6 +114,6 @@ impl<'a, T: Int> Job<'a, Best<T, BigInt>> {
     /// assert_eq!(Job::highest(&Survey::new(100..=1000)).run().record.unwrap().start, 703);
     /// ```
     pub fn highest<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
-        Self::best(survey, Measure::Peak)
+        Self::best(survey, Value::Peak)
     }
 }

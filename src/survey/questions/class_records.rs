@@ -1,22 +1,20 @@
-//! For each total stopping time, finds the smallest start that has it. Published tables call these
-//! starts *class records*. The total stopping time is the number of steps to reach 1.
+//! For each number of steps, finds the smallest start that takes that many. Published tables call
+//! these starts *class records*.
 //!
-//! A [`Job`] cuts the range into short pieces. [`Totals`] groups the starts of one piece by their
-//! total stopping times, and gives the smallest start of each group. Two pieces may both have a
-//! start with the same total stopping time. When their results are merged, the start from the
-//! earlier piece is kept.
+//! [`Totals`] groups the starts of one piece by their steps, and gives the smallest start of each
+//! group. If two pieces both have a start with the same steps, merging keeps the earlier start.
 
 use std::collections::BTreeMap;
 
-use super::totals::{MAX_TOTALS_PIECE_BITS, Totals};
+use super::totals::Totals;
 use crate::integers::Int;
 use crate::rules::{Rule, erase};
 use crate::survey::pieces::narrow;
-use crate::survey::report::KeepsRecords;
+use crate::survey::report::SealedReport;
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// For each total stopping time, the smallest start that has it (OEIS A033491). Made by
-/// [`Survey::class_records`].
+/// For each number of steps, the smallest start that takes that many to reach the survey's ending.
+/// For the steps to 1 under 3n+1, this is OEIS A033491. Made by [`Survey::class_records`].
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
@@ -32,11 +30,11 @@ use crate::survey::{Ends, Job, Report, Survey};
 )]
 #[non_exhaustive]
 pub struct ClassRecords<T> {
-    /// The keys are the total stopping times that occur in the range. Each value is the smallest
-    /// start with that total stopping time.
+    /// The keys are the numbers of steps that occur in the range. Each value is the smallest
+    /// start that takes that many steps.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal::map"))]
     pub least: BTreeMap<u64, T>,
-    /// Counts the starts that did not reach 1, with one counter for each way of ending.
+    /// Counts the starts that did not reach the ending, with one counter for each reason.
     pub ends: Ends,
 }
 
@@ -46,7 +44,7 @@ impl<T> Default for ClassRecords<T> {
     }
 }
 
-impl<T: Int> KeepsRecords for ClassRecords<T> {}
+impl<T: Int> SealedReport for ClassRecords<T> {}
 
 impl<T: Int> Report for ClassRecords<T> {
     fn merge(&mut self, later: Self) {
@@ -67,7 +65,7 @@ impl<'a, T: Int> Job<'a, ClassRecords<T>> {
     /// ```
     pub fn class_records<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
         let (scope, rule) = (survey.scope.clone(), survey.rule.clone());
-        Self::new(scope.pieces(erase(&rule), MAX_TOTALS_PIECE_BITS), move |piece, _| {
+        Self::new(Totals::pieces(&scope, erase(&rule)), move |piece, _| {
             let Totals { groups, ends } = Totals::of(&scope, erase(&rule), piece);
             let mut least = BTreeMap::new();
             for (steps, group) in groups {

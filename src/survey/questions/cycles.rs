@@ -3,23 +3,28 @@
 //! Each trajectory is followed until a term repeats. Its start is then counted for the cycle that
 //! the trajectory has entered. A cycle is identified by one of its terms: the term nearest zero.
 //!
-//! A [`Job`] cuts the range into short *pieces*, and lists the cycles of each piece. When two lists
-//! are merged, a cycle that is in both lists keeps its earlier entry. Each entry has a count of
-//! starts, and the two counts are added together.
+//! A [`Job`] lists the cycles of each piece. When two lists are merged, a cycle that is in both
+//! lists keeps its earlier entry, and its two counts of starts are added together.
 
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
+use std::mem;
 
 use num_bigint::BigInt;
 
-use crate::integers::Int;
-use crate::iter::walk::{Lap, Target};
+use super::tally::{Class, Tally};
+use crate::integers::{Int, Wide};
+use crate::iter::walk::{End, Lap, Plan, Target};
 use crate::kernels::engine::DynRule;
 use crate::rules::{Rule, erase};
+use crate::survey::blocks::Estimate;
 use crate::survey::pieces::{Piece, narrow};
-use crate::survey::report::KeepsRecords;
-use crate::survey::scope::Scope;
+use crate::survey::report::SealedReport;
+use crate::survey::scope::{CollatzKernels, Scope};
 use crate::survey::{Ends, Job, Report, Survey};
+
+/// A piece has at most 2^18 starts. Its report may hold a cycle for each of them.
+const MAX_PIECE_BITS: u64 = 18;
 
 /// A cycle that a survey found.
 ///
@@ -66,6 +71,9 @@ impl<T: Hash> Hash for Cycle<T> {
 
 /// The distinct cycles that a range of starts falls into. Made by [`Survey::cycles`].
 ///
+/// [`merge`](Report::merge) reads every cycle of both reports. So if there are very many cycles,
+/// [`Job::run`] is faster than merging a job's reports one at a time.
+///
 /// ```
 /// use collatz_iter::{General, survey::Survey};
 ///
@@ -94,16 +102,37 @@ impl<T> Default for Cycles<T> {
     }
 }
 
-impl<T: Int> KeepsRecords for Cycles<T> {}
+impl<T: Int> SealedReport for Cycles<T> {
+    /// `merge` reads all the earlier cycles in each call. This version keeps an index of them, so
+    /// that the time is linear in the number of cycles.
+    fn merge_all(reports: impl Iterator<Item = Self>) -> Self {
+        let (mut whole, mut index) = (Self::default(), HashMap::new());
+        for report in reports {
+            whole.merge_by(report, |cycle, new_place| {
+                *index.entry(Wide::of(&cycle.least)).or_insert(new_place)
+            });
+        }
+        whole
+    }
+}
 
 impl<T: Int> Report for Cycles<T> {
     fn merge(&mut self, later: Self) {
         let earlier_terms = &mut self.found.iter().map(|cycle| &cycle.least);
         let places = find_each(&mut later.found.iter().map(|cycle| &cycle.least), earlier_terms);
-        for (cycle, place) in later.found.into_iter().zip(places) {
-            match place {
-                Some(place) => {
-                    let earlier = &mut self.found[place];
+        let mut places = places.into_iter();
+        self.merge_by(later, |_, new_place| places.next().flatten().unwrap_or(new_place));
+    }
+}
+
+impl<T> Cycles<T> {
+    /// Merges `later` into this report. `place_of` is called with each cycle of `later`, and with
+    /// the index that a new cycle would get. It returns the index of that cycle in `self.found`.
+    fn merge_by(&mut self, later: Self, mut place_of: impl FnMut(&Cycle<T>, usize) -> usize) {
+        for cycle in later.found {
+            let place = place_of(&cycle, self.found.len());
+            match self.found.get_mut(place) {
+                Some(earlier) => {
                     earlier.starts += cycle.starts;
                     // The two values are equal, unless one cycle was stored by release 1.1.0 and so
                     // has 0 in this field.
@@ -142,29 +171,80 @@ fn find_each(wanted: DynTerms<'_, '_>, list: DynTerms<'_, '_>) -> Vec<Option<usi
     places
 }
 
-/// Returns the cycles that the starts of `piece` fall into, in the order in which they are found.
-/// Also returns the counts of the trajectories that ended without a cycle.
-fn cycles_of_piece(
-    scope: &Scope,
-    rule: DynRule<'_>,
-    piece: &mut Piece,
-) -> (Vec<Cycle<BigInt>>, Ends) {
-    // `places` maps the term that identifies a cycle to the index of that cycle in `found`.
-    let (mut found, mut places, mut ends) = (Vec::new(), HashMap::new(), Ends::default());
-    for plan in piece.walk().map(|start| scope.plan(start)) {
-        match plan.cycle(rule) {
-            Ok(Lap { least, length, odd_steps }) => {
-                let place = *places.entry(least).or_insert_with_key(|least| {
-                    let (least, first_start) = (least.clone().into_big(), plan.origin.into_big());
-                    found.push(Cycle { least, length, first_start, starts: 0, odd_steps });
-                    found.len() - 1
-                });
-                found[place].starts += 1;
-            }
-            Err(end) => ends.count(end),
+/// The cycles of a piece, while they are being collected.
+#[derive(Default)]
+struct CycleTally {
+    /// The cycles, in no particular order.
+    found: Vec<Cycle<Wide>>,
+    /// Maps the term that identifies a cycle to the index of that cycle in `found`.
+    places: HashMap<Wide, usize>,
+    /// For each [`Estimate::end_index`], its cycle and all the classes that fall into that cycle.
+    by_end_index: Vec<Option<(Lap, Class)>>,
+    /// Counts the trajectories that ended without a cycle.
+    ends: Ends,
+}
+
+impl CycleTally {
+    /// Returns the cycles that the starts of `piece` fall into, sorted by their first starts. Also
+    /// returns the counts of the trajectories that ended without a cycle.
+    fn of(scope: &Scope, rule: DynRule<'_>, piece: &mut Piece) -> (Vec<Cycle<Wide>>, Ends) {
+        let mut tally = Self::default();
+        tally.add_piece(scope, rule, piece);
+        let first = Wide::of(&piece.starts.start);
+        for (lap, class) in mem::take(&mut tally.by_end_index).into_iter().flatten() {
+            tally.add(lap, first.plus(class.first_index as u64), class.size.into());
+        }
+        tally.found.sort_by(|a, b| a.first_start.cmp(&b.first_start));
+        (tally.found, tally.ends)
+    }
+
+    /// Adds some starts that fall into the cycle `lap`. `first_start` is the smallest of them.
+    fn add(&mut self, Lap { least, length, odd_steps }: Lap, first_start: Wide, starts: u64) {
+        let place = *self.places.entry(least).or_insert_with_key(|least| {
+            let (least, first_start) = (least.clone().into_big(), first_start.clone());
+            self.found.push(Cycle { least, length, first_start, starts: 0, odd_steps });
+            self.found.len() - 1
+        });
+        let cycle = &mut self.found[place];
+        cycle.starts += starts;
+        if first_start < cycle.first_start {
+            cycle.first_start = first_start;
         }
     }
-    (found, ends)
+
+    /// Adds the first class that has the cycle of `estimate`.
+    #[cold]
+    fn add_first_class(&mut self, class: Class, estimate: Estimate<'_>) {
+        let len = self.by_end_index.len().max(estimate.end_index + 1);
+        self.by_end_index.resize(len, None);
+        self.by_end_index[estimate.end_index] =
+            Lap::of(estimate.unlimited_end).map(|lap| (lap, class));
+    }
+}
+
+impl Tally for CycleTally {
+    fn accepts(&self, _: Estimate<'_>) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn add_class(&mut self, class: Class, estimate: Estimate<'_>) {
+        match (estimate.outcome.end, self.by_end_index.get_mut(estimate.end_index)) {
+            (End::Cycle { .. }, Some(Some((_, earlier)))) => {
+                earlier.size += class.size;
+                earlier.first_index = earlier.first_index.min(class.first_index);
+            }
+            (End::Cycle { .. }, _) => self.add_first_class(class, estimate),
+            (end, _) => self.ends.add(end, class.size.into()),
+        }
+    }
+
+    fn add_walked(&mut self, plan: Plan, rule: DynRule<'_>) {
+        match plan.cycle(rule) {
+            Ok(lap) => self.add(lap, plan.origin, 1),
+            Err(end) => self.ends.count(end),
+        }
+    }
 }
 
 impl<'a, T: Int> Job<'a, Cycles<T>> {
@@ -177,8 +257,8 @@ impl<'a, T: Int> Job<'a, Cycles<T>> {
     /// ```
     pub fn cycles<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
         let (scope, rule) = (survey.scope.with_target(Target::Repeat), survey.rule.clone());
-        Self::new(scope.walked_pieces(), move |piece, _| {
-            let (cycles, ends) = cycles_of_piece(&scope, erase(&rule), piece);
+        Self::new(scope.pieces(CollatzKernels::UNUSED, MAX_PIECE_BITS), move |piece, _| {
+            let (cycles, ends) = CycleTally::of(&scope, erase(&rule), piece);
             let mut found = Vec::new();
             for Cycle { least, length, first_start, starts, odd_steps } in cycles {
                 found.push(Cycle {
@@ -191,91 +271,5 @@ impl<'a, T: Int> Job<'a, Cycles<T>> {
             }
             Cycles { found, limited: ends.limited, halted: ends.halted, escaped: ends.escaped }
         })
-    }
-}
-
-/// Serialises and deserialises a [`Cycle`]. Cycles that were stored by release 1.1.0 can be read
-/// too.
-///
-/// Release 1.1.0 wrote three fields: `least`, `length` and `first_start`. Two counts, `starts` and
-/// `odd_steps`, were added later. How they are stored depends on the format:
-///
-/// - A human-readable format such as JSON names its fields. In such a format, the two counts are
-///   extra, optional fields.
-/// - Some binary formats do not name their fields, so a reader cannot tell how many fields there
-///   are. In every binary format, the two counts are therefore appended to the text of
-///   `first_start`. For example, `"5 306 2"` means that `first_start` is 5, `starts` is 306 and
-///   `odd_steps` is 2.
-#[cfg(feature = "serde")]
-mod stored {
-    use num_bigint::BigInt;
-    use serde::de::{Error, IntoDeserializer};
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    use super::Cycle;
-    use crate::integers::Int;
-    use crate::integers::decimal::{self, AsDecimal};
-
-    /// A cycle in a human-readable format.
-    #[derive(Serialize, Deserialize)]
-    #[serde(rename = "Cycle")]
-    struct FiveFields {
-        least: AsDecimal<BigInt>,
-        length: u64,
-        first_start: String,
-        #[serde(default)]
-        starts: u64,
-        #[serde(default)]
-        odd_steps: u64,
-    }
-
-    /// A cycle in a binary format. The text of `first_start` may also hold the two counts.
-    #[derive(Serialize, Deserialize)]
-    #[serde(rename = "Cycle")]
-    struct ThreeFields {
-        least: AsDecimal<BigInt>,
-        length: u64,
-        first_start: String,
-    }
-
-    impl<T: Int> Serialize for Cycle<T> {
-        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-            let Self { least, length, first_start, starts, odd_steps } = self.clone();
-            let least = AsDecimal(least);
-            if serializer.is_human_readable() {
-                let first_start = first_start.to_string();
-                FiveFields { least, length, first_start, starts, odd_steps }.serialize(serializer)
-            } else {
-                let first_start = format!("{first_start} {starts} {odd_steps}");
-                ThreeFields { least, length, first_start }.serialize(serializer)
-            }
-        }
-    }
-
-    impl<'de, T: Int> Deserialize<'de> for Cycle<T> {
-        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-            let fields = if deserializer.is_human_readable() {
-                FiveFields::deserialize(deserializer)?
-            } else {
-                let ThreeFields { least, length, first_start } =
-                    ThreeFields::deserialize(deserializer)?;
-                FiveFields { least, length, first_start, starts: 0, odd_steps: 0 }
-            };
-            // The first word of the text is the start. If the text does not include the two counts,
-            // they come from their own fields, which default to 0.
-            let mut words = fields.first_start.split(' ');
-            let first_word =
-                IntoDeserializer::<D::Error>::into_deserializer(words.next().unwrap_or(""));
-            let first_start = decimal::deserialize(first_word)?;
-            let mut next_word_or =
-                |count: u64| words.next().map_or(Ok(count), str::parse).map_err(D::Error::custom);
-            Ok(Self {
-                least: fields.least.0,
-                length: fields.length,
-                first_start,
-                starts: next_word_or(fields.starts)?,
-                odd_steps: next_word_or(fields.odd_steps)?,
-            })
-        }
     }
 }

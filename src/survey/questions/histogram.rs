@@ -1,20 +1,19 @@
-//! Counts how many starts have each total stopping time. A start's total stopping time is the
-//! number of steps that it takes to reach 1.
+//! Counts how many starts take each number of steps.
 //!
-//! A [`Job`] cuts the range into short pieces. [`Totals`] groups the starts of one piece by their
-//! total stopping times, and the size of each group becomes a count. Histograms are merged by
-//! adding their counts.
+//! [`Totals`] groups the starts of one piece by their steps, and the size of each group becomes a
+//! count. Histograms are merged by adding their counts.
 
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 
-use super::totals::{MAX_TOTALS_PIECE_BITS, Totals};
+use super::totals::Totals;
 use crate::integers::Int;
 use crate::rules::{Rule, erase};
-use crate::survey::report::KeepsRecords;
+use crate::survey::report::SealedReport;
 use crate::survey::{Ends, Job, Report, Survey};
 
-/// How many starts have each total stopping time. Made by [`Survey::histogram`].
+/// How many starts take each number of steps to reach the survey's ending. Made by
+/// [`Survey::histogram`].
 ///
 /// ```
 /// use collatz_iter::survey::Survey;
@@ -26,12 +25,12 @@ use crate::survey::{Ends, Job, Report, Survey};
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Histogram {
-    /// The keys are the total stopping times that occur in the range. Each value is the number of
-    /// starts with that total stopping time.
+    /// The keys are the numbers of steps that occur in the range. Each value is the number of
+    /// starts that take that many steps.
     pub counts: BTreeMap<u64, u64>,
-    /// The number of starts that did not reach 1.
+    /// The number of starts that did not reach the ending.
     pub unreached: u64,
-    /// Splits `unreached` into one counter for each reason why a start may not reach 1.
+    /// Splits `unreached` into one counter for each reason.
     ///
     /// The checkpoint files of older releases of the `collatz` command lack these counts. `==` and
     /// `Hash` ignore this field, so that a histogram from such a file still equals a newly computed
@@ -58,7 +57,7 @@ impl Histogram {
     }
 }
 
-impl KeepsRecords for Histogram {}
+impl SealedReport for Histogram {}
 
 impl Report for Histogram {
     fn merge(&mut self, later: Self) {
@@ -80,7 +79,7 @@ impl<'a> Job<'a, Histogram> {
     /// ```
     pub fn histogram<T: Int, R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
         let (scope, rule) = (survey.scope.clone(), survey.rule.clone());
-        Self::new(scope.pieces(erase(&rule), MAX_TOTALS_PIECE_BITS), move |piece, _| {
+        Self::new(Totals::pieces(&scope, erase(&rule)), move |piece, _| {
             Histogram::of(Totals::of(&scope, erase(&rule), piece))
         })
     }

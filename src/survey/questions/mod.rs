@@ -12,15 +12,20 @@
 //! Most of the work on a piece is done in a function that is not generic, so that it is compiled
 //! only once. The job then converts that function's result to the integer type of the range.
 //!
-//! Two modules hold shared code. The module `record` defines the type `Record`, and the module
-//! `totals` is used by both `histogram` and `class_records`.
+//! Four modules hold shared code. `tally` passes the starts of a piece to a question, and `record`
+//! defines the type `Record`. `totals` serves `histogram` and `class_records`, and `record_search`
+//! serves `record_table` and `best`.
 
 mod best;
 mod class_records;
 mod cycles;
 mod histogram;
 mod record;
+mod record_search;
 mod record_table;
+#[cfg(feature = "serde")]
+mod stored_cycle;
+mod tally;
 mod totals;
 mod verification;
 

@@ -7,7 +7,7 @@
 
 use crate::integers::{Int, Wide};
 use crate::survey::Report;
-use crate::survey::report::{BestValue, KeepsRecords};
+use crate::survey::report::{BestValue, SealedReport};
 
 /// A start and its value, such as its stopping time. The value has a greater magnitude than the
 /// value of any earlier start in the range.
@@ -43,7 +43,7 @@ impl<T, V: Int> Record<T, V> {
     }
 }
 
-impl<T: Int, V: Int> KeepsRecords for Vec<Record<T, V>> {
+impl<T: Int, V: Int> SealedReport for Vec<Record<T, V>> {
     fn drop_beaten_records(&mut self, best: &mut BestValue) {
         self.retain(|record| record.raises(best));
     }

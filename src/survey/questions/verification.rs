@@ -18,7 +18,7 @@ use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::sieve::{Leftovers, Sieve};
 use crate::kernels::engine::{Counting, DynRule};
 use crate::survey::pieces::{Piece, Pieces, Sizing, narrow};
-use crate::survey::report::KeepsRecords;
+use crate::survey::report::SealedReport;
 use crate::survey::{Job, Report, Starts};
 
 /// What [`verify`](crate::survey::verify) found.
@@ -54,7 +54,7 @@ impl<T> Default for Verification<T> {
     }
 }
 
-impl<T: Int> KeepsRecords for Verification<T> {}
+impl<T: Int> SealedReport for Verification<T> {}
 
 impl<T: Int> Report for Verification<T> {
     fn merge(&mut self, later: Self) {
@@ -106,7 +106,8 @@ impl Verifier {
         let Some(magnitudes) = piece.magnitudes() else {
             // The sieve cannot take 0 or a magnitude above `u128::MAX`, so follow each start of
             // this piece individually.
-            let exceptions = piece.walk().filter(is_exception).collect();
+            let starts = piece.walk(0..piece.len()).map(|(_, start)| start);
+            let exceptions = starts.filter(is_exception).collect();
             return (piece.len() as u128, exceptions);
         };
         let (side, sign) =

@@ -12,6 +12,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::*;
+use crate::integers::Wide;
 use crate::iter::walk::Stops;
 use crate::kernels::engine::Branch;
 

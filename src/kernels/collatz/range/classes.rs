@@ -22,6 +22,7 @@ use std::sync::OnceLock;
 use crate::kernels::collatz::lanes::TermGroup;
 use crate::kernels::collatz::table::POWERS_OF_THREE;
 use crate::kernels::collatz::{Counting, Prefix, Side};
+use crate::kernels::engine::range::Partition;
 
 /// The possible choices of k. Each choice has its own table of classes. In a larger block, a
 /// smaller fraction of the starts are leaders, but the table takes longer to build. To tune this
@@ -93,21 +94,16 @@ pub struct Group {
     pub classes: Range<usize>,
 }
 
-/// The table of classes for one size of block. `leaders`, `values` and `sizes` have one entry for
-/// each class.
-#[derive(Debug, Default)]
+/// The table of classes for one size of block.
+#[derive(Debug)]
 pub struct Classes {
     pub groups: Vec<Group>,
-    /// The smallest residue of each class.
-    pub leaders: Vec<u32>,
+    /// The residues of each class. `class_of` is empty unless the table covers
+    /// [`ResidueSet::All`].
+    pub residues: Partition,
     /// The value v of each class. If the residue r itself is taken as a start, v is its term after
     /// k halvings.
     pub values: Vec<u32>,
-    /// The number of residues in each class.
-    pub sizes: Vec<u32>,
-    /// The index of the class of each residue. This is empty unless the table covers
-    /// [`ResidueSet::All`].
-    pub class_of: Vec<u32>,
 }
 
 /// A residue with its number of odd steps and its value, packed into one integer.
@@ -229,24 +225,15 @@ impl Classes {
         let mut classes: Vec<_> = classes.map(|members| (group(members), members)).collect();
         classes.sort_by_key(|&(group, _)| group);
 
-        let mut table = Self::default();
+        let (mut groups, mut first) = (Vec::new(), 0);
         for grouped in classes.chunk_by(|a, b| a.0 == b.0) {
-            let (first, (odd_steps, followers)) = (table.leaders.len(), grouped[0].0);
-            table.groups.push(Group {
-                odd_steps,
-                followers,
-                classes: first..first + grouped.len(),
-            });
-            table.leaders.extend(grouped.iter().map(|(_, members)| members[0].residue()));
-            table.values.extend(grouped.iter().map(|(_, members)| members[0].value()));
-            table.sizes.extend(grouped.iter().map(|(_, members)| members.len() as u32));
+            let (odd_steps, followers) = grouped[0].0;
+            groups.push(Group { odd_steps, followers, classes: first..first + grouped.len() });
+            first += grouped.len();
         }
-        if residues == ResidueSet::All {
-            table.class_of = vec![0; 1 << bits];
-            for (class, (_, members)) in (0..).zip(classes) {
-                members.iter().for_each(|member| table.class_of[member.residue() as usize] = class);
-            }
-        }
-        table
+        let values = classes.iter().map(|(_, members)| members[0].value()).collect();
+        let members = classes.iter().map(|(_, members)| members.iter().map(|it| it.residue()));
+        let indexed = if residues == ResidueSet::All { 1 << bits } else { 0 };
+        Self { groups, residues: Partition::new(indexed, members), values }
     }
 }

@@ -98,7 +98,7 @@ impl ContenderFilter {
                         .map(|term| steps + total_stopping_time(term.into(), counting))
                     {
                         Some(total) if total > max_steps => {
-                            *limited += u64::from(classes.sizes[index])
+                            *limited += u64::from(classes.residues.sizes[index])
                         }
                         Some(_) => {}
                         None => found.push(index),
@@ -106,10 +106,10 @@ impl ContenderFilter {
                 );
             }
         }
-        found.sort_unstable_by_key(|&class| classes.leaders[class]);
+        found.sort_unstable_by_key(|&class| classes.residues.leaders[class]);
         let contender = |class: usize| Contender {
-            start: self.block.first + u128::from(classes.leaders[class]),
-            class_size: classes.sizes[class],
+            start: self.block.first + u128::from(classes.residues.leaders[class]),
+            class_size: classes.residues.sizes[class],
         };
         found.into_iter().map(contender).collect()
     }

@@ -113,10 +113,11 @@ fn totals_agree_with_each_start_on_its_own() {
                 totals(instructions, starts.clone(), counting) == expected,
                 "{instructions:?} {starts:?}"
             );
-            let ours = classify_totals(instructions, starts.clone(), counting)
-                .into_iter()
-                .enumerate()
-                .filter(|&(_, (count, _))| count > 0);
+            let ours = classify_totals(instructions, starts.clone(), counting).into_groups().map(
+                |(steps, group)| {
+                    (steps as usize, (group.count, starts.start() + u128::from(group.least)))
+                },
+            );
             let least = |steps| {
                 starts.start()
                     + expected.iter().position(|&it| it as usize == steps).unwrap() as u128
@@ -187,7 +188,7 @@ fn each_class_skipped_as_a_follower_is_joined_by_a_smaller_start_from_further_aw
     for first in (8..26).map(|high: u128| high << 8) {
         for group in classes.groups.iter().filter(|group| group.followers >> (first % 9) & 1 == 1) {
             let steps = 8 + group.odd_steps as usize;
-            for &leader in &classes.leaders[group.classes.clone()] {
+            for &leader in &classes.residues.leaders[group.classes.clone()] {
                 let shared_term = terms(first + u128::from(leader)).nth(steps).unwrap();
                 let joins =
                     |start: u128| terms(start).skip(steps + 1).take(5).contains(&shared_term);
@@ -196,7 +197,7 @@ fn each_class_skipped_as_a_follower_is_joined_by_a_smaller_start_from_further_aw
             }
         }
     }
-    assert!(skipped > 18 * classes.leaders.len() / 2);
+    assert!(skipped > 18 * classes.residues.leaders.len() / 2);
 }
 
 #[test]
@@ -223,5 +224,5 @@ fn bounds_and_survivors_have_their_published_values() {
         [0, 1, 2, 5, 16, 17, 20, 25, 26].map(|bits| bounds.known()[bits]),
         [0, 0, 7, 111, 339, 353, 524, 705, 949]
     );
-    assert_eq!(Classes::of(16, ResidueSet::Surviving).sizes.iter().sum::<u32>(), 2114);
+    assert_eq!(Classes::of(16, ResidueSet::Surviving).residues.sizes.iter().sum::<u32>(), 2114);
 }

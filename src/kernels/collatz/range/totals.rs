@@ -11,7 +11,6 @@
 //! At each end of the range, there may be too few starts to fill a block. Those starts are followed
 //! one by one.
 
-use std::hint::cold_path;
 use std::ops::RangeInclusive;
 
 use super::classes::{Block, Classes, ResidueSet};
@@ -19,6 +18,7 @@ use super::metric::total_stopping_time;
 use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::lanes::{Descent, Exit, InstructionSet};
 use crate::kernels::collatz::table::tail;
+use crate::kernels::engine::range::{Partition, StepCounts};
 
 /// Returns the total stopping times of `starts`, in order.
 pub fn totals(
@@ -31,7 +31,7 @@ pub fn totals(
         if block.bits == 0 {
             totals.push(total_stopping_time(block.first, counting) as u32);
         } else {
-            let classes = Classes::of(block.bits, ResidueSet::All);
+            let classes = &Classes::of(block.bits, ResidueSet::All).residues;
             let mut by_class = vec![0; classes.leaders.len()];
             class_totals(instructions, block, counting, |class, steps| {
                 by_class[class] = steps as u32
@@ -42,22 +42,21 @@ pub fn totals(
     totals
 }
 
-/// Groups `starts` by total stopping time. Entry t of the result is a pair: the number of starts
-/// that take t steps, and the smallest of those starts. If no start takes t steps, the second value
-/// has no meaning.
+/// Groups `starts` by total stopping time.
 pub fn classify_totals(
     instructions: InstructionSet,
     mut starts: RangeInclusive<u128>,
     counting: Counting,
-) -> Vec<(u64, u128)> {
+) -> StepCounts {
     let first = *starts.start();
-    let mut tally = TotalCounts(Vec::new());
+    let mut tally = StepCounts::default();
     while let Some(block) = Block::take(&mut starts, |_| true) {
         let offset = (block.first - first) as u64;
         if block.bits == 0 {
             tally.add(total_stopping_time(block.first, counting), 1, offset, || 0);
         } else {
-            let Classes { sizes, leaders, .. } = Classes::of(block.bits, ResidueSet::All);
+            let Partition { sizes, leaders, .. } =
+                &Classes::of(block.bits, ResidueSet::All).residues;
             class_totals(
                 instructions,
                 block,
@@ -67,35 +66,7 @@ pub fn classify_totals(
             );
         }
     }
-    tally.0.into_iter().map(|(count, least)| (count, first.wrapping_add(least.into()))).collect()
-}
-
-/// A pair for each total stopping time: the number of starts with that time, and the smallest of
-/// those starts.
-///
-/// The smallest start is stored as an offset from the beginning of the range. Callers cut a long
-/// range into short pieces, so the offset fits `u64`.
-struct TotalCounts(Vec<(u64, u64)>);
-
-impl TotalCounts {
-    /// Adds one class to the counts. The class has `size` members, and `steps` is their total
-    /// stopping time.
-    ///
-    /// `block_offset` is the offset of the class's block within the range. `residue` returns the
-    /// offset of the leader within that block. `residue` is a closure because its result is seldom
-    /// needed, and is slow to load.
-    #[inline(always)]
-    fn add(&mut self, steps: u64, size: u32, block_offset: u64, residue: impl Fn() -> u64) {
-        if self.0.len() <= steps as usize {
-            cold_path();
-            self.0.resize(steps as usize + 1, (0, u64::MAX));
-        }
-        let (count, least) = &mut self.0[steps as usize];
-        *count += u64::from(size);
-        if *least > block_offset {
-            *least = (block_offset + residue()).min(*least);
-        }
-    }
+    tally
 }
 
 /// Calls `report` once for each class of `block`, in no particular order. The arguments are the
@@ -114,9 +85,17 @@ fn class_totals(
         leader_terms,
         #[inline(always)]
         |Exit { index, term, steps }| {
-            let from_start =
-                || total_stopping_time(block.first + u128::from(classes.leaders[index]), counting);
-            report(index, term.map_or_else(from_start, |term| steps + tail(term, counting)));
+            let total = match term {
+                Some(term) => steps + tail(term, counting),
+                None => total_of_leader(block, classes, index, counting),
+            };
+            report(index, total);
         },
     );
+}
+
+/// Follows the leader of a class from its start, without vectors.
+#[cold]
+fn total_of_leader(block: Block, classes: &Classes, class: usize, counting: Counting) -> u64 {
+    total_stopping_time(block.first + u128::from(classes.residues.leaders[class]), counting)
 }

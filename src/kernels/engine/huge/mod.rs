@@ -81,10 +81,9 @@ impl Workspace {
         }
     }
 
-    /// Sets the budget of the next huge jump. That jump pauses whenever it has spent more than
-    /// `limit` units of effort. One unit is about one step on a machine integer.
-    pub fn set_budget(&mut self, limit: u64) {
-        self.products.budget = Budget::new(limit);
+    /// Sets the budget of the next huge jump. That jump pauses whenever it has spent the budget.
+    pub fn set_budget(&mut self, budget: Budget) {
+        self.products.budget = budget;
     }
 
     /// The effort that the huge jump has spent since its last pause, or since it began.

@@ -1,0 +1,105 @@
+//! Gives the starts of a piece to the [`RangeKernel`], one block at a time.
+//!
+//! A piece need not begin or end at the edge of a block. For example, with blocks of 2187 starts,
+//! the piece 16384..20480 holds the last 1112 starts of one block, all of the next block, and the
+//! first 797 starts of a third.
+
+use std::ops::Range;
+
+use num_traits::ToPrimitive;
+
+use super::pieces::Piece;
+use super::scope::Scope;
+use crate::iter::walk::Outcome;
+use crate::kernels::budget::Budget;
+use crate::kernels::engine::range::{ClassOutcome, RangeKernel};
+use crate::kernels::engine::{CachedEnd, DynRule};
+
+/// Fewer starts than this are walked, because the kernel always answers a whole block.
+const MIN_STARTS: usize = 128;
+
+/// What the kernel knows about the trajectory of a start, after the step limit has been applied.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate<'a> {
+    /// The reason for the end is always right. The steps may be too many, unless `is_exact`.
+    pub outcome: Outcome,
+    pub is_exact: bool,
+    /// How the trajectory would end without the step limit.
+    pub unlimited_end: &'a CachedEnd,
+    /// A small number that identifies `unlimited_end`.
+    pub end_index: usize,
+}
+
+/// The range kernel of a survey, and where the current piece begins.
+#[derive(Clone, Copy)]
+pub struct Blocks<'a> {
+    pub kernel: RangeKernel<'a>,
+    ends: &'a [CachedEnd],
+    max_steps: u64,
+    pub first_start: i64,
+}
+
+/// The starts that a piece has in one block.
+pub struct Block {
+    /// The indices of the starts in the piece.
+    pub indices: Range<usize>,
+    /// The digit of the first of those starts.
+    first_digit: usize,
+    /// The outcome of each class. This is `None` if the kernel has not taken the block.
+    pub outcomes: Option<Vec<Option<ClassOutcome>>>,
+}
+
+impl<'a> Blocks<'a> {
+    /// Returns `None` if no kernel is ready for this piece. The piece counts towards the work after
+    /// which the rule builds its kernel, and any building is charged to `budget`.
+    pub fn new(
+        scope: &Scope,
+        rule: DynRule<'a>,
+        piece: &Piece,
+        budget: &mut Budget,
+    ) -> Option<Self> {
+        let (map, first_start) = (rule.map()?, piece.starts.start.to_i64()?);
+        piece.starts.end.to_i64()?;
+        RangeKernel::record_starts(map, scope.goal(), piece.len() as u64, budget);
+        let kernel = RangeKernel::of(map, scope.goal())?;
+        Some(Self { kernel, ends: kernel.ends(), max_steps: scope.stops.max_steps, first_start })
+    }
+
+    /// Answers the block that holds the start with the index `indices.start`. The result covers as
+    /// many of `indices` as lie in that block. [`RangeKernel::block`] explains the other arguments.
+    pub fn answer(&self, indices: Range<usize>, ceiling: i128, budget: &mut Budget) -> Block {
+        let (base, start) = (self.kernel.base(), self.first_start + indices.start as i64);
+        let digit = start.rem_euclid(base);
+        let is_worthwhile = indices.len() >= MIN_STARTS.min(base as usize);
+        let first = start.checked_sub(digit).filter(|_| is_worthwhile);
+        Block {
+            indices: indices.start..indices.end.min(indices.start + (base - digit) as usize),
+            first_digit: digit as usize,
+            outcomes: first
+                .and_then(|first| self.kernel.block(first, ceiling, self.max_steps, budget)),
+        }
+    }
+
+    /// Yields the index of each start of `block`, together with the outcome of its class.
+    #[inline(always)]
+    pub fn each_start<'b>(
+        &'b self,
+        block: &'b Block,
+    ) -> impl Iterator<Item = (usize, Option<ClassOutcome>)> + 'b {
+        let outcomes = block.outcomes.as_deref().unwrap_or_default();
+        let classes = self.kernel.classes.class_of[block.first_digit..].iter();
+        let outcome_of = |&class: &u32| *outcomes.get(class as usize)?;
+        block.indices.clone().zip(classes.map(outcome_of))
+    }
+
+    /// Applies the step limit to `class`. Returns `None` if it is unknown whether the limit is hit.
+    #[inline(always)]
+    pub fn estimate(&self, class: ClassOutcome) -> Option<Estimate<'a>> {
+        let ClassOutcome { steps, end, is_exact } = class;
+        let (steps, end_index) = (u64::from(steps), usize::from(end));
+        let unlimited_end = &self.ends[end_index];
+        let outcome = Outcome { steps, end: (*unlimited_end).into() }.within(self.max_steps);
+        let estimate = Estimate { outcome, is_exact, unlimited_end, end_index };
+        (is_exact || steps <= self.max_steps).then_some(estimate)
+    }
+}

@@ -1,0 +1,92 @@
+//! Passes every start of a piece to a question, under any rule and any ending.
+//!
+//! The range kernel gives one [`Estimate`] for a whole class of starts, and a question can usually
+//! add the class at once. For example, a histogram adds the size of the class to one count. The
+//! starts of the other classes are walked, in order.
+
+use crate::iter::walk::Plan;
+use crate::kernels::budget::Budget;
+use crate::kernels::engine::DynRule;
+use crate::kernels::engine::range::Partition;
+use crate::survey::blocks::{Blocks, Estimate};
+use crate::survey::pieces::Piece;
+use crate::survey::scope::Scope;
+
+/// Some starts of a piece that have the same [`Estimate`].
+#[derive(Clone, Copy, Debug)]
+pub struct Class {
+    /// The index in the piece of the smallest start.
+    pub first_index: usize,
+    pub size: u32,
+}
+
+/// The answer to a question about one piece, while it is being collected.
+pub trait Tally {
+    /// If the magnitude of a term might reach this value, its start is walked.
+    fn ceiling(&self) -> i128 {
+        i128::MAX
+    }
+
+    /// Whether `estimate` says enough about a start, so that it need not be walked.
+    fn accepts(&self, estimate: Estimate<'_>) -> bool;
+
+    /// Adds a class whose estimate was accepted. The classes come in no particular order.
+    fn add_class(&mut self, class: Class, estimate: Estimate<'_>);
+
+    /// Walks one start and adds it. The walked starts come in increasing order.
+    fn add_walked(&mut self, plan: Plan, rule: DynRule<'_>);
+
+    /// Adds each start of `piece`. If the work takes too long, `piece` is cut short, and only the
+    /// starts of the shortened piece are added.
+    fn add_piece(&mut self, scope: &Scope, rule: DynRule<'_>, piece: &mut Piece) {
+        let mut budget = Budget::ENDLESS;
+        let Some(blocks) = Blocks::new(scope, rule, piece, &mut budget) else {
+            for (_, start) in piece.walk(0..piece.len()) {
+                self.add_walked(scope.plan(start), rule);
+            }
+            return;
+        };
+        let (mut next, mut len) = (0, piece.len());
+        while next < len {
+            let ceiling = scope.stops.ceiling().min(self.ceiling());
+            let mut block = blocks.answer(next..len, ceiling, &mut budget);
+            let mut is_all_accepted = block.outcomes.is_some();
+            for outcome in block.outcomes.iter_mut().flatten() {
+                let estimate = outcome.and_then(|outcome| blocks.estimate(outcome));
+                if !estimate.is_some_and(|estimate| self.accepts(estimate)) {
+                    (*outcome, is_all_accepted) = (None, false);
+                }
+            }
+
+            // The walking comes first, because it may shorten the piece.
+            if !is_all_accepted {
+                let hard = blocks.each_start(&block).filter(|(_, outcome)| outcome.is_none());
+                for (_, start) in piece.walk(hard.map(|(index, _)| index)) {
+                    self.add_walked(scope.plan(start), rule);
+                }
+                len = piece.len();
+                block.indices.end = block.indices.end.min(len);
+            }
+
+            let Partition { leaders, sizes, class_of } = blocks.kernel.classes;
+            if block.indices.len() == class_of.len() {
+                let outcomes = block.outcomes.iter().flatten();
+                for ((&outcome, &leader), &size) in outcomes.zip(leaders).zip(sizes) {
+                    if let Some(estimate) = outcome.and_then(|it| blocks.estimate(it)) {
+                        self.add_class(
+                            Class { first_index: next + leader as usize, size },
+                            estimate,
+                        );
+                    }
+                }
+            } else {
+                for (first_index, outcome) in blocks.each_start(&block) {
+                    if let Some(estimate) = outcome.and_then(|it| blocks.estimate(it)) {
+                        self.add_class(Class { first_index, size: 1 }, estimate);
+                    }
+                }
+            }
+            next = block.indices.end;
+        }
+    }
+}
