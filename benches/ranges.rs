@@ -31,7 +31,7 @@ fn sum_of_items(survey: Survey<i64, impl Rule>) -> u64 {
 /// Compares the stopping times of `starts`. `step` is the rule for the loop. If the starts are
 /// negative, it is the rule for their magnitudes.
 fn stopping_times(name: &str, starts: &Range<i64>, rule: &str, step: impl Fn(i64) -> i64) {
-    // The start 1 counts as 0 steps in a survey, so the loop leaves it out.
+    // A survey gives 0 steps to the start 1, so the loop leaves it out.
     let magnitudes = match starts.start {
         ..0 => 1 - starts.end..1 - starts.start,
         first => first.max(2)..starts.end,
@@ -78,10 +78,11 @@ fn all_cases() {
         let name = format!("3n{addend:+}");
         questions(&name, 1..STARTS + 1, &format!("n/2, {name}"), three_n_plus(addend));
     }
-    questions("3n+5 below zero", -STARTS..0, "n/2, 3n+5", three_n_plus(-5));
-    let far = 1 << 40..(1 << 40) + STARTS;
+    questions("3n-5 below zero", -STARTS..0, "n/2, 3n-5", three_n_plus(5));
+    // A longer range would have terms that overflow the loop's `i64`.
+    let far = 1 << 40..(1 << 40) + STARTS / 10;
     stopping_times("3n+5 from 2^40", &far, "n/2, 3n+5", three_n_plus(5));
-    let part = far.start..far.start + STARTS / 50;
+    let part = far.start..far.start + STARTS / 200;
     compare(
         "steps to the end, 3n+5 from 2^40",
         &|| part.clone().map(|start| loops::steps_to_end(start, three_n_plus(5))).sum(),

@@ -36,7 +36,7 @@ fi
 if ! checked=$(collatz "${survey[@]}" --format "$format" --shard "1/$shards" \
     --checkpoint shard-1.json --threads 1 --dry-run) || [[ $checked != 'collatz '* ]]; then
     echo "nothing was submitted, because the shards could not run: collatz ${survey[*]}" >&2
-    echo "SURVEY must begin with histogram, longest, highest, records or verify." >&2
+    echo "SURVEY must begin with histogram, longest, highest, records, cycles or verify." >&2
     echo "This script adds --shard, --checkpoint and --threads itself." >&2
     exit 2
 fi

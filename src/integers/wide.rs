@@ -135,18 +135,24 @@ impl Wide {
     #[cfg(feature = "std")]
     #[inline]
     pub fn successor(&self) -> Self {
-        match *self {
-            Self::Small(n) if n < i128::MAX => Self::Small(n + 1),
-            _ => self.plus(1),
-        }
+        self.plus(1)
     }
 
     #[cfg(feature = "std")]
+    #[inline]
     pub fn plus(&self, addend: u64) -> Self {
-        match *self {
-            Self::Small(n) if let Some(sum) = n.checked_add(addend.into()) => Self::Small(sum),
-            _ => (self.clone().into_big() + addend).into(),
+        if let Self::Small(n) = self
+            && let Some(sum) = n.checked_add(addend.into())
+        {
+            return Self::Small(sum);
         }
+        self.plus_beyond_i128(addend)
+    }
+
+    #[cfg(feature = "std")]
+    #[cold]
+    fn plus_beyond_i128(&self, addend: u64) -> Self {
+        (self.clone().into_big() + addend).into()
     }
 
     /// The number of bits in the absolute value. For example, it is 3 for -5, and 0 for 0.

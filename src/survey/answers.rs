@@ -6,7 +6,7 @@
 //! ahead only where several threads can share that work, and each piece has a budget for it. A
 //! start that gets no answer here is walked when the caller asks for it.
 
-use std::vec;
+use std::{mem, vec};
 
 use itertools::Itertools;
 
@@ -18,6 +18,7 @@ use crate::kernels::budget::Budget;
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::range::totals;
 use crate::kernels::engine::DynRule;
+use crate::kernels::engine::range::ClassOutcome;
 
 /// What is computed for each start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,22 +37,19 @@ impl AnswerKind {
     }
 }
 
-/// How far the answer for one start has come.
-#[derive(Clone, Debug)]
-pub enum Slot<A> {
-    Unknown,
-    /// An async stream has begun to walk the start, and has run out of budget.
-    Paused(Box<Walk>),
-    Known(A),
-}
-
-/// The answers for some consecutive starts, in order.
+/// The answers for some consecutive starts, in order. An answer is `None` if it is still unknown.
 #[derive(Clone, Debug)]
 pub enum Answers {
     /// Total stopping times from the kernels of 3n+1. The step limit has not been applied to them.
     Totals(vec::IntoIter<u32>),
-    Outcomes(vec::IntoIter<Slot<Outcome>>),
-    Summaries(vec::IntoIter<Slot<Summary>>),
+    Outcomes(vec::IntoIter<Option<Outcome>>),
+    Summaries(vec::IntoIter<Option<Summary>>),
+    /// An async stream has begun to walk the first start, and has run out of budget. `outcomes`
+    /// still has an entry for that start.
+    Paused {
+        walk: Box<Walk>,
+        outcomes: vec::IntoIter<Option<Outcome>>,
+    },
 }
 
 impl Default for Answers {
@@ -78,15 +76,15 @@ impl Answers {
         }
         match kind {
             AnswerKind::Outcome => {
-                let slots = outcomes_from_kernel(scope, rule, piece, budget);
+                let answers = outcomes_from_kernel(scope, rule, piece, budget);
                 let walk =
                     |plan: Plan, budget: &mut _| plan.outcome_within(rule, &mut None, budget);
-                Self::Outcomes(walk_unknown(slots, scope, piece, walking, walk))
+                Self::Outcomes(walk_unknown(answers, scope, piece, walking, walk))
             }
             AnswerKind::Summary => {
-                let slots = vec![Slot::Unknown; piece.len()];
+                let answers = vec![None; piece.len()];
                 let walk = |plan: Plan, budget: &mut _| plan.summary_within(rule, budget);
-                Self::Summaries(walk_unknown(slots, scope, piece, walking, walk))
+                Self::Summaries(walk_unknown(answers, scope, piece, walking, walk))
             }
         }
     }
@@ -94,67 +92,99 @@ impl Answers {
     pub fn len(&self) -> usize {
         match self {
             Self::Totals(totals) => totals.len(),
-            Self::Outcomes(slots) => slots.len(),
-            Self::Summaries(slots) => slots.len(),
+            Self::Outcomes(outcomes) | Self::Paused { outcomes, .. } => outcomes.len(),
+            Self::Summaries(summaries) => summaries.len(),
         }
+    }
+
+    /// Counts the outcomes before the first unknown one, up to `max`.
+    pub fn count_known(&self, max: usize) -> usize {
+        match self {
+            Self::Totals(totals) => totals.len().min(max),
+            Self::Outcomes(outcomes) => {
+                outcomes.as_slice().iter().take(max).take_while(|it| it.is_some()).count()
+            }
+            Self::Summaries(_) | Self::Paused { .. } => 0,
+        }
+    }
+
+    /// Begins or resumes the walk of the first start, whose outcome must be unknown. `run` advances
+    /// that walk, and returns the outcome if it gets there.
+    pub fn walk_first(&mut self, run: impl FnOnce(&mut Option<Walk>) -> Option<Outcome>) {
+        // Only a user's own rule can panic in `run`. Nothing is computed ahead under such a rule,
+        // so the panic loses no other answer.
+        let (mut walk, mut outcomes) = match mem::take(self) {
+            Self::Paused { walk, outcomes } => (Some(*walk), outcomes),
+            Self::Outcomes(outcomes) if outcomes.len() > 0 => (None, outcomes),
+            _ => (None, vec![None].into_iter()),
+        };
+        let outcome = run(&mut walk);
+        outcomes.as_mut_slice()[0] = outcome;
+        *self = match (outcome, walk) {
+            (None, Some(walk)) => Self::Paused { walk: Box::new(walk), outcomes },
+            _ => Self::Outcomes(outcomes),
+        };
     }
 
     /// Drops the first answer, if there is one.
     pub fn drop_first(&mut self) {
         match self {
             Self::Totals(totals) => drop(totals.next()),
-            Self::Outcomes(slots) => drop(slots.next()),
-            Self::Summaries(slots) => drop(slots.next()),
+            Self::Outcomes(outcomes) => drop(outcomes.next()),
+            Self::Summaries(summaries) => drop(summaries.next()),
+            Self::Paused { outcomes, .. } => {
+                outcomes.next();
+                *self = Self::Outcomes(mem::take(outcomes));
+            }
         }
     }
 }
 
-/// Returns a slot for each start of `piece`, with the outcomes that the range kernel can give. If
+/// Returns the outcome of each start of `piece`, as far as the range kernel can give it. If
 /// `budget` runs out, the piece is cut short after the current block.
 fn outcomes_from_kernel(
     scope: &Scope,
     rule: DynRule<'_>,
     piece: &mut Piece,
     mut budget: Budget,
-) -> Vec<Slot<Outcome>> {
+) -> Vec<Option<Outcome>> {
     let len = piece.len();
     let Some(blocks) = Blocks::new(scope, rule, piece, &mut budget) else {
-        return vec![Slot::Unknown; len];
+        return vec![None; len];
     };
-    let mut slots = Vec::with_capacity(len);
-    while slots.is_empty() || slots.len() < len && !budget.is_spent() {
-        let block = blocks.answer(slots.len()..len, scope.stops.ceiling(), &mut budget);
-        slots.extend(blocks.each_start(&block).map(|(_, outcome)| {
-            match outcome.and_then(|outcome| blocks.estimate(outcome)) {
-                Some(estimate) if estimate.is_exact => Slot::Known(estimate.outcome),
-                _ => Slot::Unknown,
-            }
-        }));
+    let mut answers = Vec::with_capacity(len);
+    while answers.is_empty() || answers.len() < len && !budget.is_spent() {
+        let block = blocks.answer(answers.len()..len, scope.stops.ceiling(), &mut budget);
+        let exact = |outcome: &Option<ClassOutcome>| {
+            blocks.estimate((*outcome)?).filter(|it| it.is_exact).map(|it| it.outcome)
+        };
+        let by_class = block.outcomes.iter().map(exact).collect::<Vec<_>>();
+        answers.extend(blocks.each_start(&block, &by_class).map(|(_, outcome)| outcome));
     }
-    piece.truncate(slots.len());
-    slots
+    piece.truncate(answers.len());
+    answers
 }
 
-/// Calls `walk` for the starts whose slots are unknown, if there is a budget. When the budget or
-/// the piece's time runs out, the piece and its slots are cut short.
+/// Calls `walk` for the starts whose answers are unknown, if there is a budget. When the budget or
+/// the piece's time runs out, the piece and its answers are cut short.
 fn walk_unknown<A>(
-    mut slots: Vec<Slot<A>>,
+    mut answers: Vec<Option<A>>,
     scope: &Scope,
     piece: &mut Piece,
     budget: Option<Budget>,
     walk: impl Fn(Plan, &mut Budget) -> Option<A>,
-) -> vec::IntoIter<Slot<A>> {
-    let Some(mut budget) = budget else { return slots.into_iter() };
-    let unknown = slots.iter().positions(|slot| matches!(slot, Slot::Unknown)).collect::<Vec<_>>();
+) -> vec::IntoIter<Option<A>> {
+    let Some(mut budget) = budget else { return answers.into_iter() };
+    let unknown = answers.iter().positions(Option::is_none).collect::<Vec<_>>();
     for (index, start) in piece.walk(unknown.into_iter()) {
         let Some(answer) = walk(scope.plan(start), &mut budget) else {
             // The start that exhausted the budget stays in the piece, without an answer.
-            slots.truncate(index + 1);
+            answers.truncate(index + 1);
             break;
         };
-        slots[index] = Slot::Known(answer);
+        answers[index] = Some(answer);
     }
-    slots.truncate(piece.len());
-    piece.truncate(slots.len());
-    slots.into_iter()
+    answers.truncate(piece.len());
+    piece.truncate(answers.len());
+    answers.into_iter()
 }

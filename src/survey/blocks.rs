@@ -10,7 +10,7 @@ use num_traits::ToPrimitive;
 
 use super::pieces::Piece;
 use super::scope::Scope;
-use crate::iter::walk::Outcome;
+use crate::iter::walk::{End, Outcome};
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::range::{ClassOutcome, RangeKernel};
 use crate::kernels::engine::{CachedEnd, DynRule};
@@ -31,10 +31,10 @@ pub struct Estimate<'a> {
 }
 
 /// The range kernel of a survey, and where the current piece begins.
-#[derive(Clone, Copy)]
 pub struct Blocks<'a> {
     pub kernel: RangeKernel<'a>,
-    ends: &'a [CachedEnd],
+    /// The kernel's ends, converted once for the whole piece.
+    ends: Vec<End>,
     max_steps: u64,
     pub first_start: i64,
 }
@@ -45,8 +45,8 @@ pub struct Block {
     pub indices: Range<usize>,
     /// The digit of the first of those starts.
     first_digit: usize,
-    /// The outcome of each class. This is `None` if the kernel has not taken the block.
-    pub outcomes: Option<Vec<Option<ClassOutcome>>>,
+    /// The outcome of each class. This is empty if the kernel has not taken the block.
+    pub outcomes: Vec<Option<ClassOutcome>>,
 }
 
 impl<'a> Blocks<'a> {
@@ -62,7 +62,8 @@ impl<'a> Blocks<'a> {
         piece.starts.end.to_i64()?;
         RangeKernel::record_starts(map, scope.goal(), piece.len() as u64, budget);
         let kernel = RangeKernel::of(map, scope.goal())?;
-        Some(Self { kernel, ends: kernel.ends(), max_steps: scope.stops.max_steps, first_start })
+        let ends = kernel.ends().iter().map(|&end| end.into()).collect();
+        Some(Self { kernel, ends, max_steps: scope.stops.max_steps, first_start })
     }
 
     /// Answers the block that holds the start with the index `indices.start`. The result covers as
@@ -76,20 +77,21 @@ impl<'a> Blocks<'a> {
             indices: indices.start..indices.end.min(indices.start + (base - digit) as usize),
             first_digit: digit as usize,
             outcomes: first
-                .and_then(|first| self.kernel.block(first, ceiling, self.max_steps, budget)),
+                .and_then(|first| self.kernel.block(first, ceiling, self.max_steps, budget))
+                .unwrap_or_default(),
         }
     }
 
-    /// Yields the index of each start of `block`, together with the outcome of its class.
+    /// Yields the index of each start of `block`, together with the entry of its class in
+    /// `by_class`. That list is empty if the kernel has not taken the block.
     #[inline(always)]
-    pub fn each_start<'b>(
-        &'b self,
-        block: &'b Block,
-    ) -> impl Iterator<Item = (usize, Option<ClassOutcome>)> + 'b {
-        let outcomes = block.outcomes.as_deref().unwrap_or_default();
+    pub fn each_start<A: Copy>(
+        &self,
+        block: &Block,
+        by_class: &[Option<A>],
+    ) -> impl Iterator<Item = (usize, Option<A>)> {
         let classes = self.kernel.classes.class_of[block.first_digit..].iter();
-        let outcome_of = |&class: &u32| *outcomes.get(class as usize)?;
-        block.indices.clone().zip(classes.map(outcome_of))
+        block.indices.clone().zip(classes.map(|&class| *by_class.get(class as usize)?))
     }
 
     /// Applies the step limit to `class`. Returns `None` if it is unknown whether the limit is hit.
@@ -97,8 +99,8 @@ impl<'a> Blocks<'a> {
     pub fn estimate(&self, class: ClassOutcome) -> Option<Estimate<'a>> {
         let ClassOutcome { steps, end, is_exact } = class;
         let (steps, end_index) = (u64::from(steps), usize::from(end));
-        let unlimited_end = &self.ends[end_index];
-        let outcome = Outcome { steps, end: (*unlimited_end).into() }.within(self.max_steps);
+        let outcome = Outcome { steps, end: self.ends[end_index] }.within(self.max_steps);
+        let unlimited_end = &self.kernel.ends()[end_index];
         let estimate = Estimate { outcome, is_exact, unlimited_end, end_index };
         (is_exact || steps <= self.max_steps).then_some(estimate)
     }

@@ -55,6 +55,8 @@ mod schedule;
 mod scope;
 mod starts;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 pub use ends::Ends;
 pub use folds::verify;

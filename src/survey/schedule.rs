@@ -88,13 +88,7 @@ impl Batch {
 
 impl Schedule {
     pub fn new(pieces: Pieces) -> Self {
-        Self {
-            pieces,
-            ready: VecDeque::new(),
-            batch_size: 1,
-            effort: 0,
-            time: Duration::ZERO,
-        }
+        Self { pieces, ready: VecDeque::new(), batch_size: 1, effort: 0, time: Duration::ZERO }
     }
 
     /// Adds to the effort so far. The caller reports any work that it does outside a batch.
@@ -104,8 +98,7 @@ impl Schedule {
 
     /// The number of threads that may examine the next batch.
     pub fn threads(&self, budget: &Budget) -> usize {
-        let is_worth_sharing =
-            self.effort >= EFFORT_BEFORE_SHARING || self.time >= PIECE_TIME;
+        let is_worth_sharing = self.effort >= EFFORT_BEFORE_SHARING || self.time >= PIECE_TIME;
         if budget.may_use_threads && is_worth_sharing { threads::count() } else { 1 }
     }
 

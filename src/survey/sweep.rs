@@ -11,7 +11,7 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::answers::{AnswerKind, Answers, Slot};
+use super::answers::{AnswerKind, Answers};
 use super::pieces::{Piece, SHORT_PIECE_BITS};
 use super::schedule::Schedule;
 use super::scope::Scope;
@@ -108,9 +108,8 @@ impl Sweep {
         if !self.refill(scope, rule, &Budget::ENDLESS) {
             return None;
         }
-        let summary = if let Answers::Summaries(slots) = &mut self.answers
-            && let [slot, ..] = slots.as_mut_slice()
-            && let Slot::Known(summary) = mem::replace(slot, Slot::Unknown)
+        let summary = if let Answers::Summaries(summaries) = &mut self.answers
+            && let Some(summary) = summaries.as_mut_slice().first_mut().and_then(Option::take)
         {
             summary
         } else {
@@ -158,29 +157,17 @@ impl Sweep {
         if !self.refill(scope, rule, budget) {
             return 1;
         }
-        if self.answers.len() == 0 {
-            self.answers = Answers::Outcomes(vec![Slot::Unknown].into_iter());
+        let known = self.answers.count_known(wanted);
+        if known > 0 {
+            return known;
         }
-        let Answers::Outcomes(slots) = &mut self.answers else {
-            return self.answers.len().min(wanted);
-        };
-        let slots = slots.as_mut_slice();
-        if !matches!(slots[0], Slot::Known(_)) {
-            let mut walk = match mem::replace(&mut slots[0], Slot::Unknown) {
-                Slot::Paused(walk) => Some(*walk),
-                _ => None,
-            };
-            let outcome = scope.plan(self.next.clone()).outcome_within(rule, &mut walk, budget);
-            slots[0] = match (outcome, walk) {
-                (Some(outcome), _) => Slot::Known(outcome),
-                (None, Some(walk)) => Slot::Paused(Box::new(walk)),
-                (None, None) => Slot::Unknown,
-            };
-            if outcome.is_some() {
-                self.mode.record_walk(budget.spent());
-            }
+        let plan = scope.plan(self.next.clone());
+        self.answers.walk_first(|walk| plan.outcome_within(rule, walk, budget));
+        let known = self.answers.count_known(wanted);
+        if known > 0 {
+            self.mode.record_walk(budget.spent());
         }
-        slots.iter().take(wanted).take_while(|slot| matches!(slot, Slot::Known(_))).count()
+        known
     }
 
     /// If the outcome of the next start is known, removes it from the answers and returns it.
@@ -191,12 +178,12 @@ impl Sweep {
                 let steps = totals.next()?.into();
                 Some(Outcome { steps, end: End::Reached }.within(scope.stops.max_steps))
             }
-            Answers::Outcomes(slots) => {
-                let &[Slot::Known(outcome), ..] = slots.as_slice() else { return None };
-                slots.next();
+            Answers::Outcomes(outcomes) => {
+                let outcome = (*outcomes.as_slice().first()?)?;
+                outcomes.next();
                 Some(outcome)
             }
-            Answers::Summaries(_) => None,
+            Answers::Summaries(_) | Answers::Paused { .. } => None,
         }
     }
 

@@ -13,7 +13,7 @@ use serde_json::Value;
 use crate::shell::{Shell, wait_until};
 
 /// Short jobs that cover each command that has checkpoints, under several rules.
-const JOBS: [&str; 14] = [
+const JOBS: [&str; 21] = [
     "histogram -50 40000",
     "histogram 1 300 -a 5 --max-steps 60",
     "longest 77032 900000",
@@ -28,6 +28,13 @@ const JOBS: [&str; 14] = [
     "records 9000 --rule n/2,7n+1,n/2,7n-1 --by stopping",
     "records 900 -a 5 --max-value 1e30 --by peak",
     "longest -99 9000 --rule 3k->2k,3k+1->4k+1,3k+2->halt",
+    "histogram -50 90000 -b 5 --until repeat --max-steps 99",
+    "longest 9e4 --until below-start",
+    "records 9e4 -b 5 --until repeat",
+    "records 9e4 --by peak --until below-start",
+    "records 9e4 --by class --until below-start",
+    "cycles -9e4 9e4 -b 5",
+    "cycles -99 900 -a 5 --max-steps 99 --max-value 1e9 --count",
 ];
 
 /// Returns the first start that the checkpoint `c.json` does not cover yet. Returns `None` if the
@@ -69,6 +76,7 @@ fn a_run_killed_at_many_points_prints_what_an_unbroken_one_does() {
         "longest 1e9 1.01e9",
         "highest 1 4e7",
         "records 4e7",
+        "cycles 1e7 -b 5 --count",
         "verify -5e8 5e8",
     ] {
         // The job is killed up to 12 times, each time just after it has saved some progress. The
@@ -182,9 +190,10 @@ fn a_checkpoint_that_does_not_fit_is_refused_and_untouched() {
         (good[..good.len() / 2].to_owned(), "longest 1 1000", "damaged"),
         (String::new(), "longest 1 1000", "damaged"),
         ("[27]".to_owned(), "longest 1 1000", "not a checkpoint"),
-        (good.replace("\"version\":1", "\"version\":3"), "longest 1 1000", "newer format"),
+        (good.replace("\"version\":1", "\"version\":4"), "longest 1 1000", "newer format"),
         (good.clone(), "longest 1 1001", "another job, `longest 1 1000`"),
         (good.clone(), "highest 1 1000", "another job"),
+        (good.clone(), "longest 1 1000 --until repeat", "another job"),
         (good.clone(), "longest 1 1000 --shortcut", "another job"),
         (good.clone(), "longest 1 1000 --max-steps 999", "another job"),
         (good.clone(), "longest 1 1000 --max-value 1e9", "another job"),
@@ -307,7 +316,7 @@ fn the_slurm_script_submits_only_a_survey_that_can_run() {
         "4 verify 1 99 --threads 8",
         "4 verify 1 99 --checkpoint c.json",
         "4 verify --help",
-        "4 cycles 1 99",
+        "4 range 1 99",
         "4 records 9 99",
         "0 verify 1 99",
     ] {
@@ -319,8 +328,8 @@ fn the_slurm_script_submits_only_a_survey_that_can_run() {
     assert_eq!(shell.read("run/submitted"), "--parsable\n--dependency=afterany:7\n");
 }
 
-/// Returns a temporary folder with copies of the files in `fixtures/v1` or `fixtures/v2`, as
-/// `version` says. Earlier releases wrote those files, so they must never change.
+/// Returns a temporary folder with copies of the files that a release wrote in the given
+/// `version` of the format. Those files must never change.
 fn with_fixtures(version: u8) -> Shell {
     let (shell, root) = (Shell::new(), env!("CARGO_MANIFEST_DIR"));
     for entry in fs::read_dir(format!("{root}/tests/cli/fixtures/v{version}")).unwrap() {
@@ -328,6 +337,43 @@ fn with_fixtures(version: u8) -> Shell {
         shell.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }
     shell
+}
+
+#[test]
+fn a_checkpoint_has_the_oldest_version_that_can_hold_it() {
+    let cases = [
+        ("longest 99 --until one", 1),
+        ("records 99 --until below-start", 1),
+        ("records 99 --by class", 2),
+        ("longest -9 9", 2),
+        ("longest 99 --until below-start", 3),
+        ("records 99 --until repeat", 3),
+        ("cycles 99", 3),
+    ];
+    for (job, version) in cases {
+        let shell = Shell::new();
+        shell.run(&format!("{job} --checkpoint c.json")).ok();
+        assert!(shell.read("c.json").contains(&format!("\"version\":{version}")), "{job}");
+    }
+}
+
+#[test]
+fn version_3_files_still_resume_and_merge() {
+    let shell = with_fixtures(3);
+    let unfinished = [
+        ("histogram", "histogram -9 2e7 -b 5 --until repeat --max-steps 300"),
+        ("records-repeat", "records 2e7 -b 5 --until repeat"),
+        ("records-peak", "records 2e7 --by peak --until below-start"),
+        ("cycles", "cycles -99 2e7 -b 5"),
+    ];
+    for (name, job) in unfinished {
+        shell.run(&format!("merge {name}.json")).fails(2, "unfinished");
+        assert_eq!(shell.run(&format!("{job} --checkpoint {name}.json")), shell.run(job), "{job}");
+    }
+    assert_eq!(
+        shell.run("merge cycle-counts-2.json cycle-counts-1.json"),
+        shell.run("cycles -99 99 -a 5 --max-steps 99 --max-value 1e9 --count")
+    );
 }
 
 #[test]

@@ -194,3 +194,22 @@ fn a_refused_picture_leaves_the_old_file_and_nothing_else() {
     std::fs::create_dir(shell.path("folder.png")).unwrap();
     shell.run("plot steps 1 1e30 -o folder.png").fails(1, "cannot write folder.png");
 }
+
+#[test]
+fn a_plot_of_a_range_follows_the_target_and_says_what_it_leaves_out() {
+    let shell = Shell::new();
+    for kind in ["steps", "histogram", "coral"] {
+        let run = shell.run(&format!("plot {kind} 1 3000 -b -1 -o a.svg"));
+        assert!(run.err.contains("--until repeat"), "{run:?}");
+        assert!(
+            shell.read("a.svg").contains("not shown: 2,002 starts that did not reach 1"),
+            "{kind}"
+        );
+
+        let run = shell.run(&format!("plot {kind} 1 3000 -b -1 --until repeat -o a.svg"));
+        let picture = shell.read("a.svg");
+        assert!(run.err.is_empty() && picture.contains("repeat") && !picture.contains("not shown"));
+    }
+    shell.run("plot peaks 1 3000 --until below-start -o a.svg").ok();
+    assert!(shell.read("a.svg").contains("Peaks before a term below the start"));
+}

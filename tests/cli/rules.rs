@@ -71,7 +71,8 @@ fn a_rule_that_never_halves_keeps_its_meaning_and_gets_a_note() {
 fn notes_tell_the_endings_apart() {
     assert_eq!(
         collatz("longest 1 1000 -b -1").err,
-        "note: 651 starts did not reach 1: 651 fell into a cycle\n"
+        "note: 651 starts did not reach 1: 651 fell into a cycle; with --until repeat, the starts that \
+         fall into a cycle count too\n"
     );
     assert_eq!(
         collatz(&format!("cycles 0 8 {BEAVER} --max-value 999")).err,

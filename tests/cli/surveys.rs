@@ -81,7 +81,13 @@ fn text_and_json_say_the_same() {
 #[test]
 fn a_range_is_the_steps_of_each_start() {
     let starts = Vec::from_iter((-20..1200).map(|n| n.to_string()));
-    for flags in ["", "--peak", "-a 5 --max-steps 40 --peak"] {
+    for flags in [
+        "",
+        "--peak",
+        "-a 5 --max-steps 40 --peak",
+        "-b 5 --until repeat",
+        "--until below-start --peak",
+    ] {
         let each = collatz(&format!("steps {} {flags}", starts.join(" "))).ok();
         assert_eq!(collatz(&format!("range -20 1199 {flags} --threads 3")).ok(), each);
     }
@@ -89,11 +95,17 @@ fn a_range_is_the_steps_of_each_start() {
 
 #[test]
 fn surveys_say_how_many_starts_did_not_reach_one() {
-    for command in ["range", "histogram", "longest", "highest"] {
+    let advice = "; with --until repeat, the starts that fall into a cycle count too";
+    for (command, advice) in
+        [("range", ""), ("histogram", advice), ("longest", advice), ("highest", "")]
+    {
         assert_eq!(
             collatz(&format!("{command} -3 9")).err,
-            "note: 4 starts did not reach 1: 3 fell into a cycle, 1 reached zero\n"
+            format!(
+                "note: 4 starts did not reach 1: 3 fell into a cycle, 1 reached zero{advice}\n"
+            )
         );
+        assert_eq!(collatz(&format!("{command} -3 9 --until repeat")).err, "");
         assert_eq!(collatz(&format!("{command} 1 9")).err, "");
     }
     assert!(
@@ -101,6 +113,27 @@ fn surveys_say_how_many_starts_did_not_reach_one() {
             .err
             .contains("2 starts repeated no term: 2 stopped at the limit of 1000 steps")
     );
+}
+
+#[test]
+fn surveys_follow_the_target() {
+    let cases = [
+        ("longest 1e5 -b 3", "65536: 16\n"),
+        ("longest 1e5 -b 3 --until repeat", "71309: 326\n"),
+        ("histogram 2 9 --until below-start", "1: 4\n3: 2\n6: 1\n11: 1\n"),
+        ("highest 54 54 --until below-start", "54: 54\n"),
+        ("records 26 --until below-start", "1: 0\n2: 1\n3: 6\n7: 11\n"),
+        ("records 26 --by stopping --until below-start", "1: 0\n2: 1\n3: 6\n7: 11\n"),
+        ("records 6 --until repeat", "1: 3\n3: 8\n6: 9\n"),
+        ("records 2 --by peak --until repeat", "1: 4\n"),
+        ("records 5 --by class --until repeat", "1: 3\n5: 6\n3: 8\n"),
+    ];
+    for (words, rows) in cases {
+        assert_eq!(collatz(words).ok(), rows, "{words}");
+    }
+    for flags in ["stopping --until repeat", "stopping --until one", "total --until below-start"] {
+        collatz(&format!("records 9 --by {flags}")).fails(2, "contradicts");
+    }
 }
 
 #[test]

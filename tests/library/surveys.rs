@@ -65,7 +65,7 @@ fn check(starts: Range<BigInt>, map: &Map, limit: Option<u64>) {
 
 /// Checks that sharding, stopping and resuming do not change the result of `job`. The job is
 /// divided into `count` shards. Each shard is stopped after `pause` pieces, and then resumed.
-fn check_cuts<A: Report + PartialEq + Debug>(job: Job<'_, A>, count: u64, pause: usize) {
+fn check_cuts<A: Report + Debug>(job: Job<'_, A>, count: u64, pause: usize) {
     let mut merged = A::default();
     for index in 0..count {
         let shard = job.clone().shard(index, count);
@@ -75,7 +75,8 @@ fn check_cuts<A: Report + PartialEq + Debug>(job: Job<'_, A>, count: u64, pause:
         report.merge(rest);
         merged.merge(report);
     }
-    assert_eq!(merged, job.run());
+    // `==` ignores some fields of a report, but `Debug` shows them all.
+    assert_eq!(format!("{merged:?}"), format!("{:?}", job.run()));
 }
 
 proptest! {
@@ -131,6 +132,13 @@ proptest! {
         check_cuts(Job::longest(&survey), count, pause);
         check_cuts(Job::highest(&survey), count, pause);
         check_cuts(Job::cycles(&Survey::new(first..first + len / 50)), count, pause);
+        let other = Survey::with_rule(first..first + len / 5, Map::new(2, 3, 5).rule()).max_steps(400);
+        for survey in [other.clone(), other.clone().until_below_start(), other.until_repeat()] {
+            check_cuts(Job::histogram(&survey), count, pause);
+            check_cuts(Job::records_of(&survey), count, pause);
+            check_cuts(Job::peak_records_of(&survey), count, pause);
+            check_cuts(Job::cycles(&survey), count, pause);
+        }
         check_cuts(Job::verify(first - 9 * len..first + 9 * len), count, pause);
         check_cuts(Job::total_stopping_time_records(9 * len), count, pause);
         check_cuts(Job::stopping_time_records(9 * len), count, pause);
@@ -209,14 +217,42 @@ fn a_record_that_nothing_can_beat_leaves_no_others() {
     }
 }
 
-/// Under 5n+1, the trajectory of 7 seems to grow for ever. The test would hang if the survey
-/// computed that start.
+/// Under this rule, every start below 5000 halts at once, and the trajectory of 5000 grows for ever.
+/// The threads walk ahead to that start, so the test would hang if they did not give up.
+#[cfg(feature = "rayon")]
 #[test]
-fn a_walked_survey_never_computes_ahead_to_a_start_that_diverges() {
-    let rule = Map::new(2, 5, 1).rule();
-    let steps = Survey::with_rule(1..100, &rule).map(|(_, outcome)| outcome.steps);
-    assert!(steps.take(4).eq([0, 1, 5, 2]));
-    assert_eq!(Survey::with_rule(1..5, &rule).longest().record.unwrap().start, 3);
+fn a_survey_that_computes_ahead_gives_up_on_a_start_that_diverges() {
+    let rule = "8192k+5000 -> 16384k+13192, else halt".parse::<collatz_iter::Piecewise>().unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    pool.install(|| {
+        let survey = Survey::with_rule(1..20_000, &rule).until_repeat();
+        assert!(survey.clone().take(4999).all(|(_, outcome)| outcome.end == End::Halted));
+        assert!(survey.summaries().take(4999).all(|(_, summary)| summary.outcome.steps == 0));
+    });
+}
+
+#[test]
+fn the_jobs_that_name_a_stopping_time_ignore_the_ending() {
+    let survey = Survey::with_rule(1..500, Map::new(2, 3, 5).rule());
+    let to_repeat = survey.clone().until_repeat();
+    assert_ne!(to_repeat.records(), survey.records());
+    assert_eq!(Job::total_stopping_time_records_of(&to_repeat).run(), survey.records());
+    assert_eq!(
+        Job::stopping_time_records_of(&to_repeat).run(),
+        survey.until_below_start().records()
+    );
+}
+
+#[cfg(feature = "rayon")]
+#[test]
+fn summaries_and_parallel_iterators_follow_the_ending() {
+    use rayon::prelude::*;
+    let survey = Survey::new(-99..40_000);
+    for survey in [survey.clone().until_below_start(), survey.until_repeat()] {
+        let items = survey.clone().collect_vec();
+        assert_eq!(survey.clone().into_par_iter().collect::<Vec<_>>(), items);
+        assert!(survey.summaries().map(|(start, summary)| (start, summary.outcome)).eq(items));
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 #[allow(deprecated, reason = "it is written against the first release")]
 mod basics;
 mod batches;
+mod endings;
 mod guesses;
 #[cfg(all(feature = "rayon", feature = "serde"))]
 #[allow(clippy::needless_borrows_for_generic_args, reason = "it shows that a borrow serves")]

@@ -1,17 +1,17 @@
-//! Holds the rule and the limits that the user chose. Together they are called the *setup*.
+//! Holds the rule, the target and the limits that the user chose. Together they are called the
+//! *setup*.
 //!
-//! A trajectory is a sequence of terms that the rule generates. Its first term is called the start.
-//! A survey asks a question about every start in a range. Commands get their trajectories and
-//! surveys from a [`Setup`], so they all apply the limits in the same way. The setup also prints a
-//! note if some trajectories did not reach their target. The target is usually the term 1.
+//! Commands get their trajectories and surveys from a [`Setup`], so they all apply the limits in
+//! the same way. The setup also prints a note if some trajectories did not reach their target.
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
 use clap::ValueEnum;
 use collatz_iter::survey::{Ends, Survey};
-use collatz_iter::{BigInt, General, Hailstone, Int, Piecewise, Trajectory};
+use collatz_iter::{BigInt, End, General, Hailstone, Int, Piecewise, Trajectory};
 use itertools::{Either, Itertools};
+use serde::{Deserialize, Serialize};
 
 use crate::number::shorten;
 use crate::output::note;
@@ -28,7 +28,8 @@ pub fn shortcut() -> Piecewise {
 }
 
 // The term at which a trajectory should stop. The doc comments are the help for `--until`.
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum UntilTarget {
     /// The term 1
     One,
@@ -38,10 +39,26 @@ pub enum UntilTarget {
     Repeat,
 }
 
-/// A rule, and the limits on each trajectory. A limit of `None` means that there is no limit.
+impl UntilTarget {
+    /// The value of `--until` that selects this target.
+    pub fn flag_value(self) -> String {
+        self.to_possible_value().expect("no target is hidden").get_name().to_owned()
+    }
+
+    /// Whether a trajectory that ends in this way has reached the target. A survey to a repeat
+    /// also counts a trajectory that halts.
+    pub fn is_reached(self, end: End) -> bool {
+        end == End::Reached
+            || self == Self::Repeat && matches!(end, End::Cycle { .. } | End::Halted)
+    }
+}
+
+/// A rule, a target, and the limits on each trajectory. A limit of `None` means that there is no
+/// limit.
 #[derive(Clone, Debug)]
 pub struct Setup {
     pub rule: AnyRule,
+    pub until: UntilTarget,
     /// A trajectory takes at most this many steps.
     pub max_steps: Option<u64>,
     /// A trajectory stops at a term whose magnitude is greater than this value.
@@ -49,10 +66,10 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// Returns the trajectory from `start` to `target`, with the rule and the limits applied.
-    pub fn trajectory(&self, start: BigInt, target: UntilTarget) -> Trajectory<BigInt, &AnyRule> {
+    /// Returns the trajectory from `start`.
+    pub fn trajectory(&self, start: BigInt) -> Trajectory<BigInt, &AnyRule> {
         let terms = Hailstone::with_rule(start, &self.rule);
-        let trajectory = match target {
+        let trajectory = match self.until {
             UntilTarget::One => terms.until_one(),
             UntilTarget::BelowStart => terms.until_below_start(),
             UntilTarget::Repeat => terms.until_repeat(),
@@ -61,17 +78,38 @@ impl Setup {
         self.max_value.iter().cloned().fold(limited, Trajectory::max_value)
     }
 
-    /// Returns a survey of `starts`, with the rule and the limits applied.
+    /// Returns a survey of `starts`.
     pub fn survey<T: Int>(&self, starts: RangeInclusive<T>) -> Survey<T, AnyRule> {
         let survey = Survey::with_rule(starts, self.rule.clone());
+        let survey = match self.until {
+            UntilTarget::One => survey.until_one(),
+            UntilTarget::BelowStart => survey.until_below_start(),
+            UntilTarget::Repeat => survey.until_repeat(),
+        };
         let limited = survey.max_steps(self.max_steps.unwrap_or(u64::MAX));
         self.max_value.iter().cloned().fold(limited, Survey::max_value)
     }
 
-    /// Prints a note about the starts that did not reach 1, if there are any. `ends` says how many
-    /// of their trajectories ended in each way.
-    pub fn note_unreached(&self, ends: Ends) {
-        self.note_ends(ends.total(), ends, "did not reach 1");
+    /// Says what a start has done if it has not reached the target, as in "did not reach 1".
+    pub fn failure(&self) -> &'static str {
+        match self.until {
+            UntilTarget::One => "did not reach 1",
+            UntilTarget::BelowStart => "did not fall below the start",
+            UntilTarget::Repeat => "repeated no term",
+        }
+    }
+
+    /// Adds a trajectory to `ends`, unless it has reached the target.
+    pub fn count_unreached(&self, ends: &mut Ends, end: End) {
+        if !self.until.is_reached(end) {
+            ends.count(end);
+        }
+    }
+
+    /// Prints a note about the starts that did not reach the target, if there are any. `ends` says
+    /// how many of their trajectories ended in each way.
+    pub fn note_unreached(&self, ends: Ends, in_result: Unreached) {
+        self.note_ends(ends.total(), ends, self.failure(), in_result);
     }
 
     /// Prints a note that says how many starts did not reach their target, and why. `total` is the
@@ -82,7 +120,7 @@ impl Setup {
     ///
     /// The counts in `ends` may add up to less than `total`. This happens when a survey resumes
     /// from a checkpoint file in an old format, which does not record how the trajectories ended.
-    pub fn note_ends(&self, total: u64, ends: Ends, failure: &str) {
+    pub fn note_ends(&self, total: u64, ends: Ends, failure: &str, in_result: Unreached) {
         let limit = self.max_steps.unwrap_or(u64::MAX);
         let causes = [
             (ends.cycled, "fell into a cycle".to_owned()),
@@ -101,13 +139,26 @@ impl Setup {
         let causes = causes.iter().filter(|(count, _)| *count > 0);
         let causes = causes
             .format_with(", ", |(count, cause), write| write(&format_args!("{count} {cause}")));
+        let advice = match in_result {
+            Unreached::LeftOut if ends.cycled > 0 => {
+                "; with --until repeat, the starts that fall into a cycle count too"
+            }
+            _ => "",
+        };
         if total > 0 {
             note(format_args!(
-                "{total} start{} {failure}: {causes}",
+                "{total} start{} {failure}: {causes}{advice}",
                 if total == 1 { "" } else { "s" }
             ));
         }
     }
+}
+
+/// What a command's result does with the starts that do not reach the target.
+#[derive(Clone, Copy, Debug)]
+pub enum Unreached {
+    Included,
+    LeftOut,
 }
 
 /// Returns the rule's name for a title.

@@ -97,11 +97,17 @@ fn word_kernel(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
 /// The result may exceed the step limit, so the caller must apply that limit.
 #[inline(always)]
 fn cached(plan: &Plan, rule: DynRule<'_>) -> Option<CachedOutcome> {
+    cached_below(plan, rule, i128::MAX)
+}
+
+/// Like [`cached`], but answers only if the magnitude of every term is below `ceiling`.
+#[inline(always)]
+pub fn cached_below(plan: &Plan, rule: DynRule<'_>, ceiling: i128) -> Option<CachedOutcome> {
     let (map, stops_at_one) = cache_for(plan, rule)?;
     map.cached_outcome(
         plan.small_start()?,
         stops_at_one,
-        plan.stops.ceiling(),
+        ceiling.min(plan.stops.ceiling()),
         plan.stops.max_steps,
     )
 }

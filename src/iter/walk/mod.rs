@@ -29,6 +29,8 @@ mod cycle_entry;
 mod fast_paths;
 mod look_ahead;
 mod outcome;
+#[cfg(all(test, feature = "std"))]
+pub(crate) mod plain_walk;
 mod plan;
 mod search;
 mod short_walk;

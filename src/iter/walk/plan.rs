@@ -187,6 +187,23 @@ impl Plan {
         }
     }
 
+    /// Returns the outcome and the peak. The peak may be `None` if its magnitude is below
+    /// `ceiling`. The rule's cache can often show that much, without finding the peak.
+    #[cfg(feature = "std")]
+    pub fn outcome_and_high_peak(
+        &self,
+        rule: DynRule<'_>,
+        ceiling: i128,
+    ) -> (Outcome, Option<Wide>) {
+        if let Some(cached) = fast_paths::cached_below(self, rule, ceiling) {
+            return (Outcome::from(cached).within(self.stops.max_steps), None);
+        }
+        let mut budget = Budget::ENDLESS;
+        let summary = self.summary_within(rule, &mut budget).expect(NEVER_SPENT);
+        fast_paths::report_search_effort(self, rule, budget.spent(), &mut budget);
+        (summary.outcome, Some(summary.peak.into()))
+    }
+
     /// Returns the summary from the general search, or `None` if the budget runs out first.
     fn search_with_peak(&self, rule: DynRule<'_>, budget: &mut Budget) -> Option<Summary> {
         let start = self.start(rule);

@@ -38,9 +38,9 @@ pub struct CompactJump {
 #[derive(Clone)]
 pub struct CompactTable {
     pub jumps: Vec<CompactJump>,
-    /// A jump from a term that is not small multiplies its magnitude by less than
-    /// 2^`growth_bits`. This also holds for the terms that the jump skips.
+    /// A jump from a term of magnitude n meets no magnitude above n·2^`growth_bits` + `max_excess`.
     growth_bits: u32,
+    max_excess: i64,
 }
 
 impl CompactTable {
@@ -63,7 +63,7 @@ impl CompactTable {
         mut may_skip: impl FnMut(i64, LinearTerm) -> bool,
     ) -> Self {
         budget.spend(base * Jump::EFFORT);
-        let (base, mut max_growth) = (base as i64, 1);
+        let (base, mut max_multiplier, mut max_addend) = (base as i64, base as i64, 0);
         let jump_of = |digit: i64| {
             let mut term = LinearTerm { multiplier: base, addend: digit };
             let mut steps = 0;
@@ -73,11 +73,8 @@ impl CompactTable {
                 && next.multiplier.abs().max(next.addend.abs()) <= i32::MAX.into()
             {
                 (term, steps) = (next, steps + 1);
-                // If the first term has the magnitude n, then the magnitude of h is at most
-                // n/base + 1. Both divisions round down, so 2 is added.
-                let (multiplier, addend) = (term.multiplier.abs(), term.addend.abs());
-                let growth = multiplier / base + (multiplier + addend) / SMALL_LIMIT + 2;
-                max_growth = growth.max(max_growth);
+                max_multiplier = term.multiplier.abs().max(max_multiplier);
+                max_addend = term.addend.abs().max(max_addend);
                 if !may_skip(digit, term) {
                     break;
                 }
@@ -85,7 +82,9 @@ impl CompactTable {
             CompactJump { multiplier: term.multiplier as i32, addend: term.addend as i32, steps }
         };
         let jumps = (0..base).map(jump_of).collect();
-        Self { jumps, growth_bits: max_growth.ilog2() + 1 }
+        // If the first term has the magnitude n, then the magnitude of h is at most n/base + 1.
+        let growth_bits = (max_multiplier / base).ilog2() + 1;
+        Self { jumps, growth_bits, max_excess: max_multiplier + max_addend }
     }
 
     /// Whether large terms can be expected to become small.
@@ -104,11 +103,11 @@ impl CompactTable {
     /// particular, it does not overflow `W`.
     #[inline(always)]
     pub fn limit_for<W: Word>(&self, ceiling: i128) -> W {
-        W::nearest(ceiling) >> self.growth_bits as usize
+        (W::nearest(ceiling) - self.max_excess.into()) >> self.growth_bits as usize
     }
 
-    /// Returns the term after one jump, and the number of steps. The magnitude of `term` must be at
-    /// least [`SMALL_LIMIT`], and below a result of [`limit_for`](Self::limit_for).
+    /// Returns the term after one jump, and the number of steps. The magnitude of `term` must be
+    /// below a result of [`limit_for`](Self::limit_for).
     #[inline(always)]
     pub fn jump<W: Word>(&self, term: W) -> (W, u32) {
         let (high, digit) = term.split(self.jumps.len() as u64);

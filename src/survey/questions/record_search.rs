@@ -122,18 +122,16 @@ impl Tally for RecordTally<'_> {
     }
 
     fn add_walked(&mut self, plan: Plan, rule: DynRule<'_>) {
-        let (outcome, peak) = match self.value {
-            Value::Steps => (plan.outcome(rule), None),
-            Value::Peak => {
-                let summary = plan.summary(rule);
-                (summary.outcome, Some(summary.peak.into()))
+        let (outcome, value) = match self.value {
+            Value::Steps => {
+                let outcome = plan.outcome(rule);
+                (outcome, self.scope.is_reached(outcome.end).then(|| Wide::from_int(outcome.steps)))
             }
+            Value::Peak => plan.outcome_and_high_peak(rule, self.ceiling()),
         };
-        let is_reached = self.scope.is_reached(outcome.end);
-        if !is_reached {
+        if !self.scope.is_reached(outcome.end) {
             self.ends.count(outcome.end);
         }
-        let value = peak.or_else(|| is_reached.then(|| Wide::from_int(outcome.steps)));
         if let Some(value) = value.filter(|value| value.beats(self.best.as_ref())) {
             self.best = Some(value.clone());
             self.records.push(Record { start: plan.origin, value });

@@ -50,8 +50,8 @@ pub trait Tally {
         while next < len {
             let ceiling = scope.stops.ceiling().min(self.ceiling());
             let mut block = blocks.answer(next..len, ceiling, &mut budget);
-            let mut is_all_accepted = block.outcomes.is_some();
-            for outcome in block.outcomes.iter_mut().flatten() {
+            let mut is_all_accepted = !block.outcomes.is_empty();
+            for outcome in &mut block.outcomes {
                 let estimate = outcome.and_then(|outcome| blocks.estimate(outcome));
                 if !estimate.is_some_and(|estimate| self.accepts(estimate)) {
                     (*outcome, is_all_accepted) = (None, false);
@@ -60,7 +60,9 @@ pub trait Tally {
 
             // The walking comes first, because it may shorten the piece.
             if !is_all_accepted {
-                let hard = blocks.each_start(&block).filter(|(_, outcome)| outcome.is_none());
+                let hard = blocks
+                    .each_start(&block, &block.outcomes)
+                    .filter(|(_, outcome)| outcome.is_none());
                 for (_, start) in piece.walk(hard.map(|(index, _)| index)) {
                     self.add_walked(scope.plan(start), rule);
                 }
@@ -70,7 +72,7 @@ pub trait Tally {
 
             let Partition { leaders, sizes, class_of } = blocks.kernel.classes;
             if block.indices.len() == class_of.len() {
-                let outcomes = block.outcomes.iter().flatten();
+                let outcomes = block.outcomes.iter();
                 for ((&outcome, &leader), &size) in outcomes.zip(leaders).zip(sizes) {
                     if let Some(estimate) = outcome.and_then(|it| blocks.estimate(it)) {
                         self.add_class(
@@ -80,7 +82,7 @@ pub trait Tally {
                     }
                 }
             } else {
-                for (first_index, outcome) in blocks.each_start(&block) {
+                for (first_index, outcome) in blocks.each_start(&block, &block.outcomes) {
                     if let Some(estimate) = outcome.and_then(|it| blocks.estimate(it)) {
                         self.add_class(Class { first_index, size: 1 }, estimate);
                     }

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 
 pub use bounds::Bounds;
 use clap::builder::{PathBufValueParser, TypedValueParser};
-pub use rule::{NoRuleFlags, RuleFlags, SetupFlags};
+pub use rule::{NoRuleFlags, RuleFlags, SetupFlags, UntilFlags};
 pub use tips::add_tip;
 pub use tree::{MAX_DEPTH, TreeFlags};
 

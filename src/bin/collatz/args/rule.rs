@@ -16,7 +16,7 @@ use super::count;
 use crate::failure::bad_input;
 use crate::number::Number;
 use crate::output::note;
-use crate::setup::{AnyRule, Setup, shortcut};
+use crate::setup::{AnyRule, Setup, UntilTarget, shortcut};
 
 /// The default limit on the steps. It does not apply to 3n+1 or its `--shortcut` form. Under other
 /// rules, the terms often grow for ever, so a command without a limit might never finish.
@@ -112,9 +112,9 @@ pub struct SetupFlags {
 }
 
 impl SetupFlags {
-    /// Returns the chosen rule and limits. If the user gave no limit, and the rule is neither 3n+1
-    /// nor its `--shortcut` form, the step limit is [`DEFAULT_LIMIT`].
-    pub fn setup(&self) -> Result<Setup> {
+    /// Returns the setup for the target `until`. If the user gave no limit, and the rule is neither
+    /// 3n+1 nor its `--shortcut` form, the step limit is [`DEFAULT_LIMIT`].
+    pub fn setup(&self, until: UntilTarget) -> Result<Setup> {
         let rule = self.rule.rule()?;
         let max_value = self.max_value.as_ref().map(|max| max.value.abs());
         let is_collatz =
@@ -122,9 +122,26 @@ impl SetupFlags {
         let may_diverge = !is_collatz && max_value.is_none();
         Ok(Setup {
             rule,
+            until,
             max_steps: self.max_steps.or(may_diverge.then_some(DEFAULT_LIMIT)),
             max_value,
         })
+    }
+}
+
+// The flag for the target, together with the flags for the rule and the limits.
+#[derive(Args, Debug)]
+pub struct UntilFlags {
+    /// Where to stop
+    #[arg(long, value_enum, default_value = "one", help_heading = None)]
+    until: UntilTarget,
+    #[command(flatten)]
+    setup: SetupFlags,
+}
+
+impl UntilFlags {
+    pub fn setup(&self) -> Result<Setup> {
+        self.setup.setup(self.until)
     }
 }
 
@@ -149,6 +166,7 @@ impl NoRuleFlags {
                  --max-steps and --max-value; for other rules, try `collatz cycles`"
             ));
         }
-        Ok(Setup { rule: Either::Left(General::default()), max_steps: None, max_value: None })
+        let rule = Either::Left(General::default());
+        Ok(Setup { rule, until: UntilTarget::One, max_steps: None, max_value: None })
     }
 }

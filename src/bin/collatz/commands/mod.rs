@@ -2,11 +2,7 @@
 //!
 //! clap builds the parser and the help from [`Cli`], so the doc comments on variants and fields are
 //! the help texts. Most subcommands have a module that holds their arguments and a `run` method.
-//!
-//! In the help, a *start* is the first term of a sequence, and a *step* is one application of the
-//! rule. Under 3n+1, the start 5 takes five steps to reach 1 (16, 8, 4, 2, 1).
 
-mod cycles;
 mod plot;
 mod range;
 mod sequence;
@@ -78,11 +74,15 @@ Examples:
     /// Count the steps from every start of a range
     #[command(after_help = "Example:\n  collatz range 1 100 --peak --format csv")]
     Range(range::Range),
-    /// Group the starts of a range by their number of steps to 1, and count each group
-    #[command(after_help = "Example:\n  collatz histogram 1 1e6")]
+    /// Group the starts of a range by their number of steps, and count each group
+    #[command(
+        after_help = "Examples:\n  collatz histogram 1 1e6\n  collatz histogram 1e6 --until below-start"
+    )]
     Histogram(surveys::RuleSurvey),
-    /// Find which start of a range takes the most steps to reach 1
-    #[command(after_help = "Example:\n  collatz longest 1e6")]
+    /// Find which start of a range takes the most steps to reach 1, or another target
+    #[command(
+        after_help = "Examples:\n  collatz longest 1e6\n  collatz longest 1e5 -b 5 --until repeat"
+    )]
     Longest(surveys::RuleSurvey),
     /// Find which start of a range reaches the term farthest from zero (the peak)
     #[command(after_help = "Example:\n  collatz highest 1 1e6")]
@@ -101,7 +101,7 @@ Examples:
     #[command(
         after_help = "Examples:\n  collatz cycles -1000 1000\n  collatz cycles 1 100 -a 5 --count"
     )]
-    Cycles(cycles::CyclesCommand),
+    Cycles(surveys::CyclesCommand),
     /// Draw a picture of sequences, step counts, peaks or a tree
     #[command(
         subcommand,

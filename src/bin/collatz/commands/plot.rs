@@ -1,16 +1,15 @@
 //! The command `plot`, which has one subcommand for each kind of picture.
 //!
 //! This module holds the arguments. The module `crate::plot` computes and draws the pictures. The
-//! doc comments on variants and fields are the help texts. In them, a *start* is the first term of
-//! a sequence.
+//! doc comments on variants and fields are the help texts.
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
 
-use crate::args::{Bounds, SetupFlags, TreeFlags};
+use crate::args::{Bounds, TreeFlags, UntilFlags};
 use crate::number::Number;
 use crate::plot::{self, Picture, PictureFlag, Quantity};
-use crate::setup::{AnyRule, Setup, UntilTarget, name_of};
+use crate::setup::{AnyRule, Setup, name_of};
 
 #[derive(Debug, Subcommand)]
 pub enum Plot {
@@ -19,13 +18,14 @@ pub enum Plot {
         after_help = "Example:\n  collatz plot trajectory 27 97 871 --log -o trajectories.svg"
     )]
     Trajectory(Trajectories),
-    /// For each start in a range, draw the number of steps that it takes to reach 1
+    /// For each start in a range, draw the number of steps that it takes to reach 1, or another
+    /// target
     #[command(after_help = "Example:\n  collatz plot steps 1 1e5 -o steps.png")]
     Steps(RangePlot),
     /// For each start in a range, draw its peak (the term farthest from zero) on a log scale
     #[command(after_help = "Example:\n  collatz plot peaks 1 1e5 -o peaks.png")]
     Peaks(RangePlot),
-    /// Draw a histogram of the number of steps to 1, for the starts in a range
+    /// Draw a histogram of the number of steps to 1, or another target, for the starts in a range
     #[command(after_help = "Example:\n  collatz plot histogram 1 1e6 -o histogram.svg")]
     Histogram(RangePlot),
     /// Draw the starts whose sequences reach a given number (the root), in rings around the root
@@ -53,13 +53,10 @@ pub struct Trajectories {
     /// Draw the terms on a log scale
     #[arg(long)]
     log: bool,
-    /// Where to stop
-    #[arg(long, value_enum, default_value = "one")]
-    until: UntilTarget,
     #[command(flatten)]
     output: PictureFlag,
     #[command(flatten)]
-    setup: SetupFlags,
+    setup: UntilFlags,
 }
 
 #[derive(Args, Debug)]
@@ -69,12 +66,11 @@ pub struct RangePlot {
     #[command(flatten)]
     output: PictureFlag,
     #[command(flatten)]
-    setup: SetupFlags,
+    setup: UntilFlags,
 }
 
 impl RangePlot {
-    /// Calls `picture` with the range, the rule and the limits. Writes the result to the output
-    /// file.
+    /// Calls `picture` with the range and the setup. Writes the result to the output file.
     fn run<P: Picture>(self, picture: impl FnOnce(&Bounds, &Setup) -> Result<P>) -> Result<()> {
         let setup = self.setup.setup()?;
         self.output.write(|| picture(&self.bounds, &setup))
@@ -84,9 +80,9 @@ impl RangePlot {
 impl Plot {
     pub fn run(self) -> Result<()> {
         match self {
-            Self::Trajectory(Trajectories { starts, log, until, output, setup }) => {
+            Self::Trajectory(Trajectories { starts, log, output, setup }) => {
                 let setup = setup.setup()?;
-                output.write(|| Ok(plot::trajectories(&starts, &setup, until, log)))
+                output.write(|| Ok(plot::trajectories(&starts, &setup, log)))
             }
             Self::Steps(plot) => {
                 plot.run(|bounds, setup| Ok(plot::scatter(Quantity::Steps, bounds, setup)))

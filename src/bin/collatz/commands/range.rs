@@ -1,5 +1,4 @@
-//! The command `range`, which counts the steps of many trajectories. Each number in the given range
-//! is the start (first term) of one trajectory.
+//! The command `range`, which counts the steps from each start of a range.
 //!
 //! It prints one row for each start, in the same form as the command `steps`. But `steps` computes
 //! one start at a time, whereas `range` uses the library's `Survey`, which computes many starts on
@@ -11,9 +10,10 @@ use collatz_iter::survey::Ends;
 use itertools::Either;
 
 use super::start_result::StartResult;
-use crate::args::{Bounds, SetupFlags};
+use crate::args::{Bounds, UntilFlags};
 use crate::number::Decimal;
 use crate::output::{FormatFlag, Progress};
+use crate::setup::Unreached;
 
 #[derive(Args, Debug)]
 pub struct Range {
@@ -26,7 +26,7 @@ pub struct Range {
     #[command(flatten)]
     output: FormatFlag,
     #[command(flatten)]
-    setup: SetupFlags,
+    setup: UntilFlags,
 }
 
 impl Range {
@@ -42,13 +42,13 @@ impl Range {
             Either::Right(survey.map(|(start, outcome)| (start, StartResult::Brief(outcome))))
         };
         let table = StartResult::table(self.output.format, self.peak)?;
-        // The note after the table says how many starts did not reach 1. `ends` counts them.
+        // The note after the table says how many starts did not reach the target. `ends` counts them.
         let mut ends = Ends::default();
         for (start, result) in progress.track(results) {
             result.print(&table, &start, Decimal(&start).as_start())?;
-            ends.count(result.outcome().end);
+            setup.count_unreached(&mut ends, result.outcome().end);
         }
-        setup.note_unreached(ends);
+        setup.note_unreached(ends, Unreached::Included);
         Ok(())
     }
 }

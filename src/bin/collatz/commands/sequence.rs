@@ -52,7 +52,13 @@ pub struct Sequence {
 
 impl Sequence {
     pub fn run(self) -> Result<()> {
-        let setup = self.setup.setup()?;
+        let target = match self.until {
+            Until::One => UntilTarget::One,
+            Until::BelowStart => UntilTarget::BelowStart,
+            // `--until never` does not use the target.
+            Until::Repeat | Until::Never => UntilTarget::Repeat,
+        };
+        let setup = self.setup.setup(target)?;
         let start = self.start.value;
         if self.base.is_some_and(|base| base != 10) && self.output.format != Format::Text {
             return Err(bad_input!("--base is for text; CSV and JSON hold decimal numbers only"));
@@ -67,22 +73,17 @@ impl Sequence {
                 Decimal(&term).in_base(self.base.unwrap_or(10)),
             )
         };
-        let target = match self.until {
-            Until::One => UntilTarget::One,
-            Until::BelowStart => UntilTarget::BelowStart,
-            Until::Repeat => UntilTarget::Repeat,
-            Until::Never => {
-                // Read `--max-steps` directly, because `setup.max_steps` may hold the default step
-                // limit, which does not apply to `--until never`.
-                let steps = 0..=self.setup.max_steps.unwrap_or(u64::MAX);
-                let escapes = |term: &BigInt| {
-                    setup.max_value.as_ref().is_some_and(|max| term.magnitude() > max.magnitude())
-                };
-                let terms = Hailstone::with_rule(start, &setup.rule).take_until(escapes);
-                return steps.zip(terms).try_for_each(print);
-            }
-        };
-        let mut trajectory = setup.trajectory(start, target);
+        if matches!(self.until, Until::Never) {
+            // Read `--max-steps` directly, because `setup.max_steps` may hold the default step
+            // limit, which does not apply to `--until never`.
+            let steps = 0..=self.setup.max_steps.unwrap_or(u64::MAX);
+            let escapes = |term: &BigInt| {
+                setup.max_value.as_ref().is_some_and(|max| term.magnitude() > max.magnitude())
+            };
+            let terms = Hailstone::with_rule(start, &setup.rule).take_until(escapes);
+            return steps.zip(terms).try_for_each(print);
+        }
+        let mut trajectory = setup.trajectory(start);
         (0..).zip(&mut trajectory).try_for_each(print)?;
         let outcome = trajectory.outcome();
         match outcome.end {

@@ -19,7 +19,7 @@ use crate::failure::{BadInput, bad_input};
 use crate::input::{FileStarts, Found, ReadFlags, decode};
 use crate::number::{Decimal, Number};
 use crate::output::{FormatFlag, Progress, note};
-use crate::setup::UntilTarget;
+use crate::setup::{Unreached, UntilTarget};
 
 /// A start with more bits than this gets a progress spinner, because its trajectory may take a long
 /// time to compute.
@@ -57,7 +57,7 @@ pub struct Steps {
 
 impl Steps {
     pub fn run(self) -> Result<()> {
-        let setup = self.setup.setup()?;
+        let setup = self.setup.setup(self.until)?;
         let file = match self.file {
             None if self.starts.is_empty() && io::stdin().is_terminal() => {
                 return Err(bad_input!("no starts were given; try `collatz steps 27`, or --file"));
@@ -80,7 +80,7 @@ impl Steps {
         let mut answer = |start: Number| {
             let may_be_slow = has_high_limit || start.value.bits() > SLOW_BITS;
             let _progress = may_be_slow.then(|| Progress::spinner(format!("following {start}")));
-            let trajectory = setup.trajectory(start.value.clone(), self.until);
+            let trajectory = setup.trajectory(start.value.clone());
             let result = if self.peak {
                 StartResult::WithPeak(trajectory.summary())
             } else {
@@ -103,7 +103,7 @@ impl Steps {
         // If the default limit on steps stopped any trajectory, tell the user which flag changes
         // that limit. A user who gave --max-steps needs no such note.
         if self.setup.max_steps.is_none() {
-            setup.note_ends(ends.total(), ends, "did not end");
+            setup.note_ends(ends.total(), ends, "did not end", Unreached::Included);
         }
         Ok(())
     }

@@ -1,17 +1,17 @@
-//! The commands `histogram`, `longest`, `highest`, `verify` and `records`.
+//! The commands `histogram`, `longest`, `highest`, `cycles`, `verify` and `records`.
 //!
-//! Each of these commands is a survey: it asks a question about every start in a range. A start is
-//! the first term of a trajectory. Each survey can save its progress in a file, and can be split
-//! into parts that run separately. Each command only turns its arguments into a [`JobSpec`], which
-//! the module `jobs` then runs.
+//! Each of these surveys can save its progress in a file, and can be split into parts that run
+//! separately. A command only turns its arguments into a [`JobSpec`], which the module `jobs` then
+//! runs.
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use collatz_iter::BigInt;
 
-use crate::args::{Bounds, NoRuleFlags, SetupFlags};
+use crate::args::{Bounds, NoRuleFlags, SetupFlags, UntilFlags};
 use crate::failure::bad_input;
 use crate::jobs::{JobSpec, Question, RunFlags};
+use crate::setup::UntilTarget;
 
 // The arguments of `histogram`, `longest` and `highest`, which work for any rule.
 #[derive(Args, Debug)]
@@ -21,12 +21,34 @@ pub struct RuleSurvey {
     #[command(flatten)]
     run: RunFlags,
     #[command(flatten)]
-    setup: SetupFlags,
+    setup: UntilFlags,
 }
 
 impl RuleSurvey {
     pub fn run(self, question: Question) -> Result<()> {
         self.run.run(JobSpec::new(question, self.bounds.starts(), &self.setup.setup()?))
+    }
+}
+
+#[derive(Args, Debug)]
+pub struct CyclesCommand {
+    #[command(flatten)]
+    bounds: Bounds,
+    /// Also print how many starts fall into each cycle, and how many odd terms the cycle has; with
+    /// this option, the cycles are printed only when the search has finished
+    #[arg(long)]
+    count: bool,
+    #[command(flatten)]
+    run: RunFlags,
+    #[command(flatten)]
+    setup: SetupFlags,
+}
+
+impl CyclesCommand {
+    pub fn run(self) -> Result<()> {
+        let question = if self.count { Question::CycleCounts } else { Question::Cycles };
+        let setup = self.setup.setup(UntilTarget::Repeat)?;
+        self.run.run(JobSpec::new(question, self.bounds.starts(), &setup))
     }
 }
 
@@ -56,7 +78,7 @@ enum By {
     Stopping,
     /// The term farthest from zero
     Peak,
-    /// Instead of records, list the least start that reaches 1 in exactly K steps, for each K
+    /// Instead of records, list the least start that takes exactly K steps, for each K
     Class,
 }
 
@@ -66,9 +88,13 @@ enum By {
 pub struct RecordsCommand {
     #[command(flatten)]
     bounds: Bounds,
-    /// The quantity to compare; a record is a start that beats every smaller start
-    #[arg(long, value_enum, default_value = "total")]
-    by: By,
+    /// The quantity to compare; a record is a start that beats every smaller start [default: the
+    /// number of steps to the target of --until]
+    #[arg(long, value_enum)]
+    by: Option<By>,
+    /// Where to stop [default: one, but below-start with --by stopping]
+    #[arg(long, value_enum)]
+    until: Option<UntilTarget>,
     #[command(flatten)]
     run: RunFlags,
     #[command(flatten)]
@@ -83,16 +109,41 @@ impl RecordsCommand {
                 "records begin at 1, so the upper bound must be at least 1, not {last}"
             ));
         }
-        let question = match self.by {
-            By::Total => Question::RecordsTotal,
-            By::Stopping => Question::RecordsStopping,
-            By::Class => Question::RecordsClass,
-            By::Peak => Question::RecordsPeak,
-        };
+        let (question, until) = question_and_target(self.by, self.until)?;
         // A record must beat every smaller start, so the survey always begins at 1. The lower bound
         // only decides which records are printed.
         let run =
             if first.value > BigInt::ONE { self.run.print_from(first.value)? } else { self.run };
-        run.run(JobSpec::new(question, BigInt::ONE..=last.value, &self.setup.setup()?))
+        run.run(JobSpec::new(question, BigInt::ONE..=last.value, &self.setup.setup(until)?))
     }
+}
+
+/// Combines the flags `--by` and `--until` of `records`. Fails if they name different targets.
+fn question_and_target(
+    by: Option<By>,
+    until: Option<UntilTarget>,
+) -> Result<(Question, UntilTarget)> {
+    let named = match by {
+        Some(By::Total) => Some(("total", UntilTarget::One)),
+        Some(By::Stopping) => Some(("stopping", UntilTarget::BelowStart)),
+        Some(By::Peak | By::Class) | None => None,
+    };
+    if let (Some((name, target)), Some(until)) = (named, until)
+        && target != until
+    {
+        let (target, until) = (target.flag_value(), until.flag_value());
+        return Err(bad_input!(
+            "--by {name} means --until {target}, which contradicts --until {until}; leave out one of \
+             the two flags"
+        ));
+    }
+    let until = until.or(named.map(|(_, target)| target)).unwrap_or(UntilTarget::One);
+    let question = match (by, until) {
+        (Some(By::Peak), _) => Question::RecordsPeak,
+        (Some(By::Class), _) => Question::RecordsClass,
+        (_, UntilTarget::One) => Question::RecordsTotal,
+        (_, UntilTarget::BelowStart) => Question::RecordsStopping,
+        (_, UntilTarget::Repeat) => Question::RecordsRepeat,
+    };
+    Ok((question, until))
 }

@@ -1,7 +1,6 @@
 //! Prints the result of a survey as a table.
 //!
-//! A start is the first term of a trajectory. A survey asks a question about every start in a
-//! range. The library returns the result as a report. Each question has its own type of report, and
+//! The library returns the result as a report. Each question has its own type of report, and
 //! each type implements [`Answer`].
 //!
 //! Several surveys give each start a value, for example its number of steps, and pick out some of
@@ -9,11 +8,9 @@
 //! start whose value is greater than that of all smaller starts. [`Best`] holds the start with the
 //! greatest value, and [`ClassRecords`] holds the least start for each number of steps.
 //!
-//! A row is *final* if it can be printed while the survey is still running. Only a `RecordTable`
-//! has final rows: later starts can add rows to its end, but cannot change the earlier rows. The
-//! rows of all other reports are printed when the survey has finished.
-
-use std::ops::RangeInclusive;
+//! A row is *final* if it can be printed while the survey is still running. For example, later
+//! starts can add rows to the end of a `RecordTable`, but cannot change its earlier rows. Any other
+//! row is printed when the survey has finished.
 
 use anyhow::Result;
 use collatz_iter::survey::{
@@ -23,35 +20,35 @@ use collatz_iter::{BigInt, Int};
 use itertools::Itertools;
 
 use super::saved::Saved;
+use super::spec::{JobSpec, Question};
 use crate::number::Decimal;
 use crate::output::{Cell, Format, Table};
-use crate::setup::Setup;
+use crate::setup::{Unreached, UntilTarget};
 
 /// A report that the command can print and save.
 pub trait Answer: Report + Saved {
     /// The names of the columns in CSV and JSON.
-    const COLUMNS: &[&str];
+    fn columns(question: Question) -> &'static [&'static str];
+
+    /// If the report has grown too large for the survey to go on, describes the limit.
+    fn exceeded_limit(&self) -> Option<String> {
+        None
+    }
 
     /// Prints the final rows that have not been printed yet. `printed` is the number of final rows
     /// that earlier calls have handled. Returns the total number of final rows so far.
-    fn print_final(&self, _printer: &Printer, _printed: usize) -> Result<usize> {
+    fn print_final(&self, _printer: &Printer<'_>, _printed: usize) -> Result<usize> {
         Ok(0)
     }
 
-    /// Prints the remaining rows, and any notes. It is called once, when the survey has finished.
-    fn print_rest(
-        &self,
-        _printer: &Printer,
-        _starts: &RangeInclusive<BigInt>,
-        _setup: &Setup,
-    ) -> Result<()> {
-        Ok(())
-    }
+    /// Prints the remaining rows, and any notes. It is called once, when the survey has ended.
+    fn print_rest(&self, printer: &Printer<'_>) -> Result<()>;
 }
 
 /// Prints the result of one survey. A final row is printed without waiting for the survey to end.
-pub struct Printer {
-    table: Table,
+pub struct Printer<'a> {
+    pub spec: &'a JobSpec,
+    pub table: Table,
     /// The number of final rows so far, including the rows that were skipped because of
     /// `min_start`.
     printed: usize,
@@ -59,10 +56,15 @@ pub struct Printer {
     min_start: Option<BigInt>,
 }
 
-impl Printer {
+impl<'a> Printer<'a> {
     /// Begins a table for a report of type `A`, and prints the header if the format has one.
-    pub fn begin<A: Answer>(format: Format, min_start: Option<BigInt>) -> Result<Self> {
-        Ok(Self { table: Table::begin(format, A::COLUMNS)?, printed: 0, min_start })
+    pub fn begin<A: Answer>(
+        spec: &'a JobSpec,
+        format: Format,
+        min_start: Option<BigInt>,
+    ) -> Result<Self> {
+        let table = Table::begin(format, A::columns(spec.question))?;
+        Ok(Self { spec, table, printed: 0, min_start })
     }
 
     /// Prints the rows that have become final since the last call. `so_far` is the report for all
@@ -73,14 +75,9 @@ impl Printer {
     }
 
     /// Prints everything that has not been printed yet. `answer` is the complete report.
-    pub fn finish(
-        mut self,
-        answer: &impl Answer,
-        starts: &RangeInclusive<BigInt>,
-        setup: &Setup,
-    ) -> Result<()> {
+    pub fn finish(mut self, answer: &impl Answer) -> Result<()> {
         self.update(answer)?;
-        answer.print_rest(&self, starts, setup)
+        answer.print_rest(&self)
     }
 
     /// Prints the row for one record, unless its start is less than `min_start`.
@@ -100,12 +97,15 @@ impl Printer {
 pub trait RecordValue: Int {
     /// The names of the columns in a table of these records.
     const COLUMNS: &[&str];
+    /// What a table does with a start that does not reach the target.
+    const UNREACHED: Unreached;
 
     fn cell(&self) -> Cell<'_>;
 }
 
 impl RecordValue for u64 {
     const COLUMNS: &[&str] = &["start", "steps"];
+    const UNREACHED: Unreached = Unreached::LeftOut;
 
     fn cell(&self) -> Cell<'_> {
         Cell::from(*self)
@@ -114,6 +114,7 @@ impl RecordValue for u64 {
 
 impl RecordValue for BigInt {
     const COLUMNS: &[&str] = &["start", "peak"];
+    const UNREACHED: Unreached = Unreached::Included;
 
     fn cell(&self) -> Cell<'_> {
         Cell::Term(self)
@@ -121,82 +122,80 @@ impl RecordValue for BigInt {
 }
 
 impl<V: RecordValue> Answer for RecordTable<BigInt, V> {
-    const COLUMNS: &[&str] = V::COLUMNS;
+    fn columns(_: Question) -> &'static [&'static str] {
+        V::COLUMNS
+    }
 
-    fn print_final(&self, printer: &Printer, printed: usize) -> Result<usize> {
+    fn print_final(&self, printer: &Printer<'_>, printed: usize) -> Result<usize> {
         self.records[printed..].iter().try_for_each(|record| printer.record(record))?;
         Ok(self.records.len())
     }
 
-    fn print_rest(&self, _: &Printer, _: &RangeInclusive<BigInt>, setup: &Setup) -> Result<()> {
-        setup.note_ends(self.ends.total(), self.ends, "did not reach the target");
+    fn print_rest(&self, printer: &Printer<'_>) -> Result<()> {
+        let setup = printer.spec.setup();
+        let failure = match setup.until {
+            UntilTarget::Repeat => setup.failure(),
+            UntilTarget::One | UntilTarget::BelowStart => "did not reach the target",
+        };
+        setup.note_ends(self.ends.total(), self.ends, failure, V::UNREACHED);
         Ok(())
     }
 }
 
 impl<V: RecordValue> Answer for Best<BigInt, V> {
-    const COLUMNS: &[&str] = V::COLUMNS;
+    fn columns(_: Question) -> &'static [&'static str] {
+        V::COLUMNS
+    }
 
-    fn print_rest(
-        &self,
-        printer: &Printer,
-        _: &RangeInclusive<BigInt>,
-        setup: &Setup,
-    ) -> Result<()> {
+    fn print_rest(&self, printer: &Printer<'_>) -> Result<()> {
         self.record.iter().try_for_each(|record| printer.record(record))?;
-        setup.note_ends(self.unreached, self.ends, "did not reach 1");
+        let setup = printer.spec.setup();
+        setup.note_ends(self.unreached, self.ends, setup.failure(), V::UNREACHED);
         Ok(())
     }
 }
 
 impl Answer for ClassRecords<BigInt> {
-    const COLUMNS: &[&str] = u64::COLUMNS;
+    fn columns(_: Question) -> &'static [&'static str] {
+        u64::COLUMNS
+    }
 
-    fn print_rest(
-        &self,
-        printer: &Printer,
-        _: &RangeInclusive<BigInt>,
-        setup: &Setup,
-    ) -> Result<()> {
+    fn print_rest(&self, printer: &Printer<'_>) -> Result<()> {
         for (&value, start) in &self.least {
             printer.record(&Record { start: start.clone(), value })?;
         }
-        setup.note_unreached(self.ends);
+        printer.spec.setup().note_unreached(self.ends, Unreached::LeftOut);
         Ok(())
     }
 }
 
 impl Answer for Histogram {
-    const COLUMNS: &[&str] = &["steps", "count"];
+    fn columns(_: Question) -> &'static [&'static str] {
+        &["steps", "count"]
+    }
 
-    fn print_rest(
-        &self,
-        printer: &Printer,
-        _: &RangeInclusive<BigInt>,
-        setup: &Setup,
-    ) -> Result<()> {
+    fn print_rest(&self, printer: &Printer<'_>) -> Result<()> {
         for (&steps, &count) in &self.counts {
             printer.table.row(&[steps.into(), count.into()], format_args!("{steps}: {count}"))?;
         }
-        setup.note_ends(self.unreached, self.ends, "did not reach 1");
+        let setup = printer.spec.setup();
+        setup.note_ends(self.unreached, self.ends, setup.failure(), Unreached::LeftOut);
         Ok(())
     }
 }
 
 impl Answer for Verification<BigInt> {
-    const COLUMNS: &[&str] = &["from", "to", "walked", "exceptions"];
+    fn columns(_: Question) -> &'static [&'static str] {
+        &["from", "to", "walked", "exceptions"]
+    }
 
-    fn print_rest(
-        &self,
-        printer: &Printer,
-        starts: &RangeInclusive<BigInt>,
-        _: &Setup,
-    ) -> Result<()> {
+    fn print_rest(&self, printer: &Printer<'_>) -> Result<()> {
         // The survey looks for *exceptions*. An exception is a start whose trajectory enters a
         // cycle, and has no term that is nearer zero than the start. The start 1 is not an
         // exception, because reaching 1 counts as success. For many starts, a quick test proves
         // that they are not exceptions. `walked` counts the other starts, whose terms had to be
         // computed.
+        let starts = printer.spec.starts();
         let (from, to, walked) = (starts.start(), starts.end(), self.walked);
         let exceptions = match &self.exceptions[..] {
             [] => "no exceptions".to_owned(),

@@ -1,9 +1,7 @@
 //! Reads and writes checkpoints, which are the files in which a long job saves its progress.
 //!
-//! A job follows the trajectory of every number in a range. Those numbers are called starts. The
-//! range can be split into shards, which run separately. A job that is not split has one shard. A
-//! checkpoint says how far one shard has got. It also holds the shard's result so far, which is
-//! called the report.
+//! A checkpoint says how far one shard of a job has got, and holds the shard's report so far. A job
+//! that is not split has one shard.
 //!
 //! A checkpoint is one JSON object, which `docs/long-surveys.md` describes. [`Checkpoint::read`]
 //! checks the name of the format, then the version, then the checksum, and only then the fields.
@@ -26,7 +24,7 @@ use crate::input::decode;
 /// The value of the key `format` in every checkpoint.
 const FORMAT: &str = "collatz-checkpoint";
 /// The newest version of the format.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 
 /// The time limit of [`Checkpoint::recount_ends`]. The limit is short, because that method's counts
 /// appear only in a note to the user. They do not affect the job's result.
@@ -64,8 +62,7 @@ impl Checkpoint {
     pub fn to_json(&self) -> Result<String> {
         let mut body = serde_json::to_value(self)?;
         // Use the oldest version that is sufficient, so that older releases can read the file.
-        let version =
-            if self.job.fits_version_1() && self.report.ends.is_none() { 1 } else { VERSION };
+        let version = self.job.oldest_version().max(if self.report.ends.is_some() { 2 } else { 1 });
         body["format"] = FORMAT.into();
         body["version"] = version.into();
         body["checksum"] = checksum(&body).into();

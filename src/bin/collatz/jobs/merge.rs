@@ -111,7 +111,7 @@ impl JobAction for Merger<'_> {
         }
         let mut answer = A::default();
         finished.into_values().for_each(|report| answer.merge(report));
-        Printer::begin::<A>(format, None)?.finish(&answer, &spec.starts(), &spec.setup())
+        Printer::begin::<A>(spec, format, None)?.finish(&answer)
     }
 }
 

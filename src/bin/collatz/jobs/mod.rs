@@ -1,21 +1,21 @@
 //! Runs long computations over a range of numbers, and shows their progress.
 //!
-//! A start is the first term of a trajectory. A survey asks a question about every start in a
-//! range, such as "Which start takes the most steps?" A job is one survey with all its settings,
-//! such as the range and the rule. A job can save its progress in a file, called a checkpoint, and
+//! A job is one survey with all its settings, such as the question, the range and the rule.
+//! A job can save its progress in a file, called a checkpoint, and
 //! resume from that file. A job can also be split into shards, which are parts of its range. Each
 //! shard runs separately.
 //!
 //! - `spec` defines `JobSpec`, which says which job to run.
 //! - `run` runs a job, or one shard of it.
 //! - `merge` joins the checkpoints of finished shards.
-//! - `answer` prints the result, for both `run` and `merge`.
+//! - `answer` prints the result, for both `run` and `merge`. `cycles` does so for one question.
 //! - `saver` decides when to write a checkpoint.
 //! - `checkpoint` defines the format of the file.
 //! - `saved` converts the library's results to and from the form that the file holds.
 
 mod answer;
 mod checkpoint;
+mod cycles;
 mod merge;
 mod run;
 mod saved;

@@ -1,5 +1,4 @@
-//! Runs a job, which asks a question about every start in a range. A start is the first term of a
-//! trajectory.
+//! Runs a job, which asks a question about every start in a range.
 //!
 //! The user can choose to run a single part of the range. Such a part is called a shard. The
 //! progress may be saved in a file, called a checkpoint, from which a later run resumes.
@@ -16,7 +15,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::Args;
 use collatz_iter::BigInt;
 use collatz_iter::survey::Job;
@@ -103,7 +102,7 @@ impl JobAction for RunFlags {
         // If the range is split, a shard prints no result. Its report is useful only after
         // `collatz merge` has joined it with the reports of the other shards.
         let mut printer = (shard == Shard::WHOLE)
-            .then(|| Printer::begin::<A>(self.output.format, self.min_start))
+            .then(|| Printer::begin::<A>(spec, self.output.format, self.min_start))
             .transpose()?;
 
         let Range { start: mut next, end } = job.remaining();
@@ -122,6 +121,9 @@ impl JobAction for RunFlags {
                 }
                 return printed;
             }
+            if so_far.exceeded_limit().is_some() {
+                break;
+            }
             match pieces.recv_timeout(POLL_INTERVAL) {
                 Ok((report, reached)) => {
                     so_far.merge(report);
@@ -139,12 +141,17 @@ impl JobAction for RunFlags {
 
         // Even if saving fails, the result is printed before the error is returned.
         let saved = saver.map_or(Ok(()), |mut saver| saver.save(&next, &so_far));
-        match printer {
-            Some(printer) => printer.finish(&so_far, &spec.starts(), &spec.setup()).and(saved),
-            None => saved.map(|()| {
-                note(format_args!("shard {shard} is done; `collatz merge` joins the checkpoints"))
-            }),
+        printer.map_or(Ok(()), |printer| printer.finish(&so_far)).and(saved)?;
+        if let Some(limit) = so_far.exceeded_limit().filter(|_| next < end) {
+            bail!(
+                "stopped before the start {next}, at the limit of {limit}; survey the rest of the \
+                 range separately"
+            );
         }
+        if shard != Shard::WHOLE {
+            note(format_args!("shard {shard} is done; `collatz merge` joins the checkpoints"));
+        }
+        Ok(())
     }
 }
 
@@ -152,7 +159,7 @@ impl JobAction for RunFlags {
 /// message holds the report of the piece, and the first start after the piece.
 fn in_background<A: Answer>(mut job: Job<'static, A>) -> Result<Receiver<(A, BigInt)>> {
     // The channel is bounded, so reports cannot fill the memory while the main thread is blocked.
-    let (sender, receiver) = mpsc::sync_channel(256);
+    let (sender, receiver) = mpsc::sync_channel(16);
     let work = move || {
         while let Some(report) = job.next()
             && sender.send((report, job.remaining().start)).is_ok()

@@ -1,19 +1,18 @@
 //! Converts the library's reports to and from the form that a checkpoint holds.
 //!
-//! A start is the first term of a trajectory. A report answers a question about every start in a
-//! range. A checkpoint is the JSON file in which a long run saves its report so far.
-//!
 //! The file format must stay the same when the library's types change, so the reports are not
 //! serialised directly. Each report is copied into a [`SavedReport`] by the trait [`Saved`].
+//! Only [`Ends`] and [`Cycle`] keep their own serde forms, which the library promises not to change.
 
 use std::collections::BTreeMap;
 
 use collatz_iter::survey::{
-    Best, ClassRecords, Ends, Histogram, Record, RecordTable, Verification,
+    Best, ClassRecords, Cycle, Cycles, Ends, Histogram, Record, RecordTable, Verification,
 };
 use collatz_iter::{BigInt, Int};
 use serde::{Deserialize, Serialize};
 
+use super::cycles::ends_of;
 use crate::number::{Decimal, Number};
 
 /// An integer that is saved as a decimal string, because many JSON readers round long numbers.
@@ -51,7 +50,7 @@ pub struct SavedReport {
     /// peak (the term of greatest magnitude).
     #[serde(skip_serializing_if = "Option::is_none")]
     records: Option<Vec<(SavedInteger, SavedInteger)>>,
-    /// The number of starts that did not reach 1.
+    /// The number of starts that did not reach their target.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unreached: Option<u64>,
     /// One counter for each reason why a start may fail to reach its target, which is usually 1.
@@ -64,6 +63,9 @@ pub struct SavedReport {
     /// For `verify`, the starts that enter a cycle without first coming nearer zero.
     #[serde(skip_serializing_if = "Option::is_none")]
     exceptions: Option<Vec<SavedInteger>>,
+    /// For `cycles`, the cycles in the order of their first starts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cycles: Option<Vec<Cycle<BigInt>>>,
 }
 
 impl SavedReport {
@@ -183,5 +185,19 @@ impl Saved for Verification<BigInt> {
         verification.walked = saved.walked?.0.try_into().ok()?;
         verification.exceptions = saved.exceptions?.into_iter().map(|term| term.0).collect();
         Some(verification)
+    }
+}
+
+impl Saved for Cycles<BigInt> {
+    fn save(&self) -> SavedReport {
+        SavedReport { cycles: Some(self.found.clone()), ..SavedReport::default() }
+            .with_ends(ends_of(self))
+    }
+
+    fn load(saved: SavedReport) -> Option<Self> {
+        let (mut cycles, ends) = (Self::default(), saved.ends.unwrap_or_default());
+        (cycles.halted, cycles.escaped, cycles.limited) = (ends.halted, ends.escaped, ends.limited);
+        cycles.found = saved.cycles?;
+        Some(cycles)
     }
 }

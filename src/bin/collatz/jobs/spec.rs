@@ -1,8 +1,7 @@
-//! Describes a job, which is a question about every start in a range. A start is the first term of
-//! a trajectory.
+//! Describes a job, which is a question about every start in a range.
 //!
-//! A [`JobSpec`] holds the question, the range, the rule, and any limits on the number of steps or
-//! the size of a term. The range can be split into parts that run separately, and a [`Shard`] names
+//! A [`JobSpec`] holds the question, the range, the rule, the target, and any limits on the number
+//! of steps or the size of a term. The range can be split into parts that run separately, and a [`Shard`] names
 //! one such part. A run can save its progress in a checkpoint file. The checkpoint stores the
 //! `JobSpec` and the `Shard`, so that a later run can check that it continues the same work.
 //!
@@ -25,16 +24,16 @@ use super::answer::Answer;
 use super::saved::SavedInteger;
 use crate::args::count;
 use crate::number::{Decimal, shorten};
-use crate::setup::{Setup, shortcut};
+use crate::setup::{Setup, UntilTarget, shortcut};
 
 /// What a job finds out. Some questions ask for records. A record is a start that beats every
 /// smaller start, for example by taking more steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Question {
-    /// For each number of steps to 1, how many starts take that many steps.
+    /// For each number of steps, how many starts take that many steps.
     Histogram,
-    /// The start that takes the most steps to reach 1.
+    /// The start that takes the most steps.
     Longest,
     /// The start with the highest peak. The peak is the term of greatest magnitude.
     Highest,
@@ -42,12 +41,29 @@ pub enum Question {
     RecordsTotal,
     /// The records for the number of steps until a term is nearer zero than the start.
     RecordsStopping,
+    /// The records for the number of steps to a repeated term.
+    RecordsRepeat,
     /// The records for the peak.
     RecordsPeak,
-    /// For each number of steps to 1, the least start that takes that many steps.
+    /// For each number of steps, the least start that takes that many steps.
     RecordsClass,
     /// Whether the trajectory of each start meets the trajectory of some start nearer zero.
     Verify,
+    /// The cycles that the starts fall into.
+    Cycles,
+    /// Like `Cycles`, but the result also shows how many starts fall into each cycle.
+    CycleCounts,
+}
+
+impl Question {
+    /// The target of this question's trajectories, unless the job names another.
+    fn usual_target(self) -> UntilTarget {
+        match self {
+            Self::RecordsStopping => UntilTarget::BelowStart,
+            Self::RecordsRepeat | Self::Cycles | Self::CycleCounts => UntilTarget::Repeat,
+            _ => UntilTarget::One,
+        }
+    }
 }
 
 /// A rule, in the form that a checkpoint stores.
@@ -64,7 +80,10 @@ enum RuleSpec {
 /// All the settings that decide the result of a job. The range includes both `from` and `to`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct JobSpec {
-    question: Question,
+    pub question: Question,
+    /// The target, if it is not the question's usual one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    until: Option<UntilTarget>,
     from: SavedInteger,
     to: SavedInteger,
     rule: RuleSpec,
@@ -91,6 +110,7 @@ impl JobSpec {
         let (from, to) = starts.into_inner();
         Self {
             question,
+            until: Some(setup.until).filter(|&until| until != question.usual_target()),
             from: SavedInteger(from),
             to: SavedInteger(to),
             rule,
@@ -99,15 +119,21 @@ impl JobSpec {
         }
     }
 
-    /// Whether version 1 of the checkpoint format can describe this job.
-    pub fn fits_version_1(&self) -> bool {
+    /// The oldest version of the checkpoint format that can describe this job.
+    pub fn oldest_version(&self) -> u64 {
         let is_plain = self.max_steps.is_none() && self.is_standard();
-        let question_fits = match self.question {
-            Question::Histogram | Question::Longest | Question::Highest | Question::Verify => true,
-            Question::RecordsTotal | Question::RecordsStopping | Question::RecordsPeak => is_plain,
-            Question::RecordsClass => false,
-        };
-        question_fits && self.max_value.is_none() && !matches!(self.rule, RuleSpec::Piecewise(_))
+        match self.question {
+            _ if self.until.is_some() => 3,
+            Question::RecordsRepeat | Question::Cycles | Question::CycleCounts => 3,
+            _ if self.max_value.is_some() || matches!(self.rule, RuleSpec::Piecewise(_)) => 2,
+            Question::Histogram | Question::Longest | Question::Highest | Question::Verify => 1,
+            Question::RecordsTotal | Question::RecordsStopping | Question::RecordsPeak
+                if is_plain =>
+            {
+                1
+            }
+            _ => 2,
+        }
     }
 
     /// Whether the rule is plain 3n+1.
@@ -119,7 +145,7 @@ impl JobSpec {
         self.from.0.clone()..=self.to.0.clone()
     }
 
-    /// Returns the job's rule and limits.
+    /// Returns the job's rule, target and limits.
     pub fn setup(&self) -> Setup {
         let rule = match self.rule.clone() {
             RuleSpec::General(rule) => Either::Left(rule),
@@ -128,6 +154,7 @@ impl JobSpec {
         };
         Setup {
             rule,
+            until: self.until.unwrap_or(self.question.usual_target()),
             max_steps: self.max_steps,
             max_value: self.max_value.clone().map(|max| max.0),
         }
@@ -141,15 +168,13 @@ impl JobSpec {
             Question::Histogram => action.perform(self, Job::histogram(&survey)),
             Question::Longest => action.perform(self, Job::longest(&survey)),
             Question::Highest => action.perform(self, Job::highest(&survey)),
-            Question::RecordsTotal => {
-                action.perform(self, Job::total_stopping_time_records_of(&survey))
-            }
-            Question::RecordsStopping => {
-                action.perform(self, Job::stopping_time_records_of(&survey))
+            Question::RecordsTotal | Question::RecordsStopping | Question::RecordsRepeat => {
+                action.perform(self, Job::records_of(&survey))
             }
             Question::RecordsPeak => action.perform(self, Job::peak_records_of(&survey)),
             Question::RecordsClass => action.perform(self, Job::class_records(&survey)),
             Question::Verify => action.perform(self, Job::verify(starts)),
+            Question::Cycles | Question::CycleCounts => action.perform(self, Job::cycles(&survey)),
         }
     }
 
@@ -180,10 +205,14 @@ impl JobSpec {
             Question::Highest => write!(f, "highest {from} {to}"),
             Question::RecordsTotal => write!(f, "records {to} --by total"),
             Question::RecordsStopping => write!(f, "records {to} --by stopping"),
+            Question::RecordsRepeat => write!(f, "records {to} --until repeat"),
             Question::RecordsPeak => write!(f, "records {to} --by peak"),
             Question::RecordsClass => write!(f, "records {to} --by class"),
             Question::Verify => write!(f, "verify {from} {to}"),
+            Question::Cycles => write!(f, "cycles {from} {to}"),
+            Question::CycleCounts => write!(f, "cycles {from} {to} --count"),
         }?;
+        self.until.iter().try_for_each(|until| write!(f, " --until {}", until.flag_value()))?;
         match &self.rule {
             _ if self.is_standard() => Ok(()),
             RuleSpec::General(rule) => {

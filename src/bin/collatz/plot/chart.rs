@@ -44,6 +44,8 @@ pub struct Chart {
     pub x: Axis,
     pub y: Axis,
     pub series: Vec<Series>,
+    /// A line of text below the legend.
+    pub remark: Option<String>,
 }
 
 /// A group of shapes that share one colour and one entry in the legend.
@@ -159,9 +161,9 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
     Ok(area.present()?)
 }
 
-/// Draws the title and the legend above the axes, and returns the height that they take.
+/// Draws the title, the legend and the remark above the axes, and returns the height that they take.
 ///
-/// Both begin `left` pixels from the left edge. A long title gets a smaller font, and a long legend
+/// They begin `left` pixels from the left edge. A long title gets a smaller font, and a long legend
 /// continues on further rows.
 fn draw_heading<B: DrawingBackend<ErrorType: 'static>>(
     area: &DrawingArea<B, Shift>,
@@ -206,6 +208,10 @@ fn draw_heading<B: DrawingBackend<ErrorType: 'static>>(
         ))?;
         area.draw_text(label, &text_style(15 * scale).pos(middle), (x + 18 * unit, y(row)))?;
         x += entry_width + 22 * unit;
+    }
+    if let Some(remark) = &chart.remark {
+        row += 1;
+        area.draw_text(remark, &text_style(15 * scale).pos(middle), (left, y(row)))?;
     }
     Ok((y(row) + 24 * unit) as u32)
 }

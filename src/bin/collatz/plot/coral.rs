@@ -1,32 +1,33 @@
 //! Draws many trajectories as one branching shape that looks like a coral. The design is by Edmund
 //! Harriss.
 //!
-//! Each trajectory is drawn backwards, from 1 to its start (its first term). Each term adds one
-//! short, straight segment. The line turns one way at an even term and the other way at an odd
-//! term. Only trajectories that reach 1 are drawn, so together they form a tree whose root is 1.
-//! The work has four stages:
+//! Each trajectory is drawn backwards, from its target to its start. Each term adds one short,
+//! straight segment. The line turns one way at an even term and the other way at an odd term. All
+//! the lines begin at one point, so together they form a tree. A trajectory that does not reach its
+//! target is left out. The work has four stages:
 //!
 //! 1. `collect_segments` joins the trajectories into a tree, so shared segments are stored once.
 //! 2. `lay_out` computes where each segment ends.
 //! 3. `fit_to_picture` rotates and scales the coral, and chooses the height of the picture.
 //! 4. `strokes` joins the segments into lines. A line is wider if many trajectories share it, and
-//!    its colour shows the number of steps to 1.
+//!    its colour shows the number of steps to the target.
 
 use std::f64::consts::PI;
 
 use anyhow::Result;
+use collatz_iter::BigInt;
 use collatz_iter::survey::Ends;
-use collatz_iter::{BigInt, End};
 use itertools::Itertools;
 use plotters::style::RGBColor;
 
 use super::axis::grouped;
-use super::drawing::{Drawing, Pen};
+use super::drawing::{Drawing, Label, Pen};
 use super::file::Point;
+use super::wording::left_out;
 use crate::args::Bounds;
 use crate::failure::bad_input;
 use crate::output::Progress;
-use crate::setup::{Setup, UntilTarget};
+use crate::setup::{Setup, Unreached, UntilTarget};
 
 /// The greatest allowed number of segments. This keeps the file from growing too large. The coral
 /// for the range from 1 to 400,000 has about this many segments, and takes 20 MB as an SVG.
@@ -71,7 +72,7 @@ struct LineSegment {
     children: [u32; 2],
     /// The number of trajectories that pass through this term.
     starts: u32,
-    /// The number of steps to 1.
+    /// The number of steps to the target.
     depth: u32,
     is_odd: bool,
 }
@@ -86,12 +87,19 @@ impl LineSegment {
 /// Returns the coral for the starts within `bounds`. `setup` holds the rule and the limits on each
 /// trajectory. Fails if the coral would have too many segments.
 pub fn coral(bounds: &Bounds, setup: &Setup) -> Result<Drawing> {
-    let segments = collect_segments(bounds, setup)?;
+    let (segments, ends) = collect_segments(bounds, setup)?;
+    setup.note_unreached(ends, Unreached::LeftOut);
     let mut points = lay_out(&segments);
     let (height, segment_length) = fit_to_picture(&mut points);
-    let title = format!("The trajectories from {bounds} under {setup}, backwards from 1");
+    let root = match setup.until {
+        UntilTarget::One => "1",
+        UntilTarget::BelowStart => "the first term below the start",
+        UntilTarget::Repeat => "the first repeated term",
+    };
+    let title = format!("The trajectories from {bounds} under {setup}, backwards from {root}");
     let size = (WIDTH as u32, height as u32);
     let mut drawing = Drawing::new(size, BACKGROUND, title, TITLE_COLOUR);
+    drawing.labels.extend(left_out(ends, setup).map(|text| Label::remark(text, TITLE_COLOUR)));
     drawing.strokes = strokes(&segments, &points, segment_length);
     Ok(drawing)
 }
@@ -103,9 +111,8 @@ fn too_large() -> anyhow::Error {
     )
 }
 
-/// Returns the tree of all trajectories that reach 1. If some trajectories do not reach 1, a note
-/// on standard error says how many.
-fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<LineSegment>> {
+/// Returns the tree of all trajectories that reach the target, and the counts of the others.
+fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<(Vec<LineSegment>, Ends)> {
     let starts = bounds.starts();
     // Estimate the number of segments, so that a range which is far too large is refused early. The
     // first trajectory has about seven steps for each bit of its start. Each further trajectory
@@ -117,15 +124,14 @@ fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<LineSegment>> 
     let mut segments = vec![LineSegment::default()];
     let mut ends = Ends::default();
     for (start, outcome) in Progress::over(&starts).track(setup.survey(starts)) {
-        ends.count(outcome.end);
-        if outcome.end != End::Reached {
+        if !setup.until.is_reached(outcome.end) {
+            ends.count(outcome.end);
             continue;
         }
         // A trajectory of `MAX_SEGMENTS` steps already makes the tree too large, so there is no
         // need to store more of it.
         let steps = outcome.steps.min(MAX_SEGMENTS as u64) as usize;
-        let parities =
-            setup.trajectory(start, UntilTarget::One).parities().take(steps).collect_vec();
+        let parities = setup.trajectory(start).parities().take(steps).collect_vec();
         // Follow the trajectory backwards from the root, and add the segments that are missing.
         let mut index = 0;
         segments[index].starts += 1;
@@ -142,8 +148,7 @@ fn collect_segments(bounds: &Bounds, setup: &Setup) -> Result<Vec<LineSegment>> 
             return Err(too_large());
         }
     }
-    setup.note_unreached(ends);
-    Ok(segments)
+    Ok((segments, ends))
 }
 
 /// Returns the point at which each segment ends. The root is at the origin, and each segment has

@@ -56,6 +56,11 @@ pub struct Label {
 }
 
 impl Label {
+    /// Returns a line of small text that stands below the title.
+    pub fn remark(text: String, colour: RGBColor) -> Self {
+        Self { text, at: (28.0, 55.0), is_centred: false, size: 14.0, colour }
+    }
+
     /// Estimates the width of the text, as if every character were a digit. In the built-in font,
     /// DejaVu Sans, the width of a digit is 0.64 times the font size.
     pub fn width(&self) -> f64 {

@@ -14,6 +14,7 @@ mod histogram;
 mod scatter;
 mod trajectories;
 mod tree;
+mod wording;
 
 pub use coral::coral;
 pub use file::{Picture, PictureFlag};

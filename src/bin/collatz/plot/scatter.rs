@@ -1,8 +1,7 @@
 //! Draws a scatter plot with one point for each start of a range.
 //!
-//! A start is the first term of a trajectory, and the peak is the term of greatest magnitude. The
-//! horizontal position of a point shows the start. The vertical position shows either the peak or
-//! the number of steps to 1. A plot of steps leaves out the starts that do not reach 1.
+//! The horizontal position of a point shows the start. The vertical position shows either the peak
+//! or the number of steps. A plot of steps leaves out the starts that do not reach the target.
 //!
 //! If there are few starts, each point is drawn as a dot. If there are many, the chart is divided
 //! into a grid, and only the number of points in each cell is stored. This keeps the file small and
@@ -24,10 +23,11 @@ use plotters::style::RGBColor;
 
 use super::axis::{Axis, Unit, grouped, sign};
 use super::chart::{Chart, Marks, PALETTE, Series};
+use super::wording::{StepWords, left_out};
 use crate::args::Bounds;
 use crate::number::log10;
 use crate::output::Progress;
-use crate::setup::Setup;
+use crate::setup::{Setup, Unreached, UntilTarget};
 
 /// A range of up to this many starts is drawn as dots. A larger range is drawn as a grid.
 const MAX_DOTS: f64 = 5000.0;
@@ -57,7 +57,7 @@ const SHADES: [RGBColor; 6] = [
 /// What the vertical axis shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quantity {
-    /// The total stopping time, which is the number of steps to 1.
+    /// The number of steps to the target.
     Steps,
     /// The magnitude of the peak, on a logarithmic scale.
     Peaks,
@@ -183,9 +183,8 @@ fn start_axis(bounds: &Bounds) -> (Axis, f64, f64) {
     (Axis::linear(unit.name(&name), [left, right]), left, right)
 }
 
-/// Returns a chart of `quantity` for each start within `bounds`, using the rule and the limits in
-/// `setup`. If a trajectory does not reach 1, a plot of steps leaves it out. In both kinds of plot,
-/// the number of such trajectories is printed on standard error.
+/// Returns a chart of `quantity` for each start within `bounds`. A note on standard error says how
+/// many starts did not reach the target.
 pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
     let starts = bounds.starts();
     let count = (starts.end() - starts.start() + 1u8).to_f64().unwrap_or(f64::MAX);
@@ -196,7 +195,7 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
     // height of the point. The height is `None` if no point is drawn.
     let heights = match quantity {
         Quantity::Steps => Either::Left(survey.map(|(_, outcome)| {
-            (outcome.end, outcome.steps_if_reached().map(|steps| steps as f64))
+            (outcome.end, setup.until.is_reached(outcome.end).then_some(outcome.steps as f64))
         })),
         Quantity::Peaks => Either::Right(
             survey
@@ -214,23 +213,31 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
     let mut dots = Vec::new();
     let mut ends = Ends::default();
     for (index, (end, height)) in (0u64..).zip(progress.track(heights)) {
-        ends.count(end);
+        setup.count_unreached(&mut ends, end);
         let Some(y) = height else { continue };
         grid.add((index as f64 / count * COLUMNS) as u64, y);
         if count <= MAX_DOTS {
             dots.push((left + (right - left) * index as f64 / (count - 1.0).max(1.0), y));
         }
     }
-    setup.note_unreached(ends);
+    let (in_result, remark) = match quantity {
+        Quantity::Steps => (Unreached::LeftOut, left_out(ends, setup)),
+        Quantity::Peaks => (Unreached::Included, None),
+    };
+    setup.note_unreached(ends, in_result);
 
     let low_starts =
         if quantity == Quantity::Peaks { grid.remove_low_rows() } else { HashMap::new() };
     // If there are no points, `min_y` is still `f64::MAX`. Taking the minimum makes both ends 0.
     let heights = [grid.min_y.min(grid.max_y), grid.max_y];
     let peak = if has_negatives { "magnitude of the peak" } else { "peak" };
-    let (title, y) = match quantity {
-        Quantity::Steps => ("Total stopping times", Axis::linear("steps to 1", heights)),
-        Quantity::Peaks => ("Peaks", Axis::log(peak, heights)),
+    let words = StepWords::of(setup.until);
+    let (title, y) = match (quantity, setup.until) {
+        (Quantity::Steps, _) => (words.title, Axis::linear(words.scatter_axis, heights)),
+        (Quantity::Peaks, UntilTarget::BelowStart) => {
+            ("Peaks before a term below the start", Axis::log(peak, heights))
+        }
+        (Quantity::Peaks, _) => ("Peaks", Axis::log(peak, heights)),
     };
     let mut series = if count <= MAX_DOTS {
         dots.retain(|&(_, y)| y >= grid.min_y);
@@ -243,5 +250,5 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
         let dots = low_starts.into_keys().sorted().map(|column| (x_of_column(column), y.min()));
         series.push(Series { label, colour: PALETTE[1], marks: Marks::Dots(dots.collect()) });
     }
-    Chart { title: format!("{title} from {bounds} under {setup}"), x, y, series }
+    Chart { title: format!("{title} from {bounds} under {setup}"), x, y, series, remark }
 }

@@ -11,7 +11,7 @@ use super::axis::{Axis, Unit, grouped, sign};
 use super::chart::{Chart, Marks, PALETTE, Series};
 use crate::number::{Number, log10};
 use crate::output::{Progress, note};
-use crate::setup::{Setup, UntilTarget};
+use crate::setup::Setup;
 
 /// At most this many evenly spaced terms are drawn for one trajectory. The peak and the last term
 /// are drawn in addition.
@@ -40,9 +40,9 @@ struct Sample {
 
 /// Computes the trajectory that begins at `start`. Returns its label for the legend, and the terms
 /// to draw.
-fn follow(start: &Number, setup: &Setup, target: UntilTarget) -> (String, Vec<Sample>) {
+fn follow(start: &Number, setup: &Setup) -> (String, Vec<Sample>) {
     let _progress = Progress::spinner(format!("following {start}"));
-    let summary = setup.trajectory(start.value.clone(), target).summary();
+    let summary = setup.trajectory(start.value.clone()).summary();
     let steps = summary.outcome.steps;
     let points = (BITS_OF_ALL_POINTS / summary.peak.bits().max(1)).clamp(MIN_POINTS, MAX_POINTS);
     let spaced = (0..steps).step_by(steps.div_ceil(points).max(1) as usize);
@@ -68,10 +68,9 @@ fn follow(start: &Number, setup: &Setup, target: UntilTarget) -> (String, Vec<Sa
 
 /// Returns a chart with one line for each trajectory. `starts` holds their first terms.
 ///
-/// `setup` gives the rule, and the limits on each trajectory. `target` says where a trajectory
-/// stops. If `is_log` is true, the vertical axis is logarithmic.
-pub fn trajectories(starts: &[Number], setup: &Setup, target: UntilTarget, is_log: bool) -> Chart {
-    let followed = starts.iter().map(|start| follow(start, setup, target)).collect_vec();
+/// `setup` gives the rule, the target and the limits. If `is_log` is true, the vertical axis is logarithmic.
+pub fn trajectories(starts: &[Number], setup: &Setup, is_log: bool) -> Chart {
+    let followed = starts.iter().map(|start| follow(start, setup)).collect_vec();
     let all = || followed.iter().flat_map(|(_, samples)| samples);
     let (min_log, max_log) =
         all().map(|sample| sample.log).minmax().into_option().unwrap_or_default();
@@ -93,6 +92,7 @@ pub fn trajectories(starts: &[Number], setup: &Setup, target: UntilTarget, is_lo
             Series { label: label.clone(), colour, marks }
         });
     Chart {
+        remark: None,
         title: match starts {
             [start] => format!("The trajectory of {start} under {setup}"),
             _ => format!("Trajectories under {setup}"),

@@ -5,8 +5,6 @@
 //! API hides both facts, so a test through that API could pass without ever reading the cache.
 //! These tests build the cache directly, and count the answers that it gives.
 
-use std::collections::HashMap;
-
 use itertools::iproduct;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -14,6 +12,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use super::*;
 use crate::integers::Wide;
 use crate::iter::walk::Stops;
+use crate::iter::walk::plain_walk::{any_branches, plain_walk};
 use crate::kernels::engine::Branch;
 
 const TARGETS: [Target; 2] = [Target::One, Target::Repeat];
@@ -26,51 +25,11 @@ fn halve_or(multiplier: i64, addend: i64) -> Map {
     Map::new(2, vec![Some(Branch::new(1, 0, 2)), Some(Branch::new(multiplier, addend, 1))])
 }
 
-/// Generates rules that take d·k + r to slope·k + offset, or halt there. The slopes are small, so
-/// that the terms of most rules fall.
-fn any_branches() -> impl Strategy<Value = Vec<Option<Branch>>> {
-    prop::sample::select(vec![2i64, 2, 2, 3, 4, 6]).prop_flat_map(|modulus| {
-        let branch = |residue: i64| {
-            let slope = prop_oneof![4 => Just(1), 4 => 1..=modulus + 1, 1 => -modulus - 1..0];
-            let offset = prop_oneof![8 => -9..9i64, 1 => -900..900i64];
-            let formula = (slope, offset).prop_map(move |(slope, offset)| {
-                Branch::new(slope, offset * modulus - slope * residue, modulus as u64)
-            });
-            prop::option::weighted(0.95, formula)
-        };
-        (0..modulus).map(branch).collect::<Vec<_>>()
-    })
-}
-
 /// Makes `map` build both its caches: one for each of the [`TARGETS`]. A map builds them only as
 /// far as it has been told of work done without them, so this reports more than enough work.
 fn build_caches(map: &Map) {
     for (_, stops_at_one) in iproduct!(0..10_000, [false, true]) {
         map.record_uncached_walk(u64::MAX, stops_at_one, &mut { Budget::ENDLESS });
-    }
-}
-
-/// Returns the outcome and all the terms, by single steps. Returns `None` if a term does not fit
-/// `i128`.
-fn plain_walk(map: &Map, start: i128, stops: &Stops) -> Option<(Outcome, Vec<i128>)> {
-    let (mut terms, mut seen, mut term) = (Vec::new(), HashMap::new(), start);
-    let max_value = stops.max_value.as_ref().map_or(u128::MAX, Wide::saturating_magnitude);
-    loop {
-        let steps = terms.len() as u64;
-        terms.push(term);
-        let end = match (term, seen.insert(term, steps)) {
-            (0, _) if stops.target == Target::One => End::Zero,
-            (1, _) if stops.target == Target::One => End::Reached,
-            _ if map.halts(&term) => End::Halted,
-            (_, Some(earlier)) => End::Cycle { length: steps - earlier },
-            _ if term.unsigned_abs() > max_value => End::Escaped,
-            _ if steps == stops.max_steps => End::Limit,
-            _ => {
-                term = map.step(&term).ok()?;
-                continue;
-            }
-        };
-        return Some((Outcome { steps, end }, terms));
     }
 }
 

@@ -43,6 +43,11 @@ const SAVED_EFFORT: u64 = 64;
 /// The estimated effort of building the tables that only this module needs.
 const ESTIMATED_COST: u32 = 1 << 19;
 
+/// A *round* takes one jump with each leader in the queue. After this round, and whenever the number
+/// of rounds has doubled again, the kernel drops the leaders that seem not to finish. Benchmark:
+/// `ranges -- 3n+1999`.
+const FIRST_CHECKED_ROUND: u64 = 16;
+
 /// Where the kernel ends a trajectory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
@@ -84,9 +89,8 @@ impl RangeTables {
 struct Leader {
     term: i64,
     steps: u32,
-    class: u16,
     /// The digit of the leader's start.
-    digit: u16,
+    digit: u32,
 }
 
 /// The tables of one rule for one [`Goal`].
@@ -163,62 +167,77 @@ impl<'a> RangeKernel<'a> {
         if !edges.iter().all(|start| (self.min_start..limit).contains(&start.wrapping_abs())) {
             return None;
         }
+        let start = move |digit: u32| first + i64::from(digit);
+        let at_start = |&digit: &u32| Leader { term: start(digit), steps: 0, digit };
+        let mut leaders = self.classes.leaders.iter().map(at_start).collect::<Vec<_>>();
         Some(match self.cache {
             Some(cache) => {
-                let leaders = self.follow(first, |_| SMALL_LIMIT..limit, max_steps, budget);
+                self.follow(&mut leaders, move |_| SMALL_LIMIT..limit, max_steps, budget);
                 leaders.iter().map(|leader| leader.outcome_from_cache(cache, ceiling)).collect()
             }
             None => {
-                let start = |leader: Leader| first + i64::from(leader.digit);
-                let band = |leader: Leader| start(leader).abs()..limit;
-                let leaders = self.follow(first, band, max_steps, budget);
-                leaders.iter().map(|&leader| leader.outcome_below(start(leader))).collect()
+                let band = move |digit| start(digit).abs()..limit;
+                self.follow(&mut leaders, band, max_steps, budget);
+                leaders.iter().map(|leader| leader.outcome_below(start(leader.digit))).collect()
             }
         })
     }
 
-    /// Advances the leader of each class while its magnitude is in its `band`. A leader also stops
-    /// at a jump of no steps, after `max_jumps` jumps, and after [`MAX_LOOK_UP_STEPS`] steps.
-    /// Returns where each leader stopped, in the order of the classes.
+    /// Advances each leader while its magnitude is in the range that `band` gives for its digit. A
+    /// leader also stops at a jump of no steps, and after `max_rounds` jumps.
     #[inline(always)]
     fn follow(
         &self,
-        first: i64,
-        band: impl Fn(Leader) -> Range<i64>,
-        max_jumps: u64,
+        leaders: &mut [Leader],
+        band: impl Fn(u32) -> Range<i64> + Copy,
+        max_rounds: u64,
         budget: &mut Budget,
-    ) -> Vec<Leader> {
-        let at_start = |(class, &digit): (usize, &u32)| Leader {
-            term: first + i64::from(digit),
-            steps: 0,
-            class: class as u16,
-            digit: digit as u16,
-        };
-        let mut latest = self.classes.leaders.iter().enumerate().map(at_start).collect::<Vec<_>>();
-        let mut queue = latest.clone();
-        for _ in 0..max_jumps {
+    ) {
+        let mut queue = (0..leaders.len() as u16).collect::<Vec<_>>();
+        for round in 1..=max_rounds {
+            budget.spend(queue.len() as u64);
+            let kept = take_jumps(self.table, leaders, &mut queue, band);
+            queue.truncate(kept);
+            if round >= FIRST_CHECKED_ROUND && round.is_power_of_two() {
+                queue.retain(|&index| !self.is_hopeless(leaders[usize::from(index)]));
+            }
             if queue.is_empty() {
                 break;
             }
-            budget.spend(queue.len() as u64);
-            let mut kept = 0;
-            for index in 0..queue.len() {
-                let leader = queue[index];
-                let (term, taken) = self.table.jump(leader.term);
-                let leader = Leader { term, steps: leader.steps + taken, ..leader };
-                // Every leader is written back to the queue. If it has finished, `kept` does not
-                // grow, so the next leader overwrites it.
-                (latest[usize::from(leader.class)], queue[kept]) = (leader, leader);
-                let (Range { start: floor, end: limit }, magnitude) = (band(leader), term.abs());
-                let is_in_band = (floor <= magnitude) & (magnitude < limit);
-                kept += usize::from(
-                    is_in_band & (taken > 0) & (leader.steps < MAX_LOOK_UP_STEPS as u32),
-                );
-            }
-            queue.truncate(kept);
         }
-        latest
     }
+
+    /// Whether more jumps are unlikely to bring `leader` to its goal. A leader on a cycle may go
+    /// round it for ever, because the jumps can skip all the small terms.
+    fn is_hopeless(&self, leader: Leader) -> bool {
+        u64::from(leader.steps) >= MAX_LOOK_UP_STEPS
+            || self.cache.is_some_and(|cache| cache.entry(leader.term).is_some())
+    }
+}
+
+/// Takes one jump with each leader whose index is in `queue`. Moves the indices of the unfinished
+/// leaders to the front of the queue, and returns how many there are.
+#[inline(never)]
+fn take_jumps(
+    table: &CompactTable,
+    leaders: &mut [Leader],
+    queue: &mut [u16],
+    band: impl Fn(u32) -> Range<i64> + Copy,
+) -> usize {
+    let mut kept = 0;
+    for place in 0..queue.len() {
+        let index = queue[place];
+        let leader = &mut leaders[usize::from(index)];
+        let (term, steps) = table.jump(leader.term);
+        (leader.term, leader.steps) = (term, leader.steps + steps);
+        // Every index is written back. If its leader has finished, `kept` does not grow, so the
+        // next index overwrites it.
+        queue[kept] = index;
+        let Range { start: floor, end: limit } = band(leader.digit);
+        let is_in_band = (term.abs() - floor).cast_unsigned() < (limit - floor).cast_unsigned();
+        kept += usize::from(is_in_band & (steps > 0));
+    }
+    kept
 }
 
 impl Leader {

@@ -1,0 +1,246 @@
+//! Compares every question under every ending with the plain walk, on ranges that the range kernel
+//! answers.
+//!
+//! A rule builds its kernel only after heavy use, and the kernel may decline to answer. The public
+//! API hides both facts. So these tests build the kernel first, and count the starts that it
+//! answers.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use futures::StreamExt;
+use futures::executor::block_on;
+use itertools::{Itertools, iproduct};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::answers::{AnswerKind, Answers};
+use super::pieces::{Pieces, Sizing};
+use super::{Ends, Record, Survey};
+use crate::integers::Wide;
+use crate::iter::walk::plain_walk::{any_branches, plain_walk};
+use crate::iter::walk::{End, Outcome, Stops, Target};
+use crate::kernels::budget::Budget;
+use crate::kernels::engine::Branch;
+use crate::kernels::engine::range::RangeKernel;
+use crate::rules::{Piecewise, erase};
+
+const TARGETS: [Target; 3] = [Target::One, Target::BelowStart, Target::Repeat];
+
+/// A range of this length is cut into pieces that double, and the last of them holds a whole block.
+const LENGTH: i64 = 9000;
+
+/// What the plain walk finds for one start.
+struct Walked {
+    start: i64,
+    outcome: Outcome,
+    peak: i128,
+    /// The term nearest zero and the number of odd terms, if the trajectory ends in a cycle.
+    cycle: Option<(i128, u64)>,
+}
+
+fn walk(rule: &Piecewise, start: i64, stops: &Stops) -> Option<Walked> {
+    let (outcome, terms) = plain_walk(erase(rule).map()?, start.into(), stops)?;
+    let peak = *terms.iter().rev().max_by_key(|term| term.unsigned_abs())?;
+    let lap = match outcome.end {
+        End::Cycle { length } => &terms[terms.len() - length as usize..],
+        _ => &[],
+    };
+    let least = lap.iter().min_by_key(|term| (term.unsigned_abs(), **term < 0));
+    let odd_steps = lap.iter().filter(|&term| term & 1 == 1).count() as u64;
+    Some(Walked { start, outcome, peak, cycle: least.map(|&least| (least, odd_steps)) })
+}
+
+fn records_of(values: impl Iterator<Item = (i64, i128)>) -> Vec<(i64, i128)> {
+    let mut best = None;
+    let is_record = |&(_, value): &(i64, i128)| {
+        let is_better = Some(value.unsigned_abs()) > best;
+        best = best.max(Some(value.unsigned_abs()));
+        is_better
+    };
+    values.filter(is_record).collect()
+}
+
+/// Builds the kernel, and returns the fraction of the survey's starts that it answers.
+fn kernel_share(survey: &Survey<i64, &Piecewise>) -> f64 {
+    let (scope, rule) = (&survey.scope, erase(&survey.rule));
+    for _ in 0..100 {
+        let map = rule.map().unwrap();
+        RangeKernel::record_starts(map, scope.goal(), 1 << 14, &mut { Budget::ENDLESS });
+    }
+    let (mut pieces, mut known) =
+        (Pieces::new(scope.starts.clone(), Sizing::Fixed { bits: 14 }), 0);
+    while let Some(mut piece) = pieces.take(&Budget::ENDLESS) {
+        let kind = AnswerKind::Outcome;
+        let answers = Answers::compute(kind, scope, rule, &mut piece, Budget::ENDLESS, None);
+        if let Answers::Outcomes(outcomes) = answers {
+            known += outcomes.flatten().count();
+        }
+    }
+    known as f64 / survey.clone().count() as f64
+}
+
+/// Checks the items and every fold. Returns the fraction of the starts that the kernel answers, or
+/// `None` if the plain walk overflows.
+fn check(rule: &Piecewise, starts: Range<i64>, stops: Stops) -> Option<f64> {
+    let all = starts.clone().map(|start| walk(rule, start, &stops)).collect::<Option<Vec<_>>>()?;
+    let mut survey = Survey::with_rule(starts.clone(), rule);
+    survey.scope.stops = stops.clone();
+    let share = kernel_share(&survey);
+    let case = format!("{rule} on {starts:?} with {stops:?}");
+
+    let items = || all.iter().map(|it| (it.start, it.outcome));
+    assert!(survey.clone().eq(items()), "{case}");
+    assert!(survey.clone().step_by(3).eq(items().step_by(3)), "{case}");
+    assert!(
+        block_on(survey.clone().into_stream().collect::<Vec<_>>()) == items().collect_vec(),
+        "{case}"
+    );
+
+    let (reached, unreached): (Vec<_>, Vec<_>) = all.iter().partition(|it| match stops.target {
+        Target::Repeat => !matches!(it.outcome.end, End::Limit | End::Escaped),
+        _ => it.outcome.end == End::Reached,
+    });
+    let mut ends = Ends::default();
+    unreached.iter().for_each(|it| ends.count(it.outcome.end));
+    let (mut counts, mut least) = (BTreeMap::new(), BTreeMap::new());
+    for Walked { start, outcome, .. } in &reached {
+        *counts.entry(outcome.steps).or_default() += 1;
+        least.entry(outcome.steps).or_insert(*start);
+    }
+    let (histogram, classes) = (survey.histogram(), survey.class_records());
+    assert_eq!((histogram.counts, histogram.ends), (counts, ends), "{case}");
+    assert_eq!((classes.least, classes.ends), (least, ends), "{case}");
+
+    let (table, longest) = (survey.records(), survey.longest());
+    let found = table.records.iter().map(|it| (it.start, it.value.into())).collect_vec();
+    let steps = reached.iter().map(|it| (it.start, it.outcome.steps.into()));
+    assert_eq!((found, table.ends), (records_of(steps), ends), "{case}");
+    assert_eq!((longest.record.as_ref(), longest.ends), (table.records.last(), ends), "{case}");
+
+    let (table, highest) = (survey.peak_records(), survey.highest());
+    let peaks = records_of(all.iter().map(|it| (it.start, it.peak)));
+    let peaks = peaks.into_iter().map(|(start, peak)| Record { start, value: peak.into() });
+    assert_eq!((&table.records, table.ends), (&peaks.collect_vec(), ends), "{case}");
+    assert_eq!((highest.record.as_ref(), highest.ends), (table.records.last(), ends), "{case}");
+
+    if stops.target == Target::Repeat {
+        let sizes = all.iter().counts_by(|it| it.cycle);
+        let expected = all.iter().unique_by(|it| it.cycle).filter_map(|it| {
+            let (least, odd_steps) = it.cycle?;
+            Some((least.into(), it.outcome.end, it.start, sizes[&it.cycle] as u64, odd_steps))
+        });
+        let cycles = survey.until_one().cycles();
+        let found = cycles.found.into_iter().map(|it| {
+            (it.least, End::Cycle { length: it.length }, it.first_start, it.starts, it.odd_steps)
+        });
+        assert_eq!(found.collect_vec(), expected.collect_vec(), "{case}");
+        let halted = all.iter().filter(|it| it.outcome.end == End::Halted).count() as u64;
+        let counters = (cycles.limited, cycles.escaped, cycles.halted);
+        assert_eq!(counters, (ends.limited, ends.escaped, halted), "{case}");
+    }
+    Some(share)
+}
+
+fn rule_of(branches: &[Option<Branch>]) -> Piecewise {
+    let formula = |branch: &Option<Branch>| match branch {
+        Some(it) => format!("({}n{:+})/{}", it.multiplier, it.addend, it.divisor),
+        None => "halt".to_owned(),
+    };
+    branches.iter().map(formula).join(", ").parse().unwrap()
+}
+
+#[test]
+fn surveys_of_random_rules_are_those_of_the_plain_walk() {
+    let config = Config {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(27),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let first = (prop_oneof![0..40_000i64, 0..1i64 << 24, 0..1i64 << 40], any::<bool>());
+    let max_steps = prop_oneof![2 => Just(300u64), 1 => 0..80u64];
+    let cases = (any_branches(), first, max_steps, prop::option::weighted(0.3, 1..3000i128));
+    let answered = TARGETS.map(|_| Cell::new(0));
+    let result = TestRunner::new(config).run(&cases, |(branches, first, max_steps, headroom)| {
+        let (rule, (magnitude, is_negative)) = (rule_of(&branches), first);
+        let first = if is_negative { -magnitude } else { magnitude };
+        let max_value = headroom.map(|factor| Wide::Small(factor * i128::from(magnitude)));
+        for (target, answered) in TARGETS.into_iter().zip(&answered) {
+            let stops = Stops { target, max_steps, max_value: max_value.clone() };
+            let share = check(&rule, first..first + LENGTH, stops);
+            answered.update(|count| count + u32::from(share > Some(0.5)));
+        }
+        Ok(())
+    });
+    result.unwrap();
+    assert!(answered.iter().all(|count| count.get() >= 10), "{answered:?}");
+}
+
+#[test]
+fn the_kernel_answers_most_starts_of_rules_that_people_survey() {
+    let cases = [
+        ("n/2, 3n-1", 1 << 20, 900),
+        ("n/2, 3n+1", -(1 << 30), 900),
+        // The step limit cuts many trajectories short.
+        ("n/2, 3n+5", 1 << 17, 120),
+        ("n/3, (4n+2)/3, (4n+1)/3", 1 << 22, 900),
+        // The base is the modulus itself.
+        ("200k -> k, else k + ceil(k/200)", 1 << 16, 300),
+    ];
+    for ((text, first, max_steps), target) in iproduct!(cases, TARGETS) {
+        let stops = Stops { max_steps, ..Stops::at(target) };
+        let share = check(&text.parse().unwrap(), first..first + LENGTH, stops).unwrap();
+        assert!(share > 0.5, "{text} {target:?}: {share}");
+    }
+}
+
+/// Under 3n+1999 the cycles have large terms, so the kernel knows only a bound on the steps. With
+/// the lower limit, that bound often exceeds the limit although the true steps do not.
+#[test]
+fn a_landing_on_a_cycle_is_not_taken_for_its_entry() {
+    for (max_steps, target) in iproduct!([400, 2000], [Target::One, Target::Repeat]) {
+        let stops = Stops { max_steps, ..Stops::at(target) };
+        check(&"n/2, 3n+1999".parse().unwrap(), 1 << 20..(1 << 20) + LENGTH, stops).unwrap();
+    }
+}
+
+/// Under this rule, the start 16667 reaches 1 in one step, although it is not small.
+#[test]
+fn no_jump_skips_one() {
+    let (rule, stops) = ("n/2, (3n-49999)/2".parse().unwrap(), Stops::at(Target::One));
+    assert_eq!(walk(&rule, 16_667, &stops).unwrap().outcome.steps, 1);
+    check(&rule, 12_000..12_000 + LENGTH, Stops { max_steps: 300, ..stops }).unwrap();
+}
+
+#[test]
+fn surveys_are_right_where_the_kernel_begins_and_ends() {
+    let rule = "n/2, 3n+5".parse().unwrap();
+    let edges = [0, 1 << 14, 1 << 53, 1 << 54, 1 << 55, i64::MAX - 1500];
+    for (edge, sign, target) in iproduct!(edges, [1, -1], TARGETS) {
+        check(&rule, sign * edge - 1500..sign * edge + 1500, Stops::at(target)).unwrap();
+    }
+}
+
+/// With so large an addend, the multipliers alone do not say whether a term is below a small start.
+#[test]
+fn stopping_times_are_right_where_the_addend_matters() {
+    for (text, first) in iproduct!(["n/2, 3n+30001", "n/2, 3n-30001"], [20_000, -90_000, 1 << 21]) {
+        let stops = Stops { max_steps: 200, ..Stops::at(Target::BelowStart) };
+        check(&text.parse().unwrap(), first..first + LENGTH, stops).unwrap();
+    }
+}
+
+#[test]
+fn an_ordinary_survey_builds_its_kernel() {
+    for target in TARGETS {
+        let rule = "n/2, 3n+7".parse::<Piecewise>().unwrap();
+        let mut survey = Survey::with_rule(1..200_000, &rule);
+        survey.scope.stops.target = target;
+        let kernel = || RangeKernel::of(erase(&rule).map().unwrap(), survey.scope.goal());
+        assert!(kernel().is_none());
+        let _ = survey.longest();
+        assert!(kernel().is_some(), "{target:?}");
+    }
+}
