@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use collatz_iter::survey::{Histogram, Survey};
 use collatz_iter::{Piecewise, Rule};
-use common::{compare, loops, survey_loops};
+use common::{compare, loops, survey_loops, timed, wanted};
 
 const STARTS: i64 = 10_000_000;
 
@@ -79,10 +79,10 @@ fn all_cases() {
         questions(&name, 1..STARTS + 1, &format!("n/2, {name}"), three_n_plus(addend));
     }
     questions("3n-5 below zero", -STARTS..0, "n/2, 3n-5", three_n_plus(5));
-    // A longer range would have terms that overflow the loop's `i64`.
+    // In most other ranges of this size, some term overflows the loop's `i64`.
     let far = 1 << 40..(1 << 40) + STARTS / 10;
     stopping_times("3n+5 from 2^40", &far, "n/2, 3n+5", three_n_plus(5));
-    let part = far.start..far.start + STARTS / 200;
+    let part = far.end..far.end + STARTS / 200;
     compare(
         "steps to the end, 3n+5 from 2^40",
         &|| part.clone().map(|start| loops::steps_to_end(start, three_n_plus(5))).sum(),
@@ -99,8 +99,18 @@ fn all_cases() {
     questions("modulus 200", 1..STARTS / 10 + 1, "200k -> k, else k + ceil(k/200)", slow);
 }
 
+/// Under this rule, every second start begins a new cycle.
+fn growth() {
+    let time = |last: i64| timed(|| survey(&(1..last), "n+1, n-1").cycles().found.len()).1;
+    let ratio = time(STARTS) / time(STARTS / 10);
+    println!("growth: ten times as many cycles take {ratio:.1} times as long");
+}
+
 fn main() {
     #[cfg(feature = "rayon")]
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().expect("no pool has started");
     all_cases();
+    if wanted("growth") {
+        growth();
+    }
 }
