@@ -69,8 +69,9 @@ pub struct WitnessTables {
 impl WitnessTables {
     /// Builds the tables for starts that have already taken the given number of halvings. `bits` is
     /// the number of halvings that the tables look ahead. It must be at least 6, so that a table
-    /// fills a whole `u64`.
+    /// fills a whole `u64`, and at most 26, so that the result of [`order`](Self::order) fits.
     pub fn new(side: Side, halvings: u32, bits: u32) -> Self {
+        assert!((6..=26).contains(&bits), "the tables cannot look {bits} halvings ahead");
         let slack = |odd_steps: u32| coarse_height(odd_steps, halvings) + MARGIN;
         let min_odd_steps = (0..)
             .find(|&odd_steps| slack(odd_steps) >= 0)

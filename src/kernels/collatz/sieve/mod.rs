@@ -39,7 +39,7 @@ mod witness_search;
 use std::ops::RangeInclusive;
 
 use self::look_ahead::WitnessTables;
-use self::witness_search::{Candidates, WitnessSearch};
+use self::witness_search::{Candidates, OFFSET_BITS, WitnessSearch};
 use crate::kernels::collatz::lanes::{InstructionSet, LaneJump, Lanes, Portable};
 use crate::kernels::collatz::table::POWERS_OF_THREE;
 use crate::kernels::collatz::witnesses::{
@@ -52,6 +52,9 @@ use crate::kernels::collatz::{Prefix, Side};
 /// starts. After each residue class, the batch goes to the third stage if it has at least this
 /// length. To tune this value, run `cargo bench --features cli --bench surveys -- verify`.
 const BATCH_SIZE: usize = 256;
+
+/// The greatest number of low bits that the first stage can use, because a residue is a `u32`.
+const MAX_BITS: u32 = u32::BITS;
 
 /// A residue class for which no witness is found in the first `bits` halvings. For every integer h,
 /// those halvings take the start `residue` + h·2^`bits` to `value` + h·3^`odd_steps`.
@@ -93,6 +96,7 @@ impl Sieve {
     /// Builds a sieve. The first stage uses the given number of low bits of each start. The second
     /// stage looks `look_ahead_bits` halvings further.
     pub fn new(side: Side, bits: u32, look_ahead_bits: u32) -> Self {
+        assert!(bits <= MAX_BITS, "a residue of {bits} bits does not fit");
         let stride = ((1u64 << bits) % 9) as u32;
         let passing_mod_9 = std::array::from_fn(|first| {
             let passing =
@@ -110,7 +114,7 @@ impl Sieve {
     }
 
     /// Looks for a witness of each start in `magnitudes`. The range must not include 0. It may hold
-    /// at most 2^40 starts, because [`WitnessSearch`] stores the offset of a start in 40 bits.
+    /// at most 2^[`OFFSET_BITS`] starts.
     pub fn settle(
         &self,
         instructions: InstructionSet,
@@ -139,6 +143,7 @@ impl Sieve {
     #[inline]
     fn candidates(&self, magnitudes: RangeInclusive<u128>, mut report: impl FnMut(&[Candidates])) {
         let (first, last) = magnitudes.into_inner();
+        assert!((last - first) >> OFFSET_BITS == 0, "an offset in this range does not fit");
         let (bits, span, first_mod_9) = (self.bits, (last - first) as u64, (first % 9) as u64);
         let mut batch = Vec::new();
         for class in &self.classes {

@@ -73,27 +73,68 @@ fn passed(sieve: &Sieve, magnitudes: RangeInclusive<u128>) -> Vec<u128> {
     passed
 }
 
+/// Checks the starts that the first two stages drop from some short ranges. Then checks the starts
+/// that the first three stages drop from a long range, in a sample of the classes.
+fn audit(side: Side, bits: u32, ahead: u32) {
+    let mut sieve = Sieve::new(side, bits, ahead);
+    for magnitudes in ranges() {
+        let passed = passed(&sieve, magnitudes.clone());
+        assert!(passed.iter().all_unique() && passed.iter().all(|it| magnitudes.contains(it)));
+        assert!((10..2000).contains(&passed.len()), "{} passed", passed.len());
+        let passed: HashSet<u128> = passed.into_iter().collect();
+        for start in magnitudes.filter(|start| !passed.contains(start)) {
+            assert!(witness(start, side, (bits + ahead) as usize).is_some(), "{side:?} {start}");
+        }
+    }
+
+    // The last class has the most odd steps, and so the greatest multiplier.
+    let stride = sieve.classes.len().div_ceil(100);
+    sieve.classes = sieve.classes.iter().rev().step_by(stride).copied().collect();
+    let first = 1 << 71;
+    let mut search = WitnessSearch::new(InstructionSet::widest(), side, first);
+    sieve.candidates(first..=first + (128 << bits) - 1, |batch| _ = search.walk(batch));
+    for (class, high) in sieve.classes.iter().cartesian_product(0..128) {
+        let start = first + (high << bits) + u128::from(class.residue);
+        let halvings = bits as usize + LANE_HALVINGS;
+        assert!(
+            search.survivors.contains(&start) || witness(start, side, halvings).is_some(),
+            "{side:?} {start}"
+        );
+    }
+}
+
 #[test]
-fn every_start_that_the_sieves_skip_has_a_witness() {
+fn every_start_that_a_small_sieve_drops_has_a_witness() {
     for (side, (bits, ahead)) in
         SIDES.into_iter().cartesian_product([(4, 6), (9, 8), (17, 14), (23, 20)])
     {
-        let sieve = Sieve::new(side, bits, ahead);
-        for magnitudes in ranges() {
-            let passed = passed(&sieve, magnitudes.clone());
-            assert!(
-                passed.iter().all_unique() && passed.iter().all(|start| magnitudes.contains(start))
-            );
-            assert!((20..2000).contains(&passed.len()), "{} passed", passed.len());
-            let passed: HashSet<u128> = passed.into_iter().collect();
-            for start in magnitudes.filter(|start| !passed.contains(start)) {
-                assert!(
-                    witness(start, side, (bits + ahead) as usize).is_some(),
-                    "{side:?} {start}"
-                );
-            }
-        }
+        audit(side, bits, ahead);
     }
+}
+
+/// `verify` uses these sizes for ranges of 2^37 to 2^40 starts.
+#[test]
+fn every_start_that_a_large_sieve_drops_has_a_witness() {
+    for (bits, side) in (24..=27).zip(SIDES.into_iter().cycle()) {
+        audit(side, bits, bits - 6);
+    }
+}
+
+#[test]
+fn every_start_that_the_largest_sieve_drops_has_a_witness() {
+    audit(Side::Positive, 28, 26);
+}
+
+#[test]
+#[should_panic = "a residue of 33 bits does not fit"]
+fn a_sieve_refuses_residues_that_are_too_long() {
+    Sieve::new(Side::Positive, 33, 8);
+}
+
+#[test]
+#[should_panic = "an offset in this range does not fit"]
+fn a_sieve_refuses_a_range_that_is_too_long() {
+    passed(&Sieve::new(Side::Positive, 8, 8), 1 << 50..=(1 << 50) + (1 << 40));
 }
 
 #[test]

@@ -28,6 +28,7 @@
 //! The 96 halvings are taken in three *passes* over a queue of terms. Each pass removes the terms
 //! for which it finds a witness.
 
+use super::MAX_BITS;
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::{InstructionSet, Kernel, LaneJump, Lanes, Queue, ROUND};
 use crate::kernels::collatz::witnesses::COARSE_DOUBLING;
@@ -47,12 +48,15 @@ const LOW_BITS: u32 = 3 * ROUND;
 /// `cargo bench --features cli --bench surveys -- verify`.
 const LATER_PASSES: [u32; 2] = [2 * ROUND, 3 * ROUND];
 
-/// The number of bits that hold the slack.
-///
-/// Each term is stored with a `u64`, called its *tag*. The low bits of the tag hold the slack. The
-/// other 40 bits hold the *offset*, which is the distance from the beginning of the range to the
-/// term's start.
-const SLACK_BITS: u32 = 24;
+/// Each term is stored with a `u64`, called its *tag*. This many high bits of the tag hold the
+/// *offset*, which is the distance from the beginning of the range to the term's start.
+pub const OFFSET_BITS: u32 = 40;
+
+/// The other bits of the tag hold the slack.
+const SLACK_BITS: u32 = u64::BITS - OFFSET_BITS;
+
+// `enqueue` adds up to 63 times a power of 3 to a low part, and the sum must fit a lane.
+const _: () = assert!(63 * 3u128.pow(MAX_BITS) + (1 << LOW_BITS) <= u64::MAX as u128);
 
 /// Up to 64 starts that have the same residue mod 2^`bits`. Each has already taken `bits` halvings.
 ///
