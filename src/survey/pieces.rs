@@ -83,6 +83,8 @@ pub enum Sizing {
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub starts: Range<BigInt>,
+    /// Where the range ends that the piece was cut from.
+    pub range_end: BigInt,
     /// Measures the time since the piece was cut from the range.
     stopwatch: Stopwatch,
 }
@@ -190,7 +192,8 @@ impl Pieces {
         let first = self.rest.start.clone();
         let bits = self.length_bits(&first, budget);
         self.rest.start = (((&first >> bits) + 1u8) << bits).min(self.rest.end.clone());
-        Some(Piece { starts: first..self.rest.start.clone(), stopwatch: Stopwatch::start() })
+        let (starts, range_end) = (first..self.rest.start.clone(), self.rest.end.clone());
+        Some(Piece { starts, range_end, stopwatch: Stopwatch::start() })
     }
 
     /// Adjusts the length of later pieces to the time that `piece` has taken.

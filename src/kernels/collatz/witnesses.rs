@@ -46,13 +46,13 @@ pub const MAX_HALVINGS: u32 = 512;
 #[cfg(feature = "std")]
 pub const MIN_START: u128 = 1 << 16;
 
-/// A set of starts that have the same low bits. The state also tracks the least height of the
-/// possible witnesses found so far.
+/// A set of starts that have the same low bits. The state also tracks how low the possible
+/// witnesses have been.
 #[derive(Clone, Copy, Debug)]
 pub struct WitnessState {
     pub prefix: Prefix<u64>,
-    /// The negation of the least height among the possible witnesses found so far. The depth is 0
-    /// if no possible witness has a negative height.
+    /// The greatest distance by which a possible witness has been below its *level*. The caller
+    /// gives a height as the level for each halving. The first term counts as a possible witness.
     pub depth: i32,
     /// The height of the term that began the latest run of odd steps.
     run_height: i32,
@@ -71,8 +71,7 @@ impl WitnessState {
         Self { prefix: Prefix::<u64>::EMPTY, depth: 0, run_height: 0, even_steps: 0 };
 
     /// Follows each residue mod 2^k for k halvings, where k is `bits`. If the resulting `depth` is
-    /// at most `slack`, calls `visit` with the state. For such a residue, none of the possible
-    /// witnesses has a height below `-slack`.
+    /// at most `slack`, calls `visit` with the state. `levels[i]` is the level after i halvings.
     ///
     /// The search uses a stack to go through the binary tree of residues. At each node, one value
     /// of the next bit gives an odd step, and the other value gives an even step. An odd step never
@@ -80,19 +79,26 @@ impl WitnessState {
     /// stack, unless its `depth` exceeds `slack`.
     #[cfg(feature = "std")]
     #[inline]
-    pub fn explore(side: Side, bits: u32, slack: i32, mut visit: impl FnMut(&Self)) {
-        let mut stack = vec![Self::NONE];
+    pub fn explore(
+        side: Side,
+        bits: u32,
+        levels: &[i32],
+        slack: i32,
+        mut visit: impl FnMut(&Self),
+    ) {
+        let mut stack = vec![Self { depth: levels[0], ..Self::NONE }];
         while let Some(mut path) = stack.pop() {
             while path.prefix.halvings < bits {
                 // `value` is the current term of the start whose remaining bits are all 0. Setting
                 // the next bit of that start adds a power of 3 to the term, which flips the term's
                 // parity. So the step is even if the bit equals the parity of `value`.
                 let is_odd = path.prefix.value & 1 == 1;
-                let even = path.refine(is_odd, side);
+                let level = levels[path.prefix.halvings as usize + 1];
+                let even = path.refine(is_odd, side, level);
                 if even.depth <= slack {
                     stack.push(even);
                 }
-                path = path.refine(!is_odd, side);
+                path = path.refine(!is_odd, side, level);
             }
             visit(&path);
         }
@@ -101,7 +107,7 @@ impl WitnessState {
     /// Keeps only the starts whose next bit has the given value, takes one more halving, and
     /// updates `depth`.
     #[inline]
-    pub const fn refine(mut self, bit: bool, side: Side) -> Self {
+    pub const fn refine(mut self, bit: bool, side: Side, level: i32) -> Self {
         let Prefix { odd_steps, halvings, .. } = self.prefix;
         let before = coarse_height(odd_steps, halvings);
         self.prefix = self.prefix.refine(bit, side);
@@ -127,8 +133,8 @@ impl WitnessState {
                 witness = self.run_height - COARSE_DOUBLING;
             }
         }
-        if -witness > self.depth {
-            self.depth = -witness;
+        if level - witness > self.depth {
+            self.depth = level - witness;
         }
         self
     }

@@ -2,9 +2,10 @@
 //! start.
 //!
 //! Records are rare, so most values are never computed. Under 3n+1, a piece of positive starts
-//! usually goes to a [`RecordSearch`]. In any other piece, the range kernel shows that most starts
-//! cannot beat the best value so far, and only the remaining starts are walked.
+//! usually goes to a [`SearchFromOne`] or a [`RecordSearch`]. In any other piece, the range kernel
+//! shows that most starts cannot beat the best value so far, and only the others are walked.
 
+use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::Record;
@@ -12,18 +13,21 @@ use super::tally::{Class, Tally};
 use crate::integers::Wide;
 use crate::iter::walk::{Plan, Target};
 use crate::kernels::collatz::lanes::InstructionSet;
-use crate::kernels::collatz::range::{Measure, Metric, RecordSearch};
+use crate::kernels::collatz::range::{Measure, Metric, RecordSearch, SearchFromOne, StepBounds};
 use crate::kernels::engine::DynRule;
 use crate::survey::Ends;
 use crate::survey::blocks::Estimate;
-use crate::survey::pieces::{Piece, Pieces};
+use crate::survey::pieces::{Piece, Pieces, narrow};
 use crate::survey::report::BestValue;
-use crate::survey::scope::Scope;
+use crate::survey::scope::{CollatzKernels, Scope};
 
 /// A piece has at most 2^24 starts. [`RecordSearch`] works on blocks of up to 2^20 starts, so a
 /// full piece holds sixteen of the largest blocks. Searching it takes a few milliseconds.
 /// Benchmark: `surveys -- records`.
 const MAX_PIECE_BITS: u64 = 24;
+
+/// The pieces of a [`SearchFromOne`] are longer, because a larger sieve drops more starts.
+const MAX_SIEVED_PIECE_BITS: u64 = 29;
 
 /// What the starts are compared by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,40 +48,68 @@ impl Value {
             _ => None,
         }
     }
+}
 
-    /// Returns the pieces into which the range of `scope` should be cut.
-    pub fn pieces(self, scope: &Scope, rule: DynRule<'_>) -> Pieces {
-        scope.pieces(scope.collatz_kernels(rule, self.measure(scope).is_some()), MAX_PIECE_BITS)
+/// A search for the records of a survey. It examines one piece at a time.
+pub struct PieceSearch {
+    scope: Scope,
+    value: Value,
+    kernels: CollatzKernels,
+    /// This takes the positive starts, if it can answer the question.
+    from_one: Option<SearchFromOne<'static>>,
+}
+
+impl PieceSearch {
+    pub fn new(scope: Scope, rule: DynRule<'_>, value: Value) -> Self {
+        let measure = value.measure(&scope);
+        let kernels = scope.collatz_kernels(rule, measure.is_some());
+        let is_sieved = kernels.are_used()
+            && measure == Some(Measure::TotalStoppingTime)
+            && scope.starts.start <= BigInt::ONE
+            && scope.stops.max_steps == u64::MAX;
+        let counting = rule.counting().filter(|_| is_sieved);
+        let from_one = counting.map(|counting| SearchFromOne::new(StepBounds::of(counting)));
+        Self { scope, value, kernels, from_one }
+    }
+
+    /// Returns the pieces into which the range should be cut.
+    pub fn pieces(&self) -> Pieces {
+        let max_bits = if self.from_one.is_some() { MAX_SIEVED_PIECE_BITS } else { MAX_PIECE_BITS };
+        self.scope.pieces(self.kernels, max_bits)
     }
 
     /// Returns the records of `piece`, and the counts of the starts that did not reach the ending.
     ///
     /// A record must beat every earlier start of the piece. It must also beat `best`, which is the
     /// best known value among the starts before the piece.
-    pub fn search(
-        self,
-        scope: &Scope,
+    pub fn examine(
+        &self,
         rule: DynRule<'_>,
         piece: &mut Piece,
         best: &BestValue,
     ) -> (Vec<Record<Wide, Wide>>, Ends) {
-        if let Some(measure) = self.measure(scope)
-            && let Some((starts, counting)) = scope.collatz_kernels(rule, true).arguments(piece)
-        {
+        let Self { scope, value, .. } = self;
+        let Some((measure, (starts, counting))) =
+            value.measure(scope).zip(self.kernels.arguments(piece))
+        else {
+            let (records, ends) = Default::default();
+            let mut tally = RecordTally { scope, value: *value, best: best.clone(), records, ends };
+            tally.add_piece(scope, rule, piece);
+            return (tally.records, tally.ends);
+        };
+        let found = if let Some(search) = &self.from_one {
+            let remaining = (&piece.range_end - &piece.starts.start).to_u128();
+            search.run(starts, best.clone().map(narrow), remaining.unwrap_or(u128::MAX))
+        } else {
             let metric = Metric { measure, counting, max_steps: scope.stops.max_steps };
             // The smallest positive start of the whole survey. The search may rule out a start by
             // comparing it with a smaller start, but only if the smaller start is in the survey.
             let lowest = scope.starts.start.to_u128().unwrap_or(0).max(1);
-            let search = RecordSearch::new(InstructionSet::widest(), metric, lowest, best.clone());
-            let found = search.run(starts);
-            let record = |(start, value)| Record { start: Wide::of(&start), value };
-            let ends = Ends { limited: found.limited, ..Ends::default() };
-            return (found.records.into_iter().map(record).collect(), ends);
-        }
-        let (records, ends) = Default::default();
-        let mut tally = RecordTally { scope, value: self, best: best.clone(), records, ends };
-        tally.add_piece(scope, rule, piece);
-        (tally.records, tally.ends)
+            RecordSearch::new(InstructionSet::widest(), metric, lowest, best.clone()).run(starts)
+        };
+        let record = |(start, value)| Record { start: Wide::of(&start), value };
+        let ends = Ends { limited: found.limited, ..Ends::default() };
+        (found.records.into_iter().map(record).collect(), ends)
     }
 }
 

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::Record;
-use super::record_search::Value;
+use super::record_search::{PieceSearch, Value};
 use crate::integers::Int;
 use crate::iter::walk::Target;
 use crate::rules::{Rule, Standard, erase};
@@ -68,8 +68,9 @@ impl<'a, A: Report> Job<'a, A> {
         value: Value,
         report: fn(RecordTable<T, V>) -> A,
     ) -> Self {
-        Self::new(value.pieces(&scope, erase(&rule)), move |piece, best| {
-            let (found, ends) = value.search(&scope, erase(&rule), piece, best);
+        let search = PieceSearch::new(scope, erase(&rule), value);
+        Self::new(search.pieces(), move |piece, best| {
+            let (found, ends) = search.examine(erase(&rule), piece, best);
             let mut records = Vec::new();
             for Record { start, value } in found {
                 records.push(Record { start: narrow(start), value: narrow(value) });

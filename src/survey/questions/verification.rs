@@ -15,11 +15,14 @@ use crate::integers::{Int, Wide};
 use crate::iter::walk::{End, Plan, Stops, Target};
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::InstructionSet;
-use crate::kernels::collatz::sieve::{Leftovers, Sieve};
+use crate::kernels::collatz::sieve::{Barrier, Leftovers, Sieve, SieveSize, falls_soon};
 use crate::kernels::engine::{Counting, DynRule};
 use crate::survey::pieces::{Piece, Pieces, Sizing, narrow};
 use crate::survey::report::SealedReport;
 use crate::survey::{Job, Report, Starts};
+
+/// See [`SieveSize::tables`]. Benchmark: `surveys -- verify`.
+const LOOK_AHEAD_TABLES: u32 = 5;
 
 /// What [`verify`](crate::survey::verify) found.
 ///
@@ -114,11 +117,13 @@ impl Verifier {
             if piece.is_negative() { (Side::Negative, -1) } else { (Side::Positive, 1) };
         // The sieve groups the starts by their lowest `piece_bits - 7` bits. A full piece then has
         // 2^7 starts in each group, and the sieve tests 64 starts at a time.
-        let build = || Sieve::new(side, self.piece_bits as u32 - 7, self.look_ahead_bits as u32);
+        let (bits, look_ahead_bits) = (self.piece_bits as u32 - 7, self.look_ahead_bits as u32);
+        let size = SieveSize { bits, look_ahead_bits, tables: LOOK_AHEAD_TABLES };
+        let build = || Sieve::new(side, Barrier::below_start(), size);
         let sieve = self.sieves[side as usize].get_or_init(build);
-        let Leftovers { walked, unsettled } = sieve.settle(InstructionSet::widest(), magnitudes);
-        let starts =
-            unsettled.into_iter().map(|magnitude| Wide::from(BigInt::from(magnitude) * sign));
+        let Leftovers { walked, survivors } = sieve.leftovers(InstructionSet::widest(), magnitudes);
+        let unsettled = survivors.into_iter().filter(|&start| !falls_soon(start, side));
+        let starts = unsettled.map(|magnitude| Wide::from(BigInt::from(magnitude) * sign));
         (walked.into(), starts.filter(is_exception).collect())
     }
 }

@@ -22,7 +22,7 @@ use crate::kernels::collatz::witnesses::{COARSE_TRIPLING, WitnessState};
 /// `V` is a `u64` or a vector of them. Look-ups are inlined, so a field that the caller does not
 /// use is never computed.
 ///
-/// `rise` and `depth` are read only by the sieve, which verifies that starts reach 1. Both fields
+/// `rise` and `depth` are read only by the sieve. Both fields
 /// are differences of *heights*, which are base-2 logarithms in units of 2^-12. `witnesses.rs`
 /// explains them in full.
 #[derive(Clone, Copy, Debug)]
@@ -49,8 +49,8 @@ pub const fn jumps<const SIZE: usize>(side: Side) -> [LaneJump<u64>; SIZE] {
         // Write `filled` as r + 2^j, where r is less than 2^j. `shorter` describes the residue r
         // for the modulus 2^j. For the modulus 2^(j+1), that residue splits into r and r + 2^j. The
         // entry for r + 2^j goes at the end of the list, and the entry for r replaces `shorter`.
-        all[filled] = shorter.refine(true, side);
-        all[filled - (1 << filled.ilog2())] = shorter.refine(false, side);
+        all[filled] = shorter.refine(true, side, 0);
+        all[filled - (1 << filled.ilog2())] = shorter.refine(false, side, 0);
         filled += 1;
     }
     let mut jumps = [LaneJump { multiplier: 0, addend: 0, odd_steps: 0, rise: 0, depth: 0 }; SIZE];

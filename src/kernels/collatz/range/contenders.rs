@@ -89,7 +89,8 @@ impl ContenderFilter {
                 // steps remain. Subtracting those from `max_steps` + 1 gives `min_steps`. If a
                 // leader falls below the floor in fewer steps than `min_steps`, it stays within the
                 // limit and can be ignored.
-                let max_remaining = StepBounds::of(counting).known()[PEAK_FLOOR.ilog2() as usize];
+                let max_remaining =
+                    StepBounds::of(counting).known().by_bits()[PEAK_FLOOR.ilog2() as usize];
                 let min_steps = max_steps.saturating_add(1).saturating_sub(max_remaining);
                 descent(min_steps).run(
                     instructions,
@@ -165,7 +166,7 @@ impl ContenderFilter {
     ) {
         let (block, counting, best) = (self.block, self.metric.counting, self.best_steps());
         // From a term below 2^i, at most `bounds[i]` steps remain.
-        let mut bounds = StepBounds::of(counting).known();
+        let mut bounds = StepBounds::of(counting).known().by_bits();
         let floor_bits = self.floor_bits(&bounds);
         bounds.truncate(floor_bits as usize + 1);
         // Suppose that a start reaches `term` in the given number of steps. This closure returns

@@ -24,12 +24,16 @@
 //! class is 260, 261 and 262, which all reach 28 after 11 steps of the standard rule (n/2 or 3n+1).
 //! Another 18 steps take 28 to 1, so all three starts have the total stopping time 29.
 //!
+//! Records of total stopping time have a faster method if the search begins at 1. It is in
+//! `search_from_one.rs`.
+//!
 //! The sections "Ranges" and "Records" of `docs/algorithms.md` explain why the results are exact.
 
 mod classes;
 mod contenders;
 mod metric;
 mod record_search;
+mod search_from_one;
 mod step_bounds;
 #[cfg(test)]
 mod tests;
@@ -37,4 +41,6 @@ mod totals;
 
 pub use metric::{Measure, Metric};
 pub use record_search::RecordSearch;
+pub use search_from_one::SearchFromOne;
+pub use step_bounds::StepBounds;
 pub use totals::{classify_totals, totals};

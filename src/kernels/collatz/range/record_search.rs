@@ -33,6 +33,13 @@ use crate::integers::Wide;
 use crate::kernels::collatz::Counting;
 use crate::kernels::collatz::lanes::InstructionSet;
 
+/// A search for total stopping times finds one more step bound for this many of its own starts.
+/// Benchmark: `surveys -- shards`.
+const STARTS_PER_BOUND_START: u128 = 32;
+
+/// Higher step bounds than this would take more time to find than they save.
+const MAX_BOUNDED_START: u128 = 1 << 30;
+
 /// A search for the starts that beat all earlier ones.
 #[derive(Clone, Debug)]
 pub struct RecordSearch {
@@ -76,13 +83,22 @@ impl RecordSearch {
     /// Searches `starts`, which must not be empty.
     pub fn run(mut self, mut starts: RangeInclusive<u128>) -> FoundRecords {
         if self.metric.measure == Measure::TotalStoppingTime {
-            StepBounds::of(self.metric.counting).extend(starts.end() - starts.start() + 1);
+            StepBounds::of(self.metric.counting).extend(
+                MAX_BOUNDED_START,
+                (starts.end() - starts.start()) / STARTS_PER_BOUND_START,
+            );
         }
         while let Some(block) = Block::take(&mut starts, |block| self.can_sieve(block)) {
             for contender in self.contenders(block) {
                 self.measure(contender);
             }
         }
+        self.found
+    }
+
+    /// Measures only the given starts, which must increase.
+    pub fn run_on(mut self, starts: Vec<u128>) -> FoundRecords {
+        starts.into_iter().for_each(|start| self.measure(Contender { start, class_size: 1 }));
         self.found
     }
 

@@ -1,62 +1,76 @@
-//! Finds a *step bound* for each power of two. The bound is the greatest number of steps that any
-//! start (first term) below that power takes to reach 1.
+//! Upper bounds on the total stopping time. The *step bound* for a number holds for every start up
+//! to that number.
 //!
-//! For example, the bound for 2^5 is 111, because 27 takes 111 steps. A *search for records* looks
-//! for starts that take more steps than all earlier starts. It uses the bounds to drop a start
-//! early. Once a term is below 2^5, at most 111 more steps can follow, and that may be too few for
-//! a record.
+//! For example, the bound for 31 is 111, because 27 takes 111 steps. A search for records uses the
+//! bounds to drop a start early. Once a term is at most 31, at most 111 more steps can follow, and
+//! that may be too few for a record.
 //!
-//! The bounds for the powers up to 2^16 come from a table. The bounds for higher powers are found
-//! by a separate *search for bounds*, which the whole process shares. Suppose that a search for
-//! records is about to examine n starts. It first advances the search for bounds by at most n/32
-//! starts. After that, it uses only the bounds that are already known. So finding bounds never
-//! delays a search for records by much.
+//! The whole process shares the bounds. Those below 2^16 come from a table, and each
+//! [`SearchFromOne`] adds what it finds. Other searches advance the bounds a little before they
+//! begin, and then use only the bounds that are known.
 
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{LazyLock, Mutex};
+use std::ops::RangeInclusive;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
-use super::{Measure, Metric, RecordSearch};
-use crate::integers::Wide;
+use itertools::Itertools;
+
+use super::SearchFromOne;
 use crate::kernels::collatz::Counting;
-use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::table::{TAIL_LIMIT, tail};
 
-/// The bounds up to 2^`TAIL_BITS` are always known, because a table holds the number of steps for
-/// every start below that power.
+/// The bounds below 2^`TAIL_BITS` are always known.
 pub const TAIL_BITS: u32 = TAIL_LIMIT.ilog2();
-
-/// The search for bounds ends at 2^`MAX_BOUND_BITS`. Higher bounds would take more time to find
-/// than they save.
-const MAX_BOUND_BITS: u32 = 30;
-
-/// The search for bounds examines at most one start for every 32 starts that other searches
-/// examine. This value and [`MAX_BOUND_BITS`] were tuned with
-/// `cargo bench --features cli --bench surveys -- records`.
-const STARTS_PER_BOUND_START: u128 = 32;
-
-/// The search for bounds advances only if it may examine at least this many starts.
-/// [`RecordSearch`] is fast only on whole blocks of consecutive starts, and its smallest block has
-/// this size.
-const MIN_EXTENSION: u128 = 1 << 8;
 
 /// The bounds for one way of counting steps.
 pub struct StepBounds {
-    counting: Counting,
-    /// Element i is the bound for 2^i, or [`UNKNOWN`].
-    by_bits: [AtomicU64; MAX_BOUND_BITS as usize + 1],
-    progress: Mutex<BoundSearch>,
+    pub counting: Counting,
+    known: Mutex<KnownBounds>,
+    /// The thread that is running [`extend`](Self::extend) holds this lock.
+    extending: Mutex<()>,
 }
 
-/// Marks a bound that has not been found yet.
-const UNKNOWN: u64 = u64::MAX;
+/// What the searches have found so far.
+#[derive(Default)]
+pub struct KnownBounds {
+    /// Each start at which the bound rises, with the new bound. Both numbers increase.
+    rises: Vec<(u128, u64)>,
+    /// The first and the last start of each range that has been searched, in order. The first range
+    /// begins at 1. The bounds in the others become known when the gaps have been searched.
+    searched: Vec<(u128, u128)>,
+}
 
-/// How far the search for bounds has come.
-struct BoundSearch {
-    /// The first start that has not been searched yet.
-    next_start: u128,
-    /// The greatest number of steps to 1 among the starts below `next_start`.
-    max_steps: u64,
+impl KnownBounds {
+    /// The greatest number whose bound is known.
+    pub fn last(&self) -> u128 {
+        self.searched[0].1
+    }
+
+    /// Returns the bound for `number`, if it is known.
+    pub fn up_to(&self, number: u128) -> Option<u64> {
+        let rises = &self.rises[..self.rises.partition_point(|&(start, _)| start <= number)];
+        (number <= self.last()).then(|| rises.last().map_or(0, |&(_, steps)| steps))
+    }
+
+    /// Returns the bounds for the starts below 2^0, 2^1 and so on, as far as they are known.
+    pub fn by_bits(&self) -> Vec<u64> {
+        (0..u128::BITS).map_while(|bits| self.up_to((1 << bits) - 1)).collect()
+    }
+
+    /// Adds the result of a search. `rises` must have an entry for each of `starts` that takes more
+    /// steps than every smaller start, unless an earlier entry has at least as many steps.
+    pub fn add(&mut self, starts: RangeInclusive<u128>, rises: impl Iterator<Item = (u128, u64)>) {
+        self.rises.extend(rises);
+        self.rises.sort();
+        self.rises.dedup_by(|(_, later), (_, earlier)| later <= earlier);
+
+        self.searched.push(starts.into_inner());
+        let ranges = self.searched.drain(..).sorted();
+        let join = |a: (u128, u128), b: (u128, u128)| match b.0 - 1 <= a.1 {
+            true => Ok((a.0, a.1.max(b.1))),
+            false => Err((a, b)),
+        };
+        self.searched = ranges.coalesce(join).collect();
+    }
 }
 
 impl StepBounds {
@@ -69,63 +83,31 @@ impl StepBounds {
         if counting.is_shortcut() { &SHORTCUT } else { &STANDARD }
     }
 
-    /// Returns a new set of bounds, in which only those up to 2^[`TAIL_BITS`] are known.
+    /// Returns a new set of bounds, in which only those below 2^[`TAIL_BITS`] are known.
     pub(super) fn new(counting: Counting) -> Self {
-        let from_table =
-            |bits: usize| (1..1 << bits).map(|start| tail(start, counting)).max().unwrap_or(0);
-        let initial =
-            |bits: usize| if bits <= TAIL_BITS as usize { from_table(bits) } else { UNKNOWN };
-        let progress =
-            BoundSearch { next_start: TAIL_LIMIT.into(), max_steps: initial(TAIL_BITS as usize) };
-        Self {
-            counting,
-            by_bits: std::array::from_fn(|bits| initial(bits).into()),
-            progress: progress.into(),
-        }
+        let totals = (1..TAIL_LIMIT).map(|start| (start.into(), tail(start, counting)));
+        let rises = totals.dedup_by(|(_, earlier), (_, later)| later <= earlier);
+        let mut known = KnownBounds::default();
+        known.add(1..=u128::from(TAIL_LIMIT - 1), rises);
+        Self { counting, known: known.into(), extending: Mutex::new(()) }
     }
 
-    /// Returns the bounds for 2^0, 2^1 and so on, as far as they are known.
-    pub fn known(&self) -> Vec<u64> {
-        self.by_bits
-            .iter()
-            .map(|bound| bound.load(Relaxed))
-            .take_while(|&steps| steps != UNKNOWN)
-            .collect()
+    pub fn known(&self) -> MutexGuard<'_, KnownBounds> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Advances the search for bounds by a small fraction of `searched_starts`. That argument is
-    /// the number of starts that the caller is about to search for records.
+    /// Searches at most `max_starts` more starts, unless the bound for `goal` is known already.
     ///
-    /// If the search for bounds is already running, this method does nothing. That check also
-    /// prevents endless recursion, because this method runs a [`RecordSearch`], which calls this
-    /// method again.
-    pub fn extend(&self, searched_starts: u128) {
-        let Ok(mut progress) = self.progress.try_lock() else { return };
-        let first = progress.next_start;
-        let allowed = (searched_starts / STARTS_PER_BOUND_START).min(first);
-        if allowed < MIN_EXTENSION || first >> MAX_BOUND_BITS > 0 {
-            return;
-        }
-        // The range `first..end` must not cross a power of two, because a bound has to be stored at
-        // each power. Let the *stride* be `allowed` rounded down to a power of two. `end` is the
-        // least multiple of the stride above `first`. Now let P be the least power of two above
-        // `first`. The stride is at most `first`, so it is a smaller power of two than P, and
-        // therefore divides P. So P is one of the multiples of the stride above `first`, and `end`
-        // is at most P.
-        let end = (first + 1).next_multiple_of(1 << allowed.ilog2());
-        let metric = Metric::unlimited(Measure::TotalStoppingTime, self.counting);
-        let search = RecordSearch::new(
-            InstructionSet::widest(),
-            metric,
-            1,
-            Some(Wide::of(&progress.max_steps)),
-        );
-        if let Some((_, steps)) = search.run(first..=end - 1).records.last() {
-            progress.max_steps = steps.saturating_magnitude() as u64;
-        }
-        progress.next_start = end;
-        if end.is_power_of_two() {
-            self.by_bits[end.ilog2() as usize].store(progress.max_steps, Relaxed);
+    /// If this method is already running, it does nothing. That also prevents endless recursion,
+    /// because the search may call this method again.
+    pub fn extend(&self, goal: u128, max_starts: u128) {
+        let Ok(_extending) = self.extending.try_lock() else { return };
+        let last = self.known().last();
+        // The sieve suits a range that is short beside its first start.
+        let count = max_starts.min(last / 4).min(goal.saturating_sub(last));
+        if count > 0 {
+            let best = self.known().up_to(last);
+            SearchFromOne::new(self).search(last + 1..=last + count, best);
         }
     }
 }

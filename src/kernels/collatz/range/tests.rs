@@ -213,15 +213,12 @@ fn blocks_cover_a_range_once_and_are_as_large_as_they_can_be() {
 #[test]
 fn bounds_and_survivors_have_their_published_values() {
     let bounds = StepBounds::new(Counting::Standard);
-    // The bound for 2^i is the greatest total stopping time of any start below 2^i. Each call of
-    // `extend` searches some more starts for these bounds. It stops at a multiple of a power of
-    // two, and its argument affects which power. The arguments vary, so that the search resumes at
-    // multiples of many different powers.
-    for searched_starts in [1 << 26, 100_000, 3 << 20].into_iter().cycle().take(150) {
-        bounds.extend(searched_starts);
+    for max_starts in [1 << 21, 3000, 3 << 15].into_iter().cycle().take(150) {
+        bounds.extend(1 << 26, max_starts);
     }
+    assert_eq!(bounds.known().last(), 1 << 26);
     assert_eq!(
-        [0, 1, 2, 5, 16, 17, 20, 25, 26].map(|bits| bounds.known()[bits]),
+        [0, 1, 2, 5, 16, 17, 20, 25, 26].map(|bits| bounds.known().by_bits()[bits]),
         [0, 0, 7, 111, 339, 353, 524, 705, 949]
     );
     assert_eq!(Classes::of(16, ResidueSet::Surviving).residues.sizes.iter().sum::<u32>(), 2114);

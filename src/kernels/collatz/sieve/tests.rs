@@ -1,13 +1,8 @@
-//! Tests the sieve, which verifies that starts (first terms) reach 1. The sieve may drop a start
-//! only if that start really has a witness. The parent module describes the stages of the sieve.
+//! Tests the sieve. With the barrier of verification, it may drop a start only if that start really
+//! has a witness.
 //!
-//! A *witness* is a number that is nearer zero than the start, and whose trajectory meets that of
-//! the start. The tests do not trust the logarithms and tables by which the sieve finds witnesses.
-//! For each dropped start, they guess a witness, and follow both trajectories in `BigInt` until the
-//! two meet.
-//!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*.
+//! The tests do not trust the logarithms and tables by which the sieve finds witnesses. For each
+//! dropped start, they guess a witness, and follow both trajectories in `BigInt` until the two meet.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -17,15 +12,21 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::witness_search::WitnessSearch;
-use super::{Leftovers, Sieve, falls_soon, has_witness};
+use super::{Barrier, Leftovers, Sieve, SieveSize, falls_soon};
 use crate::kernels::collatz::Side;
 use crate::kernels::collatz::lanes::InstructionSet;
-use crate::kernels::collatz::witnesses::{MARGIN, MAX_HALVINGS, MIN_START, WitnessState};
+use crate::kernels::collatz::witnesses::{
+    COARSE_DOUBLING, MARGIN, MAX_HALVINGS, MIN_START, coarse_height,
+};
 
 const SIDES: [Side; 2] = [Side::Positive, Side::Negative];
 
 /// The number of halvings that [`WitnessSearch`] takes with vector instructions.
 const LANE_HALVINGS: usize = 96;
+
+fn sieve_of(side: Side, bits: u32, look_ahead_bits: u32) -> Sieve {
+    Sieve::new(side, Barrier::below_start(), SieveSize { bits, look_ahead_bits, tables: 5 })
+}
 
 fn terms(start: BigInt) -> impl Iterator<Item = BigInt> {
     iterate(start, |n| if n.bit(0) { (3 * n + 1) / 2 } else { n / 2 })
@@ -76,7 +77,7 @@ fn passed(sieve: &Sieve, magnitudes: RangeInclusive<u128>) -> Vec<u128> {
 /// Checks the starts that the first two stages drop from some short ranges. Then checks the starts
 /// that the first three stages drop from a long range, in a sample of the classes.
 fn audit(side: Side, bits: u32, ahead: u32) {
-    let mut sieve = Sieve::new(side, bits, ahead);
+    let mut sieve = sieve_of(side, bits, ahead);
     for magnitudes in ranges() {
         let passed = passed(&sieve, magnitudes.clone());
         assert!(passed.iter().all_unique() && passed.iter().all(|it| magnitudes.contains(it)));
@@ -91,7 +92,7 @@ fn audit(side: Side, bits: u32, ahead: u32) {
     let stride = sieve.classes.len().div_ceil(100);
     sieve.classes = sieve.classes.iter().rev().step_by(stride).copied().collect();
     let first = 1 << 71;
-    let mut search = WitnessSearch::new(InstructionSet::widest(), side, first);
+    let mut search = WitnessSearch::new(InstructionSet::widest(), &sieve, first);
     sieve.candidates(first..=first + (128 << bits) - 1, |batch| _ = search.walk(batch));
     for (class, high) in sieve.classes.iter().cartesian_product(0..128) {
         let start = first + (high << bits) + u128::from(class.residue);
@@ -128,13 +129,13 @@ fn every_start_that_the_largest_sieve_drops_has_a_witness() {
 #[test]
 #[should_panic = "a residue of 33 bits does not fit"]
 fn a_sieve_refuses_residues_that_are_too_long() {
-    Sieve::new(Side::Positive, 33, 8);
+    sieve_of(Side::Positive, 33, 8);
 }
 
 #[test]
 #[should_panic = "an offset in this range does not fit"]
 fn a_sieve_refuses_a_range_that_is_too_long() {
-    passed(&Sieve::new(Side::Positive, 8, 8), 1 << 50..=(1 << 50) + (1 << 40));
+    passed(&sieve_of(Side::Positive, 8, 8), 1 << 50..=(1 << 50) + (1 << 40));
 }
 
 #[test]
@@ -142,11 +143,11 @@ fn every_start_that_the_lanes_drop_has_a_witness() {
     for (side, first) in
         SIDES.into_iter().cartesian_product(ranges().map(|range| range.end() - 40_000))
     {
-        let (sieve, first) = (Sieve::new(side, 12, 8), first.min(u128::MAX - 3_000_000));
+        let (sieve, first) = (sieve_of(side, 12, 8), first.min(u128::MAX - 3_000_000));
         let magnitudes = first..=first + 3_000_000;
         let (passed, mut audited) = (passed(&sieve, magnitudes.clone()), HashSet::new());
         for instructions in InstructionSet::available() {
-            let (mut search, mut walked) = (WitnessSearch::new(instructions, side, first), 0);
+            let (mut search, mut walked) = (WitnessSearch::new(instructions, &sieve, first), 0);
             sieve.candidates(magnitudes.clone(), |batch| walked += search.walk(batch));
             assert_eq!(walked, passed.len() as u64);
             let survivors: HashSet<u128> = search.survivors.into_iter().collect();
@@ -168,6 +169,8 @@ fn every_start_that_the_lanes_drop_has_a_witness() {
 
 #[test]
 fn every_witness_that_the_last_stage_claims_exists() {
+    let sieves = SIDES.map(|side| sieve_of(side, 4, 6));
+    let has_witness = |start, side: Side| sieves[side as usize].drops_later(start);
     for (side, magnitudes) in SIDES.into_iter().cartesian_product(ranges()) {
         for start in magnitudes.filter(|&start| has_witness(start, side)) {
             assert!(witness(start, side, MAX_HALVINGS as usize).is_some(), "{side:?} {start}");
@@ -185,12 +188,8 @@ fn every_witness_that_the_last_stage_claims_exists() {
 
 #[test]
 fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
-    let survives = |residue: u64, bits: u32| {
-        let mut found = false;
-        WitnessState::explore(Side::Positive, bits, MARGIN, |path| {
-            found |= path.prefix.residue == residue
-        });
-        found
+    let survives = |residue: u32, bits: u32| {
+        sieve_of(Side::Positive, bits, 6).classes.iter().any(|class| class.residue == residue)
     };
     assert!(survives(27, 8) && survives(31, 6));
     // A start 16n+3 falls below itself within 4 halvings. A start 128n+95 has risen a long way
@@ -201,13 +200,42 @@ fn a_residue_that_joins_a_smaller_one_is_dropped_before_it_falls() {
 #[test]
 fn every_instruction_set_gives_the_same_result() {
     for (side, unsettled) in [(Side::Positive, vec![1]), (Side::Negative, vec![1, 5, 17])] {
-        let sieve = Sieve::new(side, 14, 10);
+        let sieve = sieve_of(side, 14, 10);
         let walked = MIN_START as u64 - 1 + passed(&sieve, MIN_START..=1 << 24).len() as u64;
         for instructions in InstructionSet::available() {
-            assert_eq!(
-                sieve.settle(instructions, 1..=1 << 24),
-                Leftovers { walked, unsettled: unsettled.clone() }
-            );
+            let Leftovers { walked: ours, mut survivors } =
+                sieve.leftovers(instructions, 1..=1 << 24);
+            survivors.retain(|&start| !falls_soon(start, side));
+            assert_eq!((ours, &survivors), (walked, &unsettled));
+        }
+    }
+}
+
+/// Every possible witness is at least half of a term. So a start must survive if its terms always
+/// stay more than twice as high as the barrier.
+#[test]
+fn no_stage_drops_a_start_that_stays_above_a_falling_barrier() {
+    for (depth, fall) in [(0, 700), (3, 850), (6, 1000)] {
+        let level = |halvings: u32| -depth * COARSE_DOUBLING - fall * halvings as i32;
+        let first = 1u128 << 100;
+        let stays_above = |&start: &u128| {
+            let terms = iterate(start, |&term| Side::Positive.halving(term.min(1 << 126)));
+            (0..=120).zip(terms).all(|(halvings, term)| {
+                let height = (term as f64 / start as f64).log2() * f64::from(COARSE_DOUBLING);
+                height > f64::from(level(halvings) + COARSE_DOUBLING + MARGIN)
+            })
+        };
+        let starts = (first..first + 60_000).filter(|start| start % 3 != 2 && start % 9 != 4);
+        let expected = starts.filter(stays_above).collect_vec();
+        let barrier = Barrier::new(|halvings, odd| coarse_height(odd, halvings) >= level(halvings));
+        let size = SieveSize { bits: 12, look_ahead_bits: 10, tables: 7 };
+        let sieve = Sieve::new(Side::Positive, barrier, size);
+        for instructions in InstructionSet::available() {
+            let mut search = WitnessSearch::new(instructions, &sieve, first);
+            sieve.candidates(first..=first + 59_999, |batch| _ = search.walk(batch));
+            let survivors: HashSet<u128> = search.survivors.into_iter().collect();
+            assert!(expected.iter().all(|start| survivors.contains(start)), "{depth} {fall}");
+            assert!(depth == 0 || survivors.len() < 2 * expected.len(), "{depth} {fall}");
         }
     }
 }
