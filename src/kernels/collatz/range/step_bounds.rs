@@ -32,8 +32,8 @@ pub struct StepBounds {
 /// What the searches have found so far.
 #[derive(Default)]
 pub struct KnownBounds {
-    /// Each start at which the bound rises, with the new bound. Both numbers increase.
-    rises: Vec<(u128, u64)>,
+    /// The starts that take more steps than every smaller start seen so far, with their steps.
+    records: Vec<(u128, u64)>,
     /// The first and the last start of each range that has been searched, in order. The first range
     /// begins at 1. The bounds in the others become known when the gaps have been searched.
     searched: Vec<(u128, u128)>,
@@ -47,8 +47,13 @@ impl KnownBounds {
 
     /// Returns the bound for `number`, if it is known.
     pub fn up_to(&self, number: u128) -> Option<u64> {
-        let rises = &self.rises[..self.rises.partition_point(|&(start, _)| start <= number)];
-        (number <= self.last()).then(|| rises.last().map_or(0, |&(_, steps)| steps))
+        (number <= self.last()).then(|| self.most_steps_seen(number))
+    }
+
+    /// The most steps that a search has found for a start up to `number`.
+    fn most_steps_seen(&self, number: u128) -> u64 {
+        let records = &self.records[..self.records.partition_point(|&(start, _)| start <= number)];
+        records.last().map_or(0, |&(_, steps)| steps)
     }
 
     /// Returns the bounds for the starts below 2^0, 2^1 and so on, as far as they are known.
@@ -56,13 +61,22 @@ impl KnownBounds {
         (0..u128::BITS).map_while(|bits| self.up_to((1 << bits) - 1)).collect()
     }
 
-    /// Adds the result of a search. `rises` must have an entry for each of `starts` that takes more
-    /// steps than every smaller start, unless an earlier entry has at least as many steps.
-    pub fn add(&mut self, starts: RangeInclusive<u128>, rises: impl Iterator<Item = (u128, u64)>) {
-        self.rises.extend(rises);
-        self.rises.sort();
-        self.rises.dedup_by(|(_, later), (_, earlier)| later <= earlier);
+    /// Adds the result of a search for the records in `starts` that take more than `best` steps.
+    pub fn add(
+        &mut self,
+        starts: RangeInclusive<u128>,
+        best: Option<u64>,
+        records: impl Iterator<Item = (u128, u64)>,
+    ) {
+        self.records.extend(records);
+        self.records.sort();
+        self.records.dedup_by(|(_, later), (_, earlier)| later <= earlier);
 
+        // A resumed search gets `best` from its caller. If no earlier start is known to take that
+        // many steps, the search may have passed over a record.
+        if best > Some(self.most_steps_seen(starts.start() - 1)) {
+            return;
+        }
         self.searched.push(starts.into_inner());
         let ranges = self.searched.drain(..).sorted();
         let join = |a: (u128, u128), b: (u128, u128)| match b.0 - 1 <= a.1 {
@@ -86,9 +100,9 @@ impl StepBounds {
     /// Returns a new set of bounds, in which only those below 2^[`TAIL_BITS`] are known.
     pub(super) fn new(counting: Counting) -> Self {
         let totals = (1..TAIL_LIMIT).map(|start| (start.into(), tail(start, counting)));
-        let rises = totals.dedup_by(|(_, earlier), (_, later)| later <= earlier);
+        let records = totals.dedup_by(|(_, earlier), (_, later)| later <= earlier);
         let mut known = KnownBounds::default();
-        known.add(1..=u128::from(TAIL_LIMIT - 1), rises);
+        known.add(1..=u128::from(TAIL_LIMIT - 1), None, records);
         Self { counting, known: known.into(), extending: Mutex::new(()) }
     }
 

@@ -94,8 +94,7 @@ impl<'a> SearchFromOne<'a> {
             .records
             .iter()
             .map(|(start, steps)| (*start, steps.saturating_magnitude() as u64));
-        let rises = best.map(|best| (*starts.start(), best)).into_iter().chain(records);
-        self.bounds.known().add(starts, rises);
+        self.bounds.known().add(starts, best, records);
         found
     }
 

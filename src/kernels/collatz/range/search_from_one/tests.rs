@@ -33,7 +33,7 @@ fn best_up_to(last: u128, counting: Counting) -> Option<u64> {
 
 fn bounds_up_to(last: u128, counting: Counting) -> StepBounds {
     let bounds = StepBounds::new(counting);
-    bounds.known().add(1..=last, records(counting).iter().copied());
+    bounds.known().add(1..=last, None, records(counting).iter().copied());
     bounds
 }
 
@@ -65,6 +65,13 @@ fn a_whole_or_resumed_search_finds_the_records_and_their_bounds() {
         }
         assert_eq!(bounds.known().up_to(LAST + 1), None);
     }
+}
+
+#[test]
+fn a_record_that_the_caller_only_claims_gives_no_bound() {
+    let bounds = StepBounds::new(Counting::Standard);
+    SearchFromOne::new(&bounds).search(1 << 16..=1 << 17, Some(u64::MAX));
+    assert_eq!(bounds.known().last(), (1 << 16) - 1);
 }
 
 #[test]
