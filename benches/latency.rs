@@ -15,7 +15,7 @@ use collatz_iter::prelude::*;
 use collatz_iter::survey::{
     Survey, peak_records, stopping_time_records, total_stopping_time_records,
 };
-use collatz_iter::{BigUint, General, Hailstone};
+use collatz_iter::{BigUint, General, Hailstone, Piecewise, rule_fn};
 use futures::{Stream, StreamExt, stream};
 
 const TIMEOUT: Duration = Duration::from_millis(10);
@@ -107,6 +107,22 @@ fn polls() {
     longest_poll("the terms of 5n+1 from 7", diverging.into_stream().count());
     let huge = Hailstone::new((BigUint::ONE << 10_000_000u32) - 1u8).until_one();
     longest_poll("outcome_async, 10^7 bits", huge.outcome_async());
+
+    let hydra = Hailstone::with_rule(8, "floor(3n/2)".parse::<Piecewise>().expect("a legal rule"));
+    longest_poll("the parities of Hydra", hydra.clone().parities().into_stream().count());
+    longest_poll("the residues of Hydra", hydra.residues(24).into_stream().count());
+    longest_poll("the parities of a start of 10^7 bits", huge.parities().into_stream().count());
+    // The levels are kept, because freeing a wide level is the consumer's work.
+    let mut levels = Vec::new();
+    let tree = ReverseTree::new(1u128).max_depth(70).levels().into_stream();
+    longest_poll("the levels of a tree", tree.map(|level| levels.push(level)).count());
+
+    let slow = rule_fn(|n| {
+        spin(Duration::from_millis(1));
+        if n.bit(0) { 3 * n + 1 } else { n / 2 }
+    });
+    let terms = Hailstone::with_rule(27, slow).until_one().max_steps(160);
+    longest_poll("outcome_async, steps of 1 ms", terms.outcome_async());
 }
 
 fn main() {

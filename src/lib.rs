@@ -178,6 +178,7 @@
 
 extern crate alloc;
 
+mod hint;
 mod integers;
 mod iter;
 mod kernels;

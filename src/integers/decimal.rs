@@ -71,7 +71,43 @@ container_module! {
 }
 container_module! {
     #[cfg(feature = "std")]
-    map: BTreeMap<u64, T>, BTreeMap<u64, AsDecimal<T>>,
-    |all: BTreeMap<u64, T>| all.into_iter().map(|(key, n)| (key, AsDecimal(n))).collect(),
-    |all| all.into_iter().map(|(key, n)| (key, n.0)).collect()
+    map: BTreeMap<u64, T>, BTreeMap<Key, AsDecimal<T>>,
+    |all: BTreeMap<u64, T>| all.into_iter().map(|(key, n)| (Key(key), AsDecimal(n))).collect(),
+    |all| all.into_iter().map(|(key, n)| (key.0, n.0)).collect()
+}
+
+/// A key of a map, which is read from a number or from a string.
+///
+/// JSON writes every key as a string, and its reader turns the key back into a number if it is
+/// asked for one. But inside `#[serde(flatten)]` or a tagged enum, serde reads the data before it
+/// knows the types, and the key stays a string.
+#[cfg(feature = "std")]
+#[derive(PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(transparent)]
+struct Key(u64);
+
+#[cfg(feature = "std")]
+impl<'de> Deserialize<'de> for Key {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, expecting = "a key must be a number of steps")]
+        enum Form {
+            Number(u64),
+            Text(String),
+        }
+        if !deserializer.is_human_readable() {
+            return u64::deserialize(deserializer).map(Self);
+        }
+        match Form::deserialize(deserializer)? {
+            Form::Number(key) => Ok(Self(key)),
+            Form::Text(key) => key.parse().map(Self).map_err(D::Error::custom),
+        }
+    }
+}
+
+/// Reads a map whose keys may be strings, and whose values are plain numbers.
+#[cfg(feature = "std")]
+pub fn counts<'de, D: Deserializer<'de>>(deserializer: D) -> Result<BTreeMap<u64, u64>, D::Error> {
+    let counts = BTreeMap::<Key, u64>::deserialize(deserializer)?;
+    Ok(counts.into_iter().map(|(key, count)| (key.0, count)).collect())
 }

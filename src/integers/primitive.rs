@@ -4,12 +4,13 @@
 //! step uses plain arithmetic. Otherwise the step uses checked arithmetic, and may return an
 //! [`Overflow`].
 
-use core::hint::{cold_path, select_unpredictable};
+use core::hint::select_unpredictable;
 
 use num_bigint::BigInt;
 
 use super::int::Repr;
 use super::{Int, Overflow};
+use crate::hint::cold_path;
 
 /// Implements [`Int`] and [`Repr`] for each `$int`. If a term does not fit `$int`, the panic
 /// message suggests the type `$wider`.

@@ -7,6 +7,7 @@
 //!   applies. The other three modules are built on it.
 
 pub mod adapters;
+mod endless;
 pub mod folds;
 pub mod sources;
 pub mod walk;

@@ -15,6 +15,7 @@ use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
 
 use super::{ReversibleRule, Rule, Token};
+use crate::hint::cold_path;
 use crate::integers::{Int, Overflow};
 use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared, Stepper};
 
@@ -142,7 +143,7 @@ impl Rule for General {
         match &self.map {
             Some(map) => map.step(n),
             None => {
-                core::hint::cold_path();
+                cold_path();
                 self.step_by_big_parameters(n.clone())
             }
         }

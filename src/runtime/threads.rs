@@ -95,8 +95,22 @@ mod offer {
         }
     }
 
-    /// Calls `work` on this thread, and offers it to the given number of other threads in the pool.
+    /// A thread may have this many unfinished tasks for each thread of the pool. A busy pool runs
+    /// none of them, so without a limit they would pile up.
+    const MAX_TASKS_PER_THREAD: usize = 4;
+
+    thread_local! {
+        /// Each task that this thread has spawned holds a clone, until the task has run.
+        static TASKS: Arc<()> = Arc::default();
+    }
+
+    /// Calls `work` on this thread, and offers it to at most `helpers` other threads of the pool.
     pub fn share_with_helpers(helpers: usize, work: Work<'_>) {
+        // The thread-local is gone if the caller is the `Drop` of another thread-local.
+        let Ok(tasks) = TASKS.try_with(Arc::clone) else { return work() };
+        let max_tasks = MAX_TASKS_PER_THREAD * super::count();
+        let helpers = helpers.min(max_tasks.saturating_sub(Arc::strong_count(&tasks)));
+
         // SAFETY: The `transmute` changes only the lifetime of the reference. That is sound if
         // `erased` is never used after this function has returned or unwound.
         //
@@ -110,8 +124,11 @@ mod offer {
         let offer = Arc::new(Offer { work: RwLock::new(Some(erased)), panic: Mutex::new(None) });
         let guard = WithdrawOnDrop(&offer);
         for _ in 0..helpers {
-            let offer = Arc::clone(&offer);
-            rayon::spawn(move || offer.help());
+            let (offer, task) = (Arc::clone(&offer), Arc::clone(&tasks));
+            rayon::spawn(move || {
+                offer.help();
+                drop(task);
+            });
         }
         offer.run(work);
         drop(guard);

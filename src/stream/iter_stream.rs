@@ -16,11 +16,12 @@ use futures_core::{FusedStream, Stream};
 
 use super::pacer::{ITEMS_PER_READING, Pacer};
 use super::preparer::Preparer;
+use crate::hint::cold_path;
 
 /// Yields the items of an iterator, and pauses between them so that other tasks can run.
 ///
 /// Made by [`IntoStream::into_stream`](super::IntoStream::into_stream), and by the `into_stream`
-/// methods of `Hailstone`, `Trajectory`, `Survey` and `Records`.
+/// methods of `Hailstone`, `Trajectory`, `Parities`, `Residues`, `Levels`, `Survey` and `Records`.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, prelude::*};
@@ -72,7 +73,7 @@ impl<I: Iterator> Stream for IterStream<I> {
             return Poll::Ready(None);
         }
         if !this.pacer.use_credit() {
-            std::hint::cold_path();
+            cold_path();
             // Let the iterator work in short parts until at least one item is ready, and check the
             // time before each part. Without a preparer, a fixed number of items count as ready.
             let items = loop {
@@ -81,6 +82,7 @@ impl<I: Iterator> Stream for IterStream<I> {
                 if let items @ 1.. = ready_items.unwrap_or(ITEMS_PER_READING) {
                     break items;
                 }
+                this.pacer.count_spent_budget();
             };
             this.pacer.grant(items);
         }

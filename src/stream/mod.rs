@@ -35,8 +35,9 @@
 //!
 //! The following operations run to their end without a pause:
 //!
-//! - one step of a rule of your own;
+//! - up to 16 steps of a rule of your own, or the search for the children of one node;
 //! - one call of `next` on an iterator, if the stream was made by the method of `IntoStream`;
+//! - the count of one level by [`Widths`](crate::Widths), which has no such method of its own;
 //! - a call of [`Trajectory::summary`](crate::Trajectory::summary);
 //! - one call of `next` on a [`Job`](crate::survey::Job).
 //!

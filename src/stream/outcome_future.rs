@@ -42,17 +42,20 @@ impl PendingOutcome {
         pacer: &mut Pacer,
         cx: &Context<'_>,
     ) -> Poll<Outcome> {
+        if self.walk.is_some() {
+            ready!(pacer.poll_time(cx));
+        }
+        let mut walk = self.walk.take().map(|walk| *walk);
         loop {
-            if self.walk.is_some() {
-                ready!(pacer.poll_time(cx));
-            }
-            let mut walk = self.walk.take().map(|walk| *walk);
-            if let Some(outcome) =
-                self.plan.outcome_within(rule, &mut walk, &mut budget_between_readings(rule))
-            {
+            let mut budget = budget_between_readings(rule);
+            if let Some(outcome) = self.plan.outcome_within(rule, &mut walk, &mut budget) {
                 return Poll::Ready(outcome);
             }
-            self.walk = walk.map(Box::new);
+            pacer.count_spent_budget();
+            if pacer.poll_time(cx).is_pending() {
+                self.walk = walk.map(Box::new);
+                return Poll::Pending;
+            }
         }
     }
 }
@@ -60,7 +63,7 @@ impl PendingOutcome {
 impl<T: Int, R: Rule + Clone> Trajectory<T, R> {
     /// Returns the [`outcome`](Self::outcome) as a future that pauses to let other tasks run.
     /// Because the future pauses, a timeout can cancel the work on a slow or divergent trajectory.
-    /// The future is about as fast as a single-threaded call of `outcome`.
+    /// Under a built-in rule, the future is about as fast as a single-threaded call of `outcome`.
     ///
     /// *Needs the feature `std`.*
     ///

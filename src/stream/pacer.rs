@@ -61,11 +61,11 @@ pub const QUICK_ITEMS_PER_READING: u32 = 128;
 /// unit is about one step on a machine word.
 ///
 /// For a built-in rule, that work takes about 50 µs. A step of a user's rule may take any time, so
-/// a user's rule gets only a few steps. To tune the value for built-in rules, run
-/// `cargo bench --features cli --bench latency`.
+/// a user's rule gets only 8 steps. The walk may add two steps and one for its start, and then come
+/// the steps of [`ITEMS_PER_READING`] items, which makes the documented 16. Benchmark: `latency`.
 #[inline]
 pub fn budget_between_readings(rule: DynRule<'_>) -> Budget {
-    Budget::new(if rule.map().is_some() { 1 << 15 } else { 16 })
+    Budget::new(if rule.map().is_some() { 1 << 15 } else { 8 })
 }
 
 /// Where a thread is in its cycle of slices and rests.
@@ -158,8 +158,8 @@ impl TimeSlices {
 pub struct Pacer {
     /// The number of credits that are left.
     credits: u32,
-    /// The number of credits that the latest call of `grant` gave. The next call of `poll_time`
-    /// counts that many items towards the slice, and resets this field to 0.
+    /// The number of items that the next call of `poll_time` counts towards the slice. That call
+    /// resets this field to 0.
     granted: u32,
     /// Whether the latest call of `poll_time` returned `Pending`.
     has_paused: bool,
@@ -177,6 +177,13 @@ impl Pacer {
     #[inline]
     pub fn grant(&mut self, items: u32) {
         (self.credits, self.granted) = (items - 1, items);
+    }
+
+    /// Notes that the stream has spent a whole budget without yielding an item. That counts as
+    /// enough items to end a slice.
+    #[inline]
+    pub fn count_spent_budget(&mut self) {
+        self.granted = ITEMS_PER_READING;
     }
 
     /// Reads the clock. If the stream must pause, this method wakes the task and returns `Pending`.

@@ -14,9 +14,9 @@ use super::IterStream;
 use super::pacer::{ITEMS_PER_READING, QUICK_ITEMS_PER_READING, budget_between_readings};
 use super::preparer::{Preparer, Source};
 use crate::integers::Int;
-use crate::iter::adapters::Trajectory;
-use crate::iter::sources::Hailstone;
-use crate::rules::{Rule, Standard, erase};
+use crate::iter::adapters::{Parities, Residues, Trajectory};
+use crate::iter::sources::{Hailstone, Levels};
+use crate::rules::{ReversibleRule, Rule, Standard, erase};
 use crate::survey::{Records, Survey};
 
 /// Returns how many terms a stream may yield between two readings of the clock.
@@ -73,6 +73,71 @@ impl<T: Int, R: Rule> Source for Trajectory<T, R> {
         let wanted = terms_per_reading::<T>(&self.rule);
         let mut budget = budget_between_readings(erase(&self.rule));
         if self.prepare(wanted.into(), &mut budget) { wanted } else { 0 }
+    }
+}
+
+impl<T: Int, R: Rule> Residues<T, R> {
+    /// Returns the residues as a stream that pauses to let other tasks run, even while it skips
+    /// over very large terms. *Needs the feature `std`.*
+    ///
+    /// ```
+    /// use futures::{StreamExt, executor::block_on};
+    ///
+    /// let digits = collatz_iter::Hailstone::new(27).residues(10).into_stream();
+    /// assert_eq!(block_on(digits.take(4).collect::<Vec<_>>()), [7, 2, 1, 4]);
+    /// ```
+    pub fn into_stream(self) -> IterStream<Self> {
+        IterStream::new(self, Some(Preparer::of::<Self>()))
+    }
+}
+
+impl<T: Int, R: Rule> Source for Residues<T, R> {
+    fn ready_items(&mut self) -> u32 {
+        // The iterator steps in `i64` or `i128`, whatever the type of its start.
+        let (rule, wanted) = (erase(&self.rule), terms_per_reading::<i64>(&self.rule));
+        self.cursor.prepare(rule, wanted, &mut budget_between_readings(rule))
+    }
+}
+
+impl<T: Int, R: Rule> Parities<T, R> {
+    /// Returns the parities as a stream that pauses to let other tasks run, even while it skips
+    /// over very large terms. *Needs the feature `std`.*
+    ///
+    /// ```
+    /// use futures::{StreamExt, executor::block_on};
+    ///
+    /// let parities = collatz_iter::Hailstone::new(4).until_one().parities().into_stream();
+    /// assert_eq!(block_on(parities.collect::<Vec<_>>()), [false, false, true]);
+    /// ```
+    pub fn into_stream(self) -> IterStream<Self> {
+        IterStream::new(self, Some(Preparer::of::<Self>()))
+    }
+}
+
+impl<T: Int, R: Rule> Source for Parities<T, R> {
+    fn ready_items(&mut self) -> u32 {
+        self.0.ready_items()
+    }
+}
+
+impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
+    /// Returns the levels as a stream that pauses to let other tasks run, even in the middle of a
+    /// level. *Needs the feature `std`.*
+    ///
+    /// ```
+    /// use futures::{StreamExt, executor::block_on};
+    ///
+    /// let levels = collatz_iter::ReverseTree::new(16u64).levels().into_stream();
+    /// assert_eq!(block_on(levels.skip(1).next()), Some(vec![32, 5]));
+    /// ```
+    pub fn into_stream(self) -> IterStream<Self> {
+        IterStream::new(self, Some(Preparer::of::<Self>()))
+    }
+}
+
+impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Source for Levels<T, R, P> {
+    fn ready_items(&mut self) -> u32 {
+        self.prepare(&mut budget_between_readings(erase(self.rule()))).into()
     }
 }
 

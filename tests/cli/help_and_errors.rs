@@ -126,3 +126,17 @@ fn a_full_disk_is_an_error_without_a_backtrace() {
         .fails(1, "No space left");
     assert_eq!(shell.script("collatz steps 7 -a 5 2> /dev/full").status, Some(0));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_failure_to_start_threads_suggests_fewer() {
+    // The stacks of 5000 threads do not fit this limit on memory.
+    let run = |words: &str| {
+        Shell::new().script(&format!("ulimit -v 1000000; RAYON_NUM_THREADS=5000 collatz {words}"))
+    };
+    run("longest 1e7")
+        .fails(1, "cannot start a thread for each core; ask for fewer with --threads");
+    run("longest 1e7 --threads 1000").fails(1, "ask for fewer with --threads");
+    assert_eq!(run("longest 1e7 --threads 1").ok(), "8400511: 685\n");
+    assert_eq!(run("longest 100").ok(), "97: 118\n");
+}

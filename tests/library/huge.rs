@@ -185,3 +185,26 @@ fn a_rule_that_only_looks_like_3n_plus_1_is_walked() {
     // The mirrored trajectory ends with -4, -2, -1, -4. It repeats a term one step after -1.
     assert_eq!(theirs.steps, Hailstone::<BigInt>::new(start).until_one().outcome().steps + 1);
 }
+
+#[test]
+fn the_drop_of_a_thread_local_can_compute_a_huge_start() {
+    struct ComputeOnDrop(std::sync::mpsc::Sender<Option<u64>>);
+
+    impl Drop for ComputeOnDrop {
+        fn drop(&mut self) {
+            self.0
+                .send(collatz_iter::total_stopping_time(crate::common::two_to(2_000_000) + 1))
+                .unwrap();
+        }
+    }
+
+    thread_local!(static LOCAL: std::cell::OnceCell<ComputeOnDrop> = const { std::cell::OnceCell::new() });
+    let (sender, steps) = std::sync::mpsc::channel();
+    // The thread-locals of the library are made later than `LOCAL`, so they are dropped earlier.
+    let run = move || {
+        LOCAL.with(|local| _ = local.set(ComputeOnDrop(sender)));
+        collatz_iter::total_stopping_time(crate::common::two_to(2_000_000) + 1)
+    };
+    let expected = std::thread::spawn(run).join().unwrap();
+    assert_eq!((steps.recv().unwrap(), expected), (Some(14_420_758), Some(14_420_758)));
+}

@@ -73,3 +73,22 @@ fn adapters_pull_no_more_than_they_yield() {
     assert_eq!(block_on(tripwire(3).into_stream().take_until_inclusive(|&n| n == 3).count()), 3);
     assert_eq!(block_on(tripwire(1).into_stream().stopping_times().next()), Some((1, Some(0))));
 }
+
+#[test]
+fn a_trajectory_looks_no_further_ahead_than_its_docs_say() {
+    let sizes = [1, 30, 100, 300, 1000, 4000];
+    for (tail, cycle) in itertools::iproduct!(sizes, sizes.into_iter().chain([u64::MAX / 2])) {
+        let (calls, furthest) = (Cell::new(0), Cell::new(0));
+        // The terms count up from 2^40, so they all have the same length in bits.
+        let rule = collatz_iter::rule_fn(|term| {
+            let next = u64::try_from(term).unwrap() - (1 << 40) + 1;
+            calls.update(|calls| calls + 1);
+            furthest.update(|furthest: u64| furthest.max(next));
+            ((1 << 40) + if next == tail + cycle { tail } else { next }).into()
+        });
+        for (n, _) in (1..10_000).zip(Hailstone::with_rule(1u64 << 40, rule).until_repeat()) {
+            assert!(furthest.get() <= 4 * n + 200, "{tail} {cycle} {n}");
+            assert!(calls.get() <= 13 * n + 600, "{tail} {cycle} {n}");
+        }
+    }
+}

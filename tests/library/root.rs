@@ -9,6 +9,7 @@ mod habits;
 mod huge;
 mod laziness;
 mod oracle;
+mod panics;
 mod piecewise;
 mod published;
 mod rules;

@@ -2,6 +2,8 @@
 //!
 //! Release 1.1.0 wrote the files in `fixtures/1.1.0`. Those files must never be changed or removed.
 
+use std::fmt::Debug;
+
 use collatz_iter::survey::{
     Best, ClassRecords, Cycle, Cycles, Ends, Histogram, Record, RecordTable, ResidueClass,
     Verification,
@@ -10,6 +12,8 @@ use collatz_iter::{
     BigInt, End, General, Hailstone, Node, Outcome, ParityVector, Piecewise, ReverseTree, Shortcut,
     Standard, Summary, Survey,
 };
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 /// Whether `new` holds everything in `old`. An object may have gained fields.
@@ -102,4 +106,41 @@ fn cycles_are_read_from_a_binary_format_with_and_without_their_counts() {
     assert_eq!((&old, counts(&old)), (&cycles, vec![(0, 0); 5]));
     let new = read(&postcard::to_allocvec(&cycles).unwrap());
     assert_eq!((&new, counts(&new)), (&cycles, counts(&cycles)));
+}
+
+/// In these two places, serde reads the data before it knows which types it should have.
+#[test]
+fn values_are_read_back_inside_a_flattened_field_or_a_tagged_enum() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Flattened<A> {
+        #[serde(flatten)]
+        value: A,
+    }
+
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    #[serde(tag = "kind")]
+    enum Tagged<A> {
+        Only { value: A },
+    }
+
+    fn check<A: Debug + PartialEq + Serialize + DeserializeOwned>(value: A) {
+        let both = (Flattened { value: &value }, Tagged::Only { value: &value });
+        let text = serde_json::to_string(&both).unwrap();
+        let (flattened, Tagged::Only { value: tagged }) =
+            serde_json::from_str::<(Flattened<A>, Tagged<A>)>(&text).unwrap();
+        let binary = postcard::from_bytes::<A>(&postcard::to_allocvec(&value).unwrap()).unwrap();
+        assert_eq!([&flattened.value, &tagged, &binary], [&value; 3]);
+    }
+
+    let survey = Survey::new(-20i128..=30);
+    check(survey.histogram());
+    check(survey.class_records());
+    check(survey.highest());
+    check(survey.records());
+    check(survey.cycles());
+    check(collatz_iter::survey::verify(-20i128..=30));
+    check(collatz_iter::survey::ResidueClasses::new(8).next().unwrap());
+    check(Hailstone::new(-5i128).until_one().summary());
+    check(ReverseTree::new(1u128).nth(5).unwrap());
+    check(General::new(2, 5, 1).unwrap());
 }

@@ -13,11 +13,11 @@ use std::time::Duration;
 
 use collatz_iter::prelude::*;
 use collatz_iter::survey::{self, Survey};
-use collatz_iter::{BigInt, Hailstone, stopping_time, total_stopping_time};
+use collatz_iter::{BigInt, Hailstone, Piecewise, stopping_time, total_stopping_time};
 use futures::executor::block_on;
 use futures::future::FusedFuture;
 use futures::stream::FusedStream;
-use futures::{Stream, StreamExt, stream};
+use futures::{FutureExt, Stream, StreamExt, stream};
 use itertools::Itertools;
 use proptest::prelude::*;
 
@@ -58,6 +58,8 @@ proptest! {
         let ours = trajectory(start, map.rule(), below_start).max_steps(limit);
         prop_assert_eq!(block_on(ours.outcome_async()), ours.outcome());
         prop_assert_eq!(collect(ours.clone().into_stream()), ours.clone().collect_vec());
+        let residues = ours.clone().residues(12);
+        prop_assert_eq!(collect(residues.clone().into_stream()), residues.collect_vec());
         let is_last = |n: &BigInt| n % 32 == BigInt::ZERO;
         let streamed = collect(ours.clone().into_stream().take_until_inclusive(is_last));
         prop_assert_eq!(streamed, ours.take_until(is_last).collect_vec());
@@ -192,4 +194,84 @@ async fn a_spawned_task_lets_its_timeout_fire() {
     let endless = stream::iter(1u64..).total_stopping_times().count();
     let task = tokio::spawn(tokio::time::timeout(Duration::from_millis(10), endless));
     assert!(task.await.unwrap().is_err());
+}
+
+fn hydra() -> Hailstone<u8, Piecewise> {
+    Hailstone::with_rule(8, "floor(3n/2)".parse().unwrap())
+}
+
+/// Polls `stream` until it has paused twenty times within one item. Returns the items before that
+/// one, and leaves the stream in its pause.
+fn items_before_a_long_pause<S: Stream + Unpin>(stream: &mut S, most: usize) -> Vec<S::Item> {
+    let (mut items, mut pauses) = (Vec::new(), 0);
+    // A pause has up to 135 polls.
+    while pauses < 20 * 135 {
+        assert!(items.len() < most, "the stream never pauses within an item");
+        match stream.poll_next_unpin(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(item) => {
+                items.push(item.unwrap());
+                pauses = 0;
+            }
+            Poll::Pending => pauses += 1,
+        }
+    }
+    items
+}
+
+#[test]
+fn residues_give_way_within_a_huge_jump_and_lose_nothing() {
+    let mut stream = hydra().residues(6).into_stream();
+    let items = items_before_a_long_pause(&mut stream, 1 << 25);
+    let mut expected = hydra().residues(6);
+    assert!(expected.by_ref().take(items.len()).eq(items));
+    let expected = expected.take(5000).collect_vec();
+
+    // A paused jump can be resumed, begun again by a clone, or left behind by the iterator.
+    assert_eq!(collect(stream.clone().take(5000)), expected);
+    let mut residues = stream.into_inner();
+    assert_eq!(residues.nth(2000), Some(expected[2000]));
+    assert!(residues.take(2999).eq(expected[2001..].iter().copied()));
+
+    let mut stream = hydra().until_repeat().parities().into_stream();
+    let taken = items_before_a_long_pause(&mut stream, 1 << 25).len();
+    assert_eq!(collect(stream.take(500)), hydra().parities().skip(taken).take(500).collect_vec());
+}
+
+#[test]
+fn levels_give_way_within_a_level_and_lose_nothing() {
+    let tree = ReverseTree::new(1u128).max_depth(66);
+    let mut stream = tree.clone().levels().into_stream();
+    let levels = items_before_a_long_pause(&mut stream, 66);
+    let mut expected = tree.levels();
+    assert!(expected.by_ref().take(levels.len()).eq(levels.iter().cloned()));
+    assert_eq!(stream.clone().into_inner().next(), expected.clone().next());
+    assert_eq!(block_on(stream.next()), expected.next());
+}
+
+#[test]
+fn one_poll_takes_at_most_16_slow_steps() {
+    let steps = AtomicUsize::new(0);
+    let slow = collatz_iter::rule_fn(|n| {
+        steps.fetch_add(1, Ordering::Relaxed);
+        std::thread::sleep(Duration::from_micros(1100));
+        if n.bit(0) { 3 * n + 1 } else { n / 2 }
+    });
+    let check = |future: &mut (dyn Future<Output = ()> + Unpin)| {
+        let mut future = pin!(future);
+        loop {
+            let is_done = future.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready();
+            assert!(steps.swap(0, Ordering::Relaxed) <= 16);
+            if is_done {
+                break;
+            }
+        }
+    };
+    for (start, max_steps) in [(27, 160), (27, 20), (-75, u64::MAX)] {
+        let terms = Hailstone::with_rule(start, slow).until_one().max_steps(max_steps);
+        check(&mut terms.outcome_async().map(drop));
+        check(&mut terms.clone().into_stream().count().map(drop));
+        check(&mut terms.parities().into_stream().count().map(drop));
+        let survey = Survey::with_rule(start..=start, slow).max_steps(max_steps);
+        check(&mut survey.into_stream().count().map(drop));
+    }
 }

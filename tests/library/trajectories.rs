@@ -212,3 +212,23 @@ fn the_panic_names_the_type_the_step_and_the_ways_out() {
         }
     }
 }
+
+#[cfg(target_pointer_width = "64")]
+#[test]
+fn residues_go_on_past_the_steps_that_u64_can_count() {
+    // The term at step 111 + 3k is 1.
+    let expected = |step: u128| [1, 4, 2][(step % 3) as usize];
+    for short_of_the_end in 0..4 {
+        let (mut residues, mut step) = (Hailstone::new(27u64).residues(100), 0);
+        let mut parities = Hailstone::new(27u64).parities();
+        for skipped in [usize::MAX - short_of_the_end, 0, 0, 0, 0, 5, usize::MAX, 0, usize::MAX, 1]
+        {
+            step += skipped as u128;
+            assert_eq!(residues.nth(skipped), Some(expected(step)));
+            assert_eq!(residues.next(), Some(expected(step + 1)));
+            assert_eq!(parities.nth(skipped), Some(expected(step) == 1));
+            assert_eq!(parities.next(), Some(expected(step + 1) == 1));
+            step += 2;
+        }
+    }
+}

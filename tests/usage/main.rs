@@ -4,6 +4,7 @@
 mod basics;
 mod batches;
 mod endings;
+mod endless;
 mod guesses;
 #[cfg(all(feature = "rayon", feature = "serde"))]
 #[allow(clippy::needless_borrows_for_generic_args, reason = "it shows that a borrow serves")]

@@ -37,9 +37,18 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe)
 }
 
+/// The advice for a failure to start threads.
+pub const FEWER_THREADS: &str = "ask for fewer with --threads, such as --threads 1";
+
 /// The panic hook. It prints one line instead of a backtrace, and ends the process with status 1.
 pub fn exit_on_panic(panic: &PanicHookInfo<'_>) {
     let cause = panic.payload_as_str().unwrap_or("unknown");
-    let _ = writeln!(io::stderr(), "error: collatz cannot go on: {cause}");
+    // rayon starts its pool when a command first has enough work to share, and panics if it cannot.
+    let _ = match cause.contains("ThreadPoolBuildError") {
+        true => {
+            writeln!(io::stderr(), "error: cannot start a thread for each core; {FEWER_THREADS}")
+        }
+        false => writeln!(io::stderr(), "error: collatz cannot go on: {cause}"),
+    };
     process::exit(1);
 }

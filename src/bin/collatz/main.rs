@@ -19,7 +19,7 @@ mod setup;
 
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use clap::{CommandFactory, Parser};
 
 use crate::commands::Cli;
@@ -42,7 +42,9 @@ fn run() -> Result<()> {
     };
     if let Some(threads) = cli.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads as usize);
-        pool.build_global().with_context(|| format!("cannot start {threads} threads"))?;
+        pool.build_global().map_err(|cause| {
+            anyhow!("cannot start {threads} threads: {cause}; {}", failure::FEWER_THREADS)
+        })?;
     }
     output::start_flushing_thread()?;
     cli.command.run()?;

@@ -94,3 +94,69 @@ macro_rules! checkable {
 }
 
 pub(crate) use checkable;
+
+/// Defines `for_each`, `reduce`, `max` and `min` in an `impl Iterator`, by means of its `next` and
+/// `fold`. Unlike std's versions, these report an overflow at their caller's line.
+///
+/// The argument is an optional method that may know the greatest item, or the least item if it is
+/// given `true`, without visiting the items.
+macro_rules! tracked_folds {
+    ($($shortcut:ident)?) => {
+        #[inline]
+        #[track_caller]
+        fn for_each<F: FnMut(Self::Item)>(self, mut visit: F) {
+            self.fold((), |(), item| visit(item));
+        }
+
+        #[inline]
+        #[track_caller]
+        fn reduce<F>(mut self, combine: F) -> Option<Self::Item>
+        where
+            F: FnMut(Self::Item, Self::Item) -> Self::Item,
+        {
+            let first = self.next()?;
+            Some(self.fold(first, combine))
+        }
+
+        #[inline]
+        #[track_caller]
+        fn max(self) -> Option<Self::Item>
+        where
+            Self::Item: Ord,
+        {
+            $(if let Some(greatest) = self.$shortcut(false) {
+                return Some(greatest);
+            })?
+            self.reduce(Ord::max)
+        }
+
+        #[inline]
+        #[track_caller]
+        fn min(self) -> Option<Self::Item>
+        where
+            Self::Item: Ord,
+        {
+            $(if let Some(least) = self.$shortcut(true) {
+                return Some(least);
+            })?
+            self.reduce(Ord::min)
+        }
+    };
+}
+
+pub(crate) use tracked_folds;
+
+/// The body of a `fold` that reports an overflow at its caller's line.
+#[inline]
+#[track_caller]
+pub(crate) fn tracked_fold<I: Iterator, A>(
+    mut items: I,
+    mut total: A,
+    mut add: impl FnMut(A, I::Item) -> A,
+) -> A {
+    #[allow(clippy::while_let_on_iterator, reason = "the call of `next` must be tracked")]
+    while let Some(item) = items.next() {
+        total = add(total, item);
+    }
+    total
+}

@@ -16,7 +16,7 @@ mod total_stopping_times;
 mod trajectory;
 
 pub use checked::Checked;
-pub(crate) use checked::{checkable, or_panic};
+pub(crate) use checked::{checkable, or_panic, tracked_fold, tracked_folds};
 pub use extension::CollatzIterator;
 pub use odd_terms::OddTerms;
 #[cfg(feature = "std")]

@@ -5,7 +5,7 @@
 
 use core::iter::FusedIterator;
 
-use super::{Checked, Trajectory, checkable, or_panic};
+use super::{Checked, Trajectory, checkable, or_panic, tracked_fold, tracked_folds};
 use crate::integers::{Int, Overflow};
 use crate::rules::{Rule, Standard};
 
@@ -82,6 +82,14 @@ impl<T: Int, R: Rule> Iterator for OddTerms<T, R> {
     fn last(mut self) -> Option<T> {
         or_panic(core::iter::from_fn(|| self.try_next()).last())
     }
+
+    #[inline]
+    #[track_caller]
+    fn fold<A, F: FnMut(A, T) -> A>(self, total: A, add: F) -> A {
+        tracked_fold(self, total, add)
+    }
+
+    tracked_folds!();
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         (0, self.0.size_hint().1)

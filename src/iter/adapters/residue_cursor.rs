@@ -24,11 +24,12 @@
 //! both sequences are odd, even, odd, even, even.
 
 use alloc::boxed::Box;
-use core::hint::cold_path;
 use core::mem;
 
+use crate::hint::cold_path;
 use crate::integers::Int;
-use crate::iter::walk::{Cursor, Plan};
+use crate::iter::endless::{END_THE_TERMS, never_returns};
+use crate::iter::walk::{Cursor, Plan, Target};
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::{Band, Digits, DynRule, Map, RunLimits, Runner, Shared};
 use crate::rules::{Rule, erase, step_in_place};
@@ -107,7 +108,7 @@ impl ResidueCursor {
                 return Some(term.residue(modulus));
             }
             cold_path();
-            if !(self.cursor.is_huge() && self.jump(erase(rule))) {
+            if !(self.cursor.is_huge() && self.jump(erase(rule), &mut { Budget::ENDLESS })) {
                 return self.seek(erase(rule), 0);
             }
         }
@@ -160,6 +161,34 @@ impl ResidueCursor {
         self.seek(erase(rule), skipped)
     }
 
+    /// Does a part of the work for the next residues, within `budget`. Returns how many of them
+    /// `next` can then yield quickly, up to `wanted`. The result is 0 if more work is needed.
+    #[cfg(feature = "std")]
+    pub fn prepare(&mut self, rule: DynRule<'_>, wanted: u32, budget: &mut Budget) -> u32 {
+        if self.replay.terms_left == 0 {
+            if !self.cursor.prepare(&self.plan, rule, wanted.into(), budget) {
+                return 0;
+            }
+            if !self.cursor.is_huge() {
+                // Before the first term, the cursor does not know whether the start is huge.
+                return if self.consumed() == Some(0) { 1 } else { wanted };
+            }
+            if !self.jump(rule, budget) {
+                let is_paused = self.replay.runner.as_ref().is_some_and(|it| it.is_paused());
+                return if is_paused { 0 } else { 1 };
+            }
+        }
+        self.replay.terms_left.min(wanted.into()) as u32
+    }
+
+    /// Panics if the residues never end. `fold` names the method that needs them to end.
+    #[track_caller]
+    pub fn assert_ends(&self, fold: &str) {
+        if self.plan.stops.target == Target::Endless {
+            never_returns(fold, END_THE_TERMS);
+        }
+    }
+
     pub fn count(&self, rule: DynRule<'_>) -> usize {
         self.plan.count_after(rule, self.consumed())
     }
@@ -187,14 +216,16 @@ impl ResidueCursor {
     /// Moves the cursor over the given number of terms, and returns the residue of the term after
     /// them. This method must not be called during a replay.
     fn seek(&mut self, rule: DynRule<'_>, skipped: u64) -> Option<u64> {
+        // A paused jump belongs to the term that the cursor is about to leave.
+        self.replay.runner.take_if(|runner| runner.is_paused());
         self.cursor.seek(&self.plan, rule, skipped).then(|| self.cursor.residue(self.modulus))
     }
 
     /// Takes a huge jump from the current term, and prepares to replay it.
     ///
-    /// If the current term is the last, or if no available table suits the modulus, this method
-    /// returns false and the cursor does not move.
-    fn jump(&mut self, rule: DynRule<'_>) -> bool {
+    /// If the current term is the last, if no available table suits the modulus, or if the jump
+    /// pauses, this method returns false and the cursor does not move.
+    fn jump(&mut self, rule: DynRule<'_>, budget: &mut Budget) -> bool {
         let Some(own_map) = rule.map() else { return false };
         let Replay { map, runner, digits, terms_left, .. } = &mut self.replay;
         if map.is_none() && !own_map.jumps_determine(self.modulus) {
@@ -217,7 +248,7 @@ impl ResidueCursor {
             let runner = runner.get_or_insert_with(|| Runner::new(from.clone()).into());
             runner.at = from;
             let limits = RunLimits { digits: Some(digits), ..RunLimits::new(Band::ALL, last_step) };
-            runner.advance(DynRule::Map(map), limits, &mut { Budget::ENDLESS });
+            runner.advance(DynRule::Map(map), limits, budget);
             *terms_left = runner.at.steps - first_step;
             runner.at.take()
         });

@@ -25,8 +25,8 @@ use crate::rules::{Rule, Standard, erase};
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Residues<T, R = Standard> {
-    cursor: ResidueCursor,
-    rule: R,
+    pub(crate) cursor: ResidueCursor,
+    pub(crate) rule: R,
     /// The type of the first term. No term is stored as a `T`, so the terms need not fit that type.
     start_type: PhantomData<T>,
 }
@@ -59,12 +59,28 @@ impl<T: Int, R: Rule> Iterator for Residues<T, R> {
         self.cursor.fold(&self.rule, self.cursor.modulus, total, add)
     }
 
+    #[track_caller]
     fn count(self) -> usize {
+        self.cursor.assert_ends("count");
         self.cursor.count(erase(&self.rule))
     }
 
+    #[track_caller]
     fn last(mut self) -> Option<u64> {
+        self.cursor.assert_ends("last");
         self.cursor.last(erase(&self.rule))
+    }
+
+    #[track_caller]
+    fn max(self) -> Option<u64> {
+        self.cursor.assert_ends("max");
+        self.reduce(Ord::max)
+    }
+
+    #[track_caller]
+    fn min(self) -> Option<u64> {
+        self.cursor.assert_ends("min");
+        self.reduce(Ord::min)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -86,7 +102,7 @@ impl<T: Int, R: Rule> FusedIterator for Residues<T, R> {}
 /// ```
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
-pub struct Parities<T, R = Standard>(pub(super) Residues<T, R>);
+pub struct Parities<T, R = Standard>(pub(crate) Residues<T, R>);
 
 impl<T: Int, R: Rule> Iterator for Parities<T, R> {
     type Item = bool;
@@ -106,12 +122,24 @@ impl<T: Int, R: Rule> Iterator for Parities<T, R> {
         self.0.cursor.fold(&self.0.rule, 2, total, |total, residue| add(total, residue == 1))
     }
 
+    #[track_caller]
     fn count(self) -> usize {
         self.0.count()
     }
 
+    #[track_caller]
     fn last(self) -> Option<bool> {
         self.0.last().map(|residue| residue == 1)
+    }
+
+    #[track_caller]
+    fn max(self) -> Option<bool> {
+        self.0.max().map(|residue| residue == 1)
+    }
+
+    #[track_caller]
+    fn min(self) -> Option<bool> {
+        self.0.min().map(|residue| residue == 1)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -8,6 +8,7 @@
 //! large. For a start that it cannot handle, it returns [`UNKNOWN`]. The total of that start is
 //! computed separately, when the start is yielded.
 
+use alloc::collections::VecDeque;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::iter::FusedIterator;
@@ -44,8 +45,9 @@ const MIN_BATCH: usize = 64;
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct TotalStoppingTimes<I, T> {
     source: I,
-    /// The starts that have been read ahead and not yet yielded.
-    starts: vec::IntoIter<T>,
+    /// The starts that have been read ahead and not yet yielded. They are stored here as they are
+    /// read, so that none is lost if the source panics.
+    starts: VecDeque<T>,
     /// The result of the SIMD code for each of `starts`. This is empty if the batch was shorter
     /// than [`MIN_BATCH`].
     totals: vec::IntoIter<u16>,
@@ -57,7 +59,7 @@ pub struct TotalStoppingTimes<I, T> {
 
 impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
     pub(super) fn new(source: I) -> Self {
-        Self { source, starts: vec::IntoIter::default(), totals: vec::IntoIter::default(), read: 0 }
+        Self { source, starts: VecDeque::new(), totals: vec::IntoIter::default(), read: 0 }
     }
 
     /// Returns the next item. The current batch must be used up before this call.
@@ -71,15 +73,15 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
             self.read = (self.read + 1).min(MAX_AHEAD);
             return self.source.next().map(one_by_one);
         }
-        let batch = self.source.by_ref().take(wanted);
-        let starts: Vec<T> = match mem::needs_drop::<T>() {
-            false => batch.collect(),
+        let (batch, starts) = (self.source.by_ref().take(wanted), &mut self.starts);
+        match mem::needs_drop::<T>() {
+            false => starts.extend(batch),
             // If `T` needs dropping, it is a big-integer type. Thousands of very large starts might
             // not fit in memory, so the batch ends at the first start beyond `i128`.
             true => {
-                batch.take_while_inclusive(|start| start.as_int().as_small().is_some()).collect()
+                starts.extend(batch.take_while_inclusive(|it| it.as_int().as_small().is_some()));
             }
-        };
+        }
         self.read = (self.read + starts.len()).min(MAX_AHEAD);
         if starts.len() >= MIN_BATCH {
             // A start that does not fit `u64` is replaced by 0, for which the result is `UNKNOWN`.
@@ -89,8 +91,7 @@ impl<I: Iterator<Item = T>, T: Start> TotalStoppingTimes<I, T> {
             let words: Vec<u64> = starts.iter().map(word).collect();
             self.totals = scattered_totals(InstructionSet::widest(), &words).into_iter();
         }
-        self.starts = starts.into_iter();
-        self.starts.next().map(|start| with_total(start, self.totals.next()))
+        starts.pop_front().map(|start| with_total(start, self.totals.next()))
     }
 }
 
@@ -116,7 +117,7 @@ impl<I: Iterator<Item = T>, T: Start> Iterator for TotalStoppingTimes<I, T> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        match self.starts.next() {
+        match self.starts.pop_front() {
             Some(start) => Some(with_total(start, self.totals.next())),
             None => self.next_after_batch(),
         }
@@ -126,7 +127,7 @@ impl<I: Iterator<Item = T>, T: Start> Iterator for TotalStoppingTimes<I, T> {
     fn fold<A, F: FnMut(A, Self::Item) -> A>(mut self, mut all: A, mut add: F) -> A {
         while let Some(first) = self.next() {
             let mut totals = mem::take(&mut self.totals);
-            let batch = mem::take(&mut self.starts).map(|start| with_total(start, totals.next()));
+            let batch = self.starts.drain(..).map(|start| with_total(start, totals.next()));
             all = add(all, first);
             all = batch.fold(all, &mut add);
         }

@@ -8,10 +8,10 @@
 //! Most methods of `Plan` and `Cursor` are not generic over the rule. [`erase`] converts the rule
 //! to the one type that those methods accept.
 
-use core::hint::cold_path;
 use core::iter::FusedIterator;
 
-use super::{Checked, OddTerms, Parities, Residues, checkable, or_panic};
+use super::{Checked, OddTerms, Parities, Residues, checkable, or_panic, tracked_folds};
+use crate::hint::cold_path;
 use crate::integers::{Int, Overflow, Wide};
 use crate::iter::walk::{Cursor, Outcome, Plan, Summary};
 #[cfg(feature = "std")]
@@ -45,8 +45,10 @@ use crate::rules::{Rule, Standard, erase};
 ///
 /// The iterator keeps only a few terms in memory, so it cannot compare a new term with all the
 /// earlier ones. To end at the first repeated term, it searches ahead for a cycle instead. It
-/// therefore computes more terms than it has yielded. It may compute four times as many terms as
-/// you ask for, or a few hundred terms if that is more.
+/// therefore computes more terms than it has yielded. To yield n terms, it looks at most 4n + 200
+/// terms along the trajectory. If it finds a cycle there, it goes over some terms again to find the
+/// first repeat. In all, it takes at most 13n + 600 steps. A built-in rule may look further, if its
+/// tables make that cheap.
 ///
 /// Under 3n+1, iteration assumes that there is no cycle besides the
 /// [`KNOWN_CYCLES`](crate::KNOWN_CYCLES). `outcome` uses the same assumption only to decide that no
@@ -302,6 +304,7 @@ impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
     }
 
     #[inline]
+    #[track_caller]
     fn fold<A, F: FnMut(A, T) -> A>(mut self, mut total: A, mut add: F) -> A {
         // `fold_fast` runs a tight loop for as long as it safely can. Whenever that loop stops,
         // `seek` handles the next term.
@@ -313,15 +316,7 @@ impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
         total
     }
 
-    #[inline]
-    fn max(self) -> Option<T> {
-        self.peak_on_side(false).or_else(|| self.reduce(Ord::max))
-    }
-
-    #[inline]
-    fn min(self) -> Option<T> {
-        self.peak_on_side(true).or_else(|| self.reduce(Ord::min))
-    }
+    tracked_folds!(peak_on_side);
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.plan.size_hint_after(self.cursor.consumed())

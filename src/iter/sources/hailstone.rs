@@ -10,6 +10,7 @@ use crate::integers::{Int, Overflow, Wide};
 use crate::iter::adapters::{
     Checked, Parities, Residues, TakeUntil, Trajectory, checkable, or_panic,
 };
+use crate::iter::endless::{END_THE_TERMS, refuse_folds};
 use crate::iter::walk::{Plan, Stops, Target, term_after};
 use crate::rules::{Rule, Standard, erase, step_in_place};
 
@@ -40,6 +41,9 @@ use crate::rules::{Rule, Standard, erase, step_in_place};
 /// ```should_panic
 /// collatz_iter::Hailstone::new(85u8).nth(1);
 /// ```
+///
+/// `count`, `last`, `max` and `min` panic at once, because they could never return. The same holds
+/// for those methods of [`parities`](Self::parities) and [`residues`](Self::residues).
 #[doc(alias = "orbit", alias = "sequence")]
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
@@ -269,6 +273,8 @@ impl<T: Int, R: Rule> Iterator for Hailstone<T, R> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         (usize::MAX, None)
     }
+
+    refuse_folds!(END_THE_TERMS);
 }
 
 impl<T: Int, R: Rule> FusedIterator for Hailstone<T, R> {}

@@ -6,6 +6,8 @@
 use core::fmt;
 use core::iter::FusedIterator;
 
+use crate::iter::endless::refuse_folds;
+
 /// The endless sequence `start`, `step(start)`, `step(step(start))`, and so on.
 ///
 /// `step` runs only when its result is requested. In contrast, [`core::iter::successors`] computes
@@ -31,6 +33,10 @@ pub fn iterate<T: Clone, F: FnMut(&T) -> T>(start: T, step: F) -> Iterate<T, F> 
 /// let mut fibonacci = iterate((0, 1), |&(a, b)| (b, a + b));
 /// assert_eq!(fibonacci.nth(10), Some((55, 89)));
 /// ```
+///
+/// # Panics
+///
+/// `count`, `last`, `max` and `min` panic at once, because they could never return.
 #[derive(Clone)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Iterate<T, F> {
@@ -76,6 +82,8 @@ impl<T: Clone, F: FnMut(&T) -> T> Iterator for Iterate<T, F> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         (usize::MAX, None)
     }
+
+    refuse_folds!("end it first, with `take_until` or `take`");
 }
 
 impl<T: Clone, F: FnMut(&T) -> T> FusedIterator for Iterate<T, F> {}

@@ -28,6 +28,10 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::{DynRule, Position};
 use crate::rules::{Rule, counting, step_in_place};
 
+/// In an endless trajectory, a skip raises the cursor's step number at most to this value. No
+/// result depends on that number, and the rest of `u64` is left for the steps that follow.
+const MAX_ENDLESS_STEP: u64 = 1 << 62;
+
 /// An iterator's position: its current term, and how far it may safely advance.
 ///
 /// The first four fields are kept out of [`State`], so that the compiler can hold them in
@@ -214,6 +218,7 @@ impl<T: Int> Cursor<T> {
                 true
             }
             (State::Fits, Some(floor)) if self.term < *floor => self.pass_end(),
+            _ if plan.stops.target == Target::Endless => self.skip_endlessly(plan, rule, skipped),
             _ => match self.consumed() {
                 Some(next) => self.move_to(plan, rule, next.saturating_add(skipped)),
                 None => false,
@@ -222,9 +227,8 @@ impl<T: Int> Cursor<T> {
     }
 
     /// Moves to the last term and returns true. Returns false if the last term has already been
-    /// yielded or skipped.
+    /// yielded or skipped. The trajectory must not be endless.
     pub fn seek_last(&mut self, plan: &Plan, rule: DynRule<'_>) -> bool {
-        assert!(plan.stops.target != Target::Endless, "an endless sequence has no last item");
         let Some(next) = self.consumed() else { return false };
         let last = self.look_ahead.reach(plan, rule, self.step, u64::MAX);
         if last < next { self.pass_end() } else { self.move_to(plan, rule, last) }
@@ -269,7 +273,7 @@ impl<T: Int> Cursor<T> {
     ) {
         let known_step = self.look_ahead.reach(plan, rule, self.step, self.step.saturating_add(1));
         if known_step > self.step {
-            let from = Position { term: self.take_term(), steps: self.step, odd_steps: 0 };
+            let from = Position { term: self.take_term(rule), steps: self.step, odd_steps: 0 };
             let landing = jump(from, known_step);
             self.put(landing.term, landing.steps, known_step);
         }
@@ -288,9 +292,22 @@ impl<T: Int> Cursor<T> {
         let term = match (self.look_ahead.term_at(step), &self.state) {
             (Some(term), _) => term.clone(),
             (None, State::BeforeStart) => term_after(rule, plan.start(rule), step),
-            (None, _) => term_after(rule, self.take_term(), step - self.step),
+            (None, _) => term_after(rule, self.take_term(rule), step - self.step),
         };
         self.put(term, step, known_step);
+        true
+    }
+
+    /// Works like [`seek`](Self::seek), for a trajectory that has no end. Such a trajectory may
+    /// take more steps than `u64` can count, so this method moves relative to the current term.
+    #[inline(never)]
+    fn skip_endlessly(&mut self, plan: &Plan, rule: DynRule<'_>, skipped: u64) -> bool {
+        let (term, next_step) = match self.state {
+            State::BeforeStart => (plan.start(rule), 0),
+            _ => (term_after(rule, self.take_term(rule), 1), self.step + 1),
+        };
+        let step = next_step.saturating_add(skipped).min(MAX_ENDLESS_STEP);
+        self.put(term_after(rule, term, skipped), step, u64::MAX);
         true
     }
 
@@ -310,16 +327,17 @@ impl<T: Int> Cursor<T> {
         self.fast_until = if matches!(self.state, State::Fits) { known_step } else { 0 };
     }
 
-    /// Moves the current term out of the cursor.
+    /// Moves the current term out of the cursor. The caller must then call [`put`](Self::put).
     ///
-    /// The state is `AfterEnd` until [`put`](Self::put) stores the next term. So if the rule panics
-    /// in between, the iterator yields nothing more.
+    /// A user's rule might panic before that call. So under such a rule the term is copied, and the
+    /// cursor stays valid.
     #[inline]
-    fn take_term(&mut self) -> Wide {
-        self.fast_until = 0;
-        match mem::replace(&mut self.state, State::AfterEnd) {
-            State::DoesNotFit(term) => term,
-            _ => Wide::from_int(mem::replace(&mut self.term, small(0))),
+    fn take_term(&mut self, rule: DynRule<'_>) -> Wide {
+        match (&mut self.state, rule.map()) {
+            (State::DoesNotFit(term), Some(_)) => term.take(),
+            (State::DoesNotFit(term), None) => term.clone(),
+            (_, Some(_)) => Wide::from_int(mem::replace(&mut self.term, small(0))),
+            (_, None) => Wide::of(&self.term),
         }
     }
 

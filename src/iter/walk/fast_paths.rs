@@ -45,8 +45,14 @@ macro_rules! specialised {
 }
 
 /// Tries to find the outcome, first from tables and then by single steps.
+///
+/// The single steps cannot pause, and a step of a user's rule may take any time. So such a rule has
+/// no fast path if the budget is limited.
 #[inline(always)]
-pub fn outcome(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
+pub fn outcome(plan: &Plan, rule: DynRule<'_>, budget: &Budget) -> Option<Outcome> {
+    if rule.map().is_none() && !budget.is_endless() {
+        return None;
+    }
     outcome_from_tables(plan, rule).or_else(|| outcome_by_single_steps(plan, rule))
 }
 

@@ -99,7 +99,7 @@ impl LookAhead {
             return true;
         }
         if self.walk.is_none()
-            && let Some(outcome) = fast_paths::outcome(plan, rule)
+            && let Some(outcome) = fast_paths::outcome(plan, rule, budget)
         {
             (self.known_step, self.is_complete) = (outcome.steps, true);
             return true;
@@ -114,9 +114,13 @@ impl LookAhead {
             let lead = if may_explode { current / 4 } else { current / 2 + MIN_LEAD };
             current.saturating_add(lead).max(wanted).min(plan.stops.max_steps)
         };
-        let walk = self.walk.get_or_insert_with(|| Walk::new(plan.start(rule)));
+        // The walk is stored only after it has run. If the rule panics in the middle of a step, the
+        // next call therefore begins a new walk.
+        let mut walk = self.walk.take().unwrap_or_else(|| Walk::new(plan.start(rule)));
         let spent_before = budget.spent();
-        if !walk.run(rule, &plan.stops, horizon, None, budget) {
+        let is_done = walk.run(rule, &plan.stops, horizon, None, budget);
+        let walk = self.walk.insert(walk);
+        if !is_done {
             return false;
         }
         fast_paths::report_search_effort(plan, rule, budget.spent() - spent_before, budget);

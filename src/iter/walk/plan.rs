@@ -127,7 +127,7 @@ impl Plan {
         budget: &mut Budget,
     ) -> Option<Outcome> {
         if walk.is_none()
-            && let Some(outcome) = fast_paths::outcome(self, rule)
+            && let Some(outcome) = fast_paths::outcome(self, rule, budget)
         {
             budget.spend(fast_paths::EFFORT);
             return Some(outcome);
@@ -280,9 +280,8 @@ impl Plan {
 
     /// Returns how many terms remain. `consumed` is the number of terms that an iterator has
     /// already passed. If `consumed` is `None`, the iterator has passed the end, and the result is
-    /// 0.
+    /// 0. The trajectory must not be endless.
     pub fn count_after(&self, rule: DynRule<'_>, consumed: Option<u64>) -> usize {
-        assert!(self.stops.target != Target::Endless, "an endless sequence cannot be counted");
         let Some(consumed) = consumed else { return 0 };
         let terms = self.outcome(rule).steps.checked_add(1);
         let left = terms.and_then(|terms| terms.saturating_sub(consumed).try_into().ok());

@@ -17,7 +17,7 @@
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
-use core::hint::{cold_path, select_unpredictable};
+use core::hint::select_unpredictable;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -27,6 +27,7 @@ use super::outcome_cache::OutcomeCache;
 #[cfg(feature = "std")]
 use super::range::RangeTables;
 use super::{CachedOutcome, Jump, JumpTable, Stepper, TermList, WordRun};
+use crate::hint::cold_path;
 use crate::integers::{Int, Overflow, Wide};
 use crate::kernels::budget::Budget;
 

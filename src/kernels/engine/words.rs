@@ -16,11 +16,10 @@
 //! With a ceiling of 100 that jump is not safe. So the run takes single steps to 82, 41 and 124,
 //! and stops there.
 
-use core::hint::cold_path;
-
 use num_traits::{PrimInt, Signed, WrappingAdd, WrappingMul};
 
 use super::{Extent, Jump, JumpTable, RunLimits};
+use crate::hint::cold_path;
 use crate::integers::{Int, Wide};
 
 /// The number of single steps to take after finding that a jump is not safe. The next few jumps are

@@ -27,6 +27,7 @@ use crate::survey::{Ends, Job, Report, Survey};
 pub struct Histogram {
     /// The keys are the numbers of steps that occur in the range. Each value is the number of
     /// starts that take that many steps.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::integers::decimal::counts"))]
     pub counts: BTreeMap<u64, u64>,
     /// The number of starts that did not reach the ending.
     pub unreached: u64,

@@ -148,12 +148,12 @@ impl Layout {
     fn new(delimiter: Delimiter, comments: &[&str], rows: &[&str], flags: &ReadFlags) -> Self {
         let widths = rows.iter().map(|row| delimiter.width(row)).counts().into_iter();
         let usual_width = widths.max_by_key(|&(width, rows)| (rows, width)).map_or(1, |it| it.0);
+        if let Some(Column::Name(name)) = &flags.column
+            && let Some(layout) = Self::named(name, delimiter, comments, rows, usual_width)
+        {
+            return layout;
+        }
         let chosen = match &flags.column {
-            Some(Column::Name(name))
-                if let Some(layout) = Self::named(name, delimiter, comments, rows, usual_width) =>
-            {
-                return layout;
-            }
             Some(Column::Index(index)) => Some(*index),
             _ => None,
         };

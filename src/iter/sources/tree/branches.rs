@@ -9,6 +9,7 @@
 //!
 //! Children are computed in the user's integer type `T` if they fit, and as `BigInt` otherwise.
 
+use alloc::vec::Vec;
 use core::fmt;
 
 use super::node::{Node, Value};
@@ -77,9 +78,23 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
         if self.keeps(&self.root) { Some(self.root.clone()) } else { None }
     }
 
+    /// Converts each child of `parent`, and appends it to `list`. If the rule or the condition
+    /// panics, `list` is left as it was.
+    #[inline]
+    pub fn push_children<A>(
+        &self,
+        parent: &Value<T>,
+        list: &mut Vec<A>,
+        convert: impl Fn(Value<T>) -> A,
+    ) {
+        let guard = TruncateOnDrop { len: list.len(), list };
+        self.for_each_child(parent, |child| guard.list.push(convert(child)));
+        core::mem::forget(guard);
+    }
+
     /// Calls `visit` with each child of `parent`, in order.
     #[inline]
-    pub fn for_each_child(&self, parent: &Value<T>, mut visit: impl FnMut(Value<T>)) {
+    fn for_each_child(&self, parent: &Value<T>, mut visit: impl FnMut(Value<T>)) {
         // Each number has at most one successor, so a node cannot have two parents. Therefore only
         // the root can be found twice. That happens if the root lies on a cycle.
         let mut offer = |child: Value<T>| {
@@ -133,6 +148,18 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Branches<T, R, P> {
             Some(max) => value.to_wide().cmp_magnitude(max).is_le(),
             None => true,
         }
+    }
+}
+
+/// Dropping this guard shortens `list` to the length `len`.
+struct TruncateOnDrop<'a, A> {
+    list: &'a mut Vec<A>,
+    len: usize,
+}
+
+impl<A> Drop for TruncateOnDrop<'_, A> {
+    fn drop(&mut self) {
+        self.list.truncate(self.len);
     }
 }
 

@@ -7,6 +7,7 @@
 //! is left, the values of the current level become the parents.
 
 use alloc::vec::Vec;
+use core::convert::identity;
 use core::{fmt, mem};
 
 use super::branches::Branches;
@@ -15,7 +16,11 @@ use super::node::{Node, Value};
 use super::{DepthFirst, Levels, Values, Widths, impl_iterator};
 use crate::integers::{Int, Overflow, Wide};
 use crate::iter::adapters::Checked;
+use crate::kernels::budget::Budget;
 use crate::rules::{ReversibleRule, Standard, counting};
+
+/// The effort of finding or storing one node, apart from the size of its value.
+const NODE_EFFORT: u64 = 16;
 
 /// Yields every number whose trajectory passes through a given root. Each number is yielded once,
 /// as a [`Node`], in breadth-first order.
@@ -185,7 +190,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// assert_eq!(ReverseTree::new(1u64).levels().nth(7), Some(vec![128, 21, 20, 3]));
     /// ```
     pub fn levels(self) -> Levels<T, R, P> {
-        Levels(self)
+        Levels::new(self)
     }
 
     /// Yields the number of nodes at each depth. These are the lengths of the
@@ -250,36 +255,55 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
     /// Returns the next node, whose value need not fit `T`.
     #[inline]
     pub(super) fn visit(&mut self) -> Option<Node<Value<T>>> {
-        if self.find_in_level() || self.find_in_next_level() {
-            Some(self.take_node())
-        } else {
-            None
-        }
+        if self.find_node() { Some(self.take_node()) } else { None }
     }
 
-    /// Returns the next node if it is on the current level.
-    #[inline]
-    pub(super) fn visit_in_level(&mut self) -> Option<Node<Value<T>>> {
-        if self.find_in_level() { Some(self.take_node()) } else { None }
+    /// Calls `visit` with each remaining value of the current level, and with its depth. Returns
+    /// false if the budget runs out first. A later call then continues the level.
+    pub(super) fn visit_level(
+        &mut self,
+        budget: &mut Budget,
+        mut visit: impl FnMut(&Value<T>, usize),
+    ) -> bool {
+        while self.depth <= self.branches.max_depth {
+            if budget.is_spent() {
+                return false;
+            }
+            budget.spend(NODE_EFFORT);
+            if let Some(value) = self.level.get(self.visited) {
+                budget.spend(value.limbs());
+                visit(value, self.depth);
+                self.visited += 1;
+            } else if !self.expand_next_parent() {
+                // Dropping a wide level takes long too, so it is done here, a parent at a time.
+                if self.parents.pop().is_none() {
+                    break;
+                }
+            }
+        }
+        true
     }
 
     /// Moves past the next node and the rest of its level. Returns the number of those nodes, or
     /// `None` if the tree has ended.
     ///
+    /// The nodes are counted in `skipped`, which is 0 again afterwards. So if the rule panics, a
+    /// later call can continue the count.
+    ///
     /// Panics if `prune` has been called and one of those nodes does not fit `T`.
     #[track_caller]
-    pub(super) fn skip_level(&mut self) -> Option<u64> {
-        if !self.find_in_level() && !self.find_in_next_level() {
+    pub(super) fn skip_level(&mut self, skipped: &mut u64) -> Option<u64> {
+        if *skipped == 0 && !self.find_node() {
             return None;
         }
-        let first = self.visited;
         while self.find_in_level() {
             if self.has_condition() && matches!(self.level[self.visited], Value::TooLarge(_)) {
                 Overflow::of::<T>().at(self.depth as u64).panic();
             }
             self.visited += 1;
+            *skipped += 1;
         }
-        Some((self.visited - first) as u64)
+        Some(mem::take(skipped))
     }
 
     /// Returns a [`LevelCounter`], which counts the nodes of all later levels. The current level's
@@ -306,6 +330,12 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
         usize::try_from(nodes).expect(TOO_MANY_NODES)
     }
 
+    /// Finds the next node, on the current level or the next. Returns false if the tree has ended.
+    #[inline]
+    fn find_node(&mut self) -> bool {
+        self.find_in_level() || self.begin_next_level() && self.find_in_level()
+    }
+
     /// Expands parents until the current level has an unvisited value. Returns false if the level
     /// has no more values.
     #[inline]
@@ -314,31 +344,41 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> ReverseTree<T, R, P> {
             return false;
         }
         while self.visited == self.level.len() {
-            let Some(parent) = self.parents.get(self.expanded) else { return false };
-            self.expanded += 1;
-            self.branches.for_each_child(parent, |child| self.level.push(child));
+            if !self.expand_next_parent() {
+                return false;
+            }
         }
         true
     }
 
-    /// Begins the next level and finds its first value. Returns false if the tree has ended.
+    /// Adds the children of the next parent to the level. Returns false if no parent is left.
+    #[inline]
+    fn expand_next_parent(&mut self) -> bool {
+        let Some(parent) = self.parents.get(self.expanded) else { return false };
+        self.branches.push_children(parent, &mut self.level, identity);
+        self.expanded += 1;
+        true
+    }
+
+    /// Begins the next level, which may turn out to be empty. The current level must have been
+    /// visited. Returns false if there can be no next level.
     #[cold]
-    fn find_in_next_level(&mut self) -> bool {
-        if !mem::replace(&mut self.has_started, true) {
-            if let Some(root) = self.branches.visit_root() {
-                self.level.push(root);
-            }
+    pub(super) fn begin_next_level(&mut self) -> bool {
+        if !self.has_started {
+            self.level.extend(self.branches.visit_root());
+            self.has_started = true;
         } else if self.depth < self.branches.max_depth && !self.level.is_empty() {
             mem::swap(&mut self.parents, &mut self.level);
             self.level.clear();
             (self.expanded, self.visited) = (0, 0);
             self.depth += 1;
+        } else {
+            return false;
         }
-        self.find_in_level()
+        true
     }
 
-    /// Returns the node that `find_in_level` or `find_in_next_level` has just found, and marks it
-    /// as visited.
+    /// Returns the node that `find_node` has just found, and marks it as visited.
     #[inline]
     fn take_node(&mut self) -> Node<Value<T>> {
         let value = self.level[self.visited].clone();

@@ -170,6 +170,8 @@ impl LevelCounter {
     fn search_to(&mut self, rule: &dyn Predecessors, target: usize) -> Counts {
         let mut counts = Counts::default();
         let mut bytes = 0;
+        // A search that ended in a panic has left nodes in the buffer.
+        self.spare.clear();
         self.stored.search(rule, |node, depth| {
             // The search begins at the stored level, so it may pass levels that are already
             // counted.

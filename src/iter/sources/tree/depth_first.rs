@@ -6,7 +6,7 @@
 //! not with its width.
 
 use alloc::vec::Vec;
-use core::{fmt, mem};
+use core::fmt;
 
 use super::branches::Branches;
 use super::node::{Node, Value};
@@ -80,16 +80,16 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> DepthFirst<T, R, P> {
     /// Returns the next node, whose value need not fit `T`.
     #[inline]
     pub(super) fn visit(&mut self) -> Option<Node<Value<T>>> {
-        if !mem::replace(&mut self.has_started, true)
-            && let Some(root) = self.branches.visit_root()
-        {
-            self.stack.push(self.branches.node(root, 0, None));
+        if !self.has_started {
+            let root = self.branches.visit_root();
+            self.stack.extend(root.map(|root| self.branches.node(root, 0, None)));
+            self.has_started = true;
         }
-        if let Some((parent, depth)) = self.unexpanded.take() {
+        if let Some((parent, depth)) = &self.unexpanded {
             let first = self.stack.len();
-            self.branches.for_each_child(&parent, |child| {
-                self.stack.push(self.branches.node(child, depth + 1, Some(parent.clone())));
-            });
+            let node = |child| self.branches.node(child, depth + 1, Some(parent.clone()));
+            self.branches.push_children(parent, &mut self.stack, node);
+            self.unexpanded = None;
             // The stack is popped from its end, so the first child must come last.
             self.stack[first..].reverse();
         }

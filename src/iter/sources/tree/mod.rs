@@ -94,6 +94,14 @@ macro_rules! impl_iterator {
                 }
                 $crate::iter::adapters::or_panic(Some($narrow(last)))
             }
+
+            #[inline]
+            #[track_caller]
+            fn fold<A, F: FnMut(A, $item) -> A>(self, total: A, add: F) -> A {
+                $crate::iter::adapters::tracked_fold(self, total, add)
+            }
+
+            $crate::iter::adapters::tracked_folds!();
         }
 
         impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> core::iter::FusedIterator for $view {}

@@ -67,6 +67,15 @@ impl<T: Int> Value<T> {
         matches!(self, Self::Fits(value) if condition(value))
     }
 
+    /// The number of 64-bit words that the value has on the heap.
+    #[inline]
+    pub fn limbs(&self) -> u64 {
+        match self {
+            Self::Fits(value) if value.as_small().is_some() => 0,
+            _ => self.to_wide().bits() / 64,
+        }
+    }
+
     pub fn to_big(&self) -> BigInt {
         match self {
             Self::Fits(value) => value.to_big(),
@@ -84,7 +93,7 @@ impl<T: Int> Value<T> {
 
     /// Converts the value to `T`. If it does not fit, the error uses `depth` as its step number.
     #[inline]
-    fn narrow(self, depth: usize) -> Result<T, Overflow> {
+    pub(super) fn narrow(self, depth: usize) -> Result<T, Overflow> {
         match self {
             Self::Fits(value) => Ok(value),
             Self::TooLarge(_) => Err(Overflow::of::<T>().at(depth as u64)),

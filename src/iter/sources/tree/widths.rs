@@ -37,11 +37,13 @@ pub struct Widths<T, R = Standard, P = fn(&T) -> bool> {
     /// Once this field is `Some`, the counter handles all further levels, and `tree` only provides
     /// the rule.
     counter: Option<LevelCounter>,
+    /// The count for [`ReverseTree::skip_level`].
+    skipped: u64,
 }
 
 impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Widths<T, R, P> {
     pub(super) fn new(tree: ReverseTree<T, R, P>) -> Self {
-        Self { tree, counter: None }
+        Self { tree, counter: None, skipped: 0 }
     }
 
     /// Returns the sum of all the widths. Call this only before the first width has been yielded.
@@ -76,7 +78,7 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Iterator for Widths<T, R, P> 
             if let Some(counter) = &mut self.counter {
                 return counter.nth_width(self.tree.rule(), n);
             }
-            let width = self.tree.skip_level()?;
+            let width = self.tree.skip_level(&mut self.skipped)?;
             self.counter = self.tree.take_counter();
             if n == 0 {
                 return Some(width);

@@ -73,13 +73,17 @@ impl TransformPlan {
             static SCRATCH: RefCell<Vec<Complex64>> = const { RefCell::new(Vec::new()) };
         }
         let length = self.forward.get_inplace_scratch_len();
-        if length > MAX_KEPT_SCRATCH {
-            return self.forward.process(values);
-        }
-        SCRATCH.with_borrow_mut(|scratch| {
-            scratch.resize(scratch.len().max(length), Complex64::ZERO);
+        let with_scratch = |scratch: &RefCell<Vec<Complex64>>| {
+            let mut scratch = scratch.borrow_mut();
+            if scratch.len() < length {
+                scratch.resize(length, Complex64::ZERO);
+            }
             self.forward.process_with_scratch(values, &mut scratch[..length]);
-        });
+        };
+        // The buffer is gone if the caller is the `Drop` of another thread-local.
+        if length > MAX_KEPT_SCRATCH || SCRATCH.try_with(with_scratch).is_err() {
+            self.forward.process(values);
+        }
     }
 }
 

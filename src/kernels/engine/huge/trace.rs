@@ -211,10 +211,12 @@ impl Trace {
         let is_recording = self.candidates.is_some() || self.digits.is_some();
         // The most common base is `MIN_BASE`, which is 256 and gives 8 digits per word. This base
         // has its own match arms, so that the compiler can specialise the code for it.
-        let jump = match (table.base, is_recording) {
-            (MIN_BASE, false) if let Some(jump) = self.follow_eight_bytes(table, word) => jump,
-            (MIN_BASE, _) => self.follow_digits(table, MIN_BASE, 8, word),
-            (base, _) => self.follow_digits(table, base, radix.digits, word),
+        let is_plain = table.base == MIN_BASE && !is_recording;
+        let plain_jump = if is_plain { self.follow_eight_bytes(table, word) } else { None };
+        let jump = match (plain_jump, table.base) {
+            (Some(jump), _) => jump,
+            (None, MIN_BASE) => self.follow_digits(table, MIN_BASE, 8, word),
+            (None, base) => self.follow_digits(table, base, radix.digits, word),
         };
         // If d digits were used, `jump.multiplier` applies to the coefficient of base^d. The caller
         // needs the multiplier of h, which is the coefficient of W. Since h·W is
