@@ -147,7 +147,7 @@ proptest! {
         pieces in prop::collection::vec(prop::sample::select(vec![
             "n", "n", "k", "2", "3", "1", "0", "65536", "9223372036854775807", "99999999999999999999",
             "+", "-", "−", "*", "/", "/2", "(", ")", ",", ", ", ";", "\n", "->", "→", "halt", " ", "^", "é",
-            "floor(", "ceil(", "⌊", "⌋", "f(", ")=", "else ",
+            "floor(", "ceil(", "⌊", "⌋", "f(", ")=", "else ", " if ", "even", "%", "==", "mod", ".", "otherwise",
         ]), 0..14),
     ) {
         if let Ok(ours) = pieces.concat().parse::<Piecewise>() {
@@ -174,11 +174,28 @@ fn every_spelling_of_a_map_is_the_same_rule() {
         "2k+1 -> 3k+2, else: n/2",
         "f(2n) = n, else f(n) = (3n+1)/2",
         "floor(n/2), n + floor(n/2) + 1",
+        "n/2 if n is even, (3n+1)/2 if n is odd",
+        "a(n) = (3n+1)/2 if n odd, n/2 if n even.",
+        "x/2, if x is even; (3x+1)/2, otherwise",
+        "n -> n/2 for even n; otherwise, ceiling(3n/2)",
+        "n/2 if n%2==0 else (3*n+1)/2",
+        "n/2 when n is divisible by 4 else n/2 if (n mod 4) is 2 else (3n+1)/2",
+        "n/2 if n ≡ 0 (mod 2); (3n+1)/2 if n is congruent to −1 modulo 2",
+        "C(2k) -> C(k), C(2k+1) -> C(3k+2)",
     ];
     assert!(spellings.map(rule).iter().all_equal());
     assert_eq!(Piecewise::new([(-2, 0, -4), (3, 1, 2)]), Ok(rule(spellings[0])));
     assert_ne!(rule("n, n/2*2+2"), rule("halt, n+2"));
     assert_eq!(format!("{:?}", rule("2k -> -k, 2k+1 -> HALT")), "Piecewise(-n/2, halt)");
+}
+
+#[test]
+fn conditions_may_have_any_modulus() {
+    let terms = |text, start| Hailstone::with_rule(start, rule(text)).until_one().collect_vec();
+    let thirds = "n/3 if n ≡ 0 (mod 3); 4n+2 if n ≡ 1 (mod 3); 4n+1 if n mod 3 = 2";
+    assert_eq!(terms(thirds, 4), [4, 18, 6, 2, 9, 3, 1]);
+    assert_eq!(terms("4k -> k, else k + ceiling(k/4)", 5), [5, 7, 9, 12, 3, 4, 1]);
+    assert_eq!(rule("halt if n = 2 mod 3, n+1 otherwise"), rule("n+1, n+1, halt"));
 }
 
 #[test]
@@ -237,7 +254,24 @@ fn each_fault_is_named() {
         ("floor(n/2", "has no `)`"),
         ("⌊n/2)", "has no `⌋`"),
         ("floor()", "is missing"),
-        ("sqrt(n)", "no words except `floor`"),
+        ("sqrt(n)", "`sqrt` is not expected"),
+        ("floors(n)", "`floors` is not expected"),
+        ("3k -> k, else 2k - (k % 3)", "`%` is not expected"),
+        ("(n^2", "`^` is not expected"),
+        ("floor(2.5n)", "`2.5` has a decimal point; write `5n/2`"),
+        ("A(4n,m) -> A(9n+11,m-3), A(4n+1,m) -> halt", "a rule has one variable"),
+        ("A(2k) -> B(k), A(2k+1) -> halt", "another name, `B`"),
+        ("C(2k) -> C(k), C(2k+1) -> Halt(k)", "`Halt` is not expected"),
+        ("n/2 if n is prime, else n+1", "`prime` is not expected in its condition"),
+        ("n/2 if 3n mod 2 = 0, else n+1", "`n` is not expected in its condition"),
+        ("n/2 if n % 2, else n+1", "incomplete"),
+        ("n/2 if n % 2 != 1, else n+1", "`!` is not expected"),
+        ("n+1 if n % 2 == -1, else n", "never -1"),
+        ("n if n ≡ 0 mod 0", "must be positive"),
+        ("n/2 if k is even, else n+1", "two different letters, `n` and `k`"),
+        ("if n is even, n/2", "must follow its formula"),
+        ("2k -> k if k is even, else n", "takes no residue class"),
+        ("n/2 if n is even, 3n+1", "give every branch a condition"),
         ("n floor(n/2)", "not linear"),
         ("n/floor(1/2)", "divides by 0"),
         ("n - 2floor(n/2)", "is constant"),
@@ -261,6 +295,7 @@ fn each_fault_is_named() {
     for (text, cause) in faults {
         let error = text.parse::<Piecewise>().unwrap_err().to_string();
         assert!(error.contains(cause), "{text}: {error}");
+        assert_eq!(rule(error.rsplit('`').nth(1).unwrap()), rule("n/2, 3n+1"));
     }
     for opening in ["(", "floor(", "⌈"] {
         let error = opening.repeat(99_999).parse::<Piecewise>().unwrap_err();

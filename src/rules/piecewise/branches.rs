@@ -108,9 +108,7 @@ pub fn by_residue<E: Into<FloorFormula>>(
 /// exactly one branch must match each residue.
 pub fn by_condition(branches: &[(Condition, Action)]) -> Result<BranchTable, PiecewiseError> {
     let Some((last, _)) = branches.last() else {
-        return Err(piecewise_error!(
-            "the rule has no branch; an example of a rule is `n/2, 3n+1`"
-        ));
+        return Err(piecewise_error!("the rule has no branch"));
     };
     let may_overlap = matches!(last, Condition::Else);
     let modulus = common_modulus(branches)?;

@@ -15,7 +15,9 @@
 //! to it.
 
 mod branches;
+mod condition;
 mod error;
+mod expression;
 mod formula;
 mod text;
 
@@ -42,20 +44,25 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 /// | form | example |
 /// |---|---|
 /// | a list of m formulas, for the residues 0, 1, … mod m | `n/2, 7n+1, n/2, 7n-1` |
+/// | a condition after each formula | `n/2 if n is even, 3n+1 if n is odd` |
 /// | arrows, in any order and with mixed moduli | `2n -> 3n, 4n+1 -> 3n+1, 4n-1 -> 3n-1` |
+/// | arrows between two uses of a name | `C(2k) -> C(3k), C(2k+1) -> C(3k+2)` |
 /// | equations, which mean the same as arrows | `f(2n) = n, f(2n+1) = 6n+4` |
-/// | arrows or equations, and a last branch `else` | `2k -> k, 3k -> k, else 5k+1` |
+/// | any conditions, and a last branch `else` or `otherwise` | `2k -> k, 3k -> k, else 5k+1` |
 ///
 /// - Branches are separated by commas, semicolons or line breaks. The variable is any one letter,
 ///   and an arrow is `->`, `=>` or `→`.
+/// - A condition follows `if`, `when` or `for`. It has one of the forms `n is even`, `n is odd`,
+///   `n mod 3 = 1`, `n % 3 == 1`, `n ≡ 1 (mod 3)` and `n is divisible by 3`. A remainder is never
+///   negative, even for a negative term.
 /// - The word `halt` may take the place of a formula. If a term matches such a branch, the
 ///   trajectory ends there.
-/// - A formula may round with `floor(…)`, `ceil(…)`, `⌊…⌋` or `⌈…⌉`, as in `floor(3n/2)`. Any other
-///   division must be exact.
+/// - A formula may round with `floor(…)`, `ceil(…)`, `ceiling(…)`, `⌊…⌋` or `⌈…⌉`, as in
+///   `floor(3n/2)`. Any other division must be exact.
 /// - Without `else`, exactly one branch must match each integer. With `else`, branches may overlap,
 ///   and the rule uses the first matching branch.
-/// - In `2k+1 -> 3k+2`, the term is 2k+1 and not k. In a list of formulas and in an `else` branch,
-///   the variable is the term itself.
+/// - In `2k+1 -> 3k+2`, the term is 2k+1 and not k. In a list of formulas, and in a branch with `if`
+///   or `else`, the variable is the term itself.
 /// - The modulus is at most 2^16. The numbers a, b and c must fit `i64`.
 ///
 /// ```

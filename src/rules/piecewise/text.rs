@@ -8,304 +8,254 @@
 //! rule.
 //!
 //! The grammar of a branch is given below. In it, `[…]` is optional and `{…}` may occur any number
-//! of times:
+//! of times. The modules `expression` and `condition` define `sum` and `condition`.
 //!
 //! ```text
-//! branch   = action | case | "else" [arrow | ":"] (action | case)
-//! case     = sum arrow action | name "(" sum ")" ("=" | ":=") action
+//! branch   = action | case | result if condition | else [arrow | ":"] result | result else
+//! result   = action | case
+//! case     = (sum | call) arrow (action | call) | call ("=" | ":=") action
+//! call     = name "(" sum ")"
 //! action   = sum | "halt"
-//! sum      = product {("+" | "-") product}
-//! product  = factor {("*" | "/") factor | letter | group}
-//! factor   = ("+" | "-") factor | digits | letter | group
-//! group    = ["floor" | "ceil"] "(" sum ")" | "⌊" sum "⌋" | "⌈" sum "⌉"
+//! if       = "if" | "when" | "for"
+//! else     = "else" | "otherwise"
 //! ```
 //!
 //! In a `case`, the trajectory's term is the whole `sum` on the left, and not just the variable in
 //! it. In `2k+1 -> 3k+2` the term is n = 2k+1, so the parser substitutes (n-1)/2 for k and gets
 //! (3n+1)/2. In a branch that is not a `case`, the variable stands for the term itself. A `case`
-//! after `else` must have just the variable as its left `sum`, as in `else f(n) = 5n+1`.
+//! that is a `result` must have just the variable on its left, as in `else f(n) = 5n+1`.
 
+use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::str::FromStr;
 
+use itertools::Itertools;
+
 use super::Piecewise;
 use super::branches::{Action, Condition, Congruence, by_condition, by_residue};
+use super::condition::parse_condition;
 use super::error::{PiecewiseError, piecewise_error};
+use super::expression::{Parsed, ROUNDINGS, TOO_LARGE, parse_expression, quoted, strip_keyword};
 use super::formula::{FloorFormula, Formula};
 
 /// The accepted ways to write an arrow. The last begins with the Unicode minus sign, U+2212.
 const ARROWS: [&str; 4] = ["->", "=>", "→", "−>"];
 
-/// The maximum nesting of signs and brackets. It keeps the recursion from overflowing the stack.
-const MAX_DEPTH: u32 = 32;
-
-/// The error text for any overflow in the arithmetic on a branch's formula.
-const TOO_LARGE: &str = "its numbers do not fit 64 bits";
-
-/// A result whose error says what is wrong with a branch. [`unreadable`] later adds the branch's
-/// text to that error.
-type Parsed<T> = Result<T, &'static str>;
+const IF: [&str; 3] = ["if", "when", "for"];
+const ELSE: [&str; 2] = ["else", "otherwise"];
 
 impl FromStr for Piecewise {
     type Err = PiecewiseError;
 
     fn from_str(text: &str) -> Result<Self, PiecewiseError> {
-        let lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
-        let branches = lines.flat_map(|line| line.split_terminator([',', ';'])).map(str::trim);
-        let table = if branches.clone().any(has_condition) {
-            by_condition(&conditional_branches(&branches.collect::<Vec<_>>())?)
+        let branches = split_branches(text);
+        let table = if branches.iter().any(|branch| has_condition(branch)) {
+            conditional_branches(&branches).and_then(|branches| by_condition(&branches))
         } else {
-            by_residue(branches.map(|branch| action(branch, &mut None).map_err(unreadable(branch))))
+            by_residue(branches.iter().map(|it| action(it, &mut None).map_err(unreadable(it))))
         };
-        table.map(Self::from_table)
+        table.map(Self::from_table).map_err(|error| {
+            piecewise_error!(
+                "{error}; an example of a rule is `n/2 if n is even, 3n+1 if n is odd`"
+            )
+        })
     }
 }
 
-/// Returns a function that turns the description of a problem into a [`PiecewiseError`]. The error
-/// quotes at most 60 characters of `branch`, so that the message stays short.
-fn unreadable(branch: &str) -> impl Fn(&'static str) -> PiecewiseError {
-    move |cause| {
-        let mut shown: String = branch.chars().take(60).collect();
-        shown.extend((shown.len() < branch.len()).then_some('…'));
-        piecewise_error!("cannot read the branch `{shown}`: {cause}")
-    }
+/// Splits a rule into its branches. A full stop at the end of the rule is dropped.
+fn split_branches(text: &str) -> Vec<String> {
+    let text = text.trim_end().strip_suffix('.').unwrap_or(text);
+    let lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+    let parts = lines.flat_map(split_line).flat_map(split_before_else).map(String::from);
+    // A comma may also stand inside a branch, as in `n/2, if n is even` and `otherwise, 3n+1`.
+    let is_else = |part: &str| ELSE.iter().any(|word| part.eq_ignore_ascii_case(word));
+    let join = |first: String, second: String| {
+        let continues = split_at_word(&second, &IF).is_some_and(|(before, _)| before.is_empty())
+            || is_else(&second) && !has_condition(&first)
+            || is_else(&first);
+        if continues { Ok(first + " " + &second) } else { Err((first, second)) }
+    };
+    parts.coalesce(join).collect()
 }
 
-/// If `text` begins with `keyword`, in upper or lower case, returns the rest of `text`.
-fn strip_keyword<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
-    let (first, rest) = text.split_at_checked(keyword.len())?;
-    first.eq_ignore_ascii_case(keyword).then_some(rest)
+/// Splits a line at its commas and semicolons. If the line's parentheses match, it is not split
+/// inside them, so that the error for `A(n, m)` can name the true cause.
+fn split_line(line: &str) -> impl Iterator<Item = &str> {
+    let (is_matched, mut depth) = (has_matching_parentheses(line), 0);
+    line.split_terminator(move |next| {
+        depth += i64::from(next == '(') - i64::from(next == ')');
+        ",;".contains(next) && (depth == 0 || !is_matched)
+    })
 }
 
-/// Whether `branch` is written with an arrow, an `=` or `else`.
+/// Splits `n/2 if n is even else 3n+1` before each `else` that follows a condition.
+fn split_before_else(part: &str) -> impl Iterator<Item = &str> {
+    let mut rest = Some(part);
+    core::iter::from_fn(move || {
+        let text = rest.take()?;
+        let condition = split_at_word(text, &IF).map_or("", |(_, condition)| condition);
+        let Some((before, _)) = split_at_word(condition, &ELSE) else { return Some(text.trim()) };
+        let (branch, later) = text.split_at(text.len() - condition.len() + before.len());
+        rest = Some(later);
+        Some(branch.trim())
+    })
+}
+
+fn has_matching_parentheses(text: &str) -> bool {
+    let nest =
+        |depth: u64, next: char| (depth + u64::from(next == '(')).checked_sub((next == ')').into());
+    text.chars().try_fold(0, nest) == Some(0)
+}
+
+/// Returns the texts before and after the first whole word of `text` that is one of `words`.
+fn split_at_word<'a>(text: &'a str, words: &[&str]) -> Option<(&'a str, &'a str)> {
+    let mut all = text.split(|it: char| !it.is_alphabetic() && it != '_');
+    let found = all.find(|it| words.iter().any(|word| it.eq_ignore_ascii_case(word)))?;
+    let (before, rest) = text.split_at(found.as_ptr().addr() - text.as_ptr().addr());
+    Some((before, &rest[found.len()..]))
+}
+
+/// Returns a function that turns the description of a problem into a [`PiecewiseError`].
+fn unreadable(branch: &str) -> impl Fn(String) -> PiecewiseError {
+    move |cause| piecewise_error!("cannot read the branch {}: {cause}", quoted(branch))
+}
+
+fn has_arrow_or_equals(text: &str) -> bool {
+    text.contains('=') || ARROWS.iter().any(|arrow| text.contains(arrow))
+}
+
 fn has_condition(branch: &str) -> bool {
-    branch.contains('=')
-        || ARROWS.iter().any(|arrow| branch.contains(arrow))
-        || strip_keyword(branch, "else").is_some()
+    has_arrow_or_equals(branch)
+        || strip_else(branch).is_some()
+        || split_at_word(branch, &IF).is_some()
+}
+
+/// If `branch` begins or ends with `else` or `otherwise`, returns the rest of the branch.
+fn strip_else(branch: &str) -> Option<&str> {
+    let Some(rest) = ELSE.iter().find_map(|word| strip_keyword(branch, word)) else {
+        let (before, after) = split_at_word(branch, &ELSE)?;
+        return after.is_empty().then_some(before);
+    };
+    let rest = rest.trim_start();
+    ARROWS.iter().chain(&[":"]).find_map(|it| rest.strip_prefix(it)).or(Some(rest))
 }
 
 /// Parses the branches of a rule. Every branch must have a condition.
-fn conditional_branches(branches: &[&str]) -> Result<Vec<(Condition, Action)>, PiecewiseError> {
-    let mut function_name = None;
-    let mut parsed = Vec::new();
+fn conditional_branches(branches: &[String]) -> Result<Vec<(Condition, Action)>, PiecewiseError> {
+    let (mut function_name, mut parsed) = (None, Vec::new());
     for (index, branch) in branches.iter().enumerate() {
-        let error = unreadable(branch);
-        parsed.push(match strip_keyword(branch, "else") {
-            Some(_) if index + 1 < branches.len() => {
-                return Err(error("`else` must be the last branch"));
-            }
-            Some(rest) => (Condition::Else, else_action(rest, &mut function_name).map_err(error)?),
-            None => {
-                let (class, action) = case(branch, &mut function_name).map_err(error)?;
-                (Condition::Class(Congruence::new(class.b, class.a)?), action)
-            }
-        });
+        let (error, variable) = (unreadable(branch), &mut None);
+        let after_else = strip_else(branch);
+        let (member, modulus, action) =
+            match (split_at_word(after_else.unwrap_or(branch), &IF), after_else) {
+                (Some(("", _)), _) => {
+                    return Err(error("the condition must follow its formula".into()));
+                }
+                (Some((formula, condition)), _) => {
+                    let action = result(formula, &mut function_name, variable).map_err(&error)?;
+                    let (member, modulus) = parse_condition(condition, variable).map_err(error)?;
+                    (member, modulus, action)
+                }
+                (None, Some(_)) if index + 1 < branches.len() => {
+                    return Err(error("`else` or `otherwise` must be the last branch".into()));
+                }
+                (None, Some(formula)) => {
+                    let action = result(formula, &mut function_name, variable).map_err(error)?;
+                    parsed.push((Condition::Else, action));
+                    continue;
+                }
+                (None, None) => {
+                    let (class, action) =
+                        case(branch, &mut function_name, variable).map_err(error)?;
+                    (class.b, class.a, action)
+                }
+            };
+        parsed.push((Condition::Class(Congruence::new(member, modulus)?), action));
     }
     Ok(parsed)
 }
 
-/// Parses the text after `else`, such as `5n+1`, `-> 5n+1` or `f(n) = 5n+1`.
-fn else_action<'a>(text: &'a str, function_name: &mut Option<&'a str>) -> Parsed<Action> {
-    let text = text.trim_start();
-    let text = ARROWS.iter().chain(&[":"]).find_map(|it| text.strip_prefix(it)).unwrap_or(text);
-    if !has_condition(text) {
-        return action(text, &mut None);
+/// Parses what a branch with `if` or `else` does to the term, such as `5n+1` or `f(n) = 5n+1`.
+fn result<'a>(
+    text: &'a str,
+    function_name: &mut Option<&'a str>,
+    variable: &mut Option<char>,
+) -> Parsed<Action> {
+    if !has_arrow_or_equals(text) {
+        return action(text, variable);
     }
-    match case(text, function_name) {
-        Ok((class, _)) if class != Formula::VARIABLE => {
-            Err("`else` takes no residue class; write only a formula, as in `else 5n+1`")
-        }
-        result => result.map(|(_, action)| action),
+    match case(text, function_name, variable)? {
+        (Formula::VARIABLE, action) => Ok(action),
+        _ => Err("a branch with `if` or `else` takes no residue class on its left; write only a \
+                  formula, as in `else 5n+1`"
+            .into()),
     }
 }
 
-/// Parses `2k+1 -> 3k+2` or `f(2k+1) = 3k+2`. Returns the left side as a formula in k, and the
-/// right side as a function of the term n. In the example, they are 2k+1 and (3n+1)/2.
+/// Parses `2k+1 -> 3k+2`, `C(2k+1) -> C(3k+2)` or `f(2k+1) = 3k+2`. Returns the left side as a
+/// formula in k, and the right side as a function of the term n. In the examples, they are 2k+1 and
+/// (3n+1)/2.
 ///
 /// `function_name` holds the name, such as `f`, that earlier branches gave to the function. It is
 /// `None` if no branch has used a name yet.
-fn case<'a>(branch: &'a str, function_name: &mut Option<&'a str>) -> Parsed<(Formula, Action)> {
-    let (left, right) = match ARROWS.iter().find_map(|arrow| branch.split_once(arrow)) {
-        Some(sides) => sides,
-        None => {
-            let (call, right) = branch.split_once(":=").or(branch.split_once('=')).ok_or(
-                "it has no arrow or `=`; give every branch a condition, as in `2k -> k`, \
-                 or remove all conditions",
-            )?;
-            (function_argument(call, function_name)?, right)
-        }
+fn case<'a>(
+    branch: &'a str,
+    function_name: &mut Option<&'a str>,
+    variable: &mut Option<char>,
+) -> Parsed<(Formula, Action)> {
+    let mut argument_of =
+        |(name, argument): (&'a str, &'a str)| match *function_name.get_or_insert(name) {
+            first if first == name => Ok(argument),
+            first => Err(format!(
+                "the function {} has another name, {}; use one name",
+                quoted(first),
+                quoted(name)
+            )),
+        };
+    let (left, right) = if let Some(sides) = ARROWS.iter().find_map(|it| branch.split_once(it)) {
+        // Without a letter in the parentheses, the text is a product such as `k(2)`.
+        let mut strip_call = |side: &'a str| match split_call(side) {
+            Some(call) if call.1.contains(char::is_alphabetic) => argument_of(call),
+            _ => Ok(side),
+        };
+        let left = strip_call(sides.0)?;
+        (left, if left == sides.0 { sides.1 } else { strip_call(sides.1)? })
+    } else if let Some((call, right)) = branch.split_once(":=").or(branch.split_once('=')) {
+        let call = split_call(call)
+            .ok_or("before `=`, write a function of a residue class, such as `f(2n+1)`")?;
+        (argument_of(call)?, right)
+    } else {
+        action(branch, variable)?;
+        return Err(
+            "it has no arrow or `=` or `if`; give every branch a condition, as in `2k -> k`, \
+                    or remove all conditions"
+                .into(),
+        );
     };
-    let mut variable = None;
-    let class = expression(left, &mut variable)?
+    let class = parse_expression(left, variable)?
         .as_formula()
         .filter(|class| class.a != 0 && class.c == 1)
         .ok_or("its left side must give a residue class, such as `3k+1`")?;
     let in_terms_of_n = |result: FloorFormula| result.in_terms_of(class).ok_or(TOO_LARGE);
-    Ok((class, action(right, &mut variable)?.map(in_terms_of_n).transpose()?))
+    Ok((class, action(right, variable)?.map(in_terms_of_n).transpose()?))
 }
 
-/// Returns the argument of `call`, such as `2k+1` for `f(2k+1)`. If `function_name` is `None`, the
-/// name `f` is stored there. If a different name is already stored, the result is an error.
-fn function_argument<'a>(call: &'a str, function_name: &mut Option<&'a str>) -> Parsed<&'a str> {
-    let is_name = |name: &str| {
-        name.starts_with(char::is_alphabetic)
-            && name.chars().all(|it| it.is_alphanumeric() || "_'".contains(it))
-            && !["floor", "ceil"].iter().any(|keyword| name.eq_ignore_ascii_case(keyword))
-    };
-    let (name, argument) = (call.trim().strip_suffix(')'))
-        .and_then(|call| call.split_once('('))
-        .map(|(name, argument)| (name.trim_end(), argument))
-        .filter(|(name, _)| is_name(name))
-        .ok_or("before `=`, write a function of a residue class, such as `f(2n+1)`")?;
-    if *function_name.get_or_insert(name) != name {
-        return Err("an earlier branch gives the function another name; use one name");
-    }
-    Ok(argument)
+/// Splits `f(2k+1)` into its name and its argument.
+fn split_call(text: &str) -> Option<(&str, &str)> {
+    let (name, argument) = text.trim().strip_suffix(')')?.split_once('(')?;
+    let name = name.trim_end();
+    let is_name = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|it| it.is_alphanumeric() || "_'".contains(it))
+        && !ROUNDINGS.iter().chain(&["halt"]).any(|word| name.eq_ignore_ascii_case(word));
+    (is_name && has_matching_parentheses(argument)).then_some((name, argument))
 }
 
-/// Parses an expression, or returns `None` for the word `halt`.
+/// Parses a formula, or returns `None` for the word `halt`.
 fn action(text: &str, variable: &mut Option<char>) -> Parsed<Action> {
     if text.trim().eq_ignore_ascii_case("halt") {
         Ok(None)
     } else {
-        expression(text, variable).map(Some)
-    }
-}
-
-/// Parses the whole of `text` as one expression.
-///
-/// `variable` holds the letter that the branch uses as its variable. If `variable` is `None`, the
-/// first variable in the expression is stored there. A second, different letter is an error.
-fn expression(text: &str, variable: &mut Option<char>) -> Parsed<FloorFormula> {
-    if text.split_whitespace().any(|word| word.eq_ignore_ascii_case("else")) {
-        return Err("`else` must begin a branch; put a comma before it");
-    }
-    let mut parser = FormulaParser { rest: text, variable };
-    let expression = parser.sum(0)?;
-    match parser.peek() {
-        None => Ok(expression),
-        Some(')') => Err("a `)` has no `(`"),
-        Some('⌋') => Err("a `⌋` has no `⌊`"),
-        Some('⌉') => Err("a `⌉` has no `⌈`"),
-        Some(_) => {
-            Err("write a linear formula with + - * /, parentheses and `floor`, such as `(3n+1)/2`")
-        }
-    }
-}
-
-/// A recursive-descent parser for one expression.
-///
-/// The methods `sum`, `product`, `factor`, `group` and `digits` each read the part of the grammar
-/// that has the same name. The parameter `depth` counts the enclosing signs and brackets.
-struct FormulaParser<'a> {
-    /// The text that has not been read yet.
-    rest: &'a str,
-    /// The letter of the branch's variable, once the parser has seen it.
-    variable: &'a mut Option<char>,
-}
-
-impl FormulaParser<'_> {
-    /// Skips spaces and returns the next character, with Unicode operators changed to ASCII.
-    fn peek(&mut self) -> Option<char> {
-        self.rest = self.rest.trim_start();
-        self.rest.chars().next().map(|next| match next {
-            '−' => '-',
-            '·' | '×' => '*',
-            other => other,
-        })
-    }
-
-    /// Consumes and returns the next character, if `wanted` returns true for it.
-    fn take_if(&mut self, wanted: impl Fn(char) -> bool) -> Option<char> {
-        let next = self.peek().filter(|&next| wanted(next))?;
-        self.rest = &self.rest[self.rest.ceil_char_boundary(1)..];
-        Some(next)
-    }
-
-    /// If `name` comes next, consumes it and the following `(`, and returns true. A missing `(` is
-    /// an error. If `name` does not come next, returns false.
-    fn take_function(&mut self, name: &str) -> Parsed<bool> {
-        let Some(rest) = strip_keyword(self.rest.trim_start(), name) else { return Ok(false) };
-        self.rest = (rest.trim_start().strip_prefix('('))
-            .ok_or("`floor` and `ceil` need parentheses, as in `floor(3n/2)`")?;
-        Ok(true)
-    }
-
-    fn sum(&mut self, depth: u32) -> Parsed<FloorFormula> {
-        let mut sum = self.product(depth)?;
-        // The `+` or `-` is not consumed here. It is read later, as the sign of the next factor.
-        while matches!(self.peek(), Some('+' | '-')) {
-            sum = sum.plus(self.product(depth)?).ok_or(TOO_LARGE)?;
-        }
-        Ok(sum)
-    }
-
-    fn product(&mut self, depth: u32) -> Parsed<FloorFormula> {
-        // Before these characters, a `*` may be left out, as in `3n` and `2(n+1)`.
-        let implies_product = |next: char| "(⌊⌈".contains(next) || next.is_alphabetic();
-        let mut product = self.factor(depth)?;
-        loop {
-            let operator = self.take_if(|next| "*/".contains(next));
-            if operator.is_none() && !self.peek().is_some_and(implies_product) {
-                return Ok(product);
-            }
-            let factor = self.factor(depth)?;
-            let divides = operator == Some('/');
-            // The result is linear only if the divisor, or one of the two factors, is a constant.
-            // Each constant is a fraction, `top`/`bottom`.
-            product = match (product.as_constant(), factor.as_constant()) {
-                (_, Some((0, _))) if divides => return Err("it divides by 0"),
-                (_, Some((top, bottom))) if divides => product.times(bottom, top),
-                (_, Some((top, bottom))) => product.times(top, bottom),
-                (Some((top, bottom)), None) if !divides => factor.times(top, bottom),
-                _ => return Err("it is not linear; for such a rule, implement `Rule`"),
-            }
-            .ok_or(TOO_LARGE)?;
-        }
-    }
-
-    fn factor(&mut self, depth: u32) -> Parsed<FloorFormula> {
-        const UNCLOSED: &str = "a `(` has no `)`";
-        if depth == MAX_DEPTH {
-            return Err("it is nested too deeply");
-        }
-        if self.take_function("floor")? {
-            return self.group(depth, ')', UNCLOSED)?.floor().ok_or(TOO_LARGE);
-        }
-        if self.take_function("ceil")? {
-            return self.group(depth, ')', UNCLOSED)?.ceil().ok_or(TOO_LARGE);
-        }
-        match self.take_if(|next| "+-(⌊⌈".contains(next) || next.is_alphabetic()) {
-            Some('+') => self.factor(depth + 1),
-            Some('-') => self.factor(depth + 1)?.times(-1, 1).ok_or(TOO_LARGE),
-            Some('(') => self.group(depth, ')', UNCLOSED),
-            Some('⌊') => self.group(depth, '⌋', "a `⌊` has no `⌋`")?.floor().ok_or(TOO_LARGE),
-            Some('⌈') => self.group(depth, '⌉', "a `⌈` has no `⌉`")?.ceil().ok_or(TOO_LARGE),
-            Some(letter) if *self.variable.get_or_insert(letter) == letter => {
-                Ok(Formula::VARIABLE.into())
-            }
-            Some(_) => Err("it has two different letters; use one variable, \
-                            and no words except `floor`, `ceil`, `halt` and `else`"),
-            None => self.digits(),
-        }
-    }
-
-    /// Reads the rest of a group whose opening bracket has been consumed. `unclosed` is the error
-    /// to return if the bracket `closing` is missing.
-    fn group(&mut self, depth: u32, closing: char, unclosed: &'static str) -> Parsed<FloorFormula> {
-        let inner = self.sum(depth + 1)?;
-        self.take_if(|next| next == closing).map(|_| inner).ok_or(unclosed)
-    }
-
-    /// Reads an unsigned decimal integer, and returns it as a constant formula.
-    fn digits(&mut self) -> Parsed<FloorFormula> {
-        let after = self.rest.trim_start_matches(|next: char| next.is_ascii_digit());
-        let digits = &self.rest[..self.rest.len() - after.len()];
-        if digits.is_empty() {
-            return Err("a number or the variable is missing");
-        }
-        self.rest = after;
-        digits.parse().map(|number| Formula::new(0, number, 1).into()).map_err(|_| TOO_LARGE)
+        parse_expression(text, variable).map(Some)
     }
 }
