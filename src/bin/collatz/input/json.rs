@@ -3,11 +3,13 @@
 //! The user chooses the key with `--column`. There may be one object on each line, as in the
 //! command's own JSON output. The objects may also be inside an array. If the key is chosen by name
 //! and not by position, they may be inside another object too. If the key holds an array or an
-//! object, every value in it is a start.
+//! object, every value in it is a start. But the objects in such an array may have only one key.
 //!
 //! The text is scanned token by token, with a stack of the open brackets. A JSON library is not
 //! used, because it would round a long number, and would hold a large array in memory. The scanner
 //! also accepts the single quotes that Python prints.
+
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
@@ -26,10 +28,11 @@ pub struct Objects {
     /// The number of arrays and objects around the chosen key. It is `None` until that key has been
     /// seen.
     key_depth: Option<usize>,
-    /// The nesting depths at which an object has ended without the chosen key. It is an error if
-    /// the key later appears at one of these depths. An object that is the value of a key is not
-    /// recorded, for the reason given at [`Self::close`].
-    depths_without_key: Vec<usize>,
+    /// Whether the objects of each list have the chosen key. A list is identified by its depth, and
+    /// by the key under which it lies.
+    lists: BTreeMap<(usize, String), bool>,
+    /// Whether the chosen key has held an object or an inner array with several values.
+    has_mixed_values: bool,
     /// The keys that have been seen. An error message lists them, so that the user can choose one.
     keys: Vec<String>,
 }
@@ -41,6 +44,8 @@ struct Container {
     /// Whether the next token is a key rather than a value.
     expects_key: bool,
     key_count: usize,
+    /// The object's latest key. An array has the key under which it lies.
+    key: String,
     has_chosen_key: bool,
     /// Whether the value that is being read lies under the chosen key.
     is_chosen: bool,
@@ -61,8 +66,8 @@ pub fn is_opening(text: &str) -> bool {
 
 impl Objects {
     pub fn new(column: Option<Column>) -> Self {
-        let (open, depths_without_key, keys) = Default::default();
-        Self { column, open, key_depth: None, depths_without_key, keys }
+        let (open, lists, keys) = Default::default();
+        Self { column, open, key_depth: None, lists, has_mixed_values: false, keys }
     }
 
     /// Scans `line`, which must be the next line of the file. Returns the values that lie under the
@@ -75,18 +80,24 @@ impl Objects {
             rest = rest[length..].trim_start();
             let is_chosen = self.open.last().is_some_and(|it| it.is_chosen);
             match (token, self.open.last_mut()) {
-                ("{" | "[", _) => {
+                ("{" | "[", outer) => {
+                    let key = outer.map(|it| it.key.clone()).unwrap_or_default();
                     let is_object = token == "{";
                     let expects_key = is_object;
                     self.open.push(Container {
                         is_object,
                         expects_key,
+                        key,
                         is_chosen,
                         ..Default::default()
                     });
                 }
                 ("}" | "]", Some(inner)) if inner.is_object == (token == "}") => self.close()?,
-                (",", Some(inner)) => inner.expects_key = inner.is_object,
+                (",", Some(inner)) => {
+                    inner.expects_key = inner.is_object;
+                    let list_depth = self.key_depth.map(|it| it + usize::from(!inner.is_object));
+                    self.has_mixed_values |= is_chosen && list_depth < Some(self.open.len());
+                }
                 (",", None) | (":", Some(_)) => {}
                 ("}" | "]", _) | (_, None) => {
                     return Err(format!("`{}` is out of place in JSON", shorten(token, 60)));
@@ -116,6 +127,15 @@ impl Objects {
             }
             None => false,
         };
+        let earlier = std::mem::replace(&mut object.key, key.to_owned());
+        if object.key_count > 0 && outer.last().is_some_and(|it| it.is_chosen && !it.is_object) {
+            return Err(format!(
+                "the chosen key holds objects with several keys, such as `{}` and `{}`; choose one \
+                 of those with --column",
+                shorten(&earlier, 60),
+                shorten(key, 60)
+            ));
+        }
         object.expects_key = false;
         object.key_count += 1;
         object.is_chosen = matches || is_inside_chosen;
@@ -128,17 +148,13 @@ impl Objects {
             ));
         }
         object.has_chosen_key = true;
-        if self.depths_without_key.contains(&depth) {
-            return Err(format!("an earlier object has no key `{key}`"));
-        }
         Ok(())
     }
 
     /// Closes the innermost container.
     ///
     /// If an outermost container ends before the chosen key has been seen, this method fails. It
-    /// also fails if an object lacks the chosen key, and an earlier object at the same depth had
-    /// that key.
+    /// also fails if only some objects of a list have the chosen key.
     ///
     /// The second check is skipped for an object that is the value of a key, because such objects
     /// need not be alike. For example, in `{"info": {}, "run": {"n": 27}}`, only `run` has the key
@@ -147,18 +163,25 @@ impl Objects {
         let depth = self.open.len();
         let Some(closed) = self.open.pop() else { return Ok(()) };
         let is_item = closed.is_object && self.open.last().is_none_or(|it| !it.is_object);
-        let lacks_key = is_item && !closed.has_chosen_key;
-        if lacks_key && self.key_depth == Some(depth) || depth == 1 && self.key_depth.is_none() {
+        let list = (depth, self.open.last().map(|it| it.key.clone()).unwrap_or_default());
+        let has_key = closed.has_chosen_key;
+        let is_unlike_others = is_item && *self.lists.entry(list).or_insert(has_key) != has_key;
+        if is_unlike_others || depth == 1 && self.key_depth.is_none() {
             let keys = shorten(&self.keys.iter().join(", "), 200);
             return Err(match &self.column {
+                Some(column) if has_key => format!("an earlier object has no key `{column}`"),
                 Some(column) => format!("an object has no key {column}; the keys are: {keys}"),
                 None => format!("it holds JSON objects; choose a key with --column: {keys}"),
             });
         }
-        if lacks_key && !self.depths_without_key.contains(&depth) {
-            self.depths_without_key.push(depth);
-        }
         Ok(())
+    }
+
+    /// Returns a note if some of the values that were read may not be starts.
+    pub fn doubt(&self) -> Option<String> {
+        let note = "the chosen key holds an object or nested arrays, and every value in them is \
+                    read as a start";
+        self.has_mixed_values.then(|| note.to_owned())
     }
 
     /// Checks at the end of the file that every bracket has been closed.

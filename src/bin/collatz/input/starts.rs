@@ -111,7 +111,8 @@ impl<R: BufRead> FileStarts<R> {
             Form::Pattern(pattern) if tally.starts == 0 => {
                 Err(bad_input!("nothing in it matches --pattern '{pattern}'"))
             }
-            Form::Pattern(_) | Form::Json(_) => Ok(()),
+            Form::Pattern(_) => Ok(()),
+            Form::Json(objects) => objects.doubt().map_or(Ok(()), |note| take(Found::Note(note))),
             _ => tally.check().map_or(Ok(()), |note| take(Found::Note(note))),
         }
     }

@@ -17,7 +17,7 @@ use std::cmp::Reverse;
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::cells::{Delimiter, grouped_numbers, is_plain_integer};
+use super::cells::{Delimiter, grouped_numbers, is_plain_integer, offset_in};
 use super::flags::{Column, ReadFlags};
 use super::titles::{columns_named, count_titles, is_title};
 use crate::failure::bad_input;
@@ -134,6 +134,7 @@ fn are_colons_better(by_colons: &Layout, others: &[Layout], rows: &[&str]) -> bo
         && others.iter().all(|it| rank(by_colons) > rank(it))
         && by_colons.score(rows).readable_rows > 0
         && by_colons.is_chosen()
+        && !by_colons.cuts_a_word(rows)
 }
 
 /// Formats the first few of `starts` for a message. They are separated by `|`, since a start may
@@ -305,6 +306,25 @@ impl Layout {
         })
     }
 
+    /// Whether a chosen cell was cut out of a word, in a row whose words are separated by spaces.
+    /// The cut is at a mark with digits on both sides, as in `best: 0:27` or `n: 8,400,511 t: 685`.
+    fn cuts_a_word(&self, rows: &[&str]) -> bool {
+        let Selection::Chosen(column) = self.selection else { return false };
+        let is_cut_in = |row: &&str| {
+            let Some(cell) = self.delimiter.split(row).nth(column) else { return false };
+            if self.delimiter == Delimiter::COLON {
+                let joins_digits = |it: &[u8]| matches!(it, [b'0'..=b'9', b':', b'0'..=b'9']);
+                let (begin, end) = (offset_in(row, cell), offset_in(row, cell) + cell.len());
+                let around = &row.as_bytes()[begin.saturating_sub(2)..row.len().min(end + 2)];
+                return around.windows(3).any(joins_digits);
+            }
+            self.delimiter == Delimiter::COMMA
+                && row.contains(char::is_alphabetic)
+                && grouped_numbers(row, ',').any(|it| it.is_word() && it.is_cut_by(&[cell]))
+        };
+        rows[self.titles..].iter().any(is_cut_in)
+    }
+
     /// Measures how well this layout suits `rows`.
     fn score(&self, rows: &[&str]) -> Score {
         let (delimiter, is_chosen, data) = (self.delimiter, self.is_chosen(), &rows[self.titles..]);
@@ -324,8 +344,12 @@ impl Layout {
             || is_table && count(&|row| delimiter.split(row).any(is_badly_split)) == 0;
         let header = rows[..self.titles].last();
         Score {
-            has_chosen_column: is_chosen,
+            has_chosen_column: match self.selection {
+                Selection::Chosen(column) => rows.iter().any(|row| delimiter.width(row) > column),
+                _ => is_chosen,
+            },
             has_matching_header: self.has_matching_header(rows) && 2 * readable_rows > data.len(),
+            has_whole_words: !self.cuts_a_word(rows),
             has_strongest_delimiter: 2 * count(&|row| delimiter.is_strongest_in(row)) >= data.len(),
             readable_rows,
             has_whole_cells,
@@ -357,11 +381,13 @@ impl Layout {
 /// outweighs all later ones.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Score {
-    /// `--column` gave a number, or a name that the header contains.
+    /// `--column` gave the number of a column that some row has, or a name in the header.
     has_chosen_column: bool,
     /// The header has as many cells as some row of data, and most rows have a number where a start
     /// should be.
     has_matching_header: bool,
+    /// No start is cut out of a word. See [`Layout::cuts_a_word`].
+    has_whole_words: bool,
     /// In at least half of the rows, no cell holds a stronger delimiter than the one that the
     /// layout uses. A delimiter is *stronger* if it comes earlier in [`Delimiter::usual`]. For
     /// example, a tab is stronger than a space.

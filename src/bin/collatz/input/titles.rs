@@ -34,7 +34,7 @@ pub fn is_title(text: &str) -> bool {
     }
     // A row of several names, such as `V1,V2`, is a header. A single name is not enough, because
     // `l27`, with the letter l, may be a mistyped 127.
-    let is_row_of_names = text.trim() != first && words.clone().all(is_identifier);
+    let is_row_of_names = text.trim() != first && words.clone().all(is_name);
     is_row_of_names || words.any(is_word)
 }
 
@@ -46,8 +46,11 @@ fn is_word(word: &str) -> bool {
             && word.strip_prefix('A').is_some_and(|id| id.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
-fn is_identifier(word: &str) -> bool {
-    word.starts_with(char::is_alphabetic) && word.chars().all(|c| c.is_alphanumeric() || c == '_')
+/// Whether `word` can name a column. It may be an identifier, or a formula such as `5x+1`.
+fn is_name(word: &str) -> bool {
+    let has_only = |marks: &str| word.chars().all(|c| c.is_alphanumeric() || marks.contains(c));
+    let is_formula = word.contains(char::is_lowercase) && !has_only("_") && has_only("_+-*/^()");
+    word.starts_with(char::is_alphabetic) && has_only("_") || is_formula && !looks_like_number(word)
 }
 
 /// Whether `text` is a horizontal line of a table, such as `+----+----+` or `|---:|`.
@@ -77,8 +80,17 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
     let all_have_labels = later_rows.is_empty()
         && rows[rows.len() / 2..].iter().any(|row| delimiter.is_strongest_in(row));
     let has_label = |row| all_have_labels || later_rows.iter().any(|it| case(it) == case(row));
-    let is_prose =
-        |row| delimiter == Delimiter::SPACE && (!has_label(row) || delimiter.width(row) != width);
+    // A line of a log may have another width because of a remark. It then still begins with the
+    // same word as most rows do.
+    let first_word = |row| Delimiter::SPACE.split(row).next();
+    let is_like_most = |row| {
+        let alike = rows.iter().filter(|it| first_word(it) == first_word(row)).count();
+        alike > 1 && 2 * alike > rows.len()
+    };
+    let is_prose = |row| {
+        let has_other_width = delimiter.width(row) != width && !is_like_most(row);
+        delimiter == Delimiter::SPACE && (!has_label(row) || has_other_width)
+    };
 
     let is_header =
         |row| rows.last().is_some_and(|data| names_other_numbers(row, data, delimiter, column));
@@ -107,7 +119,7 @@ pub fn count_titles(rows: &[&str], delimiter: Delimiter, column: usize, width: u
 fn names_other_numbers(row: &str, data: &str, delimiter: Delimiter, column: usize) -> bool {
     let names = delimiter.split(row).map(|cell| cell.trim_matches('"'));
     let mut cells_below = delimiter.split(data).take(delimiter.width(row)).enumerate();
-    names.filter(|name| !name.is_empty()).all(is_identifier)
+    names.filter(|name| !name.is_empty()).all(is_name)
         && cells_below.any(|(index, cell)| index != column && looks_like_number(cell))
 }
 

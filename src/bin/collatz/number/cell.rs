@@ -34,7 +34,7 @@ fn unquote(cell: &str) -> Result<&str, String> {
     } else if text.contains('…') {
         Err("digits have been left out of it; print it in full, as --format csv does".to_owned())
     } else if is_rounded(text) {
-        Err("it looks rounded by a spreadsheet, which loses digits; format the column as text and enter the \
+        Err("it looks rounded by a spreadsheet or another program, which loses digits; format the column as text and enter the \
              number again, or write an exact number in the form 2.5e15"
             .to_owned())
     } else if is_bracketed(text) {
@@ -58,6 +58,8 @@ fn is_digits(text: &str) -> bool {
 /// also have at least two of these three features: a capital `E`, a `+` in the exponent, and digits
 /// after the decimal point. One feature is not enough, because people type `2.5e15`, and the
 /// language R writes exactly 100000 as `1e+05`.
+///
+/// A double beyond 2^53 is rounded too, even if all its digits are shown.
 fn is_rounded(text: &str) -> bool {
     let Some((mantissa, exponent)) =
         text.trim_start_matches(['-', '−', '+']).split_once(['e', 'E'])
@@ -66,9 +68,15 @@ fn is_rounded(text: &str) -> bool {
     };
     let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
     let signs_of_a_program = [text.contains('E'), exponent.starts_with('+'), is_digits(fraction)];
-    is_digits(whole)
-        && signs_of_a_program.into_iter().filter(|&sign| sign).count() >= 2
-        && exponent.parse::<usize>().is_ok_and(|exponent| exponent > fraction.len())
+    let lacks_digits = signs_of_a_program.into_iter().filter(|&sign| sign).count() >= 2
+        && exponent.parse::<usize>().is_ok_and(|exponent| exponent > fraction.len());
+    // A program prints a double with 15 to 18 decimal places.
+    let is_large_double = (15..=18).contains(&fraction.len())
+        && format!("{whole}.{fraction}e{exponent}").parse().is_ok_and(|double: f64| {
+            let printed = format!("{double:.*e}", fraction.len());
+            double >= 2f64.powi(53) && printed.starts_with(&format!("{whole}.{fraction}e"))
+        });
+    is_digits(whole) && (lacks_digits || is_large_double)
 }
 
 /// Whether `text` is a single number in parentheses, such as `(17)`. In a spreadsheet, that may
