@@ -213,3 +213,22 @@ fn a_plot_of_a_range_follows_the_target_and_says_what_it_leaves_out() {
     shell.run("plot peaks 1 3000 --until below-start -o a.svg").ok();
     assert!(shell.read("a.svg").contains("Peaks before a term below the start"));
 }
+
+#[test]
+fn every_node_of_a_tree_has_a_label_or_a_dot() {
+    for limit in ["--max-value 200", "--depth 14", "--depth 30", "--max-value 2000"] {
+        let nodes =
+            Shell::new().run(&format!("tree 1 {limit} --format csv")).ok().lines().count() - 1;
+        let svg = svg(&format!("tree 1 {limit}"));
+        let is_dot = |line: &&str| {
+            let path = line.trim_start_matches("<path d=\"M").trim_end_matches("\"/>");
+            let numbers = path.split(' ').map_while(|it| it.parse::<f64>().ok()).collect_vec();
+            matches!(numbers[..], [x, y, other_x, other_y] if y == other_y && (x - other_x).abs() < 0.35)
+        };
+        let (labels, dots) =
+            (svg.matches("\"middle\"").count(), svg.lines().filter(is_dot).count());
+        // The background of a one-digit label is as short as a dot.
+        assert!((nodes..nodes + 10).contains(&(labels + dots)), "{limit}: {labels} {dots}");
+        assert!(limit != "--max-value 200" || labels == nodes);
+    }
+}

@@ -28,7 +28,7 @@ pub enum Plot {
     /// Draw a histogram of the number of steps to 1, or another target, for the starts in a range
     #[command(after_help = "Example:\n  collatz plot histogram 1 1e6 -o histogram.svg")]
     Histogram(RangePlot),
-    /// Draw the starts whose sequences reach a given number (the root), in rings around the root
+    /// Draw the starts whose sequences reach a given number (the root), in rings or rows
     #[command(after_help = "Example:\n  collatz plot tree 1 --depth 14 -o tree.svg")]
     Tree(TreePlot),
     /// For each start in a range, draw its sequence as a line that runs backwards from 1; the line

@@ -14,6 +14,7 @@ mod histogram;
 mod scatter;
 mod trajectories;
 mod tree;
+mod tree_layout;
 mod wording;
 
 pub use coral::coral;

@@ -1,11 +1,10 @@
 //! Draws a reverse tree. In such a tree, m is a child of n if one step of the rule takes m to n.
 //! For example, under 3n+1 the children of 16 are 32 and 5.
 //!
-//! The root is in the centre, and the nodes of each depth lie on one ring around it. The leaves get
-//! evenly spaced angles, in depth-first order. A node that is not a leaf gets the angle midway
-//! between its first and its last leaf, so no two edges cross.
+//! A node is drawn as its value if there is room, and otherwise as a dot.
 
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
 
 use anyhow::Result;
 use collatz_iter::{BigInt, Node};
@@ -16,6 +15,7 @@ use super::axis::grouped;
 use super::chart::PALETTE;
 use super::drawing::{Drawing, Label, Pen};
 use super::file::{Point, TEXT_COLOUR};
+use super::tree_layout::{Layout, Place};
 use crate::failure::bad_input;
 use crate::number::Decimal;
 
@@ -27,21 +27,17 @@ const MAX_NODES: usize = 300_000;
 /// the branches.
 const MAX_LABELS: usize = 500;
 
-// These lengths are in pixels. `RADIUS` is the radius of the outer ring, and `LEGEND_Y` is the
-// distance of the legend from the top.
-const SIZE: (u32, u32) = (1100, 1160);
-const CENTRE: Point = (550.0, 615.0);
-const RADIUS: f64 = 505.0;
+/// The distance of the legend from the top, in pixels.
 const LEGEND_Y: f64 = 66.0;
+
+/// A label keeps this many pixels away from other nodes, so that the edges between them show.
+const LABEL_GAP: f64 = 9.0;
 
 /// The colour of the dashed curve that is drawn if the root lies on a cycle.
 const CYCLE_COLOUR: RGBColor = RGBColor(200, 30, 90);
 
-/// A node with its place in the picture.
+/// What the picture shows of a node.
 struct Vertex {
-    /// The index of the parent. The root has index 0, and is its own parent.
-    parent: usize,
-    depth: usize,
     is_odd: bool,
     /// Whether this node closes a cycle, which means that the root steps back to it. If so, the
     /// root lies on a cycle.
@@ -51,21 +47,14 @@ struct Vertex {
     /// node, it is stored only if the node is among the first [`MAX_LABELS`] nodes and its value
     /// has fewer than 64 bits.
     label: Option<String>,
-    /// The number of leaves that descend from this node. For a leaf, this is 1.
-    leaves: u32,
-    /// The direction from the centre, as a fraction of a full turn.
-    angle: f64,
 }
 
-/// Computes the place of each node, and returns the vertices in the same order as `nodes`. `nodes`
-/// must be in depth-first order. Fails if there are more than [`MAX_NODES`] nodes.
-fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
-    let mut vertices = Vec::new();
+/// Returns the vertex and the place of each node. `nodes` must be in depth-first order. Fails if
+/// there are more than [`MAX_NODES`] nodes.
+fn collect(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<(Vec<Vertex>, Vec<Place>)> {
+    let (mut vertices, mut places) = (Vec::new(), Vec::new());
     // The indices of the nodes on the path from the root to the previous node.
     let mut path = Vec::new();
-    // Entry i is the number of leaves that come before node i in depth-first order.
-    let mut earlier_leaves = Vec::new();
-    let mut finished_leaves = 0.0;
     for (index, Node { value, depth, closes_cycle, .. }) in nodes.enumerate() {
         if index == MAX_NODES {
             return Err(bad_input!(
@@ -73,43 +62,22 @@ fn lay_out(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<Vec<Vertex>> {
                 grouped(MAX_NODES)
             ));
         }
-        // If this node is not a child of the previous node, then the previous node was a leaf.
-        finished_leaves += f64::from(depth < path.len());
-        earlier_leaves.push(finished_leaves);
         path.truncate(depth);
         let has_label = index == 0 || index < MAX_LABELS && value.bits() < 64;
-        vertices.push(Vertex {
-            parent: path.last().copied().unwrap_or(0),
-            depth,
-            is_odd: value.bit(0),
-            closes_cycle,
-            label: has_label.then(|| Decimal(&value).as_start().to_string()),
-            leaves: 0,
-            angle: 0.0,
-        });
+        let label = has_label.then(|| Decimal(&value).as_start().to_string());
+        vertices.push(Vertex { is_odd: value.bit(0), closes_cycle, label });
+        places.push(Place { parent: path.last().copied().unwrap_or(0), depth, leaves: 0 });
         path.push(index);
     }
-    // The last node is a leaf too.
-    let all_leaves = finished_leaves + 1.0;
-    // In reverse order, every child comes before its parent. All the leaves of a node have
-    // therefore been counted before its angle is computed.
-    for index in (0..vertices.len()).rev() {
-        let leaves = vertices[index].leaves.max(1);
-        vertices[index].leaves = leaves;
-        vertices[index].angle = (earlier_leaves[index] + f64::from(leaves) / 2.0) / all_leaves;
+    // In reverse order, every child comes before its parent.
+    for index in (0..places.len()).rev() {
+        let Place { parent, leaves, .. } = places[index];
+        places[index].leaves = leaves.max(1);
         if index > 0 {
-            let parent = vertices[index].parent;
-            vertices[parent].leaves += leaves;
+            places[parent].leaves += leaves.max(1);
         }
     }
-    Ok(vertices)
-}
-
-/// Returns the point at `distance` pixels from the centre, in the direction `angle`. The angle is a
-/// fraction of a full turn, clockwise: 0 points up, and 0.5 points down.
-fn polar(distance: f64, angle: f64) -> Point {
-    let (sin, cos) = (TAU * angle - FRAC_PI_2).sin_cos();
-    (CENTRE.0 + distance * cos, CENTRE.1 + distance * sin)
+    Ok((vertices, places))
 }
 
 /// Returns a drawing of a tree. `nodes` must yield its nodes in depth-first order. The closure
@@ -119,32 +87,37 @@ pub fn tree(
     nodes: impl Iterator<Item = Node<BigInt>>,
     title: impl FnOnce(usize) -> String,
 ) -> Result<Drawing> {
-    let vertices = lay_out(nodes)?;
-    let deepest = vertices.iter().map(|vertex| vertex.depth).max().unwrap_or(0);
-    let ring_width = RADIUS / deepest.max(1) as f64;
-    let position = |vertex: &Vertex| polar(ring_width * vertex.depth as f64, vertex.angle);
+    let (vertices, places) = collect(nodes)?;
+    let layout = Layout::new(&places);
+    let positions = places.iter().enumerate().map(|(index, it)| layout.position(index, it.depth));
+    let positions = positions.collect_vec();
+    let deepest = places.iter().map(|place| place.depth).max().unwrap_or(0);
     let title = format!("{}: {} in all", title(deepest), grouped(vertices.len()));
-    let mut drawing = Drawing::new(SIZE, WHITE, title, TEXT_COLOUR);
+    let mut drawing = Drawing::new(layout.size, WHITE, title, TEXT_COLOUR);
 
     // An edge that leads to more leaves is wider, and is drawn later so that it lies on top.
-    let all_leaves = vertices.first().map_or(1.0, |root| f64::from(root.leaves));
-    let min_width = (40.0 / all_leaves.sqrt()).clamp(0.25, 1.8);
-    let children = vertices.iter().skip(1);
-    for vertex in children.sorted_by_key(|vertex| (vertex.leaves.ilog2(), vertex.is_odd)) {
+    let all_leaves = f64::from(places[0].leaves);
+    let min_width = (20.0 / all_leaves.sqrt()).clamp(0.25, 1.8);
+    let edge_width = |index: usize| {
         // The weight is 0 if the edge leads to one leaf, and about 1 if it leads to all leaves.
-        let weight = f64::from(vertex.leaves.ilog2()) / all_leaves.log2().max(1.0);
-        let pen =
-            Pen::solid(PALETTE[usize::from(vertex.is_odd)], min_width + 2.2 * weight * weight);
-        drawing.strokes.push((pen, edge(&vertices[vertex.parent], vertex, ring_width)));
+        let weight = f64::from(places[index].leaves.ilog2()) / all_leaves.log2().max(1.0);
+        min_width + 1.5 * weight * weight
+    };
+    let colour = |index: usize| PALETTE[usize::from(vertices[index].is_odd)];
+    let order =
+        (0..places.len()).sorted_by_key(|&it| (places[it].leaves.ilog2(), vertices[it].is_odd));
+    for index in order.clone().filter(|&index| index > 0) {
+        let pen = Pen::solid(colour(index), edge_width(index));
+        drawing.strokes.push((pen, layout.edge(index, &places[index])));
     }
 
     let mut legend = vec![
         (Pen::solid(PALETTE[0], 2.5), "from an even term"),
         (Pen::solid(PALETTE[1], 2.5), "from an odd term"),
     ];
-    if let Some(closing) = vertices.iter().find(|vertex| vertex.closes_cycle) {
+    if let Some(closing) = vertices.iter().position(|vertex| vertex.closes_cycle) {
         let pen = Pen { is_dashed: true, ..Pen::solid(CYCLE_COLOUR, 2.0) };
-        drawing.strokes.push((pen, arc(CENTRE, position(closing))));
+        drawing.strokes.push((pen, arc(positions[0], positions[closing])));
         legend.push((pen, "from the root, closing a cycle"));
     }
     for ((pen, text), x) in legend.into_iter().zip([28.0, 220.0, 405.0]) {
@@ -158,32 +131,28 @@ pub fn tree(
         });
     }
 
-    // If two labels would overlap, only the earlier label is drawn. Sort by depth, so that labels
-    // near the root are preferred.
-    let labelled = if vertices.len() <= MAX_LABELS { &vertices[..] } else { &vertices[..1] };
-    let labels = labelled
-        .iter()
-        .sorted_by_key(|vertex| vertex.depth)
-        .filter_map(|vertex| Some((vertex.label.clone()?, position(vertex))));
-    add_labels(&mut drawing, labels, (ring_width / 3.4).clamp(10.0, 15.0));
+    // Labels near the root are preferred.
+    let wanted = 0..if vertices.len() <= MAX_LABELS { vertices.len() } else { 1 };
+    let size = (layout.level_distance / 3.0).clamp(10.0, 15.0);
+    let mut labels = BTreeMap::new();
+    for index in wanted.sorted_by_key(|&index| places[index].depth) {
+        let Some(text) = vertices[index].label.clone() else { continue };
+        let label =
+            Label { text, at: positions[index], is_centred: true, size, colour: TEXT_COLOUR };
+        if has_room(&label, labels.values(), &positions, layout.size.0) {
+            labels.insert(index, label);
+        }
+    }
+    for index in order.filter(|index| !labels.contains_key(index)) {
+        let pen = Pen::solid(colour(index), edge_width(index) + 2.5 * min_width);
+        drawing.strokes.push((pen, short_line(positions[index], 0.0)));
+    }
+    for label in labels.into_values() {
+        let background = short_line(label.at, label.width() - 0.9 * size);
+        drawing.strokes.push((Pen::solid(WHITE, 1.3 * size), background));
+        drawing.labels.push(label);
+    }
     Ok(drawing)
-}
-
-/// Returns the points of a smooth curve from `parent` to `child`. At both ends, the curve points
-/// directly away from the centre of the rings. `ring_width` is the distance between neighbouring
-/// rings.
-fn edge(parent: &Vertex, child: &Vertex, ring_width: f64) -> Vec<Point> {
-    // The root is at the centre and has no direction of its own, so its edges are straight.
-    let first_angle = if parent.depth == 0 { child.angle } else { parent.angle };
-    let turn = child.angle - first_angle;
-    // A curve that turns further needs more points.
-    let intervals = (turn.abs() * RADIUS * TAU).sqrt().mul_add(2.0, 1.0) as u32;
-    let point = |index| {
-        let t = f64::from(index) / f64::from(intervals);
-        // The polynomial 3t² - 2t³ rises from 0 to 1, and is flat at both ends.
-        polar(ring_width * (parent.depth as f64 + t), first_angle + turn * t * t * (3.0 - 2.0 * t))
-    };
-    (0..=intervals).map(point).collect()
 }
 
 /// Returns the points of a curve that bends to one side. The ends of the curve are `(x, y)` and
@@ -205,23 +174,27 @@ fn arc((x, y): Point, to: Point) -> Vec<Point> {
     (0..=INTERVALS).map(point).collect()
 }
 
-/// Adds `labels` to the drawing, each on a white background. `size` is the font size. A label is
-/// left out if it does not fit in the picture or if it overlaps an earlier label.
-fn add_labels(drawing: &mut Drawing, labels: impl Iterator<Item = (String, Point)>, size: f64) {
-    let first = drawing.labels.len();
-    for (text, (x, y)) in labels {
-        let label = Label { text, at: (x, y), is_centred: true, size, colour: TEXT_COLOUR };
-        let overlaps = |other: &Label| {
-            (other.at.0 - x).abs() < (other.width() + label.width()) / 2.0 + 3.0
-                && (other.at.1 - y).abs() < 1.3 * size
-        };
-        let is_inside = (x - CENTRE.0).abs() + label.width() / 2.0 < CENTRE.0;
-        if is_inside && !drawing.labels[first..].iter().any(overlaps) {
-            // The background is a short, wide stroke with round ends.
-            let half_length = (label.width() - 0.9 * size).max(0.1) / 2.0;
-            let line = vec![(x - half_length, y), (x + half_length, y)];
-            drawing.strokes.push((Pen::solid(WHITE, 1.4 * size), line));
-            drawing.labels.push(label);
-        }
-    }
+/// Whether `label` fits a picture of the given width, and keeps clear of the earlier `labels` and
+/// of the other nodes.
+fn has_room<'a>(
+    label: &Label,
+    mut labels: impl Iterator<Item = &'a Label>,
+    nodes: &[Point],
+    width: u32,
+) -> bool {
+    let (x, y) = label.at;
+    let touches = |at: Point, other_size: Point| {
+        (at.0 - x).abs() < (label.width() + other_size.0) / 2.0 + LABEL_GAP
+            && (at.1 - y).abs() < (label.size + other_size.1) / 2.0 + LABEL_GAP
+    };
+    x.min(f64::from(width) - x) > label.width() / 2.0
+        && !labels.any(|other| touches(other.at, (other.width(), other.size)))
+        && nodes.iter().filter(|&&node| touches(node, (0.0, 0.0))).count() == 1
+}
+
+/// Returns a horizontal line whose middle is at `(x, y)`. A stroke has round ends, so a line of no
+/// length is a dot.
+fn short_line((x, y): Point, length: f64) -> Vec<Point> {
+    let half = length.max(0.2) / 2.0;
+    vec![(x - half, y), (x + half, y)]
 }
