@@ -213,12 +213,9 @@ fn a_checkpoint_that_does_not_fit_is_refused_and_untouched() {
 fn a_failing_write_loses_neither_the_last_save_nor_the_answer() {
     let (shell, job) = (Shell::new(), "histogram 1 1e6");
     // `ulimit -f 1` limits each file to one block. The first checkpoint fits that limit, but a
-    // checkpoint with all the counts does not. The signal XFSZ is ignored, so a write beyond the
-    // limit fails instead of killing the process.
+    // checkpoint with all the counts does not.
     let limited = |flags: &str| {
-        shell.script(&format!(
-            "trap '' XFSZ; ulimit -f 1; collatz {job} --checkpoint c.json {flags}"
-        ))
+        shell.script(&format!("ulimit -f 1; collatz {job} --checkpoint c.json {flags}"))
     };
     let expected = shell.run(job).ok();
     assert_eq!(limited("").fails(1, "cannot write the checkpoint").out, expected);
@@ -418,4 +415,42 @@ fn version_1_files_still_resume_and_merge() {
         "-1000 to 1000: exceptions 0 -1 -5 -17 (2001 walked)\n"
     );
     assert_eq!(shell.run("step --state state.txt").ok(), "82 → 41\n");
+}
+
+/// Starts a run whose output goes to a pipe that is already full, and waits for its checkpoint.
+/// Returns the run, and the end of the pipe that is never read.
+#[cfg(target_os = "linux")]
+fn run_into_a_full_pipe(
+    shell: &Shell,
+    redirection: &str,
+) -> (crate::shell::Process, std::fs::File) {
+    shell.script("mkfifo pipe").ok();
+    let pipe = std::fs::File::options().read(true).write(true).open(shell.path("pipe")).unwrap();
+    shell.script("dd if=/dev/zero of=pipe oflag=nonblock bs=512 || true").ok();
+    let run = shell.spawn_script(&format!(
+        "exec \"$0\" records 2^60 --checkpoint c.json --checkpoint-every 1e6 {redirection}"
+    ));
+    wait_until(|| shell.path("c.json").exists());
+    // This gives the run time to find some records and to block. The tests pass either way.
+    std::thread::sleep(std::time::Duration::from_millis(700));
+    (run, pipe)
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_saves_a_run_whose_output_is_blocked() {
+    let shell = Shell::new();
+    let (run, _pipe) = run_into_a_full_pipe(&shell, "> pipe");
+    run.signal(libc::SIGTERM);
+    run.finish().fails(1, "the same command resumes from c.json");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_second_signal_ends_a_run_that_cannot_even_print_its_error() {
+    let shell = Shell::new();
+    let (run, _pipe) = run_into_a_full_pipe(&shell, "> pipe 2> pipe");
+    run.signal(libc::SIGTERM);
+    run.signal(libc::SIGINT);
+    assert_eq!(run.finish().status, Some(1));
 }

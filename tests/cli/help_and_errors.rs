@@ -140,3 +140,13 @@ fn a_failure_to_start_threads_suggests_fewer() {
     assert_eq!(run("longest 1e7 --threads 1").ok(), "8400511: 685\n");
     assert_eq!(run("longest 100").ok(), "97: 118\n");
 }
+
+#[test]
+fn a_range_with_dots_and_an_unknown_flag_get_advice_that_helps() {
+    for words in ["records 1..1000000", "verify 1..=1000000", "plot steps 1..1000000 -o a.svg"] {
+        collatz(words).fails(2, "as in `1 1000000`; both are included");
+    }
+    collatz("steps 1..9").fails(2, "collatz range LO HI");
+    assert!(!collatz("steps 27 --colour").fails(2, "--colour").err.contains("-- --colour"));
+    collatz("steps 27 --peek").fails(2, "--peak");
+}

@@ -1,12 +1,12 @@
-//! Tests `collatz step`, which takes one step of a trajectory each time it is called.
+//! Tests `collatz step`, which takes some steps of a trajectory each time it is called.
 //!
 //! The command keeps the current term in a *state file*. If that file does not exist, the
 //! trajectory begins at the value of `--init`, or at 6 by default.
 
 use std::fs;
 
-use collatz_iter::Hailstone;
-use itertools::Itertools;
+use collatz_iter::{BigInt, Hailstone, Piecewise, Rule};
+use itertools::{Itertools, iproduct};
 
 use crate::shell::Shell;
 
@@ -72,11 +72,9 @@ fn no_step_is_taken_unless_all_can_be_written() {
     shell.write("n.txt", "3\n");
     shell.run("step --state n.txt --message-file no/message.txt").fails(1, "no/message.txt");
     shell.run("step --state n.txt --message-file ./n.txt").fails(2, "must not be the state file");
-    // With a file size limit of 0 and the signal XFSZ ignored, every write to a file fails.
+    // With a file size limit of 0, every write to a file fails.
     #[cfg(unix)]
-    shell
-        .script("trap '' XFSZ; ulimit -f 0; collatz step --state n.txt")
-        .fails(1, "cannot write n.txt");
+    shell.script("ulimit -f 0; collatz step --state n.txt").fails(1, "cannot write n.txt");
     assert_eq!((shell.read("n.txt"), shell.files()), ("3\n".into(), 1));
     shell.run("step --state no/n.txt").fails(1, "cannot write");
     shell.run("step --state .").fails(1, "not a regular file");
@@ -96,4 +94,74 @@ fn a_step_that_cannot_be_printed_says_that_it_was_taken() {
     let shell = Shell::new();
     shell.script("collatz step --state n > /dev/full").fails(1, "the step was taken and n holds 3");
     assert_eq!(shell.read("n"), "3\n");
+}
+
+#[test]
+fn many_steps_end_where_as_many_single_steps_do() {
+    let rules = ["n/2,3n+1", "n/2,3n-1", "n+1", "n-2", "3k->5k+6,3k+1->5k+9,else:halt", "halt,n-3"];
+    for (text, start, wanted) in iproduct!(rules, [-6, 0, 3, 7], [2, 7, 300]) {
+        let rule: Piecewise = text.parse().unwrap();
+        let terms = Hailstone::with_rule(start, &rule).take_until(|n| *n == 1 || rule.halts(n));
+        let (taken, last) = terms.take(wanted + 1).enumerate().last().unwrap();
+        let shell = Shell::new();
+        let line = shell.run(&format!("{STEP} --init {start} --rule {text} --steps {wanted}")).ok();
+        if taken == 0 {
+            assert!(line.starts_with("finished"), "{line}");
+        } else {
+            assert!(
+                line.starts_with(&format!("{start} → {last} in {taken} step")),
+                "{text}: {line}"
+            );
+            assert_eq!(shell.read("n.txt"), format!("{last}\n"));
+        }
+    }
+}
+
+#[test]
+fn a_long_run_goes_on_from_its_file_and_shortens_its_line() {
+    let shell = Shell::new();
+    let run =
+        || shell.run(&format!("{STEP} --init 8 --rule floor(3n/2) --steps 1e4 --message-file m"));
+    assert!(run().ok().starts_with("8 → "));
+    let line = run().ok();
+    assert!(
+        line.len() < 160 && line.ends_with("digits) in 10000 steps\n") && line == shell.read("m")
+    );
+    let expected = (0..20_000).fold(BigInt::from(8), |term, _| 3 * term / 2);
+    assert_eq!(shell.read("n.txt"), format!("{expected}\n"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_draft_that_no_process_is_writing_is_removed() {
+    let shell = Shell::new();
+    for name in [".n.txt.newXE1NqX", ".n.txt.newBusy00", ".n.txt.newer", ".t.svg.newXE1NqX"] {
+        shell.write(name, "");
+    }
+    let busy = fs::File::open(shell.path(".n.txt.newBusy00")).unwrap();
+    busy.lock().unwrap();
+    shell.run(STEP).ok();
+    shell.run("plot tree 1 --depth 3 -o t.svg").ok();
+    assert_eq!(
+        shell.script("LC_ALL=C ls -A").ok(),
+        ".n.txt.newBusy00\n.n.txt.newer\nn.txt\nt.svg\n"
+    );
+}
+
+/// A small library makes `fchmod` fail, as it does on many network file systems.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn saves_work_where_permissions_cannot_be_changed() {
+    let shell = Shell::new();
+    shell.write(
+        "refuse.c",
+        "#include <errno.h>\nint fchmod(int f, unsigned m) { errno = EPERM; return -1; }",
+    );
+    let script = "set -e; cc -shared -fPIC refuse.c -o refuse.so; echo 3 > n.txt; chmod 600 n.txt
+        export LD_PRELOAD=$PWD/refuse.so
+        for run in 1 2; do
+            collatz step --state n.txt; collatz plot tree 1 --depth 3 -o t.svg
+            collatz longest 9 --checkpoint c.json
+        done; stat -c %a n.txt";
+    assert_eq!(shell.script(script).ok(), "3 → 10\n9: 19\n10 → 5\n9: 19\n600\n");
 }

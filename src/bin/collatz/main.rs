@@ -16,6 +16,7 @@ mod number;
 mod output;
 mod plot;
 mod setup;
+mod signals;
 
 use std::process::ExitCode;
 
@@ -30,6 +31,7 @@ fn run() -> Result<()> {
     // parsed. Even parsing can run out of memory, because it computes the value of an argument such
     // as `2^1000000`.
     memory::start_reporter()?;
+    signals::survive_file_size_limit().context("cannot catch signals")?;
     let arguments = Vec::from_iter(std::env::args_os().map(args::escape_negative));
     let cli = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,

@@ -12,6 +12,7 @@ use clap::error::ErrorKind;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use collatz_iter::BigInt;
 
+use super::tips::quoted_number;
 use crate::number::Number;
 
 // The bounds as the user typed them. They are not sorted, so `lo` may be the upper bound.
@@ -19,9 +20,22 @@ use crate::number::Number;
 struct TypedBounds {
     /// One bound of the range of starts (inclusive); if you give no other bound, the range goes
     /// from 1 to this bound
+    #[arg(value_parser = bound)]
     lo: Number,
     /// The other bound (inclusive); the two bounds may come in either order
+    #[arg(value_parser = bound)]
     hi: Option<Number>,
+}
+
+/// Parses one bound. A range such as `1..10` is refused, because it would be unclear whether the
+/// range includes its end.
+fn bound(text: &str) -> Result<Number, String> {
+    let Some((first, last)) = text.trim().split_once("..") else { return text.parse() };
+    let example = match [first, last.trim_start_matches(['.', '='])].map(quoted_number) {
+        [Some(first), Some(last)] => format!("{first} {last}"),
+        _ => "1 1000".to_owned(),
+    };
+    Err(format!("write the bounds with a space between them, as in `{example}`; both are included"))
 }
 
 /// The first and the last start of a range. Both are included, and `first` is not above `last`.

@@ -40,12 +40,19 @@ pub fn add_tip(error: &mut Error, root: &Command, arguments: &[OsString]) {
         error.remove(ContextKind::SuggestedArg);
         error.remove(ContextKind::SuggestedSubcommand);
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    } else if let Some(ContextValue::StyledStrs(mut tips)) = error.remove(ContextKind::Suggested) {
+        // clap advises to pass an unknown flag after `--`. That never helps, because a negative
+        // number needs no `--`, and any other value would be refused.
+        tips.retain(|tip| !tip.to_string().contains("as a value"));
+        if !tips.is_empty() {
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(tips));
+        }
     }
 }
 
 /// If `word` looks like a number or an expression, returns it with any quotes that a shell needs.
 /// For example, `27` stays as it is, and `52!` becomes `'52!'`.
-fn quoted_number(word: &str) -> Option<String> {
+pub fn quoted_number(word: &str) -> Option<String> {
     let is_safe = word.chars().all(|c| c.is_alphanumeric() || "+-^,._/".contains(c));
     let quote = match (is_safe, word.contains('\'')) {
         (true, _) => "",

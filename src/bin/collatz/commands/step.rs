@@ -1,11 +1,11 @@
-//! The command `step`, which reads a term from a file and replaces it by the next term.
+//! The command `step`, which reads a term from a file and replaces it by a later term.
 //!
 //! The file that holds the term is called the state file. If it does not exist yet, the term comes
 //! from `--init`. If the term is 1, or the rule halts at it, the command writes no file and says
 //! that the run has finished.
 //!
 //! To take a step, the command locks the file, reads the term, and atomically replaces the file
-//! with one that holds the next term. If several processes run at once, each waits for the lock, so
+//! with one that holds the new term. If several processes run at once, each waits for the lock, so
 //! no step is lost or taken twice. If the result cannot be printed after the step was taken, the
 //! error message tells the user not to repeat the command.
 
@@ -15,15 +15,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use collatz_iter::{BigInt, Rule};
+use collatz_iter::{BigInt, End, Hailstone, Rule};
 use num_traits::One;
 
-use crate::args::{RuleFlags, path};
+use crate::args::{RuleFlags, count, path};
 use crate::failure::bad_input;
 use crate::files::{IfBusy, LockedFile};
 use crate::input::{Lines, decode};
 use crate::number::{Decimal, Number, read_cell, shorten};
-use crate::output::{line, note, print_now};
+use crate::output::{Progress, line, note, print_now};
+use crate::setup::AnyRule;
 
 #[derive(Args, Debug)]
 pub struct Step {
@@ -33,6 +34,9 @@ pub struct Step {
     /// The first term, which is used only if FILE does not exist yet
     #[arg(long, value_name = "N", default_value = "6")]
     init: Number,
+    /// Take K steps at once, but stop early at 1 or where the rule halts
+    #[arg(long, value_name = "K", default_value = "1", value_parser = count(1..=usize::MAX as u64))]
+    steps: u64,
     /// Also write a description of the step to this file, for use as a commit message
     #[arg(long, value_name = "F", value_parser = path())]
     message_file: Option<PathBuf>,
@@ -47,6 +51,7 @@ impl Step {
         if self.message_file.as_ref().is_some_and(|message| is_same_file(message, &self.state)) {
             return Err(bad_input!("--message-file must not be the state file"));
         }
+        let _progress = Progress::spinner(format!("advancing the run in {name}"));
         // The loop repeats only if another process creates the state file while this process is
         // also trying to create it.
         loop {
@@ -66,10 +71,13 @@ impl Step {
                 return line("finished: the run has reached 1");
             }
             if rule.halts(&term) {
-                return line(format_args!("finished: the rule halts at {}", Decimal(&term)));
+                return line(format_args!("finished: the rule halts at {}", self.show(&term)));
             }
-            let next = rule.step(&term)?;
-            let message = format!("{} → {}", Decimal(&term), Decimal(&next));
+            let (next, taken) = advance(&term, &rule, self.steps)?;
+            let mut message = format!("{} → {}", self.show(&term), self.show(&next));
+            if self.steps > 1 {
+                message += &format!(" in {taken} step{}", if taken == 1 { "" } else { "s" });
+            }
             // Write the message file before the state file. That way, no step is taken if the
             // message cannot be written.
             if let Some(path) = &self.message_file {
@@ -103,6 +111,43 @@ impl Step {
             });
         }
     }
+
+    /// Prints a term for the line of output. With `--steps`, a long term is shortened.
+    fn show(&self, term: &BigInt) -> String {
+        if self.steps > 1 {
+            Decimal(term).as_start().to_string()
+        } else {
+            Decimal(term).to_string()
+        }
+    }
+}
+
+/// Takes `wanted` steps from `term`, or fewer if a term is 1 or the rule halts. Returns the new
+/// term, and the number of steps taken.
+fn advance(term: &BigInt, rule: &AnyRule, wanted: u64) -> Result<(BigInt, u64)> {
+    let terms_from = |term: &BigInt| Hailstone::with_rule(term.clone(), rule);
+    let to_one = |term: &BigInt, steps: u64| terms_from(term).until_one().max_steps(steps);
+    if let Some(next) = to_one(term, wanted).nth(wanted as usize) {
+        return Ok((next, wanted));
+    }
+    // The trajectory ends sooner. But unlike a trajectory, a run goes on at 0 and round a cycle.
+    let outcome = to_one(term, wanted).outcome();
+    let taken = match outcome.end {
+        End::Reached => return Ok((BigInt::ONE, outcome.steps)),
+        End::Halted => outcome.steps,
+        End::Zero if rule.halts(&BigInt::ZERO) => outcome.steps,
+        End::Zero => {
+            let steps = outcome.steps + 1;
+            let later = to_one(&rule.step(&BigInt::ZERO)?, wanted - steps).outcome();
+            if matches!(later.end, End::Reached | End::Halted) {
+                steps + later.steps
+            } else {
+                wanted
+            }
+        }
+        _ => wanted,
+    };
+    Ok((terms_from(term).nth(taken as usize).expect("the terms are endless"), taken))
 }
 
 /// Whether `a` and `b` name the same file. If either cannot be opened, for example because it does

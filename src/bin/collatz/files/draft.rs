@@ -18,11 +18,16 @@ use std::path::{self, Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+/// The number of random letters and digits that end the name of a draft.
+const RANDOM_CHARACTERS: usize = 6;
+
 /// A temporary file that holds the new contents of the target. Dropping the draft removes the file.
 #[derive(Debug)]
 pub struct Draft {
     target: PathBuf,
     file: NamedTempFile,
+    /// The reason why the draft is not locked, if the file system has refused the lock.
+    pub lock_error: Option<io::Error>,
 }
 
 /// The result of renaming a draft to its target.
@@ -35,35 +40,69 @@ pub struct Replaced {
 }
 
 impl Draft {
-    /// Creates an empty draft for `target`. If the target exists, its permissions are copied to the
-    /// draft.
+    /// Creates an empty draft for `target`, and locks it. If the target exists, the draft gets its
+    /// permissions, as far as the file system allows.
     ///
     /// `is_locked` says whether the caller has locked the target. Without a lock, other processes
     /// may be writing drafts too, so the draft gets a random name. With a lock, no other process is
-    /// writing a draft, so the name can be the same every time. A fixed name keeps old drafts from
-    /// accumulating: if a killed process left a draft of that name, this function removes it.
+    /// writing a draft, so the name can be the same every time. If a killed process left a draft of
+    /// that name, this function removes it.
     pub fn new(target: &Path, is_locked: bool) -> io::Result<Self> {
         let target = follow_links(target)?;
         let folder = target.parent().unwrap_or(&target);
         let prefix = hidden_name(&target, ".new");
         let mut builder = tempfile::Builder::new();
-        builder.prefix(&prefix);
+        builder.prefix(&prefix).rand_bytes(if is_locked { 0 } else { RANDOM_CHARACTERS });
         if is_locked {
-            builder.rand_bytes(0);
             let _ = fs::remove_file(folder.join(&prefix));
         }
-        let file = builder.make_in(folder, |path| File::create_new(path))?;
-        if let Ok(old) = fs::metadata(&target) {
-            file.as_file().set_permissions(old.permissions())?;
+        let permissions = fs::metadata(&target).map(|old| old.permissions());
+        let mut options = File::options();
+        options.read(true).write(true).create_new(true);
+        #[cfg(unix)]
+        if let Ok(permissions) = &permissions {
+            use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
+            options.mode(permissions.mode());
         }
-        Ok(Self { target, file })
+        loop {
+            let file = builder.make_in(folder, |path| options.open(path))?;
+            let lock_error = file.as_file().lock().err();
+            // Before the draft was locked, another process may have taken it for abandoned.
+            if file.path().try_exists()? {
+                // The umask may have removed some permissions. Many network file systems refuse to
+                // change them, and that is no reason to lose the contents.
+                let _ = permissions.and_then(|it| file.as_file().set_permissions(it));
+                return Ok(Self { target, file, lock_error });
+            }
+        }
     }
 
-    /// Writes `contents` to the draft, syncs them to the disk, and returns the draft's open file.
-    pub fn write(&mut self, contents: &[u8]) -> io::Result<&File> {
+    /// Removes the randomly named drafts of `target` that killed processes have left behind. A
+    /// draft that is still being written is locked, and stays.
+    pub fn remove_abandoned(target: &Path) {
+        let Ok(target) = follow_links(target) else { return };
+        let prefix = hidden_name(&target, ".new");
+        let is_draft = |entry: &fs::DirEntry| {
+            let name = entry.file_name();
+            let suffix = name.as_encoded_bytes().strip_prefix(prefix.as_encoded_bytes());
+            suffix.is_some_and(|it| {
+                it.len() == RANDOM_CHARACTERS && it.iter().all(u8::is_ascii_alphanumeric)
+            }) && entry.file_type().is_ok_and(|it| it.is_file())
+        };
+        let entries = fs::read_dir(target.parent().unwrap_or(&target)).into_iter().flatten();
+        for path in entries.flatten().filter(is_draft).map(|entry| entry.path()) {
+            if let Ok(file) = File::options().write(true).open(&path)
+                && file.try_lock().is_ok()
+            {
+                let _ = fs::remove_file(path);
+            }
+        }
+    }
+
+    /// Writes `contents` to the draft, and syncs them to the disk.
+    pub fn write(&mut self, contents: &[u8]) -> io::Result<()> {
         self.file.as_file_mut().write_all(contents)?;
-        sync(self.file.as_file())?;
-        Ok(self.file.as_file())
+        sync(self.file.as_file())
     }
 
     /// Renames the draft over the target. After an error the target is unchanged.
@@ -78,11 +117,11 @@ impl Draft {
     /// Renames the draft to the target. If the target already exists, this method fails with
     /// [`ErrorKind::AlreadyExists`].
     pub fn create(self) -> io::Result<Replaced> {
-        let Self { target, file } = self;
+        let Self { target, file, lock_error } = self;
         match file.persist_noclobber(&target) {
             Ok(file) => Ok(Replaced { file, synced: sync_folder_of(&target) }),
             Err(failed) if cannot_link(&failed.error) => {
-                Self { target, file: failed.file }.create_by_link()
+                Self { target, file: failed.file, lock_error }.create_by_link()
             }
             Err(failed) => Err(failed.error),
         }

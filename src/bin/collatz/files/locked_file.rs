@@ -41,6 +41,7 @@ impl LockedFile {
     /// and the first call of [`Self::replace`] creates the file.
     pub fn open(path: &Path, if_busy: IfBusy) -> io::Result<Self> {
         let path = follow_links(path)?;
+        Draft::remove_abandoned(&path);
         loop {
             match fs::metadata(&path) {
                 Err(error) if error.kind() == ErrorKind::NotFound => {
@@ -78,7 +79,8 @@ impl LockedFile {
     /// could not be synced. A power cut may then undo the change.
     pub fn replace(&mut self, contents: &[u8]) -> io::Result<io::Result<()>> {
         let mut draft = Draft::new(&self.path, self.file.is_some())?;
-        draft.write(contents)?.lock()?;
+        draft.lock_error.take().map_or(Ok(()), Err)?;
+        draft.write(contents)?;
         let Replaced { file, synced } =
             if self.file.is_some() { draft.replace() } else { draft.create() }?;
         self.file = Some(file);

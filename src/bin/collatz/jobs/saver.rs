@@ -15,14 +15,11 @@
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use collatz_iter::BigInt;
 use collatz_iter::survey::Job;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::answer::Answer;
 use super::checkpoint::Checkpoint;
@@ -32,6 +29,7 @@ use crate::failure::bad_input;
 use crate::files::{IfBusy, LockedFile};
 use crate::memory::{self, OUT_OF_MEMORY};
 use crate::output::note;
+use crate::signals;
 
 /// A locked checkpoint file, and the state that decides when to write it.
 pub struct Saver {
@@ -42,8 +40,6 @@ pub struct Saver {
     /// The time between regular saves.
     interval: Duration,
     saved_at: Instant,
-    /// The flag that the signal handlers set.
-    interrupted: Arc<AtomicBool>,
     /// Whether the user has been told that the file's folder cannot be synced to the disk. This
     /// note is printed only once.
     has_noted_sync_failure: bool,
@@ -77,7 +73,7 @@ impl Saver {
         (spec, shard): (&JobSpec, Shard),
         whole: Job<'static, A>,
     ) -> Result<(Self, Job<'static, A>, A)> {
-        let interrupted = catch_signals().context("cannot catch signals")?;
+        signals::catch().context("cannot catch signals")?;
         let refused = || format!("cannot resume from {}, which is left as it is", path.display());
         let mut file = LockedFile::open(path, IfBusy::Fail)
             .map_err(|error| file_error(error, "open", path))?;
@@ -111,7 +107,6 @@ impl Saver {
             checkpoint,
             interval,
             saved_at: Instant::now(),
-            interrupted,
             has_noted_sync_failure: false,
         };
         memory::defer_report();
@@ -121,7 +116,7 @@ impl Saver {
     /// Saves the progress if the interval has passed. After a signal or a failed allocation, this
     /// method saves at once, and returns an error to stop the run.
     pub fn poll(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
-        let interrupted = self.interrupted.load(Ordering::Relaxed).then_some("interrupted");
+        let interrupted = signals::is_interrupted().then_some("interrupted");
         let stop_cause = interrupted.or(memory::is_exhausted().then_some(OUT_OF_MEMORY));
         if stop_cause.is_some() || self.saved_at.elapsed() >= self.interval {
             self.save(next, so_far)?;
@@ -164,36 +159,5 @@ impl Saver {
             self.saved_at = Instant::now();
         }
         Ok(())
-    }
-}
-
-/// Installs handlers for SIGINT, SIGTERM and, on Unix, SIGHUP. Returns the flag that they set.
-///
-/// If the parent process has set a signal to be ignored, that signal gets no handler and stays
-/// ignored. For example, `nohup` makes its command ignore SIGHUP, and a shell script makes its
-/// background commands ignore SIGINT.
-fn catch_signals() -> io::Result<Arc<AtomicBool>> {
-    #[cfg(unix)]
-    let signals = [SIGINT, SIGTERM, libc::SIGHUP].into_iter().filter(|&signal| !is_ignored(signal));
-    #[cfg(not(unix))]
-    let signals = [SIGINT, SIGTERM];
-    let interrupted = Arc::new(AtomicBool::new(false));
-    for signal in signals {
-        signal_hook::flag::register(signal, interrupted.clone())?;
-    }
-    Ok(interrupted)
-}
-
-/// Whether this process is set to ignore `signal`.
-#[cfg(unix)]
-#[allow(unsafe_code, reason = "no safe interface reads a signal's action")]
-fn is_ignored(signal: libc::c_int) -> bool {
-    // SAFETY: `sigaction` is a C struct of integers and nullable pointers, so all zeros are a valid
-    // value. The pointer to the new action is null, so the call changes no handler. It only writes
-    // the current action into `action`, which lives until the call returns.
-    unsafe {
-        let mut action = std::mem::zeroed::<libc::sigaction>();
-        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
-            && action.sa_sigaction == libc::SIG_IGN
     }
 }

@@ -12,19 +12,23 @@
 use std::fmt;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
 use std::time::Duration;
 use std::{process, thread};
 
 use anyhow::{Context, Result};
 
 use super::progress;
+use crate::signals;
 
 /// The buffer is written out when it holds at least this many bytes.
 const BUFFER_BYTES: usize = 1 << 16;
 
 /// The time that the background thread waits between two writes of the buffer.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
+
+/// A write counts as blocked if it takes longer than this.
+const BLOCKED_TIME: Duration = Duration::from_millis(200);
 
 /// Locks and returns the buffer, which holds the output that has not been written yet.
 fn pending() -> MutexGuard<'static, Vec<u8>> {
@@ -42,16 +46,39 @@ static IS_FAILURE_DEFERRED: AtomicBool = AtomicBool::new(false);
 /// Writes the buffer to standard output, and empties the buffer. If this write fails or an earlier
 /// write has failed, the output is discarded and the error is returned.
 fn drain(pending: &mut Vec<u8>) -> Result<()> {
-    if !pending.is_empty() && FAILURE.get().is_none() {
-        let mut stdout = io::stdout();
-        if let Err(error) =
-            progress::suspend(|| stdout.write_all(pending).and_then(|()| stdout.flush()))
-        {
-            FAILURE.get_or_init(|| (error.kind(), error.to_string()));
-        }
+    let write = if signals::are_caught() { write_unless_interrupted } else { write_to_stdout };
+    if !pending.is_empty()
+        && FAILURE.get().is_none()
+        && let Err(error) = progress::suspend(|| write(pending))
+    {
+        FAILURE.get_or_init(|| (error.kind(), error.to_string()));
     }
     pending.clear();
     check_for_failure()
+}
+
+fn write_to_stdout(bytes: &[u8]) -> io::Result<()> {
+    io::stdout().write_all(bytes).and_then(|()| io::stdout().flush())
+}
+
+/// Writes to standard output, but gives up if a signal comes and the write is blocked.
+///
+/// A write to a full pipe waits until the reader takes something, and a caught signal does not end
+/// that wait. So another thread does the writing.
+fn write_unless_interrupted(bytes: &[u8]) -> io::Result<()> {
+    let (copy, (sender, results)) = (bytes.to_vec(), mpsc::channel());
+    if thread::Builder::new().spawn(move || sender.send(write_to_stdout(&copy))).is_err() {
+        return write_to_stdout(bytes);
+    }
+    loop {
+        match results.recv_timeout(BLOCKED_TIME) {
+            Ok(result) => return result,
+            Err(_) if signals::is_interrupted() => {
+                return Err(io::Error::other("a signal came while it was blocked"));
+            }
+            Err(_) => {}
+        }
+    }
 }
 
 /// Returns an error if any earlier write to standard output has failed.

@@ -82,6 +82,7 @@ impl PictureFlag {
         if self.output.exists() {
             File::options().write(true).open(&self.output)?;
         }
+        Draft::remove_abandoned(&self.output);
         Ok(Draft::new(&self.output, false).map(drop)?)
     }
 }
