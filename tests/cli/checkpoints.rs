@@ -1,9 +1,9 @@
 //! Tests checkpoints, shards, `merge` and the script that submits shards to the Slurm scheduler.
 //!
-//! A *survey*, or *job*, is a command that asks a question about every start (first term) in a
-//! range. A *checkpoint* is a file in which a job saves its progress, so that the job can resume
-//! later. A *shard* is a part of the range that runs as a separate process. `collatz merge`
-//! combines the checkpoints of all the shards into one answer.
+//! A *survey*, or *job*, is a command that asks a question about every start in a range. A
+//! *checkpoint* is a file in which a job saves its progress, so that the job can resume later. A
+//! *shard* is a part of the range that runs as a separate process. `collatz merge` combines the
+//! checkpoints of all the shards into one answer.
 
 use std::collections::HashSet;
 use std::fs;

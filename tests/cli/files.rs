@@ -1,4 +1,4 @@
-//! Tests how `collatz steps` reads its starts (the first terms of trajectories) from a file.
+//! Tests how `collatz steps` reads its starts from a file.
 //!
 //! The files come in many layouts. Some of them are the output of other `collatz` commands.
 

@@ -1,7 +1,7 @@
 //! Tests `collatz plot`, mostly by reading the SVG that it writes.
 //!
-//! A *start* is the first term of a trajectory, and the *peak* is the term of greatest magnitude. A
-//! *coral* is a picture that draws many trajectories as one branching shape.
+//! The *peak* is the term of greatest magnitude. A *coral* is a picture that draws many
+//! trajectories as one branching shape.
 
 use std::fs::File;
 use std::io::BufReader;

@@ -1,7 +1,7 @@
 //! Tests the *surveys*, which are the commands that ask a question about every start in a range.
 //!
-//! A *start* is the first term of a trajectory. A *record* is a start whose value, such as its
-//! number of steps, is greater than that of every smaller positive start.
+//! A *record* is a start whose value, such as its number of steps, is greater than that of every
+//! smaller positive start.
 
 use crate::shell::collatz;
 

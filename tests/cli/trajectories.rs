@@ -1,7 +1,6 @@
 //! Tests the commands `sequence` and `steps`.
 //!
-//! A *start* is the first term of a trajectory. `files.rs` tests how starts are read from files,
-//! and `trees.rs` tests the command `tree`.
+//! `files.rs` tests how starts are read from files, and `trees.rs` tests the command `tree`.
 
 use serde_json::{Value, json};
 

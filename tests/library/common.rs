@@ -1,7 +1,7 @@
 //! This module has the helpers and the proptest strategies that several test modules use.
 //!
-//! A strategy generates random inputs, such as a rule or a *start* (the first term of a
-//! trajectory). A rule is generated as a [`Map`], which is the tests' own simple version of a rule.
+//! A strategy generates random inputs, such as a rule or a start. A rule is generated as a [`Map`],
+//! which is the tests' own simple version of a rule.
 
 use collatz_iter::{BigInt, Hailstone, Int, Rule, Trajectory};
 use proptest::prelude::*;

@@ -2,7 +2,7 @@
 //!
 //! Each rule here has one formula for each residue of the term, and many of the rules are random.
 //! The tests compare the library with the *naive walk*, [`Arrows::walk`], which computes and stores
-//! every term from the *start* (the first term) on.
+//! every term from the start on.
 //!
 //! After a rule has been used enough, the engine builds a table of *jumps*, which take several
 //! steps at once. So the tests check rules both before and after heavy use. The engine has separate

@@ -1,8 +1,8 @@
 //! Tests 3n+1 on huge starts, around the sizes at which the library changes its algorithm.
 //!
-//! A *start* is the first term of a trajectory, and a term is *huge* if it does not fit `i128`. The
-//! library takes many steps at once on a huge term, which is called a *jump*. A long jump is split
-//! recursively into shorter jumps. In async code a jump also pauses, and so runs in *slices*.
+//! A term is *huge* if it does not fit `i128`. The library takes many steps at once on a huge term,
+//! which is called a *jump*. A long jump is split recursively into shorter jumps. In async code a
+//! jump also pauses, and so runs in *slices*.
 //!
 //! The tests compare the results of jumps with the results of single steps. The single steps come
 //! from the library's `next`, or from the *naive walk* in the module `oracle`.

@@ -1,7 +1,7 @@
 //! Tests the library against known results, many of which are published.
 //!
-//! Some of the starts (first terms) are ones on which other programs have gone wrong, usually
-//! because a term overflowed.
+//! Some of the starts are ones on which other programs have gone wrong, usually because a term
+//! overflowed.
 
 use collatz_iter::survey::Survey;
 use collatz_iter::{

@@ -3,14 +3,19 @@
 //! Many of them compare its results with the module `oracle`, which computes every term in the
 //! simplest way. The module `common` has shared helpers. Each other module tests one topic.
 
+mod batches;
 mod common;
 mod engine;
-mod habits;
 mod huge;
 mod laziness;
 mod oracle;
 mod panics;
+#[cfg(feature = "rayon")]
+mod parallel;
+mod parity_vectors;
 mod piecewise;
+mod printing;
+mod pruning;
 mod published;
 mod rules;
 mod specialisations;

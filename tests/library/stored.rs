@@ -1,6 +1,6 @@
 //! Tests that values which an earlier release serialised can still be read.
 //!
-//! Release 1.1.0 wrote the files in `fixtures/1.1.0`. Those files must never be changed or removed.
+//! Each folder of `fixtures` is named after the release that wrote it. Its files must never be changed or removed.
 
 use std::fmt::Debug;
 
@@ -29,15 +29,24 @@ fn contains(new: &Value, old: &Value) -> bool {
     }
 }
 
-/// Deserialises the JSON fixture with the given name, and returns its value. Also checks that
-/// serialising the value again loses nothing.
+/// Deserialises a JSON fixture, and checks that serialising the value again loses nothing.
+fn from_json<A: Serialize + DeserializeOwned>(text: &str) -> A {
+    let value = serde_json::from_str::<A>(text).expect(text);
+    let written = serde_json::to_value(&value).unwrap();
+    assert!(contains(&written, &text.parse().unwrap()), "{text} became {written}");
+    value
+}
+
+/// Reads every fixture with the given name, checks that they are equal, and returns the newest.
 macro_rules! read {
     ($name:literal as $type:ty) => {{
-        let text = include_str!(concat!("fixtures/1.1.0/", $name, ".json"));
-        let value = serde_json::from_str::<$type>(text).expect($name);
-        let written = serde_json::to_value(&value).unwrap();
-        assert!(contains(&written, &text.parse().unwrap()), "{text} became {written}");
-        value
+        let old: $type = from_json(include_str!(concat!("fixtures/1.1.0/", $name, ".json")));
+        let new: $type = from_json(include_str!(concat!("fixtures/1.2.0/", $name, ".json")));
+        let bytes = include_bytes!(concat!("fixtures/1.2.0/", $name, ".postcard"));
+        let binary: $type = postcard::from_bytes(bytes).unwrap();
+        assert_eq!(old, new);
+        assert_eq!(serde_json::to_value(binary).unwrap(), serde_json::to_value(&new).unwrap());
+        new
     }};
 }
 
@@ -86,6 +95,7 @@ fn stored_reports_are_still_read() {
 fn stored_cycles_are_still_read() {
     let cycle = read!("cycle" as Cycle<i64>);
     assert_eq!((cycle.least, cycle.length, cycle.first_start), ((-17).into(), 18, -17));
+    assert_eq!((cycle.starts, cycle.odd_steps), (1, 7));
     let cycles = read!("cycles" as Cycles<i64>);
     assert!(cycles.found.iter().map(|cycle| cycle.first_start).eq([0, 1, 5, 17]));
     assert_eq!((cycles.limited, cycles.halted, cycles.escaped), (3, 0, 8));

@@ -2,8 +2,7 @@
 //!
 //! They must give the same results as the iterators and the blocking methods. During long work they
 //! must also *pause*, or *give way*: they wake their own task and return `Pending`, so that the
-//! executor can run other tasks. A *start* is the first term of a trajectory, and a *survey* asks a
-//! question about every start in a range.
+//! executor can run other tasks. A *survey* asks a question about every start in a range.
 
 use std::pin::pin;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Tests *surveys*, which ask a question about every start (first term) in a range.
+//! Tests *surveys*, which ask a question about every start in a range.
 //!
 //! Most tests compare a survey with the trajectories of its starts, computed one by one. A `Job`
 //! does the work of a survey in *pieces*, which are short ranges of starts, and yields a *report*
@@ -217,8 +217,8 @@ fn a_record_that_nothing_can_beat_leaves_no_others() {
     }
 }
 
-/// Under this rule, every start below 5000 halts at once, and the trajectory of 5000 grows for ever.
-/// The threads walk ahead to that start, so the test would hang if they did not give up.
+/// Under this rule, every start below 5000 halts at once, and the trajectory of 5000 grows for
+/// ever. The threads walk ahead to that start, so the test would hang if they did not give up.
 #[cfg(feature = "rayon")]
 #[test]
 fn a_survey_that_computes_ahead_gives_up_on_a_start_that_diverges() {

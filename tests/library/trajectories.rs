@@ -1,8 +1,8 @@
 //! Tests `Hailstone` and `Trajectory` against the *naive walk* of the module `oracle`.
 //!
-//! The naive walk computes and stores every term, from the *start* (the first term) on. The library
-//! instead takes *jumps*, which are several steps at once from a table. The results must agree for
-//! each integer type, even if some of the terms do not fit that type.
+//! The naive walk computes and stores every term, from the start on. The library instead takes
+//! *jumps*, which are several steps at once from a table. The results must agree for each integer
+//! type, even if some of the terms do not fit that type.
 
 use std::panic::catch_unwind;
 

@@ -6,8 +6,8 @@ mod batches;
 mod endings;
 mod endless;
 mod guesses;
+mod rules;
 #[cfg(all(feature = "rayon", feature = "serde"))]
 #[allow(clippy::needless_borrows_for_generic_args, reason = "it shows that a borrow serves")]
-mod habits;
-mod rules;
+mod rust_idioms;
 mod widths;
