@@ -1,8 +1,8 @@
 //! Combines this crate's iterators with adapters from std and itertools.
 //!
-//! Among the starts (first terms) below a million, the program finds the one with the longest
-//! trajectory, or "chain". It then finds the longest run of consecutive divisions by 2 in that
-//! trajectory. Finally, it lists the starts of the second, third and fourth longest trajectories.
+//! Among the starts below a million, the program finds the one with the longest trajectory, or
+//! "chain". It then finds the longest run of consecutive divisions by 2 in that trajectory.
+//! Finally, it lists the starts of the second, third and fourth longest trajectories.
 
 use collatz_iter::prelude::*;
 use itertools::Itertools;

@@ -1,8 +1,8 @@
 //! Prints the first levels of the reverse tree, and then shows how fast the levels grow.
 //!
 //! The reverse tree has the root 1, and the children of a number are the numbers that reach it in
-//! one step. The root is never listed as a child. So level k holds the starts (first terms) that
-//! first reach 1 after exactly k steps.
+//! one step. The root is never listed as a child. So level k holds the starts that first reach 1
+//! after exactly k steps.
 
 use collatz_iter::ReverseTree;
 use itertools::Itertools;
