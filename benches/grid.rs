@@ -1,10 +1,10 @@
 //! A search for inputs on which the library is much slower than a plain loop.
 //!
-//! Each case combines a rule, a kind of start (first term), a limit on the number of steps, and a
-//! method of the library. The rule is newly built, so it has no tables yet. A case has as many
-//! starts as the loop can handle in about 5 ms. The loop calls `Rule::step`, and finds a cycle by
-//! Brent's method. It uses the narrowest type that holds the terms. To allow for the cost of a
-//! call, 40 ns are added to the loop's time for each start.
+//! Each case combines a rule, a kind of start, a limit on the number of steps, and a method of the
+//! library. The rule is newly built, so it has no tables yet. A case has as many starts as the loop
+//! can handle in about 5 ms. The loop calls `Rule::step`, and finds a cycle by Brent's method. It
+//! uses the narrowest type that holds the terms. To allow for the cost of a call, 40 ns are added
+//! to the loop's time for each start.
 //!
 //! The benchmark prints the slowest cases and a summary. If the command line has words, a case runs
 //! only if its name contains one of them.

@@ -1,7 +1,7 @@
 //! Compares the library with C programs that use GMP, on terms of millions of bits. The parts of
 //! this benchmark are:
 //!
-//! - `ratio`: counting the steps from a huge start (first term) to 1.
+//! - `ratio`: counting the steps from a huge start to 1.
 //! - `folds`: other methods on the trajectory of a huge start, compared with `count`.
 //! - `scale`: how the time grows with the length of the start. It needs the feature `fft`.
 //! - `threads`: two threads against one. It needs the features `fft` and `rayon`.

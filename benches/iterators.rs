@@ -1,6 +1,6 @@
 //! Compares the library's iterators for 3n+1 with other crates and with hand-written loops. The
-//! starts (first terms) are pseudorandom numbers of 40 bits. Each side of a comparison returns a
-//! *digest*, such as the XOR of all terms. Equal digests show that both sides did the same work.
+//! starts are pseudorandom numbers of 40 bits. Each side of a comparison returns a *digest*, such
+//! as the XOR of all terms. Equal digests show that both sides did the same work.
 
 mod common;
 
@@ -92,6 +92,20 @@ fn other_folds(starts: &[u64]) {
     let (peak, trajectory) =
         (|| sum_over(starts, loops::peak), |n: u64| Hailstone::new(n).until_one());
     compare("max, against peak", &peak, &|| sum_over(starts, |n| trajectory(n).max().unwrap()));
+    let plain = || {
+        sum_over(starts, |n| Hailstone::new(n).take_until(|&n| n == 1).step_by(3).fold(0, u64::max))
+    };
+    compare("step_by on a Trajectory, against take_until", &plain, &|| {
+        sum_over(starts, |n| trajectory(n).step_by(3).fold(0, u64::max))
+    });
+    let plain = || {
+        sum_over(starts, |n| {
+            Hailstone::new(n).take_until(|_| false).step_by(3).take(90).fold(0, u64::max)
+        })
+    };
+    compare("step_by on a Hailstone, against take_until", &plain, &|| {
+        sum_over(starts, |n| Hailstone::new(n).step_by(3).take(90).fold(0, u64::max))
+    });
     compare("summary, against peak", &peak, &|| {
         sum_over(starts, |n| {
             let summary = black_box(trajectory(n).summary());

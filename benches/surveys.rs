@@ -1,6 +1,6 @@
 //! Compares the library's surveys with a tuned C program, called the baseline. A survey asks a
-//! question about every start (first term) of a range. The parts of this benchmark are `histogram`,
-//! `records`, `verify`, `variants`, `lanes`, `shards` and `rates`.
+//! question about every start of a range. The parts of this benchmark are `histogram`, `records`,
+//! `verify`, `variants`, `lanes`, `shards` and `rates`.
 //!
 //! The baseline runs only on evenly spaced samples of each range. Its time is then scaled up to the
 //! whole range.
@@ -28,6 +28,8 @@ fn scaled(mode: &str, (first, count): (u128, u128), sample: u128) -> f64 {
 }
 
 fn compare<A: PartialEq + Debug + Send>(name: &str, theirs: f64, work: impl Fn() -> A + Sync) {
+    // This run builds the tables that the process keeps, so that neither timed run pays for them.
+    std::hint::black_box(work());
     let [(answer, one), (again, two)] =
         [1, 2].map(|threads| on_threads(threads, &work).expect("rayon"));
     assert_eq!(answer, again);
@@ -109,8 +111,12 @@ fn main() {
         variants();
     }
     if wanted("records") {
-        let theirs = scaled("table", (1, 1 << 32), 1 << 24);
-        compare("records to 2^32", theirs, || Job::total_stopping_time_records(1u64 << 32).run());
+        for bits in [32, 36] {
+            let theirs = scaled("table", (1, 1 << bits), 1 << 24);
+            compare(&format!("records to 2^{bits}"), theirs, || {
+                Job::total_stopping_time_records(1u64 << bits).run()
+            });
+        }
     }
     if wanted("verify") {
         for (name, first) in [("verify 2^40 from 1", 1u128), ("verify 2^40 from 2^71", 1 << 71)] {

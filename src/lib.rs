@@ -145,7 +145,8 @@
 //! # As streams
 //!
 //! With the [`prelude`] imported, `into_stream` turns any iterator into an async stream. The stream
-//! returns `Pending` at short intervals, so other tasks can run and timeouts work. Adapters such as
+//! returns `Pending` at short intervals, so other tasks can run and timeouts work. (In a browser,
+//! timeouts do not fire, because its executor polls a woken task before any timer.) Adapters such as
 //! `records_by_key` and `total_stopping_times` exist for both iterators and streams. To consume a
 //! stream, use `StreamExt` from the crate `futures`, with any runtime.
 //!
@@ -166,7 +167,7 @@
 //! |---|---|
 //! | none | rules, sources, adapters and folds, in `no_std` with `alloc` |
 //! | `std` (default) | the modules `stream` and `survey` |
-//! | `rayon` | surveys on all threads of the current rayon pool; two threads for very large terms |
+//! | `rayon` | surveys on all threads of the current rayon pool; with `fft`, also for very large terms |
 //! | `fft` | faster multiplication for very large terms |
 //! | `serde` | `Serialize` and `Deserialize` for outcomes, summaries, nodes, reports and rules |
 //! | `cli` | the `collatz` command, with all of the above |

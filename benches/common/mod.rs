@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 /// With this many starts, the processor's branch predictor cannot learn their trajectories.
 const STARTS: u64 = 20_000;
 
-/// Returns pseudorandom starts (first terms) of 40 bits. They are the same in every run.
+/// Returns pseudorandom starts of 40 bits. They are the same in every run.
 pub fn starts() -> Vec<u64> {
     let mix = |n: u64| (n ^ n >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     (1..=STARTS).map(|index| mix(mix(mix(index))) >> 24 | 1 << 39).collect()

@@ -1,7 +1,7 @@
 //! The programs that a user would write instead of a survey.
 //!
-//! They search from 1 upwards, and follow a start only until it falls to an earlier start. The terms
-//! must stay positive and fit `i64`, and every trajectory must end in a cycle.
+//! They search from 1 upwards, and follow a start only until it falls to an earlier start. The
+//! terms must stay positive and fit `i64`, and every trajectory must end in a cycle.
 
 use std::collections::BTreeSet;
 use std::ops::Range;

@@ -1,9 +1,8 @@
 //! The functions [`stopping_time`] and [`total_stopping_time`], which count steps of 3n+1.
 //!
-//! Each function takes a start, which is the first term of a trajectory. It converts the start to a
-//! [`Wide`], an integer of any size, so that no term can overflow. A [`Plan`] then counts the
-//! steps. The iterator `Trajectory` uses a `Plan` too, so the iterator and these functions give the
-//! same answers.
+//! Each function converts its start to a [`Wide`], an integer of any size, so that no term can
+//! overflow. A [`Plan`] then counts the steps. The iterator `Trajectory` uses a `Plan` too, so the
+//! iterator and these functions give the same answers.
 
 use super::walk::{Plan, Stops, Target};
 use crate::integers::{Start, Wide};

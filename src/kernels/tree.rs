@@ -64,7 +64,7 @@ const MODULUS: u64 = 3u64.pow(MAX_DIGITS);
 /// together then take about 15 MB.
 const MAX_TABLE_DIGITS: u32 = 12;
 
-// The next three constants were tuned with `cargo bench --features cli --bench tree -- ratio`.
+// Benchmark for the next three constants: `tree -- ratio`.
 
 /// A table is built for each j for which the digits of the index determine every entry. *Extra*
 /// tables are built for a few greater j, and may have unknown entries. This constant gives their

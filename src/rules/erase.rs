@@ -19,8 +19,7 @@ use crate::kernels::engine::{BROKEN_RULE, Counting, DynRule, Stepper, TermList, 
 ///
 /// The range leaves 7 bits of an `i64` unused. The compiler can therefore prove that a formula with
 /// small coefficients, such as 3n+7, cannot overflow. It then removes the overflow checks, and
-/// chooses between the rule's formulas without a branch instruction. To tune this value, run
-/// `cargo bench --features cli --bench rules -- own`.
+/// chooses between the rule's formulas without a branch instruction. Benchmark: `rules -- own`.
 const SAFE_TERMS: Range<i64> = -(1 << 56)..1 << 56;
 
 /// An argument that keeps `Rule::__erase` private. Other crates cannot name or construct this type,

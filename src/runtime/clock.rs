@@ -23,8 +23,7 @@ pub fn recent() -> Option<Instant> {
     #[cfg(all(target_arch = "x86_64", not(any(miri, target_env = "sgx"))))]
     {
         /// The number of cycles for which a cached time is reused. That is about 16 µs at 1 GHz,
-        /// and less on a faster processor. To tune this value, run
-        /// `cargo bench --features cli --bench iterators`, and look at the results for streams.
+        /// and less on a faster processor. Benchmark: `iterators -- stream`.
         const FRESH_CYCLES: u64 = 1 << 14;
         thread_local! {
             /// The last reading of the clock, as a pair: the value of the cycle counter, and the

@@ -28,8 +28,7 @@ use crate::kernels::budget::Budget;
 use crate::kernels::engine::DynRule;
 use crate::runtime::clock::recent;
 
-/// The length of a slice. To tune this constant and the next three, run
-/// `cargo bench --features cli --bench latency`.
+/// The length of a slice. Benchmark, also for the next three constants: `latency`.
 const SLICE: Duration = Duration::from_millis(1);
 
 /// The minimum length of a rest. It is 4% of a slice, so a stream loses about 4% of its speed.
@@ -49,12 +48,12 @@ const SLICE_ITEMS: u32 = 1 << 14;
 /// The number of items between two readings of the clock, if the cost of an item is not known.
 ///
 /// A reading takes tens of nanoseconds, so a smaller number slows the stream down when items are
-/// quick. A larger number delays the pause when items are slow. To tune this value, run
-/// `cargo bench --features cli --bench iterators` and `cargo bench --features cli --bench latency`.
+/// quick. A larger number delays the pause when items are slow. Benchmarks: `iterators` and
+/// `latency`.
 pub const ITEMS_PER_READING: u32 = 5;
 
 /// The number of items between two readings of the clock, if each item is known to take only
-/// nanoseconds. To tune this value, run `cargo bench --features cli --bench iterators`.
+/// nanoseconds. Benchmark: `iterators`.
 pub const QUICK_ITEMS_PER_READING: u32 = 128;
 
 /// Returns the amount of work that a long computation may do between two readings of the clock. The

@@ -1,9 +1,8 @@
 //! The stream [`StoppingTimes`].
 //!
-//! The stream reads one start (the first term of a trajectory) at a time. A [`PendingOutcome`]
-//! counts the steps of that start under 3n+1. For a very large start, counting takes a long time,
-//! so the [`Pacer`] may pause it to let other tasks run. The stream then keeps the start and the
-//! unfinished work until the next poll.
+//! The stream reads one start at a time. A [`PendingOutcome`] counts the steps of that start under
+//! 3n+1. For a very large start, counting takes a long time, so the [`Pacer`] may pause it to let
+//! other tasks run. The stream then keeps the start and the unfinished work until the next poll.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};

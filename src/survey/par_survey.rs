@@ -1,5 +1,5 @@
-//! The parallel iterator [`ParSurvey`], which works on a range of starts (first terms). It yields
-//! each start with the [`Outcome`] of its trajectory.
+//! The parallel iterator [`ParSurvey`], which works on a range of starts. It yields each start with
+//! the [`Outcome`] of its trajectory.
 //!
 //! Rayon splits the range in two, and splits those parts again as needed. Each part gets its own
 //! [`Sweep`], which computes the outcomes in order. The sequential iterator [`Survey`] uses a

@@ -50,7 +50,7 @@ const MIN_KERNEL_BITS: u64 = 10;
 /// budget below this value reduces the maximum length roughly in proportion. For example, a budget
 /// of 2^15 divides that length by 32. An async stream passes a small budget. Its pieces are then
 /// too short to need the kernels' largest table, so the stream never waits while that table is
-/// built. To tune this value, run `cargo bench --features cli --bench latency -- polls`.
+/// built. Benchmark: `latency -- polls`.
 const FULL_PIECE_BUDGET: u64 = 1 << 20;
 
 /// The longest time that one piece should take.

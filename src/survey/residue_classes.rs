@@ -1,10 +1,9 @@
-//! The iterator [`ResidueClasses`], which groups starts (first terms) by the low bits that decide
-//! their stopping time. The stopping time is the number of steps until a term is below the start.
+//! The iterator [`ResidueClasses`], which groups starts by the low bits that decide their stopping
+//! time. The stopping time is the number of steps until a term is below the start.
 //!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. A halving is *odd* if n is odd. For any k, the lowest k bits of a
-//! start decide which of its first k halvings are odd. Suppose that j of them are odd. The k
-//! halvings then multiply the start by about 3^j / 2^k.
+//! A halving is *odd* if n is odd. For any k, the lowest k bits of a start decide which of its
+//! first k halvings are odd. Suppose that j of them are odd. The k halvings then multiply the start
+//! by about 3^j / 2^k.
 //!
 //! Now take the least k for which 3^j < 2^k. The k-th halving is then the first to give a term
 //! below the start. (The start 1 is the only known exception.) We say that the start *falls below

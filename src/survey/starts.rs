@@ -9,8 +9,7 @@ use num_bigint::BigInt;
 
 use crate::integers::Int;
 
-/// The range of starts for a survey. A start is the first term of a trajectory. The trait is
-/// sealed.
+/// The range of starts for a survey. The trait is sealed.
 ///
 /// The bounds of `first..end` and `first..=last` can have any [`Int`] type. As everywhere in Rust,
 /// a range whose bounds are in the wrong order is empty.

@@ -1,7 +1,7 @@
 //! Catches the signals that would end the process before it has saved its work.
 //!
-//! After [`catch`], the first SIGINT, SIGTERM or SIGHUP only asks the run to save and stop. A second
-//! signal ends the process, whatever the process is doing.
+//! After [`catch`], the first SIGINT, SIGTERM or SIGHUP only asks the run to save and stop. A
+//! second signal ends the process, whatever the process is doing.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};

@@ -45,9 +45,8 @@ pub trait CollatzIterator: Iterator + Sized {
         RecordsByKey::new(self, key)
     }
 
-    /// Treats each item as a start (first term), and pairs it with its
-    /// [`stopping_time`](crate::stopping_time): the number of steps of 3n+1 until a term is nearer
-    /// zero than the start.
+    /// Treats each item as a start, and pairs it with its [`stopping_time`](crate::stopping_time):
+    /// the number of steps of 3n+1 until a term is nearer zero than the start.
     ///
     /// This adapter does not read ahead in its source. Working on several starts at once would not
     /// be quicker, because most stopping times need only one look-up in a table.
@@ -64,7 +63,7 @@ pub trait CollatzIterator: Iterator + Sized {
         StoppingTimes(self)
     }
 
-    /// Treats each item as a start (first term), and pairs it with its
+    /// Treats each item as a start, and pairs it with its
     /// [`total_stopping_time`](crate::total_stopping_time): the number of steps of 3n+1 until a
     /// term is 1. The pairs are yielded in the order of the source.
     ///

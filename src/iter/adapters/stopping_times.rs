@@ -1,8 +1,7 @@
 //! The iterator [`StoppingTimes`].
 //!
-//! It reads one number at a time from another iterator. It treats that number as a start (the first
-//! term of a trajectory), and computes its stopping time. Unlike `TotalStoppingTimes`, this
-//! iterator never reads ahead.
+//! It reads one number at a time from another iterator. It treats that number as a start, and
+//! computes its stopping time. Unlike `TotalStoppingTimes`, this iterator never reads ahead.
 
 use core::iter::FusedIterator;
 

@@ -1,8 +1,8 @@
 //! The iterator [`TotalStoppingTimes`].
 //!
-//! It reads starts (first terms) from a source iterator, a batch at a time. [`scattered_totals`]
-//! then computes their total stopping times, called *totals* here. That function uses SIMD
-//! instructions to work on several starts at once.
+//! It reads starts from a source iterator, a batch at a time. [`scattered_totals`] then computes
+//! their total stopping times, called *totals* here. That function uses SIMD instructions to work
+//! on several starts at once.
 //!
 //! The SIMD code handles only positive starts that fit `u64`, and gives up if the terms grow too
 //! large. For a start that it cannot handle, it returns [`UNKNOWN`]. The total of that start is
@@ -21,11 +21,11 @@ use crate::iter::folds::wide_total_stopping_time;
 use crate::kernels::collatz::lanes::{InstructionSet, UNKNOWN, scattered_totals};
 
 /// The maximum length of a batch. A longer batch would not fit the processor's first-level cache.
-/// To tune this value, run `cargo bench --features cli --bench iterators`.
+/// Benchmark: `iterators`.
 const MAX_AHEAD: usize = 1 << 12;
 
 /// The minimum length of a batch for the SIMD code. With fewer starts, it is quicker to compute
-/// each total separately. To tune this value, run `cargo bench --features cli --bench iterators`.
+/// each total separately. Benchmark: `iterators`.
 const MIN_BATCH: usize = 64;
 
 /// Takes starts from another iterator, and pairs each start with its

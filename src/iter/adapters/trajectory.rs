@@ -1,5 +1,4 @@
-//! The iterator [`Trajectory`], which yields a sequence of terms until a condition ends it. The
-//! first term is called the start.
+//! The iterator [`Trajectory`], which yields a sequence of terms until a condition ends it.
 //!
 //! Two helpers do the work. A [`Plan`] holds the start and the conditions for ending. It answers
 //! questions about the whole trajectory, such as `outcome`, `summary` and `count`. A [`Cursor`]
@@ -13,7 +12,7 @@ use core::iter::FusedIterator;
 use super::{Checked, OddTerms, Parities, Residues, checkable, or_panic, tracked_folds};
 use crate::hint::cold_path;
 use crate::integers::{Int, Overflow, Wide};
-use crate::iter::walk::{Cursor, Outcome, Plan, Summary};
+use crate::iter::walk::{Cursor, MAX_STEPPED_SKIP, Outcome, Plan, Summary};
 #[cfg(feature = "std")]
 use crate::kernels::budget::Budget;
 use crate::rules::{Rule, Standard, erase};
@@ -286,7 +285,10 @@ impl<T: Int, R: Rule> Iterator for Trajectory<T, R> {
 
     #[inline]
     #[track_caller]
-    fn nth(&mut self, n: usize) -> Option<T> {
+    fn nth(&mut self, mut n: usize) -> Option<T> {
+        while (1..=MAX_STEPPED_SKIP).contains(&n) && self.cursor.step_fast(&self.rule).is_some() {
+            n -= 1;
+        }
         if n == 0 {
             return self.next();
         }

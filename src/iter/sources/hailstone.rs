@@ -11,7 +11,7 @@ use crate::iter::adapters::{
     Checked, Parities, Residues, TakeUntil, Trajectory, checkable, or_panic,
 };
 use crate::iter::endless::{END_THE_TERMS, refuse_folds};
-use crate::iter::walk::{Plan, Stops, Target, term_after};
+use crate::iter::walk::{MAX_STEPPED_SKIP, Plan, Stops, Target, term_after};
 use crate::rules::{Rule, Standard, erase, step_in_place};
 
 /// The endless sequence of terms that a rule generates. The first term is called the start.
@@ -231,15 +231,19 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     /// Like `next`, but returns an error if the term does not fit `T`.
     #[inline(always)]
     fn try_next(&mut self) -> Option<Result<T, Overflow>> {
+        Some(self.advance().map(|()| self.current.clone()))
+    }
+
+    /// Makes `current` the next term to yield. If that term does not fit `T`, nothing changes.
+    #[inline(always)]
+    fn advance(&mut self) -> Result<(), Overflow> {
         if self.started {
             let step = self.step.wrapping_add(1);
-            if let Err(overflow) = step_in_place(&self.rule, &mut self.current) {
-                return Some(Err(overflow.at(step)));
-            }
+            step_in_place(&self.rule, &mut self.current).map_err(|overflow| overflow.at(step))?;
             self.step = step;
         }
         self.started = true;
-        Some(Ok(self.current.clone()))
+        Ok(())
     }
 }
 
@@ -254,7 +258,10 @@ impl<T: Int, R: Rule> Iterator for Hailstone<T, R> {
 
     #[inline]
     #[track_caller]
-    fn nth(&mut self, n: usize) -> Option<T> {
+    fn nth(&mut self, mut n: usize) -> Option<T> {
+        while (1..=MAX_STEPPED_SKIP).contains(&n) && self.advance().is_ok() {
+            n -= 1;
+        }
         if n == 0 {
             return self.next();
         }

@@ -31,11 +31,11 @@ use crate::kernels::engine::{Band, DynRule, Position, RunLimits, Runner};
 /// Limits the length of a stride. The runner that is behind is moving towards a step whose term is
 /// known to lie on the cycle (`CycleEntry::step_on_cycle`). A stride is at most the distance to
 /// that step, divided by this number. So the strides become shorter as the runners come near the
-/// cycle. To tune this value, run `cargo bench --features cli --bench grid`.
+/// cycle. Benchmark: `grid`.
 const STRIDE_DIVISOR: u64 = 4;
 
 /// The minimum number of steps in a stride. A shorter stride would cost more than single steps do.
-/// This value was tuned with `cargo bench --features cli --bench grid`.
+/// Benchmark: `grid`.
 const MIN_STRIDE: u64 = 16;
 
 /// The state of a search for the first repeated term.

@@ -27,8 +27,7 @@ use crate::kernels::engine::{CachedEnd, CachedOutcome, Counting, DynRule, Map};
 #[cfg(feature = "std")]
 pub const EFFORT: u64 = 64;
 
-/// [`early_fall`] gives up after this many steps. To tune this value, run
-/// `cargo bench --features cli --bench rules -- below` and the benchmark `grid`.
+/// [`early_fall`] gives up after this many steps. Benchmarks: `rules -- below` and `grid`.
 const MAX_STEPS_TO_FALL: u64 = 64;
 
 /// Calls `$kernel($start, $counting)`, with `$counting` turned into a constant. The compiler can

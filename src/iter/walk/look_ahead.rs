@@ -14,8 +14,8 @@ use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::DynRule;
 
-/// The walk aims to go at least this many steps beyond the iterator's current term. To tune this
-/// value, run `cargo bench --features cli --bench grid`.
+/// The walk aims to go at least this many steps beyond the iterator's current term. Benchmark:
+/// `grid`.
 ///
 /// If the library does not know the rule's formulas, as with a closure, this minimum applies only
 /// while the walk's term fits `i128`.

@@ -1,7 +1,7 @@
 //! Finds where a trajectory ends. The whole library uses this module's definition of the end.
 //!
-//! A trajectory is the sequence that begins with a given term, called the *start*. It ends at a
-//! target (such as 1), at zero, at a repeated term, at a term where the rule halts, or at a limit.
+//! A trajectory ends at a target (such as 1), at zero, at a repeated term, at a term where the rule halts, or
+//! at a limit.
 //!
 //! A [`Plan`] (in `plan.rs`) answers questions about a whole trajectory. It holds the start and the
 //! [`Stops`] (in `stops.rs`), which are the conditions that end the trajectory. An answer is an
@@ -45,3 +45,7 @@ pub(crate) use plan::Plan;
 pub(crate) use search::term_after;
 pub(crate) use stages::Walk;
 pub(crate) use stops::{Stops, Target};
+
+/// An iterator's `nth` takes single steps to skip up to this many terms, because setting up a jump
+/// would cost more. Benchmark: `iterators -- step_by`.
+pub(crate) const MAX_STEPPED_SKIP: usize = 16;

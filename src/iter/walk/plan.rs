@@ -26,8 +26,7 @@ const NEVER_SPENT: &str = "an endless budget is never spent";
 /// Everything that defines a trajectory, apart from its rule.
 #[derive(Clone, Debug)]
 pub struct Plan {
-    /// The start (the first term). If `after_origin` is true, this is instead the term before the
-    /// start.
+    /// The start. If `after_origin` is true, this is instead the term before the start.
     pub origin: Wide,
     /// Whether the start is the term after `origin`. This is the case for a trajectory made from a
     /// `Hailstone` that has already yielded `origin`. The start is then computed only when it is

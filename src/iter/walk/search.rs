@@ -34,13 +34,11 @@ use crate::kernels::engine::{Band, DynRule, Extent, Jump, Peak, Position, RunLim
 use crate::rules::KNOWN_CYCLES;
 
 /// If the start does not fit `i128`, the first move of the mark comes after this many steps. The
-/// number is low, so that a short cycle is found soon. This value was tuned with
-/// `cargo bench --features cli --bench grid`.
+/// number is low, so that a short cycle is found soon. Benchmark: `grid`.
 const FIRST_BIG_INTERVAL: u64 = 6;
 
 /// If the start fits `i128`, the first move of the mark comes after this many steps. A small term
-/// brings that move forward: see [`SHORT_INTERVAL`]. This value was tuned with
-/// `cargo bench --features cli --bench grid`.
+/// brings that move forward: see [`SHORT_INTERVAL`]. Benchmark: `grid`.
 ///
 /// The number is high for two reasons. Steps on terms that fit `i128` cost much less than moving
 /// the mark. Also, a very early cycle is usually found by the module `short_walk`, before a search
@@ -54,11 +52,10 @@ const FIRST_WORD_INTERVAL: u64 = 256;
 /// The first small term also reschedules the next move. That move is due at once, but no earlier
 /// than step `SHORT_INTERVAL`. So if the start itself is small, the first move is due at that step.
 ///
-/// This value was tuned with `cargo bench --features cli --bench grid`.
+/// Benchmark: `grid`.
 const SHORT_INTERVAL: u64 = 48;
 
-/// The greatest magnitude of a small term. This value was tuned with
-/// `cargo bench --features cli --bench grid`.
+/// The greatest magnitude of a small term. Benchmark: `grid`.
 const SMALL_TERM: &Wide = &Wide::Small(1 << 8);
 
 /// To find a long cycle, the intervals between moves of the mark must keep growing. So after a move
@@ -66,12 +63,12 @@ const SMALL_TERM: &Wide = &Wide::Small(1 << 8);
 /// the first small term, or from the start if no term has been small.
 ///
 /// With a greater divisor, the search would notice a short cycle sooner, but would need more laps
-/// of a long cycle. This value was tuned with `cargo bench --features cli --bench grid`.
+/// of a long cycle. Benchmark: `grid`.
 const INTERVAL_DIVISOR: u64 = 3;
 
 /// Beyond the horizon, the search tries to prove that no term up to the mark is a repeat. It checks
 /// for a proof after this many steps. It checks again whenever its distance from the mark has
-/// doubled. To tune this value, run `cargo bench --features cli --bench grid`.
+/// doubled. Benchmark: `grid`.
 const FIRST_CHECK: u64 = 16;
 
 /// The result of one call to [`Search::advance`].
@@ -238,13 +235,11 @@ impl Search {
 /// Takes the given number of steps from `term`, and returns the resulting term. If a cycle is
 /// found, whole laps are skipped instead of computed.
 pub fn term_after(rule: DynRule<'_>, mut term: Wide, steps: u64) -> Wide {
-    /// Setting up a search costs about as much as this many single steps. To tune this value, run
-    /// `cargo bench --features cli --bench grid`.
+    /// Setting up a search costs about as much as this many single steps. Benchmark: `grid`.
     const MAX_SINGLE_STEPS: u64 = 8;
     /// A search saves time by skipping whole laps of a cycle. But 3n+1 always has a table of jumps,
     /// so a runner can go round its cycles quickly. For up to this many steps of 3n+1, a search
-    /// would be no faster, so none is made. To tune this value, run
-    /// `cargo bench --features cli --bench grid`.
+    /// would be no faster, so none is made. Benchmark: `grid`.
     const MAX_UNSEARCHED_STEPS: u64 = 512;
 
     if steps <= MAX_SINGLE_STEPS {

@@ -17,14 +17,12 @@ use crate::integers::Wide;
 use crate::kernels::engine::{DynRule, TermList};
 
 /// The list normally covers at most this many steps. For a long trajectory, making the list is
-/// wasted work, so the list is kept short. This value was tuned with
-/// `cargo bench --features cli --bench grid`.
+/// wasted work, so the list is kept short. Benchmark: `grid`.
 const MAX_STEPS: usize = 16;
 
 /// A user can limit the number of steps in a trajectory. If that limit is at most this value, the
 /// list may grow up to the limit. Unless a term overflows `i128`, the list then holds the whole
-/// trajectory, so no work is wasted. This value was tuned with
-/// `cargo bench --features cli --bench grid`.
+/// trajectory, so no work is wasted. Benchmark: `grid`.
 const MAX_LIMIT: usize = 160;
 
 /// Returns the outcome, or `None` if the trajectory is too long or has a term that does not fit

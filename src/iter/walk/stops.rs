@@ -12,7 +12,7 @@ use super::End;
 use crate::integers::Wide;
 use crate::kernels::engine::{Band, DynRule};
 
-/// The kind of term at which a trajectory stops. The *start* is the trajectory's first term.
+/// The kind of term at which a trajectory stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     /// The term 1. The term 0 also ends the trajectory.

@@ -18,8 +18,7 @@ use num_integer::Integer;
 use super::Multiplier;
 
 /// A quotient of up to this many bits is computed by num-bigint. At that size, num-bigint's long
-/// division is as quick as the recursion in [`div_rem`]. To tune this value, run
-/// `cargo bench --features cli --bench rules -- growth`.
+/// division is as quick as the recursion in [`div_rem`]. Benchmark: `rules -- growth`.
 const SHORT_BITS: u64 = 64 * 64;
 
 /// To estimate a quotient of q bits, [`div_rem`] keeps the leading q + `GUARD_BITS` bits of the

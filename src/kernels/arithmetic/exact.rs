@@ -27,8 +27,7 @@ mod dashu {
     use num_bigint::BigUint;
 
     /// dashu-int is used only if both factors have at least this many limbs. For shorter factors,
-    /// the conversions take more time than dashu-int saves. To tune this value, run
-    /// `cargo bench --features cli --bench huge`.
+    /// the conversions take more time than dashu-int saves. Benchmark: `huge`.
     pub const MIN_LIMBS: u64 = 32;
 
     pub fn product(a: &BigUint, b: &BigUint) -> BigUint {

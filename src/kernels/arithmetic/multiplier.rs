@@ -26,14 +26,12 @@ use crate::kernels::budget::Budget;
 
 /// If a product needs at most this much effort, it is computed without a pause, however small the
 /// budget is. Such a product takes at most about a millisecond, so a pause inside it is not worth
-/// the extra work of splitting. To tune this value, run
-/// `cargo bench --features cli --bench latency`.
+/// the extra work of splitting. Benchmark: `latency`.
 const MAX_UNSPLIT_EFFORT: u64 = 1 << 20;
 
 /// [`Multiplier::limit_memory`] sets limits in proportion to the length of the caller's term. It
 /// treats a term with fewer bits than this (8 MiB) as if it had this many. So small products are
-/// not split to save memory, which would slow them down. To tune this value, run
-/// `cargo bench --features cli --bench huge -- memory`.
+/// not split to save memory, which would slow them down. Benchmark: `huge -- memory`.
 const MIN_LIMITED_BITS: u64 = 1 << 26;
 
 /// A number that may be used in several products. It can keep its Fourier transform, so that a
@@ -82,8 +80,7 @@ impl Multiplier {
     /// The transform of a number takes eight times as much memory as the number. So a factor keeps
     /// its transform only if the factor has at most 1/16 of the term's length. A product with more
     /// than 7/8 of the term's length is computed in two halves. Few products are long enough to
-    /// reach these limits, so the limits cost little time. The two fractions were tuned with
-    /// `cargo bench --features cli --bench huge -- memory`.
+    /// reach these limits, so the limits cost little time. Benchmark: `huge -- memory`.
     pub fn limit_memory(&mut self, term_bits: u64) {
         let bits = term_bits.max(MIN_LIMITED_BITS);
         (self.max_kept_bits, self.max_product_bits) = (bits / 16, bits / 8 * 7);

@@ -2,7 +2,7 @@
 //!
 //! Because the rule is fixed, these kernels can use tables that are built at compile time.
 //!
-//! - `word` and `peaks` follow the trajectory of one *start* (first term), using machine integers.
+//! - `word` and `peaks` follow the trajectory of one start, using machine integers.
 //! - `lanes` follows many trajectories at once with vector instructions.
 //! - `range` handles many consecutive starts. It counts their steps to 1, and finds the starts that
 //!   set a record.

@@ -1,11 +1,8 @@
 //! Finds the peak of one trajectory without computing every term. The terms must fit `i128`.
 //!
-//! The *peak* is the term of greatest magnitude. The *start* is the first term.
+//! The *peak* is the term of greatest magnitude.
 //!
-//! The standard rule takes even n to n/2 and odd n to 3n+1. The shortcut rule takes odd n to
-//! (3n+1)/2 instead. Every step of the shortcut rule divides by 2, so one such step is called a
-//! *halving*. A step from an odd n is called an *odd step*. The search advances in *jumps* of 11
-//! halvings.
+//! The search advances in *jumps* of 11 halvings.
 //!
 //! Let a jump begin at the term h·2^11 + r, where r is in `0..2^11`. Each term inside the jump is
 //! h·multiplier + addend, for a multiplier and an addend that depend only on r. Only an odd step

@@ -1,12 +1,9 @@
-//! Applies 3n+1 to a whole set of starts (first terms) at once. The starts of a set have the same
-//! low bits.
+//! Applies 3n+1 to a whole set of starts at once. The starts of a set have the same low bits.
 //!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. A halving of an odd number is an *odd step*. The low k bits of a
-//! start decide which of its first k halvings are odd steps. Write a start as h·2^k + r, where the
-//! *residue* r is the low k bits. All the starts with the same r take the same k halvings. They
-//! become h·3^o + v, where o is the number of odd steps, and v is the term that r itself reaches. A
-//! [`Prefix`] holds k, r, o and v.
+//! The low k bits of a start decide which of its first k halvings are odd steps. Write a start as
+//! h·2^k + r, where the *residue* r is the low k bits. All the starts with the same r take the same
+//! k halvings. They become h·3^o + v, where o is the number of odd steps, and v is the term that r
+//! itself reaches. A [`Prefix`] holds k, r, o and v.
 //!
 //! To go one halving further, the starts are split by their next bit. For example, two halvings
 //! take 4h + 3 to 9h + 8. The next bit of the start is the lowest bit of h:

@@ -1,9 +1,6 @@
 //! The tables for taking many steps of 3n+1 at once, on a single term. All of them are built at
 //! compile time.
 //!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. A halving of an odd n is an *odd step*.
-//!
 //! The low k bits of a term decide its next k halvings. Write the term as h·2^k + r, where the
 //! *residue* r is the low k bits. The halvings take the term to h·3^o + v, where o is the number of
 //! odd steps. Both o and v depend only on r. For example, three halvings take 8h + 3 to 9h + 4. So
@@ -18,8 +15,7 @@ use super::Counting;
 use crate::kernels::engine::Word;
 
 /// The number of halvings in one jump. A table has 2^11 entries of 8 bytes, so it takes half of a
-/// 32 KiB first-level cache. To tune this value, run
-/// `cargo bench --features cli --bench iterators`.
+/// 32 KiB first-level cache. Benchmark: `iterators`.
 pub const JUMP_BITS: u32 = 11;
 const JUMP_SIZE: usize = 1 << JUMP_BITS;
 
@@ -143,8 +139,8 @@ enum StopPoint {
     Fall,
 }
 
-/// [`tail`] accepts every positive term below this limit. The table that it reads takes 128 KiB. To
-/// tune this value, run `cargo bench --features cli --bench iterators`.
+/// [`tail`] accepts every positive term below this limit. The table that it reads takes 128 KiB.
+/// Benchmark: `iterators`.
 pub const TAIL_LIMIT: u64 = 1 << 16;
 
 /// Returns the number of steps to 1 from a positive term below [`TAIL_LIMIT`].

@@ -1,11 +1,7 @@
 //! Finds witnesses from the parities of a trajectory alone, that is, from which terms are odd.
 //!
-//! A *start* is the first term of a trajectory. A *witness* of a start is a smaller number whose
-//! trajectory meets that of the start. If every smaller number is known to reach 1, a witness
-//! proves that the start reaches 1 too.
-//!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. The first case is an *even step*, and the second is an *odd step*.
+//! A *witness* of a start is a smaller number whose trajectory meets that of the start. If every
+//! smaller number is known to reach 1, a witness proves that the start reaches 1 too.
 //!
 //! After each even step, we can name up to three numbers whose trajectories contain the new term.
 //! Each is a *possible witness*: it is a witness if it is smaller than the start. For example, 15

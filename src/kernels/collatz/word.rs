@@ -1,9 +1,7 @@
-//! Counts the steps of 3n+1 from one positive start (first term), either to 1 or to a term below
-//! the start. These routines work in `i128`, and give up if a term might not fit.
+//! Counts the steps of 3n+1 from one positive start, either to 1 or to a term below the start.
+//! These routines work in `i128`, and give up if a term might not fit.
 //!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. A halving of an odd n is an *odd step*, and counts as two steps of
-//! the standard rule.
+//! A halving of an odd n is an *odd step*, and counts as two steps of the standard rule.
 //!
 //! The *total stopping time* is the number of steps until the term is 1. To find it, the code takes
 //! *jumps* of 11 halvings each, until the term is below 2^16. A table then gives the remaining

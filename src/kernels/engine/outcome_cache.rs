@@ -43,8 +43,8 @@ const MAX_BUILD_EFFORT: u64 = 1 << 25;
 const MAX_CYCLE_TERMS: usize = 1 << 18;
 
 /// After about this many steps, a look-up checks whether its term lies on a known cycle. The check
-/// is needed because a trajectory in a cycle of large terms never becomes small. To tune this
-/// value, run `cargo bench --features cli --bench rules -- outcome`.
+/// is needed because a trajectory in a cycle of large terms never becomes small. Benchmark:
+/// `rules -- outcome`.
 const STEPS_BETWEEN_CHECKS: u64 = 512;
 
 /// A look-up gives up after this many steps. For comparison, under 3n+1 a start of 128 bits needs

@@ -30,27 +30,23 @@ use crate::kernels::budget::{Budget, Task};
 const CALL_EFFORT: u64 = 16;
 
 /// A run in `i64` ends after about this many steps. If the jump table is not built yet, a part of
-/// it can then be built before the next run. To tune this value, run
-/// `cargo bench --features cli --bench grid`.
+/// it can then be built before the next run. Benchmark: `grid`.
 const MAX_I64_RUN: u64 = 1 << 12;
 
 /// A run in `i128` ends after about this many steps, because by then the terms may again fit `i64`,
-/// which is faster. To tune this value, run `cargo bench --features cli --bench grid`.
+/// which is faster. Benchmark: `grid`.
 const MAX_I128_RUN: u64 = 1 << 7;
 
 /// The number of single steps before the first huge jump, and after a huge jump that had to stop
 /// early. These steps cost about as much as setting up a huge jump. If jumps keep stopping early,
-/// [`JumpState::adapt`] chooses a larger number. To tune this value, run
-/// `cargo bench --features cli --bench grid`.
+/// [`JumpState::adapt`] chooses a larger number. Benchmark: `grid`.
 const STEPS_BEFORE_JUMP: u64 = 8;
 
-/// The maximum length of the first huge jump, in words. To tune this value, run
-/// `cargo bench --features cli --bench grid`.
+/// The maximum length of the first huge jump, in words. Benchmark: `grid`.
 const FIRST_JUMP_WORDS: u64 = 4;
 
 /// A huge jump may be this many times as long as the previous one. If the previous one was very
-/// short, the maximum length shrinks, but by no more than this factor. To tune this value, run
-/// `cargo bench --features cli --bench grid`.
+/// short, the maximum length shrinks, but by no more than this factor. Benchmark: `grid`.
 const JUMP_GROWTH: u64 = 16;
 
 /// A term of a trajectory, and the number of steps from the start to that term.

@@ -23,8 +23,7 @@ use crate::hint::cold_path;
 use crate::integers::{Int, Wide};
 
 /// The number of single steps to take after finding that a jump is not safe. The next few jumps are
-/// usually not safe either, so testing them would waste time. This value was tuned with
-/// `cargo bench --features cli --bench grid`.
+/// usually not safe either, so testing them would waste time. Benchmark: `grid`.
 const STEPS_AFTER_REFUSAL: u64 = 8;
 
 /// The operations that a run needs from `i64` and `i128`.

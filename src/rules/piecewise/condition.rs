@@ -1,7 +1,7 @@
 //! Parses the condition that follows a formula, such as the `n is odd` of `3n+1 if n is odd`.
 //!
-//! Parentheses are ignored, so `n ≡ 1 (mod 3)` is the same as `n ≡ 1 mod 3`. This is the grammar, in
-//! the notation of the module `text`:
+//! Parentheses are ignored, so `n ≡ 1 (mod 3)` is the same as `n ≡ 1 mod 3`. This is the grammar,
+//! in the notation of the module `text`:
 //!
 //! ```text
 //! condition = [letter] ["is"] (parity [letter] | "divisible" "by" integer | residue)

@@ -61,8 +61,8 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 ///   `floor(3n/2)`. Any other division must be exact.
 /// - Without `else`, exactly one branch must match each integer. With `else`, branches may overlap,
 ///   and the rule uses the first matching branch.
-/// - In `2k+1 -> 3k+2`, the term is 2k+1 and not k. In a list of formulas, and in a branch with `if`
-///   or `else`, the variable is the term itself.
+/// - In `2k+1 -> 3k+2`, the term is 2k+1 and not k. In a list of formulas, and in a branch with
+///   `if` or `else`, the variable is the term itself.
 /// - The modulus is at most 2^16. The numbers a, b and c must fit `i64`.
 ///
 /// ```

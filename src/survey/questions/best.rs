@@ -1,8 +1,8 @@
 //! Searches a range for the start with the most steps, or the greatest peak.
 //!
-//! That number or peak is the *value* of the start. A *record* is a start whose value is greater than
-//! that of every earlier start, so the best start is the last record of the range. A [`Job`] cuts
-//! the range into short pieces. It finds the records of each piece, and keeps only the last of
+//! That number or peak is the *value* of the start. A *record* is a start whose value is greater
+//! than that of every earlier start, so the best start is the last record of the range. A [`Job`]
+//! cuts the range into short pieces. It finds the records of each piece, and keeps only the last of
 //! them. When two results are merged, the later record is kept only if its value is greater.
 
 use std::hash::{Hash, Hasher};

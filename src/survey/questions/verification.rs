@@ -93,7 +93,7 @@ impl Verifier {
     /// starts share the cost of building them. For example, a range of 2^40 starts has pieces of
     /// 2^34 starts, and its sieves look 21 steps ahead.
     ///
-    /// These sizes were tuned with `cargo bench --features cli --bench surveys -- verify`.
+    /// Benchmark: `surveys -- verify`.
     fn new(starts: &Range<BigInt>) -> Self {
         let range_bits = (&starts.end - &starts.start).bits().saturating_sub(1);
         Self {

@@ -1,4 +1,4 @@
-//! Parses a range of starts (first terms). The user gives the range as `LO HI` or as `HI` alone.
+//! Parses a range of starts. The user gives the range as `LO HI` or as `HI` alone.
 //!
 //! clap fills positional arguments from the left, so the optional `LO` cannot be declared before
 //! `HI`. Instead, clap parses [`TypedBounds`], which has a required bound and then an optional

@@ -30,7 +30,7 @@ pub fn add_tip(error: &mut Error, root: &Command, arguments: &[OsString]) {
                 (None, _) => None,
             }
         }),
-        // In `sequence`, `steps` and `plot trajectory`, the argument `N` is a start (a first term).
+        // In `sequence`, `steps` and `plot trajectory`, the argument `N` is a start.
         ErrorKind::ValueValidation => context(ContextKind::InvalidArg)
             .filter(|name| name.starts_with("<N>") || name.starts_with("[N]"))
             .and_then(|_| fraction_tip(&context(ContextKind::InvalidValue)?)),

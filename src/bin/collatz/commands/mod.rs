@@ -66,7 +66,8 @@ Examples:
   collatz tree 1 --depth 90 --widths
   collatz tree 1 --depth 12 --format dot | dot -Tsvg > tree.svg")]
     Tree(tree::Tree),
-    /// Replace the number in a file by the next term, or by a later one (to count steps, see `steps`)
+    /// Replace the number in a file by the next term, or by a later one (to count steps, see
+    /// `steps`)
     #[command(
         after_help = "Example:\n  collatz step --state n.txt --init 27 --message-file message.txt"
     )]

@@ -42,7 +42,8 @@ impl Range {
             Either::Right(survey.map(|(start, outcome)| (start, StartResult::Brief(outcome))))
         };
         let table = StartResult::table(self.output.format, self.peak)?;
-        // The note after the table says how many starts did not reach the target. `ends` counts them.
+        // The note after the table says how many starts did not reach the target. `ends` counts
+        // them.
         let mut ends = Ends::default();
         for (start, result) in progress.track(results) {
             result.print(&table, &start, Decimal(&start).as_start())?;

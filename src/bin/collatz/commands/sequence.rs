@@ -1,5 +1,5 @@
-//! The command `sequence`, which prints the sequence from one start (first term). The terms are
-//! printed as they are computed.
+//! The command `sequence`, which prints the sequence from one start. The terms are printed as they
+//! are computed.
 //!
 //! `--until` chooses the target at which the sequence stops. The default target is 1. If the
 //! sequence ends in another way, such as in a cycle or at a limit, a note says how it ended. With

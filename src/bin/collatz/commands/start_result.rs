@@ -1,4 +1,4 @@
-//! Prints the row that `steps` and `range` give for one start (first term).
+//! Prints the row that `steps` and `range` give for one start.
 //!
 //! A row has the number of steps, and says how the sequence of terms ended. With `--peak`, the row
 //! has three more columns: the number of steps that begin at an odd term, the peak (the term of

@@ -1,4 +1,4 @@
-//! `collatz steps`, which counts the steps from each start (first term) to 1, or to another target.
+//! `collatz steps`, which counts the steps from each start to 1, or to another target.
 //!
 //! The command first handles the starts that were given as arguments, and then the starts from a
 //! file or from standard input. It prints each result before it computes the next one.

@@ -1,4 +1,4 @@
-//! Suggests a value for `--pattern` when a file of starts (first terms) cannot be read.
+//! Suggests a value for `--pattern` when a file of starts cannot be read.
 //!
 //! There are two candidate patterns. The first takes every integer, and suits a list. The other
 //! takes the first number of each line, and suits a log. The chosen pattern is tried on the first

@@ -1,4 +1,4 @@
-//! Writes notes that warn the user about doubtful rows in a file of starts (first terms).
+//! Writes notes that warn the user about doubtful rows in a file of starts.
 //!
 //! There are three kinds of doubt: a comment that looks like data, a last row that may be a total,
 //! and a long number that may be wrapped over several lines.

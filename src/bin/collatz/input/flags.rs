@@ -1,4 +1,4 @@
-//! The flags that say how to read a file of starts (first terms).
+//! The flags that say how to read a file of starts.
 //!
 //! Without these flags, the program guesses how the file is laid out. If the file could also be
 //! read in a different way, the program suggests the flags for that way. `Display` writes the flags

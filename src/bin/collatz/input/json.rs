@@ -1,4 +1,4 @@
-//! Reads starts (first terms) from JSON objects. The starts are the values of one key.
+//! Reads starts from JSON objects. The starts are the values of one key.
 //!
 //! The user chooses the key with `--column`. There may be one object on each line, as in the
 //! command's own JSON output. The objects may also be inside an array. If the key is chosen by name

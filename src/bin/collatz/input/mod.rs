@@ -1,5 +1,5 @@
-//! Reads the starts (first terms) of trajectories from files. The files may come from editors,
-//! spreadsheets or other programs.
+//! Reads the starts of trajectories from files. The files may come from editors, spreadsheets or
+//! other programs.
 //!
 //! A file does not say how it is laid out, so the layout is guessed from its first rows, which are
 //! called the *sample*. The later rows are read one at a time. A guess can be wrong, so there are

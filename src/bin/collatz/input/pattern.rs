@@ -1,5 +1,5 @@
-//! Implements `--pattern`, which uses a regular expression to find starts (first terms) in any
-//! file. With this flag, the command does not try to guess the layout of the file.
+//! Implements `--pattern`, which uses a regular expression to find starts in any file. With this
+//! flag, the command does not try to guess the layout of the file.
 //!
 //! The regular expression is applied to the raw text of each line, even if the line is a title or a
 //! comment.

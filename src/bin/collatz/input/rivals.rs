@@ -1,5 +1,4 @@
-//! Tells the user if a file could be read in another way that gives different starts. A start is
-//! the first term of a trajectory.
+//! Tells the user if a file could be read in another way that gives different starts.
 //!
 //! The command guesses how to read a file from its first rows, which are called the *sample*. A
 //! *rival* is another reading that also finds numbers in every data row of the sample. The user

@@ -1,5 +1,5 @@
-//! Reads a file from beginning to end. The caller receives the starts (first terms of trajectories)
-//! that the file holds, together with notes for the user.
+//! Reads a file from beginning to end. The caller receives the starts that the file holds, together
+//! with notes for the user.
 //!
 //! [`FileStarts::new`] reads the first rows, which are called the *sample*, and uses them to guess
 //! how the file is laid out. If the first row of data does not fit that layout, the file is refused

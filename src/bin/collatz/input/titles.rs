@@ -1,9 +1,9 @@
 //! Decides which rows at the top of a file are titles, and where the data begin.
 //!
-//! The data are the starts (first terms) of trajectories. A *title* is any row of words, or any
-//! border of a table, above the first start, and the *header* is the last title. Titles are
-//! skipped, so a mistyped number such as `27x` must not be mistaken for a title. A doubtful row
-//! counts as data, because an error is better than a lost row.
+//! The data are the starts of trajectories. A *title* is any row of words, or any border of a
+//! table, above the first start, and the *header* is the last title. Titles are skipped, so a
+//! mistyped number such as `27x` must not be mistaken for a title. A doubtful row counts as data,
+//! because an error is better than a lost row.
 
 use itertools::Itertools;
 

@@ -1,8 +1,8 @@
 //! Converts the library's reports to and from the form that a checkpoint holds.
 //!
 //! The file format must stay the same when the library's types change, so the reports are not
-//! serialised directly. Each report is copied into a [`SavedReport`] by the trait [`Saved`].
-//! Only [`Ends`] and [`Cycle`] keep their own serde forms, which the library promises not to change.
+//! serialised directly. Each report is copied into a [`SavedReport`] by the trait [`Saved`]. Only
+//! [`Ends`] and [`Cycle`] keep their own serde forms, which the library promises not to change.
 
 use std::collections::BTreeMap;
 

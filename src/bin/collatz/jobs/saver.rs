@@ -1,9 +1,9 @@
 //! Keeps the checkpoint of one run up to date.
 //!
-//! A run works through a range of starts (first terms), or through a shard, which is one part of
-//! the range. The run's checkpoint is a file from which a later run can resume. The file holds
-//! `next`, which is the first start that is not done. The file also holds the result for the starts
-//! before `next`. In the code, this result is named `so_far`.
+//! A run works through a range of starts, or through a shard, which is one part of the range. The
+//! run's checkpoint is a file from which a later run can resume. The file holds `next`, which is
+//! the first start that is not done. The file also holds the result for the starts before `next`.
+//! In the code, this result is named `so_far`.
 //!
 //! A [`Saver`] locks the file for the whole run, so a second run cannot use the file. The saver
 //! writes the file at regular intervals.

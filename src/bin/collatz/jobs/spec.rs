@@ -1,9 +1,10 @@
 //! Describes a job, which is a question about every start in a range.
 //!
 //! A [`JobSpec`] holds the question, the range, the rule, the target, and any limits on the number
-//! of steps or the size of a term. The range can be split into parts that run separately, and a [`Shard`] names
-//! one such part. A run can save its progress in a checkpoint file. The checkpoint stores the
-//! `JobSpec` and the `Shard`, so that a later run can check that it continues the same work.
+//! of steps or the size of a term. The range can be split into parts that run separately, and a
+//! [`Shard`] names one such part. A run can save its progress in a checkpoint file. The checkpoint
+//! stores the `JobSpec` and the `Shard`, so that a later run can check that it continues the same
+//! work.
 //!
 //! The result of a job is called a *report*. The type of the report depends on the question, and so
 //! does the type of the library's `Job`. One function therefore cannot return the `Job` for every

@@ -5,8 +5,7 @@
 //! number is very long, those digits can usually be found without computing the digits between
 //! them.
 //!
-//! A start is the first term of a trajectory, and a peak is its term of greatest magnitude. In text
-//! output, long starts and long peaks are shortened. CSV and JSON shorten nothing.
+//! In text output, long starts and long peaks are shortened. CSV and JSON shorten nothing.
 
 use std::fmt;
 

@@ -1,7 +1,7 @@
 //! Shows the progress of slow work on standard error, if standard error is a terminal.
 //!
 //! The display is either a bar or a spinner. A bar is for a survey, which is a computation over a
-//! range of starting numbers, called starts. A spinner is for work of unknown length.
+//! range of starts. A spinner is for work of unknown length.
 //!
 //! There is at most one display at a time. It is kept in a global variable, so that any code which
 //! prints can hide the display for a moment. Every display starts out hidden. A background thread

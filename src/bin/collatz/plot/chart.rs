@@ -161,7 +161,8 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
     Ok(area.present()?)
 }
 
-/// Draws the title, the legend and the remark above the axes, and returns the height that they take.
+/// Draws the title, the legend and the remark above the axes, and returns the height that they
+/// take.
 ///
 /// They begin `left` pixels from the left edge. A long title gets a smaller font, and a long legend
 /// continues on further rows.

@@ -68,7 +68,8 @@ fn follow(start: &Number, setup: &Setup) -> (String, Vec<Sample>) {
 
 /// Returns a chart with one line for each trajectory. `starts` holds their first terms.
 ///
-/// `setup` gives the rule, the target and the limits. If `is_log` is true, the vertical axis is logarithmic.
+/// `setup` gives the rule, the target and the limits. If `is_log` is true, the vertical axis is
+/// logarithmic.
 pub fn trajectories(starts: &[Number], setup: &Setup, is_log: bool) -> Chart {
     let followed = starts.iter().map(|start| follow(start, setup)).collect_vec();
     let all = || followed.iter().flat_map(|(_, samples)| samples);

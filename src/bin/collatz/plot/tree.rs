@@ -133,7 +133,7 @@ pub fn tree(
 
     // Labels near the root are preferred.
     let wanted = 0..if vertices.len() <= MAX_LABELS { vertices.len() } else { 1 };
-    let size = (layout.level_distance / 3.0).clamp(10.0, 15.0);
+    let size = (layout.level_distance / 3.3).clamp(10.0, 15.0);
     let mut labels = BTreeMap::new();
     for index in wanted.sorted_by_key(|&index| places[index].depth) {
         let Some(text) = vertices[index].label.clone() else { continue };
@@ -144,7 +144,7 @@ pub fn tree(
         }
     }
     for index in order.filter(|index| !labels.contains_key(index)) {
-        let pen = Pen::solid(colour(index), edge_width(index) + 2.5 * min_width);
+        let pen = Pen::solid(colour(index), 1.4 * edge_width(index) + 2.2 * min_width);
         drawing.strokes.push((pen, short_line(positions[index], 0.0)));
     }
     for label in labels.into_values() {

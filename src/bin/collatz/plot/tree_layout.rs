@@ -3,8 +3,9 @@
 //! - A wide tree is drawn in *rings*. The root is in the centre, and the nodes of each depth lie on
 //!   one ring around it. The leaves get evenly spaced angles, in depth-first order. Any other node
 //!   gets the angle midway between its first and its last leaf.
-//! - A narrow or very deep tree is drawn in *rows*, with the root at the top. The nodes of each
-//!   depth stand side by side in one row, in depth-first order. The picture grows with the tree.
+//! - A narrow or very deep tree is drawn in *rows*, with the root at the top. If every row is
+//!   short, its nodes stand side by side in the middle. Otherwise they are placed by their leaves, as
+//!   in rings. The picture grows with the tree.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -20,7 +21,10 @@ const RADIUS: f64 = 505.0;
 /// With more rings than this, the nodes of neighbouring rings would run together.
 const MAX_RINGS: usize = 60;
 
-/// The distance between two rows, and between two nodes of a row, if the picture has room.
+/// In longer rows than this, nodes that stand side by side would get nearly horizontal edges.
+const MAX_PACKED_ROW: usize = 16;
+
+/// The distance between two nodes of a row, and between two rows, if the picture has room.
 const SPACING: Point = (90.0, 38.0);
 
 /// The greatest width and height of all the rows together.
@@ -59,7 +63,8 @@ impl Layout {
         let widths = places.iter().map(|place| place.depth).counts();
         let (deepest, widest) = (widths.len() - 1, widths.values().copied().max().unwrap_or(1));
         if widest > deepest && deepest <= MAX_RINGS {
-            return Self::in_rings(places, deepest);
+            let (level_distance, sideways) = (RADIUS / deepest.max(1) as f64, by_leaves(places));
+            return Self { size: RINGS_SIZE, level_distance, is_in_rings: true, sideways };
         }
         let column = SPACING.0.min(MAX_ROWS_SIZE.0 / widest as f64);
         let level_distance = SPACING.1.min(MAX_ROWS_SIZE.1 / deepest as f64);
@@ -70,21 +75,12 @@ impl Layout {
             placed[depth] += 1.0;
             width / 2.0 + column * (placed[depth] - (widths[&depth] + 1) as f64 / 2.0)
         };
-        let sideways = places.iter().map(position).collect();
-        Self { size: (width as u32, height as u32), level_distance, is_in_rings: false, sideways }
-    }
-
-    fn in_rings(places: &[Place], deepest: usize) -> Self {
-        let mut earlier_leaves = 0.0;
-        let angle = |(index, place): (usize, &Place)| {
-            let middle = earlier_leaves + f64::from(place.leaves) / 2.0;
-            let is_leaf = places.get(index + 1).is_none_or(|next| next.depth <= place.depth);
-            earlier_leaves += f64::from(is_leaf);
-            middle / f64::from(places[0].leaves)
+        let sideways = if widest <= MAX_PACKED_ROW {
+            places.iter().map(position).collect()
+        } else {
+            by_leaves(places).iter().map(|it| MARGIN + it * (width - 2.0 * MARGIN)).collect()
         };
-        let sideways = places.iter().enumerate().map(angle).collect();
-        let level_distance = RADIUS / deepest.max(1) as f64;
-        Self { size: RINGS_SIZE, level_distance, is_in_rings: true, sideways }
+        Self { size: (width as u32, height as u32), level_distance, is_in_rings: false, sideways }
     }
 
     /// Returns the position of the node with the given index and depth.
@@ -120,4 +116,17 @@ impl Layout {
         };
         (0..=intervals).map(point).collect()
     }
+}
+
+/// Spreads the leaves evenly between 0 and 1, and puts each other node midway between its first and
+/// its last leaf.
+fn by_leaves(places: &[Place]) -> Vec<f64> {
+    let mut earlier_leaves = 0.0;
+    let fraction = |(index, place): (usize, &Place)| {
+        let middle = earlier_leaves + f64::from(place.leaves) / 2.0;
+        let is_leaf = places.get(index + 1).is_none_or(|next| next.depth <= place.depth);
+        earlier_leaves += f64::from(is_leaf);
+        middle / f64::from(places[0].leaves)
+    };
+    places.iter().enumerate().map(fraction).collect()
 }

@@ -25,7 +25,7 @@ use crate::kernels::tree::{CountedNodes, SubtreeCounter};
 use crate::rules::{KNOWN_CYCLES, ReversibleRule};
 
 /// A level is stored only if its values take no more bytes than this. Two levels are in memory at
-/// once. To tune this value, run `cargo bench --features cli --bench tree -- memory`.
+/// once. Benchmark: `tree -- memory`.
 const MAX_LEVEL_BYTES: u64 = 12 << 20;
 
 /// The panic message for a count that overflows.

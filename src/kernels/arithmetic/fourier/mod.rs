@@ -42,8 +42,8 @@ pub use self::spectrum::Spectrum;
 use self::spectrum::{Segmentation, transform};
 use crate::runtime::threads;
 
-/// If the shorter factor has fewer limbs than this, integer arithmetic is quicker. This value and
-/// `MIN_SHARED_LIMBS` were tuned with `cargo bench --features cli --bench huge`.
+/// If the shorter factor has fewer limbs than this, integer arithmetic is quicker. Benchmark, also
+/// for `MIN_SHARED_LIMBS`: `huge`.
 pub const MIN_LIMBS: usize = 96;
 
 /// A product with fewer limbs than this is computed on one thread. Waking a second thread would

@@ -30,12 +30,11 @@ use crate::runtime::threads;
 const CHUNK_LEN: usize = 8;
 
 /// A tile has this many chunks. The tiles of all segments then roughly fit a first-level cache.
-/// This value was tuned with `cargo bench --features cli --bench huge -- memory`.
+/// Benchmark: `huge -- memory`.
 const TILE_CHUNKS: usize = 8;
 
 /// The work is divided into this many tasks for each thread, so that a thread still gets a fair
-/// share if it begins late. To tune this value, run
-/// `cargo bench --features cli --bench huge -- threads`.
+/// share if it begins late. Benchmark: `huge -- threads`.
 const TASKS_PER_THREAD: usize = 4;
 
 type Chunk = [Complex64; CHUNK_LEN];

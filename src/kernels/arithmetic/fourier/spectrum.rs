@@ -18,8 +18,8 @@ use super::digits::{DIGITS_PER_LIMB, residue, weighted_digits};
 use super::plans::{TransformPlan, smooth_size};
 use crate::runtime::threads;
 
-/// If a segment has at most this many limbs, its transform fits a second-level cache. This value
-/// and the next two were tuned with `cargo bench --features cli --bench huge`.
+/// If a segment has at most this many limbs, its transform fits a second-level cache. Benchmark,
+/// also for the next two: `huge`.
 pub const CACHED_LIMBS: usize = 1 << 13;
 
 /// The shorter factor is cut into at most about this many segments, even if they are then too long

@@ -1,9 +1,7 @@
 //! Follows many positive terms of 3n+1 at once, until each term leaves a range called the *band*.
 //!
-//! Each term is held in a *lane*, which is one 64-bit element of a vector. The shortcut rule takes
-//! even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such step is called a
-//! *halving*. Terms advance in *rounds* of 12 halvings. Each iteration of the outer loop below is a
-//! *pass*:
+//! Each term is held in a *lane*, which is one 64-bit element of a vector. Terms advance in
+//! *rounds* of 12 halvings. Each iteration of the outer loop below is a *pass*:
 //!
 //! ```text
 //! while any term remains:
@@ -40,8 +38,7 @@ const STEP_BITS: u32 = 32;
 /// The number of rounds that a pass takes before it writes the terms back to the queue.
 ///
 /// With more rounds, less time would be spent on rewriting the queue. But more time would be wasted
-/// on lanes whose terms have already left the band. To tune this value, run
-/// `cargo bench --features cli --bench surveys -- histogram`.
+/// on lanes whose terms have already left the band. Benchmark: `surveys -- histogram`.
 const ROUNDS_PER_PASS: u32 = 3;
 
 /// The number of bits in the low part of a wide term. A wide term equals high·2^`LOW_BITS` + low,

@@ -1,12 +1,10 @@
 //! The tables that let vector code take several steps of 3n+1 at once. They are built at compile
 //! time.
 //!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. A halving of an odd number is an *odd step*. For any k, the residue
-//! of a term mod 2^k decides which of the next k halvings are odd steps. Taking those k halvings at
-//! once is a *jump*. A table has one [`LaneJump`] for each residue. For example, three halvings
-//! take 8h + 3 to 9h + 4. So for k = 3, the jump of the residue 3 has the multiplier 9, the addend
-//! 4 and 2 odd steps.
+//! For any k, the residue of a term mod 2^k decides which of the next k halvings are odd steps.
+//! Taking those k halvings at once is a *jump*. A table has one [`LaneJump`] for each residue. For
+//! example, three halvings take 8h + 3 to 9h + 4. So for k = 3, the jump of the residue 3 has the
+//! multiplier 9, the addend 4 and 2 odd steps.
 //!
 //! The AVX2 code and the portable code read a table from memory. In that table, each jump is packed
 //! into one `u64`. The AVX-512 code builds a smaller table from [`jumps`], and keeps it in
@@ -66,8 +64,7 @@ pub const fn jumps<const SIZE: usize>(side: Side) -> [LaneJump<u64>; SIZE] {
 }
 
 /// The number of halvings in a packed jump. With this value, the table occupies 32 KiB, the size of
-/// a typical first-level cache. To tune this value, run
-/// `cargo bench --features cli --bench surveys -- lanes`.
+/// a typical first-level cache. Benchmark: `surveys -- lanes`.
 pub const PACKED_HALVINGS: u32 = 12;
 
 /// A table in which each jump is one `u64`, so that one load or gather instruction fetches all the

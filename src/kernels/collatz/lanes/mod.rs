@@ -5,9 +5,6 @@
 //! need. An algorithm is written once, as a [`Kernel`], and is compiled for each instruction set.
 //! [`InstructionSet`] chooses one of the sets at run time.
 //!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*.
-//!
 //! The main operation is the *jump*, which takes a fixed number k of halvings in every lane. A jump
 //! uses the low k bits of each term to look up a multiplier and an addend. It then computes
 //! `(term >> k) * multiplier + addend`. In the code, k is 6 for AVX-512 and 12 otherwise. This
@@ -22,8 +19,8 @@
 //! ```
 //!
 //! There are two kernels. [`Descent`] follows terms until they are small. The other kernel is in
-//! `sieve/witness_search.rs`, and is given many starts (first terms). For each start, it looks for
-//! a smaller start such that the two trajectories meet. See "Lanes" in `docs/algorithms.md`.
+//! `sieve/witness_search.rs`, and is given many starts. For each start, it looks for a smaller
+//! start such that the two trajectories meet. See "Lanes" in `docs/algorithms.md`.
 
 /// Whether the processor has all these features. Without `std`, the processor cannot be asked. The
 /// macro then checks the features of the target for which the program was compiled.

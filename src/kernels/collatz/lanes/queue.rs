@@ -17,8 +17,8 @@ use super::Lanes;
 /// past the last row.
 const PADDING: usize = 8;
 
-/// A bound on the number of rows, chosen so that a queue fits the first-level cache. To tune this
-/// value, run `cargo bench --features cli --bench surveys -- histogram`.
+/// A bound on the number of rows, chosen so that a queue fits the first-level cache. Benchmark:
+/// `surveys -- histogram`.
 ///
 /// Every row index is below `CAPACITY`, so `index % CAPACITY` equals `index`. The code takes that
 /// remainder anyway, so that the compiler can remove the bounds check.

@@ -1,5 +1,5 @@
-//! Computes the total stopping time (the number of steps to 1) for each start in a batch. A *start*
-//! is the first term of a trajectory. The starts need not be consecutive.
+//! Computes the total stopping time (the number of steps to 1) for each start in a batch. The
+//! starts need not be consecutive.
 //!
 //! A [`Descent`] uses vector instructions to follow all the trajectories until their terms are
 //! small. A table then gives the remaining steps. For example, the descent takes 100000 to 220 in
@@ -21,8 +21,7 @@ pub const UNKNOWN: u16 = u16::MAX;
 ///
 /// The table of remaining steps covers all terms below 2^16, but a batch is too short to bring the
 /// whole table into the cache. In measurements, the cache misses cost more than following each
-/// trajectory a little further. To tune this value, run
-/// `cargo bench --features cli --bench iterators -- total_stopping_times`.
+/// trajectory a little further. Benchmark: `iterators -- total_stopping_times`.
 const FLOOR: u128 = 1 << 13;
 
 /// For each start, returns its total stopping time or [`UNKNOWN`]. Steps are counted by the

@@ -1,7 +1,4 @@
-//! Cuts a range of starts (first terms) into blocks, and divides each block into classes.
-//!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. A halving of an odd n is an *odd step*.
+//! Cuts a range of starts into blocks, and divides each block into classes.
 //!
 //! For fixed positive integers h and k, a *block* consists of the 2^k starts h·2^k + r, where 0 ≤ r
 //! < 2^k. The number r is the start's *residue*. After k halvings, each start of the block has
@@ -25,8 +22,8 @@ use crate::kernels::collatz::{Counting, Prefix, Side};
 use crate::kernels::engine::range::Partition;
 
 /// The possible choices of k. Each choice has its own table of classes. In a larger block, a
-/// smaller fraction of the starts are leaders, but the table takes longer to build. To tune this
-/// list, run `cargo bench --features cli --bench surveys -- histogram`.
+/// smaller fraction of the starts are leaders, but the table takes longer to build. Benchmark:
+/// `surveys -- histogram`.
 pub const BLOCK_BITS: [u32; 4] = [8, 12, 16, 20];
 
 /// A block of 2^`bits` starts, the smallest of which is `first` = h·2^`bits`. If `bits` is 0, the

@@ -1,5 +1,5 @@
-//! [`ContenderFilter`] finds the starts (first terms) that may beat the current record. These
-//! starts are called *contenders*.
+//! [`ContenderFilter`] finds the starts that may beat the current record. These starts are called
+//! *contenders*.
 //!
 //! The filter works on one *block* of 2^k consecutive starts. Within a block, starts form a *class*
 //! if they soon reach the same term in the same number of steps. Only the smallest start of a
@@ -11,9 +11,6 @@
 //! other starts of its class soon join its trajectory, after the same number of steps. So if the
 //! smaller start is before the block, they cannot be records either. If the caller allows it, the
 //! filter first drops the groups in which every class contains such a start.
-//!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*.
 //!
 //! Vector code follows the remaining leaders in *rounds* of 12 halvings, until their terms fall
 //! below a floor. The test for keeping a leader depends on what is measured:
@@ -203,8 +200,8 @@ impl ContenderFilter {
     ///
     /// A higher floor is reached in fewer steps. But more steps may remain from a higher floor, so
     /// fewer starts can be dropped there. This method returns the highest floor at which nearly
-    /// every start can still be dropped. The choice affects only the speed. To tune it, run
-    /// `cargo bench --features cli --bench surveys -- records`.
+    /// every start can still be dropped. The choice affects only the speed. Benchmark:
+    /// `surveys -- records`.
     fn floor_bits(&self, bounds: &[u64]) -> u32 {
         let counting = self.metric.counting;
         let candidates =

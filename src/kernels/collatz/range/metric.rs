@@ -1,5 +1,4 @@
-//! Measures the exact stopping time, total stopping time or peak of one positive start (first
-//! term).
+//! Measures the exact stopping time, total stopping time or peak of one positive start.
 //!
 //! When a range is searched, vector code handles most of the starts. This module measures the few
 //! that remain. If the terms of a trajectory fit machine integers, those are used. Otherwise the

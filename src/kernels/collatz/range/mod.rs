@@ -1,14 +1,13 @@
 //! Total stopping times and records for a range of consecutive positive starts.
 //!
-//! A *start* is the first term of a trajectory. The total stopping time of a start is its number of
-//! steps to 1. That number is also called its *total*. A *record* is a start that beats every
-//! earlier start by some measure, such as the total.
+//! The total stopping time of a start is its number of steps to 1. That number is also called its
+//! *total*. A *record* is a start that beats every earlier start by some measure, such as the
+//! total.
 //!
 //! Nearby starts often reach the same term after the same number of steps, so most of the work can
 //! be shared.
 //!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*. This is an outline of the method:
+//! This is an outline of the method:
 //!
 //! ```text
 //! cut the range into blocks:

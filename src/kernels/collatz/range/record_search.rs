@@ -1,10 +1,7 @@
-//! Finds the records in a range of starts. A *start* is the first term of a trajectory. A *record*
-//! is a start that has a greater value than every earlier start. The value is the total stopping
-//! time, the stopping time or the peak, as [`Measure`] describes. The *best value* is the greatest
-//! value so far, which the next record must beat.
-//!
-//! The shortcut rule takes even n to n/2 and odd n to (3n+1)/2. Both cases divide by 2, so one such
-//! step is called a *halving*.
+//! Finds the records in a range of starts. A *record* is a start that has a greater value than
+//! every earlier start. The value is the total stopping time, the stopping time or the peak, as
+//! [`Measure`] describes. The *best value* is the greatest value so far, which the next record must
+//! beat.
 //!
 //! The search takes one *block* of 2^k consecutive starts at a time. Within a block, starts form a
 //! *class* if they have the same term, and the same number of odd steps, after k halvings. From

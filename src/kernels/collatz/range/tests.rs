@@ -1,6 +1,6 @@
-//! Checks the code that handles whole ranges of starts (first terms). The expected results come
-//! from simple code that takes one start, or one step, at a time. SIMD code is tested with every
-//! instruction set that this processor supports.
+//! Checks the code that handles whole ranges of starts. The expected results come from simple code
+//! that takes one start, or one step, at a time. SIMD code is tested with every instruction set
+//! that this processor supports.
 //!
 //! The code under test cuts a range into *blocks* of 2^k starts. Within a block, starts form a
 //! *class* if their trajectories soon merge. The code follows only the smallest start of each

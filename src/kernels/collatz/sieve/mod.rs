@@ -19,11 +19,11 @@
 //!    start in a thousand gets this far.
 //! 4. Follow the few remaining starts, one at a time. Return any that are still not dropped.
 //!
-//! For example, in verification with 4 bits, the first stage keeps only the residues 7, 11 and 15 mod 16. The starts
-//! with the residue 7 are 7, 23, 39, 55 and so on. The mask mod 9 drops 23, because one halving
-//! takes 15 to 23. The first four halvings take 39 to 67. The look-ahead mask drops 39, because
-//! four more halvings take 67 to 38. (These numbers are only an illustration. Starts below 2^16 go
-//! straight to the last stage.)
+//! For example, in verification with 4 bits, the first stage keeps only the residues 7, 11 and 15
+//! mod 16. The starts with the residue 7 are 7, 23, 39, 55 and so on. The mask mod 9 drops 23,
+//! because one halving takes 15 to 23. The first four halvings take 39 to 67. The look-ahead mask
+//! drops 39, because four more halvings take 67 to 38. (These numbers are only an illustration.
+//! Starts below 2^16 go straight to the last stage.)
 //!
 //! The sieves are those of Angeltveit, arXiv:2602.10466. See "Verification" in
 //! `docs/algorithms.md`.
@@ -48,7 +48,7 @@ use crate::kernels::collatz::{Prefix, Side};
 
 /// The second stage collects its results in a batch of [`Candidates`], each of which describes 64
 /// starts. After each residue class, the batch goes to the third stage if it has at least this
-/// length. To tune this value, run `cargo bench --features cli --bench surveys -- verify`.
+/// length. Benchmark: `surveys -- verify`.
 const BATCH_SIZE: usize = 256;
 
 /// The greatest number of low bits that the first stage can use, because a residue is a `u32`.
@@ -209,8 +209,8 @@ impl Sieve {
 }
 
 /// Whether one of the first [`MAX_STEPS`] terms under the shortcut rule is below `start`. If a term
-/// grows too large before that happens, the result is false. Unlike the stages of the sieve, this function
-/// compares exact terms, and so also works for starts below [`MIN_START`].
+/// grows too large before that happens, the result is false. Unlike the stages of the sieve, this
+/// function compares exact terms, and so also works for starts below [`MIN_START`].
 pub fn falls_soon(start: u128, side: Side) -> bool {
     // `iterate` computes one term in advance, so `min` is needed to prevent an overflow.
     let terms = itertools::iterate(start, |&term| side.halving(term.min(I128_JUMP_LIMIT as u128)));

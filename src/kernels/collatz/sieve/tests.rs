@@ -2,7 +2,8 @@
 //! has a witness.
 //!
 //! The tests do not trust the logarithms and tables by which the sieve finds witnesses. For each
-//! dropped start, they guess a witness, and follow both trajectories in `BigInt` until the two meet.
+//! dropped start, they guess a witness, and follow both trajectories in `BigInt` until the two
+//! meet.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;

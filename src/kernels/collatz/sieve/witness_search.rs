@@ -33,8 +33,8 @@ const LOW_BITS: u32 = 3 * ROUND;
 /// The numbers of halvings in the second and third passes.
 ///
 /// Only the low 64 bits of a term are known after the first pass, and each halving uses up one of
-/// those bits. So the two passes together must not exceed 64 halvings. To tune these values, run
-/// `cargo bench --features cli --bench surveys -- verify`.
+/// those bits. So the two passes together must not exceed 64 halvings. Benchmark:
+/// `surveys -- verify`.
 const LATER_PASSES: [u32; 2] = [2 * ROUND, 3 * ROUND];
 
 /// No pass has more than three rounds, and no round has more than two jumps.
@@ -138,8 +138,8 @@ impl<'a> WitnessSearch<'a> {
     }
 }
 
-/// Returns a threshold for each jump of a pass. A start is dropped if its rise minus the jump's depth
-/// is below the threshold. `taken` is the number of halvings in the earlier passes.
+/// Returns a threshold for each jump of a pass. A start is dropped if its rise minus the jump's
+/// depth is below the threshold. `taken` is the number of halvings in the earlier passes.
 #[inline(always)]
 fn thresholds<L: Lanes>(sieve: &Sieve, taken: u32) -> [u64; MAX_JUMPS_PER_PASS] {
     std::array::from_fn(|jump| {

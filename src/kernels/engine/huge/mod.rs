@@ -135,8 +135,7 @@ pub async fn jump(
         // bits end in 1110, and only the next term ends in 1111 again.
         recursion.leaf(&mut term, 1, None).await;
         if !recursion.pass_repeated_word(&mut term).await {
-            // The huge jump uses at most three quarters of the term's words. To tune this value,
-            // run `cargo bench --features cli --bench huge`.
+            // The huge jump uses at most three quarters of the term's words. Benchmark: `huge`.
             let words = recursion.rounded_length(max_words.min(term_words * 3 / 4));
             term = recursion.jump(term, words, false).await.0;
         }

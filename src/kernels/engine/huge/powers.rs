@@ -23,7 +23,7 @@ use num_bigint::BigInt;
 use crate::kernels::arithmetic::{Factor, Multiplier};
 
 /// A power is computed directly if its exponent is at most this value. A greater power is computed
-/// by squaring a stored power. To tune this value, run `cargo bench --features cli --bench huge`.
+/// by squaring a stored power. Benchmark: `huge`.
 const MAX_DIRECT_EXPONENT: u64 = 1 << 9;
 
 /// Multiplies by powers of `root`, and caches the large powers.

@@ -26,7 +26,7 @@ use crate::kernels::arithmetic::{Factor, Multiplier};
 use crate::kernels::engine::JumpTable;
 
 /// The maximum number of words in a leaf. Up to this length, splitting a jump in halves costs more
-/// than it saves. This value was tuned with `cargo bench --features cli --bench huge`.
+/// than it saves. Benchmark: `huge`.
 pub const LEAF_WORDS: u64 = 128;
 
 /// The approximate cost of finding the steps that one word decides. The unit is one step on a

@@ -46,8 +46,7 @@ impl Recursion<'_> {
         let available =
             first_addition.trailing_zeros().map_or(0, |zeros| zeros / 64).min(MAX_WORDS);
         // The formula for the sum needs a multiplication by a number as long as the whole term.
-        // That is too costly if there are only a few repeats. To tune this threshold, run
-        // `cargo bench --features cli --bench huge`.
+        // That is too costly if there are only a few repeats. Benchmark: `huge`.
         if trial.is_stopped || available < LEAF_WORDS.max(n.bits() / 64 / 16) {
             return false;
         }

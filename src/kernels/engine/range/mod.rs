@@ -43,9 +43,9 @@ const SAVED_EFFORT: u64 = 64;
 /// The estimated effort of building the tables that only this module needs.
 const ESTIMATED_COST: u32 = 1 << 19;
 
-/// A *round* takes one jump with each leader in the queue. After this round, and whenever the number
-/// of rounds has doubled again, the kernel drops the leaders that seem not to finish. Benchmark:
-/// `ranges -- 3n+1999`.
+/// A *round* takes one jump with each leader in the queue. After this round, and whenever the
+/// number of rounds has doubled again, the kernel drops the leaders that seem not to finish.
+/// Benchmark: `ranges -- 3n+1999`.
 const FIRST_CHECKED_ROUND: u64 = 16;
 
 /// Where the kernel ends a trajectory.

@@ -23,8 +23,8 @@ use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::sieve::{Barrier, Sieve, SieveSize};
 use crate::kernels::collatz::witnesses::{COARSE_DOUBLING, MARGIN, MIN_START, coarse_height};
 
-/// A range with fewer starts than this is too short to pay for a sieve. Benchmark, also for the next
-/// three constants: `surveys -- records`.
+/// A range with fewer starts than this is too short to pay for a sieve. Benchmark, also for the
+/// next three constants: `surveys -- records`.
 const MIN_SIEVED_STARTS: u128 = 1 << 14;
 
 /// See [`SieveSize::tables`].
