@@ -2,11 +2,11 @@
 //! Hard", 2023).
 //!
 //! The machine has two counters, a and b, and a carry c from 2 to 5. Each step replaces b by
-//! 8·⌊b/6⌋ + c, plus an addend. The remainder of b by 6 decides that addend, the next c, and a change
-//! to a. The machine halts if a ever falls below zero.
+//! 8·⌊b/6⌋ + c, plus an addend. The remainder of b by 6 decides that addend, the next c, and a
+//! change to a. The machine halts if a ever falls below zero.
 //!
-//! The number n = 4b + c - 2 holds both b and c, and its remainder by 24 gives both c and b mod 6. So
-//! n follows a piecewise rule, and its residues give every change to a.
+//! The number n = 4b + c - 2 holds both b and c, and its remainder by 24 gives both c and b mod 6.
+//! So n follows a piecewise rule, and its residues give every change to a.
 //!
 //! The command-line argument is the number of steps. The default is a million.
 

@@ -146,9 +146,9 @@
 //!
 //! With the [`prelude`] imported, `into_stream` turns any iterator into an async stream. The stream
 //! returns `Pending` at short intervals, so other tasks can run and timeouts work. (In a browser,
-//! timeouts do not fire, because its executor polls a woken task before any timer.) Adapters such as
-//! `records_by_key` and `total_stopping_times` exist for both iterators and streams. To consume a
-//! stream, use `StreamExt` from the crate `futures`, with any runtime.
+//! timeouts do not fire, because its executor polls a woken task before any timer.) Adapters such
+//! as `records_by_key` and `total_stopping_times` exist for both iterators and streams. To consume
+//! a stream, use `StreamExt` from the crate `futures`, with any runtime.
 //!
 //! ```
 //! # #[cfg(feature = "std")] futures::executor::block_on(async {

@@ -45,6 +45,9 @@ use crate::kernels::engine::DynRule;
 /// assert_eq!(orbit.collect::<Vec<_>>(), [4, 6, 9, 7, 5, 4]);
 /// ```
 ///
+/// If your rule panics and the panic is caught, the iterator or job stays valid, and its `next`
+/// loses no item. As with any iterator, an interrupted `nth` may already have skipped some items.
+///
 /// A reference to a rule is also a rule. There is no `dyn Rule`, because `step` is generic. To
 /// choose a rule at run time without losing speed, use [`Either`]. The crates `either` and
 /// `itertools` both export that type.

@@ -60,8 +60,9 @@ pub const QUICK_ITEMS_PER_READING: u32 = 128;
 /// unit is about one step on a machine word.
 ///
 /// For a built-in rule, that work takes about 50 µs. A step of a user's rule may take any time, so
-/// a user's rule gets only 8 steps. The walk may add two steps and one for its start, and then come
-/// the steps of [`ITEMS_PER_READING`] items, which makes the documented 16. Benchmark: `latency`.
+/// a user's rule gets only 8 steps. A walk may exceed them by 2, and may need 1 for its start. The
+/// [`ITEMS_PER_READING`] items take one step each. So the documented bound is 8 + 2 + 1 + 5 = 16.
+/// Benchmark: `latency`.
 #[inline]
 pub fn budget_between_readings(rule: DynRule<'_>) -> Budget {
     Budget::new(if rule.map().is_some() { 1 << 15 } else { 8 })

@@ -28,8 +28,8 @@ use crate::kernels::budget::Budget;
 use crate::runtime::clock::Stopwatch;
 
 /// A general piece may have 2^14 starts at any point of a survey. If each start is walked quickly,
-/// such a piece takes about a millisecond. It is longer only after eight times as many starts, so
-/// that the threads still share the work evenly.
+/// such a piece takes about a millisecond. A longer piece must follow eight times its own length,
+/// so that the threads still share the work evenly.
 pub const SHORT_PIECE_BITS: u64 = 14;
 
 /// A second limit on the length of a general piece. Without it, the results for large starts could

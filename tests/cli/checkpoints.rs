@@ -454,3 +454,10 @@ fn a_second_signal_ends_a_run_that_cannot_even_print_its_error() {
     run.signal(libc::SIGINT);
     assert_eq!(run.finish().status, Some(1));
 }
+
+#[test]
+fn merge_asks_for_more_shards_if_one_has_too_many_cycles() {
+    let shell = Shell::new();
+    shell.run("cycles 1e6 -p 1 --shard 1/2 --checkpoint c.json").fails(1, "at the limit");
+    shell.run("merge c.json").fails(2, "more shards");
+}

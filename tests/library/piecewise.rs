@@ -182,6 +182,9 @@ fn every_spelling_of_a_map_is_the_same_rule() {
         "n/2 when n is divisible by 4 else n/2 if (n mod 4) is 2 else (3n+1)/2",
         "n/2 if n ≡ 0 (mod 2); (3n+1)/2 if n is congruent to −1 modulo 2",
         "C(2k) -> C(k), C(2k+1) -> C(3k+2)",
+        "C(2k) --> C(k), else C((3k+1)/2)",
+        "n/2 (if n is even), and (3n+1)/2 (otherwise)",
+        "k(2+0k) -> k, else (3k+1)/2",
     ];
     assert!(spellings.map(rule).iter().all_equal());
     assert_eq!(Piecewise::new([(-2, 0, -4), (3, 1, 2)]), Ok(rule(spellings[0])));
@@ -269,6 +272,8 @@ fn each_fault_is_named() {
         ("n+1 if n % 2 == -1, else n", "never -1"),
         ("n if n ≡ 0 mod 0", "must be positive"),
         ("n/2 if k is even, else n+1", "two different letters, `n` and `k`"),
+        ("n/2 if n%2==0 else (3n+1 if n%4==1 else 3n-1)", "`if` is not expected"),
+        ("C(2k) -> C(3k), C(2k+1) -> C(1)", "is constant"),
         ("if n is even, n/2", "must follow its formula"),
         ("2k -> k if k is even, else n", "takes no residue class"),
         ("n/2 if n is even, 3n+1", "give every branch a condition"),

@@ -1,6 +1,7 @@
 //! Tests that values which an earlier release serialised can still be read.
 //!
-//! Each folder of `fixtures` is named after the release that wrote it. Its files must never be changed or removed.
+//! Each folder of `fixtures` is named after the release that wrote it. Its files must never be
+//! changed or removed.
 
 use std::fmt::Debug;
 

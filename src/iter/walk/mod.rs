@@ -1,7 +1,7 @@
 //! Finds where a trajectory ends. The whole library uses this module's definition of the end.
 //!
-//! A trajectory ends at a target (such as 1), at zero, at a repeated term, at a term where the rule halts, or
-//! at a limit.
+//! A trajectory ends at a target (such as 1), at zero, at a repeated term, at a term where the rule
+//! halts, or at a limit.
 //!
 //! A [`Plan`] (in `plan.rs`) answers questions about a whole trajectory. It holds the start and the
 //! [`Stops`] (in `stops.rs`), which are the conditions that end the trajectory. An answer is an

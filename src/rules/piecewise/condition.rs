@@ -67,7 +67,9 @@ impl ConditionParser<'_> {
             "" => "its condition is incomplete".into(),
             token => format!("{} is not expected in its condition", quoted(token)),
         };
-        Err(format!("{problem}; write one such as `n is odd`, `n mod 3 = 1` or `n ≡ 1 (mod 3)`"))
+        Err(format!(
+            "{problem}; a condition names one residue, as in `n is odd`, `n mod 3 = 1` or `n ≡ 1 (mod 3)`"
+        ))
     }
 
     /// Consumes the next token if it is a single letter, which must be the branch's variable.

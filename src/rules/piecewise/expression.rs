@@ -215,7 +215,12 @@ impl FormulaParser<'_> {
         if token.is_empty() {
             return Err("a number or the variable is missing at its end".into());
         }
-        if ")⌋⌉*/".contains(token) {
+        if token == "/" {
+            return Err(
+                "a number or the variable is missing before `/`; to round down, use `floor`".into(),
+            );
+        }
+        if ")⌋⌉*".contains(token) {
             return Err(format!("a number or the variable is missing before `{token}`"));
         }
         if !token.bytes().all(|byte| byte.is_ascii_digit()) {

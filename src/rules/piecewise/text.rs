@@ -40,7 +40,7 @@ use super::expression::{Parsed, ROUNDINGS, TOO_LARGE, parse_expression, quoted, 
 use super::formula::{FloorFormula, Formula};
 
 /// The accepted ways to write an arrow. The last begins with the Unicode minus sign, U+2212.
-const ARROWS: [&str; 4] = ["->", "=>", "→", "−>"];
+const ARROWS: [&str; 5] = ["-->", "->", "=>", "→", "−>"];
 
 const IF: [&str; 3] = ["if", "when", "for"];
 const ELSE: [&str; 2] = ["else", "otherwise"];
@@ -67,7 +67,8 @@ impl FromStr for Piecewise {
 fn split_branches(text: &str) -> Vec<String> {
     let text = text.trim_end().strip_suffix('.').unwrap_or(text);
     let lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
-    let parts = lines.flat_map(split_line).flat_map(split_before_else).map(String::from);
+    let parts = lines.flat_map(split_line).flat_map(split_before_else);
+    let parts = parts.map(|part| String::from(strip_keyword(part, "and ").unwrap_or(part)));
     // A comma may also stand inside a branch, as in `n/2, if n is even` and `otherwise, 3n+1`.
     let is_else = |part: &str| ELSE.iter().any(|word| part.eq_ignore_ascii_case(word));
     let join = |first: String, second: String| {
@@ -96,10 +97,15 @@ fn split_before_else(part: &str) -> impl Iterator<Item = &str> {
         let text = rest.take()?;
         let condition = split_at_word(text, &IF).map_or("", |(_, condition)| condition);
         let Some((before, _)) = split_at_word(condition, &ELSE) else { return Some(text.trim()) };
-        let (branch, later) = text.split_at(text.len() - condition.len() + before.len());
+        let (branch, later) = text.split_at(offset_in(text, before) + before.len());
         rest = Some(later);
         Some(branch.trim())
     })
+}
+
+/// The position of `part`, which must be a slice of `text`.
+fn offset_in(text: &str, part: &str) -> usize {
+    part.as_ptr().addr() - text.as_ptr().addr()
 }
 
 fn has_matching_parentheses(text: &str) -> bool {
@@ -108,12 +114,19 @@ fn has_matching_parentheses(text: &str) -> bool {
     text.chars().try_fold(0, nest) == Some(0)
 }
 
-/// Returns the texts before and after the first whole word of `text` that is one of `words`.
+/// Returns the texts before and after the first whole word of `text` that is one of `words`. A word
+/// inside parentheses counts only if it comes first in them, as in `n/2 (if n is even)`.
 fn split_at_word<'a>(text: &'a str, words: &[&str]) -> Option<(&'a str, &'a str)> {
-    let mut all = text.split(|it: char| !it.is_alphabetic() && it != '_');
-    let found = all.find(|it| words.iter().any(|word| it.eq_ignore_ascii_case(word)))?;
-    let (before, rest) = text.split_at(found.as_ptr().addr() - text.as_ptr().addr());
-    Some((before, &rest[found.len()..]))
+    let all = text.split(|it: char| !it.is_alphabetic() && it != '_');
+    let found = all.filter(|it| words.iter().any(|word| it.eq_ignore_ascii_case(word)));
+    let mut sides = found.map(|word| {
+        let (before, rest) = text.split_at(offset_in(text, word));
+        (before, &rest[word.len()..])
+    });
+    sides.find_map(|(before, after)| match (before.strip_suffix('('), after.strip_suffix(')')) {
+        (Some(before), Some(after)) => Some((before, after)),
+        _ => has_matching_parentheses(before).then_some((before, after)),
+    })
 }
 
 /// Returns a function that turns the description of a problem into a [`PiecewiseError`].
@@ -183,7 +196,8 @@ fn result<'a>(
     variable: &mut Option<char>,
 ) -> Parsed<Action> {
     if !has_arrow_or_equals(text) {
-        return action(text, variable);
+        let call = split_call(text).filter(|call| Some(call.0) == *function_name && is_call(text));
+        return action(call.map_or(text, |(_, argument)| argument), variable);
     }
     match case(text, function_name, variable)? {
         (Formula::VARIABLE, action) => Ok(action),
@@ -214,16 +228,18 @@ fn case<'a>(
             )),
         };
     let (left, right) = if let Some(sides) = ARROWS.iter().find_map(|it| branch.split_once(it)) {
-        // Without a letter in the parentheses, the text is a product such as `k(2)`.
-        let mut strip_call = |side: &'a str| match split_call(side) {
-            Some(call) if call.1.contains(char::is_alphabetic) => argument_of(call),
-            _ => Ok(side),
+        match (split_call(sides.0).filter(|_| is_call(sides.0)), split_call(sides.1)) {
+            (Some(left), Some(right)) if right.0 == left.0 || is_call(sides.1) => {
+                (argument_of(left)?, argument_of(right)?)
+            }
+            (Some(left), _) => (argument_of(left)?, sides.1),
+            (None, _) => sides,
+        }
+    } else if let Some((left, right)) = branch.split_once(":=").or(branch.split_once('=')) {
+        let Some(call) = split_call(left) else {
+            parse_expression(left, variable)?;
+            return Err("before `=`, write a function of a residue class, such as `f(2n+1)`".into());
         };
-        let left = strip_call(sides.0)?;
-        (left, if left == sides.0 { sides.1 } else { strip_call(sides.1)? })
-    } else if let Some((call, right)) = branch.split_once(":=").or(branch.split_once('=')) {
-        let call = split_call(call)
-            .ok_or("before `=`, write a function of a residue class, such as `f(2n+1)`")?;
         (argument_of(call)?, right)
     } else {
         action(branch, variable)?;
@@ -239,6 +255,11 @@ fn case<'a>(
         .ok_or("its left side must give a residue class, such as `3k+1`")?;
     let in_terms_of_n = |result: FloorFormula| result.in_terms_of(class).ok_or(TOO_LARGE);
     Ok((class, action(right, variable)?.map(in_terms_of_n).transpose()?))
+}
+
+/// Whether `text` is a call such as `C(2k)`, and cannot be a product such as `k(2)`.
+fn is_call(text: &str) -> bool {
+    split_call(text).is_some() && parse_expression(text, &mut None).is_err()
 }
 
 /// Splits `f(2k+1)` into its name and its argument.

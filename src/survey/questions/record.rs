@@ -25,7 +25,7 @@ pub struct Record<T, V> {
     /// The first term of the trajectory.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub start: T,
-    /// The stopping time, total stopping time or peak of the start.
+    /// The peak of the start, or its number of steps to the ending, such as its stopping time.
     #[cfg_attr(feature = "serde", serde(with = "crate::integers::decimal"))]
     pub value: V,
 }

@@ -31,8 +31,8 @@ pub enum Plot {
     /// Draw the starts whose sequences reach a given number (the root), in rings or rows
     #[command(after_help = "Example:\n  collatz plot tree 1 --depth 14 -o tree.svg")]
     Tree(TreePlot),
-    /// For each start in a range, draw its sequence as a line that runs backwards from 1; the line
-    /// turns one way at even terms and the other way at odd terms
+    /// For each start in a range, draw its sequence as a line that runs backwards from its end; the
+    /// line turns one way at even terms and the other way at odd terms
     #[command(after_help = "Example:\n  collatz plot coral 1 1e4 -o coral.png")]
     Coral(RangePlot),
 }

@@ -192,16 +192,6 @@ impl<'a> GroupedNumber<'a> {
         first.is_some_and(|cell| offset_in(self.row, cell) < end && !cell.contains(self.text))
     }
 
-    /// Whether the number is a word of its own. It must have at least three groups, and must follow
-    /// a label such as `n:` or stand between spaces.
-    pub fn is_word(&self) -> bool {
-        let before = self.prefix().trim_end_matches('-');
-        let after = &self.row[self.prefix().len() + self.text.len()..];
-        let has_label = before.trim_end().ends_with([':', '=']);
-        let is_spaced = (before.is_empty() || before.ends_with(' ')) && after.starts_with(' ');
-        self.groups() > 2 && (has_label || is_spaced)
-    }
-
     /// Whether the text around the number suggests that it really is one number, and not several
     /// cells.
     ///

@@ -306,23 +306,34 @@ impl Layout {
         })
     }
 
-    /// Whether a chosen cell was cut out of a word, in a row whose words are separated by spaces.
-    /// The cut is at a mark with digits on both sides, as in `best: 0:27` or `n: 8,400,511 t: 685`.
+    /// Whether the delimiter cuts a word, in rows whose words are separated by spaces. The cut is
+    /// at a mark with digits on both sides, as in `best: 0:27` or `n: 8,400,511 t: 685`.
     fn cuts_a_word(&self, rows: &[&str]) -> bool {
         let Selection::Chosen(column) = self.selection else { return false };
-        let is_cut_in = |row: &&str| {
+        let data = &rows[self.titles..];
+        let touches_colon_between_digits = |row: &&str| {
             let Some(cell) = self.delimiter.split(row).nth(column) else { return false };
-            if self.delimiter == Delimiter::COLON {
-                let joins_digits = |it: &[u8]| matches!(it, [b'0'..=b'9', b':', b'0'..=b'9']);
-                let (begin, end) = (offset_in(row, cell), offset_in(row, cell) + cell.len());
-                let around = &row.as_bytes()[begin.saturating_sub(2)..row.len().min(end + 2)];
-                return around.windows(3).any(joins_digits);
-            }
-            self.delimiter == Delimiter::COMMA
-                && row.contains(char::is_alphabetic)
-                && grouped_numbers(row, ',').any(|it| it.is_word() && it.is_cut_by(&[cell]))
+            let (begin, end) = (offset_in(row, cell), offset_in(row, cell) + cell.len());
+            let around = &row.as_bytes()[begin.saturating_sub(2)..row.len().min(end + 2)];
+            around.windows(3).any(|it| matches!(it, [b'0'..=b'9', b':', b'0'..=b'9']))
         };
-        rows[self.titles..].iter().any(is_cut_in)
+        // A cell of CSV may hold a space too, as in `run 5,127`. So commas count as cutting only if
+        // the chosen word is a number in every row, and some row looks like a sentence.
+        let word =
+            |row| Some(Delimiter::SPACE.split(row).nth(column)?.trim_end_matches([',', ':']));
+        let is_sentence = |row: &str| {
+            let has_label = row.contains(": ") || row.contains("= ");
+            row.contains(char::is_alphabetic) && (has_label || Delimiter::SPACE.width(row) > 2)
+        };
+        match self.delimiter {
+            Delimiter::COLON => data.iter().any(touches_colon_between_digits),
+            Delimiter::COMMA => {
+                data.iter()
+                    .any(|row| is_sentence(row) && word(row).is_some_and(|it| it.contains(',')))
+                    && data.iter().all(|row| word(row).is_some_and(looks_like_number))
+            }
+            _ => false,
+        }
     }
 
     /// Measures how well this layout suits `rows`.

@@ -450,6 +450,11 @@ fn awkward_files_give_the_right_starts() {
             &[8_400_511, 63_728_127],
         ),
         ("n= 27 t= 111\nn= 3,700,892,032,993 t= 9 *", "--column 2", &[27, 3_700_892_032_993]),
+        ("77,031 takes 350 steps\n837,799 takes 524 steps (new)", "--column 1", &[77_031, 837_799]),
+        ("703,170,250 ms\n871,178,310 ms\n27,111,9 ms", "--column 1", &[703, 871, 27]),
+        ("1,703,170 steps,new record\n2,871,178 steps,tie", "--column 2", &[703, 871]),
+        ("N,3N+1\n7,22", "--column 1", &[7]),
+        ("1.000000000000000000e+18", "", &[1_000_000_000_000_000_000]),
         ("run 5,127,255\nrun 6,7,8", "--column 2", &[127, 7]),
         ("27: 111 at 12:30\n97: 118 at 12:31", "--column 1", &[27, 97]),
         ("7,  16   52\n9,  19   52", "--column 3", &[52, 52]),
@@ -511,6 +516,16 @@ fn bad_files_are_refused_with_the_line_and_the_cause() {
             "1.2345678901234567e19",
             "",
             "line 1: cannot read `1.2345678901234567e19`: it looks rounded",
+        ),
+        (
+            "Start 3,700,892,032,993: 685 steps\nStart 63,728,127: 949 steps",
+            "--column 2",
+            "line 1: cannot read `3,700,892,032,993:`",
+        ),
+        (
+            "Start: 9,110, Steps: 480\nStart: 5,647, Steps: 493",
+            "--column 2",
+            "line 1: `Start: 9,110, Steps: 480` is not a number",
         ),
         ("best: 0:27 len: 111\nbest: 0:97 len: 118", "--column 2", "line 1: cannot read `0:27`"),
         (

@@ -49,7 +49,7 @@ fn is_word(word: &str) -> bool {
 /// Whether `word` can name a column. It may be an identifier, or a formula such as `5x+1`.
 fn is_name(word: &str) -> bool {
     let has_only = |marks: &str| word.chars().all(|c| c.is_alphanumeric() || marks.contains(c));
-    let is_formula = word.contains(char::is_lowercase) && !has_only("_") && has_only("_+-*/^()");
+    let is_formula = word.contains(char::is_alphabetic) && !has_only("_") && has_only("_+-*/^()");
     word.starts_with(char::is_alphabetic) && has_only("_") || is_formula && !looks_like_number(word)
 }
 

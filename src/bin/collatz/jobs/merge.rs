@@ -90,7 +90,16 @@ impl JobAction for Merger<'_> {
                 Ok((rest, report)) if rest.remaining().is_empty() => {
                     finished.insert(shard.index, report);
                 }
-                Ok(_) => faults.push(format!("{name}: shard {shard} is unfinished")),
+                Ok((_, report)) => match report.exceeded_limit() {
+                    // Running the shard again would stop at the same start.
+                    Some(limit) => {
+                        return Err(merge_error(&[format!(
+                            "{name}: shard {shard} has stopped at the limit of {limit}; split the \
+                             job into more shards"
+                        )]));
+                    }
+                    None => faults.push(format!("{name}: shard {shard} is unfinished")),
+                },
                 Err(error) => faults.push(format!("{name}: {error}")),
             }
         }

@@ -59,7 +59,7 @@ fn is_digits(text: &str) -> bool {
 /// after the decimal point. One feature is not enough, because people type `2.5e15`, and the
 /// language R writes exactly 100000 as `1e+05`.
 ///
-/// A double beyond 2^53 is rounded too, even if all its digits are shown.
+/// A double of 2^53 or more may be rounded too, even if all its digits are shown.
 fn is_rounded(text: &str) -> bool {
     let Some((mantissa, exponent)) =
         text.trim_start_matches(['-', '−', '+']).split_once(['e', 'E'])
@@ -70,8 +70,9 @@ fn is_rounded(text: &str) -> bool {
     let signs_of_a_program = [text.contains('E'), exponent.starts_with('+'), is_digits(fraction)];
     let lacks_digits = signs_of_a_program.into_iter().filter(|&sign| sign).count() >= 2
         && exponent.parse::<usize>().is_ok_and(|exponent| exponent > fraction.len());
-    // A program prints a double with 15 to 18 decimal places.
+    // A program prints a double with 15 to 18 decimal places. If most are 0, the number is exact.
     let is_large_double = (15..=18).contains(&fraction.len())
+        && fraction.trim_end_matches('0').len() > 12
         && format!("{whole}.{fraction}e{exponent}").parse().is_ok_and(|double: f64| {
             let printed = format!("{double:.*e}", fraction.len());
             double >= 2f64.powi(53) && printed.starts_with(&format!("{whole}.{fraction}e"))

@@ -1,7 +1,7 @@
 //! Draws a reverse tree. In such a tree, m is a child of n if one step of the rule takes m to n.
 //! For example, under 3n+1 the children of 16 are 32 and 5.
 //!
-//! A node is drawn as its value if there is room, and otherwise as a dot.
+//! A node is drawn as a dot, unless the tree is small and has room for the node's value.
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;

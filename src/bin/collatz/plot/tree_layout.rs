@@ -1,11 +1,11 @@
-//! Decides where the nodes of a reverse tree are drawn. In both layouts, no two edges cross.
+//! Decides where the nodes of a reverse tree are drawn. Edges to children never cross.
 //!
 //! - A wide tree is drawn in *rings*. The root is in the centre, and the nodes of each depth lie on
 //!   one ring around it. The leaves get evenly spaced angles, in depth-first order. Any other node
 //!   gets the angle midway between its first and its last leaf.
 //! - A narrow or very deep tree is drawn in *rows*, with the root at the top. If every row is
-//!   short, its nodes stand side by side in the middle. Otherwise they are placed by their leaves, as
-//!   in rings. The picture grows with the tree.
+//!   short, its nodes stand side by side in the middle. Otherwise they are placed by their leaves,
+//!   as in rings. The picture grows with the tree.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 

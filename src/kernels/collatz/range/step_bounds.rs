@@ -78,12 +78,12 @@ impl KnownBounds {
             return;
         }
         self.searched.push(starts.into_inner());
-        let ranges = self.searched.drain(..).sorted();
+        self.searched.sort_unstable();
         let join = |a: (u128, u128), b: (u128, u128)| match b.0 - 1 <= a.1 {
             true => Ok((a.0, a.1.max(b.1))),
             false => Err((a, b)),
         };
-        self.searched = ranges.coalesce(join).collect();
+        self.searched = self.searched.drain(..).coalesce(join).collect();
     }
 }
 
