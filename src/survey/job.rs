@@ -12,7 +12,7 @@
 use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use num_bigint::BigInt;
 
@@ -20,6 +20,7 @@ use super::Report;
 use super::pieces::{Piece, Pieces};
 use super::report::BestValue;
 use super::schedule::Schedule;
+use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 
 /// A function that makes the report of one piece, given the best value of the earlier starts.
@@ -96,11 +97,18 @@ impl<'a, A: Report> Job<'a, A> {
     /// Returns the next report. `budget` limits the work of this call. If it allows no threads,
     /// the call examines at most one short piece, on the calling thread.
     pub(super) fn next_within(&mut self, budget: &Budget) -> Option<A> {
-        let (_, mut report) =
-            self.schedule.next(budget, |piece| (self.examine)(piece, &self.best))?;
-        // Several pieces may have been examined at the same time. In that case, no piece was
-        // compared with the records of the others. So drop each record that does not beat the
-        // records of the earlier pieces.
+        // The schedule may examine many pieces in this call. A search is fastest if it knows the
+        // latest record, so each piece takes the best value of the finished pieces before it.
+        let finished = FinishedPieces::default();
+        let (_, mut report) = self.schedule.next(budget, |piece| {
+            let mut best = finished.best_before(piece).or_else(|| self.best.clone());
+            let mut report = (self.examine)(piece, &best);
+            report.drop_beaten_records(&mut best);
+            finished.add(piece, best);
+            report
+        })?;
+        // A piece was not compared with those that were examined at the same time. So drop each
+        // record that does not beat the records of all the earlier pieces.
         report.drop_beaten_records(&mut self.best);
         Some(report)
     }
@@ -207,5 +215,41 @@ impl<A: Report> FusedIterator for Job<'_, A> {}
 impl<A> fmt::Debug for Job<'_, A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Job").field("remaining", &self.schedule).finish_non_exhaustive()
+    }
+}
+
+/// The first start of each finished piece, with the best value that was known at the piece's end.
+#[derive(Default)]
+struct FinishedPieces(Mutex<Vec<(BigInt, Wide)>>);
+
+impl FinishedPieces {
+    fn add(&self, piece: &Piece, best: BestValue) {
+        let mut pieces = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        pieces.extend(best.map(|best| (piece.starts.start.clone(), best)));
+    }
+
+    fn best_before(&self, piece: &Piece) -> BestValue {
+        let pieces = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let earlier = pieces.iter().filter(|(first, _)| *first < piece.starts.start);
+        earlier.map(|(_, best)| best).max_by(|a, b| a.cmp_magnitude(b)).cloned()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::survey::pieces::Sizing;
+
+    #[test]
+    fn a_piece_takes_the_best_value_of_earlier_pieces_only() {
+        let mut pieces = Pieces::new(4.into()..20.into(), Sizing::Fixed { bits: 2 });
+        let [first, second, third, fourth] =
+            [(); 4].map(|_| pieces.take(&Budget::ENDLESS).unwrap());
+        let finished = FinishedPieces::default();
+        for (piece, best) in [(&fourth, 90), (&first, -30), (&second, 20)] {
+            finished.add(piece, Some(Wide::from_int(best)));
+        }
+        assert_eq!(finished.best_before(&first), None);
+        assert_eq!(finished.best_before(&third), Some(Wide::from_int(-30)));
     }
 }

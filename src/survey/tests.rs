@@ -23,7 +23,7 @@ use crate::iter::walk::plain_walk::{any_branches, plain_walk};
 use crate::iter::walk::{End, Outcome, Stops, Target};
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::Branch;
-use crate::kernels::engine::range::RangeKernel;
+use crate::kernels::engine::range::{Goal, RangeKernel};
 use crate::rules::{Piecewise, erase};
 
 const TARGETS: [Target; 3] = [Target::One, Target::BelowStart, Target::Repeat];
@@ -242,5 +242,16 @@ fn an_ordinary_survey_builds_its_kernel() {
         assert!(kernel().is_none());
         let _ = survey.longest();
         assert!(kernel().is_some(), "{target:?}");
+    }
+}
+
+#[test]
+fn a_stream_builds_the_kernel_in_small_parts() {
+    let rule = "n/2, 3n+17021".parse::<Piecewise>().unwrap();
+    let (map, goal) = (erase(&rule).map().unwrap(), Goal::Cached { stops_at_one: true });
+    while RangeKernel::of(map, goal).is_none() {
+        let mut budget = Budget::new(1 << 15);
+        RangeKernel::record_starts(map, goal, 1 << 14, &mut budget);
+        assert!(budget.spent() < 1 << 19, "{}", budget.spent());
     }
 }

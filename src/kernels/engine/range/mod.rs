@@ -125,7 +125,8 @@ impl<'a> RangeKernel<'a> {
     /// Tells `map` that this many starts are about to be examined. Once there have been enough,
     /// this also builds a part of the kernel's tables, and charges that effort to `budget`.
     pub fn record_starts(map: &Map, goal: Goal, starts: u64, budget: &mut Budget) {
-        let effort = starts * SAVED_EFFORT;
+        // Building takes about as much effort as is reported, and it cannot pause.
+        let effort = (starts * SAVED_EFFORT).min(budget.limit());
         let RangeTables { classes, falls } = &map.range_tables;
         let Goal::Cached { stops_at_one } = goal else {
             return falls
