@@ -117,9 +117,9 @@ pub struct OutcomeCache {
     /// The different ends that entries refer to: [`FIXED_ENDS`], and then each cycle that was
     /// found.
     pub ends: Vec<CachedEnd>,
-    /// How far the cache has been built. The trajectory of every term of smaller magnitude has been
-    /// followed.
-    next_magnitude: i64,
+    /// How far the cache has been built. The trajectories are followed in the order 0, 1, -1, 2, -2
+    /// and so on.
+    next_start: i64,
     /// The effort that has been spent on following those trajectories.
     build_effort: u64,
 }
@@ -156,7 +156,7 @@ impl OutcomeCache {
             small_terms: vec![NOT_TRIED; 2 * SMALL_LIMIT as usize],
             cycle_terms: BTreeMap::new(),
             ends: FIXED_ENDS.into(),
-            next_magnitude: 0,
+            next_start: 0,
             build_effort: 0,
         })
     }
@@ -165,20 +165,18 @@ impl OutcomeCache {
     /// finished.
     pub fn extend(&mut self, map: &Map, budget: &mut Budget) -> bool {
         let mut path = Vec::new();
-        while self.next_magnitude < SMALL_LIMIT && self.build_effort < MAX_BUILD_EFFORT {
+        while self.next_start < SMALL_LIMIT && self.build_effort < MAX_BUILD_EFFORT {
             if budget.is_spent() {
                 return false;
             }
-            for start in [self.next_magnitude, -self.next_magnitude] {
-                let cycle_terms_before = self.cycle_terms.len();
-                let last = self.follow(map, start, &mut path).unwrap_or(GAVE_UP);
-                let inserted = (self.cycle_terms.len() - cycle_terms_before) as u64;
-                let effort = (path.len() as u64 + 1) * STEP_EFFORT + inserted * INSERT_EFFORT;
-                self.record(&mut path, last);
-                self.build_effort += effort;
-                budget.spend(effort);
-            }
-            self.next_magnitude += 1;
+            let (start, cycle_terms_before) = (self.next_start, self.cycle_terms.len());
+            let last = self.follow(map, start, &mut path).unwrap_or(GAVE_UP);
+            let inserted = (self.cycle_terms.len() - cycle_terms_before) as u64;
+            let effort = (path.len() as u64 + 1) * STEP_EFFORT + inserted * INSERT_EFFORT;
+            self.record(&mut path, last);
+            self.build_effort += effort;
+            budget.spend(effort);
+            self.next_start = if start > 0 { -start } else { 1 - start };
         }
         true
     }
@@ -247,7 +245,10 @@ impl OutcomeCache {
             max_magnitude: greatest.unsigned_abs(),
         });
         let entry = CacheEntry { steps: 0, end, peak_bits: bits(greatest) };
-        for &term in lap {
+        // A long cycle is inserted much faster in sorted order, and this work cannot pause.
+        let mut terms = lap.to_vec();
+        terms.sort_unstable();
+        for term in terms {
             self.cycle_terms.insert(term, entry);
             self.store_if_small(term, entry);
         }
@@ -260,7 +261,7 @@ impl OutcomeCache {
         // The last terms of the path may lie on a cycle. Such terms already have their entries, so
         // remove them from the path.
         if entry.steps == 0 {
-            while path.pop_if(|term| self.cycle_terms.contains_key(term)).is_some() {}
+            path.truncate(path.partition_point(|term| !self.cycle_terms.contains_key(term)));
         }
         for term in path.drain(..).rev() {
             entry.steps += 1;
