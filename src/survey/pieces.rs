@@ -48,10 +48,10 @@ const MIN_KERNEL_BITS: u64 = 10;
 ///
 /// A budget limits the work that one call may do before it pauses. Its unit is about one step. A
 /// budget below this value reduces the maximum length roughly in proportion. For example, a budget
-/// of 2^15 divides that length by 32. An async stream passes a small budget. Its pieces are then
+/// of 2^15 divides that length by 64. An async stream passes a small budget. Its pieces are then
 /// too short to need the kernels' largest table, so the stream never waits while that table is
 /// built. Benchmark: `latency -- polls`.
-const FULL_PIECE_BUDGET: u64 = 1 << 20;
+const FULL_PIECE_BUDGET: u64 = 1 << 21;
 
 /// The longest time that one piece should take.
 ///
