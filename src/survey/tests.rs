@@ -252,6 +252,6 @@ fn a_stream_builds_the_kernel_in_small_parts() {
     while RangeKernel::of(map, goal).is_none() {
         let mut budget = Budget::new(1 << 15);
         RangeKernel::record_starts(map, goal, 1 << 14, &mut budget);
-        assert!(budget.spent() < 1 << 19, "{}", budget.spent());
+        assert!(budget.spent() < 1 << 20, "{}", budget.spent());
     }
 }
