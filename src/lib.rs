@@ -97,9 +97,9 @@
 //! # Other rules, and other endings
 //!
 //! If the start is negative or the rule is different, the terms might never reach 1. So a
-//! [`Trajectory`], the iterator that `until_one` returns, can end in other ways too: at zero, at a
-//! repeated term, at a term where the rule halts, or at a limit that you set. Its [`Outcome`] says
-//! which of these happened.
+//! [`Trajectory`], the iterator that `until_one` returns, can end in other ways too: at a 0 that the
+//! rule takes to 0, at a repeated term, at a term where the rule halts, or at a limit that you set.
+//! Its [`Outcome`] says which of these happened.
 //!
 //! Folds can jump under the other built-in rules too: [`Shortcut`], [`General`] and [`Piecewise`].
 //! Under a [`Rule`] that you implement yourself, a fold computes every term.

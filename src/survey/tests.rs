@@ -255,3 +255,13 @@ fn a_stream_builds_the_kernel_in_small_parts() {
         assert!(budget.spent() < 1 << 20, "{}", budget.spent());
     }
 }
+
+/// Under these rules, most trajectories pass through 0.
+#[test]
+fn surveys_go_on_past_a_zero_that_the_rule_leaves() {
+    let rules = ["3k -> k-1, 3k+1 -> k, 3k+2 -> k", "2k -> k+1, 2k+1 -> k", "halt, (n-1)/2"];
+    for (text, first, target) in iproduct!(rules, [-4000, 1 << 20], TARGETS) {
+        let stops = Stops { max_steps: 300, ..Stops::at(target) };
+        check(&text.parse().unwrap(), first..first + LENGTH, stops).unwrap();
+    }
+}

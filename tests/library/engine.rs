@@ -64,7 +64,11 @@ impl Arrows {
             match (stops.until, self.next(&term), seen.insert(term.clone(), step)) {
                 (Until::One, ..) if term == BigInt::ONE => break End::Reached,
                 (Until::BelowStart, ..) if is_below || *start == BigInt::ONE => break End::Reached,
-                (Until::One | Until::BelowStart, ..) if term.is_zero() => break End::Zero,
+                (Until::One | Until::BelowStart, Some(next), _)
+                    if term.is_zero() && next.is_zero() =>
+                {
+                    break End::Zero;
+                }
                 (_, None, _) => break End::Halted,
                 (_, _, Some(earlier)) => break End::Cycle { length: step - earlier },
                 _ if has_escaped => break End::Escaped,
@@ -388,4 +392,28 @@ fn a_long_way_to_a_huge_fixed_point_is_jumped() {
     let summary = terms.summary();
     assert_eq!((summary.outcome.steps, summary.outcome.end), (100_001, End::Cycle { length: 1 }));
     assert!((summary.peak, summary.peak_step) == (BigInt::from(3).pow(100_000), 100_000));
+}
+
+/// Under these rules many trajectories pass through 0, or halt there.
+#[test]
+fn zero_is_an_ordinary_term_unless_the_rule_takes_it_to_zero() {
+    let rules = [
+        vec![Some((1, 1))],
+        vec![Some((1, -2))],
+        vec![Some((1, 1)), Some((6, 6))],
+        vec![Some((1, 3)), Some((1, 0))],
+        vec![None, Some((1, 0))],
+        vec![Some((1, 0)), Some((1, 0))],
+    ];
+    for arrows in rules.map(Arrows) {
+        let rule = arrows.rule();
+        for until in [Until::One, Until::BelowStart] {
+            let stops = Stops { until, max_steps: 200, max_value: None };
+            for start in (-9..9).map(BigInt::from).chain([two_to(20), -two_to(130)]) {
+                let walked = arrows.walk(&start, &stops);
+                check(&rule, &stops, &walked, 3);
+                check(&arrows, &stops, &walked, 3);
+            }
+        }
+    }
 }

@@ -118,15 +118,15 @@ pub fn cached_below(plan: &Plan, rule: DynRule<'_>, ceiling: i128) -> Option<Cac
 }
 
 /// Returns the outcome for [`Target::BelowStart`] under a built-in rule, by taking single steps.
-/// The plan must have no `max_value`. The target must be reached within both the step limit and
-/// [`MAX_STEPS_TO_FALL`] steps, and every term up to it must fit `i64`.
+/// The target must be reached within both the step limit and [`MAX_STEPS_TO_FALL`] steps. Every
+/// term up to it must fit `i64`, and no such term may exceed `max_value`.
 ///
 /// The loop does not need to test whether a term repeats or the rule halts. A step leaves a halting
 /// term unchanged, so in either case no new term appears afterwards. So the loop finds no smaller
 /// term, and returns `None`.
 #[inline]
 fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
-    if plan.stops.target != Target::BelowStart || plan.stops.max_value.is_some() {
+    if plan.stops.target != Target::BelowStart || plan.stops.ceiling() <= i64::MAX.into() {
         return None;
     }
     let (map, start) = (rule.map()?, i64::try_from(plan.small_start()?).ok()?);

@@ -31,8 +31,9 @@ pub enum End {
     /// the start's sign and is nearer zero than the start. With either target, a trajectory that
     /// starts at 1 ends as `Reached` after 0 steps.
     Reached,
-    /// The term is 0. A trajectory from [`until_repeat`](crate::Hailstone::until_repeat) goes on
-    /// past 0 and 1, so it never ends as `Zero` or `Reached`.
+    /// The term is 0, and the rule takes 0 to 0. Under any other rule, 0 is an ordinary term. A
+    /// trajectory from [`until_repeat`](crate::Hailstone::until_repeat) goes on past 0 and 1, so it
+    /// never ends as `Zero` or `Reached`.
     Zero,
     /// The term has appeared before.
     Cycle {

@@ -14,7 +14,7 @@ pub fn any_branches() -> impl Strategy<Value = Vec<Option<Branch>>> {
     prop::sample::select(vec![2i64, 2, 2, 3, 4, 6]).prop_flat_map(|modulus| {
         let branch = |residue: i64| {
             let slope = prop_oneof![4 => Just(1), 4 => 1..=modulus + 1, 1 => -modulus - 1..0];
-            let offset = prop_oneof![8 => -9..9i64, 1 => -900..900i64];
+            let offset = prop_oneof![2 => Just(0), 8 => -9..9i64, 1 => -900..900i64];
             let formula = (slope, offset).prop_map(move |(slope, offset)| {
                 Branch::new(slope, offset * modulus - slope * residue, modulus as u64)
             });
@@ -29,6 +29,7 @@ pub fn any_branches() -> impl Strategy<Value = Vec<Option<Branch>>> {
 pub fn plain_walk(map: &Map, start: i128, stops: &Stops) -> Option<(Outcome, Vec<i128>)> {
     let (mut terms, mut seen, mut term) = (Vec::new(), HashMap::new(), start);
     let max_value = stops.max_value.as_ref().map_or(u128::MAX, Wide::saturating_magnitude);
+    let stays_at_zero = map.branches[0].is_some_and(|branch| branch.addend == 0);
     loop {
         let steps = terms.len() as u64;
         terms.push(term);
@@ -36,7 +37,7 @@ pub fn plain_walk(map: &Map, start: i128, stops: &Stops) -> Option<(Outcome, Vec
             || (1..start).contains(&term)
             || (start.saturating_add(1)..0).contains(&term);
         let end = match (term, seen.insert(term, steps)) {
-            (0, _) if stops.target != Target::Repeat => End::Zero,
+            (0, _) if stops.target != Target::Repeat && stays_at_zero => End::Zero,
             _ if stops.target == Target::BelowStart && is_below_start => End::Reached,
             (1, _) if stops.target == Target::One => End::Reached,
             _ if map.halts(&term) => End::Halted,

@@ -15,10 +15,10 @@ use crate::kernels::engine::{Band, DynRule};
 /// The kind of term at which a trajectory stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
-    /// The term 1. The term 0 also ends the trajectory.
+    /// The term 1. The term 0 also ends the trajectory, if the rule takes 0 to 0.
     One,
-    /// A term that has the sign of the start and is nearer zero than the start. The term 0 also
-    /// ends the trajectory. A trajectory that starts at 1 ends at once.
+    /// A term that has the sign of the start and is nearer zero than the start. The term 0 has no
+    /// sign, and is treated as for `One`. A trajectory that starts at 1 ends at once.
     BelowStart,
     /// A term that has appeared before. Neither 1 nor 0 ends the trajectory.
     Repeat,
@@ -56,12 +56,16 @@ impl Stops {
     /// depend on the earlier terms.
     #[inline(always)]
     pub fn end_at(&self, rule: DynRule<'_>, start: &Wide, term: &Wide) -> Option<End> {
-        let is_below_start =
-            || term.is_negative() == start.is_negative() && term.cmp_magnitude(start).is_lt();
+        let is_zero = *term == Wide::ZERO;
+        let is_below_start = || {
+            !is_zero
+                && term.is_negative() == start.is_negative()
+                && term.cmp_magnitude(start).is_lt()
+        };
         let has_escaped =
             || self.max_value.as_ref().is_some_and(|max| term.cmp_magnitude(max).is_gt());
         match self.target {
-            Target::One | Target::BelowStart if *term == Wide::ZERO => Some(End::Zero),
+            Target::One | Target::BelowStart if is_zero && rule.stays_at_zero() => Some(End::Zero),
             Target::One if *term == Wide::ONE => Some(End::Reached),
             Target::BelowStart if *start == Wide::ONE || is_below_start() => Some(End::Reached),
             _ if rule.halts_at(term) => Some(End::Halted),

@@ -92,6 +92,15 @@ impl<'a> DynRule<'a> {
         }
     }
 
+    /// Whether the term after 0 is 0 again. If the rule halts at 0, there is no such term.
+    pub(crate) fn stays_at_zero(self) -> bool {
+        let mut term = Wide::ZERO;
+        !self.halts_at(&term) && {
+            self.step(&mut term);
+            term == Wide::ZERO
+        }
+    }
+
     /// Returns a closure that can be shared between threads. Calling the closure gives a copy of
     /// this rule.
     ///

@@ -147,8 +147,8 @@ pub struct Map {
     /// The jump table, if it is built at run time.
     jumps: LazyTable<JumpTable, Vec<Jump>>,
     /// The two outcome caches. In cache 0, a trajectory continues until a term repeats or the rule
-    /// halts. In cache 1, it also ends at the terms 0 and 1. If a cache would not help under this
-    /// rule, its `LazyTable` is built with the value `None`.
+    /// halts. In cache 1, it also ends at 1, and at a 0 that the rule takes to 0. If a cache would
+    /// not help under this rule, its `LazyTable` is built with the value `None`.
     caches: [LazyTable<Option<OutcomeCache>, OutcomeCache>; 2],
     #[cfg(feature = "std")]
     pub(super) range_tables: RangeTables,

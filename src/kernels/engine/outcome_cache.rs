@@ -19,9 +19,9 @@ use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::Map;
 use super::compact_table::SMALL_LIMIT;
 use super::descent_table::DescentTable;
+use super::{DynRule, Map};
 use crate::kernels::budget::Budget;
 
 /// While the cache is being built, the trajectory of a small term is followed for at most this many
@@ -56,7 +56,7 @@ pub const MAX_LOOK_UP_STEPS: u64 = 2048;
 pub enum CachedEnd {
     /// The trajectory reaches its target. In a cache, the target is 1.
     Target,
-    /// The trajectory reaches 0, and the cache treats 0 as an end.
+    /// The trajectory reaches 0, which the rule takes to 0.
     Zero,
     /// The trajectory reaches a term at which the rule halts.
     Halt,
@@ -106,7 +106,7 @@ const FIXED_ENDS: [CachedEnd; 3] = [CachedEnd::Zero, CachedEnd::Target, CachedEn
 /// The known ends of trajectories under one rule.
 #[derive(Clone)]
 pub struct OutcomeCache {
-    /// Whether 0 and 1 end a trajectory.
+    /// Whether 1 ends a trajectory. If so, 0 does too, provided that the rule takes 0 to 0.
     stops_at_one: bool,
     /// The jumps that take a large term down to a small term.
     pub descent: DescentTable,
@@ -196,7 +196,9 @@ impl OutcomeCache {
         let mut mark = 0;
         while path.len() < MAX_PATH {
             let end = match term {
-                0 if self.stops_at_one => Some(CachedEnd::Zero),
+                0 if self.stops_at_one && DynRule::Map(map).stays_at_zero() => {
+                    Some(CachedEnd::Zero)
+                }
                 1 if self.stops_at_one => Some(CachedEnd::Target),
                 _ => map.halts(&term).then_some(CachedEnd::Halt),
             };
