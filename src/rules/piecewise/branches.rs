@@ -35,7 +35,7 @@ const MAX_MODULUS: usize = 1 << 16;
 pub type Action = Option<FloorFormula>;
 
 /// The branch for each residue, starting from 0. `None` means that the rule halts at that residue.
-type BranchTable = Vec<Option<Branch>>;
+pub type BranchTable = Vec<Option<Branch>>;
 
 /// The condition that a term is `residue` mod `modulus`.
 #[derive(Clone, Copy, Debug)]

@@ -6,7 +6,7 @@
 //! ```text
 //! condition = [letter] ["is"] (parity [letter] | "divisible" "by" integer | residue)
 //! parity    = "even" | "odd"
-//! residue   = mod integer equals integer | [equals] integer mod integer
+//! residue   = mod integer equals integer | equals integer mod integer
 //! mod       = "mod" | "modulo" | "%"
 //! equals    = "=" | "==" | "≡" | "is" | "congruent" "to"
 //! ```
@@ -17,13 +17,16 @@ use super::expression::{Parsed, TOO_LARGE, first_token, quoted, use_variable};
 
 const MOD: [&str; 3] = ["mod", "modulo", "%"];
 
+const EXAMPLES: &str =
+    "a condition names one residue, as in `n is odd`, `n mod 3 = 1` or `n ≡ 1 (mod 3)`";
+
 /// Returns a member of the residue class that `text` describes, and the modulus of that class.
 /// `variable` is the letter that the branch uses, if it has used one.
 pub fn parse_condition(text: &str, variable: &mut Option<char>) -> Parsed<(i128, i128)> {
     let text = text.replace(['(', ')'], " ").replace('−', "-");
     let mut parser = ConditionParser { rest: &text };
     parser.skip_variable(variable)?;
-    parser.take(&["is"]);
+    let has_verb = parser.take(&["is"]);
     let class = if let Some(parity) = ["even", "odd"].iter().position(|&it| parser.take(&[it])) {
         parser.skip_variable(variable)?;
         (parity as i128, 2)
@@ -33,9 +36,13 @@ pub fn parse_condition(text: &str, variable: &mut Option<char>) -> Parsed<(i128,
     } else if parser.take(&MOD) {
         parser.remainder()?
     } else {
-        parser.take_equals();
+        let has_equals = parser.take_equals() || has_verb;
         let member = parser.integer()?;
         parser.expect(&MOD)?;
+        // Programmers write `(n-1) % 3` for "n is not 1 mod 3", which must not be read as -1 mod 3.
+        if !has_equals {
+            return Err(format!("its condition has no `=`; {EXAMPLES}"));
+        }
         (member, parser.modulus()?)
     };
     if parser.rest.trim().is_empty() { Ok(class) } else { parser.refuse() }
@@ -67,9 +74,7 @@ impl ConditionParser<'_> {
             "" => "its condition is incomplete".into(),
             token => format!("{} is not expected in its condition", quoted(token)),
         };
-        Err(format!(
-            "{problem}; a condition names one residue, as in `n is odd`, `n mod 3 = 1` or `n ≡ 1 (mod 3)`"
-        ))
+        Err(format!("{problem}; {EXAMPLES}"))
     }
 
     /// Consumes the next token if it is a single letter, which must be the branch's variable.
@@ -95,6 +100,9 @@ impl ConditionParser<'_> {
     /// Reads the `3 = 1` of `n mod 3 = 1`.
     fn remainder(&mut self) -> Parsed<(i128, i128)> {
         let modulus = self.modulus()?;
+        if self.rest.trim().is_empty() {
+            return Err(format!("its condition is incomplete, since it has no `=`; {EXAMPLES}"));
+        }
         if !self.take_equals() {
             return self.refuse();
         }

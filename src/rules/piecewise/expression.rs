@@ -84,6 +84,9 @@ fn unexpected(token: &str) -> String {
         "," => return SEVERAL_VARIABLES.into(),
         "%" | "mod" => "give each remainder a branch of its own, as in `3k+1 -> 4k+1`",
         "else" | "otherwise" => "it must begin a branch, so put a comma before it",
+        "even" | "odd" | "is" | "divisible" | "≡" => {
+            "put `if` before a condition, as in `3n+1 if n is odd`"
+        }
         "halt" => "it must stand alone, as in `3k+2 -> halt`",
         _ => "a linear formula has one letter, + - * /, parentheses, `floor` and `ceil`",
     };

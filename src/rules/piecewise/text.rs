@@ -33,7 +33,7 @@ use core::str::FromStr;
 use itertools::Itertools;
 
 use super::Piecewise;
-use super::branches::{Action, Condition, Congruence, by_condition, by_residue};
+use super::branches::{Action, BranchTable, Condition, Congruence, by_condition, by_residue};
 use super::condition::parse_condition;
 use super::error::{PiecewiseError, piecewise_error};
 use super::expression::{Parsed, ROUNDINGS, TOO_LARGE, parse_expression, quoted, strip_keyword};
@@ -53,7 +53,7 @@ impl FromStr for Piecewise {
         let table = if branches.iter().any(|branch| has_condition(branch)) {
             conditional_branches(&branches).and_then(|branches| by_condition(&branches))
         } else {
-            by_residue(branches.iter().map(|it| action(it, &mut None).map_err(unreadable(it))))
+            listed_branches(&branches)
         };
         table.map(Self::from_table).map_err(|error| {
             piecewise_error!(
@@ -61,6 +61,22 @@ impl FromStr for Piecewise {
             )
         })
     }
+}
+
+/// Builds the table of a rule whose branches have no conditions. If two branches make a rule only in
+/// the other order, as in `5n+1, n/2`, the error says so.
+fn listed_branches(branches: &[String]) -> Result<BranchTable, PiecewiseError> {
+    let read = |branch: &String| action(branch, &mut None).map_err(unreadable(branch));
+    by_residue(branches.iter().map(read)).map_err(|error| match branches {
+        [first, second] if by_residue([second, first].into_iter().map(read)).is_ok() => {
+            piecewise_error!(
+                "the branches seem to be in the wrong order, since the first is for even terms \
+                 and the second for odd terms; write {}",
+                quoted(&format!("{second}, {first}"))
+            )
+        }
+        _ => error,
+    })
 }
 
 /// Splits a rule into its branches. A full stop at the end of the rule is dropped.
