@@ -14,8 +14,8 @@ use crate::shell::{Shell, wait_until};
 
 /// Short jobs that cover each command that has checkpoints, under several rules.
 const JOBS: [&str; 21] = [
-    "histogram -50 40000",
-    "histogram 1 300 -a 5 --max-steps 60",
+    "histogram -50 40000 --until one",
+    "histogram 1 300 -a 5 --max-steps 60 --until one",
     "longest 77032 900000",
     "longest 1 3 --shortcut",
     "highest -99 200000",
@@ -24,7 +24,7 @@ const JOBS: [&str; 21] = [
     "records 3e6 --by peak",
     "verify -3e6 3e6",
     "records 3e5 --by class",
-    "records 999 --by class -b -1",
+    "records 999 --by class -b -1 --until one",
     "records 9000 --rule n/2,7n+1,n/2,7n-1 --by stopping",
     "records 900 -a 5 --max-value 1e30 --by peak",
     "longest -99 9000 --rule 3k->2k,3k+1->4k+1,3k+2->halt",
@@ -72,7 +72,7 @@ fn merged_shards_print_exactly_what_one_run_prints() {
 #[test]
 fn a_run_killed_at_many_points_prints_what_an_unbroken_one_does() {
     for job in [
-        "histogram -9 1e7",
+        "histogram -9 1e7 --until one",
         "longest 1e9 1.01e9",
         "highest 1 4e7",
         "records 4e7",
@@ -160,7 +160,9 @@ fn a_closed_pipe_saves_and_says_that_the_job_is_unfinished() {
 
 #[test]
 fn slow_starts_are_saved_a_few_at_a_time() {
-    for job in ["histogram 7 1e5 -a 5 --max-steps 1e6", "highest 2^120 2^120+2^40 --shard 5/8"] {
+    for job in
+        ["histogram 7 1e5 -a 5 --max-steps 1e6 --until one", "highest 2^120 2^120+2^40 --shard 5/8"]
+    {
         let shell = Shell::new();
         let child = shell.spawn(&format!("{job} --checkpoint c.json --checkpoint-every 0"));
         wait_for_saves(&shell, 6);
@@ -190,8 +192,8 @@ fn a_checkpoint_that_does_not_fit_is_refused_and_untouched() {
         (good[..good.len() / 2].to_owned(), "longest 1 1000", "damaged"),
         (String::new(), "longest 1 1000", "damaged"),
         ("[27]".to_owned(), "longest 1 1000", "not a checkpoint"),
-        (good.replace("\"version\":1", "\"version\":4"), "longest 1 1000", "newer format"),
-        (good.clone(), "longest 1 1001", "another job, `longest 1 1000`"),
+        (good.replace("\"version\":3", "\"version\":4"), "longest 1 1000", "newer format"),
+        (good.clone(), "longest 1 1001", "`collatz longest 1 1000 --checkpoint c.json`"),
         (good.clone(), "highest 1 1000", "another job"),
         (good.clone(), "longest 1 1000 --until repeat", "another job"),
         (good.clone(), "longest 1 1000 --shortcut", "another job"),
@@ -292,7 +294,7 @@ fn a_checkpoint_of_records_serves_any_lower_bound() {
 fn a_dry_run_prints_the_survey_and_writes_nothing() {
     let shell = Shell::new();
     let run = shell.run("longest 1e30 -a 5 --shard 1/9 --checkpoint c.json --dry-run");
-    let survey = format!("longest 1 {} -p 2 -a 5 -b 1 --max-steps 1000", 10u128.pow(30));
+    let survey = format!("longest 1 {} -p 2 -a 5 -b 1", 10u128.pow(30));
     assert_eq!((run.ok(), shell.files()), (format!("collatz {survey}\n"), 0));
 }
 
@@ -336,22 +338,40 @@ fn with_fixtures(version: u8) -> Shell {
     shell
 }
 
+/// Checks that the unfinished checkpoint `name` gives the output of `job`, when it is resumed by the
+/// command that a refusal suggests.
+#[track_caller]
+fn check_resumes(shell: &Shell, name: &str, job: &str) {
+    shell.run(&format!("merge {name}.json")).fails(2, "unfinished");
+    let refusal = shell.run(&format!("verify 9 --checkpoint {name}.json")).fails(2, "another job");
+    let command = refusal.err.rsplit('`').nth(1).unwrap().replace(", ", ",").replace('\'', "");
+    let expected = shell.run(job).ok();
+    assert_eq!(shell.run(command.strip_prefix("collatz ").unwrap()).ok(), expected, "{command}");
+    assert!(shell.read(&format!("{name}.json")).contains("\"version\":3"));
+    assert_eq!(shell.run(&format!("{job} --checkpoint {name}.json")).ok(), expected, "{job}");
+}
+
 #[test]
-fn a_checkpoint_has_the_oldest_version_that_can_hold_it() {
+fn an_old_checkpoint_needs_its_limit_and_target_typed_out() {
     let cases = [
-        ("longest 99 --until one", 1),
-        ("records 99 --until below-start", 1),
-        ("records 99 --by class", 2),
-        ("longest -9 9", 2),
-        ("longest 99 --until below-start", 3),
-        ("records 99 --until repeat", 3),
-        ("cycles 99", 3),
+        (1, "histogram -9 2e6 --checkpoint histogram.json", "2000000 --until one --checkpoint"),
+        (2, "histogram -9 2e5 -a 5 --max-steps 50 --checkpoint endings.json", "--until one"),
+        (3, "cycles -99 2e7 -b 5 --checkpoint cycles.json", "--max-steps 1000 --checkpoint"),
     ];
-    for (job, version) in cases {
-        let shell = Shell::new();
-        shell.run(&format!("{job} --checkpoint c.json")).ok();
-        assert!(shell.read("c.json").contains(&format!("\"version\":{version}")), "{job}");
+    for (version, words, flags) in cases {
+        assert_eq!(with_fixtures(version).run(words).fails(2, flags).out, "");
     }
+}
+
+/// Release 1.3.0 wrote this checkpoint for `longest -5 -1 --rule n+1`. It stopped each start at 0.
+#[test]
+fn a_checkpoint_that_stopped_at_zero_is_computed_again() {
+    let shell = with_fixtures(2);
+    assert_eq!(shell.run("merge through-zero.json").ok(), "-5: 6\n");
+    let job = "longest -5 -1 --rule k->k+1 --max-steps 1000 --checkpoint through-zero.json";
+    assert_eq!(shell.run(job).ok(), "-5: 6\n");
+    let merged = shell.run("merge through-zero.json");
+    assert_eq!((&*merged.out, &*merged.err), ("-5: 6\n", ""));
 }
 
 #[test]
@@ -359,13 +379,12 @@ fn version_3_files_still_resume_and_merge() {
     let shell = with_fixtures(3);
     let unfinished = [
         ("histogram", "histogram -9 2e7 -b 5 --until repeat --max-steps 300"),
-        ("records-repeat", "records 2e7 -b 5 --until repeat"),
+        ("records-repeat", "records 2e7 -b 5 --until repeat --max-steps 1000"),
         ("records-peak", "records 2e7 --by peak --until below-start"),
-        ("cycles", "cycles -99 2e7 -b 5"),
+        ("cycles", "cycles -99 2e7 -b 5 --max-steps 1000"),
     ];
     for (name, job) in unfinished {
-        shell.run(&format!("merge {name}.json")).fails(2, "unfinished");
-        assert_eq!(shell.run(&format!("{job} --checkpoint {name}.json")), shell.run(job), "{job}");
+        check_resumes(&shell, name, job);
     }
     assert_eq!(
         shell.run("merge cycle-counts-2.json cycle-counts-1.json"),
@@ -379,15 +398,14 @@ fn version_2_files_still_resume_and_merge() {
     let unfinished = [
         (
             "halting",
-            "highest -99 4e5 --rule 3k->5k+6,3k+1->5k+9,3k+2->halt --max-steps 9 --max-value 1e6",
+            "highest -99 4e5 --rule 3k->5k+6,3k+1->5k+9,3k+2->halt --max-steps 9 --max-value 1e6 --until one",
         ),
-        ("endings", "histogram -9 2e5 -a 5 --max-steps 50"),
-        ("records-rule", "records 2e5 --by total -b -1 --shortcut"),
+        ("endings", "histogram -9 2e5 -a 5 --max-steps 50 --until one"),
+        ("records-rule", "records 2e5 --by total -b -1 --shortcut --max-steps 1000"),
         ("records-class", "records 2e7 --by class"),
     ];
     for (name, job) in unfinished {
-        shell.run(&format!("merge {name}.json")).fails(2, "unfinished");
-        assert_eq!(shell.run(&format!("{job} --checkpoint {name}.json")), shell.run(job), "{job}");
+        check_resumes(&shell, name, job);
     }
     assert_eq!(
         shell.run("merge limited-2.json limited-1.json"),
@@ -399,7 +417,7 @@ fn version_2_files_still_resume_and_merge() {
 fn version_1_files_still_resume_and_merge() {
     let shell = with_fixtures(1);
     let unfinished = [
-        ("histogram", "histogram -9 2e6"),
+        ("histogram", "histogram -9 2e6 --until one"),
         ("longest", "longest 1 2e5 --shortcut"),
         ("highest", "highest -9 20000 -a 5 --max-steps 50"),
         ("records-total", "records 2e7 --by total"),
@@ -407,8 +425,7 @@ fn version_1_files_still_resume_and_merge() {
         ("records-peak", "records 2e8 --by peak"),
     ];
     for (name, job) in unfinished {
-        shell.run(&format!("merge {name}.json")).fails(2, "unfinished");
-        assert_eq!(shell.run(&format!("{job} --checkpoint {name}.json")), shell.run(job), "{job}");
+        check_resumes(&shell, name, job);
     }
     assert_eq!(
         shell.run("merge verify-2.json verify-1.json").ok(),

@@ -3,6 +3,7 @@
 //! The module `shell` has the helpers that run the binary. Each other module tests one topic.
 
 mod checkpoints;
+mod defaults;
 mod files;
 mod help_and_errors;
 mod pictures;

@@ -53,7 +53,7 @@ fn each_picture_has_a_title_axes_and_a_legend() {
 #[test]
 fn a_title_names_the_rule_and_the_limits_of_a_tree() {
     let cases = [
-        ("trajectory 2 --rule 3n+1 --max-steps 9", "under 3n+1 at every step, with no halving"),
+        ("trajectory 2 --rule k->3k+1 --max-steps 9", "under k -&gt; 3k+1\n"),
         ("trajectory 2 --rule n/2,3n+1", "under 3n+1\n"),
         ("tree 1 --depth 8", "under 3n+1, to depth 8: 17 in all"),
         ("tree 1 --max-value 16", "under 3n+1, with no term beyond 16: 10 in all"),
@@ -200,7 +200,7 @@ fn a_plot_of_a_range_follows_the_target_and_says_what_it_leaves_out() {
     let shell = Shell::new();
     for kind in ["steps", "histogram", "coral"] {
         let run = shell.run(&format!("plot {kind} 1 3000 -b -1 -o a.svg"));
-        assert!(run.err.contains("--until repeat"), "{run:?}");
+        assert!(run.err.contains("2002 fell into a cycle"), "{run:?}");
         assert!(
             shell.read("a.svg").contains("not shown: 2,002 starts that did not reach 1"),
             "{kind}"

@@ -13,10 +13,7 @@ const BEAVER: &str = "--rule 3k->5k+6,3k+1->5k+9,3k+2->halt";
 
 #[test]
 fn a_rule_may_halt_repeat_or_escape() {
-    assert_eq!(
-        collatz(&format!("steps 0 {BEAVER} --until repeat")).ok(),
-        "0: halted after 14 steps\n"
-    );
+    assert_eq!(collatz(&format!("steps 0 {BEAVER}")).ok(), "0: halted after 14 steps\n");
     assert_eq!(collatz("sequence 8 --until repeat").ok(), "8\n4\n2\n1\n4\n");
     assert_eq!(collatz("sequence 27 --until never --max-value 100").ok(), "27\n82\n41\n124\n");
     assert_eq!(
@@ -52,33 +49,22 @@ fn a_rule_that_is_3n_plus_1_has_no_default_limit() {
     assert_eq!(collatz("steps 9780657630 --rule n/2,3n+1").ok(), "9780657630: 1132\n");
     assert_eq!(collatz("steps 2^999-1 --rule n/2,(3n+1)/2"), collatz("steps 2^999-1 --shortcut"));
     assert_eq!(
-        collatz("steps 1 --rule -n --until repeat").ok(),
+        collatz("steps 1 --rule k->-k --until repeat").ok(),
         "1: closes a cycle of length 2 after 2 steps\n"
     );
 }
 
 #[test]
-fn a_rule_that_never_halves_keeps_its_meaning_and_gets_a_note() {
-    let run = collatz("sequence 2 --rule 3n+1 --max-steps 2");
-    assert!(run.err.contains("--rule 'n/2, 3n+1' or -a 3 -b 1"), "{run:?}");
-    assert_eq!(run.ok(), "2\n7\n22\n");
-    let run = collatz("plot tree 1 --depth 2 --rule 5n-1 -o t.svg");
-    assert_eq!(run.err.matches("-a 5 -b -1").count(), 1, "{run:?}");
-    assert_eq!(collatz("steps 3 --rule n/2,5n+1").err, "");
-}
-
-#[test]
 fn notes_tell_the_endings_apart() {
     assert_eq!(
-        collatz("longest 1 1000 -b -1").err,
-        "note: 651 starts did not reach 1: 651 fell into a cycle; with --until repeat, the starts that \
-         fall into a cycle count too\n"
+        collatz("longest 1 1000 -b -1 --until one").err,
+        "note: 651 starts did not reach 1: 651 fell into a cycle\n"
     );
     assert_eq!(
         collatz(&format!("cycles 0 8 {BEAVER} --max-value 999")).err,
         "note: 9 starts repeated no term: 7 halted, 2 escaped beyond --max-value\n"
     );
-    let records = collatz("records 20 -a 5");
+    let records = collatz("records 20 -a 5 --until one --max-steps 1000");
     assert_eq!(records.out, "1: 0\n2: 1\n3: 5\n6: 6\n12: 7\n15: 14\n");
     assert!(
         records.err.contains("5 fell into a cycle, 5 stopped at the limit of 1000 steps"),

@@ -98,10 +98,12 @@ fn a_step_that_cannot_be_printed_says_that_it_was_taken() {
 
 #[test]
 fn many_steps_end_where_as_many_single_steps_do() {
-    let rules = ["n/2,3n+1", "n/2,3n-1", "n+1", "n-2", "3k->5k+6,3k+1->5k+9,else:halt", "halt,n-3"];
+    let rules =
+        ["n/2,3n+1", "n/2,3n-1", "n->n+1", "n->n-2", "3k->5k+6,3k+1->5k+9,else:halt", "halt,n-3"];
     for (text, start, wanted) in iproduct!(rules, [-6, 0, 3, 7], [2, 7, 300]) {
         let rule: Piecewise = text.parse().unwrap();
-        let terms = Hailstone::with_rule(start, &rule).take_until(|n| *n == 1 || rule.halts(n));
+        let terms = Hailstone::with_rule(start, &rule)
+            .take_until(|n| *n == 1 && !text.contains("halt") || rule.halts(n));
         let (taken, last) = terms.take(wanted + 1).enumerate().last().unwrap();
         let shell = Shell::new();
         let line = shell.run(&format!("{STEP} --init {start} --rule {text} --steps {wanted}")).ok();

@@ -16,7 +16,7 @@ fn each_survey_prints_its_table() {
         ("histogram 12 15", "steps,count\n9,2\n17,2\n"),
         ("longest 10 1", "start,steps\n9,19\n"),
         ("longest 1 30 --shortcut", "start,steps\n27,70\n"),
-        ("longest -9 -1", "start,steps\n"),
+        ("longest -9 -1 --until one", "start,steps\n"),
         ("highest 1 500", "start,peak\n447,39364\n"),
         ("highest -6 4", "start,peak\n-5,-20\n"),
         ("records 6 --by total", "start,steps\n1,0\n2,1\n3,7\n6,8\n"),
@@ -95,21 +95,16 @@ fn a_range_is_the_steps_of_each_start() {
 
 #[test]
 fn surveys_say_how_many_starts_did_not_reach_one() {
-    let advice = "; with --until repeat, the starts that fall into a cycle count too";
-    for (command, advice) in
-        [("range", ""), ("histogram", advice), ("longest", advice), ("highest", "")]
-    {
+    for command in ["range", "histogram", "longest", "highest"] {
         assert_eq!(
-            collatz(&format!("{command} -3 9")).err,
-            format!(
-                "note: 4 starts did not reach 1: 3 fell into a cycle, 1 reached zero{advice}\n"
-            )
+            collatz(&format!("{command} -3 9 --until one")).err,
+            "note: 4 starts did not reach 1: 3 fell into a cycle, 1 reached zero\n"
         );
         assert_eq!(collatz(&format!("{command} -3 9 --until repeat")).err, "");
         assert_eq!(collatz(&format!("{command} 1 9")).err, "");
     }
     assert!(
-        collatz("cycles 1 10 -a 5")
+        collatz("cycles 1 10 -a 5 --max-steps 1000")
             .err
             .contains("2 starts repeated no term: 2 stopped at the limit of 1000 steps")
     );
@@ -118,7 +113,7 @@ fn surveys_say_how_many_starts_did_not_reach_one() {
 #[test]
 fn surveys_follow_the_target() {
     let cases = [
-        ("longest 1e5 -b 3", "65536: 16\n"),
+        ("longest 1e5 -b 3 --until one", "65536: 16\n"),
         ("longest 1e5 -b 3 --until repeat", "71309: 326\n"),
         ("histogram 2 9 --until below-start", "1: 4\n3: 2\n6: 1\n11: 1\n"),
         ("highest 54 54 --until below-start", "54: 54\n"),

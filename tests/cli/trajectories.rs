@@ -16,6 +16,7 @@ fn a_sequence_ends_where_it_is_told_to() {
         ("-7", "-7 -20 -10 -5 -14 -7"),
         ("3 --shortcut", "3 5 8 4 2 1"),
         ("3 -b -9", "3 0"),
+        ("-2 --rule k->k+1", "-2 -1 0 1"),
         ("27 --max-steps 0", "27"),
         ("4 --format csv", "step,value 0,4 1,2 2,1"),
         ("2 --format json", r#"{"step":0,"value":"2"} {"step":1,"value":"1"}"#),
@@ -23,20 +24,6 @@ fn a_sequence_ends_where_it_is_told_to() {
     for (words, lines) in cases {
         assert_eq!(collatz(&format!("sequence {words}")).ok(), lines.replace(' ', "\n") + "\n");
     }
-}
-
-#[test]
-fn only_other_rules_have_a_limit_and_they_say_so() {
-    // These flags spell out 3n+1, so the default limit of 1000 steps does not apply.
-    assert_eq!(collatz("steps 9780657630 -p 2 -a 3 -b 1").ok(), "9780657630: 1132\n");
-    let run = collatz("sequence 7 -a 5");
-    assert!(run.err.contains("limit of 1000 steps") && run.ok().lines().count() == 1001);
-    let run = collatz("steps 7 -a 5 --format csv");
-    assert!(run.err.contains("--max-steps") && run.ok().ends_with("7,1000,limit,\n"));
-    assert_eq!(
-        collatz("sequence 7 -a 5 --until never --max-steps 1e3+5").ok().lines().count(),
-        1006
-    );
 }
 
 #[test]

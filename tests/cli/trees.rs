@@ -69,13 +69,6 @@ fn the_widths_add_up_to_the_printed_nodes_under_other_rules_and_limits() {
 }
 
 #[test]
-fn widths_that_are_cut_off_at_the_greatest_depth_get_a_note() {
-    let run = collatz("tree 0 --rule n-1 --max-value 1e6 --widths");
-    assert!(run.err.contains("stopped at the greatest depth"), "{}", run.err);
-    assert!(run.ok().ends_with("depth 10000: 1 node\n"));
-}
-
-#[test]
 fn widths_cannot_be_printed_as_a_graph() {
     let run = collatz("tree 1 --depth 5 --widths --format dot").fails(2, "text, csv or json");
     assert_eq!(run.out, "");

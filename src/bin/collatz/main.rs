@@ -9,12 +9,14 @@ mod args;
 mod commands;
 mod failure;
 mod files;
+mod guard;
 mod input;
 mod jobs;
 mod memory;
 mod number;
 mod output;
 mod plot;
+mod rule;
 mod setup;
 mod signals;
 

@@ -1,31 +1,21 @@
 //! Holds the rule, the target and the limits that the user chose. Together they are called the
 //! *setup*.
 //!
-//! Commands get their trajectories and surveys from a [`Setup`], so they all apply the limits in
-//! the same way. The setup also prints a note if some trajectories did not reach their target.
+//! Commands get their trajectories and surveys from a [`Setup`], so they all apply the limits and
+//! the [`Guard`] in the same way.
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
 use clap::ValueEnum;
 use collatz_iter::survey::{Ends, Survey};
-use collatz_iter::{BigInt, End, General, Hailstone, Int, Piecewise, Trajectory};
-use itertools::{Either, Itertools};
+use collatz_iter::{BigInt, End, Hailstone, Trajectory};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::number::shorten;
+use crate::guard::Guard;
 use crate::output::note;
-
-/// Any rule that the user can choose. A [`General`] rule takes n to n/P if P divides n, and
-/// otherwise to An+B. A [`Piecewise`] rule has one formula for each remainder of n modulo a fixed
-/// number.
-pub type AnyRule = Either<General, Piecewise>;
-
-/// Returns the shortcut rule, which takes even n to n/2 and odd n to (3n+1)/2.
-pub fn shortcut() -> Piecewise {
-    // A triple (a, b, d) means (an+b)/d. The first is for even n, and the second for odd n.
-    Piecewise::new([(1, 0, 2), (3, 1, 2)]).expect("both results are integers")
-}
+use crate::rule::{AnyRule, can_halt, is_collatz, name_of};
 
 // The term at which a trajectory should stop. The doc comments are the help for `--until`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum, Serialize, Deserialize)]
@@ -40,6 +30,11 @@ pub enum UntilTarget {
 }
 
 impl UntilTarget {
+    /// The target if the user gives none. A rule that can halt runs until it halts or repeats.
+    pub fn default_for(rule: &AnyRule) -> Self {
+        if can_halt(rule) { Self::Repeat } else { Self::One }
+    }
+
     /// The value of `--until` that selects this target.
     pub fn flag_value(self) -> String {
         self.to_possible_value().expect("no target is hidden").get_name().to_owned()
@@ -53,41 +48,79 @@ impl UntilTarget {
     }
 }
 
-/// A rule, a target, and the limits on each trajectory. A limit of `None` means that there is no
-/// limit.
+/// A rule, a target, and the limits on each trajectory.
 #[derive(Clone, Debug)]
 pub struct Setup {
     pub rule: AnyRule,
     pub until: UntilTarget,
-    /// A trajectory takes at most this many steps.
+    /// The value of `--max-steps`.
     pub max_steps: Option<u64>,
-    /// A trajectory stops at a term whose magnitude is greater than this value.
+    /// The magnitude of `--max-value`.
     pub max_value: Option<BigInt>,
+    /// Whether a [`Guard`] takes the place of the limits.
+    pub is_guarded: bool,
 }
 
 impl Setup {
+    pub fn new(
+        rule: AnyRule,
+        until: UntilTarget,
+        max_steps: Option<u64>,
+        max_value: Option<BigInt>,
+    ) -> Self {
+        let is_guarded = max_steps.is_none() && max_value.is_none() && !is_collatz(&rule);
+        Self { rule, until, max_steps, max_value, is_guarded }
+    }
+
+    /// Returns the guard for `start`, or for a range that begins there, if there is a guard.
+    pub fn guard(&self, start: &BigInt) -> Option<Guard> {
+        // The numbers of a piecewise rule fit 64 bits, which any guard allows for.
+        let rule_bits = self.rule.as_ref().left().map_or(0, |rule| {
+            let (p, a, b) = rule.parameters();
+            p.bits().max(a.bits()).max(b.bits())
+        });
+        self.is_guarded.then(|| Guard::new(start, rule_bits))
+    }
+
+    /// Returns the limits on the steps and on the terms, from the user or from the guard of `start`.
+    fn limits(&self, start: &BigInt) -> (u64, Option<BigInt>) {
+        match self.guard(start) {
+            Some(guard) => (guard.max_steps, Some(guard.max_value())),
+            None => (self.max_steps.unwrap_or(u64::MAX), self.max_value.clone()),
+        }
+    }
+
     /// Returns the trajectory from `start`.
     pub fn trajectory(&self, start: BigInt) -> Trajectory<BigInt, &AnyRule> {
+        let (max_steps, max_value) = self.limits(&start);
         let terms = Hailstone::with_rule(start, &self.rule);
         let trajectory = match self.until {
             UntilTarget::One => terms.until_one(),
             UntilTarget::BelowStart => terms.until_below_start(),
             UntilTarget::Repeat => terms.until_repeat(),
         };
-        let limited = trajectory.max_steps(self.max_steps.unwrap_or(u64::MAX));
-        self.max_value.iter().cloned().fold(limited, Trajectory::max_value)
+        max_value.into_iter().fold(trajectory.max_steps(max_steps), Trajectory::max_value)
     }
 
     /// Returns a survey of `starts`.
-    pub fn survey<T: Int>(&self, starts: RangeInclusive<T>) -> Survey<T, AnyRule> {
+    pub fn survey(&self, starts: RangeInclusive<BigInt>) -> Survey<BigInt, AnyRule> {
+        self.survey_from(&starts.start().clone(), starts)
+    }
+
+    /// Returns a survey of `starts`, for a caller that will examine them from `first` on.
+    pub fn survey_from(
+        &self,
+        first: &BigInt,
+        starts: RangeInclusive<BigInt>,
+    ) -> Survey<BigInt, AnyRule> {
+        let (max_steps, max_value) = self.limits(first);
         let survey = Survey::with_rule(starts, self.rule.clone());
         let survey = match self.until {
             UntilTarget::One => survey.until_one(),
             UntilTarget::BelowStart => survey.until_below_start(),
             UntilTarget::Repeat => survey.until_repeat(),
         };
-        let limited = survey.max_steps(self.max_steps.unwrap_or(u64::MAX));
-        self.max_value.iter().cloned().fold(limited, Survey::max_value)
+        max_value.into_iter().fold(survey.max_steps(max_steps), Survey::max_value)
     }
 
     /// Says what a start has done if it has not reached the target, as in "did not reach 1".
@@ -108,74 +141,38 @@ impl Setup {
 
     /// Prints a note about the starts that did not reach the target, if there are any. `ends` says
     /// how many of their trajectories ended in each way.
-    pub fn note_unreached(&self, ends: Ends, in_result: Unreached) {
-        self.note_ends(ends.total(), ends, self.failure(), in_result);
+    pub fn note_unreached(&self, ends: Ends) {
+        self.note_ends("", ends.total(), ends);
     }
 
-    /// Prints a note that says how many starts did not reach their target, and why. `total` is the
-    /// number of such starts. If it is 0, nothing is printed.
+    /// Prints a note such as "4 starts did not reach 1: 3 fell into a cycle, 1 reached zero", unless
+    /// `total` is 0. Here `total` is 4, and `ends` gives the 3 and the 1. The note begins with
+    /// `prefix`.
     ///
-    /// An example is "4 starts did not reach 1: 3 fell into a cycle, 1 reached zero". Here `total`
-    /// is 4, `failure` is "did not reach 1", and `ends` gives the 3 and the 1.
-    ///
-    /// The counts in `ends` may add up to less than `total`. This happens when a survey resumes
-    /// from a checkpoint file in an old format, which does not record how the trajectories ended.
-    pub fn note_ends(&self, total: u64, ends: Ends, failure: &str, in_result: Unreached) {
+    /// The counts in `ends` may add up to less than `total`, because a checkpoint of version 1 does
+    /// not record how the trajectories ended.
+    pub fn note_ends(&self, prefix: &str, total: u64, ends: Ends) {
+        let cut_short = ends.escaped + ends.limited;
+        let [escaped, limited, guarded] =
+            if self.is_guarded { [0, 0, cut_short] } else { [ends.escaped, ends.limited, 0] };
         let limit = self.max_steps.unwrap_or(u64::MAX);
         let causes = [
-            (ends.cycled, "fell into a cycle".to_owned()),
-            (ends.zero, "reached zero".to_owned()),
-            (ends.halted, "halted".to_owned()),
-            (ends.escaped, "escaped beyond --max-value".to_owned()),
-            (
-                total.saturating_sub(ends.total()),
-                "came from a checkpoint that does not say why".to_owned(),
-            ),
-            (
-                ends.limited,
-                format!("stopped at the limit of {limit} steps, which --max-steps sets"),
-            ),
+            (ends.cycled, "fell into a cycle"),
+            (ends.zero, "reached zero"),
+            (ends.halted, "halted"),
+            (escaped, "escaped beyond --max-value"),
+            (limited, &format!("stopped at the limit of {limit} steps")),
+            (guarded, "had no end in sight (--max-steps sets how far to look)"),
+            (total.saturating_sub(ends.total()), "came from a checkpoint that does not say why"),
         ];
         let causes = causes.iter().filter(|(count, _)| *count > 0);
         let causes = causes
             .format_with(", ", |(count, cause), write| write(&format_args!("{count} {cause}")));
-        let advice = match in_result {
-            Unreached::LeftOut if ends.cycled > 0 => {
-                "; with --until repeat, the starts that fall into a cycle count too"
-            }
-            _ => "",
-        };
+        let plural = if total == 1 { "" } else { "s" };
         if total > 0 {
-            note(format_args!(
-                "{total} start{} {failure}: {causes}{advice}",
-                if total == 1 { "" } else { "s" }
-            ));
+            note(format_args!("{prefix}{total} start{plural} {}: {causes}", self.failure()));
         }
     }
-}
-
-/// What a command's result does with the starts that do not reach the target.
-#[derive(Clone, Copy, Debug)]
-pub enum Unreached {
-    Included,
-    LeftOut,
-}
-
-/// Returns the rule's name for a title.
-///
-/// If a rule takes even n to n/2 and has one formula for odd n, its name is the formula for odd n,
-/// such as `5n+1`. Other rules are named by their full text. A long name is shortened.
-///
-/// The exception is a rule that applies one formula to every term. Its text, such as `5n+1`, would
-/// look like the name of a rule that halves. So its name is the unshortened text, followed by "at
-/// every step, with no halving".
-pub fn name_of(rule: &AnyRule) -> String {
-    let text = rule.to_string();
-    if rule.as_ref().right().is_some_and(|rule| rule.modulus() == 1) {
-        return format!("{text} at every step, with no halving");
-    }
-    let odd = text.strip_prefix("n/2, ").filter(|&odd| !odd.contains(',') && odd != "halt");
-    shorten(odd.unwrap_or(&text), 90)
 }
 
 impl fmt::Display for Setup {

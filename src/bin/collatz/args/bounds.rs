@@ -13,7 +13,7 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 use collatz_iter::BigInt;
 
 use super::tips::quoted_number;
-use crate::number::Number;
+use crate::number::{Number, as_range};
 
 // The bounds as the user typed them. They are not sorted, so `lo` may be the upper bound.
 #[derive(Args, Debug)]
@@ -28,12 +28,18 @@ struct TypedBounds {
 }
 
 /// Parses one bound. A range such as `1..10` is refused, because it would be unclear whether the
-/// range includes its end.
+/// range includes its end. So is `1-10`, which could be a difference.
 fn bound(text: &str) -> Result<Number, String> {
-    let Some((first, last)) = text.trim().split_once("..") else { return text.parse() };
-    let example = match [first, last.trim_start_matches(['.', '='])].map(quoted_number) {
-        [Some(first), Some(last)] => format!("{first} {last}"),
-        _ => "1 1000".to_owned(),
+    let text = text.trim();
+    let example = if let Some((first, last)) = as_range(text) {
+        format!("{first} {last}")
+    } else if let Some((first, last)) = text.split_once("..") {
+        match [first, last.trim_start_matches(['.', '='])].map(quoted_number) {
+            [Some(first), Some(last)] => format!("{first} {last}"),
+            _ => "1 1000".to_owned(),
+        }
+    } else {
+        return text.parse();
     };
     Err(format!("write the bounds with a space between them, as in `{example}`; both are included"))
 }

@@ -15,8 +15,8 @@ use std::path::PathBuf;
 pub use bounds::Bounds;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 pub use rule::{NoRuleFlags, RuleFlags, SetupFlags, UntilFlags};
-pub use tips::add_tip;
-pub use tree::{MAX_DEPTH, TreeFlags};
+pub use tips::{add_tip, quoted};
+pub use tree::TreeFlags;
 
 use crate::number::Number;
 

@@ -8,20 +8,15 @@
 
 use anyhow::Result;
 use clap::Args;
-use collatz_iter::{BigInt, General, Piecewise, Rule};
+use collatz_iter::{BigInt, General, Piecewise};
 use itertools::Either;
 use num_traits::Signed;
 
 use super::count;
 use crate::failure::bad_input;
 use crate::number::Number;
-use crate::output::note;
-use crate::setup::{AnyRule, Setup, UntilTarget, shortcut};
-
-/// The default limit on the steps. It does not apply to 3n+1 or its `--shortcut` form. Under other
-/// rules, the terms often grow for ever, so a command without a limit might never finish.
-/// `--max-value` also stops such growth, so the default does not apply with that flag either.
-const DEFAULT_LIMIT: u64 = 1000;
+use crate::rule::{self, AnyRule};
+use crate::setup::{Setup, UntilTarget};
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Rule")]
@@ -38,21 +33,19 @@ pub struct RuleFlags {
     /// Take an odd term n to (An+B)/2 in one step; A and B must be odd
     #[arg(long, conflicts_with = "p")]
     shortcut: bool,
-    /// A rule with one formula for each remainder, such as 'n/2, (5n+1)/2' (for even and odd n) or
-    /// '3k -> 5k+6, 3k+1 -> 5k+9, 3k+2 -> halt'
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    /// A rule such as 5n+1 (which halves the even terms), 'n/2, 7n+1, n/2, 7n-1' (a formula for each
+    /// remainder), '3k -> 5k+6, 3k+1 -> 5k+9, 3k+2 -> halt' or 'k -> 5k+1' (for every term)
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = rule::parse)]
     #[arg(conflicts_with_all = ["p", "a", "b", "shortcut"])]
     rule: Option<Piecewise>,
 }
 
 impl RuleFlags {
-    /// Returns the chosen rule. Call this method only once, because it may print a note.
+    /// Returns the chosen rule.
     pub fn rule(&self) -> Result<AnyRule> {
         if let Some(rule) = &self.rule {
-            note_single_formula(rule);
             // `--rule 'n/2, 3n+1'` is the default rule, so return it as a `General` rule. The
-            // command then has the same default limits and accepts the same checkpoint files as it
-            // does without `--rule`.
+            // command then accepts the same checkpoint files as it does without `--rule`.
             let is_standard = Piecewise::new([(1, 0, 2), (3, 1, 1)]).as_ref() == Ok(rule);
             return Ok(if is_standard {
                 Either::Left(General::default())
@@ -81,60 +74,35 @@ impl RuleFlags {
     }
 }
 
-/// Prints a note if `rule` has only one formula, as in `--rule 3n+1`. Such a rule treats even and
-/// odd terms alike, but the user probably wanted to divide the even terms by 2. A rule that only
-/// halts gets no note.
-fn note_single_formula(rule: &Piecewise) {
-    if rule.modulus() > 1 || rule.halts(&BigInt::ZERO) {
-        return;
-    }
-    // The formula An+B takes 0 to B, and 1 to A+B.
-    if let (Ok(b), Ok(sum)) = (rule.step(&BigInt::ZERO), rule.step(&BigInt::ONE)) {
-        let a = sum - &b;
-        note(format_args!(
-            "this rule applies {rule} to every term, and never halves; to halve the even terms, \
-             use --rule 'n/2, {rule}' or -a {a} -b {b}"
-        ));
-    }
-}
-
 // The flags for the rule, together with the flags for the limits.
 #[derive(Args, Debug)]
 pub struct SetupFlags {
     #[command(flatten)]
     rule: RuleFlags,
-    /// Stop after K steps [default: 1000, but no limit for 3n+1 or with --max-value]
+    /// Stop after K steps [default: no limit, but a trajectory that seems endless is cut short]
     #[arg(long, value_name = "K", value_parser = count(0..=u64::MAX))]
-    pub max_steps: Option<u64>,
+    max_steps: Option<u64>,
     /// Stop at a term whose absolute value is greater than V
     #[arg(long, value_name = "V")]
     max_value: Option<Number>,
 }
 
 impl SetupFlags {
-    /// Returns the setup for the target `until`. If the user gave no limit, and the rule is neither
-    /// 3n+1 nor its `--shortcut` form, the step limit is [`DEFAULT_LIMIT`].
-    pub fn setup(&self, until: UntilTarget) -> Result<Setup> {
+    /// Returns the setup for the target `until`, or for the rule's default target.
+    pub fn setup(&self, until: Option<UntilTarget>) -> Result<Setup> {
         let rule = self.rule.rule()?;
+        let until = until.unwrap_or_else(|| UntilTarget::default_for(&rule));
         let max_value = self.max_value.as_ref().map(|max| max.value.abs());
-        let is_collatz =
-            [Either::Left(General::default()), Either::Right(shortcut())].contains(&rule);
-        let may_diverge = !is_collatz && max_value.is_none();
-        Ok(Setup {
-            rule,
-            until,
-            max_steps: self.max_steps.or(may_diverge.then_some(DEFAULT_LIMIT)),
-            max_value,
-        })
+        Ok(Setup::new(rule, until, self.max_steps, max_value))
     }
 }
 
 // The flag for the target, together with the flags for the rule and the limits.
 #[derive(Args, Debug)]
 pub struct UntilFlags {
-    /// Where to stop
-    #[arg(long, value_enum, default_value = "one", help_heading = None)]
-    until: UntilTarget,
+    /// Where to stop [default: one, but repeat if the rule can halt]
+    #[arg(long, value_enum, help_heading = None)]
+    pub until: Option<UntilTarget>,
     #[command(flatten)]
     setup: SetupFlags,
 }
@@ -166,7 +134,6 @@ impl NoRuleFlags {
                  --max-steps and --max-value; for other rules, try `collatz cycles`"
             ));
         }
-        let rule = Either::Left(General::default());
-        Ok(Setup { rule, until: UntilTarget::One, max_steps: None, max_value: None })
+        Ok(Setup::new(Either::Left(General::default()), UntilTarget::One, None, None))
     }
 }

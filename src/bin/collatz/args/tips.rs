@@ -50,16 +50,16 @@ pub fn add_tip(error: &mut Error, root: &Command, arguments: &[OsString]) {
     }
 }
 
-/// If `word` looks like a number or an expression, returns it with any quotes that a shell needs.
-/// For example, `27` stays as it is, and `52!` becomes `'52!'`.
-pub fn quoted_number(word: &str) -> Option<String> {
+/// Returns `word` with any quotes that a shell needs. For example, `27` stays as it is, and `52!`
+/// becomes `'52!'`.
+pub fn quoted(word: &str) -> String {
     let is_safe = word.chars().all(|c| c.is_alphanumeric() || "+-^,._/".contains(c));
-    let quote = match (is_safe, word.contains('\'')) {
-        (true, _) => "",
-        (false, false) => "'",
-        (false, true) => "\"",
-    };
-    has_number_syntax(word).then(|| format!("{quote}{word}{quote}"))
+    if is_safe { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+/// If `word` looks like a number or an expression, returns it [`quoted`].
+pub fn quoted_number(word: &str) -> Option<String> {
+    has_number_syntax(word).then(|| quoted(word))
 }
 
 /// Returns the tip for a user who typed a number instead of a subcommand, as in `collatz 27`.

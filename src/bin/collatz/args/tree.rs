@@ -11,18 +11,18 @@ use collatz_iter::{BigInt, ReverseTree};
 use super::{RuleFlags, count};
 use crate::failure::bad_input;
 use crate::number::Number;
-use crate::setup::AnyRule;
+use crate::rule::AnyRule;
 
 /// The greatest depth of a tree. It limits the memory that one path from the root needs. A path of
 /// depth d has about d values, and their lengths grow with d. So the memory grows as d².
-pub const MAX_DEPTH: u64 = 10_000;
+const MAX_DEPTH: u64 = 10_000;
 
 #[derive(Args, Debug)]
 pub struct TreeFlags {
     /// The root of the tree; every other number in the tree leads to the root
     pub root: Number,
     /// Leave out numbers that take more than D steps to reach the root; D is at most 10000;
-    /// required unless you give --max-value, in which case the default is 10000
+    /// required unless you give --max-value
     #[arg(long, alias = "max-depth", value_name = "D", value_parser = count(0..=MAX_DEPTH))]
     #[arg(required_unless_present = "max_value")]
     pub depth: Option<u64>,
@@ -39,14 +39,20 @@ impl TreeFlags {
         self.depth.unwrap_or(MAX_DEPTH) as usize
     }
 
-    /// Returns the tree that the flags describe.
-    pub fn tree(&self) -> Result<ReverseTree<BigInt, AnyRule>> {
-        self.tree_under(self.rule.rule()?)
+    /// Fails if [`MAX_DEPTH`] may have cut the tree off. `deepest` is the depth of its deepest node.
+    pub fn check_complete(&self, deepest: usize) -> Result<()> {
+        if self.depth.is_none() && deepest == self.max_depth() {
+            return Err(bad_input!(
+                "the tree is incomplete, because it reaches the greatest depth, {MAX_DEPTH}; lower \
+                 --max-value, or add `--depth {MAX_DEPTH}` to cut the tree off there"
+            ));
+        }
+        Ok(())
     }
 
-    /// Returns the tree for the given `rule`. Use this method if you have already called
-    /// [`RuleFlags::rule`]. That method may print a note, so it must not be called twice.
-    pub fn tree_under(&self, rule: AnyRule) -> Result<ReverseTree<BigInt, AnyRule>> {
+    /// Returns the tree that the flags describe.
+    pub fn tree(&self) -> Result<ReverseTree<BigInt, AnyRule>> {
+        let rule = self.rule.rule()?;
         let root = &self.root;
         let tree = ReverseTree::with_rule(root.value.clone(), rule).max_depth(self.max_depth());
         match &self.max_value {

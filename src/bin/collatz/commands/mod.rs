@@ -56,7 +56,7 @@ pub enum Command {
 Examples:
   collatz steps 27 97 --peak
   collatz steps 2^1000000-1
-  collatz steps 0 --rule '3k -> 5k+6, 3k+1 -> 5k+9, 3k+2 -> halt' --until repeat
+  collatz steps 0 --rule '3k -> 5k+6, 3k+1 -> 5k+9, 3k+2 -> halt'
   collatz steps --file starts.csv --column start --format json")]
     Steps(steps::Steps),
     /// Print the tree of numbers that lead to a given number (the root)
@@ -100,7 +100,7 @@ Examples:
     Verify(surveys::Verify),
     /// List the cycles that the starts of a range fall into
     #[command(
-        after_help = "Examples:\n  collatz cycles -1000 1000\n  collatz cycles 1 100 -a 5 --count"
+        after_help = "Examples:\n  collatz cycles -1000 1000\n  collatz cycles 1 100 -b 5 --count"
     )]
     Cycles(surveys::CyclesCommand),
     /// Draw a picture of sequences, step counts, peaks or a tree

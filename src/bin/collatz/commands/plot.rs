@@ -9,7 +9,8 @@ use clap::{Args, Subcommand};
 use crate::args::{Bounds, TreeFlags, UntilFlags};
 use crate::number::Number;
 use crate::plot::{self, Picture, PictureFlag, Quantity};
-use crate::setup::{AnyRule, Setup, name_of};
+use crate::rule::name_of;
+use crate::setup::Setup;
 
 #[derive(Debug, Subcommand)]
 pub enum Plot {
@@ -93,27 +94,28 @@ impl Plot {
             Self::Histogram(plot) => plot.run(|bounds, setup| Ok(plot::histogram(bounds, setup))),
             Self::Coral(plot) => plot.run(plot::coral),
             Self::Tree(TreePlot { output, tree: flags }) => {
-                let rule = flags.rule.rule()?;
-                let tree = flags.tree_under(rule.clone())?;
+                let (tree, title) = (flags.tree()?, tree_title(&flags)?);
                 output.write(|| {
-                    plot::tree(tree.depth_first(), |deepest| tree_title(&flags, &rule, deepest))
+                    let mut deepest = 0;
+                    let nodes =
+                        tree.depth_first().inspect(|node| deepest = deepest.max(node.depth));
+                    let drawing = plot::tree(nodes, &title)?;
+                    flags.check_complete(deepest).map(|()| drawing)
                 })
             }
         }
     }
 }
 
-/// Returns a title that names the tree's root, rule and limits. `deepest` is the depth of the
-/// deepest node.
-fn tree_title(flags: &TreeFlags, rule: &AnyRule, deepest: usize) -> String {
-    let mut title = format!("The starts that lead to {} under {}", flags.root, name_of(rule));
-    // Without --depth there is still a default limit on the depth. The title names this default
-    // only if the tree reaches that depth.
-    if flags.depth.is_some() || deepest == flags.max_depth() {
-        title += &format!(", to depth {}", flags.max_depth());
+/// Returns a title that names the tree's root, rule and limits.
+fn tree_title(flags: &TreeFlags) -> Result<String> {
+    let rule = name_of(&flags.rule.rule()?);
+    let mut title = format!("The starts that lead to {} under {rule}", flags.root);
+    if let Some(depth) = flags.depth {
+        title += &format!(", to depth {depth}");
     }
     if let Some(max) = &flags.max_value {
         title += &format!(", with no term beyond {max}");
     }
-    title
+    Ok(title)
 }

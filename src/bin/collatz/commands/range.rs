@@ -13,7 +13,6 @@ use super::start_result::StartResult;
 use crate::args::{Bounds, UntilFlags};
 use crate::number::Decimal;
 use crate::output::{FormatFlag, Progress};
-use crate::setup::Unreached;
 
 #[derive(Args, Debug)]
 pub struct Range {
@@ -46,10 +45,10 @@ impl Range {
         // them.
         let mut ends = Ends::default();
         for (start, result) in progress.track(results) {
-            result.print(&table, &start, Decimal(&start).as_start())?;
+            result.print(&table, &setup, &start, Decimal(&start).as_start())?;
             setup.count_unreached(&mut ends, result.outcome().end);
         }
-        setup.note_unreached(ends, Unreached::Included);
+        setup.note_unreached(ends);
         Ok(())
     }
 }

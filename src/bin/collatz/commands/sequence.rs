@@ -1,9 +1,9 @@
 //! The command `sequence`, which prints the sequence from one start. The terms are printed as they
 //! are computed.
 //!
-//! `--until` chooses the target at which the sequence stops. The default target is 1. If the
-//! sequence ends in another way, such as in a cycle or at a limit, a note says how it ended. With
-//! `--until never` there is no target, and no such note.
+//! `--until` chooses the target at which the sequence stops. If the sequence ends in another way,
+//! such as in a cycle or at a limit, a note says how it ended. It is an error if the guard ends the
+//! sequence. With `--until never` there is no target, no guard and no such note.
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
@@ -12,6 +12,7 @@ use collatz_iter::{BigInt, End, Hailstone};
 use super::start_result::describe;
 use crate::args::{SetupFlags, count};
 use crate::failure::bad_input;
+use crate::guard::is_cut_short;
 use crate::number::{Decimal, Number};
 use crate::output::{Cell, Format, FormatFlag, Table, note};
 use crate::setup::UntilTarget;
@@ -25,7 +26,7 @@ enum Until {
     BelowStart,
     /// A term that has appeared before; the sequence goes on past 1 and 0
     Repeat,
-    /// No target and no default step limit; only --max-steps or --max-value ends the sequence, and
+    /// No target; only --max-steps or --max-value ends the sequence, and
     /// if the rule halts at a term, that term appears again and again
     Never,
 }
@@ -35,9 +36,10 @@ pub struct Sequence {
     /// The first term
     #[arg(value_name = "N")]
     start: Number,
-    /// Where to stop; the sequence also stops at a repeated term, unless you choose `never`
-    #[arg(long, value_enum, default_value = "one")]
-    until: Until,
+    /// Where to stop; the sequence also stops at a repeated term, unless you choose `never` [default:
+    /// one, but repeat if the rule can halt]
+    #[arg(long, value_enum)]
+    until: Option<Until>,
     /// Print only the odd terms; the step numbers in CSV and JSON still count all terms
     #[arg(long)]
     odd: bool,
@@ -52,14 +54,14 @@ pub struct Sequence {
 
 impl Sequence {
     pub fn run(self) -> Result<()> {
-        let target = match self.until {
+        let target = self.until.map(|until| match until {
             Until::One => UntilTarget::One,
             Until::BelowStart => UntilTarget::BelowStart,
             // `--until never` does not use the target.
             Until::Repeat | Until::Never => UntilTarget::Repeat,
-        };
+        });
         let setup = self.setup.setup(target)?;
-        let start = self.start.value;
+        let start = self.start.value.clone();
         if self.base.is_some_and(|base| base != 10) && self.output.format != Format::Text {
             return Err(bad_input!("--base is for text; CSV and JSON hold decimal numbers only"));
         }
@@ -73,10 +75,8 @@ impl Sequence {
                 Decimal(&term).in_base(self.base.unwrap_or(10)),
             )
         };
-        if matches!(self.until, Until::Never) {
-            // Read `--max-steps` directly, because `setup.max_steps` may hold the default step
-            // limit, which does not apply to `--until never`.
-            let steps = 0..=self.setup.max_steps.unwrap_or(u64::MAX);
+        if matches!(self.until, Some(Until::Never)) {
+            let steps = 0..=setup.max_steps.unwrap_or(u64::MAX);
             let escapes = |term: &BigInt| {
                 setup.max_value.as_ref().is_some_and(|max| term.magnitude() > max.magnitude())
             };
@@ -86,10 +86,14 @@ impl Sequence {
         let mut trajectory = setup.trajectory(start);
         (0..).zip(&mut trajectory).try_for_each(print)?;
         let outcome = trajectory.outcome();
-        match outcome.end {
-            End::Reached => {}
-            End::Limit => note(format_args!("{}; --max-steps sets the limit", describe(outcome))),
-            _ => note(format_args!("{}", describe(outcome))),
+        if let Some(guard) = setup.guard(&self.start.value).filter(|_| is_cut_short(outcome.end)) {
+            return Err(bad_input!(
+                "{}; to choose where it ends, add a limit such as `--max-steps 1000`",
+                guard.describe(&self.start, outcome.end)
+            ));
+        }
+        if outcome.end != End::Reached {
+            note(format_args!("{}", describe(outcome, &setup)));
         }
         Ok(())
     }

@@ -9,8 +9,10 @@ use std::fmt::{self, Display};
 use anyhow::Result;
 use collatz_iter::{BigInt, End, Outcome, Summary};
 
+use crate::guard::is_cut_short;
 use crate::number::Decimal;
 use crate::output::{Cell, Format, Table};
+use crate::setup::Setup;
 
 /// The names of the columns in CSV and JSON. The last three appear only with `--peak`.
 const COLUMNS: &[&str] =
@@ -38,18 +40,24 @@ impl StartResult {
     }
 
     /// Prints the row for `start`. The text format shows `name` in place of `start`.
-    pub fn print(&self, table: &Table, start: &BigInt, name: impl Display) -> Result<()> {
+    pub fn print(
+        &self,
+        table: &Table,
+        setup: &Setup,
+        start: &BigInt,
+        name: impl Display,
+    ) -> Result<()> {
         let outcome = self.outcome();
         let (end, length) = match outcome.end {
             End::Reached => ("reached", Cell::Empty),
             End::Zero => ("zero", Cell::Empty),
             End::Cycle { length } => ("cycle", length.into()),
             End::Halted => ("halted", Cell::Empty),
-            End::Escaped => ("escaped", Cell::Empty),
+            End::Escaped if !setup.is_guarded => ("escaped", Cell::Empty),
             _ => ("limit", Cell::Empty),
         };
         let brief = [Cell::Term(start), outcome.steps.into(), Cell::Word(end), length];
-        let text = format_args!("{name}: {}", describe(outcome));
+        let text = format_args!("{name}: {}", describe(outcome, setup));
         let Self::WithPeak(Summary { odd_steps, peak, peak_step, .. }) = self else {
             return table.row(&brief, text);
         };
@@ -57,13 +65,16 @@ impl StartResult {
         let cells =
             [start, steps, end, length, (*odd_steps).into(), Cell::Term(peak), (*peak_step).into()];
         let peak = Decimal(peak).as_peak();
-        table.row(&cells, format_args!("{text} ({odd_steps} odd), peak {peak} at step {peak_step}"))
+        let so_far = if is_cut_short(outcome.end) { " so far" } else { "" };
+        let text =
+            format_args!("{text} ({odd_steps} odd), peak{so_far} {peak} at step {peak_step}");
+        table.row(&cells, text)
     }
 }
 
 /// Returns the text for `outcome`. If the sequence reached its target, which is usually 1, the text
 /// is just the number of steps. Otherwise it says what happened, as in "halted after 3 steps".
-pub fn describe(outcome: Outcome) -> impl Display {
+pub fn describe(outcome: Outcome, setup: &Setup) -> impl Display {
     let steps = outcome.steps;
     let unit = if steps == 1 { "step" } else { "steps" };
     fmt::from_fn(move |f| match outcome.end {
@@ -73,6 +84,7 @@ pub fn describe(outcome: Outcome) -> impl Display {
             write!(f, "closes a cycle of length {length} after {steps} {unit}")
         }
         End::Halted => write!(f, "halted after {steps} {unit}"),
+        _ if setup.is_guarded => write!(f, "cut short with no end in sight after {steps} {unit}"),
         End::Escaped => write!(f, "escaped beyond --max-value after {steps} {unit}"),
         _ => write!(f, "stopped at the limit of {steps} {unit}"),
     })

@@ -1,8 +1,8 @@
 //! The command `step`, which reads a term from a file and replaces it by a later term.
 //!
 //! The file that holds the term is called the state file. If it does not exist yet, the term comes
-//! from `--init`. If the term is 1, or the rule halts at it, the command writes no file and says
-//! that the run has finished.
+//! from `--init`. A run ends where the rule halts, or at 1 if the rule cannot halt. At its end, the
+//! command writes no file and says that the run has finished.
 //!
 //! To take a step, the command locks the file, reads the term, and atomically replaces the file
 //! with one that holds the new term. If several processes run at once, each waits for the lock, so
@@ -22,9 +22,9 @@ use crate::args::{RuleFlags, count, path};
 use crate::failure::bad_input;
 use crate::files::{IfBusy, LockedFile};
 use crate::input::{Lines, decode};
-use crate::number::{Decimal, Number, read_cell, shorten};
+use crate::number::{Decimal, Number, has_number_syntax, read_cell, shorten};
 use crate::output::{Progress, line, note, print_now};
-use crate::setup::AnyRule;
+use crate::rule::{AnyRule, can_halt};
 
 #[derive(Args, Debug)]
 pub struct Step {
@@ -34,7 +34,7 @@ pub struct Step {
     /// The first term, which is used only if FILE does not exist yet
     #[arg(long, value_name = "N", default_value = "6")]
     init: Number,
-    /// Take K steps at once, but stop early at 1 or where the rule halts
+    /// Take K steps at once, but stop early where the rule halts, or at 1 if it cannot halt
     #[arg(long, value_name = "K", default_value = "1", value_parser = count(1..=usize::MAX as u64))]
     steps: u64,
     /// Also write a description of the step to this file, for use as a commit message
@@ -67,13 +67,13 @@ impl Step {
                 }
                 None => self.init.value.clone(),
             };
-            if term.is_one() {
+            if term.is_one() && !can_halt(&rule) {
                 return line("finished: the run has reached 1");
             }
             if rule.halts(&term) {
                 return line(format_args!("finished: the rule halts at {}", self.show(&term)));
             }
-            let (next, taken) = advance(&term, &rule, self.steps)?;
+            let (next, taken) = advance(&term, &rule, self.steps);
             let mut message = format!("{} → {}", self.show(&term), self.show(&next));
             if self.steps > 1 {
                 message += &format!(" in {taken} step{}", if taken == 1 { "" } else { "s" });
@@ -122,32 +122,23 @@ impl Step {
     }
 }
 
-/// Takes `wanted` steps from `term`, or fewer if a term is 1 or the rule halts. Returns the new
-/// term, and the number of steps taken.
-fn advance(term: &BigInt, rule: &AnyRule, wanted: u64) -> Result<(BigInt, u64)> {
-    let terms_from = |term: &BigInt| Hailstone::with_rule(term.clone(), rule);
-    let to_one = |term: &BigInt, steps: u64| terms_from(term).until_one().max_steps(steps);
-    if let Some(next) = to_one(term, wanted).nth(wanted as usize) {
-        return Ok((next, wanted));
+/// Takes `wanted` steps from `term`, or fewer if the run ends. Returns the new term, and the number
+/// of steps taken.
+fn advance(term: &BigInt, rule: &AnyRule, wanted: u64) -> (BigInt, u64) {
+    let mut terms = Hailstone::with_rule(term.clone(), rule);
+    let run = if can_halt(rule) { terms.clone().until_repeat() } else { terms.clone().until_one() };
+    let run = run.max_steps(wanted);
+    if let Some(next) = run.clone().nth(wanted as usize) {
+        return (next, wanted);
     }
     // The trajectory ends sooner. But unlike a trajectory, a run goes on at 0 and round a cycle.
-    let outcome = to_one(term, wanted).outcome();
+    let outcome = run.outcome();
     let taken = match outcome.end {
-        End::Reached => return Ok((BigInt::ONE, outcome.steps)),
+        End::Reached => return (BigInt::ONE, outcome.steps),
         End::Halted => outcome.steps,
-        End::Zero if rule.halts(&BigInt::ZERO) => outcome.steps,
-        End::Zero => {
-            let steps = outcome.steps + 1;
-            let later = to_one(&rule.step(&BigInt::ZERO)?, wanted - steps).outcome();
-            if matches!(later.end, End::Reached | End::Halted) {
-                steps + later.steps
-            } else {
-                wanted
-            }
-        }
         _ => wanted,
     };
-    Ok((terms_from(term).nth(taken as usize).expect("the terms are endless"), taken))
+    (terms.nth(taken as usize).expect("the terms are endless"), taken)
 }
 
 /// Whether `a` and `b` name the same file. If either cannot be opened, for example because it does
@@ -166,10 +157,30 @@ fn parse_state(contents: &[u8]) -> Result<BigInt> {
     if row.is_comment {
         return Err(only_one());
     }
+    if may_be_several(&row.text) {
+        return Err(bad_input!(
+            "`{}` could be several numbers; write one number in plain digits",
+            shorten(row.text.trim(), 60)
+        ));
+    }
     let number = read_cell(&row.text)
         .map_err(|cause| bad_input!("cannot read `{}`: {cause}", shorten(row.text.trim(), 60)))?;
     if lines.next_row()?.is_some() || lines.saw_comment {
         return Err(only_one());
     }
     Ok(number.value)
+}
+
+/// Whether `text` could be read as a list, such as `703 871`, `100,200,300` or `837-274`. A number
+/// in a list has no leading zero, so `1,000` is not a list.
+fn may_be_several(text: &str) -> bool {
+    let is_listed = |part: &str| {
+        has_number_syntax(part) && (part == "0" || !part.starts_with('0') || part.starts_with("0x"))
+    };
+    let parts = text.split(|c: char| c.is_whitespace() || ",-−/\"".contains(c));
+    let mut parts = parts.filter(|part| !part.is_empty());
+    let is_plain = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    let has_separator = text.trim().contains(|c: char| c.is_whitespace() || c == ',');
+    parts.clone().nth(1).is_some()
+        && parts.all(|part| is_listed(part) && (has_separator || is_plain(part)))
 }

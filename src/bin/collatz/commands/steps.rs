@@ -9,17 +9,17 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use collatz_iter::End;
 use collatz_iter::survey::Ends;
 use itertools::Itertools;
 
 use super::start_result::StartResult;
 use crate::args::{SetupFlags, path};
 use crate::failure::{BadInput, bad_input};
+use crate::guard::is_cut_short;
 use crate::input::{FileStarts, Found, ReadFlags, decode};
 use crate::number::{Decimal, Number};
 use crate::output::{FormatFlag, Progress, note};
-use crate::setup::{Unreached, UntilTarget};
+use crate::setup::UntilTarget;
 
 /// A start with more bits than this gets a progress spinner, because its trajectory may take a long
 /// time to compute.
@@ -42,9 +42,9 @@ pub struct Steps {
     file: Option<PathBuf>,
     #[command(flatten)]
     reading: ReadFlags,
-    /// The target at which counting stops
-    #[arg(long, value_enum, default_value = "one")]
-    until: UntilTarget,
+    /// The target at which counting stops [default: one, but repeat if the rule can halt]
+    #[arg(long, value_enum)]
+    until: Option<UntilTarget>,
     /// Also print the peak (the term farthest from zero), its step number, and how many steps begin
     /// at an odd term
     #[arg(long)]
@@ -86,8 +86,8 @@ impl Steps {
             } else {
                 StartResult::Brief(trajectory.outcome())
             };
-            ends.limited += u64::from(result.outcome().end == End::Limit);
-            result.print(&table, &start.value, &start)
+            ends.limited += u64::from(is_cut_short(result.outcome().end));
+            result.print(&table, &setup, &start.value, &start)
         };
         self.starts.into_iter().try_for_each(&mut answer)?;
         if let Some((name, starts)) = from_file {
@@ -100,10 +100,9 @@ impl Steps {
             });
             read.map_err(|error| if error.is::<BadInput>() { error.context(name) } else { error })?;
         }
-        // If the default limit on steps stopped any trajectory, tell the user which flag changes
-        // that limit. A user who gave --max-steps needs no such note.
-        if self.setup.max_steps.is_none() {
-            setup.note_ends(ends.total(), ends, "did not end", Unreached::Included);
+        // The note names the flag that replaces the guard. A user who gave a limit needs no note.
+        if setup.is_guarded {
+            setup.note_unreached(ends);
         }
         Ok(())
     }

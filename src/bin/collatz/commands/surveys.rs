@@ -26,7 +26,8 @@ pub struct RuleSurvey {
 
 impl RuleSurvey {
     pub fn run(self, question: Question) -> Result<()> {
-        self.run.run(JobSpec::new(question, self.bounds.starts(), &self.setup.setup()?))
+        let spec = JobSpec::new(question, self.bounds.starts(), &self.setup.setup()?);
+        self.run.with_chosen_target(self.setup.until.is_some()).run(spec)
     }
 }
 
@@ -47,7 +48,7 @@ pub struct CyclesCommand {
 impl CyclesCommand {
     pub fn run(self) -> Result<()> {
         let question = if self.count { Question::CycleCounts } else { Question::Cycles };
-        let setup = self.setup.setup(UntilTarget::Repeat)?;
+        let setup = self.setup.setup(Some(UntilTarget::Repeat))?;
         self.run.run(JobSpec::new(question, self.bounds.starts(), &setup))
     }
 }
@@ -92,7 +93,8 @@ pub struct RecordsCommand {
     /// number of steps to the target of --until]
     #[arg(long, value_enum)]
     by: Option<By>,
-    /// Where to stop [default: one, but below-start with --by stopping]
+    /// Where to stop [default: one, but below-start with --by stopping, and otherwise repeat if the
+    /// rule can halt]
     #[arg(long, value_enum)]
     until: Option<UntilTarget>,
     #[command(flatten)]
@@ -109,20 +111,26 @@ impl RecordsCommand {
                 "records begin at 1, so the upper bound must be at least 1, not {last}"
             ));
         }
-        let (question, until) = question_and_target(self.by, self.until)?;
+        let target = chosen_target(self.by, self.until)?;
+        let setup = self.setup.setup(target)?;
+        let question = match (self.by, setup.until) {
+            (Some(By::Peak), _) => Question::RecordsPeak,
+            (Some(By::Class), _) => Question::RecordsClass,
+            (_, UntilTarget::One) => Question::RecordsTotal,
+            (_, UntilTarget::BelowStart) => Question::RecordsStopping,
+            (_, UntilTarget::Repeat) => Question::RecordsRepeat,
+        };
         // A record must beat every smaller start, so the survey always begins at 1. The lower bound
         // only decides which records are printed.
         let run =
             if first.value > BigInt::ONE { self.run.print_from(first.value)? } else { self.run };
-        run.run(JobSpec::new(question, BigInt::ONE..=last.value, &self.setup.setup(until)?))
+        let spec = JobSpec::new(question, BigInt::ONE..=last.value, &setup);
+        run.with_chosen_target(target.is_some()).run(spec)
     }
 }
 
-/// Combines the flags `--by` and `--until` of `records`. Fails if they name different targets.
-fn question_and_target(
-    by: Option<By>,
-    until: Option<UntilTarget>,
-) -> Result<(Question, UntilTarget)> {
+/// Returns the target that `--by` or `--until` names, if any. Fails if they name different targets.
+fn chosen_target(by: Option<By>, until: Option<UntilTarget>) -> Result<Option<UntilTarget>> {
     let named = match by {
         Some(By::Total) => Some(("total", UntilTarget::One)),
         Some(By::Stopping) => Some(("stopping", UntilTarget::BelowStart)),
@@ -137,13 +145,5 @@ fn question_and_target(
              the two flags"
         ));
     }
-    let until = until.or(named.map(|(_, target)| target)).unwrap_or(UntilTarget::One);
-    let question = match (by, until) {
-        (Some(By::Peak), _) => Question::RecordsPeak,
-        (Some(By::Class), _) => Question::RecordsClass,
-        (_, UntilTarget::One) => Question::RecordsTotal,
-        (_, UntilTarget::BelowStart) => Question::RecordsStopping,
-        (_, UntilTarget::Repeat) => Question::RecordsRepeat,
-    };
-    Ok((question, until))
+    Ok(until.or(named.map(|(_, target)| target)))
 }

@@ -20,11 +20,11 @@ use clap::{Args, ValueEnum};
 use collatz_iter::{BigInt, Node, ReverseTree};
 use itertools::Itertools;
 
-use crate::args::{MAX_DEPTH, TreeFlags};
+use crate::args::TreeFlags;
 use crate::failure::bad_input;
 use crate::number::Decimal;
-use crate::output::{self, Cell, Format, Table, line, note};
-use crate::setup::AnyRule;
+use crate::output::{self, Cell, Format, Table, line};
+use crate::rule::AnyRule;
 
 /// The memory limit (32 MiB) for one level in CSV output. See [`breadth_first`].
 const MAX_LEVEL_BYTES: u64 = 32 << 20;
@@ -63,10 +63,7 @@ impl Tree {
     pub fn run(self) -> Result<()> {
         let tree = self.tree.tree()?;
         let deepest = if self.widths { self.print_widths(tree)? } else { self.print_nodes(tree)? };
-        if self.tree.depth.is_none() && deepest == self.tree.max_depth() {
-            note(format_args!("stopped at the greatest depth, {MAX_DEPTH}"));
-        }
-        Ok(())
+        self.tree.check_complete(deepest)
     }
 
     /// Prints a row for each level, and returns the depth of the last level.

@@ -14,7 +14,7 @@
 
 use anyhow::Result;
 use collatz_iter::survey::{
-    Best, ClassRecords, Histogram, Record, RecordTable, Report, Verification,
+    Best, ClassRecords, Ends, Histogram, Record, RecordTable, Report, Verification,
 };
 use collatz_iter::{BigInt, Int};
 use itertools::Itertools;
@@ -23,12 +23,20 @@ use super::saved::Saved;
 use super::spec::{JobSpec, Question};
 use crate::number::Decimal;
 use crate::output::{Cell, Format, Table};
-use crate::setup::{Unreached, UntilTarget};
 
 /// A report that the command can print and save.
 pub trait Answer: Report + Saved {
     /// The names of the columns in CSV and JSON.
     fn columns(question: Question) -> &'static [&'static str];
+
+    /// Counts the starts that did not reach the target, by the way in which they ended.
+    fn ends(&self) -> Ends;
+
+    /// The number of starts that did not reach the target. It exceeds the total of `ends` if a part
+    /// of the report is from a checkpoint of version 1.
+    fn unreached(&self) -> u64 {
+        self.ends().total()
+    }
 
     /// If the report has grown too large for the survey to go on, describes the limit.
     fn exceeded_limit(&self) -> Option<String> {
@@ -41,8 +49,10 @@ pub trait Answer: Report + Saved {
         Ok(0)
     }
 
-    /// Prints the remaining rows, and any notes. It is called once, when the survey has ended.
-    fn print_rest(&self, printer: &Printer<'_>) -> Result<()>;
+    /// Prints the remaining rows. It is called once, when the survey has ended.
+    fn print_rest(&self, _printer: &Printer<'_>) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// Prints the result of one survey. A final row is printed without waiting for the survey to end.
@@ -77,7 +87,9 @@ impl<'a> Printer<'a> {
     /// Prints everything that has not been printed yet. `answer` is the complete report.
     pub fn finish(mut self, answer: &impl Answer) -> Result<()> {
         self.update(answer)?;
-        answer.print_rest(&self)
+        answer.print_rest(&self)?;
+        self.spec.setup().note_ends("", answer.unreached(), answer.ends());
+        Ok(())
     }
 
     /// Prints the row for one record, unless its start is less than `min_start`.
@@ -97,15 +109,12 @@ impl<'a> Printer<'a> {
 pub trait RecordValue: Int {
     /// The names of the columns in a table of these records.
     const COLUMNS: &[&str];
-    /// What a table does with a start that does not reach the target.
-    const UNREACHED: Unreached;
 
     fn cell(&self) -> Cell<'_>;
 }
 
 impl RecordValue for u64 {
     const COLUMNS: &[&str] = &["start", "steps"];
-    const UNREACHED: Unreached = Unreached::LeftOut;
 
     fn cell(&self) -> Cell<'_> {
         Cell::from(*self)
@@ -114,7 +123,6 @@ impl RecordValue for u64 {
 
 impl RecordValue for BigInt {
     const COLUMNS: &[&str] = &["start", "peak"];
-    const UNREACHED: Unreached = Unreached::Included;
 
     fn cell(&self) -> Cell<'_> {
         Cell::Term(self)
@@ -131,14 +139,8 @@ impl<V: RecordValue> Answer for RecordTable<BigInt, V> {
         Ok(self.records.len())
     }
 
-    fn print_rest(&self, printer: &Printer<'_>) -> Result<()> {
-        let setup = printer.spec.setup();
-        let failure = match setup.until {
-            UntilTarget::Repeat => setup.failure(),
-            UntilTarget::One | UntilTarget::BelowStart => "did not reach the target",
-        };
-        setup.note_ends(self.ends.total(), self.ends, failure, V::UNREACHED);
-        Ok(())
+    fn ends(&self) -> Ends {
+        self.ends
     }
 }
 
@@ -148,10 +150,15 @@ impl<V: RecordValue> Answer for Best<BigInt, V> {
     }
 
     fn print_rest(&self, printer: &Printer<'_>) -> Result<()> {
-        self.record.iter().try_for_each(|record| printer.record(record))?;
-        let setup = printer.spec.setup();
-        setup.note_ends(self.unreached, self.ends, setup.failure(), V::UNREACHED);
-        Ok(())
+        self.record.iter().try_for_each(|record| printer.record(record))
+    }
+
+    fn ends(&self) -> Ends {
+        self.ends
+    }
+
+    fn unreached(&self) -> u64 {
+        self.unreached
     }
 }
 
@@ -164,8 +171,11 @@ impl Answer for ClassRecords<BigInt> {
         for (&value, start) in &self.least {
             printer.record(&Record { start: start.clone(), value })?;
         }
-        printer.spec.setup().note_unreached(self.ends, Unreached::LeftOut);
         Ok(())
+    }
+
+    fn ends(&self) -> Ends {
+        self.ends
     }
 }
 
@@ -178,15 +188,25 @@ impl Answer for Histogram {
         for (&steps, &count) in &self.counts {
             printer.table.row(&[steps.into(), count.into()], format_args!("{steps}: {count}"))?;
         }
-        let setup = printer.spec.setup();
-        setup.note_ends(self.unreached, self.ends, setup.failure(), Unreached::LeftOut);
         Ok(())
+    }
+
+    fn ends(&self) -> Ends {
+        self.ends
+    }
+
+    fn unreached(&self) -> u64 {
+        self.unreached
     }
 }
 
 impl Answer for Verification<BigInt> {
     fn columns(_: Question) -> &'static [&'static str] {
         &["from", "to", "walked", "exceptions"]
+    }
+
+    fn ends(&self) -> Ends {
+        Ends::default()
     }
 
     fn print_rest(&self, printer: &Printer<'_>) -> Result<()> {

@@ -8,10 +8,10 @@
 //! Every version that was ever released must stay readable.
 
 use std::io::Read;
-use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
-use collatz_iter::survey::{Ends, Job};
+use collatz_iter::survey::Job;
+use collatz_iter::{End, Hailstone};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -20,15 +20,12 @@ use super::saved::{SavedInteger, SavedReport};
 use super::spec::{JobSpec, Shard};
 use crate::failure::bad_input;
 use crate::input::decode;
+use crate::output::note;
 
 /// The value of the key `format` in every checkpoint.
 const FORMAT: &str = "collatz-checkpoint";
-/// The newest version of the format.
+/// The newest version of the format, which is the one that is written.
 const VERSION: u64 = 3;
-
-/// The time limit of [`Checkpoint::recount_ends`]. The limit is short, because that method's counts
-/// appear only in a note to the user. They do not affect the job's result.
-const RECOUNT_TIME: Duration = Duration::from_secs(1);
 
 /// The contents of a checkpoint file, apart from the keys `format`, `version` and `checksum`.
 #[derive(Debug, Serialize, Deserialize)]
@@ -61,10 +58,8 @@ impl Checkpoint {
     /// Returns the text of the file, with its format, version and checksum.
     pub fn to_json(&self) -> Result<String> {
         let mut body = serde_json::to_value(self)?;
-        // Use the oldest version that is sufficient, so that older releases can read the file.
-        let version = self.job.oldest_version().max(if self.report.ends.is_some() { 2 } else { 1 });
         body["format"] = FORMAT.into();
-        body["version"] = version.into();
+        body["version"] = VERSION.into();
         body["checksum"] = checksum(&body).into();
         Ok(format!("{body}\n"))
     }
@@ -87,41 +82,24 @@ impl Checkpoint {
         if stated != Some(checksum(&body).into()) {
             return Err(damaged("its checksum does not match"));
         }
-        let mut checkpoint = serde_json::from_value::<Self>(body).map_err(damaged)?;
+        let checkpoint = serde_json::from_value::<Self>(body).map_err(damaged)?;
         if !checkpoint.shard.is_valid() {
             return Err(damaged("there is no such shard"));
         }
-        checkpoint.recount_ends();
         Ok(checkpoint)
     }
 
-    /// Fills in `report.ends`, which has a counter for each reason why a start may not reach 1.
-    /// This method does nothing if the report already has those counters, or counts no start that
-    /// failed to reach 1.
-    ///
-    /// A file of version 1 says how many starts did not reach 1, but not why. To find the reasons,
-    /// this method recomputes the trajectories that the report covers. It stops when it has found
-    /// all the starts that did not reach 1, or after [`RECOUNT_TIME`]. So the counts may be
-    /// incomplete.
-    fn recount_ends(&mut self) {
-        let (Some(unreached @ 1..), None) = (self.report.unreached, self.report.ends) else {
-            return;
-        };
-        let setup = self.job.setup();
-        let first =
-            self.shard.of(Job::histogram(&setup.survey(self.job.starts()))).remaining().start;
-        let (began, mut ends) = (Instant::now(), Ends::default());
-        for piece in Job::histogram(&setup.survey(first..=&self.next.0 - 1)) {
-            ends += piece.ends;
-            if ends.total() >= unreached || began.elapsed() > RECOUNT_TIME {
-                break;
-            }
-        }
-        self.report = std::mem::take(&mut self.report).with_ends(ends);
+    /// Whether the report must be computed again. Before release 2.0.0, the term 0 ended a
+    /// trajectory under every rule. The report is outdated if that happened to a trajectory which
+    /// now goes on.
+    pub fn is_outdated(&self) -> bool {
+        let from_zero = Hailstone::with_rule(0, self.job.setup().rule).until_one().max_steps(0);
+        self.report.ends.is_some_and(|ends| ends.zero > 0) && from_zero.outcome().end != End::Zero
     }
 
     /// Returns a job for the rest of this checkpoint's shard, together with the report so far.
-    /// `whole` must be the job for the whole range, before it is split into shards.
+    /// `whole` must be the job for the whole range, before it is split into shards. If the report
+    /// is outdated, the job covers the whole shard again.
     pub fn resume<A: Answer>(&self, whole: Job<'static, A>) -> Result<(Job<'static, A>, A)> {
         let (job, next) = (self.shard.of(whole), self.next.0.clone());
         let starts = job.remaining();
@@ -130,6 +108,14 @@ impl Checkpoint {
         }
         let so_far = A::load(self.report.clone())
             .ok_or_else(|| damaged("its report does not match its job"))?;
+        if self.is_outdated() {
+            note(format_args!(
+                "shard {} was saved when 0 ended a trajectory under every rule, so its starts are \
+                 computed again",
+                self.shard
+            ));
+            return Ok((job, A::default()));
+        }
         Ok((job.resume(next, &so_far), so_far))
     }
 }

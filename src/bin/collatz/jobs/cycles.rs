@@ -11,10 +11,10 @@ use collatz_iter::BigInt;
 use collatz_iter::survey::{Cycle, Cycles, Ends};
 
 use super::answer::{Answer, Printer};
+use super::saved::ends_of;
 use super::spec::Question;
 use crate::number::Decimal;
 use crate::output::{Cell, Table};
-use crate::setup::Unreached;
 
 /// A rule can have very many cycles: `-p 1` takes n to n/1, so each start is its own cycle. The
 /// command keeps every cycle in memory. So once it has found more cycles than this, it takes no
@@ -33,6 +33,10 @@ impl Answer for Cycles<BigInt> {
         if question == Question::CycleCounts { &COLUMNS } else { &COLUMNS[..3] }
     }
 
+    fn ends(&self) -> Ends {
+        ends_of(self)
+    }
+
     fn exceeded_limit(&self) -> Option<String> {
         let bits = self.found.iter().map(|cycle| cycle.least.bits() + cycle.first_start.bits());
         (self.found.len() > MAX_CYCLES || bits.sum::<u64>() > MAX_BITS)
@@ -48,23 +52,15 @@ impl Answer for Cycles<BigInt> {
     }
 
     fn print_rest(&self, printer: &Printer<'_>) -> Result<()> {
-        let ends = ends_of(self);
         if printer.spec.question == Question::CycleCounts {
-            let surveyed = ends.total() + self.found.iter().map(|cycle| cycle.starts).sum::<u64>();
+            let surveyed =
+                self.ends().total() + self.found.iter().map(|cycle| cycle.starts).sum::<u64>();
             for cycle in &self.found {
                 print_counted_cycle(&printer.table, cycle, surveyed)?;
             }
         }
-        printer.spec.setup().note_unreached(ends, Unreached::LeftOut);
         Ok(())
     }
-}
-
-/// Counts the trajectories that ended before any term repeated.
-pub fn ends_of(cycles: &Cycles<BigInt>) -> Ends {
-    let mut ends = Ends::default();
-    (ends.halted, ends.escaped, ends.limited) = (cycles.halted, cycles.escaped, cycles.limited);
-    ends
 }
 
 /// Returns the line that describes a cycle in the text format, without the counts.

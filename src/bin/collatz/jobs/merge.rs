@@ -18,7 +18,8 @@ use itertools::Itertools;
 
 use super::answer::{Answer, Printer};
 use super::checkpoint::Checkpoint;
-use super::spec::{JobAction, JobSpec};
+use super::dispatch::{JobAction, dispatch};
+use super::spec::{JobSpec, Shard};
 use crate::failure::{BadInput, bad_input};
 use crate::output::Format;
 
@@ -50,7 +51,7 @@ pub fn merge(paths: &[PathBuf], format: Format) -> Result<()> {
     let Some((spec, count)) = jobs.rev().max_by_key(|job| files_per_job[job]) else {
         return Err(merge_error(&faults));
     };
-    spec.dispatch(Merger { checkpoints: &checkpoints, count, faults, format })
+    dispatch(spec, Shard::WHOLE, Merger { checkpoints: &checkpoints, count, faults, format })
 }
 
 /// Returns one error that lists all the `faults`, one on each line.
@@ -72,7 +73,7 @@ impl JobAction for Merger<'_> {
     fn perform<A: Answer>(self, spec: &JobSpec, whole: Job<'static, A>) -> Result<()> {
         let Self { checkpoints, count, mut faults, format } = self;
         // `seen` maps the index of a shard to its file name. `finished` maps the index to the
-        // shard's result.
+        // shard's report, and to a job that is empty unless the report was outdated.
         let (mut seen, mut finished) = (BTreeMap::new(), BTreeMap::new());
         for (path, checkpoint) in checkpoints {
             let (name, shard) = (path.display(), checkpoint.shard);
@@ -87,8 +88,8 @@ impl JobAction for Merger<'_> {
                 faults.push(format!("{name}: shard {shard} is repeated; {other} has it too"));
             }
             match checkpoint.resume(whole.clone()) {
-                Ok((rest, report)) if rest.remaining().is_empty() => {
-                    finished.insert(shard.index, report);
+                Ok((rest, report)) if rest.remaining().end == checkpoint.next.0 => {
+                    finished.insert(shard.index, (report, rest));
                 }
                 Ok((_, report)) => match report.exceeded_limit() {
                     // Running the shard again would stop at the same start.
@@ -112,14 +113,17 @@ impl JobAction for Merger<'_> {
             faults.push(format!("to run again: {again}"));
             faults.push(format!(
                 "to run a shard, type `collatz {} --shard I/{count} --checkpoint FILE`",
-                spec.command()
+                spec.command(true)
             ));
         }
         if !faults.is_empty() {
             return Err(merge_error(&faults));
         }
         let mut answer = A::default();
-        finished.into_values().for_each(|report| answer.merge(report));
+        for (report, rest) in finished.into_values() {
+            answer.merge(report);
+            answer.merge(rest.run());
+        }
         Printer::begin::<A>(spec, format, None)?.finish(&answer)
     }
 }

@@ -6,7 +6,9 @@
 //! shard runs separately.
 //!
 //! - `spec` defines `JobSpec`, which says which job to run.
+//! - `dispatch` builds the library's `Job` for a `JobSpec`.
 //! - `run` runs a job, or one shard of it.
+//! - `obstacle` stops a run whose result would depend on something that the user did not choose.
 //! - `merge` joins the checkpoints of finished shards.
 //! - `answer` prints the result, for both `run` and `merge`. `cycles` does so for one question.
 //! - `saver` decides when to write a checkpoint.
@@ -16,7 +18,9 @@
 mod answer;
 mod checkpoint;
 mod cycles;
+mod dispatch;
 mod merge;
+mod obstacle;
 mod run;
 mod saved;
 mod saver;

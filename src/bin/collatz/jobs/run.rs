@@ -21,10 +21,13 @@ use collatz_iter::BigInt;
 use collatz_iter::survey::Job;
 
 use super::answer::{Answer, Printer};
-use super::saver::Saver;
-use super::spec::{JobAction, JobSpec, Shard};
+use super::dispatch::{JobAction, dispatch};
+use super::obstacle::Obstacles;
+use super::saver::{Saver, other_job};
+use super::spec::{JobSpec, Shard};
 use crate::args::path;
 use crate::failure::bad_input;
+use crate::number::Decimal;
 use crate::output::{self, FormatFlag, Progress, note};
 
 /// How long the main thread waits for a report before it checks for a signal.
@@ -54,6 +57,9 @@ pub struct RunFlags {
     /// The least start to print. This field is not a flag, and is set by [`Self::print_from`].
     #[arg(skip)]
     min_start: Option<BigInt>,
+    /// Whether the user named the target. It is set by [`Self::with_chosen_target`].
+    #[arg(skip)]
+    is_target_chosen: bool,
 }
 
 /// Parses a number of seconds, which may have a fractional part.
@@ -67,9 +73,13 @@ impl RunFlags {
     /// Runs the job `spec`. With `--dry-run`, this method only prints the command for the job.
     pub fn run(self, spec: JobSpec) -> Result<()> {
         if self.dry_run {
-            return output::line(format_args!("collatz {}", spec.command()));
+            return output::line(format_args!("collatz {}", spec.command(self.is_target_chosen)));
         }
-        spec.dispatch(self)
+        dispatch(&spec, self.shard.unwrap_or(Shard::WHOLE), self)
+    }
+
+    pub fn with_chosen_target(self, is_target_chosen: bool) -> Self {
+        Self { is_target_chosen, ..self }
     }
 
     /// Limits the output to the rows whose start is at least `min_start`. `collatz records LO HI`
@@ -89,10 +99,20 @@ impl JobAction for RunFlags {
     fn perform<A: Answer>(self, spec: &JobSpec, whole: Job<'static, A>) -> Result<()> {
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         let starts = shard.of(whole.clone()).remaining();
+        let obstacles =
+            Obstacles::new(spec, shard, self.is_target_chosen, self.checkpoint.is_some());
         let (mut saver, job, mut so_far) = match &self.checkpoint {
             Some(path) => {
                 let (saver, job, so_far) =
                     Saver::open(path, self.checkpoint_every, (spec, shard), whole)?;
+                if obstacles.lacks_target(&so_far) {
+                    return Err(other_job(
+                        path,
+                        spec,
+                        shard,
+                        "it leaves out starts that do not reach 1",
+                    ));
+                }
                 // If the output fails, the process must not exit before it has saved its progress.
                 output::defer_failure();
                 (Some(saver), job, so_far)
@@ -126,6 +146,10 @@ impl JobAction for RunFlags {
             }
             match pieces.recv_timeout(POLL_INTERVAL) {
                 Ok((report, reached)) => {
+                    if let Err(refusal) = obstacles.check(&report, &next) {
+                        saver.iter_mut().try_for_each(|saver| saver.save(&next, &so_far))?;
+                        return Err(refusal);
+                    }
                     so_far.merge(report);
                     next = reached;
                     progress.reach(&next);
@@ -144,8 +168,9 @@ impl JobAction for RunFlags {
         printer.map_or(Ok(()), |printer| printer.finish(&so_far)).and(saved)?;
         if let Some(limit) = so_far.exceeded_limit().filter(|_| next < end) {
             bail!(
-                "stopped before the start {next}, at the limit of {limit}; survey the rest of the \
-                 range separately"
+                "stopped before the start {}, at the limit of {limit}; survey the rest of the \
+                 range separately",
+                Decimal(&next).as_start()
             );
         }
         if shard != Shard::WHOLE {

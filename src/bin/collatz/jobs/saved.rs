@@ -12,7 +12,6 @@ use collatz_iter::survey::{
 use collatz_iter::{BigInt, Int};
 use serde::{Deserialize, Serialize};
 
-use super::cycles::ends_of;
 use crate::number::{Decimal, Number};
 
 /// An integer that is saved as a decimal string, because many JSON readers round long numbers.
@@ -54,7 +53,8 @@ pub struct SavedReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unreached: Option<u64>,
     /// One counter for each reason why a start may fail to reach its target, which is usually 1.
-    /// Entering a cycle is one such reason. Version 1 of the format does not have this field.
+    /// Entering a cycle is one such reason. It may be missing if its counts are 0, and version 1
+    /// of the format never has it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ends: Option<Ends>,
     /// For `verify`, the number of starts whose terms had to be computed.
@@ -69,13 +69,16 @@ pub struct SavedReport {
 }
 
 impl SavedReport {
-    /// Sets the field `ends`.
-    ///
-    /// A file with this field needs version 2 of the format, which older releases cannot read. So
-    /// the field is left out if all its counts are 0.
-    pub fn with_ends(self, ends: Ends) -> Self {
-        Self { ends: (ends.total() > 0).then_some(ends), ..self }
+    fn with_ends(self, ends: Ends) -> Self {
+        Self { ends: Some(ends), ..self }
     }
+}
+
+/// Counts the trajectories that ended before any term repeated.
+pub fn ends_of(cycles: &Cycles<BigInt>) -> Ends {
+    let mut ends = Ends::default();
+    (ends.halted, ends.escaped, ends.limited) = (cycles.halted, cycles.escaped, cycles.limited);
+    ends
 }
 
 /// A report that can be kept in a checkpoint.

@@ -25,6 +25,7 @@ use super::answer::Answer;
 use super::checkpoint::Checkpoint;
 use super::saved::SavedInteger;
 use super::spec::{JobSpec, Shard};
+use crate::args::quoted;
 use crate::failure::bad_input;
 use crate::files::{IfBusy, LockedFile};
 use crate::memory::{self, OUT_OF_MEMORY};
@@ -35,8 +36,10 @@ use crate::signals;
 pub struct Saver {
     path: PathBuf,
     file: LockedFile,
-    /// What the file holds.
+    /// The job, and the progress at the last save.
     checkpoint: Checkpoint,
+    /// Whether the file must be written even if there has been no progress.
+    is_stale: bool,
     /// The time between regular saves.
     interval: Duration,
     saved_at: Instant,
@@ -59,10 +62,21 @@ fn file_error(error: io::Error, verb: &str, path: &Path) -> anyhow::Error {
     }
 }
 
+/// Returns the error for a checkpoint that the command line does not describe. The message gives
+/// the command that resumes it.
+pub fn other_job(path: &Path, stored: &JobSpec, shard: Shard, cause: &str) -> anyhow::Error {
+    let flag = if shard == Shard::WHOLE { String::new() } else { format!(" --shard {shard}") };
+    let (name, file) = (path.display(), quoted(&path.to_string_lossy()));
+    bad_input!(
+        "cannot resume from {name}, which is left as it is: {cause}; to resume it, type \
+         `collatz {}{flag} --checkpoint {file}`",
+        stored.name()
+    )
+}
+
 impl Saver {
     /// Locks and reads the checkpoint at `path`, or creates it if it is missing. An existing file
-    /// must have been written for the given `spec` and `shard`. `whole` is the job for the whole
-    /// range.
+    /// must be for `shard`, and `spec` must continue its job. `whole` is the job for the whole range.
     ///
     /// Returns the saver, the work that remains in the shard, and the result so far. From then on,
     /// the caller must call [`Self::poll`] often, because only `poll` reacts to a signal or a
@@ -77,7 +91,7 @@ impl Saver {
         let refused = || format!("cannot resume from {}, which is left as it is", path.display());
         let mut file = LockedFile::open(path, IfBusy::Fail)
             .map_err(|error| file_error(error, "open", path))?;
-        let checkpoint = match file.existing() {
+        let mut checkpoint = match file.existing() {
             Some(existing) => Checkpoint::read(existing).with_context(refused)?,
             None => {
                 let next = SavedInteger(shard.of(whole.clone()).remaining().start);
@@ -91,20 +105,22 @@ impl Saver {
                 fresh
             }
         };
-        if (&checkpoint.job, checkpoint.shard) != (spec, shard) {
-            let flag = if checkpoint.shard == Shard::WHOLE {
-                String::new()
-            } else {
-                format!(" --shard {}", checkpoint.shard)
-            };
-            return Err(bad_input!("it is from another job, `{}{flag}`", checkpoint.job.name())
-                .context(refused()));
+        if checkpoint.shard != shard || !spec.continues(&checkpoint.job, shard) {
+            return Err(other_job(
+                path,
+                &checkpoint.job,
+                checkpoint.shard,
+                "it is from another job",
+            ));
         }
         let (job, so_far) = checkpoint.resume(whole).with_context(refused)?;
+        let is_stale = checkpoint.is_outdated() || checkpoint.job != *spec;
+        checkpoint.job = spec.clone();
         let saver = Self {
             path: path.to_owned(),
             file,
             checkpoint,
+            is_stale,
             interval,
             saved_at: Instant::now(),
             has_noted_sync_failure: false,
@@ -140,7 +156,7 @@ impl Saver {
 
     /// Writes the checkpoint, unless there has been no progress since the last save.
     pub fn save(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
-        if *next != self.checkpoint.next.0 {
+        if std::mem::take(&mut self.is_stale) || *next != self.checkpoint.next.0 {
             (self.checkpoint.next, self.checkpoint.report) =
                 (SavedInteger(next.clone()), so_far.save());
             let json = self.checkpoint.to_json()?;

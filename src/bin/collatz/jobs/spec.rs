@@ -5,27 +5,22 @@
 //! [`Shard`] names one such part. A run can save its progress in a checkpoint file. The checkpoint
 //! stores the `JobSpec` and the `Shard`, so that a later run can check that it continues the same
 //! work.
-//!
-//! The result of a job is called a *report*. The type of the report depends on the question, and so
-//! does the type of the library's `Job`. One function therefore cannot return the `Job` for every
-//! question. Instead, [`JobSpec::dispatch`] builds the `Job` and passes it to a [`JobAction`],
-//! whose method is generic over the type of report.
 
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use anyhow::Result;
 use collatz_iter::survey::{Job, Report};
 use collatz_iter::{BigInt, General, Piecewise};
 use itertools::Either;
 use serde::{Deserialize, Serialize};
 
-use super::answer::Answer;
 use super::saved::SavedInteger;
 use crate::args::count;
+use crate::guard::Guard;
 use crate::number::{Decimal, shorten};
-use crate::setup::{Setup, UntilTarget, shortcut};
+use crate::rule::{is_collatz, shortcut, spell};
+use crate::setup::{Setup, UntilTarget};
 
 /// What a job finds out. Some questions ask for records. A record is a start that beats every
 /// smaller start, for example by taking more steps.
@@ -65,6 +60,16 @@ impl Question {
             _ => UntilTarget::One,
         }
     }
+
+    /// Whether the answer compares numbers of steps. It then leaves out any start that does not
+    /// reach the target.
+    pub fn counts_steps(self) -> bool {
+        use Question::*;
+        matches!(
+            self,
+            Histogram | Longest | RecordsTotal | RecordsStopping | RecordsRepeat | RecordsClass
+        )
+    }
 }
 
 /// A rule, in the form that a checkpoint stores.
@@ -93,13 +98,6 @@ pub struct JobSpec {
     max_value: Option<SavedInteger>,
 }
 
-/// An action on a job, such as running it or merging the reports of its shards. The action works
-/// with any type of report.
-pub trait JobAction {
-    /// Performs the action on `job`, which covers the whole range of `spec`.
-    fn perform<A: Answer>(self, spec: &JobSpec, job: Job<'static, A>) -> Result<()>;
-}
-
 impl JobSpec {
     pub fn new(question: Question, starts: RangeInclusive<BigInt>, setup: &Setup) -> Self {
         let rule = match &setup.rule {
@@ -120,23 +118,6 @@ impl JobSpec {
         }
     }
 
-    /// The oldest version of the checkpoint format that can describe this job.
-    pub fn oldest_version(&self) -> u64 {
-        let is_plain = self.max_steps.is_none() && self.is_standard();
-        match self.question {
-            _ if self.until.is_some() => 3,
-            Question::RecordsRepeat | Question::Cycles | Question::CycleCounts => 3,
-            _ if self.max_value.is_some() || matches!(self.rule, RuleSpec::Piecewise(_)) => 2,
-            Question::Histogram | Question::Longest | Question::Highest | Question::Verify => 1,
-            Question::RecordsTotal | Question::RecordsStopping | Question::RecordsPeak
-                if is_plain =>
-            {
-                1
-            }
-            _ => 2,
-        }
-    }
-
     /// Whether the rule is plain 3n+1.
     fn is_standard(&self) -> bool {
         self.rule == RuleSpec::General(General::default())
@@ -146,6 +127,27 @@ impl JobSpec {
         self.from.0.clone()..=self.to.0.clone()
     }
 
+    /// The first start of `shard`, as [`Job::shard`] defines it.
+    pub fn first_start(&self, shard: Shard) -> BigInt {
+        &self.from.0 + (&self.to.0 - &self.from.0 + 1) * (shard.index - 1) / shard.count
+    }
+
+    /// Whether this job can take over the progress that `stored` has made in `shard`.
+    ///
+    /// The two jobs must be equal, with one exception. A job that has a guard saves only
+    /// trajectories that end within it. So limits that are at least as high as the guard may be
+    /// added, because they would have changed nothing.
+    pub fn continues(&self, stored: &Self, shard: Shard) -> bool {
+        let without_limits = Self { max_steps: None, max_value: None, ..self.clone() };
+        let allows = |guard: Guard| {
+            self.max_steps.is_none_or(|steps| steps >= guard.max_steps)
+                && self.max_value.as_ref().is_none_or(|max| max.0 >= guard.max_value())
+        };
+        self == stored
+            || without_limits == *stored
+                && stored.setup().guard(&self.first_start(shard)).is_some_and(allows)
+    }
+
     /// Returns the job's rule, target and limits.
     pub fn setup(&self) -> Setup {
         let rule = match self.rule.clone() {
@@ -153,42 +155,31 @@ impl JobSpec {
             RuleSpec::Shortcut => Either::Right(shortcut()),
             RuleSpec::Piecewise(rule) => Either::Right(rule),
         };
-        Setup {
-            rule,
-            until: self.until.unwrap_or(self.question.usual_target()),
-            max_steps: self.max_steps,
-            max_value: self.max_value.clone().map(|max| max.0),
-        }
-    }
-
-    /// Builds the library's `Job` for this question, and passes it to `action`.
-    pub fn dispatch(&self, action: impl JobAction) -> Result<()> {
-        let starts = self.starts();
-        let survey = self.setup().survey(starts.clone());
-        match self.question {
-            Question::Histogram => action.perform(self, Job::histogram(&survey)),
-            Question::Longest => action.perform(self, Job::longest(&survey)),
-            Question::Highest => action.perform(self, Job::highest(&survey)),
-            Question::RecordsTotal | Question::RecordsStopping | Question::RecordsRepeat => {
-                action.perform(self, Job::records_of(&survey))
-            }
-            Question::RecordsPeak => action.perform(self, Job::peak_records_of(&survey)),
-            Question::RecordsClass => action.perform(self, Job::class_records(&survey)),
-            Question::Verify => action.perform(self, Job::verify(starts)),
-            Question::Cycles | Question::CycleCounts => action.perform(self, Job::cycles(&survey)),
-        }
+        let until = self.until.unwrap_or(self.question.usual_target());
+        Setup::new(rule, until, self.max_steps, self.max_value.clone().map(|max| max.0))
     }
 
     /// Returns the command-line arguments for this job. Nothing is shortened, so the user can copy
-    /// them.
-    pub fn command(&self) -> impl fmt::Display {
-        fmt::from_fn(|f| self.write_arguments(f, |n| Decimal(n).to_string(), usize::MAX))
+    /// them. If `is_target_chosen` is true, they name the target 1 wherever that makes a difference.
+    pub fn command(&self, is_target_chosen: bool) -> impl fmt::Display {
+        let to_text = |n: &BigInt| Decimal(n).to_string();
+        fmt::from_fn(move |f| self.write_arguments(f, is_target_chosen, to_text, usize::MAX))
     }
 
-    /// Returns the job's name for use in messages. The name is like [`Self::command`], but long
-    /// numbers and a very long rule are shortened.
+    /// Returns the job's name for use in messages. The name is like [`Self::command`], but very long
+    /// numbers and rules are shortened.
     pub fn name(&self) -> impl fmt::Display {
-        fmt::from_fn(|f| self.write_arguments(f, |n| Decimal(n).as_start().to_string(), 1000))
+        fmt::from_fn(|f| self.write_arguments(f, true, |n| Decimal(n).as_peak().to_string(), 1000))
+    }
+
+    /// Whether the command line for this job behaves differently without `--until one`.
+    fn needs_until_one(&self) -> bool {
+        let setup = self.setup();
+        let may_miss_one = !is_collatz(&setup.rule) || self.from.0 < BigInt::ONE;
+        let may_stop = self.question.counts_steps() && may_miss_one;
+        setup.until == UntilTarget::One
+            && self.question != Question::RecordsTotal
+            && (may_stop || UntilTarget::default_for(&setup.rule) != UntilTarget::One)
     }
 
     /// Writes the command-line arguments for this job. `to_text` formats each number. The text of
@@ -196,6 +187,7 @@ impl JobSpec {
     fn write_arguments(
         &self,
         f: &mut fmt::Formatter<'_>,
+        is_target_chosen: bool,
         to_text: fn(&BigInt) -> String,
         max_rule_length: usize,
     ) -> fmt::Result {
@@ -213,7 +205,10 @@ impl JobSpec {
             Question::Cycles => write!(f, "cycles {from} {to}"),
             Question::CycleCounts => write!(f, "cycles {from} {to} --count"),
         }?;
-        self.until.iter().try_for_each(|until| write!(f, " --until {}", until.flag_value()))?;
+        let one = (is_target_chosen && self.needs_until_one()).then_some(UntilTarget::One);
+        if let Some(until) = self.until.or(one) {
+            write!(f, " --until {}", until.flag_value())?;
+        }
         match &self.rule {
             _ if self.is_standard() => Ok(()),
             RuleSpec::General(rule) => {
@@ -222,7 +217,7 @@ impl JobSpec {
             }
             RuleSpec::Shortcut => f.write_str(" --shortcut"),
             RuleSpec::Piecewise(rule) => {
-                write!(f, " --rule '{}'", shorten(&rule.to_string(), max_rule_length))
+                write!(f, " --rule '{}'", shorten(&spell(rule), max_rule_length))
             }
         }?;
         self.max_value.iter().try_for_each(|max| write!(f, " --max-value {}", to_text(&max.0)))?;

@@ -10,7 +10,7 @@ use super::{Number, expression};
 
 /// Returns the number in `cell`, or a message that says why the cell cannot be read.
 pub fn read_cell(cell: &str) -> Result<Number, String> {
-    unquote(cell)?.parse()
+    Number::evaluate(unquote(cell)?)
 }
 
 /// Whether `cell` has the syntax of a number or an expression, and shows no sign that a spreadsheet

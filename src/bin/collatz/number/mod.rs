@@ -35,12 +35,9 @@ pub struct Number {
     typed: String,
 }
 
-impl FromStr for Number {
-    /// A message that says why the text cannot be read.
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let text = text.trim();
+impl Number {
+    /// Computes the value of a number or an expression. The error says why that is impossible.
+    fn evaluate(text: &str) -> Result<Self, String> {
         // Most texts are plain, small integers, which do not need the expression parser.
         let value = match text.parse::<i128>() {
             Ok(small) => small.into(),
@@ -50,11 +47,38 @@ impl FromStr for Number {
     }
 }
 
+/// Reads an argument of the command.
+impl FromStr for Number {
+    /// A message that says why the text cannot be read.
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match as_range(text) {
+            None => Self::evaluate(text.trim()),
+            Some((low, high)) => Err(format!(
+                "it looks like a range; for those starts, use `collatz range {low} {high}`, and \
+                 for the difference, write '({low}-{high})'"
+            )),
+        }
+    }
+}
+
 /// Prints the number as it was typed, shortened if it is long.
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.typed)
     }
+}
+
+/// If `text` is two plain numbers with a dash between them and the smaller first, as in `1-100`,
+/// returns both. People mean a range by that, and not a difference.
+pub fn as_range(text: &str) -> Option<(Number, Number)> {
+    let plain = |part: &str| {
+        let is_literal = literal::read(part.trim(), false).is_ok_and(|(_, rest)| rest.is_empty());
+        is_literal.then(|| part.parse::<Number>().ok())?
+    };
+    let (low, high) = text.split_once(['-', '−', '–'])?;
+    Some((plain(low)?, plain(high)?)).filter(|(low, high)| low.value < high.value)
 }
 
 /// Whether `text` has the syntax of a number or an expression. The value is not computed.

@@ -84,7 +84,7 @@ proptest! {
 
     #[test]
     fn expressions_have_the_usual_precedence((text, value, _) in any_expression()) {
-        prop_assert_eq!(read(&text), Ok(value), "{}", text);
+        prop_assert_eq!(Number::evaluate(&text).map(|number| number.value), Ok(value), "{}", text);
     }
 
     #[test]

@@ -27,7 +27,7 @@ use super::wording::left_out;
 use crate::args::Bounds;
 use crate::failure::bad_input;
 use crate::output::Progress;
-use crate::setup::{Setup, Unreached, UntilTarget};
+use crate::setup::{Setup, UntilTarget};
 
 /// The greatest allowed number of segments. This keeps the file from growing too large. The coral
 /// for the range from 1 to 400,000 has about this many segments, and takes 20 MB as an SVG.
@@ -88,7 +88,7 @@ impl LineSegment {
 /// trajectory. Fails if the coral would have too many segments.
 pub fn coral(bounds: &Bounds, setup: &Setup) -> Result<Drawing> {
     let (segments, ends) = collect_segments(bounds, setup)?;
-    setup.note_unreached(ends, Unreached::LeftOut);
+    setup.note_unreached(ends);
     let mut points = lay_out(&segments);
     let (height, segment_length) = fit_to_picture(&mut points);
     let root = match setup.until {

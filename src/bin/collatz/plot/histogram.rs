@@ -11,7 +11,7 @@ use super::chart::{Chart, Marks, PALETTE, Series};
 use super::wording::{StepWords, left_out};
 use crate::args::Bounds;
 use crate::output::Progress;
-use crate::setup::{Setup, Unreached};
+use crate::setup::Setup;
 
 /// The approximate limit on the number of bins. Each number of steps has its own bin, unless
 /// the limit would then be exceeded.
@@ -28,7 +28,7 @@ pub fn histogram(bounds: &Bounds, setup: &Setup) -> Chart {
         histogram.merge(report);
         progress.reach(&job.remaining().start);
     }
-    setup.note_unreached(histogram.ends, Unreached::LeftOut);
+    setup.note_unreached(histogram.ends);
     let words = StepWords::of(setup.until);
 
     let counts = &histogram.counts;

@@ -1,7 +1,8 @@
 //! Draws a scatter plot with one point for each start of a range.
 //!
 //! The horizontal position of a point shows the start. The vertical position shows either the peak
-//! or the number of steps. A plot of steps leaves out the starts that do not reach the target.
+//! or the number of steps. A plot of steps leaves out the starts that do not reach the target. A plot
+//! of peaks leaves out those that a limit or the guard has cut short.
 //!
 //! If there are few starts, each point is drawn as a dot. If there are many, the chart is divided
 //! into a grid, and only the number of points in each cell is stored. This keeps the file small and
@@ -23,11 +24,12 @@ use plotters::style::RGBColor;
 
 use super::axis::{Axis, Unit, grouped, sign};
 use super::chart::{Chart, Marks, PALETTE, Series};
-use super::wording::{StepWords, left_out};
+use super::wording::{StepWords, left_out, unknown_peaks};
 use crate::args::Bounds;
+use crate::guard::is_cut_short;
 use crate::number::log10;
 use crate::output::Progress;
-use crate::setup::{Setup, Unreached, UntilTarget};
+use crate::setup::{Setup, UntilTarget};
 
 /// A range of up to this many starts is drawn as dots. A larger range is drawn as a grid.
 const MAX_DOTS: f64 = 5000.0;
@@ -197,11 +199,10 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
         Quantity::Steps => Either::Left(survey.map(|(_, outcome)| {
             (outcome.end, setup.until.is_reached(outcome.end).then_some(outcome.steps as f64))
         })),
-        Quantity::Peaks => Either::Right(
-            survey
-                .summaries()
-                .map(|(_, summary)| (summary.outcome.end, Some(log10(&summary.peak)))),
-        ),
+        Quantity::Peaks => Either::Right(survey.summaries().map(|(_, summary)| {
+            let end = summary.outcome.end;
+            (end, (!is_cut_short(end)).then(|| log10(&summary.peak)))
+        })),
     };
 
     let (x, left, right) = start_axis(bounds);
@@ -220,11 +221,11 @@ pub fn scatter(quantity: Quantity, bounds: &Bounds, setup: &Setup) -> Chart {
             dots.push((left + (right - left) * index as f64 / (count - 1.0).max(1.0), y));
         }
     }
-    let (in_result, remark) = match quantity {
-        Quantity::Steps => (Unreached::LeftOut, left_out(ends, setup)),
-        Quantity::Peaks => (Unreached::Included, None),
+    let remark = match quantity {
+        Quantity::Steps => left_out(ends, setup),
+        Quantity::Peaks => unknown_peaks(ends),
     };
-    setup.note_unreached(ends, in_result);
+    setup.note_unreached(ends);
 
     let low_starts =
         if quantity == Quantity::Peaks { grid.remove_low_rows() } else { HashMap::new() };

@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use super::axis::{Axis, Unit, grouped, sign};
 use super::chart::{Chart, Marks, PALETTE, Series};
+use crate::guard::is_cut_short;
 use crate::number::{Number, log10};
 use crate::output::{Progress, note};
 use crate::setup::Setup;
@@ -38,9 +39,16 @@ struct Sample {
     log: f64,
 }
 
-/// Computes the trajectory that begins at `start`. Returns its label for the legend, and the terms
-/// to draw.
-fn follow(start: &Number, setup: &Setup) -> (String, Vec<Sample>) {
+/// What is drawn of one trajectory.
+struct Followed {
+    /// The entry in the legend.
+    label: String,
+    samples: Vec<Sample>,
+    end: End,
+}
+
+/// Computes the trajectory that begins at `start`.
+fn follow(start: &Number, setup: &Setup) -> Followed {
     let _progress = Progress::spinner(format!("following {start}"));
     let summary = setup.trajectory(start.value.clone()).summary();
     let steps = summary.outcome.steps;
@@ -54,16 +62,18 @@ fn follow(start: &Number, setup: &Setup) -> (String, Vec<Sample>) {
         next_step = step + 1;
         Some(Sample { step, sign: sign(&term), log: log10(&term) })
     });
-    let end = match summary.outcome.end {
+    let end = summary.outcome.end;
+    let ending = match end {
         End::Reached => "",
         End::Zero => ", to zero",
         End::Cycle { .. } => ", into a cycle",
         End::Halted => ", to a halt",
-        End::Escaped => ", escaped",
-        _ => ", cut off",
+        End::Escaped if !setup.is_guarded => ", escaped",
+        _ => ", cut short",
     };
     let unit = if steps == 1 { "step" } else { "steps" };
-    (format!("{start} ({} {unit}{end})", grouped(steps)), samples.collect())
+    let label = format!("{start} ({} {unit}{ending})", grouped(steps));
+    Followed { label, samples: samples.collect(), end }
 }
 
 /// Returns a chart with one line for each trajectory. `starts` holds their first terms.
@@ -72,7 +82,7 @@ fn follow(start: &Number, setup: &Setup) -> (String, Vec<Sample>) {
 /// logarithmic.
 pub fn trajectories(starts: &[Number], setup: &Setup, is_log: bool) -> Chart {
     let followed = starts.iter().map(|start| follow(start, setup)).collect_vec();
-    let all = || followed.iter().flat_map(|(_, samples)| samples);
+    let all = || followed.iter().flat_map(|trajectory| &trajectory.samples);
     let (min_log, max_log) =
         all().map(|sample| sample.log).minmax().into_option().unwrap_or_default();
     if !is_log && max_log - min_log > 10.0 {
@@ -85,15 +95,19 @@ pub fn trajectories(starts: &[Number], setup: &Setup, is_log: bool) -> Chart {
     let height =
         |sample: &Sample| if is_log { sample.log } else { unit.position(sample.sign, sample.log) };
 
-    let series =
-        followed.iter().zip(PALETTE.into_iter().cycle()).map(|((label, samples), colour)| {
+    let series = followed.iter().zip(PALETTE.into_iter().cycle()).map(
+        |(Followed { label, samples, .. }, colour)| {
             let points =
                 samples.iter().map(|sample| (sample.step as f64, height(sample))).collect();
             let marks = if samples.len() == 1 { Marks::Dots(points) } else { Marks::Line(points) };
             Series { label: label.clone(), colour, marks }
-        });
+        },
+    );
+    // A long legend is shortened, so the legend alone might hide that a trajectory is incomplete.
+    let cut_short = followed.iter().filter(|trajectory| is_cut_short(trajectory.end)).count();
     Chart {
-        remark: None,
+        remark: (cut_short > 0 && starts.len() > 1)
+            .then(|| format!("cut short: {cut_short} of the {} trajectories", starts.len())),
         title: match starts {
             [start] => format!("The trajectory of {start} under {setup}"),
             _ => format!("Trajectories under {setup}"),

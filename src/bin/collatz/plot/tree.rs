@@ -80,19 +80,14 @@ fn collect(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<(Vec<Vertex>, Ve
     Ok((vertices, places))
 }
 
-/// Returns a drawing of a tree. `nodes` must yield its nodes in depth-first order. The closure
-/// `title` receives the greatest depth, and returns the text of the title. Fails if there are too
-/// many nodes to draw.
-pub fn tree(
-    nodes: impl Iterator<Item = Node<BigInt>>,
-    title: impl FnOnce(usize) -> String,
-) -> Result<Drawing> {
+/// Returns a drawing of a tree. `nodes` must yield its nodes in depth-first order. Fails if there
+/// are too many nodes to draw.
+pub fn tree(nodes: impl Iterator<Item = Node<BigInt>>, title: &str) -> Result<Drawing> {
     let (vertices, places) = collect(nodes)?;
     let layout = Layout::new(&places);
     let positions = places.iter().enumerate().map(|(index, it)| layout.position(index, it.depth));
     let positions = positions.collect_vec();
-    let deepest = places.iter().map(|place| place.depth).max().unwrap_or(0);
-    let title = format!("{}: {} in all", title(deepest), grouped(vertices.len()));
+    let title = format!("{title}: {} in all", grouped(vertices.len()));
     let mut drawing = Drawing::new(layout.size, WHITE, title, TEXT_COLOUR);
 
     // An edge that leads to more leaves is wider, and is drawn later so that it lies on top.

@@ -1,6 +1,7 @@
 //! The words with which a picture of a range names its target, and the starts that it leaves out.
 
 use collatz_iter::survey::Ends;
+use itertools::Itertools;
 
 use super::axis::grouped;
 use crate::setup::{Setup, UntilTarget};
@@ -43,7 +44,20 @@ impl StepWords {
 
 /// Returns the line that tells the viewer how many starts are left out, if any are.
 pub fn left_out(ends: Ends, setup: &Setup) -> Option<String> {
-    let (count, failure) = (ends.total(), setup.failure());
-    let plural = if count == 1 { "" } else { "s" };
-    (count > 0).then(|| format!("not shown: {} start{plural} that {failure}", grouped(count)))
+    let cut_short = ends.limited + ends.escaped;
+    let groups = [(ends.total() - cut_short, setup.failure()), (cut_short, "got cut short")];
+    let mut groups = groups.into_iter().filter(|&(count, _)| count > 0).peekable();
+    groups.peek()?;
+    let groups = groups.map(|(count, fate)| format!("{} that {fate}", starts(count)));
+    Some(format!("not shown: {}", groups.format(", and ")))
+}
+
+/// Like [`left_out`], for a picture of peaks. It lacks only the starts that were cut short.
+pub fn unknown_peaks(ends: Ends) -> Option<String> {
+    let count = ends.limited + ends.escaped;
+    (count > 0).then(|| format!("not shown: {} cut short, with no known peak", starts(count)))
+}
+
+fn starts(count: u64) -> String {
+    format!("{} start{}", grouped(count), if count == 1 { "" } else { "s" })
 }
