@@ -109,6 +109,31 @@ fn a_refused_survey_goes_on_from_its_checkpoint() {
 }
 
 #[test]
+fn shards_merge_although_only_some_needed_a_limit() {
+    for job in ["highest 12 -a 5", "cycles 2^70-10 2^70+9 -a 5"] {
+        let (shell, mut flags) = (Shell::new(), String::new());
+        for index in 1..=2 {
+            let shard = format!("{job} --shard {index}/2 --checkpoint {index}");
+            let run = shell.run(&shard);
+            if run.status != Some(0) {
+                flags = suggestions(&run)[0].to_owned();
+                shell.run(&format!("{shard} {flags}")).ok();
+            }
+        }
+        assert_eq!(shell.run("merge 1 2").ok(), shell.run(&format!("{job} {flags}")).ok());
+    }
+}
+
+#[test]
+fn a_printed_command_means_what_was_typed() {
+    let shell = Shell::new();
+    let dry_run = shell.run("records 10 50 -b 3 --dry-run").ok();
+    assert_eq!(dry_run, "collatz records 10 50 -p 2 -a 3 -b 3\n");
+    shell.run("records 50 --max-steps 99 --checkpoint c").ok();
+    shell.run("records 10 50 --checkpoint c").fails(2, "`collatz records 10 50 --by total --max");
+}
+
+#[test]
 fn a_row_says_that_the_guard_cut_it_short() {
     let run = collatz("steps 7 -a 5 --peak");
     assert!(run.err.contains("--max-steps"), "{run:?}");
@@ -183,6 +208,7 @@ fn two_numbers_with_a_dash_are_not_subtracted_if_they_look_like_a_range() {
     for words in ["steps 1-100", "sequence 1-100", "plot trajectory 1−100 -o a.svg"] {
         collatz(words).fails(2, "`collatz range 1 100`");
     }
+    collatz("steps -5-10").fails(2, "`collatz range -5 10`");
     collatz("longest 1-1e6").fails(2, "as in `1 1e6`");
     assert_eq!(collatz("steps 100-1 (1-2)+2 20e-1").ok(), "100-1: 25\n(1-2)+2: 0\n20e-1: 1\n");
 }

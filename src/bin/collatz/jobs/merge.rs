@@ -44,14 +44,21 @@ pub fn merge(paths: &[PathBuf], format: Format) -> Result<()> {
     }
     // The files may come from different jobs. Choose the job that has the most files, so that the
     // error blames the few files that differ. In a tie, `max_by_key` returns the last item. The
-    // files are reversed, so that the job of the earliest file wins.
+    // jobs are reversed, so that the job of the earliest file wins.
     let jobs = checkpoints.iter().map(|(_, checkpoint)| (&checkpoint.job, checkpoint.shard.count));
-    #[expect(clippy::mutable_key_type, reason = "a rule's hash ignores its cached tables")]
-    let files_per_job = jobs.clone().counts();
-    let Some((spec, count)) = jobs.rev().max_by_key(|job| files_per_job[job]) else {
+    let files_of = |&(spec, count): &(&JobSpec, u64)| {
+        checkpoints.iter().filter(|(_, checkpoint)| belongs(checkpoint, spec, count)).count()
+    };
+    let Some((spec, count)) = jobs.unique().collect_vec().into_iter().rev().max_by_key(files_of)
+    else {
         return Err(merge_error(&faults));
     };
     dispatch(spec, Shard::WHOLE, Merger { checkpoints: &checkpoints, count, faults, format })
+}
+
+/// Whether `checkpoint` is a part of the job `spec`, which has `count` shards.
+fn belongs(checkpoint: &Checkpoint, spec: &JobSpec, count: u64) -> bool {
+    checkpoint.shard.count == count && spec.continues(&checkpoint.job, checkpoint.shard)
 }
 
 /// Returns one error that lists all the `faults`, one on each line.
@@ -77,7 +84,7 @@ impl JobAction for Merger<'_> {
         let (mut seen, mut finished) = (BTreeMap::new(), BTreeMap::new());
         for (path, checkpoint) in checkpoints {
             let (name, shard) = (path.display(), checkpoint.shard);
-            if (&checkpoint.job, shard.count) != (spec, count) {
+            if !belongs(checkpoint, spec, count) {
                 faults.push(format!(
                     "{name}: it is from another job, `{} --shard {shard}`",
                     checkpoint.job.name()

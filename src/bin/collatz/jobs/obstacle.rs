@@ -27,7 +27,7 @@ const STARTS_AFTER_CYCLE: u8 = 100;
 pub struct Obstacles<'a> {
     spec: &'a JobSpec,
     setup: Setup,
-    first_start: BigInt,
+    shard: Shard,
     /// Whether a cycle that avoids 1 is an obstacle.
     needs_target: bool,
     has_checkpoint: bool,
@@ -43,7 +43,7 @@ impl<'a> Obstacles<'a> {
         let setup = spec.setup();
         let needs_target =
             !is_target_chosen && setup.until == UntilTarget::One && spec.question.counts_steps();
-        Self { spec, setup, first_start: spec.first_start(shard), needs_target, has_checkpoint }
+        Self { spec, setup, shard, needs_target, has_checkpoint }
     }
 
     /// Whether `report` has, or may have, a start that only a chosen target can leave out.
@@ -60,9 +60,10 @@ impl<'a> Obstacles<'a> {
             return Ok(());
         }
         let rest = first.clone()..=self.spec.starts().into_inner().1;
-        let survey = self.setup.survey_from(&self.first_start, rest);
+        let first_of_shard = self.spec.first_start(self.shard);
+        let survey = self.setup.survey_from(&first_of_shard, rest);
         let mut ends = survey.map(|(start, outcome)| (start, outcome.end));
-        let guard = self.setup.guard(&self.first_start);
+        let guard = self.setup.guard(&first_of_shard);
         let passes_guard = |end: End| guard.is_some() && is_cut_short(end);
         let avoids_one = |end: End| self.needs_target && matches!(end, End::Cycle { .. });
 
@@ -87,28 +88,40 @@ impl<'a> Obstacles<'a> {
         if let Some(start) = cycling {
             causes.push(format!("{} falls into a cycle that avoids 1", Decimal(&start).as_start()));
         }
-        let mut limit = String::new();
+        let mut limit = "";
         if let Some(((start, end), guard)) = endless {
             causes.push(guard.describe(&Decimal(&start).as_start(), end));
-            // A checkpoint holds results that a lower limit might have changed.
-            limit = match self.has_checkpoint {
-                true => format!("--max-steps {} --max-value 2^{}", guard.max_steps, guard.max_bits),
-                false => "--max-steps 1000".to_owned(),
-            };
+            limit = "--max-steps 1000";
         }
-        let flags = |target: &str| format!("`{}`", format!("{target} {limit}").trim());
-        let (one, repeat) = (flags("--until one"), flags("--until repeat"));
-        let advice = match (self.needs_target, self.has_checkpoint) {
-            (false, _) => format!("add {} to cut such trajectories short", flags("")),
-            (true, false) => format!(
-                "add {repeat} to count the steps until a term repeats, or {one} to leave out the \
-                 starts that do not reach 1"
-            ),
-            (true, true) => format!(
-                "add {one} to leave out the starts that do not reach 1, or begin a new checkpoint \
-                 with {repeat} to count the steps until a term repeats"
+        let flags = |target: &str, limit: &str| format!("`{}`", format!("{target} {limit}").trim());
+        let mut advice = match self.needs_target {
+            false => format!("add {} to cut such trajectories short", flags("", limit)),
+            true => format!(
+                "add {} to count the steps until a term repeats, or {} to leave out the starts \
+                 that do not reach 1",
+                flags("--until repeat", limit),
+                flags("--until one", limit)
             ),
         };
+        if self.has_checkpoint {
+            let target = if self.needs_target { "--until one" } else { "" };
+            let limit = if limit.is_empty() { String::new() } else { self.limits_of_guard() };
+            advice = format!(
+                "to go on from the checkpoint, add {}; with a new checkpoint, {advice}",
+                flags(target, &limit)
+            );
+        }
         bad_input!("{}, so the result would not cover every start; {advice}", causes.join(", and "))
+    }
+
+    /// Returns flags for the lowest limits that would have changed nothing in any shard so far.
+    fn limits_of_guard(&self) -> String {
+        let count = self.shard.count;
+        let firsts = [1, count].map(|index| self.spec.first_start(Shard { index, count }));
+        let guards = firsts.iter().filter_map(|first| self.setup.guard(first));
+        let widest = guards.max_by_key(|guard| guard.max_bits);
+        let flags =
+            |it: Guard| format!("--max-steps {} --max-value 2^{}", it.max_steps, it.max_bits);
+        widest.map(flags).unwrap_or_default()
     }
 }

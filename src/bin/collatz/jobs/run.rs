@@ -10,7 +10,7 @@
 //! can react to a signal at once, even while a piece takes hours.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -23,9 +23,9 @@ use collatz_iter::survey::Job;
 use super::answer::{Answer, Printer};
 use super::dispatch::{JobAction, dispatch};
 use super::obstacle::Obstacles;
-use super::saver::{Saver, other_job};
+use super::saver::Saver;
 use super::spec::{JobSpec, Shard};
-use crate::args::path;
+use crate::args::{path, quoted};
 use crate::failure::bad_input;
 use crate::number::Decimal;
 use crate::output::{self, FormatFlag, Progress, note};
@@ -73,6 +73,7 @@ impl RunFlags {
     /// Runs the job `spec`. With `--dry-run`, this method only prints the command for the job.
     pub fn run(self, spec: JobSpec) -> Result<()> {
         if self.dry_run {
+            let spec = spec.printed_from(self.min_start.as_ref());
             return output::line(format_args!("collatz {}", spec.command(self.is_target_chosen)));
         }
         dispatch(&spec, self.shard.unwrap_or(Shard::WHOLE), self)
@@ -103,15 +104,13 @@ impl JobAction for RunFlags {
             Obstacles::new(spec, shard, self.is_target_chosen, self.checkpoint.is_some());
         let (mut saver, job, mut so_far) = match &self.checkpoint {
             Some(path) => {
+                let refuse = |stored: &JobSpec, shard: Shard, cause: &str| {
+                    refusal(path, &stored.printed_from(self.min_start.as_ref()), shard, cause)
+                };
                 let (saver, job, so_far) =
-                    Saver::open(path, self.checkpoint_every, (spec, shard), whole)?;
+                    Saver::open(path, self.checkpoint_every, (spec, shard), whole, &refuse)?;
                 if obstacles.lacks_target(&so_far) {
-                    return Err(other_job(
-                        path,
-                        spec,
-                        shard,
-                        "it leaves out starts that do not reach 1",
-                    ));
+                    return Err(refuse(spec, shard, "it leaves out starts that do not reach 1"));
                 }
                 // If the output fails, the process must not exit before it has saved its progress.
                 output::defer_failure();
@@ -146,9 +145,9 @@ impl JobAction for RunFlags {
             }
             match pieces.recv_timeout(POLL_INTERVAL) {
                 Ok((report, reached)) => {
-                    if let Err(refusal) = obstacles.check(&report, &next) {
+                    if let Err(error) = obstacles.check(&report, &next) {
                         saver.iter_mut().try_for_each(|saver| saver.save(&next, &so_far))?;
-                        return Err(refusal);
+                        return Err(error);
                     }
                     so_far.merge(report);
                     next = reached;
@@ -178,6 +177,18 @@ impl JobAction for RunFlags {
         }
         Ok(())
     }
+}
+
+/// Returns the error for a checkpoint that the command line does not describe. The message gives
+/// the command that resumes it.
+fn refusal(path: &Path, stored: &JobSpec, shard: Shard, cause: &str) -> anyhow::Error {
+    let flag = if shard == Shard::WHOLE { String::new() } else { format!(" --shard {shard}") };
+    let (name, file) = (path.display(), quoted(&path.to_string_lossy()));
+    bad_input!(
+        "cannot resume from {name}, which is left as it is: {cause}; name a new checkpoint, or \
+         resume this one with `collatz {}{flag} --checkpoint {file}`",
+        stored.name()
+    )
 }
 
 /// Runs `job` on a new thread, and returns a channel that delivers one message for each piece. A

@@ -25,7 +25,6 @@ use super::answer::Answer;
 use super::checkpoint::Checkpoint;
 use super::saved::SavedInteger;
 use super::spec::{JobSpec, Shard};
-use crate::args::quoted;
 use crate::failure::bad_input;
 use crate::files::{IfBusy, LockedFile};
 use crate::memory::{self, OUT_OF_MEMORY};
@@ -62,21 +61,10 @@ fn file_error(error: io::Error, verb: &str, path: &Path) -> anyhow::Error {
     }
 }
 
-/// Returns the error for a checkpoint that the command line does not describe. The message gives
-/// the command that resumes it.
-pub fn other_job(path: &Path, stored: &JobSpec, shard: Shard, cause: &str) -> anyhow::Error {
-    let flag = if shard == Shard::WHOLE { String::new() } else { format!(" --shard {shard}") };
-    let (name, file) = (path.display(), quoted(&path.to_string_lossy()));
-    bad_input!(
-        "cannot resume from {name}, which is left as it is: {cause}; to resume it, type \
-         `collatz {}{flag} --checkpoint {file}`",
-        stored.name()
-    )
-}
-
 impl Saver {
     /// Locks and reads the checkpoint at `path`, or creates it if it is missing. An existing file
-    /// must be for `shard`, and `spec` must continue its job. `whole` is the job for the whole range.
+    /// must be for `shard`, and `spec` must continue its job. Otherwise `refuse` makes the error from
+    /// the file's job and shard. `whole` is the job for the whole range.
     ///
     /// Returns the saver, the work that remains in the shard, and the result so far. From then on,
     /// the caller must call [`Self::poll`] often, because only `poll` reacts to a signal or a
@@ -86,6 +74,7 @@ impl Saver {
         interval: Duration,
         (spec, shard): (&JobSpec, Shard),
         whole: Job<'static, A>,
+        refuse: &dyn Fn(&JobSpec, Shard, &str) -> anyhow::Error,
     ) -> Result<(Self, Job<'static, A>, A)> {
         signals::catch().context("cannot catch signals")?;
         let refused = || format!("cannot resume from {}, which is left as it is", path.display());
@@ -106,12 +95,7 @@ impl Saver {
             }
         };
         if checkpoint.shard != shard || !spec.continues(&checkpoint.job, shard) {
-            return Err(other_job(
-                path,
-                &checkpoint.job,
-                checkpoint.shard,
-                "it is from another job",
-            ));
+            return Err(refuse(&checkpoint.job, checkpoint.shard, "it is from another job"));
         }
         let (job, so_far) = checkpoint.resume(whole).with_context(refused)?;
         let is_stale = checkpoint.is_outdated() || checkpoint.job != *spec;

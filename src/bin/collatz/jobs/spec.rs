@@ -159,6 +159,19 @@ impl JobSpec {
         Setup::new(rule, until, self.max_steps, self.max_value.clone().map(|max| max.0))
     }
 
+    /// Returns the job whose command prints only the records from `min_start` on, if that is given.
+    pub fn printed_from(&self, min_start: Option<&BigInt>) -> Self {
+        use Question::*;
+        let from = min_start.filter(|&start| *start <= self.to.0);
+        match (self.question, from) {
+            (
+                RecordsTotal | RecordsStopping | RecordsRepeat | RecordsPeak | RecordsClass,
+                Some(from),
+            ) => Self { from: SavedInteger(from.clone()), ..self.clone() },
+            _ => self.clone(),
+        }
+    }
+
     /// Returns the command-line arguments for this job. Nothing is shortened, so the user can copy
     /// them. If `is_target_chosen` is true, they name the target 1 wherever that makes a difference.
     pub fn command(&self, is_target_chosen: bool) -> impl fmt::Display {
@@ -172,13 +185,12 @@ impl JobSpec {
         fmt::from_fn(|f| self.write_arguments(f, true, |n| Decimal(n).as_peak().to_string(), 1000))
     }
 
-    /// Whether the command line for this job behaves differently without `--until one`.
-    fn needs_until_one(&self) -> bool {
+    /// Whether the command line for this job behaves differently if it does not name the target 1.
+    fn depends_on_target(&self) -> bool {
         let setup = self.setup();
         let may_miss_one = !is_collatz(&setup.rule) || self.from.0 < BigInt::ONE;
         let may_stop = self.question.counts_steps() && may_miss_one;
         setup.until == UntilTarget::One
-            && self.question != Question::RecordsTotal
             && (may_stop || UntilTarget::default_for(&setup.rule) != UntilTarget::One)
     }
 
@@ -192,20 +204,25 @@ impl JobSpec {
         max_rule_length: usize,
     ) -> fmt::Result {
         let (from, to) = (to_text(&self.from.0), to_text(&self.to.0));
+        let records = if self.from.0 == BigInt::ONE { to.clone() } else { format!("{from} {to}") };
         match self.question {
             Question::Histogram => write!(f, "histogram {from} {to}"),
             Question::Longest => write!(f, "longest {from} {to}"),
             Question::Highest => write!(f, "highest {from} {to}"),
-            Question::RecordsTotal => write!(f, "records {to} --by total"),
-            Question::RecordsStopping => write!(f, "records {to} --by stopping"),
-            Question::RecordsRepeat => write!(f, "records {to} --until repeat"),
-            Question::RecordsPeak => write!(f, "records {to} --by peak"),
-            Question::RecordsClass => write!(f, "records {to} --by class"),
+            Question::RecordsTotal if !is_target_chosen && self.depends_on_target() => {
+                write!(f, "records {records}")
+            }
+            Question::RecordsTotal => write!(f, "records {records} --by total"),
+            Question::RecordsStopping => write!(f, "records {records} --by stopping"),
+            Question::RecordsRepeat => write!(f, "records {records} --until repeat"),
+            Question::RecordsPeak => write!(f, "records {records} --by peak"),
+            Question::RecordsClass => write!(f, "records {records} --by class"),
             Question::Verify => write!(f, "verify {from} {to}"),
             Question::Cycles => write!(f, "cycles {from} {to}"),
             Question::CycleCounts => write!(f, "cycles {from} {to} --count"),
         }?;
-        let one = (is_target_chosen && self.needs_until_one()).then_some(UntilTarget::One);
+        let lacks_target = self.question != Question::RecordsTotal && self.depends_on_target();
+        let one = (is_target_chosen && lacks_target).then_some(UntilTarget::One);
         if let Some(until) = self.until.or(one) {
             write!(f, " --until {}", until.flag_value())?;
         }

@@ -56,8 +56,8 @@ impl FromStr for Number {
         match as_range(text) {
             None => Self::evaluate(text.trim()),
             Some((low, high)) => Err(format!(
-                "it looks like a range; for those starts, use `collatz range {low} {high}`, and \
-                 for the difference, write '({low}-{high})'"
+                "it looks like a range; for a range of starts, use `collatz range {low} {high}`, \
+                 and for the difference, write '({low}-{high})'"
             )),
         }
     }
@@ -74,10 +74,13 @@ impl fmt::Display for Number {
 /// returns both. People mean a range by that, and not a difference.
 pub fn as_range(text: &str) -> Option<(Number, Number)> {
     let plain = |part: &str| {
-        let is_literal = literal::read(part.trim(), false).is_ok_and(|(_, rest)| rest.is_empty());
-        is_literal.then(|| part.parse::<Number>().ok())?
+        let unsigned = part.trim().trim_start_matches(['-', '−']);
+        let is_literal = literal::read(unsigned, false).is_ok_and(|(_, rest)| rest.is_empty());
+        is_literal.then(|| Number::evaluate(part.trim()).ok())?
     };
-    let (low, high) = text.split_once(['-', '−', '–'])?;
+    let text = text.trim();
+    let (at, dash) = text.match_indices(['-', '−', '–']).find(|&(at, _)| at > 0)?;
+    let (low, high) = (&text[..at], &text[at + dash.len()..]);
     Some((plain(low)?, plain(high)?)).filter(|(low, high)| low.value < high.value)
 }
 
