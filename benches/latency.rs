@@ -107,6 +107,15 @@ fn polls() {
     longest_poll("the terms of 5n+1 from 7", diverging.into_stream().count());
     let huge = Hailstone::new((BigUint::ONE << 10_000_000u32) - 1u8).until_one();
     longest_poll("outcome_async, 10^7 bits", huge.outcome_async());
+    let ones = (BigUint::ONE << 5_000_000u32) - 1u8;
+    longest_poll("summary_async, 5·10^6 bits", Hailstone::new(ones).until_one().summary_async());
+    let summaries = Survey::with_rule(1u64.., rule(2, 5, 1)).summaries();
+    longest_poll("the summaries of 5n+1", summaries.into_stream().count());
+    let sweep = (1..20_000).step_by(202).map(|addend| {
+        let survey = Survey::with_rule(1..100_000, rule(2, 3, addend));
+        survey.clone().until_repeat().into_stream().chain(survey.until_below_start().into_stream())
+    });
+    longest_poll("surveys of many rules", stream::iter(sweep).flatten().count());
 
     let hydra = Hailstone::with_rule(8, "floor(3n/2)".parse::<Piecewise>().expect("a legal rule"));
     longest_poll("the parities of Hydra", hydra.clone().parities().into_stream().count());

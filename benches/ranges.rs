@@ -9,10 +9,13 @@ use std::hint::black_box;
 use std::ops::Range;
 
 use collatz_iter::survey::{Histogram, Survey};
-use collatz_iter::{Piecewise, Rule};
+use collatz_iter::{BigInt, End, General, Hailstone, Piecewise, Rule};
 use common::{compare, loops, survey_loops, timed, wanted};
 
 const STARTS: i64 = 10_000_000;
+
+/// The number of starts in a long search for cycles or peaks.
+const SEARCHED: i64 = 100_000_000;
 
 fn survey(starts: &Range<i64>, rule: &str) -> Survey<i64, Piecewise> {
     Survey::with_rule(starts.clone(), rule.parse().expect("the rule is valid"))
@@ -95,8 +98,101 @@ fn all_cases() {
         _ => (4 * term + 1) / 3,
     };
     questions("modulus 3", 1..STARTS + 1, "n/3, (4n+2)/3, (4n+1)/3", thirds);
+    for addend in [5, 1999] {
+        let name = format!("3n{addend:+}");
+        searches(&name, &format!("n/2, {name}"), three_n_plus(addend));
+    }
+    searches("modulus 3", "n/3, 4n+2, 4n+1", |term| match term % 3 {
+        0 => term / 3,
+        1 => 4 * term + 2,
+        _ => 4 * term + 1,
+    });
     let slow = |term: i64| if term % 200 == 0 { term / 200 } else { term + term / 200 + 1 };
     questions("modulus 200", 1..STARTS / 10 + 1, "200k -> k, else k + ceil(k/200)", slow);
+}
+
+/// Surveys many rules 3n+d with few starts each. The addends are spread evenly below 20,000.
+fn sweeps() {
+    for (last, stride) in [(100, 30), (1000, 102), (10_000, 402), (100_000, 798)] {
+        let ours = |addend: i64| {
+            Survey::with_rule(1..=last, General::new(2, 3, addend).expect("the rule is valid"))
+        };
+        let step = |addend: i64| move |term| loops::step(term, 3, addend);
+        let compare_sums = |name: &str, peer: &dyn Fn(i64) -> u64, ours: &dyn Fn(i64) -> u64| {
+            // The peer for the longest trajectory is slow, so it gets fewer rules.
+            let stride = if ["longest", "items"].contains(&name) { 20 * stride } else { stride };
+            let sum = |work: &dyn Fn(i64) -> u64| (1..20_000).step_by(stride).map(work).sum();
+            compare(&format!("sweep of {last} starts: {name}"), &|| sum(peer), &|| sum(ours));
+        };
+        let shares = |d: i64| survey_loops::cycle_shares_of_3n_plus(last as u64, d as u64);
+        compare_sums(
+            "cycles",
+            &|d| shares(d).iter().map(|&(least, count)| least * count).sum(),
+            &|d| {
+                let least = |least: &BigInt| u64::try_from(least).expect("the cycle is positive");
+                ours(d).cycles().found.iter().map(|it| least(&it.least) * it.starts).sum()
+            },
+        );
+        compare_sums("find_cycles", &|d| shares(d).len() as u64, &|d| {
+            ours(d).find_cycles().found.len() as u64
+        });
+        let longest = |d| survey_loops::longest_to_repeat(last, step(d)).1;
+        compare_sums("longest", &longest, &|d| {
+            ours(d).until_repeat().longest().record.map_or(0, |record| record.value)
+        });
+        compare_sums("items", &longest, &|d| {
+            ours(d).until_repeat().map(|(_, outcome)| outcome.steps).max().unwrap_or(0)
+        });
+        compare_sums(
+            "peak records",
+            &|d| survey_loops::peak_records(last, step(d)).len() as u64,
+            &|d| ours(d).until_repeat().peak_records().records.len() as u64,
+        );
+        compare_sums(
+            "stopping times",
+            &|d| survey_loops::sum_of_stopping_times(2..last + 1, step(d)),
+            &|d| sum_of_steps(ours(d).until_below_start().histogram()),
+        );
+    }
+}
+
+/// Compares the searches that drop a start when it falls to an earlier one.
+fn searches(name: &str, rule: &str, step: impl Fn(i64) -> i64) {
+    let ours = || survey(&(1..SEARCHED + 1), rule);
+    let peaks = || survey_loops::peak_records(SEARCHED, &step).last().map_or(0, |&it| it as u64);
+    compare(&format!("search: highest, {name}"), &peaks, &|| {
+        ours().highest().record.map_or(0, |record| record.start as u64)
+    });
+    compare(&format!("search: peak records, {name}"), &peaks, &|| {
+        ours().until_repeat().peak_records().records.last().map_or(0, |it| it.start as u64)
+    });
+    compare(
+        &format!("search: find_cycles, {name}"),
+        &|| survey_loops::cycle_search(SEARCHED, &step).len() as u64,
+        &|| ours().find_cycles().found.len() as u64,
+    );
+}
+
+/// The trajectory of 2^100000 under 3n + 2^100000 - 3 is a cycle. The peer knows that, and only goes
+/// round it once.
+fn huge_parameters() {
+    let start = BigInt::ONE << 100_000u32;
+    let addend = &start - 3;
+    let peer = || {
+        let (mut term, mut steps) = (start.clone(), 0);
+        while steps == 0 || term != start {
+            term = if term.bit(0) { term * 3 + &addend } else { term >> 1 };
+            steps += 1;
+        }
+        steps
+    };
+    compare("huge parameters", &peer, &|| {
+        let rule = General::new(2, 3, BigInt::clone(&addend)).expect("the rule is valid");
+        match Hailstone::with_rule(start.clone(), rule).until_repeat().outcome().end {
+            End::Cycle { length } => length,
+            _ => 0,
+        }
+    });
 }
 
 /// Under this rule, every second start begins a new cycle.
@@ -110,6 +206,8 @@ fn main() {
     #[cfg(feature = "rayon")]
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().expect("no pool has started");
     all_cases();
+    sweeps();
+    huge_parameters();
     if wanted("growth") {
         growth();
     }

@@ -114,7 +114,7 @@ fn main() {
         for bits in [32, 36] {
             let theirs = scaled("table", (1, 1 << bits), 1 << 24);
             compare(&format!("records to 2^{bits}"), theirs, || {
-                Job::total_stopping_time_records(1u64 << bits).run()
+                Survey::new(1..=1u64 << bits).records()
             });
         }
     }

@@ -102,3 +102,45 @@ pub fn sum_of_stopping_times(starts: Range<i64>, step: impl Fn(i64) -> i64) -> u
         .map(|fall| fall.steps)
         .sum()
 }
+
+/// The same answer as [`cycle_shares`] under 3n+`addend`, as those who sweep many addends write it.
+/// It follows only the odd terms. `addend` must be odd.
+pub fn cycle_shares_of_3n_plus(last: u64, addend: u64) -> Vec<(u64, u64)> {
+    let next_odd = |term: u64| (3 * term + addend) >> (3 * term + addend).trailing_zeros();
+    let (mut cycles, mut cycle_of) = (Vec::<(u64, u64)>::new(), vec![0u32; last as usize + 1]);
+    for start in 1..=last {
+        let first = if start % 2 == 0 { start / 2 } else { next_odd(start) };
+        let (mut term, mut mark, mut steps) = (first, start, 1u64);
+        while term >= start && term != mark {
+            if steps.is_power_of_two() {
+                mark = term;
+            }
+            (term, steps) = (next_odd(term), steps + 1);
+        }
+        let index = if term < start {
+            cycle_of[term as usize] as usize
+        } else {
+            let lap = std::iter::successors(Some(next_odd(mark)), |&term| Some(next_odd(term)));
+            let least = lap.take_while(|&term| term != mark).fold(mark, u64::min);
+            cycles.iter().position(|&(known, _)| known == least).unwrap_or_else(|| {
+                cycles.push((least, 0));
+                cycles.len() - 1
+            })
+        };
+        cycle_of[start as usize] = index as u32;
+        cycles[index].1 += 1;
+    }
+    cycles
+}
+
+/// The least term of each cycle that the starts up to `last` fall into, in the order of discovery.
+pub fn cycle_search(last: i64, step: impl Fn(i64) -> i64) -> Vec<i64> {
+    let mut cycles = Vec::new();
+    for start in (1..=last).filter(|&start| fall(start, &step).term.is_none()) {
+        let least = walk_to_repeat(start, &step).1.into_iter().min().unwrap();
+        if !cycles.contains(&least) {
+            cycles.push(least);
+        }
+    }
+    cycles
+}

@@ -85,3 +85,17 @@ impl<R: Rule> Stepper for R {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::rules::Standard;
+
+    #[test]
+    fn a_rule_behind_pointers_keeps_its_tables() {
+        assert!(counting(&Box::new(Rc::new(Arc::new(&Standard)))).is_some());
+    }
+}

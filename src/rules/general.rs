@@ -12,7 +12,7 @@ use core::iter::once;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{ReversibleRule, Rule, Token};
 use crate::hint::cold_path;
@@ -117,6 +117,12 @@ impl General {
     #[cold]
     fn step_by_big_parameters<T: Int>(&self, n: T) -> Result<T, Overflow> {
         let n = n.into_big();
+        // A shift is many times as fast as a division, and p is usually a power of two.
+        let shift = self.p.bits() - 1;
+        if self.p.is_positive() && self.p.trailing_zeros() == Some(shift) {
+            let is_multiple = !(0..shift.min(n.bits())).any(|place| n.magnitude().bit(place));
+            return T::from_big(if is_multiple { n >> shift } else { n * &self.a + &self.b });
+        }
         T::from_big(match n.div_rem(&self.p) {
             (quotient, remainder) if remainder.is_zero() => quotient,
             _ => n * &self.a + &self.b,

@@ -1,9 +1,9 @@
-//! The traits [`Rule`] and [`ReversibleRule`], and their implementations for `&R` and `Either`.
+//! The traits [`Rule`] and [`ReversibleRule`], and their implementations for pointers and `Either`.
 //!
 //! A rule needs only the method `step`. The hidden method `__erase` tells the library's low-level
 //! code whether the rule is built in. For a built-in rule, that code can use tables to take many
-//! steps at once. The implementations for `&R` and `Either` pass the call of `__erase` on to the
-//! inner rule, so these wrappers lose no speed.
+//! steps at once. Pointers and `Either` pass the call of `__erase` on to the inner rule, so they lose
+//! no speed.
 
 use itertools::Either;
 
@@ -48,9 +48,9 @@ use crate::kernels::engine::DynRule;
 /// If your rule panics and the panic is caught, the iterator or job stays valid, and its `next`
 /// loses no item. As with any iterator, an interrupted `nth` may already have skipped some items.
 ///
-/// A reference to a rule is also a rule. There is no `dyn Rule`, because `step` is generic. To
-/// choose a rule at run time without losing speed, use [`Either`]. The crates `either` and
-/// `itertools` both export that type.
+/// A rule behind a reference, a `Box`, an `Rc` or an `Arc` is also a rule, and is as fast. There is
+/// no `dyn Rule`, because `step` is generic. To choose a rule at run time without losing speed, use
+/// [`Either`]. The crates `either` and `itertools` both export that type.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, Shortcut, Standard};
@@ -175,28 +175,39 @@ pub trait ReversibleRule: Rule {
     fn predecessors<T: Int>(&self, n: &T) -> impl Iterator<Item = Result<T, Overflow>>;
 }
 
-impl<R: Rule> Rule for &R {
-    #[inline(always)]
-    fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
-        R::step(self, n)
-    }
+/// Implements both traits for a pointer to the rule `R`.
+macro_rules! behind_pointer {
+    ($pointer:ty) => {
+        impl<R: Rule> Rule for $pointer {
+            #[inline(always)]
+            fn step<T: Int>(&self, n: &T) -> Result<T, Overflow> {
+                R::step(self, n)
+            }
 
-    #[inline]
-    fn halts<T: Int>(&self, n: &T) -> bool {
-        R::halts(self, n)
-    }
+            #[inline]
+            fn halts<T: Int>(&self, n: &T) -> bool {
+                R::halts(self, n)
+            }
 
-    #[inline]
-    fn __erase(&self, token: Token) -> DynRule<'_> {
-        R::__erase(self, token)
-    }
+            #[inline]
+            fn __erase(&self, token: Token) -> DynRule<'_> {
+                R::__erase(self, token)
+            }
+        }
+
+        impl<R: ReversibleRule> ReversibleRule for $pointer {
+            fn predecessors<T: Int>(&self, n: &T) -> impl Iterator<Item = Result<T, Overflow>> {
+                R::predecessors(self, n)
+            }
+        }
+    };
 }
 
-impl<R: ReversibleRule> ReversibleRule for &R {
-    fn predecessors<T: Int>(&self, n: &T) -> impl Iterator<Item = Result<T, Overflow>> {
-        R::predecessors(self, n)
-    }
-}
+behind_pointer!(&R);
+behind_pointer!(alloc::boxed::Box<R>);
+behind_pointer!(alloc::rc::Rc<R>);
+#[cfg(target_has_atomic = "ptr")]
+behind_pointer!(alloc::sync::Arc<R>);
 
 impl<A: Rule, B: Rule> Rule for Either<A, B> {
     #[inline(always)]

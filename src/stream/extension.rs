@@ -6,8 +6,9 @@
 
 use futures_core::Stream;
 
+use super::pacer::ITEMS_PER_READING;
 use super::{IterStream, RecordsByKey, StoppingTimes, TakeUntilInclusive};
-use crate::integers::Int;
+use crate::integers::Start;
 use crate::iter::walk::Target;
 
 /// Turns any iterator into a stream. *Needs the feature `std`.*
@@ -26,8 +27,8 @@ pub trait IntoStream: Iterator + Sized {
     /// the stream and not to the iterator. A filtered iterator could search for a long time within
     /// one call of `next`, where the stream cannot pause.
     ///
-    /// `Hailstone`, `Trajectory`, `Survey` and `Records` have their own methods of this name. The
-    /// streams from those methods are quicker, and can also pause while they compute an item.
+    /// The iterators that [`IterStream`] lists have their own methods of this name. The streams from
+    /// those methods are quicker, or can also pause while they compute an item.
     ///
     /// ```
     /// use collatz_iter::{Hailstone, prelude::*};
@@ -41,7 +42,7 @@ pub trait IntoStream: Iterator + Sized {
     /// # }
     /// ```
     fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, None)
+        IterStream::new(self, |_| ITEMS_PER_READING)
     }
 }
 
@@ -63,6 +64,9 @@ pub trait CollatzStream: Stream + Sized {
     /// `is_last` runs once for each item, just before that item is yielded. The same adapter for
     /// iterators is called `take_until`, but `futures` already uses that name for an adapter that
     /// waits for a future.
+    ///
+    /// The stream is terminated, in the sense of `FusedStream`, as soon as it has yielded that last
+    /// item. So `select!` does not poll it again, and never sees its `None`.
     ///
     /// ```
     /// use collatz_iter::{Hailstone, prelude::*};
@@ -111,7 +115,7 @@ pub trait CollatzStream: Stream + Sized {
     /// ```
     fn stopping_times(self) -> StoppingTimes<Self, Self::Item>
     where
-        Self::Item: Int,
+        Self::Item: Start,
     {
         StoppingTimes::new(self, Target::BelowStart)
     }
@@ -132,7 +136,7 @@ pub trait CollatzStream: Stream + Sized {
     /// ```
     fn total_stopping_times(self) -> StoppingTimes<Self, Self::Item>
     where
-        Self::Item: Int,
+        Self::Item: Start,
     {
         StoppingTimes::new(self, Target::One)
     }

@@ -6,22 +6,21 @@
 //! is due, and gets new credits.
 //!
 //! Some of this crate's iterators can prepare their next items in advance, and can split that work
-//! into short parts. For those iterators the stream holds a [`Preparer`], which runs one part at a
-//! time. The stream can then also pause between the parts.
+//! into short parts. The stream runs one part at a time, and can also pause between the parts.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use futures_core::{FusedStream, Stream};
 
-use super::pacer::{ITEMS_PER_READING, Pacer};
-use super::preparer::Preparer;
+use super::pacer::Pacer;
 use crate::hint::cold_path;
 
 /// Yields the items of an iterator, and pauses between them so that other tasks can run.
 ///
 /// Made by [`IntoStream::into_stream`](super::IntoStream::into_stream), and by the `into_stream`
-/// methods of `Hailstone`, `Trajectory`, `Parities`, `Residues`, `Levels`, `Survey` and `Records`.
+/// methods of `Hailstone`, `Trajectory`, `Parities`, `Residues`, `Levels`, `Survey`, `Summaries` and
+/// `Records`.
 ///
 /// ```
 /// use collatz_iter::{Hailstone, prelude::*};
@@ -33,8 +32,9 @@ use crate::hint::cold_path;
 #[must_use = "streams do nothing unless polled"]
 pub struct IterStream<I> {
     iter: I,
-    /// Makes `iter` work in advance. It is `None` if the iterator cannot do that.
-    preparer: Option<Preparer>,
+    /// Does one short part of the work for the next items. Returns how many items `iter` can then
+    /// yield quickly, which is 0 if more work is needed.
+    prepare: fn(&mut I) -> u32,
     /// Whether `iter` has returned `None`.
     done: bool,
     pacer: Pacer,
@@ -42,8 +42,8 @@ pub struct IterStream<I> {
 
 impl<I> IterStream<I> {
     #[inline]
-    pub(super) fn new(iter: I, preparer: Option<Preparer>) -> Self {
-        Self { iter, preparer, done: false, pacer: Pacer::default() }
+    pub(super) fn new(iter: I, prepare: fn(&mut I) -> u32) -> Self {
+        Self { iter, prepare, done: false, pacer: Pacer::default() }
     }
 
     /// Returns the iterator. Its next item is the one that the stream would have yielded next.
@@ -75,11 +75,10 @@ impl<I: Iterator> Stream for IterStream<I> {
         if !this.pacer.use_credit() {
             cold_path();
             // Let the iterator work in short parts until at least one item is ready, and check the
-            // time before each part. Without a preparer, a fixed number of items count as ready.
+            // time before each part.
             let items = loop {
                 ready!(this.pacer.poll_time(cx));
-                let ready_items = this.preparer.and_then(|it| it.run(&mut this.iter));
-                if let items @ 1.. = ready_items.unwrap_or(ITEMS_PER_READING) {
+                if let items @ 1.. = (this.prepare)(&mut this.iter) {
                     break items;
                 }
                 this.pacer.count_spent_budget();

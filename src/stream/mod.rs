@@ -1,7 +1,7 @@
 //! Async adapters that let other tasks run during a long computation. They work on any executor.
 //!
 //! `futures::stream::iter` never returns `Pending`, so a long computation in its iterator starves
-//! other tasks and prevents timeouts from firing. The streams and the future in this module *pause*
+//! other tasks and prevents timeouts from firing. The streams and the futures in this module *pause*
 //! after about a millisecond: they wake their own task and return `Pending`. They can pause even in
 //! the middle of a multiplication of very large terms. They implement `FusedStream` or
 //! `FusedFuture`. They are `Send` if their contents (iterator, stream, rule or closure) are `Send`.
@@ -38,7 +38,6 @@
 //! - up to 16 steps of a rule of your own, or the search for the children of one node;
 //! - one call of `next` on an iterator, if the stream was made by the method of `IntoStream`;
 //! - the count of one level by [`Widths`](crate::Widths), which has no such method of its own;
-//! - a call of [`Trajectory::summary`](crate::Trajectory::summary);
 //! - one call of `next` on a [`Job`](crate::survey::Job).
 //!
 //! If such work is slow, move it to a blocking task, as shown in the documentation of `Job`.
@@ -51,18 +50,18 @@
 //! *Needs the feature `std`.*
 
 mod extension;
+mod futures;
 mod iter_stream;
-mod outcome_future;
 mod pacer;
-mod preparer;
+mod pending;
 mod records_by_key;
 mod sources;
 mod stopping_times;
 mod take_until_inclusive;
 
+pub use self::futures::{OutcomeFuture, SummaryFuture};
 pub use extension::{CollatzStream, IntoStream};
 pub use iter_stream::IterStream;
-pub use outcome_future::OutcomeFuture;
 pub use records_by_key::RecordsByKey;
 pub use stopping_times::StoppingTimes;
 pub use take_until_inclusive::TakeUntilInclusive;

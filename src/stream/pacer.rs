@@ -68,27 +68,54 @@ pub fn budget_between_readings(rule: DynRule<'_>) -> Budget {
     Budget::new(if rule.map().is_some() { 1 << 15 } else { 8 })
 }
 
-/// Where a thread is in its cycle of slices and rests.
-#[derive(Clone, Copy)]
-struct TimeSlices {
-    /// During a slice, this is when the slice ends. During a rest, this is when the rest began. It
-    /// is `None` before the first reading of the clock, and on a target without a clock.
-    boundary: Option<Instant>,
-    /// The number of items that have been counted towards the current slice.
-    items: u32,
-    /// The current rest, or `None` during a slice.
-    rest: Option<Rest>,
-    /// The number of rests so far. It is used only to vary their lengths.
-    rests: u32,
+/// A reading of the clock. It is `None` on a target without a clock.
+type Time = Option<Instant>;
+
+/// What a stream is told when it asks whether it may go on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Verdict {
+    #[default]
+    Work,
+    Pause,
 }
 
-/// The state of a rest that is in progress.
+/// One stream's question whether it may go on.
 #[derive(Clone, Copy)]
-struct Rest {
-    /// The number of polls that are still needed to reach the minimum for this rest.
-    polls_left: u32,
-    /// The task that used up the slice. A task is identified by the address of its waker.
+struct Request {
+    time: Time,
+    /// The task that polls the stream. A task is identified by the address of its waker.
     task: usize,
+    /// The number of items that the stream has yielded since its previous request.
+    items: u32,
+    /// The answer to that previous request.
+    previous: Verdict,
+}
+
+/// Where a thread is in its cycle of slices and rests.
+#[derive(Clone, Copy)]
+enum Period {
+    /// No stream has run on the thread yet.
+    Unused,
+    Slice {
+        began: Time,
+        /// The number of items that have been counted towards the slice.
+        items: u32,
+    },
+    Rest {
+        began: Time,
+        /// The number of polls that are still needed to reach the minimum for this rest.
+        polls_left: u32,
+        /// The task that used up the slice.
+        task: usize,
+    },
+}
+
+/// The slices and rests of one thread.
+#[derive(Clone, Copy)]
+struct TimeSlices {
+    period: Period,
+    /// The number of rests so far. It is used only to vary their lengths.
+    rests: u32,
 }
 
 thread_local! {
@@ -96,59 +123,59 @@ thread_local! {
 }
 
 impl TimeSlices {
-    /// The state of a thread on which no stream has run yet.
-    const UNUSED: Self = Self { boundary: None, items: 0, rest: None, rests: 0 };
+    const UNUSED: Self = Self { period: Period::Unused, rests: 0 };
 
-    /// Returns whether a stream may go on working. If the current slice or rest has lasted long
-    /// enough, this method ends it.
-    ///
-    /// `time` is the current time, if there is a clock. `task` identifies the task that polls the
-    /// stream. `items` is the number of items that the stream has yielded since it last asked.
-    /// `has_paused` is true if the stream's previous request was refused.
+    /// Answers `request`. If the current slice or rest has lasted long enough, this method ends it.
     #[inline]
-    fn allows(&mut self, time: Option<Instant>, task: usize, items: u32, has_paused: bool) -> bool {
-        let Some(rest) = &mut self.rest else { return self.allows_in_slice(time, task, items) };
-        let elapsed = time.zip(self.boundary).map(|(time, began)| time - began);
-        rest.polls_left = rest.polls_left.saturating_sub(1);
-        let is_long_enough =
-            rest.polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= MIN_REST);
-        if is_long_enough || elapsed >= Some(MAX_REST) {
-            // The rest is over. If this stream has paused, the new slice begins at this moment. But
-            // a stream in another task can work during a rest, as the end of this method shows. So
-            // a stream that has not paused may have been working, and that time must count towards
-            // a slice. In that case, the new slice is measured from the beginning of the rest, and
-            // may be over already.
-            let slice_began = if has_paused { time } else { self.boundary };
-            (self.boundary, self.rest) = (slice_began.map(|began| began + SLICE), None);
-            return has_paused || self.allows_in_slice(time, task, items);
+    fn decide(&mut self, request: Request) -> Verdict {
+        let (began, polls_left, task) = match self.period {
+            Period::Unused => return self.decide_in_slice(request, request.time, 0),
+            Period::Slice { began, items } => return self.decide_in_slice(request, began, items),
+            Period::Rest { began, polls_left, task } => (began, polls_left.saturating_sub(1), task),
+        };
+        let elapsed = request.time.zip(began).map(|(time, began)| time - began);
+        let is_long_enough = polls_left == 0 && elapsed.is_none_or(|elapsed| elapsed >= MIN_REST);
+        if !is_long_enough && elapsed < Some(MAX_REST) {
+            // The task that used up the slice must wait for the end of the rest. Any other task
+            // pauses once, and may then work until its next request.
+            self.period = Period::Rest { began, polls_left, task };
+            let has_waited = request.previous == Verdict::Pause && request.task != task;
+            return if has_waited { Verdict::Work } else { Verdict::Pause };
         }
-        // The rest goes on. The task that used up the slice must wait for the end of the rest. Any
-        // other task pauses once, and may then work until its next request.
-        has_paused && rest.task != task
+        match request.previous {
+            Verdict::Pause => {
+                self.period = Period::Slice { began: request.time, items: 0 };
+                Verdict::Work
+            }
+            // This stream may have been working during the rest, and that time must count. So the
+            // new slice is measured from the beginning of the rest, and may be over already.
+            Verdict::Work => self.decide_in_slice(request, began, 0),
+        }
     }
 
-    /// Counts `items` towards the slice, and returns whether the slice goes on. If the slice is
-    /// over, this method begins a rest, and stores `task` as the cause of the rest.
+    /// Answers `request` in a slice that has counted `earlier_items`. If the slice is over, this
+    /// method begins a rest.
     #[inline]
-    fn allows_in_slice(&mut self, time: Option<Instant>, task: usize, items: u32) -> bool {
-        self.items = self.items.saturating_add(items);
-        let is_over = match time {
-            Some(time) => time >= *self.boundary.get_or_insert_with(|| time + SLICE),
-            None => self.items >= SLICE_ITEMS,
+    fn decide_in_slice(&mut self, request: Request, began: Time, earlier_items: u32) -> Verdict {
+        let items = earlier_items.saturating_add(request.items);
+        let is_over = match request.time.zip(began) {
+            Some((time, began)) => time >= began + SLICE,
+            None => items >= SLICE_ITEMS,
         };
         // A slice can run out while the stream's consumer sleeps and no work is done. So a slice
         // does not end until it includes a few items. Otherwise a consumer that sleeps would have
         // to pause before every item.
-        if !is_over || self.items < ITEMS_PER_READING {
-            return true;
+        if !is_over || items < ITEMS_PER_READING {
+            self.period = Period::Slice { began, items };
+            return Verdict::Work;
         }
         // The number of polls varies from one rest to the next. Suppose that one task polls two
         // streams in turn. With a fixed number, every rest could end on a poll of the same stream,
         // and the other stream would never get a slice.
-        let rest = Rest { polls_left: MIN_REST_POLLS + self.rests % 7, task };
-        *self =
-            Self { boundary: time, items: 0, rest: Some(rest), rests: self.rests.wrapping_add(1) };
-        false
+        let polls_left = MIN_REST_POLLS + self.rests % 7;
+        self.period = Period::Rest { began: request.time, polls_left, task: request.task };
+        self.rests = self.rests.wrapping_add(1);
+        Verdict::Pause
     }
 }
 
@@ -161,8 +188,8 @@ pub struct Pacer {
     /// The number of items that the next call of `poll_time` counts towards the slice. That call
     /// resets this field to 0.
     granted: u32,
-    /// Whether the latest call of `poll_time` returned `Pending`.
-    has_paused: bool,
+    /// The answer to the latest call of `poll_time`.
+    verdict: Verdict,
 }
 
 impl Pacer {
@@ -189,8 +216,11 @@ impl Pacer {
     /// Reads the clock. If the stream must pause, this method wakes the task and returns `Pending`.
     #[inline]
     pub fn poll_time(&mut self, cx: &Context<'_>) -> Poll<()> {
-        self.has_paused = !may_go_on(cx, std::mem::take(&mut self.granted).max(1), self.has_paused);
-        if self.has_paused { Poll::Pending } else { Poll::Ready(()) }
+        self.verdict = ask(cx, std::mem::take(&mut self.granted).max(1), self.verdict);
+        match self.verdict {
+            Verdict::Work => Poll::Ready(()),
+            Verdict::Pause => Poll::Pending,
+        }
     }
 
     /// Polls `stream` for one item, or returns `Pending` if it is time to pause. So there are
@@ -209,17 +239,16 @@ impl Pacer {
     }
 }
 
-/// Asks the thread's [`TimeSlices`] whether the task may go on, and returns the answer. If the
-/// answer is no, this function wakes the task, so that the executor will poll the task again.
+/// Asks the thread's [`TimeSlices`] whether the task may go on. If it must pause, this function wakes
+/// the task, so that the executor will poll the task again.
 #[inline(never)]
-fn may_go_on(cx: &Context<'_>, items: u32, has_paused: bool) -> bool {
-    let (time, task) = (recent(), cx.waker().data().addr());
-    let is_allowed =
-        TIME_SLICES.with_borrow_mut(|slices| slices.allows(time, task, items, has_paused));
-    if !is_allowed {
+fn ask(cx: &Context<'_>, items: u32, previous: Verdict) -> Verdict {
+    let request = Request { time: recent(), task: cx.waker().data().addr(), items, previous };
+    let verdict = TIME_SLICES.with_borrow_mut(|slices| slices.decide(request));
+    if verdict == Verdict::Pause {
         cx.waker().wake_by_ref();
     }
-    is_allowed
+    verdict
 }
 
 #[cfg(test)]
@@ -232,17 +261,17 @@ mod tests {
         Some(*ORIGIN + Duration::from_micros(micros))
     }
 
-    /// Calls `allows` with one item at each of the given times, which are in microseconds. Returns
-    /// the times at which the answer was false.
+    /// Makes a request with one item at each of the given times, which are in microseconds. Returns
+    /// the times at which the stream had to pause.
     fn refusals(
         slices: &mut TimeSlices,
         times: impl IntoIterator<Item = u64>,
         task: usize,
     ) -> Vec<u64> {
-        let mut has_paused = false;
+        let mut previous = Verdict::Work;
         let is_refused = |&micros: &u64| {
-            has_paused = !slices.allows(at(micros), task, 1, has_paused);
-            has_paused
+            previous = slices.decide(Request { time: at(micros), task, items: 1, previous });
+            previous == Verdict::Pause
         };
         times.into_iter().filter(is_refused).collect()
     }
@@ -251,8 +280,10 @@ mod tests {
     fn slow_items_during_the_rest_of_another_task_get_no_fresh_slice() {
         let mut slices = TimeSlices::UNUSED;
         assert_eq!(refusals(&mut slices, 0..1001, 1), [1000]);
-        assert!(slices.allows(at(1010), 2, 1, true));
-        assert!(!slices.allows(at(76_010), 2, ITEMS_PER_READING, false));
+        let request = Request { time: at(1010), task: 2, items: 1, previous: Verdict::Pause };
+        assert_eq!(slices.decide(request), Verdict::Work);
+        let (time, items, previous) = (at(76_010), ITEMS_PER_READING, Verdict::Work);
+        assert_eq!(slices.decide(Request { time, items, previous, ..request }), Verdict::Pause);
     }
 
     #[test]
@@ -284,7 +315,8 @@ mod tests {
     #[test]
     fn without_a_clock_items_and_polls_are_counted() {
         let mut slices = TimeSlices::UNUSED;
-        let refused = (1..20_000).filter(|_| !slices.allows(None, 1, 1, false));
+        let request = Request { time: None, task: 1, items: 1, previous: Verdict::Work };
+        let refused = (1..20_000).filter(|_| slices.decide(request) == Verdict::Pause);
         assert!(refused.eq(SLICE_ITEMS..SLICE_ITEMS + MIN_REST_POLLS));
     }
 }

@@ -2,22 +2,21 @@
 //!
 //! `into_stream` makes a stream that pauses regularly, so that other tasks can run. These iterators
 //! can take a long time to compute one item, so pausing only between items would not be enough.
-//! Each iterator therefore implements [`Source`], whose method `ready_items` can do a short part of
-//! the work in advance. A budget limits the amount of work in each part. The stream reads the clock
+//! Each stream therefore gets a function that does a short part of its iterator's
+//! work in advance. A budget limits the amount of work in each part. The stream reads the clock
 //! between the parts, and pauses if it has run for long enough.
 //!
 //! Each iterator has an inherent method `into_stream`, which Rust chooses in preference to the
 //! trait method [`IntoStream::into_stream`](super::IntoStream::into_stream). Both methods return
-//! the same type, but only the inherent method makes a stream that calls `ready_items`.
+//! the same type, but only the inherent method makes a stream with such a function.
 
 use super::IterStream;
 use super::pacer::{ITEMS_PER_READING, QUICK_ITEMS_PER_READING, budget_between_readings};
-use super::preparer::{Preparer, Source};
 use crate::integers::Int;
 use crate::iter::adapters::{Parities, Residues, Trajectory};
 use crate::iter::sources::{Hailstone, Levels};
 use crate::rules::{ReversibleRule, Rule, Standard, erase};
-use crate::survey::{Records, Survey};
+use crate::survey::{Records, Summaries, Survey};
 
 /// Returns how many terms a stream may yield between two readings of the clock.
 ///
@@ -42,13 +41,7 @@ impl<T: Int, R: Rule> Hailstone<T, R> {
     /// ```
     #[inline]
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(Preparer::of::<Self>()))
-    }
-}
-
-impl<T: Int, R: Rule> Source for Hailstone<T, R> {
-    fn ready_items(&mut self) -> u32 {
-        terms_per_reading::<T>(self.rule())
+        IterStream::new(self, |iter| terms_per_reading::<T>(iter.rule()))
     }
 }
 
@@ -64,15 +57,11 @@ impl<T: Int, R: Rule> Trajectory<T, R> {
     /// ```
     #[inline]
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(Preparer::of::<Self>()))
-    }
-}
-
-impl<T: Int, R: Rule> Source for Trajectory<T, R> {
-    fn ready_items(&mut self) -> u32 {
-        let wanted = terms_per_reading::<T>(&self.rule);
-        let mut budget = budget_between_readings(erase(&self.rule));
-        if self.prepare(wanted.into(), &mut budget) { wanted } else { 0 }
+        IterStream::new(self, |iter| {
+            let wanted = terms_per_reading::<T>(&iter.rule);
+            let mut budget = budget_between_readings(erase(&iter.rule));
+            if iter.prepare(wanted.into(), &mut budget) { wanted } else { 0 }
+        })
     }
 }
 
@@ -87,12 +76,10 @@ impl<T: Int, R: Rule> Residues<T, R> {
     /// assert_eq!(block_on(digits.take(4).collect::<Vec<_>>()), [7, 2, 1, 4]);
     /// ```
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(Preparer::of::<Self>()))
+        IterStream::new(self, Self::prepare)
     }
-}
 
-impl<T: Int, R: Rule> Source for Residues<T, R> {
-    fn ready_items(&mut self) -> u32 {
+    fn prepare(&mut self) -> u32 {
         // The iterator steps in `i64` or `i128`, whatever the type of its start.
         let (rule, wanted) = (erase(&self.rule), terms_per_reading::<i64>(&self.rule));
         self.cursor.prepare(rule, wanted, &mut budget_between_readings(rule))
@@ -110,13 +97,7 @@ impl<T: Int, R: Rule> Parities<T, R> {
     /// assert_eq!(block_on(parities.collect::<Vec<_>>()), [false, false, true]);
     /// ```
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(Preparer::of::<Self>()))
-    }
-}
-
-impl<T: Int, R: Rule> Source for Parities<T, R> {
-    fn ready_items(&mut self) -> u32 {
-        self.0.ready_items()
+        IterStream::new(self, |iter| iter.0.prepare())
     }
 }
 
@@ -131,13 +112,9 @@ impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Levels<T, R, P> {
     /// assert_eq!(block_on(levels.skip(1).next()), Some(vec![32, 5]));
     /// ```
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(Preparer::of::<Self>()))
-    }
-}
-
-impl<T: Int, R: ReversibleRule, P: Fn(&T) -> bool> Source for Levels<T, R, P> {
-    fn ready_items(&mut self) -> u32 {
-        self.prepare(&mut budget_between_readings(erase(self.rule()))).into()
+        IterStream::new(self, |iter| {
+            iter.prepare(&mut budget_between_readings(erase(iter.rule()))).into()
+        })
     }
 }
 
@@ -158,14 +135,27 @@ impl<T: Int, R: Rule> Survey<T, R> {
     /// # }
     /// ```
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(Preparer::of::<Self>()))
+        IterStream::new(self, |iter| {
+            let mut budget = budget_between_readings(erase(&iter.rule));
+            iter.prepare(QUICK_ITEMS_PER_READING as usize, &mut budget) as u32
+        })
     }
 }
 
-impl<T: Int, R: Rule> Source for Survey<T, R> {
-    fn ready_items(&mut self) -> u32 {
-        let mut budget = budget_between_readings(erase(&self.rule));
-        self.prepare(QUICK_ITEMS_PER_READING as usize, &mut budget) as u32
+impl<T: Int, R: Rule> Summaries<T, R> {
+    /// Returns the summaries as a stream that pauses to let other tasks run, even in the middle of a
+    /// trajectory. All the work is done on the thread that polls the stream.
+    ///
+    /// ```
+    /// use futures::{StreamExt, executor::block_on};
+    ///
+    /// let mut summaries = collatz_iter::Survey::new(27..30).summaries().into_stream();
+    /// assert_eq!(block_on(summaries.next()).unwrap().1.peak, 9232.into());
+    /// ```
+    pub fn into_stream(self) -> IterStream<Self> {
+        IterStream::new(self, |iter| {
+            iter.prepare(&mut budget_between_readings(erase(&iter.survey.rule))).into()
+        })
     }
 }
 
@@ -180,14 +170,10 @@ impl<V: Int> Records<V> {
     /// assert_eq!(block_on(records.skip(5).next()).unwrap().start, 27);
     /// ```
     pub fn into_stream(self) -> IterStream<Self> {
-        IterStream::new(self, Some(Preparer::of::<Self>()))
-    }
-}
-
-impl<V: Int> Source for Records<V> {
-    fn ready_items(&mut self) -> u32 {
-        // The budget is for `Standard`, because the search always uses 3n+1. `prepare` returns true
-        // if `next` can return without searching. In that case, one item is ready.
-        self.prepare(&budget_between_readings(erase(&Standard))).into()
+        IterStream::new(self, |iter| {
+            // The budget is for `Standard`, because the search always uses 3n+1. `prepare` returns true
+            // if `next` can return without searching. In that case, one item is ready.
+            iter.prepare(&budget_between_readings(erase(&Standard))).into()
+        })
     }
 }

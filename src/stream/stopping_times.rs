@@ -1,6 +1,6 @@
 //! The stream [`StoppingTimes`].
 //!
-//! The stream reads one start at a time. A [`PendingOutcome`] counts the steps of that start under
+//! The stream reads one start at a time. A [`PendingAnswer`] counts the steps of that start under
 //! 3n+1. For a very large start, counting takes a long time, so the [`Pacer`] may pause it to let
 //! other tasks run. The stream then keeps the start and the unfinished work until the next poll.
 
@@ -10,10 +10,10 @@ use std::task::{Context, Poll, ready};
 use futures_core::{FusedStream, Stream};
 use pin_project_lite::pin_project;
 
-use super::outcome_future::PendingOutcome;
 use super::pacer::Pacer;
-use crate::integers::{Int, Wide};
-use crate::iter::walk::{Plan, Stops, Target};
+use super::pending::PendingAnswer;
+use crate::integers::{Start, Wide};
+use crate::iter::walk::{Plan, Stops, Target, Walk};
 use crate::rules::{Standard, erase};
 
 pin_project! {
@@ -42,7 +42,7 @@ pin_project! {
         // times.
         target: Target,
         // The start whose steps are being counted, and the work done on it so far.
-        pending: Option<(T, PendingOutcome)>,
+        pending: Option<(T, PendingAnswer<Walk>)>,
         done: bool,
         pacer: Pacer,
     }
@@ -54,7 +54,7 @@ impl<S, T> StoppingTimes<S, T> {
     }
 }
 
-impl<S: Stream<Item = T>, T: Int> Stream for StoppingTimes<S, T> {
+impl<S: Stream<Item = T>, T: Start> Stream for StoppingTimes<S, T> {
     type Item = (T, Option<u64>);
 
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
@@ -63,12 +63,13 @@ impl<S: Stream<Item = T>, T: Int> Stream for StoppingTimes<S, T> {
             let start = ready!(this.pacer.poll_stream(this.starts, cx));
             *this.done = start.is_none();
             *this.pending = start.map(|start| {
-                let plan = Plan::new(Wide::of(&start), Stops::at(*this.target));
-                (start, PendingOutcome::new(plan))
+                let plan = Plan::new(Wide::of(start.as_int()), Stops::at(*this.target));
+                (start, PendingAnswer::new(plan))
             });
         }
         let Some((_, pending)) = this.pending else { return Poll::Ready(None) };
-        let steps = ready!(pending.poll(erase(&Standard), this.pacer, cx)).steps_if_reached();
+        let outcome = ready!(pending.poll(Plan::outcome_within, erase(&Standard), this.pacer, cx));
+        let steps = outcome.steps_if_reached();
         Poll::Ready(this.pending.take().map(|(start, _)| (start, steps)))
     }
 
@@ -79,7 +80,7 @@ impl<S: Stream<Item = T>, T: Int> Stream for StoppingTimes<S, T> {
     }
 }
 
-impl<S: Stream<Item = T>, T: Int> FusedStream for StoppingTimes<S, T> {
+impl<S: Stream<Item = T>, T: Start> FusedStream for StoppingTimes<S, T> {
     fn is_terminated(&self) -> bool {
         self.done
     }

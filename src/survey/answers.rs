@@ -10,7 +10,7 @@ use std::{mem, vec};
 
 use itertools::Itertools;
 
-use super::blocks::Blocks;
+use super::blocks::{Estimate, Estimator, Source};
 use super::pieces::Piece;
 use super::scope::{CollatzKernels, Scope};
 use crate::iter::walk::{Outcome, Plan, Summary, Walk};
@@ -18,7 +18,6 @@ use crate::kernels::budget::Budget;
 use crate::kernels::collatz::lanes::InstructionSet;
 use crate::kernels::collatz::range::totals;
 use crate::kernels::engine::DynRule;
-use crate::kernels::engine::range::ClassOutcome;
 
 /// What is computed for each start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +82,8 @@ impl Answers {
             }
             AnswerKind::Summary => {
                 let answers = vec![None; piece.len()];
-                let walk = |plan: Plan, budget: &mut _| plan.summary_within(rule, budget);
+                let walk =
+                    |plan: Plan, budget: &mut _| plan.summary_within(rule, &mut None, budget);
                 Self::Summaries(walk_unknown(answers, scope, piece, walking, walk))
             }
         }
@@ -140,26 +140,39 @@ impl Answers {
     }
 }
 
-/// Returns the outcome of each start of `piece`, as far as the range kernel can give it. If
-/// `budget` runs out, the piece is cut short after the current block.
+/// Returns the outcome of each start of `piece`, as far as the range kernel or the outcome cache
+/// can give it. If `budget` runs out, the piece is cut short.
 fn outcomes_from_kernel(
     scope: &Scope,
     rule: DynRule<'_>,
     piece: &mut Piece,
     mut budget: Budget,
 ) -> Vec<Option<Outcome>> {
-    let len = piece.len();
-    let Some(blocks) = Blocks::new(scope, rule, piece, &mut budget) else {
-        return vec![None; len];
+    let source = Source::of(scope, rule, piece, &mut budget);
+    let (len, ceiling) = (piece.len(), scope.stops.ceiling());
+    let Some(source) = source else { return vec![None; len] };
+    let exact =
+        |estimate: Option<Estimate<'_>>| estimate.filter(|it| it.is_exact).map(|it| it.outcome);
+    let (mut answers, mut budget) = (Vec::with_capacity(len), budget.renewed());
+    let goes_on = |answers: &Vec<_>, budget: &Budget| {
+        answers.is_empty() || answers.len() < len && !budget.is_spent()
     };
-    let mut answers = Vec::with_capacity(len);
-    while answers.is_empty() || answers.len() < len && !budget.is_spent() {
-        let block = blocks.answer(answers.len()..len, scope.stops.ceiling(), &mut budget);
-        let exact = |outcome: &Option<ClassOutcome>| {
-            blocks.estimate((*outcome)?).filter(|it| it.is_exact).map(|it| it.outcome)
-        };
-        let by_class = block.outcomes.iter().map(exact).collect::<Vec<_>>();
-        answers.extend(blocks.each_start(&block, &by_class).map(|(_, outcome)| outcome));
+    match source {
+        Source::Small(small) => {
+            let estimator = Estimator::new(&small.ends, scope);
+            while goes_on(&answers, &budget) {
+                let class = small.outcome(answers.len(), ceiling, &mut budget);
+                answers.push(exact(class.and_then(|class| estimator.estimate(class))));
+            }
+        }
+        Source::Blocks(blocks) => {
+            while goes_on(&answers, &budget) {
+                let block = blocks.answer(answers.len()..len, ceiling, &mut budget);
+                let by_class = block.outcomes.iter().map(|&class| exact(blocks.estimate(class?)));
+                let by_class = by_class.collect::<Vec<_>>();
+                answers.extend(blocks.each_start(&block, &by_class).map(|(_, outcome)| outcome));
+            }
+        }
     }
     piece.truncate(answers.len());
     answers

@@ -3,6 +3,8 @@
 //! A piece need not begin or end at the edge of a block. For example, with blocks of 2187 starts,
 //! the piece 16384..20480 holds the last 1112 starts of one block, all of the next block, and the
 //! first 797 starts of a third.
+//!
+//! Starts that are too small for the kernel, or come before it is built, go to [`SmallStarts`].
 
 use std::ops::Range;
 
@@ -12,11 +14,16 @@ use super::pieces::Piece;
 use super::scope::Scope;
 use crate::iter::walk::{End, Outcome};
 use crate::kernels::budget::Budget;
-use crate::kernels::engine::range::{ClassOutcome, RangeKernel};
+use crate::kernels::engine::range::{
+    ClassOutcome, Goal, MAX_SMALL_START, RangeKernel, SmallStarts,
+};
 use crate::kernels::engine::{CachedEnd, DynRule};
 
 /// Fewer starts than this are walked, because the kernel always answers a whole block.
 const MIN_STARTS: usize = 128;
+
+/// A survey of fewer starts than this walks them, and does not begin the outcome cache.
+const MIN_CACHED_STARTS: i64 = 16;
 
 /// What the kernel knows about the trajectory of a start, after the step limit has been applied.
 #[derive(Clone, Copy, Debug)]
@@ -30,13 +37,80 @@ pub struct Estimate<'a> {
     pub end_index: usize,
 }
 
+/// Turns the outcomes of one piece's classes into estimates.
+pub struct Estimator {
+    /// Each end that an outcome can refer to, converted once for the whole piece.
+    ends: Vec<(End, CachedEnd)>,
+    max_steps: u64,
+}
+
+impl Estimator {
+    pub fn new(ends: &[CachedEnd], scope: &Scope) -> Self {
+        let ends = ends.iter().map(|&end| (end.into(), end)).collect();
+        Self { ends, max_steps: scope.stops.max_steps }
+    }
+
+    /// Applies the step limit to `class`. Returns `None` if it is unknown whether the limit is hit.
+    #[inline(always)]
+    pub fn estimate(&self, class: ClassOutcome) -> Option<Estimate<'_>> {
+        let ClassOutcome { steps, end, is_exact } = class;
+        let (steps, end_index) = (u64::from(steps), usize::from(end));
+        let (end, unlimited_end) = &self.ends[end_index];
+        let outcome = Outcome { steps, end: *end }.within(self.max_steps);
+        let estimate = Estimate { outcome, is_exact, unlimited_end, end_index };
+        (is_exact || steps <= self.max_steps).then_some(estimate)
+    }
+}
+
+/// What answers the starts of a piece.
+pub enum Source<'a> {
+    Blocks(Blocks<'a>),
+    Small(SmallStarts<'a>),
+}
+
+impl<'a> Source<'a> {
+    /// Returns `None` if the starts of `piece` must be walked. The piece may be cut short.
+    ///
+    /// The piece counts towards the work after which the rule builds its kernel, unless the cache
+    /// alone can answer the whole survey. Any building is charged to `budget`.
+    pub fn of(
+        scope: &Scope,
+        rule: DynRule<'a>,
+        piece: &mut Piece,
+        budget: &mut Budget,
+    ) -> Option<Self> {
+        let (map, goal) = (rule.map()?, scope.goal());
+        let starts = piece.starts.start.to_i64()?..piece.starts.end.to_i64()?;
+        let range_end = piece.range_end.to_i64().unwrap_or(i64::MAX);
+        let is_small = starts.start >= -MAX_SMALL_START && range_end <= MAX_SMALL_START;
+        if !is_small || goal == Goal::BelowStart {
+            RangeKernel::record_starts(map, goal, piece.len() as u64, budget);
+        }
+        let least = starts.start.unsigned_abs().min((starts.end - 1).unsigned_abs());
+        let kernel = RangeKernel::of(map, goal);
+        let is_long = scope
+            .starts
+            .start
+            .to_i64()
+            .is_none_or(|first| range_end.saturating_sub(first) >= MIN_CACHED_STARTS);
+        if kernel.is_none_or(|kernel| least < kernel.min_start.unsigned_abs())
+            && is_long
+            && let Some(small) = SmallStarts::new(map, goal, starts.clone(), range_end, budget)
+        {
+            piece.truncate(small.len());
+            return Some(Self::Small(small));
+        }
+        let kernel = kernel?;
+        let estimator = Estimator::new(kernel.ends(), scope);
+        Some(Self::Blocks(Blocks { kernel, estimator, first_start: starts.start }))
+    }
+}
+
 /// The range kernel of a survey, and where the current piece begins.
 pub struct Blocks<'a> {
     pub kernel: RangeKernel<'a>,
-    /// The kernel's ends, converted once for the whole piece.
-    ends: Vec<End>,
-    max_steps: u64,
-    pub first_start: i64,
+    estimator: Estimator,
+    first_start: i64,
 }
 
 /// The starts that a piece has in one block.
@@ -50,22 +124,6 @@ pub struct Block {
 }
 
 impl<'a> Blocks<'a> {
-    /// Returns `None` if no kernel is ready for this piece. The piece counts towards the work after
-    /// which the rule builds its kernel, and any building is charged to `budget`.
-    pub fn new(
-        scope: &Scope,
-        rule: DynRule<'a>,
-        piece: &Piece,
-        budget: &mut Budget,
-    ) -> Option<Self> {
-        let (map, first_start) = (rule.map()?, piece.starts.start.to_i64()?);
-        piece.starts.end.to_i64()?;
-        RangeKernel::record_starts(map, scope.goal(), piece.len() as u64, budget);
-        let kernel = RangeKernel::of(map, scope.goal())?;
-        let ends = kernel.ends().iter().map(|&end| end.into()).collect();
-        Some(Self { kernel, ends, max_steps: scope.stops.max_steps, first_start })
-    }
-
     /// Answers the block that holds the start with the index `indices.start`. The result covers as
     /// many of `indices` as lie in that block. [`RangeKernel::block`] explains the other arguments.
     pub fn answer(&self, indices: Range<usize>, ceiling: i128, budget: &mut Budget) -> Block {
@@ -77,7 +135,9 @@ impl<'a> Blocks<'a> {
             indices: indices.start..indices.end.min(indices.start + (base - digit) as usize),
             first_digit: digit as usize,
             outcomes: first
-                .and_then(|first| self.kernel.block(first, ceiling, self.max_steps, budget))
+                .and_then(|first| {
+                    self.kernel.block(first, ceiling, self.estimator.max_steps, budget)
+                })
                 .unwrap_or_default(),
         }
     }
@@ -94,14 +154,8 @@ impl<'a> Blocks<'a> {
         block.indices.clone().zip(classes.map(|&class| *by_class.get(class as usize)?))
     }
 
-    /// Applies the step limit to `class`. Returns `None` if it is unknown whether the limit is hit.
     #[inline(always)]
-    pub fn estimate(&self, class: ClassOutcome) -> Option<Estimate<'a>> {
-        let ClassOutcome { steps, end, is_exact } = class;
-        let (steps, end_index) = (u64::from(steps), usize::from(end));
-        let outcome = Outcome { steps, end: self.ends[end_index] }.within(self.max_steps);
-        let unlimited_end = &self.kernel.ends()[end_index];
-        let estimate = Estimate { outcome, is_exact, unlimited_end, end_index };
-        (is_exact || steps <= self.max_steps).then_some(estimate)
+    pub fn estimate(&self, class: ClassOutcome) -> Option<Estimate<'_>> {
+        self.estimator.estimate(class)
     }
 }

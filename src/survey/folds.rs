@@ -55,6 +55,10 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     /// magnitude is called its peak. Starts that do not reach the ending are compared too. If
     /// several starts tie, the smallest is returned.
     ///
+    /// The report's counts leave out the starts that fall to an earlier start, as those of
+    /// [`find_cycles`](Self::find_cycles) do. So if `limited` and `escaped` are 0, no limit has
+    /// hidden a higher peak.
+    ///
     /// ```
     /// use collatz_iter::survey::{Record, Survey};
     ///
@@ -77,11 +81,11 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     /// ```
     #[must_use]
     pub fn records(&self) -> RecordTable<T, u64> {
-        Job::records_of(&self.by_reference()).run()
+        Job::records(&self.by_reference()).run()
     }
 
     /// Finds each start whose trajectory goes farther from zero than that of every earlier start.
-    /// The last of them is [`highest`](Self::highest).
+    /// The last of them is [`highest`](Self::highest), which also describes the counts.
     ///
     /// ```
     /// use collatz_iter::survey::Survey;
@@ -91,10 +95,11 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     /// ```
     #[must_use]
     pub fn peak_records(&self) -> RecordTable<T, BigInt> {
-        Job::peak_records_of(&self.by_reference()).run()
+        Job::peak_records(&self.by_reference()).run()
     }
 
-    /// Finds the distinct cycles that the starts fall into.
+    /// Finds the distinct cycles that the starts fall into, and counts the starts of each. If you do
+    /// not need those counts, [`find_cycles`](Self::find_cycles) is much faster on a long range.
     ///
     /// This method ignores the survey's ending. A trajectory continues until a term repeats, the
     /// rule halts, or `max_steps` or `max_value` stops it. Memory use grows with the number of
@@ -110,6 +115,27 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     #[must_use]
     pub fn cycles(&self) -> Cycles<T> {
         Job::cycles(&self.by_reference()).run()
+    }
+
+    /// Finds the same cycles as [`cycles`](Self::cycles), with the same first starts. It follows a
+    /// start only until it falls to an earlier start, so it does for any rule what [`verify`] does
+    /// for 3n+1.
+    ///
+    /// A positive start *falls to an earlier start* if its first term below the start, as in
+    /// [`until_below_start`](Self::until_below_start), is a start of this survey. Such a start can
+    /// bring no new cycle, and the report's counts leave it out. So if `limited` and `escaped` are
+    /// 0, no limit has hidden a cycle.
+    ///
+    /// ```
+    /// use collatz_iter::{General, survey::Survey};
+    ///
+    /// let cycles = Survey::with_rule(1..=1_000_000, General::new(2, 3, -1)?).find_cycles();
+    /// assert!(cycles.found.iter().map(|cycle| cycle.first_start).eq([1, 5, 17]));
+    /// # Ok::<(), collatz_iter::RuleError>(())
+    /// ```
+    #[must_use]
+    pub fn find_cycles(&self) -> Cycles<T> {
+        Job::find_cycles(&self.by_reference()).run()
     }
 }
 

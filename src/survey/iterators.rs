@@ -5,6 +5,7 @@
 
 use std::iter::FusedIterator;
 use std::marker::PhantomData;
+use std::mem;
 
 use super::Starts;
 use super::answers::AnswerKind;
@@ -12,7 +13,7 @@ use super::pieces::narrow;
 use super::scope::Scope;
 use super::sweep::Sweep;
 use crate::integers::{Int, Wide};
-use crate::iter::walk::{Outcome, Stops, Summary, Target};
+use crate::iter::walk::{Outcome, Stops, Summary, SummaryWalk, Target};
 use crate::kernels::budget::Budget;
 use crate::rules::{Rule, Standard, erase};
 
@@ -162,7 +163,7 @@ impl<T: Int, R: Rule> Survey<T, R> {
     /// ```
     pub fn summaries(mut self) -> Summaries<T, R> {
         self.sweep = Sweep::new(AnswerKind::Summary, self.sweep.rest());
-        Summaries(self)
+        Summaries { survey: self, next: NextSummary::Unknown }
     }
 
     /// Computes the next outcomes, with no more work than `budget` allows. Returns how many times
@@ -237,33 +238,75 @@ impl<T: Int, R: Rule> FusedIterator for Survey<T, R> {}
 /// ```
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
-pub struct Summaries<T, R = Standard>(Survey<T, R>);
+pub struct Summaries<T, R = Standard> {
+    pub(crate) survey: Survey<T, R>,
+    next: NextSummary,
+}
+
+/// How far an async stream has got with the summary of the next start.
+#[derive(Clone, Debug, Default)]
+enum NextSummary {
+    #[default]
+    Unknown,
+    Paused(Box<SummaryWalk>),
+    Ready(Summary),
+}
+
+impl<T: Int, R: Rule> Summaries<T, R> {
+    /// Works on the next summary within `budget`. Returns whether `next` can then return at once.
+    pub(crate) fn prepare(&mut self, budget: &mut Budget) -> bool {
+        let Survey { scope, rule, sweep, .. } = &self.survey;
+        let Some(start) = sweep.next_start() else { return true };
+        let mut walk = match mem::take(&mut self.next) {
+            NextSummary::Unknown => None,
+            NextSummary::Paused(walk) => Some(*walk),
+            ready @ NextSummary::Ready(_) => {
+                self.next = ready;
+                return true;
+            }
+        };
+        self.next = match scope.plan(start).summary_within(erase(rule), &mut walk, budget) {
+            Some(summary) => NextSummary::Ready(summary),
+            None => walk.map(Box::new).map_or(NextSummary::Unknown, NextSummary::Paused),
+        };
+        matches!(self.next, NextSummary::Ready(_))
+    }
+}
 
 impl<T: Int, R: Rule> Iterator for Summaries<T, R> {
     type Item = (T, Summary);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let Survey { scope, rule, sweep, .. } = &mut self.0;
-        let (start, summary) = sweep.next_summary(scope, erase(rule))?;
+        let Survey { scope, rule, sweep, .. } = &mut self.survey;
+        let (start, summary) = match mem::take(&mut self.next) {
+            NextSummary::Ready(summary) => {
+                let start = sweep.next_start()?;
+                sweep.skip(scope, erase(rule), 1);
+                (start, summary)
+            }
+            _ => sweep.next_summary(scope, erase(rule))?,
+        };
         Some((narrow(start), summary))
     }
 
     fn nth(&mut self, n: usize) -> Option<Self::Item> {
-        self.0.skip_starts(n);
+        self.next = NextSummary::Unknown;
+        self.survey.skip_starts(n);
         self.next()
     }
 
     fn last(mut self) -> Option<Self::Item> {
-        self.0.sweep.skip_to_last();
+        self.next = NextSummary::Unknown;
+        self.survey.sweep.skip_to_last();
         self.next()
     }
 
     fn count(self) -> usize {
-        self.0.count()
+        self.survey.count()
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.0.size_hint()
+        self.survey.size_hint()
     }
 }
 

@@ -29,7 +29,7 @@ type MakeReport<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 /// An iterator that answers a question about a range of starts, one piece of the range at a time.
 /// It yields a [`Report`] for each piece, in order.
 ///
-/// Most jobs answer the same question as a method or function of the same name. For example,
+/// Each job answers the same question as the method or function of the same name. For example,
 /// [`Job::longest`] corresponds to [`Survey::longest`](super::Survey::longest). To get the whole
 /// answer, call [`run`](Self::run), which merges the reports in order. If you iterate instead, you
 /// can show or save the progress between pieces. To split the work between machines, use
@@ -67,14 +67,15 @@ type MakeReport<'a, A> = dyn Fn(&mut Piece, &BestValue) -> A + Send + Sync + 'a;
 /// example, dropping the receiver makes the task end when it next sends a report:
 ///
 /// ```
-/// use collatz_iter::survey::Job;
+/// use collatz_iter::survey::{Job, Survey};
 /// use tokio::{sync::mpsc, task};
 ///
 /// # #[tokio::main(flavor = "current_thread")]
 /// # async fn main() {
 /// let (sender, mut reports) = mpsc::channel(1);
-/// task::spawn_blocking(move || Job::peak_records(u64::MAX).try_for_each(|it| sender.blocking_send(it)));
-/// assert_eq!(reports.recv().await.unwrap()[5].start, 27);
+/// let mut job = Job::peak_records(&Survey::new(1u64..));
+/// task::spawn_blocking(move || job.try_for_each(|report| sender.blocking_send(report)));
+/// assert_eq!(reports.recv().await.unwrap().records[5].start, 27);
 /// # }
 /// ```
 #[derive(Clone)]
@@ -153,9 +154,9 @@ impl<'a, A: Report> Job<'a, A> {
     /// If `index` is not below `count`.
     ///
     /// ```
-    /// use collatz_iter::survey::{Job, Report};
+    /// use collatz_iter::survey::{Job, Report, Survey};
     ///
-    /// let job = Job::peak_records(100_000);
+    /// let job = Job::peak_records(&Survey::new(1..100_000));
     /// let mut records = job.clone().shard(0, 2).run();
     /// records.merge(job.clone().shard(1, 2).run());
     /// assert_eq!(records, job.run());

@@ -10,7 +10,7 @@ use std::vec;
 
 use num_bigint::BigInt;
 
-use super::{Job, Record};
+use super::{Job, Record, RecordTable, Survey};
 use crate::integers::Int;
 use crate::kernels::budget::Budget;
 
@@ -23,7 +23,7 @@ use crate::kernels::budget::Budget;
 ///
 /// If you use `take_while` to set a bound, the iterator must still find the first record past that
 /// bound. Finding that record may take much longer than searching up to the bound. To stop the
-/// search at the bound, use a [`Job`] such as [`Job::peak_records`].
+/// search at the bound, use [`Survey::records`] or [`Survey::peak_records`].
 ///
 /// ```
 /// use collatz_iter::survey::total_stopping_time_records;
@@ -34,13 +34,13 @@ use crate::kernels::budget::Budget;
 #[derive(Clone, Debug)]
 #[must_use = "iterators are lazy and do nothing unless consumed"]
 pub struct Records<V> {
-    job: Job<'static, Vec<Record<u128, V>>>,
+    job: Job<'static, RecordTable<u128, V>>,
     /// The records that have been found but not yet yielded.
     found: vec::IntoIter<Record<u128, V>>,
 }
 
 impl<V> Records<V> {
-    fn new(job: Job<'static, Vec<Record<u128, V>>>) -> Self {
+    fn new(job: Job<'static, RecordTable<u128, V>>) -> Self {
         Self { job, found: vec::IntoIter::default() }
     }
 }
@@ -52,7 +52,7 @@ impl<V: Int> Records<V> {
     pub(crate) fn prepare(&mut self, budget: &Budget) -> bool {
         if self.found.len() == 0 {
             let Some(found) = self.job.next_within(budget) else { return true };
-            self.found = found.into_iter();
+            self.found = found.records.into_iter();
         }
         self.found.len() > 0
     }
@@ -63,7 +63,7 @@ impl<V: Int> Iterator for Records<V> {
 
     fn next(&mut self) -> Option<Self::Item> {
         while self.found.len() == 0 {
-            self.found = self.job.next()?.into_iter();
+            self.found = self.job.next()?.records.into_iter();
         }
         self.found.next()
     }
@@ -81,7 +81,7 @@ impl<V: Int> FusedIterator for Records<V> {}
 /// ```
 #[doc(alias = "delay records")]
 pub fn total_stopping_time_records() -> Records<u64> {
-    Records::new(Job::total_stopping_time_records(u128::MAX))
+    Records::new(Job::records(&Survey::new(1u128..)))
 }
 
 /// Returns each start that takes more steps to fall below itself than any smaller start does. The
@@ -95,7 +95,7 @@ pub fn total_stopping_time_records() -> Records<u64> {
 /// ```
 #[doc(alias = "glide records")]
 pub fn stopping_time_records() -> Records<u64> {
-    Records::new(Job::stopping_time_records(u128::MAX))
+    Records::new(Job::records(&Survey::new(1u128..).until_below_start()))
 }
 
 /// Returns each start whose trajectory rises higher than that of any smaller start (OEIS A006884).
@@ -108,5 +108,5 @@ pub fn stopping_time_records() -> Records<u64> {
 /// ```
 #[doc(alias = "path record")]
 pub fn peak_records() -> Records<BigInt> {
-    Records::new(Job::peak_records(u128::MAX))
+    Records::new(Job::peak_records(&Survey::new(1u128..)))
 }

@@ -19,7 +19,7 @@ use crate::integers::Wide;
 use crate::iter::walk::{End, Outcome, Plan, Summary};
 use crate::kernels::budget::Budget;
 use crate::kernels::engine::DynRule;
-use crate::kernels::engine::range::RangeKernel;
+use crate::kernels::engine::range::{MAX_SMALL_START, RangeKernel};
 
 /// The kernels of 3n+1 get pieces of at most 2^16 starts. In a larger piece, the starts would share
 /// more work. But larger pieces would need more memory, because the sweep stores the answers of
@@ -30,6 +30,10 @@ const MAX_SWEEP_PIECE_BITS: u64 = 16;
 /// the first piece costs about as much. The delay means that a caller who wants only a few starts
 /// does not pay for a whole piece.
 const EFFORT_BEFORE_PIECES: u64 = 1 << 16;
+
+/// The same threshold for small starts, whose pieces need only the outcome cache. Benchmark:
+/// `ranges -- sweep`.
+const EFFORT_BEFORE_SMALL_PIECES: u64 = 1 << 11;
 
 /// The minimum budget of a piece that is walked ahead. Spending this much effort takes about a
 /// tenth of a second.
@@ -113,7 +117,7 @@ impl Sweep {
         {
             summary
         } else {
-            self.walk_next(scope, |plan, budget| plan.summary_within(rule, budget))?
+            self.walk_next(scope, |plan, budget| plan.summary_within(rule, &mut None, budget))?
         };
         self.answers.drop_first();
         Some((self.take_start(), summary))
@@ -133,6 +137,11 @@ impl Sweep {
         }
         let next = self.next.plus(count as u64);
         self.restart_at(if next < self.end { next } else { self.end.clone() });
+    }
+
+    /// The next start, if any is left.
+    pub fn next_start(&self) -> Option<Wide> {
+        (self.next != self.end).then(|| self.next.clone())
     }
 
     /// Moves to the last start, if any is left.
@@ -223,7 +232,15 @@ impl Sweep {
     /// Returns false at the end of the range.
     #[inline]
     fn refill(&mut self, scope: &Scope, rule: DynRule<'_>, budget: &Budget) -> bool {
-        let is_early = matches!(self.mode, Mode::OnDemand { effort: ..EFFORT_BEFORE_PIECES });
+        let is_early = match self.mode {
+            Mode::OnDemand { effort: ..EFFORT_BEFORE_SMALL_PIECES } => true,
+            Mode::OnDemand { effort: ..EFFORT_BEFORE_PIECES } => {
+                self.next.saturating_magnitude() > MAX_SMALL_START as u128
+                    || self.kind == AnswerKind::Summary
+                    || scope.collatz_totals(rule).are_used()
+            }
+            _ => false,
+        };
         if self.next != self.end && self.answers.len() == 0 && !is_early {
             self.compute_piece(scope, rule, budget);
         }

@@ -62,7 +62,7 @@ fn notes_tell_the_endings_apart() {
     );
     assert_eq!(
         collatz(&format!("cycles 0 8 {BEAVER} --max-value 999")).err,
-        "note: 9 starts repeated no term: 7 halted, 2 escaped beyond --max-value\n"
+        "note: at least 9 starts repeated no term: 7 halted, 2 escaped beyond --max-value\n"
     );
     let records = collatz("records 20 -a 5 --until one --max-steps 1000");
     assert_eq!(records.out, "1: 0\n2: 1\n3: 5\n6: 6\n12: 7\n15: 14\n");

@@ -160,6 +160,7 @@ fn check(rule: &impl Rule, stops: &Stops, walked: &Walked, modulus: u64) {
     let (outcome, summary) = (ours.outcome(), ours.summary());
     assert_eq!((outcome.steps, outcome.end), (walked.steps(), walked.end), "{context}");
     assert_eq!((summary.outcome, summary.odd_steps), (outcome, walked.odd_steps()), "{context}");
+    assert!(block_on(ours.summary_async()) == summary, "{context}");
     assert!((summary.peak, summary.peak_step) == walked.peak(), "{context}");
     assert_eq!(block_on(ours.outcome_async()), outcome, "{context}");
     assert!(ours.clone().eq(terms.iter().cloned()), "{context}");
@@ -263,8 +264,10 @@ proptest! {
             prop_assert_eq!([cycles.halted, cycles.escaped, cycles.limited], kinds.map(|end| count(&to_repeat, end)));
             prop_assert_eq!([ours.halted, ours.escaped, ours.limited], kinds.map(|end| count(&to_one, end)));
             prop_assert_eq!((ours.zero, ours.total()), (count(&to_one, End::Zero), 300 - count(&to_one, End::Reached)));
-            prop_assert_eq!([survey.longest().ends, survey.highest().ends], [ours; 2]);
+            prop_assert_eq!(survey.longest().ends, ours);
             prop_assert!(survey.clone().summaries().map(|(_, summary)| summary.outcome.end).eq(to_one.clone()));
+            let streamed = block_on(futures::StreamExt::collect::<Vec<_>>(survey.clone().summaries().into_stream()));
+            prop_assert!(survey.clone().summaries().eq(streamed));
             prop_assert!(survey.map(|(_, outcome)| outcome.end).eq(to_one.clone()));
         }
     }

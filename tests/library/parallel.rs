@@ -5,7 +5,7 @@ use std::panic::catch_unwind;
 use std::sync::Mutex;
 use std::thread::{self, ThreadId};
 
-use collatz_iter::survey::{Job, Survey};
+use collatz_iter::survey::Survey;
 use collatz_iter::{BigInt, Hailstone, Int, Overflow, Rule, Standard};
 use rayon::prelude::*;
 
@@ -41,7 +41,7 @@ fn next_runs_no_other_task_of_the_pool() {
             });
         }
         assert_eq!(Survey::new(-20_000..300_000).fold(0, |count, _| count + 1), 320_000);
-        assert_eq!(Job::peak_records(3_000_000).flatten().count(), 32);
+        assert_eq!(Survey::new(1..=3_000_000).peak_records().records.len(), 32);
         assert!(Hailstone::new(BigInt::from(3).pow(400_000)).parities().nth(900_000).is_some());
         *inside.lock().unwrap() = None;
     });

@@ -58,7 +58,7 @@ fn values_come_back_from_json_and_bad_ones_are_refused() {
         survey.cycles(),
         survey.class_records(),
         survey.highest(),
-        Job::peak_records_of(&survey).run(),
+        Job::peak_records(&survey).run(),
         Shortcut
     ));
     assert!(all.contains(r#""first_start":"-9""#) && all.contains(r#""cycled":9"#), "{all}");

@@ -38,17 +38,31 @@ fn from_json<A: Serialize + DeserializeOwned>(text: &str) -> A {
     value
 }
 
-/// Reads every fixture with the given name, checks that they are equal, and returns the newest.
+/// Reads every fixture with the given name, checks that they are equal, and returns the newest. A
+/// function after the type removes from a value what release 1.1.0 did not store.
 macro_rules! read {
-    ($name:literal as $type:ty) => {{
+    ($name:literal as $type:ty) => {
+        read!($name as $type, |value| value)
+    };
+    ($name:literal as $type:ty, $as_first_stored:expr) => {{
         let old: $type = from_json(include_str!(concat!("fixtures/1.1.0/", $name, ".json")));
         let new: $type = from_json(include_str!(concat!("fixtures/1.2.0/", $name, ".json")));
         let bytes = include_bytes!(concat!("fixtures/1.2.0/", $name, ".postcard"));
         let binary: $type = postcard::from_bytes(bytes).unwrap();
-        assert_eq!(old, new);
-        assert_eq!(serde_json::to_value(binary).unwrap(), serde_json::to_value(&new).unwrap());
+        assert_eq!(binary, new);
+        assert_eq!(old, $as_first_stored(binary));
         new
     }};
+}
+
+fn without_counts(mut cycle: Cycle<i64>) -> Cycle<i64> {
+    (cycle.starts, cycle.odd_steps) = (0, 0);
+    cycle
+}
+
+fn all_without_counts(mut cycles: Cycles<i64>) -> Cycles<i64> {
+    cycles.found = cycles.found.into_iter().map(without_counts).collect();
+    cycles
 }
 
 #[test]
@@ -78,7 +92,10 @@ fn stored_outcomes_and_nodes_are_still_read() {
 fn stored_reports_are_still_read() {
     let rule = General::new(2, 5, 1).unwrap();
     let survey = Survey::with_rule(0i64..=30, rule).max_steps(40).max_value(100_000);
-    assert_eq!(read!("best" as Vec<Best<i64, BigInt>>), [survey.highest(), Best::default()]);
+    // Before release 2.0.0, `highest` counted every start, as `longest` does.
+    let (mut highest, longest) = (survey.highest(), survey.longest());
+    (highest.unreached, highest.ends) = (longest.unreached, longest.ends);
+    assert_eq!(read!("best" as Vec<Best<i64, BigInt>>), [highest, Best::default()]);
     assert_eq!(read!("histogram" as Histogram), survey.histogram());
     assert_eq!(read!("ends" as Ends), survey.histogram().ends);
     assert_eq!(read!("class-records" as ClassRecords<i64>), survey.class_records());
@@ -94,10 +111,10 @@ fn stored_reports_are_still_read() {
 
 #[test]
 fn stored_cycles_are_still_read() {
-    let cycle = read!("cycle" as Cycle<i64>);
+    let cycle = read!("cycle" as Cycle<i64>, without_counts);
     assert_eq!((cycle.least, cycle.length, cycle.first_start), ((-17).into(), 18, -17));
     assert_eq!((cycle.starts, cycle.odd_steps), (1, 7));
-    let cycles = read!("cycles" as Cycles<i64>);
+    let cycles = read!("cycles" as Cycles<i64>, all_without_counts);
     assert!(cycles.found.iter().map(|cycle| cycle.first_start).eq([0, 1, 5, 17]));
     assert_eq!((cycles.limited, cycles.halted, cycles.escaped), (3, 0, 8));
 }
@@ -108,15 +125,11 @@ fn stored_cycles_are_still_read() {
 #[test]
 fn cycles_are_read_from_a_binary_format_with_and_without_their_counts() {
     let read = |bytes: &[u8]| postcard::from_bytes::<Cycles<i64>>(bytes).unwrap();
-    let counts = |cycles: &Cycles<i64>| {
-        Vec::from_iter(cycles.found.iter().map(|cycle| (cycle.starts, cycle.odd_steps)))
-    };
     let cycles = Survey::new(-20i64..=20).cycles();
 
     let old = read(include_bytes!("fixtures/1.1.0/cycles.postcard"));
-    assert_eq!((&old, counts(&old)), (&cycles, vec![(0, 0); 5]));
-    let new = read(&postcard::to_allocvec(&cycles).unwrap());
-    assert_eq!((&new, counts(&new)), (&cycles, counts(&cycles)));
+    assert_eq!(old, all_without_counts(cycles.clone()));
+    assert_eq!(read(&postcard::to_allocvec(&cycles).unwrap()), cycles);
 }
 
 /// In these two places, serde reads the data before it knows which types it should have.

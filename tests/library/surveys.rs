@@ -58,14 +58,24 @@ fn check(starts: Range<BigInt>, map: &Map, limit: Option<u64>) {
     let classes = survey.class_records();
     assert_eq!((classes.least, classes.ends), (least.collect(), histogram.ends));
     assert_eq!(longest.record, reached.records_by_key(|record| record.value).last());
+    let missed = all.iter().filter(|(summary, _)| summary.outcome.end != End::Reached);
+    let missed = missed.map(|(_, start)| start.clone()).collect_vec();
     let peaks = all.into_iter().map(|(summary, start)| Record { start, value: summary.peak });
     assert_eq!(highest.record, peaks.records_by_key(|record| record.value.abs()).last());
-    assert_eq!([longest.unreached, highest.unreached], [unreached; 2]);
+    assert_eq!(longest.unreached, unreached);
+    let falls_to_earlier = |start: &BigInt| {
+        let walked = map.walk(start, true, limit.unwrap_or(u64::MAX));
+        *start > BigInt::ONE
+            && walked.end == End::Reached
+            && walked.terms.last() >= Some(&starts.start)
+    };
+    let searched = missed.into_iter().filter(|start| !falls_to_earlier(start));
+    assert_eq!(highest.unreached, searched.count() as u64);
 }
 
 /// Checks that sharding, stopping and resuming do not change the result of `job`. The job is
 /// divided into `count` shards. Each shard is stopped after `pause` pieces, and then resumed.
-fn check_cuts<A: Report + Debug>(job: Job<'_, A>, count: u64, pause: usize) {
+fn check_cuts<A: Report + Debug + PartialEq>(job: Job<'_, A>, count: u64, pause: usize) {
     let mut merged = A::default();
     for index in 0..count {
         let shard = job.clone().shard(index, count);
@@ -75,8 +85,7 @@ fn check_cuts<A: Report + Debug>(job: Job<'_, A>, count: u64, pause: usize) {
         report.merge(rest);
         merged.merge(report);
     }
-    // `==` ignores some fields of a report, but `Debug` shows them all.
-    assert_eq!(format!("{merged:?}"), format!("{:?}", job.run()));
+    assert_eq!(merged, job.run());
 }
 
 proptest! {
@@ -135,14 +144,16 @@ proptest! {
         let other = Survey::with_rule(first..first + len / 5, Map::new(2, 3, 5).rule()).max_steps(400);
         for survey in [other.clone(), other.clone().until_below_start(), other.until_repeat()] {
             check_cuts(Job::histogram(&survey), count, pause);
-            check_cuts(Job::records_of(&survey), count, pause);
-            check_cuts(Job::peak_records_of(&survey), count, pause);
+            check_cuts(Job::records(&survey), count, pause);
+            check_cuts(Job::peak_records(&survey), count, pause);
             check_cuts(Job::cycles(&survey), count, pause);
+            check_cuts(Job::find_cycles(&survey), count, pause);
         }
         check_cuts(Job::verify(first - 9 * len..first + 9 * len), count, pause);
-        check_cuts(Job::total_stopping_time_records(9 * len), count, pause);
-        check_cuts(Job::stopping_time_records(9 * len), count, pause);
-        check_cuts(Job::peak_records(9 * len), count, pause);
+        let from_one = Survey::new(1..=9 * len);
+        check_cuts(Job::records(&from_one), count, pause);
+        check_cuts(Job::peak_records(&from_one), count, pause);
+        check_cuts(Job::records(&from_one.until_below_start()), count, pause);
     }
 }
 
@@ -206,14 +217,14 @@ fn empty_and_reversed_ranges_have_no_starts() {
     for survey in [Survey::new(5..5), Survey::new(9..1), Survey::new(9..=1)] {
         assert_eq!((survey.longest().record, survey.count()), (None, 0));
     }
-    assert_eq!(Job::peak_records(0).run(), []);
 }
 
 #[test]
 fn a_record_that_nothing_can_beat_leaves_no_others() {
-    let so_far = vec![Record { start: 1, value: u64::MAX }];
-    for job in [Job::total_stopping_time_records(99_999), Job::stopping_time_records(99_999)] {
-        assert_eq!(job.resume(1024.into(), &so_far).run(), []);
+    let (mut so_far, survey) = (survey::RecordTable::default(), Survey::new(1..=99_999));
+    so_far.records.push(Record { start: 1, value: u64::MAX });
+    for job in [Job::records(&survey), Job::records(&survey.until_below_start())] {
+        assert_eq!(job.resume(1024.into(), &so_far).run().records, []);
     }
 }
 
@@ -229,18 +240,6 @@ fn a_survey_that_computes_ahead_gives_up_on_a_start_that_diverges() {
         assert!(survey.clone().take(4999).all(|(_, outcome)| outcome.end == End::Halted));
         assert!(survey.summaries().take(4999).all(|(_, summary)| summary.outcome.steps == 0));
     });
-}
-
-#[test]
-fn the_jobs_that_name_a_stopping_time_ignore_the_ending() {
-    let survey = Survey::with_rule(1..500, Map::new(2, 3, 5).rule());
-    let to_repeat = survey.clone().until_repeat();
-    assert_ne!(to_repeat.records(), survey.records());
-    assert_eq!(Job::total_stopping_time_records_of(&to_repeat).run(), survey.records());
-    assert_eq!(
-        Job::stopping_time_records_of(&to_repeat).run(),
-        survey.until_below_start().records()
-    );
 }
 
 #[cfg(feature = "rayon")]
@@ -350,7 +349,7 @@ fn no_result_depends_on_the_threads() {
                     survey.clone().summaries().collect_vec(),
                     survey.histogram(),
                 ),
-                (survey.longest(), Job::peak_records(30_000_000).flatten().collect_vec()),
+                (survey.longest(), Survey::new(1..=30_000_000).peak_records()),
                 survey::verify(-9_000_000..9_000_000),
                 Hailstone::new(BigInt::from(3).pow(150_000)).until_one().summary(),
             )

@@ -56,6 +56,7 @@ const _: () = {
     stream::<TakeUntilInclusive<IterStream<Terms>, Test>>();
     stream::<StoppingTimes<IterStream<Terms>, BigInt>>();
     future::<OutcomeFuture<BigInt, General>>();
+    future::<stream::SummaryFuture<BigInt, General>>();
     iterator::<survey::Survey<BigInt, General>>();
     iterator::<survey::Job<'static, survey::Cycles<u64>>>();
     iterator::<survey::Records<BigInt>>();
@@ -64,12 +65,12 @@ const _: () = {
     value::<(survey::Cycles<i8>, survey::ResidueClass)>();
 };
 
-/// The public types that can hold a reference, each with the lifetime `'a`.
+/// The public types that can hold a reference, apart from `IterStream`, each with the lifetime `'a`.
 type Borrowing<'a> = (
     (Hailstone<u8, &'a General>, Trajectory<u8, &'a General>, Parities<u8, &'a General>),
     (ReverseTree<u8, &'a General>, Levels<u8, &'a General>, DepthFirst<u8, &'a General>),
     (survey::Survey<u8, &'a General>, survey::Job<'a, survey::Histogram>),
-    (IterStream<&'a u8>, OutcomeFuture<u8, &'a General>, StoppingTimes<&'a u8, u8>),
+    (OutcomeFuture<u8, &'a General>, StoppingTimes<&'a u8, u8>),
 );
 
 /// This compiles only if all those types are covariant, which means that a value with a long

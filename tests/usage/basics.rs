@@ -83,7 +83,7 @@ fn stopping_times_are_folds() {
 fn an_outcome_says_why_it_ended() {
     let end = |start: i64, rule: General| {
         let outcome = Hailstone::with_rule(start, rule).until_one().max_steps(1000).outcome();
-        (outcome.end, outcome.steps, outcome.stopping_time())
+        (outcome.end, outcome.steps, outcome.steps_if_reached())
     };
     assert_eq!(end(3, rule(2, 5, 1)), (End::Reached, 5, Some(5)));
     assert_eq!(end(17, rule(2, 5, 1)), (End::Cycle { length: 10 }, 10, None));

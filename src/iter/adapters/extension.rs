@@ -67,10 +67,10 @@ pub trait CollatzIterator: Iterator + Sized {
     /// [`total_stopping_time`](crate::total_stopping_time): the number of steps of 3n+1 until a
     /// term is 1. The pairs are yielded in the order of the source.
     ///
-    /// The starts from 1 to `u64::MAX` are processed in batches with SIMD instructions. That is
-    /// several times as quick as processing them one by one. For any other start, the result is
-    /// computed only when its item is requested. Starts are also processed one by one if a batch
-    /// would be too short to save time.
+    /// The starts from 1 to `u64::MAX` are processed in batches with SIMD instructions. With AVX2,
+    /// that is about a third quicker than processing them one by one. With AVX-512 it is several
+    /// times as quick. For any other start, the result is computed only when its item is requested.
+    /// Starts are also processed one by one if a batch would be too short to save time.
     ///
     /// To fill a batch, the adapter reads ahead in its source. The number of starts that it reads
     /// ahead is at most the smallest of these three numbers:

@@ -18,6 +18,7 @@
 #[cfg(feature = "std")]
 use super::Lap;
 use super::{End, Outcome, Plan, Summary, Target, short_walk};
+use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 use crate::kernels::collatz::{WordPeak, peak_of, steps_below_start, steps_to_one};
 use crate::kernels::engine::{CachedEnd, CachedOutcome, Counting, DynRule, Map};
@@ -43,13 +44,17 @@ macro_rules! specialised {
     };
 }
 
+/// Whether the fast paths may run within `budget`. They cannot pause, and a step of a user's rule may
+/// take any time. So such a rule has no fast path if the budget is limited.
+#[inline(always)]
+pub fn fit_budget(rule: DynRule<'_>, budget: &Budget) -> bool {
+    rule.map().is_some() || budget.is_endless()
+}
+
 /// Tries to find the outcome, first from tables and then by single steps.
-///
-/// The single steps cannot pause, and a step of a user's rule may take any time. So such a rule has
-/// no fast path if the budget is limited.
 #[inline(always)]
 pub fn outcome(plan: &Plan, rule: DynRule<'_>, budget: &Budget) -> Option<Outcome> {
-    if rule.map().is_none() && !budget.is_endless() {
+    if !fit_budget(rule, budget) {
         return None;
     }
     outcome_from_tables(plan, rule).or_else(|| outcome_by_single_steps(plan, rule))
@@ -120,27 +125,18 @@ pub fn cached_below(plan: &Plan, rule: DynRule<'_>, ceiling: i128) -> Option<Cac
 /// Returns the outcome for [`Target::BelowStart`] under a built-in rule, by taking single steps.
 /// The target must be reached within both the step limit and [`MAX_STEPS_TO_FALL`] steps. Every
 /// term up to it must fit `i64`, and no such term may exceed `max_value`.
-///
-/// The loop does not need to test whether a term repeats or the rule halts. A step leaves a halting
-/// term unchanged, so in either case no new term appears afterwards. So the loop finds no smaller
-/// term, and returns `None`.
 #[inline]
 fn early_fall(plan: &Plan, rule: DynRule<'_>) -> Option<Outcome> {
-    if plan.stops.target != Target::BelowStart || plan.stops.ceiling() <= i64::MAX.into() {
+    if plan.stops.target != Target::BelowStart
+        || plan.origin == Wide::ONE
+        || plan.stops.ceiling() <= i64::MAX.into()
+    {
         return None;
     }
     let (map, start) = (rule.map()?, i64::try_from(plan.small_start()?).ok()?);
-    let mut term = start;
-    for steps in 1..=plan.stops.max_steps.min(MAX_STEPS_TO_FALL) {
-        term = map.step_i64(term)?;
-        if term.unsigned_abs() < start.unsigned_abs() {
-            // The target must have the sign of the start. If the term is zero or has the other
-            // sign, leave the trajectory to the more general code.
-            let has_same_sign = term.signum() == start.signum();
-            return has_same_sign.then_some(Outcome { steps, end: End::Reached });
-        }
-    }
-    None
+    // If 0 ends the trajectory, the rule stays there, so no fall comes after that end.
+    let (_, steps) = map.first_fall(start, plan.stops.max_steps.min(MAX_STEPS_TO_FALL), |_| {})?;
+    Some(Outcome { steps, end: End::Reached })
 }
 
 /// Uses a kernel to find the peak, which is the term of greatest magnitude.

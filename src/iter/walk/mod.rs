@@ -36,6 +36,7 @@ mod search;
 mod short_walk;
 mod stages;
 mod stops;
+mod summary_walk;
 
 pub(crate) use cursor::Cursor;
 pub use outcome::{End, Outcome, Summary};
@@ -45,6 +46,7 @@ pub(crate) use plan::Plan;
 pub(crate) use search::term_after;
 pub(crate) use stages::Walk;
 pub(crate) use stops::{Stops, Target};
+pub(crate) use summary_walk::SummaryWalk;
 
 /// An iterator's `nth` takes single steps to skip up to this many terms, because setting up a jump
 /// would cost more. Benchmark: `iterators -- step_by`.

@@ -90,17 +90,6 @@ impl Outcome {
     pub const fn steps_if_reached(&self) -> Option<u64> {
         if matches!(self.end, End::Reached) { Some(self.steps) } else { None }
     }
-
-    /// The same as [`steps_if_reached`](Self::steps_if_reached).
-    #[deprecated(
-        since = "1.1.0",
-        note = "use `steps_if_reached`: after `until_one` this is the total stopping time"
-    )]
-    #[inline]
-    #[must_use]
-    pub const fn stopping_time(&self) -> Option<u64> {
-        self.steps_if_reached()
-    }
 }
 
 /// Writes what the trajectory did, as in `closed a cycle of length 5`.

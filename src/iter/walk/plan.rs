@@ -14,12 +14,12 @@
 
 #[cfg(feature = "std")]
 use super::End;
-use super::{Outcome, Stops, Summary, Target, Walk, fast_paths};
+use super::{Outcome, Stops, Summary, SummaryWalk, Target, Walk, fast_paths};
 use crate::integers::Wide;
 use crate::kernels::budget::Budget;
 #[cfg(feature = "std")]
-use crate::kernels::engine::CachedEnd;
-use crate::kernels::engine::{DynRule, Peak, Position, Runner};
+use crate::kernels::engine::{CachedEnd, Position};
+use crate::kernels::engine::{DynRule, Peak};
 
 const NEVER_SPENT: &str = "an endless budget is never spent";
 
@@ -158,7 +158,7 @@ impl Plan {
     /// Runs `walk` until it knows the outcome, and updates `peak` if it is given. Returns false if
     /// the budget runs out first.
     #[inline(never)]
-    fn run_to_limit(
+    pub(super) fn run_to_limit(
         &self,
         rule: DynRule<'_>,
         walk: &mut Walk,
@@ -169,21 +169,25 @@ impl Plan {
     }
 
     pub fn summary(&self, rule: DynRule<'_>) -> Summary {
-        match fast_paths::summary(self, rule) {
-            Some(summary) => summary,
-            None => self.search_with_peak(rule, &mut { Budget::ENDLESS }).expect(NEVER_SPENT),
-        }
+        fast_paths::summary(self, rule).unwrap_or_else(|| self.searched_summary(rule))
     }
 
-    /// Returns the summary, or `None` if the budget runs out first. No progress is saved, so a
-    /// later call begins again from the start.
+    /// Works like [`outcome_within`](Self::outcome_within), for the summary.
     #[cfg(feature = "std")]
-    pub fn summary_within(&self, rule: DynRule<'_>, budget: &mut Budget) -> Option<Summary> {
-        budget.spend(fast_paths::EFFORT);
-        match fast_paths::summary(self, rule) {
-            Some(summary) => Some(summary),
-            None => self.search_with_peak(rule, budget),
+    pub fn summary_within(
+        &self,
+        rule: DynRule<'_>,
+        walk: &mut Option<SummaryWalk>,
+        budget: &mut Budget,
+    ) -> Option<Summary> {
+        if walk.is_none()
+            && fast_paths::fit_budget(rule, budget)
+            && let Some(summary) = fast_paths::summary(self, rule)
+        {
+            budget.spend(fast_paths::EFFORT);
+            return Some(summary);
         }
+        walk.get_or_insert_with(|| SummaryWalk::new(self, rule)).run(self, rule, budget)
     }
 
     /// Returns the outcome and the peak. The peak may be `None` if its magnitude is below
@@ -198,33 +202,14 @@ impl Plan {
             return (Outcome::from(cached).within(self.stops.max_steps), None);
         }
         let mut budget = Budget::ENDLESS;
-        let summary = self.summary_within(rule, &mut budget).expect(NEVER_SPENT);
+        let summary = self.summary_within(rule, &mut None, &mut budget).expect(NEVER_SPENT);
         fast_paths::report_search_effort(self, rule, budget.spent(), &mut budget);
         (summary.outcome, Some(summary.peak.into()))
     }
 
-    /// Returns the summary from the general search, or `None` if the budget runs out first.
-    fn search_with_peak(&self, rule: DynRule<'_>, budget: &mut Budget) -> Option<Summary> {
-        let start = self.start(rule);
-        let (mut peak, mut walk) = (Peak::new(start.clone()), Walk::new(start));
-        if !self.run_to_limit(rule, &mut walk, Some(&mut peak), budget) {
-            return None;
-        }
-        let outcome = walk.outcome(self.stops.max_steps);
-        // Where the walk skipped over very large terms, it noted only which steps might hold the
-        // peak. This call computes the terms at those steps.
-        peak.resolve(rule, outcome.steps);
-        let mut odd_steps = walk.furthest().odd_steps;
-        if walk.furthest().steps != outcome.steps {
-            // A walk notices a cycle only some steps after the first repeat. So to rule out a
-            // repeat within the step limit, it may have to go past that limit. This walk went past
-            // the limit, and stopped at a later term. Its count of odd steps includes steps beyond
-            // the limit, so count again up to the limit.
-            let mut runner = Runner::new(Position::start(self.start(rule)));
-            runner.run_to(rule, outcome.steps, &mut { Budget::ENDLESS });
-            odd_steps = runner.at.odd_steps;
-        }
-        Some(Summary { outcome, odd_steps, peak: peak.term.into_big(), peak_step: peak.step })
+    /// Returns the summary from the general search, without trying any fast path.
+    fn searched_summary(&self, rule: DynRule<'_>) -> Summary {
+        SummaryWalk::new(self, rule).run(self, rule, &mut { Budget::ENDLESS }).expect(NEVER_SPENT)
     }
 
     /// Tries to find the greatest term. If `negative` is true, it looks for the least term instead.
@@ -242,11 +227,7 @@ impl Plan {
         }
         let peak = match fast_paths::peak(self, rule) {
             Some(peak) => Wide::Small(peak.term),
-            None => self
-                .search_with_peak(rule, &mut { Budget::ENDLESS })
-                .expect(NEVER_SPENT)
-                .peak
-                .into(),
+            None => self.searched_summary(rule).peak.into(),
         };
         (peak.is_negative() == negative).then_some(peak)
     }

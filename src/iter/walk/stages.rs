@@ -53,6 +53,12 @@ impl Walk {
         while !budget.is_spent() {
             match self {
                 Self::Searching(search) => {
+                    if let Some(peak) = &mut peak
+                        && peak.must_resolve()
+                        && !peak.resolve(rule, u64::MAX, budget)
+                    {
+                        return false;
+                    }
                     let horizon = horizon(&search.runner.at.term);
                     match search.advance(rule, stops, horizon, peak.as_deref_mut(), budget) {
                         Finding::Nothing => {}

@@ -44,8 +44,7 @@ mod with_atomics {
         /// The reported effort, minus the estimated cost, minus the effort of building so far.
         /// Building continues only while this is positive.
         credit: AtomicIsize,
-        /// The unfinished table. No thread ever waits for this lock. If another thread holds the
-        /// lock, the caller continues without the table.
+        /// The unfinished table. The lock is held only for a short part of the library's own work.
         draft: AssertUnwindSafe<SpinMutex<Option<D>>>,
         table: AssertUnwindSafe<Once<T>>,
     }
@@ -63,6 +62,14 @@ mod with_atomics {
         #[inline]
         pub fn get(&self) -> Option<&T> {
             self.table.get()
+        }
+
+        /// Calls `use_draft` with the unfinished table, after waiting for any other thread that has
+        /// it. Returns `None` if the table is complete.
+        #[cfg(feature = "std")]
+        pub fn with_draft<A>(&self, use_draft: impl FnOnce(&mut Option<D>) -> A) -> Option<A> {
+            let mut draft = self.draft.lock();
+            self.get().is_none().then(|| use_draft(&mut draft))
         }
 
         /// Reports `effort` that was spent without the table. If enough effort has been reported,
@@ -84,7 +91,7 @@ mod with_atomics {
             if self.get().is_some() || self.credit.fetch_add(effort as isize, Relaxed) <= 0 {
                 return;
             }
-            // Another thread may have finished the table since the test above.
+            // Another thread may be building the table, or may have finished it since the test above.
             let Some(mut draft) = self.draft.try_lock().filter(|_| self.get().is_none()) else {
                 return;
             };

@@ -23,7 +23,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::lazy_table::LazyTable;
-use super::outcome_cache::OutcomeCache;
+use super::outcome_cache::{CacheDraft, OutcomeCache};
 #[cfg(feature = "std")]
 use super::range::RangeTables;
 use super::{CachedOutcome, Jump, JumpTable, Stepper, TermList, WordRun};
@@ -136,6 +136,8 @@ pub struct Map {
     shape: Shape,
     /// Whether any entry of `branches` is `None`.
     may_halt: bool,
+    /// Whether the rule takes every even term n to n/2.
+    pub(super) halves_even_terms: bool,
     /// A jump skips some terms, but a caller may still need their remainders, for example to count
     /// the odd terms. The table is built so that a jump's index determines the skipped terms'
     /// remainders modulo this number.
@@ -149,7 +151,7 @@ pub struct Map {
     /// The two outcome caches. In cache 0, a trajectory continues until a term repeats or the rule
     /// halts. In cache 1, it also ends at 1, and at a 0 that the rule takes to 0. If a cache would
     /// not help under this rule, its `LazyTable` is built with the value `None`.
-    caches: [LazyTable<Option<OutcomeCache>, OutcomeCache>; 2],
+    pub(super) caches: [LazyTable<Option<OutcomeCache>, CacheDraft>; 2],
     #[cfg(feature = "std")]
     pub(super) range_tables: RangeTables,
 }
@@ -171,6 +173,7 @@ impl Map {
             modulus,
             shape: Shape::of(modulus, &branches),
             may_halt: branches.contains(&None),
+            halves_even_terms: modulus == 2 && branches[0] == Some(Branch::new(1, 0, 2)),
             branches: branches.into(),
             known_modulus,
             base,
@@ -182,7 +185,7 @@ impl Map {
         }
     }
 
-    /// A map whose jump table was built at compile time. The map has the modulus 2 and never halts.
+    /// A map whose jump table was built at compile time. The map halves the even terms, and never halts.
     pub const fn compiled(
         branches: &'static [Option<Branch>; 2],
         table: &'static JumpTable,
@@ -192,6 +195,7 @@ impl Map {
             branches: Cow::Borrowed(branches),
             shape: Shape::of(2, branches),
             may_halt: false,
+            halves_even_terms: true,
             known_modulus: 2,
             base: Some(table.base),
             compiled_jumps: Some(table),
@@ -299,6 +303,30 @@ impl Map {
         }
     }
 
+    /// Takes at most `max_steps` single steps from `start`, to the first term that has the sign of
+    /// `start` and is nearer zero. Returns that term and its steps. `visit` is called with each term
+    /// after the start. Returns `None` if there is no such term, or if a term does not fit `i64`.
+    ///
+    /// No test for a repeat or a halt is needed. A step leaves a halting term unchanged, so in either
+    /// case no new term appears afterwards.
+    #[inline(always)]
+    pub fn first_fall(
+        &self,
+        start: i64,
+        max_steps: u64,
+        mut visit: impl FnMut(i64),
+    ) -> Option<(i64, u64)> {
+        let mut term = start;
+        for steps in 0..max_steps {
+            term = self.step(&term).ok()?;
+            visit(term);
+            if term.unsigned_abs() < start.unsigned_abs() && term.signum() == start.signum() {
+                return Some((term, steps + 1));
+            }
+        }
+        None
+    }
+
     /// The jump table, if it has been built.
     #[inline]
     pub fn jumps(&self) -> Option<&JumpTable> {
@@ -367,13 +395,7 @@ impl Map {
         budget: &mut Budget,
     ) {
         self.caches[usize::from(stops_at_one)].record_work(effort, budget, |draft, budget| {
-            if draft.is_none() {
-                *draft = OutcomeCache::new(self, stops_at_one, budget);
-            }
-            // `draft` is the partly built cache. If it is still `None` here, a cache would not
-            // help, and `None` is the final result.
-            let is_finished = draft.as_mut().is_none_or(|cache| cache.extend(self, budget));
-            is_finished.then(|| draft.take())
+            CacheDraft::build(draft, self, stops_at_one, budget)
         });
     }
 }

@@ -30,9 +30,15 @@ pub struct Peak {
     pub term: Wide,
     /// The number of steps from the start to `term`.
     pub step: u64,
-    /// The candidates, if there are any. The `Position` lies at or before the first candidate.
-    /// `resolve` begins there when it computes the candidates' terms.
-    unresolved: Option<Box<(Position, PeakCandidates)>>,
+    unresolved: Option<Box<Unresolved>>,
+}
+
+/// The candidates whose terms have not been compared yet.
+#[derive(Clone, Debug)]
+struct Unresolved {
+    candidates: PeakCandidates,
+    /// It computes those terms. Until that begins, it waits at or before the first candidate.
+    runner: Runner,
 }
 
 /// A short jump that may contain the peak.
@@ -54,7 +60,7 @@ pub struct PeakCandidates {
 }
 
 impl PeakCandidates {
-    /// When the list reaches this length, [`Peak::resolve`] is called, which empties it. Without
+    /// When the list reaches this length, the walk must empty it by [`Peak::resolve`]. Without
     /// this limit the list could grow for ever, because under some rules many heights are equal.
     const MAX_LEN: usize = 1 << 10;
 
@@ -102,47 +108,51 @@ impl Peak {
     /// Returns a copy of the current list of candidates, without those that are clearly lower than
     /// `self.term`. The next huge jump adds to this copy.
     pub(super) fn candidates(&self) -> PeakCandidates {
-        let mut candidates = self.unresolved.as_ref().map(|it| it.1.clone()).unwrap_or_default();
+        let mut candidates =
+            self.unresolved.as_ref().map(|it| it.candidates.clone()).unwrap_or_default();
         candidates.raise_to(height::of_term(&self.term));
         candidates
     }
 
     /// Stores the list of candidates that a huge jump has produced. `from` is the position at which
     /// that jump began.
-    pub(super) fn add_candidates(
-        &mut self,
-        rule: DynRule<'_>,
-        from: Position,
-        candidates: PeakCandidates,
-    ) {
-        let earlier_position = self.unresolved.take().map(|it| it.0);
+    pub(super) fn add_candidates(&mut self, from: Position, candidates: PeakCandidates) {
+        let earlier_runner = self.unresolved.take().map(|it| it.runner);
         let Some(first) = candidates.list.first() else { return };
-        // The earlier position is needed only if a candidate from an earlier huge jump remains.
-        let position = earlier_position.filter(|_| first.steps.start < from.steps).unwrap_or(from);
-        let is_full = candidates.is_full();
-        self.unresolved = Some(Box::new((position, candidates)));
-        if is_full {
-            self.resolve(rule, u64::MAX);
-        }
+        // The earlier runner is needed only if a candidate from an earlier huge jump remains.
+        let runner = earlier_runner.filter(|_| first.steps.start < from.steps);
+        let runner = runner.unwrap_or_else(|| Runner::new(from));
+        self.unresolved = Some(Box::new(Unresolved { candidates, runner }));
+    }
+
+    /// Whether [`resolve`](Self::resolve) must finish before the next huge jump.
+    #[inline]
+    pub fn must_resolve(&self) -> bool {
+        self.unresolved.as_ref().is_some_and(|it| it.candidates.is_full())
     }
 
     /// Makes the peak exact, by computing the terms of every candidate and comparing them with the
     /// peak. Terms that are more than `last_step` steps from the start are ignored.
+    ///
+    /// Returns false if the budget runs out first. A later call then continues the work.
     #[inline]
-    pub fn resolve(&mut self, rule: DynRule<'_>, last_step: u64) {
-        let Some(unresolved) = self.unresolved.take() else { return };
-        let (position, mut candidates) = *unresolved;
-        candidates.raise_to(height::of_term(&self.term));
-        let mut runner = Runner::new(position);
-        for PeakCandidate { steps, .. } in candidates.list {
-            if steps.start >= last_step {
-                break;
-            }
-            runner.run_to(rule, steps.start, &mut { Budget::ENDLESS });
-            while runner.at.steps < steps.end.min(last_step) {
-                runner.at.step(rule);
-                self.offer(&runner.at.term, runner.at.steps);
-            }
-        }
+    pub fn resolve(&mut self, rule: DynRule<'_>, last_step: u64, budget: &mut Budget) -> bool {
+        let Some(mut unresolved) = self.unresolved.take() else { return true };
+        let Unresolved { candidates, runner } = &mut *unresolved;
+        let min_height = height::of_term(&self.term).max(candidates.max_height) - TOLERANCE;
+        let wanted = |it: &&PeakCandidate| it.height >= min_height && it.steps.start < last_step;
+        let is_done =
+            candidates.list.iter().filter(wanted).all(|PeakCandidate { steps, .. }| {
+                let end = steps.end.min(last_step);
+                if runner.run_to(rule, steps.start, budget) {
+                    while runner.at.steps < end && !budget.is_spent() {
+                        budget.spend(runner.at.step(rule));
+                        self.offer(&runner.at.term, runner.at.steps);
+                    }
+                }
+                runner.at.steps >= end
+            });
+        self.unresolved = (!is_done).then_some(unresolved);
+        is_done
     }
 }

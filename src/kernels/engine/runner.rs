@@ -19,6 +19,7 @@
 //! unit of effort is about one step on a machine integer.
 
 use alloc::boxed::Box;
+use core::mem;
 use core::panic::AssertUnwindSafe;
 
 use super::huge::{self, Digits, Landing, Trace, Workspace};
@@ -185,7 +186,7 @@ impl Runner {
         match (&self.at.term, table) {
             (&Wide::Small(term), _) => self.run_words(rule, term, &mut limits, budget),
             (Wide::Big(_), Some(table)) if first_step >= self.next_jump_step => {
-                if !self.jump(rule, table, &mut limits, budget) {
+                if !self.jump(table, &mut limits, budget) {
                     return;
                 }
             }
@@ -254,15 +255,10 @@ impl Runner {
 
     /// Begins or resumes a huge jump. Returns false if the jump has paused.
     #[inline(never)]
-    fn jump(
-        &mut self,
-        rule: DynRule<'_>,
-        table: &JumpTable,
-        limits: &mut RunLimits<'_>,
-        budget: &mut Budget,
-    ) -> bool {
+    fn jump(&mut self, table: &JumpTable, limits: &mut RunLimits<'_>, budget: &mut Budget) -> bool {
         let state = self.jumps.0.get_or_insert_with(|| Box::new(JumpState::new()));
-        let from = limits.peak.is_some().then(|| self.at.clone());
+        // The peak needs the position before the jump, whose term an endless jump takes away.
+        let from = (limits.peak.is_some() && budget.is_endless()).then(|| self.at.clone());
         if state.task.is_idle() {
             state.begin(table, &mut self.at, limits, budget);
         }
@@ -275,13 +271,13 @@ impl Runner {
         state.workspace = Some(workspace);
         state.adapt(&trace, trace.steps - self.at.steps);
 
-        self.at = Position { term: term.into(), steps: trace.steps, odd_steps: trace.odd_steps };
+        let landing =
+            Position { term: term.into(), steps: trace.steps, odd_steps: trace.odd_steps };
+        let from = from.unwrap_or(mem::replace(&mut self.at, landing));
         self.next_jump_step = trace.steps.saturating_add(state.single_steps);
         self.extent.include(trace.extent());
-        if let (Some(peak), Some(from), Some(candidates)) =
-            (&mut limits.peak, from, trace.candidates)
-        {
-            peak.add_candidates(rule, from, candidates);
+        if let (Some(peak), Some(candidates)) = (&mut limits.peak, trace.candidates) {
+            peak.add_candidates(from, candidates);
         }
         if let (Some(digits), Some(used)) = (&mut limits.digits, trace.digits) {
             **digits = used;

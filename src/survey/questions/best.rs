@@ -5,8 +5,6 @@
 //! cuts the range into short pieces. It finds the records of each piece, and keeps only the last of
 //! them. When two results are merged, the later record is kept only if its value is greater.
 
-use std::hash::{Hash, Hasher};
-
 use num_bigint::BigInt;
 
 use super::record_search::Value;
@@ -25,7 +23,7 @@ use crate::survey::{Ends, Job, Report, Survey};
 /// let longest = Survey::new(-9..=0).longest();
 /// assert_eq!((longest.record, longest.unreached), (None, 10));
 /// ```
-#[derive(Clone, Debug, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(bound = "T: Int, V: Int"))]
@@ -33,26 +31,11 @@ pub struct Best<T, V> {
     /// The first start that has the greatest value, together with that value. This is `None` if the
     /// range is empty. For [`Survey::longest`], it is also `None` if no start reaches the ending.
     pub record: Option<Record<T, V>>,
-    /// The number of starts that did not reach the survey's ending.
+    /// The number of starts that did not reach the survey's ending. [`Survey::highest`] leaves out
+    /// those that fall to an earlier start.
     pub unreached: u64,
     /// Splits `unreached` into one counter for each reason.
-    ///
-    /// The checkpoint files of older releases of the `collatz` command lack these counts. In a
-    /// report that is loaded from such a file, the counts are 0. `==` and `Hash` ignore this field,
-    /// so that the loaded report still equals a newly computed report.
     pub ends: Ends,
-}
-
-impl<T: PartialEq, V: PartialEq> PartialEq for Best<T, V> {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.record, self.unreached) == (&other.record, other.unreached)
-    }
-}
-
-impl<T: Hash, V: Hash> Hash for Best<T, V> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.record, self.unreached).hash(state);
-    }
 }
 
 impl<T, V> Default for Best<T, V> {
@@ -79,16 +62,11 @@ impl<T: Int, V: Int> Report for Best<T, V> {
 impl<'a, T: Int, V: Int> Job<'a, Best<T, V>> {
     /// Returns a job that searches `survey` for the start with the greatest `value`.
     fn best(survey: &Survey<T, impl Rule + Clone + Send + Sync + 'a>, value: Value) -> Self {
-        Self::searching(
-            survey.scope.clone(),
-            survey.rule.clone(),
-            value,
-            |RecordTable { mut records, ends }| Best {
-                record: records.pop(),
-                unreached: ends.total(),
-                ends,
-            },
-        )
+        Self::searching(survey, value, |RecordTable { mut records, ends }| Best {
+            record: records.pop(),
+            unreached: ends.total(),
+            ends,
+        })
     }
 }
 

@@ -7,11 +7,11 @@
 //! lists keeps its earlier entry, and its two counts of starts are added together.
 
 use std::collections::HashMap;
-use std::hash::{Hash, Hasher};
 use std::mem;
 
 use num_bigint::BigInt;
 
+use super::fall_search::{FallSearch, SearchTally};
 use super::tally::{Class, Tally};
 use crate::integers::{Int, Wide};
 use crate::iter::walk::{End, Lap, Plan, Target};
@@ -38,9 +38,8 @@ const MAX_PIECE_BITS: u64 = 18;
 /// ```
 ///
 /// Release 1.1.0 did not store the fields `starts` and `odd_steps`. When a cycle from that release
-/// is deserialised, both fields are 0. `==` and `Hash` ignore these two fields, so that the stored
-/// cycle still equals a newly computed cycle.
-#[derive(Clone, Debug, Eq)]
+/// is deserialised, both fields are 0.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Cycle<T> {
     /// Of the cycle's terms, the one that is nearest zero. If two terms are equally near, this is
@@ -50,26 +49,15 @@ pub struct Cycle<T> {
     pub length: u64,
     /// The smallest surveyed start that falls into the cycle.
     pub first_start: T,
-    /// How many starts of the range fall into the cycle.
+    /// How many starts of the range fall into the cycle. [`Survey::find_cycles`] counts only those
+    /// that do not fall to an earlier start.
     pub starts: u64,
     /// The number of odd terms in the cycle.
     pub odd_steps: u64,
 }
 
-impl<T: PartialEq> PartialEq for Cycle<T> {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.least, self.length, &self.first_start)
-            == (&other.least, other.length, &other.first_start)
-    }
-}
-
-impl<T: Hash> Hash for Cycle<T> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.least, self.length, &self.first_start).hash(state);
-    }
-}
-
-/// The distinct cycles that a range of starts falls into. Made by [`Survey::cycles`].
+/// The distinct cycles that a range of starts falls into. Made by [`Survey::cycles`], and by
+/// [`Survey::find_cycles`], whose counts leave out the starts that fall to an earlier start.
 ///
 /// [`merge`](Report::merge) reads every cycle of both reports. So if there are very many cycles,
 /// [`Job::run`] is faster than merging a job's reports one at a time.
@@ -186,10 +174,19 @@ struct CycleTally {
 
 impl CycleTally {
     /// Returns the cycles that the starts of `piece` fall into, sorted by their first starts. Also
-    /// returns the counts of the trajectories that ended without a cycle.
-    fn of(scope: &Scope, rule: DynRule<'_>, piece: &mut Piece) -> (Vec<Cycle<Wide>>, Ends) {
+    /// returns the counts of the trajectories that ended without a cycle. With a `search`, the
+    /// starts that fall to an earlier start are dropped.
+    fn of(
+        scope: &Scope,
+        rule: DynRule<'_>,
+        piece: &mut Piece,
+        search: Option<&FallSearch>,
+    ) -> (Vec<Cycle<Wide>>, Ends) {
         let mut tally = Self::default();
-        tally.add_piece(scope, rule, piece);
+        match search {
+            Some(search) => search.add_piece(&mut tally, scope, rule, piece),
+            None => tally.add_piece(scope, rule, piece),
+        }
         let first = Wide::of(&piece.starts.start);
         for (lap, class) in mem::take(&mut tally.by_end_index).into_iter().flatten() {
             tally.add(lap, first.plus(class.first_index as u64), class.size.into());
@@ -247,6 +244,12 @@ impl Tally for CycleTally {
     }
 }
 
+impl SearchTally for CycleTally {
+    fn counts(&self, _: Estimate<'_>) -> bool {
+        true
+    }
+}
+
 impl<'a, T: Int> Job<'a, Cycles<T>> {
     /// The job that does the work of [`Survey::cycles`].
     ///
@@ -256,9 +259,27 @@ impl<'a, T: Int> Job<'a, Cycles<T>> {
     /// assert_eq!(Job::cycles(&Survey::new(-1000..1000)).run().found.len(), 5);
     /// ```
     pub fn cycles<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
+        Self::listing_cycles(survey, None)
+    }
+
+    /// The job that does the work of [`Survey::find_cycles`].
+    ///
+    /// ```
+    /// use collatz_iter::survey::{Job, Survey};
+    ///
+    /// assert_eq!(Job::find_cycles(&Survey::new(-1000..1000)).run().found.len(), 5);
+    /// ```
+    pub fn find_cycles<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
+        Self::listing_cycles(survey, Some(FallSearch::default()))
+    }
+
+    fn listing_cycles(
+        survey: &Survey<T, impl Rule + Clone + Send + Sync + 'a>,
+        search: Option<FallSearch>,
+    ) -> Self {
         let (scope, rule) = (survey.scope.with_target(Target::Repeat), survey.rule.clone());
         Self::new(scope.pieces(CollatzKernels::UNUSED, MAX_PIECE_BITS), move |piece, _| {
-            let (cycles, ends) = CycleTally::of(&scope, erase(&rule), piece);
+            let (cycles, ends) = CycleTally::of(&scope, erase(&rule), piece, search.as_ref());
             let mut found = Vec::new();
             for Cycle { least, length, first_start, starts, odd_steps } in cycles {
                 found.push(Cycle {

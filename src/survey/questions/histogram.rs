@@ -4,7 +4,6 @@
 //! count. Histograms are merged by adding their counts.
 
 use std::collections::BTreeMap;
-use std::hash::{Hash, Hasher};
 
 use super::totals::Totals;
 use crate::integers::Int;
@@ -21,7 +20,7 @@ use crate::survey::{Ends, Job, Report, Survey};
 /// let histogram = Survey::new(-1..=2).histogram();
 /// assert_eq!((histogram.counts, histogram.unreached), ([(0, 1), (1, 1)].into(), 2));
 /// ```
-#[derive(Clone, Debug, Default, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Histogram {
@@ -32,23 +31,7 @@ pub struct Histogram {
     /// The number of starts that did not reach the ending.
     pub unreached: u64,
     /// Splits `unreached` into one counter for each reason.
-    ///
-    /// The checkpoint files of older releases of the `collatz` command lack these counts. `==` and
-    /// `Hash` ignore this field, so that a histogram from such a file still equals a newly computed
-    /// one.
     pub ends: Ends,
-}
-
-impl PartialEq for Histogram {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.counts, self.unreached) == (&other.counts, other.unreached)
-    }
-}
-
-impl Hash for Histogram {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.counts, self.unreached).hash(state);
-    }
 }
 
 impl Histogram {

@@ -12,13 +12,14 @@
 //! Most of the work on a piece is done in a function that is not generic, so that it is compiled
 //! only once. The job then converts that function's result to the integer type of the range.
 //!
-//! Four modules hold shared code. `tally` passes the starts of a piece to a question, and `record`
+//! Five modules hold shared code. `tally` passes the starts of a piece to a question, and `record`
 //! defines the type `Record`. `totals` serves `histogram` and `class_records`, and `record_search`
-//! serves `record_table` and `best`.
+//! serves `record_table` and `best`. `fall_search` serves the searches for cycles and for peaks.
 
 mod best;
 mod class_records;
 mod cycles;
+mod fall_search;
 mod histogram;
 mod record;
 mod record_search;
@@ -32,6 +33,8 @@ mod verification;
 pub use best::Best;
 pub use class_records::ClassRecords;
 pub use cycles::{Cycle, Cycles};
+#[cfg(test)]
+pub use fall_search::FallSearch;
 pub use histogram::Histogram;
 pub use record::Record;
 pub use record_table::RecordTable;

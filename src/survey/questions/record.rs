@@ -1,21 +1,18 @@
-//! The type [`Record`], and the merging of lists of records.
+//! The type [`Record`].
 //!
 //! Starts are compared by a value, such as the stopping time. One start *beats* another if its
-//! value has a greater magnitude. A *record* is a start that beats every earlier start. A `Vec` of
-//! records is a [`Report`]: it holds the answer for one part of a range. When two lists are merged,
-//! the later list keeps only the records that beat the last record of the earlier list.
+//! value has a greater magnitude. A *record* is a start that beats every earlier start.
 
 use crate::integers::{Int, Wide};
-use crate::survey::Report;
-use crate::survey::report::{BestValue, SealedReport};
+use crate::survey::report::BestValue;
 
 /// A start and its value, such as its stopping time. The value has a greater magnitude than the
 /// value of any earlier start in the range.
 ///
 /// ```
-/// use collatz_iter::survey::{Job, Record};
+/// use collatz_iter::survey::{Record, Survey};
 ///
-/// let records = Job::total_stopping_time_records(100).run();
+/// let records = Survey::new(1..=100).records().records;
 /// assert_eq!(records.last(), Some(&Record { start: 97, value: 118 }));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,18 +37,5 @@ impl<T, V: Int> Record<T, V> {
             *best = Some(value);
         }
         wins
-    }
-}
-
-impl<T: Int, V: Int> SealedReport for Vec<Record<T, V>> {
-    fn drop_beaten_records(&mut self, best: &mut BestValue) {
-        self.retain(|record| record.raises(best));
-    }
-}
-
-impl<T: Int, V: Int> Report for Vec<Record<T, V>> {
-    fn merge(&mut self, mut later: Self) {
-        later.drop_beaten_records(&mut self.last().map(|record| Wide::of(&record.value)));
-        self.extend(later);
     }
 }

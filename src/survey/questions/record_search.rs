@@ -3,12 +3,16 @@
 //!
 //! Records are rare, so most values are never computed. Under 3n+1, a piece of positive starts
 //! usually goes to a [`SearchFromOne`] or a [`RecordSearch`]. In any other piece, the range kernel
-//! shows that most starts cannot beat the best value so far, and only the others are walked.
+//! shows that most starts cannot beat the best value so far, and only the others are walked. A
+//! search for peaks also drops the starts that fall to an earlier start.
+
+use std::mem;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::Record;
+use super::fall_search::{FallSearch, SearchTally};
 use super::tally::{Class, Tally};
 use crate::integers::Wide;
 use crate::iter::walk::{Plan, Target};
@@ -41,9 +45,13 @@ pub enum Value {
 impl Value {
     /// The name that the kernels of 3n+1 have for this value, if they can search for it.
     fn measure(self, scope: &Scope) -> Option<Measure> {
+        let is_limited = scope.stops.max_steps != u64::MAX;
         match (self, scope.stops.target) {
             (Self::Steps, Target::One) => Some(Measure::TotalStoppingTime),
             (Self::Steps, Target::BelowStart) => Some(Measure::StoppingTime),
+            // Under a step limit, those kernels follow every start to count it. Dropping the starts
+            // that fall is quicker, if the survey has their earlier starts.
+            (Self::Peak, Target::One) if is_limited && scope.starts.start <= BigInt::ONE => None,
             (Self::Peak, Target::One) => Some(Measure::Peak),
             _ => None,
         }
@@ -57,6 +65,7 @@ pub struct PieceSearch {
     kernels: CollatzKernels,
     /// This takes the positive starts, if it can answer the question.
     from_one: Option<SearchFromOne<'static>>,
+    falls: FallSearch,
 }
 
 impl PieceSearch {
@@ -69,7 +78,7 @@ impl PieceSearch {
             && scope.stops.max_steps == u64::MAX;
         let counting = rule.counting().filter(|_| is_sieved);
         let from_one = counting.map(|counting| SearchFromOne::new(StepBounds::of(counting)));
-        Self { scope, value, kernels, from_one }
+        Self { scope, value, kernels, from_one, falls: FallSearch::default() }
     }
 
     /// Returns the pieces into which the range should be cut.
@@ -92,10 +101,7 @@ impl PieceSearch {
         let Some((measure, (starts, counting))) =
             value.measure(scope).zip(self.kernels.arguments(piece))
         else {
-            let (records, ends) = Default::default();
-            let mut tally = RecordTally { scope, value: *value, best: best.clone(), records, ends };
-            tally.add_piece(scope, rule, piece);
-            return (tally.records, tally.ends);
+            return self.tally(rule, piece, best);
         };
         let found = if let Some(search) = &self.from_one {
             let remaining = (&piece.range_end - &piece.starts.start).to_u128();
@@ -107,13 +113,33 @@ impl PieceSearch {
             let lowest = scope.starts.start.to_u128().unwrap_or(0).max(1);
             RecordSearch::new(InstructionSet::widest(), metric, lowest, best.clone()).run(starts)
         };
+        // The kernels count every start that hits the limit, even if it falls to an earlier start.
+        if *value == Value::Peak && found.limited > 0 {
+            return self.tally(rule, piece, best);
+        }
         let record = |(start, value)| Record { start: Wide::of(&start), value };
         let ends = Ends { limited: found.limited, ..Ends::default() };
         (found.records.into_iter().map(record).collect(), ends)
     }
+
+    /// Works like [`examine`](Self::examine), without the kernels of 3n+1.
+    fn tally(
+        &self,
+        rule: DynRule<'_>,
+        piece: &mut Piece,
+        best: &BestValue,
+    ) -> (Vec<Record<Wide, Wide>>, Ends) {
+        let (scope, value, (records, ends)) = (&self.scope, self.value, Default::default());
+        let mut tally = RecordTally { scope, value, best: best.clone(), records, ends };
+        match value {
+            Value::Steps => tally.add_piece(scope, rule, piece),
+            Value::Peak => self.falls.add_piece(&mut tally, scope, rule, piece),
+        }
+        (tally.records, tally.ends)
+    }
 }
 
-/// The records of a piece, while they are being collected. Every record is a walked start.
+/// The records of a piece, while they are being collected.
 struct RecordTally<'a> {
     scope: &'a Scope,
     value: Value,
@@ -128,13 +154,21 @@ impl RecordTally<'_> {
     fn threshold(&self) -> i128 {
         self.best.as_ref().map_or(-1, |best| best.saturating_i128().saturating_abs())
     }
+
+    /// Keeps `start` as a record if its value beats the best so far.
+    fn offer(&mut self, start: Wide, value: Option<Wide>) {
+        if let Some(value) = value.filter(|value| value.beats(self.best.as_ref())) {
+            self.best = Some(value.clone());
+            self.records.push(Record { start, value });
+        }
+    }
 }
 
 impl Tally for RecordTally<'_> {
     fn ceiling(&self) -> i128 {
         match self.value {
             Value::Steps => i128::MAX,
-            Value::Peak => self.threshold().max(0),
+            Value::Peak => self.threshold().saturating_add(1),
         }
     }
 
@@ -153,6 +187,17 @@ impl Tally for RecordTally<'_> {
         }
     }
 
+    #[inline(always)]
+    fn add_next(&mut self, start: i64, first_index: usize, estimate: Estimate<'_>) -> bool {
+        match self.accepts(estimate) {
+            true => self.add_class(Class { first_index, size: 1 }, estimate),
+            false => {
+                self.offer(Wide::from_int(start), Some(Wide::from_int(estimate.outcome.steps)))
+            }
+        }
+        true
+    }
+
     fn add_walked(&mut self, plan: Plan, rule: DynRule<'_>) {
         let (outcome, value) = match self.value {
             Value::Steps => {
@@ -164,9 +209,24 @@ impl Tally for RecordTally<'_> {
         if !self.scope.is_reached(outcome.end) {
             self.ends.count(outcome.end);
         }
-        if let Some(value) = value.filter(|value| value.beats(self.best.as_ref())) {
-            self.best = Some(value.clone());
-            self.records.push(Record { start: plan.origin, value });
+        self.offer(plan.origin, value);
+    }
+}
+
+impl SearchTally for RecordTally<'_> {
+    #[inline(always)]
+    fn counts(&self, estimate: Estimate<'_>) -> bool {
+        !self.scope.is_reached(estimate.outcome.end)
+    }
+
+    fn add_fallen(&mut self, mut plan: Plan, rule: DynRule<'_>) {
+        // The terms after the fall belong to an earlier start. They are needed only to give a
+        // record its true value, because a shard has not seen that start.
+        let target = mem::replace(&mut plan.stops.target, Target::BelowStart);
+        if Wide::from(plan.summary(rule).peak).beats(self.best.as_ref()) {
+            plan.stops.target = target;
+            let peak = plan.summary(rule).peak;
+            self.offer(plan.origin, Some(peak.into()));
         }
     }
 }

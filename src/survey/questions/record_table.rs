@@ -4,13 +4,10 @@ use num_bigint::BigInt;
 
 use super::Record;
 use super::record_search::{PieceSearch, Value};
-use crate::integers::Int;
-use crate::iter::walk::Target;
-use crate::rules::{Rule, Standard, erase};
+use crate::integers::{Int, Wide};
+use crate::rules::{Rule, erase};
 use crate::survey::pieces::narrow;
 use crate::survey::report::{BestValue, SealedReport};
-use crate::survey::scope::Scope;
-use crate::survey::starts::Span;
 use crate::survey::{Ends, Job, Report, Survey};
 
 /// The records of a survey under any rule. A record is a start whose value is greater than that of
@@ -36,7 +33,8 @@ pub struct RecordTable<T, V> {
     /// The records, in the order of their starts.
     pub records: Vec<Record<T, V>>,
     /// Counts the starts that did not reach the ending. There is one counter for each reason,
-    /// such as a cycle or a limit.
+    /// such as a cycle or a limit. [`Survey::peak_records`] leaves out the starts that fall to an
+    /// earlier start.
     pub ends: Ends,
 }
 
@@ -48,27 +46,28 @@ impl<T, V> Default for RecordTable<T, V> {
 
 impl<T: Int, V: Int> SealedReport for RecordTable<T, V> {
     fn drop_beaten_records(&mut self, best: &mut BestValue) {
-        self.records.drop_beaten_records(best);
+        self.records.retain(|record| record.raises(best));
     }
 }
 
 impl<T: Int, V: Int> Report for RecordTable<T, V> {
-    fn merge(&mut self, later: Self) {
-        self.records.merge(later.records);
+    fn merge(&mut self, mut later: Self) {
+        later.drop_beaten_records(&mut self.records.last().map(|record| Wide::of(&record.value)));
+        self.records.extend(later.records);
         self.ends += later.ends;
     }
 }
 
 impl<'a, A: Report> Job<'a, A> {
-    /// Returns a job that searches `scope` for records of `value`. The function `report` takes the
+    /// Returns a job that searches `survey` for records of `value`. The function `report` takes the
     /// records of one piece, and returns the job's report for that piece.
     pub(super) fn searching<T: Int, V: Int>(
-        scope: Scope,
-        rule: impl Rule + Send + Sync + 'a,
+        survey: &Survey<T, impl Rule + Clone + Send + Sync + 'a>,
         value: Value,
         report: fn(RecordTable<T, V>) -> A,
     ) -> Self {
-        let search = PieceSearch::new(scope, erase(&rule), value);
+        let rule = survey.rule.clone();
+        let search = PieceSearch::new(survey.scope.clone(), erase(&rule), value);
         Self::new(search.pieces(), move |piece, best| {
             let (found, ends) = search.examine(erase(&rule), piece, best);
             let mut records = Vec::new();
@@ -86,43 +85,11 @@ impl<'a, T: Int> Job<'a, RecordTable<T, u64>> {
     /// ```
     /// use collatz_iter::survey::{Job, Survey};
     ///
-    /// let table = Job::records_of(&Survey::new(1..=30).until_repeat()).run();
+    /// let table = Job::records(&Survey::new(1..=30).until_repeat()).run();
     /// assert_eq!(table.records.last().unwrap().value, 112);
     /// ```
-    pub fn records_of<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
-        Self::searching(survey.scope.clone(), survey.rule.clone(), Value::Steps, |table| table)
-    }
-
-    /// A job that searches `survey` for each start whose total stopping time is greater than that
-    /// of every earlier start. It ignores the survey's ending.
-    ///
-    /// ```
-    /// use collatz_iter::{Shortcut, survey::{Job, Survey}};
-    ///
-    /// let table = Job::total_stopping_time_records_of(&Survey::with_rule(1..=30, Shortcut)).run();
-    /// assert_eq!(table.records.last().unwrap().value, 70);
-    /// ```
-    pub fn total_stopping_time_records_of<R: Rule + Clone + Send + Sync + 'a>(
-        survey: &Survey<T, R>,
-    ) -> Self {
-        let scope = survey.scope.with_target(Target::One);
-        Self::searching(scope, survey.rule.clone(), Value::Steps, |table| table)
-    }
-
-    /// A job that searches `survey` for each start whose stopping time is greater than that of
-    /// every earlier start. It ignores the survey's ending.
-    ///
-    /// ```
-    /// use collatz_iter::{Shortcut, survey::{Job, Survey}};
-    ///
-    /// let table = Job::stopping_time_records_of(&Survey::with_rule(1..=30, Shortcut)).run();
-    /// assert_eq!(table.records.last().unwrap().value, 59);
-    /// ```
-    pub fn stopping_time_records_of<R: Rule + Clone + Send + Sync + 'a>(
-        survey: &Survey<T, R>,
-    ) -> Self {
-        let scope = survey.scope.with_target(Target::BelowStart);
-        Self::searching(scope, survey.rule.clone(), Value::Steps, |table| table)
+    pub fn records<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
+        Self::searching(survey, Value::Steps, |table| table)
     }
 }
 
@@ -132,58 +99,10 @@ impl<'a, T: Int> Job<'a, RecordTable<T, BigInt>> {
     /// ```
     /// use collatz_iter::{Shortcut, survey::{Job, Survey}};
     ///
-    /// let table = Job::peak_records_of(&Survey::with_rule(1..=30, Shortcut)).run();
+    /// let table = Job::peak_records(&Survey::with_rule(1..=30, Shortcut)).run();
     /// assert_eq!(table.records.last().unwrap().value, 4616.into());
     /// ```
-    pub fn peak_records_of<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
-        Self::searching(survey.scope.clone(), survey.rule.clone(), Value::Peak, |table| table)
-    }
-}
-
-impl<T: Int, V: Int> Job<'static, Vec<Record<T, V>>> {
-    /// Returns a job that finds the records of 3n+1 among the starts from 1 to `last`.
-    fn records(last: T, value: Value, target: Target) -> Self {
-        let scope = Scope::new((BigInt::ONE..=last.to_big()).span()).with_target(target);
-        Self::searching(scope, Standard, value, |table| table.records)
-    }
-}
-
-impl<T: Int> Job<'static, Vec<Record<T, u64>>> {
-    /// A job that finds the
-    /// [`total_stopping_time_records`](crate::survey::total_stopping_time_records) from 1 to
-    /// `last`.
-    ///
-    /// ```
-    /// use collatz_iter::survey::Job;
-    ///
-    /// assert_eq!(Job::total_stopping_time_records(1_000_000).run().len(), 44);
-    /// ```
-    pub fn total_stopping_time_records(last: T) -> Self {
-        Self::records(last, Value::Steps, Target::One)
-    }
-
-    /// A job that finds the [`stopping_time_records`](crate::survey::stopping_time_records) from 1
-    /// to `last`.
-    ///
-    /// ```
-    /// use collatz_iter::survey::Job;
-    ///
-    /// assert_eq!(Job::stopping_time_records(1_000_000).run().len(), 12);
-    /// ```
-    pub fn stopping_time_records(last: T) -> Self {
-        Self::records(last, Value::Steps, Target::BelowStart)
-    }
-}
-
-impl<T: Int> Job<'static, Vec<Record<T, BigInt>>> {
-    /// A job that finds the [`peak_records`](crate::survey::peak_records) from 1 to `last`.
-    ///
-    /// ```
-    /// use collatz_iter::survey::Job;
-    ///
-    /// assert_eq!(Job::peak_records(1_000_000).run().len(), 25);
-    /// ```
-    pub fn peak_records(last: T) -> Self {
-        Self::records(last, Value::Peak, Target::One)
+    pub fn peak_records<R: Rule + Clone + Send + Sync + 'a>(survey: &Survey<T, R>) -> Self {
+        Self::searching(survey, Value::Peak, |table| table)
     }
 }

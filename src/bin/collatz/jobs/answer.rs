@@ -88,7 +88,13 @@ impl<'a> Printer<'a> {
     pub fn finish(mut self, answer: &impl Answer) -> Result<()> {
         self.update(answer)?;
         answer.print_rest(&self)?;
-        self.spec.setup().note_ends("", answer.unreached(), answer.ends());
+        // These searches do not count the starts that fall to an earlier start.
+        let is_search = matches!(
+            self.spec.question,
+            Question::Highest | Question::RecordsPeak | Question::Cycles
+        );
+        let prefix = if is_search { "at least " } else { "" };
+        self.spec.setup().note_ends(prefix, answer.unreached(), answer.ends());
         Ok(())
     }
 

@@ -26,11 +26,12 @@ pub fn dispatch(spec: &JobSpec, shard: Shard, action: impl JobAction) -> Result<
         Question::Longest => action.perform(spec, Job::longest(&survey)),
         Question::Highest => action.perform(spec, Job::highest(&survey)),
         Question::RecordsTotal | Question::RecordsStopping | Question::RecordsRepeat => {
-            action.perform(spec, Job::records_of(&survey))
+            action.perform(spec, Job::records(&survey))
         }
-        Question::RecordsPeak => action.perform(spec, Job::peak_records_of(&survey)),
+        Question::RecordsPeak => action.perform(spec, Job::peak_records(&survey)),
         Question::RecordsClass => action.perform(spec, Job::class_records(&survey)),
         Question::Verify => action.perform(spec, Job::verify(spec.starts())),
-        Question::Cycles | Question::CycleCounts => action.perform(spec, Job::cycles(&survey)),
+        Question::Cycles => action.perform(spec, Job::find_cycles(&survey)),
+        Question::CycleCounts => action.perform(spec, Job::cycles(&survey)),
     }
 }

@@ -10,7 +10,6 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::*;
-use crate::integers::Wide;
 use crate::iter::walk::Stops;
 use crate::iter::walk::plain_walk::{any_branches, plain_walk};
 use crate::kernels::engine::Branch;

@@ -63,7 +63,7 @@ impl Metric {
         // The engine skips terms, so `peak` may know only which stretches of the trajectory could
         // hold the greatest term. This call computes the terms of those stretches, and so makes
         // `peak.term` exact.
-        peak.resolve(DynRule::Collatz(self.counting), steps);
+        peak.resolve(DynRule::Collatz(self.counting), steps, &mut { Budget::ENDLESS });
         peak.term
     }
 }

@@ -21,13 +21,17 @@
 //! The kernel leaves some classes unanswered, and the caller then walks their starts. The section
 //! "Ranges under any rule" in `docs/algorithms.md` explains why the other answers are exact.
 
+mod fall_sieve;
 mod fall_table;
 mod partition;
+mod small_starts;
 mod step_counts;
 
 use std::ops::Range;
 
+pub use fall_sieve::FallSieve;
 pub use partition::Partition;
+pub use small_starts::{MAX_SMALL_START, SmallStarts};
 pub use step_counts::StepCounts;
 
 use self::fall_table::FallTable;
@@ -101,7 +105,7 @@ pub struct RangeKernel<'a> {
     /// The outcome cache. It is `None` for [`Goal::BelowStart`].
     cache: Option<&'a OutcomeCache>,
     /// The tables hold for the starts of at least this magnitude.
-    min_start: i64,
+    pub min_start: i64,
 }
 
 impl<'a> RangeKernel<'a> {
@@ -147,7 +151,7 @@ impl<'a> RangeKernel<'a> {
 
     /// The ways in which a trajectory can end.
     pub fn ends(&self) -> &'a [CachedEnd] {
-        self.cache.map_or(&[CachedEnd::Target], |cache| &cache.ends)
+        self.cache.map_or(&[CachedEnd::Target], |cache| &cache.known.ends)
     }
 
     /// Returns the outcome of each class in the block that begins at `first`, which must be a
@@ -246,10 +250,7 @@ impl Leader {
     #[inline(always)]
     fn outcome_from_cache(self, cache: &OutcomeCache, ceiling: i128) -> Option<ClassOutcome> {
         let entry = cache.entry(self.term)?;
-        let lap = match cache.end_of(entry, ceiling)? {
-            CachedEnd::Cycle { length, .. } => *length,
-            _ => 0,
-        };
+        let lap = cache.end_of(entry, ceiling)?.lap();
         let is_on_cycle = (lap > 0) & (entry.steps == 0);
         let steps = self.steps + entry.steps + lap;
         Some(ClassOutcome { steps, end: entry.end, is_exact: !is_on_cycle })
