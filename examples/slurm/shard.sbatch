@@ -16,11 +16,20 @@ shift
 # the job must requeue itself. In both cases the script waits until collatz has saved, because Slurm
 # kills any process that outlives the script.
 stop() {
+    # A further signal would end the wait early.
+    trap '' TERM USR1
     kill -TERM $! 2> /dev/null || true
     wait $!
 }
+# After it has saved, collatz dies by TERM, which bash reports as the status 143.
+requeue_if_unfinished() {
+    stop && return
+    local status=$?
+    ((status == 143)) || return $status
+    scontrol requeue "${SLURM_ARRAY_JOB_ID}_$index"
+}
 trap 'stop; exit' TERM
-trap 'stop || scontrol requeue "${SLURM_ARRAY_JOB_ID}_$index"; exit' USR1
+trap 'requeue_if_unfinished; exit' USR1
 
 collatz "$@" --shard "$index/$shards" --checkpoint "shard-$index.json" \
     --threads "${SLURM_CPUS_PER_TASK:-1}" &

@@ -8,6 +8,8 @@
 # command again resumes the shards that did not finish. sbatch reads further settings from the
 # environment, such as SBATCH_PARTITION and SBATCH_TIMELIMIT.
 set -euo pipefail
+# With CDPATH, `cd` prints its folder, and may choose another one.
+unset CDPATH
 
 if (($# < 3)); then
     echo "usage: $0 FOLDER SHARDS SURVEY..." >&2
@@ -44,6 +46,10 @@ fi
 mkdir -p "$folder"
 cd "$folder"
 asked="$shards shards of: ${survey[*]}"
+if [[ -e survey.txt || -e result.txt ]] && ! grep -qsE '^[0-9]+ shards of: ' survey.txt; then
+    echo "$folder has a survey.txt or result.txt that this script did not write; use another folder" >&2
+    exit 2
+fi
 if [[ -e survey.txt && $(< survey.txt) != "$asked" ]] && compgen -G 'shard-*.json' > /dev/null; then
     echo "$folder holds $(< survey.txt); give another survey another folder" >&2
     exit 2

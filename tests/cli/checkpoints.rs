@@ -116,7 +116,7 @@ fn a_signal_saves_the_progress() {
         wait_until(|| !child.output().is_empty());
         assert_eq!(next_start(&shell).unwrap(), "1");
         child.signal(signal);
-        child.finish().fails(1, "the same command resumes");
+        child.finish().fails(-signal, "the same command resumes");
         assert_ne!(next_start(&shell).unwrap(), "1");
     }
 }
@@ -133,7 +133,7 @@ fn a_signal_that_the_parent_ignores_stays_ignored() {
     child.signal(libc::SIGINT);
     wait_for_saves(&shell, 5);
     child.signal(libc::SIGTERM);
-    child.finish().fails(1, "interrupted");
+    child.finish().fails(-libc::SIGTERM, "interrupted");
 }
 
 #[cfg(target_os = "linux")]
@@ -306,7 +306,11 @@ fn the_slurm_script_submits_only_a_survey_that_can_run() {
     shell.write("sbatch", "#!/bin/sh\necho \"$1\" >> submitted\necho 7\n");
     shell.script("chmod +x sbatch; ln -s \"$0\" collatz").ok();
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/slurm/submit.sh");
-    let submit = |words| shell.script(&format!("PATH=\"$PWD:$PATH\" bash '{script}' run {words}"));
+    let submit = |words| {
+        shell.script(&format!(
+            "CDPATH=$PWD/elsewhere PATH=\"$PWD:$PATH\" bash '{script}' run {words}"
+        ))
+    };
     for mistake in [
         "4 verfy 1 99",
         "4 verify 1 2^^50",
@@ -323,6 +327,9 @@ fn the_slurm_script_submits_only_a_survey_that_can_run() {
         assert!(!shell.path("run").exists(), "{mistake}");
     }
     submit("1e2 verify 1 99").fails(2, "in digits");
+    shell.script("mkdir run; echo mine > run/survey.txt").ok();
+    submit("4 verify 1 99").fails(2, "did not write");
+    shell.script("grep -qx mine run/survey.txt && rm -r run; mkdir -p elsewhere/run").ok();
     submit("4 verify -2^50 2^50 --format csv").ok();
     assert_eq!(shell.read("run/submitted"), "--parsable\n--dependency=afterany:7\n");
 }
@@ -459,17 +466,44 @@ fn a_signal_saves_a_run_whose_output_is_blocked() {
     let shell = Shell::new();
     let (run, _pipe) = run_into_a_full_pipe(&shell, "> pipe");
     run.signal(libc::SIGTERM);
-    run.finish().fails(1, "the same command resumes from c.json");
+    run.finish().fails(-libc::SIGTERM, "the same command resumes from c.json");
 }
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_second_signal_ends_a_run_that_cannot_even_print_its_error() {
+fn a_signal_ends_a_run_that_cannot_even_print_its_error() {
     let shell = Shell::new();
     let (run, _pipe) = run_into_a_full_pipe(&shell, "> pipe 2> pipe");
     run.signal(libc::SIGTERM);
-    run.signal(libc::SIGINT);
-    assert_eq!(run.finish().status, Some(1));
+    assert_eq!(run.finish().status, Some(-libc::SIGTERM));
+}
+
+/// A small library makes each sync slow once the file `slow` exists, and creates the file `syncing`.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn only_a_second_interrupt_cuts_a_slow_save_short() {
+    for (signal, seconds, is_saved) in [(libc::SIGTERM, 2, true), (libc::SIGINT, 999, false)] {
+        let shell = Shell::new();
+        let source = format!(
+            "#include <fcntl.h>\n#include <unistd.h>\nint fsync(int file) {{
+                if (unlink(\"slow\") == 0 && creat(\"syncing\", 0600) >= 0)
+                    for (unsigned left = {seconds}; left > 0;) left = sleep(left);
+                return 0;
+            }}"
+        );
+        shell.write("slow.c", source);
+        let run = shell.spawn_script(
+            "cc -shared -fPIC slow.c -o slow.so && LD_PRELOAD=$PWD/slow.so \
+             exec \"$0\" records 2^60 --checkpoint c.json --checkpoint-every 9999",
+        );
+        wait_until(|| !run.output().is_empty());
+        shell.write("slow", "");
+        run.signal(signal);
+        wait_until(|| shell.path("syncing").exists());
+        run.signal(signal);
+        assert_eq!(run.finish().status, Some(-signal));
+        assert_eq!(next_start(&shell).unwrap() != "1", is_saved);
+    }
 }
 
 #[test]

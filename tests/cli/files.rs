@@ -23,16 +23,9 @@ fn starts(run: Run) -> String {
     out.lines().skip(1).map(|row| row.split(',').next().unwrap()).collect::<Vec<_>>().join(" ")
 }
 
-/// Returns the first group of flags that `message` suggests between backticks. Single quotes are
-/// removed, as a shell would remove them.
-#[track_caller]
-fn advice(message: &str) -> String {
-    message.split('`').find(|part| part.starts_with("--")).expect(message).replace('\'', "")
-}
-
 #[test]
 fn a_file_with_one_sensible_reading_gives_it() {
-    let log = "n= 1,412,987,847   t= 1,000\nn= 4,890,328,815   t= 1,131 (best)\n";
+    let log = "n= 1,412,987,847   t= 1,000\nn= 4,890,328,815   t= 1,131\n";
     let boxed = "+-------+-------+\n| start | steps |\n+-------+-------+\n\
                  | 27    | 111   |\n| 97    | 118   |\n+-------+-------+\n";
     let objects = "{\"start\":\"27\",\"steps\":111}\n{\"start\":97,\"steps\":118}\n";
@@ -54,39 +47,68 @@ fn a_file_with_one_sensible_reading_gives_it() {
 }
 
 #[test]
-fn an_ambiguous_file_gets_a_note_whose_flags_give_the_other_reading() {
+fn files_that_invite_a_wrong_guess_give_the_right_starts() {
+    let markdown =
+        "Some starts:\n\n| n | steps |\n|---|---|\n| 27 | 111 |\n| 97 | 118 |\n\nThat is 2.\n";
+    let escaped_key = r#"[{"n\u00famero": 27}, {"n\u00famero": 97}]"#;
     let cases = [
-        // Each case has the file, the flags, the expected note, and the starts that are read when
-        // the advice in the note is followed.
-        ("27 - 111\n97 - 118\n", "", "line 1: `27 - 111` is read as -84", "27 97"),
-        ("27 - 111\n97 - 118\n", "--column 1", "line 1: `27 - 111` is read as -84", "27 97"),
-        (",0\n0,27\n1,97\n", "--column 2", "line 1: `,0` is read as 0", "27 97"),
-        ("27\n703 871\n6171\n", "", "line 2: `703 871` is read as 703871", "27 703 871 6171"),
+        ("n\n8,544\n9,100\n", "--column n", "8544 9100"),
+        ("name,start\na,27\nb,97\nTotal,124\n", "--column start", "27 97"),
+        ("n,steps\n27,111\nn,steps\n97,118\n", "--column n", "27 97"),
+        (markdown, "--column n", "27 97"),
+        (escaped_key, "--column número", "27 97"),
     ];
-    for (text, flags, note, other_starts) in cases {
+    for (text, flags, expected) in cases {
         let run = read(text, flags);
-        assert!(run.status == Some(0) && run.err.contains(note), "{run:?}");
-        let followed = read(text, &format!("{flags} {}", advice(&run.err)));
-        assert_eq!(followed.err, "");
-        assert_eq!(starts(followed), other_starts);
+        assert_eq!(run.err, "");
+        assert_eq!(starts(run), expected, "{text}");
     }
 }
 
 #[test]
-fn a_refusal_suggests_a_pattern_that_gives_all_the_starts() {
+fn a_file_that_could_mean_something_else_is_refused_before_any_wrong_start() {
+    let log =
+        "Runs\nRun for start: 4 gives: [4, 2, 1]\nRun for start: 5 gives: [5, 16, 8, 4, 2, 1]\n";
     let cases = [
-        (LABELS, "27 97"),
-        (LIST_ON_EACH_LINE, "3 4"),
-        ("n= 1,412,987   t= 1,000\nn= 27   t= 111 (best)\n", "1412987 27"),
-        ("[[27 97\n871 -5]]\n", "27 97 871 -5"),
-        ("[NaN, 97, 871]\n", "97 871"),
-        ("27 97\n871 6171\n", "27 97 871 6171"),
+        ("- 27\n- 97\n", "", "may be a bullet"),
+        ("837799 - 525\n626331 - 509\n", "", "a range or a pair"),
+        (log, "--column 4", "its number of cells"),
+        ("in:27,top:9232\n", "--column in", "--pattern"),
+        (LABELS, "", "--pattern"),
+        (LIST_ON_EACH_LINE, "", "--pattern"),
+        ("[NaN, 97, 871]\n", "", "--pattern"),
+        ("27 97\n871 6171\n", "", "--column"),
     ];
-    for (text, expected) in cases {
-        let refusal = read(text, "").fails(2, "--pattern");
-        assert_eq!(refusal.out, "");
-        assert_eq!(starts(read(text, &advice(&refusal.err))), expected);
+    for (text, flags, cause) in cases {
+        assert_eq!(read(text, flags).fails(2, cause).out, "", "{text}");
     }
+}
+
+#[test]
+fn an_ambiguous_file_is_refused_with_the_flags_for_each_reading() {
+    let cases = [
+        ("27\n703 871\n", "", ["27 703871", "27 703 871"]),
+        ("n\n8,544\n9,100\n", "--column 1", ["8544 9100", "8 9"]),
+    ];
+    for (text, flags, readings) in cases {
+        let refusal = read(text, flags).fails(2, "several ways");
+        let choices = refusal.err.split('`').filter(|part| part.starts_with("--delimiter"));
+        let results = choices.map(|choice| starts(read(text, &format!("{flags} {choice}"))));
+        assert_eq!(results.collect::<Vec<_>>(), readings);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pattern_keeps_a_space_before_its_minus_sign() {
+    let script = r"echo '2024-01-15 -27' | collatz steps --pattern ' -(\d+)'";
+    assert_eq!(Shell::new().script(script).ok(), "27: 111\n");
+}
+
+#[test]
+fn a_message_shortens_a_cell_and_escapes_its_control_characters() {
+    let refusal = read(&format!("27\n5\u{1b}[2J{}\n", "x".repeat(9999)), "").fails(2, "line 2");
+    assert!(refusal.err.len() < 999 && !refusal.err.contains('\u{1b}'), "{refusal:?}");
 }
 
 #[test]
@@ -124,7 +146,7 @@ fn the_command_reads_its_own_output_in_every_format() {
         for (format, column) in [("text", "1"), ("csv", name), ("json", name)] {
             let output = collatz(&format!("{command} --format {format}")).ok();
             let run = read(&output, &format!("--column {column}"));
-            assert!(run.err.lines().all(|note| note.contains("title or header")), "{run:?}");
+            assert_eq!(run.err, "");
             assert_eq!(starts(run), expected, "{output}");
         }
     }
@@ -137,7 +159,7 @@ fn the_exceptions_of_verify_are_separate_starts() {
             let output = collatz(&format!("verify {bounds} --format {format}")).ok();
             for column in ["exceptions", "4"] {
                 let run = read(&output, &format!("--column {column}"));
-                assert!(run.err.lines().all(|note| note.contains("title or header")), "{run:?}");
+                assert_eq!(run.err, "");
                 assert_eq!(starts(run), expected, "{output}");
             }
         }
@@ -155,7 +177,7 @@ fn a_file_is_answered_up_to_its_first_bad_row() {
     let shell = Shell::new();
     shell.write("starts.csv", "id,Start\r\n1,27\r\n2,2.5\r\n3,31\r\n");
     let run = shell.run("steps --file starts.csv --column start").fails(2, "starts.csv: line 3");
-    assert!(run.out == "27: 111\n" && run.err.contains("line 1 is taken as a title or header"));
+    assert_eq!(run.out, "27: 111\n");
     assert_eq!(shell.run("steps --file starts.csv --format csv").fails(2, "--column").out, "");
     shell.run("steps --file missing.txt").fails(2, "missing.txt");
     shell.run("steps --file .").fails(2, "cannot");

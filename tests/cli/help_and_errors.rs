@@ -98,6 +98,23 @@ fn a_lack_of_memory_is_an_error_after_the_earlier_results() {
     assert_eq!(run.out, "27: 111\n");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn an_oversized_file_is_refused_within_a_gigabyte_of_memory() {
+    let cases = [
+        ("collatz steps < <(tr '\\0' 7 < /dev/zero)", "longer than the limit of 200 MB"),
+        ("collatz step --state big", "big is damaged"),
+        ("collatz merge big", "big"),
+        ("collatz longest 9 --checkpoint big", "big"),
+    ];
+    for (command, cause) in cases {
+        let shell = Shell::new();
+        // The file is sparse, so it takes no room on the disk.
+        shell.script(&format!("truncate -s 3G big; ulimit -v 1000000; {command}")).fails(2, cause);
+        assert_eq!(shell.path("big").metadata().unwrap().len(), 3 << 30);
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_closed_pipe_ends_endless_output_quietly() {

@@ -22,8 +22,8 @@ const DEADLINE: Duration = Duration::from_secs(300);
 /// A temporary folder in which commands run.
 pub struct Shell(TempDir);
 
-/// The exit status, standard output and standard error of a finished process. The status is `None`
-/// if a signal killed the process.
+/// The exit status, standard output and standard error of a finished process. If a signal killed
+/// the process, the status is minus the number of that signal.
 #[derive(Debug, PartialEq)]
 pub struct Run {
     pub status: Option<i32>,
@@ -148,7 +148,10 @@ impl Process {
     #[track_caller]
     pub fn finish(mut self) -> Run {
         wait_until(|| self.has_exited() && self.out.has_ended() && self.err.has_ended());
-        let status = self.child.try_wait().unwrap().and_then(|status| status.code());
+        let exit = self.child.wait().unwrap();
+        let status = exit.code();
+        #[cfg(unix)]
+        let status = status.or(std::os::unix::process::ExitStatusExt::signal(&exit).map(|it| -it));
         Run { status, out: self.out.text(), err: self.err.text() }
     }
 

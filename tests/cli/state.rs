@@ -135,19 +135,40 @@ fn a_long_run_goes_on_from_its_file_and_shortens_its_line() {
 
 #[cfg(unix)]
 #[test]
-fn a_draft_that_no_process_is_writing_is_removed() {
+fn other_files_are_left_alone_and_an_abandoned_lock_is_used_again() {
     let shell = Shell::new();
-    for name in [".n.txt.newXE1NqX", ".n.txt.newBusy00", ".n.txt.newer", ".t.svg.newXE1NqX"] {
+    for name in [".n.txt.newbackup", ".n.txt.new", ".n.txt.collatz-lock"] {
         shell.write(name, "");
     }
-    let busy = fs::File::open(shell.path(".n.txt.newBusy00")).unwrap();
-    busy.lock().unwrap();
     shell.run(STEP).ok();
-    shell.run("plot tree 1 --depth 3 -o t.svg").ok();
-    assert_eq!(
-        shell.script("LC_ALL=C ls -A").ok(),
-        ".n.txt.newBusy00\n.n.txt.newer\nn.txt\nt.svg\n"
-    );
+    assert_eq!(shell.script("LC_ALL=C ls -A").ok(), ".n.txt.new\n.n.txt.newbackup\nn.txt\n");
+}
+
+/// Only root may give a file away. Other users check that they can keep their own last group.
+#[cfg(target_os = "linux")]
+#[test]
+fn the_owner_and_the_group_are_kept() {
+    let script = "set -e; echo 3 > n.txt
+        chown 4321:4321 n.txt 2> /dev/null || chgrp \"$(id -G | awk '{print $NF}')\" n.txt
+        stat -c %u:%g n.txt; collatz step --state n.txt > /dev/null; stat -c %u:%g n.txt";
+    let output = Shell::new().script(script).ok();
+    let (before, after) = output.lines().collect_tuple().unwrap();
+    assert_eq!(before, after);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_message_file_is_never_the_state_file_and_never_blocks() {
+    let shell = Shell::new();
+    shell.script("mkdir folder; ln -s n.txt link; mkfifo fifo").ok();
+    let step = |message| shell.run(&format!("{STEP} --message-file {message}"));
+    for spelling in ["folder/../n.txt", "link"] {
+        step(spelling).fails(2, "must not be the state file");
+    }
+    shell.script("echo 3 > n.txt; ln n.txt hard").ok();
+    step("hard").fails(2, "must not be the state file");
+    step("fifo").fails(1, "no process reads it");
+    assert_eq!(shell.read("n.txt"), "3\n");
 }
 
 /// A small library makes `fchmod` fail, as it does on many network file systems.

@@ -95,10 +95,12 @@ fn a_range_is_the_steps_of_each_start() {
 
 #[test]
 fn surveys_say_how_many_starts_did_not_reach_one() {
-    for command in ["range", "histogram", "longest", "highest"] {
+    for (command, bound) in
+        [("range", ""), ("histogram", ""), ("longest", ""), ("highest", "at least ")]
+    {
         assert_eq!(
             collatz(&format!("{command} -3 9 --until one")).err,
-            "note: 4 starts did not reach 1: 3 fell into a cycle, 1 reached zero\n"
+            format!("note: {bound}4 starts did not reach 1: 3 fell into a cycle, 1 reached zero\n")
         );
         assert_eq!(collatz(&format!("{command} -3 9 --until repeat")).err, "");
         assert_eq!(collatz(&format!("{command} 1 9")).err, "");

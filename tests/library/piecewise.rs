@@ -310,6 +310,8 @@ fn each_fault_is_named() {
         assert!(error.contains(cause), "{text}: {error}");
         assert_eq!(rule(error.rsplit('`').nth(1).unwrap()), rule("n/2, 3n+1"));
     }
+    let many_roundings = "floor(n/65536)+".repeat(8000) + "n";
+    assert!(many_roundings.parse::<Piecewise>().unwrap_err().to_string().contains("1048576"));
     for opening in ["(", "floor(", "⌈"] {
         let error = opening.repeat(99_999).parse::<Piecewise>().unwrap_err();
         assert!(error.to_string().contains("too deeply"));

@@ -60,11 +60,13 @@ fn main() -> ExitCode {
     // Before an error message is printed, the buffered results are written to standard output. A
     // failed write would normally end the process, and the message would be lost. So
     // `defer_failure` keeps the process running after a failed write.
-    match run().inspect_err(|_| output::defer_failure()) {
+    let status = match run().inspect_err(|_| output::defer_failure()) {
         Err(error) if !failure::is_closed_pipe(&error) => {
             output::write_to_stderr(format_args!("error: {error:#}"));
             ExitCode::from(if error.is::<failure::BadInput>() { 2 } else { 1 })
         }
         _ => ExitCode::SUCCESS,
-    }
+    };
+    signals::die_if_interrupted();
+    status
 }

@@ -1,24 +1,31 @@
 //! Catches the signals that would end the process before it has saved its work.
 //!
-//! After [`catch`], the first SIGINT, SIGTERM or SIGHUP only asks the run to save and stop. A
-//! second signal ends the process, whatever the process is doing.
+//! After [`catch`], SIGINT, SIGTERM and SIGHUP only ask the run to save and stop. The process then
+//! dies by that signal, so that a shell stops its loop too. Only a second SIGINT (Ctrl-C) cuts a save
+//! short. Schedulers such as Slurm may send SIGTERM several times.
 
+use std::ffi::c_int;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicUsize};
 use std::time::Duration;
 use std::{io, thread};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::low_level;
 
-/// The process ends within twice this time of a second signal. The delay lets a save finish,
-/// because some programs, such as `timeout`, send their one signal twice.
+/// The process ends within twice this time of a second SIGINT, or of the save after any signal. The
+/// delay lets it print its message. It also lets a quick save finish, because some programs, such as
+/// `timeout`, send their one signal twice.
 const GRACE: Duration = Duration::from_millis(500);
 
 static ARE_CAUGHT: AtomicBool = AtomicBool::new(false);
+static IS_SAVED: AtomicBool = AtomicBool::new(false);
 
-/// The number of signals that have been caught.
-static RECEIVED: AtomicUsize = AtomicUsize::new(0);
+/// The first signal that was caught, or 0.
+static FIRST_SIGNAL: AtomicI32 = AtomicI32::new(0);
+
+/// How often SIGINT was caught.
+static INTERRUPTS: AtomicUsize = AtomicUsize::new(0);
 
 /// Whether [`catch`] has been called.
 pub fn are_caught() -> bool {
@@ -27,7 +34,24 @@ pub fn are_caught() -> bool {
 
 /// Whether a signal has asked the run to stop.
 pub fn is_interrupted() -> bool {
-    RECEIVED.load(Relaxed) > 0
+    FIRST_SIGNAL.load(Relaxed) != 0
+}
+
+/// Says that the run has made its last save, so that a signal may end it even if its output blocks.
+pub fn report_saved() {
+    IS_SAVED.store(true, Relaxed);
+}
+
+/// If a signal was caught, ends the process as that signal would have.
+pub fn die_if_interrupted() {
+    if is_interrupted() {
+        let _ = low_level::emulate_default_handler(FIRST_SIGNAL.load(Relaxed));
+    }
+}
+
+fn record(signal: c_int) {
+    let _ = FIRST_SIGNAL.compare_exchange(0, signal, Relaxed, Relaxed);
+    INTERRUPTS.fetch_add((signal == SIGINT).into(), Relaxed);
 }
 
 /// Installs handlers for SIGINT, SIGTERM and, on Unix, SIGHUP.
@@ -38,19 +62,19 @@ pub fn is_interrupted() -> bool {
 #[allow(unsafe_code, reason = "no safe interface counts signals")]
 pub fn catch() -> io::Result<()> {
     thread::Builder::new().spawn(|| {
-        while RECEIVED.load(Relaxed) < 2 {
+        while INTERRUPTS.load(Relaxed) < 2 && !(is_interrupted() && IS_SAVED.load(Relaxed)) {
             thread::sleep(GRACE);
         }
         thread::sleep(GRACE);
-        low_level::exit(1)
+        die_if_interrupted();
     })?;
     #[cfg(unix)]
     let signals = [SIGINT, SIGTERM, libc::SIGHUP].into_iter().filter(|&signal| !is_ignored(signal));
     #[cfg(not(unix))]
     let signals = [SIGINT, SIGTERM];
     for signal in signals {
-        // SAFETY: The handler only adds to an atomic integer, which is allowed in a signal handler.
-        unsafe { low_level::register(signal, || _ = RECEIVED.fetch_add(1, Relaxed)) }?;
+        // SAFETY: The handler only changes atomic integers, which is allowed in a signal handler.
+        unsafe { low_level::register(signal, move || record(signal)) }?;
     }
     ARE_CAUGHT.store(true, Relaxed);
     Ok(())

@@ -31,6 +31,10 @@ use crate::kernels::engine::Branch;
 /// constant limits the memory and the time that are needed to build a rule.
 const MAX_MODULUS: usize = 1 << 16;
 
+/// Building the table evaluates each branch, and each rounding in it, at every residue to which the
+/// branch applies. This limit on those evaluations keeps the time below a second.
+const MAX_EVALUATIONS: usize = 1 << 20;
+
 /// What a branch does: it computes an expression in the term n, or it halts (`None`).
 pub type Action = Option<FloorFormula>;
 
@@ -112,6 +116,16 @@ pub fn by_condition(branches: &[(Condition, Action)]) -> Result<BranchTable, Pie
     };
     let may_overlap = matches!(last, Condition::Else);
     let modulus = common_modulus(branches)?;
+    let evaluations = branches.iter().map(|(condition, action)| {
+        let parts = 1 + action.as_ref().map_or(0, FloorFormula::roundings);
+        parts.saturating_mul(modulus / condition.class().modulus)
+    });
+    if evaluations.fold(0, usize::saturating_add) > MAX_EVALUATIONS {
+        return Err(piecewise_error!(
+            "its branches and roundings would be evaluated at more than {MAX_EVALUATIONS} residues \
+             in all; use fewer of them, or a smaller modulus"
+        ));
+    }
 
     // An entry is `None` until a branch fills it. The branch's class is stored too, so that the
     // error for an overlap can name both branches.

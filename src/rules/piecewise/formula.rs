@@ -185,6 +185,11 @@ impl FloorFormula {
         Some(Self { linear: self.linear.in_terms_of(class)?, corrections })
     }
 
+    /// Counts the floors, including the nested ones.
+    pub fn roundings(&self) -> usize {
+        self.corrections.iter().map(|correction| 1 + correction.argument.roundings()).sum()
+    }
+
     /// Returns a number p such that every correction is the same at n and at n + p.
     ///
     /// A floor's correction repeats when the floor's argument has grown by an integer. An argument

@@ -64,6 +64,8 @@ use crate::kernels::engine::{Branch, Counting, DynRule, Map, Shared};
 /// - In `2k+1 -> 3k+2`, the term is 2k+1 and not k. In a list of formulas, and in a branch with
 ///   `if` or `else`, the variable is the term itself.
 /// - The modulus is at most 2^16. The numbers a, b and c must fit `i64`.
+/// - Each branch and each rounding counts once for every residue to which it applies. The total is at
+///   most 2^20.
 ///
 /// ```
 /// use collatz_iter::{End, Hailstone, Piecewise};

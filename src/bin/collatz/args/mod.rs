@@ -20,22 +20,29 @@ pub use tree::TreeFlags;
 
 use crate::number::Number;
 
-/// Puts a space before a negative number or expression, such as `-17` or `-(2^5)`. Without the
-/// space, clap would read the argument as a flag. The parser of numbers ignores the space.
+/// A kind of space that nobody types. The parser of numbers ignores it, as it does any space.
+const ESCAPE: &str = "\u{2008}";
+
+/// Puts [`ESCAPE`] before a negative number or expression, such as `-17` or `-(2^5)`. Otherwise clap
+/// would read the argument as a flag.
 pub fn escape_negative(argument: OsString) -> OsString {
     match argument.as_encoded_bytes() {
-        [b'-', b'0'..=b'9' | b'(' | b'.' | b' ', ..] => OsString::from_iter([" ".into(), argument]),
+        [b'-', b'0'..=b'9' | b'(' | b'.' | b' ', ..] => {
+            OsString::from_iter([ESCAPE.into(), argument])
+        }
         _ => argument,
     }
 }
 
-/// Returns a parser for a path. The parser removes the space that [`escape_negative`] may have
-/// added.
+/// Returns an argument as it was before [`escape_negative`].
+pub fn unescape_negative(argument: &str) -> &str {
+    argument.strip_prefix(ESCAPE).unwrap_or(argument)
+}
+
+/// Returns a parser for a path.
 pub fn path() -> impl TypedValueParser<Value = PathBuf> {
-    PathBufValueParser::new().map(|path| match path.to_str() {
-        Some(escaped) if escaped.starts_with(" -") => escaped[1..].into(),
-        _ => path,
-    })
+    PathBufValueParser::new()
+        .map(|path| path.to_str().map_or(path.clone(), |it| unescape_negative(it).into()))
 }
 
 /// Returns a parser for a whole number that must lie in `range`. The number may be written in any

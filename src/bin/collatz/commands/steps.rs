@@ -4,10 +4,10 @@
 //! file or from standard input. It prints each result before it computes the next one.
 
 use std::fs::File;
-use std::io::{self, BufRead, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
 use collatz_iter::survey::Ends;
 use itertools::Itertools;
@@ -16,7 +16,7 @@ use super::start_result::StartResult;
 use crate::args::{SetupFlags, path};
 use crate::failure::{BadInput, bad_input};
 use crate::guard::is_cut_short;
-use crate::input::{FileStarts, Found, ReadFlags, decode};
+use crate::input::{ReadFlags, read_starts};
 use crate::number::{Decimal, Number};
 use crate::output::{FormatFlag, Progress, note};
 use crate::setup::UntilTarget;
@@ -70,11 +70,12 @@ impl Steps {
             }
             file => file,
         };
-        let from_file = file.map(|file| open(&file, &self.reading)).transpose()?;
+        let from_file = file.map(|file| open(&file)).transpose()?;
         note_split_number(&self.starts);
 
-        let (table, mut ends) =
-            (StartResult::table(self.output.format, self.peak)?, Ends::default());
+        // The table begins with its first row, so that a refused file prints nothing.
+        let (mut table, mut ends) = (None, Ends::default());
+        let begin_table = || StartResult::table(self.output.format, self.peak);
         let has_high_limit = setup.max_steps > Some(SLOW_LIMIT)
             || setup.max_value.as_ref().is_some_and(|max| max.bits() > SLOW_LIMIT);
         let mut answer = |start: Number| {
@@ -87,18 +88,20 @@ impl Steps {
                 StartResult::Brief(trajectory.outcome())
             };
             ends.limited += u64::from(is_cut_short(result.outcome().end));
-            result.print(&table, &setup, &start.value, &start)
+            let table = match &table {
+                Some(table) => table,
+                None => table.insert(begin_table()?),
+            };
+            result.print(table, &setup, &start.value, &start)
         };
         self.starts.into_iter().try_for_each(&mut answer)?;
-        if let Some((name, starts)) = from_file {
-            let read = starts.read(|found| match found {
-                Found::Start(start) => answer(start),
-                Found::Note(text) => {
-                    note(format_args!("{name}: {text}"));
-                    Ok(())
-                }
-            });
+        if let Some((name, source)) = from_file {
+            let mut note_on_file = |text| note(format_args!("{name}: {text}"));
+            let read = read_starts(source, &self.reading, &mut answer, &mut note_on_file);
             read.map_err(|error| if error.is::<BadInput>() { error.context(name) } else { error })?;
+        }
+        if table.is_none() {
+            begin_table()?;
         }
         // The note names the flag that replaces the guard. A user who gave a limit needs no note.
         if setup.is_guarded {
@@ -128,16 +131,12 @@ fn note_split_number(starts: &[Number]) {
     }
 }
 
-/// Opens a file of starts. Returns the file's name for use in messages, and the file's starts.
-fn open(path: &Path, flags: &ReadFlags) -> Result<(String, FileStarts<impl BufRead + use<>>)> {
-    let (name, source): (String, Box<dyn Read>) = if path == "-" {
-        ("standard input".to_owned(), Box::new(io::stdin()))
-    } else {
-        let file = File::open(path)
-            .map_err(|error| bad_input!("cannot open {}: {error}", path.display()))?;
-        (path.display().to_string(), Box::new(file))
-    };
-    let text = decode(source).map_err(|error| bad_input!("cannot read {name}: {error}"))?;
-    let starts = FileStarts::new(text, flags).context(name.clone())?;
-    Ok((name, starts))
+/// Opens a file of starts. Returns the file's name for use in messages, and its contents.
+fn open(path: &Path) -> Result<(String, Box<dyn Read>)> {
+    if path == "-" {
+        return Ok(("standard input".to_owned(), Box::new(io::stdin())));
+    }
+    let name = path.display().to_string();
+    let file = File::open(path).map_err(|error| bad_input!("cannot open {name}: {error}"))?;
+    Ok((name, Box::new(file)))
 }

@@ -1,21 +1,17 @@
 //! A file that only one process at a time may read and replace.
 //!
-//! The lock is held on the file itself, and not on a separate lock file, so a crash leaves no stale
-//! lock behind. However, the file is replaced by renaming a new file over it, and a lock on the old
-//! file does not cover the new file. Two rules solve this problem:
-//!
-//! - A writer locks the new file before it renames that file.
-//! - After a process has locked a file, it checks that the path still refers to that file. If not,
-//!   the file was replaced in the meantime, and the process tries again.
+//! The lock is held on an empty *lock file* beside it, which the holder removes when it is done. So
+//! after a process has got the lock, it checks that the lock file is still there, and otherwise tries
+//! again. A lock file that a killed process has left is not locked, and is simply used again.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use super::draft::follow_links;
-use super::{Draft, Replaced};
+use super::atomic::{replace, resolve};
 
 /// What to do if another process holds the lock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,64 +22,77 @@ pub enum IfBusy {
     Fail,
 }
 
-/// A path to a file. Once this value has opened or created the file, it holds an exclusive lock on
-/// the file until the value is dropped.
+/// The path of a file, which is locked until this value is dropped. The file need not exist.
 #[derive(Debug)]
 pub struct LockedFile {
     path: PathBuf,
-    /// The open file, which holds the lock. If the file was missing, this is `None` until
-    /// [`Self::replace`] creates it.
-    file: Option<File>,
+    lock_path: PathBuf,
+    _lock: Handle,
 }
 
 impl LockedFile {
-    /// Opens and locks the file at `path`. A missing file is not an error: nothing is locked then,
-    /// and the first call of [`Self::replace`] creates the file.
-    pub fn open(path: &Path, if_busy: IfBusy) -> io::Result<Self> {
-        let path = follow_links(path)?;
-        Draft::remove_abandoned(&path);
+    pub fn lock(path: &Path, if_busy: IfBusy) -> io::Result<Self> {
+        let path = resolve(path)?;
+        if fs::metadata(&path).is_ok_and(|metadata| !metadata.is_file()) {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        let name = path.file_name().unwrap_or_default();
+        let lock_path = path.with_file_name(OsString::from_iter([
+            ".".as_ref(),
+            name,
+            ".collatz-lock".as_ref(),
+        ]));
         loop {
-            match fs::metadata(&path) {
-                Err(error) if error.kind() == ErrorKind::NotFound => {
-                    return Ok(Self { path, file: None });
-                }
-                Ok(metadata) if !metadata.is_file() => {
-                    return Err(io::Error::other("it is not a regular file"));
-                }
-                other => _ = other?,
-            }
-            let file = File::options().read(true).write(true).open(&path)?;
+            let Some(lock) = open_lock_file(&lock_path)? else { continue };
             match if_busy {
-                IfBusy::Wait => file.lock()?,
-                IfBusy::Fail => file.try_lock()?,
+                IfBusy::Wait => lock.lock()?,
+                IfBusy::Fail => lock.try_lock()?,
             }
-            // Check that no other process replaced the file before this process got the lock.
-            if Handle::from_file(file.try_clone()?)? == Handle::from_path(&path)? {
-                return Ok(Self { path, file: Some(file) });
+            let lock = Handle::from_file(lock)?;
+            if Handle::from_path(&lock_path).is_ok_and(|current| current == lock) {
+                return Ok(Self { path, lock_path, _lock: lock });
             }
         }
     }
 
-    /// Returns the locked file, or `None` if [`Self::open`] found no file and [`Self::replace`] has
-    /// not yet created one.
-    pub fn existing(&self) -> Option<&File> {
-        self.file.as_ref()
+    /// Opens the file, or returns `None` if it does not exist. Fails if it may not be changed.
+    pub fn open(&self) -> io::Result<Option<File>> {
+        none_if_missing(File::options().read(true).write(true).open(&self.path))
     }
 
-    /// Replaces the contents atomically, or creates the file if it is missing. The lock is kept.
-    ///
-    /// An error in the outer `Result` means that the file is unchanged. If [`Self::open`] found no
-    /// file and another process has since created one, the error is [`ErrorKind::AlreadyExists`].
-    ///
-    /// An error in the inner `Result` means that the file has its new contents, but its folder
-    /// could not be synced. A power cut may then undo the change.
-    pub fn replace(&mut self, contents: &[u8]) -> io::Result<io::Result<()>> {
-        let mut draft = Draft::new(&self.path, self.file.is_some())?;
-        draft.lock_error.take().map_or(Ok(()), Err)?;
-        draft.write(contents)?;
-        let Replaced { file, synced } =
-            if self.file.is_some() { draft.replace() } else { draft.create() }?;
-        self.file = Some(file);
-        Ok(synced)
+    /// Works like [`replace`].
+    pub fn replace(&self, contents: &[u8]) -> io::Result<io::Result<()>> {
+        replace(&self.path, contents)
+    }
+}
+
+impl Drop for LockedFile {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.lock_path);
+    }
+}
+
+/// Creates or opens a lock file. Returns `None` if its holder has just removed it.
+fn open_lock_file(path: &Path) -> io::Result<Option<File>> {
+    match File::create_new(path) {
+        Err(error) if error.kind() == ErrorKind::AlreadyExists && !path.is_symlink() => {
+            // Network file systems lock only a file that is open for writing.
+            none_if_missing(File::options().write(true).open(path).or_else(|_| File::open(path)))
+        }
+        created => {
+            // Another user must be able to take the lock, if this process is killed.
+            #[cfg(unix)]
+            if let Ok(file) = &created {
+                let _ = file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+            }
+            created.map(Some)
+        }
+    }
+}
+
+fn none_if_missing(opened: io::Result<File>) -> io::Result<Option<File>> {
+    match opened {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        opened => opened.map(Some),
     }
 }

@@ -1,101 +1,49 @@
-//! Splits one row of a file into cells. This module also finds numbers with grouped digits, such as
-//! `1,412`, because splitting may cut such a number in two.
-//!
-//! Rows are split as in CSV: a delimiter inside double quotes belongs to the cell. Every cell is a
-//! slice of its row, so its position in the row can be recovered.
+//! Splits a row into cells, and says what a cell looks like.
 
+use std::fmt;
+use std::io::{Cursor, SeekFrom};
 use std::str::FromStr;
-use std::{fmt, iter};
 
-/// The character that separates the cells of a row. With `None`, the whole row is one cell.
+use csv::{Position, Reader, ReaderBuilder, StringRecord};
+
+/// The character that separates the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Delimiter(pub Option<char>);
-
-/// The usual delimiters, from the strongest to the weakest. Cells that are separated by tabs often
-/// contain spaces, but not the other way round. In that sense, a tab is *stronger* than a space.
-/// `none` comes first, because a row that is one cell may contain any of the others.
-const NAMES: [(&str, Option<char>); 6] = [
-    ("none", None),
-    ("tab", Some('\t')),
-    ("semicolon", Some(';')),
-    ("bar", Some('|')),
-    ("comma", Some(',')),
-    ("space", Some(' ')),
-];
+pub struct Delimiter(u8);
 
 impl Delimiter {
-    pub const NONE: Self = Self(None);
-    pub const COMMA: Self = Self(Some(','));
-    pub const SPACE: Self = Self(Some(' '));
-    pub const COLON: Self = Self(Some(':'));
+    /// The whole row is one cell, because no row contains the byte 0.
+    pub const NONE: Self = Self(0);
+    pub const BAR: Self = Self(b'|');
+    pub const COMMA: Self = Self(b',');
+    /// Any run of spaces and tabs.
+    pub const SPACE: Self = Self(b' ');
 
-    /// Returns the usual delimiters, with the strongest first.
-    pub fn usual() -> impl Iterator<Item = Self> + Clone {
-        NAMES.into_iter().map(|(_, delimiter)| Self(delimiter))
-    }
+    pub const USUAL: [(&str, Self); 6] = [
+        ("none", Self::NONE),
+        ("tab", Self(b'\t')),
+        ("semicolon", Self(b';')),
+        ("bar", Self::BAR),
+        ("comma", Self::COMMA),
+        ("space", Self::SPACE),
+    ];
 
-    /// Whether `self` is the strongest delimiter in `row`. The result is false if an unquoted cell
-    /// contains a stronger delimiter. A comma or a bar counts only if it ends the cell.
-    pub fn is_strongest_in(self, row: &str) -> bool {
-        let stronger = Self::usual().take_while(|&it| it != self).filter_map(|it| it.0);
-        // In the middle of a cell, a comma may separate groups of digits or be a decimal comma, and
-        // a bar may be part of a label.
-        let holds =
-            |cell: &str, c| if ",|".contains(c) { cell.ends_with(c) } else { cell.contains(c) };
-        self.split(row)
-            .all(|cell| cell.starts_with('"') || !stronger.clone().any(|c| holds(cell, c)))
+    /// Whether the delimiter can also stand inside a number, as in `1,000` and `1 000`.
+    pub fn may_group(self) -> bool {
+        self == Self::COMMA || self == Self::SPACE
     }
-
-    /// Counts the cells of `row`.
-    pub fn width(self, row: &str) -> usize {
-        self.split(row).count()
-    }
-
-    /// Returns the cells of `row`, trimmed but still in their quotes.
-    ///
-    /// If the delimiter is a space, a run of spaces counts as one delimiter. If it is a bar, the
-    /// bars at the two ends of a Markdown row are ignored. If there is no delimiter, commas and
-    /// semicolons at the end of the row are ignored.
-    pub fn split(self, row: &str) -> impl Iterator<Item = &str> + Clone {
-        let mut rest = Some(match self.0 {
-            None => row.trim().trim_end_matches([',', ';']),
-            Some('|') => {
-                row.trim().strip_prefix('|').map_or(row, |row| row.strip_suffix('|').unwrap_or(row))
-            }
-            Some(' ') => row.trim(),
-            Some(_) => row,
-        });
-        iter::from_fn(move || {
-            let text = rest?.trim_start_matches(' ');
-            let quoted = quoted_length(text);
-            let end = self.0.and_then(|it| text[quoted..].find(it)).map(|at| quoted + at);
-            rest = end.map(|end| &text[end + 1..]);
-            Some(text[..end.unwrap_or(text.len())].trim())
-        })
-    }
-}
-
-/// Returns the length of the quoted text at the front of `cell`, including its quotes, or 0 if
-/// there is none. Inside that text, the character `"` is written as `""`. In the spreadsheet form
-/// `="123"`, the `=` counts as part of the quoted text.
-pub fn quoted_length(cell: &str) -> usize {
-    let mut length = usize::from(cell.starts_with("=\""));
-    while let Some(close) = cell[length..].strip_prefix('"').and_then(|inner| inner.find('"')) {
-        length += close + 2;
-    }
-    length
 }
 
 impl FromStr for Delimiter {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, &'static str> {
-        match (NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)), text.as_bytes()) {
-            (Some(&(_, delimiter)), _) => Ok(Self(delimiter)),
-            (_, b"\\t") => Ok(Self(Some('\t'))),
-            (_, &[byte]) if !byte.is_ascii_alphanumeric() && byte != b'"' => {
-                Ok(Self(Some(byte.into())))
-            }
+        match (
+            Self::USUAL.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)),
+            text.as_bytes(),
+        ) {
+            (Some(&(_, delimiter)), _) => Ok(delimiter),
+            (_, b"\\t") => Ok(Self(b'\t')),
+            (_, &[byte]) if !byte.is_ascii_alphanumeric() && byte != b'"' => Ok(Self(byte)),
             _ => Err("type none, tab, semicolon, bar, comma, space or one punctuation mark"),
         }
     }
@@ -104,112 +52,99 @@ impl FromStr for Delimiter {
 /// Writes the delimiter in the form that `--delimiter` accepts.
 impl fmt::Display for Delimiter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match NAMES.iter().find(|(_, delimiter)| *delimiter == self.0) {
+        match Self::USUAL.iter().find(|(_, delimiter)| delimiter == self) {
             Some((name, _)) => f.write_str(name),
-            None => write!(f, "'{}'", self.0.unwrap_or_default()),
+            None => write!(f, "'{}'", char::from(self.0)),
         }
     }
 }
 
-/// Returns the position of `part` in `row`. `part` must be a slice of `row`.
-pub fn offset_in(row: &str, part: &str) -> usize {
-    part.as_ptr().addr() - row.as_ptr().addr()
+/// Splits one row after another at the same delimiter.
+pub struct Splitter {
+    delimiter: Delimiter,
+    reader: Reader<Cursor<Vec<u8>>>,
+    record: StringRecord,
 }
 
-/// Whether `text` is an integer, written as a program would print it. `27` and `-5` have this form,
-/// but `081` does not.
-pub fn is_plain_integer(text: &str) -> bool {
-    let digits = text.strip_prefix('-').unwrap_or(text);
-    !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit()) && !has_leading_zero(digits)
-}
-
-/// Whether `text` begins with a zero and then another digit.
-pub fn has_leading_zero(text: &str) -> bool {
-    matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..])
-}
-
-/// Text that looks like a number with its digits in groups of three, such as `1,412,987`. The text
-/// is a part of a row.
-pub struct GroupedNumber<'a> {
-    row: &'a str,
-    pub text: &'a str,
-    separator: char,
-}
-
-/// Finds the numbers in `row` that have `separator` between their groups of digits.
-pub fn grouped_numbers(row: &str, separator: char) -> impl Iterator<Item = GroupedNumber<'_>> {
-    // The `8,277` of `13.8,277` must not count as a number. So the row is cut into runs that may
-    // hold decimal points as well as digits and separators. `is_grouped` then rejects each run with
-    // a decimal point inside it.
-    let runs = row.split(move |c: char| !c.is_ascii_digit() && c != separator && c != '.');
-    let runs = runs.flat_map(move |run| split_at_gaps(run.trim_matches([separator, '.'])));
-    let is_grouped = move |run: &&str| {
-        let Some((first, rest)) = run.split_once(separator) else { return false };
-        (1..=3).contains(&first.len())
-            && !first.starts_with('0')
-            && !run.contains('.')
-            && rest.split(separator).all(|group| group.len() == 3)
-    };
-    runs.filter(is_grouped).map(move |text| GroupedNumber { row, text, separator })
-}
-
-/// Splits `run` at each space that cannot be inside a number. So `1 000 27 111` gives `1 000` and
-/// `27 111`.
-fn split_at_gaps(run: &str) -> Vec<&str> {
-    let words: Vec<_> = run.split(' ').collect();
-    let is_group = |word: &str| (1..=3).contains(&word.len()) && !word.contains('.');
-    let numbers =
-        words.chunk_by(|left, right| is_group(left) && is_group(right) && right.len() == 3);
-    let text = |words: &[&str]| {
-        let (first, last) = (words[0], words[words.len() - 1]);
-        &run[offset_in(run, first)..offset_in(run, last) + last.len()]
-    };
-    numbers.map(text).collect()
-}
-
-impl<'a> GroupedNumber<'a> {
-    /// Counts the groups of digits.
-    pub fn groups(&self) -> usize {
-        self.text.split(self.separator).count()
+impl Splitter {
+    pub fn new(delimiter: Delimiter) -> Self {
+        let mut builder = ReaderBuilder::new();
+        builder.delimiter(delimiter.0).has_headers(false).flexible(true).buffer_capacity(256);
+        Self {
+            delimiter,
+            reader: builder.from_reader(Cursor::default()),
+            record: StringRecord::new(),
+        }
     }
 
-    /// Whether any group begins with a zero. Such a group is unlikely to be a separate number.
-    pub fn has_padded_group(&self) -> bool {
-        self.text.split(self.separator).any(has_leading_zero)
-    }
-
-    /// Returns the text that comes before the number in its row.
-    pub fn prefix(&self) -> &'a str {
-        &self.row[..offset_in(self.row, self.text)]
-    }
-
-    /// Whether one of `cells` holds only a part of the number. The cells must be slices of the row,
-    /// in order.
-    pub fn is_cut_by(&self, cells: &[&str]) -> bool {
-        let (begin, end) = (self.prefix().len(), self.prefix().len() + self.text.len());
-        let cell_end = |cell: &str| offset_in(self.row, cell) + cell.len();
-        let first = cells.get(cells.partition_point(|cell| cell_end(cell) <= begin));
-        first.is_some_and(|cell| offset_in(self.row, cell) < end && !cell.contains(self.text))
-    }
-
-    /// Whether the text around the number suggests that it really is one number, and not several
-    /// cells.
+    /// Returns the cells of `row`, without their quotes and without white space around them.
     ///
-    /// The result is true for `n= 1,412` and for `1,234, 27`. It is false for `27,111,reached`,
-    /// where all commas look alike. It is also false for `100 125`, which is an ordinary row of two
-    /// columns. If a group begins with a zero, as in `27,011`, the result is true whatever
-    /// surrounds the number.
-    pub fn stands_out(&self) -> bool {
-        let before = self.prefix().trim_start().trim_end_matches('-');
-        let after = self.row[self.prefix().len() + self.text.len()..].trim_end();
-        let is_apart = match self.separator {
-            ' ' => self.groups() > 2 || !before.is_empty() || !after.is_empty(),
-            _ => {
-                !(before.is_empty() || before.ends_with([',', '[', '{', '(']))
-                    || after.starts_with(", ")
-                    || !(after.is_empty() || after.starts_with([',', ']', '}', ')']))
+    /// The bars at the ends of a Markdown row are ignored. So are a colon or comma before a space
+    /// that is the delimiter, and empty cells after a row that has no delimiter.
+    pub fn split<'a>(&'a mut self, row: &'a str) -> Vec<&'a str> {
+        let separator = char::from(self.delimiter.0);
+        let row = match self.delimiter {
+            Delimiter::NONE => row.trim().trim_end_matches([',', ';']),
+            Delimiter::BAR => {
+                row.trim().strip_prefix('|').map_or(row, |it| it.strip_suffix('|').unwrap_or(it))
             }
+            Delimiter::SPACE => row.trim(),
+            _ => row,
         };
-        is_apart || self.has_padded_group()
+        if !row.contains([separator, '"'])
+            && (self.delimiter != Delimiter::SPACE || !row.contains('\t'))
+        {
+            return vec![self.trim(row)];
+        }
+        // In CSV, a quote must follow its delimiter directly. People put spaces between them.
+        let text = self.reader.get_mut().get_mut();
+        text.clear();
+        for byte in row.bytes() {
+            let byte = if byte == b'\t' && separator == ' ' { b' ' } else { byte };
+            if byte != b' ' || text.last().is_some_and(|&last| last != self.delimiter.0) {
+                text.push(byte);
+            }
+        }
+        let rewound = self.reader.seek_raw(SeekFrom::Start(0), Position::new());
+        rewound
+            .and_then(|()| self.reader.read_record(&mut self.record))
+            .expect("the row is text in memory");
+        self.record.iter().map(|cell| self.trim(cell)).collect()
     }
+
+    fn trim<'a>(&self, cell: &'a str) -> &'a str {
+        match self.delimiter {
+            Delimiter::SPACE => cell.strip_suffix([':', ',', ';']).unwrap_or(cell).trim(),
+            _ => cell.trim(),
+        }
+    }
+}
+
+/// Whether `cell` is meant as a number, even if it cannot be read. That includes `27x`, `l27` and
+/// `NaN`, but not a formula such as `3n+1`.
+pub fn begins_like_number(cell: &str) -> bool {
+    let cell = cell.trim_start_matches(['"', '\'', '=', '(', '+', '-', '−', '.', ' ']);
+    let digits = cell.strip_prefix(['l', 'O']).unwrap_or(cell);
+    let rest = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+    let is_formula =
+        rest.strip_prefix(['n', 'N', 'x', 'k']).is_some_and(|it| it.starts_with(['+', '-']));
+    rest.len() < digits.len() && !is_formula || ["NaN", "NA", "#N/A"].contains(&cell)
+}
+
+/// Whether `cell` begins with a zero and another digit, as the groups of `1,000` do.
+pub fn has_leading_zero(cell: &str) -> bool {
+    matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..])
+}
+
+/// Whether the two neighbouring cells may be parts of one number in `row`, as `n= 8` and `400` are
+/// in `n= 8,400`.
+pub fn may_be_one_number(row: &str, delimiter: Delimiter, left: &str, right: &str) -> bool {
+    let head = left.trim_end_matches(|c: char| c.is_ascii_digit());
+    let (last_group, next_group) =
+        (&left[head.len()..], right.split(|c: char| !c.is_ascii_digit()).next());
+    let is_joined = || row.contains(&format!("{left}{}{right}", char::from(delimiter.0)));
+    (1..=3).contains(&last_group.len())
+        && !head.ends_with('.')
+        && next_group.is_some_and(|group| group.len() == 3)
+        && is_joined()
 }

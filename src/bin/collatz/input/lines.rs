@@ -1,34 +1,33 @@
-//! Splits the text of a file into rows.
+//! Turns the bytes of a file into rows of text.
 //!
 //! A row is usually one line. It spans several lines in two cases. A backslash may continue a
 //! number on the next line, as in the output of the calculator `bc`. Also, a quoted cell of CSV may
 //! hold a line break.
 //!
-//! A row is *blank* if it holds nothing but white space, commas, semicolons and double quotes.
-//! Blank rows are dropped. A `#` comment at the end of a row is dropped too, if it follows a number
-//! and a space. A line that is only a comment is kept and marked as a comment, because it may be
-//! the header of a table. A line that opens or closes a block of code in Markdown also counts as a
-//! comment.
+//! Blank rows and the borders of a table are dropped. So is a `#` comment at the end of a row, if it
+//! follows a number and a space. A line that is only a comment is kept and marked, because it may be
+//! the header of a table.
 
 use std::collections::VecDeque;
-use std::io::BufRead;
+use std::io::{BufRead, BufReader, Read};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::cells::quoted_length;
-use super::decode::to_text;
 use crate::failure::bad_input;
 
-/// The greatest allowed length of a line. Lines that are joined by backslashes count as one line.
-/// The limit leaves room for a decimal number of 2^32 bits, which is the largest that the command
-/// accepts.
-const MAX_ROW_BYTES: usize = 1_300_000_000;
+/// The greatest length of a row in a file of starts, and of an item of JSON.
+pub const MAX_ROW_BYTES: usize = 200_000_000;
 
-/// A quote that stays open for more lines than this is taken as a mistake.
-const MAX_QUOTED_LINES: u64 = 1000;
+/// A quote may stay open for this many lines, and [`Lines::peek_while`] looks this far ahead.
+const MAX_LINES_AHEAD: usize = 1000;
 
-/// [`Lines::peek_while`] looks at most this many lines ahead.
-const MAX_PEEKED_LINES: usize = 1000;
+/// Drops a byte-order mark, and turns UTF-16 with such a mark into UTF-8.
+pub fn decode(source: impl Read) -> impl BufRead {
+    BufReader::new(
+        DecodeReaderBytesBuilder::new().strip_bom(true).utf8_passthru(true).build(source),
+    )
+}
 
 /// One row of a file. It may hold data, a title or a comment.
 #[derive(Debug)]
@@ -39,66 +38,59 @@ pub struct Row {
     pub is_comment: bool,
 }
 
-/// A reader of the rows of a file.
+/// A reader of the lines or the rows of a file.
 pub struct Lines<R> {
     source: R,
+    max_bytes: usize,
     /// Lines that have been read from `source` but not yet returned.
     peeked: VecDeque<String>,
     /// The number of the line that was asked for last.
-    line: u64,
+    pub line: u64,
     after_carriage_return: bool,
-    /// Whether [`next_row`](Self::next_row) has seen a comment, on a line of its own or at the end
-    /// of a row.
-    pub saw_comment: bool,
+    /// Whether [`next_row`](Self::next_row) has dropped a border or a comment.
+    pub has_dropped_text: bool,
 }
 
 impl<R: BufRead> Lines<R> {
-    pub fn new(source: R) -> Self {
+    pub fn new(source: R, max_bytes: usize) -> Self {
         let peeked = VecDeque::new();
-        Self { source, peeked, line: 0, after_carriage_return: false, saw_comment: false }
+        Self {
+            source,
+            max_bytes,
+            peeked,
+            line: 0,
+            after_carriage_return: false,
+            has_dropped_text: false,
+        }
     }
 
-    /// Discards the next `count` lines.
-    pub fn skip(&mut self, count: u64) -> Result<()> {
-        let last = self.line.saturating_add(count);
-        while self.line < last && self.next_line()?.is_some() {}
-        Ok(())
-    }
-
-    /// Joins the lines that follow any already peeked into one string, and leaves out the comment
-    /// lines. Lines are added while `goes_on` returns true for the string so far, up to a limit of
-    /// [`MAX_PEEKED_LINES`]. The lines are not consumed, and can still be read afterwards.
+    /// Returns the beginning of each of the next lines that is no comment, joined into one text.
+    /// Lines are added while `goes_on` is true for that text. They can still be read afterwards.
     pub fn peek_while(&mut self, goes_on: impl Fn(&str) -> bool) -> Result<String> {
         let mut text = String::new();
         while goes_on(&text)
-            && self.peeked.len() < MAX_PEEKED_LINES
+            && self.peeked.len() < MAX_LINES_AHEAD
             && let Some(line) = self.read_line(self.line + self.peeked.len() as u64 + 1)?
         {
-            if !is_comment_in_json(&line) {
-                text += &line;
+            if !is_comment(&line) {
+                text.extend(line.trim().chars().take(1000));
+                self.peeked.push_back(line);
+            } else {
+                self.peeked.push_back(line.chars().take(1000).collect());
             }
-            self.peeked.push_back(line);
         }
         Ok(text)
     }
 
-    /// Returns the next line without joining lines or removing comments, even if it is blank.
-    pub fn next_raw_row(&mut self) -> Result<Option<Row>> {
-        let Some(text) = self.next_line()? else { return Ok(None) };
-        Ok(Some(Row { line: self.line, is_comment: is_comment_in_json(&text), text }))
-    }
-
-    /// Returns the next row that is not blank.
+    /// Returns the next row that is neither blank nor a border.
     pub fn next_row(&mut self) -> Result<Option<Row>> {
         while let Some(text) = self.next_line()? {
-            let line = self.line;
-            if is_comment(&text) || is_fence(&text) {
-                self.saw_comment = true;
-                return Ok(Some(Row { line, text, is_comment: true }));
-            }
-            let text = self.join(text)?;
-            if !text.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"')) {
-                return Ok(Some(Row { line, text, is_comment: false }));
+            let (line, is_comment) = (self.line, is_comment(&text));
+            let text = if is_comment { text } else { self.join(text)? };
+            if is_border(&text) {
+                self.has_dropped_text = true;
+            } else if !text.chars().all(|c| c.is_whitespace() || ",;\"".contains(c)) {
+                return Ok(Some(Row { line, text, is_comment }));
             }
         }
         Ok(None)
@@ -120,22 +112,24 @@ impl<R: BufRead> Lines<R> {
                 bad_input!("line {first}: the number is cut short: no digits follow its backslash")
             };
             text += rest.ok_or_else(cut_short)?.trim_start();
-            check_length(text.len(), self.line)?;
+            self.check_length(text.len(), first)?;
         }
         loop {
             if let Some(end) = end_of_data(&text) {
-                self.saw_comment |= end < text.len();
+                self.has_dropped_text |= end < text.len();
                 text.truncate(end);
                 return Ok(text);
             }
-            let rest = self.next_line()?.filter(|_| self.line - first <= MAX_QUOTED_LINES);
+            let rest = self.next_line()?.filter(|_| self.line - first <= MAX_LINES_AHEAD as u64);
             text = text
                 + "\n"
                 + &rest.ok_or_else(|| bad_input!("line {first}: a quote is never closed"))?;
+            self.check_length(text.len(), first)?;
         }
     }
 
-    fn next_line(&mut self) -> Result<Option<String>> {
+    /// Returns the next line as it is, even if it is blank or a comment.
+    pub fn next_line(&mut self) -> Result<Option<String>> {
         self.line += 1;
         match self.peeked.pop_front() {
             None => self.read_line(self.line),
@@ -148,7 +142,8 @@ impl<R: BufRead> Lines<R> {
     fn read_line(&mut self, line: u64) -> Result<Option<String>> {
         let mut bytes = Vec::new();
         loop {
-            let buffer = self.source.fill_buf().context("cannot read it")?;
+            let buffer =
+                self.source.fill_buf().map_err(|error| bad_input!("cannot read it: {error}"))?;
             if std::mem::take(&mut self.after_carriage_return) && buffer.first() == Some(&b'\n') {
                 self.source.consume(1);
                 continue;
@@ -159,7 +154,7 @@ impl<R: BufRead> Lines<R> {
             bytes.extend(&buffer[..length]);
             self.source.consume(length + usize::from(end.is_some()));
             self.after_carriage_return = end == Some(b'\r');
-            check_length(bytes.len(), line)?;
+            self.check_length(bytes.len(), line)?;
             match end {
                 Some(0) => {
                     return Err(bad_input!(
@@ -173,27 +168,29 @@ impl<R: BufRead> Lines<R> {
         }
         // If several files were concatenated, the result may have byte-order marks in the middle. A
         // file from DOS may end with Ctrl-Z.
-        let mut text = to_text(bytes);
+        let mut text = String::from_utf8(bytes)
+            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         text.retain(|c| !matches!(c, '\u{feff}' | '\u{1a}'));
         Ok(Some(text))
     }
-}
 
-fn check_length(length: usize, line: u64) -> Result<()> {
-    if length > MAX_ROW_BYTES {
-        return Err(bad_input!("line {line}: it is too long for a number of at most 2^32 bits"));
+    fn check_length(&self, length: usize, line: u64) -> Result<()> {
+        if length > self.max_bytes {
+            let megabytes = self.max_bytes / 1_000_000;
+            return Err(bad_input!("line {line}: it is longer than the limit of {megabytes} MB"));
+        }
+        Ok(())
     }
-    Ok(())
 }
 
-/// Whether `line` opens or closes a block of code in Markdown.
-fn is_fence(line: &str) -> bool {
-    line.trim().strip_prefix("```").is_some_and(|rest| rest.chars().all(char::is_alphabetic))
+/// Whether `line` only draws a table, as `|---|:-:|` and `├───┼───┤` do.
+fn is_border(line: &str) -> bool {
+    let is_stroke = |c: char| "-=_|".contains(c) || ('─'..='╿').contains(&c);
+    line.chars().all(|c| is_stroke(c) || "+:".contains(c) || c.is_whitespace())
+        && line.chars().filter(|&c| is_stroke(c)).count() > 1
 }
 
-/// Whether `text` begins with the `#` of a comment. A spreadsheet's error value, such as `#REF!`,
-/// is not a comment. Such a value appears where a number should be, so it must be reported as an
-/// error.
+/// Whether `text` begins a comment. A spreadsheet's error value, such as `#N/A` or `#REF!`, does not.
 fn begins_comment(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('#') else { return false };
     let after = rest.trim_start_matches(|c: char| c.is_uppercase() || "/_0¡¿".contains(c));
@@ -202,19 +199,16 @@ fn begins_comment(text: &str) -> bool {
         || !name.is_empty() && after.starts_with(['!', '?']))
 }
 
-/// Whether the whole line is a comment. A spreadsheet may have put the comment in quotes, and
-/// added empty cells after it.
-fn is_comment(line: &str) -> bool {
+/// Whether the whole line is a comment, or the fence of a block of code in Markdown. A spreadsheet
+/// may have put the comment in quotes, and added empty cells after it.
+pub fn is_comment(line: &str) -> bool {
     let line = line.trim_start();
-    let is_alone =
-        line[quoted_length(line)..].chars().all(|c| c.is_whitespace() || ",;".contains(c));
-    begins_comment(line.strip_prefix('"').filter(|_| is_alone).unwrap_or(line))
-}
-
-/// Whether a reader of JSON should skip `line`. Standard JSON has no comments, but this program
-/// tolerates them, including those that begin with `//`.
-fn is_comment_in_json(line: &str) -> bool {
-    is_comment(line) || is_fence(line) || line.trim_start().starts_with("//")
+    let is_one_cell = |inner: &&str| !inner.replace("\"\"", "").contains('"');
+    let quoted = line
+        .strip_prefix('"')
+        .and_then(|it| it.trim_end_matches([',', ';', '\t', ' ']).strip_suffix('"'));
+    begins_comment(quoted.filter(is_one_cell).unwrap_or(line))
+        || ["//", "```", "~~~"].iter().any(|mark| line.starts_with(mark))
 }
 
 /// Returns the length of `text`, not counting a comment at its end. Returns `None` if the text ends

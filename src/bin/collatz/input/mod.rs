@@ -1,46 +1,37 @@
 //! Reads the starts of trajectories from files. The files may come from editors, spreadsheets or
 //! other programs.
 //!
-//! A file does not say how it is laid out, so the layout is guessed from its first rows, which are
-//! called the *sample*. The later rows are read one at a time. A guess can be wrong, so there are
-//! two safeguards. First, if another way to read the file gives different numbers, the user is
-//! warned by a *note*. Second, `--pattern` reads any file without guessing.
+//! A file does not say how it is laid out. So it is read with every usual delimiter at once, and
+//! each of these is a *reading*. A reading drops out at the first row that it does not fit. If the
+//! remaining readings agree, their starts are the file's starts. Otherwise the file is refused, so
+//! nothing is ever guessed. "Files of starts" in `docs/command-line.md` lists the rules.
 //!
 //! Each module imports only from those above it in this table.
 //!
 //! | module | job |
 //! |---|---|
-//! | `decode` | turns bytes in any usual encoding into text |
-//! | `cells` | splits a row at a delimiter |
-//! | `lines` | splits the text into rows, and marks the comments |
-//! | `pattern` | finds the matches of `--pattern` |
+//! | `lines` | turns bytes into rows of text, and marks the comments |
+//! | `cells` | splits a row at a delimiter, and says what its cells look like |
 //! | `flags` | holds the flags that say how to read a file |
-//! | `titles` | separates the titles and the header from the data |
-//! | `table`, `list`, `json` | read a table, a list in brackets and JSON objects |
-//! | `reader` | chooses among those readings |
-//! | `rivals` | compares the chosen reading with the others, and writes the notes |
-//! | `doubts` | writes the notes about comments, totals and wrapped numbers |
-//! | `advice` | suggests a pattern for a file that was refused |
-//! | `starts` | takes the sample, and then passes the starts and notes to the caller |
+//! | `brackets` | removes the brackets around a list |
+//! | `json` | reads JSON objects |
+//! | `reading` | reads the rows with one delimiter |
+//! | `readings` | compares the readings, and gives their starts or the refusal |
+//! | `starts` | chooses between a pattern, JSON and the readings |
+//! | `state_file` | reads the one number of a state file |
 
-mod advice;
+mod brackets;
 mod cells;
-mod decode;
-mod doubts;
 mod flags;
 mod json;
 mod lines;
-mod list;
-mod pattern;
-mod reader;
-mod rivals;
+mod reading;
+mod readings;
 mod starts;
-mod table;
+pub mod state_file;
 #[cfg(test)]
 mod tests;
-mod titles;
 
-pub use decode::decode;
 pub use flags::ReadFlags;
-pub use lines::Lines;
-pub use starts::{FileStarts, Found};
+pub use lines::decode;
+pub use starts::read_starts;

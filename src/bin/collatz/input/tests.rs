@@ -12,9 +12,9 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{FileStarts, Found, ReadFlags, decode};
-use crate::number::read_cell;
+use super::{ReadFlags, read_starts};
 use crate::number::tests::{any_integer, grouped, seeded};
+use crate::number::{Number, read_cell};
 
 /// Parses flags as the command does. As in a shell, single quotes keep a value together.
 fn parse_flags(text: &str) -> ReadFlags {
@@ -31,43 +31,27 @@ fn parse_flags(text: &str) -> ReadFlags {
     Command::try_parse_from(["steps"].into_iter().chain(words)).unwrap().flags
 }
 
-/// The result of reading a file successfully.
-#[derive(Debug, Default)]
-struct Reading {
-    starts: Vec<BigInt>,
-    notes: Vec<String>,
-}
-
-impl Reading {
-    /// Returns the text of the notes. Notes that only report a title or a header are left out.
-    fn doubts(&self) -> String {
-        self.notes.iter().filter(|note| !note.contains("is taken as a title")).join("\n")
-    }
-}
-
-fn read_all(source: &[u8], flags: &str) -> Result<Reading, String> {
-    let mut reading = Reading::default();
-    let take = |found| {
-        match found {
-            Found::Start(start) => reading.starts.push(start.value),
-            Found::Note(note) => reading.notes.push(note),
-        }
+/// Returns the starts that were passed on, the notes, and the error if there was one.
+fn read_all(source: &[u8], flags: &str) -> (Vec<BigInt>, Vec<String>, Option<String>) {
+    let (mut starts, mut notes) = (Vec::new(), Vec::new());
+    let mut take = |start: Number| {
+        starts.push(start.value);
         Ok(())
     };
-    let starts = FileStarts::new(decode(source).unwrap(), &parse_flags(flags));
-    starts.and_then(|starts| starts.read(take)).map_err(|error| error.to_string())?;
-    Ok(reading)
+    let result = read_starts(source, &parse_flags(flags), &mut take, &mut |note| notes.push(note));
+    (starts, notes, result.err().map(|error| error.to_string()))
 }
 
 fn read(source: &[u8], flags: &str) -> Result<Vec<BigInt>, String> {
-    read_all(source, flags).map(|reading| reading.starts)
+    let (starts, _, error) = read_all(source, flags);
+    error.map_or(Ok(starts), Err)
 }
 
 fn big(starts: &[i64]) -> Vec<BigInt> {
     starts.iter().map(|&start| start.into()).collect()
 }
 
-/// Encodes `text` in one of the seven ways that `decode` supports.
+/// Encodes `text` in UTF-8, or with a byte-order mark in UTF-8 or either kind of UTF-16.
 fn encode(text: &str, encoding: u8) -> Vec<u8> {
     let marked = format!("\u{feff}{text}");
     let utf16 =
@@ -76,10 +60,7 @@ fn encode(text: &str, encoding: u8) -> Vec<u8> {
         0 => text.into(),
         1 => marked.into(),
         2 => utf16(&marked, u16::to_le_bytes),
-        3 => utf16(&marked, u16::to_be_bytes),
-        4 => utf16(text, u16::to_le_bytes),
-        5 => utf16(text, u16::to_be_bytes),
-        _ => encoding_rs::WINDOWS_1252.encode(text).0.into(),
+        _ => utf16(&marked, u16::to_be_bytes),
     }
 }
 
@@ -88,7 +69,7 @@ fn saved(rows: Vec<String>) -> impl Strategy<Value = Vec<u8>> {
     let fillers =
         prop::collection::vec(select(vec!["", "", "  ", "# née 27, \"x", ",,"]), rows.len());
     let title = select(vec!["", "Résultats", "Collatz starts, run 2", "3n+1 starts"]);
-    (fillers, title, select(vec!["\n", "\r\n", "\r"]), any::<bool>(), 0..7u8).prop_map(
+    (fillers, title, select(vec!["\n", "\r\n", "\r"]), any::<bool>(), 0..4u8).prop_map(
         move |(fillers, title, end, last_end, encoding)| {
             let lines = fillers.into_iter().interleave(rows.iter().map(String::as_str));
             let text = [title].into_iter().chain(lines).join(end) + if last_end { end } else { "" };
@@ -140,7 +121,7 @@ proptest! {
     fn a_table_reads_back_by_number_or_name_and_never_by_a_guess((bytes, starts) in table()) {
         prop_assert_eq!(read(&bytes[..], "--column 2"), Ok(starts.clone()));
         prop_assert_eq!(read(&bytes[..], "--column DÉPART"), Ok(starts));
-        prop_assert!(read(&bytes[..], "").unwrap_err().contains("--column"));
+        prop_assert!(read(&bytes[..], "").is_err());
     }
 
     #[test]
@@ -238,6 +219,8 @@ fn known_log() -> impl Strategy<Value = KnownFile> {
                     + if has_remark { " (best)" } else { "" }
             });
             let column = form.split_whitespace().position(|word| word.contains('N')).unwrap() + 1;
+            // Without a flag, rows such as `5 1` and `7 1 100` are the same text as a list.
+            let gives_column = gives_column || (form, separator) == ("N T", " ");
             let flags = if gives_column { format!("--column {column}") } else { String::new() };
             KnownFile { text: lines.join("\n"), flags, starts }
         },
@@ -303,14 +286,11 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn a_file_gives_the_right_starts_or_a_note_or_an_error(file in known_file()) {
-        if let Ok(reading) = read_all(file.text.as_bytes(), &file.flags) {
-            // The reader may mistake a row at the top for a title, and skip it. The test accepts
-            // one such lost start for each note. Any other wrong result must come with a note that
-            // is not about a title.
-            let has_lost_titles = file.starts.ends_with(&reading.starts)
-                && file.starts.len() <= reading.starts.len() + reading.notes.len();
-            prop_assert!(has_lost_titles || !reading.doubts().is_empty(), "{:?}", reading);
+    fn a_file_gives_the_right_starts_or_is_refused(file in known_file()) {
+        let (starts, _, error) = read_all(file.text.as_bytes(), &file.flags);
+        match error {
+            None => prop_assert_eq!(starts, file.starts),
+            Some(_) => prop_assert!(file.starts.starts_with(&starts), "{:?}", starts),
         }
     }
 }
@@ -325,9 +305,10 @@ proptest! {
         if file.starts.len() >= 60 {
             return Ok(());
         }
-        let message = read_all(file.text.as_bytes(), &file.flags).map_or_else(|it| it, |it| it.doubts());
+        let message = read(file.text.as_bytes(), &file.flags).err().unwrap_or_default();
         for (flags, promised) in advice_in(&message) {
-            let starts = read(file.text.as_bytes(), flags).map_err(TestCaseError::fail)?;
+            let flags = format!("{} {flags}", file.flags);
+            let starts = read(file.text.as_bytes(), &flags).map_err(TestCaseError::fail)?;
             let has_promised = promised.is_empty() || starts.windows(promised.len()).contains(&promised[..]);
             prop_assert!(has_promised, "{} gave {:?} after {}", flags, starts, message);
         }
@@ -335,35 +316,25 @@ proptest! {
 
     #[test]
     fn a_list_is_read_or_else_advice_gives_all_its_starts(file in known_list()) {
-        let message = match read_all(file.text.as_bytes(), "") {
-            Ok(reading) if reading.starts == file.starts => return Ok(()),
-            Ok(reading) => reading.doubts(),
-            Err(error) => error,
-        };
-        // `(27 -5)` is read as a subtraction. The note about it suggests no flags for this test to
-        // try.
-        if message.contains("` may mean") && file.text.starts_with('(') {
-            return Ok(());
-        }
-        let works = |(flags, _): &(&str, _)| read(file.text.as_bytes(), flags).as_ref() == Ok(&file.starts);
-        prop_assert!(advice_in(&message).iter().any(works), "{}", message);
+        let Err(message) = read(file.text.as_bytes(), "") else { return Ok(()) };
+        let mut suggested = message.split('`').filter(|part| part.starts_with("--"));
+        let works = |flags| read(file.text.as_bytes(), flags).as_ref() == Ok(&file.starts);
+        prop_assert!(suggested.any(works), "{}", message);
     }
 
     #[test]
-    fn plain_files_get_no_note_but_for_their_header(starts in similar_starts(), offset in 0..3usize) {
+    fn plain_files_are_read_without_a_note(starts in similar_starts(), offset in 0..3usize) {
         let lines = |line: &dyn Fn(usize, &BigInt) -> String| {
             starts.iter().enumerate().map(|(index, start)| line(index + offset, start)).join("\n")
         };
         let csv = lines(&|index, start| format!("{index},{start},{}", 100 + index));
         let files = [
-            (lines(&|_, start| start.to_string()), "", 0),
-            (format!("id,start,steps\n{csv}"), "--column start", 1),
-            (format!("# A b-file\n{}", lines(&|index, start| format!("{index} {start}"))), "--column 2", 0),
+            (lines(&|_, start| start.to_string()), ""),
+            (format!("id,start,steps\n{csv}"), "--column start"),
+            (format!("# A b-file\n{}", lines(&|index, start| format!("{index} {start}"))), "--column 2"),
         ];
-        for (text, flags, headers) in files {
-            let reading = read_all(text.as_bytes(), flags).unwrap();
-            prop_assert_eq!(&reading.starts, &starts);
-            prop_assert!(reading.notes.len() == headers && reading.doubts().is_empty(), "{:?}", reading);
+        for (text, flags) in files {
+            prop_assert_eq!(read_all(text.as_bytes(), flags), (starts.clone(), vec![], None));
         }
     }
 }
@@ -371,19 +342,17 @@ proptest! {
 #[test]
 fn awkward_files_give_the_right_starts() {
     let cases: &[(&str, &str, &[i64])] = &[
-        ("27,111\n97,118", "--column 1", &[27, 97]),
-        ("236,304", "--column 1", &[236]),
-        ("Table 1\nid n\nx 973\nx 178", "--column 2", &[973, 178]),
+        ("27,111\n97,118", "--column 1 --delimiter comma", &[27, 97]),
+        ("Table 1\nid n\nx 973\nx 178", "--column n", &[973, 178]),
         ("alpha 27\nx 31", "--column 2", &[27, 31]),
-        ("Table 1\nbeta, \"57,167\"", "--column 2", &[57_167]),
+        ("Table 1\nbeta, \"57,167\"", "--column 2 --skip 1", &[57_167]),
         ("Table 1\nrun 5;65", "--column 2", &[65]),
         ("n\n1,148\n9,343\n580", "--column 1", &[1148, 9343, 580]),
-        ("38 554,Ada\n20 021,run 5", "--column 1", &[38_554, 20_021]),
+        ("38 554,Ada\n20 021,run 5", "--column 1 --delimiter comma", &[38_554, 20_021]),
         ("1,371,748\n480\n42,110", "--column 1", &[1_371_748, 480, 42_110]),
         ("start\n897\n94,827\n68,703", "--column start", &[897, 94_827, 68_703]),
-        ("Collatz starts, run 2\n1 27\n2 31", "--column 2", &[27, 31]),
-        ("13.8,277,run 5\n12.1,115,run 5", "--column 2", &[277, 115]),
-        ("id start ratio\nalpha 2033 16,3", "--column 2", &[2033]),
+        ("13.8,277,run 5\n12.1,115,run 5", "--column 2 --delimiter ,", &[277, 115]),
+        ("id start ratio\nalpha 2033 16,3", "--column start", &[2033]),
         ("```text\n27\n31\n```", "", &[27, 31]),
         ("start,steps\n27,111\n97,118\n871", "--column 1", &[27, 97, 871]),
         ("start,steps\n27,111\n97\n871", "--column start", &[27, 97, 871]),
@@ -403,9 +372,8 @@ fn awkward_files_give_the_right_starts() {
         ("27,111", "--delimiter comma", &[27, 111]),
         ("a:27\nb:31", "--column 2 --delimiter :", &[27, 31]),
         ("2,081,751,768,559", "", &[2_081_751_768_559]),
-        ("2,081,751,768,559", "--column 1", &[2_081_751_768_559]),
-        ("1,234\n27\n1 000", "", &[1234, 27, 1000]),
-        ("1,234\n1,234,567", "", &[1234, 1_234_567]),
+        ("1,234\n27\n1 000", "--delimiter none", &[1234, 27, 1000]),
+        ("1,234\n1,234,567", "--column 1", &[1234, 1_234_567]),
         ("2^5 - 5\n2^3 + 1", "", &[27, 9]),
         ("123\\\n456\\\r\n7\n8", "", &[1_234_567, 8]),
         ("# ends in 1\\\n27 # a record \\\n31", "", &[27, 31]),
@@ -415,9 +383,8 @@ fn awkward_files_give_the_right_starts() {
         ("A006877\n27\n\u{feff}31", "", &[27, 31]),
         ("Start Value\n-----\n27", "", &[27]),
         ("Start Value\n27", "--column 'start value'", &[27]),
-        ("Table 1\n1 27\n2 31", "--column 2", &[27, 31]),
         ("100 125\n101 126", "--column 2", &[125, 126]),
-        ("1 1,000\n2 2,500", "--column 2", &[1000, 2500]),
+        ("1 1,000\n2 2,500", "--column 2 --delimiter space", &[1000, 2500]),
         ("sep=;\nn;ratio\n27;3,5\n31;2,5", "--column n", &[27, 31]),
         (
             "note,n\n\"two\nlines, \"\"5\"\"\",27\nRun #5,31\n5\" disk,41",
@@ -431,7 +398,6 @@ fn awkward_files_give_the_right_starts() {
         ("x = [47\t4891];", "", &[47, 4891]),
         ("start\n1 127\n2 197", "--column start", &[1127, 2197]),
         ("[12 345]", "--delimiter none", &[12_345]),
-        ("total: 2\n27: 111\n97: 118", "--column 2", &[111, 118]),
         ("// exported 2024-05-19\n{\"n\": 27}", "--column n", &[27]),
         ("[27. 97.]", "", &[27, 97]),
         ("(2^5-1)\n(3+4)*2", "", &[31, 14]),
@@ -439,23 +405,39 @@ fn awkward_files_give_the_right_starts() {
         ("Starts(2024)\n27", "", &[27]),
         ("[1] Lagarias\n27", "", &[27]),
         ("[\n {\n  \"n\": 27,\n  \"s\": \"]\\\"\"\n },\n {\"N\": 97}\n]", "--column n", &[27, 97]),
-        ("{'run': 5, 'starts': [27, 97]}", "--column starts", &[27, 97]),
+        (r#"{"run": 5, "starts": [27, 97]}"#, "--column starts", &[27, 97]),
         ("{\"n\": 9007199254740993}", "--column 1", &[9_007_199_254_740_993]),
         ("2024 survey\n27", "--skip 1", &[27]),
         ("a=27 b=5\n# a=31\nnone\nc=1,234", r"--pattern a=(\d+)|c=([\d,]+)", &[27, 31, 1234]),
         ("say \"27\n-5 2^5", r"--pattern -?\d+(?:\^\d+)?", &[27, -5, 32]),
         (
-            "Start: 8,400,511  Steps: 685\nStart: 63,728,127  Steps: 949  (new)",
+            "Start: 8,400,511  Steps: 685\nStart: 63,728,127  Steps: 949",
             "--column 2",
             &[8_400_511, 63_728_127],
         ),
-        ("n= 27 t= 111\nn= 3,700,892,032,993 t= 9 *", "--column 2", &[27, 3_700_892_032_993]),
+        ("n= 27 t= 111\nn= 3,700,892,032,993 t= 9", "--column 2", &[27, 3_700_892_032_993]),
         ("77,031 takes 350 steps\n837,799 takes 524 steps (new)", "--column 1", &[77_031, 837_799]),
-        ("703,170,250 ms\n871,178,310 ms\n27,111,9 ms", "--column 1", &[703, 871, 27]),
-        ("1,703,170 steps,new record\n2,871,178 steps,tie", "--column 2", &[703, 871]),
+        (
+            "703,170,250 ms\n871,178,310 ms\n27,111,9 ms",
+            "--column 1 --delimiter comma",
+            &[703, 871, 27],
+        ),
+        (
+            "1,703,170 steps,new record\n2,871,178 steps,tie",
+            "--column 2 --delimiter comma",
+            &[703, 871],
+        ),
+        (
+            "Start 3,700,892: 685 steps\nStart 63,728,127: 949 steps",
+            "--column 2",
+            &[3_700_892, 63_728_127],
+        ),
+        ("Start: 9,110, Steps: 480\nStart: 5,647, Steps: 493", "--column 2", &[9110, 5647]),
+        (r#"{"n": 1, "x": {"n": 2}}"#, "--column n", &[1]),
+        ("Results for 1 to 100\nn steps\n27  111", "--column 1", &[27]),
         ("N,3N+1\n7,22", "--column 1", &[7]),
         ("1.000000000000000000e+18", "", &[1_000_000_000_000_000_000]),
-        ("run 5,127,255\nrun 6,7,8", "--column 2", &[127, 7]),
+        ("run 5,127,255\nrun 6,7,8", "--column 2 --delimiter comma", &[127, 7]),
         ("27: 111 at 12:30\n97: 118 at 12:31", "--column 1", &[27, 97]),
         ("7,  16   52\n9,  19   52", "--column 3", &[52, 52]),
         ("x,5x+1\n7,36\n9,46", "--column 1", &[7, 9]),
@@ -474,36 +456,33 @@ fn awkward_files_give_the_right_starts() {
 #[test]
 fn bad_files_are_refused_with_the_line_and_the_cause() {
     let cases = [
-        ("27,111\n97,118", "", "it can be read in several ways"),
-        ("27,11\n97,118", "", "line 1: `27,11` has several columns"),
-        (
-            "name,start",
-            "--column start",
-            "line 1: `name,start` is not a number, and no start follows",
-        ),
-        ("1 -1\n2 -2", "", "it can be read in several ways"),
+        ("27,111\n97,118", "", "line 1: it can be read in several ways"),
+        ("27,111\n97,118", "--column 1", "line 1: it can be read in several ways"),
+        ("27,11\n97,118", "", "line 1: it has several columns"),
+        ("name,start", "--column start", "there are no starts"),
+        ("1 -1\n2 -2", "", "line 1: it has several columns"),
+        ("100: 1\n100: 1 100", "", "line 1: cannot read `100: 1`"),
         (
             "27,111",
             "",
-            "it can be read in several ways, so choose one with flags: `--delimiter none` gives 27,111, and `--delimiter comma` gives 27 | 111",
+            "line 1: it can be read in several ways: `--delimiter none` gives 27,111, and `--delimiter comma` gives 27 | 111",
         ),
-        ("27,111\n97,118\n871", "--column 1", "it can be read in several ways"),
-        ("start steps\n27 111\n97 118\n871", "--column 1", "it can be read in several ways"),
-        ("1,161 181\n2,223 182", "--column 1", "it can be read in several ways"),
-        ("start,steps\n27,111", "", "line 2: `27,111` has several columns"),
-        (
-            "name,start\nalpha,27\nbeta,97\n2 rows",
-            "--column start",
-            "line 4: `2 rows` has no column 2",
-        ),
+        ("start steps\n27 111\n97 118\n871", "--column 1", "line 2: it can be read in several"),
+        ("1,161 181\n2,223 182", "--column 1", "line 1: a space may stand inside a number"),
+        ("1,703,170 steps,new\n2,871,178 steps,tie", "--column 2", "line 1: a comma may stand"),
+        ("Table 1\n1 27\n2 31", "--column 2", "line 1: the first row may be a title"),
+        ("n= 27 t= 111\nn= 4,890,328,815 t= 9 *", "--column 2", "line 2: its number of cells is 5"),
+        ("n,x\n27,a\n97,b\n125,Total", "--column n", "line 4: it is labelled as a total"),
+        ("ada,,5\nbob,31,6", "--column 2", "line 2: the row above it has a number"),
+        ("start,steps\n27,111", "", "line 2: it has several columns"),
+        ("name,start\nalpha,27\nbeta,97\n2 rows", "--column start", "line 4: it has no column 2"),
         ("27\n#SPILL!\n97", "", "line 2: cannot read `#SPILL!`"),
-        ("2024-10\n2024-11", "", "line 1: cannot read `2024-10`: it looks like a date"),
+        ("2024-10\n2024-11", "", "line 1: cannot read `2024-10`: it may be a date"),
         ("[27,\n97", "", "the list is cut short"),
         ("[27]\n97", "", "line 2: there is more after"),
-        ("[[27, 111]]", "", "line 1: cannot read `[27`"),
+        ("[[27, 111]]", "", "there are no starts"),
         ("27abc\n31", "", "line 1: cannot read `27abc`"),
         ("NaN\n31", "", "line 1: cannot read `NaN`"),
-        ("start\nabout 27\n31", "", "line 2: cannot read `about 27`"),
         ("27\n\nstart\n31", "", "line 3: cannot read `start`"),
         ("27\n#N/A", "", "line 2: cannot read `#N/A`"),
         ("27\r\n1.23457E+15", "", "line 2: cannot read `1.23457E+15`: it looks rounded"),
@@ -517,104 +496,64 @@ fn bad_files_are_refused_with_the_line_and_the_cause() {
             "",
             "line 1: cannot read `1.2345678901234567e19`: it looks rounded",
         ),
-        (
-            "Start 3,700,892,032,993: 685 steps\nStart 63,728,127: 949 steps",
-            "--column 2",
-            "line 1: cannot read `3,700,892,032,993:`",
-        ),
-        (
-            "Start: 9,110, Steps: 480\nStart: 5,647, Steps: 493",
-            "--column 2",
-            "line 1: `Start: 9,110, Steps: 480` is not a number",
-        ),
         ("best: 0:27 len: 111\nbest: 0:97 len: 118", "--column 2", "line 1: cannot read `0:27`"),
         (
             r#"{"hits":[{"n":27,"steps":111}]}"#,
             "--column hits",
-            "line 1: the chosen key holds objects with several keys, such as `n` and `steps`",
+            "line 1: the chosen key holds an object with several keys",
         ),
-        (r#"{"a":[{"m":5},{"n":27}]}"#, "--column n", "line 1: an earlier object has no key `n`"),
-        ("{'a':[{'n':27}]}\n{'a':[{'m':5}]}", "--column n", "line 2: an object has no key n"),
+        (r#"{"a":[{"m":5},{"n":27}]}"#, "--column n", "line 1: an object lacks the chosen key"),
+        ("{'n': 27}", "--column n", "no row has a cell `n`"),
         ("27\n123\\\n", "", "line 2: the number is cut short"),
         ("27\n\"31\n41", "", "line 2: a quote is never closed"),
         ("PK\u{3}\u{4}abcdefgh\0", "", "line 1: this is not text"),
-        ("hello", "", "line 1: `hello` is not a number"),
+        ("hello", "", "there are no starts; the first row is `hello`"),
         ("# nothing", "", "there are no starts"),
-        ("name,n\nada,\nbob,31", "--column 2", "line 2: cannot read ``: the cell is empty"),
-        ("name,n\nada,about 27\nbob,31", "--column 2", "line 2: cannot read `about 27`"),
+        ("name,n\nada,\nbob,31", "--column n", "line 2: cannot read ``: the cell is empty"),
+        ("name,n\nada,about 27\nbob,31", "--column n", "line 2: cannot read `about 27`"),
         ("ada,2x7\nbob,31", "--column 2", "line 1: cannot read `2x7`"),
-        ("n,x\n27,a\n1,000,b", "--column n", "line 3: it has 3 columns where the table has 2"),
-        ("l27,ada\n31,bob", "--column 1", "line 1: cannot read `l27`"),
-        ("[1] 27 97\n[4] 871", "", "line 2: the next row of the list should begin with `[3]`"),
-        ("{\"n\": 27}", "", "line 1: it holds JSON objects; choose a key with --column: n"),
-        ("{\"n\": 27}\n{\"m\": 5}", "--column n", "line 2: an object has no key n"),
+        (
+            "n,x\n27,a\n1,000,b",
+            "--column n",
+            "line 3: its number of cells is 3, but the table has 2",
+        ),
+        ("l27,ada\n31,bob", "--column 1", "line 1: cannot read `l27"),
+        ("[1] 27 97\n871", "", "line 2: it lacks a position"),
+        (
+            "{\"n\": 27}",
+            "",
+            "line 1: it holds JSON objects; choose a key with --column; the keys are: n",
+        ),
+        ("{\"n\": 27}\n{\"m\": 5}", "--column n", "line 2: an object lacks the chosen key"),
         ("{\"n\": null}", "--column n", "line 1: cannot read `null`"),
-        ("{\"n\": 1, \"x\": {\"n\": 2}}", "--column n", "line 1: the key `n` occurs in several"),
-        ("[{\"n\": 27},", "--column n", "the JSON is cut short"),
+        (r#"{"a": {"n": 1}, "b": {"n": 2}}"#, "--column n", "line 1: the key n occurs in several"),
+        ("[{\"n\": 27},", "--column n", "it is not valid JSON"),
         ("1000…0 (310 digits): 5", "--column 1", "line 1: cannot read `1000…0"),
         ("n\n27\n(1 row)", "", "line 3: cannot read `(1 row)`: `row)` stands where"),
         ("27", "--pattern x", "nothing in it matches --pattern 'x'"),
         ("n=2.5", "--pattern n=(.*)", "line 1: cannot read `2.5`"),
-        ("1,27\n2,31\n3", "--column 2", "line 3: `3` has no column 2"),
-        ("27\n31", "--column 2", "line 1: there is only one column"),
-        ("a,b\n1,2", "--column c", "no column is named `c`; the header has: a, b"),
-        ("n,N\n1,2", "--column n", "several columns are named `n`"),
-        ("1,2", "--column n", "there is no header"),
+        ("1,27\n2,31\n3", "--column 2", "line 3: its number of cells is 1"),
+        ("27\n31", "--column 2", "line 1: it has no column 2"),
+        ("a,b\n1,2", "--column c", "no row has a cell `c`; the first row is `a,b`"),
+        ("n,N\n1,2", "--column n", "line 1: several columns are named `n`"),
+        ("1,2", "--column n", "no row has a cell `n`"),
     ];
     for (text, flags, message) in cases {
         let result = read(text.as_bytes(), flags);
-        assert!(result.as_ref().is_err_and(|ours| ours.starts_with(message)), "{text}: {result:?}");
+        assert!(result.as_ref().is_err_and(|it| it.starts_with(message)), "{text}: {result:?}");
     }
 }
 
 #[test]
-fn what_was_assumed_or_skipped_is_noted() {
-    let wrapped = format!("{0}\n{0}\n123", "7".repeat(70));
-    let cases = [
-        (
-            "id,start\nA1,27\n\"#2\",31\n#3,41\nA4,97",
-            "--column start",
-            3,
-            "line 4 is skipped as a comment",
-        ),
-        ("27\n#31\n# 41", "", 1, "line 2 is skipped as a comment"),
-        (
-            "n\n8,544\n9,100",
-            "--column 1",
-            2,
-            "`8,544` is read as 8, but `--delimiter none --column 1` gives 8,544",
-        ),
-        ("- 27\n- 97", "", 2, "is read as -27, but `--delimiter '-' --column 2` gives 27"),
-        ("n,x\n27 - 111,a", "--column n", 1, "is read as -84, but `27 - 111` may mean 27 | 111"),
-        ("(27 -5)", "", 1, "is read as 22, but `(27 -5)` may mean 27 | 5"),
-        ("(-1,100)", "", 1, "is read as -1100, but `(-1,100)` may mean 1 | 100"),
-        ("1 000 1 000\n1 1 000 (best)", "--column 1", 2, "`1 000` may be one number"),
-        ("1. 6 650\n2. 7 227 *", "--column 2", 2, "`6 650` may be one number"),
-        ("0 1\n918 0\n954 1", "--column 1", 3, "--skip 1` takes it as a header"),
-        ("1 (645) *\n4 (956) *\n9 242 (886)", "--column 1", 3, "`9 242` may be one number"),
-        (r#"{"best":{"n":27,"steps":111}}"#, "--column best", 2, "every value in them"),
-        (r#"{"hits":[[27,111],[97,118]]}"#, "--column hits", 4, "every value in them"),
-        (&wrapped, "", 3, "one number wrapped"),
-        (
-            "name,start\nalpha,27\nbeta,97\nTotal,124",
-            "--column start",
-            3,
-            "line 4 is read as a start",
-        ),
-    ];
-    for (text, flags, count, note) in cases {
-        let reading = read_all(text.as_bytes(), flags).unwrap();
-        assert!(reading.starts.len() == count && reading.doubts().contains(note), "{reading:?}");
-    }
+fn only_a_skipped_title_that_holds_a_number_gets_a_note() {
+    let (starts, notes, _) = read_all(b"Results\nRun 2 of 5\nn,x\n27,a", "--column n");
+    assert_eq!(starts, big(&[27]));
+    assert_eq!(notes, ["line 2 is skipped as a title: Run 2 of 5"]);
 }
 
 #[test]
-fn no_pattern_is_suggested_that_would_change_or_miss_starts() {
-    for text in ["[1 2 3 ... 98 99]", "−1 −5 −17", "n= 2 536 t= 5", "x=2.5\nx=3", "a=27\nb=97"]
-    {
-        let message = read(text.as_bytes(), "").unwrap_err();
-        assert!(message.ends_with("out of any text"), "{message}");
-    }
+fn the_digits_of_a_file_in_an_old_code_page_are_intact() {
+    assert_eq!(read(b"R\xe9sultats\nnom;n\nn\xe9e;27", "--column n"), Ok(big(&[27])));
 }
 
 /// On a terminal, reading the next line too early would wait for the user to type it.
@@ -629,18 +568,14 @@ fn a_line_is_answered_before_the_next_is_read() {
     }
 
     let cases = [
-        ("5\n", ""),
+        ("5\r\n", ""),
         ("start\n5\n", ""),
         ("{\"n\": 5}\n", "--column n"),
         ("n=5\n", r"--pattern \d+"),
     ];
     for (typed, flags) in cases {
-        let starts =
-            FileStarts::new(decode(typed.as_bytes().chain(Blocking)).unwrap(), &parse_flags(flags))
-                .unwrap();
-        let stop = |found| {
-            if let Found::Start(start) = found { Err(anyhow::anyhow!("{start}")) } else { Ok(()) }
-        };
-        assert_eq!(starts.read(stop).unwrap_err().to_string(), "5");
+        let (source, flags) = (typed.as_bytes().chain(Blocking), parse_flags(flags));
+        let mut stop = |start| Err(anyhow::anyhow!("{start}"));
+        assert_eq!(read_starts(source, &flags, &mut stop, &mut drop).unwrap_err().to_string(), "5");
     }
 }

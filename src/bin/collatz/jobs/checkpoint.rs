@@ -7,7 +7,7 @@
 //! checks the name of the format, then the version, then the checksum, and only then the fields.
 //! Every version that was ever released must stay readable.
 
-use std::io::Read;
+use std::io::{BufReader, Read};
 
 use anyhow::{Result, anyhow};
 use collatz_iter::survey::Job;
@@ -20,12 +20,17 @@ use super::saved::{SavedInteger, SavedReport};
 use super::spec::{JobSpec, Shard};
 use crate::failure::bad_input;
 use crate::input::decode;
+use crate::number::shorten;
 use crate::output::note;
 
 /// The value of the key `format` in every checkpoint.
 const FORMAT: &str = "collatz-checkpoint";
 /// The newest version of the format, which is the one that is written.
 const VERSION: u64 = 3;
+
+/// A longer file must name its format within this many bytes. So a large file that is no checkpoint
+/// is never read into memory.
+const HEAD_BYTES: u64 = 1_000_000;
 
 /// The contents of a checkpoint file, apart from the keys `format`, `version` and `checksum`.
 #[derive(Debug, Serialize, Deserialize)]
@@ -45,7 +50,7 @@ fn checksum(body: &Value) -> String {
 
 /// Returns the error for a file whose contents are wrong.
 fn damaged(cause: impl std::fmt::Display) -> anyhow::Error {
-    bad_input!("it is damaged or not a checkpoint: {cause}")
+    bad_input!("it is damaged or not a checkpoint: {}", shorten(&cause.to_string(), 300))
 }
 
 /// Returns the error for a file that the operating system could not read. The contents may still be
@@ -66,8 +71,14 @@ impl Checkpoint {
 
     /// Reads and checks a checkpoint.
     pub fn read(source: impl Read) -> Result<Self> {
-        let text = decode(source).map_err(unreadable)?;
-        let mut body = serde_json::from_reader::<_, Value>(text)
+        let (mut text, mut head) = (decode(source), Vec::new());
+        text.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
+        if head.len() as u64 == HEAD_BYTES
+            && !String::from_utf8_lossy(&head).contains(&format!("\"{FORMAT}\""))
+        {
+            return Err(damaged("its first megabyte does not name the format"));
+        }
+        let mut body = serde_json::from_reader::<_, Value>(BufReader::new(head.chain(text)))
             .map_err(|error| if error.is_io() { unreadable(error) } else { damaged(error) })?;
         match (body["format"].as_str(), body["version"].as_u64()) {
             (Some(FORMAT), Some(1..=VERSION)) => {}

@@ -29,6 +29,7 @@ use crate::args::{path, quoted};
 use crate::failure::bad_input;
 use crate::number::Decimal;
 use crate::output::{self, FormatFlag, Progress, note};
+use crate::signals;
 
 /// How long the main thread waits for a report before it checks for a signal.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -164,6 +165,7 @@ impl JobAction for RunFlags {
 
         // Even if saving fails, the result is printed before the error is returned.
         let saved = saver.map_or(Ok(()), |mut saver| saver.save(&next, &so_far));
+        signals::report_saved();
         printer.map_or(Ok(()), |printer| printer.finish(&so_far)).and(saved)?;
         if let Some(limit) = so_far.exceeded_limit().filter(|_| next < end) {
             bail!(

@@ -50,7 +50,7 @@ pub struct Saver {
 /// Turns an error from opening or writing the checkpoint into a message for the user.
 fn file_error(error: io::Error, verb: &str, path: &Path) -> anyhow::Error {
     match error.kind() {
-        ErrorKind::WouldBlock | ErrorKind::AlreadyExists => {
+        ErrorKind::WouldBlock => {
             bad_input!(
                 "the checkpoint {} is in use by another run, and is left as it is",
                 path.display()
@@ -78,16 +78,16 @@ impl Saver {
     ) -> Result<(Self, Job<'static, A>, A)> {
         signals::catch().context("cannot catch signals")?;
         let refused = || format!("cannot resume from {}, which is left as it is", path.display());
-        let mut file = LockedFile::open(path, IfBusy::Fail)
-            .map_err(|error| file_error(error, "open", path))?;
-        let mut checkpoint = match file.existing() {
+        let file = LockedFile::lock(path, IfBusy::Fail)
+            .map_err(|error| file_error(error, "write", path))?;
+        let mut checkpoint = match file.open().map_err(|error| file_error(error, "open", path))? {
             Some(existing) => Checkpoint::read(existing).with_context(refused)?,
             None => {
                 let next = SavedInteger(shard.of(whole.clone()).remaining().start);
                 let fresh =
                     Checkpoint { job: spec.clone(), shard, next, report: A::default().save() };
-                // Create the file before any work is done. This locks the file against other runs,
-                // and gives an early error if the path cannot be written.
+                // Create the file before any work is done. That gives an early error if the path
+                // cannot be written.
                 let _synced = file
                     .replace(fresh.to_json()?.as_bytes())
                     .map_err(|error| file_error(error, "write", path))?;
@@ -122,6 +122,7 @@ impl Saver {
             self.save(next, so_far)?;
         }
         if let Some(cause) = stop_cause {
+            signals::report_saved();
             bail!("{cause}; the same command resumes from {}", self.path.display());
         }
         Ok(())
@@ -131,6 +132,7 @@ impl Saver {
     /// standard output can no longer be written.
     pub fn save_unfinished(&mut self, next: &BigInt, so_far: &impl Answer) -> Result<()> {
         self.save(next, so_far)?;
+        signals::report_saved();
         let name = self.path.display();
         note(format_args!(
             "the output can no longer be written, and the job is unfinished; the same command resumes from {name}"

@@ -2,9 +2,9 @@
 //!
 //! A cell may hold a number in any form that the command line accepts, with or without quotes. But
 //! the file may have been saved by a spreadsheet, which rounds long numbers and turns some numbers
-//! into dates. A cell that looks rounded or looks like a date is therefore refused, even if the
-//! same text would be accepted on the command line. The cell `(17)` is refused too, because a
-//! spreadsheet may write -17 that way.
+//! into dates. So a cell is refused if it looks rounded, or like a date or a pair, even if the same
+//! text would be accepted on the command line. So are `(17)`, which may be a spreadsheet's -17, and
+//! `- 17`, which may be an item of a list.
 
 use super::{Number, expression};
 
@@ -13,10 +13,18 @@ pub fn read_cell(cell: &str) -> Result<Number, String> {
     Number::evaluate(unquote(cell)?)
 }
 
-/// Whether `cell` has the syntax of a number or an expression, and shows no sign that a spreadsheet
-/// changed it. The value is not computed.
+/// Checks that `cell` has the syntax of a number or an expression, and shows no sign that it means
+/// something else. The value is not computed.
+pub fn check_cell(cell: &str) -> Result<(), String> {
+    if is_digits(cell.strip_prefix('-').unwrap_or(cell)) {
+        return Ok(());
+    }
+    expression::parse(unquote(cell)?, false).map(drop)
+}
+
+/// Whether [`check_cell`] accepts `cell`.
 pub fn looks_like_number(cell: &str) -> bool {
-    is_digits(cell) || unquote(cell).is_ok_and(|text| expression::parse(text, false).is_ok())
+    check_cell(cell).is_ok()
 }
 
 /// Returns the text of `cell` without its quotes. Fails with a message if the cell is empty, if it
@@ -29,7 +37,9 @@ fn unquote(cell: &str) -> Result<&str, String> {
     let single_quoted = cell.strip_prefix('\'').map(|it| it.strip_suffix('\'').unwrap_or(it));
     let text = quoted.or(single_quoted).unwrap_or(cell).trim();
 
-    if text.is_empty() {
+    if is_digits(text) {
+        Ok(text)
+    } else if text.is_empty() {
         Err("the cell is empty".to_owned())
     } else if text.contains('…') {
         Err("digits have been left out of it; print it in full, as --format csv does".to_owned())
@@ -40,9 +50,14 @@ fn unquote(cell: &str) -> Result<&str, String> {
     } else if is_bracketed(text) {
         Err("spreadsheets write a negative number in parentheses; write it with + or - instead"
             .to_owned())
-    } else if is_date(text) {
-        Err("it looks like a date; for a subtraction or a division, put it in parentheses"
+    } else if is_joined(text) {
+        Err("it may be a date, a range or a pair, and so several numbers; write one number"
             .to_owned())
+    } else if text
+        .strip_prefix(['-', '−', '+'])
+        .is_some_and(|rest| rest.starts_with(char::is_whitespace))
+    {
+        Err("its sign stands apart, and may be a bullet; remove the sign or the space".to_owned())
     } else {
         Ok(text)
     }
@@ -80,35 +95,22 @@ fn is_rounded(text: &str) -> bool {
     is_digits(whole) && (lacks_digits || is_large_double)
 }
 
-/// Whether `text` is a single number in parentheses, such as `(17)`. In a spreadsheet, that may
-/// mean -17.
+/// Whether `text` is a plain number in parentheses, such as `(17)` or `(-1,100)`.
 fn is_bracketed(text: &str) -> bool {
     let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    inner.is_some_and(|inner| !inner.contains(['+', '-', '−', '*', '^', '/', '!', '×', '·']))
-        && expression::parse(text, false).is_ok()
+    inner.is_some_and(|inner| is_plain(inner.trim_start_matches(['-', '−'])))
 }
 
-/// Whether `text` looks like a date, such as `2024-01-15`, `2024-11` or `12/4/3`. The parser would
-/// read those as subtractions and divisions.
-fn is_date(text: &str) -> bool {
-    // Splits the text at `separator`. Returns `None` unless every part has one to four digits.
-    let parts = |separator: char| -> Option<Vec<u32>> {
-        let part = |part: &str| part.parse().ok().filter(|_| is_digits(part) && part.len() <= 4);
-        text.splitn(4, separator).map(part).collect()
-    };
-    let is_month =
-        |year: u32, month: u32| (1900..2200).contains(&year) && (1..=12).contains(&month);
-    // Three parts always count as a date. Two parts joined by a dash are a date if they are a year
-    // and a month, in either order. They are also a date if the second part begins with 0.
-    let by_dashes = match parts('-').as_deref() {
-        Some(&[a, b]) => text.contains("-0") || is_month(a, b) || is_month(b, a),
-        parts => parts.is_some_and(|parts| parts.len() == 3),
-    };
-    // Two parts joined by a slash are a date if they could be a day and a month, or a year and a
-    // month.
-    let by_slashes = match parts('/').as_deref() {
-        Some(&[a, b]) => a.min(b) <= 12 && a.max(b) <= 31 || is_month(a, b) || is_month(b, a),
-        parts => parts.is_some_and(|parts| parts.len() == 3),
-    };
-    by_dashes || by_slashes
+/// Whether `text` is plain numbers that are joined only by `-` or `/`, such as `2024-01-15`,
+/// `837799 - 525` or `(27 -5)`. The parser would subtract or divide them.
+fn is_joined(text: &str) -> bool {
+    let parts =
+        text.trim_matches(['(', ')']).split(['-', '−', '/']).filter(|it| !it.trim().is_empty());
+    parts.clone().all(is_plain) && parts.count() > 1
+}
+
+/// Whether `text` has only digits, and what may separate their groups.
+fn is_plain(text: &str) -> bool {
+    text.contains(|c: char| c.is_ascii_digit())
+        && text.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || ",._'’".contains(c))
 }

@@ -21,7 +21,7 @@
 use dashu_int::{IBig, UBig};
 use itertools::Itertools;
 
-use super::literal::{self, Literal};
+use super::literal::{self, Literal, SUPERSCRIPTS};
 use super::shorten;
 
 /// The greatest depth of recursion. This limit prevents a stack overflow.
@@ -33,9 +33,6 @@ const MAX_OPERANDS: u32 = 100_000;
 
 /// The symbols that mean multiplication.
 const TIMES: [&str; 5] = ["*", "×", "·", "⋅", "∗"];
-
-/// The superscript digits, in order from 0 to 9.
-pub const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /// A parsed expression, as a tree of operations.
 #[derive(Debug)]

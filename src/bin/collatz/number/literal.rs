@@ -7,8 +7,10 @@
 
 use dashu_int::UBig;
 
-use super::expression::SUPERSCRIPTS;
 use super::shorten;
+
+/// The superscript digits, in order from 0 to 9.
+pub const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /// The number `digits`·10^`power_of_ten`. The power of ten is not computed here, because the module
 /// `evaluate` must first check that it is not too large.

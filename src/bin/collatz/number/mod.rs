@@ -18,11 +18,13 @@ mod literal;
 pub mod tests;
 
 use std::fmt;
+use std::iter::once;
 use std::str::FromStr;
 
-pub use cell::{looks_like_number, read_cell};
+pub use cell::{check_cell, looks_like_number, read_cell};
 use collatz_iter::BigInt;
 pub use decimal::{Decimal, log10};
+use itertools::Either;
 
 /// The greatest number of characters that a shortened text keeps at each end.
 const KEPT_CHARACTERS: usize = 20;
@@ -91,19 +93,25 @@ pub fn has_number_syntax(text: &str) -> bool {
 
 /// Returns `text` in a form that suits a message.
 ///
-/// Control characters become spaces. If the text has more than `max_length` characters, its middle
+/// Control characters are escaped, as in `\u{1b}`. If the text has more than `max_length` characters, its middle
 /// is left out. The number of characters is then appended in parentheses, or the number of digits
 /// if the text is an integer. For example, with a `max_length` of 9, `123456789012` becomes
 /// `123…012 (12 digits)`.
 pub fn shorten(text: &str, max_length: usize) -> String {
-    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let printable = |part: &str| {
+        let escape = |c: char| {
+            if c.is_control() { Either::Left(c.escape_default()) } else { Either::Right(once(c)) }
+        };
+        String::from_iter(part.chars().flat_map(escape))
+    };
     let length = text.chars().count();
     if length <= max_length {
-        return text.chars().map(printable).collect();
+        return printable(text);
     }
     let kept = (max_length / 3).min(KEPT_CHARACTERS);
-    let head = String::from_iter(text.chars().take(kept).map(printable));
-    let tail = String::from_iter(text.chars().skip(length - kept).map(printable));
+    let offset = |index: Option<(usize, char)>| index.map_or(0, |(at, _)| at);
+    let head = printable(&text[..offset(text.char_indices().nth(kept))]);
+    let tail = printable(&text[offset(text.char_indices().nth_back(kept - 1))..]);
     let digits = text.strip_prefix('-').unwrap_or(text);
     if digits.bytes().all(|byte| byte.is_ascii_digit()) {
         format!("{head}…{tail} ({} digits)", digits.len())

@@ -260,6 +260,8 @@ fn cells_that_a_spreadsheet_may_have_changed_are_refused() {
             &["1.23457E+15", "-1,23457E+15", "1E+15", "1.2345e+20", "1.5E15", "\"1.2E+03\""][..],
         ),
         ("date", &["2024-01-15", "15-1-2024", "2024-01", "2024-11", "12/4/3", "12/4", "3/2024"]),
+        ("pair", &["837799 - 525", "30-3", "(27 -5)", "-5 -17", "1,234/2"]),
+        ("bullet", &["- 27", "+ 27"]),
         ("negative", &["(17)", "(1,700)"]),
         ("empty", &["", "\"\""]),
     ];
@@ -274,7 +276,7 @@ fn cells_that_a_spreadsheet_may_have_changed_are_refused() {
         ("1.25E+02", 125),
         ("=\"27\"", 27),
         ("'27", 27),
-        ("30-3", 27),
+        ("2^5-5", 27),
     ] {
         assert_eq!(read_cell(cell).unwrap().value, value.into(), "{cell}");
     }
@@ -284,5 +286,5 @@ fn cells_that_a_spreadsheet_may_have_changed_are_refused() {
 fn long_text_is_shortened_in_the_middle() {
     assert_eq!(shorten("123456789", 9), "123456789");
     assert_eq!(shorten("-123456789", 9), "-12…789 (9 digits)");
-    assert_eq!(shorten("é\u{1b}+4567890", 9), "é +…890 (10 characters)");
+    assert_eq!(shorten("é\u{1b}+4567890", 9), "é\\u{1b}+…890 (10 characters)");
 }

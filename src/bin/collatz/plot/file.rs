@@ -3,7 +3,7 @@
 //! The font is built into the program, so drawing needs no system font and no system library.
 
 use std::ffi::OsStr;
-use std::fs::{self, File};
+use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
@@ -12,7 +12,7 @@ use plotters::style::{FontStyle, RGBColor, register_font};
 
 use crate::args::path;
 use crate::failure::bad_input;
-use crate::files::Draft;
+use crate::files;
 
 /// The name of the font. For a PNG, the built-in font is registered under this name. For an SVG,
 /// the viewer chooses a font of this family.
@@ -56,7 +56,10 @@ impl PictureFlag {
         // a file must not be replaced.
         let is_special = fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir());
         if !is_special {
-            self.check_path().with_context(cannot_write)?;
+            if std::path::absolute(path)?.parent().is_none_or(|folder| !folder.is_dir()) {
+                return Err(anyhow!("its folder does not exist").context(cannot_write()));
+            }
+            files::check_replaceable(path).with_context(cannot_write)?;
         }
         register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
             .map_err(|_| anyhow!("the font is damaged"))?;
@@ -64,26 +67,7 @@ impl PictureFlag {
         if is_special {
             return fs::write(path, contents).with_context(cannot_write);
         }
-        // A draft is a temporary file that is renamed to `path` when it is complete. The argument
-        // `false` says that `path` is not locked. The draft then gets a random name, because
-        // another process may be writing a draft for the same path.
-        let mut draft = Draft::new(path, false).with_context(cannot_write)?;
-        draft.write(&contents).with_context(cannot_write)?;
-        draft.replace().with_context(cannot_write)?;
-        Ok(())
-    }
-
-    /// Checks that the file can be written. The check creates a temporary file in the same folder.
-    /// The temporary file is removed immediately, so that an interrupted run leaves nothing behind.
-    fn check_path(&self) -> Result<()> {
-        if std::path::absolute(&self.output)?.parent().is_none_or(|folder| !folder.is_dir()) {
-            return Err(anyhow!("its folder does not exist"));
-        }
-        if self.output.exists() {
-            File::options().write(true).open(&self.output)?;
-        }
-        Draft::remove_abandoned(&self.output);
-        Ok(Draft::new(&self.output, false).map(drop)?)
+        files::replace(path, &contents).map(drop).with_context(cannot_write)
     }
 }
 
