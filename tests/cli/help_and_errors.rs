@@ -23,7 +23,7 @@ fn commands(parent: &str) -> Vec<String> {
 #[test]
 fn every_command_has_an_example_in_its_help() {
     let all = [commands(""), commands("plot")].concat();
-    assert_eq!(all.len(), 20);
+    assert_eq!(all.len(), 22);
     for command in all {
         assert!(
             collatz(&format!("{command} --help")).ok().contains(&format!("\n  collatz {command} ")),

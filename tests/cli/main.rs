@@ -5,11 +5,13 @@
 mod checkpoints;
 mod defaults;
 mod files;
+mod graphs;
 mod help_and_errors;
 mod pictures;
 mod rules;
 mod shell;
 mod state;
 mod surveys;
+mod targets;
 mod trajectories;
 mod trees;

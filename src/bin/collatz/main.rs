@@ -7,8 +7,10 @@
 
 mod args;
 mod commands;
+mod ending;
 mod failure;
 mod files;
+mod graph;
 mod guard;
 mod input;
 mod jobs;

@@ -53,6 +53,9 @@ impl UntilTarget {
 pub struct Setup {
     pub rule: AnyRule,
     pub until: UntilTarget,
+    /// The terms that take the place of 1 as the target, if the user gave any. Only
+    /// [`Ending`](crate::ending::Ending) looks for them, so a trajectory goes on past them.
+    pub target_terms: Vec<BigInt>,
     /// The value of `--max-steps`.
     pub max_steps: Option<u64>,
     /// The magnitude of `--max-value`.
@@ -69,7 +72,7 @@ impl Setup {
         max_value: Option<BigInt>,
     ) -> Self {
         let is_guarded = max_steps.is_none() && max_value.is_none() && !is_collatz(&rule);
-        Self { rule, until, max_steps, max_value, is_guarded }
+        Self { rule, until, target_terms: Vec::new(), max_steps, max_value, is_guarded }
     }
 
     /// Returns the guard for `start`, or for a range that begins there, if there is a guard.
@@ -95,6 +98,7 @@ impl Setup {
         let (max_steps, max_value) = self.limits(&start);
         let terms = Hailstone::with_rule(start, &self.rule);
         let trajectory = match self.until {
+            _ if !self.target_terms.is_empty() => terms.until_repeat(),
             UntilTarget::One => terms.until_one(),
             UntilTarget::BelowStart => terms.until_below_start(),
             UntilTarget::Repeat => terms.until_repeat(),
@@ -126,6 +130,7 @@ impl Setup {
     /// Says what a start has done if it has not reached the target, as in "did not reach 1".
     pub fn failure(&self) -> &'static str {
         match self.until {
+            _ if !self.target_terms.is_empty() => "did not reach the target",
             UntilTarget::One => "did not reach 1",
             UntilTarget::BelowStart => "did not fall below the start",
             UntilTarget::Repeat => "repeated no term",

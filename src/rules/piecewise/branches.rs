@@ -31,6 +31,10 @@ use crate::kernels::engine::Branch;
 /// constant limits the memory and the time that are needed to build a rule.
 const MAX_MODULUS: usize = 1 << 16;
 
+/// The advice for a rule whose modulus is too large.
+const USE_CLOSURE: &str =
+    "write the rule in Rust with `rule_fn`, as the recipe for px+1 in docs/recipes.md does";
+
 /// Building the table evaluates each branch, and each rounding in it, at every residue to which the
 /// branch applies. This limit on those evaluations keeps the time below a second.
 const MAX_EVALUATIONS: usize = 1 << 20;
@@ -156,7 +160,7 @@ fn checked_modulus(modulus: i128) -> Result<usize, PiecewiseError> {
     let magnitude = usize::try_from(modulus.unsigned_abs()).ok();
     magnitude.filter(|&magnitude| magnitude <= MAX_MODULUS).ok_or_else(|| {
         piecewise_error!(
-            "the modulus would be above {MAX_MODULUS}; use fewer residues, or implement `Rule`"
+            "the modulus would be above {MAX_MODULUS}; use fewer residues, or {USE_CLOSURE}"
         )
     })
 }
@@ -170,7 +174,7 @@ fn common_modulus(branches: &[(Condition, Action)]) -> Result<usize, PiecewiseEr
         let period = period.and_then(|period| checked_modulus(period).ok()).ok_or_else(|| {
             piecewise_error!(
                 "the rounding in {condition} needs a modulus above {MAX_MODULUS}; \
-                 divide by smaller numbers, or implement `Rule`"
+                 divide by smaller numbers, or {USE_CLOSURE}"
             )
         })?;
         for factor in [condition.class().modulus, period] {

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 
 use clap::error::ErrorKind;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
-use collatz_iter::BigInt;
+use collatz_iter::{BigInt, iterate};
 
 use super::tips::quoted_number;
 use crate::number::{Number, as_range};
@@ -54,6 +54,11 @@ pub struct Bounds {
 impl Bounds {
     pub fn starts(&self) -> RangeInclusive<BigInt> {
         self.first.value.clone()..=self.last.value.clone()
+    }
+
+    /// Returns an iterator over the starts, which a range of `BigInt` is not.
+    pub fn each_start(&self) -> impl Iterator<Item = BigInt> {
+        iterate(self.first.value.clone(), |start| start + 1).take_while(|it| *it <= self.last.value)
     }
 }
 

@@ -4,9 +4,11 @@
 //! methods of the struct turn the flags into values that the library uses, such as a rule.
 
 mod bounds;
+mod graph;
 mod rule;
 mod tips;
 mod tree;
+mod until;
 
 use std::ffi::OsString;
 use std::ops::RangeInclusive;
@@ -14,9 +16,11 @@ use std::path::PathBuf;
 
 pub use bounds::Bounds;
 use clap::builder::{PathBufValueParser, TypedValueParser};
+pub use graph::GraphFlags;
 pub use rule::{NoRuleFlags, RuleFlags, SetupFlags, UntilFlags};
 pub use tips::{add_tip, quoted};
 pub use tree::TreeFlags;
+pub use until::{Until, UntilParser};
 
 use crate::number::Number;
 

@@ -12,7 +12,7 @@ use collatz_iter::{BigInt, General, Piecewise};
 use itertools::Either;
 use num_traits::Signed;
 
-use super::count;
+use super::{Until, count};
 use crate::failure::bad_input;
 use crate::number::Number;
 use crate::rule::{self, AnyRule};
@@ -94,6 +94,17 @@ impl SetupFlags {
         let until = until.unwrap_or_else(|| UntilTarget::default_for(&rule));
         let max_value = self.max_value.as_ref().map(|max| max.value.abs());
         Ok(Setup::new(rule, until, self.max_steps, max_value))
+    }
+
+    /// Like [`Self::setup`], for a target that may be numbers. The caller handles `never`.
+    pub fn setup_until(&self, until: Option<&Until>) -> Result<Setup> {
+        match until {
+            None | Some(Until::Never) => self.setup(None),
+            Some(&Until::Named(target)) => self.setup(Some(target)),
+            Some(Until::Terms(terms)) => {
+                Ok(Setup { target_terms: terms.clone(), ..self.setup(Some(UntilTarget::One))? })
+            }
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 //! clap builds the parser and the help from [`Cli`], so the doc comments on variants and fields are
 //! the help texts. Most subcommands have a module that holds their arguments and a `run` method.
 
+mod graph;
 mod plot;
 mod range;
 mod sequence;
@@ -66,6 +67,12 @@ Examples:
   collatz tree 1 --depth 90 --widths
   collatz tree 1 --depth 12 --format dot | dot -Tsvg > tree.svg")]
     Tree(tree::Tree),
+    /// Print how the trajectories of a range of starts merge, as edges from each term to the next
+    #[command(after_help = "\
+Examples:
+  collatz graph 26
+  collatz graph -32 -1 --odd --format csv")]
+    Graph(graph::GraphCommand),
     /// Replace the number in a file by the next term, or by a later one (to count steps, see
     /// `steps`)
     #[command(
@@ -103,7 +110,7 @@ Examples:
         after_help = "Examples:\n  collatz cycles -1000 1000\n  collatz cycles 1 100 -b 5 --count"
     )]
     Cycles(surveys::CyclesCommand),
-    /// Draw a picture of sequences, step counts, peaks or a tree
+    /// Draw a picture of sequences, step counts, peaks, a graph or a tree
     #[command(
         subcommand,
         after_help = "Example:\n  collatz plot trajectory 27 97 871 --log -o trajectories.svg"
@@ -132,6 +139,7 @@ impl Command {
             Self::Sequence(command) => command.run(),
             Self::Steps(command) => command.run(),
             Self::Tree(command) => command.run(),
+            Self::Graph(command) => command.run(),
             Self::Step(command) => command.run(),
             Self::Range(command) => command.run(),
             Self::Histogram(command) => command.run(Question::Histogram),

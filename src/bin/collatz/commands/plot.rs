@@ -6,7 +6,7 @@
 use anyhow::Result;
 use clap::{Args, Subcommand};
 
-use crate::args::{Bounds, TreeFlags, UntilFlags};
+use crate::args::{Bounds, GraphFlags, TreeFlags, UntilFlags};
 use crate::number::Number;
 use crate::plot::{self, Picture, PictureFlag, Quantity};
 use crate::rule::name_of;
@@ -29,6 +29,9 @@ pub enum Plot {
     /// Draw a histogram of the number of steps to 1, or another target, for the starts in a range
     #[command(after_help = "Example:\n  collatz plot histogram 1 1e6 -o histogram.svg")]
     Histogram(RangePlot),
+    /// Draw how the trajectories of a range of starts merge, with a label for each term
+    #[command(after_help = "Example:\n  collatz plot graph 26 -o graph.svg")]
+    Graph(GraphPlot),
     /// Draw the starts whose sequences reach a given number (the root), in rings or rows
     #[command(after_help = "Example:\n  collatz plot tree 1 --depth 14 -o tree.svg")]
     Tree(TreePlot),
@@ -36,6 +39,14 @@ pub enum Plot {
     /// line turns one way at even terms and the other way at odd terms
     #[command(after_help = "Example:\n  collatz plot coral 1 1e4 -o coral.png")]
     Coral(RangePlot),
+}
+
+#[derive(Args, Debug)]
+pub struct GraphPlot {
+    #[command(flatten)]
+    output: PictureFlag,
+    #[command(flatten)]
+    graph: GraphFlags,
 }
 
 #[derive(Args, Debug)]
@@ -93,6 +104,10 @@ impl Plot {
             }
             Self::Histogram(plot) => plot.run(|bounds, setup| Ok(plot::histogram(bounds, setup))),
             Self::Coral(plot) => plot.run(plot::coral),
+            Self::Graph(GraphPlot { output, graph: GraphFlags { bounds, odd, setup } }) => {
+                let setup = setup.setup()?;
+                output.write(|| plot::graph(&bounds, &setup, odd))
+            }
             Self::Tree(TreePlot { output, tree: flags }) => {
                 let (tree, title) = (flags.tree()?, tree_title(&flags)?);
                 output.write(|| {

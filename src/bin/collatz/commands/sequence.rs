@@ -6,39 +6,26 @@
 //! sequence. With `--until never` there is no target, no guard and no such note.
 
 use anyhow::Result;
-use clap::{Args, ValueEnum};
-use collatz_iter::{BigInt, End, Hailstone};
+use clap::Args;
+use collatz_iter::prelude::*;
+use collatz_iter::{BigInt, End};
 
 use super::start_result::describe;
-use crate::args::{SetupFlags, count};
+use crate::args::{SetupFlags, Until, UntilParser, count};
+use crate::ending::{Ending, end_at};
 use crate::failure::bad_input;
 use crate::guard::is_cut_short;
 use crate::number::{Decimal, Number};
 use crate::output::{Cell, Format, FormatFlag, Table, note};
-use crate::setup::UntilTarget;
-
-// The values of `--until`. They are the variants of `UntilTarget`, and also `Never`.
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Until {
-    /// The term 1
-    One,
-    /// A term that has the same sign as the start and is nearer zero
-    BelowStart,
-    /// A term that has appeared before; the sequence goes on past 1 and 0
-    Repeat,
-    /// No target; only --max-steps or --max-value ends the sequence, and
-    /// if the rule halts at a term, that term appears again and again
-    Never,
-}
 
 #[derive(Args, Debug)]
 pub struct Sequence {
     /// The first term
     #[arg(value_name = "N")]
     start: Number,
-    /// Where to stop; the sequence also stops at a repeated term, unless you choose `never` [default:
-    /// one, but repeat if the rule can halt]
-    #[arg(long, value_enum)]
+    /// Where to stop: one of the names below, or numbers such as 3 or 1,10 [default: one, but repeat
+    /// if the rule can halt]
+    #[arg(long, value_parser = UntilParser { allows_never: true })]
     until: Option<Until>,
     /// Print only the odd terms; the step numbers in CSV and JSON still count all terms
     #[arg(long)]
@@ -54,13 +41,7 @@ pub struct Sequence {
 
 impl Sequence {
     pub fn run(self) -> Result<()> {
-        let target = self.until.map(|until| match until {
-            Until::One => UntilTarget::One,
-            Until::BelowStart => UntilTarget::BelowStart,
-            // `--until never` does not use the target.
-            Until::Repeat | Until::Never => UntilTarget::Repeat,
-        });
-        let setup = self.setup.setup(target)?;
+        let setup = self.setup.setup_until(self.until.as_ref())?;
         let start = self.start.value.clone();
         if self.base.is_some_and(|base| base != 10) && self.output.format != Format::Text {
             return Err(bad_input!("--base is for text; CSV and JSON hold decimal numbers only"));
@@ -83,9 +64,9 @@ impl Sequence {
             let terms = Hailstone::with_rule(start, &setup.rule).take_until(escapes);
             return steps.zip(terms).try_for_each(print);
         }
-        let mut trajectory = setup.trajectory(start);
-        (0..).zip(&mut trajectory).try_for_each(print)?;
-        let outcome = trajectory.outcome();
+        let terms = setup.trajectory(start).take_until(|term| end_at(term, &setup).is_some());
+        (0..).zip(terms).try_for_each(print)?;
+        let outcome = Ending::of(&self.start.value, &setup).outcome();
         if let Some(guard) = setup.guard(&self.start.value).filter(|_| is_cut_short(outcome.end)) {
             return Err(bad_input!(
                 "{}; to choose where it ends, add a limit such as `--max-steps 1000`",

@@ -9,6 +9,7 @@ use std::fmt::{self, Display};
 use anyhow::Result;
 use collatz_iter::{BigInt, End, Outcome, Summary};
 
+use crate::ending::Ending;
 use crate::guard::is_cut_short;
 use crate::number::Decimal;
 use crate::output::{Cell, Format, Table};
@@ -28,6 +29,11 @@ pub enum StartResult {
 }
 
 impl StartResult {
+    pub fn of(start: &BigInt, setup: &Setup, with_peak: bool) -> Self {
+        let ending = Ending::of(start, setup);
+        if with_peak { Self::WithPeak(ending.summary()) } else { Self::Brief(ending.outcome()) }
+    }
+
     /// Begins a table for these rows, and prints its header if the format has one.
     pub fn table(format: Format, with_peak: bool) -> Result<Table> {
         Table::begin(format, if with_peak { COLUMNS } else { &COLUMNS[..4] })

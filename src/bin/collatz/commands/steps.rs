@@ -13,13 +13,12 @@ use collatz_iter::survey::Ends;
 use itertools::Itertools;
 
 use super::start_result::StartResult;
-use crate::args::{SetupFlags, path};
+use crate::args::{SetupFlags, Until, UntilParser, path};
 use crate::failure::{BadInput, bad_input};
 use crate::guard::is_cut_short;
 use crate::input::{ReadFlags, read_starts};
 use crate::number::{Decimal, Number};
 use crate::output::{FormatFlag, Progress, note};
-use crate::setup::UntilTarget;
 
 /// A start with more bits than this gets a progress spinner, because its trajectory may take a long
 /// time to compute.
@@ -42,9 +41,10 @@ pub struct Steps {
     file: Option<PathBuf>,
     #[command(flatten)]
     reading: ReadFlags,
-    /// The target at which counting stops [default: one, but repeat if the rule can halt]
-    #[arg(long, value_enum)]
-    until: Option<UntilTarget>,
+    /// Where to stop: one of the names below, or numbers such as 3 or 1,10 [default: one, but repeat
+    /// if the rule can halt]
+    #[arg(long, value_parser = UntilParser { allows_never: false })]
+    until: Option<Until>,
     /// Also print the peak (the term farthest from zero), its step number, and how many steps begin
     /// at an odd term
     #[arg(long)]
@@ -57,7 +57,7 @@ pub struct Steps {
 
 impl Steps {
     pub fn run(self) -> Result<()> {
-        let setup = self.setup.setup(self.until)?;
+        let setup = self.setup.setup_until(self.until.as_ref())?;
         let file = match self.file {
             None if self.starts.is_empty() && io::stdin().is_terminal() => {
                 return Err(bad_input!("no starts were given; try `collatz steps 27`, or --file"));
@@ -81,12 +81,7 @@ impl Steps {
         let mut answer = |start: Number| {
             let may_be_slow = has_high_limit || start.value.bits() > SLOW_BITS;
             let _progress = may_be_slow.then(|| Progress::spinner(format!("following {start}")));
-            let trajectory = setup.trajectory(start.value.clone());
-            let result = if self.peak {
-                StartResult::WithPeak(trajectory.summary())
-            } else {
-                StartResult::Brief(trajectory.outcome())
-            };
+            let result = StartResult::of(&start.value, &setup, self.peak);
             ends.limited += u64::from(is_cut_short(result.outcome().end));
             let table = match &table {
                 Some(table) => table,

@@ -18,20 +18,15 @@ use std::iter;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use collatz_iter::{BigInt, Node, ReverseTree};
-use itertools::Itertools;
 
 use crate::args::TreeFlags;
 use crate::failure::bad_input;
 use crate::number::Decimal;
-use crate::output::{self, Cell, Format, Table, line};
+use crate::output::{self, Cell, Format, Table, dot, line};
 use crate::rule::AnyRule;
 
 /// The memory limit (32 MiB) for one level in CSV output. See [`breadth_first`].
 const MAX_LEVEL_BYTES: u64 = 32 << 20;
-
-/// The greatest length of one quoted string in DOT output. Graphviz cannot read a quoted string of
-/// more than 16,384 characters.
-const MAX_DOT_STRING: usize = 16_000;
 
 type AnyTree = ReverseTree<BigInt, AnyRule>;
 
@@ -204,38 +199,18 @@ fn print_json(nodes: impl Iterator<Item = Node<BigInt>>) -> Result<()> {
     line("]}".repeat(open))
 }
 
-/// Returns the name of a node in DOT. The name is the node's value as a quoted string. A value that
-/// is too long for one string is split, as in `"123" + "456"`. Graphviz joins the parts again.
-fn dot_name(value: &BigInt) -> String {
-    let digits = Decimal(value).to_string();
-    let starts = (0..digits.len()).step_by(MAX_DOT_STRING);
-    starts
-        .map(|at| format!("\"{}\"", &digits[at..digits.len().min(at + MAX_DOT_STRING)]))
-        .join(" + ")
-}
-
-/// Prints the tree as a DOT graph. Each edge points from a number to its next term. A very long
-/// number gets a shortened label.
 fn print_dot(nodes: impl Iterator<Item = Node<BigInt>>, root: &BigInt) -> Result<()> {
-    line(
-        "digraph collatz {\n  rankdir=BT;\n  node [shape=box, style=rounded, fontname=\"sans-serif\"];",
-    )?;
-    for node in nodes {
-        let name = dot_name(&node.value);
-        let label = Decimal(&node.value).as_start().to_string();
-        if label.contains('…') {
-            line(format_args!("  {name} [label=\"{label}\"];"))?;
+    dot::begin()?;
+    for Node { value, parent, closes_cycle, .. } in nodes {
+        dot::node(&value, parent.is_none().then_some("penwidth=2"))?;
+        if let Some(parent) = parent {
+            dot::edge(&value, &parent, false)?;
         }
-        match &node.parent {
-            Some(parent) => line(format_args!("  {name} -> {};", dot_name(parent)))?,
-            None => line(format_args!("  {name} [penwidth=2];"))?,
-        }
-        if node.closes_cycle {
-            let mark = "label=\"cycle\", color=red, fontcolor=red, style=dashed, constraint=false";
-            line(format_args!("  {} -> {name} [{mark}];", dot_name(root)))?;
+        if closes_cycle {
+            dot::edge(root, &value, true)?;
         }
     }
-    line("}")
+    dot::end()
 }
 
 #[cfg(test)]

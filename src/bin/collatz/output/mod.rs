@@ -9,6 +9,7 @@
 //! | `stream` | buffers standard output, prints notes, and reports a failure to write |
 //! | `table` | writes rows of results as text, CSV or JSON |
 
+pub mod dot;
 mod progress;
 mod stream;
 mod table;

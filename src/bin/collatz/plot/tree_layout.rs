@@ -6,10 +6,9 @@
 //! - A narrow or very deep tree is drawn in *rows*, with the root at the top. If every row is
 //!   short, its nodes stand side by side in the middle. Otherwise they are placed by their leaves,
 //!   as in rings. The picture grows with the tree.
+//! - Several trees are always drawn in rows, and placed by their leaves.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
-
-use itertools::Itertools;
 
 use super::file::Point;
 
@@ -34,19 +33,46 @@ const MAX_ROWS_SIZE: Point = (2400.0, 8000.0);
 const MIN_WIDTH: f64 = 720.0;
 
 /// The space above the first row, and the space on the other three sides.
-const TOP_MARGIN: f64 = 120.0;
+const TOP_MARGIN: f64 = 140.0;
 const MARGIN: f64 = 40.0;
 
 /// The place of a node in its tree.
 pub struct Place {
-    /// The index of the parent. The root has index 0, and is its own parent.
+    /// The index of the parent. A root is its own parent.
     pub parent: usize,
     pub depth: usize,
     /// The number of leaves that descend from this node. For a leaf, this is 1.
     pub leaves: u32,
 }
 
-/// The positions of the nodes of one tree.
+/// Returns the places of the nodes that have these `depths` in depth-first order. Each depth of 0
+/// begins a tree.
+pub fn places(depths: &[usize]) -> Vec<Place> {
+    let mut places = Vec::new();
+    // The indices of the nodes on the path from the root to the previous node.
+    let mut path = Vec::new();
+    for (index, &depth) in depths.iter().enumerate() {
+        path.truncate(depth);
+        places.push(Place { parent: path.last().copied().unwrap_or(index), depth, leaves: 0 });
+        path.push(index);
+    }
+    // In reverse order, every child comes before its parent.
+    for index in (0..places.len()).rev() {
+        let Place { parent, leaves, .. } = places[index];
+        places[index].leaves = leaves.max(1);
+        if parent != index {
+            places[parent].leaves += leaves.max(1);
+        }
+    }
+    places
+}
+
+/// Returns the number of leaves in all the trees.
+pub fn all_leaves(places: &[Place]) -> f64 {
+    places.iter().filter(|place| place.depth == 0).map(|root| f64::from(root.leaves)).sum()
+}
+
+/// The positions of the nodes.
 pub struct Layout {
     /// The width and the height of the picture.
     pub size: (u32, u32),
@@ -60,22 +86,31 @@ pub struct Layout {
 impl Layout {
     /// Lays out a tree whose nodes are in depth-first order.
     pub fn new(places: &[Place]) -> Self {
-        let widths = places.iter().map(|place| place.depth).counts();
-        let (deepest, widest) = (widths.len() - 1, widths.values().copied().max().unwrap_or(1));
-        if widest > deepest && deepest <= MAX_RINGS {
-            let (level_distance, sideways) = (RADIUS / deepest.max(1) as f64, by_leaves(places));
-            return Self { size: RINGS_SIZE, level_distance, is_in_rings: true, sideways };
+        let widths = widths(places);
+        let (deepest, widest) = (widths.len() - 1, widths.iter().copied().max().unwrap_or(1));
+        if widest <= deepest || deepest > MAX_RINGS {
+            return Self::in_rows(places);
         }
-        let column = SPACING.0.min(MAX_ROWS_SIZE.0 / widest as f64);
+        let (level_distance, sideways) = (RADIUS / deepest.max(1) as f64, by_leaves(places));
+        Self { size: RINGS_SIZE, level_distance, is_in_rings: true, sideways }
+    }
+
+    /// Lays out any number of trees in rows.
+    pub fn in_rows(places: &[Place]) -> Self {
+        let widths = widths(places);
+        let (deepest, widest) = (widths.len() - 1, widths.iter().copied().max().unwrap_or(1));
+        let is_packed = widest <= MAX_PACKED_ROW && widths[0] == 1;
+        let columns = if is_packed { widest as f64 } else { all_leaves(places) };
+        let column = SPACING.0.min(MAX_ROWS_SIZE.0 / columns);
         let level_distance = SPACING.1.min(MAX_ROWS_SIZE.1 / deepest as f64);
-        let width = MIN_WIDTH.max(column * widest as f64 + 2.0 * MARGIN);
+        let width = MIN_WIDTH.max(column * columns + 2.0 * MARGIN);
         let height = TOP_MARGIN + level_distance * deepest as f64 + MARGIN;
         let mut placed = vec![0.0; widths.len()];
         let position = |&Place { depth, .. }: &Place| {
             placed[depth] += 1.0;
-            width / 2.0 + column * (placed[depth] - (widths[&depth] + 1) as f64 / 2.0)
+            width / 2.0 + column * (placed[depth] - (widths[depth] + 1) as f64 / 2.0)
         };
-        let sideways = if widest <= MAX_PACKED_ROW {
+        let sideways = if is_packed {
             places.iter().map(position).collect()
         } else {
             by_leaves(places).iter().map(|it| MARGIN + it * (width - 2.0 * MARGIN)).collect()
@@ -118,15 +153,22 @@ impl Layout {
     }
 }
 
+/// Returns the number of nodes at each depth. There is always an entry for the depth 0.
+fn widths(places: &[Place]) -> Vec<usize> {
+    let mut widths = vec![0; places.iter().map(|place| place.depth).max().unwrap_or(0) + 1];
+    places.iter().for_each(|place| widths[place.depth] += 1);
+    widths
+}
+
 /// Spreads the leaves evenly between 0 and 1, and puts each other node midway between its first and
 /// its last leaf.
 fn by_leaves(places: &[Place]) -> Vec<f64> {
-    let mut earlier_leaves = 0.0;
+    let (mut earlier_leaves, all_leaves) = (0.0, all_leaves(places));
     let fraction = |(index, place): (usize, &Place)| {
         let middle = earlier_leaves + f64::from(place.leaves) / 2.0;
         let is_leaf = places.get(index + 1).is_none_or(|next| next.depth <= place.depth);
         earlier_leaves += f64::from(is_leaf);
-        middle / f64::from(places[0].leaves)
+        middle / all_leaves
     };
     places.iter().enumerate().map(fraction).collect()
 }
