@@ -5,6 +5,7 @@ use std::io::{Cursor, SeekFrom};
 use std::str::FromStr;
 
 use csv::{Position, Reader, ReaderBuilder, StringRecord};
+use itertools::Itertools;
 
 /// The character that separates the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,10 +92,11 @@ impl Splitter {
             Delimiter::SPACE => row.trim(),
             _ => row,
         };
-        if !row.contains([separator, '"'])
-            && (self.delimiter != Delimiter::SPACE || !row.contains('\t'))
-        {
-            return vec![self.trim(row)];
+        if !row.contains('"') {
+            return match self.delimiter {
+                Delimiter::SPACE => row.split_ascii_whitespace().map(|it| self.trim(it)).collect(),
+                _ => row.split(separator).map(str::trim).collect(),
+            };
         }
         // In CSV, a quote must follow its delimiter directly. People put spaces between them.
         let text = self.reader.get_mut().get_mut();
@@ -136,15 +138,16 @@ pub fn has_leading_zero(cell: &str) -> bool {
     matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..])
 }
 
-/// Whether the two neighbouring cells may be parts of one number in `row`, as `n= 8` and `400` are
-/// in `n= 8,400`.
-pub fn may_be_one_number(row: &str, delimiter: Delimiter, left: &str, right: &str) -> bool {
+/// Whether the texts before and after a separator may hold parts of one number, as `n= 8` and `400`
+/// do in `n= 8,400`.
+pub fn may_be_one_number(left: &str, right: &str) -> bool {
     let head = left.trim_end_matches(|c: char| c.is_ascii_digit());
-    let (last_group, next_group) =
-        (&left[head.len()..], right.split(|c: char| !c.is_ascii_digit()).next());
-    let is_joined = || row.contains(&format!("{left}{}{right}", char::from(delimiter.0)));
-    (1..=3).contains(&last_group.len())
-        && !head.ends_with('.')
-        && next_group.is_some_and(|group| group.len() == 3)
-        && is_joined()
+    let next_group = right.bytes().take_while(u8::is_ascii_digit).count();
+    (1..=3).contains(&(left.len() - head.len())) && !head.ends_with('.') && next_group == 3
+}
+
+/// Whether `row` has a comma outside quotes that may stand inside a number.
+pub fn has_grouping_comma(row: &str) -> bool {
+    let mut unquoted = row.split('"').step_by(2);
+    unquoted.any(|part| part.split(',').tuple_windows().any(|(a, b)| may_be_one_number(a, b)))
 }

@@ -84,7 +84,9 @@ fn search<'a>(
     let entries = entries(value);
     let is_chosen = |index: usize, key: &str| match column {
         Column::Index(chosen) => index == *chosen,
-        Column::Name(name) => key.to_lowercase() == *name,
+        Column::Name(name) => {
+            key.eq_ignore_ascii_case(name) || !key.is_ascii() && key.to_lowercase() == *name
+        }
     };
     let chosen = entries.iter().enumerate().filter(|(index, (key, _))| is_chosen(*index, key));
     let several = || format!("the key {column} occurs in several places");

@@ -140,7 +140,7 @@ impl<R: BufRead> Lines<R> {
     /// Reads the next line from the source. A line ends in LF, CR or CR LF. `line` is the line
     /// number to use in error messages.
     fn read_line(&mut self, line: u64) -> Result<Option<String>> {
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(64);
         loop {
             let buffer =
                 self.source.fill_buf().map_err(|error| bad_input!("cannot read it: {error}"))?;
@@ -170,7 +170,9 @@ impl<R: BufRead> Lines<R> {
         // file from DOS may end with Ctrl-Z.
         let mut text = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
-        text.retain(|c| !matches!(c, '\u{feff}' | '\u{1a}'));
+        if !text.is_ascii() || text.contains('\u{1a}') {
+            text.retain(|c| !matches!(c, '\u{feff}' | '\u{1a}'));
+        }
         Ok(Some(text))
     }
 

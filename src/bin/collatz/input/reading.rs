@@ -6,7 +6,10 @@
 //! A reading can fit and still have a *doubt*, because the rows could mean something else. A doubt
 //! never makes another reading win. If the doubt remains, the file is refused.
 
-use super::cells::{Delimiter, Splitter, begins_like_number, has_leading_zero, may_be_one_number};
+use super::cells::{
+    Delimiter, Splitter, begins_like_number, has_grouping_comma, has_leading_zero,
+    may_be_one_number,
+};
 use super::flags::Column;
 use super::lines::Row;
 use crate::number::{check_cell, looks_like_number, shorten};
@@ -229,7 +232,6 @@ impl Reading {
             && self.heading.as_ref().is_some_and(|it| it.width == cells.len())
             && if self.column.is_some() { cells.len() > 1 } else { self.has_several_values };
 
-        let is_cut = |pair: &[&str]| may_be_one_number(row, self.delimiter, pair[0], pair[1]);
         // The only comma of a row, as in `run 5,127`, separates two columns as often as not.
         let checks_commas =
             self.delimiter == Delimiter::COMMA && !self.has_header && !self.is_chosen;
@@ -238,7 +240,7 @@ impl Reading {
             && (cells.len() > 2
                 || row.trim().ends_with(|c: char| !c.is_ascii_digit())
                 || cells.last().is_some_and(|it| it.contains(' ')))
-            && cells.windows(2).any(is_cut)
+            && has_grouping_comma(row)
         {
             return Err("a comma may stand inside a number".into());
         }
@@ -269,7 +271,9 @@ impl Reading {
             && (!self.has_header || has_row_names && !row.starts_with('"'))
         {
             let neighbours = &cells[index.saturating_sub(1)..cells.len().min(index + 2)];
-            let is_cut = neighbours.windows(2).any(is_cut);
+            let is_cut = neighbours
+                .windows(2)
+                .any(|pair| may_be_one_number(pair[0], pair[1]) && row.contains(&pair.join(" ")));
             let is_numeric =
                 || cells.iter().all(|cell| looks_like_number(cell)) && !row.contains([':', ',']);
             self.may_have_cut |= is_cut;
@@ -281,7 +285,7 @@ impl Reading {
         if self.heading.as_ref().is_some_and(|it| it.holds_list) {
             return cell.split_whitespace().try_for_each(push);
         }
-        let value = cell.replace(',', "").parse::<i128>().ok();
+        let value = cell.parse::<i128>().or_else(|_| cell.replace(',', "").parse()).ok();
         if cells
             .iter()
             .any(|cell| TOTALS.iter().any(|it| cell.trim_end_matches(':').eq_ignore_ascii_case(it)))
