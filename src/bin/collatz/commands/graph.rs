@@ -32,14 +32,15 @@ pub struct GraphCommand {
 impl GraphCommand {
     pub fn run(self) -> Result<()> {
         let GraphFlags { bounds, odd, setup } = self.graph;
-        let graph = Graph::new(&bounds, &setup.setup()?, odd)?;
+        let setup = setup.setup()?;
+        let graph = Graph::new(&bounds, &setup, odd)?;
         match self.format {
             GraphFormat::Text => print_table(&graph, Format::Text),
             GraphFormat::Csv => print_table(&graph, Format::Csv),
             GraphFormat::Json => print_table(&graph, Format::Json),
             GraphFormat::Dot => print_dot(&graph),
         }?;
-        if graph.terms.iter().any(|term| term.is_cut_short) {
+        if setup.is_guarded && graph.terms.iter().any(|term| term.is_cut_short) {
             note(format_args!("a trajectory was cut short; --max-steps sets how far to look"));
         }
         Ok(())

@@ -7,6 +7,8 @@ use std::str::FromStr;
 use csv::{Position, Reader, ReaderBuilder, StringRecord};
 use itertools::Itertools;
 
+use crate::number::looks_like_number;
+
 /// The character that separates the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Delimiter(u8);
@@ -92,6 +94,15 @@ impl Splitter {
             Delimiter::SPACE => row.trim(),
             _ => row,
         };
+        // The command's own output repeats a start as it was typed, as in `2^64 - 1: 863`.
+        if self.delimiter == Delimiter::SPACE
+            && let Some((start, rest)) = row.split_once(": ")
+            && start.contains(' ')
+            && start.contains(['^', '*', '+', '!', '×', '·'])
+            && looks_like_number(start)
+        {
+            return vec![start, rest];
+        }
         if !row.contains('"') {
             return match self.delimiter {
                 Delimiter::SPACE => row.split_ascii_whitespace().map(|it| self.trim(it)).collect(),
@@ -122,15 +133,15 @@ impl Splitter {
     }
 }
 
-/// Whether `cell` is meant as a number, even if it cannot be read. That includes `27x`, `l27` and
+/// Whether `cell` is meant as a number, even if it cannot be read. That includes `27x`, `$27`, `l27` and
 /// `NaN`, but not a formula such as `3n+1`.
 pub fn begins_like_number(cell: &str) -> bool {
-    let cell = cell.trim_start_matches(['"', '\'', '=', '(', '+', '-', '−', '.', ' ']);
-    let digits = cell.strip_prefix(['l', 'O']).unwrap_or(cell);
-    let rest = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+    let word = cell.trim_start_matches(|c: char| !c.is_alphanumeric());
+    let digits = word.strip_prefix(['l', 'O']).unwrap_or(word);
+    let rest = digits.trim_start_matches(char::is_numeric);
     let is_formula =
         rest.strip_prefix(['n', 'N', 'x', 'k']).is_some_and(|it| it.starts_with(['+', '-']));
-    rest.len() < digits.len() && !is_formula || ["NaN", "NA", "#N/A"].contains(&cell)
+    rest.len() < digits.len() && !is_formula || ["NaN", "NA", "N/A"].contains(&word)
 }
 
 /// Whether `cell` begins with a zero and another digit, as the groups of `1,000` do.
@@ -150,4 +161,9 @@ pub fn may_be_one_number(left: &str, right: &str) -> bool {
 pub fn has_grouping_comma(row: &str) -> bool {
     let mut unquoted = row.split('"').step_by(2);
     unquoted.any(|part| part.split(',').tuple_windows().any(|(a, b)| may_be_one_number(a, b)))
+}
+
+/// Whether three cells may be one expression that spaces have split, such as `2^64 - 1`.
+pub fn is_expression(cells: &[&str]) -> bool {
+    !cells[1].contains(char::is_alphanumeric) && looks_like_number(&cells.join(" "))
 }

@@ -58,7 +58,7 @@ pub fn read(
             Err(cause) => cause,
         };
         let keys = entries(&item).into_iter().map(|(key, _)| key).join(", ");
-        Err(bad_input!("line {}: {cause}; the keys are: {}", line.get(), shorten(&keys, 200)))
+        Err(bad_input!("line {}: {cause}; the outer keys are: {}", line.get(), shorten(&keys, 200)))
     };
     let invalid = |error: serde_json::Error| match error.is_io() {
         true => bad_input!("{}", io::Error::from(error)),
@@ -74,7 +74,7 @@ pub fn read(
 }
 
 /// Pushes the values of the chosen key in `value` to `starts`, and returns whether the key occurs.
-/// The objects of an array must all have the key, and an object may have it in only one place.
+/// The key must be in one place, or else in every object of a collection.
 fn search<'a>(
     value: &'a RawValue,
     column: &Column,
@@ -88,39 +88,41 @@ fn search<'a>(
             key.eq_ignore_ascii_case(name) || !key.is_ascii() && key.to_lowercase() == *name
         }
     };
-    let chosen = entries.iter().enumerate().filter(|(index, (key, _))| is_chosen(*index, key));
-    let several = || format!("the key {column} occurs in several places");
-    if let Some((_, (_, value))) = chosen.at_most_one().map_err(|_| several())? {
-        return push_values(value, starts).map(|()| true);
-    }
-    if depth == MAX_DEPTH || matches!(column, Column::Index(_)) && !entries.is_empty() {
-        return Ok(false);
-    }
     let items = items(value).unwrap_or_default();
-    let mut found = 0;
-    for inner in entries.iter().map(|&(_, inner)| inner).chain(items.iter().copied()) {
-        found += usize::from(search(inner, column, depth + 1, starts)?);
+    let is_searched =
+        depth < MAX_DEPTH && (matches!(column, Column::Name(_)) || entries.is_empty());
+    let (mut chosen, mut nested) = (0, 0);
+    let keyed = entries.iter().enumerate().map(|(index, (key, it))| (is_chosen(index, key), *it));
+    for (is_chosen, inner) in keyed.chain(items.iter().map(|&item| (false, item))) {
+        if is_chosen {
+            chosen += 1;
+            push_values(inner, starts)?;
+        } else if is_searched && inner.get().starts_with(['{', '[']) {
+            nested += usize::from(search(inner, column, depth + 1, starts)?);
+        }
     }
-    match (found, items.len()) {
-        (2.., 0) => Err(several()),
-        (1.., len) if found < len => Err("an object lacks the chosen key".to_owned()),
-        _ => Ok(found > 0),
+    if (1..items.len()).contains(&nested) {
+        return Err("an object lacks the chosen key".to_owned());
     }
+    if chosen + nested > 1 && nested < entries.len() {
+        return Err(format!("the key {column} occurs in several places"));
+    }
+    Ok(chosen + nested > 0)
 }
 
-/// Pushes the value of the chosen key, or each item if it is an array. An object with one key stands
-/// for its value.
+/// Pushes the value of the chosen key, or each item if it is an array. An object stands for its
+/// values if it has only one key, or if its keys are row numbers, as in the JSON of pandas.
 fn push_values<'a>(value: &'a RawValue, starts: &mut Vec<&'a str>) -> Result<(), String> {
     for item in items(value).unwrap_or_else(|| vec![value]) {
-        match entries(item)[..] {
-            [] => starts.push(item.get()),
-            [(_, only)] => starts.push(only.get()),
-            _ => {
-                return Err(
-                    "the chosen key holds an object with several keys; choose one of those".into(),
-                );
-            }
+        let entries = entries(item);
+        if entries.len() > 1 && !entries.iter().all(|(key, _)| key.parse::<u64>().is_ok()) {
+            let keys = shorten(&entries.iter().map(|(key, _)| key).join(", "), 200);
+            return Err(format!(
+                "the chosen key holds an object with several keys; choose from {keys}"
+            ));
         }
+        starts.extend(entries.is_empty().then(|| item.get()));
+        starts.extend(entries.iter().map(|(_, inner)| inner.get()));
     }
     Ok(())
 }

@@ -7,7 +7,7 @@
 //! never makes another reading win. If the doubt remains, the file is refused.
 
 use super::cells::{
-    Delimiter, Splitter, begins_like_number, has_grouping_comma, has_leading_zero,
+    Delimiter, Splitter, begins_like_number, has_grouping_comma, has_leading_zero, is_expression,
     may_be_one_number,
 };
 use super::flags::Column;
@@ -125,8 +125,11 @@ impl Reading {
     pub fn doubt(&self, is_in_brackets: bool) -> Option<&'static str> {
         let is_bare = self.has_split && !self.has_header;
         if self.column.is_none() {
+            let first_width = self.first.map(|it| it.width);
+            let fits_heading = self.heading.as_ref().map(|it| it.width) == first_width;
+            let has_rows = self.rows > 1 || fits_heading && !self.is_chosen;
             let is_table =
-                self.has_header || self.has_several_values && self.rows > 1 && !self.is_ragged;
+                self.has_header || self.has_several_values && has_rows && !self.is_ragged;
             (is_table && !is_in_brackets).then_some(SEVERAL_COLUMNS)
         } else if self.may_have_cut_text || self.may_have_cut && self.is_ragged {
             Some("a space may stand inside a number; if none does, add `--delimiter space`")
@@ -142,13 +145,12 @@ impl Reading {
     /// Whether `row` is a title, a header, a comment, or prose around a Markdown table.
     fn skips(&mut self, row: &Row, cells: &[&str], may_be_title: bool) -> Result<bool, Misfit> {
         let text = row.text.trim();
+        if row.is_comment && self.may_be_data(text, cells) {
+            return Err(
+                "it may be data or a comment; put its first cell in quotes, or a space after the `#`".into(),
+            );
+        }
         if let Some(first) = self.first {
-            let is_numbered = text
-                .strip_prefix('#')
-                .is_some_and(|it| it.starts_with(|c: char| c.is_ascii_digit()));
-            if row.is_comment && is_numbered && self.index > Some(0) && cells.len() == first.width {
-                return Err("it may be data or a comment; put its first cell in quotes, or a space after the `#`".into());
-            }
             let is_header = self.heading.as_ref().is_some_and(|it| it.text.trim() == text);
             let is_prose =
                 first.is_markdown && !text.contains('|') && text.contains(char::is_alphabetic);
@@ -162,7 +164,7 @@ impl Reading {
                 cells
             };
             let is_named = |cell: &&str| {
-                [cell, cell.trim_start_matches(['#', ' '])]
+                [cell, cell.trim_matches(['#', '*', ' '])]
                     .iter()
                     .any(|it| it.to_lowercase() == *name)
             };
@@ -198,6 +200,14 @@ impl Reading {
         if self.titles.len() > MAX_TITLES { Err(self.lack_of_data()) } else { Ok(true) }
     }
 
+    /// Whether a comment fits the table, as `#1,27` may.
+    fn may_be_data(&self, comment: &str, cells: &[&str]) -> bool {
+        let chosen = self.index.filter(|&index| index > 0).and_then(|index| cells.get(index));
+        !comment.trim_start_matches(['#', '/', '"']).starts_with(' ')
+            && chosen.is_some_and(|cell| looks_like_number(cell))
+            && self.first.map_or(self.delimiter != Delimiter::SPACE, |it| it.width == cells.len())
+    }
+
     /// Says why a reading that has found no data does not fit.
     pub fn lack_of_data(&self) -> Misfit {
         match (&self.column, self.titles.first()) {
@@ -219,6 +229,9 @@ impl Reading {
         self.rows += 1;
         if self.is_title_unsure {
             return Err("the row above it has a number, but no start; skip it with --skip".into());
+        }
+        if first.is_markdown && !row.contains('|') {
+            return Err("it has a number, but is outside the table".into());
         }
         self.has_split |= cells.len() > 1 || is_markdown;
         self.is_ragged |= (shape.width, used_width) != (first.width, first.used_width);
@@ -262,7 +275,7 @@ impl Reading {
             });
         };
 
-        let has_row_names = self.has_row_names(row, first);
+        let has_row_names = self.has_row_names(row, cells, first);
         let index = index + usize::from(has_row_names);
         self.check_width(shape, first, has_row_names)?;
         let cell = *cells.get(index).ok_or_else(|| format!("it has no column {}", index + 1))?;
@@ -277,6 +290,8 @@ impl Reading {
             let is_numeric =
                 || cells.iter().all(|cell| looks_like_number(cell)) && !row.contains([':', ',']);
             self.may_have_cut |= is_cut;
+            let mut around = cells[index.saturating_sub(2)..cells.len().min(index + 3)].windows(3);
+            self.may_have_cut_text |= around.any(is_expression);
             let fits_heading = self.heading.as_ref().is_some_and(|it| it.width == cells.len());
             self.may_have_cut_text |= is_cut
                 && (!fits_heading && !is_numeric()
@@ -286,10 +301,9 @@ impl Reading {
             return cell.split_whitespace().try_for_each(push);
         }
         let value = cell.parse::<i128>().or_else(|_| cell.replace(',', "").parse()).ok();
-        if cells
-            .iter()
-            .any(|cell| TOTALS.iter().any(|it| cell.trim_end_matches(':').eq_ignore_ascii_case(it)))
-        {
+        if cells.iter().any(|cell| {
+            TOTALS.iter().any(|it| cell.trim_matches([':', '*']).eq_ignore_ascii_case(it))
+        }) {
             let is_sum = value.is_some() && value == self.sum;
             return if is_sum {
                 Ok(())
@@ -301,17 +315,26 @@ impl Reading {
         push(cell)
     }
 
-    /// Whether each row has a name, for which the header has no cell. R and pandas write such tables.
-    /// Under a header of one cell, the extra cell may be the first group of a number instead.
-    fn has_row_names(&self, row: &str, first: Shape) -> bool {
-        let is_named = matches!(self.column, Some(Column::Name(_)));
-        self.heading.as_ref().is_some_and(|header| {
-            let is_clear = !self.delimiter.may_group()
-                || row.starts_with('"')
-                || self.delimiter == Delimiter::SPACE
-                    && (header.width > 1 || header.text.starts_with(' '));
-            is_named && first.used_width == header.width + 1 && is_clear
-        })
+    /// Whether the row begins with a name, for which the header has no cell. R and pandas write such
+    /// tables. The extra cell might also be at the end, so the name must be in quotes, stand left of
+    /// the header, or count the rows of a table of numbers.
+    fn has_row_names(&self, row: &str, cells: &[&str], first: Shape) -> bool {
+        let indent = |text: &str| text.len() - text.trim_start_matches(' ').len();
+        let Some(header) = self.heading.as_ref().filter(|it| first.used_width == it.width + 1)
+        else {
+            return false;
+        };
+        let is_count = || {
+            cells[0].parse().is_ok_and(|name: u64| name == self.rows || name == self.rows - 1)
+                && cells.iter().all(|cell| looks_like_number(cell))
+                // In `1,544`, and in `1 544` under one name, the count may be a group of digits.
+                && self.delimiter != Delimiter::COMMA
+                && (self.delimiter != Delimiter::SPACE || header.width > 1)
+        };
+        matches!(self.column, Some(Column::Name(_)))
+            && (row.starts_with('"')
+                || indent(&header.text) >= indent(row) + cells[0].chars().count()
+                || is_count())
     }
 
     /// Checks that a row of a table has the right number of cells.

@@ -193,7 +193,7 @@ fn arc((x, y): Point, to: Point) -> Vec<Point> {
         // at a right angle to that direction. The constants 18 and 42 are in pixels. They keep the
         // loop from shrinking to a point when `length` is 0.
         let along = length * (1.0 - angle.cos()) / 2.0 - 18.0 * (2.0 * angle).sin();
-        let aside = (0.3 * length).clamp(42.0, 75.0) * angle.sin();
+        let aside = ((0.3 * length).clamp(42.0, 75.0) + (-0.4 * dx).clamp(0.0, 50.0)) * angle.sin();
         (x + along * cos - aside * sin, y + along * sin + aside * cos)
     };
     (0..=INTERVALS).map(point).collect()
