@@ -48,8 +48,9 @@ use crate::kernels::engine::DynRule;
 /// If your rule panics and the panic is caught, the iterator or job stays valid, and its `next`
 /// loses no item. As with any iterator, an interrupted `nth` may already have skipped some items.
 ///
-/// A rule behind a reference, a `Box`, an `Rc` or an `Arc` is also a rule, and is as fast. There is
-/// no `dyn Rule`, because `step` is generic. To choose a rule at run time without losing speed, use
+/// A rule behind a reference, a `Box`, an `Rc` or an `Arc` is also a rule, and is as fast. The
+/// folds of a survey share their rule between threads, so they do not take an `Rc`. There is no
+/// `dyn Rule`, because `step` is generic. To choose a rule at run time without losing speed, use
 /// [`Either`]. The crates `either` and `itertools` both export that type.
 ///
 /// ```

@@ -122,9 +122,9 @@ impl<T: Int, R: Rule + Sync> Survey<T, R> {
     /// for 3n+1.
     ///
     /// A positive start *falls to an earlier start* if its first term below the start, as in
-    /// [`until_below_start`](Self::until_below_start), is a start of this survey. Such a start can
-    /// bring no new cycle, and the report's counts leave it out. So if `limited` and `escaped` are
-    /// 0, no limit has hidden a cycle.
+    /// [`until_below_start`](Self::until_below_start), comes within the limits and is a start of
+    /// this survey. Such a start can bring no new cycle, and the report's counts leave it out. So if
+    /// `limited` and `escaped` are 0, no limit has hidden a cycle.
     ///
     /// ```
     /// use collatz_iter::{General, survey::Survey};

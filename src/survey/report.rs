@@ -21,6 +21,11 @@ pub(super) type BestValue = Option<Wide>;
 /// range anywhere: if you merge the reports of the parts in order, you get the report of the whole
 /// range.
 ///
+/// There is one exception. The counts of `find_cycles`, `highest` and `peak_records` leave out the
+/// starts that fall to an earlier start of the same survey. Separate surveys of the parts therefore
+/// find the same cycles and records, but count more starts. The parts of one [`Job`](super::Job),
+/// such as its shards, give the same counts too.
+///
 /// ```
 /// use collatz_iter::survey::{Report, Survey};
 ///

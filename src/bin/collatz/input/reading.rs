@@ -59,9 +59,9 @@ pub struct Reading {
     is_ragged: bool,
     /// Whether a later data row has had its numbers in the same columns as the first.
     has_repeated_shape: bool,
-    /// Whether the chosen cell and its neighbour may have been one number, in a row of numbers.
+    /// Whether the chosen cell and its neighbour may have been one number.
     may_have_cut: bool,
-    /// Whether that has happened in any other row.
+    /// Whether that has happened where neither a header nor a row of numbers speaks against it.
     may_have_cut_text: bool,
     /// The sum of the starts, while they are plain integers.
     sum: Option<i128>,
@@ -156,6 +156,17 @@ impl Reading {
                 first.is_markdown && !text.contains('|') && text.contains(char::is_alphabetic);
             return Ok(row.is_comment || is_header || is_prose);
         }
+        self.take_title(row, cells, may_be_title)
+    }
+
+    /// Takes a row that comes before all data, if it is a title, a header or a comment. Returns
+    /// whether it is.
+    fn take_title(
+        &mut self,
+        row: &Row,
+        cells: &[&str],
+        may_be_title: bool,
+    ) -> Result<bool, Misfit> {
         let mut names = cells;
         if let Some(Column::Name(name)) = &self.column {
             names = if self.delimiter == Delimiter::SPACE {
@@ -195,7 +206,7 @@ impl Reading {
             self.heading = Some(Heading { text: row.text.clone(), width: names.len(), holds_list });
         }
         if !row.is_comment {
-            self.titles.push((row.line, shorten(text, 60)));
+            self.titles.push((row.line, shorten(row.text.trim(), 60)));
         }
         if self.titles.len() > MAX_TITLES { Err(self.lack_of_data()) } else { Ok(true) }
     }
@@ -220,6 +231,33 @@ impl Reading {
     }
 
     fn take_data(&mut self, row: &str, cells: &[&str], starts: &mut String) -> Result<(), Misfit> {
+        let (shape, first) = self.record_shape(row, cells);
+        if self.is_title_unsure {
+            return Err("the row above it has a number, but no start; skip it with --skip".into());
+        }
+        if first.is_markdown && !row.contains('|') {
+            return Err("it has a number, but is outside the table".into());
+        }
+        if self.may_cut_at_comma(row, cells) {
+            return Err("a comma may stand inside a number".into());
+        }
+        let Some(index) = self.index else { return take_list(row, cells, starts) };
+        let has_row_names = self.has_row_names(row, cells, first);
+        let index = index + usize::from(has_row_names);
+        self.check_width(shape, first, has_row_names)?;
+        let cell = *cells.get(index).ok_or_else(|| format!("it has no column {}", index + 1))?;
+        if !self.has_header || has_row_names && !row.starts_with('"') {
+            self.record_cut_at_space(row, cells, index);
+        }
+        if self.heading.as_ref().is_some_and(|it| it.holds_list) {
+            return cell.split_whitespace().try_for_each(|item| push_start(item, starts));
+        }
+        if self.is_total(cell, cells)? { Ok(()) } else { push_start(cell, starts) }
+    }
+
+    /// Counts a data row, and compares it with the header and the first data row. Returns the shapes
+    /// of this row and of the first.
+    fn record_shape(&mut self, row: &str, cells: &[&str]) -> (Shape, Shape) {
         let used_width = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         let numbers =
             (0..64).zip(cells).map(|(bit, cell)| u64::from(begins_like_number(cell)) << bit).sum();
@@ -227,12 +265,6 @@ impl Reading {
         let shape = Shape { width: cells.len(), used_width, numbers, is_markdown };
         let first = *self.first.get_or_insert(shape);
         self.rows += 1;
-        if self.is_title_unsure {
-            return Err("the row above it has a number, but no start; skip it with --skip".into());
-        }
-        if first.is_markdown && !row.contains('|') {
-            return Err("it has a number, but is outside the table".into());
-        }
         self.has_split |= cells.len() > 1 || is_markdown;
         self.is_ragged |= (shape.width, used_width) != (first.width, first.used_width);
         // A row such as `27: …` is certainly data, whatever follows the colon.
@@ -244,75 +276,58 @@ impl Reading {
         self.has_header |= self.delimiter != Delimiter::SPACE
             && self.heading.as_ref().is_some_and(|it| it.width == cells.len())
             && if self.column.is_some() { cells.len() > 1 } else { self.has_several_values };
+        (shape, first)
+    }
 
+    /// Whether the comma is the delimiter, but may belong to a number in a row such as `n= 8,400 t= 5`.
+    fn may_cut_at_comma(&self, row: &str, cells: &[&str]) -> bool {
         // The only comma of a row, as in `run 5,127`, separates two columns as often as not.
-        let checks_commas =
-            self.delimiter == Delimiter::COMMA && !self.has_header && !self.is_chosen;
-        if checks_commas
-            && row.trim().contains(' ')
-            && (cells.len() > 2
-                || row.trim().ends_with(|c: char| !c.is_ascii_digit())
-                || cells.last().is_some_and(|it| it.contains(' ')))
-            && has_grouping_comma(row)
-        {
-            return Err("a comma may stand inside a number".into());
-        }
-        let mut push = |cell: &str| {
-            check_cell(cell)
-                .map_err(|cause| format!("cannot read `{}`: {cause}", shorten(cell, 60)))?;
-            starts.extend([cell, "\0"]);
-            Ok(())
+        let is_plain_pair = || {
+            cells.len() == 2
+                && row.trim().ends_with(|c: char| c.is_ascii_digit())
+                && !cells[1].contains(' ')
         };
-        let Some(index) = self.index else {
-            if cells.len() > 1 && row.contains(':') {
-                return Err(SEVERAL_COLUMNS.into());
-            }
-            return cells.iter().filter(|cell| !cell.is_empty()).try_for_each(|cell| {
-                match has_leading_zero(cell) && cells.len() > 1 {
-                    true => Err(format!("`{}` has a leading zero", shorten(cell, 60))),
-                    false => push(cell),
-                }
-            });
-        };
-
-        let has_row_names = self.has_row_names(row, cells, first);
-        let index = index + usize::from(has_row_names);
-        self.check_width(shape, first, has_row_names)?;
-        let cell = *cells.get(index).ok_or_else(|| format!("it has no column {}", index + 1))?;
-        if self.delimiter == Delimiter::SPACE
+        self.delimiter == Delimiter::COMMA
+            && !self.has_header
             && !self.is_chosen
-            && (!self.has_header || has_row_names && !row.starts_with('"'))
-        {
-            let neighbours = &cells[index.saturating_sub(1)..cells.len().min(index + 2)];
-            let is_cut = neighbours
-                .windows(2)
-                .any(|pair| may_be_one_number(pair[0], pair[1]) && row.contains(&pair.join(" ")));
-            let is_numeric =
-                || cells.iter().all(|cell| looks_like_number(cell)) && !row.contains([':', ',']);
-            self.may_have_cut |= is_cut;
-            let mut around = cells[index.saturating_sub(2)..cells.len().min(index + 3)].windows(3);
-            self.may_have_cut_text |= around.any(is_expression);
+            && row.trim().contains(' ')
+            && !is_plain_pair()
+            && has_grouping_comma(row)
+    }
+
+    /// If spaces are the delimiter, records whether the cell at `index` may be only part of a number.
+    fn record_cut_at_space(&mut self, row: &str, cells: &[&str], index: usize) {
+        if self.delimiter != Delimiter::SPACE || self.is_chosen {
+            return;
+        }
+        let within =
+            |reach| &cells[index.saturating_sub(reach)..cells.len().min(index + reach + 1)];
+        let is_cut = within(1)
+            .windows(2)
+            .any(|pair| may_be_one_number(pair[0], pair[1]) && row.contains(&pair.join(" ")));
+        let is_regular = || {
             let fits_heading = self.heading.as_ref().is_some_and(|it| it.width == cells.len());
-            self.may_have_cut_text |= is_cut
-                && (!fits_heading && !is_numeric()
-                    || neighbours.iter().any(|it| has_leading_zero(it)));
+            let is_numeric =
+                cells.iter().all(|cell| looks_like_number(cell)) && !row.contains([':', ',']);
+            (fits_heading || is_numeric) && !within(1).iter().any(|cell| has_leading_zero(cell))
+        };
+        self.may_have_cut_text |=
+            is_cut && !is_regular() || within(2).windows(3).any(is_expression);
+        self.may_have_cut |= is_cut;
+    }
+
+    /// Whether the row holds the sum of the starts above it. Otherwise its start joins that sum.
+    fn is_total(&mut self, start: &str, cells: &[&str]) -> Result<bool, Misfit> {
+        let value = start.parse::<i128>().or_else(|_| start.replace(',', "").parse()).ok();
+        let mut labels = cells.iter().map(|cell| cell.trim_matches([':', '*']));
+        if !labels.any(|label| TOTALS.iter().any(|it| label.eq_ignore_ascii_case(it))) {
+            self.sum = self.sum.zip(value).and_then(|(sum, value)| sum.checked_add(value));
+            return Ok(false);
         }
-        if self.heading.as_ref().is_some_and(|it| it.holds_list) {
-            return cell.split_whitespace().try_for_each(push);
+        if value.is_none() || value != self.sum {
+            return Err("it is labelled as a total, but does not hold the sum of the starts".into());
         }
-        let value = cell.parse::<i128>().or_else(|_| cell.replace(',', "").parse()).ok();
-        if cells.iter().any(|cell| {
-            TOTALS.iter().any(|it| cell.trim_matches([':', '*']).eq_ignore_ascii_case(it))
-        }) {
-            let is_sum = value.is_some() && value == self.sum;
-            return if is_sum {
-                Ok(())
-            } else {
-                Err("it is labelled as a total, but does not hold the sum of the starts".into())
-            };
-        }
-        self.sum = self.sum.zip(value).and_then(|(sum, value)| sum.checked_add(value));
-        push(cell)
+        Ok(true)
     }
 
     /// Whether the row begins with a name, for which the header has no cell. R and pandas write such
@@ -357,4 +372,23 @@ impl Reading {
         }
         Err(format!("its number of cells is {}, but the table has {width}", shape.width))
     }
+}
+
+/// Takes every cell of a row of a list.
+fn take_list(row: &str, cells: &[&str], starts: &mut String) -> Result<(), Misfit> {
+    if cells.len() > 1 && row.contains(':') {
+        return Err(SEVERAL_COLUMNS.into());
+    }
+    cells.iter().filter(|cell| !cell.is_empty()).try_for_each(|cell| {
+        if has_leading_zero(cell) && cells.len() > 1 {
+            return Err(format!("`{}` has a leading zero", shorten(cell, 60)));
+        }
+        push_start(cell, starts)
+    })
+}
+
+fn push_start(cell: &str, starts: &mut String) -> Result<(), Misfit> {
+    check_cell(cell).map_err(|cause| format!("cannot read `{}`: {cause}", shorten(cell, 60)))?;
+    starts.extend([cell, "\0"]);
+    Ok(())
 }
