@@ -339,8 +339,12 @@ fn small_surveys_are_right_under_large_addends() {
 fn each_start_that_the_sieve_drops_falls_within_the_limits() {
     let lowest = prop_oneof![Just(1), -99..99i64, 1..1i64 << 20];
     let first = prop_oneof![1i64 << 17..1 << 23, 1i64 << 17..1 << 56];
-    let max_steps = prop_oneof![Just(300u64), 0..60u64];
-    let cases = (any_branches(), lowest, first, max_steps, 0..20u32, 0..26u32);
+    let max_steps = prop_oneof![Just(300u64), 0..60u64, 40..90u64];
+    // Under most random rules the starts fall within a few steps, and so never meet the step limit.
+    let slow_rule = "n/2, 3n+5".parse::<Piecewise>().unwrap();
+    let slow_branches = erase(&slow_rule).map().unwrap().branches.to_vec();
+    let branches = prop_oneof![3 => any_branches(), 1 => Just(slow_branches)];
+    let cases = (branches, lowest, first, max_steps, 0..20u32, 0..26u32);
     let sifted = Cell::new(0);
     let result =
         seeded(150).run(&cases, |(branches, lowest, first, max_steps, headroom, length)| {
