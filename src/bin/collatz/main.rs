@@ -7,7 +7,6 @@
 
 mod args;
 mod commands;
-mod ending;
 mod failure;
 mod files;
 mod graph;
@@ -21,6 +20,7 @@ mod plot;
 mod rule;
 mod setup;
 mod signals;
+mod targeted;
 
 use std::process::ExitCode;
 

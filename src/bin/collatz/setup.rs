@@ -53,8 +53,8 @@ impl UntilTarget {
 pub struct Setup {
     pub rule: AnyRule,
     pub until: UntilTarget,
-    /// The terms that take the place of 1 as the target, if the user gave any. Only
-    /// [`Ending`](crate::ending::Ending) looks for them, so a trajectory goes on past them.
+    /// The terms that take the place of 1 as the target, if the user gave any. A trajectory from this
+    /// setup goes on past them. The module `targeted` ends it there.
     pub target_terms: Vec<BigInt>,
     /// The value of `--max-steps`.
     pub max_steps: Option<u64>,

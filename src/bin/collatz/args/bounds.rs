@@ -56,7 +56,7 @@ impl Bounds {
         self.first.value.clone()..=self.last.value.clone()
     }
 
-    /// Returns an iterator over the starts, which a range of `BigInt` is not.
+    /// Returns an iterator over the starts. A range of `BigInt` cannot be iterated.
     pub fn each_start(&self) -> impl Iterator<Item = BigInt> {
         iterate(self.first.value.clone(), |start| start + 1).take_while(|it| *it <= self.last.value)
     }

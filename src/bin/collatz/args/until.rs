@@ -41,14 +41,16 @@ impl UntilParser {
         // The commas of `1,000` are in one number, and those of `1,10` are between numbers.
         let terms = match text.parse::<Number>() {
             Ok(one) if !text.contains(',') || text.contains(",0") => vec![one.value],
-            Ok(one) if !text.contains(", ") => {
+            Ok(one) => {
                 let several = text.replace(',', ", ");
                 return Err(format!(
                     "write {} for one number, or '{several}' for several",
                     one.value
                 ));
             }
-            _ => text.split(',').map(|it| it.parse().map(|it: Number| it.value)).try_collect()?,
+            Err(_) => {
+                text.split(',').map(|it| it.parse().map(|it: Number| it.value)).try_collect()?
+            }
         };
         Ok(if terms == [BigInt::ONE] {
             Until::Named(UntilTarget::One)

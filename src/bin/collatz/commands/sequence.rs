@@ -12,11 +12,11 @@ use collatz_iter::{BigInt, End};
 
 use super::start_result::describe;
 use crate::args::{SetupFlags, Until, UntilParser, count};
-use crate::ending::{Ending, end_at};
 use crate::failure::bad_input;
 use crate::guard::is_cut_short;
 use crate::number::{Decimal, Number};
 use crate::output::{Cell, Format, FormatFlag, Table, note};
+use crate::targeted::{TargetedTrajectory, end_at};
 
 #[derive(Args, Debug)]
 pub struct Sequence {
@@ -66,7 +66,7 @@ impl Sequence {
         }
         let terms = setup.trajectory(start).take_until(|term| end_at(term, &setup).is_some());
         (0..).zip(terms).try_for_each(print)?;
-        let outcome = Ending::of(&self.start.value, &setup).outcome();
+        let outcome = TargetedTrajectory::of(&self.start.value, &setup).outcome();
         if let Some(guard) = setup.guard(&self.start.value).filter(|_| is_cut_short(outcome.end)) {
             return Err(bad_input!(
                 "{}; to choose where it ends, add a limit such as `--max-steps 1000`",

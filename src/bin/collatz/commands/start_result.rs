@@ -9,11 +9,11 @@ use std::fmt::{self, Display};
 use anyhow::Result;
 use collatz_iter::{BigInt, End, Outcome, Summary};
 
-use crate::ending::Ending;
 use crate::guard::is_cut_short;
 use crate::number::Decimal;
 use crate::output::{Cell, Format, Table};
 use crate::setup::Setup;
+use crate::targeted::TargetedTrajectory;
 
 /// The names of the columns in CSV and JSON. The last three appear only with `--peak`.
 const COLUMNS: &[&str] =
@@ -30,8 +30,12 @@ pub enum StartResult {
 
 impl StartResult {
     pub fn of(start: &BigInt, setup: &Setup, with_peak: bool) -> Self {
-        let ending = Ending::of(start, setup);
-        if with_peak { Self::WithPeak(ending.summary()) } else { Self::Brief(ending.outcome()) }
+        let trajectory = TargetedTrajectory::of(start, setup);
+        if with_peak {
+            Self::WithPeak(trajectory.summary())
+        } else {
+            Self::Brief(trajectory.outcome())
+        }
     }
 
     /// Begins a table for these rows, and prints its header if the format has one.

@@ -93,10 +93,11 @@ pub fn has_number_syntax(text: &str) -> bool {
 
 /// Returns `text` in a form that suits a message.
 ///
-/// Control characters are escaped, as in `\u{1b}`. If the text has more than `max_length` characters, its middle
-/// is left out. The number of characters is then appended in parentheses, or the number of digits
-/// if the text is an integer. For example, with a `max_length` of 9, `123456789012` becomes
-/// `123…012 (12 digits)`.
+/// Control characters are escaped, as in `\u{1b}`.
+///
+/// If the text has more than `max_length` characters, its middle is left out. The number of
+/// characters is then appended in parentheses, or the number of digits if the text is an integer.
+/// For example, with a `max_length` of 9, `123456789012` becomes `123…012 (12 digits)`.
 pub fn shorten(text: &str, max_length: usize) -> String {
     let printable = |part: &str| {
         let escape = |c: char| {

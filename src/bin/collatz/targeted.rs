@@ -13,13 +13,13 @@ use crate::setup::Setup;
 const HUGE_BITS: u64 = 2000;
 
 /// A trajectory that ends at its target.
-pub struct Ending<'a> {
+pub struct TargetedTrajectory<'a> {
     trajectory: Trajectory<BigInt, &'a AnyRule>,
-    /// The real end, if the step limit stands for one.
+    /// Why the trajectory ends, if its step limit only marks a typed term or a fixed 0.
     end: Option<End>,
 }
 
-impl<'a> Ending<'a> {
+impl<'a> TargetedTrajectory<'a> {
     pub fn of(start: &BigInt, setup: &'a Setup) -> Self {
         let trajectory = setup.trajectory(start.clone());
         if setup.target_terms.is_empty() {
