@@ -77,7 +77,7 @@ fn a_file_that_could_mean_something_else_is_refused_before_any_wrong_start() {
         (LABELS, "", "--pattern"),
         (LIST_ON_EACH_LINE, "", "--pattern"),
         ("[NaN, 97, 871]\n", "", "--pattern"),
-        ("27 97\n871 6171\n", "", "--column"),
+        ("27 97\n871 6171\n", "", "choose one with --column"),
     ];
     for (text, flags, cause) in cases {
         assert_eq!(read(text, flags).fails(2, cause).out, "", "{text}");

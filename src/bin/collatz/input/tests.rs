@@ -155,7 +155,7 @@ proptest! {
         let line = starts.iter().join(delimiter);
         match read(line.as_bytes(), "") {
             Ok(ours) => prop_assert_eq!(ours, starts),
-            Err(error) => prop_assert!(error.contains("--delimiter"), "{}", error),
+            Err(error) => prop_assert!(error.contains("`--delimiter "), "{}", error),
         }
     }
 }
